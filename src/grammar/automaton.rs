@@ -1,0 +1,168 @@
+//! One deterministic automaton for the right-hand sides of each nonterminal.
+//!
+//! Its states are the private binarisation. Each sequence of children has at most one path, which
+//! is what keeps trees distinct however the rules overlap.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+
+use super::nfa::{Nfa, Node};
+use super::rule::{RuleId, add_weights};
+use super::symbol::Sym;
+use super::{Grammar, GrammarError};
+use crate::index::{Lists, index_type};
+use crate::limits::{Limit, LimitError, Limits};
+
+index_type!(
+    /// A state of one of the automata.
+    State
+);
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Edge {
+    pub(crate) symbol: Sym,
+    pub(crate) target: State,
+}
+
+/// What a state completes.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Accept {
+    /// The first rule that matches the children read.
+    pub(crate) rule: RuleId,
+    /// The weights of all rules that match them, added.
+    pub(crate) weight: Option<f64>,
+}
+
+/// No edge leads to a start state. A state may be a dead end.
+#[derive(Debug, Default)]
+pub(crate) struct Automata {
+    /// By symbol: its start state, if it has rules. Its other states follow that one.
+    pub(crate) start: Vec<Option<State>>,
+    /// By state: the nonterminal that it belongs to.
+    pub(crate) owner: Vec<Sym>,
+    /// By state.
+    pub(crate) accept: Vec<Option<Accept>>,
+    /// By state: its edges, sorted by symbol.
+    pub(crate) edges: Lists<Edge>,
+    /// By state: the places in regular bodies that it stands for; none for plain rules.
+    places: Lists<u32>,
+    /// How much of the expansion limit is used.
+    spent: usize,
+}
+
+impl Automata {
+    pub(crate) fn new(grammar: &Grammar, limits: &Limits) -> Result<Automata, GrammarError> {
+        let mut automata = Automata::default();
+        let mut plain: Vec<(&[Sym], RuleId)> = Vec::new();
+        for lhs in grammar.syms() {
+            let rules = grammar.rules_of(lhs);
+            automata.start.push((!rules.is_empty()).then(|| State::new(automata.len())));
+            plain.clear();
+            plain.extend(
+                rules.iter().map_while(|&id| Some((grammar.rule_data(id).body.plain()?, id))),
+            );
+            if plain.len() < rules.len() {
+                automata.add_subsets(grammar, lhs, limits)?;
+            } else if !rules.is_empty() {
+                automata.add_trie(grammar, lhs, &mut plain);
+            }
+        }
+        Ok(automata)
+    }
+
+    /// The number of states.
+    pub(crate) fn len(&self) -> usize {
+        self.owner.len()
+    }
+
+    pub(crate) fn edges(&self, state: State) -> &[Edge] {
+        self.edges.get(state.index())
+    }
+
+    /// Whether `wide` is known to accept whatever `narrow`, of the same automaton, does.
+    pub(crate) fn covers(&self, wide: State, narrow: State) -> bool {
+        let (wide, narrow) = (self.places.get(wide.index()), self.places.get(narrow.index()));
+        !narrow.is_empty() && narrow.iter().all(|place| wide.binary_search(place).is_ok())
+    }
+
+    /// A prefix tree, breadth first: a state is a run of the sorted rules and a depth.
+    fn add_trie(&mut self, grammar: &Grammar, lhs: Sym, rules: &mut [(&[Sym], RuleId)]) {
+        rules.sort_unstable();
+        let mut todo = VecDeque::from([(&*rules, 0)]);
+        while let Some((run, depth)) = todo.pop_front() {
+            let (ended, longer) = run.split_at(usize::from(run[0].0.len() == depth));
+            self.owner.push(lhs);
+            self.accept.push(accept(grammar, ended.iter().map(|&(_, id)| id)));
+            self.places.push([]);
+            let known = self.owner.len();
+            self.edges.push(longer.chunk_by(|a, b| a.0[depth] == b.0[depth]).map(|branch| {
+                let target = State::new(known + todo.len());
+                todo.push_back((branch, depth + 1));
+                Edge { symbol: branch[0].0[depth], target }
+            }));
+        }
+    }
+
+    /// The subset construction.
+    fn add_subsets(
+        &mut self,
+        grammar: &Grammar,
+        lhs: Sym,
+        limits: &Limits,
+    ) -> Result<(), GrammarError> {
+        let rules = grammar.rules_of(lhs);
+        let at = |id: RuleId, error: LimitError| {
+            GrammarError::from(error).at(grammar.rule_data(id).place)
+        };
+        let mut nfa = Nfa::default();
+        let mut entries = Vec::new();
+        for (number, &id) in rules.iter().enumerate() {
+            let entry = nfa.add(&grammar.rule_data(id).body.ops(), number, self.spent, limits);
+            entries.push(entry.map_err(|error| at(id, error))?);
+        }
+        self.spent += nfa.nodes.len();
+
+        // The start state is left out of `known`, so that nothing leads back to it.
+        let mut known: FxHashMap<Box<[u32]>, State> = FxHashMap::default();
+        let mut todo = VecDeque::from([nfa.closure(entries)]);
+        let first = self.len();
+        while let Some(places) = todo.pop_front() {
+            let mut reads: Vec<(Sym, u32)> = Vec::new();
+            let mut ended: Vec<RuleId> = Vec::new();
+            for &place in &places {
+                match nfa.nodes[place as usize] {
+                    Node::Read(symbol, next) => reads.push((symbol, next)),
+                    Node::Accept(number) => ended.push(rules[number as usize]),
+                    Node::Fork(..) => {}
+                }
+            }
+            reads.sort_unstable();
+            let mut edges = Vec::new();
+            for branch in reads.chunk_by(|a, b| a.0 == b.0) {
+                let next = nfa.closure(branch.iter().map(|read| read.1).collect());
+                limits
+                    .check(Limit::Expansion, self.spent + nfa.work)
+                    .map_err(|e| at(rules[0], e))?;
+                let fresh = State::new(first + 1 + known.len());
+                let target = *known.entry(next).or_insert_with_key(|next| {
+                    todo.push_back(next.clone());
+                    fresh
+                });
+                edges.push(Edge { symbol: branch[0].0, target });
+            }
+            self.owner.push(lhs);
+            self.accept.push(accept(grammar, ended.into_iter()));
+            self.edges.push(edges);
+            self.places.push(places);
+        }
+        self.spent += nfa.work;
+        Ok(())
+    }
+}
+
+fn accept(grammar: &Grammar, rules: impl Iterator<Item = RuleId>) -> Option<Accept> {
+    rules
+        .map(|rule| Accept { rule, weight: grammar.rule_data(rule).weight })
+        .reduce(|first, next| Accept { weight: add_weights(first.weight, next.weight), ..first })
+}

@@ -1,0 +1,190 @@
+//! Errors and warnings about a grammar, as values.
+
+use std::fmt;
+
+use crate::limits::LimitError;
+
+/// A line and a column in a text, both from 1. Columns count characters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Place {
+    line: u32,
+    column: u32,
+}
+
+impl Place {
+    pub(crate) fn new(line: usize, column: usize) -> Place {
+        let saturate = |number: usize| u32::try_from(number).unwrap_or(u32::MAX);
+        Place { line: saturate(line), column: saturate(column) }
+    }
+
+    /// The line, from 1.
+    pub fn line(self) -> usize {
+        self.line as usize
+    }
+
+    /// The column, from 1, in characters.
+    pub fn column(self) -> usize {
+        self.column as usize
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.line, self.column)
+    }
+}
+
+/// Why a grammar could not be read, built, compiled or transformed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum GrammarErrorKind {
+    /// The text does not follow its notation.
+    Syntax,
+    /// The file is not text.
+    Binary,
+    /// There is not a single rule.
+    NoRules,
+    /// The start symbol has no rules.
+    UnknownStart,
+    /// A weight is negative or not finite, or a transform cannot keep the weights.
+    Weight,
+    /// A pattern is not a valid regular expression.
+    Pattern,
+    /// A precedence declaration is missing, repeated or cannot be applied.
+    Precedence,
+    /// The grammar uses something that is not context-free, such as features.
+    Unsupported,
+    /// A limit was reached.
+    Limit(LimitError),
+}
+
+/// A grammar that cannot be used: the cause, the place and often a hint.
+///
+/// ```
+/// # use cyk_forest::grammar::{Grammar, GrammarErrorKind};
+/// let error = Grammar::builder().build().unwrap_err();
+/// assert_eq!(error.kind(), GrammarErrorKind::NoRules);
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub struct GrammarError {
+    kind: GrammarErrorKind,
+    message: String,
+    place: Option<Place>,
+    hints: Vec<String>,
+}
+
+impl GrammarError {
+    pub(crate) fn new(kind: GrammarErrorKind, message: impl Into<String>) -> Self {
+        GrammarError { kind, message: message.into(), place: None, hints: Vec::new() }
+    }
+
+    /// Sets the place, unless it has one.
+    pub(crate) fn at(mut self, place: impl Into<Option<Place>>) -> Self {
+        self.place = self.place.or(place.into());
+        self
+    }
+
+    pub(crate) fn with_hint(mut self, hint: impl Into<String>) -> Self {
+        self.hints.push(hint.into());
+        self
+    }
+
+    /// The kind of cause.
+    pub fn kind(&self) -> GrammarErrorKind {
+        self.kind
+    }
+
+    /// The cause in words, without the place or the hints.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// Where it is in the grammar's text, if it has a place there.
+    pub fn place(&self) -> Option<Place> {
+        self.place
+    }
+
+    /// What might put it right.
+    pub fn hints(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.hints.iter().map(String::as_str)
+    }
+}
+
+impl From<LimitError> for GrammarError {
+    fn from(error: LimitError) -> Self {
+        GrammarError::new(GrammarErrorKind::Limit(error), error.to_string())
+    }
+}
+
+impl fmt::Display for GrammarError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write_placed(f, self.place, &self.message)?;
+        self.hints.iter().try_for_each(|hint| write!(f, " ({hint})"))
+    }
+}
+
+fn write_placed(f: &mut fmt::Formatter<'_>, place: Option<Place>, message: &str) -> fmt::Result {
+    match place {
+        Some(place) => write!(f, "{place}: {message}"),
+        None => f.write_str(message),
+    }
+}
+
+/// What a [`Warning`] is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum WarningKind {
+    /// A nonterminal has no rules, so it derives nothing.
+    Undefined,
+    /// A rule is written twice. It counts once, and its weights add.
+    Duplicate,
+    /// Part of a rule is prose, which matches nothing.
+    Prose,
+    /// The text can be read in two ways; the message says which was taken.
+    Reading,
+    /// The grammar has no sentence.
+    EmptyLanguage,
+}
+
+/// Something in a grammar that is legal but probably not meant.
+///
+/// ```
+/// # use cyk_forest::grammar::{Expr, Grammar, WarningKind};
+/// let mut builder = Grammar::builder();
+/// builder.rule("S", [Expr::nonterminal("Missing")]);
+/// assert_eq!(builder.build()?.warnings()[0].kind(), WarningKind::Undefined);
+/// # Ok::<(), cyk_forest::GrammarError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Warning {
+    kind: WarningKind,
+    message: String,
+    place: Option<Place>,
+}
+
+impl Warning {
+    pub(crate) fn new(kind: WarningKind, message: impl Into<String>, place: Option<Place>) -> Self {
+        Warning { kind, message: message.into(), place }
+    }
+
+    /// What it is about.
+    pub fn kind(&self) -> WarningKind {
+        self.kind
+    }
+
+    /// The warning in words, without the place.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// Where it is in the grammar's text, if it has a place there.
+    pub fn place(&self) -> Option<Place> {
+        self.place
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write_placed(f, self.place, &self.message)
+    }
+}

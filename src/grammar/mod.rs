@@ -1,0 +1,194 @@
+//! The user's symbols and rules, a builder, analyses and transforms.
+
+pub(crate) mod automaton;
+mod builder;
+mod diagnostic;
+pub(crate) mod draft;
+mod nfa;
+pub(crate) mod rule;
+pub(crate) mod symbol;
+
+use std::fmt;
+use std::sync::Arc;
+
+pub use builder::{Expr, GrammarBuilder, RuleBuilder};
+pub use diagnostic::{GrammarError, GrammarErrorKind, Place, Warning, WarningKind};
+pub use rule::{Associativity, Rule};
+pub use symbol::{Split, Symbol, TerminalId};
+
+use crate::index::Lists;
+use crate::spelling::nearest;
+use draft::Draft;
+use rule::{RuleData, RuleId};
+use symbol::{Kind, Sym, SymbolData};
+
+/// A context-free grammar, as its author wrote it. Immutable, and cheap to clone.
+///
+/// ```
+/// # use cyk_forest::grammar::{Expr, Grammar};
+/// let mut builder = Grammar::builder();
+/// builder.rule("S", [Expr::terminal("a"), Expr::nonterminal("S")]);
+/// builder.rule("S", []);
+/// let grammar = builder.build()?;
+/// assert_eq!(grammar.start().name(), "S");
+/// assert_eq!(grammar.rules().len(), 2);
+/// # Ok::<(), cyk_forest::GrammarError>(())
+/// ```
+#[derive(Clone)]
+pub struct Grammar {
+    shared: Arc<Shared>,
+    pub(crate) start: Sym,
+}
+
+struct Shared {
+    /// Tells this grammar's ids from those of any other.
+    tag: u64,
+    data: Draft,
+    rules_by_lhs: Lists<RuleId>,
+}
+
+impl Grammar {
+    /// An empty builder, for writing a grammar in code.
+    pub fn builder() -> GrammarBuilder {
+        GrammarBuilder::default()
+    }
+
+    /// The start symbol.
+    pub fn start(&self) -> Symbol<'_> {
+        self.symbol(self.start)
+    }
+
+    /// The same grammar with another start symbol, in constant time. Its ids stay valid.
+    ///
+    /// # Errors
+    /// If no nonterminal of that name has rules.
+    pub fn with_start(&self, name: &str) -> Result<Grammar, GrammarError> {
+        let defined = || self.nonterminals().filter(|symbol| symbol.rules().len() > 0);
+        let caseless = || {
+            defined().find(|s| self.data().caseless_names && s.name().eq_ignore_ascii_case(name))
+        };
+        match self.nonterminal(name).filter(|symbol| symbol.rules().len() > 0).or_else(caseless) {
+            Some(symbol) => Ok(Grammar { shared: Arc::clone(&self.shared), start: symbol.id }),
+            None => {
+                let message = format!("the start symbol `{name}` has no rules");
+                let error = GrammarError::new(GrammarErrorKind::UnknownStart, message);
+                Err(match nearest(name, defined().map(Symbol::name)) {
+                    Some(near) => error.with_hint(format!("did you mean `{near}`?")),
+                    None => error,
+                })
+            }
+        }
+    }
+
+    /// The same rules without any precedence declaration. Linear in the grammar.
+    #[must_use]
+    pub fn without_precedence(&self) -> Grammar {
+        let mut data = self.data().clone();
+        data.levels.clear();
+        data.rules.iter_mut().for_each(|rule| rule.precedence = None);
+        Grammar::from_checked(data, self.start)
+    }
+
+    /// The rules, in the order written, each once.
+    pub fn rules(&self) -> impl ExactSizeIterator<Item = Rule<'_>> + Clone {
+        (0..self.data().rules.len()).map(|index| self.rule(RuleId::new(index)))
+    }
+
+    /// The nonterminals, in the order first mentioned.
+    pub fn nonterminals(&self) -> impl Iterator<Item = Symbol<'_>> + Clone {
+        self.syms().map(|id| self.symbol(id)).filter(|symbol| !symbol.is_terminal())
+    }
+
+    /// The terminals, in the order first mentioned.
+    pub fn terminals(&self) -> impl Iterator<Item = Symbol<'_>> + Clone {
+        self.syms().map(|id| self.symbol(id)).filter(|symbol| symbol.is_terminal())
+    }
+
+    /// The nonterminal of this name, by one hash lookup.
+    pub fn nonterminal(&self, name: &str) -> Option<Symbol<'_>> {
+        self.data().find(name, |kind| *kind == Kind::Nonterminal).map(|id| self.symbol(id))
+    }
+
+    /// The terminal of this [name](Symbol::name), by one hash lookup.
+    pub fn terminal(&self, name: &str) -> Option<Symbol<'_>> {
+        let literal = self.data().find(name, |kind| *kind == Kind::Literal);
+        let other = || self.data().find(name, |kind| *kind != Kind::Nonterminal);
+        literal.or_else(other).map(|id| self.symbol(id))
+    }
+
+    /// What is legal in this grammar but probably not meant, in the order of its text.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.data().warnings
+    }
+
+    /// Whether any rule was given a weight. Linear in the number of rules.
+    pub fn is_weighted(&self) -> bool {
+        self.data().rules.iter().any(|rule| rule.weight.is_some())
+    }
+
+    /// How text is split for this grammar unless a parser is told otherwise.
+    pub fn default_split(&self) -> Split {
+        self.data().split
+    }
+}
+
+/// The inside view, by index.
+impl Grammar {
+    /// Freezes a draft that needs no more checking.
+    fn from_checked(data: Draft, start: Sym) -> Grammar {
+        use std::sync::atomic::{AtomicU64, Ordering};
+        static NEXT_TAG: AtomicU64 = AtomicU64::new(0);
+        let numbered = data.rules.iter().enumerate();
+        let pairs: Vec<_> = numbered.map(|(at, rule)| (rule.lhs.0, RuleId::new(at))).collect();
+        let rules_by_lhs = Lists::grouped(data.symbols().len(), &pairs);
+        let tag = NEXT_TAG.fetch_add(1, Ordering::Relaxed);
+        Grammar { shared: Arc::new(Shared { tag, data, rules_by_lhs }), start }
+    }
+
+    pub(crate) fn data(&self) -> &Draft {
+        &self.shared.data
+    }
+
+    pub(crate) fn symbol_count(&self) -> usize {
+        self.data().symbols().len()
+    }
+
+    pub(crate) fn syms(&self) -> impl ExactSizeIterator<Item = Sym> + Clone + use<> {
+        (0..self.symbol_count()).map(Sym::new)
+    }
+
+    pub(crate) fn symbol(&self, id: Sym) -> Symbol<'_> {
+        Symbol { grammar: self, id }
+    }
+
+    pub(crate) fn symbol_data(&self, id: Sym) -> &SymbolData {
+        &self.data().symbols()[id]
+    }
+
+    pub(crate) fn is_terminal(&self, id: Sym) -> bool {
+        self.symbol_data(id).kind != Kind::Nonterminal
+    }
+
+    pub(crate) fn rule(&self, id: RuleId) -> Rule<'_> {
+        Rule { grammar: self, id }
+    }
+
+    pub(crate) fn rule_data(&self, id: RuleId) -> &RuleData {
+        &self.data().rules[id]
+    }
+
+    pub(crate) fn rules_of(&self, lhs: Sym) -> &[RuleId] {
+        self.shared.rules_by_lhs.get(lhs.index())
+    }
+
+    pub(crate) fn tag(&self) -> u64 {
+        self.shared.tag
+    }
+}
+
+impl fmt::Debug for Grammar {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let rules: Vec<Rule<'_>> = self.rules().collect();
+        f.debug_struct("Grammar").field("start", &self.start()).field("rules", &rules).finish()
+    }
+}

@@ -1,0 +1,147 @@
+//! Thompson's automaton for regular right-hand sides.
+
+use super::rule::Op;
+use super::symbol::Sym;
+use crate::index::narrow;
+use crate::limits::{Limit, LimitError, Limits};
+
+/// No successor (yet).
+const OPEN: u32 = u32::MAX;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Node {
+    /// Reads a symbol, then goes on.
+    Read(Sym, u32),
+    /// Goes on to either successor without reading.
+    Fork(u32, u32),
+    /// The end of the body with this number.
+    Accept(u32),
+}
+
+/// The nodes `first..` as they stand when it is built, entered at `entry`. It is left through
+/// `exit`, a fork whose first successor is open.
+#[derive(Clone, Copy)]
+struct Fragment {
+    first: u32,
+    entry: u32,
+    exit: u32,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Nfa {
+    pub(super) nodes: Vec<Node>,
+    /// By node: the last closure that reached it.
+    visited: Vec<u32>,
+    closures: u32,
+    /// The nodes that closures have visited, in all.
+    pub(super) work: usize,
+}
+
+impl Nfa {
+    /// Adds a body that ends in `Accept(number)`, and returns its entry. `spent` is how much of
+    /// the expansion limit is already used.
+    pub(super) fn add(
+        &mut self,
+        ops: &[Op],
+        number: usize,
+        spent: usize,
+        limits: &Limits,
+    ) -> Result<u32, LimitError> {
+        let mut operands: Vec<Fragment> = Vec::new();
+        for &op in ops {
+            let taken = operands.split_off(operands.len() - op.arity());
+            let first = taken.first().map_or(narrow(self.nodes.len()), |part| part.first);
+            let size = self.nodes.len() - first as usize;
+            let exit = self.push(Node::Fork(OPEN, OPEN));
+            let entry = match op {
+                Op::Symbol(sym) => self.push(Node::Read(sym, exit)),
+                Op::Sequence(_) => taken.iter().rfold(exit, |next, part| self.link(*part, next)),
+                Op::Choice(_) => {
+                    let dead = self.push(Node::Fork(OPEN, OPEN));
+                    taken.iter().fold(dead, |others, part| {
+                        let entry = self.link(*part, exit);
+                        self.push(Node::Fork(entry, others))
+                    })
+                }
+                Op::Repeat { min, max } => {
+                    let copies = max.unwrap_or(min.max(1)) as usize;
+                    let needed = copies.saturating_sub(1).saturating_mul(size + 1);
+                    limits
+                        .check(Limit::Expansion, needed.saturating_add(spent + self.nodes.len()))?;
+                    self.repeat(taken[0], size, min, max, exit)
+                }
+            };
+            operands.push(Fragment { first, entry, exit });
+        }
+        let accept = self.push(Node::Accept(narrow(number)));
+        Ok(self.link(operands[0], accept))
+    }
+
+    /// Chains copies of a part from the last to the first, which is the part itself.
+    fn repeat(
+        &mut self,
+        part: Fragment,
+        size: usize,
+        min: u32,
+        max: Option<u32>,
+        exit: u32,
+    ) -> u32 {
+        let copies = max.unwrap_or(min.max(1));
+        let mut next = exit;
+        for number in (0..copies).rev() {
+            let copy = if number == 0 { part } else { self.copy(part, size) };
+            if max.is_none() && number + 1 == copies {
+                next = self.push(Node::Fork(copy.entry, exit));
+            }
+            next = self.link(copy, next);
+            if number >= min {
+                next = self.push(Node::Fork(next, exit));
+            }
+        }
+        next
+    }
+
+    fn copy(&mut self, part: Fragment, size: usize) -> Fragment {
+        let shift = narrow(self.nodes.len()) - part.first;
+        let moved = |node: u32| if node == OPEN { OPEN } else { node + shift };
+        for index in part.first as usize..part.first as usize + size {
+            self.nodes.push(match self.nodes[index] {
+                Node::Read(sym, next) => Node::Read(sym, moved(next)),
+                Node::Fork(one, other) => Node::Fork(moved(one), moved(other)),
+                accept @ Node::Accept(_) => accept,
+            });
+        }
+        Fragment { first: moved(part.first), entry: moved(part.entry), exit: moved(part.exit) }
+    }
+
+    /// Leads a fragment on to `next`, and returns its entry.
+    fn link(&mut self, part: Fragment, next: u32) -> u32 {
+        self.nodes[part.exit as usize] = Node::Fork(next, OPEN);
+        part.entry
+    }
+
+    fn push(&mut self, node: Node) -> u32 {
+        self.nodes.push(node);
+        narrow(self.nodes.len() - 1)
+    }
+
+    /// The reading and accepting nodes that `from` reach without reading, sorted.
+    pub(super) fn closure(&mut self, mut from: Vec<u32>) -> Box<[u32]> {
+        self.visited.resize(self.nodes.len(), 0);
+        self.closures += 1;
+        let mut found = Vec::new();
+        while let Some(node) = from.pop() {
+            if node == OPEN || self.visited[node as usize] == self.closures {
+                continue;
+            }
+            self.visited[node as usize] = self.closures;
+            self.work += 1;
+            match self.nodes[node as usize] {
+                Node::Fork(one, other) => from.extend([one, other]),
+                _ => found.push(node),
+            }
+        }
+        found.sort_unstable();
+        found.into()
+    }
+}

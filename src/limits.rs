@@ -1,0 +1,171 @@
+//! Bounds on the work that a grammar or a sentence can ask for.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+/// One thing that [`Limits`] bounds.
+///
+/// ```
+/// # use cyk_forest::{Limit, Limits};
+/// assert_eq!(Limits::default().get(Limit::Nesting), 10_000);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Limit {
+    /// Bytes in one sentence's chart, or in the tables of one search. By default 2 GiB.
+    Memory,
+    /// Levels of groups inside groups in a grammar's text. By default 10,000.
+    Nesting,
+    /// States, rules and symbols that repeats, automata and transforms expand to.
+    /// By default 10,000,000.
+    Expansion,
+    /// Decimal digits in a count. By default 1,000,000.
+    Digits,
+    /// Nodes in one tree. By default 50,000,000.
+    TreeNodes,
+    /// Nodes and alternatives in one picture. By default 10,000.
+    Picture,
+    /// Bytes in one drawing, table or derivation, which can be quadratic in the input.
+    /// By default 256 MiB.
+    Output,
+}
+
+impl Limit {
+    /// What is too large, and its unit.
+    fn words(self) -> (&'static str, &'static str) {
+        match self {
+            Limit::Memory => ("the work is past the memory limit", "bytes"),
+            Limit::Nesting => ("the grammar is past the nesting limit", "levels"),
+            Limit::Expansion => ("the grammar expands past the limit", "states and symbols"),
+            Limit::Digits => ("the count is past the limit", "digits"),
+            Limit::TreeNodes => ("the tree is past the limit", "nodes"),
+            Limit::Picture => ("the picture is past the limit", "nodes and alternatives"),
+            Limit::Output => ("the output is past the limit", "bytes"),
+        }
+    }
+}
+
+/// A value for each [`Limit`], and a way to cancel. Every method takes constant time.
+///
+/// ```
+/// # use cyk_forest::{Limit, Limits};
+/// let limits = Limits::default().with(Limit::Memory, 64 << 20);
+/// assert_eq!(limits.get(Limit::Memory), 64 << 20);
+/// ```
+#[derive(Clone, Debug)]
+pub struct Limits {
+    /// In the order of [`Limit`]'s variants.
+    values: [u64; 7],
+    cancel: Option<Cancel>,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Limits {
+            values: [2 << 30, 10_000, 10_000_000, 1_000_000, 50_000_000, 10_000, 256 << 20],
+            cancel: None,
+        }
+    }
+}
+
+impl Limits {
+    /// Sets one limit. A value that 32-bit indices cannot serve is lowered to the highest that
+    /// they can: 16 GiB of memory, or 2<sup>30</sup> of anything that is not bytes.
+    #[must_use]
+    pub fn with(mut self, limit: Limit, value: u64) -> Self {
+        let ceiling = match limit {
+            Limit::Memory | Limit::Output => 16 << 30,
+            _ => 1 << 30,
+        };
+        self.values[limit as usize] = value.min(ceiling);
+        self
+    }
+
+    /// Makes work under these limits stop soon after `cancel` is triggered.
+    #[must_use]
+    pub fn with_cancel(mut self, cancel: &Cancel) -> Self {
+        self.cancel = Some(cancel.clone());
+        self
+    }
+
+    /// The value of one limit.
+    pub fn get(&self, limit: Limit) -> u64 {
+        self.values[limit as usize]
+    }
+
+    /// Fails if `needed` is past the limit.
+    #[inline]
+    pub(crate) fn check(&self, limit: Limit, needed: usize) -> Result<(), LimitError> {
+        if needed as u64 > self.get(limit) { Err(self.exceeded(limit)) } else { Ok(()) }
+    }
+
+    pub(crate) fn exceeded(&self, limit: Limit) -> LimitError {
+        LimitError { limit, value: self.get(limit) }
+    }
+
+    #[inline]
+    pub(crate) fn is_cancelled(&self) -> bool {
+        self.cancel.as_ref().is_some_and(Cancel::is_cancelled)
+    }
+}
+
+/// A switch that stops a long parse, count or search from another thread. Clones share it.
+///
+/// ```
+/// # use cyk_forest::{Cancel, Limits};
+/// let cancel = Cancel::new();
+/// let limits = Limits::default().with_cancel(&cancel);
+/// cancel.cancel();
+/// assert!(cancel.is_cancelled());
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// A switch that has not been triggered.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Triggers the switch, for good.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether the switch has been triggered.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// Work that would go past a [`Limit`]. The message ends by saying how to raise it in code;
+/// the alternate form, `{:#}`, leaves that out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub struct LimitError {
+    limit: Limit,
+    value: u64,
+}
+
+impl LimitError {
+    /// The limit that was reached.
+    pub fn limit(&self) -> Limit {
+        self.limit
+    }
+
+    /// The value that the limit had.
+    pub fn value(&self) -> u64 {
+        self.value
+    }
+}
+
+impl fmt::Display for LimitError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (what, unit) = self.limit.words();
+        write!(f, "{what} of {} {unit}", self.value)?;
+        if !f.alternate() {
+            write!(f, "; raise it with `Limits::with(Limit::{:?}, ..)`", self.limit)?;
+        }
+        Ok(())
+    }
+}
