@@ -1,0 +1,25 @@
+//! Bytes of a file to text.
+
+use std::borrow::Cow;
+
+use encoding_rs::{Encoding, WINDOWS_1252};
+
+/// The text of a file as people save it: UTF-8 or UTF-16 where a byte-order mark says so,
+/// otherwise UTF-8 if it is valid, and Windows-1252 (which covers Latin-1) if not.
+///
+/// The mark is dropped, and what is malformed after one becomes U+FFFD. No other character
+/// changes. It takes linear time, and copies nothing if the bytes are UTF-8.
+///
+/// ```
+/// assert_eq!(cyk_forest::decode(b"caf\xE9"), "café");
+/// assert_eq!(cyk_forest::decode(b"\xFF\xFEo\0k\0"), "ok");
+/// ```
+pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
+    if let Some((encoding, mark)) = Encoding::for_bom(bytes) {
+        return encoding.decode_without_bom_handling(&bytes[mark..]).0;
+    }
+    match str::from_utf8(bytes) {
+        Ok(text) => Cow::Borrowed(text),
+        Err(_) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
+    }
+}

@@ -1,0 +1,43 @@
+//! One spelling for a grammar's text, however it was saved.
+
+use std::borrow::Cow;
+
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+use super::scan::Scanner;
+use crate::grammar::{GrammarError, GrammarErrorKind};
+
+/// The first byte of U+0300. Text with only lower bytes has nothing to compose.
+const FIRST_COMBINING: u8 = 0xCC;
+
+/// The text in NFC, with line feeds as its line ends, and without the marks at its two ends.
+pub(super) fn clean(text: &str) -> Result<Cow<'_, str>, GrammarError> {
+    let mut text = Cow::Borrowed(text.trim_start_matches('\u{FEFF}').trim_end_matches('\x1A'));
+    // One pass without branches, after which most files need no other.
+    let (has_controls, highest) = text.bytes().fold((false, 0), |(controls, highest), byte| {
+        (controls | ((byte < b' ') & (byte != b'\n') & (byte != b'\t')), highest.max(byte))
+    });
+    if has_controls {
+        text = text.replace("\r\n", "\n").replace('\r', "\n").into();
+        refuse_binary(&text)?;
+    }
+    if highest >= FIRST_COMBINING && !is_nfc(&text) {
+        text = text.nfc().collect::<String>().into();
+    }
+    Ok(text)
+}
+
+/// A few control characters can be terminals. A NUL, or a tenth of the text, cannot.
+fn refuse_binary(text: &str) -> Result<(), GrammarError> {
+    let is_stray = |c: char| c.is_control() && !c.is_whitespace();
+    let strays = text.matches(is_stray).count();
+    if !text.contains('\0') && (strays < 8 || strays < text.chars().count() / 10) {
+        return Ok(());
+    }
+    let mut scanner = Scanner::new(text);
+    scanner.take_while(|c| !is_stray(c));
+    let error = GrammarError::new(GrammarErrorKind::Binary, "the grammar is binary data, not text");
+    Err(error
+        .at(scanner.place())
+        .with_hint("save it as UTF-8, or as UTF-16 with a byte-order mark"))
+}

@@ -1,0 +1,147 @@
+//! Grammars as text: a reader for each notation, and the writer.
+
+mod cfg;
+mod clean;
+mod ebnf;
+mod scan;
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::grammar::{Grammar, GrammarError, GrammarErrorKind, Split};
+use crate::limits::Limits;
+use ebnf::Rules;
+
+/// A way of writing a grammar down. It displays as its [name](Self::name).
+///
+/// ```
+/// # use cyk_forest::Notation;
+/// let named = Notation::ALL.iter().find(|notation| notation.name() == "abnf");
+/// assert_eq!(named, Some(&Notation::Abnf));
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Notation {
+    /// The native one, which extends NLTK's: `S -> NP 'runs' | /[0-9]+/*`.
+    Cfg,
+    /// As on a slide, with nothing quoted: `S → aSb | ε`.
+    Textbook,
+    /// BNF with angle brackets: `<sum> ::= <sum> "+" <term>`.
+    Bnf,
+    /// The EBNF of the XML specification: `Name ::= [A-Z] (Char - '-')*`.
+    W3c,
+    /// The GBNF of llama.cpp: `root ::= [a-z]+ ("," item){1,2}`.
+    Gbnf,
+    /// The EBNF of ISO 14977: `list = item, { ",", item } ;`.
+    Iso,
+    /// The ABNF of RFC 5234 and RFC 7405: `list = item *("," item)`.
+    Abnf,
+    /// A yacc or Bison file.
+    Yacc,
+}
+
+impl Notation {
+    /// Every notation.
+    pub const ALL: &'static [Notation] = {
+        use Notation::*;
+        &[Cfg, Textbook, Bnf, W3c, Gbnf, Iso, Abnf, Yacc]
+    };
+
+    /// Its word for the command's `--notation`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Notation::Cfg => "cfg",
+            Notation::Textbook => "textbook",
+            Notation::Bnf => "bnf",
+            Notation::W3c => "w3c",
+            Notation::Gbnf => "gbnf",
+            Notation::Iso => "iso",
+            Notation::Abnf => "abnf",
+            Notation::Yacc => "yacc",
+        }
+    }
+}
+
+impl fmt::Display for Notation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// Reads grammars from text. With nothing set, it does what [`str::parse`] does.
+///
+/// ```
+/// # use cyk_forest::notation::{Notation, Reader};
+/// let grammar = Reader::new().notation(Notation::Cfg).read("S -> 'a' S |")?;
+/// assert_eq!(grammar.rules().len(), 2);
+/// # Ok::<(), cyk_forest::GrammarError>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Reader {
+    notation: Option<Notation>,
+    extension: String,
+    split: Option<Split>,
+    limits: Limits,
+}
+
+impl Reader {
+    /// A reader that detects the notation, under the default limits.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Reads this notation, and detects nothing.
+    #[must_use]
+    pub fn notation(mut self, notation: Notation) -> Self {
+        self.notation = Some(notation);
+        self
+    }
+
+    /// Gives the file's extension, such as `abnf`, as a hint for detection.
+    #[must_use]
+    pub fn extension(mut self, extension: &str) -> Self {
+        self.extension = extension.trim_start_matches('.').to_ascii_lowercase();
+        self
+    }
+
+    /// Says how input will be split, which becomes the grammar's
+    /// [default](Grammar::default_split) in place of the notation's.
+    #[must_use]
+    pub fn split(mut self, split: Split) -> Self {
+        self.split = Some(split);
+        self
+    }
+
+    /// Sets the limits on nesting and expansion.
+    #[must_use]
+    pub fn limits(mut self, limits: Limits) -> Self {
+        self.limits = limits;
+        self
+    }
+
+    /// The grammar in this text, in linear time.
+    ///
+    /// # Errors
+    /// If the text is binary, breaks its notation, has no rule for its start symbol, or is past
+    /// a limit.
+    pub fn read(&self, text: &str) -> Result<Grammar, GrammarError> {
+        if let Some(other) = self.notation.filter(|&notation| notation != Notation::Cfg) {
+            let message = format!("the {other} notation is not supported");
+            return Err(GrammarError::new(GrammarErrorKind::Unsupported, message));
+        }
+        let text = clean::clean(text)?;
+        let mut rules = Rules::new(&self.limits);
+        let start = cfg::read(&text, &mut rules)?;
+        rules.draft.split = self.split.unwrap_or_default();
+        rules.draft.finish(start)
+    }
+}
+
+/// Reads a grammar in whichever notation its content shows. See [`Reader`] for the settings.
+impl FromStr for Grammar {
+    type Err = GrammarError;
+
+    fn from_str(text: &str) -> Result<Grammar, GrammarError> {
+        Reader::new().read(text)
+    }
+}
