@@ -1,10 +1,12 @@
 //! The user's symbols and rules, a builder, analyses and transforms.
 
 pub(crate) mod automaton;
+mod budget;
 mod builder;
 mod diagnostic;
 pub(crate) mod draft;
 mod nfa;
+pub(crate) mod precedence;
 pub(crate) mod rule;
 pub(crate) mod symbol;
 

@@ -1,0 +1,57 @@
+//! How tightly each declared operator binds.
+
+use std::cmp::Ordering;
+
+use rustc_hash::FxHashMap;
+
+use crate::grammar::rule::Operator;
+use crate::grammar::symbol::Sym;
+use crate::grammar::{Associativity, Grammar};
+
+/// The level of a declaration; a higher one binds tighter.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Rank {
+    level: usize,
+    associativity: Associativity,
+}
+
+/// What is still allowed where a finished rule meets an operator.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Verdict {
+    pub(super) reduce: bool,
+    pub(super) shift: bool,
+}
+
+impl Rank {
+    /// The choice between a rule of this rank and the operator that comes next.
+    pub(super) fn against(self, operator: Rank) -> Verdict {
+        let (reduce, shift) = match (self.level.cmp(&operator.level), self.associativity) {
+            (Ordering::Greater, _) | (Ordering::Equal, Associativity::Left) => (true, false),
+            (Ordering::Less, _) | (Ordering::Equal, Associativity::Right) => (false, true),
+            (Ordering::Equal, Associativity::NonAssociative) => (false, false),
+            (Ordering::Equal, Associativity::Unspecified) => (true, true),
+        };
+        Verdict { reduce, shift }
+    }
+}
+
+pub(super) struct Ranks(FxHashMap<Operator, Rank>);
+
+impl Ranks {
+    pub(super) fn new(grammar: &Grammar) -> Ranks {
+        let mut ranks = FxHashMap::default();
+        for (level, declared) in grammar.data().levels.iter().enumerate() {
+            let rank = Rank { level, associativity: declared.associativity };
+            ranks.extend(declared.operators.iter().map(|operator| (operator.clone(), rank)));
+        }
+        Ranks(ranks)
+    }
+
+    pub(super) fn of(&self, operator: &Operator) -> Option<Rank> {
+        self.0.get(operator).copied()
+    }
+
+    pub(super) fn of_symbol(&self, symbol: Sym) -> Option<Rank> {
+        self.of(&Operator::Terminal(symbol))
+    }
+}
