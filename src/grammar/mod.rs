@@ -1,22 +1,29 @@
 //! The user's symbols and rules, a builder, analyses and transforms.
 
+mod analysis;
 pub(crate) mod automaton;
 mod budget;
 mod builder;
+mod circuit;
+mod closure;
+mod derived;
 mod diagnostic;
 pub(crate) mod draft;
 mod nfa;
 pub(crate) mod precedence;
 pub(crate) mod rule;
 pub(crate) mod symbol;
+mod transform;
 
 use std::fmt;
 use std::sync::Arc;
 
+pub use analysis::Analysis;
 pub use builder::{Expr, GrammarBuilder, RuleBuilder};
 pub use diagnostic::{GrammarError, GrammarErrorKind, Place, Warning, WarningKind};
 pub use rule::{Associativity, Rule};
 pub use symbol::{Split, Symbol, TerminalId};
+pub use transform::Form;
 
 use crate::index::Lists;
 use crate::spelling::nearest;

@@ -4,6 +4,8 @@ mod cfg;
 mod clean;
 mod ebnf;
 mod scan;
+mod spelled;
+mod writer;
 
 use std::fmt;
 use std::str::FromStr;

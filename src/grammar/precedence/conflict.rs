@@ -15,7 +15,6 @@ use crate::grammar::Grammar;
 use crate::grammar::budget::Budget;
 use crate::grammar::symbol::Sym;
 use crate::graph::reachable;
-use crate::index::Lists;
 use crate::limits::LimitError;
 
 pub(super) struct Choices {
@@ -78,9 +77,7 @@ pub(super) fn choose(
         }
     }
 
-    let rules = grammar.data().rules.iter();
-    let uses: Vec<_> = rules.flat_map(|r| r.body.symbols().map(|s| (r.lhs.0, s.0))).collect();
-    let used = reachable(&Lists::grouped(grammar.symbol_count(), &uses), [grammar.start.0]);
+    let used = reachable(&grammar.mentions(), [grammar.start.0]);
     let choices = Choices { blocked: FxHashMap::default(), dead: vec![false; shapes.all.len()] };
     let mut judge = Judge { edges, bits: shapes.bits, used, choices };
     for (&operator, sites) in &sites {

@@ -63,7 +63,7 @@ pub(super) fn apply(
         is_constrained: vec![false; shapes.all.len()],
         known: FxHashMap::default(),
         todo: VecDeque::new(),
-        draft: without_rules(grammar),
+        draft: grammar.bare_draft(),
         symbol_origins: grammar.syms().collect(),
     };
     for symbol in grammar.syms() {
@@ -86,13 +86,6 @@ pub(super) fn apply(
         symbol_origins,
         rule_origins,
     })
-}
-
-fn without_rules(grammar: &Grammar) -> Draft {
-    let mut draft = grammar.data().clone();
-    draft.rules.clear();
-    draft.levels.clear();
-    draft
 }
 
 impl<'a> Copier<'a, '_> {
@@ -227,7 +220,7 @@ impl<'a> Copier<'a, '_> {
         const CONSTRAINED: f64 = u32::MAX as f64;
         let is_weighted = self.grammar.is_weighted();
         let has_group = |shape: &Shape<'_>| shape.items.iter().any(|item| item.symbol().is_none());
-        let mut draft = without_rules(self.grammar);
+        let mut draft = self.grammar.bare_draft();
         for lhs in self.grammar.syms() {
             let mut shapes: Vec<_> = self.shapes.of(lhs).collect();
             if shapes.iter().any(|&(at, _)| self.is_constrained[at])

@@ -1,0 +1,169 @@
+//! What can be said of a grammar without any input.
+
+mod cycles;
+mod shortest;
+
+use num_bigint::BigUint;
+
+use super::circuit::Circuit;
+use super::precedence::resolve;
+use super::rule::RuleData;
+use super::symbol::Sym;
+use super::{Grammar, GrammarError, Rule, Symbol};
+use crate::graph::reachable;
+use crate::limits::Limits;
+
+/// A report on a grammar, from [`Grammar::analyze`]. Every method takes constant time, and every
+/// list holds nonterminals, sorted by name.
+///
+/// ```
+/// # use cyk_forest::{Grammar, Limits};
+/// let grammar: Grammar = "S -> 'a' S 'b' | 'c' | Loop \n Loop -> Loop".parse()?;
+/// let analysis = grammar.analyze(&Limits::default())?;
+/// assert!(!analysis.is_empty() && !analysis.is_finite());
+/// assert_eq!(analysis.shortest_sentence().unwrap()[0].name(), "c");
+/// assert_eq!(analysis.useless()[0].name(), "Loop");
+/// # Ok::<(), cyk_forest::GrammarError>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Analysis<'g> {
+    is_finite: bool,
+    is_cnf: bool,
+    shortest_length: Option<BigUint>,
+    shortest_sentence: Option<Vec<Symbol<'g>>>,
+    nullable: Vec<Symbol<'g>>,
+    unproductive: Vec<Symbol<'g>>,
+    unreachable: Vec<Symbol<'g>>,
+    useless: Vec<Symbol<'g>>,
+    cyclic: Vec<Symbol<'g>>,
+    undefined: Vec<Symbol<'g>>,
+    unnormalized: Vec<(Symbol<'g>, f64)>,
+}
+
+impl Grammar {
+    /// Analyses the grammar and the language that its precedence declarations leave, in
+    /// near-linear time. No repeat is expanded. See [`Analysis`] for an example.
+    ///
+    /// # Errors
+    /// If precedence cannot be applied, or the shortest length is past a limit.
+    pub fn analyze(&self, limits: &Limits) -> Result<Analysis<'_>, GrammarError> {
+        let resolved = resolve(self, limits)?;
+        let circuit = Circuit::of(&resolved.grammar);
+        let (productive, nullable) = (circuit.productive(), circuit.nullable());
+        let useful = circuit.useful(self.start, &productive);
+        let shortest = shortest::shortest(&circuit, self.start, &useful, limits)?;
+        let reached = reachable(&self.mentions(), [self.start.0]);
+
+        let of_any_copy = |holds: &[bool]| {
+            let mut by_origin = vec![false; self.symbol_count()];
+            resolved.grammar.syms().for_each(|s| by_origin[resolved.symbol_origin(s)] |= holds[s]);
+            by_origin
+        };
+        let (used, cyclic) =
+            (of_any_copy(&useful), of_any_copy(&cycles::cyclic(&circuit, &nullable)));
+        let mut sorted: Vec<Symbol<'_>> = self.nonterminals().collect();
+        sorted.sort_unstable_by_key(|symbol| symbol.name());
+        let those = |wanted: &dyn Fn(Sym) -> bool| {
+            sorted.iter().copied().filter(|symbol| wanted(symbol.id)).collect()
+        };
+        let spelled = shortest.as_ref().and_then(|shortest| shortest.sentence.as_ref());
+        let weighted = if self.is_weighted() { &sorted[..] } else { &[] };
+        Ok(Analysis {
+            is_finite: cycles::is_finite(&circuit, &productive, &useful),
+            is_cnf: is_cnf(self),
+            shortest_sentence: spelled.map(|ids| ids.iter().map(|&id| self.symbol(id)).collect()),
+            shortest_length: shortest.map(|shortest| shortest.length),
+            nullable: those(&|id| nullable[id]),
+            unproductive: those(&|id| !productive[id]),
+            unreachable: those(&|id| !reached[id]),
+            useless: those(&|id| !used[id]),
+            cyclic: those(&|id| cyclic[id]),
+            undefined: those(&|id| self.rules_of(id).is_empty()),
+            unnormalized: weighted.iter().filter_map(|&s| Some((s, stray_sum(s)?))).collect(),
+        })
+    }
+}
+
+/// The sum of a nonterminal's weights, if it has rules and that is not 1.
+pub(super) fn stray_sum(symbol: Symbol<'_>) -> Option<f64> {
+    const TOLERANCE: f64 = 1e-6;
+    let sum = symbol.rules().map(Rule::weight).reduce(|sum, weight| sum + weight)?;
+    ((sum - 1.0).abs() > TOLERANCE).then_some(sum)
+}
+
+fn is_cnf(grammar: &Grammar) -> bool {
+    let rules = &grammar.data().rules;
+    let fits = |rule: &RuleData| match rule.body.plain() {
+        Some([]) => {
+            rule.lhs == grammar.start
+                && !rules.iter().any(|r| r.body.symbols().any(|s| s == rule.lhs))
+        }
+        Some(&[only]) => grammar.is_terminal(only),
+        Some(&[left, right]) => !grammar.is_terminal(left) && !grammar.is_terminal(right),
+        _ => false,
+    };
+    rules.iter().all(fits)
+}
+
+impl<'g> Analysis<'g> {
+    /// Whether the grammar has no sentence at all.
+    pub fn is_empty(&self) -> bool {
+        self.shortest_length.is_none()
+    }
+
+    /// Whether the sentences, as sequences of terminals, are finitely many.
+    pub fn is_finite(&self) -> bool {
+        self.is_finite
+    }
+
+    /// Whether the grammar is in Chomsky normal form, as [`Grammar::to_cnf`] defines it.
+    pub fn is_cnf(&self) -> bool {
+        self.is_cnf
+    }
+
+    /// The number of terminals in a shortest sentence, if there is a sentence.
+    pub fn shortest_length(&self) -> Option<&BigUint> {
+        self.shortest_length.as_ref()
+    }
+
+    /// The terminals of a shortest sentence, if there is one of at most 1,000.
+    pub fn shortest_sentence(&self) -> Option<&[Symbol<'g>]> {
+        self.shortest_sentence.as_deref()
+    }
+
+    /// Those that derive the empty word.
+    pub fn nullable(&self) -> &[Symbol<'g>] {
+        &self.nullable
+    }
+
+    /// Those that derive no word, the undefined ones among them.
+    pub fn unproductive(&self) -> &[Symbol<'g>] {
+        &self.unproductive
+    }
+
+    /// Those to which no chain of rules leads from the start symbol.
+    pub fn unreachable(&self) -> &[Symbol<'g>] {
+        &self.unreachable
+    }
+
+    /// Those that are in no sentence's tree.
+    pub fn useless(&self) -> &[Symbol<'g>] {
+        &self.useless
+    }
+
+    /// Those that derive themselves alone, in one step or more.
+    pub fn cyclic(&self) -> &[Symbol<'g>] {
+        &self.cyclic
+    }
+
+    /// Those that have no rules.
+    pub fn undefined(&self) -> &[Symbol<'g>] {
+        &self.undefined
+    }
+
+    /// In a weighted grammar, those whose rules' weights sum to more than 10⁻⁶ away from 1, each
+    /// with that sum.
+    pub fn unnormalized(&self) -> &[(Symbol<'g>, f64)] {
+        &self.unnormalized
+    }
+}

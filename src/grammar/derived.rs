@@ -1,0 +1,68 @@
+//! What every grammar that is made from others needs.
+
+use super::circuit::Circuit;
+use super::draft::Draft;
+use super::rule::Body;
+use super::symbol::{Kind, Sym};
+use super::{Grammar, WarningKind};
+use crate::index::Lists;
+
+impl Grammar {
+    /// By symbol: the symbols in its rules.
+    pub(super) fn mentions(&self) -> Lists<u32> {
+        let rules = self.data().rules.iter();
+        let pairs: Vec<_> = rules.flat_map(|r| r.body.symbols().map(|s| (r.lhs.0, s.0))).collect();
+        Lists::grouped(self.symbol_count(), &pairs)
+    }
+
+    /// The same symbols and the same way to split text, without rules or precedence.
+    pub(super) fn bare_draft(&self) -> Draft {
+        let mut draft = self.data().clone();
+        draft.rules.clear();
+        draft.levels.clear();
+        draft
+    }
+}
+
+/// A draft that splits text as another does, and has nothing else.
+pub(super) fn draft_like(other: &Draft) -> Draft {
+    let mut draft = Draft::default();
+    (draft.ignored, draft.split) = (other.ignored.clone(), other.split);
+    draft
+}
+
+/// Brings the symbols of one draft into another as they are asked for. Equal terminals become
+/// one; a nonterminal whose name is taken gets another.
+pub(super) struct Import<'d> {
+    source: &'d Draft,
+    known: Vec<Option<Sym>>,
+}
+
+impl<'d> Import<'d> {
+    pub(super) fn new(source: &'d Draft) -> Self {
+        Import { source, known: vec![None; source.symbols().len()] }
+    }
+
+    pub(super) fn symbol(&mut self, symbol: Sym, target: &mut Draft) -> Sym {
+        let data = &self.source.symbols()[symbol];
+        *self.known[symbol].get_or_insert_with(|| match data.kind {
+            Kind::Nonterminal => target.fresh_nonterminal(&data.name),
+            _ => target.intern(&data.name, data.kind.clone(), None),
+        })
+    }
+}
+
+/// Freezes a draft, with a warning if its language is empty. A start symbol without rules cannot
+/// be written down, so it gets `S -> S S`, which derives nothing either.
+pub(super) fn finish(mut draft: Draft, start: Sym, is_weighted: bool) -> Grammar {
+    if draft.rules.iter().all(|rule| rule.lhs != start) {
+        draft.rule(start, Body::Plain([start; 2].into()), None).weight = is_weighted.then_some(1.0);
+    }
+    let rules = draft.rules.iter().map(|rule| (rule.lhs, rule.body.ops()));
+    if !Circuit::new(draft.symbols(), rules).productive()[start] {
+        let name = &draft.symbols()[start].name;
+        let message = format!("the language is empty: `{name}` derives no sentence");
+        draft.warn(WarningKind::EmptyLanguage, message, None);
+    }
+    draft.finish_derived(start)
+}

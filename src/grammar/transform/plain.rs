@@ -1,0 +1,185 @@
+//! Plain rules between the steps of a conversion.
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::weight::checked;
+use crate::grammar::analysis::stray_sum;
+use crate::grammar::budget::Budget;
+use crate::grammar::circuit::Circuit;
+use crate::grammar::derived::{Import, draft_like, finish};
+use crate::grammar::draft::Draft;
+use crate::grammar::rule::{Body, Op};
+use crate::grammar::symbol::{Kind, Sym};
+use crate::grammar::{Grammar, GrammarError};
+use crate::index::{Lists, narrow};
+use crate::limits::{LimitError, Limits};
+
+#[derive(Clone, Debug)]
+pub(super) struct PlainRule {
+    pub(super) lhs: Sym,
+    pub(super) rhs: Vec<Sym>,
+    /// Without meaning in an unweighted grammar.
+    pub(super) weight: f64,
+}
+
+pub(super) struct Plain<'l> {
+    /// The user's grammar, whose symbols keep their indices.
+    source: Grammar,
+    /// Its symbols and the new ones; no rules.
+    draft: Draft,
+    pub(super) rules: Vec<PlainRule>,
+    pub(super) start: Sym,
+    pub(super) is_weighted: bool,
+    /// Whether the user's weights are probabilities, which the result's should then be too.
+    pub(super) is_normalized: bool,
+    /// What the current step has taken.
+    pub(super) budget: Budget<'l>,
+    /// By name: the last number put after it.
+    numbers: FxHashMap<String, usize>,
+}
+
+impl<'l> Plain<'l> {
+    /// No rules yet, and the symbols of `resolved`, which is `source` with precedence applied.
+    pub(super) fn new(source: &Grammar, resolved: &Grammar, limits: &'l Limits) -> Self {
+        Plain {
+            source: source.clone(),
+            draft: resolved.bare_draft(),
+            rules: Vec::new(),
+            start: source.start,
+            is_weighted: source.is_weighted(),
+            is_normalized: source.nonterminals().all(|symbol| stray_sum(symbol).is_none()),
+            budget: Budget::new(limits),
+            numbers: FxHashMap::default(),
+        }
+    }
+
+    pub(super) fn symbol_count(&self) -> usize {
+        self.draft.symbols().len()
+    }
+
+    pub(super) fn name(&self, symbol: Sym) -> &str {
+        &self.draft.symbols()[symbol].name
+    }
+
+    pub(super) fn is_terminal(&self, symbol: Sym) -> bool {
+        self.draft.symbols()[symbol].kind != Kind::Nonterminal
+    }
+
+    /// A new nonterminal with this name, or with a number after it.
+    pub(super) fn named(&mut self, name: &str) -> Sym {
+        self.draft.fresh_nonterminal(name)
+    }
+
+    /// A new nonterminal with the next free number after `base`.
+    pub(super) fn numbered(&mut self, base: String) -> Sym {
+        let number = self.numbers.entry(base.clone()).or_default();
+        loop {
+            *number += 1;
+            let name = format!("{base}_{number}");
+            if self.draft.find(&name, |kind| *kind == Kind::Nonterminal).is_none() {
+                return self.draft.nonterminal(&name, None);
+            }
+        }
+    }
+
+    /// A new nonterminal for part of a rule of `owner`.
+    pub(super) fn helper(&mut self, owner: Sym) -> Sym {
+        self.numbered(self.name(owner).to_owned())
+    }
+
+    pub(super) fn add(&mut self, lhs: Sym, rhs: Vec<Sym>, weight: f64) -> Result<(), LimitError> {
+        self.budget.spend(1 + rhs.len())?;
+        self.rules.push(PlainRule { lhs, rhs, weight });
+        Ok(())
+    }
+
+    /// Takes the rules out, grouped by their left-hand side.
+    pub(super) fn take_by_lhs(&mut self) -> Vec<Vec<PlainRule>> {
+        let mut by_lhs = vec![Vec::new(); self.symbol_count()];
+        self.rules.drain(..).for_each(|rule| by_lhs[rule.lhs].push(rule));
+        by_lhs
+    }
+
+    pub(super) fn circuit(&self) -> Circuit {
+        let rules = self.rules.iter().map(|rule| {
+            let symbols = rule.rhs.iter().map(|&symbol| Op::Symbol(symbol));
+            (rule.lhs, symbols.chain([Op::Sequence(narrow(rule.rhs.len()))]))
+        });
+        Circuit::new(self.draft.symbols(), rules)
+    }
+
+    /// By symbol: the symbols in those of its rules that are `wanted`.
+    pub(super) fn graph(&self, wanted: impl Fn(&PlainRule) -> bool) -> Lists<u32> {
+        let rules = self.rules.iter().filter(|rule| wanted(rule));
+        let pairs: Vec<_> = rules.flat_map(|r| r.rhs.iter().map(|s| (r.lhs.0, s.0))).collect();
+        Lists::grouped(self.symbol_count(), &pairs)
+    }
+
+    pub(super) fn remove_useless(&mut self) {
+        let circuit = self.circuit();
+        let useful = circuit.useful(self.start, &circuit.productive());
+        self.rules.retain(|rule| useful[rule.lhs] && rule.rhs.iter().all(|&symbol| useful[symbol]));
+    }
+
+    /// Ends a step: equal rules merge, and no symbol that lost all its rules is still used.
+    pub(super) fn tidy(&mut self) {
+        self.rules = merged(std::mem::take(&mut self.rules));
+        self.budget = Budget::new(self.budget.limits);
+
+        let mut rules_left = vec![0usize; self.symbol_count()];
+        let mut uses = Vec::new();
+        for (at, rule) in self.rules.iter().enumerate() {
+            rules_left[rule.lhs] += 1;
+            uses.extend(rule.rhs.iter().map(|symbol| (symbol.0, at)));
+        }
+        let uses = Lists::grouped(self.symbol_count(), &uses);
+        let never_had_rules = |symbol: Sym| {
+            symbol.index() < self.source.symbol_count() && self.source.rules_of(symbol).is_empty()
+        };
+        let symbols = (0..self.symbol_count()).map(Sym::new);
+        let mut emptied: Vec<Sym> =
+            symbols.filter(|&symbol| rules_left[symbol] == 0 && !never_had_rules(symbol)).collect();
+        let mut kept = vec![true; self.rules.len()];
+        while let Some(symbol) = emptied.pop() {
+            for &at in uses.get(symbol.index()) {
+                let lhs = self.rules[at].lhs;
+                if std::mem::take(&mut kept[at]) {
+                    rules_left[lhs] -= 1;
+                    emptied.extend((rules_left[lhs] == 0).then_some(lhs));
+                }
+            }
+        }
+        let mut kept = kept.into_iter();
+        self.rules.retain(|_| kept.next() == Some(true));
+    }
+
+    /// The grammar: the start symbol's rules, the user's other symbols', then the new ones'.
+    pub(super) fn finish(&self) -> Result<Grammar, GrammarError> {
+        let mut rules: Vec<&PlainRule> = self.rules.iter().collect();
+        rules.sort_by_cached_key(|&&PlainRule { lhs, ref rhs, .. }| {
+            let is_new = lhs.index() >= self.source.symbol_count();
+            let first_rule = if is_new { None } else { self.source.rules_of(lhs).first() };
+            (lhs != self.start, is_new, first_rule, lhs, rhs.is_empty())
+        });
+        let mut draft = draft_like(&self.draft);
+        let mut import = Import::new(&self.draft);
+        let start = import.symbol(self.start, &mut draft);
+        for rule in rules {
+            let weight = self.is_weighted.then(|| checked(self, rule)).transpose()?;
+            let lhs = import.symbol(rule.lhs, &mut draft);
+            let rhs = rule.rhs.iter().map(|&symbol| import.symbol(symbol, &mut draft)).collect();
+            draft.rule(lhs, Body::Plain(rhs), None).weight = weight;
+        }
+        Ok(finish(draft, start, self.is_weighted))
+    }
+}
+
+/// Each rule once, where it first stood, with the sum of its weights.
+pub(super) fn merged(rules: Vec<PlainRule>) -> Vec<PlainRule> {
+    let mut sums = IndexMap::with_capacity_and_hasher(rules.len(), FxBuildHasher);
+    for rule in rules {
+        *sums.entry((rule.lhs, rule.rhs)).or_insert(0.0) += rule.weight;
+    }
+    sums.into_iter().map(|((lhs, rhs), weight)| PlainRule { lhs, rhs, weight }).collect()
+}

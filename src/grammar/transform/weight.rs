@@ -1,0 +1,107 @@
+//! Arithmetic on weights, and sums round cycles.
+//!
+//! Failure travels as a value, so that it counts only if it reaches a rule of the result: infinity
+//! is a sum that diverges, and NaN a product that `f64` cannot hold.
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use super::plain::{Plain, PlainRule};
+use crate::grammar::budget::Budget;
+use crate::grammar::{GrammarError, GrammarErrorKind};
+use crate::limits::LimitError;
+
+pub(super) fn times(a: f64, b: f64) -> f64 {
+    let product = a * b;
+    match () {
+        _ if a == 0.0 || b == 0.0 => 0.0,
+        _ if product.is_normal() || product == a || product == b => product,
+        _ => f64::NAN,
+    }
+}
+
+/// A rule's weight, if it can be written down.
+pub(super) fn checked(plain: &Plain<'_>, rule: &PlainRule) -> Result<f64, GrammarError> {
+    const ROUNDING: f64 = 1e-9;
+    // NLTK refuses a probability that rounding has pushed past 1.
+    if plain.is_normalized && (1.0..1.0 + ROUNDING).contains(&rule.weight) {
+        return Ok(1.0);
+    }
+    if rule.weight.is_finite() {
+        return Ok(rule.weight);
+    }
+    let (cause, hint) = if rule.weight.is_nan() {
+        (
+            "would be too small or too large for a floating-point number",
+            "bring the weights nearer to 1",
+        )
+    } else {
+        (
+            "diverges round a cycle of unit or empty rules",
+            "make the cycle weigh clearly less than 1",
+        )
+    };
+    let name = plain.name(rule.lhs);
+    let message = format!("the weights cannot be kept: that of a rule for `{name}` {cause}");
+    Err(GrammarError::new(GrammarErrorKind::Weight, message).with_hint(hint))
+}
+
+/// A sum of numbered terms, each with its factor, in the order in which they came.
+pub(super) type Sum = IndexMap<usize, f64, FxBuildHasher>;
+
+pub(super) fn add_scaled(
+    sum: &mut Sum,
+    factor: f64,
+    other: &Sum,
+    budget: &mut Budget<'_>,
+) -> Result<(), LimitError> {
+    budget.spend(other.len())?;
+    for (&term, &weight) in other {
+        *sum.entry(term).or_insert(0.0) += times(factor, weight);
+    }
+    Ok(())
+}
+
+/// One of a system of linear equations: its unknown equals these two sums added.
+#[derive(Clone, Default)]
+pub(super) struct Equation {
+    pub(super) unknowns: Sum,
+    pub(super) constants: Sum,
+}
+
+/// The least solution, by sparse Gaussian elimination: each unknown as a sum of constants. A cycle
+/// whose weight is within `margin` of 1, or above it, diverges.
+pub(super) fn solve(
+    mut equations: Vec<Equation>,
+    margin: f64,
+    budget: &mut Budget<'_>,
+) -> Result<Vec<Sum>, LimitError> {
+    let mut users = vec![Vec::new(); equations.len()];
+    for (user, equation) in equations.iter().enumerate() {
+        equation.unknowns.keys().for_each(|&unknown| users[unknown].push(user));
+    }
+    for unknown in 0..equations.len() {
+        let mut pivot = std::mem::take(&mut equations[unknown]);
+        let cycle = pivot.unknowns.swap_remove(&unknown).unwrap_or(0.0);
+        let rounds = if cycle >= 1.0 - margin { f64::INFINITY } else { 1.0 / (1.0 - cycle) };
+        let weights = pivot.unknowns.values_mut().chain(pivot.constants.values_mut());
+        weights.for_each(|weight| *weight = times(rounds, *weight));
+        for user in std::mem::take(&mut users[unknown]).into_iter().filter(|&u| u > unknown) {
+            let Equation { unknowns, constants } = &mut equations[user];
+            let factor = unknowns.swap_remove(&unknown).expect("a user is listed once");
+            let known = unknowns.len();
+            add_scaled(unknowns, factor, &pivot.unknowns, budget)?;
+            add_scaled(constants, factor, &pivot.constants, budget)?;
+            unknowns[known..].keys().for_each(|&new| users[new].push(user));
+        }
+        equations[unknown] = pivot;
+    }
+    let mut solution = vec![Sum::default(); equations.len()];
+    for (unknown, Equation { unknowns, mut constants }) in equations.into_iter().enumerate().rev() {
+        for (later, factor) in unknowns {
+            add_scaled(&mut constants, factor, &solution[later], budget)?;
+        }
+        solution[unknown] = constants;
+    }
+    Ok(solution)
+}
