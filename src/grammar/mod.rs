@@ -12,6 +12,7 @@ pub(crate) mod draft;
 mod nfa;
 pub(crate) mod precedence;
 pub(crate) mod rule;
+mod sentential;
 pub(crate) mod symbol;
 mod transform;
 

@@ -1,0 +1,292 @@
+//! The CYK recurrence, column by column.
+//!
+//! ```text
+//! cell(target, start, end)  if  cell(state, start, split)  and  cell(symbol, split, end)
+//!                           and the production  state --symbol--> target
+//! ```
+//!
+//! A cell of an accepting state is a cell of its nonterminal. `RECORD` says whether back-pointers
+//! are kept; the recogniser is this same fill without them.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::chain::Chains;
+use super::column::{Column, Entry};
+use super::predict::Predicted;
+use super::store::{CellId, Pointer, Production};
+use super::tables::{Label, Tables};
+use super::waiting::{Next, Prefixes, Waiting};
+use crate::error::Error;
+use crate::grammar::symbol::Sym;
+use crate::input::{Reading, Tokens};
+use crate::limits::{Limit, Limits};
+
+/// Limits are checked after about this many steps.
+const STEPS_BETWEEN_CHECKS: isize = 2048;
+/// Cell ids have 31 bits; this leaves room for what is added between two checks.
+const MOST_CELLS: usize = 1 << 30;
+
+/// Which cells a fill is after.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Goal {
+    /// Those of the sentence's parses. Chains that no parse uses may have holes.
+    Parse,
+    /// The same, without holes.
+    Chart,
+    /// Those that some continuation of the tokens before this position could use.
+    Prefix(u32),
+    /// Those of every stretch that is a sentence.
+    Stretches,
+    /// All.
+    Table,
+}
+
+pub(super) struct Fill<'a, const RECORD: bool> {
+    tables: &'a Tables,
+    tokens: &'a Tokens,
+    limits: &'a Limits,
+    goal: Goal,
+    /// The last position to fill.
+    last: u32,
+    pub(super) column: Column<'a, RECORD>,
+    pub(super) waiting: Waiting,
+    pub(super) chains: Chains,
+    takes_shortcuts: bool,
+    /// Terminals of several tokens that have begun, as their end, start and symbol.
+    long_leaves: BinaryHeap<Reverse<(u32, u32, Sym)>>,
+    /// The number of tokens that some sentence begins with.
+    pub(super) reached: u32,
+    steps_to_check: isize,
+}
+
+impl<'a, const RECORD: bool> Fill<'a, RECORD> {
+    pub(super) fn new(
+        (tables, tokens, limits): (&'a Tables, &'a Tokens, &'a Limits),
+        goal: Goal,
+        column: Column<'a, RECORD>,
+        mut waiting: Waiting,
+    ) -> Self {
+        waiting.reset(tables);
+        let last =
+            if let Goal::Prefix(end) = goal { end } else { crate::index::narrow(tokens.len()) };
+        Fill {
+            tables,
+            tokens,
+            limits,
+            goal,
+            last,
+            column,
+            waiting,
+            chains: Chains::default(),
+            takes_shortcuts: false,
+            long_leaves: BinaryHeap::new(),
+            reached: 0,
+            steps_to_check: STEPS_BETWEEN_CHECKS,
+        }
+    }
+
+    pub(super) fn run(&mut self) -> Result<(), Error> {
+        let filtered = !matches!(self.goal, Goal::Stretches | Goal::Table);
+        let at_start = match self.goal {
+            Goal::Table => self.waiting.predictions.everything(),
+            _ => self.waiting.predictions.with(Predicted::NONE, self.tables.start, self.tables),
+        };
+        let everywhere = if filtered { Predicted::NONE } else { at_start };
+
+        self.column.open();
+        let mut readings = self.look_ahead(0);
+        self.waiting.close(at_start, self.tables);
+        for end in 1..=self.last {
+            let is_dead = filtered && self.reached < end - 1;
+            if is_dead && self.long_leaves.is_empty() {
+                break;
+            }
+            let behind = std::mem::replace(&mut readings, self.look_ahead(end));
+            self.column.open();
+            self.scan(if is_dead { &[] } else { behind }, end);
+            while let Some(entry) = self.column.buffers.agenda.pop() {
+                match entry.symbol(self.tables) {
+                    Some(symbol) if self.takes_shortcuts && self.skip_chain(entry, symbol, end) => {
+                    }
+                    Some(symbol) => drop(self.combine(entry.cell, symbol, entry.start)),
+                    None => self.skip_empties(entry),
+                }
+                self.step()?;
+            }
+            self.column.close();
+            self.wait(readings, everywhere)?;
+            self.consider_shortcuts(end);
+        }
+        self.check()
+    }
+
+    /// Combines the cell `right`, a symbol from `split` to here, with every prefix that ends at
+    /// `split` and has a production for it. Returns whether there was one.
+    #[inline(always)]
+    fn combine(&mut self, right: CellId, symbol: Sym, split: u32) -> bool {
+        let mut uses = 0;
+        for record in self.waiting.records(split, symbol) {
+            match self.waiting.prefixes(record) {
+                Prefixes::One { cell, start } => {
+                    self.column.derive(record.target, start, cell, right)
+                }
+                Prefixes::Wide { run, starts } => {
+                    self.column.derive_wide(record.target, run, starts, right);
+                }
+            }
+            uses += 1;
+        }
+        for step in self.waiting.first_steps(split, symbol, self.tables) {
+            self.column.derive(step.target, split, step.left, right);
+            uses += 1;
+        }
+        self.steps_to_check -= uses;
+        uses > 0
+    }
+
+    /// Combines a prefix with the symbols that can be empty: the split point is its end.
+    fn skip_empties(&mut self, prefix: Entry) {
+        for &(empty, target) in self.tables.empties.skips(prefix.state(self.tables)) {
+            self.column.derive(target, prefix.start, prefix.cell, empty);
+        }
+    }
+
+    /// Makes the leaves that end at `end`, given the readings of the token before it.
+    #[inline(always)]
+    fn scan(&mut self, behind: &[Reading], end: u32) {
+        for &Reading { terminal, length } in behind {
+            if length == 1 {
+                self.add_leaf(terminal, end - 1, end);
+            } else {
+                self.long_leaves.push(Reverse((end - 1 + length, end - 1, terminal)));
+            }
+        }
+        while let Some(&Reverse((ends, start, terminal))) = self.long_leaves.peek()
+            && ends == end
+        {
+            self.long_leaves.pop();
+            self.add_long_leaf(terminal, start, end);
+        }
+    }
+
+    #[inline(always)]
+    fn add_leaf(&mut self, terminal: Sym, start: u32, end: u32) {
+        let (left, right) = (CellId::NOTHING, CellId::NOTHING);
+        let pointer = Pointer { production: Production(terminal.0), left, right };
+        let leaf = self.column.store.push::<RECORD>(start, pointer);
+        if self.combine(leaf, terminal, start) {
+            self.reached = end;
+        } else {
+            self.column.store.pop::<RECORD>();
+        }
+    }
+
+    #[cold]
+    fn add_long_leaf(&mut self, terminal: Sym, start: u32, end: u32) {
+        self.add_leaf(terminal, start, end);
+    }
+
+    /// Sets the look-ahead filter for the column `end`, and returns the readings that start there.
+    #[inline(always)]
+    fn look_ahead(&mut self, end: u32) -> &'a [Reading] {
+        let readings = if end < self.last { self.tokens.readings(end as usize) } else { &[] };
+        let at_end = end == self.last;
+        match self.goal {
+            Goal::Table => self.column.lookahead.turn_off(),
+            Goal::Prefix(_) if at_end => self.column.lookahead.turn_off(),
+            goal => self.column.lookahead.expect(readings, at_end || goal == Goal::Stretches),
+        }
+        readings
+    }
+
+    /// Hands the prefixes of the finished column over to later ones.
+    #[inline(always)]
+    fn wait(&mut self, readings: &[Reading], predicted: Predicted) -> Result<(), Error> {
+        let column = &mut self.column;
+        let next = Next { tables: self.tables, lookahead: &column.lookahead, readings };
+        if column.crowded {
+            let (mut crowd, lone): (Vec<Entry>, Vec<Entry>) =
+                column.buffers.prefixes.iter().partition(|prefix| column.is_crowded(prefix));
+            lone.iter().for_each(|&prefix| self.waiting.add(prefix, next));
+            self.waiting.add_crowd::<RECORD>(&mut crowd, next, &mut column.store);
+        } else {
+            column.buffers.prefixes.iter().for_each(|&prefix| self.waiting.add(prefix, next));
+        }
+        self.waiting.close(predicted, self.tables);
+        self.step()
+    }
+
+    /// Shortcuts can cost a second fill, so they start only once chains are more than linear work.
+    #[inline(always)]
+    fn consider_shortcuts(&mut self, end: u32) {
+        if self.column.repeats > 4 * end as usize + 1024 {
+            self.takes_shortcuts = matches!(self.goal, Goal::Parse | Goal::Prefix(_));
+        }
+    }
+
+    /// Goes from a symbol straight to the top of its chain, if it has a long one.
+    #[inline(never)]
+    fn skip_chain(&mut self, bottom: Entry, symbol: Sym, end: u32) -> bool {
+        let from = (symbol, bottom.start, end);
+        let Some(top) = self.chains.shortcut(self.tables, &self.waiting, from) else {
+            return false;
+        };
+        let label = Label(self.tables.automata.owner[top.target].0);
+        let (left, right) = (CellId::NOTHING, CellId::NOTHING);
+        let hole = Pointer { production: self.tables.completion(top.target), left, right };
+        let cell = self.column.ensure(label, top.start, hole, true);
+        if RECORD {
+            self.chains.taken.push((cell, bottom.cell));
+        }
+        true
+    }
+
+    #[inline(always)]
+    fn step(&mut self) -> Result<(), Error> {
+        self.steps_to_check -= 1;
+        if self.steps_to_check > 0 { Ok(()) } else { self.check() }
+    }
+
+    #[cold]
+    fn check(&mut self) -> Result<(), Error> {
+        self.steps_to_check = STEPS_BETWEEN_CHECKS;
+        let store = &self.column.store;
+        let fits = store.cells.len().max(store.members.len()) <= MOST_CELLS;
+        self.limits.check(Limit::Memory, if fits { self.bytes() } else { usize::MAX })?;
+        self.limits.check_cancel()
+    }
+
+    /// The bytes in use.
+    pub(super) fn bytes(&self) -> usize {
+        self.column.bytes() + self.waiting.bytes() + self.chains.bytes()
+    }
+
+    /// The cell of the start symbol over all that was to be filled.
+    pub(super) fn root(&self) -> Option<CellId> {
+        let store = &self.column.store;
+        if self.last == 0 {
+            return self.tables.empties.of_symbol(self.tables.start);
+        }
+        let finished = store.columns.len() > self.last as usize;
+        let cells = if finished { store.column(self.last) } else { 0..0 };
+        cells.map(CellId).rfind(|&cell| {
+            store.start(cell) == 0 && self.tables.makes_start(store.production(cell))
+        })
+    }
+
+    /// After a fill for a prefix that it reached: the terminals that can come next.
+    pub(super) fn expected(&self) -> Vec<Sym> {
+        let tables = self.tables;
+        let mut awaited = vec![false; tables.symbols as usize];
+        for prefix in &self.column.buffers.prefixes {
+            let state = prefix.state(tables).index();
+            let steps = tables.steps.get(state).iter().chain(tables.searched_steps.get(state));
+            steps.for_each(|step| awaited[step.symbol] = true);
+        }
+        let begins =
+            |&symbol: &Sym| self.waiting.first_steps(self.last, symbol, tables).next().is_some();
+        let terminals = tables.grammar.syms().filter(|&symbol| tables.grammar.is_terminal(symbol));
+        terminals.filter(|symbol| awaited[*symbol] || begins(symbol)).collect()
+    }
+}

@@ -1,0 +1,293 @@
+//! The cells of a chart and their back-pointers.
+//!
+//! A cell says that a label (a symbol, or the state after some of a rule's children) derives a
+//! span. Cells are stored column by column, by their end. Those over the empty span are the same
+//! at every position, so they are stored once, before the first column.
+
+use std::ops::Range;
+
+use crate::index::{index_type, narrow};
+
+index_type!(
+    /// A cell of one chart.
+    CellId
+);
+
+index_type!(
+    /// What a back-pointer makes: a leaf, a longer prefix of a rule, or a whole rule.
+    /// [`Tables`](super::tables::Tables) tells which.
+    Production
+);
+
+impl CellId {
+    /// Stands in for a missing child: the prefix before a rule's first child, the child of an
+    /// empty rule, and both children of a leaf.
+    pub(crate) const NOTHING: CellId = CellId(0);
+}
+
+/// A back-pointer. Its split point is where the right cell starts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Pointer {
+    pub(crate) production: Production,
+    /// The prefix of the rule, before the split point.
+    pub(crate) left: CellId,
+    /// The symbol after the split point.
+    pub(crate) right: CellId,
+}
+
+/// Marks a cell that may have more than one back-pointer.
+const PACKED: u32 = 1 << 31;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Cell {
+    /// The production of its first back-pointer, and the mark `PACKED`.
+    production: u32,
+    start: u32,
+}
+
+/// The back-pointers of a packed cell after the first.
+#[derive(Clone, Debug)]
+pub(super) struct Pack {
+    /// The left cell of the first, whose place in `children` holds this pack's index.
+    first_left: CellId,
+    pub(super) extras: Range<u32>,
+    /// The bundles of its label and column, the latest end first.
+    pub(super) bundles: Range<u32>,
+}
+
+/// Cells of one state and one column whose starts lie close together.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Run {
+    pub(super) lowest: u32,
+    pub(super) highest: u32,
+    /// Where in `members` the cell, or `NOTHING`, for each start from `lowest` on is.
+    pub(super) members: u32,
+}
+
+/// One back-pointer for each cell of a run.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Bundle {
+    pub(super) production: Production,
+    pub(super) left: Run,
+    pub(super) right: CellId,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Store {
+    pub(super) cells: Vec<Cell>,
+    /// By cell: the children of its first back-pointer, which were stored before it.
+    /// The recogniser leaves this and all below `columns` empty.
+    pub(super) children: Vec<[CellId; 2]>,
+    /// By end position: the end of its cells. Column 0 holds the empty cells.
+    pub(super) columns: Vec<u32>,
+    pub(super) packs: Vec<Pack>,
+    pub(super) extras: Vec<Pointer>,
+    pub(super) bundles: Vec<Bundle>,
+    pub(super) members: Vec<CellId>,
+}
+
+/// Reading.
+impl Store {
+    /// The production of a cell's first back-pointer, which gives its label.
+    #[inline]
+    pub(crate) fn production(&self, cell: CellId) -> Production {
+        Production(self.cells[cell].production & !PACKED)
+    }
+
+    /// Where a cell that is not empty starts.
+    #[inline]
+    pub(crate) fn start(&self, cell: CellId) -> u32 {
+        self.cells[cell].start
+    }
+
+    /// Where a cell that is not empty ends, by binary search.
+    pub(crate) fn end(&self, cell: CellId) -> u32 {
+        narrow(self.columns.partition_point(|&end| end <= cell.0))
+    }
+
+    /// Where a cell that ends at `end` starts.
+    #[inline]
+    pub(crate) fn start_before(&self, cell: CellId, end: u32) -> u32 {
+        self.start(cell).min(end)
+    }
+
+    /// Whether it spans no token.
+    #[inline]
+    pub(crate) fn is_empty(&self, cell: CellId) -> bool {
+        self.start(cell) == u32::MAX
+    }
+
+    /// The ids of the cells that end at `end`; for 0, of the empty ones.
+    #[inline]
+    pub(crate) fn column(&self, end: u32) -> Range<u32> {
+        end.checked_sub(1).map_or(0, |before| self.columns[before as usize])
+            ..self.columns[end as usize]
+    }
+
+    /// Whether a cell may have more than one back-pointer.
+    #[inline]
+    pub(crate) fn is_packed(&self, cell: CellId) -> bool {
+        self.cells[cell].production & PACKED != 0
+    }
+
+    /// Whether any cell may have more than one back-pointer.
+    pub(crate) fn has_packs(&self) -> bool {
+        !self.packs.is_empty()
+    }
+
+    #[inline]
+    fn pack(&self, cell: CellId) -> Option<&Pack> {
+        self.is_packed(cell).then(|| &self.packs[self.children[cell][0].index()])
+    }
+
+    /// The back-pointer that made the cell. Following these always ends at leaves.
+    #[inline]
+    pub(crate) fn first_pointer(&self, cell: CellId) -> Pointer {
+        let [left, right] = self.children[cell];
+        let left = self.pack(cell).map_or(left, |pack| pack.first_left);
+        Pointer { production: self.production(cell), left, right }
+    }
+
+    /// Visits each back-pointer of a cell once, in the order of [`pointers`](Self::pointers).
+    #[inline(always)]
+    pub(crate) fn for_each_pointer(&self, cell: CellId, mut visit: impl FnMut(Pointer)) {
+        let first = self.first_pointer(cell);
+        visit(first);
+        let Some(pack) = self.pack(cell) else { return };
+        for &pointer in slice(&self.extras, &pack.extras) {
+            visit(pointer);
+        }
+        let start = self.start(cell);
+        for bundle in slice(&self.bundles, &pack.bundles) {
+            if bundle.left.highest < start {
+                break;
+            }
+            if let Some(pointer) = self.unbundle(bundle, start, first) {
+                visit(pointer);
+            }
+        }
+    }
+
+    /// The back-pointers of a cell from the cursor `from` on, each with its cursor. The first
+    /// one's is 0.
+    pub(crate) fn pointers(&self, cell: CellId, from: u32) -> impl Iterator<Item = (u32, Pointer)> {
+        let (first, start) = (self.first_pointer(cell), self.start(cell));
+        let (extras, bundles) = self.pack(cell).map_or((&[][..], &[][..]), |pack| {
+            (slice(&self.extras, &pack.extras), slice(&self.bundles, &pack.bundles))
+        });
+        let candidate = move |cursor: u32| match (cursor as usize).checked_sub(1) {
+            None => Some(Some((cursor, first))),
+            Some(index) if index < extras.len() => Some(Some((cursor, extras[index]))),
+            Some(index) => {
+                let bundle = bundles.get(index - extras.len())?;
+                let pointer = self.unbundle(bundle, start, first);
+                (bundle.left.highest >= start).then_some(pointer.map(|pointer| (cursor, pointer)))
+            }
+        };
+        (from..).map_while(candidate).flatten()
+    }
+
+    /// The bundle's back-pointer for the cell at `start`, unless that is the cell's `first`.
+    #[inline(always)]
+    fn unbundle(&self, bundle: &Bundle, start: u32, first: Pointer) -> Option<Pointer> {
+        let left = self.member(bundle.left, start)?;
+        let is_first = left == first.left && bundle.right == first.right;
+        (!is_first).then_some(Pointer { production: bundle.production, left, right: bundle.right })
+    }
+
+    #[inline(always)]
+    pub(super) fn member(&self, run: Run, start: u32) -> Option<CellId> {
+        let inside = (run.lowest..=run.highest).contains(&start);
+        let cell = inside.then(|| self.members[(run.members + (start - run.lowest)) as usize]);
+        cell.filter(|&cell| cell != CellId::NOTHING)
+    }
+
+    /// The bytes in use.
+    pub(super) fn bytes(&self) -> usize {
+        size_of_val(&self.cells[..])
+            + size_of_val(&self.children[..])
+            + size_of_val(&self.columns[..])
+            + size_of_val(&self.packs[..])
+            + size_of_val(&self.extras[..])
+            + size_of_val(&self.bundles[..])
+            + size_of_val(&self.members[..])
+    }
+}
+
+/// Writing.
+impl Store {
+    /// The start that marks an empty cell. It is past every position.
+    pub(super) const ANYWHERE: u32 = u32::MAX;
+
+    /// The id that the next cell gets. The fill keeps their number within 31 bits.
+    #[inline(always)]
+    pub(super) fn next_id(&self) -> CellId {
+        CellId(self.cells.len() as u32)
+    }
+
+    #[inline(always)]
+    pub(super) fn push<const RECORD: bool>(&mut self, start: u32, pointer: Pointer) -> CellId {
+        let id = self.next_id();
+        self.cells.push(Cell { production: pointer.production.0, start });
+        if RECORD {
+            self.children.push([pointer.left, pointer.right]);
+        }
+        id
+    }
+
+    /// Drops the cell just pushed.
+    pub(super) fn pop<const RECORD: bool>(&mut self) {
+        self.cells.pop();
+        if RECORD {
+            self.children.pop();
+        }
+    }
+
+    /// The pack of a cell, made if it has none.
+    pub(super) fn pack_mut(&mut self, cell: CellId) -> &mut Pack {
+        if !self.is_packed(cell) {
+            self.cells[cell].production |= PACKED;
+            let index = CellId::new(self.packs.len());
+            let first_left = std::mem::replace(&mut self.children[cell][0], index);
+            self.packs.push(Pack { first_left, extras: 0..0, bundles: 0..0 });
+        }
+        &mut self.packs[self.children[cell][0].index()]
+    }
+
+    /// Files further back-pointers under their cells, keeping their order, and empties the list.
+    pub(super) fn file_extras(&mut self, extras: &mut Vec<(CellId, Pointer)>) {
+        // A counting sort: each pack's range first counts its pointers, then grows over them.
+        let (first_pack, mut next) = (self.packs.len(), narrow(self.extras.len()));
+        for &(cell, _) in extras.iter() {
+            self.pack_mut(cell).extras.end += 1;
+        }
+        for pack in &mut self.packs[first_pack..] {
+            next += std::mem::replace(&mut pack.extras, next..next).end;
+        }
+        self.extras.extend(extras.iter().map(|extra| extra.1));
+        for (cell, pointer) in extras.drain(..) {
+            let range = &mut self.packs[self.children[cell][0].index()].extras;
+            self.extras[range.end as usize] = pointer;
+            range.end += 1;
+        }
+    }
+
+    /// Goes back to the empty cells alone, keeping the memory.
+    pub(super) fn reset(&mut self, empties: &Store) {
+        if self.cells.is_empty() {
+            self.clone_from(empties);
+        }
+        self.cells.truncate(empties.cells.len());
+        self.children.truncate(empties.children.len());
+        self.columns.truncate(1);
+        self.packs.truncate(empties.packs.len());
+        self.extras.truncate(empties.extras.len());
+        self.bundles.clear();
+        self.members.clear();
+    }
+}
+
+#[inline(always)]
+fn slice<'s, T>(all: &'s [T], range: &Range<u32>) -> &'s [T] {
+    &all[range.start as usize..range.end as usize]
+}

@@ -1,0 +1,167 @@
+//! The chart as users read it.
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::branches::{Branches, Site};
+use super::engine::Filled;
+use super::store::CellId;
+use crate::grammar::{Rule, Symbol};
+use crate::index::narrow;
+use crate::input::Tokens;
+
+/// A filled CYK chart, from [`Parser::chart`](crate::Parser::chart) or
+/// [`Parser::table`](crate::Parser::table). Cheap to clone.
+///
+/// ```
+/// # use cyk_forest::Parser;
+/// let parser = Parser::new(&"S -> A B\nA -> 'a'\nB -> 'b'".parse()?)?;
+/// let chart = parser.table("a b")?;
+/// let cell = chart.cell(0..2);
+/// assert_eq!(cell.symbols().map(|symbol| symbol.name()).collect::<Vec<_>>(), ["S"]);
+/// let pointer = cell.back_pointers().next().unwrap();
+/// assert_eq!(pointer.rule().to_string(), "S -> A B");
+/// assert_eq!(pointer.splits().collect::<Vec<_>>(), [1]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone)]
+pub struct Chart(pub(crate) Arc<Filled>);
+
+impl Chart {
+    /// The sentence.
+    pub fn tokens(&self) -> &Tokens {
+        &self.0.tokens
+    }
+
+    /// Whether the start symbol derives the whole sentence.
+    pub fn is_accepted(&self) -> bool {
+        self.0.outcome.root.is_some()
+    }
+
+    /// The bytes that the cells, their back-pointers and the fill's indices took.
+    pub fn bytes(&self) -> usize {
+        self.0.outcome.bytes
+    }
+
+    /// The cell for a span of tokens. It costs the size of the column at which the span ends.
+    ///
+    /// # Panics
+    /// If the span runs backwards or past the last token.
+    pub fn cell(&self, span: Range<usize>) -> Cell<'_> {
+        assert!(span.start <= span.end && span.end <= self.tokens().len(), "no such span");
+        let (column, end) = (if span.is_empty() { 0 } else { span.end }, narrow(span.end));
+        let here = |&cell: &CellId| self.0.span(Site { cell, end }) == span;
+        Cell::new(&self.0, span.clone(), self.nonterminal_cells(column).filter(here).collect())
+    }
+
+    /// Every cell of one token or more that holds a nonterminal, by end, then by start.
+    /// All of them together cost a sort of the chart.
+    pub fn cells(&self) -> impl Iterator<Item = Cell<'_>> {
+        let start = |cell: &CellId| self.0.store.start(*cell) as usize;
+        (1..=self.tokens().len()).flat_map(move |end| {
+            let mut entries: Vec<CellId> = self.nonterminal_cells(end).collect();
+            entries.sort_by_key(start);
+            let cells = entries.chunk_by(|a, b| start(a) == start(b));
+            cells
+                .map(|cell| Cell::new(&self.0, start(&cell[0])..end, cell.to_vec()))
+                .collect::<Vec<_>>()
+        })
+    }
+
+    fn nonterminal_cells(&self, end: usize) -> impl Iterator<Item = CellId> {
+        let Filled { store, engine, .. } = &*self.0;
+        // The fill stops early where no sentence can go on.
+        let cells = if end < store.columns.len() { store.column(narrow(end)) } else { 0..0 };
+        cells.map(CellId).filter(|&cell| {
+            self.0.symbol(cell).is_some_and(|symbol| !engine.tables.grammar.is_terminal(symbol))
+        })
+    }
+}
+
+impl fmt::Debug for Chart {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Chart").field("tokens", self.tokens()).finish_non_exhaustive()
+    }
+}
+
+/// The nonterminals of a [`Chart`] that derive one span, and how.
+#[derive(Clone)]
+pub struct Cell<'c> {
+    chart: &'c Filled,
+    span: Range<usize>,
+    /// Sorted by name. Precedence can give one symbol several.
+    entries: Vec<(Symbol<'c>, CellId)>,
+}
+
+impl<'c> Cell<'c> {
+    fn new(chart: &'c Filled, span: Range<usize>, cells: Vec<CellId>) -> Cell<'c> {
+        let entry =
+            |cell: CellId| Some((chart.engine.tables.grammar.symbol(chart.symbol(cell)?), cell));
+        let mut entries: Vec<_> = cells.into_iter().filter_map(entry).collect();
+        entries.sort_by_key(|(symbol, _)| symbol.name());
+        Cell { chart, span, entries }
+    }
+
+    /// Its tokens, counted from 0.
+    pub fn span(&self) -> Range<usize> {
+        self.span.clone()
+    }
+
+    /// Its nonterminals, sorted by name.
+    pub fn symbols(&self) -> impl Iterator<Item = Symbol<'c>> {
+        self.entries.chunk_by(|a, b| a.0 == b.0).map(|same| same[0].0)
+    }
+
+    /// Each rule and choice of split points that puts one of its symbols there, lazily, in the
+    /// order of the symbols.
+    pub fn back_pointers(&self) -> impl Iterator<Item = BackPointer<'c>> {
+        let (chart, end) = (self.chart, narrow(self.span.end));
+        let grammar = &chart.engine.tables.grammar;
+        let child =
+            move |site: Site| Some((grammar.symbol(chart.symbol(site.cell)?), chart.span(site)));
+        self.entries.chunk_by(|a, b| a.0 == b.0).flat_map(move |same| {
+            let mut seen = FxHashSet::default();
+            same.iter()
+                .flat_map(move |&(_, cell)| Branches::new(chart, Site { cell, end }))
+                .map(move |(rule, children)| BackPointer {
+                    rule: grammar.rule(rule),
+                    children: children.into_iter().filter_map(child).collect(),
+                })
+                .filter(move |pointer| same.len() == 1 || seen.insert(pointer.clone()))
+        })
+    }
+}
+
+impl fmt::Debug for Cell<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?} ", self.span)?;
+        f.debug_set().entries(self.symbols()).finish()
+    }
+}
+
+/// One derivation step in a [`Cell`]: a rule, and the points at which its span is split.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct BackPointer<'c> {
+    rule: Rule<'c>,
+    children: Vec<(Symbol<'c>, Range<usize>)>,
+}
+
+impl<'c> BackPointer<'c> {
+    /// The rule.
+    pub fn rule(&self) -> Rule<'c> {
+        self.rule
+    }
+
+    /// The positions between its children: one for a binary rule, none for a unit rule.
+    pub fn splits(&self) -> impl Iterator<Item = usize> {
+        self.children.iter().skip(1).map(|(_, span)| span.start)
+    }
+
+    /// Each child's symbol and span, from left to right.
+    pub fn children(&self) -> impl ExactSizeIterator<Item = (Symbol<'c>, Range<usize>)> {
+        self.children.iter().cloned()
+    }
+}

@@ -1,0 +1,58 @@
+//! Why a question about a sentence has no answer.
+
+use num_bigint::BigUint;
+
+use crate::limits::{LimitError, Limits};
+
+/// Why a parse, or a question asked of its forest, has no answer. A sentence that is merely not
+/// in the language is a [`Rejection`](crate::Rejection), and a broken grammar a
+/// [`GrammarError`](crate::GrammarError).
+///
+/// ```
+/// # use cyk_forest::{BigUint, Error, Parser};
+/// let forest = Parser::new(&"S -> S | 'a'".parse()?)?.parse("a")?;
+/// assert!(matches!(forest.nth(&BigUint::ZERO), Err(Error::Infinite)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The work would go past a limit.
+    #[error(transparent)]
+    Limit(#[from] LimitError),
+    /// The [`Cancel`](crate::Cancel) switch was triggered.
+    #[error("the work was cancelled")]
+    Cancelled,
+    /// Terminal ids or tokens of another grammar were given to a parser.
+    #[error("these tokens belong to another grammar")]
+    ForeignTokens,
+    /// The question needs a finite number of trees.
+    #[error("there are infinitely many trees, because a node can be its own descendant")]
+    Infinite,
+    /// A tree was asked for by an index that is not below the count.
+    #[error("there is no tree {index}: the count is {count}, and indices start at 0")]
+    #[non_exhaustive]
+    NoSuchTree {
+        /// The index asked for.
+        index: BigUint,
+        /// The number of trees.
+        count: BigUint,
+    },
+    /// Each time round some cycle a tree gains weight, so none is the best.
+    #[error("no tree is the best: each time round the cycle through `{symbol}` gains weight")]
+    #[non_exhaustive]
+    GainingCycle {
+        /// A nonterminal on that cycle.
+        symbol: String,
+    },
+    /// The weights of infinitely many trees have no finite sum.
+    #[error("the total weight diverges")]
+    Diverges,
+}
+
+impl Limits {
+    #[inline]
+    pub(crate) fn check_cancel(&self) -> Result<(), Error> {
+        if self.is_cancelled() { Err(Error::Cancelled) } else { Ok(()) }
+    }
+}

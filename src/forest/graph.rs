@@ -1,0 +1,109 @@
+//! The forest's vertices on a slot map: its nodes, and the prefixes between a node and its children.
+//!
+//! The chart shares one empty cell between all positions. Here each has a vertex for every position
+//! at which a parse uses it. Back-pointers are not copied.
+
+use std::ops::Range;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use slotmap::{SlotMap, new_key_type};
+
+use super::schedule::Schedule;
+use crate::chart::{CellId, Filled, Pointer, Site};
+use crate::error::Error;
+use crate::limits::Limit;
+
+new_key_type! {
+    pub(super) struct Key;
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Graph {
+    pub(super) sites: SlotMap<Key, Site>,
+    /// Children before parents.
+    pub(super) order: Vec<Key>,
+    /// The runs of `order` whose vertices are each other's descendants.
+    pub(super) cycles: Vec<Range<usize>>,
+    /// By slot: the vertex of a cell that is not empty.
+    by_slot: Vec<Key>,
+    empties: FxHashMap<Site, Key>,
+}
+
+impl Graph {
+    pub(super) fn new(chart: &Filled, root: Site, schedule: &Schedule) -> Result<Graph, Error> {
+        let store = &chart.store;
+        let filled = schedule.order.iter().filter(|&&cell| !store.is_empty(cell));
+        let filled: Vec<Site> = filled.map(|&cell| Site { cell, end: store.end(cell) }).collect();
+        let empty_slots = schedule.order.len() - filled.len();
+        let mut sites =
+            if empty_slots > 1 { empty_sites(chart, root, &filled)? } else { Vec::new() };
+        sites.sort_unstable_by_key(|site| (site.end, schedule.slot(site.cell)));
+        sites.extend(filled);
+
+        let mut graph = Graph { by_slot: vec![Key::default(); empty_slots], ..Graph::default() };
+        let same_group = |a: &Site, b: &Site| {
+            chart.is_cyclic(a.cell)
+                && (chart.span(*a), chart.rank(a.cell)) == (chart.span(*b), chart.rank(b.cell))
+        };
+        for group in sites.chunk_by(same_group) {
+            if chart.is_cyclic(group[0].cell) {
+                graph.cycles.push(graph.order.len()..graph.order.len() + group.len());
+            }
+            for &site in group {
+                let key = graph.sites.insert(site);
+                graph.order.push(key);
+                if store.is_empty(site.cell) {
+                    graph.empties.insert(site, key);
+                } else {
+                    graph.by_slot.push(key);
+                }
+            }
+        }
+        Ok(graph)
+    }
+
+    /// The vertex of a site that some parse uses; none for `NOTHING`.
+    pub(super) fn key(&self, schedule: &Schedule, site: Site) -> Option<Key> {
+        let filled =
+            Some(self.by_slot[schedule.slot(site.cell)]).filter(|key| *key != Key::default());
+        filled.or_else(|| self.empties.get(&site).copied())
+    }
+
+    /// Each back-pointer of a vertex, with the vertices of its left and right cell.
+    pub(super) fn pointers<'a>(
+        &'a self,
+        chart: &'a Filled,
+        schedule: &'a Schedule,
+        key: Key,
+    ) -> impl Iterator<Item = (Pointer, [Option<Key>; 2])> + 'a {
+        let site = self.sites[key];
+        chart.store.pointers(site.cell, 0).map(move |(_, pointer)| {
+            (pointer, chart.children(pointer, site.end).map(|child| self.key(schedule, child)))
+        })
+    }
+}
+
+/// Each empty cell under the root, at each position where it is.
+fn empty_sites(chart: &Filled, root: Site, filled: &[Site]) -> Result<Vec<Site>, Error> {
+    let mut found = FxHashSet::default();
+    let mut todo = Vec::new();
+    let mut note = |site: Site, todo: &mut Vec<Site>| {
+        if site.cell != CellId::NOTHING && chart.store.is_empty(site.cell) && found.insert(site) {
+            todo.push(site);
+        }
+        found.len()
+    };
+    note(root, &mut todo);
+    let mut filled = filled.iter().copied();
+    while let Some(site) = todo.pop().or_else(|| filled.next()) {
+        let mut size = 0;
+        chart.store.for_each_pointer(site.cell, |pointer| {
+            for child in chart.children(pointer, site.end) {
+                size = note(child, &mut todo);
+            }
+        });
+        chart.engine.limits.check(Limit::Memory, size * 2 * size_of::<(Site, Key, Site, Key)>())?;
+        chart.engine.limits.check_cancel()?;
+    }
+    Ok(found.into_iter().collect())
+}

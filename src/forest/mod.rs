@@ -1,0 +1,167 @@
+//! The packed forest over a chart, and the questions that can be asked of it.
+
+mod best;
+mod build;
+mod count;
+mod cycles;
+mod equations;
+mod find;
+mod fold;
+mod graph;
+mod magnitude;
+mod modular;
+mod node;
+mod nth;
+mod schedule;
+mod total;
+mod trees;
+mod viterbi;
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+use num_bigint::BigUint;
+use rustc_hash::FxHashSet;
+
+pub use best::Best;
+pub use count::Count;
+pub use find::Matches;
+pub use fold::Semiring;
+pub use node::{Alternative, Node};
+pub use total::Shares;
+pub use trees::Trees;
+
+use crate::chart::{CellId, Chart, Filled, Site, Store, Tables};
+use crate::error::Error;
+use crate::grammar::Grammar;
+use crate::input::Tokens;
+use crate::limits::Limits;
+use graph::Graph;
+use schedule::Schedule;
+
+/// Every parse of one sentence, with what they have in common stored once. It is a view of the
+/// chart, so making it costs nothing. It is `Send + Sync`, and outlives its parser.
+///
+/// "The forest's size" in the costs below is the number of back-pointers that some parse uses:
+/// linear in an unambiguous sentence, and at most cubic. No cost follows the number of trees.
+///
+/// ```
+/// # use cyk_forest::Parser;
+/// let forest = Parser::new(&"E -> E '+' E | 'n'".parse()?)?.parse("n + n + n")?;
+/// assert!(forest.is_ambiguous());
+/// assert_eq!(forest.count()?, 2u32);
+/// assert_eq!(forest.root().alternatives().count(), 2);
+/// for tree in forest.trees() {
+///     assert_eq!(tree?.leaves().count(), 5);
+/// }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone)]
+pub struct Forest {
+    chart: Arc<Filled>,
+    root: Site,
+    // What one question works out is kept for the next.
+    schedule: OnceLock<Arc<Schedule>>,
+    graph: OnceLock<Arc<Graph>>,
+    counts: OnceLock<Arc<Vec<BigUint>>>,
+}
+
+impl Chart {
+    /// The parses of the whole sentence, if it is accepted. Constant time.
+    pub fn forest(&self) -> Option<Forest> {
+        let end = crate::index::narrow(self.tokens().len());
+        Some(Forest::new(&self.0, Site { cell: self.0.outcome.root?, end }))
+    }
+}
+
+impl Forest {
+    fn new(chart: &Arc<Filled>, root: Site) -> Forest {
+        let (schedule, graph, counts) = Default::default();
+        Forest { chart: Arc::clone(chart), root, schedule, graph, counts }
+    }
+
+    /// The grammar that it speaks of.
+    pub fn grammar(&self) -> &Grammar {
+        &self.tables().grammar
+    }
+
+    /// The sentence, or for a match the whole text.
+    pub fn tokens(&self) -> &Tokens {
+        &self.chart.tokens
+    }
+
+    /// The tokens that its trees span, counted from 0.
+    pub fn span(&self) -> Range<usize> {
+        self.chart.span(self.root)
+    }
+
+    /// The bytes that the chart took: its cells, their back-pointers and the fill's indices.
+    pub fn chart_bytes(&self) -> usize {
+        self.chart.outcome.bytes
+    }
+
+    /// Whether it has more than one tree. It counts nothing, and costs at most one tree's size.
+    pub fn is_ambiguous(&self) -> bool {
+        let store = self.store();
+        let mut seen_empties = FxHashSet::default();
+        let mut todo = Vec::from_iter(store.has_packs().then_some(self.root.cell));
+        while let Some(cell) = todo.pop() {
+            if cell == CellId::NOTHING || (store.is_empty(cell) && !seen_empties.insert(cell)) {
+                continue;
+            }
+            if store.is_packed(cell) && store.pointers(cell, 1).next().is_some() {
+                return true;
+            }
+            let only = store.first_pointer(cell);
+            todo.extend([only.left, only.right]);
+        }
+        false
+    }
+
+    /// Whether some node is its own descendant, so that there is no end of trees. Constant time
+    /// unless the grammar has a cycle, and then linear in the forest's size.
+    ///
+    /// # Errors
+    /// If cancelled.
+    pub fn is_infinite(&self) -> Result<bool, Error> {
+        Ok(self.tables().has_cycles && !self.schedule()?.cycles.is_empty())
+    }
+
+    fn store(&self) -> &Store {
+        &self.chart.store
+    }
+
+    fn tables(&self) -> &Tables {
+        &self.chart.engine.tables
+    }
+
+    pub(crate) fn limits(&self) -> &Limits {
+        &self.chart.engine.limits
+    }
+
+    fn schedule(&self) -> Result<&Schedule, Error> {
+        cached(&self.schedule, || Schedule::new(&self.chart, self.root))
+    }
+
+    fn graph(&self) -> Result<&Graph, Error> {
+        cached(&self.graph, || Graph::new(&self.chart, self.root, self.schedule()?))
+    }
+}
+
+fn cached<T>(
+    cache: &OnceLock<Arc<T>>,
+    make: impl FnOnce() -> Result<T, Error>,
+) -> Result<&T, Error> {
+    if let Some(known) = cache.get() {
+        return Ok(known);
+    }
+    let made = make()?;
+    Ok(cache.get_or_init(|| Arc::new(made)))
+}
+
+impl fmt::Debug for Forest {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Forest").field("root", &self.root()).finish_non_exhaustive()
+    }
+}

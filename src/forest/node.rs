@@ -1,0 +1,179 @@
+//! Walking the forest: its nodes and their alternatives.
+
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::ops::Range;
+use std::sync::Arc;
+
+use num_bigint::BigUint;
+use rustc_hash::FxHashMap;
+
+use super::{Count, Forest};
+use crate::chart::{Branches, CellId, Site};
+use crate::error::Error;
+use crate::grammar::{Rule, Symbol};
+
+impl Forest {
+    /// The node of the start symbol.
+    pub fn root(&self) -> Node<'_> {
+        self.node(self.root)
+    }
+
+    /// Every node and leaf, each once; children come before their parents unless they are on a
+    /// cycle together. The first call costs the forest's size.
+    ///
+    /// # Errors
+    /// At the memory limit.
+    pub fn nodes(&self) -> Result<impl DoubleEndedIterator<Item = Node<'_>> + Clone, Error> {
+        let graph = self.graph()?;
+        let sites = graph.order.iter().map(|&key| graph.sites[key]);
+        Ok(sites.filter(|site| self.chart.symbol(site.cell).is_some()).map(|site| self.node(site)))
+    }
+
+    pub(super) fn node(&self, site: Site) -> Node<'_> {
+        Node { forest: self, site }
+    }
+}
+
+/// A symbol over a span, in a [`Forest`]. All trees that have it share it. Its methods take
+/// constant time unless they say otherwise.
+///
+/// Where precedence allows a symbol different subtrees in different surroundings, each is a node.
+///
+/// ```
+/// # use cyk_forest::Parser;
+/// let forest = Parser::new(&"E -> E '+' E | 'n'".parse()?)?.parse("n + n + n")?;
+/// let mut left_operands: Vec<&str> =
+///     forest.root().alternatives().map(|alternative| alternative.children()[0].text()).collect();
+/// left_operands.sort();
+/// assert_eq!(left_operands, ["n", "n + n"]);
+/// assert_eq!(forest.nodes()?.filter(|node| node.is_ambiguous()).count(), 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy)]
+pub struct Node<'f> {
+    pub(super) forest: &'f Forest,
+    pub(super) site: Site,
+}
+
+impl<'f> Node<'f> {
+    /// Its nonterminal, or a leaf's terminal.
+    pub fn symbol(self) -> Symbol<'f> {
+        let symbol = self.forest.chart.symbol(self.site.cell);
+        self.forest.grammar().symbol(symbol.expect("a node holds a symbol"))
+    }
+
+    /// Its tokens, counted from 0.
+    pub fn span(self) -> Range<usize> {
+        self.forest.chart.span(self.site)
+    }
+
+    /// The text that it spans. A leaf that fills a wildcard has its terminal's name.
+    pub fn text(self) -> &'f str {
+        self.forest.tokens().node_text(self.span(), self.is_leaf().then(|| self.symbol()))
+    }
+
+    /// Whether it is a piece of the input. A leaf has no alternatives.
+    pub fn is_leaf(self) -> bool {
+        self.symbol().is_terminal()
+    }
+
+    /// The forest of this node's own subtrees.
+    pub fn subforest(self) -> Forest {
+        Forest::new(&self.forest.chart, self.site)
+    }
+
+    /// Each way to choose its children, lazily; one costs about its number of children. A repeat
+    /// does not go round without reading here.
+    pub fn alternatives(self) -> impl Iterator<Item = Alternative<'f>> + Clone {
+        Branches::new(&self.forest.chart, self.site).map(move |(rule, children)| Alternative {
+            rule: self.forest.grammar().rule(rule),
+            children: children.into_iter().map(|site| self.forest.node(site)).collect(),
+        })
+    }
+
+    /// Whether its children can be chosen in more than one way. Linear in the children of one.
+    pub fn is_ambiguous(self) -> bool {
+        let store = self.forest.store();
+        let shorter = |&cell: &CellId| Some(store.first_pointer(cell).left);
+        std::iter::successors(Some(self.site.cell), shorter)
+            .take_while(|&cell| cell != CellId::NOTHING)
+            .any(|cell| store.is_packed(cell) && store.pointers(cell, 1).next().is_some())
+    }
+
+    /// In how many ways its children can be chosen. They are counted, not listed, at the cost of
+    /// the back-pointers between it and its children. It is infinite where a repeat can go round
+    /// without reading.
+    pub fn alternative_count(self) -> Count {
+        let store = self.forest.store();
+        let prefixes = |cell: CellId| store.pointers(cell, 0).map(|(_, pointer)| pointer.left);
+        // A prefix is `None` while the walk is below it.
+        let mut ways = FxHashMap::from_iter([(CellId::NOTHING, Some(BigUint::from(1u32)))]);
+        let mut path = vec![(self.site.cell, prefixes(self.site.cell), BigUint::ZERO)];
+        while let Some((cell, mut shorter, mut sum)) = path.pop() {
+            let mut unknown = None;
+            for prefix in shorter.by_ref() {
+                match ways.get(&prefix) {
+                    Some(Some(known)) => sum += known,
+                    Some(None) => return Count::Infinite,
+                    None => {
+                        unknown = Some(prefix);
+                        break;
+                    }
+                }
+            }
+            match (unknown, path.last_mut()) {
+                (Some(prefix), _) => {
+                    ways.insert(prefix, None);
+                    path.extend([(cell, shorter, sum), (prefix, prefixes(prefix), BigUint::ZERO)]);
+                }
+                (None, Some((_, _, longer))) => {
+                    *longer += &sum;
+                    ways.insert(cell, Some(sum));
+                }
+                (None, None) if !self.is_leaf() => return sum.into(),
+                (None, None) => {}
+            }
+        }
+        BigUint::ZERO.into()
+    }
+}
+
+impl PartialEq for Node<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.site == other.site && Arc::ptr_eq(&self.forest.chart, &other.forest.chart)
+    }
+}
+
+impl Eq for Node<'_> {}
+
+impl Hash for Node<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.site.hash(state);
+    }
+}
+
+impl fmt::Debug for Node<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}@{:?}", self.symbol(), self.span())
+    }
+}
+
+/// One way to choose the children of a [`Node`].
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Alternative<'f> {
+    rule: Rule<'f>,
+    children: Vec<Node<'f>>,
+}
+
+impl<'f> Alternative<'f> {
+    /// The rule; the first of them, if several match these children.
+    pub fn rule(&self) -> Rule<'f> {
+        self.rule
+    }
+
+    /// The children, from left to right.
+    pub fn children(&self) -> &[Node<'f>] {
+        &self.children
+    }
+}

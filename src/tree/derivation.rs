@@ -1,0 +1,51 @@
+//! A tree as a sequence of sentential forms.
+
+use super::{Tree, TreeNode};
+
+/// The sentential forms of a derivation, from the start symbol to the sentence. Each costs its
+/// own length.
+///
+/// ```
+/// # use cyk_forest::Parser;
+/// let tree = Parser::new(&"S -> A B\nA -> 'a'\nB -> 'b'".parse()?)?.parse("a b")?.tree()?;
+/// let forms: Vec<String> = tree
+///     .rightmost_derivation()
+///     .map(|form| form.iter().map(|node| node.symbol().name()).collect())
+///     .collect();
+/// assert_eq!(forms, ["S", "AB", "Ab", "ab"]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Derivation<'t> {
+    form: Option<Vec<TreeNode<'t>>>,
+    leftmost: bool,
+}
+
+impl Tree {
+    /// The derivation that always rewrites the first nonterminal.
+    pub fn leftmost_derivation(&self) -> Derivation<'_> {
+        Derivation { form: Some(vec![self.root()]), leftmost: true }
+    }
+
+    /// The derivation that always rewrites the last nonterminal.
+    pub fn rightmost_derivation(&self) -> Derivation<'_> {
+        Derivation { form: Some(vec![self.root()]), leftmost: false }
+    }
+}
+
+impl<'t> Iterator for Derivation<'t> {
+    type Item = Vec<TreeNode<'t>>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let form = self.form.take()?;
+        let mut open = (0..form.len()).filter(|&at| !form[at].is_leaf());
+        self.form = if self.leftmost { open.next() } else { open.next_back() }.map(|at| {
+            let mut next = form.clone();
+            next.splice(at..=at, form[at].children());
+            next
+        });
+        Some(form)
+    }
+}
+
+impl std::iter::FusedIterator for Derivation<'_> {}

@@ -1,0 +1,27 @@
+//! Users' text, made safe to show.
+
+use std::borrow::Cow;
+
+/// The text with each control character, and each mark that reorders text, written as an escape
+/// such as `\n` or `\u{1b}`. Every drawing and message of this library shows users' text so.
+/// Linear in the text.
+///
+/// ```
+/// assert_eq!(cyk_forest::render::visible("a\n\u{1b}[0m"), r"a\n\u{1b}[0m");
+/// ```
+pub fn visible(text: &str) -> Cow<'_, str> {
+    if !text.contains(is_hidden) {
+        return Cow::Borrowed(text);
+    }
+    let mut shown = String::with_capacity(text.len() + 8);
+    for c in text.chars() {
+        if is_hidden(c) { shown.extend(c.escape_default()) } else { shown.push(c) }
+    }
+    Cow::Owned(shown)
+}
+
+/// The last two are not characters at all, and XML refuses them.
+pub(crate) fn is_hidden(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{FFFE}' | '\u{FFFF}')
+}

@@ -1,0 +1,294 @@
+//! The chart and the forest against a naive parser, on random grammars.
+
+mod naive;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use cyk_forest::forest::{Node, Semiring};
+use cyk_forest::grammar::{Rule, Symbol};
+use cyk_forest::{BigUint, Count, Error, Forest, ParseError, Parser, Tree};
+use naive::{Naive, Rules, TERMINALS, is_viable, rules, seeded, words};
+use proptest::prelude::*;
+
+fn plain(symbol: Symbol<'_>, span: std::ops::Range<usize>) -> naive::Node {
+    (symbol.name().chars().next().unwrap(), span.start, span.end)
+}
+
+/// Each word of up to `length` terminals that the naive parser accepts, parsed both ways.
+fn accepted(rules: &Rules, length: usize) -> impl Iterator<Item = (String, Naive<'_>, Forest)> {
+    let parser = rules.parser();
+    words(length).into_iter().filter_map(move |word| {
+        let naive = Naive::new(rules, &word);
+        naive.accepts().then(|| (word.clone(), naive, parser.parse(&word).unwrap()))
+    })
+}
+
+fn close(one: f64, other: f64) -> bool {
+    (one - other).abs() < 1e-7
+}
+
+struct Counting;
+
+impl Semiring for Counting {
+    type Value = BigUint;
+
+    fn leaf(&mut self, _: Node<'_>) -> BigUint {
+        1u32.into()
+    }
+
+    fn one(&mut self) -> BigUint {
+        1u32.into()
+    }
+
+    fn times(&mut self, before: &BigUint, child: &BigUint) -> BigUint {
+        before * child
+    }
+
+    fn rule(&mut self, node: Node<'_>, rule: Rule<'_>, children: BigUint) -> BigUint {
+        assert_eq!(node.symbol(), rule.lhs());
+        children
+    }
+
+    fn plus(&mut self, one: BigUint, other: BigUint) -> BigUint {
+        one + other
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn verdicts_and_rejections_are_right(rules in rules()) {
+        let parser = rules.parser();
+        for word in words(4) {
+            let accepts = Naive::new(&rules, &word).accepts();
+            prop_assert_eq!(parser.recognize(&word)?.is_accepted(), accepts, "{}", word);
+            let rejection = match parser.parse(&word) {
+                Err(ParseError::Rejected(rejection)) => rejection,
+                other => {
+                    prop_assert!(accepts && other.is_ok());
+                    continue;
+                }
+            };
+            let position = (0..=word.len()).rfind(|&n| is_viable(&rules, &word[..n])).unwrap_or(0);
+            let prefix = &word[..position];
+            let next = TERMINALS.map(String::from).into_iter();
+            let next: Vec<_> = next.filter(|t| is_viable(&rules, &format!("{prefix}{t}"))).collect();
+            prop_assert!(!accepts);
+            prop_assert_eq!(rejection.position(), position, "{}", word);
+            prop_assert_eq!(rejection.expected().map(Symbol::name).collect::<Vec<_>>(), next);
+            prop_assert_eq!(rejection.could_end(), Naive::new(&rules, prefix).accepts());
+        }
+    }
+
+    #[test]
+    fn trees_and_counts_are_right(rules in rules()) {
+        for (word, naive, forest) in accepted(&rules, 4) {
+            prop_assert_eq!(forest.is_infinite()?, naive.is_infinite());
+            let Some(wanted) = naive.trees() else { continue };
+            let trees: Vec<Tree> = forest.trees().collect::<Result<_, _>>()?;
+            let mut got: Vec<String> = trees.iter().map(Tree::to_string).collect();
+            let mut wanted: Vec<String> = wanted.into_iter().map(|tree| tree.0).collect();
+            got.sort();
+            wanted.sort();
+            prop_assert_eq!(&got, &wanted);
+            prop_assert_eq!(forest.is_ambiguous(), naive.is_infinite() || wanted.len() > 1);
+            for tree in &trees {
+                prop_assert_eq!(&tree.leaves().map(|leaf| leaf.text()).collect::<String>(), &word);
+            }
+            if naive.is_infinite() {
+                prop_assert_eq!(forest.count()?, Count::Infinite);
+                prop_assert_eq!(forest.fold(&mut Counting), Err(Error::Infinite));
+                continue;
+            }
+            prop_assert_eq!(forest.count()?, wanted.len() as u64);
+            prop_assert_eq!(forest.fold(&mut Counting)?, wanted.len().into());
+            for (index, tree) in trees.iter().enumerate() {
+                prop_assert_eq!(&forest.nth(&index.into())?, tree);
+            }
+        }
+    }
+
+    #[test]
+    fn nodes_and_alternatives_are_right(rules in rules()) {
+        for (_, naive, forest) in accepted(&rules, 4) {
+            let mut wanted = naive.descendants(naive.root);
+            wanted.insert(naive.root);
+            let mut got: Vec<_> = forest.nodes()?.map(|n| plain(n.symbol(), n.span())).collect();
+            got.sort();
+            prop_assert_eq!(got, Vec::from_iter(wanted));
+            for node in forest.nodes()? {
+                let wanted = naive.alternatives(plain(node.symbol(), node.span()));
+                let mut wanted: Vec<_> = wanted.into_iter().map(|choice| choice.0).collect();
+                let mut got: Vec<Vec<_>> = node
+                    .alternatives()
+                    .map(|a| a.children().iter().map(|c| plain(c.symbol(), c.span())).collect())
+                    .collect();
+                wanted.sort();
+                got.sort();
+                prop_assert_eq!(node.alternative_count(), wanted.len() as u64);
+                prop_assert_eq!(node.is_ambiguous(), wanted.len() > 1);
+                prop_assert_eq!(got, wanted);
+            }
+        }
+    }
+
+    #[test]
+    fn the_table_holds_what_derives_each_span_and_how(rules in rules(), word in "[ab]{0,11}") {
+        let (parser, naive) = (rules.parser(), Naive::new(&rules, &word));
+        let table = parser.table(&word)?;
+        let mut held = BTreeSet::new();
+        for cell in table.cells().chain((0..=word.len()).map(|at| table.cell(at..at))) {
+            let nodes: Vec<_> = cell.symbols().map(|symbol| plain(symbol, cell.span())).collect();
+            let choices = |&node: &naive::Node| naive.alternatives(node).into_iter().map(move |c| (node, c.0));
+            let mut wanted: Vec<_> = nodes.iter().flat_map(choices).collect();
+            let mut got = Vec::new();
+            for pointer in cell.back_pointers() {
+                prop_assert!(pointer.rule().rhs().eq(pointer.children().map(|child| child.0)));
+                let children = pointer.children().map(|(symbol, span)| plain(symbol, span));
+                got.push((plain(pointer.rule().lhs(), cell.span()), children.collect::<Vec<_>>()));
+            }
+            wanted.sort();
+            got.sort();
+            prop_assert_eq!(got, wanted);
+            held.extend(nodes);
+        }
+        let wanted: BTreeSet<_> = naive.derived.iter().filter(|n| n.0.is_uppercase()).copied().collect();
+        prop_assert_eq!(&held, &wanted);
+        for cell in parser.chart(&word)?.cells() {
+            prop_assert!(cell.symbols().all(|symbol| wanted.contains(&plain(symbol, cell.span()))));
+        }
+    }
+
+    #[test]
+    fn find_gives_every_stretch_that_is_a_sentence(rules in rules(), word in "[aaabbbz]{0,9}") {
+        let (parser, naive) = (rules.parser(), Naive::new(&rules, &word));
+        let wanted = naive.derived.iter().filter(|node| node.0 == 'S' && node.1 < node.2);
+        let wanted: Vec<_> = wanted.map(|node| node.1..node.2).collect();
+        prop_assert_eq!(parser.find(&word)?.map(|found| found.span()).collect::<Vec<_>>(), wanted);
+        for found in parser.find(&word)? {
+            prop_assert_eq!(found.count()?, parser.parse(&word[found.span()])?.count()?);
+        }
+    }
+
+    #[test]
+    fn best_is_all_trees_sorted_and_the_total_their_sum(rules in rules()) {
+        for (_, naive, forest) in accepted(&rules, 3) {
+            let greatest = naive.iterate(100, f64::max, |_| 1.0);
+            let best: Vec<Tree> = forest.best()?.take(60).collect::<Result<_, _>>()?;
+            prop_assert!(close(best[0].log_weight(), greatest.ln()));
+            prop_assert!(best.is_sorted_by(|a, b| a.log_weight() >= b.log_weight()));
+            let texts: BTreeMap<_, _> = best.iter().map(|t| (t.to_string(), t.log_weight())).collect();
+            prop_assert_eq!(texts.len(), best.len());
+            for tree in &best {
+                let weights = tree.nodes().filter_map(|node| Some(node.rule()?.weight().ln()));
+                prop_assert!(close(tree.log_weight(), weights.sum()));
+            }
+            if let Ok(total) = forest.log_total() {
+                prop_assert!(close(total, naive.iterate(3000, |a, b| a + b, |_| 1.0).ln()));
+            } else {
+                prop_assert!(naive.iterate(3000, |a, b| a + b, |_| 1.0) > 10.0);
+            }
+            let Some(trees) = naive.trees() else { continue };
+            prop_assert_eq!(best.len(), if naive.is_infinite() { 60 } else { trees.len().min(60) });
+            let cut = if best.len() < 60 { f64::NEG_INFINITY } else { best[59].log_weight() + 1e-9 };
+            for (text, weight) in trees.iter().filter(|(_, weight)| weight.ln() > cut) {
+                prop_assert!(texts.get(text).is_some_and(|&got| close(got, weight.ln())), "{}", text);
+            }
+        }
+    }
+
+    #[test]
+    fn a_share_is_how_the_total_answers_to_the_node(rules in rules()) {
+        for (_, naive, forest) in accepted(&rules, 2) {
+            let Ok(shares) = forest.shares() else { continue };
+            for node in forest.nodes()? {
+                let this = plain(node.symbol(), node.span());
+                let total = |nudge: f64| {
+                    naive.iterate(3000, |a, b| a + b, |n| if n == this { nudge.exp() } else { 1.0 }).ln()
+                };
+                let slope = (total(1e-5) - total(-1e-5)) / 2e-5;
+                prop_assert!((shares.of(node) - slope).abs() < 1e-5, "{:?}", node);
+            }
+        }
+    }
+}
+
+/// The count of a long word by dynamic programming over the rules; there must be no cycle.
+fn count_by_rules(rules: &Rules, word: &[u8]) -> u64 {
+    const MODULUS: u64 = 1_000_003;
+    type Memo<'r> = std::collections::HashMap<(&'r [u8], usize, usize), u64>;
+    fn ways<'r>(
+        rules: &'r Rules,
+        word: &[u8],
+        key: (&'r [u8], usize, usize),
+        memo: &mut Memo<'r>,
+    ) -> u64 {
+        if let Some(&known) = memo.get(&key) {
+            return known;
+        }
+        let (symbols, start, end) = key;
+        let total: u64 = match symbols {
+            [c] if c.is_ascii_lowercase() => u64::from(end == start + 1 && word[start] == *c),
+            [c] => {
+                let bodies = rules.0.keys().filter(|rule| rule.0 == char::from(*c));
+                bodies.map(|rule| ways(rules, word, (rule.1.as_bytes(), start, end), memo)).sum()
+            }
+            _ => (start + 1..end)
+                .map(|split| match ways(rules, word, (&symbols[..1], start, split), memo) {
+                    0 => 0,
+                    first => first * ways(rules, word, (&symbols[1..], split, end), memo),
+                })
+                .sum(),
+        };
+        memo.insert(key, total % MODULUS);
+        total % MODULUS
+    }
+    ways(rules, word, (b"S", 0, word.len()), &mut Memo::new())
+}
+
+proptest! {
+    #![proptest_config(seeded(24))]
+
+    /// Long enough for sets of starts to be wide, and to pass a word of bits.
+    #[test]
+    fn dense_counts_are_right(
+        bodies in prop::collection::btree_set(("[SA]", "[SAab]{2,3}"), 2..5),
+        word in "[aab]{20,70}",
+    ) {
+        let base = [("S", "SA"), ("S", "a"), ("A", "b"), ("A", "a")].map(|(l, r)| (l.into(), r.into()));
+        let rules = bodies.into_iter().chain(base).map(|(l, r)| ((l.chars().next().unwrap(), r), 1.0));
+        let (rules, word) = (Rules(rules.collect()), format!("a{word}"));
+        let forest = rules.parser().parse(&word)?;
+        let count = forest.count()?.finite().unwrap().clone();
+        prop_assert_eq!(&count % 1_000_003u32, count_by_rules(&rules, word.as_bytes()).into());
+        prop_assert_eq!(&forest.fold(&mut Counting)?, &count);
+        for (index, tree) in forest.trees().take(20).enumerate() {
+            prop_assert_eq!(forest.nth(&index.into())?, tree?);
+        }
+    }
+
+    /// Right recursion that look-ahead does not settle takes shortcuts; the full chart takes none.
+    #[test]
+    fn shortcuts_change_no_forest(
+        extra in prop::collection::btree_set(prop::sample::select(&[
+            "L -> 'b' L", "L -> 'a' M\nM -> L", "L -> 'b' 'a' L", "L -> 'b' L N\nN -> | O\nO ->",
+            "L -> 'a' 'b'", "S -> L 'b' S", "L -> 'b' W L\nW -> 'a' W | 'b'", "S -> 'a' L 'a' 'b'",
+        ]), 0..4),
+        runs in prop::collection::vec(0..150usize, 1..4),
+    ) {
+        let text = ["S -> L 'a' 'b'", "L -> 'a' L |"].into_iter().chain(extra).collect::<Vec<_>>();
+        let parser = Parser::new(&text.join("\n").parse()?)?;
+        let word: String = runs.iter().map(|&run| "a".repeat(run + 1) + "b").collect();
+        let word = "a".repeat(120) + &word;
+        let (forest, full) = (parser.parse(&word).ok(), parser.chart(&word)?.forest());
+        let summary = |forest: &Forest| {
+            let nodes = forest.nodes().unwrap();
+            let mut nodes: Vec<_> = nodes.map(|n| (plain(n.symbol(), n.span()), n.alternative_count())).collect();
+            nodes.sort();
+            (forest.count().unwrap(), nodes)
+        };
+        prop_assert_eq!(parser.recognize(&word)?.is_accepted(), full.is_some());
+        prop_assert_eq!(forest.as_ref().map(summary), full.as_ref().map(summary));
+    }
+}
