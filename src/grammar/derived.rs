@@ -5,16 +5,8 @@ use super::draft::Draft;
 use super::rule::Body;
 use super::symbol::{Kind, Sym};
 use super::{Grammar, WarningKind};
-use crate::index::Lists;
 
 impl Grammar {
-    /// By symbol: the symbols in its rules.
-    pub(super) fn mentions(&self) -> Lists<u32> {
-        let rules = self.data().rules.iter();
-        let pairs: Vec<_> = rules.flat_map(|r| r.body.symbols().map(|s| (r.lhs.0, s.0))).collect();
-        Lists::grouped(self.symbol_count(), &pairs)
-    }
-
     /// The same symbols and the same way to split text, without rules or precedence.
     pub(super) fn bare_draft(&self) -> Draft {
         let mut draft = self.data().clone();

@@ -52,15 +52,15 @@ impl Grammar {
         let (productive, nullable) = (circuit.productive(), circuit.nullable());
         let useful = circuit.useful(self.start, &productive);
         let shortest = shortest::shortest(&circuit, self.start, &useful, limits)?;
-        let reached = reachable(&self.mentions(), [self.start.0]);
 
         let of_any_copy = |holds: &[bool]| {
             let mut by_origin = vec![false; self.symbol_count()];
             resolved.grammar.syms().for_each(|s| by_origin[resolved.symbol_origin(s)] |= holds[s]);
             by_origin
         };
-        let (used, cyclic) =
-            (of_any_copy(&useful), of_any_copy(&cycles::cyclic(&circuit, &nullable)));
+        let reached = of_any_copy(&reachable(&circuit.inputs, [self.start.0]));
+        let used = of_any_copy(&useful);
+        let cyclic = of_any_copy(&cycles::cyclic(&circuit, &nullable));
         let mut sorted: Vec<Symbol<'_>> = self.nonterminals().collect();
         sorted.sort_unstable_by_key(|symbol| symbol.name());
         let those = |wanted: &dyn Fn(Sym) -> bool| {

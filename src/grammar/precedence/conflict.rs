@@ -13,6 +13,7 @@ use super::rank::{Ranks, Verdict};
 use super::shape::{Shape, Shapes};
 use crate::grammar::Grammar;
 use crate::grammar::budget::Budget;
+use crate::grammar::circuit::Circuit;
 use crate::grammar::symbol::Sym;
 use crate::graph::reachable;
 use crate::limits::LimitError;
@@ -77,7 +78,7 @@ pub(super) fn choose(
         }
     }
 
-    let used = reachable(&grammar.mentions(), [grammar.start.0]);
+    let used = reachable(&Circuit::of(grammar).inputs, [grammar.start.0]);
     let choices = Choices { blocked: FxHashMap::default(), dead: vec![false; shapes.all.len()] };
     let mut judge = Judge { edges, bits: shapes.bits, used, choices };
     for (&operator, sites) in &sites {

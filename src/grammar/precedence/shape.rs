@@ -118,7 +118,7 @@ pub(super) fn shapes<'g>(
     }
     Ok(Shapes::new(all, grammar.symbol_count(), |shape| {
         let has_operator = (0..shape.items.len()).any(|at| shape.operator_at(at, ranks).is_some());
-        has_operator || shape.rank.is_some() || is_split[shape.lhs]
+        has_operator || shape.rank.is_some() || shape.lead.is_some() || is_split[shape.lhs]
     }))
 }
 
