@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use cyk_forest::grammar::Split;
 use cyk_forest::grammar::{Associativity, Expr, Form, GrammarErrorKind, Rule, Symbol, WarningKind};
 use cyk_forest::notation::Reader;
-use cyk_forest::{Grammar, Limit, Limits};
+use cyk_forest::{Grammar, Limit, Limits, Parser};
 use languages::{
     Model, Words, any_models, chain, config, joined, on_small_stack, plain_models, read,
 };
@@ -129,6 +129,16 @@ proptest! {
     }
 
     #[test]
+    fn expanding_keeps_the_number_of_trees(model in any_models()) {
+        let grammar = model.grammar();
+        let parsers = [&grammar, &convert(&grammar, Form::Plain)].map(|g| Parser::new(g).unwrap());
+        for word in model.language(LONGEST) {
+            let [before, after] = parsers.each_ref().map(|p| p.parse(&word).unwrap().count().unwrap());
+            prop_assert_eq!(before, after, "{}", word);
+        }
+    }
+
+    #[test]
     fn each_step_reaches_its_form_and_the_last_is_the_result(model in any_models()) {
         let grammar = model.grammar();
         let steps = grammar.convert_in_steps(Form::Cnf, &Limits::default()).unwrap();
@@ -142,7 +152,7 @@ proptest! {
     #[test]
     fn each_transform_keeps_the_total_weights(model in plain_models()) {
         // Light enough that every sum converges.
-        let grammar = model.weighted(|at| format!("[0.0{}]", 9 - at / 2));
+        let grammar = read(&model.text(|at| format!("[0.0{}]", 9 - at / 2)));
         for &form in Form::ALL {
             assert_same_totals(&grammar, &convert(&grammar, form));
         }
@@ -154,7 +164,7 @@ proptest! {
         weight in prop::option::of(prop::num::f64::POSITIVE | prop::num::f64::SUBNORMAL),
     ) {
         let written = |at| weight.filter(|_| at == 0).map(|w| format!("[{w:e}]"));
-        let grammar = model.weighted(|at| written(at).unwrap_or_default());
+        let grammar = read(&model.text(|at| written(at).unwrap_or_default()));
         let again = read(&grammar.to_string());
         prop_assert_eq!(language(&again), model.language(LONGEST));
         prop_assert_eq!(again.is_weighted(), weight.is_some());

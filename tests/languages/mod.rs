@@ -114,15 +114,15 @@ impl Model {
     }
 
     pub fn grammar(&self) -> Grammar {
-        self.weighted(|_| String::new())
+        read(&self.text(|_| String::new()))
     }
 
-    /// With `weight` writing what comes after each rule, given its number.
-    pub fn weighted(&self, weight: impl Fn(usize) -> String) -> Grammar {
+    /// With `suffix` writing what comes after each rule, given its number.
+    pub fn text(&self, suffix: impl Fn(usize) -> String) -> String {
         let rules = self.0.iter().enumerate();
         let lines =
-            rules.map(|(at, (lhs, rhs))| format!("{lhs} -> {} {}\n", rhs.text(), weight(at)));
-        read(&format!("%start {}\n{}", self.start(), lines.collect::<String>()))
+            rules.map(|(at, (lhs, rhs))| format!("{lhs} -> {} {}\n", rhs.text(), suffix(at)));
+        format!("%start {}\n{}", self.start(), lines.collect::<String>())
     }
 
     /// By name: the least sets that the rules allow. Each symbol also has its `own` values.

@@ -97,6 +97,7 @@ impl<'a> Copier<'a, '_> {
     ) -> Result<Vec<(RuleId, RuleData)>, LimitError> {
         let mut rules = Vec::new();
         let mut any_constrained = false;
+        let mut with_lead = FxHashSet::default();
         for (at, shape) in self.shapes.of(context.symbol) {
             let mut is_constrained = true;
             if self.allows(&context.allowed, at) {
@@ -105,7 +106,10 @@ impl<'a> Copier<'a, '_> {
                 let (body, place) = (body(&items), self.grammar.rule_data(shape.rule).place);
                 self.budget.spend(1 + body.symbols().count())?;
                 let rule = RuleData { lhs, body, weight: shape.weight, precedence: None, place };
-                rules.push((shape.rule, rule));
+                // Cases of one operator symbol that are left without trees all come out alike.
+                if shape.lead.is_none() || with_lead.insert(items) {
+                    rules.push((shape.rule, rule));
+                }
             }
             self.is_constrained[at] |= is_constrained;
             any_constrained |= is_constrained;

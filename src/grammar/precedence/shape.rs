@@ -243,7 +243,9 @@ fn distribute<'g>(
         }
         budget.spend(1)?;
         match ops[end] {
-            Op::Sequence(_) => coming.extend(operands_from_last(end)),
+            Op::Sequence(_) | Op::Choice(1) | Op::Repeat { min: 1, max: Some(1) } => {
+                coming.extend(operands_from_last(end));
+            }
             _ => passed.push(end),
         }
         todo.push((passed, coming));
