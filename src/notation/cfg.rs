@@ -5,7 +5,9 @@ use std::cell::OnceCell;
 use rustc_hash::FxHashSet;
 
 use super::ebnf::{GROUP, Rules};
-use super::scan::{ARROWS, Scanner, is_epsilon, is_prime, is_quote, is_space, syntax};
+use super::scan::{
+    ARROWS, Scanner, is_epsilon, is_prime, is_quote, is_space, is_word_char, syntax,
+};
 use crate::grammar::rule::{Level, Op, Operator};
 use crate::grammar::symbol::Sym;
 use crate::grammar::{Associativity, GrammarError, GrammarErrorKind, Place};
@@ -308,12 +310,7 @@ pub(super) fn pattern<'t>(scanner: &mut Scanner<'t>) -> Option<&'t str> {
 /// Takes two slashes on one line and the text between them, in which `\/` is no end.
 fn between_slashes<'t>(scanner: &mut Scanner<'t>) -> Option<&'t str> {
     scanner.eat("/").then_some(())?;
-    let mut escaped = false;
-    let source = scanner.take_while(|c| {
-        let inside = c != '\n' && (escaped || c != '/');
-        escaped = c == '\\' && !escaped;
-        inside
-    });
+    let source = scanner.take_escaped(true, |c| matches!(c, '/' | '\n'));
     scanner.eat("/").then_some(source)
 }
 
@@ -332,11 +329,7 @@ fn is_name_char(c: char) -> bool {
     };
     match ASCII.get(c as usize) {
         Some(&found) => found,
-        None => {
-            c.is_alphanumeric()
-                || unicode_normalization::char::is_combining_mark(c)
-                || is_prime(c) && !is_quote(c)
-        }
+        None => is_word_char(c) || is_prime(c) && !is_quote(c),
     }
 }
 

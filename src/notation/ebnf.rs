@@ -6,7 +6,7 @@ use super::scan::{Scanner, syntax, unclosed};
 use crate::grammar::draft::Draft;
 use crate::grammar::rule::{Body, Op, RuleData};
 use crate::grammar::symbol::Sym;
-use crate::grammar::{GrammarError, Place};
+use crate::grammar::{GrammarError, Place, WarningKind};
 use crate::index::narrow;
 use crate::limits::{Limit, Limits};
 
@@ -19,6 +19,28 @@ pub(super) struct Brackets {
 }
 
 pub(super) const GROUP: Brackets = Brackets { open: "(", close: ")", repeat: None };
+pub(super) const OPTION: Brackets =
+    Brackets { open: "[", close: "]", repeat: Some(Op::Repeat { min: 0, max: Some(1) }) };
+pub(super) const REPETITION: Brackets = Brackets { open: "{", close: "}", repeat: Some(STAR) };
+
+pub(super) const STAR: Op = Op::Repeat { min: 0, max: None };
+pub(super) const PLUS: Op = Op::Repeat { min: 1, max: None };
+
+impl Brackets {
+    /// The same brackets in other characters.
+    pub(super) const fn spelled(self, open: &'static str, close: &'static str) -> Brackets {
+        Brackets { open, close, ..self }
+    }
+}
+
+/// An `A - B` that waits for all rules to be known. Until then it is a sequence of `A` and `B`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Exception {
+    pub(super) rule: usize,
+    /// The index of that sequence among the rule's operations.
+    pub(super) op: usize,
+    pub(super) place: Place,
+}
 
 /// An open group, or the right-hand side itself.
 #[derive(Debug, Default)]
@@ -28,6 +50,10 @@ struct Frame {
     alternatives: usize,
     /// The operands of the current alternative.
     operands: usize,
+    /// A repeat that was written before its operand.
+    prefix: Option<(Op, Place)>,
+    /// A `-`, and how many operands there are once its right one is read.
+    minus: Option<(usize, Place)>,
 }
 
 /// Adds rules to a draft. A reader calls [`operand`](Self::operand) and its like for each piece
@@ -35,7 +61,9 @@ struct Frame {
 #[derive(Debug)]
 pub(super) struct Rules<'l> {
     pub(super) draft: Draft,
-    limits: &'l Limits,
+    pub(super) limits: &'l Limits,
+    /// In the order of their rules and operations.
+    pub(super) exceptions: Vec<Exception>,
     ops: Vec<Op>,
     frame: Frame,
     outer: Vec<Frame>,
@@ -45,19 +73,34 @@ pub(super) struct Rules<'l> {
 
 impl<'l> Rules<'l> {
     pub(super) fn new(limits: &'l Limits) -> Self {
-        let (draft, frame) = Default::default();
-        Rules { draft, limits, ops: Vec::new(), frame, outer: Vec::new(), place: None }
+        let (draft, exceptions, ops, frame, outer) = Default::default();
+        Rules { draft, limits, exceptions, ops, frame, outer, place: None }
     }
 
     pub(super) fn in_group(&self) -> bool {
         !self.outer.is_empty()
     }
 
+    /// Whether the current alternative has nothing in it yet.
+    pub(super) fn is_blank(&self) -> bool {
+        self.place.is_none()
+    }
+
+    /// Whether there is an operand that an operator could follow.
+    pub(super) fn has_operand(&self) -> bool {
+        let Frame { operands, prefix, minus, .. } = self.frame;
+        operands > 0 && prefix.is_none() && minus.is_none_or(|(needed, _)| needed == operands)
+    }
+
     /// Adds operations that leave one operand.
     #[inline]
     pub(super) fn operand(&mut self, ops: impl IntoIterator<Item = Op>, place: Place) {
         self.place.get_or_insert(place);
+        self.subtract();
         self.ops.extend(ops);
+        if let Some((repeat, _)) = self.frame.prefix.take() {
+            self.ops.push(repeat);
+        }
         self.frame.operands += 1;
     }
 
@@ -72,6 +115,27 @@ impl<'l> Rules<'l> {
         self.operand([op], place);
     }
 
+    pub(super) fn class(&mut self, ranges: &[(char, char)], place: Place) {
+        let op = self.draft.class(ranges, Some(place));
+        self.operand([op], place);
+    }
+
+    /// Adds words that are meant for people, and match nothing.
+    pub(super) fn prose(&mut self, written: &str, place: Place) {
+        if !matches!(self.frame.prefix, Some((Op::Repeat { max: Some(0), .. }, _))) {
+            let written = written.split_whitespace().collect::<Vec<_>>().join(" ");
+            let message = format!("`{written}` is prose, so it matches nothing");
+            self.draft.warn(WarningKind::Prose, message, Some(place));
+        }
+        self.operand([Op::Choice(0)], place);
+    }
+
+    /// Says which of two readings was taken.
+    pub(super) fn warn_of_reading(&mut self, message: &str, place: Place) {
+        let message = format!("{message} (see `--notation`)");
+        self.draft.warn(WarningKind::Reading, message, Some(place));
+    }
+
     /// Reads an opening or closing bracket of one of these kinds, if one is here.
     pub(super) fn bracket(
         &mut self,
@@ -83,6 +147,7 @@ impl<'l> Rules<'l> {
             let depth = self.limits.check(Limit::Nesting, self.outer.len() + 1);
             depth.map_err(|error| GrammarError::from(error).at(place))?;
             self.place.get_or_insert(place);
+            self.subtract();
             let inner = Frame { opened: Some((kind, place)), ..Frame::default() };
             self.outer.push(mem::replace(&mut self.frame, inner));
         } else if let Some(kind) = kinds.iter().find(|kind| scanner.eat(kind.close)) {
@@ -101,7 +166,7 @@ impl<'l> Rules<'l> {
         if opened.repeat != kind.repeat {
             return Err(unclosed(opened.open, opened.close, opened_at));
         }
-        self.end_sequence();
+        self.end_sequence()?;
         let inner = mem::replace(&mut self.frame, self.outer.pop().expect("a group is open"));
         self.ops.extend((inner.alternatives > 1).then(|| Op::Choice(narrow(inner.alternatives))));
         self.operand(kind.repeat, place);
@@ -118,15 +183,76 @@ impl<'l> Rules<'l> {
             Some('{') if let Some(bounds) = bounds(&mut after) => bounds,
             _ => return Ok(false),
         };
-        let (operator, place) = (after.since(*scanner), scanner.place());
-        if self.frame.operands == 0 {
-            return Err(syntax(format!("there is nothing for `{operator}` to repeat"), place)
-                .with_hint("put it in quotes if it is a terminal"));
-        }
-        let repeat = self.repeat(min, max, place)?;
-        self.ops.push(repeat);
+        let repeat = self.repeat(min, max, scanner.place())?;
+        self.apply(repeat, after.since(*scanner), scanner.place())?;
         *scanner = after;
         Ok(true)
+    }
+
+    /// Repeats the last operand, as the operator `written` asks.
+    pub(super) fn apply(
+        &mut self,
+        repeat: Op,
+        written: &str,
+        place: Place,
+    ) -> Result<(), GrammarError> {
+        self.need_operand_before(written, place)?;
+        self.ops.push(repeat);
+        Ok(())
+    }
+
+    /// Repeats the next operand.
+    pub(super) fn prefix(
+        &mut self,
+        min: u64,
+        max: Option<u64>,
+        place: Place,
+    ) -> Result<(), GrammarError> {
+        self.place.get_or_insert(place);
+        match self.frame.prefix.replace((self.repeat(min, max, place)?, place)) {
+            Some((_, earlier)) => Err(nothing_after("repeat", earlier)),
+            None => Ok(()),
+        }
+    }
+
+    /// A `-` between the last operand and the next.
+    pub(super) fn except(&mut self, place: Place) -> Result<(), GrammarError> {
+        self.need_operand_before("-", place)?;
+        self.subtract();
+        self.frame.minus = Some((self.frame.operands + 1, place));
+        Ok(())
+    }
+
+    /// A `-` with nothing after it. `{ x }-` is the ISO way to write one or more.
+    pub(super) fn except_empty(&mut self, place: Place) -> Result<(), GrammarError> {
+        self.need_operand_before("-", place)?;
+        if self.frame.minus.is_none() && self.ops.pop_if(|last| *last == STAR).is_some() {
+            self.ops.push(PLUS);
+        } else {
+            self.except(place)?;
+            self.literal("", place);
+        }
+        Ok(())
+    }
+
+    /// Joins the two sides of a `-`, now that no operator can follow the right one.
+    #[inline]
+    fn subtract(&mut self) {
+        let operands = self.frame.operands;
+        if let Some((_, place)) = self.frame.minus.take_if(|(needed, _)| *needed == operands) {
+            let (rule, op) = (self.draft.rules.len(), self.ops.len());
+            self.exceptions.push(Exception { rule, op, place });
+            self.ops.push(Op::Sequence(2));
+            self.frame.operands -= 1;
+        }
+    }
+
+    fn need_operand_before(&self, operator: &str, place: Place) -> Result<(), GrammarError> {
+        if !self.has_operand() {
+            return Err(syntax(format!("there is nothing before this `{operator}`"), place)
+                .with_hint("put it in quotes if it is a terminal"));
+        }
+        Ok(())
     }
 
     fn repeat(&self, min: u64, max: Option<u64>, place: Place) -> Result<Op, GrammarError> {
@@ -144,17 +270,24 @@ impl<'l> Rules<'l> {
         Ok(Op::Repeat { min: count(min), max: max.map(count) })
     }
 
-    fn end_sequence(&mut self) {
+    fn end_sequence(&mut self) -> Result<(), GrammarError> {
+        self.subtract();
+        if let Some((_, place)) = self.frame.prefix {
+            return Err(nothing_after("repeat", place));
+        }
+        if let Some((_, place)) = self.frame.minus {
+            return Err(nothing_after("`-`", place));
+        }
         let operands = mem::take(&mut self.frame.operands);
         self.ops.extend((operands != 1).then(|| Op::Sequence(narrow(operands))));
         self.frame.alternatives += 1;
+        Ok(())
     }
 
     /// A `|`. Outside any group it ends a rule for `lhs`.
     pub(super) fn bar(&mut self, lhs: Sym, place: Place) -> Result<(), GrammarError> {
         if self.in_group() {
-            self.end_sequence();
-            return Ok(());
+            return self.end_sequence();
         }
         self.end(lhs, place).map(drop)
     }
@@ -164,11 +297,18 @@ impl<'l> Rules<'l> {
         if let Some((kind, place)) = self.frame.opened {
             return Err(unclosed(kind.open, kind.close, place));
         }
-        self.end_sequence();
-        let body = Body::from_ops(&self.ops);
+        self.end_sequence()?;
+        let waits = self.exceptions.last().is_some_and(|last| last.rule == self.draft.rules.len());
+        let body =
+            if waits { Body::Regular(self.ops[..].into()) } else { Body::from_ops(&self.ops) };
         self.ops.clear();
         Ok(self.draft.rule(lhs, body, self.place.take().or(Some(place))))
     }
+}
+
+fn nothing_after(what: &str, place: Place) -> GrammarError {
+    syntax(format!("there is nothing after this {what}"), place)
+        .with_hint("a name, a terminal or a group must follow it")
 }
 
 /// The rest of `{m}`, `{m,}`, `{,n}` or `{m,n}`.

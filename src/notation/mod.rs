@@ -1,11 +1,23 @@
 //! Grammars as text: a reader for each notation, and the writer.
 
+mod abnf;
+mod bnf;
 mod cfg;
+mod class;
 mod clean;
+mod detect;
+mod dialect;
+mod difference;
 mod ebnf;
+mod gbnf;
+mod iso;
+mod regular;
 mod scan;
 mod spelled;
+mod textbook;
+mod w3c;
 mod writer;
+mod yacc;
 
 use std::fmt;
 use std::str::FromStr;
@@ -107,7 +119,8 @@ impl Reader {
     }
 
     /// Says how input will be split, which becomes the grammar's
-    /// [default](Grammar::default_split) in place of the notation's.
+    /// [default](Grammar::default_split) in place of the notation's. In W3C EBNF, any split but
+    /// [`Split::Exact`] makes tokens of the rules under `@terminals`, and skips what `@pass` matches.
     #[must_use]
     pub fn split(mut self, split: Split) -> Self {
         self.split = Some(split);
@@ -121,20 +134,42 @@ impl Reader {
         self
     }
 
-    /// The grammar in this text, in linear time.
+    /// The grammar in this text. It takes linear time, except that `A - B` and tokens under
+    /// `@terminals` can expand up to [`Limit::Expansion`](crate::Limit::Expansion).
     ///
     /// # Errors
     /// If the text is binary, breaks its notation, has no rule for its start symbol, or is past
     /// a limit.
     pub fn read(&self, text: &str) -> Result<Grammar, GrammarError> {
-        if let Some(other) = self.notation.filter(|&notation| notation != Notation::Cfg) {
-            let message = format!("the {other} notation is not supported");
-            return Err(GrammarError::new(GrammarErrorKind::Unsupported, message));
-        }
         let text = clean::clean(text)?;
+        if let Some(notation) = self.notation {
+            return self.read_as(notation, &text);
+        }
+        let notation = detect::detect(&text, &self.extension);
+        self.read_as(notation, &text).map_err(|error| match error.kind() {
+            GrammarErrorKind::Limit(_) => error,
+            _ => error.with_hint(format!(
+                "the notation was taken to be `{notation}`; name another with `--notation`"
+            )),
+        })
+    }
+
+    fn read_as(&self, notation: Notation, text: &str) -> Result<Grammar, GrammarError> {
         let mut rules = Rules::new(&self.limits);
-        let start = cfg::read(&text, &mut rules)?;
-        rules.draft.split = self.split.unwrap_or_default();
+        let has_no_lexer = matches!(notation, Notation::Abnf | Notation::Gbnf | Notation::W3c);
+        let usual = if has_no_lexer { Split::Exact } else { Split::Auto };
+        rules.draft.split = self.split.unwrap_or(usual);
+        let read = match notation {
+            Notation::Cfg => cfg::read,
+            Notation::Textbook => textbook::read,
+            Notation::Bnf => bnf::read,
+            Notation::W3c => w3c::read,
+            Notation::Gbnf => gbnf::read,
+            Notation::Iso => iso::read,
+            Notation::Abnf => abnf::read,
+            Notation::Yacc => yacc::read,
+        };
+        let start = read(text, &mut rules)?;
         rules.draft.finish(start)
     }
 }

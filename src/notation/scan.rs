@@ -1,10 +1,15 @@
 //! A cursor over a grammar's text, and the small pieces that the notations share.
 
+use unicode_normalization::char::is_combining_mark;
+
 use crate::grammar::{GrammarError, GrammarErrorKind, Place};
 
 /// The arrows of a rule. One that begins another comes after it.
 pub(super) const ARROWS: [&str; 13] =
     ["->", "→", "-->", "⟶", "=>", "==>", "⇒", "⟹", "➔", "➝", "↦", "–>", "—>"];
+
+/// Dots that stand for the characters between two others.
+pub(super) const ELLIPSES: [&str; 4] = ["...", "..", "…", "⋯"];
 
 /// A position in clean text. A copy is a way to look ahead.
 #[derive(Clone, Copy, Debug)]
@@ -16,7 +21,12 @@ pub(super) struct Scanner<'t> {
 
 impl<'t> Scanner<'t> {
     pub(super) fn new(text: &'t str) -> Self {
-        Scanner { rest: text, line: 1, column: 1 }
+        Scanner::placed(text, Place::new(1, 1))
+    }
+
+    /// A cursor over a piece of text that begins at `place`.
+    pub(super) fn placed(text: &'t str, place: Place) -> Self {
+        Scanner { rest: text, line: place.line(), column: place.column() }
     }
 
     pub(super) fn rest(&self) -> &'t str {
@@ -103,29 +113,70 @@ impl<'t> Scanner<'t> {
         Ok(&self.take(open.len() + length + close.len())[open.len()..][..length])
     }
 
-    /// Takes a string without escapes, whose opening quote is here, within the line.
-    pub(super) fn quoted(&mut self) -> Result<&'t str, GrammarError> {
-        self.quoted_before(|c| c == '\n')
-    }
-
-    /// Takes a string without escapes, which must be closed before a character that is a `stop`.
-    pub(super) fn quoted_before(
+    /// Skips white space, and comments that end with the line or between delimiters.
+    pub(super) fn skip_space(
         &mut self,
-        stop: fn(char) -> bool,
-    ) -> Result<&'t str, GrammarError> {
-        let place = self.place();
-        let open = self.bump().unwrap_or('\'');
-        let text = self.take_while(|c| !closes(open, c) && !stop(c));
-        match self.bump() {
-            Some(c) if closes(open, c) => Ok(text),
-            _ => Err(unclosed_quote(place)),
+        begins_line_comment: impl Fn(&Self) -> bool,
+        blocks: &[(&str, &str)],
+    ) -> Result<(), GrammarError> {
+        loop {
+            self.take_while(is_space);
+            if let Some((open, close)) = blocks.iter().find(|(open, _)| self.at(open)) {
+                self.enclosed(open, close)?;
+            } else if begins_line_comment(self) {
+                self.take_line();
+            } else {
+                return Ok(());
+            }
         }
     }
 
-    /// Takes a decimal number, if there is one. One too large to hold is the largest.
+    /// Takes a string without escapes, whose opening quote is here, within the line.
+    pub(super) fn quoted(&mut self) -> Result<&'t str, GrammarError> {
+        self.string(false, false)
+    }
+
+    /// Takes a string as it is written. One of several lines cannot run into the next rule,
+    /// so that a missing quote is reported where it is missing.
+    pub(super) fn string(&mut self, escapes: bool, lines: bool) -> Result<&'t str, GrammarError> {
+        let place = self.place();
+        let open = self.bump().unwrap_or('\'');
+        let text = self.take_escaped(escapes, |c| closes(open, c) || c == '\n' && !lines);
+        let runs_on = lines && text.split_once('\n').is_some_and(|(_, more)| more.contains("::="));
+        if runs_on || !self.bump().is_some_and(|c| closes(open, c)) {
+            return Err(syntax("this quote is never closed", place)
+                .with_hint("end the terminal with the quote that began it"));
+        }
+        Ok(text)
+    }
+
+    /// Takes text up to an `end`, which with `escapes` a backslash hides, unless it ends a line.
+    pub(super) fn take_escaped(&mut self, escapes: bool, end: impl Fn(char) -> bool) -> &'t str {
+        let mut hidden = false;
+        self.take_while(|c| {
+            let inside = hidden && c != '\n' || !end(c);
+            hidden = escapes && c == '\\' && !hidden;
+            inside
+        })
+    }
+
+    /// Takes at most `most` digits of this radix. A number too large to hold is the largest.
+    pub(super) fn digits(&mut self, radix: u32, most: usize) -> Option<u64> {
+        let length = self.rest.chars().take(most).take_while(|c| c.is_digit(radix)).count();
+        (length > 0).then(|| u64::from_str_radix(self.take(length), radix).unwrap_or(u64::MAX))
+    }
+
+    /// Takes a decimal number, if there is one.
     pub(super) fn number(&mut self) -> Option<u64> {
-        let digits = self.take_while(|c| c.is_ascii_digit());
-        (!digits.is_empty()).then(|| digits.parse().unwrap_or(u64::MAX))
+        self.digits(10, usize::MAX)
+    }
+
+    /// What `read` finds here. If it finds nothing, it takes nothing.
+    pub(super) fn attempt<T>(&mut self, read: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+        let mut after = *self;
+        let found = read(&mut after)?;
+        *self = after;
+        Some(found)
     }
 
     /// The error for what is here, where `expected` should be.
@@ -149,11 +200,6 @@ pub(super) fn syntax(message: impl Into<String>, place: Place) -> GrammarError {
 
 pub(super) fn unclosed(open: &str, close: &str, place: Place) -> GrammarError {
     syntax(format!("this `{open}` is never closed"), place).with_hint(format!("add a `{close}`"))
-}
-
-pub(super) fn unclosed_quote(place: Place) -> GrammarError {
-    syntax("this quote is never closed", place)
-        .with_hint("end the terminal with the quote that began it")
 }
 
 /// White space, and the characters without width that come with pasted text.
@@ -185,4 +231,14 @@ pub(super) fn is_prime(c: char) -> bool {
 /// Whether this is one of the Greek letters that stand for the empty word.
 pub(super) fn is_epsilon(word: &str) -> bool {
     matches!(word, "ε" | "ϵ" | "ɛ" | "𝜀" | "𝜖" | "λ" | "𝜆" | "Λ")
+}
+
+/// A letter, digit or underscore, or an accent that has no composed form.
+pub(super) fn is_word_char(c: char) -> bool {
+    c.is_alphanumeric() || c == '_' || is_combining_mark(c)
+}
+
+/// The character, if the text is just one.
+pub(super) fn only_char(text: &str) -> Option<char> {
+    text.parse().ok()
 }
