@@ -10,7 +10,7 @@ use crate::grammar::GrammarError;
 use crate::grammar::symbol::Sym;
 
 pub(super) fn read(text: &str, rules: &mut Rules<'_>) -> Result<Option<Sym>, GrammarError> {
-    let quoted = text.lines().any(has_quoted_terminal);
+    let quoted = text.lines().any(has_quoted_terminal) || text.contains("\"\n\"");
     dialect::read(text, &mut Bnf { quoted, definer: None }, rules)?;
     Ok(None)
 }

@@ -10,6 +10,8 @@ use crate::grammar::{GrammarError, GrammarErrorKind};
 /// The first byte of U+0300. Text with only lower bytes has nothing to compose.
 const FIRST_COMBINING: u8 = 0xCC;
 
+const LAID_OUT: [&str; 3] = ["\u{A0}->", "\u{A0}::=", "\u{A0}=\u{A0}"];
+
 /// The text in NFC, with line feeds as its line ends, and without the marks at its two ends.
 pub(super) fn clean(text: &str) -> Result<Cow<'_, str>, GrammarError> {
     let mut text = Cow::Borrowed(text.trim_start_matches('\u{FEFF}').trim_end_matches('\x1A'));
@@ -20,6 +22,13 @@ pub(super) fn clean(text: &str) -> Result<Cow<'_, str>, GrammarError> {
     if has_controls {
         text = text.replace("\r\n", "\n").replace('\r', "\n").into();
         refuse_binary(&text)?;
+    }
+    // Where no-break spaces lay out the rules, those between quotes were plain spaces too.
+    if !highest.is_ascii()
+        && text.contains('\u{A0}')
+        && LAID_OUT.iter().any(|sign| text.contains(sign))
+    {
+        text = text.replace('\u{A0}', " ").into();
     }
     if highest >= FIRST_COMBINING && !is_nfc(&text) {
         text = text.nfc().collect::<String>().into();

@@ -1,5 +1,7 @@
 //! Which notation a text is in: by an extension that has one meaning, or by its first rule.
 
+use rustc_hash::FxHashSet;
+
 use super::Notation;
 use super::cfg::pattern;
 use super::scan::{ARROWS, Scanner, is_prime, is_quote, is_space, is_word_char};
@@ -12,8 +14,12 @@ pub(super) fn detect(text: &str, extension: &str) -> Notation {
         "isoebnf" | "iso-ebnf" => return Notation::Iso,
         _ => {}
     }
+    if text.contains("\n%%") {
+        return Notation::Yacc;
+    }
     let mut scanner = Scanner::new(text);
     let is_comment = |at: &Scanner<'_>| ["#", ";", "//"].iter().any(|sign| at.at(sign));
+    let has_arrows = ["->", "→", "::="].iter().any(|arrow| text.contains(arrow));
     let mut has_directive = false;
     while scanner.skip_space(is_comment, &BLOCKS).is_ok() && scanner.peek().is_some() {
         let line = scanner.take_line();
@@ -26,6 +32,8 @@ pub(super) fn detect(text: &str, extension: &str) -> Notation {
             _ if line.starts_with('%') => {}
             _ if line.starts_with('<') => return Notation::Bnf,
             None => {}
+            // A title, such as `Exercise 2:`.
+            Some(":") if line.trim_end().ends_with(':') && has_arrows => {}
             Some(":") => return Notation::Yacc,
             Some(_) if has_directive => return Notation::Cfg,
             Some("=") => return after_equals(text, extension),
@@ -131,7 +139,7 @@ fn after_colons(text: &str, sign: &str, extension: &str) -> Notation {
     let skeleton = skeleton(text, true);
     let has = |signs: &[&str]| signs.iter().any(|sign| skeleton.contains(sign));
     let heads = skeleton.lines().filter_map(|line| line.split_once(sign));
-    let names: rustc_hash::FxHashSet<&str> = heads.map(|(name, _)| name.trim()).collect();
+    let names: FxHashSet<&str> = heads.map(|(name, _)| name.trim()).collect();
     let is_w3c =
         has(&["#x", "/*", "@terminals", "@pass"]) || names.iter().any(|name| name.starts_with('['));
     let bracketed = || skeleton.split('[').skip(1).filter_map(|rest| rest.split_once(']'));

@@ -1,6 +1,6 @@
 //! The frame of the notations in which a rule runs on, over any lines, until the next begins.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::class;
 use super::ebnf::Rules;
@@ -67,7 +67,9 @@ impl Names {
 
     /// Of `a-b`, only `a` if that is defined and no defined name has a hyphen: it is an exception.
     pub(super) fn before_exception<'t>(&self, name: &'t str) -> &'t str {
-        match name.split_once('-') {
+        // The rest is scanned again, which must not take quadratic time.
+        const LONGEST: usize = 200;
+        match name.split_once('-').filter(|_| name.len() <= LONGEST) {
             Some((left, _)) if !self.hyphenated && self.is_defined(left) => left,
             _ => name,
         }
@@ -110,7 +112,7 @@ pub(super) fn read_more<D: Dialect>(
 ) -> Result<(), GrammarError> {
     let mut source = Source { scanner, rules, names, open: None };
     let hint = || format!("a rule looks like `{}`", D::EXAMPLE);
-    let mut headed = rustc_hash::FxHashSet::default();
+    let mut headed = FxHashSet::default();
     loop {
         let last_line = source.scanner.place().line();
         dialect.skip(&mut source.scanner)?;

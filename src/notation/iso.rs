@@ -86,7 +86,7 @@ impl Dialect for Iso {
         } else if scanner.peek().is_some_and(is_quote) {
             source.string_or_range(false)?;
             attached_question_mark(source)?;
-        } else if self.take_names(source) {
+        } else if source.take_name(|scanner| self.name(scanner)) {
             attached_question_mark(source)?;
         } else {
             return source.rules.postfix(&mut source.scanner);
@@ -96,22 +96,15 @@ impl Dialect for Iso {
 }
 
 impl Iso {
-    fn take_names(&self, source: &mut Source<'_, '_, '_>) -> bool {
-        if self.spaced_names {
-            return source.take_name(|scanner| {
-                let start = *scanner;
-                if !words(scanner).is_empty() {
-                    while scanner.attempt(|scanner| self.rest_of_name(scanner)).is_some() {}
-                }
-                scanner.since(start)
-            });
+    fn name<'t>(&self, scanner: &mut Scanner<'t>) -> &'t str {
+        if !self.spaced_names {
+            return word(scanner);
         }
-        // Taking the whole row at once keeps the search for a head from going over it again.
-        let mut found = false;
-        while source.scanner.attempt(blanks_before_word).is_some() {
-            found |= source.take_name(word);
+        let start = *scanner;
+        if !words(scanner).is_empty() {
+            while scanner.attempt(|scanner| self.rest_of_name(scanner)).is_some() {}
         }
-        found
+        scanner.since(start)
     }
 
     /// Takes the words of a name that go on in a later line, unless they begin the next rule.
@@ -128,20 +121,17 @@ fn word<'t>(scanner: &mut Scanner<'t>) -> &'t str {
     joined_word(scanner, &['-'])
 }
 
-fn blanks_before_word(scanner: &mut Scanner<'_>) -> Option<()> {
-    scanner.skip_blanks();
-    scanner.peek().filter(|&c| is_word_char(c) && !c.is_ascii_digit()).map(drop)
-}
-
 /// Takes a row of words within the line. The first does not begin with a digit.
 fn words<'t>(scanner: &mut Scanner<'t>) -> &'t str {
+    // A head is sought at each word of a row, which must not take quadratic time.
+    const MOST_WORDS: usize = 32;
     let start = *scanner;
     let next = |scanner: &mut Scanner<'t>| {
         scanner.skip_blanks();
         (!word(scanner).is_empty()).then_some(())
     };
-    if scanner.attempt(blanks_before_word).is_some() {
-        while scanner.attempt(next).is_some() {}
+    if scanner.peek().is_some_and(|c| is_word_char(c) && !c.is_ascii_digit()) {
+        (0..MOST_WORDS).try_for_each(|_| scanner.attempt(next));
     }
     scanner.since(start)
 }

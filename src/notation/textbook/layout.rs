@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::grammar::{GrammarError, GrammarErrorKind, Place};
+use crate::grammar::{GrammarError, Place};
 use crate::notation::cfg::{eat_continuation, features, weight};
 use crate::notation::ebnf::Rules;
-use crate::notation::scan::{ARROWS, Scanner, is_space, is_word_char};
+use crate::notation::scan::{ARROWS, Scanner, is_space, is_word_char, syntax};
 
 const HINT: &str = "a rule looks like `S -> aSb | ε`";
 const BARS: [&str; 4] = ["|", "∣", "│", "｜"];
@@ -26,7 +26,7 @@ pub(super) fn alternatives<'t>(
     rules: &mut Rules<'_>,
 ) -> Result<Vec<Alternative<'t>>, GrammarError> {
     let names = text.lines().filter_map(|line| head(&mut Scanner::new(line), true));
-    let layout = Layout { names: names.map(|(name, _)| name).collect() };
+    let mut layout = Layout { names: names.map(|(name, _)| name).collect(), prose: (0, None) };
     let mut scanner = Scanner::new(text);
     let mut found: Vec<Alternative<'t>> = Vec::new();
     loop {
@@ -61,24 +61,27 @@ pub(super) fn alternatives<'t>(
 struct Layout<'t> {
     /// What the lines define.
     names: FxHashSet<&'t str>,
+    /// The line last searched for prose, and where the last such word is in it.
+    prose: (usize, Option<Place>),
 }
 
 impl<'t> Layout<'t> {
     /// Takes alternatives up to the end of the line, a comment, or another rule in the line.
     fn right_side(
-        &self,
+        &mut self,
         scanner: &mut Scanner<'t>,
         (lhs, lhs_place): (&'t str, Place),
         found: &mut Vec<Alternative<'t>>,
         rules: &mut Rules<'_>,
     ) -> Result<(), GrammarError> {
-        let prose = self.last_prose(*scanner);
         loop {
-            while scanner.attempt(|at| (gap(at), eat_continuation(at)).1.then_some(())).is_some() {}
             let mut blanks = gap(scanner);
+            while eat_continuation(scanner) {
+                blanks += gap(scanner);
+            }
             let (start, mut end, mut weighed) = (*scanner, *scanner, None);
             while !scanner.at_line_end() && !at_bar(*scanner) {
-                if blanks > 0 && at_comment(*scanner, blanks, prose) {
+                if blanks > 0 && self.at_comment(*scanner, blanks) {
                     scanner.take_line();
                 } else if blanks > 0
                     && let Some(given) = scanner.attempt(final_weight)
@@ -103,16 +106,22 @@ impl<'t> Layout<'t> {
         }
     }
 
-    /// Where the last word is that could be part of a comment in this rule's line.
+    /// `#` is a terminal in many exercises. It begins a comment if words follow, or if it is set off.
+    fn at_comment(&mut self, mut scanner: Scanner<'t>, blanks: usize) -> bool {
+        if !scanner.eat_any(&["#", "//"]) {
+            return false;
+        }
+        let is_set_off = gap(&mut scanner) > 0 && blanks > 1;
+        let place = scanner.place();
+        if self.prose.0 != place.line() {
+            self.prose = (place.line(), self.last_prose(scanner));
+        }
+        !scanner.at_line_end() && !at_bar(scanner) && (is_set_off || self.prose.1 >= Some(place))
+    }
+
+    /// Where the line's last word is that is neither a name nor a row of symbols.
     fn last_prose(&self, mut scanner: Scanner<'t>) -> Option<Place> {
         let mut last = None;
-        // Another rule may follow in the line, which is not read again for each.
-        while !scanner.at_line_end() && !scanner.at("#") && !scanner.at("//") {
-            if scanner.eat_any(&ARROWS) {
-                return None;
-            }
-            scanner.bump();
-        }
         while !scanner.at_line_end() {
             let (place, word) = (scanner.place(), scanner.take_while(char::is_alphabetic));
             let is_prose = word.chars().count() > 2 && word.chars().skip(1).all(char::is_lowercase);
@@ -136,16 +145,6 @@ fn gap(scanner: &mut Scanner<'_>) -> usize {
 /// `||` is a terminal, since nobody writes an empty alternative so.
 fn at_bar(mut scanner: Scanner<'_>) -> bool {
     !scanner.at("||") && scanner.eat_any(&BARS)
-}
-
-/// `#` is a terminal in many exercises. It begins a comment if words follow, or if it is set off.
-fn at_comment(mut scanner: Scanner<'_>, blanks: usize, prose: Option<Place>) -> bool {
-    if !scanner.eat_any(&["#", "//"]) {
-        return false;
-    }
-    let is_set_off = blanks > 1 && gap(&mut scanner) > 0;
-    scanner.skip_blanks();
-    !scanner.at_line_end() && !at_bar(scanner) && (is_set_off || prose >= Some(scanner.place()))
 }
 
 /// Takes a weight that ends its alternative.
@@ -247,7 +246,7 @@ fn not_a_rule(mut scanner: Scanner<'_>) -> GrammarError {
         start.expected("the name that a rule defines").with_hint(HINT)
     } else if has_arrow(scanner) {
         let message = "a context-free rule has one name before its arrow";
-        GrammarError::new(GrammarErrorKind::Syntax, message).at(start.place()).with_hint(HINT)
+        syntax(message, start.place()).with_hint(HINT)
     } else {
         scanner.skip_blanks();
         scanner.expected(&format!("`->` after `{name}`")).with_hint(HINT)

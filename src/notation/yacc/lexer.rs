@@ -102,7 +102,7 @@ fn code<'t>(
 
 /// A quote that its line does not close is no string: a lifetime, or an apostrophe in `#error`.
 fn string_in_code(scanner: &mut Scanner<'_>) -> Option<()> {
-    scanner.peek().filter(|&c| is_quote(c) || c == '`')?;
+    scanner.peek().filter(|&c| matches!(c, '"' | '\'' | '`'))?;
     let escapes = !scanner.at("`");
     scanner.string(escapes, false).ok().map(drop)
 }
