@@ -65,7 +65,7 @@ impl Part {
         &self,
         one: &T,
         leaf: &dyn Fn(&Part) -> BTreeSet<T>,
-        then: &dyn Fn(&BTreeSet<T>, &BTreeSet<T>) -> BTreeSet<T>,
+        then: &impl Fn(&BTreeSet<T>, &BTreeSet<T>) -> BTreeSet<T>,
     ) -> BTreeSet<T> {
         let of = |part: &Part| part.values(one, leaf, then);
         let unit = BTreeSet::from([one.clone()]);

@@ -80,13 +80,18 @@ pub(super) fn solve(
     for (user, equation) in equations.iter().enumerate() {
         equation.unknowns.keys().for_each(|&unknown| users[unknown].push(user));
     }
-    for unknown in 0..equations.len() {
+    // An unknown with few neighbours goes first, since taking it out adds few terms.
+    let mut order: Vec<usize> = (0..equations.len()).collect();
+    order.sort_by_key(|&at| users[at].len().saturating_mul(equations[at].unknowns.len()));
+    let mut is_out = vec![false; equations.len()];
+    for &unknown in &order {
+        is_out[unknown] = true;
         let mut pivot = std::mem::take(&mut equations[unknown]);
         let cycle = pivot.unknowns.swap_remove(&unknown).unwrap_or(0.0);
         let rounds = if cycle >= 1.0 - margin { f64::INFINITY } else { 1.0 / (1.0 - cycle) };
         let weights = pivot.unknowns.values_mut().chain(pivot.constants.values_mut());
         weights.for_each(|weight| *weight = times(rounds, *weight));
-        for user in std::mem::take(&mut users[unknown]).into_iter().filter(|&u| u > unknown) {
+        for user in std::mem::take(&mut users[unknown]).into_iter().filter(|&user| !is_out[user]) {
             let Equation { unknowns, constants } = &mut equations[user];
             let factor = unknowns.swap_remove(&unknown).expect("a user is listed once");
             let known = unknowns.len();
@@ -97,7 +102,8 @@ pub(super) fn solve(
         equations[unknown] = pivot;
     }
     let mut solution = vec![Sum::default(); equations.len()];
-    for (unknown, Equation { unknowns, mut constants }) in equations.into_iter().enumerate().rev() {
+    for &unknown in order.iter().rev() {
+        let Equation { unknowns, mut constants } = std::mem::take(&mut equations[unknown]);
         for (later, factor) in unknowns {
             add_scaled(&mut constants, factor, &solution[later], budget)?;
         }
