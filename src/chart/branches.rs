@@ -78,6 +78,8 @@ pub(crate) fn is_idle_round(chart: &Filled, pointer: Pointer, later: &[Pointer])
 #[derive(Clone, Debug)]
 pub(crate) struct Branches<'c> {
     chart: &'c Filled,
+    /// The only rule wanted, if not all are.
+    rule: Option<RuleId>,
     /// The steps chosen so far, the rule's last one first.
     steps: Vec<Pointer>,
     /// For each step and perhaps one more: its cell, and the cursor at which to go on.
@@ -85,8 +87,8 @@ pub(crate) struct Branches<'c> {
 }
 
 impl<'c> Branches<'c> {
-    pub(crate) fn new(chart: &'c Filled, site: Site) -> Self {
-        Branches { chart, steps: Vec::new(), cursors: vec![(site, 0)] }
+    pub(crate) fn new(chart: &'c Filled, site: Site, rule: Option<RuleId>) -> Self {
+        Branches { chart, rule, steps: Vec::new(), cursors: vec![(site, 0)] }
     }
 }
 
@@ -98,9 +100,12 @@ impl Iterator for Branches<'_> {
         loop {
             self.steps.truncate(self.cursors.len().checked_sub(1)?);
             let (site, cursor) = self.cursors.pop()?;
-            let mut pointers = chart.store.pointers(site.cell, cursor);
-            let Some((cursor, step)) = pointers.find(|p| !is_idle_round(chart, p.1, &self.steps))
-            else {
+            let wanted = self.rule.filter(|_| self.steps.is_empty());
+            let fits = |&(_, step): &(u32, Pointer)| {
+                (wanted.is_none() || wanted == chart.engine.tables.rule(step.production))
+                    && !is_idle_round(chart, step, &self.steps)
+            };
+            let Some((cursor, step)) = chart.store.pointers(site.cell, cursor).find(fits) else {
                 continue;
             };
             self.cursors.push((site, cursor + 1));

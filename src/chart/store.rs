@@ -130,6 +130,11 @@ impl Store {
         self.cells[cell].production & PACKED != 0
     }
 
+    /// Whether a cell does have more than one back-pointer.
+    pub(crate) fn has_several(&self, cell: CellId) -> bool {
+        self.is_packed(cell) && self.pointers(cell, 1).next().is_some()
+    }
+
     /// Whether any cell may have more than one back-pointer.
     pub(crate) fn has_packs(&self) -> bool {
         !self.packs.is_empty()

@@ -12,6 +12,7 @@ use super::store::CellId;
 use crate::grammar::{Rule, Symbol};
 use crate::index::narrow;
 use crate::input::Tokens;
+use crate::limits::Limits;
 
 /// A filled CYK chart, from [`Parser::chart`](crate::Parser::chart) or
 /// [`Parser::table`](crate::Parser::table). Cheap to clone.
@@ -71,6 +72,10 @@ impl Chart {
         })
     }
 
+    pub(crate) fn limits(&self) -> &Limits {
+        &self.0.engine.limits
+    }
+
     fn nonterminal_cells(&self, end: usize) -> impl Iterator<Item = CellId> {
         let Filled { store, engine, .. } = &*self.0;
         // The fill stops early where no sentence can go on.
@@ -125,7 +130,7 @@ impl<'c> Cell<'c> {
         self.entries.chunk_by(|a, b| a.0 == b.0).flat_map(move |same| {
             let mut seen = FxHashSet::default();
             same.iter()
-                .flat_map(move |&(_, cell)| Branches::new(chart, Site { cell, end }))
+                .flat_map(move |&(_, cell)| Branches::new(chart, Site { cell, end }, None))
                 .map(move |(rule, children)| BackPointer {
                     rule: grammar.rule(rule),
                     children: children.into_iter().filter_map(child).collect(),

@@ -17,7 +17,11 @@ pub(super) fn is_allowed(chart: &Filled, context: Context<'_>, pointer: Pointer)
 }
 
 /// The children that could lead back to `parent`: those of its span and its cycle.
-fn on_cycle(chart: &Filled, parent: CellId, pointer: Pointer) -> impl Iterator<Item = CellId> {
+pub(super) fn on_cycle(
+    chart: &Filled,
+    parent: CellId,
+    pointer: Pointer,
+) -> impl Iterator<Item = CellId> {
     let is_empty = |cell: CellId| chart.store.is_empty(cell);
     [(pointer.left, pointer.right), (pointer.right, pointer.left)]
         .into_iter()

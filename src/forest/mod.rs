@@ -5,6 +5,7 @@ mod build;
 mod count;
 mod cycles;
 mod equations;
+mod explain;
 mod find;
 mod fold;
 mod graph;
@@ -13,6 +14,7 @@ mod modular;
 mod node;
 mod nth;
 mod schedule;
+mod suspect;
 mod total;
 mod trees;
 mod viterbi;
@@ -26,9 +28,11 @@ use rustc_hash::FxHashSet;
 
 pub use best::Best;
 pub use count::Count;
+pub use explain::Cause;
 pub use find::Matches;
 pub use fold::Semiring;
 pub use node::{Alternative, Node};
+pub use suspect::Suspect;
 pub use total::Shares;
 pub use trees::Trees;
 
@@ -110,7 +114,7 @@ impl Forest {
             if cell == CellId::NOTHING || (store.is_empty(cell) && !seen_empties.insert(cell)) {
                 continue;
             }
-            if store.is_packed(cell) && store.pointers(cell, 1).next().is_some() {
+            if store.has_several(cell) {
                 return true;
             }
             let only = store.first_pointer(cell);

@@ -6,12 +6,14 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use num_bigint::BigUint;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Count, Forest};
 use crate::chart::{Branches, CellId, Site};
 use crate::error::Error;
+use crate::grammar::rule::RuleId;
 use crate::grammar::{Rule, Symbol};
+use crate::limits::Limits;
 
 impl Forest {
     /// The node of the start symbol.
@@ -28,6 +30,14 @@ impl Forest {
         let graph = self.graph()?;
         let sites = graph.order.iter().map(|&key| graph.sites[key]);
         Ok(sites.filter(|site| self.chart.symbol(site.cell).is_some()).map(|site| self.node(site)))
+    }
+
+    /// Whether a cell, or a prefix on the way to its first child, has several back-pointers.
+    pub(super) fn branches_out(&self, cell: CellId) -> bool {
+        let shorter = |&cell: &CellId| Some(self.store().first_pointer(cell).left);
+        std::iter::successors(Some(cell), shorter)
+            .take_while(|&cell| cell != CellId::NOTHING)
+            .any(|cell| self.store().has_several(cell))
     }
 
     pub(super) fn node(&self, site: Site) -> Node<'_> {
@@ -86,19 +96,33 @@ impl<'f> Node<'f> {
     /// Each way to choose its children, lazily; one costs about its number of children. A repeat
     /// does not go round without reading here.
     pub fn alternatives(self) -> impl Iterator<Item = Alternative<'f>> + Clone {
-        Branches::new(&self.forest.chart, self.site).map(move |(rule, children)| Alternative {
-            rule: self.forest.grammar().rule(rule),
-            children: children.into_iter().map(|site| self.forest.node(site)).collect(),
+        self.alternatives_of(None)
+    }
+
+    /// Those of one rule, or of all.
+    pub(super) fn alternatives_of(
+        self,
+        rule: Option<RuleId>,
+    ) -> impl Iterator<Item = Alternative<'f>> + Clone {
+        Branches::new(&self.forest.chart, self.site, rule).map(move |(rule, children)| {
+            Alternative {
+                rule: self.forest.grammar().rule(rule),
+                children: children.into_iter().map(|site| self.forest.node(site)).collect(),
+            }
         })
+    }
+
+    pub(super) fn has_rule(self, rule: Rule<'_>) -> bool {
+        self.alternatives_of(Some(rule.id)).next().is_some()
+    }
+
+    pub(crate) fn limits(self) -> &'f Limits {
+        self.forest.limits()
     }
 
     /// Whether its children can be chosen in more than one way. Linear in the children of one.
     pub fn is_ambiguous(self) -> bool {
-        let store = self.forest.store();
-        let shorter = |&cell: &CellId| Some(store.first_pointer(cell).left);
-        std::iter::successors(Some(self.site.cell), shorter)
-            .take_while(|&cell| cell != CellId::NOTHING)
-            .any(|cell| store.is_packed(cell) && store.pointers(cell, 1).next().is_some())
+        self.forest.branches_out(self.site.cell)
     }
 
     /// In how many ways its children can be chosen. They are counted, not listed, at the cost of
@@ -175,5 +199,16 @@ impl<'f> Alternative<'f> {
     /// The children, from left to right.
     pub fn children(&self) -> &[Node<'f>] {
         &self.children
+    }
+
+    /// The nodes below it in the tree that takes each node's first alternative.
+    pub(crate) fn descendants(&self) -> FxHashSet<Node<'f>> {
+        let (mut found, mut todo) = (FxHashSet::default(), self.children.clone());
+        while let Some(node) = todo.pop() {
+            if found.insert(node) {
+                todo.extend(node.alternatives().take(1).flat_map(|first| first.children));
+            }
+        }
+        found
     }
 }

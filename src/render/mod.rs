@@ -1,5 +1,43 @@
 //! Trees, forests and charts as text and as pictures.
+//!
+//! Most of this module is methods of [`Tree`](crate::Tree), [`Forest`](crate::Forest),
+//! [`Chart`](crate::Chart) and [`Cause`](crate::forest::Cause).
 
 mod brackets;
+mod derivation;
+mod dot;
+mod latex;
+mod readings;
+mod sketch;
+mod table;
 
 pub use crate::visible::visible;
+pub use dot::dot_side_by_side;
+
+/// A piece of the input as one line of about `most` characters or fewer, with white space shown.
+fn excerpt(text: &str, most: usize) -> String {
+    if text.chars().all(|c| c == ' ') {
+        return "␣".repeat(text.len().min(most));
+    }
+    let head = text.char_indices().nth(most / 2).map_or(text.len(), |(at, _)| at);
+    let tail = text.char_indices().nth_back(most / 2).map_or(0, |(at, _)| at);
+    if tail <= head {
+        return visible(text).into_owned();
+    }
+    let tail = text.ceil_char_boundary(tail + 1);
+    format!("{} … {}", visible(text[..head].trim_end()), visible(text[tail..].trim_start()))
+}
+
+/// The same for several tokens, between which any white space is one space.
+fn phrase(text: &str, most: usize) -> String {
+    // Only the ends are shown, so the middle of a long text need not be read.
+    let reach = 40 * most;
+    let (head, rest) = text.split_at(text.floor_char_boundary(reach));
+    let tail = &rest[rest.ceil_char_boundary(rest.len().saturating_sub(reach))..];
+    let ends = [head, tail].concat();
+    let words: Vec<&str> = ends.split_whitespace().collect();
+    if words.is_empty() { excerpt(text, most) } else { excerpt(&words.join(" "), most) }
+}
+
+/// A label in a drawing is cut to about this many characters.
+const LONGEST_LABEL: usize = 120;

@@ -1,6 +1,6 @@
 //! A tree as a sequence of sentential forms.
 
-use super::{Tree, TreeNode};
+use super::{Event, Tree, TreeNode};
 
 /// The sentential forms of a derivation, from the start symbol to the sentence. Each costs its
 /// own length.
@@ -17,6 +17,7 @@ use super::{Tree, TreeNode};
 /// ```
 #[derive(Clone, Debug)]
 pub struct Derivation<'t> {
+    pub(crate) tree: &'t Tree,
     form: Option<Vec<TreeNode<'t>>>,
     leftmost: bool,
 }
@@ -24,12 +25,29 @@ pub struct Derivation<'t> {
 impl Tree {
     /// The derivation that always rewrites the first nonterminal.
     pub fn leftmost_derivation(&self) -> Derivation<'_> {
-        Derivation { form: Some(vec![self.root()]), leftmost: true }
+        Derivation { tree: self, form: Some(vec![self.root()]), leftmost: true }
     }
 
     /// The derivation that always rewrites the last nonterminal.
     pub fn rightmost_derivation(&self) -> Derivation<'_> {
-        Derivation { form: Some(vec![self.root()]), leftmost: false }
+        Derivation { tree: self, form: Some(vec![self.root()]), leftmost: false }
+    }
+}
+
+impl<'t> Derivation<'t> {
+    /// The nodes in the order in which they are rewritten, without making any form.
+    pub(crate) fn rewritten(&self) -> Vec<TreeNode<'t>> {
+        let mut order: Vec<TreeNode<'t>> = (self.tree.walk())
+            .filter_map(|event| match (event, self.leftmost) {
+                (Event::Enter(node), true) | (Event::Leave(node), false) => Some(node),
+                _ => None,
+            })
+            .filter(|node| !node.is_leaf())
+            .collect();
+        if !self.leftmost {
+            order.reverse();
+        }
+        order
     }
 }
 

@@ -1,0 +1,96 @@
+//! `cyk convert`.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use clap::Args;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use cyk_forest::grammar::Form;
+use cyk_forest::{Grammar, GrammarError};
+use serde_json::json;
+
+use crate::args::GrammarArgs;
+use crate::failure::{Failure, Status};
+use crate::load::Loaded;
+use crate::stats::{Stats, timed};
+use crate::{json, output};
+
+#[derive(Debug, Args)]
+pub struct Options {
+    #[command(flatten)]
+    pub grammar: GrammarArgs,
+    /// The form to reach [default: the same rules, in the native notation]
+    #[arg(long, value_name = "FORM", value_parser = form_parser(), help_heading = "Conversion")]
+    to: Option<Form>,
+    /// Show the grammar after each step
+    #[arg(long, requires = "to", help_heading = "Conversion")]
+    steps: bool,
+    /// Write to a file
+    #[arg(long, short, value_name = "FILE", help_heading = "Conversion")]
+    output: Option<PathBuf>,
+}
+
+fn form_parser() -> impl TypedValueParser<Value = Form> {
+    let forms =
+        Form::ALL.iter().map(|form| PossibleValue::new(form.name()).help(form.description()));
+    let named = |name: String| {
+        Form::ALL.iter().copied().find(|form| form.name() == name).ok_or("no such form")
+    };
+    PossibleValuesParser::new(forms).try_map(named)
+}
+
+impl Options {
+    pub fn run(
+        &self,
+        loaded: &Loaded,
+        out: &mut dyn Write,
+        stats: &mut Stats,
+    ) -> Result<Status, Failure> {
+        let steps = timed(&mut stats.answer, || self.convert(loaded))
+            .map_err(|e| loaded.source.failure(&e))?;
+        let mut text = Vec::new();
+        for (index, (form, grammar)) in steps.iter().enumerate() {
+            let is_last = index + 1 == steps.len();
+            if is_last && self.to.is_some() && !self.grammar.quiet {
+                loaded.source.warn(grammar);
+            }
+            if self.grammar.json {
+                json::write_line(
+                    &mut text,
+                    &json!({ "form": form.map(Form::name), "grammar": grammar.to_string() }),
+                )?;
+                continue;
+            }
+            if let Some(form) = form.filter(|_| self.steps) {
+                writeln!(
+                    text,
+                    "{}# Step {}: {}",
+                    if index == 0 { "" } else { "\n" },
+                    index + 1,
+                    form.description()
+                )?;
+            }
+            write!(text, "{grammar}")?;
+        }
+        match &self.output {
+            Some(path) => output::replace(path, &text)?,
+            None => out.write_all(&text)?,
+        }
+        Ok(Status::Yes)
+    }
+
+    fn convert(
+        &self,
+        Loaded { grammar, limits, .. }: &Loaded,
+    ) -> Result<Vec<(Option<Form>, Grammar)>, GrammarError> {
+        Ok(match self.to {
+            None => vec![(None, grammar.clone())],
+            Some(form) if self.steps => grammar
+                .convert_in_steps(form, limits)?
+                .into_iter()
+                .map(|(form, after)| (Some(form), after))
+                .collect(),
+            Some(form) => vec![(Some(form), grammar.convert(form, limits)?)],
+        })
+    }
+}

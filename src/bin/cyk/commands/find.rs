@@ -1,0 +1,44 @@
+//! `cyk find`.
+
+use clap::Args;
+use cyk_forest::Tokens;
+use cyk_forest::forest::Matches;
+use cyk_forest::render::visible;
+
+use crate::args::SentenceArgs;
+use crate::failure::{Failure, Status};
+use crate::sentences::Turn;
+
+#[derive(Debug, Args)]
+pub struct Options {
+    #[command(flatten)]
+    pub sentences: SentenceArgs,
+    /// Keep the leftmost longest matches that do not overlap, as grep would
+    #[arg(long, help_heading = "Matches")]
+    longest: bool,
+}
+
+impl Options {
+    pub fn answer(&self, turn: &mut Turn<'_>, tokens: &Tokens) -> Result<Status, Failure> {
+        let all = turn.fill(|parser| parser.find(tokens), Matches::chart_bytes)?;
+        let matches = if self.longest { all.longest() } else { all };
+        let status = Status::of(matches.len() > 0);
+        let (opening, between, closing) = match (turn.json, turn.line) {
+            (true, _) => (r#"{"matches":["#, ",", "]}\n"),
+            (false, None) if status == Status::No => ("", "", ""),
+            (false, None) => ("", "\n", "\n"),
+            (false, Some(_)) => ("", "\t", "\n"),
+        };
+        write!(turn.out, "{opening}")?;
+        for (index, span) in matches.map(|found| found.span()).enumerate() {
+            write!(turn.out, "{}", if index == 0 { "" } else { between })?;
+            if turn.json {
+                write!(turn.out, r#"{{"start":{},"end":{}}}"#, span.start, span.end)?;
+            } else {
+                write!(turn.out, "{span:?} {}", visible(tokens.text_of(span.clone())))?;
+            }
+        }
+        write!(turn.out, "{closing}")?;
+        Ok(status)
+    }
+}

@@ -1,0 +1,277 @@
+//! `cyk parse`.
+
+use clap::{Args, ValueEnum};
+use cyk_forest::rand::SeedableRng;
+use cyk_forest::rand::rngs::ChaCha8Rng;
+use cyk_forest::{BigUint, Error, Forest, Tokens, Tree};
+use serde_json::json;
+
+use super::{random_seed, trees_in_words};
+use crate::args::SentenceArgs;
+use crate::failure::{Failure, Status};
+use crate::sentences::Turn;
+use crate::{json, output};
+
+/// The trees of a larger chart are not counted just to say that there are others.
+const LARGEST_COUNTED_CHART: usize = 4 << 20;
+
+#[derive(Debug, Args)]
+pub struct Options {
+    #[command(flatten)]
+    pub sentences: SentenceArgs,
+    #[command(flatten)]
+    choice: Choice,
+    /// The seed for --sample [default: a random one]
+    #[arg(long, value_name = "S", requires = "sample", help_heading = "Trees")]
+    seed: Option<u64>,
+    /// How trees are written [default: tree on a terminal, else brackets]
+    #[arg(long, conflicts_with = "json", help_heading = "Trees")]
+    format: Option<Format>,
+    /// With --format derivation, rewrite the last nonterminal, not the first
+    #[arg(long, requires = "format", help_heading = "Trees")]
+    rightmost: bool,
+}
+
+#[derive(Debug, Args)]
+#[group(multiple = false)]
+#[command(next_help_heading = "Trees")]
+struct Choice {
+    /// The first N trees [default: 1]
+    #[arg(long, value_name = "N")]
+    limit: Option<usize>,
+    /// Every tree
+    #[arg(long)]
+    all: bool,
+    /// The tree with this index, from 0, of any size
+    #[arg(long, value_name = "K")]
+    nth: Option<BigUint>,
+    /// N trees drawn uniformly at random
+    #[arg(long, value_name = "N")]
+    sample: Option<usize>,
+    /// The N trees of greatest weight
+    #[arg(long, value_name = "N")]
+    best: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+enum Format {
+    /// A drawing
+    Tree,
+    /// One line that NLTK's Tree.fromstring reads
+    Brackets,
+    /// S ⇒ A B ⇒ …
+    Derivation,
+    /// For LaTeX's forest package
+    Latex,
+}
+
+type Trees<'f> = Box<dyn Iterator<Item = Result<Tree, Error>> + 'f>;
+
+/// The options, with what they leave open settled.
+struct Printer<'o> {
+    options: &'o Options,
+    seed: u64,
+    format: Format,
+    width: usize,
+}
+
+impl Options {
+    pub fn job(&self) -> impl Fn(&mut Turn<'_>, &Tokens) -> Result<Status, Failure> + Sync {
+        let default = if output::is_terminal() { Format::Tree } else { Format::Brackets };
+        let (seed, format) =
+            (self.seed.unwrap_or_else(random_seed), self.format.unwrap_or(default));
+        let printer = Printer { options: self, seed, format, width: output::width() };
+        move |turn, tokens| printer.answer(turn, tokens)
+    }
+}
+
+impl Printer<'_> {
+    fn answer(&self, turn: &mut Turn<'_>, tokens: &Tokens) -> Result<Status, Failure> {
+        let is_best = self.options.choice.best.is_some();
+        let forest = match turn.parse(tokens)? {
+            Ok(forest) => forest,
+            Err(rejection) => {
+                let mut fields = json!({ "trees": [] });
+                if is_best {
+                    (fields["log_weights"], fields["log_total"]) = (json!([]), json!(null));
+                }
+                return turn.reject(&rejection, fields, None);
+            }
+        };
+        // A failure on the first tree comes before any output.
+        let mut trees = self.choose(&forest, turn.line.unwrap_or(0))?;
+        let first = trees.next().transpose()?;
+        let trees: Trees<'_> = Box::new(first.map(Ok).into_iter().chain(trees));
+        let log_total = match is_best.then(|| forest.log_total()) {
+            Some(Err(Error::Diverges)) => Some(f64::INFINITY),
+            other => other.transpose()?,
+        };
+        let is_infinite = !is_best && forest.is_infinite()?;
+        let status = match turn.json {
+            true => write_json(turn, trees, log_total, is_infinite)?,
+            false => self.write_text(turn, &forest, trees, log_total)?,
+        };
+        if is_infinite {
+            turn.note(
+                "note",
+                "there are infinitely many trees; those that go round a cycle are left out",
+            );
+        }
+        Ok(status)
+    }
+
+    fn choose<'f>(&self, forest: &'f Forest, line: usize) -> Result<Trees<'f>, Error> {
+        Ok(match &self.options.choice {
+            Choice { all: true, .. } => Box::new(forest.trees()),
+            Choice { nth: Some(index), .. } => Box::new([forest.nth(index)].into_iter()),
+            Choice { best: Some(count), .. } => Box::new(forest.best()?.take(*count)),
+            Choice { sample: Some(count), .. } => {
+                // Each line has its own stream, so threads do not change what is drawn.
+                let mut rng = ChaCha8Rng::seed_from_u64(self.seed);
+                rng.set_stream(line as u64);
+                Box::new((0..*count).map(move |_| forest.sample(&mut rng)))
+            }
+            Choice { limit, .. } => Box::new(forest.trees().take(limit.unwrap_or(1))),
+        })
+    }
+
+    fn write_text(
+        &self,
+        turn: &mut Turn<'_>,
+        forest: &Forest,
+        trees: Trees<'_>,
+        log_total: Option<f64>,
+    ) -> Result<Status, Failure> {
+        let is_drawing = self.format == Format::Tree;
+        // With --lines, the trees of one sentence share its line.
+        let shares_line = turn.line.is_some() && !is_drawing;
+        let (mut written, mut status) = (0, Status::Yes);
+        for tree in trees {
+            let (text, log_weight) =
+                match tree.and_then(|tree| Ok((self.text(&tree)?, tree.log_weight()))) {
+                    Ok(found) => found,
+                    Err(error) if written == 0 || !shares_line => return Err(error.into()),
+                    Err(error) => {
+                        turn.note("error", &Failure::from(error).summary());
+                        status = Status::Error;
+                        break;
+                    }
+                };
+            written += 1;
+            let gap = if shares_line {
+                "\t"
+            } else if is_drawing {
+                "\n"
+            } else {
+                ""
+            };
+            write!(turn.out, "{}", if written > 1 { gap } else { "" })?;
+            match log_total.map(|total| weight_in_words(written, log_weight, total)) {
+                Some(weight) if is_drawing => writeln!(turn.out, "{weight}")?,
+                // A line of brackets must stay one that NLTK reads.
+                Some(weight) => turn.note("note", &weight),
+                None => {}
+            }
+            write!(turn.out, "{text}{}", if shares_line || is_drawing { "" } else { "\n" })?;
+        }
+        if turn.line.is_some() {
+            writeln!(turn.out)?;
+        }
+        match log_total {
+            Some(f64::INFINITY) => turn.note("note", "the total weight of all trees diverges"),
+            Some(total) => {
+                turn.note("note", &format!("all trees together have the {}", weight(total)))
+            }
+            None if is_drawing && self.is_first_only() => mention_others(turn, forest),
+            None => {}
+        }
+        Ok(status)
+    }
+
+    fn is_first_only(&self) -> bool {
+        matches!(
+            self.options.choice,
+            Choice { limit: None, all: false, nth: None, sample: None, best: None }
+        )
+    }
+
+    fn text(&self, tree: &Tree) -> Result<String, Error> {
+        match self.format {
+            Format::Tree => tree.drawing(self.width),
+            Format::Brackets => Ok(tree.to_string()),
+            Format::Derivation if self.options.rightmost => tree.rightmost_derivation().into_text(),
+            Format::Derivation => tree.leftmost_derivation().into_text(),
+            Format::Latex => Ok(tree.latex()),
+        }
+    }
+}
+
+fn mention_others(turn: &mut Turn<'_>, forest: &Forest) {
+    if forest.is_ambiguous() {
+        let count = (forest.chart_bytes() <= LARGEST_COUNTED_CHART).then(|| forest.count().ok());
+        let trees =
+            count.flatten().as_ref().map_or_else(|| "several trees".to_owned(), trees_in_words);
+        turn.note(
+            "note",
+            &format!("this is the first of {trees}; --all lists them, and `cyk explain` says why"),
+        );
+    }
+}
+
+/// A weight from its logarithm, which can be far below what a float holds.
+fn weight(log_weight: f64) -> String {
+    if !log_weight.is_finite() {
+        return "weight 0".to_owned();
+    }
+    let exponent = (log_weight / std::f64::consts::LN_10 + 1e-9).floor();
+    let mantissa = (log_weight - exponent * std::f64::consts::LN_10).exp();
+    if (-3.0..4.0).contains(&exponent) {
+        let decimals = (3.0 - exponent) as usize;
+        return format!("weight {:.decimals$} (log {log_weight:.4})", log_weight.exp());
+    }
+    format!("weight {mantissa:.3}e{exponent} (log {log_weight:.4})")
+}
+
+fn weight_in_words(rank: usize, log_weight: f64, log_total: f64) -> String {
+    let share = log_total
+        .is_finite()
+        .then(|| format!(", {:.1}% of the total", 100.0 * (log_weight - log_total).exp()));
+    format!("tree {rank} has the {}{}", weight(log_weight), share.unwrap_or_default())
+}
+
+fn write_json(
+    turn: &mut Turn<'_>,
+    trees: Trees<'_>,
+    log_total: Option<f64>,
+    is_infinite: bool,
+) -> Result<Status, Failure> {
+    let (mut log_weights, mut failure) = (Vec::new(), None);
+    write!(turn.out, r#"{{"accepted":true,"trees":["#)?;
+    for (index, tree) in
+        trees.map_while(|tree| tree.map_err(|error| failure = Some(error)).ok()).enumerate()
+    {
+        write!(turn.out, "{}", if index == 0 { "" } else { "," })?;
+        json::write_tree(turn.out, &tree)?;
+        log_weights.extend(log_total.map(|_| tree.log_weight()));
+    }
+    write!(turn.out, "]")?;
+    match log_total {
+        Some(total) => {
+            let (weights, diverges) = (json!(log_weights), total == f64::INFINITY);
+            write!(
+                turn.out,
+                r#","log_weights":{weights},"log_total":{},"diverges":{diverges}"#,
+                json!(total)
+            )?;
+        }
+        None => write!(turn.out, r#","infinite":{is_infinite}"#)?,
+    }
+    let message = failure.map(|error| Failure::from(error).summary());
+    if let Some(message) = &message {
+        write!(turn.out, r#","error":"#)?;
+        json::write(turn.out, &json!({ "message": message }))?;
+        turn.note("error", message);
+    }
+    writeln!(turn.out, "}}")?;
+    Ok(if message.is_some() { Status::Error } else { Status::Yes })
+}

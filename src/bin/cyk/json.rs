@@ -1,0 +1,103 @@
+//! Results as JSON, one object a line.
+
+use std::io::{self, Write};
+
+use cyk_forest::grammar::Symbol;
+use cyk_forest::render::visible;
+use cyk_forest::tree::Event;
+use cyk_forest::{Rejection, Tree};
+use serde_json::ser::{CompactFormatter, Formatter};
+use serde_json::{Value, json};
+
+/// Escapes the control characters that JSON would let through, which a terminal must not get raw.
+struct SafeFormatter;
+
+impl Formatter for SafeFormatter {
+    fn write_string_fragment<W: ?Sized + Write>(
+        &mut self,
+        out: &mut W,
+        text: &str,
+    ) -> io::Result<()> {
+        if visible(text) == text {
+            return CompactFormatter.write_string_fragment(out, text);
+        }
+        text.chars().try_for_each(|c| match c.encode_utf8(&mut [0; 4]) {
+            plain if visible(plain) == *plain => out.write_all(plain.as_bytes()),
+            _ => write!(out, "\\u{:04x}", u32::from(c)),
+        })
+    }
+}
+
+pub fn write(out: &mut dyn Write, value: &(impl serde::Serialize + ?Sized)) -> io::Result<()> {
+    Ok(value.serialize(&mut serde_json::Serializer::with_formatter(out, SafeFormatter))?)
+}
+
+pub fn write_line(out: &mut dyn Write, value: &Value) -> io::Result<()> {
+    write(out, value)?;
+    writeln!(out)
+}
+
+/// Writes `{"accepted":…,"name":[` items `]}` and a line end, without holding the items.
+pub fn write_list(
+    out: &mut dyn Write,
+    accepted: bool,
+    name: &str,
+    items: impl Iterator<Item = Value>,
+) -> io::Result<()> {
+    write!(out, r#"{{"accepted":{accepted},"{name}":["#)?;
+    for (index, item) in items.enumerate() {
+        write!(out, "{}", if index == 0 { "" } else { "," })?;
+        write(out, &item)?;
+    }
+    writeln!(out, "]}}")
+}
+
+pub fn names<'g>(symbols: impl IntoIterator<Item = Symbol<'g>>) -> Vec<&'g str> {
+    symbols.into_iter().map(Symbol::name).collect()
+}
+
+/// `lines_before` is the number of lines in the file before the sentence.
+pub fn rejection(rejection: &Rejection, lines_before: usize) -> Value {
+    let (place, mut expected) = (rejection.place(), names(rejection.expected()));
+    expected.dedup();
+    json!({
+        "position": rejection.position(),
+        "line": lines_before + place.line(),
+        "column": place.column(),
+        "found": rejection.found(),
+        "expected": expected,
+        "message": format!("{rejection:#}"),
+    })
+}
+
+/// Written from the tree's walk, since a nested value would overflow the stack.
+pub fn write_tree(out: &mut dyn Write, tree: &Tree) -> io::Result<()> {
+    let mut after_sibling = false;
+    for event in tree.walk() {
+        match event {
+            Event::Enter(node) => {
+                write!(out, "{}", if after_sibling { ",{" } else { "{" })?;
+                if node.is_leaf() {
+                    write!(out, r#""text":"#)?;
+                    write(out, node.text())?;
+                }
+                write!(out, "{}", if node.is_leaf() { r#","terminal":"# } else { r#""symbol":"# })?;
+                write(out, node.symbol().name())?;
+                write!(out, r#","start":{},"end":{},"#, node.span().start, node.span().end)?;
+                if node.is_leaf() {
+                    write!(
+                        out,
+                        r#""bytes":[{},{}"#,
+                        node.byte_range().start,
+                        node.byte_range().end
+                    )?;
+                } else {
+                    write!(out, r#""children":["#)?;
+                }
+            }
+            Event::Leave(_) => write!(out, "]}}")?,
+        }
+        after_sibling = matches!(event, Event::Leave(_));
+    }
+    Ok(())
+}

@@ -1,0 +1,124 @@
+//! From the command line to a grammar and a parser.
+
+use std::io::{self, Read};
+use std::path::Path;
+
+use cyk_forest::grammar::GrammarErrorKind;
+use cyk_forest::notation::Reader;
+use cyk_forest::{Grammar, GrammarError, Limit, Limits, Parser, ParserBuilder, decode};
+
+use crate::args::GrammarArgs;
+use crate::failure::Failure;
+use crate::report::{self, Quote, line_at};
+use crate::stats::{Stats, timed};
+
+const ARROWS: [&str; 7] = ["->", "=>", "::=", ":=", "→", "⟶", "⇒"];
+const MOST_WARNINGS: usize = 30;
+
+/// A grammar's text and the name to call it by.
+#[derive(Debug)]
+pub struct Source {
+    pub name: String,
+    text: String,
+}
+
+impl Source {
+    fn read(argument: &Path, limits: &Limits) -> Result<Source, Failure> {
+        let name = argument.to_string_lossy().into_owned();
+        if ARROWS.iter().any(|arrow| name.contains(arrow)) && !argument.exists() {
+            return Ok(Source { name: "<grammar>".to_owned(), text: name });
+        }
+        let file =
+            std::fs::File::open(argument).map_err(|e| Failure::of_file("read", argument, &e))?;
+        Ok(Source { text: read_text(file, argument, limits)?, name })
+    }
+
+    pub fn failure(&self, error: &GrammarError) -> Failure {
+        let failure = match error.kind() {
+            GrammarErrorKind::Limit(limit) => limit.into(),
+            _ if error.place().is_some() => Failure::new(error.message()),
+            _ => Failure::new(format!("{}: {}", self.name, error.message())),
+        };
+        let failure = error.hints().fold(failure, Failure::with_hint);
+        match error.place() {
+            Some(place) => {
+                failure.with_quote(Quote::new(&self.name, place, line_at(&self.text, place), 1))
+            }
+            None => failure,
+        }
+    }
+
+    pub fn warn(&self, grammar: &Grammar) {
+        for warning in grammar.warnings().iter().take(MOST_WARNINGS) {
+            let place = warning.place().map(|place| format!(":{place}")).unwrap_or_default();
+            report::print(&report::brief(
+                &format!("{}{place}", self.name),
+                "warning",
+                warning.message(),
+            ));
+        }
+        if let Some(more @ 1..) = grammar.warnings().len().checked_sub(MOST_WARNINGS) {
+            report::print(&report::brief(&self.name, "warning", &format!("and {more} more")));
+        }
+    }
+}
+
+/// All of a file as text, in whichever encoding it was saved.
+pub fn read_text(file: impl Read, path: &Path, limits: &Limits) -> Result<String, Failure> {
+    // A small limit on charts is not meant for the grammar, but an endless file must end.
+    let most = limits.get(Limit::Memory).max(Limits::default().get(Limit::Memory) / 8);
+    let mut bytes = Vec::new();
+    let read: io::Result<usize> = file.take(most + 1).read_to_end(&mut bytes);
+    if read.map_err(|error| Failure::of_file("read", path, &error))? as u64 > most {
+        let message = format!("{} is larger than the memory limit", path.display());
+        return Err(Failure::new(message).with_hint("raise it with --max-memory"));
+    }
+    Ok(decode(&bytes).into_owned())
+}
+
+#[derive(Debug)]
+pub struct Loaded {
+    pub source: Source,
+    pub grammar: Grammar,
+    pub limits: Limits,
+}
+
+impl Loaded {
+    pub fn new(args: &GrammarArgs, stats: &mut Stats) -> Result<Loaded, Failure> {
+        let limits = args.limits.limits();
+        timed(&mut stats.read, || {
+            let source = Source::read(&args.grammar, &limits)?;
+            let grammar =
+                read_grammar(&source.text, args, &limits).map_err(|e| source.failure(&e))?;
+            if !args.quiet {
+                source.warn(&grammar);
+            }
+            Ok(Loaded { source, grammar, limits })
+        })
+    }
+
+    pub fn parser(
+        &self,
+        stats: &mut Stats,
+        configure: impl FnOnce(ParserBuilder) -> ParserBuilder,
+    ) -> Result<Parser, Failure> {
+        let builder = configure(Parser::builder(&self.grammar).limits(self.limits.clone()));
+        timed(&mut stats.prepare, || builder.build()).map_err(|error| self.source.failure(&error))
+    }
+}
+
+fn read_grammar(text: &str, args: &GrammarArgs, limits: &Limits) -> Result<Grammar, GrammarError> {
+    let extension = args.grammar.extension().filter(|_| args.grammar.exists()).unwrap_or_default();
+    let mut reader = Reader::new().limits(limits.clone()).extension(&extension.to_string_lossy());
+    if let Some(notation) = args.notation {
+        reader = reader.notation(notation);
+    }
+    if let Some(split) = args.split {
+        reader = reader.split(split.into());
+    }
+    let mut grammar = reader.read(text)?;
+    if let Some(start) = &args.start {
+        grammar = grammar.with_start(start)?;
+    }
+    Ok(if args.no_precedence { grammar.without_precedence() } else { grammar })
+}

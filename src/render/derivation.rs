@@ -1,0 +1,42 @@
+//! A derivation as text.
+
+use super::excerpt;
+use crate::error::Error;
+use crate::limits::Limit;
+use crate::tree::{Derivation, TreeNode};
+
+impl Derivation<'_> {
+    /// The forms on one line, as `S ⇒ A B ⇒ a B ⇒ a b`. Its length is up to quadratic in the tree.
+    ///
+    /// ```
+    /// # use cyk_forest::Parser;
+    /// let tree = Parser::new(&"S -> 'a' S |".parse()?)?.parse("a")?.tree()?;
+    /// assert_eq!(tree.leftmost_derivation().into_text()?, "S ⇒ a S ⇒ a");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// At the limit on output.
+    pub fn into_text(self) -> Result<String, Error> {
+        let tree = self.tree;
+        let word = |node: TreeNode<'_>| {
+            excerpt(if node.is_leaf() { node.text() } else { node.symbol().name() }, usize::MAX)
+        };
+        let words: Vec<String> = tree.nodes().map(word).collect();
+        let (mut form_size, mut size) = (words[0].len(), words[0].len());
+        for node in self.rewritten() {
+            form_size += node.children().map(|child| words[child.index()].len() + 1).sum::<usize>();
+            form_size = form_size.saturating_sub(words[node.index()].len() + 1);
+            size += form_size + " ⇒ ".len();
+            tree.limits.check(Limit::Output, size)?;
+        }
+        let mut text = String::with_capacity(size);
+        for form in self {
+            tree.limits.check_cancel()?;
+            text.push_str(if text.is_empty() { "" } else { " ⇒ " });
+            let form: Vec<&str> = form.iter().map(|node| words[node.index()].as_str()).collect();
+            text.push_str(&if form.is_empty() { "ε".to_owned() } else { form.join(" ") });
+        }
+        Ok(text)
+    }
+}

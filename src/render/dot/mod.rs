@@ -1,0 +1,92 @@
+//! Graphviz pictures, and the look that they share.
+//!
+//! The colours are Okabe and Ito's, which colour-blind readers can tell apart. Whatever has a
+//! colour also has a number, a line style or a border of its own, for grey print.
+
+mod chart;
+mod forest;
+mod tree;
+
+use dot_writer::{Attributes, DotWriter, Scope};
+
+pub use tree::dot_side_by_side;
+
+use super::{LONGEST_LABEL, excerpt};
+
+const FONT: &str = "Helvetica";
+const INK: &str = "#333333";
+const FAINT: &str = "#BBBBBB";
+const LEAF_FILL: &str = "#E3F1FA";
+const HIGHLIGHT: &str = "#FBE3B0";
+
+/// A colour and a line style for the alternative with this index.
+fn alternative_look(index: usize) -> (&'static str, &'static str) {
+    const COLOURS: [&str; 4] = ["#0072B2", "#D55E00", "#009E73", "#CC79A7"];
+    const STYLES: [&str; 3] = ["solid", "dashed", "dotted"];
+    (COLOURS[index % COLOURS.len()], STYLES[index % STYLES.len()])
+}
+
+/// Text for a quoted label. dot-writer escapes nothing, and Graphviz reads entities even there.
+fn escape(text: &str) -> String {
+    excerpt(text, LONGEST_LABEL).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
+}
+
+/// Sets several attributes, all quoted.
+fn set(target: &mut impl Attributes, attributes: &[(&str, &str)]) {
+    for (name, value) in attributes {
+        target.set(name, value, true);
+    }
+}
+
+fn node(scope: &mut Scope<'_, '_>, id: &str, attributes: &[(&str, &str)]) {
+    set(&mut *scope.node_named(id), attributes);
+}
+
+fn edge(scope: &mut Scope<'_, '_>, from: &str, to: &str, attributes: &[(&str, &str)]) {
+    set(&mut scope.edge(from, to).attributes(), attributes);
+}
+
+fn leaf(scope: &mut Scope<'_, '_>, id: &str, label: &str) {
+    let look =
+        [("shape", "box"), ("style", "filled"), ("color", LEAF_FILL), ("fillcolor", LEAF_FILL)];
+    node(scope, id, &[&[("label", label)], &look[..]].concat());
+}
+
+/// Hangs an ε under the node of an empty rule.
+fn epsilon(scope: &mut Scope<'_, '_>, parent: &str, edge_look: &[(&str, &str)]) {
+    let id = format!("{parent}_empty");
+    node(scope, &id, &[("label", "ε"), ("shape", "plaintext"), ("style", "solid")]);
+    edge(scope, parent, &id, edge_look);
+}
+
+/// Puts leaves on one rank, in this order.
+fn leaf_row(scope: &mut Scope<'_, '_>, ids: &[String]) {
+    let mut row = scope.subgraph();
+    set(&mut row, &[("rank", "same")]);
+    ids.iter().for_each(|id| node(&mut row, id, &[]));
+    ids.windows(2).for_each(|pair| edge(&mut row, &pair[0], &pair[1], &[("style", "invis")]));
+}
+
+/// The source of the graph that `draw` fills.
+fn graph(draw: impl FnOnce(&mut Scope<'_, '_>)) -> String {
+    // dot-writer panics on an I/O error, which a buffer never has.
+    let mut source = Vec::new();
+    {
+        let mut writer = DotWriter::from(&mut source);
+        let mut graph = writer.digraph();
+        set(
+            &mut graph.graph_attributes(),
+            &[("fontname", FONT), ("nodesep", "0.2"), ("ranksep", "0.3")],
+        );
+        let size =
+            [("fontsize", "13"), ("width", "0.3"), ("height", "0.3"), ("margin", "0.08,0.04")];
+        let look = [("fontname", FONT), ("shape", "box"), ("style", "rounded"), ("color", INK)];
+        set(&mut graph.node_attributes(), &[look, size].concat());
+        set(
+            &mut graph.edge_attributes(),
+            &[("color", INK), ("arrowsize", "0.6"), ("arrowhead", "none")],
+        );
+        draw(&mut graph);
+    }
+    String::from_utf8(source).expect("only strings were written")
+}

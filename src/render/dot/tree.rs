@@ -1,0 +1,80 @@
+//! Pictures of trees.
+
+use dot_writer::Scope;
+
+use super::{FAINT, edge, epsilon, escape, graph, leaf, leaf_row, node, set};
+use crate::error::Error;
+use crate::limits::Limit;
+use crate::tree::{Tree, TreeNode};
+
+impl Tree {
+    /// The tree as Graphviz source. Linear in the tree.
+    ///
+    /// ```
+    /// # use cyk_forest::Parser;
+    /// let source = Parser::new(&"S -> 'a'".parse()?)?.parse("a")?.tree()?.dot()?;
+    /// assert!(source.starts_with("digraph"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// At the limit on a picture's size.
+    pub fn dot(&self) -> Result<String, Error> {
+        dot_side_by_side([Ok(self.clone())])
+    }
+}
+
+/// Several trees in one picture, numbered from left to right, as Graphviz source. It takes them
+/// as a forest gives them, and stops as soon as the picture is too large.
+///
+/// ```
+/// # use cyk_forest::{Parser, render::dot_side_by_side};
+/// let forest = Parser::new(&"S -> S S | 'a'".parse()?)?.parse("a a a")?;
+/// assert!(dot_side_by_side(forest.trees())?.contains("tree 2"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// The first among the trees, or at the limit on a picture's size.
+pub fn dot_side_by_side(
+    trees: impl IntoIterator<Item = Result<Tree, Error>>,
+) -> Result<String, Error> {
+    let (mut all, mut size) = (Vec::new(), 0);
+    for tree in trees {
+        let tree = tree?;
+        size += tree.nodes().len();
+        tree.limits.check(Limit::Picture, size)?;
+        all.push(tree);
+    }
+    Ok(graph(|graph| {
+        set(graph, &[("ordering", "out")]);
+        if let [only] = &all[..] {
+            return draw(graph, only, 1);
+        }
+        for (tree, number) in all.iter().zip(1..) {
+            let mut frame = graph.cluster();
+            let mut caption = format!("tree {number}");
+            if tree.grammar.is_weighted() {
+                caption += &format!(", log weight {:.4}", tree.log_weight());
+            }
+            set(&mut frame, &[("label", &caption), ("color", FAINT), ("style", "rounded")]);
+            draw(&mut frame, tree, number);
+        }
+    }))
+}
+
+fn draw(scope: &mut Scope<'_, '_>, tree: &Tree, number: usize) {
+    let id = |node: TreeNode<'_>| format!("t{number}_{}", node.index());
+    for parent in tree.nodes() {
+        if parent.is_leaf() {
+            leaf(scope, &id(parent), &escape(parent.text()));
+            continue;
+        }
+        node(scope, &id(parent), &[("label", &escape(parent.symbol().name()))]);
+        parent.children().for_each(|child| edge(scope, &id(parent), &id(child), &[]));
+        if parent.children().next().is_none() {
+            epsilon(scope, &id(parent), &[]);
+        }
+    }
+    leaf_row(scope, &tree.leaves().map(id).collect::<Vec<_>>());
+}

@@ -1,0 +1,203 @@
+//! Drawing a tree of labels for a terminal.
+
+use unicode_width::UnicodeWidthStr;
+
+use super::{LONGEST_LABEL, excerpt};
+use crate::error::Error;
+use crate::limits::{Limit, LimitError, Limits};
+use crate::tree::{Event, Tree};
+
+/// The space between two subtrees.
+const GAP: usize = 2;
+
+/// Lines of text, each written from left to right.
+#[derive(Debug, Default)]
+pub(super) struct Canvas {
+    /// Each with its width.
+    lines: Vec<(String, usize)>,
+}
+
+impl Canvas {
+    pub(super) fn put(&mut self, row: usize, column: usize, text: &str) {
+        if self.lines.len() <= row {
+            self.lines.resize(row + 1, Default::default());
+        }
+        let (line, width) = &mut self.lines[row];
+        line.extend(std::iter::repeat_n(' ', column.saturating_sub(*width)));
+        line.push_str(text);
+        *width = column.max(*width) + text.width();
+    }
+
+    pub(super) fn finish(self) -> String {
+        self.lines.into_iter().map(|(line, _)| line + "\n").collect()
+    }
+}
+
+#[derive(Debug)]
+struct Label {
+    text: String,
+    depth: usize,
+    parent: Option<usize>,
+    children: Vec<usize>,
+}
+
+/// Labels, each before its descendants.
+#[derive(Debug, Default)]
+pub(super) struct Sketch {
+    labels: Vec<Label>,
+}
+
+impl Sketch {
+    /// Adds a label as its parent's last child, and returns its index.
+    pub(super) fn add(&mut self, parent: Option<usize>, text: String) -> usize {
+        let index = self.labels.len();
+        let depth = parent.map_or(0, |parent| {
+            self.labels[parent].children.push(index);
+            self.labels[parent].depth + 1
+        });
+        self.labels.push(Label { text, depth, parent, children: Vec::new() });
+        index
+    }
+
+    /// By label: the width of its children side by side, and of its whole subtree.
+    fn widths(&self) -> Vec<(usize, usize)> {
+        let mut widths = vec![(0, 0); self.labels.len()];
+        for (index, label) in self.labels.iter().enumerate().rev() {
+            let spaced: usize = label.children.iter().map(|&child| widths[child].1 + GAP).sum();
+            let children = spaced.saturating_sub(GAP);
+            widths[index] = (children, children.max(label.text.width()).max(1));
+        }
+        widths
+    }
+
+    /// The width and the height of [`top_down`](Self::top_down).
+    pub(super) fn top_down_size(&self) -> (usize, usize) {
+        let depth = self.labels.iter().map(|label| label.depth).max().unwrap_or(0);
+        (self.widths()[0].1, 2 * depth + 1)
+    }
+
+    /// The root on top and the leaves in one row at the bottom, as on a blackboard.
+    pub(super) fn top_down(&self) -> String {
+        let widths = self.widths();
+        let mut lefts = vec![0; self.labels.len()];
+        for (index, label) in self.labels.iter().enumerate() {
+            let mut left = lefts[index] + (widths[index].1 - widths[index].0) / 2;
+            for &child in &label.children {
+                lefts[child] = left;
+                left += widths[child].1 + GAP;
+            }
+        }
+        let mut middles = vec![0; self.labels.len()];
+        for (index, label) in self.labels.iter().enumerate().rev() {
+            middles[index] = match (label.children.first(), label.children.last()) {
+                (Some(&first), Some(&last)) => (middles[first] + middles[last]) / 2,
+                _ => lefts[index] + (widths[index].1 - 1) / 2,
+            };
+        }
+
+        let bottom = self.top_down_size().1 - 1;
+        let mut canvas = Canvas::default();
+        for (index, label) in self.labels.iter().enumerate() {
+            let (middle, width, mut row) = (middles[index], label.text.width(), 2 * label.depth);
+            while label.children.is_empty() && row < bottom {
+                canvas.put(row, middle, "│");
+                row += 1;
+            }
+            let centred = middle.saturating_sub(width.saturating_sub(1) / 2);
+            canvas.put(
+                row,
+                centred.clamp(lefts[index], lefts[index] + widths[index].1 - width),
+                &label.text,
+            );
+            let stems: Vec<usize> = label.children.iter().map(|&child| middles[child]).collect();
+            if let Some(&first) = stems.first() {
+                canvas.put(row + 1, first, &fork(&stems, middle));
+            }
+        }
+        canvas.finish()
+    }
+
+    /// One line for each label, indented by its depth. An only child that is a leaf shares its
+    /// parent's line.
+    pub(super) fn outline(&self, limits: &Limits) -> Result<String, LimitError> {
+        let size = self.labels.iter().map(|label| 5 * label.depth + label.text.len());
+        limits.check(Limit::Output, size.fold(0, usize::saturating_add))?;
+        let mut text = String::new();
+        let mut margins: Vec<&str> = Vec::new();
+        for (index, label) in self.labels.iter().enumerate() {
+            match label.parent.map(|parent| &self.labels[parent].children[..]) {
+                None => {}
+                Some([_]) if label.children.is_empty() => text.push_str("  "),
+                Some(siblings) => {
+                    let is_last = siblings.last() == Some(&index);
+                    margins.truncate(label.depth - 1);
+                    text.push('\n');
+                    text.extend(margins.iter().copied());
+                    text.push_str(if is_last { "└─ " } else { "├─ " });
+                    margins.push(if is_last { "   " } else { "│  " });
+                }
+            }
+            text.push_str(&label.text);
+        }
+        Ok(text + "\n")
+    }
+}
+
+/// The line that joins a parent above `middle` to children below `stems`.
+fn fork(stems: &[usize], middle: usize) -> String {
+    let (first, last) = (stems[0], stems[stems.len() - 1]);
+    let piece = |column: usize| match (column == middle, stems.binary_search(&column).is_ok()) {
+        _ if first == last => '│',
+        _ if column == first => '┌',
+        _ if column == last => '┐',
+        (true, true) => '┼',
+        (true, false) => '┴',
+        (false, true) => '┬',
+        (false, false) => '─',
+    };
+    (first..=last).map(piece).collect()
+}
+
+impl Tree {
+    /// A drawing for a terminal: from the top down if that fits in `width` columns, and otherwise
+    /// as an indented outline. It costs the tree's size times its depth.
+    ///
+    /// ```
+    /// # use cyk_forest::Parser;
+    /// let tree = Parser::new(&"S -> NP 'ran'\nNP -> 'we'".parse()?)?.parse("we ran")?.tree()?;
+    /// assert_eq!(tree.drawing(80)?, "  S\n┌─┴──┐\nNP   │\n│    │\nwe  ran\n");
+    /// assert_eq!(tree.drawing(5)?, "S\n├─ NP  'we'\n└─ 'ran'\n");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// At the limit on output.
+    pub fn drawing(&self, width: usize) -> Result<String, Error> {
+        let bare = self.sketch("");
+        let (needed, height) = bare.top_down_size();
+        if needed > width {
+            return Ok(self.sketch("'").outline(&self.limits)?);
+        }
+        self.limits.check(Limit::Output, needed.saturating_mul(height))?;
+        Ok(bare.top_down())
+    }
+
+    fn sketch(&self, quote: &str) -> Sketch {
+        let (mut sketch, mut path) = (Sketch::default(), Vec::new());
+        for event in self.walk() {
+            let Event::Enter(node) = event else {
+                path.pop();
+                continue;
+            };
+            let text = match node.is_leaf() {
+                true => format!("{quote}{}{quote}", excerpt(node.text(), LONGEST_LABEL)),
+                false => excerpt(node.symbol().name(), LONGEST_LABEL),
+            };
+            path.push(sketch.add(path.last().copied(), text));
+            if !node.is_leaf() && node.children().next().is_none() {
+                sketch.add(path.last().copied(), "ε".to_owned());
+            }
+        }
+        sketch
+    }
+}
