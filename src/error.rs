@@ -23,6 +23,9 @@ pub enum Error {
     /// The [`Cancel`](crate::Cancel) switch was triggered.
     #[error("the work was cancelled")]
     Cancelled,
+    /// The time that a search was given has passed.
+    #[error("the time ran out")]
+    TimedOut,
     /// Terminal ids or tokens of another grammar were given to a parser.
     #[error("these tokens belong to another grammar")]
     ForeignTokens,

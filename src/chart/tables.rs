@@ -59,7 +59,7 @@ pub(crate) struct Tables {
     /// The grammar that trees speak of.
     pub(crate) grammar: Grammar,
     /// That grammar with its precedence applied. The symbols below are its symbols.
-    resolved: Resolved,
+    pub(crate) resolved: Resolved,
     pub(crate) automata: Automata,
     pub(super) start: Sym,
     pub(super) symbols: u32,

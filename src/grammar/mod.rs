@@ -9,7 +9,7 @@ mod closure;
 mod derived;
 mod diagnostic;
 pub(crate) mod draft;
-mod nfa;
+pub(crate) mod nfa;
 pub(crate) mod precedence;
 pub(crate) mod rule;
 mod sentential;

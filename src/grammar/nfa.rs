@@ -9,7 +9,7 @@ use crate::limits::{Limit, LimitError, Limits};
 const OPEN: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Node {
+pub(crate) enum Node {
     /// Reads a symbol, then goes on.
     Read(Sym, u32),
     /// Goes on to either successor without reading.
@@ -28,8 +28,8 @@ struct Fragment {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Nfa {
-    pub(super) nodes: Vec<Node>,
+pub(crate) struct Nfa {
+    pub(crate) nodes: Vec<Node>,
     /// By node: the last closure that reached it.
     visited: Vec<u32>,
     closures: u32,
@@ -40,7 +40,7 @@ pub(super) struct Nfa {
 impl Nfa {
     /// Adds a body that ends in `Accept(number)`, and returns its entry. `spent` is how much of
     /// the expansion limit is already used.
-    pub(super) fn add(
+    pub(crate) fn add(
         &mut self,
         ops: &[Op],
         number: usize,
@@ -126,7 +126,7 @@ impl Nfa {
     }
 
     /// The reading and accepting nodes that `from` reach without reading, sorted.
-    pub(super) fn closure(&mut self, mut from: Vec<u32>) -> Box<[u32]> {
+    pub(crate) fn closure(&mut self, mut from: Vec<u32>) -> Box<[u32]> {
         self.visited.resize(self.nodes.len(), 0);
         self.closures += 1;
         let mut found = Vec::new();
