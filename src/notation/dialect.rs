@@ -4,7 +4,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::class;
 use super::ebnf::Rules;
-use super::scan::{ELLIPSES, Scanner, is_quote, is_space, is_word_char, only_char, syntax};
+use super::scan::{
+    ELLIPSES, Scanner, is_epsilon, is_quote, is_space, is_word_char, only_char, syntax,
+};
 use crate::grammar::symbol::Sym;
 use crate::grammar::{GrammarError, Place};
 
@@ -159,7 +161,11 @@ impl<'t> Source<'t, '_, '_> {
     }
 
     pub(super) fn name(&mut self, name: &str, place: Place) {
-        self.rules.name(self.names.spelled(name), place);
+        if is_epsilon(name) && !self.names.is_defined(name) {
+            self.rules.literal("", place);
+        } else {
+            self.rules.name(self.names.spelled(name), place);
+        }
     }
 
     /// Takes the name that `find` sees here, if it sees one.

@@ -86,7 +86,7 @@ impl Dialect for Iso {
         } else if scanner.peek().is_some_and(is_quote) {
             source.string_or_range(false)?;
             attached_question_mark(source)?;
-        } else if source.take_name(|scanner| self.name(scanner)) {
+        } else if self.take_names(source) {
             attached_question_mark(source)?;
         } else {
             return source.rules.postfix(&mut source.scanner);
@@ -96,6 +96,20 @@ impl Dialect for Iso {
 }
 
 impl Iso {
+    /// Takes a name, or a row of defined names whose commas are missing.
+    fn take_names(&self, source: &mut Source<'_, '_, '_>) -> bool {
+        let row = self.name(&mut { source.scanner });
+        let is_defined = |name: &str| source.names.is_defined(name);
+        if is_defined(row) || !row.split_whitespace().all(is_defined) {
+            return source.take_name(|scanner| self.name(scanner));
+        }
+        for _ in row.split_whitespace() {
+            source.scanner.take_while(is_space);
+            source.take_name(word);
+        }
+        !row.is_empty()
+    }
+
     fn name<'t>(&self, scanner: &mut Scanner<'t>) -> &'t str {
         if !self.spaced_names {
             return word(scanner);

@@ -100,6 +100,7 @@ fn iso() {
         ("A = B B { B } .\nB = \"b\" .", "A -> B B B*; B -> 'b'"),
         ("a ::= b { '+' b }\nb ::= [ a ] 'x'", "a -> b ('+' b)*; b -> a? 'x'"),
         ("a = long\n name, 'x'?\nlong name = 'y'+", "a -> long name 'x'?; long name -> 'y'+"),
+        ("a = b b, 'x' | ε;\nb = 'b';", "a -> b b 'x' |; b -> 'b'"),
         ("a = b-c;\nb = 'x' | 'y';\nc = 'y';", "a -> 'x'; b -> 'x' | 'y'; c -> 'y'"),
     ];
     assert_reads(&cases, &[]);

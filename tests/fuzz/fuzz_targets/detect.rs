@@ -1,0 +1,5 @@
+#![no_main]
+
+use cyk_forest::notation::Reader;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| cyk_forest_fuzz::read(Reader::new(), bytes));
