@@ -299,11 +299,21 @@ impl<'l> Rules<'l> {
         }
         self.end_sequence()?;
         let waits = self.exceptions.last().is_some_and(|last| last.rule == self.draft.rules.len());
-        let body =
-            if waits { Body::Regular(self.ops[..].into()) } else { Body::from_ops(&self.ops) };
+        let body = if waits { Body::Regular(self.ops[..].into()) } else { body(&self.ops) };
         self.ops.clear();
         Ok(self.draft.rule(lhs, body, self.place.take().or(Some(place))))
     }
+}
+
+/// Most rules are a row of symbols, which takes one allocation here.
+fn body(ops: &[Op]) -> Body {
+    let row = if let [row @ .., Op::Sequence(_)] = ops { row } else { ops };
+    let mut symbols = Vec::with_capacity(row.len());
+    for op in row {
+        let Op::Symbol(symbol) = op else { return Body::from_ops(ops) };
+        symbols.push(*symbol);
+    }
+    Body::Plain(symbols.into())
 }
 
 fn nothing_after(what: &str, place: Place) -> GrammarError {

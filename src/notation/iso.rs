@@ -3,7 +3,7 @@
 use super::dialect::{self, Dialect, Head, Source, joined_word};
 use super::ebnf::{Brackets, GROUP, OPTION, REPETITION, Rules};
 use super::regular;
-use super::scan::{Scanner, is_quote, is_space, is_word_char, unclosed};
+use super::scan::{MINUSES, Scanner, is_quote, is_space, is_word_char, unclosed};
 use crate::grammar::GrammarError;
 use crate::grammar::symbol::Sym;
 
@@ -69,7 +69,7 @@ impl Dialect for Iso {
             source.bar()?;
         } else if !scanner.at("..") && scanner.eat_any(&[";", "."]) {
             source.end_rule()?;
-        } else if scanner.eat("-") {
+        } else if scanner.eat_any(&MINUSES) {
             let mut next = *scanner;
             self.skip(&mut next)?;
             let is_empty = next.peek().is_none_or(|c| ",;.|/!)]}:".contains(c));

@@ -8,6 +8,9 @@ use crate::grammar::{GrammarError, GrammarErrorKind, Place};
 pub(super) const ARROWS: [&str; 13] =
     ["->", "→", "-->", "⟶", "=>", "==>", "⇒", "⟹", "➔", "➝", "↦", "–>", "—>"];
 
+/// The sign of an exception, and what word processors make of it.
+pub(super) const MINUSES: [&str; 3] = ["-", "–", "−"];
+
 /// Dots that stand for the characters between two others.
 pub(super) const ELLIPSES: [&str; 4] = ["...", "..", "…", "⋯"];
 

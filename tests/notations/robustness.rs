@@ -44,7 +44,7 @@ fn every_notation_is_detected_however_it_is_saved() {
             text.trim_end().replace('\n', "\r"),
             text.replace(' ', "\u{A0}"),
             text.replace("  ", "\t"),
-            curled(text),
+            curled(text).replace(" - ", " – "),
         ];
         assert_reads(&variants.each_ref().map(|text| (text.as_str(), clean.as_str())), &[]);
     }

@@ -79,6 +79,7 @@ fn warns_where_there_are_two_readings() {
         ("S -> ab | ba", "S -> 'a' 'b' | 'b' 'a'"),
         ("S -> aSb | pq", "S -> 'a' S 'b' | 'p' 'q'"),
         ("S -> AB\nAB -> x\nA -> a\nB -> b", "S -> AB; AB -> 'x'; A -> 'a'; B -> 'b'"),
+        ("NP -> Det N\nN -> dog", "NP -> 'Det' N; N -> 'dog'"),
         ("S -> A* b\nA -> a", "S -> A '*' 'b'; A -> 'a'"),
         ("S -> S # S | a", "S -> S '#' S | 'a'"),
         ("T -> T -> T | int", "T -> T '->' T | 'int'"),

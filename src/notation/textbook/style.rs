@@ -8,11 +8,9 @@ use crate::notation::ebnf::Rules;
 use crate::notation::scan::{is_epsilon, only_char};
 
 /// The letters of exercises, where no symbols are spaced.
-const USUAL_LETTERS: &str = "abcdxyz0123456789";
+const USUAL_LETTERS: &str = "abcdxyz012";
 /// Tokens that are words even in a grammar such as `E -> EE | id`.
 const USUAL_WORDS: [&str; 8] = ["id", "num", "int", "var", "const", "digit", "true", "false"];
-
-const QUOTE_IT: &str = "space or quote the symbols to settle it";
 
 #[derive(Debug)]
 pub(super) struct Style<'a, 't> {
@@ -118,10 +116,19 @@ impl<'a, 't> Style<'a, 't> {
 
     /// Adds the symbols of one alternative.
     pub(super) fn add(&mut self, pieces: &[Piece<'t>], rules: &mut Rules<'_>) {
+        // In `NP -> Det N`, a `Det` without rules is more likely forgotten than a word.
+        let is_like_name = |piece: &Piece<'_>| is_capital(piece.text) && piece.shape != Shape::Sign;
+        let is_row_of_names =
+            !self.capitals_are_names && pieces.len() > 1 && pieces.iter().all(is_like_name);
         for (index, &Piece { shape, text, place, .. }) in pieces.iter().enumerate() {
             match shape {
                 Shape::Name => self.add_symbol(text, place, rules),
-                Shape::Word => self.add_word(text, place, rules),
+                Shape::Word => {
+                    if is_row_of_names && !self.glued.contains(text) {
+                        self.doubt(text, "a terminal, since it has no rules", place, rules);
+                    }
+                    self.add_word(text, place, rules);
+                }
                 Shape::Sign => {
                     if is_like_repeat(pieces, index) {
                         self.doubt(text, "a terminal, not as a repeat", place, rules);
@@ -180,7 +187,8 @@ impl<'a, 't> Style<'a, 't> {
 
     fn doubt(&mut self, text: &'t str, taken: &str, place: Place, rules: &mut Rules<'_>) {
         if self.doubted.insert(text) {
-            rules.warn_of_reading(&format!("`{text}` is taken as {taken}; {QUOTE_IT}"), place);
+            let message = format!("`{text}` is taken as {taken}; quote the terminals to settle it");
+            rules.warn_of_reading(&message, place);
         }
     }
 }

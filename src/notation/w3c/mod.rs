@@ -4,7 +4,7 @@ mod tokens;
 
 use super::dialect::{self, Dialect, Head, Source, joined_word};
 use super::ebnf::{GROUP, Rules};
-use super::scan::{Scanner, is_quote, is_word_char};
+use super::scan::{MINUSES, Scanner, is_quote, is_word_char};
 use super::{class, regular};
 use crate::grammar::GrammarError;
 use crate::grammar::symbol::Sym;
@@ -78,7 +78,7 @@ impl Dialect for W3c {
             rules.class(class::characters(number, number).as_slice(), place);
         } else if scanner.peek().is_some_and(is_quote) {
             source.string_or_range(false)?;
-        } else if scanner.eat("-") {
+        } else if scanner.eat_any(&MINUSES) {
             rules.except(place)?;
         } else if scanner.eat(";") {
             source.end_rule()?;
