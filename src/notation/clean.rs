@@ -30,8 +30,11 @@ pub(super) fn clean(text: &str) -> Result<Cow<'_, str>, GrammarError> {
     {
         text = text.replace('\u{A0}', " ").into();
     }
-    if highest >= FIRST_COMBINING && !is_nfc(&text) {
-        text = text.nfc().collect::<String>().into();
+    // Composing is slow, so only the lines that need it go through it.
+    let is_composed = |line: &str| line.is_ascii() || is_nfc(line);
+    if highest >= FIRST_COMBINING && !text.lines().all(is_composed) {
+        let compose = |line| if is_composed(line) { Cow::from(line) } else { line.nfc().collect() };
+        text = text.split_inclusive('\n').map(compose).collect::<String>().into();
     }
     Ok(text)
 }
