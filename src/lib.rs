@@ -13,6 +13,7 @@ mod visible;
 pub mod chart;
 pub mod forest;
 pub mod grammar;
+pub mod language;
 pub mod notation;
 pub mod render;
 pub mod tree;

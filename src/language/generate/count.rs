@@ -1,0 +1,120 @@
+//! The number of trees of one length: one multiply-add for each split of a cell that they use.
+
+use std::f64::consts::LOG10_2;
+use std::sync::Arc;
+
+use num_bigint::BigUint;
+
+use super::Slice;
+use crate::error::Error;
+use crate::forest::Count;
+use crate::index::narrow;
+use crate::language::budget::Budget;
+use crate::language::steps::Role;
+use crate::language::table::{Cell, Layout, Table};
+use crate::limits::Limit;
+
+/// The trees of each cell that is used. Where there is no end of them, it counts the empty word
+/// once, and one way through each cycle to each of its exits.
+#[derive(Debug)]
+pub(super) struct Counts {
+    /// By leading cell: its place in `values`.
+    places: Table<u32>,
+    values: Vec<BigUint>,
+}
+
+impl Counts {
+    pub(super) fn of(&self, layout: &Layout, cell: Cell) -> &BigUint {
+        &self.values[self.places.get(layout.leader(cell)) as usize]
+    }
+
+    pub(super) fn product(&self, layout: &Layout, [head, tail]: [Cell; 2]) -> BigUint {
+        self.of(layout, head) * self.of(layout, tail)
+    }
+}
+
+impl Slice {
+    /// The exact number of trees, over all sentences of this length. The first call costs at most
+    /// the grammar's size times the square of the length, in multiplications.
+    ///
+    /// ```
+    /// # use cyk_forest::{Count, Parser};
+    /// let generator = Parser::new(&"S -> 'a' | A A\nA -> A | 'b'".parse()?)?.generator()?;
+    /// assert_eq!(generator.of_length(1)?.count()?, 1u32);
+    /// assert_eq!(generator.of_length(2)?.count()?, Count::Infinite);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// At the limit on digits or on memory.
+    pub fn count(&self) -> Result<Count, Error> {
+        if self.is_infinite()? {
+            return Ok(Count::Infinite);
+        }
+        Ok(self.counts()?.of(self.layout(), self.root).clone().into())
+    }
+
+    /// Whether some sentence of this length has no end of trees, so that [samples](Self::sample)
+    /// are not uniform. It costs what [`count`](Self::count) does, without the arithmetic.
+    ///
+    /// # Errors
+    /// At the memory limit.
+    pub fn is_infinite(&self) -> Result<bool, Error> {
+        if let Some(&known) = self.is_infinite.get() {
+            return Ok(known);
+        }
+        let used = self.used_cells()?;
+        Ok(*self.is_infinite.get_or_init(|| used.iter().any(|c| self.layout().is_cyclic(c.label))))
+    }
+
+    pub(super) fn counts(&self) -> Result<&Counts, Error> {
+        if let Some(known) = self.counts.get() {
+            return Ok(known);
+        }
+        let (layout, limits) = (self.layout(), self.generator.limits());
+        let (is_infinite, mut used) = (self.is_infinite()?, self.used_cells()?);
+        used.sort_unstable_by_key(|cell| (cell.length, layout.group(cell.label)));
+        let mut budget = Budget::new(limits);
+        budget.hold(used.len() * size_of::<(Cell, BigUint)>())?;
+        let mut counts = Counts { places: Table::new(layout), values: vec![BigUint::ZERO] };
+        for cell in used {
+            let is_settled = is_infinite && cell.length == 0;
+            let is_leaf = matches!(layout.steps.roles[cell.label], Role::Terminal(_));
+            let ends = cell.length == 0 && layout.steps.ends(cell.label);
+            let mut sum = BigUint::from(is_settled || is_leaf || ends);
+            for (_, split) in self.exits(cell).take_while(|_| !is_settled) {
+                let bits: u64 = split.iter().map(|&side| counts.of(layout, side).bits() - 1).sum();
+                limits.check(Limit::Digits, (bits as f64 * LOG10_2) as usize)?;
+                budget.check(bits as usize / 8)?;
+                sum += counts.product(layout, split);
+            }
+            budget.hold(sum.bits() as usize / 8)?;
+            counts.places.set(cell, narrow(counts.values.len()));
+            counts.values.push(sum);
+        }
+        let count = counts.of(layout, self.root);
+        if count.bits() as f64 * LOG10_2 > limits.get(Limit::Digits) as f64 {
+            limits.check(Limit::Digits, count.to_string().len())?;
+        }
+        Ok(self.counts.get_or_init(|| Arc::new(counts)))
+    }
+
+    /// The leading cells that some tree of this length has.
+    fn used_cells(&self) -> Result<Vec<Cell>, Error> {
+        let (layout, budget) = (self.layout(), Budget::new(self.generator.limits()));
+        let mut used = Vec::from_iter((!self.is_empty()).then(|| layout.leader(self.root)));
+        let (mut seen, mut done) = (Table::<bool>::new(layout), 0);
+        while let Some(&cell) = used.get(done) {
+            budget.check(size_of_val(&used[..]))?;
+            for side in self.exits(cell).flat_map(|(_, split)| split) {
+                let side = layout.leader(side);
+                if !seen.get(side) {
+                    seen.set(side, true);
+                    used.push(side);
+                }
+            }
+            done += 1;
+        }
+        Ok(used)
+    }
+}

@@ -1,0 +1,97 @@
+//! Text for each terminal, which the parser's own lexer has read back as that terminal.
+
+use indexmap::IndexSet;
+use rand::rngs::ChaCha8Rng;
+use rand::{Rng, SeedableRng};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::error::Error;
+use crate::grammar::symbol::{Kind, Sym};
+use crate::language::patterns::{Patterns, is_literal, plainest};
+use crate::parser::Parser;
+
+/// How many random texts are tried for a terminal.
+const TRIES: usize = 32;
+
+#[derive(Debug)]
+pub(super) struct Examples {
+    /// By number. Terminals may share one.
+    pub(super) texts: IndexSet<String, FxBuildHasher>,
+    numbers: FxHashMap<Sym, usize>,
+    pub(super) left_out: Vec<Sym>,
+    /// Of the terminals that are not literals.
+    patterns: Patterns,
+}
+
+impl Examples {
+    pub(super) fn new(parser: &Parser, terminals: &[Sym]) -> Result<Examples, Error> {
+        let grammar = parser.grammar();
+        let others: Vec<Sym> =
+            terminals.iter().copied().filter(|&terminal| !is_literal(grammar, terminal)).collect();
+        let patterns = Patterns::new(grammar, &others, &parser.engine.limits)?;
+        let (texts, numbers, left_out) = Default::default();
+        let mut examples = Examples { texts, numbers, left_out, patterns };
+        for &terminal in terminals {
+            match examples.choose(parser, terminal)? {
+                Some(text) => {
+                    _ = examples.numbers.insert(terminal, examples.texts.insert_full(text).0)
+                }
+                None => examples.left_out.push(terminal),
+            }
+        }
+        Ok(examples)
+    }
+
+    /// The number of a terminal's example, unless it is left out.
+    pub(super) fn number(&self, terminal: Sym) -> Option<usize> {
+        self.numbers.get(&terminal).copied()
+    }
+
+    /// Any text of a terminal that has an example.
+    pub(super) fn random<R: Rng + ?Sized>(
+        &self,
+        parser: &Parser,
+        terminal: Sym,
+        rng: &mut R,
+    ) -> Result<String, Error> {
+        let tries = if is_literal(parser.grammar(), terminal) { 0 } else { TRIES };
+        for _ in 0..tries {
+            if let Some((_, text)) =
+                read(parser, terminal, &self.patterns.random_text(terminal, rng))?
+            {
+                return Ok(text);
+            }
+        }
+        Ok(self.texts[self.numbers[&terminal]].clone())
+    }
+
+    /// A short text that few other terminals match, so that a name does not look like a keyword.
+    fn choose(&self, parser: &Parser, terminal: Sym) -> Result<Option<String>, Error> {
+        let (data, patterns) = (parser.grammar().symbol_data(terminal), &self.patterns);
+        if !matches!(data.kind, Kind::Class(_) | Kind::Pattern) {
+            return Ok(read(parser, terminal, &data.name)?.map(|(_, text)| text));
+        }
+        let Some(classes) = patterns.shortest(terminal) else { return Ok(None) };
+        let shortest = classes.iter().map(|&class| plainest(&patterns.classes[class]).1).collect();
+        let mut rng = ChaCha8Rng::seed_from_u64(0);
+        let others = (0..TRIES).map(|_| patterns.random_text(terminal, &mut rng));
+        let mut readable = Vec::new();
+        for text in std::iter::once::<String>(shortest).chain(others) {
+            readable.extend(read(parser, terminal, &text)?);
+        }
+        let rank = |(ties, text): &(usize, String)| (!text.is_ascii(), *ties, text.len());
+        Ok(readable.into_iter().min_by_key(rank).map(|(_, text)| text))
+    }
+}
+
+/// If the lexer reads all of a text as a terminal: how many terminals tie for it, and the text as
+/// the lexer has cleaned it.
+fn read(parser: &Parser, terminal: Sym, text: &str) -> Result<Option<(usize, String)>, Error> {
+    let tokens = parser.split(text)?;
+    if tokens.is_empty() {
+        return Ok(None);
+    }
+    let whole = || tokens.readings(0).iter().filter(|r| r.length as usize == tokens.len());
+    let is_read = whole().any(|reading| reading.terminal == terminal);
+    Ok(is_read.then(|| (whole().count(), tokens.text_of(0..tokens.len()).to_owned())))
+}

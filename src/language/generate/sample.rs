@@ -1,0 +1,152 @@
+//! A tree at random: from the root down, each split is as likely as its share of the trees.
+
+use std::collections::VecDeque;
+
+use num_bigint::BigRng010;
+use rand::Rng;
+use rustc_hash::FxHashMap;
+
+use super::Slice;
+use super::count::Counts;
+use crate::error::Error;
+use crate::grammar::symbol::Kind;
+use crate::index::narrow;
+use crate::language::steps::Role;
+use crate::language::table::Cell;
+use crate::language::{is_exact, join};
+use crate::limits::Limit;
+use crate::tree::{NodeData, Tree};
+
+impl Slice {
+    /// One of the trees, each exactly as likely as any other; `None` if no sentence has this
+    /// length. Classes and patterns get random text. Where the trees [have no
+    /// end](Self::is_infinite), every sentence can still come, but not uniformly.
+    ///
+    /// The first call counts the trees; later ones cost the splits of the tree's own nodes.
+    ///
+    /// ```
+    /// # use cyk_forest::{Parser, rand::{SeedableRng, rngs::ChaCha8Rng}};
+    /// let parser = Parser::new(&"E -> E '+' E | '(' E ')' | /[0-9]+/".parse()?)?;
+    /// let slice = parser.generator()?.of_length(21)?;
+    /// let tree = slice.sample(&mut ChaCha8Rng::seed_from_u64(1))?.unwrap();
+    /// assert_eq!(tree.leaves().count(), 21);
+    /// assert!(parser.recognize(tree.tokens().text())?.is_accepted());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// At the limit on digits, on memory or on a tree's nodes.
+    pub fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> Result<Option<Tree>, Error> {
+        if self.is_empty() {
+            return Ok(None);
+        }
+        let (layout, parser, limits) =
+            (self.layout(), &self.generator.parser, self.generator.limits());
+        let grammar = parser.grammar();
+        let mut chooser = Chooser {
+            slice: self,
+            counts: self.counts()?,
+            is_infinite: self.is_infinite()?,
+            route: Vec::new(),
+        };
+        let (mut nodes, mut open) = (Vec::<NodeData>::new(), Vec::new());
+        let (mut texts, mut position, mut log_weight) = (Vec::new(), 0, 0.0);
+        let mut text_bytes = 0;
+        let mut todo = vec![self.root];
+        while let Some(cell) = todo.pop() {
+            let smallest = layout.bounds.shortest[cell.label];
+            let fewest = if cell.length == smallest.length { smallest.nodes } else { cell.length };
+            limits.check(Limit::TreeNodes, fewest.saturating_add(nodes.len()))?;
+            limits.check_cancel()?;
+            let split = chooser.choose(cell, rng);
+            todo.extend(split.into_iter().flatten().rev());
+            let (start, after) = (position, narrow(nodes.len() + 1));
+            match layout.steps.roles[cell.label] {
+                Role::Nonterminal(symbol) => {
+                    open.push(nodes.len());
+                    nodes.push(NodeData { symbol, rule: None, start, end: start, after });
+                }
+                Role::Terminal(symbol) => {
+                    let text = self.generator.examples.random(parser, symbol, rng)?;
+                    text_bytes += size_of::<String>() + text.len();
+                    limits.check(Limit::Memory, text_bytes)?;
+                    let width = if is_exact(parser) { narrow(text.chars().count()) } else { 1 };
+                    position = start.saturating_add(width);
+                    texts.push(text);
+                    // In a sentential form, the nonterminal above is itself the leaf.
+                    if !matches!(grammar.symbol_data(symbol).kind, Kind::Placeholder(_)) {
+                        nodes.push(NodeData { symbol, rule: None, start, end: position, after });
+                    }
+                }
+                Role::State(Some(accept)) if split.is_none() => {
+                    let (at, after) = (open.pop().expect("a state has a node"), nodes.len());
+                    let node = &mut nodes[at];
+                    let is_leaf = after == at + 1 && node.start < position;
+                    node.rule = (!is_leaf).then_some(accept.rule);
+                    (node.end, node.after) = (position, narrow(after));
+                    log_weight += accept.weight.map_or(0.0, f64::ln);
+                }
+                Role::State(_) | Role::End => {}
+            }
+        }
+        let tokens = join(parser, &texts.iter().map(String::as_str).collect::<Vec<_>>())?;
+        let (grammar, limits) = (grammar.clone(), limits.clone());
+        Ok(Some(Tree { nodes, log_weight, grammar, tokens, limits }))
+    }
+}
+
+struct Chooser<'s> {
+    slice: &'s Slice,
+    counts: &'s Counts,
+    is_infinite: bool,
+    /// The splits that lead through a cycle and out of it, the next one last.
+    route: Vec<[Cell; 2]>,
+}
+
+impl Chooser<'_> {
+    /// None for a terminal, and for a rule that ends here.
+    fn choose<R: Rng + ?Sized>(&mut self, cell: Cell, rng: &mut R) -> Option<[Cell; 2]> {
+        let layout = self.slice.layout();
+        if self.is_infinite && cell.length == 0 {
+            let step = layout.bounds.shortest[cell.label].step?;
+            return Some([step.head, step.tail].map(|label| Cell { label, length: 0 }));
+        }
+        if let Some(split) = self.route.pop() {
+            return Some(split);
+        }
+        let mut index = rng.random_biguint_below(self.counts.of(layout, cell));
+        for (member, split) in self.slice.exits(cell) {
+            let trees = self.counts.product(layout, split);
+            if index < trees {
+                self.route.push(split);
+                self.find_route(cell, member);
+                return self.route.pop();
+            }
+            index -= trees;
+        }
+        None
+    }
+
+    /// Adds the fewest splits that lead from one cell of a group to another.
+    fn find_route(&mut self, from: Cell, mut to: Cell) {
+        if from == to {
+            return;
+        }
+        let (mut came_by, mut todo) = (FxHashMap::default(), VecDeque::from([from]));
+        while let Some(cell) = todo.pop_front().filter(|&cell| cell != to) {
+            for split in self.slice.splits(cell) {
+                if let Some(next) = self.slice.stays(cell, split) {
+                    came_by.entry(next.label).or_insert_with(|| {
+                        todo.push_back(next);
+                        (cell, split)
+                    });
+                }
+            }
+        }
+        while to != from {
+            let (cell, split) = came_by[&to.label];
+            self.route.push(split);
+            to = cell;
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! The cells that the sentences of one length are made of.
+
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
+use super::Generator;
+use super::count::Counts;
+use crate::error::Error;
+use crate::language::bounds::UNBOUNDED;
+use crate::language::budget::Budget;
+use crate::language::table::{Cell, Layout, Schedule, Table};
+
+/// What is charged for a cell: whether it has a word, and the place of its count.
+const CELL_BYTES: usize = 8;
+
+/// All sentences of one length, with their trees. It is `Send + Sync` and cheap to clone, and what
+/// one question works out is kept for the next.
+///
+/// ```
+/// # use cyk_forest::Parser;
+/// let generator = Parser::new(&"E -> E '+' E | 'x' | 'y'".parse()?)?.generator()?;
+/// let slice = generator.of_length(5)?;
+/// assert_eq!(slice.sentences().count(), 8);
+/// assert_eq!(slice.count()?, 16u32);
+/// assert!(generator.of_length(4)?.is_empty());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone)]
+pub struct Slice {
+    pub(super) generator: Generator,
+    pub(super) root: Cell,
+    /// Whether a cell has a word.
+    derives: Arc<Table<bool>>,
+    pub(super) is_infinite: OnceLock<bool>,
+    pub(super) counts: OnceLock<Arc<Counts>>,
+}
+
+impl Generator {
+    /// The sentences of exactly `length` terminals. It costs at most the grammar's size times the
+    /// square of the length.
+    ///
+    /// # Errors
+    /// At the memory limit.
+    pub fn of_length(&self, length: usize) -> Result<Slice, Error> {
+        let layout = &*self.layout;
+        let root = Cell { label: layout.steps.start, length };
+        let mut derives = Table::new(layout);
+        if layout.bounds.lengths(root.label).contains(&length) {
+            let mut budget = Budget::new(self.limits());
+            let cells = if length == UNBOUNDED { length } else { layout.cells_up_to(length) };
+            budget.hold(cells.saturating_mul(CELL_BYTES))?;
+            let mut schedule = Schedule::new(layout);
+            while schedule.total <= length {
+                for cell in schedule.advance(layout) {
+                    budget.check(0)?;
+                    fill(layout, &mut derives, cell);
+                }
+            }
+        }
+        let (is_infinite, counts) = Default::default();
+        Ok(Slice { generator: self.clone(), root, derives: Arc::new(derives), is_infinite, counts })
+    }
+}
+
+fn fill(layout: &Layout, derives: &mut Table<bool>, leader: Cell) {
+    let members = layout.members(layout.group(leader.label));
+    let cells = members.iter().map(|&label| Cell { label, ..leader });
+    let mut splits = cells.clone().flat_map(|cell| layout.splits(cell));
+    if leader.length == layout.bounds.shortest[leader.label].length
+        || splits.any(|[head, tail]| derives.get(head) && derives.get(tail))
+    {
+        cells.for_each(|cell| derives.set(cell, true));
+    }
+}
+
+impl Slice {
+    /// The number of terminals in each of its sentences.
+    pub fn length(&self) -> usize {
+        self.root.length
+    }
+
+    /// Whether no sentence has this length. Constant time.
+    pub fn is_empty(&self) -> bool {
+        !self.derives.get(self.root)
+    }
+
+    pub(super) fn layout(&self) -> &Layout {
+        &self.generator.layout
+    }
+
+    /// The splits of a cell whose two sides both have a word.
+    pub(super) fn splits(&self, cell: Cell) -> impl Iterator<Item = [Cell; 2]> {
+        self.layout().splits(cell).filter(|split| split.iter().all(|&side| self.derives.get(side)))
+    }
+
+    /// The splits of a cell's whole group that lead out of it, each with the cell that it splits.
+    pub(super) fn exits(&self, cell: Cell) -> impl Iterator<Item = (Cell, [Cell; 2])> {
+        let members = self.layout().members(self.layout().group(cell.label));
+        let cells = members.iter().map(move |&label| Cell { label, ..cell });
+        let splits = cells.flat_map(|cell| self.splits(cell).map(move |split| (cell, split)));
+        splits.filter(|&(cell, split)| self.stays(cell, split).is_none())
+    }
+
+    /// The side of a split that is in the same group as the cell, and as long.
+    pub(super) fn stays(&self, cell: Cell, split: [Cell; 2]) -> Option<Cell> {
+        let group = |cell: Cell| self.layout().group(cell.label);
+        split.into_iter().find(|&side| side.length == cell.length && group(side) == group(cell))
+    }
+}
+
+impl fmt::Debug for Slice {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Slice").field("length", &self.length()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,232 @@
+//! The letters that the search spells sentences with. A letter stands for all tokens that the
+//! terminals cannot tell apart, so terminals that overlap share some.
+
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+
+use rustc_hash::FxHashMap;
+
+use super::diagram::{Diagrams, Product, Words};
+use super::interner::Interner;
+use crate::error::Error;
+use crate::grammar::nfa::Node;
+use crate::grammar::symbol::{Kind, Sym};
+use crate::index::{Lists, narrow};
+use crate::language::bounds::UNBOUNDED;
+use crate::language::budget::Budget;
+use crate::language::is_exact;
+use crate::language::patterns::{Patterns, is_literal, plainest};
+use crate::parser::Parser;
+
+#[derive(Debug)]
+pub(super) struct Alphabet {
+    /// By letter: one token that it stands for.
+    pub(super) texts: Vec<String>,
+    /// By terminal that matches anything: its shortest word, and the length of its longest.
+    extremes: FxHashMap<Sym, (Vec<u32>, usize)>,
+    spelling: Spelling,
+}
+
+#[derive(Debug)]
+enum Spelling {
+    /// By terminal: the letters that it matches.
+    Tokens(Lists<u32>),
+    /// The terminals' automaton, and by class the letters in it.
+    Characters(Box<Patterns>, Lists<u32>),
+}
+
+impl Alphabet {
+    pub(super) fn new(
+        parser: &Parser,
+        terminals: &[Sym],
+        budget: &Budget,
+    ) -> Result<Alphabet, Error> {
+        let build = if is_exact(parser) { Alphabet::of_characters } else { Alphabet::of_tokens };
+        build(parser, terminals, budget)
+    }
+
+    fn of_characters(
+        parser: &Parser,
+        terminals: &[Sym],
+        budget: &Budget,
+    ) -> Result<Alphabet, Error> {
+        let patterns = Patterns::new(parser.grammar(), terminals, &budget.limits)?;
+        let (characters, letters) = partition(&patterns, budget)?;
+        let extremes = |&terminal: &Sym| {
+            let classes = patterns.shortest(terminal)?;
+            let is_fixed = parser.grammar().symbol_data(terminal).kind != Kind::Pattern;
+            let longest = if is_fixed { classes.len() } else { UNBOUNDED };
+            Some((
+                terminal,
+                (classes.iter().map(|&class| letters.get(class)[0]).collect(), longest),
+            ))
+        };
+        Ok(Alphabet {
+            texts: characters.iter().map(char::to_string).collect(),
+            extremes: terminals.iter().filter_map(extremes).collect(),
+            spelling: Spelling::Characters(Box::new(patterns), letters),
+        })
+    }
+
+    /// One letter for each set of terminals that tie for some token.
+    fn of_tokens(parser: &Parser, terminals: &[Sym], budget: &Budget) -> Result<Alphabet, Error> {
+        let grammar = parser.grammar();
+        let candidates = if terminals.iter().all(|&terminal| is_literal(grammar, terminal)) {
+            terminals.iter().map(|&t| (grammar.symbol(t).name().to_owned(), Vec::new())).collect()
+        } else {
+            ties(Patterns::new(grammar, terminals, &budget.limits)?, budget)?
+        };
+        let mut sets = BTreeMap::new();
+        for (text, mut tied) in candidates {
+            // Where the lexer denies a pattern this text, it may grant it another of the letter's.
+            tied.retain(|&terminal| grammar.symbol_data(terminal).kind == Kind::Pattern);
+            tied.extend(parser.split([&*text])?.readings(0).iter().map(|reading| reading.terminal));
+            tied.sort_unstable();
+            tied.dedup();
+            // Examples take the first letter that fits, and a name should not look like a keyword.
+            let is_keyword = tied.iter().any(|&terminal| is_literal(grammar, terminal));
+            sets.entry((is_keyword, tied.len(), tied)).or_insert(text);
+        }
+        let numbered = sets.keys().zip(0..);
+        let pairs =
+            numbered.flat_map(|((.., tied), letter)| tied.iter().map(move |t| (t.0, letter)));
+        let letters = Lists::grouped(grammar.symbol_count(), &pairs.collect::<Vec<_>>());
+        let extremes = |&t: &Sym| Some((t, (vec![*letters.get(t.index()).first()?], 1)));
+        Ok(Alphabet {
+            texts: sets.into_values().collect(),
+            extremes: terminals.iter().filter_map(extremes).collect(),
+            spelling: Spelling::Tokens(letters),
+        })
+    }
+
+    /// The lengths between which a terminal's words lie, if it has any.
+    pub(super) fn lengths(&self, terminal: Sym) -> Option<RangeInclusive<usize>> {
+        self.extremes.get(&terminal).map(|(shortest, longest)| shortest.len()..=*longest)
+    }
+
+    pub(super) fn shortest(&self, terminal: Sym) -> &[u32] {
+        &self.extremes[&terminal].0
+    }
+
+    /// A terminal's words of one of those lengths.
+    pub(super) fn words(
+        &mut self,
+        terminal: Sym,
+        length: usize,
+        diagrams: &mut Diagrams,
+        budget: &Budget,
+    ) -> Result<Words, Error> {
+        let (patterns, letters) = match &mut self.spelling {
+            Spelling::Tokens(letters) => return Ok(diagrams.letters(letters.get(terminal.index()))),
+            Spelling::Characters(patterns, letters) => (patterns, letters),
+        };
+        // By the number of characters read: the nodes that the automaton can be at.
+        let (nfa, mut layers) = (&mut patterns.nfa, Lists::default());
+        let mut next = vec![patterns.entries[&terminal]];
+        for _ in 0..=length {
+            budget.check(diagrams.bytes() + size_of_val(layers.values()))?;
+            let layer = nfa.closure(next);
+            next = layer.iter().filter_map(|&at| Some(reads(nfa.nodes[at as usize])?.1)).collect();
+            layers.push(layer);
+        }
+        let accepts = |&&at: &&u32| reads(nfa.nodes[at as usize]).is_none();
+        let ends = layers.get(length).iter().filter(accepts);
+        let mut rests: FxHashMap<u32, Words> = ends.map(|&at| (at, Words::EMPTY)).collect();
+        for layer in (0..length).rev() {
+            let mut longer = FxHashMap::default();
+            for &at in layers.get(layer) {
+                let Some((class, next)) = reads(nfa.nodes[at as usize]) else { continue };
+                let head = diagrams.letters(letters.get(class));
+                let product = |next: &u32| Product::new(head, *rests.get(next)?);
+                let products: Vec<_> = nfa.closure(vec![next]).iter().filter_map(product).collect();
+                longer.insert(at, diagrams.union(&products, &mut (), budget)?);
+            }
+            rests = longer;
+        }
+        let whole = rests.values().filter(|&&words| words != Words::NONE).copied().map(Product::of);
+        diagrams.union(&whole.collect::<Vec<_>>(), &mut (), budget)
+    }
+}
+
+/// The class that a node reads, and the node after it.
+fn reads(node: Node) -> Option<(usize, u32)> {
+    if let Node::Read(class, next) = node { Some((class.index(), next)) } else { None }
+}
+
+/// One character for each set of classes that share some, the plainest first; and by class, the
+/// numbers of those in it.
+fn partition(patterns: &Patterns, budget: &Budget) -> Result<(Vec<char>, Lists<u32>), Error> {
+    let after = |c: char| (c..=char::MAX).nth(1);
+    let ranges = patterns.classes.iter().flatten();
+    let mut starts: Vec<char> =
+        ranges.flat_map(|&(low, high)| [Some(low), after(high)]).flatten().collect();
+    starts.sort_unstable();
+    starts.dedup();
+    // By the stretch from each start to the next: the classes that hold it.
+    let mut holders = Vec::new();
+    for (class, ranges) in (0..).zip(&patterns.classes) {
+        for &(low, high) in ranges {
+            let within =
+                starts.partition_point(|&c| c < low)..starts.partition_point(|&c| c <= high);
+            budget.check(size_of::<(u32, u32)>() * (holders.len() + within.len()))?;
+            holders.extend(within.map(|stretch| (narrow(stretch), class)));
+        }
+    }
+    let holders: Lists<u32> = Lists::grouped(starts.len(), &holders);
+    let mut best = FxHashMap::default();
+    for (stretch, &low) in starts.iter().enumerate() {
+        let high = starts.get(stretch + 1).and_then(|&next| (low..next).next_back());
+        let own = plainest(&[(low, high.unwrap_or(char::MAX))]);
+        let known = best.entry(holders.get(stretch)).or_insert(own);
+        *known = own.min(*known);
+    }
+    let mut letters: Vec<_> = best.into_iter().filter(|(classes, _)| !classes.is_empty()).collect();
+    letters.sort_unstable_by_key(|&(_, character)| character);
+    let numbered = letters.iter().zip(0..);
+    let pairs =
+        numbered.flat_map(|((classes, _), letter)| classes.iter().map(move |&c| (c, letter)));
+    let by_class = Lists::grouped(patterns.classes.len(), &pairs.collect::<Vec<_>>());
+    Ok((letters.iter().map(|&(_, (_, character))| character).collect(), by_class))
+}
+
+/// Each set of terminals that alone match some text, after the shortest such text. It walks the
+/// subset construction of all terminals together, breadth first.
+fn ties(mut patterns: Patterns, budget: &Budget) -> Result<Vec<(String, Vec<Sym>)>, Error> {
+    let (characters, letters) = partition(&patterns, budget)?;
+    let (mut states, mut sets) = (Interner::default(), Interner::default());
+    let first = patterns.nfa.closure(patterns.entries.values().copied().collect());
+    // No terminal matches the empty text.
+    let reading = first.iter().filter(|&&at| reads(patterns.nfa.nodes[at as usize]).is_some());
+    states.intern(&reading.copied().collect::<Vec<_>>());
+    // By state: the state and the character that first led to it.
+    let mut sources: Vec<Option<(u32, char)>> = vec![None];
+    let (mut found, mut state) = (Vec::new(), 0);
+    while (state as usize) < states.len() {
+        budget.check(states.bytes() + size_of_val(&sources[..]))?;
+        let (mut tied, mut moves) = (Vec::new(), Vec::new());
+        for node in states.get(state).iter().map(|&at| patterns.nfa.nodes[at as usize]) {
+            match node {
+                Node::Accept(terminal) => tied.push(Sym(terminal)),
+                Node::Read(class, next) => {
+                    moves.extend(letters.get(class.index()).iter().map(|&letter| (letter, next)));
+                }
+                Node::Fork(..) => {}
+            }
+        }
+        if !tied.is_empty() && sets.intern(&tied).1 {
+            let path =
+                std::iter::successors(sources[state as usize], |&(at, _)| sources[at as usize]);
+            let backwards: Vec<char> = path.map(|(_, character)| character).collect();
+            found.push((backwards.iter().rev().collect(), tied));
+        }
+        moves.sort_unstable();
+        for run in moves.chunk_by(|a, b| a.0 == b.0) {
+            let next = patterns.nfa.closure(run.iter().map(|&(_, next)| next).collect());
+            if states.intern(&next).1 {
+                sources.push(Some((state, characters[run[0].0 as usize])));
+            }
+        }
+        state += 1;
+    }
+    Ok(found)
+}

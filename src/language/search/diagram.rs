@@ -1,0 +1,259 @@
+//! Sets of equally long words, as minimal acyclic automata that share their nodes.
+//!
+//! Prefixes that can go on in the same ways reach one node. So interchangeable terminals, and
+//! whole interchangeable phrases, are one, and a set is far smaller than the list of its words.
+//! A word may end in a *mark*, one more letter that names a rule.
+
+use super::interner::Interner;
+use crate::error::Error;
+use crate::grammar::rule::RuleId;
+use crate::index::{Lists, narrow};
+use crate::language::budget::Budget;
+
+/// The letters from here up are marks.
+const FIRST_MARK: u32 = 1 << 31;
+/// Is set in a node that has no more letters but marks.
+const AT_END: u32 = 1 << 31;
+
+/// The budget is looked at once for so many new nodes.
+const CHECK_EVERY: u32 = 256;
+
+/// A set of words: one more than the number of its node. By default, the set of none.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Words(u32);
+
+impl Words {
+    pub(super) const NONE: Words = Words(0);
+    /// The empty word, without a mark.
+    pub(super) const EMPTY: Words = Words(1 | AT_END);
+
+    fn is_at_end(self) -> bool {
+        self.0 & AT_END != 0
+    }
+}
+
+/// Any letter from `first` to `last`, then a target.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct Edge<T> {
+    first: u32,
+    last: u32,
+    target: T,
+}
+
+/// The words of a head, without their marks, each followed by those of a tail.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Product {
+    head: Words,
+    /// With none, it is the head as it is.
+    tail: Words,
+}
+
+impl Product {
+    pub(super) fn new(head: Words, tail: Words) -> Option<Product> {
+        (head != Words::NONE && tail != Words::NONE).then(|| Product::of(head).then(tail))
+    }
+
+    pub(super) fn of(words: Words) -> Product {
+        Product { head: words, tail: Words::NONE }
+    }
+
+    fn then(self, tail: Words) -> Product {
+        let is_over = self.head.is_at_end() && tail != Words::NONE;
+        if is_over { Product::of(tail) } else { Product { tail, ..self } }
+    }
+}
+
+/// Hears of words that two products share.
+pub(super) trait Overlaps {
+    /// `word` gives the first shared word that has these two marks in the two products.
+    fn report(&mut self, rules: [RuleId; 2], word: impl FnOnce() -> Vec<u32>) -> Result<(), Error>;
+}
+
+/// For unions without marks.
+impl Overlaps for () {
+    fn report(&mut self, _: [RuleId; 2], _: impl FnOnce() -> Vec<u32>) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+/// The subset construction of one union. A state is what remains of each product after a prefix.
+#[derive(Default)]
+struct Subsets {
+    states: Interner<Product>,
+    /// By state.
+    edges: Lists<Edge<u32>>,
+    /// By state but the first: the state and the letter that first led to it.
+    sources: Vec<(u32, u32)>,
+}
+
+impl Subsets {
+    fn word(&self, state: u32) -> Vec<u32> {
+        let source = |state: u32| Some(self.sources[state.checked_sub(1)? as usize]);
+        let path = std::iter::successors(source(state), |&(state, _)| source(state));
+        let mut word: Vec<u32> = path.map(|(_, letter)| letter).collect();
+        word.reverse();
+        word
+    }
+
+    fn bytes(&self) -> usize {
+        self.states.bytes() + size_of_val(self.edges.values()) + 16 * self.sources.len()
+    }
+
+    /// Cuts overlapping edges into stretches of letters that lead to the same products.
+    fn add_edges(&mut self, moves: &mut Vec<Edge<Product>>, scratch: &mut Scratch) {
+        let (Scratch { open, products, edges }, state) = (scratch, narrow(self.edges.len()));
+        moves.sort_unstable_by_key(|edge| std::cmp::Reverse(edge.first));
+        let mut first = 0;
+        while !(moves.is_empty() && open.is_empty()) {
+            if open.is_empty() {
+                first = moves[moves.len() - 1].first;
+            }
+            open.extend(std::iter::from_fn(|| moves.pop_if(|edge| edge.first == first)));
+            let before_next = moves.last().map_or(u32::MAX, |edge| edge.first - 1);
+            let last = open.iter().map(|edge| edge.last).fold(before_next, u32::min);
+            open.sort_unstable_by_key(|edge| edge.target);
+            // Two equal products overlap, and a third adds nothing to that.
+            let equal = open.chunk_by(|a, b| a.target == b.target);
+            products.clear();
+            products.extend(equal.flat_map(|run| run.iter().take(2).map(|edge| edge.target)));
+            let (target, is_new) = self.states.intern(products);
+            self.sources.extend(is_new.then_some((state, first)));
+            edges.push(Edge { first, last, target });
+            open.retain(|edge| edge.last > last);
+            first = last + 1;
+        }
+        self.edges.push(edges.drain(..));
+    }
+}
+
+#[derive(Default)]
+struct Scratch {
+    open: Vec<Edge<Product>>,
+    products: Vec<Product>,
+    edges: Vec<Edge<u32>>,
+}
+
+#[derive(Debug)]
+pub(super) struct Diagrams {
+    nodes: Interner<Edge<Words>>,
+}
+
+impl Diagrams {
+    pub(super) fn new() -> Diagrams {
+        let mut nodes = Interner::default();
+        nodes.intern(&[]);
+        Diagrams { nodes }
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.nodes.bytes()
+    }
+
+    /// The words of one letter, out of a sorted list that is not empty.
+    pub(super) fn letters(&mut self, letters: &[u32]) -> Words {
+        let edge = |&letter: &u32| Edge { first: letter, last: letter, target: Words::EMPTY };
+        self.node(&mut letters.iter().map(edge).collect())
+    }
+
+    /// The empty word, marked with a rule.
+    pub(super) fn mark(&mut self, rule: RuleId) -> Words {
+        self.letters(&[FIRST_MARK + rule.0])
+    }
+
+    /// The words of all these products, which are equally long.
+    pub(super) fn union(
+        &mut self,
+        products: &[Product],
+        overlaps: &mut impl Overlaps,
+        budget: &Budget,
+    ) -> Result<Words, Error> {
+        budget.check(self.bytes())?;
+        if products.is_empty() {
+            return Ok(Words::NONE);
+        }
+        let (mut subsets, mut scratch) = (Subsets::default(), Scratch::default());
+        let mut moves = Vec::new();
+        subsets.states.intern(products);
+        while subsets.edges.len() < subsets.states.len() {
+            let state = narrow(subsets.edges.len());
+            if (state + 1) % CHECK_EVERY == 0 {
+                budget.check(self.bytes() + subsets.bytes())?;
+            }
+            let products = subsets.states.get(state);
+            if known(products).is_none() {
+                if products[0].head.is_at_end() {
+                    self.report(products, overlaps, || subsets.word(state), budget)?;
+                }
+                for product in products {
+                    moves.extend(self.edges(product.head).iter().map(|edge| Edge {
+                        first: edge.first,
+                        last: edge.last,
+                        target: Product::of(edge.target).then(product.tail),
+                    }));
+                }
+            }
+            subsets.add_edges(&mut moves, &mut scratch);
+        }
+
+        // The words are equally long, so each edge leads to a later state.
+        let (mut made, mut edges) = (vec![Words::NONE; subsets.states.len()], Vec::new());
+        for state in (0..narrow(made.len())).rev() {
+            if (state + 1) % CHECK_EVERY == 0 {
+                budget.check(self.bytes() + subsets.bytes())?;
+            }
+            made[state as usize] = known(subsets.states.get(state)).unwrap_or_else(|| {
+                edges.clear();
+                edges.extend(subsets.edges.get(state as usize).iter().map(|edge| Edge {
+                    first: edge.first,
+                    last: edge.last,
+                    target: made[edge.target as usize],
+                }));
+                self.node(&mut edges)
+            });
+        }
+        Ok(made[0])
+    }
+
+    /// Reports each pair of marks from two of the products, which have all read the same word.
+    fn report(
+        &self,
+        products: &[Product],
+        overlaps: &mut impl Overlaps,
+        word: impl Fn() -> Vec<u32>,
+        budget: &Budget,
+    ) -> Result<(), Error> {
+        let rules = |product: &Product| {
+            let marks = self.edges(product.head).iter().flat_map(|edge| edge.first..=edge.last);
+            marks.map(|mark| RuleId(mark - FIRST_MARK))
+        };
+        for (at, product) in products.iter().enumerate() {
+            for one in rules(product) {
+                budget.check(self.bytes())?;
+                for other in products[..at].iter().flat_map(rules) {
+                    overlaps.report([one.min(other), one.max(other)], &word)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn edges(&self, words: Words) -> &[Edge<Words>] {
+        self.nodes.get((words.0 & !AT_END) - 1)
+    }
+
+    fn node(&mut self, edges: &mut Vec<Edge<Words>>) -> Words {
+        edges.dedup_by(|next, edge| {
+            let joins = edge.target == next.target && edge.last + 1 == next.first;
+            edge.last = if joins { next.last } else { edge.last };
+            joins
+        });
+        let at_end = if edges[0].first >= FIRST_MARK { AT_END } else { 0 };
+        Words((self.nodes.intern(edges).0 + 1) | at_end)
+    }
+}
+
+/// The union of products, where it is a set that is already made.
+fn known(products: &[Product]) -> Option<Words> {
+    let Product { head, tail } = products[0];
+    (tail == Words::NONE && (products.len() == 1 || head == Words::EMPTY)).then_some(head)
+}

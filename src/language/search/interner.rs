@@ -1,0 +1,54 @@
+//! Numbers for lists, the same for equal ones.
+
+use std::hash::{BuildHasher, Hash};
+
+use hashbrown::HashTable;
+use hashbrown::hash_table::Entry;
+use rustc_hash::FxBuildHasher;
+
+use crate::index::{Lists, narrow};
+
+#[derive(Debug)]
+pub(super) struct Interner<T> {
+    lists: Lists<T>,
+    /// Each list's number and hash.
+    numbers: HashTable<(u32, u32)>,
+}
+
+impl<T> Default for Interner<T> {
+    fn default() -> Self {
+        Interner { lists: Lists::default(), numbers: HashTable::new() }
+    }
+}
+
+impl<T: Copy + Eq + Hash> Interner<T> {
+    /// The list's number, counted from 0, and whether it is new.
+    pub(super) fn intern(&mut self, list: &[T]) -> (u32, bool) {
+        let hash = FxBuildHasher.hash_one(list) as u32;
+        // The table looks at both ends of a hash.
+        let wide = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
+        let is_equal =
+            |known: &(u32, u32)| known.1 == hash && self.lists.get(known.0 as usize) == list;
+        match self.numbers.entry(wide(hash), is_equal, |known| wide(known.1)) {
+            Entry::Occupied(known) => (known.get().0, false),
+            Entry::Vacant(free) => {
+                let number = narrow(self.lists.len());
+                free.insert((number, hash));
+                self.lists.push(list.iter().copied());
+                (number, true)
+            }
+        }
+    }
+
+    pub(super) fn get(&self, number: u32) -> &[T] {
+        self.lists.get(number as usize)
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.lists.len()
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        size_of_val(self.lists.values()) + 4 * self.len() + self.numbers.allocation_size()
+    }
+}

@@ -1,0 +1,210 @@
+//! The search for a shortest sentence with two trees.
+
+mod alphabet;
+mod diagram;
+mod fill;
+mod interner;
+
+use std::fmt;
+use std::iter::FusedIterator;
+use std::ops::Range;
+use std::time::{Duration, Instant};
+
+use super::bounds::UNBOUNDED;
+use super::budget::Budget;
+use super::join;
+use crate::error::Error;
+use crate::forest::Forest;
+use crate::grammar::Rule;
+use crate::grammar::rule::RuleId;
+use crate::input::Tokens;
+use crate::parser::{ParseError, Parser};
+use fill::Fill;
+
+const DEFAULT_MAX_LENGTH: usize = 20;
+
+impl Parser {
+    /// A search for ambiguous sentences, under this parser's limits. It does nothing until it is
+    /// iterated.
+    pub fn search_ambiguity<'a>(&self) -> Search<'a> {
+        Search {
+            parser: self.clone(),
+            max_length: DEFAULT_MAX_LENGTH,
+            timeout: None,
+            on_progress: Box::new(|_| {}),
+            budget: Budget::new(&self.engine.limits),
+            fill: None,
+            checked_length: None,
+            is_in_doubt: false,
+            failure: None,
+            is_over: false,
+        }
+    }
+}
+
+/// An iterator over a grammar's ambiguities, shortest first, with one [`Finding`] for each cause.
+/// A length counts tokens, which in the exact split are characters.
+///
+/// Time and memory can be exponential in the length. If either runs out, or the search is
+/// cancelled, its last item is that error, and [`checked_length`](Self::checked_length) says how
+/// far it came.
+///
+/// ```
+/// # use cyk_forest::Parser;
+/// let parser = Parser::new(&"%left '+'\nE -> E '+' E | E '*' E | 'n'".parse()?)?;
+/// let first = parser.search_ambiguity().next().unwrap()?;
+/// assert_eq!(first.tokens().text(), "n + n * n");
+///
+/// let parser = Parser::new(&"%left '+'\nE -> E '+' E | 'n'".parse()?)?;
+/// let mut search = parser.search_ambiguity().max_length(30);
+/// assert!(search.next().is_none());
+/// assert_eq!(search.checked_length(), Some(30));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[must_use]
+pub struct Search<'a> {
+    parser: Parser,
+    max_length: usize,
+    /// Until the first item is asked for.
+    timeout: Option<Duration>,
+    on_progress: Box<dyn FnMut(usize) + Send + 'a>,
+    budget: Budget,
+    fill: Option<Fill>,
+    checked_length: Option<usize>,
+    /// Whether the parser has denied a finding, which may have hidden a true one.
+    is_in_doubt: bool,
+    /// An error that is told after what was found before it.
+    failure: Option<Error>,
+    is_over: bool,
+}
+
+impl<'a> Search<'a> {
+    /// The length of the longest sentences to look at. By default 20.
+    pub fn max_length(mut self, length: usize) -> Self {
+        self.max_length = length;
+        self
+    }
+
+    /// Ends the search with [`Error::TimedOut`] this long after its first item was asked for.
+    pub fn timeout(mut self, timeout: Duration) -> Self {
+        self.timeout = Some(timeout);
+        self
+    }
+
+    /// Calls `report` with the [checked length](Self::checked_length) each time that it rises.
+    pub fn on_progress(mut self, report: impl FnMut(usize) + Send + 'a) -> Self {
+        self.on_progress = Box::new(report);
+        self
+    }
+
+    /// The length up to which every sentence is checked: each cause of ambiguity in one has been
+    /// yielded. `None` until the empty sentence is checked.
+    ///
+    /// It can end below the maximum with no error only where patterns have assertions or lazy
+    /// repeats, and the search could not tell whether they overlap.
+    pub fn checked_length(&self) -> Option<usize> {
+        self.checked_length
+    }
+
+    fn advance(&mut self) -> Result<Option<Finding>, Error> {
+        if let Some(timeout) = self.timeout.take() {
+            self.budget.deadline = Instant::now().checked_add(timeout);
+        }
+        let fill = match &mut self.fill {
+            Some(fill) => fill,
+            None => self.fill.insert(Fill::new(&self.parser, &self.budget)?),
+        };
+        loop {
+            while let Some(overlap) = fill.take_overlap() {
+                let (texts, span) = fill.sentence(&overlap, &self.budget)?;
+                match self.parser.parse(join(&self.parser, &texts)?) {
+                    Ok(forest) if forest.is_ambiguous() => {
+                        return Ok(Some(Finding { forest, rules: overlap.rules, span }));
+                    }
+                    Ok(_) | Err(ParseError::Rejected(_)) => self.is_in_doubt = true,
+                    Err(ParseError::Failed(error)) => return Err(error),
+                }
+            }
+            if let Some(error) = self.failure.take() {
+                return Err(error);
+            }
+            if let Some(total) = fill.next_total() {
+                let is_last = total > self.max_length || total == UNBOUNDED;
+                let checked = if is_last { Some(self.max_length) } else { total.checked_sub(1) };
+                if let Some(length) = checked.filter(|_| !self.is_in_doubt) {
+                    self.checked_length = checked;
+                    (self.on_progress)(length);
+                }
+                if is_last {
+                    return Ok(None);
+                }
+            }
+            self.failure = fill.advance(&mut self.budget).err();
+        }
+    }
+}
+
+impl Iterator for Search<'_> {
+    type Item = Result<Finding, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let item = if self.is_over { None } else { self.advance().transpose() };
+        if !matches!(item, Some(Ok(_))) {
+            (self.is_over, self.fill) = (true, None);
+        }
+        item
+    }
+}
+
+impl FusedIterator for Search<'_> {}
+
+impl fmt::Debug for Search<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Search")
+            .field("max_length", &self.max_length)
+            .field("checked_length", &self.checked_length)
+            .finish_non_exhaustive()
+    }
+}
+
+/// A cause of ambiguity, with a shortest sentence that shows it. The parser has confirmed that the
+/// sentence has two trees. It may show other causes too. Every method takes constant time.
+///
+/// ```
+/// # use cyk_forest::Parser;
+/// let grammar = "S -> 'say' W\nW -> 'hi' | Name\nName -> /[a-z]+/".parse()?;
+/// let finding = Parser::new(&grammar)?.search_ambiguity().next().unwrap()?;
+/// assert_eq!((finding.tokens().text(), finding.span()), ("say hi", 1..2));
+/// assert_eq!(finding.rules().map(|rule| rule.to_string()), ["W -> 'hi'", "W -> Name"]);
+/// assert_eq!(finding.forest().count()?, 2u32);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Finding {
+    forest: Forest,
+    rules: [RuleId; 2],
+    span: Range<usize>,
+}
+
+impl Finding {
+    /// The sentence.
+    pub fn tokens(&self) -> &Tokens {
+        self.forest.tokens()
+    }
+
+    /// Every parse of the sentence.
+    pub fn forest(&self) -> &Forest {
+        &self.forest
+    }
+
+    /// The cause: two rules that compete for one node, in the order written, or twice the same
+    /// rule if it can be split in different ways.
+    pub fn rules(&self) -> [Rule<'_>; 2] {
+        self.rules.map(|rule| self.forest.grammar().rule(rule))
+    }
+
+    /// The tokens of that node, counted from 0.
+    pub fn span(&self) -> Range<usize> {
+        self.span.clone()
+    }
+}
