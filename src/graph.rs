@@ -13,6 +13,13 @@ pub(crate) struct Components {
     pub(crate) order: Vec<u32>,
 }
 
+impl Components {
+    /// The vertices of each component, by rising component.
+    pub(crate) fn members(&self) -> impl Iterator<Item = &[u32]> {
+        self.order.chunk_by(|&a, &b| self.of[a as usize] == self.of[b as usize])
+    }
+}
+
 /// Tarjan's algorithm.
 pub(crate) fn components(graph: &Lists<u32>) -> Components {
     const UNSET: u32 = u32::MAX;

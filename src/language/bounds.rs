@@ -112,7 +112,7 @@ fn longest(steps: &Steps, length_of: impl Fn(Sym) -> usize) -> Vec<usize> {
     }
     let found = components(&graph);
     let mut longest = vec![0usize; steps.len()];
-    for members in found.order.chunk_by(|&a, &b| found.of[Label(a)] == found.of[Label(b)]) {
+    for members in found.members() {
         let is_inside = |label: Label| found.of[label] == found.of[Label(members[0])];
         let (mut most, mut doubles) = (0, false);
         for member in members.iter().copied().map(Label) {

@@ -44,8 +44,7 @@ impl Layout {
         }
         let same_length = components(&graph);
         let mut members = Lists::default();
-        let together = |&a: &u32, &b: &u32| same_length.of[Label(a)] == same_length.of[Label(b)];
-        for group in same_length.order.chunk_by(together) {
+        for group in same_length.members() {
             members.push(group.iter().copied().map(Label));
         }
         Layout { steps, bounds, same_length, members }
