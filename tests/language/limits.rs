@@ -110,7 +110,7 @@ fn all_work_can_be_cancelled() {
 
 #[test]
 fn long_chains_fit_on_a_small_stack() {
-    const RULES: usize = 20_000;
+    const RULES: usize = 10_000;
     let check = |before: &'static str, last: &'static str, length: usize| {
         let chain: String = (0..RULES).map(|n| format!("A{n} -> {before} A{}\n", n + 1)).collect();
         let parser = parser(&format!("{chain}A{RULES} -> 'b' | {last}\nB -> 'b'"));

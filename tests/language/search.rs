@@ -120,7 +120,24 @@ fn precedence_removes_the_causes_that_it_settles() {
 #[test]
 fn far_more_sentences_are_cleared_than_could_be_listed() {
     let layered = "E -> E '+' T | T\nT -> T '*' F | F\nF -> '(' E ')' | 'n' | 'x'";
-    assert!(findings(&parser(layered), 41).is_empty());
+    // No fixed look-ahead tells `A` from `B`.
+    let grammar = format!("S -> A E '.' | B E '!'\nA -> '>'\nB -> '>'\n{layered}");
+    assert!(findings(&parser(&grammar), 41).is_empty());
+}
+
+#[test]
+fn a_deterministic_grammar_is_cleared_to_any_length() {
+    let brackets = "S -> ('(' S ')' | '[' S ']' | '<' S '>' | /[a-z]/)*";
+    assert!(findings(&parser(brackets), usize::MAX).is_empty());
+    let assignments = "S -> L '=' R | R\nL -> '*' R | 'id' | '(' S ')'\nR -> L";
+    for split in [Split::Auto, Split::Exact] {
+        assert!(findings(&parser_with(assignments, split), usize::MAX).is_empty());
+    }
+}
+
+#[test]
+fn repeats_that_begin_at_different_places_are_not_taken_for_one() {
+    assert_eq!(texts(&parser("S -> 'a'+ (S 'b' | 'c')"), 9), ["a a a c b"]);
 }
 
 #[test]

@@ -108,6 +108,18 @@ impl Alphabet {
         &self.extremes[&terminal].0
     }
 
+    /// The letters that a terminal's words begin with; `None` if its words differ in length.
+    pub(super) fn first_letters(&self, terminal: Sym) -> Option<&[u32]> {
+        let Some(lengths) = self.lengths(terminal) else { return Some(&[]) };
+        match &self.spelling {
+            _ if lengths.start() != lengths.end() => None,
+            Spelling::Tokens(letters) => Some(letters.get(terminal.index())),
+            Spelling::Characters(patterns, letters) => {
+                Some(letters.get(patterns.shortest(terminal)?[0]))
+            }
+        }
+    }
+
     /// A terminal's words of one of those lengths.
     pub(super) fn words(
         &mut self,

@@ -7,10 +7,11 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use super::alphabet::Alphabet;
+use super::deterministic::is_deterministic;
 use super::diagram::{Diagrams, Overlaps, Product, Words};
 use crate::error::Error;
 use crate::grammar::rule::RuleId;
-use crate::language::bounds::Bounds;
+use crate::language::bounds::{Bounds, UNBOUNDED};
 use crate::language::budget::Budget;
 use crate::language::steps::{Label, Role, Steps};
 use crate::language::table::{Cell, Layout, Schedule, Table};
@@ -70,11 +71,15 @@ impl Fill {
         let alphabet = Alphabet::new(parser, &steps.terminals(), budget)?;
         let bounds = Bounds::new(&mut steps, |terminal| alphabet.lengths(terminal), budget)?;
         let layout = Layout::new(steps, bounds);
+        let mut schedule = Schedule::new(&layout);
+        if is_deterministic(&layout, &alphabet, &budget.limits) {
+            schedule.total = UNBOUNDED;
+        }
         Ok(Fill {
             alphabet,
             diagrams: Diagrams::new(),
             words: Table::new(&layout),
-            schedule: Schedule::new(&layout),
+            schedule,
             cells: Default::default(),
             causes: Causes::default(),
             layout,

@@ -1,6 +1,7 @@
 //! The search for a shortest sentence with two trees.
 
 mod alphabet;
+mod deterministic;
 mod diagram;
 mod fill;
 mod interner;
@@ -45,9 +46,9 @@ impl Parser {
 /// An iterator over a grammar's ambiguities, shortest first, with one [`Finding`] for each cause.
 /// A length counts tokens, which in the exact split are characters.
 ///
-/// Time and memory can be exponential in the length. If either runs out, or the search is
-/// cancelled, its last item is that error, and [`checked_length`](Self::checked_length) says how
-/// far it came.
+/// An LALR(1) grammar is usually cleared to any length at once. On others, time and memory can be
+/// exponential in the length. If either runs out, or the search is cancelled, its last item is
+/// that error, and [`checked_length`](Self::checked_length) says how far it came.
 ///
 /// ```
 /// # use cyk_forest::Parser;
