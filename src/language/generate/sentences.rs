@@ -5,12 +5,13 @@
 
 use std::fmt;
 use std::iter::FusedIterator;
+use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Slice;
 use crate::error::Error;
-use crate::index::narrow;
+use crate::index::{Lists, narrow};
 use crate::input::Tokens;
 use crate::language::join;
 use crate::language::steps::{Label, Role};
@@ -20,8 +21,8 @@ use crate::limits::Limit;
 #[derive(Clone, Copy)]
 struct Goal {
     label: Label,
-    end: usize,
-    last_link: Option<u32>,
+    start: u32,
+    end: u32,
 }
 
 /// What a goal is part of.
@@ -30,7 +31,6 @@ struct Link {
     parent: u32,
     /// What the parent still needs after it.
     rest: Option<Label>,
-    earlier: Option<u32>,
 }
 
 /// One position of the sentence.
@@ -38,8 +38,12 @@ struct Link {
 struct Column {
     /// The goals of terminals that are not yet tried, after their examples; the next one last.
     untried: Vec<(usize, u32)>,
-    /// The numbers of goals and of links, with its own.
-    sizes: (usize, usize),
+    /// The goals that start here.
+    goals: Range<usize>,
+    /// By goal among those.
+    links: Lists<Link>,
+    /// The bytes of its links and of all earlier ones.
+    bytes: usize,
 }
 
 /// The sentences of a [`Slice`], from [`Slice::sentences`]. It ends after an error.
@@ -51,9 +55,10 @@ pub struct Sentences {
     /// The example chosen in each column before the last.
     prefix: Vec<usize>,
     goals: Vec<Goal>,
-    links: Vec<Link>,
-    /// The goals of the column that is being made, by label and end.
-    entered: FxHashMap<(Label, usize), u32>,
+    /// Of the column that is being made: its goals' places in it, by label and end.
+    entered: FxHashMap<(Label, u32), u32>,
+    /// Of that column: its links, each after its goal's place.
+    links: Vec<(u32, Link)>,
 }
 
 impl Slice {
@@ -87,12 +92,11 @@ impl Sentences {
                 return self.sentence();
             }
             self.slice.generator.limits().check(Limit::TreeNodes, root.length)?;
-            self.goals.push(Goal { label: root.label, end: root.length, last_link: None });
-            self.entered.insert((root.label, root.length), 0);
-            self.add_column(0)?;
+            self.enter(root.label, narrow(root.length), None);
+            self.add_column()?;
         }
         while let Some(position) = self.columns.len().checked_sub(1) {
-            let Column { untried, sizes: (goals, links) } = &mut self.columns[position];
+            let Column { untried, goals, .. } = &mut self.columns[position];
             let Some(&(example, _)) = untried.last() else {
                 self.columns.pop();
                 continue;
@@ -103,11 +107,9 @@ impl Sentences {
             if self.prefix.len() == root.length {
                 return self.sentence();
             }
-            self.goals.truncate(*goals);
-            self.links.truncate(*links);
-            let first = self.goals.len();
+            self.goals.truncate(goals.end);
             self.finish(read.into_iter().map(|(_, goal)| goal).collect());
-            self.add_column(first)?;
+            self.add_column()?;
         }
         Ok(None)
     }
@@ -122,56 +124,63 @@ impl Sentences {
     /// Follows goals that end with the prefix up to those that go on, and enters what those need.
     fn finish(&mut self, mut finished: Vec<u32>) {
         let mut seen = FxHashSet::default();
+        let columns = std::mem::take(&mut self.columns);
         while let Some(goal) = finished.pop() {
-            let mut next = self.goals[goal as usize].last_link;
-            while let Some(Link { parent, rest, earlier }) = next.map(|at| self.links[at as usize])
-            {
+            let column = &columns[self.goals[goal as usize].start as usize];
+            for &Link { parent, rest } in column.links.get(goal as usize - column.goals.start) {
+                let link = Some(Link { parent, rest: None });
                 match rest {
-                    Some(label) => self.enter(label, self.goals[parent as usize].end, parent, None),
+                    Some(label) => self.enter(label, self.goals[parent as usize].end, link),
                     None => finished.extend(seen.insert(parent).then_some(parent)),
                 }
-                next = earlier;
             }
         }
+        self.columns = columns;
     }
 
-    /// Splits the goals from `first` on, until only terminals are left.
-    fn add_column(&mut self, first: usize) -> Result<(), Error> {
+    /// Splits the goals that start after the prefix, until only terminals are left.
+    fn add_column(&mut self) -> Result<(), Error> {
         let (slice, position) = (self.slice.clone(), self.prefix.len());
         let (limits, mut untried) = (slice.generator.limits(), Vec::new());
+        let (first, held) = self.columns.last().map_or((0, 0), |last| (last.goals.end, last.bytes));
         for at in first.. {
             let Some(&Goal { label, end, .. }) = self.goals.get(at) else { break };
-            let goal = narrow(at);
-            // Each goal may also be in `entered` or in a column.
-            let bytes = 2 * size_of_val(&self.goals[..]) + size_of_val(&self.links[..]);
-            limits.check(Limit::Memory, bytes)?;
+            let parent = narrow(at);
+            // Goals and new links are each in two places.
+            let new = size_of_val(&self.goals[..]) + size_of_val(&self.links[..]);
+            limits.check(Limit::Memory, held + 2 * new)?;
             limits.check_cancel()?;
             if let Role::Terminal(terminal) = slice.layout().steps.roles[label] {
-                untried.extend(slice.generator.examples.number(terminal).map(|text| (text, goal)));
+                untried.extend(slice.generator.examples.number(terminal).map(|at| (at, parent)));
             }
-            for [head, tail] in slice.splits(Cell { label, length: end - position }) {
-                let rest = (tail.length > 0).then_some(tail.label);
-                match head.length {
-                    0 => self.enter(tail.label, end, goal, None),
-                    length => self.enter(head.label, position + length, goal, rest),
-                }
+            for [head, tail] in slice.splits(Cell { label, length: end as usize - position }) {
+                let (next, rest) = match head.length {
+                    0 => (tail, None),
+                    _ => (head, (tail.length > 0).then_some(tail.label)),
+                };
+                self.enter(next.label, narrow(position + next.length), Some(Link { parent, rest }));
             }
         }
+        let goals = first..self.goals.len();
+        let links = Lists::grouped(goals.len(), &self.links);
+        let bytes = held + size_of::<Column>() + size_of_val(links.values());
+        // Clearing would cost the largest column's size each time.
         for goal in &self.goals[first..] {
             self.entered.remove(&(goal.label, goal.end));
         }
+        self.links.clear();
         untried.sort_unstable_by(|a, b| b.cmp(a));
-        self.columns.push(Column { untried, sizes: (self.goals.len(), self.links.len()) });
+        self.columns.push(Column { untried, goals, links, bytes });
         Ok(())
     }
 
-    fn enter(&mut self, label: Label, end: usize, parent: u32, rest: Option<Label>) {
-        let goal = *self.entered.entry((label, end)).or_insert_with(|| {
-            self.goals.push(Goal { label, end, last_link: None });
-            narrow(self.goals.len() - 1)
+    fn enter(&mut self, label: Label, end: u32, link: Option<Link>) {
+        let next = narrow(self.entered.len());
+        let place = *self.entered.entry((label, end)).or_insert_with(|| {
+            self.goals.push(Goal { label, start: narrow(self.prefix.len()), end });
+            next
         });
-        let earlier = self.goals[goal as usize].last_link.replace(narrow(self.links.len()));
-        self.links.push(Link { parent, rest, earlier });
+        self.links.extend(link.map(|link| (place, link)));
     }
 }
 
