@@ -99,7 +99,11 @@ fn all_work_can_be_cancelled() {
     let parser = limited(PALINDROMES, Limits::default().with_cancel(&cancel));
     let generator = parser.generator().unwrap();
     let slice = generator.of_length(10).unwrap();
-    let stop_at_five = |length| (length == 5).then(|| cancel.cancel()).unwrap_or_default();
+    let stop_at_five = |length| {
+        if length == 5 {
+            cancel.cancel();
+        }
+    };
     let mut search = parser.search_ambiguity().on_progress(stop_at_five);
     assert_eq!(search.next().unwrap().unwrap_err(), Error::Cancelled);
     assert_eq!(search.checked_length(), Some(5));

@@ -176,7 +176,7 @@ impl Diagrams {
         subsets.states.intern(products);
         while subsets.edges.len() < subsets.states.len() {
             let state = narrow(subsets.edges.len());
-            if (state + 1) % CHECK_EVERY == 0 {
+            if (state + 1).is_multiple_of(CHECK_EVERY) {
                 budget.check(self.bytes() + subsets.bytes())?;
             }
             let products = subsets.states.get(state);
@@ -198,7 +198,7 @@ impl Diagrams {
         // The words are equally long, so each edge leads to a later state.
         let (mut made, mut edges) = (vec![Words::NONE; subsets.states.len()], Vec::new());
         for state in (0..narrow(made.len())).rev() {
-            if (state + 1) % CHECK_EVERY == 0 {
+            if (state + 1).is_multiple_of(CHECK_EVERY) {
                 budget.check(self.bytes() + subsets.bytes())?;
             }
             made[state as usize] = known(subsets.states.get(state)).unwrap_or_else(|| {
