@@ -10,6 +10,7 @@ use super::magnitude::Magnitude;
 use super::schedule::Schedule;
 use super::{Forest, cached, modular};
 use crate::error::Error;
+use crate::index::narrow;
 use crate::limits::Limit;
 
 /// A number of trees. It displays as a decimal number, or as `infinite`.
@@ -65,17 +66,31 @@ impl fmt::Display for Count {
     }
 }
 
-/// In the pass with machine words: this many or more.
-const LARGE: u64 = u64::MAX;
+/// Floats count exactly below this.
+const EXACT: f64 = (1u64 << 53) as f64;
 
 /// The counts that fit in a machine word, and a close estimate of the others.
 struct Estimate {
-    /// By slot.
-    small: Vec<u64>,
-    /// The slots whose counts do not fit, in order, each with its size in bits.
-    large: Vec<(usize, f64)>,
+    /// By slot. Past the range of a float it is infinite.
+    counts: Vec<f64>,
+    /// The slots whose counts are not exact, in order, each with its size.
+    large: Vec<(u32, Magnitude)>,
     /// By slot: a large count's index in `large`.
     places: Vec<u32>,
+}
+
+impl Estimate {
+    fn place(&self, slot: u32) -> Option<usize> {
+        (self.counts[slot as usize] >= EXACT).then(|| self.places[slot as usize] as usize)
+    }
+
+    fn small(&self, slot: u32) -> u64 {
+        self.counts[slot as usize] as u64
+    }
+
+    fn size(&self, slot: u32) -> Magnitude {
+        self.place(slot).map_or_else(|| Magnitude::new(self.counts[slot as usize]), |at| self.large[at].1)
+    }
 }
 
 impl Forest {
@@ -103,9 +118,9 @@ impl Forest {
         let schedule = self.schedule()?;
         let estimate = self.estimate(schedule)?;
         let count = match estimate.large.last() {
-            None => BigUint::from(estimate.small[schedule.slot(self.root.cell)]),
-            Some(&(_, bits)) if modular::pays(schedule, bits, self.limits()) => {
-                modular::count(Arch::new(), &self.chart, schedule, bits)?
+            None => BigUint::from(estimate.counts[schedule.slot(self.root.cell)] as u64),
+            Some((_, size)) if modular::pays(schedule, size.log2(), self.limits()) => {
+                modular::count(Arch::new(), &self.chart, schedule, size.log2())?
             }
             Some(_) => self.large_counts(schedule, &estimate, false)?.pop().unwrap_or_default(),
         };
@@ -124,45 +139,44 @@ impl Forest {
                 return Err(Error::Infinite);
             }
             let estimate = self.estimate(self.schedule()?)?;
-            let bits: f64 = estimate.large.iter().map(|&(_, bits)| bits).sum();
+            let bits: f64 = estimate.large.iter().map(|(_, size)| size.log2()).sum();
             self.limits().check(Limit::Memory, (bits / 8.0) as usize)?;
             let large = self.large_counts(self.schedule()?, &estimate, true)?;
-            let mut counts: Vec<BigUint> = estimate.small.iter().map(|&n| n.into()).collect();
-            estimate.large.iter().zip(large).for_each(|(&(slot, _), count)| counts[slot] = count);
+            let mut counts: Vec<BigUint> = estimate.counts.iter().map(|&n| (n as u64).into()).collect();
+            for (&(slot, _), count) in estimate.large.iter().zip(large) {
+                counts[slot as usize] = count;
+            }
             Ok(counts)
         })
     }
 
     fn estimate(&self, schedule: &Schedule) -> Result<Estimate, Error> {
-        let mut small = vec![1u64; schedule.order.len()];
-        let mut places = vec![0u32; schedule.order.len()];
-        let (mut large, mut sizes) = (Vec::new(), Vec::<Magnitude>::new());
+        let (store, cells) = (self.store(), schedule.order.len());
+        let mut estimate = Estimate { counts: vec![1.0; cells], large: Vec::new(), places: vec![0; cells] };
+        let mut factors = Vec::new();
         for (slot, &cell) in schedule.order.iter().enumerate().skip(1) {
-            let (mut sum, mut size) = (0u64, Magnitude::ZERO);
-            self.store().for_each_pointer(cell, |pointer| {
-                let (left, right) = (schedule.slot(pointer.left), schedule.slot(pointer.right));
-                match small[left].saturating_mul(small[right]).saturating_add(sum) {
-                    LARGE => {
-                        let of = |slot: usize| match small[slot] {
-                            LARGE => sizes[places[slot] as usize],
-                            count => Magnitude::new(count as f64),
-                        };
-                        size += of(left) * of(right);
-                    }
-                    more => sum = more,
-                }
-            });
-            small[slot] = if size.is_zero() { sum } else { LARGE };
-            if !size.is_zero() {
-                size = (size + Magnitude::new(sum as f64)).normal();
-                self.limits().check(Limit::Digits, (size.log2() * LOG10_2 - 0.5) as usize)?;
-                self.limits().check_cancel()?;
-                places[slot] = crate::index::narrow(large.len());
-                large.push((slot, size.log2()));
-                sizes.push(size);
+            let (counts, mut count) = (&estimate.counts, 0.0);
+            store.for_each_pointer(
+                cell,
+                #[inline(always)]
+                |p| count += counts[schedule.slot(p.left)] * counts[schedule.slot(p.right)],
+            );
+            estimate.counts[slot] = count;
+            if count < EXACT {
+                continue;
             }
+            let mut size = Magnitude::new(count);
+            if size.is_infinite() {
+                schedule.factors(store, slot, &mut factors);
+                let products = factors.iter().map(|&[l, r]| estimate.size(l) * estimate.size(r));
+                size = products.fold(Magnitude::ZERO, |sum, product| sum + product).normal();
+            }
+            self.limits().check(Limit::Digits, (size.log2() * LOG10_2 - 0.5) as usize)?;
+            self.limits().check_cancel()?;
+            estimate.places[slot] = narrow(estimate.large.len());
+            estimate.large.push((narrow(slot), size));
         }
-        Ok(Estimate { small, large, places })
+        Ok(estimate)
     }
 
     /// The counts of `estimate.large`. Unless all are to be kept, each but the last is freed after
@@ -173,37 +187,33 @@ impl Forest {
         estimate: &Estimate,
         keep_all: bool,
     ) -> Result<Vec<BigUint>, Error> {
-        let Estimate { small, large, places } = estimate;
-        let place = |slot: usize| (small[slot] == LARGE).then(|| places[slot] as usize);
-        let mut last_use = vec![usize::MAX; large.len()];
-        for (user, &(slot, _)) in large.iter().enumerate().filter(|_| !keep_all) {
-            self.store().for_each_pointer(schedule.order[slot], |pointer| {
-                let used = [pointer.left, pointer.right].map(|child| place(schedule.slot(child)));
-                used.into_iter().flatten().for_each(|used| last_use[used] = user);
-            });
+        let mut factors = Vec::new();
+        let mut last_use = vec![usize::MAX; estimate.large.len()];
+        for (user, &(slot, _)) in estimate.large.iter().enumerate().filter(|_| !keep_all) {
+            schedule.factors(self.store(), slot as usize, &mut factors);
+            let used = factors.as_flattened().iter().filter_map(|&factor| estimate.place(factor));
+            used.for_each(|used| last_use[used] = user);
         }
 
-        let mut counts: Vec<BigUint> = Vec::with_capacity(large.len());
-        let (mut spent, mut held_bits) = (Vec::new(), 0);
-        for (user, &(slot, bits)) in large.iter().enumerate() {
-            self.limits().check(Limit::Memory, (held_bits + bits as u64) as usize / 8)?;
+        let mut counts: Vec<BigUint> = Vec::with_capacity(estimate.large.len());
+        let mut held_bits = 0;
+        for (user, &(slot, size)) in estimate.large.iter().enumerate() {
+            self.limits().check(Limit::Memory, (held_bits + size.log2() as u64) as usize / 8)?;
             self.limits().check_cancel()?;
-            let mut sum = BigUint::ZERO;
-            self.store().for_each_pointer(schedule.order[slot], |pointer| {
-                let (left, right) = (schedule.slot(pointer.left), schedule.slot(pointer.right));
-                let used = [place(left), place(right)];
-                let product = match used {
-                    [None, None] => (u128::from(small[left]) * u128::from(small[right])).into(),
-                    [Some(left), None] => &counts[left] * small[right],
-                    [None, Some(right)] => &counts[right] * small[left],
-                    [Some(left), Some(right)] => &counts[left] * &counts[right],
-                };
-                sum = std::mem::take(&mut sum) + product;
-                spent.extend(used.into_iter().flatten().filter(|&used| last_use[used] == user));
-            });
+            schedule.factors(self.store(), slot as usize, &mut factors);
+            let product = |&[left, right]: &[u32; 2]| match [left, right].map(|slot| estimate.place(slot)) {
+                [None, None] => (u128::from(estimate.small(left)) * u128::from(estimate.small(right))).into(),
+                [Some(left), None] => &counts[left] * estimate.small(right),
+                [None, Some(right)] => &counts[right] * estimate.small(left),
+                [Some(left), Some(right)] => &counts[left] * &counts[right],
+            };
+            let sum = factors.iter().map(product).reduce(|sum, more| sum + more).unwrap_or_default();
             held_bits += sum.bits();
             counts.push(sum);
-            spent.drain(..).for_each(|used| held_bits -= std::mem::take(&mut counts[used]).bits());
+            let used = factors.as_flattened().iter().filter_map(|&factor| estimate.place(factor));
+            for spent in used.filter(|&used| last_use[used] == user) {
+                held_bits -= std::mem::take(&mut counts[spent]).bits();
+            }
         }
         Ok(counts)
     }

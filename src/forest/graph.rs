@@ -8,7 +8,7 @@ use std::ops::Range;
 use rustc_hash::{FxHashMap, FxHashSet};
 use slotmap::{SlotMap, new_key_type};
 
-use super::schedule::Schedule;
+use super::schedule::{Schedule, cycles};
 use crate::chart::{CellId, Filled, Pointer, Site};
 use crate::error::Error;
 use crate::limits::Limit;
@@ -41,22 +41,14 @@ impl Graph {
         sites.extend(filled);
 
         let mut graph = Graph { by_slot: vec![Key::default(); empty_slots], ..Graph::default() };
-        let same_group = |a: &Site, b: &Site| {
-            chart.is_cyclic(a.cell)
-                && (chart.span(*a), chart.rank(a.cell)) == (chart.span(*b), chart.rank(b.cell))
-        };
-        for group in sites.chunk_by(same_group) {
-            if chart.is_cyclic(group[0].cell) {
-                graph.cycles.push(graph.order.len()..graph.order.len() + group.len());
-            }
-            for &site in group {
-                let key = graph.sites.insert(site);
-                graph.order.push(key);
-                if store.is_empty(site.cell) {
-                    graph.empties.insert(site, key);
-                } else {
-                    graph.by_slot.push(key);
-                }
+        graph.cycles = cycles(chart, &sites, |&site| site);
+        for site in sites {
+            let key = graph.sites.insert(site);
+            graph.order.push(key);
+            if store.is_empty(site.cell) {
+                graph.empties.insert(site, key);
+            } else {
+                graph.by_slot.push(key);
             }
         }
         Ok(graph)

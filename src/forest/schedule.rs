@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use crate::chart::{CellId, Filled, Site};
+use crate::chart::{CellId, Filled, Site, Store};
 use crate::error::Error;
 use crate::index::narrow;
 
@@ -13,8 +13,8 @@ pub(super) struct Schedule {
     pub(super) order: Vec<CellId>,
     /// The runs of slots whose cells are each other's descendants.
     pub(super) cycles: Vec<Range<usize>>,
-    /// The back-pointers of all those cells.
-    pub(super) pointers: usize,
+    /// The back-pointers of all those cells, but for the first of each.
+    pub(super) further_pointers: usize,
     /// By cell, without the columns before the root's span.
     slots: Vec<u32>,
     empties: u32,
@@ -30,7 +30,7 @@ impl Schedule {
         let mut schedule = Schedule {
             order: Vec::new(),
             cycles: Vec::new(),
-            pointers: 0,
+            further_pointers: 0,
             slots: vec![0; (empties + store.column(root.end).end - before) as usize],
             empties,
             skipped: before - empties,
@@ -43,10 +43,14 @@ impl Schedule {
         }
         schedule.order.push(CellId::NOTHING);
         schedule.order.reverse();
-        let length = schedule.order.len();
-        schedule.cycles.reverse();
-        schedule.cycles.iter_mut().for_each(|run| *run = length - run.end..length - run.start);
-        for slot in 0..length {
+        if schedule.is_dense() {
+            schedule.tile(store);
+        }
+        if chart.engine.tables.has_cycles {
+            let site = |&cell: &CellId| Site { cell, end: store.end(cell) };
+            schedule.cycles = cycles(chart, &schedule.order, site);
+        }
+        for slot in 0..schedule.order.len() {
             let index = schedule.index(schedule.order[slot]);
             schedule.slots[index] = narrow(slot);
         }
@@ -58,47 +62,64 @@ impl Schedule {
     fn sweep(&mut self, chart: &Filled, cells: Range<u32>) {
         let store = &chart.store;
         let first = self.order.len();
-        // Whether some child was stored after its parent, so that ids give no order.
         let mut tangled = false;
-        let mut passed: Vec<CellId> = Vec::new();
-        for cursor in cells.rev().map(CellId) {
-            if self.slots[self.index(cursor)] == 0 {
+        for cell in cells.rev().map(CellId) {
+            if self.slots[self.index(cell)] == 0 {
                 continue;
             }
-            let mut next = Some(cursor);
-            while let Some(cell) = next {
+            if store.is_packed(cell) {
+                tangled |= self.take_packed(store, cell);
+            } else {
+                let only = store.first_pointer(cell);
                 self.order.push(cell);
-                store.for_each_pointer(cell, |pointer| {
-                    self.pointers += 1;
+                self.mark(only.left);
+                self.mark(only.right);
+            }
+        }
+        if tangled {
+            let place = |&cell: &CellId| (store.start(cell), Reverse((chart.rank(cell), cell)));
+            self.order[first..].sort_by_cached_key(place);
+        }
+    }
+
+    /// Appends the packed cell at the sweep's cursor, and those under it that the sweep has
+    /// passed. Returns whether some child was stored after its parent, so that ids give no order.
+    #[inline(never)]
+    fn take_packed(&mut self, store: &Store, cursor: CellId) -> bool {
+        let (mut tangled, mut passed, mut next) = (false, Vec::new(), Some(cursor));
+        while let Some(cell) = next {
+            self.order.push(cell);
+            let (mut latest, mut pointers) = (CellId::NOTHING, 0);
+            store.for_each_pointer(
+                cell,
+                #[inline(always)]
+                |pointer| {
+                    pointers += 1;
                     for child in [pointer.left, pointer.right] {
-                        tangled |= child >= cell;
+                        latest = latest.max(child);
                         if self.mark(child) && child > cursor {
                             passed.push(child);
                         }
                     }
-                });
-                next = passed.pop();
-            }
+                },
+            );
+            tangled |= latest >= cell;
+            self.further_pointers += pointers - 1;
+            next = passed.pop();
         }
-        if tangled {
-            self.untangle(chart, first);
-        }
+        tangled
     }
 
-    /// Sorts the cells from `first` on by span and rank, and notes their cycles.
-    fn untangle(&mut self, chart: &Filled, first: usize) {
-        let group = |cell: CellId| (chart.store.start(cell), Reverse(chart.rank(cell)));
-        self.order[first..].sort_by_cached_key(|&cell| (group(cell), Reverse(cell)));
-        if !chart.engine.tables.has_cycles {
-            return;
-        }
-        let mut at = first;
-        for run in self.order[first..].chunk_by(|&a, &b| group(a) == group(b)) {
-            if chart.is_cyclic(run[0]) {
-                self.cycles.push(at..at + run.len());
-            }
-            at += run.len();
-        }
+    /// Whether cells have many back-pointers each.
+    pub(super) fn is_dense(&self) -> bool {
+        self.further_pointers >= 3 * self.order.len()
+    }
+
+    /// Takes several columns at a time, start by start. The cells of one start have the same left
+    /// children, which are then fetched from memory once for all those columns.
+    fn tile(&mut self, store: &Store) {
+        const COLUMNS_PER_TILE: u32 = 8;
+        self.order.sort_by_cached_key(|&cell| (store.end(cell) / COLUMNS_PER_TILE, Reverse(store.start(cell))));
     }
 
     /// Returns whether the mark is new.
@@ -119,6 +140,18 @@ impl Schedule {
         self.slots[self.index(cell)] as usize
     }
 
+    /// Puts the slots of the left and right cell of each back-pointer in `factors`. A loop over
+    /// those has no branches, so many of its loads are under way at once.
+    #[inline(always)]
+    pub(super) fn factors(&self, store: &Store, slot: usize, factors: &mut Vec<[u32; 2]>) {
+        factors.clear();
+        store.for_each_pointer(
+            self.order[slot],
+            #[inline(always)]
+            |pointer| factors.push([pointer.left, pointer.right].map(|c| self.slots[self.index(c)])),
+        );
+    }
+
     /// The slots after `NOTHING`'s, one by one or a cycle at a time, and whether each is a cycle.
     /// Within a cycle, the children of a cell's first back-pointer come before it.
     pub(super) fn blocks(&self) -> impl Iterator<Item = (Range<usize>, bool)> {
@@ -130,4 +163,18 @@ impl Schedule {
             (block.end <= self.order.len()).then_some((block, cycle.is_some()))
         })
     }
+}
+
+/// The runs of an order whose members are each other's descendants.
+pub(super) fn cycles<T>(chart: &Filled, order: &[T], site: impl Fn(&T) -> Site) -> Vec<Range<usize>> {
+    let cycle = |member: &T| {
+        let site = site(member);
+        chart.is_cyclic(site.cell).then(|| (chart.span(site), chart.rank(site.cell)))
+    };
+    let (mut runs, mut at) = (Vec::new(), 0);
+    for run in order.chunk_by(|a, b| cycle(a) == cycle(b)) {
+        runs.extend(cycle(&run[0]).map(|_| at..at + run.len()));
+        at += run.len();
+    }
+    runs
 }
