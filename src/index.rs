@@ -93,6 +93,12 @@ impl<T> Lists<T> {
         &self.values[self.bounds[key] as usize..self.bounds[key + 1] as usize]
     }
 
+    /// Each list, in key order.
+    #[inline]
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &[T]> {
+        self.bounds.array_windows().map(|&[start, end]| &self.values[start as usize..end as usize])
+    }
+
     /// The number of keys.
     pub(crate) fn len(&self) -> usize {
         self.bounds.len() - 1

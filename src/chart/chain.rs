@@ -38,15 +38,23 @@ pub(super) struct Chains {
     pub(super) needed: FxHashSet<Top>,
 }
 
-fn link(tables: &Tables, waiting: &Waiting, symbol: Sym, split: u32) -> Option<Link> {
+/// What chains are made of.
+#[derive(Clone, Copy)]
+pub(super) struct Links<'a> {
+    pub(super) tables: &'a Tables,
+    pub(super) waiting: &'a Waiting,
+    pub(super) store: &'a Store,
+}
+
+fn link(Links { tables, waiting, store }: Links<'_>, (symbol, split): (Sym, u32)) -> Option<Link> {
     if tables.is_cyclic(Label(symbol.0)) || (symbol, split) == (tables.start, 0) {
         return None;
     }
-    let waits = waiting.records(split, symbol).map(|record| match waiting.prefixes(record) {
-        Prefixes::One { cell, start } => Some((cell, record.target, start)),
+    let (records, begins) = waiting.users(split, symbol, tables);
+    let waits = records.map(|record| match waiting.prefixes(record) {
+        Prefixes::One(cell) => Some((cell, record.target, store.start(cell))),
         Prefixes::Wide { .. } => None,
     });
-    let begins = waiting.first_steps(split, symbol, tables);
     let mut uses = waits.chain(begins.map(|step| Some((step.left, step.target, split))));
     let (left, target, start) = uses.next()??;
     let only_completes = !tables.reads_more[tables.label_of(target)];
@@ -57,13 +65,12 @@ impl Chains {
     /// The last link of the chain from a symbol over `split..end`, if it is one to skip.
     pub(super) fn shortcut(
         &mut self,
-        tables: &Tables,
-        waiting: &Waiting,
+        links @ Links { tables, .. }: Links<'_>,
         (symbol, split, end): (Sym, u32, u32),
     ) -> Option<Link> {
         let (mut at, mut unknown) = ((symbol, split), Vec::new());
         let mut top: Option<Link> = None;
-        while let Some(link) = link(tables, waiting, at.0, at.1) {
+        while let Some(link) = link(links, at) {
             top = self.tops.get(&at).copied();
             if top.is_some() {
                 break;
@@ -84,9 +91,7 @@ impl Chains {
     pub(super) fn under(
         &mut self,
         root: CellId,
-        tables: &Tables,
-        waiting: &Waiting,
-        store: &Store,
+        links @ Links { tables, store, .. }: Links<'_>,
     ) -> FxHashSet<Top> {
         self.taken.sort_unstable();
         let (mut tops, mut walked) = (FxHashSet::default(), FxHashSet::default());
@@ -110,9 +115,7 @@ impl Chains {
                 ));
                 todo.push(bottom);
                 let mut at = (Sym(tables.label(store.production(bottom)).0), store.start(bottom));
-                while let Some(link) =
-                    link(tables, waiting, at.0, at.1).filter(|_| walked.insert(at))
-                {
+                while let Some(link) = link(links, at).filter(|_| walked.insert(at)) {
                     todo.push(link.left);
                     at = (tables.automata.owner[link.target], link.start);
                 }

@@ -134,22 +134,30 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
     /// The prefix `left` and the symbol `right` reach the state `target`, from `start` to here.
     #[inline(always)]
     pub(super) fn derive(&mut self, target: State, start: u32, left: CellId, right: CellId) {
-        let arrival = self.tables.arrivals[target];
+        let tables = self.tables;
+        let arrival = &tables.arrivals[target];
         if self.lookahead.allows(arrival.completes) {
-            let pointer = Pointer { production: self.tables.completion(target), left, right };
-            self.add(Label(arrival.symbol.0), start, pointer, true);
+            let pointer = Pointer { production: tables.completion(target), left, right };
+            if let Some(symbol) = self.add(Label(arrival.symbol.0), start, pointer) {
+                self.buffers.agenda.push(symbol);
+            }
         }
         if self.lookahead.allows(arrival.continues) {
-            let label = self.tables.label_of(target);
+            let label = tables.label_of(target);
             let pointer = Pointer { production: Production(label.0), left, right };
-            self.add(label, start, pointer, arrival.skips);
+            if let Some(prefix) = self.add(label, start, pointer) {
+                self.buffers.prefixes.push(prefix);
+                if arrival.skips {
+                    self.buffers.agenda.push(prefix);
+                }
+            }
         }
     }
 
     /// The same for every start of a wide set at once.
     #[inline(never)]
     pub(super) fn derive_wide(&mut self, target: State, left: Run, starts: &[u64], right: CellId) {
-        let arrival = self.tables.arrivals[target];
+        let arrival = &self.tables.arrivals[target];
         if self.lookahead.allows(arrival.completes) {
             let bundle = Bundle { production: self.tables.completion(target), left, right };
             self.unite(Label(arrival.symbol.0), starts, bundle, true);
@@ -161,13 +169,16 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
         }
     }
 
+    /// Records a back-pointer, and returns its cell if that is new.
     #[inline(always)]
-    fn add(&mut self, label: Label, start: u32, pointer: Pointer, combines: bool) {
-        match self.find(label, start) {
-            None => drop(self.create(label, start, pointer, combines)),
-            Some(cell) if RECORD => self.buffers.extras.push((cell, pointer)),
-            Some(_) => {}
+    fn add(&mut self, label: Label, start: u32, pointer: Pointer) -> Option<Entry> {
+        let Some(cell) = self.find(label, start) else {
+            return Some(Entry { cell: self.store.push::<RECORD>(start, pointer), label, start });
+        };
+        if RECORD {
+            self.buffers.extras.push((cell, pointer));
         }
+        None
     }
 
     /// The cell of a label and a start, made with `pointer` if it is new.
@@ -178,10 +189,15 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
         pointer: Pointer,
         combines: bool,
     ) -> CellId {
-        self.find(label, start).unwrap_or_else(|| self.create(label, start, pointer, combines))
+        self.find(label, start).unwrap_or_else(|| {
+            let entry = Entry { cell: self.store.push::<RECORD>(start, pointer), label, start };
+            self.buffers.agenda.extend(combines.then_some(entry));
+            self.buffers.prefixes.extend((label.0 >= self.tables.symbols).then_some(entry));
+            entry.cell
+        })
     }
 
-    /// The cell of a label and a start. If there is none, the next one created must be it.
+    /// The cell of a label and a start. If there is none, the next one stored must be it.
     #[inline(always)]
     fn find(&mut self, label: Label, start: u32) -> Option<CellId> {
         let (stamp, latest) = (self.buffers.stamp, self.store.next_id().0);
@@ -193,7 +209,7 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
         None
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn find_among_others(&mut self, label: Label, start: u32) -> Option<CellId> {
         let Slot { lowest, highest, latest, cells, .. } = self.buffers.slots[label];
         if (lowest..=highest).contains(&start) {
@@ -215,6 +231,7 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
         None
     }
 
+    #[inline(never)]
     fn search(&mut self, label: Label, start: u32) -> Option<CellId> {
         let Buffers { index, indexed, .. } = &mut self.buffers;
         for cell in (self.first_cell + *indexed..self.store.next_id().0).map(CellId) {
@@ -223,18 +240,6 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
             *indexed += 1;
         }
         index.get(&(label, start)).copied()
-    }
-
-    #[inline(always)]
-    fn create(&mut self, label: Label, start: u32, pointer: Pointer, combines: bool) -> CellId {
-        let entry = Entry { cell: self.store.push::<RECORD>(start, pointer), label, start };
-        if combines {
-            self.buffers.agenda.push(entry);
-        }
-        if label.0 >= self.tables.symbols {
-            self.buffers.prefixes.push(entry);
-        }
-        entry.cell
     }
 
     /// `starts(label) |= starts`, with one bundle as the back-pointer of them all.

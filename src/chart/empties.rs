@@ -12,7 +12,7 @@ use crate::index::{Lists, narrow};
 
 #[derive(Debug)]
 pub(crate) struct Empties {
-    /// Each cell's first back-pointer leads to its smallest tree.
+    /// With the shared leaves. Each cell's first back-pointer leads to its smallest tree.
     pub(super) store: Store,
     symbols: usize,
     /// By label. A start state has `NOTHING`.
@@ -31,14 +31,12 @@ impl Empties {
     pub(super) fn new(trimmed: &Trimmed<'_>) -> Empties {
         let nothing = CellId::NOTHING;
         let mut empties = Empties {
-            store: Store::default(),
+            store: Store::with_leaves(trimmed.symbols()),
             symbols: trimmed.symbols(),
             cells: vec![None; trimmed.labels()],
-            sizes: vec![0],
+            sizes: [0].into_iter().chain(trimmed.is_terminal.iter().map(|_| 1)).collect(),
             skips: Lists::default(),
         };
-        let filler = Pointer { production: Production(0), left: nothing, right: nothing };
-        empties.store.push::<true>(Store::ANYWHERE, filler);
 
         let mut queue = Queue::new();
         for &start in trimmed.automata.start.iter().flatten() {
@@ -117,7 +115,7 @@ impl Empties {
         self.skips.get(state.index())
     }
 
-    /// The nodes in the smallest tree of an empty cell, or 1 for any other.
+    /// The nodes in the smallest tree of a shared cell, or 1 for any other.
     #[inline]
     pub(crate) fn fewest_nodes(&self, cell: CellId) -> usize {
         self.sizes.get(cell.index()).copied().unwrap_or(1)

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::FxHashSet;
 
-use super::chain::Top;
+use super::chain::{Links, Top};
 use super::column::{Buffers, Column};
 use super::fill::{Fill, Goal};
 use super::store::{CellId, Store};
@@ -81,7 +81,10 @@ impl Engine {
     pub(crate) fn fill(self: &Arc<Self>, tokens: Tokens, goal: Goal) -> Result<Filled, Error> {
         let mut fill = self.run::<true>(&tokens, goal, &self.limits, FxHashSet::default())?;
         if let Some(root) = fill.root().filter(|_| !fill.chains.taken.is_empty()) {
-            let needed = fill.chains.under(root, &self.tables, &fill.waiting, &fill.column.store);
+            let needed = fill.chains.under(
+                root,
+                Links { tables: &self.tables, waiting: &fill.waiting, store: &fill.column.store },
+            );
             if !needed.is_empty() {
                 self.discard(fill);
                 fill = self.run(&tokens, goal, &self.limits, needed)?;

@@ -11,7 +11,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::chain::Chains;
+use super::chain::{Chains, Links};
 use super::column::{Column, Entry};
 use super::predict::Predicted;
 use super::store::{CellId, Pointer, Production};
@@ -26,6 +26,9 @@ use crate::limits::{Limit, Limits};
 const STEPS_BETWEEN_CHECKS: isize = 2048;
 /// Cell ids have 31 bits; this leaves room for what is added between two checks.
 const MOST_CELLS: usize = 1 << 30;
+
+/// About what is reserved for each column.
+const BYTES_PER_COLUMN: usize = 100;
 
 /// Which cells a fill is after.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,12 +67,16 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
     pub(super) fn new(
         (tables, tokens, limits): (&'a Tables, &'a Tokens, &'a Limits),
         goal: Goal,
-        column: Column<'a, RECORD>,
+        mut column: Column<'a, RECORD>,
         mut waiting: Waiting,
     ) -> Self {
-        waiting.reset(tables);
         let last =
             if let Goal::Prefix(end) = goal { end } else { crate::index::narrow(tokens.len()) };
+        // Growing from nothing would copy, and so touch twice the memory.
+        let columns =
+            (last as usize + 1).min(limits.get(Limit::Memory) as usize / BYTES_PER_COLUMN);
+        waiting.reset(tables, columns);
+        column.store.reserve::<RECORD>(columns);
         Fill {
             tables,
             tokens,
@@ -94,17 +101,21 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
         };
         let everywhere = if filtered { Predicted::NONE } else { at_start };
 
+        let mut tokens = self.tokens.all_readings().take(self.last as usize);
+        let mut readings = self.look_ahead(tokens.next());
         self.column.open();
-        let mut readings = self.look_ahead(0);
         self.waiting.close(at_start, self.tables);
-        for end in 1..=self.last {
-            let is_dead = filtered && self.reached < end - 1;
-            if is_dead && self.long_leaves.is_empty() {
-                break;
+        for end in 1..self.last + 1 {
+            let mut behind = std::mem::replace(&mut readings, self.look_ahead(tokens.next()));
+            if self.reached < end - 1 && filtered {
+                // No sentence gets this far, unless by a leaf that is not yet over.
+                if self.long_leaves.is_empty() {
+                    break;
+                }
+                behind = &[];
             }
-            let behind = std::mem::replace(&mut readings, self.look_ahead(end));
             self.column.open();
-            self.scan(if is_dead { &[] } else { behind }, end);
+            self.scan(behind, end);
             while let Some(entry) = self.column.buffers.agenda.pop() {
                 match entry.symbol(self.tables) {
                     Some(symbol) if self.takes_shortcuts && self.skip_chain(entry, symbol, end) => {
@@ -125,11 +136,12 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
     /// `split` and has a production for it. Returns whether there was one.
     #[inline(always)]
     fn combine(&mut self, right: CellId, symbol: Sym, split: u32) -> bool {
+        let (records, first_steps) = self.waiting.users(split, symbol, self.tables);
         let mut uses = 0;
-        for record in self.waiting.records(split, symbol) {
+        for record in records {
             match self.waiting.prefixes(record) {
-                Prefixes::One { cell, start } => {
-                    self.column.derive(record.target, start, cell, right)
+                Prefixes::One(left) => {
+                    self.column.derive(record.target, self.column.store.start(left), left, right);
                 }
                 Prefixes::Wide { run, starts } => {
                     self.column.derive_wide(record.target, run, starts, right);
@@ -137,7 +149,7 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
             }
             uses += 1;
         }
-        for step in self.waiting.first_steps(split, symbol, self.tables) {
+        for step in first_steps {
             self.column.derive(step.target, split, step.left, right);
             uses += 1;
         }
@@ -146,58 +158,53 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
     }
 
     /// Combines a prefix with the symbols that can be empty: the split point is its end.
+    #[inline(never)]
     fn skip_empties(&mut self, prefix: Entry) {
         for &(empty, target) in self.tables.empties.skips(prefix.state(self.tables)) {
             self.column.derive(target, prefix.start, prefix.cell, empty);
         }
     }
 
-    /// Makes the leaves that end at `end`, given the readings of the token before it.
+    /// Combines the leaves that end at `end`, given the readings of the token before it.
     #[inline(always)]
     fn scan(&mut self, behind: &[Reading], end: u32) {
         for &Reading { terminal, length } in behind {
-            if length == 1 {
-                self.add_leaf(terminal, end - 1, end);
-            } else {
+            if length > 1 {
                 self.long_leaves.push(Reverse((end - 1 + length, end - 1, terminal)));
+            } else if self.combine(CellId::leaf(terminal), terminal, end - 1) {
+                self.reached = end;
             }
         }
+        if !self.long_leaves.is_empty() {
+            self.scan_long_leaves(end);
+        }
+    }
+
+    #[inline(never)]
+    fn scan_long_leaves(&mut self, end: u32) {
         while let Some(&Reverse((ends, start, terminal))) = self.long_leaves.peek()
             && ends == end
         {
             self.long_leaves.pop();
-            self.add_long_leaf(terminal, start, end);
+            let leaf =
+                self.column.store.push::<RECORD>(start, Pointer::childless(Production(terminal.0)));
+            if self.combine(leaf, terminal, start) {
+                self.reached = end;
+            }
         }
     }
 
+    /// Sets the look-ahead filter to the readings of the next token, if there is one.
     #[inline(always)]
-    fn add_leaf(&mut self, terminal: Sym, start: u32, end: u32) {
-        let (left, right) = (CellId::NOTHING, CellId::NOTHING);
-        let pointer = Pointer { production: Production(terminal.0), left, right };
-        let leaf = self.column.store.push::<RECORD>(start, pointer);
-        if self.combine(leaf, terminal, start) {
-            self.reached = end;
-        } else {
-            self.column.store.pop::<RECORD>();
+    fn look_ahead(&mut self, next: Option<&'a [Reading]>) -> &'a [Reading] {
+        let lookahead = &mut self.column.lookahead;
+        match (self.goal, next) {
+            (Goal::Parse, Some(readings)) => lookahead.expect(readings, false),
+            (Goal::Table, _) | (Goal::Prefix(_), None) => lookahead.turn_off(),
+            (goal, _) => lookahead
+                .expect(next.unwrap_or_default(), next.is_none() || goal == Goal::Stretches),
         }
-    }
-
-    #[cold]
-    fn add_long_leaf(&mut self, terminal: Sym, start: u32, end: u32) {
-        self.add_leaf(terminal, start, end);
-    }
-
-    /// Sets the look-ahead filter for the column `end`, and returns the readings that start there.
-    #[inline(always)]
-    fn look_ahead(&mut self, end: u32) -> &'a [Reading] {
-        let readings = if end < self.last { self.tokens.readings(end as usize) } else { &[] };
-        let at_end = end == self.last;
-        match self.goal {
-            Goal::Table => self.column.lookahead.turn_off(),
-            Goal::Prefix(_) if at_end => self.column.lookahead.turn_off(),
-            goal => self.column.lookahead.expect(readings, at_end || goal == Goal::Stretches),
-        }
-        readings
+        next.unwrap_or_default()
     }
 
     /// Hands the prefixes of the finished column over to later ones.
@@ -211,7 +218,9 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
             lone.iter().for_each(|&prefix| self.waiting.add(prefix, next));
             self.waiting.add_crowd::<RECORD>(&mut crowd, next, &mut column.store);
         } else {
-            column.buffers.prefixes.iter().for_each(|&prefix| self.waiting.add(prefix, next));
+            for &prefix in &column.buffers.prefixes {
+                self.waiting.add(prefix, next);
+            }
         }
         self.waiting.close(predicted, self.tables);
         self.step()
@@ -228,13 +237,14 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
     /// Goes from a symbol straight to the top of its chain, if it has a long one.
     #[inline(never)]
     fn skip_chain(&mut self, bottom: Entry, symbol: Sym, end: u32) -> bool {
+        let links =
+            Links { tables: self.tables, waiting: &self.waiting, store: &self.column.store };
         let from = (symbol, bottom.start, end);
-        let Some(top) = self.chains.shortcut(self.tables, &self.waiting, from) else {
+        let Some(top) = self.chains.shortcut(links, from) else {
             return false;
         };
         let label = Label(self.tables.automata.owner[top.target].0);
-        let (left, right) = (CellId::NOTHING, CellId::NOTHING);
-        let hole = Pointer { production: self.tables.completion(top.target), left, right };
+        let hole = Pointer::childless(self.tables.completion(top.target));
         let cell = self.column.ensure(label, top.start, hole, true);
         if RECORD {
             self.chains.taken.push((cell, bottom.cell));
@@ -281,11 +291,11 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
         let mut awaited = vec![false; tables.symbols as usize];
         for prefix in &self.column.buffers.prefixes {
             let state = prefix.state(tables).index();
-            let steps = tables.steps.get(state).iter().chain(tables.searched_steps.get(state));
+            let steps = tables.arrivals[state].steps.iter().chain(tables.searched_steps.get(state));
             steps.for_each(|step| awaited[step.symbol] = true);
         }
         let begins =
-            |&symbol: &Sym| self.waiting.first_steps(self.last, symbol, tables).next().is_some();
+            |&symbol: &Sym| self.waiting.users(self.last, symbol, tables).1.next().is_some();
         let terminals = tables.grammar.syms().filter(|&symbol| tables.grammar.is_terminal(symbol));
         terminals.filter(|symbol| awaited[*symbol] || begins(symbol)).collect()
     }

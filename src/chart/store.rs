@@ -1,11 +1,12 @@
 //! The cells of a chart and their back-pointers.
 //!
 //! A cell says that a label (a symbol, or the state after some of a rule's children) derives a
-//! span. Cells are stored column by column, by their end. Those over the empty span are the same
-//! at every position, so they are stored once, before the first column.
+//! span. Cells are stored column by column, by their end. Leaves of one token and cells over
+//! the empty span are the same at every position, so they are stored once, before the first column.
 
 use std::ops::Range;
 
+use crate::grammar::symbol::Sym;
 use crate::index::{index_type, narrow};
 
 index_type!(
@@ -23,6 +24,12 @@ impl CellId {
     /// Stands in for a missing child: the prefix before a rule's first child, the child of an
     /// empty rule, and both children of a leaf.
     pub(crate) const NOTHING: CellId = CellId(0);
+
+    /// The leaf of a terminal over one token.
+    #[inline(always)]
+    pub(super) fn leaf(terminal: Sym) -> CellId {
+        CellId(terminal.0 + 1)
+    }
 }
 
 /// A back-pointer. Its split point is where the right cell starts.
@@ -33,6 +40,12 @@ pub(crate) struct Pointer {
     pub(crate) left: CellId,
     /// The symbol after the split point.
     pub(crate) right: CellId,
+}
+
+impl Pointer {
+    pub(super) fn childless(production: Production) -> Pointer {
+        Pointer { production, left: CellId::NOTHING, right: CellId::NOTHING }
+    }
 }
 
 /// Marks a cell that may have more than one back-pointer.
@@ -78,12 +91,14 @@ pub(crate) struct Store {
     /// By cell: the children of its first back-pointer, which were stored before it.
     /// The recogniser leaves this and all below `columns` empty.
     pub(super) children: Vec<[CellId; 2]>,
-    /// By end position: the end of its cells. Column 0 holds the empty cells.
+    /// By end position: the end of its cells. Column 0 holds the shared cells.
     pub(super) columns: Vec<u32>,
     pub(super) packs: Vec<Pack>,
     pub(super) extras: Vec<Pointer>,
     pub(super) bundles: Vec<Bundle>,
     pub(super) members: Vec<CellId>,
+    /// The id after those of the shared leaves, where the empty cells begin.
+    pub(crate) first_empty: u32,
 }
 
 /// Reading.
@@ -94,13 +109,13 @@ impl Store {
         Production(self.cells[cell].production & !PACKED)
     }
 
-    /// Where a cell that is not empty starts.
+    /// Where a cell that is not shared starts.
     #[inline]
     pub(crate) fn start(&self, cell: CellId) -> u32 {
         self.cells[cell].start
     }
 
-    /// Where a cell that is not empty ends, by binary search.
+    /// Where a cell that is not shared ends, by binary search.
     pub(crate) fn end(&self, cell: CellId) -> u32 {
         narrow(self.columns.partition_point(|&end| end <= cell.0))
     }
@@ -108,19 +123,34 @@ impl Store {
     /// Where a cell that ends at `end` starts.
     #[inline]
     pub(crate) fn start_before(&self, cell: CellId, end: u32) -> u32 {
-        self.start(cell).min(end)
+        match self.start(cell) {
+            Store::ONE_BACK => end - 1,
+            start => start.min(end),
+        }
     }
 
     /// Whether it spans no token.
     #[inline]
     pub(crate) fn is_empty(&self, cell: CellId) -> bool {
-        self.start(cell) == u32::MAX
+        self.start(cell) == Store::ANYWHERE
+    }
+
+    /// Whether it is `NOTHING` or a shared leaf: it has one tree, which has no weight.
+    #[inline]
+    pub(crate) fn is_atom(&self, cell: CellId) -> bool {
+        cell.0 < self.first_empty
+    }
+
+    /// Whether it is the same at every position.
+    #[inline]
+    pub(crate) fn is_shared(&self, cell: CellId) -> bool {
+        self.start(cell) >= Store::ONE_BACK
     }
 
     /// The ids of the cells that end at `end`; for 0, of the empty ones.
     #[inline]
     pub(crate) fn column(&self, end: u32) -> Range<u32> {
-        end.checked_sub(1).map_or(0, |before| self.columns[before as usize])
+        end.checked_sub(1).map_or(self.first_empty, |before| self.columns[before as usize])
             ..self.columns[end as usize]
     }
 
@@ -223,6 +253,25 @@ impl Store {
 impl Store {
     /// The start that marks an empty cell. It is past every position.
     pub(super) const ANYWHERE: u32 = u32::MAX;
+    /// The start that marks a shared leaf.
+    const ONE_BACK: u32 = u32::MAX - 1;
+
+    /// A store with `NOTHING`, and a leaf for each of so many symbols.
+    pub(super) fn with_leaves(symbols: usize) -> Store {
+        let mut store = Store { first_empty: narrow(symbols + 1), ..Store::default() };
+        store.push::<true>(Store::ANYWHERE, Pointer::childless(Production(0)));
+        for symbol in 0..symbols {
+            store.push::<true>(Store::ONE_BACK, Pointer::childless(Production::new(symbol)));
+        }
+        store
+    }
+
+    /// Makes room for so many columns of a few cells.
+    pub(super) fn reserve<const RECORD: bool>(&mut self, columns: usize) {
+        self.columns.reserve(columns);
+        self.cells.reserve(4 * columns);
+        self.children.reserve(if RECORD { 4 * columns } else { 0 });
+    }
 
     /// The id that the next cell gets. The fill keeps their number within 31 bits.
     #[inline(always)]
@@ -238,14 +287,6 @@ impl Store {
             self.children.push([pointer.left, pointer.right]);
         }
         id
-    }
-
-    /// Drops the cell just pushed.
-    pub(super) fn pop<const RECORD: bool>(&mut self) {
-        self.cells.pop();
-        if RECORD {
-            self.children.pop();
-        }
     }
 
     /// The pack of a cell, made if it has none.
@@ -277,16 +318,16 @@ impl Store {
         }
     }
 
-    /// Goes back to the empty cells alone, keeping the memory.
-    pub(super) fn reset(&mut self, empties: &Store) {
+    /// Goes back to the shared cells alone, keeping the memory.
+    pub(super) fn reset(&mut self, shared: &Store) {
         if self.cells.is_empty() {
-            self.clone_from(empties);
+            self.clone_from(shared);
         }
-        self.cells.truncate(empties.cells.len());
-        self.children.truncate(empties.children.len());
+        self.cells.truncate(shared.cells.len());
+        self.children.truncate(shared.children.len());
         self.columns.truncate(1);
-        self.packs.truncate(empties.packs.len());
-        self.extras.truncate(empties.extras.len());
+        self.packs.truncate(shared.packs.len());
+        self.extras.truncate(shared.extras.len());
         self.bundles.clear();
         self.members.clear();
     }

@@ -23,7 +23,7 @@ index_type!(
 );
 
 /// What reaching a state makes, and the look-ahead under which each is of use.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Arrival {
     /// The nonterminal that it completes, if it accepts.
     pub(super) symbol: Sym,
@@ -31,6 +31,10 @@ pub(super) struct Arrival {
     pub(super) continues: SetId,
     /// Whether it has a step over a nullable symbol.
     pub(super) skips: bool,
+    /// Whether it has so many steps over terminals that they are in `searched_steps`.
+    pub(super) searches: bool,
+    /// Its other steps.
+    pub(super) steps: Box<[Step]>,
 }
 
 /// A step that reads a rule's first token: all that comes before its symbol is empty.
@@ -52,7 +56,7 @@ pub(super) struct Step {
 }
 
 /// A state with more steps over terminals than this searches them instead of testing each.
-pub(super) const FEW_TERMINALS: usize = 12;
+const FEW_TERMINALS: usize = 12;
 
 #[derive(Debug)]
 pub(crate) struct Tables {
@@ -68,9 +72,7 @@ pub(crate) struct Tables {
     /// By state.
     pub(super) arrivals: Vec<Arrival>,
     /// By symbol.
-    pub(super) first_steps: Lists<FirstStep>,
-    /// By state: its steps, but for those in `searched_steps`.
-    pub(super) steps: Lists<Step>,
+    pub(super) first_steps: Vec<Box<[FirstStep]>>,
     /// By state: its steps over terminals, sorted, if there are many.
     pub(super) searched_steps: Lists<Step>,
     pub(crate) empties: Empties,
@@ -102,7 +104,7 @@ impl Tables {
         nonterminals.iter().zip(0..).for_each(|(&symbol, number)| numbers[symbol] = number);
 
         let (mut first_steps, mut left_corners) = (Vec::new(), Vec::new());
-        let (mut steps, mut searched_steps) = (Lists::default(), Lists::default());
+        let mut searched_steps = Lists::default();
         let mut arrivals = Vec::with_capacity(automata.len());
         for state in trimmed.states() {
             let (owner, edges) = (automata.owner[state], trimmed.edges(state));
@@ -125,13 +127,15 @@ impl Tables {
             let is_terminal = |step: &Step| trimmed.is_terminal[step.symbol];
             let many = waits.len() > FEW_TERMINALS
                 && all.clone().filter(is_terminal).count() > FEW_TERMINALS;
-            steps.push(all.clone().filter(|step| !(many && is_terminal(step))));
+            let steps = all.clone().filter(|step| !(many && is_terminal(step))).collect();
             searched_steps.push(all.filter(|step| many && is_terminal(step)));
             arrivals.push(Arrival {
                 symbol: owner,
                 completes: automata.accept[state].map_or(SetId::NEVER, |_| ids.follow(owner)),
                 continues: if waits.is_empty() { SetId::NEVER } else { ids.ahead(state) },
                 skips: !empties.skips(state).is_empty(),
+                searches: many,
+                steps,
             });
         }
 
@@ -146,8 +150,7 @@ impl Tables {
             labels: narrow(labels),
             sets,
             arrivals,
-            first_steps: Lists::grouped(symbols, &first_steps),
-            steps,
+            first_steps: Lists::grouped(symbols, &first_steps).iter().map(Box::from).collect(),
             searched_steps,
             numbers,
             left_corners: Lists::grouped(nonterminals.len(), &left_corners),

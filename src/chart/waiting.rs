@@ -16,25 +16,20 @@ pub(super) const WIDE: u32 = 6;
 const WIDEST_GAP: u32 = 32;
 /// A column with more records than this is sorted by symbol.
 const FEW_RECORDS: usize = 8;
-/// The start that marks a record of a wide set.
-const MANY_STARTS: u32 = u32::MAX;
+/// Marks the index of a wide set, in the place of a cell.
+const WIDE_SET: u32 = 1 << 31;
 
 /// One step that a prefix, or a wide set of them, can take.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Record {
     symbol: Sym,
     pub(super) target: State,
-    /// The prefix's cell, or the index of the wide set.
     left: u32,
-    start: u32,
 }
 
 /// Who waits in a record.
 pub(super) enum Prefixes<'w> {
-    One {
-        cell: CellId,
-        start: u32,
-    },
+    One(CellId),
     /// `starts` begins with the word of the run's lowest start.
     Wide {
         run: Run,
@@ -44,15 +39,17 @@ pub(super) enum Prefixes<'w> {
 
 #[derive(Clone, Copy, Debug)]
 struct ColumnIndex {
-    first_record: u32,
     end_record: u32,
     predicted: Predicted,
 }
 
 #[derive(Debug, Default)]
 pub(super) struct Waiting {
+    /// By position, after one that has no records.
     columns: Vec<ColumnIndex>,
     records: Vec<Record>,
+    /// The first record of the open column.
+    open: usize,
     /// Each with the place of its bits.
     wide_sets: Vec<(Run, u32)>,
     bits: Vec<u64>,
@@ -68,45 +65,45 @@ pub(super) struct Next<'a> {
 }
 
 impl Waiting {
-    pub(super) fn reset(&mut self, tables: &Tables) {
+    pub(super) fn reset(&mut self, tables: &Tables, columns: usize) {
         self.columns.clear();
+        self.columns.reserve(columns + 1);
+        self.columns.push(ColumnIndex { end_record: 0, predicted: Predicted::NONE });
         self.records.clear();
+        self.records.reserve(columns);
+        self.open = 0;
         self.wide_sets.clear();
         self.bits.clear();
         self.predictions.reset(tables);
     }
 
-    /// The records of the column `split` that wait for `symbol`.
+    /// Who can use `symbol` if it starts at `split`: the prefixes that wait for it, and the rules
+    /// that may begin with it.
     #[inline(always)]
-    pub(super) fn records(&self, split: u32, symbol: Sym) -> impl Iterator<Item = &Record> {
-        let column = &self.columns[split as usize];
-        let mut records = &self.records[column.first_record as usize..column.end_record as usize];
-        if records.len() > FEW_RECORDS {
-            records = &records[records.partition_point(|record| record.symbol < symbol)..];
-            records = &records[..records.iter().take_while(|r| r.symbol == symbol).count()];
-        }
-        records.iter().filter(move |record| record.symbol == symbol)
-    }
-
-    /// The rules that may start at `split` with `symbol`.
-    #[inline(always)]
-    pub(super) fn first_steps<'w>(
+    pub(super) fn users<'w>(
         &'w self,
         split: u32,
         symbol: Sym,
         tables: &'w Tables,
-    ) -> impl Iterator<Item = &'w FirstStep> {
-        let predicted = self.columns[split as usize].predicted;
-        let steps = tables.first_steps.get(symbol.index()).iter();
-        steps.filter(move |step| self.predictions.contains(predicted, step.owner))
+    ) -> (impl Iterator<Item = &'w Record>, impl Iterator<Item = &'w FirstStep>) {
+        let (column, before) = (self.columns[split as usize + 1], self.columns[split as usize]);
+        let mut records = &self.records[before.end_record as usize..column.end_record as usize];
+        if records.len() > FEW_RECORDS {
+            records = &records[records.partition_point(|record| record.symbol < symbol)..];
+            records = &records[..records.iter().take_while(|r| r.symbol == symbol).count()];
+        }
+        let is_predicted =
+            move |step: &&FirstStep| self.predictions.contains(column.predicted, step.owner);
+        let records = records.iter().filter(move |record| record.symbol == symbol);
+        (records, tables.first_steps[symbol].iter().filter(is_predicted))
     }
 
     #[inline(always)]
     pub(super) fn prefixes(&self, record: &Record) -> Prefixes<'_> {
-        if record.start != MANY_STARTS {
-            return Prefixes::One { cell: CellId(record.left), start: record.start };
+        if record.left < WIDE_SET {
+            return Prefixes::One(CellId(record.left));
         }
-        let (run, bits) = self.wide_sets[record.left as usize];
+        let (run, bits) = self.wide_sets[(record.left - WIDE_SET) as usize];
         let words = (run.highest / 64 - run.lowest / 64 + 1) as usize;
         Prefixes::Wide { run, starts: &self.bits[bits as usize..][..words] }
     }
@@ -114,7 +111,7 @@ impl Waiting {
     /// Lets one prefix of the open column wait.
     #[inline(always)]
     pub(super) fn add(&mut self, prefix: Entry, next: Next<'_>) {
-        self.add_steps(prefix.state(next.tables), prefix.cell.0, prefix.start, next);
+        self.add_steps(prefix.state(next.tables), prefix.cell.0, next);
     }
 
     /// Lets prefixes of the open column wait, as wide sets where they are many.
@@ -144,41 +141,46 @@ impl Waiting {
             }
             let index = narrow(self.wide_sets.len());
             self.wide_sets.push((Run { lowest, highest, members: narrow(members) }, narrow(bits)));
-            self.add_steps(close[0].state(next.tables), index, MANY_STARTS, next);
+            self.add_steps(close[0].state(next.tables), WIDE_SET + index, next);
         }
     }
 
     #[inline(always)]
-    fn add_steps(&mut self, state: State, left: u32, start: u32, next: Next<'_>) {
-        let record = |step: &Step| Record { symbol: step.symbol, target: step.target, left, start };
-        for step in next.tables.steps.get(state.index()) {
-            if next.lookahead.allows(step.first) {
-                self.records.push(record(step));
+    fn add_steps(&mut self, state: State, left: u32, next: Next<'_>) {
+        let arrival = &next.tables.arrivals[state];
+        for &Step { symbol, target, first } in &arrival.steps {
+            if next.lookahead.allows(first) {
+                self.records.push(Record { symbol, target, left });
             }
         }
-        let searched = next.tables.searched_steps.get(state.index());
-        if !searched.is_empty() {
-            let mut terminals: Vec<Sym> = next.readings.iter().map(|r| r.terminal).collect();
-            terminals.sort_unstable();
-            terminals.dedup();
-            let find = |terminal: &Sym| searched.binary_search_by_key(terminal, |s| s.symbol).ok();
-            self.records.extend(terminals.iter().filter_map(find).map(|at| record(&searched[at])));
+        if arrival.searches {
+            self.add_searched(next.tables.searched_steps.get(state.index()), left, next.readings);
+        }
+    }
+
+    #[inline(never)]
+    fn add_searched(&mut self, steps: &[Step], left: u32, readings: &[Reading]) {
+        let mut terminals: Vec<Sym> = readings.iter().map(|reading| reading.terminal).collect();
+        terminals.sort_unstable();
+        terminals.dedup();
+        for symbol in terminals {
+            let found = steps.binary_search_by_key(&symbol, |step| step.symbol).ok();
+            self.records.extend(found.map(|at| Record { symbol, target: steps[at].target, left }));
         }
     }
 
     /// Finishes the open column. It predicts `predicted`, and all that its prefixes wait for.
     #[inline(always)]
     pub(super) fn close(&mut self, mut predicted: Predicted, tables: &Tables) {
-        let first_record = self.columns.last().map_or(0, |column| column.end_record);
-        let records = &mut self.records[first_record as usize..];
+        let records = &mut self.records[self.open..];
         if records.len() > FEW_RECORDS {
             records.sort_by_key(|record| record.symbol);
         }
         for record in records {
             predicted = self.predictions.with(predicted, record.symbol, tables);
         }
-        let end_record = narrow(self.records.len());
-        self.columns.push(ColumnIndex { first_record, end_record, predicted });
+        self.open = self.records.len();
+        self.columns.push(ColumnIndex { end_record: narrow(self.open), predicted });
     }
 
     /// The bytes in use.

@@ -100,7 +100,9 @@ impl<'a> Search<'a> {
     /// Whether a cell's tree of this rank is found, or known not to exist.
     fn is_known(&self, cell: CellId, rank: usize) -> bool {
         let is_settled = |ranking: &Ranking<'_>| ranking.exhausted || rank < ranking.found.len();
-        rank == 0 || cell == CellId::NOTHING || self.rankings.get(&cell).is_some_and(is_settled)
+        rank == 0
+            || self.forest.store().is_atom(cell)
+            || self.rankings.get(&cell).is_some_and(is_settled)
     }
 
     /// The log weight and the derivation of a known tree.

@@ -89,7 +89,8 @@ impl Estimate {
     }
 
     fn size(&self, slot: u32) -> Magnitude {
-        self.place(slot).map_or_else(|| Magnitude::new(self.counts[slot as usize]), |at| self.large[at].1)
+        self.place(slot)
+            .map_or_else(|| Magnitude::new(self.counts[slot as usize]), |at| self.large[at].1)
     }
 }
 
@@ -142,7 +143,8 @@ impl Forest {
             let bits: f64 = estimate.large.iter().map(|(_, size)| size.log2()).sum();
             self.limits().check(Limit::Memory, (bits / 8.0) as usize)?;
             let large = self.large_counts(self.schedule()?, &estimate, true)?;
-            let mut counts: Vec<BigUint> = estimate.counts.iter().map(|&n| (n as u64).into()).collect();
+            let mut counts: Vec<BigUint> =
+                estimate.counts.iter().map(|&n| (n as u64).into()).collect();
             for (&(slot, _), count) in estimate.large.iter().zip(large) {
                 counts[slot as usize] = count;
             }
@@ -152,7 +154,8 @@ impl Forest {
 
     fn estimate(&self, schedule: &Schedule) -> Result<Estimate, Error> {
         let (store, cells) = (self.store(), schedule.order.len());
-        let mut estimate = Estimate { counts: vec![1.0; cells], large: Vec::new(), places: vec![0; cells] };
+        let mut estimate =
+            Estimate { counts: vec![1.0; cells], large: Vec::new(), places: vec![0; cells] };
         let mut factors = Vec::new();
         for (slot, &cell) in schedule.order.iter().enumerate().skip(1) {
             let (counts, mut count) = (&estimate.counts, 0.0);
@@ -201,13 +204,17 @@ impl Forest {
             self.limits().check(Limit::Memory, (held_bits + size.log2() as u64) as usize / 8)?;
             self.limits().check_cancel()?;
             schedule.factors(self.store(), slot as usize, &mut factors);
-            let product = |&[left, right]: &[u32; 2]| match [left, right].map(|slot| estimate.place(slot)) {
-                [None, None] => (u128::from(estimate.small(left)) * u128::from(estimate.small(right))).into(),
-                [Some(left), None] => &counts[left] * estimate.small(right),
-                [None, Some(right)] => &counts[right] * estimate.small(left),
-                [Some(left), Some(right)] => &counts[left] * &counts[right],
-            };
-            let sum = factors.iter().map(product).reduce(|sum, more| sum + more).unwrap_or_default();
+            let product =
+                |&[left, right]: &[u32; 2]| match [left, right].map(|slot| estimate.place(slot)) {
+                    [None, None] => (u128::from(estimate.small(left))
+                        * u128::from(estimate.small(right)))
+                    .into(),
+                    [Some(left), None] => &counts[left] * estimate.small(right),
+                    [None, Some(right)] => &counts[right] * estimate.small(left),
+                    [Some(left), Some(right)] => &counts[left] * &counts[right],
+                };
+            let sum =
+                factors.iter().map(product).reduce(|sum, more| sum + more).unwrap_or_default();
             held_bits += sum.bits();
             counts.push(sum);
             let used = factors.as_flattened().iter().filter_map(|&factor| estimate.place(factor));

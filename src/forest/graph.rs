@@ -1,6 +1,6 @@
 //! The forest's vertices on a slot map: its nodes, and the prefixes between a node and its children.
 //!
-//! The chart shares one empty cell between all positions. Here each has a vertex for every position
+//! The chart shares its leaves and empty cells between all positions. Here each has a vertex for every position
 //! at which a parse uses it. Back-pointers are not copied.
 
 use std::ops::Range;
@@ -24,29 +24,28 @@ pub(super) struct Graph {
     pub(super) order: Vec<Key>,
     /// The runs of `order` whose vertices are each other's descendants.
     pub(super) cycles: Vec<Range<usize>>,
-    /// By slot: the vertex of a cell that is not empty.
+    /// By slot: the vertex of a cell that is not shared.
     by_slot: Vec<Key>,
-    empties: FxHashMap<Site, Key>,
+    shared: FxHashMap<Site, Key>,
 }
 
 impl Graph {
     pub(super) fn new(chart: &Filled, root: Site, schedule: &Schedule) -> Result<Graph, Error> {
         let store = &chart.store;
-        let filled = schedule.order.iter().filter(|&&cell| !store.is_empty(cell));
+        let filled = schedule.order.iter().filter(|&&cell| !store.is_shared(cell));
         let filled: Vec<Site> = filled.map(|&cell| Site { cell, end: store.end(cell) }).collect();
-        let empty_slots = schedule.order.len() - filled.len();
-        let mut sites =
-            if empty_slots > 1 { empty_sites(chart, root, &filled)? } else { Vec::new() };
+        let shared_slots = schedule.order.len() - filled.len();
+        let mut sites = shared_sites(chart, root, &filled)?;
         sites.sort_unstable_by_key(|site| (site.end, schedule.slot(site.cell)));
         sites.extend(filled);
 
-        let mut graph = Graph { by_slot: vec![Key::default(); empty_slots], ..Graph::default() };
+        let mut graph = Graph { by_slot: vec![Key::default(); shared_slots], ..Graph::default() };
         graph.cycles = cycles(chart, &sites, |&site| site);
         for site in sites {
             let key = graph.sites.insert(site);
             graph.order.push(key);
-            if store.is_empty(site.cell) {
-                graph.empties.insert(site, key);
+            if store.is_shared(site.cell) {
+                graph.shared.insert(site, key);
             } else {
                 graph.by_slot.push(key);
             }
@@ -58,7 +57,7 @@ impl Graph {
     pub(super) fn key(&self, schedule: &Schedule, site: Site) -> Option<Key> {
         let filled =
             Some(self.by_slot[schedule.slot(site.cell)]).filter(|key| *key != Key::default());
-        filled.or_else(|| self.empties.get(&site).copied())
+        filled.or_else(|| self.shared.get(&site).copied())
     }
 
     /// Each back-pointer of a vertex, with the vertices of its left and right cell.
@@ -75,12 +74,12 @@ impl Graph {
     }
 }
 
-/// Each empty cell under the root, at each position where it is.
-fn empty_sites(chart: &Filled, root: Site, filled: &[Site]) -> Result<Vec<Site>, Error> {
+/// Each shared cell under the root, at each position where it is.
+fn shared_sites(chart: &Filled, root: Site, filled: &[Site]) -> Result<Vec<Site>, Error> {
     let mut found = FxHashSet::default();
     let mut todo = Vec::new();
     let mut note = |site: Site, todo: &mut Vec<Site>| {
-        if site.cell != CellId::NOTHING && chart.store.is_empty(site.cell) && found.insert(site) {
+        if site.cell != CellId::NOTHING && chart.store.is_shared(site.cell) && found.insert(site) {
             todo.push(site);
         }
         found.len()

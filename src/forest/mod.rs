@@ -36,7 +36,7 @@ pub use suspect::Suspect;
 pub use total::Shares;
 pub use trees::Trees;
 
-use crate::chart::{CellId, Chart, Filled, Site, Store, Tables};
+use crate::chart::{Chart, Filled, Site, Store, Tables};
 use crate::error::Error;
 use crate::grammar::Grammar;
 use crate::input::Tokens;
@@ -111,7 +111,7 @@ impl Forest {
         let mut seen_empties = FxHashSet::default();
         let mut todo = Vec::from_iter(store.has_packs().then_some(self.root.cell));
         while let Some(cell) = todo.pop() {
-            if cell == CellId::NOTHING || (store.is_empty(cell) && !seen_empties.insert(cell)) {
+            if store.is_atom(cell) || (store.is_empty(cell) && !seen_empties.insert(cell)) {
                 continue;
             }
             if store.has_several(cell) {

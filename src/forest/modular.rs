@@ -43,10 +43,17 @@ pub(super) fn pays(schedule: &Schedule, bits: f64, limits: &Limits) -> bool {
 }
 
 /// The count of the schedule's last cell, which has about `bits` bits or fewer.
-pub(super) fn count(arch: Arch, chart: &Filled, schedule: &Schedule, bits: f64) -> Result<BigUint, Error> {
+pub(super) fn count(
+    arch: Arch,
+    chart: &Filled,
+    schedule: &Schedule,
+    bits: f64,
+) -> Result<BigUint, Error> {
     let groups = ((bits + 2.0) / BITS_PER_PRIME / LANES as f64).ceil() as usize;
-    let is_prime = |n: &u32| (3..).step_by(2).take_while(|d| d * d <= *n).all(|d| !n.is_multiple_of(d));
-    let primes: Vec<u32> = (1..PRIME_BOUND).rev().step_by(2).filter(is_prime).take(groups * LANES).collect();
+    let is_prime =
+        |n: &u32| (3..).step_by(2).take_while(|d| d * d <= *n).all(|d| !n.is_multiple_of(d));
+    let primes: Vec<u32> =
+        (1..PRIME_BOUND).rev().step_by(2).filter(is_prime).take(groups * LANES).collect();
 
     // Each group of primes at work holds residues for every cell.
     let bytes = (schedule.order.len() * size_of::<Residues>()) as u64;
@@ -81,8 +88,10 @@ impl WithSimd for Pass<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, _: S) -> Self::Output {
         let Pass { chart, schedule, primes } = self;
-        let groups: Vec<[f64; LANES]> = primes.as_chunks().0.iter().map(|group| group.map(f64::from)).collect();
-        let inverses: Vec<[f64; LANES]> = groups.iter().map(|group| group.map(f64::recip)).collect();
+        let groups: Vec<[f64; LANES]> =
+            primes.as_chunks().0.iter().map(|group| group.map(f64::from)).collect();
+        let inverses: Vec<[f64; LANES]> =
+            groups.iter().map(|group| group.map(f64::recip)).collect();
         // By slot, then by group.
         let mut values = Vec::with_capacity(schedule.order.len() * groups.len());
         values.resize(groups.len(), Residues([1.0; LANES]));
@@ -101,7 +110,8 @@ impl WithSimd for Pass<'_> {
                     }
                     // The nearest multiple of each prime is taken away.
                     for lane in 0..LANES {
-                        sum[lane] -= (sum[lane] * inverses[lane] + ROUNDER - ROUNDER) * primes[lane];
+                        sum[lane] -=
+                            (sum[lane] * inverses[lane] + ROUNDER - ROUNDER) * primes[lane];
                     }
                 }
                 let mut residues = [0.0; LANES];

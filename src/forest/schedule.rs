@@ -9,15 +9,16 @@ use crate::index::narrow;
 
 #[derive(Debug)]
 pub(super) struct Schedule {
-    /// `NOTHING` comes first. A cell's index here is its *slot*.
+    /// A cell's index here is its *slot*. `NOTHING` comes first, and shared leaves have its slot.
     pub(super) order: Vec<CellId>,
     /// The runs of slots whose cells are each other's descendants.
     pub(super) cycles: Vec<Range<usize>>,
     /// The back-pointers of all those cells, but for the first of each.
     pub(super) further_pointers: usize,
-    /// By cell, without the columns before the root's span.
+    /// By cell, without the shared leaves and the columns before the root's span.
     slots: Vec<u32>,
-    empties: u32,
+    first_empty: u32,
+    end_of_empties: u32,
     skipped: u32,
 }
 
@@ -26,19 +27,20 @@ impl Schedule {
     pub(super) fn new(chart: &Filled, root: Site) -> Result<Schedule, Error> {
         let store = &chart.store;
         let start = store.start_before(root.cell, root.end);
-        let (empties, before) = (store.column(0).end, store.column(start).end);
+        let (empties, before) = (store.column(0), store.column(start).end);
+        let skipped = before - (1 + narrow(empties.len()));
         let mut schedule = Schedule {
-            order: Vec::new(),
+            order: Vec::with_capacity((store.column(root.end).end - skipped) as usize),
             cycles: Vec::new(),
             further_pointers: 0,
-            slots: vec![0; (empties + store.column(root.end).end - before) as usize],
-            empties,
-            skipped: before - empties,
+            slots: vec![0; (store.column(root.end).end - skipped) as usize],
+            first_empty: empties.start,
+            end_of_empties: empties.end,
+            skipped,
         };
         schedule.mark(root.cell);
         for end in (start + 1..=root.end).rev().chain([0]) {
-            let cells = store.column(end);
-            schedule.sweep(chart, cells.start.max(1)..cells.end);
+            schedule.sweep(chart, store.column(end));
             chart.engine.limits.check_cancel()?;
         }
         schedule.order.push(CellId::NOTHING);
@@ -119,7 +121,9 @@ impl Schedule {
     /// children, which are then fetched from memory once for all those columns.
     fn tile(&mut self, store: &Store) {
         const COLUMNS_PER_TILE: u32 = 8;
-        self.order.sort_by_cached_key(|&cell| (store.end(cell) / COLUMNS_PER_TILE, Reverse(store.start(cell))));
+        self.order.sort_by_cached_key(|&cell| {
+            (store.end(cell) / COLUMNS_PER_TILE, Reverse(store.start(cell)))
+        });
     }
 
     /// Returns whether the mark is new.
@@ -131,7 +135,9 @@ impl Schedule {
 
     #[inline(always)]
     fn index(&self, cell: CellId) -> usize {
-        (if cell.0 < self.empties { cell.0 } else { cell.0 - self.skipped }) as usize
+        let skipped =
+            if cell.0 < self.end_of_empties { self.first_empty - 1 } else { self.skipped };
+        cell.0.saturating_sub(skipped) as usize
     }
 
     /// The slot of a cell that some parse uses.
@@ -148,7 +154,9 @@ impl Schedule {
         store.for_each_pointer(
             self.order[slot],
             #[inline(always)]
-            |pointer| factors.push([pointer.left, pointer.right].map(|c| self.slots[self.index(c)])),
+            |pointer| {
+                factors.push([pointer.left, pointer.right].map(|c| self.slots[self.index(c)]))
+            },
         );
     }
 
@@ -166,7 +174,11 @@ impl Schedule {
 }
 
 /// The runs of an order whose members are each other's descendants.
-pub(super) fn cycles<T>(chart: &Filled, order: &[T], site: impl Fn(&T) -> Site) -> Vec<Range<usize>> {
+pub(super) fn cycles<T>(
+    chart: &Filled,
+    order: &[T],
+    site: impl Fn(&T) -> Site,
+) -> Vec<Range<usize>> {
     let cycle = |member: &T| {
         let site = site(member);
         chart.is_cyclic(site.cell).then(|| (chart.span(site), chart.rank(site.cell)))

@@ -112,9 +112,15 @@ impl Tokens {
         start..if span.is_empty() { start } else { self.0.bytes[span.end - 1].end as usize }
     }
 
-    #[inline]
+    /// The terminals that start at a token.
     pub(crate) fn readings(&self, position: usize) -> &[Reading] {
         self.0.readings.get(position)
+    }
+
+    /// Those of each token in turn.
+    #[inline]
+    pub(crate) fn all_readings(&self) -> impl Iterator<Item = &[Reading]> {
+        self.0.readings.iter()
     }
 
     /// The text of a node. A `leaf` that fills a wildcard has its terminal's name.
