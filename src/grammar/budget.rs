@@ -2,24 +2,25 @@
 
 use crate::limits::{Limit, LimitError, Limits};
 
-pub(super) struct Budget<'l> {
-    pub(super) limits: &'l Limits,
+#[derive(Debug)]
+pub(crate) struct Budget<'l> {
+    pub(crate) limits: &'l Limits,
     spent: usize,
 }
 
 impl<'l> Budget<'l> {
-    pub(super) fn new(limits: &'l Limits) -> Self {
+    pub(crate) fn new(limits: &'l Limits) -> Self {
         Budget { limits, spent: 0 }
     }
 
     /// Takes `amount` more, before it is used.
-    pub(super) fn spend(&mut self, amount: usize) -> Result<(), LimitError> {
+    pub(crate) fn spend(&mut self, amount: usize) -> Result<(), LimitError> {
         self.spent = self.spent.saturating_add(amount);
         self.limits.check(Limit::Expansion, self.spent)
     }
 
     /// Takes what a table of so many bits costs.
-    pub(super) fn spend_bits(&mut self, rows: usize, columns: usize) -> Result<(), LimitError> {
+    pub(crate) fn spend_bits(&mut self, rows: usize, columns: usize) -> Result<(), LimitError> {
         self.spend(rows.saturating_mul(columns).div_ceil(64))
     }
 }

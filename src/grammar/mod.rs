@@ -2,7 +2,7 @@
 
 mod analysis;
 pub(crate) mod automaton;
-mod budget;
+pub(crate) mod budget;
 mod builder;
 mod circuit;
 mod closure;

@@ -125,12 +125,30 @@ impl Nfa {
         narrow(self.nodes.len() - 1)
     }
 
+    /// Where a run of forks with one successor leads. The run is cut short, or each state of a
+    /// deeply nested body would walk out through all its levels again.
+    fn skip_passages(&mut self, first: u32) -> u32 {
+        let next = |nfa: &Nfa, node: u32| match nfa.nodes.get(node as usize) {
+            Some(&Node::Fork(next, OPEN)) => Some(next),
+            _ => None,
+        };
+        let end =
+            std::iter::successors(Some(first), |&node| next(self, node)).last().unwrap_or(first);
+        let mut node = first;
+        while let Some(after) = next(self, node) {
+            self.nodes[node as usize] = Node::Fork(end, OPEN);
+            node = after;
+        }
+        end
+    }
+
     /// The reading and accepting nodes that `from` reach without reading, sorted.
     pub(crate) fn closure(&mut self, mut from: Vec<u32>) -> Box<[u32]> {
         self.visited.resize(self.nodes.len(), 0);
         self.closures += 1;
         let mut found = Vec::new();
         while let Some(node) = from.pop() {
+            let node = self.skip_passages(node);
             if node == OPEN || self.visited[node as usize] == self.closures {
                 continue;
             }

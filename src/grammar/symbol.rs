@@ -11,6 +11,9 @@ index_type!(
     Sym
 );
 
+/// Sorted, separate, inclusive ranges of characters.
+pub(crate) type Ranges = Box<[(char, char)]>;
+
 /// What a symbol matches.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Kind {
@@ -19,8 +22,8 @@ pub(crate) enum Kind {
     Literal,
     /// Its name, with ASCII letters in either case.
     Caseless,
-    /// One character of these sorted, separate, inclusive ranges. The name is `[a-z]` or the like.
-    Class(Box<[(char, char)]>),
+    /// One character of these. The name is `[a-z]` or the like.
+    Class(Ranges),
     /// A regular expression; the name is its source between slashes.
     Pattern,
     /// The name of this nonterminal, standing for it in a sentential form.

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use super::pattern::Pattern;
-use crate::grammar::symbol::{Kind, Sym};
+use crate::grammar::symbol::{Kind, Ranges, Sym};
 use crate::grammar::{Grammar, GrammarError, Split};
 use crate::index::narrow;
 
@@ -50,7 +50,7 @@ pub(super) struct Matcher {
     /// Literals for the splits that search a text.
     literals: Trie,
     caseless: Trie,
-    classes: Vec<(Sym, Box<[(char, char)]>)>,
+    classes: Vec<(Sym, Ranges)>,
     /// By ASCII character: the classes that hold it.
     ascii_classes: Vec<Vec<Sym>>,
     pub(super) patterns: Vec<(Sym, Pattern)>,

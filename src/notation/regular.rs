@@ -2,31 +2,14 @@
 
 use super::difference::difference;
 use super::ebnf::{Exception, Rules};
+use crate::grammar::budget::Budget;
 use crate::grammar::draft::Draft;
 use crate::grammar::rule::{Body, Op};
 use crate::grammar::symbol::{Kind, Sym};
 use crate::grammar::{GrammarError, GrammarErrorKind, Place, WarningKind};
 use crate::graph::{Components, components};
 use crate::index::{Lists, narrow};
-use crate::limits::{Limit, LimitError, Limits};
-
-/// Work that counts against the expansion limit.
-#[derive(Debug)]
-pub(super) struct Budget<'l> {
-    pub(super) limits: &'l Limits,
-    spent: usize,
-}
-
-impl<'l> Budget<'l> {
-    pub(super) fn new(limits: &'l Limits) -> Self {
-        Budget { limits, spent: 0 }
-    }
-
-    pub(super) fn spend(&mut self, amount: usize) -> Result<(), LimitError> {
-        self.spent = self.spent.saturating_add(amount);
-        self.limits.check(Limit::Expansion, self.spent)
-    }
-}
+use crate::limits::LimitError;
 
 /// Why something has no regular expression.
 #[derive(Debug)]

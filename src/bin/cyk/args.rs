@@ -7,7 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use cyk_forest::{Limit, Limits, Notation, Split};
 
-use crate::commands::{convert, dot, explain, find, parse, table};
+use crate::commands::{ambiguous, convert, dot, explain, find, generate, parse, table};
 
 /// Parse with any context-free grammar, and keep every parse.
 #[derive(Debug, Parser)]
@@ -48,6 +48,12 @@ pub enum Command {
     /// Say where and why a sentence is ambiguous
     #[command(after_help = "Example:\n  cyk explain \"E -> E '+' E | E '*' E | 'n'\" 'n + n * n'")]
     Explain(explain::Options),
+    /// Search for a shortest sentence with two trees
+    #[command(after_help = "Example:\n  cyk ambiguous \"S -> 'if' S | 'if' S 'else' S | 'go'\"")]
+    Ambiguous(ambiguous::Options),
+    /// List, count or sample the sentences of a length
+    #[command(after_help = "Example:\n  cyk generate \"S -> '(' S ')' S |\" --length 6 --all")]
+    Generate(generate::Options),
     /// Report on a grammar: emptiness, finiteness, useless symbols, cycles
     #[command(after_help = "Example:\n  cyk analyze \"S -> S S | S | 'a' |\"")]
     Analyze(GrammarArgs),
@@ -208,6 +214,8 @@ impl Command {
             Command::Table(options) => &options.sentences.grammar,
             Command::Find(options) => &options.sentences.grammar,
             Command::Explain(options) => &options.sentences.grammar,
+            Command::Ambiguous(options) => &options.grammar,
+            Command::Generate(options) => &options.grammar,
             Command::Analyze(grammar) => grammar,
             Command::Convert(options) => &options.grammar,
             Command::Completions { .. } => return None,

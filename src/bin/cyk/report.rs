@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::ops::Range;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use cyk_forest::grammar::Place;
 use cyk_forest::render::visible;
 
@@ -102,12 +102,14 @@ impl<'a> Report<'a> {
     }
 
     pub fn render(self) -> String {
-        let mut group = Group::with_title(self.level.primary_title(visible(self.message)));
-        if let Some(Quote { file, line, column, text, marked }) = self.quote {
+        // The place is in the title, because a quote that is cut or escaped has other columns.
+        let place =
+            self.quote.map(|quote| format!("{}:{}:{}: ", quote.file, quote.line, quote.column));
+        let title = place.unwrap_or_default() + &visible(self.message);
+        let mut group = Group::with_title(self.level.primary_title(title));
+        if let Some(Quote { line, text, marked, .. }) = self.quote {
             let snippet = Snippet::source(text).line_start(*line);
-            group = group
-                .element(Origin::path(file).line(*line).char_column(*column))
-                .element(snippet.annotation(AnnotationKind::Primary.span(marked.clone())));
+            group = group.element(snippet.annotation(AnnotationKind::Primary.span(marked.clone())));
         }
         group = group.elements(self.hints.iter().map(|hint| Level::HELP.message(visible(hint))));
         Renderer::styled().term_width(usize::from(u16::MAX)).render(&[group]) + "\n"

@@ -7,12 +7,12 @@ use typed_arena::Arena;
 
 use super::Dfa;
 use crate::grammar::Place;
+use crate::grammar::budget::Budget;
 use crate::grammar::draft::Draft;
 use crate::grammar::rule::Op;
 use crate::index::narrow;
 use crate::limits::LimitError;
 use crate::notation::ebnf::STAR;
-use crate::notation::regular::Budget;
 
 const EMPTY: Op = Op::Sequence(0);
 

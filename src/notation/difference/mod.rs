@@ -5,8 +5,8 @@ mod elimination;
 use rustc_hash::FxHashMap;
 
 use super::class::{self, Ranges};
-use super::regular::Budget;
 use crate::grammar::automaton::{Automata, State};
+use crate::grammar::budget::Budget;
 use crate::grammar::draft::Draft;
 use crate::grammar::rule::{Body, Op};
 use crate::grammar::symbol::{Kind, Sym, SymbolData, merge_ranges};

@@ -1,13 +1,14 @@
 //! `@terminals` and `@pass`: rules that become patterns when input goes through a lexer.
 
 use super::{PASS, TERMINALS};
+use crate::grammar::budget::Budget;
 use crate::grammar::draft::Draft;
 use crate::grammar::rule::{Body, Op};
 use crate::grammar::symbol::{Kind, Sym};
 use crate::grammar::{GrammarError, Split};
 use crate::limits::LimitError;
 use crate::notation::ebnf::Rules;
-use crate::notation::regular::{Budget, Inliner, Refusal, keep_only};
+use crate::notation::regular::{Inliner, Refusal, keep_only};
 use crate::notation::scan::syntax;
 
 /// Carries out the directives if there is a lexer, and removes the rules that stood for them.

@@ -1,5 +1,6 @@
 //! One file for each command.
 
+pub mod ambiguous;
 mod analyze;
 mod check;
 pub mod convert;
@@ -7,6 +8,7 @@ mod count;
 pub mod dot;
 pub mod explain;
 pub mod find;
+pub mod generate;
 pub mod parse;
 pub mod table;
 
@@ -65,6 +67,8 @@ fn dispatch(
             options.answer(turn, tokens, &loaded.source.name)
         }),
         Command::Dot(options) => options.run(loaded, out, stats),
+        Command::Ambiguous(options) => options.run(loaded, out, stats),
+        Command::Generate(options) => options.run(loaded, out, stats),
         Command::Analyze(args) => analyze::run(args, loaded, out, stats),
         Command::Convert(options) => options.run(loaded, out, stats),
         Command::Completions { .. } => completions(command, out),

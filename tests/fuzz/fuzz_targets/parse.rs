@@ -1,0 +1,58 @@
+//! A grammar, a line `---`, and a sentence: parse it, count it, and ask the forest everything.
+
+#![no_main]
+
+use cyk_forest::{BigUint, Count, Error, Forest, Limit, Limits, ParseError, Parser, Split};
+use cyk_forest::{decode, notation::Reader};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let text = decode(bytes);
+    let Some((grammar, sentence)) = text.split_once("\n---\n") else { return };
+    let limits = Limits::default()
+        .with(Limit::Expansion, 5_000)
+        .with(Limit::Memory, 400_000)
+        .with(Limit::Digits, 2_000)
+        .with(Limit::TreeNodes, 2_000)
+        .with(Limit::Picture, 200)
+        .with(Limit::Output, 100_000);
+    let Ok(grammar) = Reader::new().limits(limits.clone()).read(grammar) else { return };
+    let split = [Split::Auto, Split::Exact, Split::Words, Split::Chars][bytes.len() % 4];
+    let builder = Parser::builder(&grammar).limits(limits).split(split).wildcard("_");
+    let Ok(parser) = builder.sentential(bytes.len() % 7 == 0).build() else { return };
+    let is_accepted = parser.recognize(sentence).map(|verdict| verdict.is_accepted());
+    match parser.parse(sentence) {
+        Ok(forest) => {
+            assert_ne!(is_accepted, Ok(false));
+            let _ = ask(&parser, &forest);
+        }
+        Err(ParseError::Rejected(rejection)) => {
+            assert_ne!(is_accepted, Ok(true));
+            assert!(!rejection.to_string().contains('\n'));
+            let _ = rejection.hint();
+        }
+        Err(_) => {}
+    }
+});
+
+fn ask(parser: &Parser, forest: &Forest) -> Result<(), Error> {
+    let count = forest.count()?;
+    assert_eq!(forest.is_ambiguous(), count != 1u32);
+    let trees = forest.trees().take(4).collect::<Result<Vec<_>, _>>()?;
+    for (index, tree) in trees.iter().enumerate() {
+        assert!(!trees[..index].contains(tree));
+        if let Count::Finite(count) = &count {
+            assert_eq!(BigUint::from(trees.len()), count.clone().min(4u32.into()));
+            assert_eq!(&forest.nth(&index.into())?, tree);
+        }
+        assert!(tree.leaves().all(|leaf| !leaf.byte_range().is_empty()));
+        tree.drawing(60)?;
+    }
+    for cause in forest.explain()?.iter().take(3) {
+        cause.drawing(60)?;
+    }
+    let table = parser.table(forest.tokens())?;
+    assert_eq!(table.forest().expect("it is accepted").count()?, count);
+    let _ = (forest.dot(), forest.dot_ambiguous_only(), table.dot(), table.drawing());
+    let _ = forest.shares();
+    forest.best()?.take(4).try_for_each(|tree| tree.map(drop))
+}
