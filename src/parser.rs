@@ -58,7 +58,7 @@ impl Parser {
     ///
     /// # Errors
     /// At the memory limit, or if the sentence holds ids of another grammar.
-    pub fn split(&self, sentence: impl Sentence) -> Result<Tokens, Error> {
+    pub fn tokenize(&self, sentence: impl Sentence) -> Result<Tokens, Error> {
         sentence.to_tokens(&self.lexer)
     }
 
@@ -76,7 +76,7 @@ impl Parser {
     /// # Errors
     /// At the memory limit.
     pub fn recognize(&self, sentence: impl Sentence) -> Result<Verdict, Error> {
-        let tokens = self.split(sentence)?;
+        let tokens = self.tokenize(sentence)?;
         let outcome = self.engine.recognize(&tokens, &self.engine.limits, Goal::Parse)?;
         let rejection = outcome.root.is_none().then(|| self.reject(&tokens, outcome.reached));
         Ok(Verdict { rejection, chart_bytes: outcome.bytes })
@@ -122,7 +122,7 @@ impl Parser {
     /// # Errors
     /// [`ParseError::Rejected`] if no sentence begins so.
     pub fn next_terminals(&self, prefix: impl Sentence) -> Result<Vec<Symbol<'_>>, ParseError> {
-        let tokens = self.split(prefix)?;
+        let tokens = self.tokenize(prefix)?;
         let end = narrow(tokens.len());
         let (outcome, next) = self.engine.continuations(&tokens, &self.engine.limits, end)?;
         if next.is_empty() && outcome.root.is_none() {
@@ -132,7 +132,7 @@ impl Parser {
     }
 
     fn fill(&self, sentence: impl Sentence, goal: Goal) -> Result<Chart, Error> {
-        Ok(Chart(Arc::new(self.engine.fill(self.split(sentence)?, goal)?)))
+        Ok(Chart(Arc::new(self.engine.fill(self.tokenize(sentence)?, goal)?)))
     }
 
     fn reject(&self, tokens: &Tokens, position: u32) -> Rejection {

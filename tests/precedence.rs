@@ -231,7 +231,9 @@ fn an_overlap_that_would_double_a_tree_is_an_error() {
 fn infix_operators_need_one_copy_a_level() {
     let levels: String = (0..15).map(|at| format!("%left 'a{at}' 'b{at}'\n")).collect();
     let rules: String = (0..15).map(|at| format!(" | E 'a{at}' E | E 'b{at}' E")).collect();
-    let plain = read(&format!("{levels}E -> 'n'{rules}")).to_plain(&Limits::default()).unwrap();
+    let plain = read(&format!("{levels}E -> 'n'{rules}"))
+        .convert(cyk_forest::grammar::Form::Plain, &Limits::default())
+        .unwrap();
     assert_eq!(plain.nonterminals().count(), 16);
 }
 

@@ -252,7 +252,7 @@ fn many_nullable_symbols_stay_polynomial() {
 #[test]
 fn an_exponential_result_is_a_limit_error() {
     let doubling = |last| chain(80, |next| format!("{next} {next}"), last);
-    let error = doubling("'a'").to_inlined(&Limits::default()).unwrap_err();
+    let error = doubling("'a'").convert(Form::Inlined, &Limits::default()).unwrap_err();
     assert!(matches!(error.kind(), GrammarErrorKind::Limit(e) if e.limit() == Limit::Expansion));
     assert_eq!(convert(&doubling(""), Form::Inlined).to_string(), "%start A0\nA0 ->\n");
 }

@@ -25,7 +25,7 @@ use crate::limits::Limits;
 /// assert_eq!(cell.symbols().map(|symbol| symbol.name()).collect::<Vec<_>>(), ["S"]);
 /// let pointer = cell.back_pointers().next().unwrap();
 /// assert_eq!(pointer.rule().to_string(), "S -> A B");
-/// assert_eq!(pointer.splits().collect::<Vec<_>>(), [1]);
+/// assert_eq!(pointer.split_points().collect::<Vec<_>>(), [1]);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone)]
@@ -161,7 +161,7 @@ impl<'c> BackPointer<'c> {
     }
 
     /// The positions between its children: one for a binary rule, none for a unit rule.
-    pub fn splits(&self) -> impl Iterator<Item = usize> {
+    pub fn split_points(&self) -> impl Iterator<Item = usize> {
         self.children.iter().skip(1).map(|(_, span)| span.start)
     }
 

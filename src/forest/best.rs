@@ -159,7 +159,8 @@ impl<'a> Search<'a> {
     }
 }
 
-/// The trees of a [`Forest`] by falling weight; see [`Forest::best`]. It ends after an error.
+/// The trees of a [`Forest`] by falling weight; [`Forest::best`] has an example. It ends
+/// after an error.
 pub struct Best<'f> {
     /// A coroutine, because its derivations borrow from an arena that it also owns.
     search: Option<Pin<Box<dyn Future<Output = ()> + 'f>>>,

@@ -12,7 +12,7 @@ use crate::grammar::{Rule, Symbol};
 /// A walk down a tree stops after this many levels, since it may be on a cycle.
 const LONGEST_WALK: usize = 1000;
 
-/// A usual kind of ambiguity; see [`Cause`](super::Cause).
+/// A usual kind of ambiguity; [`Cause`](super::Cause) has an example.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Suspect {

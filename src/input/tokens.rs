@@ -35,7 +35,7 @@ pub(super) struct Lattice {
 /// ```
 /// # use cyk_forest::Parser;
 /// let parser = Parser::new(&"E -> E '+' E | /[0-9]+/".parse()?)?;
-/// let tokens = parser.split("12 +3")?;
+/// let tokens = parser.tokenize("12 +3")?;
 /// assert_eq!(tokens.iter().collect::<Vec<_>>(), ["12", "+", "3"]);
 /// assert_eq!(tokens.text_of(1..3), "+3");
 /// assert_eq!(tokens.byte_range(1..3), 3..5);

@@ -21,7 +21,7 @@ use crate::parser::Parser;
 
 /// The sentence that these texts make: each is a token, unless the split is exact.
 fn join(parser: &Parser, texts: &[&str]) -> Result<Tokens, Error> {
-    if is_exact(parser) { parser.split(texts.concat()) } else { parser.split(texts) }
+    if is_exact(parser) { parser.tokenize(texts.concat()) } else { parser.tokenize(texts) }
 }
 
 fn is_exact(parser: &Parser) -> bool {

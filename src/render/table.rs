@@ -116,7 +116,7 @@ impl Chart {
             let mut pointers = Vec::new();
             for pointer in cell.back_pointers() {
                 let rule = visible(&pointer.rule().to_string()).into_owned();
-                let splits: Vec<usize> = pointer.splits().collect();
+                let splits: Vec<usize> = pointer.split_points().collect();
                 bytes += rule.len() + 8 * splits.len() + WIDEST_RULE + size_of::<[String; 3]>();
                 self.limits().check(Limit::Output, bytes)?;
                 pointers.push((pointer.rule().lhs().name(), splits, rule));

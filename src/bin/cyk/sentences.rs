@@ -96,7 +96,7 @@ impl Run<'_> {
         tally: &mut Tally,
     ) -> Result<(), Failure> {
         let Run { parser, job, name, json } = self;
-        let tokens = timed(&mut tally.stats.split, || parser.split(text));
+        let tokens = timed(&mut tally.stats.split, || parser.tokenize(text));
         let (began, parsed_before) = (Instant::now(), tally.stats.parse);
         let mut turn = Turn {
             parser,

@@ -116,7 +116,7 @@ impl<'g> Analysis<'g> {
         self.is_finite
     }
 
-    /// Whether the grammar is in Chomsky normal form, as [`Grammar::to_cnf`] defines it.
+    /// Whether the grammar is in [Chomsky normal form](super::Form::Cnf).
     pub fn is_cnf(&self) -> bool {
         self.is_cnf
     }

@@ -13,21 +13,90 @@ use std::fmt;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Form {
-    /// No operators, groups or precedence. Every other form is plain too.
+    /// No operators, groups or precedence, and for each sentence as many trees as before. Every
+    /// other form is plain too. Linear in the automata of the right-hand sides.
+    ///
+    /// ```
+    /// # use cyk_forest::{Grammar, Limits, grammar::Form};
+    /// let grammar: Grammar = "S -> 'a' 'b'*".parse()?;
+    /// let converted = grammar.convert(Form::Plain, &Limits::default())?;
+    /// assert_eq!(converted.to_string(), "%start S\nS -> 'a' S_1\nS_1 -> 'b' S_1 |\n");
+    /// # Ok::<(), cyk_forest::GrammarError>(())
+    /// ```
     Plain,
-    /// Chomsky normal form.
+    /// Chomsky normal form: each rule is `A -> B C` or `A -> 'a'`, but for an empty rule of a start
+    /// symbol that is on no right-hand side. At most quadratic in size.
+    ///
+    /// ```
+    /// # use cyk_forest::{Grammar, Limits, grammar::Form};
+    /// let grammar: Grammar = "S -> 'a' S 'b' |".parse()?;
+    /// let converted = grammar.convert(Form::Cnf, &Limits::default())?;
+    /// assert!(converted.analyze(&Limits::default())?.is_cnf());
+    /// # Ok::<(), cyk_forest::GrammarError>(())
+    /// ```
     Cnf,
-    /// No empty rule, but for one of a start symbol that is on no right-hand side.
+    /// No empty rule, but for one of a start symbol that is on no right-hand side. Linear: a rule
+    /// with more than six nullable symbols is binarised first.
+    ///
+    /// ```
+    /// # use cyk_forest::{Grammar, Limits, grammar::Form};
+    /// let grammar: Grammar = "S -> 'a' B \n B -> 'b' |".parse()?;
+    /// let converted = grammar.convert(Form::NoEmpty, &Limits::default())?;
+    /// assert_eq!(converted.to_string(), "%start S\nS -> 'a' B | 'a'\nB -> 'b'\n");
+    /// # Ok::<(), cyk_forest::GrammarError>(())
+    /// ```
     NoEmpty,
-    /// No rule of the form `A -> B`.
+    /// No rule of the form `A -> B`. At most quadratic in size.
+    ///
+    /// ```
+    /// # use cyk_forest::{Grammar, Limits, grammar::Form};
+    /// let grammar: Grammar = "S -> 'a' | B \n B -> 'b'".parse()?;
+    /// let converted = grammar.convert(Form::NoUnit, &Limits::default())?;
+    /// assert_eq!(converted.to_string(), "%start S\nS -> 'a' | 'b'\nB -> 'b'\n");
+    /// # Ok::<(), cyk_forest::GrammarError>(())
+    /// ```
     NoUnit,
-    /// At most two symbols on each right-hand side.
+    /// At most two symbols on each right-hand side. Rules that end alike share new symbols. Linear.
+    ///
+    /// ```
+    /// # use cyk_forest::{Grammar, Limits, grammar::Form};
+    /// let grammar: Grammar = "S -> 'a' 'b' 'c'".parse()?;
+    /// let converted = grammar.convert(Form::Binary, &Limits::default())?;
+    /// assert_eq!(converted.to_string(), "%start S\nS -> 'a' S_1\nS_1 -> 'b' 'c'\n");
+    /// # Ok::<(), cyk_forest::GrammarError>(())
+    /// ```
     Binary,
-    /// A terminal stands only alone.
+    /// Terminals only in rules of the form `A -> 'a'`. Linear.
+    ///
+    /// ```
+    /// # use cyk_forest::{Grammar, Limits, grammar::Form};
+    /// let grammar: Grammar = "S -> 'a' S | 'b'".parse()?;
+    /// let converted = grammar.convert(Form::Separated, &Limits::default())?;
+    /// assert_eq!(converted.to_string(), "%start S\nS -> T_a S | 'b'\nT_a -> 'a'\n");
+    /// # Ok::<(), cyk_forest::GrammarError>(())
+    /// ```
     Separated,
-    /// Each symbol is in some sentence's tree.
+    /// Each symbol is in some sentence's tree. An empty language is left with the one rule
+    /// `S -> S S`. Linear.
+    ///
+    /// ```
+    /// # use cyk_forest::{Grammar, Limits, grammar::Form};
+    /// let grammar: Grammar = "S -> 'a' | B \n B -> B 'b'".parse()?;
+    /// let converted = grammar.convert(Form::Reduced, &Limits::default())?;
+    /// assert_eq!(converted.to_string(), "%start S\nS -> 'a'\n");
+    /// # Ok::<(), cyk_forest::GrammarError>(())
+    /// ```
     Reduced,
-    /// No use of a nonterminal that has a single, non-recursive rule.
+    /// Each nonterminal that has a single rule, is not recursive and is not the start symbol is
+    /// replaced by that rule's right-hand side. It can be exponential in size.
+    ///
+    /// ```
+    /// # use cyk_forest::{Grammar, Limits, grammar::Form};
+    /// let grammar: Grammar = "S -> A A \n A -> 'a' 'b'".parse()?;
+    /// let converted = grammar.convert(Form::Inlined, &Limits::default())?;
+    /// assert_eq!(converted.to_string(), "%start S\nS -> 'a' 'b' 'a' 'b'\n");
+    /// # Ok::<(), cyk_forest::GrammarError>(())
+    /// ```
     Inlined,
 }
 

@@ -87,7 +87,7 @@ impl Examples {
 /// If the lexer reads all of a text as a terminal: how many terminals tie for it, and the text as
 /// the lexer has cleaned it.
 fn read(parser: &Parser, terminal: Sym, text: &str) -> Result<Option<(usize, String)>, Error> {
-    let tokens = parser.split(text)?;
+    let tokens = parser.tokenize(text)?;
     if tokens.is_empty() {
         return Ok(None);
     }

@@ -80,7 +80,9 @@ impl Alphabet {
         for (text, mut tied) in candidates {
             // Where the lexer denies a pattern this text, it may grant it another of the letter's.
             tied.retain(|&terminal| grammar.symbol_data(terminal).kind == Kind::Pattern);
-            tied.extend(parser.split([&*text])?.readings(0).iter().map(|reading| reading.terminal));
+            tied.extend(
+                parser.tokenize([&*text])?.readings(0).iter().map(|reading| reading.terminal),
+            );
             tied.sort_unstable();
             tied.dedup();
             // Examples take the first letter that fits, and a name should not look like a keyword.

@@ -68,7 +68,7 @@ impl Options {
             json!({ "start": span.start, "end": span.end, "symbols": json::names(cell.symbols()) });
         if self.pointers {
             let pointers = cell.back_pointers().map(|pointer| {
-                let (rule, splits) = (pointer.rule(), Vec::from_iter(pointer.splits()));
+                let (rule, splits) = (pointer.rule(), Vec::from_iter(pointer.split_points()));
                 json!({ "symbol": rule.lhs().name(), "rule": rule.to_string(), "splits": splits })
             });
             object["pointers"] = pointers.collect();
