@@ -1,65 +1,27 @@
-//! The picture of the triangle. Everything in it has a fixed place, in inches.
+//! The picture of the triangle. Everything in it has a fixed place, so Graphviz only paints it.
 
 use std::ops::Range;
 
 use dot_writer::Scope;
+use kurbo::Rect;
 use rustc_hash::{FxHashMap, FxHashSet};
-use unicode_width::UnicodeWidthStr;
 
-use super::{FAINT, HIGHLIGHT, INK, LEAF_FILL, alternative_look, edge, escape, graph, node, set};
+use super::grid::Grid;
+use super::router::{Router, position};
+use super::{
+    EDGES_PER_NODE, FAINT, HIGHLIGHT, INK, LEAF_FILL, MUTED, alternative_look, edge, escape, graph,
+    node, set,
+};
 use crate::chart::{BackPointer, Cell, Chart};
 use crate::error::Error;
 use crate::grammar::Symbol;
+use crate::input::Tokens;
 use crate::limits::Limit;
 
-const CHARACTER_WIDTH: f64 = 0.11;
-const ENTRY_HEIGHT: f64 = 0.3;
-const SPACING: f64 = 0.14;
-const PADDING: f64 = 0.42;
+const POINTS_PER_INCH: f64 = 72.0;
 
 /// A symbol in a cell.
 type Entry<'c> = (Symbol<'c>, Range<usize>);
-
-/// The size of every cell, and how its entries are laid out.
-struct Grid {
-    entry_width: f64,
-    per_row: usize,
-    width: f64,
-    height: f64,
-}
-
-impl Grid {
-    fn new(chart: &Chart, cells: &[Cell<'_>]) -> Grid {
-        let inches = |text: &str| escape(text).width() as f64 * CHARACTER_WIDTH + 0.2;
-        let names = cells.iter().flat_map(Cell::symbols).map(|symbol| inches(symbol.name()));
-        let entry_width = names.fold(ENTRY_HEIGHT, f64::max);
-        let most = cells.iter().map(|cell| cell.symbols().count()).fold(1, usize::max);
-        let per_row = ((most as f64 / entry_width).sqrt().round() as usize).clamp(1, most);
-        let entries = per_row as f64 * (entry_width + SPACING) + PADDING;
-        let width = chart.tokens().iter().map(inches).fold(entries, f64::max);
-        let height = most.div_ceil(per_row) as f64 * (ENTRY_HEIGHT + SPACING) + PADDING;
-        Grid { entry_width, per_row, width, height }
-    }
-
-    /// A point near the middle of a span's cell.
-    fn position(&self, span: &Range<usize>, right: f64, up: f64) -> String {
-        let x = (span.start + span.end) as f64 / 2.0 * self.width + right;
-        format!("{x:.3},{:.3}!", span.len() as f64 * self.height + up)
-    }
-
-    /// Where the entry at `index` of `count` is.
-    fn entry_position(&self, span: &Range<usize>, index: usize, count: usize) -> String {
-        let (row, column) = (index / self.per_row, index % self.per_row);
-        let in_row = self.per_row.min(count - row * self.per_row);
-        let offset = |at: usize, of: usize| at as f64 - (of - 1) as f64 / 2.0;
-        let right = offset(column, in_row) * (self.entry_width + SPACING);
-        self.position(
-            span,
-            right,
-            -offset(row, count.div_ceil(self.per_row)) * (ENTRY_HEIGHT + SPACING),
-        )
-    }
-}
 
 impl Chart {
     /// The triangle as Graphviz source, with an arrow from each entry to the children of each of
@@ -81,10 +43,13 @@ impl Chart {
         self.limits().check(Limit::Picture, size)?;
         let cells: Vec<Cell<'_>> = self.cells().collect();
         let mut pointers: Vec<(Entry<'_>, BackPointer<'_>)> = Vec::new();
+        let mut arrows = 0;
         for cell in &cells {
             size += cell.symbols().count();
             for pointer in cell.back_pointers() {
-                self.limits().check(Limit::Picture, size + pointers.len() + 1)?;
+                arrows += pointer.children().len();
+                let needed = (size + pointers.len() + 1).max(arrows / EDGES_PER_NODE);
+                self.limits().check(Limit::Picture, needed)?;
                 pointers.push(((pointer.rule().lhs(), cell.span()), pointer));
             }
         }
@@ -93,6 +58,9 @@ impl Chart {
         let used: FxHashSet<Entry<'_>> =
             nodes.into_iter().flatten().map(|n| (n.symbol(), n.span())).collect();
 
+        // Those of a parse get the straightest ways.
+        pointers.sort_by_key(|(entry, _)| !used.contains(entry));
+
         Ok(graph(|graph| {
             let legend = match forest {
                 Some(_) => "Arrows are back-pointers. Filled entries belong to a parse.",
@@ -100,107 +68,93 @@ impl Chart {
             };
             set(
                 graph,
-                &[
-                    ("layout", "neato"),
-                    ("label", legend),
-                    ("fontsize", "11"),
-                    ("outputorder", "edgesfirst"),
-                ],
+                &[("layout", "nop2"), ("label", legend), ("fontsize", "11"), ("pad", "0.1")],
             );
             set(&mut graph.node_attributes(), &[("fixedsize", "true"), ("margin", "0")]);
-            let grid = Grid::new(self, &cells);
-            self.draw_grid(graph, &grid);
-            let ids = draw_entries(graph, &grid, &cells, &used);
-            // Those of a parse come last, so that they lie on top.
-            pointers.sort_by_key(|(entry, _)| used.contains(entry));
-            for same in pointers.chunk_by(|a, b| a.0 == b.0) {
-                for (index, (entry, pointer)) in same.iter().enumerate() {
-                    let (colour, style) = alternative_look(index);
-                    let (colour, width) =
-                        if used.contains(entry) { (colour, "1.4") } else { (FAINT, "0.7") };
-                    let look = [
-                        ("color", colour),
-                        ("style", style),
-                        ("penwidth", width),
-                        ("arrowhead", "normal"),
-                    ];
-                    for child in pointer.children().filter(|(_, span)| !span.is_empty()) {
-                        let token = format!("token{}", child.1.start);
-                        edge(graph, &ids[entry], ids.get(&child).unwrap_or(&token), &look);
-                    }
-                }
-            }
+            set(&mut graph.edge_attributes(), &[("arrowhead", "normal")]);
+            let grid = Grid::new(self.tokens(), &cells);
+            let mut board =
+                Board { grid, used, router: Router::default(), boxes: FxHashMap::default() };
+            board.draw_grid(graph, self.tokens());
+            cells.iter().for_each(|cell| board.draw_entries(graph, cell));
+            pointers.chunk_by(|a, b| a.0 == b.0).for_each(|same| board.draw_arrows(graph, same));
         }))
     }
+}
 
-    fn draw_grid(&self, graph: &mut Scope<'_, '_>, grid: &Grid) {
-        let (width, height) = (format!("{:.3}", grid.width), format!("{:.3}", grid.height));
-        let token_width = format!("{:.3}", grid.width - SPACING);
-        for (start, token) in self.tokens().iter().enumerate() {
-            for end in start + 1..=self.tokens().len() {
-                let (span, position) = (start..end, grid.position(&(start..end), 0.0, 0.0));
-                let frame = [
-                    ("pos", &*position),
-                    ("width", &width),
-                    ("height", &height),
-                    ("style", "solid"),
-                ];
-                let label = format!(" {span:?}\\l");
-                let corner = [
-                    ("label", &*label),
-                    ("labelloc", "t"),
-                    ("fontsize", "8"),
-                    ("fontcolor", "#777777"),
-                ];
-                node(
-                    graph,
-                    &format!("cell{start}_{end}"),
-                    &[&frame[..], &corner, &[("color", "#888888")]].concat(),
-                );
+/// The picture so far. The router numbers its boxes: the tokens first, then the entries.
+struct Board<'c> {
+    grid: Grid,
+    /// The entries that belong to a parse.
+    used: FxHashSet<Entry<'c>>,
+    router: Router,
+    boxes: FxHashMap<Entry<'c>, usize>,
+}
+
+impl<'c> Board<'c> {
+    fn draw_grid(&mut self, graph: &mut Scope<'_, '_>, tokens: &Tokens) {
+        let frame = [("style", "solid"), ("color", FAINT), ("labelloc", "t")];
+        let corner = [("fontsize", "8"), ("fontcolor", "#666666")];
+        for (start, token) in tokens.iter().enumerate() {
+            for span in (start + 1..=tokens.len()).map(|end| start..end) {
+                let (id, label) = (format!("cell{start}_{}", span.end), format!(" {span:?}\\l"));
+                fixed(graph, &id, &label, self.grid.cell(&span), &[&frame[..], &corner].concat());
             }
-            let position =
-                grid.position(&(start..start + 1), 0.0, -grid.height / 2.0 - ENTRY_HEIGHT);
-            let look = [("style", "filled"), ("color", LEAF_FILL), ("width", &token_width)];
-            node(
-                graph,
-                &format!("token{start}"),
-                &[&look[..], &[("label", &*escape(token)), ("pos", &position)]].concat(),
-            );
+            let place = self.grid.token(start);
+            let look = [("style", "filled"), ("color", LEAF_FILL)];
+            fixed(graph, &id(self.router.add(place)), &escape(token), place, &look);
+        }
+    }
+
+    fn draw_entries(&mut self, graph: &mut Scope<'_, '_>, cell: &Cell<'c>) {
+        let count = cell.symbols().count();
+        for (index, symbol) in cell.symbols().enumerate() {
+            let (entry, place) =
+                ((symbol, cell.span()), self.grid.entry(&cell.span(), index, count));
+            let (fill, border) =
+                if self.used.contains(&entry) { (HIGHLIGHT, INK) } else { ("white", MUTED) };
+            let look = [("style", "rounded,filled"), ("fillcolor", fill), ("color", border)];
+            let number = self.router.add(place);
+            fixed(graph, &id(number), &escape(symbol.name()), place, &look);
+            self.boxes.insert(entry, number);
+        }
+    }
+
+    /// Draws all the back-pointers of one entry.
+    fn draw_arrows(
+        &mut self,
+        graph: &mut Scope<'_, '_>,
+        pointers: &[(Entry<'c>, BackPointer<'c>)],
+    ) {
+        for (index, (entry, pointer)) in pointers.iter().enumerate() {
+            let (colour, style) = alternative_look(index);
+            let (colour, width) = match (self.used.contains(entry), pointers.len()) {
+                (true, 1) => (INK, "1.3"),
+                (true, _) => (colour, "1.8"),
+                (false, _) => (MUTED, "0.7"),
+            };
+            for child in pointer.children().filter(|(_, span)| !span.is_empty()) {
+                let (from, to) =
+                    (self.boxes[entry], *self.boxes.get(&child).unwrap_or(&child.1.start));
+                // Graphviz finds the way of a loop by itself.
+                let way = (from != to).then(|| self.router.route(from, to));
+                let mut look = vec![("color", colour), ("style", style), ("penwidth", width)];
+                look.extend(way.as_deref().map(|way| ("pos", way)));
+                edge(graph, &id(from), &id(to), &look);
+            }
         }
     }
 }
 
-/// Returns each entry's id.
-fn draw_entries<'c>(
-    graph: &mut Scope<'_, '_>,
-    grid: &Grid,
-    cells: &[Cell<'c>],
-    used: &FxHashSet<Entry<'_>>,
-) -> FxHashMap<Entry<'c>, String> {
-    let (mut ids, width) = (FxHashMap::default(), format!("{:.3}", grid.entry_width));
-    for cell in cells {
-        let count = cell.symbols().count();
-        for (index, symbol) in cell.symbols().enumerate() {
-            let (id, position) =
-                (format!("e{}", ids.len()), grid.entry_position(&cell.span(), index, count));
-            let (fill, border) = if used.contains(&(symbol, cell.span())) {
-                (HIGHLIGHT, INK)
-            } else {
-                ("white", FAINT)
-            };
-            let look = [
-                ("style", "rounded,filled"),
-                ("fillcolor", fill),
-                ("color", border),
-                ("width", &width),
-            ];
-            node(
-                graph,
-                &id,
-                &[&look[..], &[("label", &*escape(symbol.name())), ("pos", &position)]].concat(),
-            );
-            ids.insert((symbol, cell.span()), id);
-        }
-    }
-    ids
+fn id(number: usize) -> String {
+    format!("n{number}")
+}
+
+/// A node that fills this rectangle.
+fn fixed(graph: &mut Scope<'_, '_>, id: &str, label: &str, place: Rect, look: &[(&str, &str)]) {
+    let [width, height] =
+        [place.width(), place.height()].map(|points| format!("{:.3}", points / POINTS_PER_INCH));
+    let middle = position(place.center());
+    let frame = [("label", label), ("pos", &middle), ("width", &width), ("height", &height)];
+    node(graph, id, &[&frame[..], look].concat());
 }

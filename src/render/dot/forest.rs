@@ -6,7 +6,8 @@ use dot_writer::Scope;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
-    HIGHLIGHT, INK, alternative_look, edge, epsilon, escape, graph, leaf, leaf_row, node, set,
+    EDGES_PER_NODE, HIGHLIGHT, INK, alternative_look, edge, epsilon, escape, graph, leaf, leaf_row,
+    node, set,
 };
 use crate::error::Error;
 use crate::forest::{Alternative, Forest, Node};
@@ -15,8 +16,6 @@ use crate::limits::Limit;
 use crate::render::phrase;
 
 const LONGEST_PHRASE: usize = 40;
-/// Long rules could make a picture with few nodes huge, so this many edges count as one node.
-const EDGES_PER_NODE: usize = 8;
 
 /// A node and its children, by name and span.
 type Step = Vec<(String, Range<usize>)>;
@@ -126,14 +125,18 @@ impl<'f> Picture<'f> {
             set(graph, &[("label", &legend.join("\\n")), ("fontsize", "11"), ("fontcolor", INK)]);
             let mut leaves: Vec<Node<'_>> = Vec::new();
             for (parent, alternatives) in &self.nodes {
-                if !alternatives.is_empty() {
-                    self.draw(graph, *parent, alternatives);
-                    continue;
+                match alternatives[..] {
+                    [] => leaves.push(*parent),
+                    _ => self.draw(graph, *parent, alternatives),
                 }
-                leaf(graph, &self.id(*parent), &leaf_label(*parent));
-                leaves.push(*parent);
             }
-            leaves.sort_by_key(|leaf| leaf.span().start + leaf.span().end);
+            leaves.sort_by_key(|leaf| (leaf.span().start + leaf.span().end, leaf.span().start));
+            for rivals in leaves.chunk_by(|a, b| a.span() == b.span()) {
+                let is_tied = rivals.iter().filter(|rival| rival.is_leaf()).count() > 1;
+                for &rival in rivals {
+                    leaf(graph, &self.id(rival), &leaf_label(rival, is_tied));
+                }
+            }
             leaf_row(graph, &leaves.iter().map(|&leaf| self.id(leaf)).collect::<Vec<_>>());
         })
     }
@@ -154,8 +157,10 @@ impl<'f> Picture<'f> {
         node(graph, &id, &[&[("label", label.as_str())], &look[..]].concat());
 
         for (index, alternative) in alternatives.iter().enumerate() {
+            // A dotted line needs more ink than a solid one to be followed.
+            let plain = if alternatives.len() > 1 && self.best.is_empty() { "1.6" } else { "1" };
             let mut look =
-                vec![("penwidth", if self.is_best(parent, alternative) { "3" } else { "1" })];
+                vec![("penwidth", if self.is_best(parent, alternative) { "3" } else { plain })];
             let mut from = id.clone();
             if alternatives.len() > 1 {
                 let ((colour, style), number) = (alternative_look(index), (index + 1).to_string());
@@ -185,11 +190,11 @@ impl<'f> Picture<'f> {
     }
 }
 
-/// A leaf's text, under its symbol where the text does not tell that.
-fn leaf_label(node: Node<'_>) -> String {
+/// A leaf's text, under its symbol if it is a folded subtree or other terminals tie with it.
+fn leaf_label(node: Node<'_>, is_tied: bool) -> String {
     let name = node.symbol().name();
     match node.is_leaf() {
-        true if name == node.text() => escape(name),
+        true if !is_tied || name == node.text() => escape(node.text()),
         true => format!("{}\\n{}", escape(name), escape(node.text())),
         false if node.span().is_empty() => format!("{}\\nε", escape(name)),
         false => format!("{}\\n{}", escape(name), escape(&phrase(node.text(), LONGEST_PHRASE))),

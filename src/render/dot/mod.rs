@@ -5,6 +5,8 @@
 
 mod chart;
 mod forest;
+mod grid;
+mod router;
 mod tree;
 
 use dot_writer::{Attributes, DotWriter, Scope};
@@ -15,9 +17,13 @@ use super::{LONGEST_LABEL, excerpt};
 
 const FONT: &str = "Helvetica";
 const INK: &str = "#333333";
+const MUTED: &str = "#999999";
 const FAINT: &str = "#BBBBBB";
 const LEAF_FILL: &str = "#E3F1FA";
 const HIGHLIGHT: &str = "#FBE3B0";
+
+/// Long rules could make a picture with few nodes huge, so this many edges count as one node.
+const EDGES_PER_NODE: usize = 8;
 
 /// A colour and a line style for the alternative with this index.
 fn alternative_look(index: usize) -> (&'static str, &'static str) {

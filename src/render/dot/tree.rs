@@ -65,13 +65,22 @@ pub fn dot_side_by_side(
 
 fn draw(scope: &mut Scope<'_, '_>, tree: &Tree, number: usize) {
     let id = |node: TreeNode<'_>| format!("t{number}_{}", node.index());
+    let mut depths = vec![0; tree.nodes().len()];
+    for parent in tree.nodes() {
+        parent.children().for_each(|child| depths[child.index()] = depths[parent.index()] + 1);
+    }
+    let bottom: usize = tree.leaves().map(|leaf| depths[leaf.index()]).max().unwrap_or(0);
     for parent in tree.nodes() {
         if parent.is_leaf() {
             leaf(scope, &id(parent), &escape(parent.text()));
             continue;
         }
         node(scope, &id(parent), &[("label", &escape(parent.symbol().name()))]);
-        parent.children().for_each(|child| edge(scope, &id(parent), &id(child), &[]));
+        for child in parent.children() {
+            // Only the edges to leaves stretch, so each other node is on the rank of its depth.
+            let ranks = if child.is_leaf() { bottom - depths[parent.index()] } else { 1 };
+            edge(scope, &id(parent), &id(child), &[("minlen", &ranks.to_string())]);
+        }
         if parent.children().next().is_none() {
             epsilon(scope, &id(parent), &[]);
         }
