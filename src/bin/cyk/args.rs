@@ -107,7 +107,7 @@ pub struct SentenceArgs {
     #[command(flatten)]
     pub grammar: GrammarArgs,
     /// One sentence [default: all of standard input]
-    #[arg(group = "source", allow_negative_numbers = true)]
+    #[arg(group = "source", allow_negative_numbers = true, help_heading = None)]
     pub text: Option<String>,
     /// Read one sentence from a file; - is standard input
     #[arg(long, value_name = "FILE", group = "source", help_heading = "Input")]

@@ -12,7 +12,7 @@ use crate::failure::Failure;
 use crate::report::{self, Quote, line_at};
 use crate::stats::{Stats, timed};
 
-const ARROWS: [&str; 7] = ["->", "=>", "::=", ":=", "→", "⟶", "⇒"];
+const ARROWS: [&str; 8] = ["->", "=>", " = ", "::=", ":=", "→", "⟶", "⇒"];
 const MOST_WARNINGS: usize = 30;
 
 /// A grammar's text and the name to call it by.

@@ -10,19 +10,20 @@ mod output;
 mod report;
 mod sentences;
 mod stats;
+mod usage;
 
 use std::process::ExitCode;
 
-use clap::Parser;
-
-use args::Cli;
 use failure::Status;
 use stats::Stats;
 
 fn main() -> ExitCode {
-    let cli = Cli::parse();
-    let mut stats = Stats::default();
-    let status = match commands::run(&cli.command, &mut stats) {
+    let (arguments, mut stats) = (Vec::from_iter(std::env::args_os()), Stats::default());
+    let (outcome, wants_stats) = match usage::read(&arguments) {
+        Ok(cli) => (commands::run(&cli.command, &mut stats), cli.command.wants_stats()),
+        Err(error) => (usage::answer(error, &arguments), false),
+    };
+    let status = match outcome {
         Ok(status) => status,
         Err(failure) if failure.is_closed_pipe() => return Status::Yes.into(),
         Err(failure) => {
@@ -30,7 +31,7 @@ fn main() -> ExitCode {
             Status::Error
         }
     };
-    if cli.command.wants_stats() {
+    if wants_stats {
         report::print(&format!("{}\n", stats.to_json()));
     }
     status.into()

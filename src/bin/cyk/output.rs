@@ -49,7 +49,9 @@ pub fn replace(path: &Path, content: &[u8]) -> Result<(), Failure> {
 /// The picture format that a file's name asks for.
 pub fn image_format(path: &Path) -> Option<&'static str> {
     let extension = path.extension()?;
-    ["svg", "png", "pdf"].into_iter().find(|format| extension.eq_ignore_ascii_case(format))
+    ["svg", "png", "pdf", "eps", "jpg", "jpeg", "gif"]
+        .into_iter()
+        .find(|format| extension.eq_ignore_ascii_case(format))
 }
 
 /// Runs Graphviz's `dot`.

@@ -7,8 +7,8 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use cyk_forest::grammar::Place;
 use cyk_forest::render::visible;
 
-/// A long line is shown this many characters to either side of the place.
-const REACH: usize = 50;
+/// A quoted line is cut to about this many characters, and its marked part to half of that.
+const QUOTED: usize = 72;
 
 /// Writes to standard error, in colour only on a terminal and without `NO_COLOR`.
 pub fn print(text: &str) {
@@ -22,6 +22,11 @@ pub fn print(text: &str) {
 pub fn brief(origin: &str, level: &str, message: &str) -> String {
     let origin = if origin.is_empty() { String::new() } else { format!("{}: ", visible(origin)) };
     format!("{origin}{level}: {}\n", visible(message))
+}
+
+/// Prints a remark on the run as a whole.
+pub fn note(message: &str) {
+    print(&brief("", "note", message));
 }
 
 /// Part of a line of a user's text, safe to show, with a stretch of it marked.
@@ -41,23 +46,17 @@ impl Quote {
             |text: &str, chars: usize| text.char_indices().nth(chars).map_or(text.len(), |c| c.0);
         let (before, rest) = line.split_at(offset(line, place.column() - 1));
         let (marked, after) = rest.split_at(offset(rest, length));
-        let shown = |text: &str| visible(&text.replace('\t', " ")).into_owned();
-        let head = |text: &str| {
-            let (kept, cut) = text.split_at(offset(text, REACH / 2));
-            shown(kept) + if cut.is_empty() { "" } else { "…" }
+        let marked = match head(marked, QUOTED / 2) {
+            cut if cut.ends_with('…') => {
+                head(marked, QUOTED / 4) + tail(marked, QUOTED / 4).trim_start_matches('…')
+            }
+            whole => whole,
         };
-        let tail = |text: &str| {
-            let (cut, kept) =
-                text.split_at(text.char_indices().nth_back(REACH / 2).map_or(0, |c| c.0));
-            format!("{}{}", if cut.is_empty() { "" } else { "…" }, shown(kept))
-        };
-        let is_short = line.chars().nth(2 * REACH).is_none();
-        let (before, after) =
-            if is_short { (shown(before), shown(after)) } else { (tail(before), head(after)) };
-        let marked = match marked.chars().nth(REACH + 10).filter(|_| !is_short) {
-            Some(_) => head(marked) + tail(marked).trim_start_matches('…'),
-            None => shown(marked),
-        };
+        // What one side does not need goes to the other.
+        let room = QUOTED.saturating_sub(marked.chars().count());
+        let wanted_after = head(after, room / 2).chars().count();
+        let before = tail(before, room.saturating_sub(wanted_after));
+        let after = head(after, room.saturating_sub(before.chars().count()).max(room / 2));
         Quote {
             file: visible(file).into_owned(),
             line: place.line(),
@@ -66,6 +65,29 @@ impl Quote {
             text: before + &marked + &after,
         }
     }
+}
+
+/// The characters, each as it is shown, that fit in `room`, and an ellipsis if there are more.
+fn fitting(characters: impl Iterator<Item = char>, mut room: usize) -> Vec<String> {
+    let mut pieces = Vec::new();
+    for c in characters {
+        let piece = if c == '\t' { " ".to_owned() } else { visible(&c.to_string()).into_owned() };
+        let Some(left) = room.checked_sub(piece.chars().count()) else {
+            pieces.push("…".to_owned());
+            break;
+        };
+        room = left;
+        pieces.push(piece);
+    }
+    pieces
+}
+
+fn head(text: &str, room: usize) -> String {
+    fitting(text.chars(), room).concat()
+}
+
+fn tail(text: &str, room: usize) -> String {
+    fitting(text.chars().rev(), room).into_iter().rev().collect()
 }
 
 /// The line of a text that a place is on, without its end, which is LF, CRLF or CR.

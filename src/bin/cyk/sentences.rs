@@ -1,7 +1,7 @@
 //! Running a command on each sentence of the input.
 
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, IsTerminal, Read, Write};
 use std::path::Path;
 use std::time::Instant;
 
@@ -81,6 +81,9 @@ pub fn run(
 
 pub fn open(path: &Path) -> Result<Box<dyn Read + Send>, Failure> {
     if path == Path::new("-") {
+        if io::stdin().is_terminal() {
+            report::note("reading standard input; end it with Ctrl-D");
+        }
         return Ok(Box::new(io::stdin()));
     }
     Ok(Box::new(File::open(path).map_err(|error| Failure::of_file("read", path, &error))?))

@@ -82,7 +82,7 @@ impl Options {
             Some(error) => {
                 let message =
                     format!("the search stopped early: {}", Failure::from(error).summary());
-                report::print(&report::brief("", "note", &message));
+                report::note(&message);
             }
             None => {}
         }

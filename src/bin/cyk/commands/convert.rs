@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use cyk_forest::grammar::Form;
+use cyk_forest::render::visible;
 use cyk_forest::{Grammar, GrammarError};
 use serde_json::json;
 
@@ -74,6 +75,9 @@ impl Options {
         }
         match &self.output {
             Some(path) => output::replace(path, &text)?,
+            None if output::is_terminal() => String::from_utf8_lossy(&text)
+                .lines()
+                .try_for_each(|line| writeln!(out, "{}", visible(line)))?,
             None => out.write_all(&text)?,
         }
         Ok(Status::Yes)

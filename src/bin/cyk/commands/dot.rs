@@ -1,6 +1,7 @@
 //! `cyk dot`.
 
 use std::io::Write;
+use std::num::NonZeroUsize;
 use std::ops::Range;
 use std::path::PathBuf;
 
@@ -23,7 +24,7 @@ pub struct Options {
     /// What to draw
     #[arg(long, default_value = "forest", help_heading = "Picture")]
     view: View,
-    /// Write to a file; .svg, .png and .pdf are rendered by Graphviz
+    /// Write to a file; pictures such as .svg, .png and .pdf are rendered by Graphviz
     #[arg(long, short, value_name = "FILE", conflicts_with_all = ["json", "lines"], help_heading = "Picture")]
     output: Option<PathBuf>,
     /// In the forest, fold each unambiguous subtree into one box
@@ -34,7 +35,7 @@ pub struct Options {
     focus: Option<(String, Range<usize>)>,
     /// With --view tree, draw N trees side by side; with weights, the best [default: 1]
     #[arg(long, value_name = "N", help_heading = "Picture")]
-    limit: Option<usize>,
+    limit: Option<NonZeroUsize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -112,7 +113,7 @@ impl Options {
     }
 
     fn draw(&self, forest: &Forest) -> Result<String, cyk_forest::Error> {
-        let count = self.limit.unwrap_or(1);
+        let count = self.limit.map_or(1, NonZeroUsize::get);
         match self.view {
             View::Tree if forest.grammar().is_weighted() => {
                 dot_side_by_side(forest.best()?.take(count))

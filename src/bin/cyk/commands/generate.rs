@@ -14,6 +14,7 @@ use super::{counted, random_seed};
 use crate::args::GrammarArgs;
 use crate::failure::{Failure, Status};
 use crate::load::Loaded;
+use crate::report::note;
 use crate::stats::{Stats, timed};
 use crate::{json, report};
 
@@ -40,10 +41,6 @@ pub struct Options {
     /// The seed for --sample [default: a random one]
     #[arg(long, value_name = "S", requires = "sample", help_heading = "Sentences")]
     seed: Option<u64>,
-}
-
-fn note(message: &str) {
-    report::print(&report::brief("", "note", message));
 }
 
 impl Options {

@@ -56,7 +56,7 @@ fn dispatch(
     match command {
         Command::Check(args) => each(args, &check::answer),
         Command::Count(args) => each(args, &count::answer),
-        Command::Parse(options) => each(&options.sentences, &options.job()),
+        Command::Parse(options) => each(&options.sentences, &options.job()?),
         Command::Table(options) => {
             each(&options.sentences, &|turn, tokens| options.answer(turn, tokens))
         }

@@ -9,7 +9,7 @@ use serde_json::json;
 use super::{random_seed, trees_in_words};
 use crate::args::SentenceArgs;
 use crate::failure::{Failure, Status};
-use crate::sentences::Turn;
+use crate::sentences::{Job, Turn};
 use crate::{json, output};
 
 /// The trees of a larger chart are not counted just to say that there are others.
@@ -28,7 +28,7 @@ pub struct Options {
     #[arg(long, conflicts_with = "json", help_heading = "Trees")]
     format: Option<Format>,
     /// With --format derivation, rewrite the last nonterminal, not the first
-    #[arg(long, requires = "format", help_heading = "Trees")]
+    #[arg(long, help_heading = "Trees")]
     rightmost: bool,
 }
 
@@ -76,12 +76,15 @@ struct Printer<'o> {
 }
 
 impl Options {
-    pub fn job(&self) -> impl Fn(&mut Turn<'_>, &Tokens) -> Result<Status, Failure> + Sync {
+    pub fn job(&self) -> Result<Box<Job<'_>>, Failure> {
+        if self.rightmost && self.format != Some(Format::Derivation) {
+            return Err(Failure::new("--rightmost needs --format derivation"));
+        }
         let default = if output::is_terminal() { Format::Tree } else { Format::Brackets };
         let (seed, format) =
             (self.seed.unwrap_or_else(random_seed), self.format.unwrap_or(default));
         let printer = Printer { options: self, seed, format, width: output::width() };
-        move |turn, tokens| printer.answer(turn, tokens)
+        Ok(Box::new(move |turn, tokens| printer.answer(turn, tokens)))
     }
 }
 
