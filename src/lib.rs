@@ -6,6 +6,8 @@ mod graph;
 mod index;
 mod input;
 mod limits;
+#[cfg(doctest)]
+mod manual;
 mod parser;
 mod spelling;
 mod visible;

@@ -1,0 +1,16 @@
+//! Runs the Rust examples of the README and the manual as doc tests.
+
+#[doc = include_str!("../README.md")]
+mod readme {}
+
+#[doc = include_str!("../docs/generate.md")]
+mod generate {}
+
+#[doc = include_str!("../docs/grammars.md")]
+mod grammars {}
+
+#[doc = include_str!("../docs/precedence.md")]
+mod precedence {}
+
+#[doc = include_str!("../docs/transforms.md")]
+mod transforms {}
