@@ -49,8 +49,8 @@ fn faults(path: &Path, update: bool) -> Vec<String> {
     let (mut faults, mut updated, mut copied) = (Vec::new(), String::new(), 0);
     for page::Example { command, output } in page::examples(&page) {
         let shown = &page[output.clone()];
-        if let Some(printed) = shell.run(command).filter(|printed| printed != shown) {
-            faults.push(format!("{}: $ {command}\nshown:\n{shown}printed:\n{printed}", name(path)));
+        if let Some(printed) = shell.run(command.trim_end()).filter(|printed| printed != shown) {
+            faults.push(format!("{}: $ {command}shown:\n{shown}printed:\n{printed}", name(path)));
             updated.extend([&page[copied..output.start], &printed]);
             copied = output.end;
         }

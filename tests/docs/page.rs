@@ -2,23 +2,28 @@
 
 use std::ops::Range;
 
-pub struct Example<'p> {
-    pub command: &'p str,
+pub struct Example {
+    /// What follows `$ `, and `> ` on the next lines.
+    pub command: String,
     /// Where the page shows its output.
     pub output: Range<usize>,
 }
 
-pub fn examples(page: &str) -> Vec<Example<'_>> {
-    let mut examples: Vec<Example<'_>> = Vec::new();
+pub fn examples(page: &str) -> Vec<Example> {
+    let mut examples: Vec<Example> = Vec::new();
     let (mut in_block, mut end) = (false, 0);
     for line in page.split_inclusive('\n') {
         end += line.len();
         if line.starts_with("```") {
             in_block = line.trim_end() == "```console";
         } else if let Some(command) = line.strip_prefix("$ ").filter(|_| in_block) {
-            examples.push(Example { command: command.trim_end(), output: end..end });
+            examples.push(Example { command: command.to_owned(), output: end..end });
         } else if in_block {
-            examples.last_mut().expect("a console block begins with `$ `").output.end = end;
+            let last = examples.last_mut().expect("a console block begins with `$ `");
+            match line.strip_prefix("> ").filter(|_| last.output.is_empty()) {
+                Some(more) => (last.command, last.output) = (last.command.clone() + more, end..end),
+                None => last.output.end = end,
+            }
         }
     }
     examples
