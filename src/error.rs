@@ -3,6 +3,7 @@
 use num_bigint::BigUint;
 
 use crate::limits::{LimitError, Limits};
+use crate::visible::visible;
 
 /// Why a parse, or a question asked of its forest, has no answer. A sentence that is merely not
 /// in the language is a [`Rejection`](crate::Rejection), and a broken grammar a
@@ -42,7 +43,7 @@ pub enum Error {
         count: BigUint,
     },
     /// Each time round some cycle a tree gains weight, so none is the best.
-    #[error("no tree is the best: each time round the cycle through `{symbol}` gains weight")]
+    #[error("no tree is the best: each time round the cycle through `{}` gains weight", visible(.symbol))]
     #[non_exhaustive]
     GainingCycle {
         /// A nonterminal on that cycle.

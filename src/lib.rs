@@ -1,4 +1,61 @@
 //! Parse with any context-free grammar and keep every parse.
+//!
+//! A [`Parser`] fills a CYK chart with back-pointers, and gives it to you as a packed [`Forest`]
+//! whose trees can be counted, listed, ranked, sampled and drawn. The grammar is taken as written:
+//! empty rules, unit rules, cycles and left recursion are all fine, and no helper symbol shows.
+//!
+//! ```
+//! use cyk_forest::Parser;
+//!
+//! let parser = Parser::new(&"E -> E '+' E | 'n'".parse()?)?;
+//! let forest = parser.parse("n + n + n")?;
+//! assert_eq!(forest.count()?, 2u32);
+//! for tree in forest.trees() {
+//!     println!("{}", tree?); // (E (E (E n) + (E n)) + (E n)), and the other
+//! }
+//! println!("{}", forest.dot()?);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # Where things are
+//!
+//! Each stage is an immutable value that can be shared between threads:
+//! text → [`Grammar`] → [`Parser`] → [`Chart`] → [`Forest`] → [`Tree`].
+//!
+//! | to | use |
+//! |---|---|
+//! | read NLTK's notation, BNF, EBNF, ABNF, GBNF or yacc | [`str::parse`], [`notation::Reader`], [`decode`] |
+//! | write a grammar in code | [`Grammar::builder`] |
+//! | parse text, or your own lexer's tokens | [`Parser::parse`], [`Sentence`] |
+//! | only accept or reject | [`Parser::recognize`] |
+//! | count and list trees | [`Forest::count`], [`Forest::trees`] |
+//! | choose among them | [`Forest::nth`], [`Forest::sample`], [`Forest::best`] |
+//! | evaluate one tree, or all at once | [`Tree::fold`], [`Forest::fold`] |
+//! | see why a sentence is ambiguous | [`Forest::explain`] |
+//! | find an ambiguous sentence | [`Parser::search_ambiguity`] |
+//! | make sentences | [`Parser::generator`] |
+//! | read the CYK table | [`Parser::table`] |
+//! | analyse a grammar, or bring it to a normal form | [`Grammar::analyze`], [`Grammar::convert`] |
+//! | draw | [`Forest::dot`], [`Tree::dot`], [`Tree::drawing`], [`Chart::drawing`] |
+//!
+//! # Errors and limits
+//!
+//! A grammar that cannot be used is a [`GrammarError`], with its line and column. A sentence that is
+//! not in the language is a [`Rejection`], which says what was expected. A question that has no
+//! answer, such as the last of infinitely many trees, is an [`Error`].
+//!
+//! A short grammar can ask for a tree or a count of any size, so all work runs under [`Limits`],
+//! and can be stopped by a [`Cancel`] switch. No walk of a grammar, forest or tree recurses. The
+//! library never prints, and panics only where a method's documentation says so.
+//!
+//! # Features
+//!
+//! | feature | default | adds |
+//! |---|---|---|
+//! | `cli` | yes | the `cyk` command; a library user sets `default-features = false` |
+//! | `serde` | no | `Serialize` for [`Tree`] and [`tree::TreeNode`] |
+//!
+//! [`BigUint`] and [`rand`] are re-exported, so you need not depend on the same versions.
 
 mod decode;
 mod error;
@@ -24,8 +81,7 @@ pub use chart::{Chart, Rejection};
 pub use decode::decode;
 pub use error::Error;
 pub use forest::{Count, Forest};
-pub use grammar::Split;
-pub use grammar::{Grammar, GrammarError};
+pub use grammar::{Grammar, GrammarError, Split};
 pub use input::{Sentence, Tokens};
 pub use limits::{Cancel, Limit, LimitError, Limits};
 pub use notation::Notation;

@@ -110,14 +110,20 @@ impl Limits {
     }
 }
 
-/// A switch that stops a long parse, count or search from another thread. Clones share it.
+/// A switch that stops a long parse, count, search or conversion from another thread.
+/// Clones share it. Every method takes constant time.
 ///
 /// ```
-/// # use cyk_forest::{Cancel, Limits};
+/// # use cyk_forest::{Cancel, Error, Limits, Parser};
 /// let cancel = Cancel::new();
 /// let limits = Limits::default().with_cancel(&cancel);
+/// let parser = Parser::builder(&"S -> S S | 'a'".parse()?).limits(limits).build()?;
+/// let forest = parser.parse("a".repeat(100))?;
+/// let endless = std::thread::spawn(move || forest.trees().last());
 /// cancel.cancel();
 /// assert!(cancel.is_cancelled());
+/// assert_eq!(endless.join().unwrap(), Some(Err(Error::Cancelled)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Cancel(Arc<AtomicBool>);
@@ -141,6 +147,16 @@ impl Cancel {
 
 /// Work that would go past a [`Limit`]. The message ends by saying how to raise it in code;
 /// the alternate form, `{:#}`, leaves that out.
+///
+/// ```
+/// # use cyk_forest::{Error, Limit, Limits, Parser};
+/// let limits = Limits::default().with(Limit::TreeNodes, 3);
+/// let parser = Parser::builder(&"S -> 'a' S |".parse()?).limits(limits).build()?;
+/// let Err(Error::Limit(error)) = parser.parse("a a")?.tree() else { panic!() };
+/// assert_eq!((error.limit(), error.value()), (Limit::TreeNodes, 3));
+/// assert_eq!(format!("{error:#}"), "the tree is past the limit of 3 nodes");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub struct LimitError {
     limit: Limit,

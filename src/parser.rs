@@ -56,6 +56,15 @@ impl Parser {
 
     /// Turns a sentence into tokens, as every other method does first. Linear in the text.
     ///
+    /// ```
+    /// # use cyk_forest::Parser;
+    /// let parser = Parser::new(&"S -> 'a'+".parse()?)?;
+    /// let tokens = parser.tokenize("aaa")?;
+    /// assert_eq!(tokens.len(), 3);
+    /// assert_eq!(parser.parse(&tokens)?.root().symbol(), parser.grammar().start());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     /// At the memory limit, or if the sentence holds ids of another grammar.
     pub fn tokenize(&self, sentence: impl Sentence) -> Result<Tokens, Error> {
@@ -85,6 +94,14 @@ impl Parser {
     /// The chart that [`parse`](Self::parse) fills: it leaves out what the text before a span, or
     /// the token after it, rules out. Right recursion can make it quadratic.
     ///
+    /// ```
+    /// # use cyk_forest::Parser;
+    /// let parser = Parser::new(&"S -> 'a' B\nB -> 'b'\nC -> 'b'".parse()?)?;
+    /// assert_eq!(parser.chart("a b")?.cell(1..2).symbols().count(), 1);
+    /// assert_eq!(parser.table("a b")?.cell(1..2).symbols().count(), 2);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     /// At the memory limit.
     pub fn chart(&self, sentence: impl Sentence) -> Result<Chart, Error> {
@@ -92,7 +109,8 @@ impl Parser {
     }
 
     /// The textbook's table: the same fill with the filters off, so that each cell holds every
-    /// nonterminal that derives its span, whether or not the sentence is accepted.
+    /// nonterminal that derives its span, whether or not the sentence is accepted. It can be
+    /// cubic on any grammar. [`Chart`] has an example.
     ///
     /// # Errors
     /// At the memory limit.
@@ -100,7 +118,8 @@ impl Parser {
         self.fill(sentence, Goal::Table)
     }
 
-    /// Every non-empty stretch of a text that is a sentence, from one fill.
+    /// Every non-empty stretch of a text that is a sentence, from one fill. It can be cubic on
+    /// any grammar. [`Matches`] has an example.
     ///
     /// # Errors
     /// At the memory limit.
@@ -209,12 +228,13 @@ impl ParserBuilder {
     }
 }
 
-/// The recogniser's answer.
+/// The recogniser's answer. Every method takes constant time.
 ///
 /// ```
 /// # use cyk_forest::Parser;
 /// let verdict = Parser::new(&"S -> 'a' 'b'".parse()?)?.recognize("a a")?;
 /// assert_eq!(verdict.rejection().map(|rejection| rejection.position()), Some(1));
+/// assert!(!verdict.is_accepted() && verdict.chart_bytes() < 1 << 20);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -242,6 +262,16 @@ impl Verdict {
 }
 
 /// Why there is no forest.
+///
+/// ```
+/// # use cyk_forest::{ParseError, Parser};
+/// match Parser::new(&"S -> 'a' 'b'".parse()?)?.parse("a") {
+///     Ok(_) => unreachable!(),
+///     Err(ParseError::Rejected(rejection)) => assert_eq!(rejection.found(), None),
+///     Err(other) => return Err(other.into()),
+/// }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum ParseError {

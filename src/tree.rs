@@ -31,15 +31,17 @@ pub(crate) struct NodeData {
 /// One parse tree. It is a flat list of nodes, so no depth overflows the stack, and it outlives
 /// its forest. It displays as one line of brackets, which NLTK reads.
 ///
-/// Trees are equal if they have the same grammar, rules, spans and leaves.
+/// Trees are equal if they have the same grammar, rules, spans and leaves. Comparing, cloning and
+/// displaying are linear in the tree; a method that names no cost takes constant time.
 ///
 /// ```
 /// # use cyk_forest::Parser;
 /// let parser = Parser::new(&"S -> NP 'ran'\nNP -> 'I'".parse()?)?;
 /// let tree = parser.parse("I ran")?.tree()?;
 /// assert_eq!(tree.to_string(), "(S (NP I) ran)");
-/// let subject = tree.root().children().next().unwrap();
-/// assert_eq!((subject.symbol().name(), subject.span(), subject.text()), ("NP", 0..1, "I"));
+/// assert_eq!(tree.root().symbol(), tree.grammar().start());
+/// assert_eq!((tree.nodes().len(), tree.log_weight()), (4, 0.0));
+/// assert!(tree.leaves().map(|leaf| leaf.text()).eq(tree.tokens().iter()));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone)]
@@ -68,6 +70,11 @@ impl Tree {
     /// The leaves, from left to right. Linear in the tree.
     pub fn leaves(&self) -> impl DoubleEndedIterator<Item = TreeNode<'_>> + Clone {
         self.nodes().filter(|node| node.is_leaf())
+    }
+
+    /// The grammar that it speaks of.
+    pub fn grammar(&self) -> &Grammar {
+        &self.grammar
     }
 
     /// The sentence.
@@ -156,7 +163,7 @@ impl fmt::Debug for Tree {
     }
 }
 
-/// One step of [`Tree::walk`].
+/// One step of [`Tree::walk`], which has an example.
 #[derive(Clone, Copy, Debug)]
 pub enum Event<'t> {
     /// Before the node's children.
@@ -166,6 +173,16 @@ pub enum Event<'t> {
 }
 
 /// A node or leaf of a [`Tree`]. Every method takes constant time, or logarithmic in the text.
+///
+/// ```
+/// # use cyk_forest::Parser;
+/// let tree = Parser::new(&"S -> NP 'ran'\nNP -> 'the' 'dog'".parse()?)?.parse("the dog ran")?.tree()?;
+/// let subject = tree.root().children().next().unwrap();
+/// assert_eq!((subject.index(), subject.symbol().name(), subject.is_leaf()), (1, "NP", false));
+/// assert_eq!((subject.span(), subject.byte_range(), subject.text()), (0..2, 0..7, "the dog"));
+/// assert_eq!(subject.rule().unwrap().to_string(), "NP -> 'the' 'dog'");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct TreeNode<'t> {
     tree: &'t Tree,

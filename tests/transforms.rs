@@ -278,8 +278,12 @@ fn the_way_to_split_text_is_carried_over() {
     let grammar = Reader::new().split(Split::Exact).read("%ignore /#.*/\nS -> 'a'").unwrap();
     assert_eq!(
         convert(&grammar, Form::Cnf).to_string(),
-        "%start S\n# Use this grammar with --split exact\n%ignore /#.*/\nS -> 'a'\n"
+        "%start S\n# cyk --split exact\n%ignore /#.*/\nS -> 'a'\n"
     );
+    let written = grammar.to_string();
+    assert_eq!(written.parse::<Grammar>().unwrap().default_split(), Split::Exact);
+    let overruled = Reader::new().split(Split::Words).read(&written).unwrap();
+    assert_eq!(overruled.default_split(), Split::Words);
 }
 
 #[test]

@@ -11,6 +11,7 @@ use crate::index::narrow;
 use crate::input::Tokens;
 use crate::limits::{Limit, Limits};
 use crate::spelling::nearest;
+use crate::visible::visible;
 
 /// A message lists no more of what was expected than this.
 const MOST_LISTED: usize = 12;
@@ -28,6 +29,9 @@ const MOST_LISTED: usize = 12;
 /// assert_eq!((rejection.position(), rejection.found()), (1, Some("mop")));
 /// assert_eq!(rejection.to_string(), "1:5: expected 'café' or 'map', found unknown 'mop'");
 /// assert_eq!(rejection.hint().unwrap(), "did you mean 'map'?");
+/// assert_eq!((rejection.place().column(), rejection.tokens().len()), (5, 2));
+/// assert_eq!(rejection.expected().map(|t| t.name()).collect::<Vec<_>>(), ["café", "map"]);
+/// assert!(!rejection.could_end());
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, thiserror::Error)]
@@ -141,7 +145,7 @@ impl Rejection {
                     ranges.extend(cases.map(|c| (c, c)));
                 }
                 Kind::Literal | Kind::Caseless => choices.push(quoted(&data.name)),
-                _ => choices.push(data.name.to_string()),
+                _ => choices.push(visible(&data.name).into_owned()),
             }
         }
         for (low, high) in merge_ranges(ranges) {
@@ -162,7 +166,7 @@ impl Rejection {
 }
 
 fn quoted(text: &str) -> String {
-    let mut shown = crate::visible::visible(text).into_owned();
+    let mut shown = visible(text).into_owned();
     if let Some((cut, _)) = shown.char_indices().nth(60) {
         shown.replace_range(cut.., "…");
     }

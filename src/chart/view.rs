@@ -9,29 +9,34 @@ use rustc_hash::FxHashSet;
 use super::branches::{Branches, Site};
 use super::engine::Filled;
 use super::store::CellId;
-use crate::grammar::{Rule, Symbol};
+use crate::grammar::{Grammar, Rule, Symbol};
 use crate::index::narrow;
 use crate::input::Tokens;
 use crate::limits::Limits;
 
 /// A filled CYK chart, from [`Parser::chart`](crate::Parser::chart) or
-/// [`Parser::table`](crate::Parser::table). Cheap to clone.
+/// [`Parser::table`](crate::Parser::table). Cheap to clone. Its methods take constant time
+/// unless they say otherwise.
 ///
 /// ```
 /// # use cyk_forest::Parser;
 /// let parser = Parser::new(&"S -> A B\nA -> 'a'\nB -> 'b'".parse()?)?;
 /// let chart = parser.table("a b")?;
-/// let cell = chart.cell(0..2);
-/// assert_eq!(cell.symbols().map(|symbol| symbol.name()).collect::<Vec<_>>(), ["S"]);
-/// let pointer = cell.back_pointers().next().unwrap();
-/// assert_eq!(pointer.rule().to_string(), "S -> A B");
-/// assert_eq!(pointer.split_points().collect::<Vec<_>>(), [1]);
+/// assert!(chart.is_accepted() && chart.bytes() > 0);
+/// assert_eq!(chart.cells().map(|cell| cell.span()).collect::<Vec<_>>(), [0..1, 0..2, 1..2]);
+/// let whole = chart.cell(0..chart.tokens().len());
+/// assert!(whole.symbols().eq([chart.grammar().start()]));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone)]
 pub struct Chart(pub(crate) Arc<Filled>);
 
 impl Chart {
+    /// The grammar that it speaks of.
+    pub fn grammar(&self) -> &Grammar {
+        &self.0.engine.tables.grammar
+    }
+
     /// The sentence.
     pub fn tokens(&self) -> &Tokens {
         &self.0.tokens
@@ -92,7 +97,17 @@ impl fmt::Debug for Chart {
     }
 }
 
-/// The nonterminals of a [`Chart`] that derive one span, and how.
+/// The nonterminals of a [`Chart`] that derive one span, and how. Each item of its iterators
+/// costs about its own size.
+///
+/// ```
+/// # use cyk_forest::Parser;
+/// let table = Parser::new(&"S -> A | 'a'\nA -> 'a'".parse()?)?.table("a")?;
+/// let cell = table.cell(0..1);
+/// assert_eq!(cell.symbols().map(|symbol| symbol.name()).collect::<Vec<_>>(), ["A", "S"]);
+/// assert_eq!(cell.back_pointers().count(), 3);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct Cell<'c> {
     chart: &'c Filled,
@@ -148,6 +163,17 @@ impl fmt::Debug for Cell<'_> {
 }
 
 /// One derivation step in a [`Cell`]: a rule, and the points at which its span is split.
+/// Every method takes constant time.
+///
+/// ```
+/// # use cyk_forest::Parser;
+/// let table = Parser::new(&"S -> A 'b'\nA -> 'a'".parse()?)?.table("a b")?;
+/// let pointer = table.cell(0..2).back_pointers().next().unwrap();
+/// assert_eq!(pointer.rule().to_string(), "S -> A 'b'");
+/// assert_eq!(pointer.split_points().collect::<Vec<_>>(), [1]);
+/// assert_eq!(pointer.children().map(|(_, span)| span).collect::<Vec<_>>(), [0..1, 1..2]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct BackPointer<'c> {
     rule: Rule<'c>,

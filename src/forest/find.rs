@@ -11,6 +11,7 @@ use crate::index::narrow;
 /// # use cyk_forest::Parser;
 /// let parser = Parser::new(&"S -> 'a' S 'b' | 'a' 'b'".parse()?)?;
 /// let matches = parser.find("a a b b ? a b")?;
+/// assert!(matches.chart_bytes() > 0);
 /// assert_eq!(matches.clone().map(|found| found.span()).collect::<Vec<_>>(), [0..4, 1..3, 5..7]);
 /// assert_eq!(matches.longest().map(|found| found.span()).collect::<Vec<_>>(), [0..4, 5..7]);
 /// # Ok::<(), Box<dyn std::error::Error>>(())

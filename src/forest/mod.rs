@@ -48,12 +48,15 @@ use schedule::Schedule;
 /// chart, so making it costs nothing. It is `Send + Sync`, and outlives its parser.
 ///
 /// "The forest's size" in the costs below is the number of back-pointers that some parse uses:
-/// linear in an unambiguous sentence, and at most cubic. No cost follows the number of trees.
+/// linear in an unambiguous sentence, and at most cubic. No cost follows the number of trees,
+/// and a method that names no cost takes constant time.
 ///
 /// ```
 /// # use cyk_forest::Parser;
 /// let forest = Parser::new(&"E -> E '+' E | 'n'".parse()?)?.parse("n + n + n")?;
 /// assert!(forest.is_ambiguous());
+/// assert_eq!((forest.span(), forest.tokens().text()), (0..5, "n + n + n"));
+/// assert_eq!(forest.root().symbol(), forest.grammar().start());
 /// assert_eq!(forest.count()?, 2u32);
 /// assert_eq!(forest.root().alternatives().count(), 2);
 /// for tree in forest.trees() {
@@ -73,6 +76,14 @@ pub struct Forest {
 
 impl Chart {
     /// The parses of the whole sentence, if it is accepted. Constant time.
+    ///
+    /// ```
+    /// # use cyk_forest::Parser;
+    /// let parser = Parser::new(&"S -> 'a' 'b'".parse()?)?;
+    /// assert!(parser.table("a b")?.forest().is_some());
+    /// assert!(parser.table("b a")?.forest().is_none());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn forest(&self) -> Option<Forest> {
         let end = crate::index::narrow(self.tokens().len());
         Some(Forest::new(&self.0, Site { cell: self.0.outcome.root?, end }))
@@ -101,6 +112,13 @@ impl Forest {
     }
 
     /// The bytes that the chart took: its cells, their back-pointers and the fill's indices.
+    ///
+    /// ```
+    /// # use cyk_forest::Parser;
+    /// let parser = Parser::new(&"S -> S S | 'a'".parse()?)?;
+    /// assert!(parser.parse("a".repeat(100))?.chart_bytes() < 1 << 20);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn chart_bytes(&self) -> usize {
         self.chart.outcome.bytes
     }
@@ -125,6 +143,14 @@ impl Forest {
 
     /// Whether some node is its own descendant, so that there is no end of trees. Constant time
     /// unless the grammar has a cycle, and then linear in the forest's size.
+    ///
+    /// ```
+    /// # use cyk_forest::Parser;
+    /// let parser = Parser::new(&"S -> A | 'b'\nA -> A | 'a'".parse()?)?;
+    /// assert!(parser.parse("a")?.is_infinite()?);
+    /// assert!(!parser.parse("b")?.is_infinite()?);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// If cancelled.

@@ -78,6 +78,11 @@ impl<'f> Node<'f> {
         self.forest.chart.span(self.site)
     }
 
+    /// Its bytes in the text as it was given, in logarithmic time.
+    pub fn byte_range(self) -> Range<usize> {
+        self.forest.tokens().byte_range(self.span())
+    }
+
     /// The text that it spans. A leaf that fills a wildcard has its terminal's name.
     pub fn text(self) -> &'f str {
         self.forest.tokens().node_text(self.span(), self.is_leaf().then(|| self.symbol()))
@@ -89,6 +94,17 @@ impl<'f> Node<'f> {
     }
 
     /// The forest of this node's own subtrees.
+    ///
+    /// ```
+    /// # use cyk_forest::Parser;
+    /// let parser = Parser::new(&"S -> '[' E ']'\nE -> E '+' E | 'n'".parse()?)?;
+    /// let forest = parser.parse("[ n+n+n ]")?;
+    /// let sum = forest.root().alternatives().next().unwrap().children()[1];
+    /// assert_eq!((sum.symbol().name(), sum.span(), sum.byte_range()), ("E", 1..6, 2..7));
+    /// assert!(!sum.is_leaf());
+    /// assert_eq!(sum.subforest().count()?, 2u32);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn subforest(self) -> Forest {
         Forest::new(&self.forest.chart, self.site)
     }
@@ -128,6 +144,13 @@ impl<'f> Node<'f> {
     /// In how many ways its children can be chosen. They are counted, not listed, at the cost of
     /// the back-pointers between it and its children. It is infinite where a repeat can go round
     /// without reading.
+    ///
+    /// ```
+    /// # use cyk_forest::Parser;
+    /// let forest = Parser::new(&"S -> S S | 'a'".parse()?)?.parse("a".repeat(30))?;
+    /// assert_eq!(forest.root().alternative_count(), 29u32);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn alternative_count(self) -> Count {
         let store = self.forest.store();
         let prefixes = |cell: CellId| store.pointers(cell, 0).map(|(_, pointer)| pointer.left);
@@ -183,7 +206,16 @@ impl fmt::Debug for Node<'_> {
     }
 }
 
-/// One way to choose the children of a [`Node`].
+/// One way to choose the children of a [`Node`]. Every method takes constant time.
+///
+/// ```
+/// # use cyk_forest::Parser;
+/// let forest = Parser::new(&"S -> 'a' 'b'".parse()?)?.parse("a b")?;
+/// let only = forest.root().alternatives().next().unwrap();
+/// assert_eq!(only.rule().to_string(), "S -> 'a' 'b'");
+/// assert_eq!(only.children()[1].text(), "b");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Alternative<'f> {
     rule: Rule<'f>,

@@ -12,7 +12,7 @@ use super::{Forest, Node};
 use crate::chart::Pointer;
 use crate::error::Error;
 
-/// Each node's share of a forest's total weight, from [`Forest::shares`].
+/// Each node's share of a forest's total weight, from [`Forest::shares`], which has an example.
 #[derive(Clone, Debug)]
 pub struct Shares<'f> {
     forest: &'f Forest,

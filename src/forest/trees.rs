@@ -12,7 +12,7 @@ struct Digit {
     next: Option<u32>,
 }
 
-/// The trees of a [`Forest`]; see [`Forest::trees`]. It ends after an error.
+/// The trees of a [`Forest`]; [`Forest::trees`] has an example. It ends after an error.
 #[derive(Clone, Debug)]
 pub struct Trees<'f> {
     forest: &'f Forest,
@@ -37,6 +37,13 @@ impl Forest {
     }
 
     /// The first of the [`trees`](Self::trees), at the cost of its size.
+    ///
+    /// ```
+    /// # use cyk_forest::Parser;
+    /// let forest = Parser::new(&"S -> 'a' S |".parse()?)?.parse("a a")?;
+    /// assert_eq!(forest.tree()?.to_string(), "(S a (S a (S)))");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// At the limit on a tree's nodes.

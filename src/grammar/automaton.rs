@@ -7,6 +7,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
+use super::budget::check_cancel;
 use super::nfa::{Nfa, Node};
 use super::rule::{RuleId, add_weights};
 use super::symbol::Sym;
@@ -128,6 +129,7 @@ impl Automata {
         let mut todo = VecDeque::from([nfa.closure(entries)]);
         let first = self.len();
         while let Some(places) = todo.pop_front() {
+            check_cancel(limits)?;
             let mut reads: Vec<(Sym, u32)> = Vec::new();
             let mut ended: Vec<RuleId> = Vec::new();
             for &place in &places {

@@ -1,6 +1,7 @@
 //! A running total of what one job has taken of the expansion limit.
 
-use crate::limits::{Limit, LimitError, Limits};
+use super::{GrammarError, GrammarErrorKind};
+use crate::limits::{Limit, Limits};
 
 #[derive(Debug)]
 pub(crate) struct Budget<'l> {
@@ -13,14 +14,22 @@ impl<'l> Budget<'l> {
         Budget { limits, spent: 0 }
     }
 
-    /// Takes `amount` more, before it is used.
-    pub(crate) fn spend(&mut self, amount: usize) -> Result<(), LimitError> {
+    /// Takes `amount` more, before it is used. All long work passes here, so it can be cancelled.
+    pub(crate) fn spend(&mut self, amount: usize) -> Result<(), GrammarError> {
         self.spent = self.spent.saturating_add(amount);
-        self.limits.check(Limit::Expansion, self.spent)
+        self.limits.check(Limit::Expansion, self.spent)?;
+        check_cancel(self.limits)
     }
 
     /// Takes what a table of so many bits costs.
-    pub(crate) fn spend_bits(&mut self, rows: usize, columns: usize) -> Result<(), LimitError> {
+    pub(crate) fn spend_bits(&mut self, rows: usize, columns: usize) -> Result<(), GrammarError> {
         self.spend(rows.saturating_mul(columns).div_ceil(64))
     }
+}
+
+pub(super) fn check_cancel(limits: &Limits) -> Result<(), GrammarError> {
+    if limits.is_cancelled() {
+        return Err(GrammarError::new(GrammarErrorKind::Cancelled, "the work was cancelled"));
+    }
+    Ok(())
 }

@@ -53,6 +53,15 @@ impl Expr {
     }
 
     /// Any one of the parts.
+    ///
+    /// ```
+    /// # use cyk_forest::{Grammar, grammar::Expr};
+    /// let sign = Expr::choice([Expr::terminal("+"), Expr::terminal("-")]).optional();
+    /// let mut builder = Grammar::builder();
+    /// builder.rule("One", [sign, Expr::terminal("1")]);
+    /// assert_eq!(builder.build()?.to_string(), "%start One\nOne -> ('+' | '-')? '1'\n");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn choice(parts: impl IntoIterator<Item = Expr>) -> Expr {
         Expr::join(parts, Op::Choice)
     }
@@ -102,6 +111,7 @@ pub struct GrammarBuilder {
 }
 
 /// A rule just added by [`GrammarBuilder::rule`], which can still take a weight or a precedence.
+/// [`GrammarBuilder`] has an example.
 #[derive(Clone, Debug)]
 pub struct RuleBuilder {
     lhs: String,

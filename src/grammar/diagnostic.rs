@@ -3,8 +3,18 @@
 use std::fmt;
 
 use crate::limits::LimitError;
+use crate::visible::visible;
 
 /// A line and a column in a text, both from 1. Columns count characters.
+///
+/// ```
+/// # use cyk_forest::Grammar;
+/// let grammar: Grammar = "S -> A\nA -> 'é' Missing".parse()?;
+/// let place = grammar.warnings()[0].place().unwrap();
+/// assert_eq!((place.line(), place.column()), (2, 10));
+/// assert_eq!(place.to_string(), "2:10");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Place {
     line: u32,
@@ -34,7 +44,8 @@ impl fmt::Display for Place {
     }
 }
 
-/// Why a grammar could not be read, built, compiled or transformed.
+/// Why a grammar could not be read, built, compiled or transformed. [`GrammarError`] has an
+/// example.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum GrammarErrorKind {
@@ -56,14 +67,20 @@ pub enum GrammarErrorKind {
     Unsupported,
     /// A limit was reached.
     Limit(LimitError),
+    /// The [`Cancel`](crate::Cancel) switch was triggered.
+    Cancelled,
 }
 
-/// A grammar that cannot be used: the cause, the place and often a hint.
+/// A grammar that cannot be used: the cause, the place and often a hint. Every method takes
+/// constant time.
 ///
 /// ```
 /// # use cyk_forest::grammar::{Grammar, GrammarErrorKind};
-/// let error = Grammar::builder().build().unwrap_err();
-/// assert_eq!(error.kind(), GrammarErrorKind::NoRules);
+/// let error = "S -> 'a' [-1]".parse::<Grammar>().unwrap_err();
+/// assert_eq!(error.kind(), GrammarErrorKind::Weight);
+/// assert_eq!(error.place().unwrap().line(), 1);
+/// assert!(error.message().contains("weight"));
+/// assert!(error.hints().any(|hint| hint.contains("zero or more")));
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub struct GrammarError {
@@ -75,7 +92,7 @@ pub struct GrammarError {
 
 impl GrammarError {
     pub(crate) fn new(kind: GrammarErrorKind, message: impl Into<String>) -> Self {
-        GrammarError { kind, message: message.into(), place: None, hints: Vec::new() }
+        GrammarError { kind, message: shown(message), place: None, hints: Vec::new() }
     }
 
     /// Sets the place, unless it has one.
@@ -85,7 +102,7 @@ impl GrammarError {
     }
 
     pub(crate) fn with_hint(mut self, hint: impl Into<String>) -> Self {
-        self.hints.push(hint.into());
+        self.hints.push(shown(hint));
         self
     }
 
@@ -123,6 +140,11 @@ impl fmt::Display for GrammarError {
     }
 }
 
+/// Messages quote the grammar, which may hold control characters.
+fn shown(message: impl Into<String>) -> String {
+    visible(&message.into()).into_owned()
+}
+
 fn write_placed(f: &mut fmt::Formatter<'_>, place: Option<Place>, message: &str) -> fmt::Result {
     match place {
         Some(place) => write!(f, "{place}: {message}"),
@@ -130,7 +152,7 @@ fn write_placed(f: &mut fmt::Formatter<'_>, place: Option<Place>, message: &str)
     }
 }
 
-/// What a [`Warning`] is about.
+/// What a [`Warning`] is about; that has an example.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum WarningKind {
@@ -146,13 +168,15 @@ pub enum WarningKind {
     EmptyLanguage,
 }
 
-/// Something in a grammar that is legal but probably not meant.
+/// Something in a grammar that is legal but probably not meant. Every method takes constant time.
 ///
 /// ```
-/// # use cyk_forest::grammar::{Expr, Grammar, WarningKind};
-/// let mut builder = Grammar::builder();
-/// builder.rule("S", [Expr::nonterminal("Missing")]);
-/// assert_eq!(builder.build()?.warnings()[0].kind(), WarningKind::Undefined);
+/// # use cyk_forest::grammar::{Grammar, WarningKind};
+/// let grammar: Grammar = "S -> 'a' Missing".parse()?;
+/// let warning = &grammar.warnings()[0];
+/// assert_eq!(warning.kind(), WarningKind::Undefined);
+/// assert_eq!(warning.message(), "`Missing` has no rules, so it derives nothing");
+/// assert_eq!(warning.place().unwrap().column(), 10);
 /// # Ok::<(), cyk_forest::GrammarError>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -164,7 +188,7 @@ pub struct Warning {
 
 impl Warning {
     pub(crate) fn new(kind: WarningKind, message: impl Into<String>, place: Option<Place>) -> Self {
-        Warning { kind, message: message.into(), place }
+        Warning { kind, message: shown(message), place }
     }
 
     /// What it is about.

@@ -8,8 +8,8 @@ use regex_syntax::hir::Hir;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::rule::{Body, Level, Op, Operator, RuleData, add_weights};
-use super::symbol::{Kind, Split, Sym, SymbolData, class_name, merge_ranges};
-use super::{Grammar, GrammarError, GrammarErrorKind, Place, Warning, WarningKind};
+use super::symbol::{Kind, Sym, SymbolData, class_name, merge_ranges};
+use super::{Grammar, GrammarError, GrammarErrorKind, Place, Split, Warning, WarningKind};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Draft {

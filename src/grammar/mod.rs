@@ -13,6 +13,7 @@ pub(crate) mod nfa;
 pub(crate) mod precedence;
 pub(crate) mod rule;
 mod sentential;
+mod split;
 pub(crate) mod symbol;
 mod transform;
 
@@ -23,7 +24,8 @@ pub use analysis::Analysis;
 pub use builder::{Expr, GrammarBuilder, RuleBuilder};
 pub use diagnostic::{GrammarError, GrammarErrorKind, Place, Warning, WarningKind};
 pub use rule::{Associativity, Rule};
-pub use symbol::{Split, Symbol, TerminalId};
+pub use split::Split;
+pub use symbol::{Symbol, TerminalId};
 pub use transform::Form;
 
 use crate::index::Lists;
@@ -32,16 +34,20 @@ use draft::Draft;
 use rule::{RuleData, RuleId};
 use symbol::{Kind, Sym, SymbolData};
 
-/// A context-free grammar, as its author wrote it. Immutable, and cheap to clone.
+/// A context-free grammar, as its author wrote it. It comes from text, by [`str::parse`] or a
+/// [`Reader`](crate::notation::Reader), or from a [builder](Self::builder). It is immutable and
+/// cheap to clone, and a method that names no cost takes constant time.
 ///
 /// ```
-/// # use cyk_forest::grammar::{Expr, Grammar};
-/// let mut builder = Grammar::builder();
-/// builder.rule("S", [Expr::terminal("a"), Expr::nonterminal("S")]);
-/// builder.rule("S", []);
-/// let grammar = builder.build()?;
+/// # use cyk_forest::{Grammar, Split};
+/// let grammar: Grammar = "S -> 'a' S | End\nEnd -> '.'".parse()?;
 /// assert_eq!(grammar.start().name(), "S");
-/// assert_eq!(grammar.rules().len(), 2);
+/// assert_eq!(grammar.rules().len(), 3);
+/// assert_eq!(grammar.nonterminals().map(|s| s.name()).collect::<Vec<_>>(), ["S", "End"]);
+/// assert_eq!(grammar.terminals().last(), grammar.terminal("."));
+/// assert_eq!(grammar.nonterminal("S").unwrap().rules().len(), 2);
+/// assert!(grammar.warnings().is_empty() && !grammar.is_weighted());
+/// assert_eq!(grammar.default_split(), Split::Auto);
 /// # Ok::<(), cyk_forest::GrammarError>(())
 /// ```
 #[derive(Clone)]
@@ -68,7 +74,14 @@ impl Grammar {
         self.symbol(self.start)
     }
 
-    /// The same grammar with another start symbol, in constant time. Its ids stay valid.
+    /// The same grammar with another start symbol, by one hash lookup. Its ids stay valid.
+    ///
+    /// ```
+    /// # use cyk_forest::{Grammar, Parser};
+    /// let grammar: Grammar = "S -> NP 'ran'\nNP -> 'the' 'dog'".parse()?;
+    /// assert!(Parser::new(&grammar.with_start("NP")?)?.parse("the dog").is_ok());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// If no nonterminal of that name has rules.
@@ -91,6 +104,14 @@ impl Grammar {
     }
 
     /// The same rules without any precedence declaration. Linear in the grammar.
+    ///
+    /// ```
+    /// # use cyk_forest::{Grammar, Parser};
+    /// let grammar: Grammar = "%left '+'\nE -> E '+' E | 'n'".parse()?;
+    /// assert_eq!(Parser::new(&grammar)?.parse("n+n+n")?.count()?, 1u32);
+    /// assert_eq!(Parser::new(&grammar.without_precedence())?.parse("n+n+n")?.count()?, 2u32);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[must_use]
     pub fn without_precedence(&self) -> Grammar {
         let mut data = self.data().clone();

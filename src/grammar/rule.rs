@@ -134,6 +134,7 @@ pub(crate) enum Operator {
 }
 
 /// How operators of one precedence level group among themselves.
+/// [`GrammarBuilder`](super::GrammarBuilder) has an example.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Associativity {
@@ -175,13 +176,12 @@ pub(crate) fn add_weights(one: Option<f64>, other: Option<f64>) -> Option<f64> {
 /// time. It displays as in the native notation, without its weight.
 ///
 /// ```
-/// # use cyk_forest::grammar::{Expr, Grammar};
-/// # let mut builder = Grammar::builder();
-/// # builder.rule("S", [Expr::terminal("a"), Expr::nonterminal("S")]).weight(0.5);
-/// # let grammar = builder.build()?;
+/// let grammar: cyk_forest::Grammar = "S -> 'a' S [0.5]".parse()?;
 /// let rule = grammar.rules().next().unwrap();
 /// assert_eq!(rule.to_string(), "S -> 'a' S");
 /// assert_eq!((rule.index(), rule.lhs().name(), rule.weight()), (0, "S", 0.5));
+/// assert!(rule.is_plain() && rule.rhs().map(|symbol| symbol.name()).eq(["a", "S"]));
+/// assert_eq!(rule.place().unwrap().line(), 1);
 /// # Ok::<(), cyk_forest::GrammarError>(())
 /// ```
 #[derive(Clone, Copy)]

@@ -99,12 +99,9 @@ pub(crate) fn class_name(ranges: &[(char, char)]) -> String {
 /// It displays as in the native notation: `NP`, `'the'`, `/[0-9]+/`.
 ///
 /// ```
-/// # use cyk_forest::grammar::{Expr, Grammar};
-/// # let mut builder = Grammar::builder();
-/// # builder.rule("S", [Expr::terminal("a")]);
-/// # let grammar = builder.build()?;
+/// let grammar: cyk_forest::Grammar = "S -> 'a'".parse()?;
 /// let a = grammar.terminal("a").unwrap();
-/// assert!(a.is_terminal());
+/// assert!(a.is_terminal() && a.rules().len() == 0);
 /// assert_eq!((a.name(), a.to_string().as_str()), ("a", "'a'"));
 /// # Ok::<(), cyk_forest::GrammarError>(())
 /// ```
@@ -173,24 +170,19 @@ impl fmt::Debug for Symbol<'_> {
 
 /// A terminal of one grammar, free of any borrow: what your own lexer hands to a parser.
 /// Get it from [`Symbol::terminal_id`]. A parser of another grammar refuses it with an error.
+///
+/// ```
+/// # use cyk_forest::{Grammar, Parser};
+/// let grammar: Grammar = "Sum -> Sum '+' 'NUMBER' | 'NUMBER'".parse()?;
+/// let id = |name| grammar.terminal(name).unwrap().terminal_id().unwrap();
+/// let lexed = [(id("NUMBER"), 40), (id("+"), 0), (id("NUMBER"), 2)];
+/// let tree = Parser::new(&grammar)?.parse(lexed.map(|(id, _)| id))?.tree()?;
+/// // A leaf's span leads back to your own token.
+/// assert_eq!(tree.leaves().map(|leaf| lexed[leaf.span().start].1).sum::<i32>(), 42);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct TerminalId {
     pub(crate) tag: u64,
     pub(crate) sym: Sym,
-}
-
-/// How text becomes tokens.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Split {
-    /// White space is skipped, the longest terminal matches, and all that tie are kept. A word
-    /// is cut only if every literal with a letter in it is one character long.
-    #[default]
-    Auto,
-    /// What white space separates.
-    Words,
-    /// Each character but white space.
-    Chars,
-    /// No lexer: each character is a token, white space too, and a terminal may span several.
-    Exact,
 }

@@ -55,6 +55,12 @@ pub(crate) mod sealed {
         }
     }
 
+    impl Sentence for std::borrow::Cow<'_, str> {
+        fn to_tokens(&self, lexer: &Lexer) -> Result<Tokens, Error> {
+            lexer.split(self)
+        }
+    }
+
     impl Sentence for Tokens {
         fn to_tokens(&self, lexer: &Lexer) -> Result<Tokens, Error> {
             lexer.adopt(self)

@@ -10,9 +10,20 @@ use super::scan::{
 };
 use crate::grammar::rule::{Level, Op, Operator};
 use crate::grammar::symbol::Sym;
-use crate::grammar::{Associativity, GrammarError, GrammarErrorKind, Place};
+use crate::grammar::{Associativity, GrammarError, GrammarErrorKind, Place, Split};
 
 const RULE_HINT: &str = "a rule looks like `S -> NP 'runs' | 'stop'`";
+
+/// Begins the line that sets the default split. It is a comment so that NLTK skips it.
+pub(super) const SPLIT_COMMENT: &str = "# cyk --split ";
+
+/// The split that a comment before the first rule names.
+pub(super) fn declared_split(text: &str) -> Option<Split> {
+    let is_header = |line: &&str| line.is_empty() || line.starts_with(['%', '#']);
+    let mut header = text.lines().map(str::trim).take_while(is_header);
+    let name = header.find_map(|line| line.strip_prefix(SPLIT_COMMENT))?;
+    Split::ALL.iter().copied().find(|split| split.name() == name)
+}
 
 /// Reads the rules, and returns the start symbol if one is declared.
 pub(super) fn read(text: &str, rules: &mut Rules<'_>) -> Result<Option<Sym>, GrammarError> {

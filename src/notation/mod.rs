@@ -121,17 +121,38 @@ impl Reader {
     /// Says how input will be split, which becomes the grammar's
     /// [default](Grammar::default_split) in place of the notation's. In W3C EBNF, any split but
     /// [`Split::Exact`] makes tokens of the rules under `@terminals`, and skips what `@pass` matches.
+    ///
+    /// ```
+    /// # use cyk_forest::{Limits, Split, notation::Reader};
+    /// let reader = Reader::new().split(Split::Words).limits(Limits::default());
+    /// assert_eq!(reader.read("S -> 'a'")?.default_split(), Split::Words);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[must_use]
     pub fn split(mut self, split: Split) -> Self {
         self.split = Some(split);
         self
     }
 
-    /// Sets the limits on nesting and expansion.
+    /// Sets the limits on nesting and expansion, and the way to cancel.
     #[must_use]
     pub fn limits(mut self, limits: Limits) -> Self {
         self.limits = limits;
         self
+    }
+
+    /// The notation that [`read`](Self::read) takes this text to be in: the one that was set, or
+    /// else the one that the extension and the text show. Linear in the text.
+    ///
+    /// ```
+    /// # use cyk_forest::notation::{Notation, Reader};
+    /// assert_eq!(Reader::new().detect("S → aSb | ε"), Notation::Textbook);
+    /// assert_eq!(Reader::new().extension("gbnf").detect("s ::= [a-z]"), Notation::Gbnf);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn detect(&self, text: &str) -> Notation {
+        let detected = || detect::detect(&clean::clean(text).unwrap_or_default(), &self.extension);
+        self.notation.unwrap_or_else(detected)
     }
 
     /// The grammar in this text. It takes linear time, except that `A - B` and tokens under
@@ -147,7 +168,7 @@ impl Reader {
         }
         let notation = detect::detect(&text, &self.extension);
         self.read_as(notation, &text).map_err(|error| match error.kind() {
-            GrammarErrorKind::Limit(_) => error,
+            GrammarErrorKind::Limit(_) | GrammarErrorKind::Cancelled => error,
             _ => error.with_hint(format!(
                 "the notation was taken to be `{notation}`; name another with `--notation`"
             )),
@@ -156,8 +177,11 @@ impl Reader {
 
     fn read_as(&self, notation: Notation, text: &str) -> Result<Grammar, GrammarError> {
         let mut rules = Rules::new(&self.limits);
-        let has_no_lexer = matches!(notation, Notation::Abnf | Notation::Gbnf | Notation::W3c);
-        let usual = if has_no_lexer { Split::Exact } else { Split::Auto };
+        let usual = match notation {
+            Notation::Abnf | Notation::Gbnf | Notation::W3c => Split::Exact,
+            Notation::Cfg => cfg::declared_split(text).unwrap_or_default(),
+            _ => Split::Auto,
+        };
         rules.draft.split = self.split.unwrap_or(usual);
         let read = match notation {
             Notation::Cfg => cfg::read,

@@ -9,19 +9,19 @@ use crate::grammar::symbol::{Kind, Sym};
 use crate::grammar::{GrammarError, GrammarErrorKind, Place, WarningKind};
 use crate::graph::{Components, components};
 use crate::index::{Lists, narrow};
-use crate::limits::LimitError;
 
 /// Why something has no regular expression.
 #[derive(Debug)]
 pub(super) enum Refusal {
     /// It reaches the nonterminal of this name, which reaches itself.
     Recursive(Box<str>),
-    Limit(LimitError),
+    /// At a limit, or cancelled.
+    Stopped(GrammarError),
 }
 
-impl From<LimitError> for Refusal {
-    fn from(error: LimitError) -> Self {
-        Refusal::Limit(error)
+impl From<GrammarError> for Refusal {
+    fn from(error: GrammarError) -> Self {
+        Refusal::Stopped(error)
     }
 }
 
@@ -29,7 +29,7 @@ impl Refusal {
     /// The error for `what`, which had to be regular.
     pub(super) fn error(self, what: &str, place: Option<Place>) -> GrammarError {
         match self {
-            Refusal::Limit(error) => GrammarError::from(error).at(place),
+            Refusal::Stopped(error) => error.at(place),
             Refusal::Recursive(name) => {
                 let message = format!("{what} must be regular, but `{name}` is recursive");
                 GrammarError::new(GrammarErrorKind::Unsupported, message)

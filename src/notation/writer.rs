@@ -7,6 +7,7 @@ use regex_automata::meta::Regex;
 use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
+use super::cfg::SPLIT_COMMENT;
 use super::scan::{is_epsilon, is_prime};
 use super::spelled::{matches_empty, spelled, without_empty};
 use crate::grammar::rule::{Body, Op, Operator, RuleData};
@@ -18,6 +19,8 @@ use crate::grammar::{Associativity, Grammar, Split};
 ///
 /// NLTK reads it too, if the rules are plain and have no patterns. So a name that NLTK cannot read
 /// is changed, to one that is not taken. A terminal that quotes cannot hold becomes a pattern.
+/// A [default split](Grammar::default_split) other than `Auto` is kept in a comment, such as
+/// `# cyk --split exact`.
 ///
 /// ```
 /// # use cyk_forest::Grammar;
@@ -101,14 +104,8 @@ impl<'g> Writer<'g> {
 
     fn declarations(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let data = self.grammar.data();
-        let split = match data.split {
-            Split::Auto => None,
-            Split::Words => Some("words"),
-            Split::Chars => Some("chars"),
-            Split::Exact => Some("exact"),
-        };
-        if let Some(split) = split {
-            writeln!(f, "# Use this grammar with --split {split}")?;
+        if data.split != Split::Auto {
+            writeln!(f, "{SPLIT_COMMENT}{}", data.split)?;
         }
         for regex in &data.ignored {
             writeln!(f, "%ignore {}", spelled(regex))?;

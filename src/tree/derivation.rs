@@ -13,6 +13,7 @@ use super::{Event, Tree, TreeNode};
 ///     .map(|form| form.iter().map(|node| node.symbol().name()).collect())
 ///     .collect();
 /// assert_eq!(forms, ["S", "AB", "Ab", "ab"]);
+/// assert_eq!(tree.leftmost_derivation().nth(2).unwrap()[0].text(), "a");
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug)]

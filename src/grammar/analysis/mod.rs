@@ -17,12 +17,25 @@ use crate::limits::Limits;
 /// list holds nonterminals, sorted by name.
 ///
 /// ```
-/// # use cyk_forest::{Grammar, Limits};
-/// let grammar: Grammar = "S -> 'a' S 'b' | 'c' | Loop \n Loop -> Loop".parse()?;
+/// # use cyk_forest::{Grammar, Limits, grammar::Symbol};
+/// let grammar: Grammar = "
+///     S -> 'a' S 'b' [0.5] | 'c' [0.25] | Loop [0.25]
+///     Loop -> Loop [1.0]
+///     Spare -> Missing | "
+///     .parse()?;
 /// let analysis = grammar.analyze(&Limits::default())?;
-/// assert!(!analysis.is_empty() && !analysis.is_finite());
+/// assert!(!analysis.is_empty() && !analysis.is_finite() && !analysis.is_cnf());
+/// assert_eq!(analysis.shortest_length(), Some(&1u32.into()));
 /// assert_eq!(analysis.shortest_sentence().unwrap()[0].name(), "c");
-/// assert_eq!(analysis.useless()[0].name(), "Loop");
+///
+/// let names = |list: &[Symbol]| list.iter().map(|s| s.name()).collect::<Vec<_>>().join(" ");
+/// assert_eq!(names(analysis.nullable()), "Spare");
+/// assert_eq!(names(analysis.unproductive()), "Loop Missing");
+/// assert_eq!(names(analysis.unreachable()), "Missing Spare");
+/// assert_eq!(names(analysis.useless()), "Loop Missing Spare");
+/// assert_eq!(names(analysis.cyclic()), "Loop");
+/// assert_eq!(names(analysis.undefined()), "Missing");
+/// assert_eq!(analysis.unnormalized(), [(grammar.nonterminal("Spare").unwrap(), 2.0)]);
 /// # Ok::<(), cyk_forest::GrammarError>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -45,7 +58,7 @@ impl Grammar {
     /// near-linear time. No repeat is expanded. See [`Analysis`] for an example.
     ///
     /// # Errors
-    /// If precedence cannot be applied, or the shortest length is past a limit.
+    /// If precedence cannot be applied, if the shortest length is past a limit, or if cancelled.
     pub fn analyze(&self, limits: &Limits) -> Result<Analysis<'_>, GrammarError> {
         let resolved = resolve(self, limits)?;
         let circuit = Circuit::of(&resolved.grammar);

@@ -7,9 +7,11 @@ use std::ops::Range;
 
 use num_bigint::BigUint;
 
+use crate::grammar::GrammarError;
+use crate::grammar::budget::check_cancel;
 use crate::grammar::circuit::{Circuit, Gate};
 use crate::grammar::symbol::Sym;
-use crate::limits::{Limit, LimitError, Limits};
+use crate::limits::{Limit, Limits};
 
 /// The most terminals in a sentence that is spelled out.
 const LONGEST_SPELLED: u32 = 1_000;
@@ -25,7 +27,7 @@ pub(super) fn shortest(
     start: Sym,
     useful: &[bool],
     limits: &Limits,
-) -> Result<Option<Shortest>, LimitError> {
+) -> Result<Option<Shortest>, GrammarError> {
     let size = circuit.gates.len();
     let mut missing = circuit.thresholds();
     // A length is dropped once it is passed on: together they can be quadratic in the grammar.
@@ -37,6 +39,7 @@ pub(super) fn shortest(
     let ready = (0..size).filter(|&at| useful[at] && missing[at] == 0);
     let mut queue: BinaryHeap<_> = ready.map(|at| Reverse((own_length(at), at))).collect();
     while let Some(Reverse((length, gate))) = queue.pop() {
+        check_cancel(limits)?;
         limits.check(Limit::Digits, (length.bits() as f64 * LOG10_2) as usize)?;
         is_empty[gate] = length == BigUint::ZERO;
         if gate == start.index() {

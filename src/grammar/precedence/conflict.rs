@@ -11,12 +11,11 @@ use rustc_hash::FxHashMap;
 use super::edge::{Edges, Side};
 use super::rank::{Ranks, Verdict};
 use super::shape::{Shape, Shapes};
-use crate::grammar::Grammar;
 use crate::grammar::budget::Budget;
 use crate::grammar::circuit::Circuit;
 use crate::grammar::symbol::Sym;
+use crate::grammar::{Grammar, GrammarError};
 use crate::graph::reachable;
-use crate::limits::LimitError;
 
 pub(super) struct Choices {
     /// By shape, position and side: the shapes that may not lie on that edge of that item.
@@ -65,7 +64,7 @@ pub(super) fn choose(
     edges: &Edges,
     ranks: &Ranks,
     budget: &mut Budget<'_>,
-) -> Result<Choices, LimitError> {
+) -> Result<Choices, GrammarError> {
     let contender = |(index, shape)| Some(Contender { index, bit: shapes.bit[index]?, shape });
     let contenders: Vec<_> = shapes.all.iter().enumerate().filter_map(contender).collect();
     let mut sites: BTreeMap<Sym, Vec<Site<'_>>> = BTreeMap::new();

@@ -15,7 +15,6 @@ use crate::grammar::draft::Draft;
 use crate::grammar::rule::{RuleData, RuleId};
 use crate::grammar::symbol::Sym;
 use crate::grammar::{Grammar, GrammarError, GrammarErrorKind};
-use crate::limits::LimitError;
 
 const SIDES: [Side; 2] = [Side::Left, Side::Right];
 
@@ -94,7 +93,7 @@ impl<'a> Copier<'a, '_> {
         &mut self,
         lhs: Sym,
         context: &Context,
-    ) -> Result<Vec<(RuleId, RuleData)>, LimitError> {
+    ) -> Result<Vec<(RuleId, RuleData)>, GrammarError> {
         let mut rules = Vec::new();
         let mut any_constrained = false;
         let mut with_lead = FxHashSet::default();
@@ -129,7 +128,7 @@ impl<'a> Copier<'a, '_> {
     }
 
     /// A shape's items, each nonterminal replaced by the copy that it needs there.
-    fn items(&mut self, at: usize, context: &Context) -> Result<Vec<Item<'a>>, LimitError> {
+    fn items(&mut self, at: usize, context: &Context) -> Result<Vec<Item<'a>>, GrammarError> {
         let mut items = self.shapes.all[at].items.clone();
         for (position, item) in items.iter_mut().enumerate() {
             if let Some(symbol) = item.symbol().filter(|&s| !self.grammar.is_terminal(s)) {
@@ -160,7 +159,7 @@ impl<'a> Copier<'a, '_> {
         allowed
     }
 
-    fn copy(&mut self, context: Context) -> Result<Sym, LimitError> {
+    fn copy(&mut self, context: Context) -> Result<Sym, GrammarError> {
         if let Some(&copy) = self.known.get(&context) {
             return Ok(copy);
         }
@@ -179,7 +178,7 @@ impl<'a> Copier<'a, '_> {
     /// The context that allows the same trees and names only shapes that occur in them. This is
     /// what makes do with one copy a level where all operators are infix. Only an operand needs
     /// it: any other symbol just passes on what it was given.
-    fn tightened(&mut self, context: &Context) -> Result<Context, LimitError> {
+    fn tightened(&mut self, context: &Context) -> Result<Context, GrammarError> {
         if !self.is_operand[context.symbol] {
             return Ok(context.clone());
         }
@@ -188,7 +187,7 @@ impl<'a> Copier<'a, '_> {
     }
 
     /// The shapes met on all ways down one edge.
-    fn occurring(&mut self, side: Side, context: &Context) -> Result<FixedBitSet, LimitError> {
+    fn occurring(&mut self, side: Side, context: &Context) -> Result<FixedBitSet, GrammarError> {
         let (along, across) = (&context.allowed[side as usize], side.opposite());
         let mut found = FixedBitSet::with_capacity(self.shapes.bits);
         let mut seen = FxHashSet::default();

@@ -3,12 +3,11 @@
 use fixedbitset::FixedBitSet;
 
 use super::shape::{Shape, Shapes};
-use crate::grammar::Grammar;
 use crate::grammar::budget::Budget;
 use crate::grammar::symbol::Sym;
+use crate::grammar::{Grammar, GrammarError};
 use crate::graph::components;
 use crate::index::Lists;
-use crate::limits::LimitError;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Side {
@@ -42,7 +41,7 @@ impl Edges {
         grammar: &Grammar,
         shapes: &Shapes<'_>,
         budget: &mut Budget<'_>,
-    ) -> Result<Edges, LimitError> {
+    ) -> Result<Edges, GrammarError> {
         budget.spend_bits(2 * grammar.symbol_count(), shapes.bits)?;
         Ok(Edges([Side::Left, Side::Right].map(|side| sets(grammar, shapes, side))))
     }

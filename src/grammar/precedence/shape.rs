@@ -11,7 +11,6 @@ use crate::grammar::symbol::Sym;
 use crate::grammar::{Grammar, GrammarError};
 use crate::graph::reachable;
 use crate::index::{Lists, narrow};
-use crate::limits::LimitError;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Item<'g> {
@@ -203,7 +202,7 @@ fn distribute<'g>(
     ops: &'g [Op],
     opening: Opening,
     budget: &mut Budget<'_>,
-) -> Result<Vec<Vec<Item<'g>>>, LimitError> {
+) -> Result<Vec<Vec<Item<'g>>>, GrammarError> {
     // An operand goes by the index of its last operation; `starts` holds that of its first.
     let mut starts: Vec<usize> = Vec::with_capacity(ops.len());
     for (end, op) in ops.iter().enumerate() {

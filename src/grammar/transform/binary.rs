@@ -3,14 +3,14 @@
 use rustc_hash::FxHashMap;
 
 use super::plain::{Plain, PlainRule};
+use crate::grammar::GrammarError;
 use crate::grammar::symbol::Sym;
-use crate::limits::LimitError;
 
 /// Cuts the `wanted` rules down to two symbols, with one new symbol for each different ending.
 pub(super) fn binarize(
     plain: &mut Plain<'_>,
     wanted: impl Fn(&[Sym]) -> bool,
-) -> Result<(), LimitError> {
+) -> Result<(), GrammarError> {
     let mut pairs: FxHashMap<[Sym; 2], Sym> = FxHashMap::default();
     for PlainRule { lhs, mut rhs, weight } in std::mem::take(&mut plain.rules) {
         if wanted(&rhs) {
@@ -33,7 +33,7 @@ pub(super) fn binarize(
 }
 
 /// Replaces each terminal that does not stand alone by a new symbol that derives it.
-pub(super) fn separate(plain: &mut Plain<'_>) -> Result<(), LimitError> {
+pub(super) fn separate(plain: &mut Plain<'_>) -> Result<(), GrammarError> {
     let mut stand_ins: Vec<Option<Sym>> = vec![None; plain.symbol_count()];
     for PlainRule { lhs, mut rhs, weight } in std::mem::take(&mut plain.rules) {
         if rhs.len() > 1 {
@@ -49,7 +49,7 @@ pub(super) fn separate(plain: &mut Plain<'_>) -> Result<(), LimitError> {
     Ok(())
 }
 
-fn stand_in(plain: &mut Plain<'_>, terminal: Sym) -> Result<Sym, LimitError> {
+fn stand_in(plain: &mut Plain<'_>, terminal: Sym) -> Result<Sym, GrammarError> {
     let text = plain.name(terminal);
     let symbol = if text.chars().all(|c| c.is_alphanumeric() || c == '_') {
         plain.named(&format!("T_{text}"))

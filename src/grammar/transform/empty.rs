@@ -5,15 +5,15 @@ use rustc_hash::FxHashMap;
 use super::binary::binarize;
 use super::plain::{Plain, PlainRule};
 use super::weight::{Equation, solve, times};
+use crate::grammar::GrammarError;
 use crate::grammar::budget::Budget;
 use crate::grammar::symbol::Sym;
 use crate::graph::components;
-use crate::limits::LimitError;
 
 /// The most nullable symbols in a rule that is multiplied out as it stands.
 const MOST_NULLABLES: usize = 6;
 
-pub(super) fn remove(plain: &mut Plain<'_>) -> Result<(), LimitError> {
+pub(super) fn remove(plain: &mut Plain<'_>) -> Result<(), GrammarError> {
     let nullable = plain.circuit().nullable();
     let is_long = |rhs: &[Sym]| rhs.iter().filter(|&&s| nullable[s]).count() > MOST_NULLABLES;
     if plain.rules.iter().any(|rule| is_long(&rule.rhs)) {
@@ -64,7 +64,7 @@ pub(super) fn remove(plain: &mut Plain<'_>) -> Result<(), LimitError> {
 }
 
 /// By symbol: the total weight of its trees for the empty word.
-fn empty_weights(plain: &mut Plain<'_>, nullable: &[bool]) -> Result<Vec<f64>, LimitError> {
+fn empty_weights(plain: &mut Plain<'_>, nullable: &[bool]) -> Result<Vec<f64>, GrammarError> {
     let mut totals = vec![0.0; plain.symbol_count()];
     if !plain.is_weighted {
         return Ok(totals);
@@ -85,7 +85,7 @@ fn newton(
     rules: &[&PlainRule],
     totals: &mut [f64],
     budget: &mut Budget<'_>,
-) -> Result<(), LimitError> {
+) -> Result<(), GrammarError> {
     const ROUNDING: f64 = 4.0 * f64::EPSILON;
     const MOST_ROUNDS: usize = 200;
     let mut members: Vec<Sym> = rules.iter().map(|rule| rule.lhs).collect();

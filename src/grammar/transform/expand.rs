@@ -8,7 +8,7 @@ use crate::grammar::automaton::{Automata, State};
 use crate::grammar::precedence::resolve;
 use crate::grammar::symbol::Sym;
 use crate::grammar::{Grammar, GrammarError};
-use crate::limits::{LimitError, Limits};
+use crate::limits::Limits;
 
 /// The most symbols that are written again in each branch, to save a new symbol.
 const LONGEST_REPEATED: usize = 8;
@@ -43,7 +43,7 @@ struct Paths {
 }
 
 impl Paths {
-    fn add_rules(&mut self, owner: Sym, plain: &mut Plain<'_>) -> Result<(), LimitError> {
+    fn add_rules(&mut self, owner: Sym, plain: &mut Plain<'_>) -> Result<(), GrammarError> {
         // Rules under way: the left-hand side, the symbols so far and the state after them.
         let mut todo: Vec<(Sym, Vec<Sym>, State)> = self.automata.start[owner]
             .map(|start| (owner, Vec::new(), start))

@@ -9,6 +9,7 @@ use std::fmt;
 /// # use cyk_forest::grammar::Form;
 /// let named = Form::ALL.iter().find(|form| form.name() == "no-unit");
 /// assert_eq!(named, Some(&Form::NoUnit));
+/// assert_eq!(Form::NoUnit.description(), "remove unit rules");
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]

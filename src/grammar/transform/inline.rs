@@ -2,10 +2,10 @@
 
 use super::plain::{Plain, PlainRule, merged};
 use super::weight::times;
+use crate::grammar::GrammarError;
 use crate::grammar::budget::Budget;
 use crate::grammar::symbol::Sym;
 use crate::graph::components;
-use crate::limits::LimitError;
 
 /// What a symbol is replaced by. It is spelled out only where it lands, so a chain stays linear.
 #[derive(Clone)]
@@ -35,7 +35,11 @@ impl Replacements {
         whole
     }
 
-    fn applied(&self, rule: &PlainRule, budget: &mut Budget<'_>) -> Result<PlainRule, LimitError> {
+    fn applied(
+        &self,
+        rule: &PlainRule,
+        budget: &mut Budget<'_>,
+    ) -> Result<PlainRule, GrammarError> {
         let Replacement { parts: mut todo, length, weight } = self.of(rule);
         budget.spend(length)?;
         let mut rhs = Vec::with_capacity(length);
@@ -50,7 +54,7 @@ impl Replacements {
     }
 }
 
-pub(super) fn inline(plain: &mut Plain<'_>) -> Result<(), LimitError> {
+pub(super) fn inline(plain: &mut Plain<'_>) -> Result<(), GrammarError> {
     let graph = plain.graph(|_| true);
     let found = components(&graph);
     let mut is_used = vec![false; graph.len()];

@@ -12,7 +12,7 @@ mod weight;
 pub use form::Form;
 
 use super::{Grammar, GrammarError};
-use crate::limits::{LimitError, Limits};
+use crate::limits::Limits;
 use plain::Plain;
 
 impl Grammar {
@@ -73,7 +73,7 @@ impl Grammar {
     }
 }
 
-fn take_step(plain: &mut Plain<'_>, step: Form, goal: Form) -> Result<(), LimitError> {
+fn take_step(plain: &mut Plain<'_>, step: Form, goal: Form) -> Result<(), GrammarError> {
     match step {
         Form::NoEmpty => empty::remove(plain)?,
         Form::NoUnit => unit::remove(plain, goal != Form::Cnf)?,

@@ -13,7 +13,7 @@ use crate::grammar::rule::{Body, Op};
 use crate::grammar::symbol::{Kind, Sym};
 use crate::grammar::{Grammar, GrammarError};
 use crate::index::{Lists, narrow};
-use crate::limits::{LimitError, Limits};
+use crate::limits::Limits;
 
 #[derive(Clone, Debug)]
 pub(super) struct PlainRule {
@@ -88,7 +88,7 @@ impl<'l> Plain<'l> {
         self.numbered(self.name(owner).to_owned())
     }
 
-    pub(super) fn add(&mut self, lhs: Sym, rhs: Vec<Sym>, weight: f64) -> Result<(), LimitError> {
+    pub(super) fn add(&mut self, lhs: Sym, rhs: Vec<Sym>, weight: f64) -> Result<(), GrammarError> {
         self.budget.spend(1 + rhs.len())?;
         self.rules.push(PlainRule { lhs, rhs, weight });
         Ok(())

@@ -5,9 +5,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::plain::{Plain, PlainRule};
 use super::weight::{Equation, Sum, add_scaled, solve, times};
+use crate::grammar::GrammarError;
 use crate::grammar::symbol::Sym;
 use crate::graph::components;
-use crate::limits::LimitError;
 
 /// A cycle this close to 1 is taken to diverge. The weight of the empty word, which may be a factor
 /// of it, is known only to the square root of the rounding error where it is a double root.
@@ -15,7 +15,7 @@ const MARGIN: f64 = 1e-7;
 
 /// Gives each nonterminal the other rules of all that it reaches by unit rules. Without
 /// `keep_all`, one whose only use is a single unit rule is dropped, so a chain stays linear.
-pub(super) fn remove(plain: &mut Plain<'_>, keep_all: bool) -> Result<(), LimitError> {
+pub(super) fn remove(plain: &mut Plain<'_>, keep_all: bool) -> Result<(), GrammarError> {
     let is_terminal: Vec<bool> =
         (0..plain.symbol_count()).map(|at| plain.is_terminal(Sym::new(at))).collect();
     let is_unit = |rule: &PlainRule| matches!(rule.rhs[..], [only] if !is_terminal[only]);

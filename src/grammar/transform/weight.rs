@@ -9,7 +9,6 @@ use rustc_hash::FxBuildHasher;
 use super::plain::{Plain, PlainRule};
 use crate::grammar::budget::Budget;
 use crate::grammar::{GrammarError, GrammarErrorKind};
-use crate::limits::LimitError;
 
 pub(super) fn times(a: f64, b: f64) -> f64 {
     let product = a * b;
@@ -54,7 +53,7 @@ pub(super) fn add_scaled(
     factor: f64,
     other: &Sum,
     budget: &mut Budget<'_>,
-) -> Result<(), LimitError> {
+) -> Result<(), GrammarError> {
     budget.spend(other.len())?;
     for (&term, &weight) in other {
         *sum.entry(term).or_insert(0.0) += times(factor, weight);
@@ -75,7 +74,7 @@ pub(super) fn solve(
     mut equations: Vec<Equation>,
     margin: f64,
     budget: &mut Budget<'_>,
-) -> Result<Vec<Sum>, LimitError> {
+) -> Result<Vec<Sum>, GrammarError> {
     let mut users = vec![Vec::new(); equations.len()];
     for (user, equation) in equations.iter().enumerate() {
         equation.unknowns.keys().for_each(|&unknown| users[unknown].push(user));

@@ -57,6 +57,14 @@ impl Slice {
     /// Whether some sentence of this length has no end of trees, so that [samples](Self::sample)
     /// are not uniform. It costs what [`count`](Self::count) does, without the arithmetic.
     ///
+    /// ```
+    /// # use cyk_forest::Parser;
+    /// let generator = Parser::new(&"S -> 'a' | A\nA -> A | 'b' 'b'".parse()?)?.generator()?;
+    /// assert!(!generator.of_length(1)?.is_infinite()?);
+    /// assert!(generator.of_length(2)?.is_infinite()?);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     /// At the memory limit.
     pub fn is_infinite(&self) -> Result<bool, Error> {

@@ -20,6 +20,7 @@ const CELL_BYTES: usize = 8;
 /// # use cyk_forest::Parser;
 /// let generator = Parser::new(&"E -> E '+' E | 'x' | 'y'".parse()?)?.generator()?;
 /// let slice = generator.of_length(5)?;
+/// assert_eq!(slice.length(), 5);
 /// assert_eq!(slice.sentences().count(), 8);
 /// assert_eq!(slice.count()?, 16u32);
 /// assert!(generator.of_length(4)?.is_empty());

@@ -93,6 +93,16 @@ impl<'a> Search<'a> {
     }
 
     /// Calls `report` with the [checked length](Self::checked_length) each time that it rises.
+    ///
+    /// ```
+    /// # use cyk_forest::Parser;
+    /// let parser = Parser::new(&"S -> 'a' S 'a' | 'b' S 'b' |".parse()?)?;
+    /// let mut checked = Vec::new();
+    /// let search = parser.search_ambiguity().max_length(6).timeout(std::time::Duration::from_secs(600));
+    /// assert_eq!(search.on_progress(|length| checked.push(length)).count(), 0);
+    /// assert_eq!(checked.last(), Some(&6));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn on_progress(mut self, report: impl FnMut(usize) + Send + 'a) -> Self {
         self.on_progress = Box::new(report);
         self

@@ -6,12 +6,12 @@ use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 use typed_arena::Arena;
 
 use super::Dfa;
+use crate::grammar::GrammarError;
 use crate::grammar::Place;
 use crate::grammar::budget::Budget;
 use crate::grammar::draft::Draft;
 use crate::grammar::rule::Op;
 use crate::index::narrow;
-use crate::limits::LimitError;
 use crate::notation::ebnf::STAR;
 
 const EMPTY: Op = Op::Sequence(0);
@@ -38,7 +38,7 @@ pub(super) fn expression(
     draft: &mut Draft,
     budget: &mut Budget<'_>,
     place: Option<Place>,
-) -> Result<Vec<Op>, LimitError> {
+) -> Result<Vec<Op>, GrammarError> {
     let arena = Arena::new();
     let (entry, exit) = (dfa.edges.len(), dfa.edges.len() + 1);
     let (edges, sources) = (vec![BTreeMap::new(); exit + 1], vec![BTreeSet::new(); exit + 1]);

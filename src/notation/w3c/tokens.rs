@@ -6,7 +6,6 @@ use crate::grammar::draft::Draft;
 use crate::grammar::rule::{Body, Op};
 use crate::grammar::symbol::{Kind, Sym};
 use crate::grammar::{GrammarError, Split};
-use crate::limits::LimitError;
 use crate::notation::ebnf::Rules;
 use crate::notation::regular::{Inliner, Refusal, keep_only};
 use crate::notation::scan::syntax;
@@ -86,7 +85,7 @@ fn pattern(inliner: &mut Inliner<'_>, draft: &Draft, name: Sym) -> Result<String
     Ok(written(&ops, draft, &mut inliner.budget)?)
 }
 
-fn written(ops: &[Op], draft: &Draft, budget: &mut Budget<'_>) -> Result<String, LimitError> {
+fn written(ops: &[Op], draft: &Draft, budget: &mut Budget<'_>) -> Result<String, GrammarError> {
     let mut operands: Vec<String> = Vec::new();
     for &op in ops.iter().filter(|op| !matches!(op, Op::Sequence(1) | Op::Choice(1))) {
         let taken = operands.split_off(operands.len() - op.arity());

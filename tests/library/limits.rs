@@ -1,0 +1,187 @@
+//! Each limit gives its own typed error, and work can be cancelled.
+
+use std::fmt::Debug;
+
+use cyk_forest::grammar::{Form, GrammarErrorKind};
+use cyk_forest::notation::Reader;
+use cyk_forest::{BigUint, Cancel, Error, GrammarError, Limit, LimitError, Limits};
+use cyk_forest::{ParseError, Parser};
+
+use crate::{Height, grammar, parser};
+
+const PAIRS: &str = "S -> S S | 'a'";
+
+fn under(limits: Limits, text: &str) -> Result<Parser, GrammarError> {
+    Parser::builder(&grammar(text)).limits(limits).build()
+}
+
+fn limited(limit: Limit, value: u64, text: &str) -> Parser {
+    under(Limits::default().with(limit, value), text).unwrap()
+}
+
+/// An error of any stage that may come of a limit.
+trait Stop: Debug + ToString {
+    fn limit(&self) -> Option<LimitError>;
+}
+
+impl Stop for Error {
+    fn limit(&self) -> Option<LimitError> {
+        if let Error::Limit(error) = self { Some(*error) } else { None }
+    }
+}
+
+impl Stop for ParseError {
+    fn limit(&self) -> Option<LimitError> {
+        if let ParseError::Failed(error) = self { error.limit() } else { None }
+    }
+}
+
+impl Stop for GrammarError {
+    fn limit(&self) -> Option<LimitError> {
+        if let GrammarErrorKind::Limit(error) = self.kind() { Some(error) } else { None }
+    }
+}
+
+#[track_caller]
+fn assert_stops<T>(result: Result<T, impl Stop>, limit: Limit) {
+    let error = result.err().expect("it is past the limit");
+    assert_eq!(error.limit().map(|error| error.limit()), Some(limit), "{error:?}");
+    let message = error.to_string();
+    assert!(message.contains(" limit ") && message.contains(&format!("with(Limit::{limit:?}")));
+}
+
+/// `A0` has 2<sup>80</sup> copies of `bottom` under it.
+fn doubling(bottom: &str) -> String {
+    let rule = |n: usize| format!("A{n} -> A{0} A{0}\n", n + 1);
+    (0..80).map(rule).collect::<String>() + &format!("A80 -> {bottom}")
+}
+
+#[test]
+fn every_fill_keeps_to_the_memory_limit() {
+    let (parser, long) = (limited(Limit::Memory, 50_000, PAIRS), "a".repeat(2_000));
+    assert_stops(parser.parse(&long), Limit::Memory);
+    assert_stops(parser.recognize(&long), Limit::Memory);
+    assert_stops(parser.chart(&long), Limit::Memory);
+    assert_stops(parser.table(&long), Limit::Memory);
+    assert_stops(parser.find(&long), Limit::Memory);
+    assert_stops(parser.next_terminals(&long), Limit::Memory);
+    assert_stops(parser.tokenize(long.repeat(20)), Limit::Memory);
+    assert_eq!(parser.parse("a a a a").unwrap().count().unwrap(), 5u32);
+}
+
+#[test]
+fn an_endless_ranking_ends_at_a_limit() {
+    let forest = limited(Limit::Memory, 50_000, "S -> S [0.5] | 'a'").parse("a").unwrap();
+    assert_stops(forest.best().unwrap().last().unwrap(), Limit::Memory);
+}
+
+#[test]
+fn nesting_is_allowed_up_to_the_limit() {
+    let reader = Reader::new().limits(Limits::default().with(Limit::Nesting, 50));
+    let nested = |levels| format!("S -> {}'a'{}", "(".repeat(levels), ")".repeat(levels));
+    assert!(reader.read(&nested(50)).is_ok());
+    assert_stops(reader.read(&nested(51)), Limit::Nesting);
+}
+
+#[test]
+fn repeats_and_automata_are_refused_before_they_are_expanded() {
+    assert_stops(Reader::new().read("S -> 'a'{4000000000}"), Limit::Expansion);
+    let huge = grammar("S -> (('a'{1000}){1000}){1000}");
+    assert_stops(Parser::new(&huge), Limit::Expansion);
+    assert_stops(huge.convert(Form::Cnf, &Limits::default()), Limit::Expansion);
+    let limits = Limits::default().with(Limit::Expansion, 10_000);
+    assert_stops(under(limits, "S -> ('a' | 'b')* 'a' ('a' | 'b'){40}"), Limit::Expansion);
+}
+
+#[test]
+fn a_count_is_allowed_up_to_the_limit_on_digits() {
+    let forest = parser(&doubling("| B\nB ->")).parse("").unwrap();
+    assert!(forest.is_ambiguous());
+    assert_stops(forest.count(), Limit::Digits);
+    assert_stops(forest.nth(&BigUint::ZERO), Limit::Digits);
+
+    let count =
+        |digits| limited(Limit::Digits, digits, PAIRS).parse("a".repeat(40)).unwrap().count();
+    assert_eq!(count(21).unwrap().to_string().len(), 21);
+    assert_stops(count(20), Limit::Digits);
+}
+
+#[test]
+fn a_tree_is_allowed_up_to_the_limit_on_nodes() {
+    let forest = parser(&doubling("")).parse("").unwrap();
+    assert_eq!(forest.count().unwrap(), 1u32);
+    assert_eq!(forest.fold(&mut Height).unwrap(), 81);
+    assert_stops(forest.tree(), Limit::TreeNodes);
+    assert_stops(forest.nth(&BigUint::ZERO), Limit::TreeNodes);
+    assert_stops(forest.best().unwrap().next().unwrap(), Limit::TreeNodes);
+
+    let tree = |nodes| limited(Limit::TreeNodes, nodes, PAIRS).parse("a a a").unwrap().tree();
+    assert_eq!(tree(8).unwrap().nodes().len(), 8);
+    assert_stops(tree(7), Limit::TreeNodes);
+}
+
+#[test]
+fn every_picture_and_drawing_keeps_to_its_limit() {
+    let sentence = "a".repeat(30);
+    let parser = limited(Limit::Picture, 50, PAIRS);
+    let forest = parser.parse(&sentence).unwrap();
+    assert_stops(forest.dot(), Limit::Picture);
+    assert_stops(forest.dot_ambiguous_only(), Limit::Picture);
+    assert_stops(forest.tree().unwrap().dot(), Limit::Picture);
+    assert_stops(parser.table(&sentence).unwrap().dot(), Limit::Picture);
+
+    let parser = limited(Limit::Output, 500, PAIRS);
+    let tree = parser.parse(&sentence).unwrap().tree().unwrap();
+    let table = parser.table(&sentence).unwrap();
+    assert_stops(tree.drawing(80), Limit::Output);
+    assert_stops(tree.leftmost_derivation().into_text(), Limit::Output);
+    assert_stops(table.drawing(), Limit::Output);
+    assert_stops(table.latex(), Limit::Output);
+    assert_stops(table.back_pointer_list(), Limit::Output);
+}
+
+#[test]
+fn no_limit_can_be_raised_past_what_indices_hold() {
+    let highest = |limit| Limits::default().with(limit, u64::MAX).get(limit);
+    assert_eq!(highest(Limit::Memory), 16 << 30);
+    assert_eq!(highest(Limit::TreeNodes), 1 << 30);
+}
+
+#[test]
+fn a_parse_and_each_question_to_its_forest_can_be_cancelled() {
+    let cancel = Cancel::new();
+    let parser = under(Limits::default().with_cancel(&cancel), PAIRS).unwrap();
+    let tokens = parser.tokenize("a".repeat(100)).unwrap();
+    let forest = parser.parse(&tokens).unwrap();
+    cancel.cancel();
+    assert!(matches!(parser.parse(&tokens), Err(ParseError::Failed(Error::Cancelled))));
+    let errors = [
+        parser.tokenize("a".repeat(100)).err(),
+        parser.recognize(&tokens).err(),
+        parser.table(&tokens).err(),
+        forest.count().err(),
+        forest.tree().err(),
+        forest.nodes().err(),
+        forest.best().err(),
+        forest.log_total().err(),
+        forest.fold(&mut Height).err(),
+        forest.explain().err(),
+    ];
+    assert_eq!(errors, [const { Some(Error::Cancelled) }; 10]);
+}
+
+#[test]
+fn work_on_a_grammar_can_be_cancelled() {
+    let cancel = Cancel::new();
+    let limits = Limits::default().with_cancel(&cancel);
+    cancel.cancel();
+    let errors = [
+        grammar(PAIRS).analyze(&limits).err(),
+        grammar(PAIRS).convert(Form::Cnf, &limits).err(),
+        under(limits.clone(), "S -> 'a'*").err(),
+        under(limits.clone(), "%left '+'\nE -> E '+' E | 'n'").err(),
+        Reader::new().limits(limits).read("S ::= [a-z]+ - 'if'").err(),
+    ];
+    let kinds = errors.map(|error| error.map(|error| error.kind()));
+    assert_eq!(kinds, [Some(GrammarErrorKind::Cancelled); 5]);
+}

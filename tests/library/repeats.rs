@@ -1,0 +1,81 @@
+//! Operators add no nodes and no ambiguity, and a round that reads nothing is never listed.
+
+use cyk_forest::Count;
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+use crate::{parser, trees};
+
+#[test]
+fn trees_differ_only_if_their_children_do() {
+    for text in ["S -> 'a'* 'a'*", "S -> ('a'*)*", "S -> ('a' | 'a' 'a')+", "S -> 'a'+ | 'a'{2,}"] {
+        let forest = parser(text).parse("a a a").unwrap();
+        assert_eq!(forest.count().unwrap(), 1u32);
+        assert_eq!(trees(&forest), ["(S a a a)"]);
+    }
+}
+
+#[test]
+fn a_repeat_of_what_can_be_empty_is_infinite_but_lists_no_idle_round() {
+    let listed = |rule: &str, sentence: &str| {
+        let forest =
+            parser(&format!("S -> {rule}\nA -> 'a' |\nB -> 'b' |")).parse(sentence).unwrap();
+        assert_eq!(forest.count().unwrap(), Count::Infinite);
+        trees(&forest)
+    };
+    assert_eq!(listed("A*", ""), ["(S)"]);
+    assert_eq!(listed("A*", "a a"), ["(S (A a) (A a))"]);
+    assert_eq!(listed("A+", ""), ["(S (A))"]);
+    assert_eq!(listed("'x' A* 'y'", "x y"), ["(S x y)"]);
+    assert_eq!(listed("(A B)*", "a"), ["(S (A a) (B))"]);
+    assert_eq!(listed("(A | B)*", "b a"), ["(S (B b) (A a))"]);
+    assert_eq!(listed("A* B*", "a"), ["(S (A a))"]);
+}
+
+#[test]
+fn a_bounded_repeat_of_what_can_be_empty_is_finite() {
+    let forest = parser("S -> A{0,2}\nA -> 'a' |").parse("a").unwrap();
+    assert_eq!(trees(&forest), ["(S (A a) (A))", "(S (A a))", "(S (A) (A a))"]);
+}
+
+fn expression() -> impl Strategy<Value = String> {
+    prop::sample::select(&["A", "B", "'a'", "S"][..]).prop_map(String::from).prop_recursive(
+        3,
+        8,
+        2,
+        |inner| {
+            prop_oneof![
+                (inner.clone(), inner.clone()).prop_map(|(a, b)| format!("{a} {b}")),
+                (inner.clone(), inner.clone()).prop_map(|(a, b)| format!("({a} | {b})")),
+                (inner, "[*+?]").prop_map(|(a, operator)| format!("({a}){operator}")),
+            ]
+        },
+    )
+}
+
+proptest! {
+    #![proptest_config(Config {
+        cases: 500,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    })]
+
+    #[test]
+    fn every_forest_lists_a_tree_and_no_tree_twice(body in expression()) {
+        let parser = parser(&format!("S -> {body}\nA -> 'a' |\nB -> 'b' |"));
+        for word in ["", "a", "b", "ab", "ba", "aa"] {
+            let Ok(forest) = parser.parse(word) else { continue };
+            let listed: Vec<_> = forest.trees().take(50).collect::<Result<_, _>>()?;
+            prop_assert!(!listed.is_empty(), "{}", word);
+            prop_assert!(forest.root().alternatives().next().is_some());
+            for (index, tree) in listed.iter().enumerate() {
+                prop_assert!(!listed[..index].contains(tree));
+                prop_assert_eq!(tree.leaves().map(|leaf| leaf.text()).collect::<String>(), word);
+            }
+            if listed.len() < 50 && !forest.is_infinite()? {
+                prop_assert_eq!(forest.count()?, listed.len() as u64);
+            }
+        }
+    }
+}
