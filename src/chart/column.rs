@@ -1,14 +1,11 @@
 //! The column being filled: it keeps each cell once, and records what the fill derives.
 
-use std::ops::Range;
-
 use pulp::Arch;
-use rustc_hash::FxHashMap;
 
+use super::crowd::Crowd;
 use super::lookahead::Lookahead;
 use super::store::{Bundle, CellId, Pointer, Production, Run, Store};
 use super::tables::{Label, Tables};
-use super::union::adds_any;
 use super::waiting::WIDE;
 use crate::grammar::automaton::State;
 use crate::grammar::symbol::Sym;
@@ -16,7 +13,9 @@ use crate::index::narrow;
 
 /// A symbol with this many starts in one column may be the work of a long chain.
 const MANY_STARTS: u32 = 16;
-const NO_UNION: u32 = u32::MAX;
+/// Up to this many cells of a label are searched one by one.
+const FEW_CELLS: u32 = 4;
+const NONE: u32 = u32::MAX;
 
 /// A cell of the open column, with what the fill needs to know of it.
 #[derive(Clone, Copy, Debug)]
@@ -48,17 +47,10 @@ struct Slot {
     lowest: u32,
     highest: u32,
     latest: u32,
-    union: u32,
-}
-
-/// The starts that wide sets have given one label in the open column.
-#[derive(Clone, Debug, Default)]
-struct Union {
-    starts: Vec<u64>,
-    /// The words that may not be zero.
-    touched: Range<usize>,
-    bundles: Vec<Bundle>,
-    cells: Vec<CellId>,
+    /// Its index among the crowds, if it is one.
+    crowd: u32,
+    /// Until then: where in `earlier` its cell before the latest is.
+    link: u32,
 }
 
 /// The buffers of a column, which outlive a sentence.
@@ -67,16 +59,17 @@ pub(super) struct Buffers {
     /// By label.
     slots: Vec<Slot>,
     stamp: u32,
-    /// The column's first `indexed` cells by label and start, filled in only when needed.
-    index: FxHashMap<(Label, u32), CellId>,
-    indexed: u32,
+    /// Lists of the cells of one label, each with the link to the one before.
+    earlier: Vec<(CellId, u32)>,
     /// New cells that can be combined further.
     pub(super) agenda: Vec<Entry>,
     /// The cells of states.
     pub(super) prefixes: Vec<Entry>,
     extras: Vec<(CellId, Pointer)>,
-    unions: Vec<Union>,
-    open_unions: usize,
+    crowds: Vec<Crowd>,
+    open_crowds: usize,
+    /// The crowds that the sentence has used.
+    used_crowds: usize,
 }
 
 pub(super) struct Column<'a, const RECORD: bool> {
@@ -85,11 +78,14 @@ pub(super) struct Column<'a, const RECORD: bool> {
     pub(super) buffers: Buffers,
     pub(super) lookahead: Lookahead<'a>,
     arch: Arch,
-    first_cell: u32,
+    first_cell: CellId,
+    end: u32,
     /// Whether some state has enough cells here for a wide set.
     pub(super) crowded: bool,
     /// In all columns so far: the cells of symbols that had many starts already.
     pub(super) repeats: usize,
+    /// In all columns so far: the cells that unions reached.
+    pub(super) united: usize,
     /// The bytes of the unions' sets of starts.
     union_bytes: usize,
 }
@@ -102,33 +98,29 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
             let slots = vec![Slot::default(); tables.labels as usize];
             buffers = Buffers { slots, ..Buffers::default() };
         }
-        let (lookahead, arch) = (Lookahead::new(&tables.sets), Arch::new());
-        let (first_cell, crowded, repeats, union_bytes) = (0, false, 0, 0);
+        let used = std::mem::take(&mut buffers.used_crowds);
+        buffers.crowds[..used].iter_mut().for_each(Crowd::forget);
         Column {
             tables,
+            first_cell: store.next_id(),
             store,
             buffers,
-            lookahead,
-            arch,
-            first_cell,
-            crowded,
-            repeats,
-            union_bytes,
+            lookahead: Lookahead::new(&tables.sets),
+            arch: Arch::new(),
+            end: 0,
+            crowded: false,
+            repeats: 0,
+            united: 0,
+            union_bytes: 0,
         }
     }
 
     #[inline(always)]
-    pub(super) fn open(&mut self) {
+    pub(super) fn open(&mut self, end: u32) {
         self.buffers.stamp += 1;
         self.buffers.prefixes.clear();
-        self.first_cell = self.store.next_id().0;
-        self.crowded = false;
-        if self.buffers.indexed > 0 {
-            // Clearing costs the table's size, which one large column must not charge to all.
-            self.buffers.index.clear();
-            self.buffers.index.shrink_to(4096.max(4 * self.buffers.indexed as usize));
-            self.buffers.indexed = 0;
-        }
+        self.buffers.earlier.clear();
+        (self.first_cell, self.end, self.crowded) = (self.store.next_id(), end, false);
     }
 
     /// The prefix `left` and the symbol `right` reach the state `target`, from `start` to here.
@@ -182,6 +174,7 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
     }
 
     /// The cell of a label and a start, made with `pointer` if it is new.
+    #[inline(always)]
     pub(super) fn ensure(
         &mut self,
         label: Label,
@@ -189,12 +182,17 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
         pointer: Pointer,
         combines: bool,
     ) -> CellId {
-        self.find(label, start).unwrap_or_else(|| {
-            let entry = Entry { cell: self.store.push::<RECORD>(start, pointer), label, start };
-            self.buffers.agenda.extend(combines.then_some(entry));
-            self.buffers.prefixes.extend((label.0 >= self.tables.symbols).then_some(entry));
-            entry.cell
-        })
+        if let Some(cell) = self.find(label, start) {
+            return cell;
+        }
+        let entry = Entry { cell: self.store.push::<RECORD>(start, pointer), label, start };
+        if combines {
+            self.buffers.agenda.push(entry);
+        }
+        if label.0 >= self.tables.symbols {
+            self.buffers.prefixes.push(entry);
+        }
+        entry.cell
     }
 
     /// The cell of a label and a start. If there is none, the next one stored must be it.
@@ -205,7 +203,8 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
         if slot.stamp == stamp {
             return self.find_among_others(label, start);
         }
-        *slot = Slot { stamp, cells: 1, lowest: start, highest: start, latest, union: NO_UNION };
+        let (lowest, highest) = (start, start);
+        *slot = Slot { stamp, cells: 1, lowest, highest, latest, crowd: NONE, link: NONE };
         None
     }
 
@@ -220,9 +219,15 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
                 return Some(cell);
             }
         }
-        let slot = &mut self.buffers.slots[label];
+        let (slot, new) = (&mut self.buffers.slots[label], self.store.next_id());
         (slot.lowest, slot.highest) = (lowest.min(start), highest.max(start));
-        (slot.latest, slot.cells) = (self.store.next_id().0, cells + 1);
+        (slot.latest, slot.cells) = (new.0, cells + 1);
+        if let Some(crowd) = self.buffers.crowds.get_mut(slot.crowd as usize) {
+            crowd.insert(self.end - start, new);
+        } else {
+            let link = std::mem::replace(&mut slot.link, self.buffers.earlier.len() as u32);
+            self.buffers.earlier.push((CellId(latest), link));
+        }
         if label.0 < self.tables.symbols {
             self.repeats += usize::from(cells >= MANY_STARTS);
         } else {
@@ -233,66 +238,82 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
 
     #[inline(never)]
     fn search(&mut self, label: Label, start: u32) -> Option<CellId> {
-        let Buffers { index, indexed, .. } = &mut self.buffers;
-        for cell in (self.first_cell + *indexed..self.store.next_id().0).map(CellId) {
-            let label = self.tables.label(self.store.production(cell));
-            index.insert((label, self.store.start(cell)), cell);
-            *indexed += 1;
+        let slot = self.buffers.slots[label];
+        let crowd = match slot.crowd {
+            NONE if slot.cells <= FEW_CELLS => {
+                let mut cells = listed(&self.buffers.earlier, slot.link);
+                return cells.find(|&cell| self.store.start(cell) == start);
+            }
+            NONE => self.open_crowd(label),
+            known => known as usize,
+        };
+        self.buffers.crowds[crowd].get(self.end - start, self.first_cell)
+    }
+
+    /// Makes a crowd of a label that has a cell here.
+    #[inline(never)]
+    fn open_crowd(&mut self, label: Label) -> usize {
+        let Buffers { slots, earlier, crowds, open_crowds, used_crowds, .. } = &mut self.buffers;
+        let (slot, index) = (&mut slots[label], *open_crowds);
+        *open_crowds += 1;
+        *used_crowds = (*used_crowds).max(*open_crowds);
+        crowds.resize_with(crowds.len().max(*open_crowds), Crowd::default);
+        for cell in listed(earlier, slot.link).chain([CellId(slot.latest)]) {
+            crowds[index].insert(self.end - self.store.start(cell), cell);
         }
-        index.get(&(label, start)).copied()
+        slot.crowd = narrow(index);
+        index
     }
 
     /// `starts(label) |= starts`, with one bundle as the back-pointer of them all.
     #[inline(always)]
     fn unite(&mut self, label: Label, starts: &[u64], bundle: Bundle, combines: bool) {
         let slot = &self.buffers.slots[label];
-        let union = match (slot.stamp == self.buffers.stamp, slot.union) {
-            (true, known) if known != NO_UNION => known as usize,
-            _ => self.open_union(label, bundle, combines),
+        if slot.stamp == self.buffers.stamp
+            && let Some(crowd) = self.buffers.crowds.get_mut(slot.crowd as usize)
+            && !crowd.lacks_any(self.arch, bundle.left.lowest as usize / 64, starts)
+        {
+            if RECORD {
+                crowd.bundles.push(bundle);
+            }
+        } else {
+            self.unite_new(label, starts, bundle, combines);
+        }
+    }
+
+    /// The same, where that adds a start to the union.
+    #[inline(never)]
+    fn unite_new(&mut self, label: Label, starts: &[u64], bundle: Bundle, combines: bool) {
+        let agenda = self.buffers.agenda.len();
+        // This makes the label's slot speak of the open column.
+        self.ensure_member(label, bundle.left.highest, bundle, combines);
+        let crowd = match self.buffers.slots[label].crowd {
+            NONE => self.open_crowd(label),
+            known => known as usize,
         };
         let first_word = bundle.left.lowest as usize / 64;
         let words = first_word..first_word + starts.len();
-        let Union { starts: known, touched, bundles, .. } = &mut self.buffers.unions[union];
-        if RECORD {
-            bundles.push(bundle);
-        }
-        if known.len() < words.end {
-            self.union_bytes += (words.end - known.len()) * size_of::<u64>();
-            known.resize(words.end, 0);
-        }
-        if !adds_any(self.arch, &known[words.clone()], starts) {
-            return;
-        }
-        *touched = touched.start.min(words.start)..touched.end.max(words.end);
+        self.union_bytes += self.buffers.crowds[crowd].touch(words.clone());
         // Latest start first, so that each new cell lies below the label's lowest.
         for (word, &more) in words.zip(starts).rev() {
-            let known = &mut self.buffers.unions[union].starts[word];
-            let mut new = more & !*known;
-            *known |= more;
+            let mut new = self.buffers.crowds[crowd].unite(word, more);
+            self.united += new.count_ones() as usize;
             while let Some(bit) = new.checked_ilog2() {
                 new ^= 1 << bit;
-                let cell = self.ensure_member(label, narrow(word * 64) + bit, bundle, combines);
+                let cell = self.ensure_member(label, word as u32 * 64 + bit, bundle, combines);
                 if RECORD {
-                    self.buffers.unions[union].cells.push(cell);
+                    self.buffers.crowds[crowd].united.push(cell);
                 }
             }
         }
-    }
-
-    fn open_union(&mut self, label: Label, bundle: Bundle, combines: bool) -> usize {
-        // This makes the label's slot speak of the open column.
-        self.ensure_member(label, bundle.left.highest, bundle, combines);
-        let union = self.buffers.open_unions;
-        self.buffers.open_unions += 1;
-        if union == self.buffers.unions.len() {
-            self.buffers.unions.push(Union::default());
+        if RECORD {
+            self.buffers.crowds[crowd].bundles.push(bundle);
         }
-        let word = bundle.left.lowest as usize / 64;
-        self.buffers.unions[union].touched = word..word;
-        self.buffers.slots[label].union = narrow(union);
-        union
+        // They are combined in that order too, so the same holds for the cells made from them.
+        self.buffers.agenda[agenda..].reverse();
     }
 
+    #[inline(always)]
     fn ensure_member(
         &mut self,
         label: Label,
@@ -315,31 +336,32 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
     #[inline(always)]
     pub(super) fn close(&mut self) {
         self.store.columns.push(self.store.next_id().0);
-        if RECORD && !self.buffers.extras.is_empty() {
+        if self.buffers.open_crowds > 0 {
+            self.close_crowds();
+        } else if RECORD && !self.buffers.extras.is_empty() {
             self.store.file_extras(&mut self.buffers.extras);
-        }
-        if self.buffers.open_unions > 0 {
-            self.close_unions();
         }
     }
 
-    fn close_unions(&mut self) {
-        for union in &mut self.buffers.unions[..std::mem::take(&mut self.buffers.open_unions)] {
-            union.starts[union.touched.clone()].fill(0);
-            union.bundles.sort_by_key(|bundle| std::cmp::Reverse(bundle.left.highest));
-            let first = narrow(self.store.bundles.len());
-            self.store.bundles.append(&mut union.bundles);
-            let bundles = first..narrow(self.store.bundles.len());
-            for cell in union.cells.drain(..) {
-                self.store.pack_mut(cell).bundles = bundles.clone();
-            }
-        }
+    #[inline(never)]
+    fn close_crowds(&mut self) {
+        let Buffers { crowds, open_crowds, extras, .. } = &mut self.buffers;
+        let crowds = &mut crowds[..std::mem::take(open_crowds)];
+        crowds.iter_mut().for_each(|crowd| crowd.undo_lone_bundle(&self.store, extras));
+        self.store.file_extras(extras);
+        crowds.iter_mut().for_each(|crowd| crowd.close(&mut self.store));
     }
 
     /// The bytes in use.
     pub(super) fn bytes(&self) -> usize {
-        let unions = &self.buffers.unions[..self.buffers.open_unions];
-        let bundles: usize = unions.iter().map(|union| size_of_val(&union.bundles[..])).sum();
+        let crowds = &self.buffers.crowds[..self.buffers.open_crowds];
+        let bundles: usize = crowds.iter().map(|crowd| size_of_val(&crowd.bundles[..])).sum();
         self.store.bytes() + size_of_val(&self.buffers.extras[..]) + bundles + self.union_bytes
     }
+}
+
+/// The cells of one of the lists in `earlier`, from `link` on.
+fn listed(earlier: &[(CellId, u32)], link: u32) -> impl Iterator<Item = CellId> {
+    let entry = |link: u32| earlier.get(link as usize);
+    std::iter::successors(entry(link), move |(_, link)| entry(*link)).map(|&(cell, _)| cell)
 }

@@ -103,7 +103,7 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
 
         let mut tokens = self.tokens.all_readings().take(self.last as usize);
         let mut readings = self.look_ahead(tokens.next());
-        self.column.open();
+        self.column.open(0);
         self.waiting.close(at_start, self.tables);
         for end in 1..self.last + 1 {
             let mut behind = std::mem::replace(&mut readings, self.look_ahead(tokens.next()));
@@ -114,7 +114,7 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
                 }
                 behind = &[];
             }
-            self.column.open();
+            self.column.open(end);
             self.scan(behind, end);
             while let Some(entry) = self.column.buffers.agenda.pop() {
                 match entry.symbol(self.tables) {
@@ -213,10 +213,13 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
         let column = &mut self.column;
         let next = Next { tables: self.tables, lookahead: &column.lookahead, readings };
         if column.crowded {
-            let (mut crowd, lone): (Vec<Entry>, Vec<Entry>) =
-                column.buffers.prefixes.iter().partition(|prefix| column.is_crowded(prefix));
-            lone.iter().for_each(|&prefix| self.waiting.add(prefix, next));
-            self.waiting.add_crowd::<RECORD>(&mut crowd, next, &mut column.store);
+            for &prefix in &column.buffers.prefixes {
+                match column.is_crowded(&prefix) {
+                    true => self.waiting.crowd.push(prefix),
+                    false => self.waiting.add(prefix, next),
+                }
+            }
+            self.waiting.add_crowd::<RECORD>(next, &mut column.store);
         } else {
             for &prefix in &column.buffers.prefixes {
                 self.waiting.add(prefix, next);
@@ -226,10 +229,10 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
         self.step()
     }
 
-    /// Shortcuts can cost a second fill, so they start only once chains are more than linear work.
+    /// Shortcuts can cost a second fill, so they start only once chains are most of the work.
     #[inline(always)]
     fn consider_shortcuts(&mut self, end: u32) {
-        if self.column.repeats > 4 * end as usize + 1024 {
+        if self.column.repeats > 4 * (end as usize + self.column.united) + 1024 {
             self.takes_shortcuts = matches!(self.goal, Goal::Parse | Goal::Prefix(_));
         }
     }

@@ -3,6 +3,7 @@
 mod branches;
 mod chain;
 mod column;
+mod crowd;
 mod empties;
 mod engine;
 mod fill;
@@ -20,6 +21,6 @@ pub(crate) use branches::{Branches, Site, is_idle_round};
 pub(crate) use engine::{Engine, Filled};
 pub(crate) use fill::Goal;
 pub use rejection::Rejection;
-pub(crate) use store::{CellId, Pointer, Store};
+pub(crate) use store::{Bundle, CellId, Pointer, Store};
 pub(crate) use tables::Tables;
 pub use view::{BackPointer, Cell, Chart};

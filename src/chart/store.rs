@@ -70,19 +70,26 @@ pub(super) struct Pack {
 
 /// Cells of one state and one column whose starts lie close together.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Run {
-    pub(super) lowest: u32,
-    pub(super) highest: u32,
+pub(crate) struct Run {
+    pub(crate) lowest: u32,
+    pub(crate) highest: u32,
     /// Where in `members` the cell, or `NOTHING`, for each start from `lowest` on is.
     pub(super) members: u32,
 }
 
+impl Run {
+    /// The number of its starts, gaps included.
+    pub(super) fn width(self) -> usize {
+        (self.highest - self.lowest) as usize + 1
+    }
+}
+
 /// One back-pointer for each cell of a run.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Bundle {
+pub(crate) struct Bundle {
     pub(super) production: Production,
-    pub(super) left: Run,
-    pub(super) right: CellId,
+    pub(crate) left: Run,
+    pub(crate) right: CellId,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -97,6 +104,8 @@ pub(crate) struct Store {
     pub(super) extras: Vec<Pointer>,
     pub(super) bundles: Vec<Bundle>,
     pub(super) members: Vec<CellId>,
+    /// The widths of all bundles together.
+    pub(super) bundled: usize,
     /// The id after those of the shared leaves, where the empty cells begin.
     pub(crate) first_empty: u32,
 }
@@ -224,7 +233,7 @@ impl Store {
 
     /// The bundle's back-pointer for the cell at `start`, unless that is the cell's `first`.
     #[inline(always)]
-    fn unbundle(&self, bundle: &Bundle, start: u32, first: Pointer) -> Option<Pointer> {
+    pub(super) fn unbundle(&self, bundle: &Bundle, start: u32, first: Pointer) -> Option<Pointer> {
         let left = self.member(bundle.left, start)?;
         let is_first = left == first.left && bundle.right == first.right;
         (!is_first).then_some(Pointer { production: bundle.production, left, right: bundle.right })
@@ -246,6 +255,45 @@ impl Store {
             + size_of_val(&self.extras[..])
             + size_of_val(&self.bundles[..])
             + size_of_val(&self.members[..])
+    }
+}
+
+/// Reading a bundle at a time.
+impl Store {
+    /// The number of cells.
+    pub(crate) fn len(&self) -> usize {
+        self.cells.len()
+    }
+
+    /// About how many back-pointers there are besides the first of each cell.
+    pub(crate) fn further_pointers(&self) -> usize {
+        self.extras.len() + self.bundled
+    }
+
+    pub(crate) fn bundles(&self) -> &[Bundle] {
+        &self.bundles
+    }
+
+    /// Which of the bundles may hold back-pointers of a cell, its first one among them.
+    #[inline]
+    pub(crate) fn bundles_of(&self, cell: CellId) -> Range<usize> {
+        self.pack(cell).map_or(0..0, |pack| pack.bundles.start as usize..pack.bundles.end as usize)
+    }
+
+    /// The back-pointers of a cell that are neither its first nor in a bundle.
+    #[inline]
+    pub(crate) fn extras_of(&self, cell: CellId) -> &[Pointer] {
+        self.pack(cell).map_or(&[], |pack| slice(&self.extras, &pack.extras))
+    }
+
+    /// The cells of all runs, run by run and the lowest start first.
+    pub(crate) fn all_members(&self) -> impl Iterator<Item = CellId> {
+        self.members.iter().copied().filter(|&cell| cell != CellId::NOTHING)
+    }
+
+    /// The first and the last cell of a run.
+    pub(crate) fn ends_of(&self, run: Run) -> [CellId; 2] {
+        [0, run.width() - 1].map(|offset| self.members[run.members as usize + offset])
     }
 }
 
@@ -330,6 +378,7 @@ impl Store {
         self.extras.truncate(shared.extras.len());
         self.bundles.clear();
         self.members.clear();
+        self.bundled = 0;
     }
 }
 

@@ -53,6 +53,8 @@ pub(super) struct Waiting {
     /// Each with the place of its bits.
     wide_sets: Vec<(Run, u32)>,
     bits: Vec<u64>,
+    /// Prefixes of the open column whose states have many.
+    pub(super) crowd: Vec<Entry>,
     pub(super) predictions: Predictions,
 }
 
@@ -114,14 +116,12 @@ impl Waiting {
         self.add_steps(prefix.state(next.tables), prefix.cell.0, next);
     }
 
-    /// Lets prefixes of the open column wait, as wide sets where they are many.
-    pub(super) fn add_crowd<const RECORD: bool>(
-        &mut self,
-        crowd: &mut [Entry],
-        next: Next<'_>,
-        store: &mut Store,
-    ) {
-        crowd.sort_unstable_by_key(|entry| u64::from(entry.label.0) << 32 | u64::from(entry.start));
+    /// Lets the prefixes in `crowd` wait, as wide sets where their starts lie close.
+    #[inline(never)]
+    pub(super) fn add_crowd<const RECORD: bool>(&mut self, next: Next<'_>, store: &mut Store) {
+        let mut crowd = std::mem::take(&mut self.crowd);
+        // They come in a few long runs, which the stable sort only has to merge.
+        crowd.sort_by_key(|entry| u64::from(entry.label.0) << 32 | u64::from(entry.start));
         for close in crowd.chunk_by(|a, b| a.label == b.label && b.start - a.start <= WIDEST_GAP) {
             if close.len() < WIDE as usize {
                 close.iter().for_each(|&prefix| self.add(prefix, next));
@@ -143,6 +143,8 @@ impl Waiting {
             self.wide_sets.push((Run { lowest, highest, members: narrow(members) }, narrow(bits)));
             self.add_steps(close[0].state(next.tables), WIDE_SET + index, next);
         }
+        crowd.clear();
+        self.crowd = crowd;
     }
 
     #[inline(always)]

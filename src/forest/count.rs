@@ -6,6 +6,7 @@ use std::fmt;
 use num_bigint::BigUint;
 use pulp::Arch;
 
+use super::dense::{Arithmetic, Plan};
 use super::magnitude::Magnitude;
 use super::schedule::Schedule;
 use super::{Forest, cached, modular};
@@ -69,6 +70,49 @@ impl fmt::Display for Count {
 /// Floats count exactly below this.
 const EXACT: f64 = (1u64 << 53) as f64;
 
+struct Floats;
+
+impl Arithmetic for Floats {
+    type Value = f64;
+    type Sum = f64;
+    const ONE: f64 = 1.0;
+    const ZERO: f64 = 0.0;
+
+    #[inline(always)]
+    fn add_product(sum: &mut f64, left: &f64, right: &f64) {
+        *sum += left * right;
+    }
+
+    fn reduce(&self, _: &mut f64) {}
+
+    fn value(sum: f64) -> f64 {
+        sum
+    }
+}
+
+/// Slower than floats, but without their bound.
+struct Magnitudes;
+
+impl Arithmetic for Magnitudes {
+    type Value = Magnitude;
+    type Sum = Magnitude;
+    const ONE: Magnitude = Magnitude::ONE;
+    const ZERO: Magnitude = Magnitude::ZERO;
+
+    #[inline(always)]
+    fn add_product(sum: &mut Magnitude, left: &Magnitude, right: &Magnitude) {
+        *sum += *left * *right;
+    }
+
+    fn reduce(&self, sum: &mut Magnitude) {
+        *sum = sum.normal();
+    }
+
+    fn value(sum: Magnitude) -> Magnitude {
+        sum
+    }
+}
+
 /// The counts that fit in a machine word, and a close estimate of the others.
 struct Estimate {
     /// By slot. Past the range of a float it is infinite.
@@ -116,14 +160,9 @@ impl Forest {
         if self.is_infinite()? {
             return Ok(Count::Infinite);
         }
-        let schedule = self.schedule()?;
-        let estimate = self.estimate(schedule)?;
-        let count = match estimate.large.last() {
-            None => BigUint::from(estimate.counts[schedule.slot(self.root.cell)] as u64),
-            Some((_, size)) if modular::pays(schedule, size.log2(), self.limits()) => {
-                modular::count(Arch::new(), &self.chart, schedule, size.log2())?
-            }
-            Some(_) => self.large_counts(schedule, &estimate, false)?.pop().unwrap_or_default(),
+        let count = match self.count_dense()? {
+            Some(count) => count,
+            None => self.count_sparse()?,
         };
         // The estimate cannot tell a number just below the limit from one just above.
         let most = self.limits().get(Limit::Digits);
@@ -131,6 +170,33 @@ impl Forest {
             self.limits().check(Limit::Digits, count.to_string().len())?;
         }
         Ok(count.into())
+    }
+
+    /// Floats give the count's size, and then enough primes give its digits.
+    fn count_dense(&self) -> Result<Option<BigUint>, Error> {
+        let Some(plan) = Plan::new(&self.chart, self.root)? else { return Ok(None) };
+        let estimate = plan.run(&Floats, &mut Vec::new(), self.limits())?;
+        if estimate < EXACT {
+            return Ok(Some(BigUint::from(estimate as u64)));
+        }
+        let bits = match estimate.is_finite() {
+            true => estimate.log2(),
+            false => plan.run(&Magnitudes, &mut Vec::new(), self.limits())?.log2(),
+        };
+        self.check_digits(bits)?;
+        modular::count(Arch::new(), &plan, bits, self.limits())
+    }
+
+    /// Floats count the cells that they can, and big integers the others.
+    fn count_sparse(&self) -> Result<BigUint, Error> {
+        let schedule = self.schedule()?;
+        let estimate = self.estimate(schedule)?;
+        let large = self.large_counts(schedule, &estimate, false)?.pop();
+        Ok(large.unwrap_or_else(|| (estimate.counts[schedule.slot(self.root.cell)] as u64).into()))
+    }
+
+    fn check_digits(&self, bits: f64) -> Result<(), Error> {
+        Ok(self.limits().check(Limit::Digits, (bits * LOG10_2 - 0.5) as usize)?)
     }
 
     /// By slot: the number of trees of each cell.
@@ -174,7 +240,7 @@ impl Forest {
                 let products = factors.iter().map(|&[l, r]| estimate.size(l) * estimate.size(r));
                 size = products.fold(Magnitude::ZERO, |sum, product| sum + product).normal();
             }
-            self.limits().check(Limit::Digits, (size.log2() * LOG10_2 - 0.5) as usize)?;
+            self.check_digits(size.log2())?;
             self.limits().check_cancel()?;
             estimate.places[slot] = narrow(estimate.large.len());
             estimate.large.push((narrow(slot), size));
@@ -233,17 +299,22 @@ mod tests {
 
     #[test]
     fn vector_portable_and_big_integer_counts_agree() {
-        let grammars =
-            ["S -> S S | 'a'", "S -> S S S | S S | 'a'", "S -> S E S | 'a'\nE -> | F\nF ->"];
+        let grammars = [
+            "S -> S S | 'a'",
+            "S -> S S S | S S | 'a'",
+            "S -> S E S | 'a'\nE -> | F\nF ->",
+            "S -> S S E | T | 'a'\nT -> S 'a' S 'a'\nE -> | 'a'",
+            "S -> S S | 'a' | 'a' C 'b'\nC -> C | S",
+        ];
         for grammar in grammars {
             let parser = Parser::new(&grammar.parse().unwrap()).unwrap();
-            let forest = parser.parse("a".repeat(110)).unwrap();
-            let schedule = forest.schedule().unwrap();
-            let exact = forest.counts().unwrap().last().unwrap();
-            assert!(exact.bits() > 200);
+            let forest = parser.parse("a".repeat(70)).unwrap();
+            let exact = forest.count_sparse().unwrap();
+            assert!(exact.bits() > 100);
+            let plan = Plan::new(&forest.chart, forest.root).unwrap().unwrap();
             for arch in [Arch::Scalar, Arch::new()] {
-                let count = modular::count(arch, &forest.chart, schedule, 700.0).unwrap();
-                assert_eq!(&count, exact, "{grammar}");
+                let count = modular::count(arch, &plan, 400.0, forest.limits()).unwrap();
+                assert_eq!(count.as_ref(), Some(&exact), "{grammar}");
             }
         }
     }

@@ -4,6 +4,7 @@ mod best;
 mod build;
 mod count;
 mod cycles;
+mod dense;
 mod equations;
 mod explain;
 mod find;

@@ -14,7 +14,7 @@ pub(super) struct Schedule {
     /// The runs of slots whose cells are each other's descendants.
     pub(super) cycles: Vec<Range<usize>>,
     /// The back-pointers of all those cells, but for the first of each.
-    pub(super) further_pointers: usize,
+    further_pointers: usize,
     /// By cell, without the shared leaves and the columns before the root's span.
     slots: Vec<u32>,
     first_empty: u32,
@@ -113,7 +113,7 @@ impl Schedule {
     }
 
     /// Whether cells have many back-pointers each.
-    pub(super) fn is_dense(&self) -> bool {
+    fn is_dense(&self) -> bool {
         self.further_pointers >= 3 * self.order.len()
     }
 
