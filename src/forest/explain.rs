@@ -14,7 +14,7 @@ use crate::grammar::rule::RuleId;
 const MOST_PAIRED: usize = 6;
 
 /// One reason why a forest is ambiguous: two rules that compete for a span, or one rule that
-/// splits a span in two ways. Its methods take constant time.
+/// splits a span in two ways. Its methods take constant time unless they say otherwise.
 ///
 /// ```
 /// # use cyk_forest::{Parser, forest::Suspect};
@@ -23,7 +23,6 @@ const MOST_PAIRED: usize = 6;
 /// assert_eq!(cause.rules()[0].to_string(), "E -> E '+' E");
 /// assert_eq!((cause.occurrences(), cause.example().text()), (3, "n + n + n"));
 /// assert_eq!(cause.suspect(), Some(Suspect::Associativity));
-/// assert_eq!(cause.declarations(), ["%left '+'"]);
 /// println!("{}", cause.drawing(80)?);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
@@ -33,7 +32,7 @@ pub struct Cause<'f> {
     occurrences: usize,
     example: Node<'f>,
     readings: Vec<Alternative<'f>>,
-    diagnosis: Option<Diagnosis>,
+    pub(crate) diagnosis: Option<Diagnosis<'f>>,
 }
 
 impl<'f> Cause<'f> {
@@ -59,17 +58,7 @@ impl<'f> Cause<'f> {
 
     /// Which of the usual kinds of ambiguity it is, if any.
     pub fn suspect(&self) -> Option<Suspect> {
-        self.diagnosis.as_ref().map(|diagnosis| diagnosis.suspect)
-    }
-
-    /// For a usual kind: what is wrong and how to cure it, in words.
-    pub fn advice(&self) -> Option<&str> {
-        self.diagnosis.as_ref().map(|diagnosis| diagnosis.advice.as_str())
-    }
-
-    /// The lines that the advice says to put in the grammar, in the native notation.
-    pub fn declarations(&self) -> &[String] {
-        self.diagnosis.as_ref().map_or(&[], |diagnosis| &diagnosis.declarations)
+        self.diagnosis.as_ref().map(Diagnosis::suspect)
     }
 }
 

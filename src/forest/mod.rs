@@ -34,6 +34,7 @@ pub use find::Matches;
 pub use fold::Semiring;
 pub use node::{Alternative, Node};
 pub use suspect::Suspect;
+pub(crate) use suspect::{Diagnosis, Operation};
 pub use total::Shares;
 pub use trees::Trees;
 

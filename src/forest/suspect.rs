@@ -1,4 +1,4 @@
-//! The usual kinds of ambiguity: how to tell each from two readings, and its cure.
+//! The usual kinds of ambiguity: how to tell each from two readings.
 
 use std::collections::VecDeque;
 
@@ -30,49 +30,83 @@ pub enum Suspect {
     EmptyRepeat,
 }
 
+/// A usual kind of ambiguity, with what its cure must name.
 #[derive(Clone, Debug)]
-pub(super) struct Diagnosis {
-    pub(super) suspect: Suspect,
-    pub(super) advice: String,
-    pub(super) declarations: Vec<String>,
+pub(crate) enum Diagnosis<'f> {
+    /// The symbols on the way from a node back to itself, both ends included.
+    Cycle(Vec<Symbol<'f>>),
+    EmptyRepeat,
+    EmptyWord,
+    DanglingElse {
+        keyword: Symbol<'f>,
+        short: Rule<'f>,
+    },
+    /// An operand can belong to the operation before it or to the one after it.
+    Operators {
+        before: Operation<'f>,
+        after: Operation<'f>,
+    },
 }
 
-impl Suspect {
-    fn advise(self, advice: String, declarations: Vec<String>) -> Diagnosis {
-        Diagnosis { suspect: self, advice, declarations }
+/// A rule with an operand at one end or both.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Operation<'f> {
+    pub(crate) rule: Rule<'f>,
+    /// What stands next to those operands: two symbols in `a ? b : c`, and none in `a b`.
+    pub(crate) operators: Vec<Symbol<'f>>,
+}
+
+impl<'f> Operation<'f> {
+    fn new(reading: &Alternative<'f>, operand: Symbol<'f>) -> Self {
+        let all = symbols(reading);
+        let opening = all.get(1).filter(|_| !all[0].is_terminal());
+        let closing = match &all[..] {
+            [inner @ .., last] if !last.is_terminal() => {
+                inner.iter().rfind(|symbol| symbol.is_terminal()).or(inner.last())
+            }
+            _ => None,
+        };
+        let mut operators = Vec::from_iter(opening.into_iter().chain(closing).copied());
+        operators.dedup();
+        if operators.contains(&operand) {
+            operators.clear();
+        }
+        Operation { rule: reading.rule(), operators }
     }
 }
 
-pub(super) fn diagnose<'f>(node: Node<'f>, readings: &[Alternative<'f>]) -> Option<Diagnosis> {
-    let symbol = node.symbol();
+impl Diagnosis<'_> {
+    pub(crate) fn suspect(&self) -> Suspect {
+        match self {
+            Diagnosis::Cycle(_) => Suspect::Cycle,
+            Diagnosis::EmptyRepeat => Suspect::EmptyRepeat,
+            Diagnosis::EmptyWord => Suspect::EmptyWord,
+            Diagnosis::DanglingElse { .. } => Suspect::DanglingElse,
+            Diagnosis::Operators { before, after } if before == after => Suspect::Associativity,
+            Diagnosis::Operators { .. } => Suspect::Precedence,
+        }
+    }
+}
+
+pub(super) fn diagnose<'f>(node: Node<'f>, readings: &[Alternative<'f>]) -> Option<Diagnosis<'f>> {
     if let Some(cycle) = readings.iter().find_map(|reading| cycle(node, reading)) {
-        let advice = format!(
-            "A cycle: {cycle}. It can be gone round any number of times. Remove one of its \
-             rules, or let that rule read a token."
-        );
-        return Some(Suspect::Cycle.advise(advice, Vec::new()));
+        return Some(Diagnosis::Cycle(cycle));
     }
     if readings.len() < 2 || node.alternative_count() == Count::Infinite {
-        let advice = format!(
-            "A repeat in a rule of {symbol} can go round without reading. Let what it repeats \
-             read a token."
-        );
-        return Some(Suspect::EmptyRepeat.advise(advice, Vec::new()));
+        return Some(Diagnosis::EmptyRepeat);
     }
     if node.span().is_empty() {
-        let advice = format!("{symbol} derives the empty word in two ways. Keep one of them.");
-        return Some(Suspect::EmptyWord.advise(advice, Vec::new()));
+        return Some(Diagnosis::EmptyWord);
     }
     let [one, other] = [&readings[0], &readings[1]].map(below_unit_rules);
-    let either_way = |test: fn(&Alternative<'f>, &Alternative<'f>) -> Option<Diagnosis>| {
+    let either_way = |test: fn(&Alternative<'f>, &Alternative<'f>) -> Option<Diagnosis<'f>>| {
         test(&one, &other).or_else(|| test(&other, &one))
     };
     either_way(dangling_else).or_else(|| either_way(operators))
 }
 
 /// The shortest way from a node through a child of this reading back to the node.
-fn cycle(node: Node<'_>, reading: &Alternative<'_>) -> Option<String> {
-    const LONGEST_SHOWN: usize = 12;
+fn cycle<'f>(node: Node<'f>, reading: &Alternative<'f>) -> Option<Vec<Symbol<'f>>> {
     let (chart, goal) = (&node.forest.chart, node.site.cell);
     let is_on_cycle = |child: &&Node<'_>| {
         child.span() == node.span()
@@ -91,13 +125,10 @@ fn cycle(node: Node<'_>, reading: &Alternative<'_>) -> Option<String> {
         }
     }
     let backwards = std::iter::successors(Some(goal), |cell| *parents.get(cell)?).chain([goal]);
-    let name = |cell: CellId| Some(node.forest.grammar().symbol(chart.symbol(cell)?).name());
-    let mut names: Vec<&str> = backwards.filter_map(name).collect();
-    names.reverse();
-    if names.len() > LONGEST_SHOWN {
-        names.splice(LONGEST_SHOWN / 2..names.len() - LONGEST_SHOWN / 2, ["…"]);
-    }
-    Some(names.join(" ⇒ "))
+    let symbol = |cell: CellId| Some(node.forest.grammar().symbol(chart.symbol(cell)?));
+    let mut symbols = Vec::from_iter(backwards.filter_map(symbol));
+    symbols.reverse();
+    Some(symbols)
 }
 
 /// The first alternative, from this one down, that has more than one child or a leaf.
@@ -126,27 +157,25 @@ fn edge<'f>(node: Node<'f>, right: bool) -> impl Iterator<Item = Alternative<'f>
 }
 
 /// `long` has an optional part, and the short form of it ends just before that part.
-fn dangling_else<'f>(long: &Alternative<'f>, _: &Alternative<'f>) -> Option<Diagnosis> {
+fn dangling_else<'f>(long: &Alternative<'f>, _: &Alternative<'f>) -> Option<Diagnosis<'f>> {
     let all = symbols(long);
-    let (keyword, short) = (2..all.len()).filter(|&at| all[at].is_terminal()).find_map(|at| {
-        let short =
-            edge(long.children()[at - 1], true).find(|inner| symbols(inner) == all[..at])?;
-        Some((all[at], short.rule()))
-    })?;
-    let advice = format!(
-        "A dangling else: {keyword} can belong to the inner or the outer construct. To give it to \
-         the nearest, declare these and mark the short rule:"
-    );
-    let declarations = [
-        "%precedence SHORT".to_owned(),
-        format!("%precedence {keyword}"),
-        format!("{short} %prec SHORT"),
-    ];
-    Some(Suspect::DanglingElse.advise(advice, declarations.into()))
+    (2..all.len()).find_map(|at| {
+        let (part, mut inner) = (long.children()[at], edge(long.children()[at - 1], true));
+        if part.is_leaf() {
+            let short = inner.find(|inner| symbols(inner) == all[..at])?;
+            return Some(Diagnosis::DanglingElse { keyword: part.symbol(), short: short.rule() });
+        }
+        // The part has a nonterminal of its own, which can be empty.
+        let keyword = *part.alternatives().next()?.children().first().filter(|c| c.is_leaf())?;
+        let without = inner
+            .find(|inner| symbols(inner) == all[..=at] && inner.children()[at].span().is_empty())?;
+        let short = without.children()[at].alternatives().find(|way| way.children().is_empty())?;
+        Some(Diagnosis::DanglingElse { keyword: keyword.symbol(), short: short.rule() })
+    })
 }
 
 /// `before` ends in an operand and `after` begins with one, and each can hold the other there.
-fn operators<'f>(before: &Alternative<'f>, after: &Alternative<'f>) -> Option<Diagnosis> {
+fn operators<'f>(before: &Alternative<'f>, after: &Alternative<'f>) -> Option<Diagnosis<'f>> {
     let holds = |operand: Node<'f>, right: bool, rule: Rule<'f>| {
         let is_it = |above: Alternative<'f>| {
             let next = if right { above.children().last() } else { above.children().first() };
@@ -161,47 +190,6 @@ fn operators<'f>(before: &Alternative<'f>, after: &Alternative<'f>) -> Option<Di
     {
         return None;
     }
-    let (earlier, later) = (before.rule(), after.rule());
-    let suspect = if earlier == later { Suspect::Associativity } else { Suspect::Precedence };
-    let left = symbols(before).into_iter().rfind(|symbol| symbol.is_terminal());
-    let right = symbols(after).get(1).copied().filter(|symbol| symbol.is_terminal());
-    let (advice, declarations) = match (left, right) {
-        (Some(left), Some(right)) if earlier == later => (
-            format!(
-                "Associativity: {right} can group to the left or to the right. Declare which, or use %right:"
-            ),
-            vec![if left == right {
-                format!("%left {left}")
-            } else {
-                format!("%left {right} {left}")
-            }],
-        ),
-        (Some(left), Some(right)) if left == right => (
-            format!(
-                "Precedence: {left} has two uses. Declare which binds tighter, the loosest first:"
-            ),
-            vec![
-                format!("%left {right}"),
-                "%precedence TIGHT".to_owned(),
-                format!("{earlier} %prec TIGHT"),
-            ],
-        ),
-        (Some(left), Some(right)) => {
-            let [loose, tight] =
-                if earlier.index() < later.index() { [left, right] } else { [right, left] };
-            let advice = format!(
-                "Precedence: either {loose} or {tight} can bind tighter. Declare them, the loosest \
-                 first, or on one line if they are equal:"
-            );
-            (advice, vec![format!("%left {loose}"), format!("%left {tight}")])
-        }
-        _ => (
-            format!(
-                "{suspect:?}: the operands can group to the left or to the right, and no terminal \
-                 stands between them to declare. Let one side be a symbol that cannot hold the rule again."
-            ),
-            Vec::new(),
-        ),
-    };
-    Some(suspect.advise(advice, declarations))
+    let [before, after] = [before, after].map(|reading| Operation::new(reading, first.symbol()));
+    Some(Diagnosis::Operators { before, after })
 }

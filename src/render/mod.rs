@@ -3,6 +3,7 @@
 //! Most of this module is methods of [`Tree`](crate::Tree), [`Forest`](crate::Forest),
 //! [`Chart`](crate::Chart) and [`Cause`](crate::forest::Cause).
 
+mod advice;
 mod brackets;
 mod derivation;
 mod dot;
@@ -12,6 +13,7 @@ mod sketch;
 mod table;
 
 pub use crate::visible::visible;
+pub use advice::Advice;
 pub use dot::dot_side_by_side;
 
 /// A piece of the input as one line of about `most` characters or fewer, with white space shown.

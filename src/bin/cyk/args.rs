@@ -72,6 +72,7 @@ pub enum Command {
 #[derive(Debug, Args)]
 pub struct GrammarArgs {
     /// The grammar's file, or the grammar itself
+    #[arg(help_heading = None)]
     pub grammar: PathBuf,
     /// The start symbol [default: the one declared, else the first rule's]
     #[arg(long, value_name = "NAME", help_heading = "Grammar")]
@@ -104,11 +105,6 @@ pub struct GrammarArgs {
 /// What every command that reads sentences takes.
 #[derive(Debug, Args)]
 pub struct SentenceArgs {
-    #[command(flatten)]
-    pub grammar: GrammarArgs,
-    /// One sentence [default: all of standard input]
-    #[arg(group = "source", allow_negative_numbers = true, help_heading = None)]
-    pub text: Option<String>,
     /// Read one sentence from a file; - is standard input
     #[arg(long, value_name = "FILE", group = "source", help_heading = "Input")]
     pub input: Option<PathBuf>,
@@ -121,6 +117,11 @@ pub struct SentenceArgs {
     /// Let this token stand for any one terminal
     #[arg(long, value_name = "TOKEN", help_heading = "Input")]
     pub wildcard: Option<String>,
+    #[command(flatten)]
+    pub grammar: GrammarArgs,
+    /// One sentence [default: all of standard input]
+    #[arg(group = "source", allow_negative_numbers = true, help_heading = None)]
+    pub text: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -155,7 +156,7 @@ fn notation_parser() -> impl TypedValueParser<Value = Option<Notation>> {
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Limits")]
 pub struct LimitArgs {
-    /// Memory for one sentence's chart, such as 64M [default: 2G]
+    /// Memory for one sentence's chart or one search, such as 64M [default: 2G]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     max_memory: Option<u64>,
     /// Levels of nested groups in the grammar [default: 10000]

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use cyk_forest::grammar::GrammarErrorKind;
 use cyk_forest::notation::Reader;
-use cyk_forest::{Grammar, GrammarError, Limit, Limits, Parser, ParserBuilder, decode};
+use cyk_forest::{Grammar, GrammarError, Limit, Limits, Notation, Parser, ParserBuilder, decode};
 
 use crate::args::GrammarArgs;
 use crate::failure::Failure;
@@ -81,6 +81,7 @@ pub struct Loaded {
     pub source: Source,
     pub grammar: Grammar,
     pub limits: Limits,
+    reader: Reader,
 }
 
 impl Loaded {
@@ -88,13 +89,18 @@ impl Loaded {
         let limits = args.limits.limits();
         timed(&mut stats.read, || {
             let source = Source::read(&args.grammar, &limits)?;
-            let grammar =
-                read_grammar(&source.text, args, &limits).map_err(|e| source.failure(&e))?;
+            let reader = reader(args, &limits);
+            let grammar = reader.read(&source.text).and_then(|grammar| adjust(grammar, args));
+            let grammar = grammar.map_err(|error| source.failure(&error))?;
             if !args.quiet {
                 source.warn(&grammar);
             }
-            Ok(Loaded { source, grammar, limits })
+            Ok(Loaded { source, grammar, reader, limits })
         })
+    }
+
+    pub fn notation(&self) -> Notation {
+        self.reader.detect(&self.source.text)
     }
 
     pub fn parser(
@@ -107,7 +113,7 @@ impl Loaded {
     }
 }
 
-fn read_grammar(text: &str, args: &GrammarArgs, limits: &Limits) -> Result<Grammar, GrammarError> {
+fn reader(args: &GrammarArgs, limits: &Limits) -> Reader {
     let extension = args.grammar.extension().filter(|_| args.grammar.exists()).unwrap_or_default();
     let mut reader = Reader::new().limits(limits.clone()).extension(&extension.to_string_lossy());
     if let Some(notation) = args.notation {
@@ -116,7 +122,10 @@ fn read_grammar(text: &str, args: &GrammarArgs, limits: &Limits) -> Result<Gramm
     if let Some(split) = args.split {
         reader = reader.split(split.into());
     }
-    let mut grammar = reader.read(text)?;
+    reader
+}
+
+fn adjust(mut grammar: Grammar, args: &GrammarArgs) -> Result<Grammar, GrammarError> {
     if let Some(start) = &args.start {
         grammar = grammar.with_start(start)?;
     }

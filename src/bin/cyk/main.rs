@@ -1,6 +1,7 @@
 //! The `cyk` command: arguments, files, exit codes and progress. The library does the parsing.
 
 mod args;
+mod cause;
 mod commands;
 mod failure;
 mod json;
@@ -11,6 +12,7 @@ mod report;
 mod sentences;
 mod stats;
 mod usage;
+mod words;
 
 use std::process::ExitCode;
 

@@ -22,6 +22,11 @@ pub fn width() -> usize {
     terminal_size::terminal_size_of(io::stdout()).map_or(DEFAULT_WIDTH, |(width, _)| width.0.into())
 }
 
+/// The file that `-o` names, unless it means standard output.
+pub fn file(option: Option<&Path>) -> Option<&Path> {
+    option.filter(|path| *path != Path::new("-"))
+}
+
 /// Replaces a file all at once, so that a failure leaves it as it was.
 pub fn replace(path: &Path, content: &[u8]) -> Result<(), Failure> {
     let attempt = || -> io::Result<()> {

@@ -7,8 +7,9 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use cyk_forest::grammar::Place;
 use cyk_forest::render::visible;
 
-/// A quoted line is cut to about this many characters, and its marked part to half of that.
+/// A quoted line is cut to about this many characters, and its marked part to fewer.
 const QUOTED: usize = 72;
+const MARKED: usize = 56;
 
 /// Writes to standard error, in colour only on a terminal and without `NO_COLOR`.
 pub fn print(text: &str) {
@@ -46,9 +47,9 @@ impl Quote {
             |text: &str, chars: usize| text.char_indices().nth(chars).map_or(text.len(), |c| c.0);
         let (before, rest) = line.split_at(offset(line, place.column() - 1));
         let (marked, after) = rest.split_at(offset(rest, length));
-        let marked = match head(marked, QUOTED / 2) {
+        let marked = match head(marked, MARKED) {
             cut if cut.ends_with('…') => {
-                head(marked, QUOTED / 4) + tail(marked, QUOTED / 4).trim_start_matches('…')
+                head(marked, MARKED / 2) + tail(marked, MARKED / 2).trim_start_matches('…')
             }
             whole => whole,
         };
@@ -128,12 +129,17 @@ impl<'a> Report<'a> {
         let place =
             self.quote.map(|quote| format!("{}:{}:{}: ", quote.file, quote.line, quote.column));
         let title = place.unwrap_or_default() + &visible(self.message);
-        let mut group = Group::with_title(self.level.primary_title(title));
-        if let Some(Quote { line, text, marked, .. }) = self.quote {
-            let snippet = Snippet::source(text).line_start(*line);
-            group = group.element(snippet.annotation(AnnotationKind::Primary.span(marked.clone())));
-        }
-        group = group.elements(self.hints.iter().map(|hint| Level::HELP.message(visible(hint))));
-        Renderer::styled().term_width(usize::from(u16::MAX)).render(&[group]) + "\n"
+        let render = |group: Group<'_>| {
+            Renderer::styled().term_width(usize::from(u16::MAX)).render(&[group]) + "\n"
+        };
+        let group = Group::with_title(self.level.primary_title(title));
+        let hints = self.hints.iter().map(|hint| visible(hint));
+        let Some(Quote { line, text, marked, .. }) = self.quote else {
+            let hints = hints.map(|hint| Group::with_title(Level::HELP.primary_title(hint)));
+            return [group].into_iter().chain(hints).map(render).collect();
+        };
+        let mark = AnnotationKind::Primary.span(marked.clone());
+        let group = group.element(Snippet::source(text).line_start(*line).annotation(mark));
+        render(group.elements(hints.map(|hint| Level::HELP.message(hint))))
     }
 }

@@ -15,6 +15,9 @@ use crate::report::{self, Quote, Report, line_at};
 use crate::stats::{Stats, timed};
 use crate::{json, lines};
 
+/// What messages call a sentence that was given as an argument.
+pub const TEXT_NAME: &str = "<text>";
+
 /// What a command does with one sentence.
 pub type Job<'j> = dyn Fn(&mut Turn<'_>, &Tokens) -> Result<Status, Failure> + Sync + 'j;
 
@@ -61,7 +64,7 @@ pub fn run(
     })?;
     let path = args.lines.as_deref().or(args.input.as_deref()).unwrap_or(Path::new("-"));
     let name = match (&args.text, path.to_string_lossy()) {
-        (Some(_), _) => "<text>".into(),
+        (Some(_), _) => TEXT_NAME.into(),
         (None, name) if name == "-" => "<stdin>".into(),
         (None, name) => name,
     };
@@ -171,7 +174,12 @@ impl Turn<'_> {
             let length = rejection.found().map_or(0, |found| found.chars().count());
             let quote =
                 Quote::new(self.name, place, line_at(rejection.tokens().text(), place), length);
-            let hints = Vec::from_iter(rejection.hint());
+            let mut hints = Vec::from_iter(rejection.hint());
+            if self.name == TEXT_NAME && Path::new(rejection.tokens().text()).is_file() {
+                hints.push(
+                    "this is a file's name; to parse the file, use --input or --lines".into(),
+                );
+            }
             *self.notes += &Report::rejection(&message).quote(Some(&quote)).hints(&hints).render();
         }
         Ok(Status::No)

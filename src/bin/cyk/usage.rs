@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::io::Write;
 
-use clap::error::ErrorKind;
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, FromArgMatches, Parser};
 use cyk_forest::render::visible;
 
@@ -46,6 +46,16 @@ pub fn answer(error: clap::Error, arguments: &[OsString]) -> Result<Status, Fail
     let again = read(&Vec::from_iter(arguments.iter().map(shown))).err();
     let safe = again.filter(|again| again.kind() == error.kind());
     // There is nowhere left to say that this failed.
-    let _ = safe.unwrap_or_else(|| clap::Error::new(error.kind())).print();
+    let _ = safe.map_or_else(|| clap::Error::new(error.kind()), with_tip).print();
     Ok(Status::Error)
+}
+
+/// A word too many is most often part of a sentence or a grammar that the shell has split.
+fn with_tip(mut error: clap::Error) -> clap::Error {
+    let argument = error.get(ContextKind::InvalidArg).map(ToString::to_string);
+    if error.kind() == ErrorKind::UnknownArgument && argument.is_some_and(|a| !a.starts_with('-')) {
+        let tip = "put quotes round a grammar or a sentence of several words";
+        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+    }
+    error
 }

@@ -10,18 +10,16 @@ use cyk_forest::render::visible;
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::{Value, json};
 
-use super::counted;
-use super::explain::{Page, headline, how_many};
 use crate::args::GrammarArgs;
+use crate::cause::{Page, headline};
 use crate::failure::{Failure, Status};
 use crate::load::Loaded;
 use crate::stats::Stats;
-use crate::{json, output, report};
+use crate::words::{counted, how_many};
+use crate::{json, report};
 
 #[derive(Debug, Args)]
 pub struct Options {
-    #[command(flatten)]
-    pub grammar: GrammarArgs,
     /// The length of the longest sentences to look at, in tokens
     #[arg(long, value_name = "N", default_value_t = 20, help_heading = "Search")]
     max_length: usize,
@@ -31,6 +29,8 @@ pub struct Options {
     /// Go on after the first find, with one example for each different cause
     #[arg(long, help_heading = "Search")]
     all: bool,
+    #[command(flatten)]
+    pub grammar: GrammarArgs,
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
@@ -58,9 +58,8 @@ impl Options {
         for finding in findings.take(if self.all { usize::MAX } else { 1 }) {
             examples.push(to_json(&finding));
             if !self.grammar.json {
-                progress.suspend(|| {
-                    write_finding(out, &finding, examples.len(), &loaded.source.name)
-                })?;
+                progress
+                    .suspend(|| write_finding(out, &finding, examples.len(), Page::new(loaded)))?;
             }
         }
         progress.finish_and_clear();
@@ -84,6 +83,9 @@ impl Options {
                     format!("the search stopped early: {}", Failure::from(error).summary());
                 report::note(&message);
             }
+            None if !found && checked != Some(self.max_length) => report::note(
+                "longer sentences are in doubt: patterns with assertions or lazy repeats may overlap",
+            ),
             None => {}
         }
         Ok(Status::of(!found))
@@ -111,7 +113,7 @@ fn write_finding(
     out: &mut dyn Write,
     finding: &Finding,
     number: usize,
-    grammar_name: &str,
+    page: Page<'_>,
 ) -> Result<(), Failure> {
     let (tokens, forest) = (finding.tokens(), finding.forest());
     let text = if tokens.is_empty() { "ε".into() } else { visible(tokens.text()) };
@@ -128,8 +130,7 @@ fn write_finding(
             how_many(forest),
             headline(cause)
         )?;
-        Page { grammar_name, input: None, width: output::width(), in_full: true }
-            .write(out, cause, tokens)?;
+        page.write(out, cause, tokens)?;
     }
     Ok(out.flush()?)
 }

@@ -18,8 +18,6 @@ use crate::{json, output};
 
 #[derive(Debug, Args)]
 pub struct Options {
-    #[command(flatten)]
-    pub grammar: GrammarArgs,
     /// The form to reach [default: the same rules, in the native notation]
     #[arg(long, value_name = "FORM", value_parser = form_parser(), help_heading = "Conversion")]
     to: Option<Form>,
@@ -29,6 +27,8 @@ pub struct Options {
     /// Write to a file
     #[arg(long, short, value_name = "FILE", help_heading = "Conversion")]
     output: Option<PathBuf>,
+    #[command(flatten)]
+    pub grammar: GrammarArgs,
 }
 
 fn form_parser() -> impl TypedValueParser<Value = Form> {
@@ -73,7 +73,7 @@ impl Options {
             }
             write!(text, "{grammar}")?;
         }
-        match &self.output {
+        match output::file(self.output.as_deref()) {
             Some(path) => output::replace(path, &text)?,
             None if output::is_terminal() => String::from_utf8_lossy(&text)
                 .lines()

@@ -19,8 +19,6 @@ use crate::{json, output};
 
 #[derive(Debug, Args)]
 pub struct Options {
-    #[command(flatten)]
-    pub sentences: SentenceArgs,
     /// What to draw
     #[arg(long, default_value = "forest", help_heading = "Picture")]
     view: View,
@@ -36,6 +34,8 @@ pub struct Options {
     /// With --view tree, draw N trees side by side; with weights, the best [default: 1]
     #[arg(long, value_name = "N", help_heading = "Picture")]
     limit: Option<NonZeroUsize>,
+    #[command(flatten)]
+    pub sentences: SentenceArgs,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -79,7 +79,7 @@ impl Options {
             return Err(Failure::new(message));
         }
         let job = |turn: &mut Turn<'_>, tokens: &Tokens| self.answer(turn, tokens);
-        let Some(path) = &self.output else {
+        let Some(path) = output::file(self.output.as_deref()) else {
             return sentences::run(&self.sentences, loaded, out, stats, &job);
         };
         let mut content = Vec::new();

@@ -11,11 +11,11 @@ use crate::sentences::Turn;
 
 #[derive(Debug, Args)]
 pub struct Options {
-    #[command(flatten)]
-    pub sentences: SentenceArgs,
     /// Keep the leftmost longest matches that do not overlap, as grep would
     #[arg(long, help_heading = "Matches")]
     longest: bool,
+    #[command(flatten)]
+    pub sentences: SentenceArgs,
 }
 
 impl Options {

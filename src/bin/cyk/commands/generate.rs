@@ -10,12 +10,13 @@ use cyk_forest::render::visible;
 use cyk_forest::{Error, Tokens};
 use serde_json::json;
 
-use super::{counted, random_seed};
+use super::random_seed;
 use crate::args::GrammarArgs;
 use crate::failure::{Failure, Status};
 use crate::load::Loaded;
 use crate::report::note;
 use crate::stats::{Stats, timed};
+use crate::words::counted;
 use crate::{json, report};
 
 /// Unless told what to print, it prints so many sentences, and so many of each length.
@@ -24,8 +25,6 @@ const FEW_OF_A_LENGTH: usize = 3;
 
 #[derive(Debug, Args)]
 pub struct Options {
-    #[command(flatten)]
-    pub grammar: GrammarArgs,
     /// The number of terminals in each sentence [default: the shortest few]
     #[arg(long, value_name = "N", help_heading = "Sentences")]
     length: Option<usize>,
@@ -41,6 +40,8 @@ pub struct Options {
     /// The seed for --sample [default: a random one]
     #[arg(long, value_name = "S", requires = "sample", help_heading = "Sentences")]
     seed: Option<u64>,
+    #[command(flatten)]
+    pub grammar: GrammarArgs,
 }
 
 impl Options {
@@ -90,7 +91,12 @@ impl Options {
             let trees = (0..draws).map_while(|_| slice.sample(&mut rng).transpose());
             self.write(out, trees.map(|tree| Ok(tree?.tokens().clone())))?;
         } else {
-            self.write(out, slice.sentences().take(if self.all { usize::MAX } else { FEW }))?;
+            let mut sentences = slice.sentences();
+            self.write(out, sentences.by_ref().take(if self.all { usize::MAX } else { FEW }))?;
+            if !self.all && sentences.next().is_some() {
+                out.flush()?;
+                note("there are more; --all lists them, and --sample K draws some");
+            }
         }
         Ok(())
     }

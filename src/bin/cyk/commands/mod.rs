@@ -17,6 +17,7 @@ use std::io::Write;
 use clap::CommandFactory;
 
 use crate::args::{Cli, Command, SentenceArgs};
+use crate::cause::Page;
 use crate::failure::{Failure, Status};
 use crate::load::Loaded;
 use crate::sentences::Job;
@@ -63,9 +64,10 @@ fn dispatch(
         Command::Find(options) => {
             each(&options.sentences, &|turn, tokens| options.answer(turn, tokens))
         }
-        Command::Explain(options) => each(&options.sentences, &|turn, tokens| {
-            options.answer(turn, tokens, &loaded.source.name)
-        }),
+        Command::Explain(options) => {
+            let page = Page::new(loaded);
+            each(&options.sentences, &|turn, tokens| options.answer(turn, tokens, page))
+        }
         Command::Dot(options) => options.run(loaded, out, stats),
         Command::Ambiguous(options) => options.run(loaded, out, stats),
         Command::Generate(options) => options.run(loaded, out, stats),
@@ -83,24 +85,6 @@ fn completions(command: &Command, out: &mut dyn Write) -> Result<Status, Failure
     }
     out.write_all(&script)?;
     Ok(Status::Yes)
-}
-
-/// `1 tree`, `2 trees`.
-fn counted(number: impl ToString, noun: &str) -> String {
-    let number = number.to_string();
-    format!("{number} {noun}{}", if number == "1" { "" } else { "s" })
-}
-
-/// A number of trees in words, rounded if it is long.
-fn trees_in_words(count: &cyk_forest::Count) -> String {
-    const LONGEST: usize = 24;
-    match count.finite().map(ToString::to_string) {
-        None => "infinitely many trees".to_owned(),
-        Some(digits) if digits.len() <= LONGEST => counted(digits, "tree"),
-        Some(digits) => {
-            format!("about {}.{}e{} trees", &digits[..1], &digits[1..3], digits.len() - 1)
-        }
-    }
 }
 
 /// A seed for a run that was given none.

@@ -6,10 +6,11 @@ use cyk_forest::rand::rngs::ChaCha8Rng;
 use cyk_forest::{BigUint, Error, Forest, Tokens, Tree};
 use serde_json::json;
 
-use super::{random_seed, trees_in_words};
+use super::random_seed;
 use crate::args::SentenceArgs;
 use crate::failure::{Failure, Status};
 use crate::sentences::{Job, Turn};
+use crate::words::{how_many, weight, weight_in_words};
 use crate::{json, output};
 
 /// The trees of a larger chart are not counted just to say that there are others.
@@ -17,8 +18,6 @@ const LARGEST_COUNTED_CHART: usize = 4 << 20;
 
 #[derive(Debug, Args)]
 pub struct Options {
-    #[command(flatten)]
-    pub sentences: SentenceArgs,
     #[command(flatten)]
     choice: Choice,
     /// The seed for --sample [default: a random one]
@@ -30,6 +29,8 @@ pub struct Options {
     /// With --format derivation, rewrite the last nonterminal, not the first
     #[arg(long, help_heading = "Trees")]
     rightmost: bool,
+    #[command(flatten)]
+    pub sentences: SentenceArgs,
 }
 
 #[derive(Debug, Args)]
@@ -211,35 +212,13 @@ impl Printer<'_> {
 
 fn mention_others(turn: &mut Turn<'_>, forest: &Forest) {
     if forest.is_ambiguous() {
-        let count = (forest.chart_bytes() <= LARGEST_COUNTED_CHART).then(|| forest.count().ok());
-        let trees =
-            count.flatten().as_ref().map_or_else(|| "several trees".to_owned(), trees_in_words);
+        let is_small = forest.chart_bytes() <= LARGEST_COUNTED_CHART;
+        let trees = if is_small { how_many(forest) } else { "several trees".to_owned() };
         turn.note(
             "note",
             &format!("this is the first of {trees}; --all lists them, and `cyk explain` says why"),
         );
     }
-}
-
-/// A weight from its logarithm, which can be far below what a float holds.
-fn weight(log_weight: f64) -> String {
-    if !log_weight.is_finite() {
-        return "weight 0".to_owned();
-    }
-    let exponent = (log_weight / std::f64::consts::LN_10 + 1e-9).floor();
-    let mantissa = (log_weight - exponent * std::f64::consts::LN_10).exp();
-    if (-3.0..4.0).contains(&exponent) {
-        let decimals = (3.0 - exponent) as usize;
-        return format!("weight {:.decimals$} (log {log_weight:.4})", log_weight.exp());
-    }
-    format!("weight {mantissa:.3}e{exponent} (log {log_weight:.4})")
-}
-
-fn weight_in_words(rank: usize, log_weight: f64, log_total: f64) -> String {
-    let share = log_total
-        .is_finite()
-        .then(|| format!(", {:.1}% of the total", 100.0 * (log_weight - log_total).exp()));
-    format!("tree {rank} has the {}{}", weight(log_weight), share.unwrap_or_default())
 }
 
 fn write_json(

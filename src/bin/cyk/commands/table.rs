@@ -13,14 +13,14 @@ use crate::sentences::Turn;
 
 #[derive(Debug, Args)]
 pub struct Options {
-    #[command(flatten)]
-    pub sentences: SentenceArgs,
     /// Also list each entry's rules and split points
     #[arg(long, help_heading = "Table")]
     pointers: bool,
     /// How the triangle is written
     #[arg(long, default_value = "text", conflicts_with = "json", help_heading = "Table")]
     format: Format,
+    #[command(flatten)]
+    pub sentences: SentenceArgs,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
