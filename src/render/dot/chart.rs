@@ -97,7 +97,8 @@ impl<'c> Board<'c> {
         let corner = [("fontsize", "8"), ("fontcolor", "#666666")];
         for (start, token) in tokens.iter().enumerate() {
             for span in (start + 1..=tokens.len()).map(|end| start..end) {
-                let (id, label) = (format!("cell{start}_{}", span.end), format!(" {span:?}\\l"));
+                let (id, label) =
+                    (format!("cell{start}_{}", span.end), format!("\u{A0}{span:?}\\l"));
                 fixed(graph, &id, &label, self.grid.cell(&span), &[&frame[..], &corner].concat());
             }
             let place = self.grid.token(start);

@@ -1,5 +1,6 @@
 //! The picture of a packed forest.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use dot_writer::Scope;
@@ -48,13 +49,35 @@ impl Forest {
     }
 
     /// The same as [`dot`](Self::dot), with each unambiguous subtree folded into one box that
-    /// shows its text.
+    /// shows its text. It costs the size of the picture and of those subtrees.
     ///
     /// # Errors
     /// At the limit on a picture's size.
     pub fn dot_ambiguous_only(&self) -> Result<String, Error> {
-        Ok(Picture::new(self, |node| !node.subforest().is_ambiguous())?.source())
+        let mut known = FxHashMap::default();
+        Ok(Picture::new(self, |node| has_one_tree(node, &mut known))?.source())
     }
+}
+
+/// Whether nothing from a node down is ambiguous. With `known`, no node is walked twice.
+fn has_one_tree<'f>(top: Node<'f>, known: &mut FxHashMap<Node<'f>, bool>) -> bool {
+    // Each node on the way down, with the children that it has left.
+    let mut path = vec![(None, vec![top])];
+    while let Some((parent, children)) = path.last_mut() {
+        let Some(node) = children.pop() else {
+            known.extend(parent.map(|parent| (parent, true)));
+            path.pop();
+            continue;
+        };
+        let verdict = known.get(&node).copied();
+        if verdict == Some(false) || node.is_ambiguous() {
+            known.extend(path.iter().filter_map(|&(above, _)| Some((above?, false))));
+            return false;
+        }
+        let only = verdict.is_none().then(|| node.alternatives().next()).flatten();
+        path.extend(only.map(|only| (Some(node), only.children().to_vec())));
+    }
+    true
 }
 
 fn named(symbol: Symbol<'_>, span: Range<usize>) -> (String, Range<usize>) {
@@ -62,7 +85,7 @@ fn named(symbol: Symbol<'_>, span: Range<usize>) -> (String, Range<usize>) {
 }
 
 impl<'f> Picture<'f> {
-    fn new(forest: &'f Forest, is_folded: impl Fn(Node<'f>) -> bool) -> Result<Self, Error> {
+    fn new(forest: &'f Forest, mut is_folded: impl FnMut(Node<'f>) -> bool) -> Result<Self, Error> {
         let mut nodes = vec![(forest.root(), Vec::new())];
         let mut indices = FxHashMap::from_iter([(forest.root(), 0)]);
         let (mut opened, mut choices, mut edges) = (0, 0, 0);
@@ -130,15 +153,33 @@ impl<'f> Picture<'f> {
                     _ => self.draw(graph, *parent, alternatives),
                 }
             }
-            leaves.sort_by_key(|leaf| (leaf.span().start + leaf.span().end, leaf.span().start));
+            leaves.sort_by_key(|leaf| (middle(*leaf), leaf.span().start));
             for rivals in leaves.chunk_by(|a, b| a.span() == b.span()) {
                 let is_tied = rivals.iter().filter(|rival| rival.is_leaf()).count() > 1;
                 for &rival in rivals {
                     leaf(graph, &self.id(rival), &leaf_label(rival, is_tied));
                 }
             }
-            leaf_row(graph, &leaves.iter().map(|&leaf| self.id(leaf)).collect::<Vec<_>>());
+            self.line_up(graph, &leaves);
         })
+    }
+
+    /// Puts the leaves in the bottom row, which should read as the sentence. So a folded subtree
+    /// within which another box ends goes above it.
+    fn line_up(&self, graph: &mut Scope<'_, '_>, leaves: &[Node<'f>]) {
+        let ends = BTreeSet::from_iter(leaves.iter().flat_map(|l| [l.span().start, l.span().end]));
+        let is_cut = |span: Range<usize>| {
+            ends.range(span.start + 1..).next().is_some_and(|&end| end < span.end)
+        };
+        let (row, above): (Vec<Node<'_>>, Vec<Node<'_>>) =
+            leaves.iter().partition(|leaf| leaf.is_leaf() || !is_cut(leaf.span()));
+        leaf_row(graph, &Vec::from_iter(row.iter().map(|&leaf| self.id(leaf))), "max");
+        for folded in above {
+            let next = row.partition_point(|&leaf| middle(leaf) < middle(folded));
+            for &below in row.iter().skip(next.saturating_sub(1)).take(2) {
+                edge(graph, &self.id(folded), &self.id(below), &[("style", "invis")]);
+            }
+        }
     }
 
     fn draw(&self, graph: &mut Scope<'_, '_>, parent: Node<'f>, alternatives: &[Alternative<'f>]) {
@@ -190,13 +231,20 @@ impl<'f> Picture<'f> {
     }
 }
 
+/// Twice the middle of a node's span.
+fn middle(node: Node<'_>) -> usize {
+    node.span().start + node.span().end
+}
+
 /// A leaf's text, under its symbol if it is a folded subtree or other terminals tie with it.
 fn leaf_label(node: Node<'_>, is_tied: bool) -> String {
-    let name = node.symbol().name();
+    let (name, span) = (node.symbol().name(), node.span());
     match node.is_leaf() {
         true if !is_tied || name == node.text() => escape(node.text()),
         true => format!("{}\\n{}", escape(name), escape(node.text())),
-        false if node.span().is_empty() => format!("{}\\nε", escape(name)),
-        false => format!("{}\\n{}", escape(name), escape(&phrase(node.text(), LONGEST_PHRASE))),
+        false if span.is_empty() => format!("{} {span:?}\\nε", escape(name)),
+        false => {
+            format!("{} {span:?}\\n{}", escape(name), escape(&phrase(node.text(), LONGEST_PHRASE)))
+        }
     }
 }

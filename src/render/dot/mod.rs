@@ -65,10 +65,10 @@ fn epsilon(scope: &mut Scope<'_, '_>, parent: &str, edge_look: &[(&str, &str)]) 
     edge(scope, parent, &id, edge_look);
 }
 
-/// Puts leaves on one rank, in this order.
-fn leaf_row(scope: &mut Scope<'_, '_>, ids: &[String]) {
+/// Puts leaves on one rank, in this order: any that is the `same`, or the lowest, `max`.
+fn leaf_row(scope: &mut Scope<'_, '_>, ids: &[String], rank: &str) {
     let mut row = scope.subgraph();
-    set(&mut row, &[("rank", "same")]);
+    set(&mut row, &[("rank", rank)]);
     ids.iter().for_each(|id| node(&mut row, id, &[]));
     ids.windows(2).for_each(|pair| edge(&mut row, &pair[0], &pair[1], &[("style", "invis")]));
 }

@@ -85,5 +85,5 @@ fn draw(scope: &mut Scope<'_, '_>, tree: &Tree, number: usize) {
             epsilon(scope, &id(parent), &[]);
         }
     }
-    leaf_row(scope, &tree.leaves().map(id).collect::<Vec<_>>());
+    leaf_row(scope, &tree.leaves().map(id).collect::<Vec<_>>(), "same");
 }

@@ -1,0 +1,22 @@
+//! The `cyk` command, as scripts and people meet it.
+
+#![cfg(feature = "cli")]
+
+mod commands;
+mod files;
+mod help;
+mod lines;
+mod pictures;
+mod run;
+#[cfg(target_os = "linux")]
+mod terminal;
+mod text;
+#[path = "../tools/mod.rs"]
+mod tools;
+
+const PAIRS: &str = "S -> S S | 'a'";
+const SUMS: &str = "E -> E '+' E | 'n'";
+const ENGLISH: &str = "examples/grammars/english.cfg";
+const WEIGHTED: &str = "examples/grammars/english.pcfg";
+const TWO_READINGS: &str = "I saw the fox with a telescope";
+const FIVE_READINGS: &str = "I saw the fox on the hill with a telescope";
