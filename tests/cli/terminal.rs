@@ -33,6 +33,13 @@ fn a_tree_is_drawn_and_says_that_there_are_others() {
 }
 
 #[test]
+fn output_that_a_terminal_shows_badly_gets_a_hint() {
+    assert!(screen(command(&["dot", SUMS, "n"]), true).contains("-o picture.svg"));
+    assert!(screen(command(&["table", PAIRS, &"a".repeat(40)]), true).contains("less -S"));
+    assert!(!screen(command(&["table", PAIRS, "aaa"]), true).contains("note"));
+}
+
+#[test]
 fn no_color_turns_colour_off() {
     let cases: [&[&str]; 3] = [&["check", SUMS, "n n"], &["--help"], &["count"]];
     for arguments in cases {

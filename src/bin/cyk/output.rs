@@ -5,7 +5,10 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::Path;
 use std::process::{Command, Stdio};
 
+use indicatif::ProgressBar;
+
 use crate::failure::Failure;
+use crate::report;
 
 /// The width of drawings that do not go to a terminal.
 const DEFAULT_WIDTH: usize = 100;
@@ -54,7 +57,7 @@ pub fn replace(path: &Path, content: &[u8]) -> Result<(), Failure> {
 /// The picture format that a file's name asks for.
 pub fn image_format(path: &Path) -> Option<&'static str> {
     let extension = path.extension()?;
-    ["svg", "png", "pdf", "eps", "jpg", "jpeg", "gif"]
+    ["svg", "png", "pdf", "eps", "ps", "jpg", "jpeg", "gif", "webp"]
         .into_iter()
         .find(|format| extension.eq_ignore_ascii_case(format))
 }
@@ -75,6 +78,8 @@ pub fn render(source: &[u8], format: &str) -> Result<Vec<u8>, Failure> {
             child.wait_with_output()
         })
     };
+    let template = "{spinner} Graphviz is laying out the picture, {elapsed}";
+    let _spinner = report::progress(ProgressBar::no_length(), template);
     match attempt() {
         Ok(done) if done.status.success() && !done.stdout.is_empty() => Ok(done.stdout),
         Ok(done) => {

@@ -51,6 +51,13 @@ impl Forest {
     /// The same as [`dot`](Self::dot), with each unambiguous subtree folded into one box that
     /// shows its text. It costs the size of the picture and of those subtrees.
     ///
+    /// ```
+    /// # use cyk_forest::Parser;
+    /// let forest = Parser::new(&"E -> E '+' E | 'n'".parse()?)?.parse("n + n + n")?;
+    /// assert!(forest.dot_ambiguous_only()?.contains(r"E 0..3\nn + n"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     /// At the limit on a picture's size.
     pub fn dot_ambiguous_only(&self) -> Result<String, Error> {

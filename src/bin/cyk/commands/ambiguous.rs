@@ -7,7 +7,7 @@ use clap::Args;
 use cyk_forest::Error;
 use cyk_forest::language::Finding;
 use cyk_forest::render::visible;
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::ProgressBar;
 use serde_json::{Value, json};
 
 use crate::args::GrammarArgs;
@@ -46,7 +46,9 @@ impl Options {
         stats: &mut Stats,
     ) -> Result<Status, Failure> {
         let parser = loaded.parser(stats, |builder| builder)?;
-        let (began, progress) = (Instant::now(), self.progress_bar());
+        let template = "{spinner} {wide_bar} {pos} of {len} tokens checked, {elapsed}";
+        let progress = report::progress(ProgressBar::new(self.max_length as u64), template);
+        let began = Instant::now();
         let mut search = parser.search_ambiguity().max_length(self.max_length);
         search = search.on_progress(|length| progress.set_position(length as u64));
         if let Some(timeout) = self.timeout {
@@ -89,18 +91,6 @@ impl Options {
             None => {}
         }
         Ok(Status::of(!found))
-    }
-
-    fn progress_bar(&self) -> ProgressBar {
-        let style = ProgressStyle::with_template(
-            "{spinner} {wide_bar} {pos} of {len} tokens checked, {elapsed}",
-        );
-        let bar = ProgressBar::new(self.max_length as u64)
-            .with_style(style.expect("the template is well formed"));
-        if !bar.is_hidden() {
-            bar.enable_steady_tick(Duration::from_millis(200));
-        }
-        bar
     }
 }
 

@@ -108,6 +108,9 @@ impl Options {
             json::write_line(turn.out, &json!({ "accepted": accepted, "dot": source }))?;
         } else {
             write!(turn.out, "{source}")?;
+            if self.output.is_none() && turn.line.is_none() && output::is_terminal() {
+                turn.note("note", "this is source for Graphviz; `-o picture.svg` draws it");
+            }
         }
         Ok(Status::of(accepted))
     }

@@ -5,11 +5,12 @@ use cyk_forest::chart::Cell;
 use cyk_forest::render::visible;
 use cyk_forest::{Chart, Tokens};
 use serde_json::{Value, json};
+use unicode_width::UnicodeWidthStr;
 
 use crate::args::SentenceArgs;
 use crate::failure::{Failure, Status};
-use crate::json;
 use crate::sentences::Turn;
+use crate::{json, output};
 
 #[derive(Debug, Args)]
 pub struct Options {
@@ -54,6 +55,10 @@ impl Options {
                 .iter()
                 .filter(|part| !part.is_empty())
                 .try_for_each(|part| writeln!(turn.out, "{part}"))?;
+            if output::is_terminal() && parts[0].lines().any(|line| line.width() > output::width())
+            {
+                turn.note("note", "the table is wider than the terminal; try `| less -S`");
+            }
             let start = visible(turn.parser.grammar().start().name());
             let (verdict, verb) =
                 if accepted { ("accepted", "derives") } else { ("rejected", "does not derive") };
