@@ -8,7 +8,6 @@ use super::store::{Bundle, CellId, Pointer, Production, Run, Store};
 use super::tables::{Label, Tables};
 use super::waiting::WIDE;
 use crate::grammar::automaton::State;
-use crate::grammar::symbol::Sym;
 use crate::index::narrow;
 
 /// A symbol with this many starts in one column may be the work of a long chain.
@@ -26,11 +25,6 @@ pub(super) struct Entry {
 }
 
 impl Entry {
-    #[inline(always)]
-    pub(super) fn symbol(self, tables: &Tables) -> Option<Sym> {
-        (self.label.0 < tables.symbols).then_some(Sym(self.label.0))
-    }
-
     /// The state of a prefix.
     #[inline(always)]
     pub(super) fn state(self, tables: &Tables) -> State {
@@ -79,7 +73,7 @@ pub(super) struct Column<'a, const RECORD: bool> {
     pub(super) lookahead: Lookahead<'a>,
     arch: Arch,
     first_cell: CellId,
-    end: u32,
+    pub(super) end: u32,
     /// Whether some state has enough cells here for a wide set.
     pub(super) crowded: bool,
     /// In all columns so far: the cells of symbols that had many starts already.

@@ -18,6 +18,7 @@ use super::store::{CellId, Pointer, Production};
 use super::tables::{Label, Tables};
 use super::waiting::{Next, Prefixes, Waiting};
 use crate::error::Error;
+use crate::grammar::automaton::State;
 use crate::grammar::symbol::Sym;
 use crate::input::{Reading, Tokens};
 use crate::limits::{Limit, Limits};
@@ -101,12 +102,11 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
         };
         let everywhere = if filtered { Predicted::NONE } else { at_start };
 
-        let mut tokens = self.tokens.all_readings().take(self.last as usize);
-        let mut readings = self.look_ahead(tokens.next());
+        let mut readings = self.look_ahead(0);
         self.column.open(0);
         self.waiting.close(at_start, self.tables);
         for end in 1..self.last + 1 {
-            let mut behind = std::mem::replace(&mut readings, self.look_ahead(tokens.next()));
+            let mut behind = std::mem::replace(&mut readings, self.look_ahead(end));
             if self.reached < end - 1 && filtered {
                 // No sentence gets this far, unless by a leaf that is not yet over.
                 if self.long_leaves.is_empty() {
@@ -116,18 +116,16 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
             }
             self.column.open(end);
             self.scan(behind, end);
-            while let Some(entry) = self.column.buffers.agenda.pop() {
-                match entry.symbol(self.tables) {
-                    Some(symbol) if self.takes_shortcuts && self.skip_chain(entry, symbol, end) => {
-                    }
-                    Some(symbol) => drop(self.combine(entry.cell, symbol, entry.start)),
-                    None => self.skip_empties(entry),
+            while let Some(Entry { cell, label, start }) = self.column.buffers.agenda.pop() {
+                if let Some(state) = label.0.checked_sub(self.tables.symbols) {
+                    self.skip_empties(cell, State(state), start);
+                } else if !(self.takes_shortcuts && self.skip_chain(cell, Sym(label.0), start)) {
+                    self.combine(cell, Sym(label.0), start);
                 }
                 self.step()?;
             }
             self.column.close();
             self.wait(readings, everywhere)?;
-            self.consider_shortcuts(end);
         }
         self.check()
     }
@@ -159,9 +157,9 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
 
     /// Combines a prefix with the symbols that can be empty: the split point is its end.
     #[inline(never)]
-    fn skip_empties(&mut self, prefix: Entry) {
-        for &(empty, target) in self.tables.empties.skips(prefix.state(self.tables)) {
-            self.column.derive(target, prefix.start, prefix.cell, empty);
+    fn skip_empties(&mut self, prefix: CellId, state: State, start: u32) {
+        for &(empty, target) in self.tables.empties.skips(state) {
+            self.column.derive(target, start, prefix, empty);
         }
     }
 
@@ -194,34 +192,28 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
         }
     }
 
-    /// Sets the look-ahead filter to the readings of the next token, if there is one.
+    /// Sets the look-ahead filter to the readings of the token after `end`, and returns them.
     #[inline(always)]
-    fn look_ahead(&mut self, next: Option<&'a [Reading]>) -> &'a [Reading] {
-        let lookahead = &mut self.column.lookahead;
-        match (self.goal, next) {
-            (Goal::Parse, Some(readings)) => lookahead.expect(readings, false),
-            (Goal::Table, _) | (Goal::Prefix(_), None) => lookahead.turn_off(),
-            (goal, _) => lookahead
-                .expect(next.unwrap_or_default(), next.is_none() || goal == Goal::Stretches),
+    fn look_ahead(&mut self, end: u32) -> &'a [Reading] {
+        let (lookahead, is_last) = (&mut self.column.lookahead, end == self.last);
+        let readings = if is_last { &[] } else { self.tokens.readings(end as usize) };
+        match self.goal {
+            Goal::Parse if !is_last => lookahead.expect(readings, false),
+            Goal::Table => lookahead.turn_off(),
+            Goal::Prefix(_) if is_last => lookahead.turn_off(),
+            goal => lookahead.expect(readings, is_last || goal == Goal::Stretches),
         }
-        next.unwrap_or_default()
+        readings
     }
 
     /// Hands the prefixes of the finished column over to later ones.
     #[inline(always)]
     fn wait(&mut self, readings: &[Reading], predicted: Predicted) -> Result<(), Error> {
-        let column = &mut self.column;
-        let next = Next { tables: self.tables, lookahead: &column.lookahead, readings };
-        if column.crowded {
-            for &prefix in &column.buffers.prefixes {
-                match column.is_crowded(&prefix) {
-                    true => self.waiting.crowd.push(prefix),
-                    false => self.waiting.add(prefix, next),
-                }
-            }
-            self.waiting.add_crowd::<RECORD>(next, &mut column.store);
+        if self.column.crowded {
+            self.wait_in_crowds(readings);
         } else {
-            for &prefix in &column.buffers.prefixes {
+            let next = Next { tables: self.tables, lookahead: &self.column.lookahead, readings };
+            for &prefix in &self.column.buffers.prefixes {
                 self.waiting.add(prefix, next);
             }
         }
@@ -229,20 +221,25 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
         self.step()
     }
 
-    /// Shortcuts can cost a second fill, so they start only once chains are most of the work.
-    #[inline(always)]
-    fn consider_shortcuts(&mut self, end: u32) {
-        if self.column.repeats > 4 * (end as usize + self.column.united) + 1024 {
-            self.takes_shortcuts = matches!(self.goal, Goal::Parse | Goal::Prefix(_));
+    #[inline(never)]
+    fn wait_in_crowds(&mut self, readings: &[Reading]) {
+        let column = &mut self.column;
+        let next = Next { tables: self.tables, lookahead: &column.lookahead, readings };
+        for &prefix in &column.buffers.prefixes {
+            match column.is_crowded(&prefix) {
+                true => self.waiting.crowd.push(prefix),
+                false => self.waiting.add(prefix, next),
+            }
         }
+        self.waiting.add_crowd::<RECORD>(next, &mut column.store);
     }
 
     /// Goes from a symbol straight to the top of its chain, if it has a long one.
     #[inline(never)]
-    fn skip_chain(&mut self, bottom: Entry, symbol: Sym, end: u32) -> bool {
+    fn skip_chain(&mut self, bottom: CellId, symbol: Sym, start: u32) -> bool {
         let links =
             Links { tables: self.tables, waiting: &self.waiting, store: &self.column.store };
-        let from = (symbol, bottom.start, end);
+        let from = (symbol, start, self.column.end);
         let Some(top) = self.chains.shortcut(links, from) else {
             return false;
         };
@@ -250,7 +247,7 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
         let hole = Pointer::childless(self.tables.completion(top.target));
         let cell = self.column.ensure(label, top.start, hole, true);
         if RECORD {
-            self.chains.taken.push((cell, bottom.cell));
+            self.chains.taken.push((cell, bottom));
         }
         true
     }
@@ -264,7 +261,11 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
     #[cold]
     fn check(&mut self) -> Result<(), Error> {
         self.steps_to_check = STEPS_BETWEEN_CHECKS;
-        let store = &self.column.store;
+        // Shortcuts can cost a second fill, so they start only once chains are most of the work.
+        let Column { repeats, united, end, ref store, .. } = self.column;
+        if repeats > 4 * (end as usize + united) + 1024 {
+            self.takes_shortcuts = matches!(self.goal, Goal::Parse | Goal::Prefix(_));
+        }
         let fits = store.cells.len().max(store.members.len()) <= MOST_CELLS;
         self.limits.check(Limit::Memory, if fits { self.bytes() } else { usize::MAX })?;
         self.limits.check_cancel()

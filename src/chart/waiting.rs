@@ -117,7 +117,6 @@ impl Waiting {
     }
 
     /// Lets the prefixes in `crowd` wait, as wide sets where their starts lie close.
-    #[inline(never)]
     pub(super) fn add_crowd<const RECORD: bool>(&mut self, next: Next<'_>, store: &mut Store) {
         let mut crowd = std::mem::take(&mut self.crowd);
         // They come in a few long runs, which the stable sort only has to merge.

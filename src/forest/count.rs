@@ -6,13 +6,12 @@ use std::fmt;
 use num_bigint::BigUint;
 use pulp::Arch;
 
-use super::dense::{Arithmetic, Plan};
-use super::magnitude::Magnitude;
-use super::schedule::Schedule;
+use super::arithmetic::{Floats, Magnitudes};
+use super::dense::Plan;
+use super::sparse::Estimate;
 use super::{Forest, cached, modular};
 use crate::error::Error;
-use crate::index::narrow;
-use crate::limits::Limit;
+use crate::limits::{Limit, Limits};
 
 /// A number of trees. It displays as a decimal number, or as `infinite`.
 ///
@@ -68,74 +67,11 @@ impl fmt::Display for Count {
 }
 
 /// Floats count exactly below this.
-const EXACT: f64 = (1u64 << 53) as f64;
+pub(super) const EXACT: f64 = (1u64 << 53) as f64;
 
-struct Floats;
-
-impl Arithmetic for Floats {
-    type Value = f64;
-    type Sum = f64;
-    const ONE: f64 = 1.0;
-    const ZERO: f64 = 0.0;
-
-    #[inline(always)]
-    fn add_product(sum: &mut f64, left: &f64, right: &f64) {
-        *sum += left * right;
-    }
-
-    fn reduce(&self, _: &mut f64) {}
-
-    fn value(sum: f64) -> f64 {
-        sum
-    }
-}
-
-/// Slower than floats, but without their bound.
-struct Magnitudes;
-
-impl Arithmetic for Magnitudes {
-    type Value = Magnitude;
-    type Sum = Magnitude;
-    const ONE: Magnitude = Magnitude::ONE;
-    const ZERO: Magnitude = Magnitude::ZERO;
-
-    #[inline(always)]
-    fn add_product(sum: &mut Magnitude, left: &Magnitude, right: &Magnitude) {
-        *sum += *left * *right;
-    }
-
-    fn reduce(&self, sum: &mut Magnitude) {
-        *sum = sum.normal();
-    }
-
-    fn value(sum: Magnitude) -> Magnitude {
-        sum
-    }
-}
-
-/// The counts that fit in a machine word, and a close estimate of the others.
-struct Estimate {
-    /// By slot. Past the range of a float it is infinite.
-    counts: Vec<f64>,
-    /// The slots whose counts are not exact, in order, each with its size.
-    large: Vec<(u32, Magnitude)>,
-    /// By slot: a large count's index in `large`.
-    places: Vec<u32>,
-}
-
-impl Estimate {
-    fn place(&self, slot: u32) -> Option<usize> {
-        (self.counts[slot as usize] >= EXACT).then(|| self.places[slot as usize] as usize)
-    }
-
-    fn small(&self, slot: u32) -> u64 {
-        self.counts[slot as usize] as u64
-    }
-
-    fn size(&self, slot: u32) -> Magnitude {
-        self.place(slot)
-            .map_or_else(|| Magnitude::new(self.counts[slot as usize]), |at| self.large[at].1)
-    }
+/// Refuses a count of about so many bits, if that is clearly past the limit.
+pub(super) fn check_digits(limits: &Limits, bits: f64) -> Result<(), Error> {
+    Ok(limits.check(Limit::Digits, (bits * LOG10_2 - 0.5) as usize)?)
 }
 
 impl Forest {
@@ -183,20 +119,13 @@ impl Forest {
             true => estimate.log2(),
             false => plan.run(&Magnitudes, &mut Vec::new(), self.limits())?.log2(),
         };
-        self.check_digits(bits)?;
+        check_digits(self.limits(), bits)?;
         modular::count(Arch::new(), &plan, bits, self.limits())
     }
 
-    /// Floats count the cells that they can, and big integers the others.
     fn count_sparse(&self) -> Result<BigUint, Error> {
-        let schedule = self.schedule()?;
-        let estimate = self.estimate(schedule)?;
-        let large = self.large_counts(schedule, &estimate, false)?.pop();
-        Ok(large.unwrap_or_else(|| (estimate.counts[schedule.slot(self.root.cell)] as u64).into()))
-    }
-
-    fn check_digits(&self, bits: f64) -> Result<(), Error> {
-        Ok(self.limits().check(Limit::Digits, (bits * LOG10_2 - 0.5) as usize)?)
+        let estimate = Estimate::new(&self.chart, self.root)?;
+        Ok(estimate.known(self.root.cell).take(&mut estimate.large_counts(false)?))
     }
 
     /// By slot: the number of trees of each cell.
@@ -205,90 +134,11 @@ impl Forest {
             if self.is_infinite()? {
                 return Err(Error::Infinite);
             }
-            let estimate = self.estimate(self.schedule()?)?;
-            let bits: f64 = estimate.large.iter().map(|(_, size)| size.log2()).sum();
-            self.limits().check(Limit::Memory, (bits / 8.0) as usize)?;
-            let large = self.large_counts(self.schedule()?, &estimate, true)?;
-            let mut counts: Vec<BigUint> =
-                estimate.counts.iter().map(|&n| (n as u64).into()).collect();
-            for (&(slot, _), count) in estimate.large.iter().zip(large) {
-                counts[slot as usize] = count;
-            }
-            Ok(counts)
+            let estimate = Estimate::new(&self.chart, self.root)?;
+            let mut large = estimate.large_counts(true)?;
+            let cells = self.schedule()?.order.iter();
+            Ok(cells.map(|&cell| estimate.known(cell).take(&mut large)).collect())
         })
-    }
-
-    fn estimate(&self, schedule: &Schedule) -> Result<Estimate, Error> {
-        let (store, cells) = (self.store(), schedule.order.len());
-        let mut estimate =
-            Estimate { counts: vec![1.0; cells], large: Vec::new(), places: vec![0; cells] };
-        let mut factors = Vec::new();
-        for (slot, &cell) in schedule.order.iter().enumerate().skip(1) {
-            let (counts, mut count) = (&estimate.counts, 0.0);
-            store.for_each_pointer(
-                cell,
-                #[inline(always)]
-                |p| count += counts[schedule.slot(p.left)] * counts[schedule.slot(p.right)],
-            );
-            estimate.counts[slot] = count;
-            if count < EXACT {
-                continue;
-            }
-            let mut size = Magnitude::new(count);
-            if size.is_infinite() {
-                schedule.factors(store, slot, &mut factors);
-                let products = factors.iter().map(|&[l, r]| estimate.size(l) * estimate.size(r));
-                size = products.fold(Magnitude::ZERO, |sum, product| sum + product).normal();
-            }
-            self.check_digits(size.log2())?;
-            self.limits().check_cancel()?;
-            estimate.places[slot] = narrow(estimate.large.len());
-            estimate.large.push((narrow(slot), size));
-        }
-        Ok(estimate)
-    }
-
-    /// The counts of `estimate.large`. Unless all are to be kept, each but the last is freed after
-    /// its last use, or a long list would hold a long number for each of its prefixes.
-    fn large_counts(
-        &self,
-        schedule: &Schedule,
-        estimate: &Estimate,
-        keep_all: bool,
-    ) -> Result<Vec<BigUint>, Error> {
-        let mut factors = Vec::new();
-        let mut last_use = vec![usize::MAX; estimate.large.len()];
-        for (user, &(slot, _)) in estimate.large.iter().enumerate().filter(|_| !keep_all) {
-            schedule.factors(self.store(), slot as usize, &mut factors);
-            let used = factors.as_flattened().iter().filter_map(|&factor| estimate.place(factor));
-            used.for_each(|used| last_use[used] = user);
-        }
-
-        let mut counts: Vec<BigUint> = Vec::with_capacity(estimate.large.len());
-        let mut held_bits = 0;
-        for (user, &(slot, size)) in estimate.large.iter().enumerate() {
-            self.limits().check(Limit::Memory, (held_bits + size.log2() as u64) as usize / 8)?;
-            self.limits().check_cancel()?;
-            schedule.factors(self.store(), slot as usize, &mut factors);
-            let product =
-                |&[left, right]: &[u32; 2]| match [left, right].map(|slot| estimate.place(slot)) {
-                    [None, None] => (u128::from(estimate.small(left))
-                        * u128::from(estimate.small(right)))
-                    .into(),
-                    [Some(left), None] => &counts[left] * estimate.small(right),
-                    [None, Some(right)] => &counts[right] * estimate.small(left),
-                    [Some(left), Some(right)] => &counts[left] * &counts[right],
-                };
-            let sum =
-                factors.iter().map(product).reduce(|sum, more| sum + more).unwrap_or_default();
-            held_bits += sum.bits();
-            counts.push(sum);
-            let used = factors.as_flattened().iter().filter_map(|&factor| estimate.place(factor));
-            for spent in used.filter(|&used| last_use[used] == user) {
-                held_bits -= std::mem::take(&mut counts[spent]).bits();
-            }
-        }
-        Ok(counts)
     }
 }
 

@@ -9,6 +9,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::arithmetic::Arithmetic;
 use crate::chart::{Bundle, CellId, Filled, Pointer, Site, Store};
 use crate::error::Error;
 use crate::index::narrow;
@@ -21,21 +22,6 @@ const LEAST_SHARE: usize = 64;
 /// A sum takes at most this many products of bundles, and as many others, between reductions.
 pub(super) const TERMS_PER_REDUCTION: usize = 500;
 const STEPS_BETWEEN_CHECKS: usize = 4096;
-
-/// Numbers that trees can be counted in.
-pub(super) trait Arithmetic {
-    type Value: Copy;
-    /// A value while products are added to it.
-    type Sum: Copy;
-    const ONE: Self::Value;
-    const ZERO: Self::Sum;
-
-    fn add_product(sum: &mut Self::Sum, left: &Self::Value, right: &Self::Value);
-    /// Makes room in a sum for more terms.
-    fn reduce(&self, sum: &mut Self::Sum);
-    /// The value of a sum that has just been reduced.
-    fn value(sum: Self::Sum) -> Self::Value;
-}
 
 #[derive(Clone, Debug)]
 enum Step {

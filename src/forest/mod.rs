@@ -1,5 +1,6 @@
 //! The packed forest over a chart, and the questions that can be asked of it.
 
+mod arithmetic;
 mod best;
 mod build;
 mod count;
@@ -15,10 +16,12 @@ mod modular;
 mod node;
 mod nth;
 mod schedule;
+mod sparse;
 mod suspect;
 mod total;
 mod trees;
 mod viterbi;
+mod window;
 
 use std::fmt;
 use std::ops::Range;

@@ -8,7 +8,8 @@ use num_traits::ToPrimitive;
 use pulp::{Arch, Simd, WithSimd};
 use rayon::prelude::*;
 
-use super::dense::{Arithmetic, Plan, TERMS_PER_REDUCTION};
+use super::arithmetic::Arithmetic;
+use super::dense::{Plan, TERMS_PER_REDUCTION};
 use crate::error::Error;
 use crate::limits::{Limit, Limits};
 

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
+use super::window::Window;
 use crate::chart::{CellId, Filled, Site, Store};
 use crate::error::Error;
 use crate::index::narrow;
@@ -15,11 +16,9 @@ pub(super) struct Schedule {
     pub(super) cycles: Vec<Range<usize>>,
     /// The back-pointers of all those cells, but for the first of each.
     further_pointers: usize,
-    /// By cell, without the shared leaves and the columns before the root's span.
+    /// By index in the window.
     slots: Vec<u32>,
-    first_empty: u32,
-    end_of_empties: u32,
-    skipped: u32,
+    window: Window,
 }
 
 impl Schedule {
@@ -27,16 +26,13 @@ impl Schedule {
     pub(super) fn new(chart: &Filled, root: Site) -> Result<Schedule, Error> {
         let store = &chart.store;
         let start = store.start_before(root.cell, root.end);
-        let (empties, before) = (store.column(0), store.column(start).end);
-        let skipped = before - (1 + narrow(empties.len()));
+        let window = Window::new(store, root);
         let mut schedule = Schedule {
-            order: Vec::with_capacity((store.column(root.end).end - skipped) as usize),
+            order: Vec::with_capacity(window.len),
             cycles: Vec::new(),
             further_pointers: 0,
-            slots: vec![0; (store.column(root.end).end - skipped) as usize],
-            first_empty: empties.start,
-            end_of_empties: empties.end,
-            skipped,
+            slots: vec![0; window.len],
+            window,
         };
         schedule.mark(root.cell);
         for end in (start + 1..=root.end).rev().chain([0]) {
@@ -53,7 +49,7 @@ impl Schedule {
             schedule.cycles = cycles(chart, &schedule.order, site);
         }
         for slot in 0..schedule.order.len() {
-            let index = schedule.index(schedule.order[slot]);
+            let index = window.index(schedule.order[slot]);
             schedule.slots[index] = narrow(slot);
         }
         Ok(schedule)
@@ -66,7 +62,7 @@ impl Schedule {
         let first = self.order.len();
         let mut tangled = false;
         for cell in cells.rev().map(CellId) {
-            if self.slots[self.index(cell)] == 0 {
+            if self.slots[self.window.index(cell)] == 0 {
                 continue;
             }
             if store.is_packed(cell) {
@@ -129,35 +125,14 @@ impl Schedule {
     /// Returns whether the mark is new.
     #[inline(always)]
     fn mark(&mut self, cell: CellId) -> bool {
-        let index = self.index(cell);
+        let index = self.window.index(cell);
         std::mem::replace(&mut self.slots[index], 1) == 0
-    }
-
-    #[inline(always)]
-    fn index(&self, cell: CellId) -> usize {
-        let skipped =
-            if cell.0 < self.end_of_empties { self.first_empty - 1 } else { self.skipped };
-        cell.0.saturating_sub(skipped) as usize
     }
 
     /// The slot of a cell that some parse uses.
     #[inline(always)]
     pub(super) fn slot(&self, cell: CellId) -> usize {
-        self.slots[self.index(cell)] as usize
-    }
-
-    /// Puts the slots of the left and right cell of each back-pointer in `factors`. A loop over
-    /// those has no branches, so many of its loads are under way at once.
-    #[inline(always)]
-    pub(super) fn factors(&self, store: &Store, slot: usize, factors: &mut Vec<[u32; 2]>) {
-        factors.clear();
-        store.for_each_pointer(
-            self.order[slot],
-            #[inline(always)]
-            |pointer| {
-                factors.push([pointer.left, pointer.right].map(|c| self.slots[self.index(c)]))
-            },
-        );
+        self.slots[self.window.index(cell)] as usize
     }
 
     /// The slots after `NOTHING`'s, one by one or a cycle at a time, and whether each is a cycle.

@@ -113,14 +113,9 @@ impl Tokens {
     }
 
     /// The terminals that start at a token.
+    #[inline]
     pub(crate) fn readings(&self, position: usize) -> &[Reading] {
         self.0.readings.get(position)
-    }
-
-    /// Those of each token in turn.
-    #[inline]
-    pub(crate) fn all_readings(&self) -> impl Iterator<Item = &[Reading]> {
-        self.0.readings.iter()
     }
 
     /// The text of a node. A `leaf` that fills a wildcard has its terminal's name.

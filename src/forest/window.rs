@@ -1,0 +1,30 @@
+//! The part of a chart that one forest can use, so that a short match in a long text stays cheap.
+
+use crate::chart::{CellId, Site, Store};
+use crate::index::narrow;
+
+/// Numbers the cells from 0 on: all leaves as one, the empty cells, and the columns of a span.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Window {
+    first_empty: u32,
+    end_of_empties: u32,
+    skipped: u32,
+    pub(super) len: usize,
+}
+
+impl Window {
+    pub(super) fn new(store: &Store, root: Site) -> Window {
+        let empties = store.column(0);
+        let before = store.column(store.start_before(root.cell, root.end)).end;
+        let skipped = before - (1 + narrow(empties.len()));
+        let len = (store.column(root.end).end - skipped) as usize;
+        Window { first_empty: empties.start, end_of_empties: empties.end, skipped, len }
+    }
+
+    #[inline(always)]
+    pub(super) fn index(self, cell: CellId) -> usize {
+        let skipped =
+            if cell.0 < self.end_of_empties { self.first_empty - 1 } else { self.skipped };
+        cell.0.saturating_sub(skipped) as usize
+    }
+}
