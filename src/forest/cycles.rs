@@ -12,8 +12,36 @@ pub(super) fn is_allowed(chart: &Filled, context: Context<'_>, pointer: Pointer)
         return true;
     }
     !is_idle_round(chart, pointer, context.later)
+        && !ends_idle_round(chart, pointer, context.later)
         && on_cycle(chart, context.site.cell, pointer)
             .all(|child| avoids_path(chart, context, child))
+}
+
+/// Whether every way on from `pointer` is soon a round that reads nothing. A tree that walked into
+/// such a dead end would be built in vain, once for each round of a long repeat.
+fn ends_idle_round(chart: &Filled, pointer: Pointer, later: &[Pointer]) -> bool {
+    const MOST_TRIED: usize = 256;
+    let is_empty =
+        |step: &Pointer| step.right != CellId::NOTHING && chart.store.is_empty(step.right);
+    let goes_round = |step: &Pointer| is_empty(step) && chart.is_cyclic(step.left);
+    if !goes_round(&pointer) {
+        return false;
+    }
+    let run = later.iter().rposition(|step| !is_empty(step)).map_or(0, |at| at + 1);
+    let mut steps = [&later[run..], &[pointer]].concat();
+    let mut ways = vec![chart.store.pointers(pointer.left, 0)];
+    for _ in 0..MOST_TRIED {
+        let Some(way) = ways.last_mut() else { return true };
+        match way.find(|&(_, step)| !is_idle_round(chart, step, &steps)) {
+            Some((_, step)) if goes_round(&step) => {
+                steps.push(step);
+                ways.push(chart.store.pointers(step.left, 0));
+            }
+            Some(_) => break,
+            None => _ = (steps.pop(), ways.pop()),
+        }
+    }
+    false
 }
 
 /// The children that could lead back to `parent`: those of its span and its cycle.

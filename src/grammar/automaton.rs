@@ -4,6 +4,7 @@
 //! is what keeps trees distinct however the rules overlap.
 
 use std::collections::VecDeque;
+use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
@@ -126,6 +127,8 @@ impl Automata {
 
         // The start state is left out of `known`, so that nothing leads back to it.
         let mut known: FxHashMap<Box<[u32]>, State> = FxHashMap::default();
+        // Each branch of a wide repeated choice leads back to all of them: one closure must serve.
+        let mut by_kernel: FxHashMap<Vec<u32>, State> = FxHashMap::default();
         let mut todo = VecDeque::from([nfa.closure(entries)]);
         let first = self.len();
         while let Some(places) = todo.pop_front() {
@@ -142,15 +145,19 @@ impl Automata {
             reads.sort_unstable();
             let mut edges = Vec::new();
             for branch in reads.chunk_by(|a, b| a.0 == b.0) {
-                let next = nfa.closure(branch.iter().map(|read| read.1).collect());
-                limits
-                    .check(Limit::Expansion, self.spent + nfa.work)
-                    .map_err(|e| at(rules[0], e))?;
-                let fresh = State::new(first + 1 + known.len());
-                let target = *known.entry(next).or_insert_with_key(|next| {
-                    todo.push_back(next.clone());
-                    fresh
-                });
+                let target = match by_kernel.entry(nfa.kernel(branch.iter().map(|read| read.1))) {
+                    Entry::Occupied(seen) => *seen.get(),
+                    Entry::Vacant(new) => {
+                        let next = nfa.closure(new.key().clone());
+                        let room = limits.check(Limit::Expansion, self.spent + nfa.work);
+                        room.map_err(|error| at(rules[0], error))?;
+                        let fresh = State::new(first + 1 + known.len());
+                        *new.insert(*known.entry(next).or_insert_with_key(|next| {
+                            todo.push_back(next.clone());
+                            fresh
+                        }))
+                    }
+                };
                 edges.push(Edge { symbol: branch[0].0, target });
             }
             self.owner.push(lhs);

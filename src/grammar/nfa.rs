@@ -142,6 +142,14 @@ impl Nfa {
         end
     }
 
+    /// Nodes with the same closure as `from`, found without taking it: sorted, and past passages.
+    pub(super) fn kernel(&mut self, from: impl Iterator<Item = u32>) -> Vec<u32> {
+        let mut kernel: Vec<u32> = from.map(|node| self.skip_passages(node)).collect();
+        kernel.sort_unstable();
+        kernel.dedup();
+        kernel
+    }
+
     /// The reading and accepting nodes that `from` reach without reading, sorted.
     pub(crate) fn closure(&mut self, mut from: Vec<u32>) -> Box<[u32]> {
         self.visited.resize(self.nodes.len(), 0);

@@ -1,10 +1,10 @@
 //! Operators add no nodes and no ambiguity, and a round that reads nothing is never listed.
 
-use cyk_forest::Count;
+use cyk_forest::{Count, Limit, Limits, Parser};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::{parser, trees};
+use crate::{grammar, parser, trees};
 
 #[test]
 fn trees_differ_only_if_their_children_do() {
@@ -36,6 +36,22 @@ fn a_repeat_of_what_can_be_empty_is_infinite_but_lists_no_idle_round() {
 fn a_bounded_repeat_of_what_can_be_empty_is_finite() {
     let forest = parser("S -> A{0,2}\nA -> 'a' |").parse("a").unwrap();
     assert_eq!(trees(&forest), ["(S (A a) (A))", "(S (A a))", "(S (A) (A a))"]);
+}
+
+#[test]
+fn a_repeated_choice_among_many_words_expands_linearly() {
+    let words: Vec<String> = (0..5_000).map(|number| format!("'w{number}'")).collect();
+    let grammar = grammar(&format!("S -> ({})*", words.join(" | ")));
+    let limits = Limits::default().with(Limit::Expansion, 20 * 5_000);
+    let parser = Parser::builder(&grammar).limits(limits).build().unwrap();
+    assert_eq!(trees(&parser.parse("w4999 w0").unwrap()), ["(S w4999 w0)"]);
+}
+
+#[test]
+fn a_long_repeat_is_not_built_again_for_each_idle_round() {
+    let parser = parser("S -> (A B)* 'x'\nA -> 'a' |\nB -> 'b' |");
+    let forest = parser.parse("ab".repeat(20_000) + "x").unwrap();
+    assert_eq!(forest.trees().map(Result::unwrap).count(), 1);
 }
 
 fn expression() -> impl Strategy<Value = String> {
