@@ -180,3 +180,12 @@ fn terminals_that_the_split_cannot_read_are_left_out() {
         assert_eq!(generator.left_out().len(), left_out);
     }
 }
+
+#[test]
+fn a_literal_with_odd_spaces_gives_a_sentence_that_parses() {
+    let parser = parser("S -> 'a  b ' 'c\u{A0}\u{A0}d'");
+    let slice = parser.generator().unwrap().of_length(2).unwrap();
+    let tokens = slice.sentences().next().unwrap().unwrap();
+    assert_eq!(tokens.text(), "a b c d");
+    assert!(parser.recognize(tokens).unwrap().is_accepted());
+}

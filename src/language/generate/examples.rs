@@ -7,6 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::error::Error;
 use crate::grammar::symbol::{Kind, Sym};
+use crate::language::is_exact;
 use crate::language::patterns::{Patterns, is_literal, plainest};
 use crate::parser::Parser;
 
@@ -69,7 +70,10 @@ impl Examples {
     fn choose(&self, parser: &Parser, terminal: Sym) -> Result<Option<String>, Error> {
         let (data, patterns) = (parser.grammar().symbol_data(terminal), &self.patterns);
         if !matches!(data.kind, Kind::Class(_) | Kind::Pattern) {
-            return Ok(read(parser, terminal, &data.name)?.map(|(_, text)| text));
+            // A token that is already split matches a literal only with single spaces.
+            let words: Vec<&str> = data.name.split_whitespace().collect();
+            let text = if is_exact(parser) { data.name.to_string() } else { words.join(" ") };
+            return Ok(read(parser, terminal, &text)?.map(|(_, text)| text));
         }
         let Some(classes) = patterns.shortest(terminal) else { return Ok(None) };
         let shortest = classes.iter().map(|&class| plainest(&patterns.classes[class]).1).collect();

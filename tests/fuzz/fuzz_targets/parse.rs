@@ -2,25 +2,16 @@
 
 #![no_main]
 
-use cyk_forest::{BigUint, Count, Error, Forest, Limit, Limits, ParseError, Parser, Split};
-use cyk_forest::{decode, notation::Reader};
+use cyk_forest::{BigUint, Count, Error, Forest, ParseError, Parser, Split};
+use cyk_forest_fuzz::{grammar_and_sentence, small_limits};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let text = decode(bytes);
-    let Some((grammar, sentence)) = text.split_once("\n---\n") else { return };
-    let limits = Limits::default()
-        .with(Limit::Expansion, 5_000)
-        .with(Limit::Memory, 400_000)
-        .with(Limit::Digits, 2_000)
-        .with(Limit::TreeNodes, 2_000)
-        .with(Limit::Picture, 200)
-        .with(Limit::Output, 100_000);
-    let Ok(grammar) = Reader::new().limits(limits.clone()).read(grammar) else { return };
+    let Some((grammar, sentence)) = grammar_and_sentence(bytes) else { return };
     let split = [Split::Auto, Split::Exact, Split::Words, Split::Chars][bytes.len() % 4];
-    let builder = Parser::builder(&grammar).limits(limits).split(split).wildcard("_");
+    let builder = Parser::builder(&grammar).limits(small_limits()).split(split).wildcard("_");
     let Ok(parser) = builder.sentential(bytes.len() % 7 == 0).build() else { return };
-    let is_accepted = parser.recognize(sentence).map(|verdict| verdict.is_accepted());
-    match parser.parse(sentence) {
+    let is_accepted = parser.recognize(&sentence).map(|verdict| verdict.is_accepted());
+    match parser.parse(&sentence) {
         Ok(forest) => {
             assert_ne!(is_accepted, Ok(false));
             let _ = ask(&parser, &forest);
