@@ -8,8 +8,9 @@ use cyk_forest::rand::rngs::ChaCha8Rng;
 use cyk_forest::{BigUint, Count, Parser, Split, Tree};
 use proptest::prelude::*;
 
-use crate::naive::{Naive, rules, seeded, words};
-use crate::{parser, parser_with, regular_rules, sequences};
+use crate::naive::{Naive, rules, words};
+use crate::support::{parser, parser_with, seeded};
+use crate::{regular_rules, sequences};
 
 fn slice(parser: &Parser, length: usize) -> Slice {
     parser.generator().unwrap().of_length(length).unwrap()

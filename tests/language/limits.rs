@@ -6,7 +6,7 @@ use cyk_forest::rand::SeedableRng;
 use cyk_forest::rand::rngs::ChaCha8Rng;
 use cyk_forest::{Cancel, Count, Error, Limit, Limits, Parser};
 
-use crate::parser;
+use crate::support::{doubling, on_small_stack, parser};
 
 /// Unambiguous, though no deterministic parser reads it.
 const PALINDROMES: &str = "S -> 'a' S 'a' | 'b' S 'b' | 'c' S 'c' |";
@@ -20,12 +20,6 @@ fn limit_of<T: std::fmt::Debug>(result: Result<T, Error>) -> Limit {
         Err(Error::Limit(error)) => error.limit(),
         other => panic!("{other:?} is no limit error"),
     }
-}
-
-/// `A0` derives 2<sup>`levels`</sup> copies of `bottom`.
-fn doubling(levels: usize, bottom: &str) -> String {
-    let rule = |n: usize| format!("A{n} -> A{0} A{0}\n", n + 1);
-    (0..levels).map(rule).collect::<String>() + &format!("A{levels} -> {bottom}")
 }
 
 #[test]
@@ -131,5 +125,5 @@ fn long_chains_fit_on_a_small_stack() {
         check("", "A0", 1);
         check("'a'", "B", RULES + 1);
     };
-    std::thread::Builder::new().stack_size(256 << 10).spawn(all).unwrap().join().unwrap();
+    on_small_stack(all);
 }

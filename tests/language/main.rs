@@ -6,17 +6,10 @@ mod limits;
 #[path = "../oracle/naive.rs"]
 mod naive;
 mod search;
+#[path = "../support/mod.rs"]
+mod support;
 
-use cyk_forest::{Parser, Split};
 use proptest::prelude::*;
-
-fn parser(grammar: &str) -> Parser {
-    Parser::new(&grammar.parse().unwrap()).unwrap()
-}
-
-fn parser_with(grammar: &str, split: Split) -> Parser {
-    Parser::builder(&grammar.parse().unwrap()).split(split).build().unwrap()
-}
 
 /// The text of a grammar with operators, groups and these terminals.
 fn regular_rules(terminals: &'static [&'static str]) -> impl Strategy<Value = String> {

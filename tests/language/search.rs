@@ -7,8 +7,9 @@ use cyk_forest::notation::Reader;
 use cyk_forest::{Notation, Parser, Split};
 use proptest::prelude::*;
 
-use crate::naive::{Naive, rules, seeded, words};
-use crate::{parser, parser_with, regular_rules, sequences};
+use crate::naive::{Naive, rules, words};
+use crate::support::{parser, parser_with, seeded};
+use crate::{regular_rules, sequences};
 
 fn findings(parser: &Parser, max_length: usize) -> Vec<Finding> {
     let mut search = parser.search_ambiguity().max_length(max_length);

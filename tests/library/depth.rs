@@ -7,19 +7,16 @@ use cyk_forest::rand::SeedableRng;
 use cyk_forest::rand::rngs::ChaCha8Rng;
 use cyk_forest::{BigUint, Count, Error, Forest, Grammar, Limit, Limits, Parser, Tree};
 
-use crate::{Height, grammar, parser, rejection};
+use crate::support::{on_small_stack, parser, read};
+use crate::{Height, rejection};
 
 /// Even a frame of 16 bytes for each of so many levels would overflow the stack.
 const LEVELS: usize = 20_000;
 
-fn on_small_stack(test: impl FnOnce() + Send + 'static) {
-    std::thread::Builder::new().stack_size(256 << 10).spawn(test).unwrap().join().unwrap();
-}
-
 /// A parser that may draw anything, but keeps quadratic output short.
 fn generous(text: &str) -> Parser {
     let limits = Limits::default().with(Limit::Picture, 1 << 30).with(Limit::Output, 20 << 20);
-    Parser::builder(&grammar(text)).limits(limits).build().unwrap()
+    Parser::builder(&read(text)).limits(limits).build().unwrap()
 }
 
 #[track_caller]
@@ -162,7 +159,7 @@ fn a_deeply_nested_rule_is_built_written_converted_and_parsed() {
         let built = builder.build().unwrap();
         assert!(format!("{built:?}").contains("'b'"));
         let converted = built.convert(Form::Cnf, &Limits::default()).unwrap();
-        for grammar in [grammar(&built.to_string()), converted, built] {
+        for grammar in [read(&built.to_string()), converted, built] {
             let parser = Parser::new(&grammar).unwrap();
             assert_eq!(parser.parse("a".repeat(2_000) + "b").unwrap().count().unwrap(), 1u32);
         }

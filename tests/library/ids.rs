@@ -4,7 +4,7 @@ use cyk_forest::grammar::{Analysis, TerminalId};
 use cyk_forest::language::{Generator, Slice};
 use cyk_forest::{Chart, Error, Forest, Grammar, GrammarError, ParseError, Parser, Tokens, Tree};
 
-use crate::{grammar, parser};
+use crate::support::{parser, read};
 
 const TEXT: &str = "S -> 'a' B\nB -> 'b'";
 
@@ -22,7 +22,7 @@ fn ids_and_tokens_of_a_twin_grammar_are_refused() {
 
 #[test]
 fn ids_outlast_a_change_of_start_symbol() {
-    let whole = grammar(TEXT);
+    let whole = read(TEXT);
     let part = Parser::new(&whole.with_start("B").unwrap()).unwrap();
     assert_eq!(part.parse(&ids(&whole)[1..]).unwrap().tree().unwrap().to_string(), "(B b)");
 }

@@ -2,11 +2,8 @@
 
 use cyk_forest::{Parser, Split, decode};
 
-use crate::{grammar, parser, rejection, trees};
-
-fn split_by(split: Split, text: &str) -> Parser {
-    Parser::builder(&grammar(text)).split(split).build().unwrap()
-}
+use crate::support::{parser, parser_with, read};
+use crate::{rejection, trees};
 
 /// The tokens, with a bar between them.
 fn cut(parser: &Parser, text: &str) -> String {
@@ -15,7 +12,7 @@ fn cut(parser: &Parser, text: &str) -> String {
 
 #[test]
 fn each_split_cuts_in_its_own_way() {
-    let by = |split| cut(&split_by(split, "S -> ('if' | '<' | '<=' | /[0-9]+/)*"), "if 12<=3");
+    let by = |split| cut(&parser_with("S -> ('if' | '<' | '<=' | /[0-9]+/)*", split), "if 12<=3");
     assert_eq!(by(Split::Auto), "if|12|<=|3");
     assert_eq!(by(Split::Words), "if|12<=3");
     assert_eq!(by(Split::Chars), "i|f|1|2|<|=|3");
@@ -42,7 +39,7 @@ fn a_space_in_a_terminal_matches_any_white_space() {
 
 #[test]
 fn the_exact_split_keeps_every_length_of_a_match() {
-    let parser = split_by(Split::Exact, "S -> /a+/ /a+/ | 'aaa' 'a'");
+    let parser = parser_with("S -> /a+/ /a+/ | 'aaa' 'a'", Split::Exact);
     assert_eq!(trees(&parser.parse("aaa").unwrap()), ["(S a aa)", "(S aa a)"]);
     assert_eq!(parser.parse("aaaa").unwrap().count().unwrap(), 4u32);
     assert_eq!(rejection(&parser, "a a").found(), Some(" "));
@@ -80,7 +77,7 @@ fn places_are_those_of_the_text_as_it_was_given() {
 
 #[test]
 fn the_exact_split_changes_no_character() {
-    let parser = split_by(Split::Exact, r"S -> 'é' /\x00\r\n/");
+    let parser = parser_with(r"S -> 'é' /\x00\r\n/", Split::Exact);
     assert!(parser.parse("é\0\r\n").is_ok());
     assert_eq!(rejection(&parser, "e\u{301}\0\r\n").position(), 0);
     assert_eq!(rejection(&parser, "é\0\n").position(), 1);
@@ -90,8 +87,8 @@ fn the_exact_split_changes_no_character() {
 fn control_characters_reach_no_message_raw() {
     let messages = [
         rejection(&parser("S -> 'a\u{1b}' | /b\u{1b}/"), "\u{1b}[2J").to_string(),
-        grammar("<s> ::= <x\u{1b}y> 'a'").warnings()[0].to_string(),
-        grammar("S -> 'a'").with_start("\u{1b}").unwrap_err().to_string(),
+        read("<s> ::= <x\u{1b}y> 'a'").warnings()[0].to_string(),
+        read("S -> 'a'").with_start("\u{1b}").unwrap_err().to_string(),
     ];
     for message in messages {
         assert!(message.contains(r"\u{1b}") && !message.contains('\u{1b}'), "{message:?}");

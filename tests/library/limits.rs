@@ -7,12 +7,13 @@ use cyk_forest::notation::Reader;
 use cyk_forest::{BigUint, Cancel, Error, GrammarError, Limit, LimitError, Limits};
 use cyk_forest::{ParseError, Parser};
 
-use crate::{Height, grammar, parser};
+use crate::Height;
+use crate::support::{doubling, parser, read};
 
 const PAIRS: &str = "S -> S S | 'a'";
 
 fn under(limits: Limits, text: &str) -> Result<Parser, GrammarError> {
-    Parser::builder(&grammar(text)).limits(limits).build()
+    Parser::builder(&read(text)).limits(limits).build()
 }
 
 fn limited(limit: Limit, value: u64, text: &str) -> Parser {
@@ -50,12 +51,6 @@ fn assert_stops<T>(result: Result<T, impl Stop>, limit: Limit) {
     assert!(message.contains(" limit ") && message.contains(&format!("with(Limit::{limit:?}")));
 }
 
-/// `A0` has 2<sup>80</sup> copies of `bottom` under it.
-fn doubling(bottom: &str) -> String {
-    let rule = |n: usize| format!("A{n} -> A{0} A{0}\n", n + 1);
-    (0..80).map(rule).collect::<String>() + &format!("A80 -> {bottom}")
-}
-
 #[test]
 fn every_fill_keeps_to_the_memory_limit() {
     let (parser, long) = (limited(Limit::Memory, 50_000, PAIRS), "a".repeat(2_000));
@@ -86,7 +81,7 @@ fn nesting_is_allowed_up_to_the_limit() {
 #[test]
 fn repeats_and_automata_are_refused_before_they_are_expanded() {
     assert_stops(Reader::new().read("S -> 'a'{4000000000}"), Limit::Expansion);
-    let huge = grammar("S -> (('a'{1000}){1000}){1000}");
+    let huge = read("S -> (('a'{1000}){1000}){1000}");
     assert_stops(Parser::new(&huge), Limit::Expansion);
     assert_stops(huge.convert(Form::Cnf, &Limits::default()), Limit::Expansion);
     let limits = Limits::default().with(Limit::Expansion, 10_000);
@@ -95,7 +90,7 @@ fn repeats_and_automata_are_refused_before_they_are_expanded() {
 
 #[test]
 fn a_count_is_allowed_up_to_the_limit_on_digits() {
-    let forest = parser(&doubling("| B\nB ->")).parse("").unwrap();
+    let forest = parser(&doubling(80, "| B\nB ->")).parse("").unwrap();
     assert!(forest.is_ambiguous());
     assert_stops(forest.count(), Limit::Digits);
     assert_stops(forest.nth(&BigUint::ZERO), Limit::Digits);
@@ -108,7 +103,7 @@ fn a_count_is_allowed_up_to_the_limit_on_digits() {
 
 #[test]
 fn a_tree_is_allowed_up_to_the_limit_on_nodes() {
-    let forest = parser(&doubling("")).parse("").unwrap();
+    let forest = parser(&doubling(80, "")).parse("").unwrap();
     assert_eq!(forest.count().unwrap(), 1u32);
     assert_eq!(forest.fold(&mut Height).unwrap(), 81);
     assert_stops(forest.tree(), Limit::TreeNodes);
@@ -176,8 +171,8 @@ fn work_on_a_grammar_can_be_cancelled() {
     let limits = Limits::default().with_cancel(&cancel);
     cancel.cancel();
     let errors = [
-        grammar(PAIRS).analyze(&limits).err(),
-        grammar(PAIRS).convert(Form::Cnf, &limits).err(),
+        read(PAIRS).analyze(&limits).err(),
+        read(PAIRS).convert(Form::Cnf, &limits).err(),
         under(limits.clone(), "S -> 'a'*").err(),
         under(limits.clone(), "%left '+'\nE -> E '+' E | 'n'").err(),
         Reader::new().limits(limits).read("S ::= [a-z]+ - 'if'").err(),

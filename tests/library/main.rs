@@ -8,18 +8,12 @@ mod repeats;
 #[cfg(feature = "serde")]
 mod serialize;
 mod stored;
+#[path = "../support/mod.rs"]
+mod support;
 
 use cyk_forest::forest::{Node, Semiring};
 use cyk_forest::grammar::Rule;
-use cyk_forest::{Forest, Grammar, ParseError, Parser, Rejection};
-
-fn grammar(text: &str) -> Grammar {
-    text.parse().unwrap()
-}
-
-fn parser(text: &str) -> Parser {
-    Parser::new(&grammar(text)).unwrap()
-}
+use cyk_forest::{Forest, ParseError, Parser, Rejection};
 
 fn rejection(parser: &Parser, sentence: &str) -> Rejection {
     match parser.parse(sentence) {

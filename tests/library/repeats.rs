@@ -2,9 +2,9 @@
 
 use cyk_forest::{Count, Limit, Limits, Parser};
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 
-use crate::{grammar, parser, trees};
+use crate::support::{parser, read, seeded};
+use crate::trees;
 
 #[test]
 fn trees_differ_only_if_their_children_do() {
@@ -41,7 +41,7 @@ fn a_bounded_repeat_of_what_can_be_empty_is_finite() {
 #[test]
 fn a_repeated_choice_among_many_words_expands_linearly() {
     let words: Vec<String> = (0..5_000).map(|number| format!("'w{number}'")).collect();
-    let grammar = grammar(&format!("S -> ({})*", words.join(" | ")));
+    let grammar = read(&format!("S -> ({})*", words.join(" | ")));
     let limits = Limits::default().with(Limit::Expansion, 20 * 5_000);
     let parser = Parser::builder(&grammar).limits(limits).build().unwrap();
     assert_eq!(trees(&parser.parse("w4999 w0").unwrap()), ["(S w4999 w0)"]);
@@ -70,12 +70,7 @@ fn expression() -> impl Strategy<Value = String> {
 }
 
 proptest! {
-    #![proptest_config(Config {
-        cases: 500,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..Config::default()
-    })]
+    #![proptest_config(seeded(500))]
 
     #[test]
     fn every_forest_lists_a_tree_and_no_tree_twice(body in expression()) {

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::parser;
+use crate::support::parser;
 
 #[test]
 fn a_tree_is_a_flat_list_of_nodes() {

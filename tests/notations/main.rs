@@ -4,15 +4,14 @@ mod exceptions;
 mod native;
 mod published;
 mod robustness;
+#[path = "../support/mod.rs"]
+mod support;
 mod textbook;
 
 use cyk_forest::grammar::{GrammarErrorKind, WarningKind};
 use cyk_forest::notation::Reader;
 use cyk_forest::{Grammar, Parser};
-
-fn read(text: &str) -> Grammar {
-    text.parse().unwrap_or_else(|error| panic!("{text:?}: {error}"))
-}
+use support::{on_small_stack, read, seeded};
 
 /// The rules on one line, with a left-hand side only where it changes.
 fn listed(grammar: &Grammar) -> String {

@@ -3,7 +3,6 @@
 use cyk_forest::{Limit, Limits, Notation, Split, decode};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
-use proptest::test_runner::RngSeed;
 
 use super::*;
 
@@ -87,7 +86,7 @@ fn nesting_is_limited_and_takes_no_stack() {
         let grammar = read(&format!("S ::= N0 - 'b'\n{chain}N20000 ::= 'b'"));
         assert_eq!(grammar.rules().next().unwrap().rhs().count(), 20_001);
     };
-    std::thread::Builder::new().stack_size(256 << 10).spawn(check).unwrap().join().unwrap();
+    on_small_stack(check);
 }
 
 #[test]
@@ -109,12 +108,7 @@ fn expansion_is_limited() {
 const DAMAGE: &str = "()[]{}<>|/\\'\"‘“%#@;:,.-=*+?^ \n0xaSε語";
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 1500,
-        rng_seed: RngSeed::Fixed(8),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(1500))]
 
     #[test]
     fn damaged_text_gives_placed_rules_or_a_placed_error(

@@ -1,14 +1,18 @@
 //! The chart and the forest against a naive parser, on random grammars.
 
+mod forms;
 mod naive;
+#[path = "../support/mod.rs"]
+mod support;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use cyk_forest::forest::{Node, Semiring};
 use cyk_forest::grammar::{Rule, Symbol};
 use cyk_forest::{BigUint, Count, Error, Forest, ParseError, Parser, Tree};
-use naive::{Naive, Rules, TERMINALS, is_viable, rules, seeded, words};
+use naive::{Naive, Rules, TERMINALS, is_viable, rules, words};
 use proptest::prelude::*;
+use support::seeded;
 
 fn plain(symbol: Symbol<'_>, span: std::ops::Range<usize>) -> naive::Node {
     (symbol.name().chars().next().unwrap(), span.start, span.end)

@@ -4,20 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use cyk_forest::{Grammar, Parser, Split};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 /// Capitals are nonterminals; `S` is the start.
 pub const NONTERMINALS: [char; 4] = ['S', 'A', 'B', 'C'];
 pub const TERMINALS: [char; 2] = ['a', 'b'];
-
-pub fn seeded(cases: u32) -> ProptestConfig {
-    ProptestConfig {
-        cases,
-        rng_seed: RngSeed::Fixed(7),
-        failure_persistence: None,
-        ..Default::default()
-    }
-}
 
 /// Weights by left-hand and right-hand side.
 #[derive(Clone, Debug)]

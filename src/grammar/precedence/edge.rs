@@ -62,7 +62,7 @@ fn sets(grammar: &Grammar, shapes: &Shapes<'_>, side: Side) -> Vec<FixedBitSet> 
     let graph = Lists::grouped(grammar.symbol_count(), &steps);
     let found = components(&graph);
     let mut sets = vec![FixedBitSet::new(); grammar.symbol_count()];
-    for members in found.order.chunk_by(|&a, &b| found.of[a as usize] == found.of[b as usize]) {
+    for members in found.members() {
         let mut set = FixedBitSet::with_capacity(shapes.bits);
         for &member in members {
             set.extend(shapes.of(Sym(member)).filter_map(|(at, _)| shapes.bit[at]));

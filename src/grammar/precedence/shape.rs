@@ -170,8 +170,9 @@ fn spell_out<'g>(
         };
         let ways = match &data.body {
             Body::Plain(symbols) => vec![symbols.iter().copied().map(Item::Symbol).collect()],
-            Body::Regular(ops) => distribute(ops, opening, budget)
-                .map_err(|error| GrammarError::from(error).at(data.place))?,
+            Body::Regular(ops) => {
+                distribute(ops, opening, budget).map_err(|error| error.at(data.place))?
+            }
         };
         for items in ways {
             match seen.entry((lhs, items.clone())) {

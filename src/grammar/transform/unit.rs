@@ -33,7 +33,7 @@ pub(super) fn remove(plain: &mut Plain<'_>, keep_all: bool) -> Result<(), Gramma
     let mut bodies: IndexSet<&[Sym], FxBuildHasher> = IndexSet::default();
     // By symbol: its new rules, as a sum of bodies.
     let mut closed = vec![Sum::default(); kept.len()];
-    for members in found.order.chunk_by(|&a, &b| found.of[a as usize] == found.of[b as usize]) {
+    for members in found.members() {
         let members: Vec<Sym> = members.iter().copied().map(Sym).collect();
         if !kept[members[0]] || is_terminal[members[0]] {
             continue;

@@ -6,11 +6,10 @@ use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 use typed_arena::Arena;
 
 use super::Dfa;
-use crate::grammar::GrammarError;
-use crate::grammar::Place;
 use crate::grammar::budget::Budget;
 use crate::grammar::draft::Draft;
 use crate::grammar::rule::Op;
+use crate::grammar::{GrammarError, Place};
 use crate::index::narrow;
 use crate::notation::ebnf::STAR;
 

@@ -26,7 +26,7 @@ pub(super) fn difference(
     let dfa = Dfa::of_difference(left, right, draft, budget)?;
     let only_chooses = |op: &Op| matches!(op, Op::Symbol(_) | Op::Choice(_) | Op::Sequence(0 | 1));
     if !left.iter().all(only_chooses) {
-        return Ok(elimination::expression(&dfa.minimal(), draft, budget, place)?);
+        return elimination::expression(&dfa.minimal(), draft, budget, place);
     }
     // A set of terminals stays one: a class for its single characters, and whole literals.
     let last_steps = dfa.edges[0].iter().filter(|(target, _)| dfa.accepts[*target]);

@@ -1,13 +1,13 @@
 //! Precedence declarations, against a shift-reduce parser that chooses as Bison does.
 
-mod languages;
-
 use std::cmp::Ordering;
 
 use cyk_forest::grammar::GrammarErrorKind;
 use cyk_forest::{Grammar, Limits, ParseError, Parser};
-use languages::{any_models, config, on_small_stack, read};
 use proptest::prelude::*;
+
+use crate::model::any_models;
+use crate::support::{on_small_stack, read, seeded};
 
 /// Each tree, with brackets round each node that has several children. Sorted.
 fn groupings(parser: &Parser, text: &str) -> Vec<String> {
@@ -121,7 +121,7 @@ fn expressions() -> impl Strategy<Value = String> {
 }
 
 proptest! {
-    #![proptest_config(config(150))]
+    #![proptest_config(seeded(150))]
 
     #[test]
     fn the_one_tree_left_is_that_of_a_shift_reduce_parser(

@@ -1,13 +1,13 @@
 //! Each analysis against brute force.
 
-mod languages;
-
 use std::collections::{BTreeMap, BTreeSet};
 
 use cyk_forest::grammar::{Analysis, Expr, GrammarErrorKind, Symbol};
 use cyk_forest::{BigUint, Grammar, Limit, Limits};
-use languages::{Model, Part, any_models, chain, config, on_small_stack, read};
 use proptest::prelude::*;
+
+use crate::model::{Model, Part, any_models, chain};
+use crate::support::{on_small_stack, read, seeded};
 
 fn analyze(grammar: &Grammar) -> Analysis<'_> {
     grammar.analyze(&Limits::default()).unwrap()
@@ -38,7 +38,7 @@ fn is_letter(part: &Part) -> bool {
 }
 
 proptest! {
-    #![proptest_config(config(400))]
+    #![proptest_config(seeded(400))]
 
     #[test]
     fn the_language_is_described_as_brute_force_finds_it(model in any_models()) {

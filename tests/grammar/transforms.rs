@@ -1,17 +1,15 @@
 //! The laws of the normal forms, the closure operations and the writer.
 
-mod languages;
-
 use std::collections::BTreeMap;
 
 use cyk_forest::grammar::Split;
 use cyk_forest::grammar::{Associativity, Expr, Form, GrammarErrorKind, Rule, Symbol, WarningKind};
 use cyk_forest::notation::Reader;
 use cyk_forest::{Grammar, Limit, Limits, Parser};
-use languages::{
-    Model, Words, any_models, chain, config, joined, on_small_stack, plain_models, read,
-};
 use proptest::prelude::*;
+
+use crate::model::{Model, Words, any_models, chain, joined, plain_models};
+use crate::support::{on_small_stack, read, seeded};
 
 const LONGEST: usize = 4;
 
@@ -111,7 +109,7 @@ fn assert_same_totals(before: &Grammar, after: &Grammar) {
 }
 
 proptest! {
-    #![proptest_config(config(200))]
+    #![proptest_config(seeded(200))]
 
     #[test]
     fn each_transform_keeps_the_language_and_reaches_its_form(model in any_models()) {

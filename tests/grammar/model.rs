@@ -1,28 +1,14 @@
 //! Random grammars, and their short words found by brute force.
 
-#![allow(dead_code, reason = "each test file uses a part")]
-
 use std::collections::{BTreeMap, BTreeSet};
 
 use cyk_forest::Grammar;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
+
+use crate::support::read;
 
 /// The last has no rules. All but the first are names that a transform might pick.
 pub const NAMES: [&str; 5] = ["S", "S0", "S_1", "T_a", "T_b"];
-
-pub fn config(cases: u32) -> ProptestConfig {
-    let rng_seed = RngSeed::Fixed(4);
-    ProptestConfig { cases, rng_seed, failure_persistence: None, ..ProptestConfig::default() }
-}
-
-pub fn read(text: &str) -> Grammar {
-    text.parse().unwrap_or_else(|error| panic!("{error} in\n{text}"))
-}
-
-pub fn on_small_stack(work: impl FnOnce() + Send + 'static) {
-    std::thread::Builder::new().stack_size(256 << 10).spawn(work).unwrap().join().unwrap();
-}
 
 /// `A0 -> A1`, `A1 -> A2` and so on, with `link` making each right-hand side from the next name.
 pub fn chain(length: usize, link: impl Fn(&str) -> String, last: &str) -> Grammar {

@@ -1,0 +1,8 @@
+//! Analyses, transforms and precedence, against brute force on random grammars.
+
+mod analysis;
+mod model;
+mod precedence;
+#[path = "../support/mod.rs"]
+mod support;
+mod transforms;
