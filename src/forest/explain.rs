@@ -31,8 +31,6 @@ pub struct Cause<'f> {
     rules: Vec<Rule<'f>>,
     occurrences: usize,
     example: Node<'f>,
-    readings: Vec<Alternative<'f>>,
-    pub(crate) diagnosis: Option<Diagnosis<'f>>,
 }
 
 impl<'f> Cause<'f> {
@@ -52,13 +50,25 @@ impl<'f> Cause<'f> {
     }
 
     /// Two alternatives of the example; only one where the others are empty rounds of a repeat.
-    pub fn readings(&self) -> &[Alternative<'f>] {
-        &self.readings
+    /// It costs the example's back-pointers.
+    pub fn readings(&self) -> Vec<Alternative<'f>> {
+        let each = 2 / self.rules.len();
+        let of_rule = |rule: &Rule<'f>| self.example.alternatives_of(Some(rule.id)).take(each);
+        let mut readings = Vec::from_iter(self.rules.iter().flat_map(of_rule));
+        if self.rules.len() == 1 {
+            readings
+                .sort_by_key(|reading| Reverse(reading.children().first().map(|c| c.span().end)));
+        }
+        readings
     }
 
-    /// Which of the usual kinds of ambiguity it is, if any.
+    /// Which of the usual kinds of ambiguity it is, if any. It costs a walk down the readings' edges.
     pub fn suspect(&self) -> Option<Suspect> {
-        self.diagnosis.as_ref().map(Diagnosis::suspect)
+        self.diagnosis().as_ref().map(Diagnosis::suspect)
+    }
+
+    pub(crate) fn diagnosis(&self) -> Option<Diagnosis<'f>> {
+        diagnose(self.example, &self.readings())
     }
 }
 
@@ -84,10 +94,12 @@ impl Forest {
         found.sort_by_key(|&(pair, (occurrences, example))| {
             (Reverse(occurrences), size(example).0, pair)
         });
-        Ok(found
-            .into_iter()
-            .map(|(pair, (count, example))| self.cause(pair, count, example))
-            .collect())
+        let causes = found.into_iter().map(|(pair, (occurrences, example))| {
+            let mut rules = Vec::from(pair.map(|rule| self.grammar().rule(rule)));
+            rules.dedup();
+            Cause { rules, occurrences, example }
+        });
+        Ok(causes.collect())
     }
 
     /// The pairs of rules that compete at a node. A rule with several splits is paired with itself.
@@ -109,17 +121,5 @@ impl Forest {
             pairs.extend(by_rule[..rivals].iter().map(|rival| [rival[0].0, rule]));
         }
         pairs
-    }
-
-    fn cause<'f>(&'f self, pair: [RuleId; 2], occurrences: usize, example: Node<'f>) -> Cause<'f> {
-        let rules = &pair[..if pair[0] == pair[1] { 1 } else { 2 }];
-        let of_rule = |&rule: &RuleId| example.alternatives_of(Some(rule)).take(2 / rules.len());
-        let mut readings: Vec<Alternative<'_>> = rules.iter().flat_map(of_rule).collect();
-        if rules.len() == 1 {
-            readings
-                .sort_by_key(|reading| Reverse(reading.children().first().map(|c| c.span().end)));
-        }
-        let rules = rules.iter().map(|&rule| self.grammar().rule(rule)).collect();
-        Cause { rules, occurrences, example, diagnosis: diagnose(example, &readings), readings }
     }
 }

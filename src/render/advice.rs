@@ -48,9 +48,9 @@ impl Cause<'_> {
     /// written in this notation. One that has no declarations gets native ones. At most linear in
     /// the grammar.
     pub fn advice(&self, notation: Notation) -> Option<Advice> {
-        let (symbol, diagnosis) = (self.example().symbol(), self.diagnosis.as_ref()?);
+        let (symbol, diagnosis) = (self.example().symbol(), self.diagnosis()?);
         let adviser = Adviser { grammar: symbol.grammar, notation };
-        Some(match *diagnosis {
+        Some(match diagnosis {
             Diagnosis::Cycle(ref symbols) => Advice::without_declarations(format!(
                 "A cycle: {}. It can be gone round any number of times. Remove one of its rules, \
                  or let that rule read a token.",

@@ -23,14 +23,15 @@ impl Cause<'_> {
     /// At the limit on output.
     pub fn drawing(&self, width: usize) -> Result<String, Error> {
         const TALLEST: usize = 11;
+        let readings = self.readings();
         let below: Vec<FxHashSet<Node<'_>>> =
-            self.readings().iter().map(Alternative::descendants).collect();
+            readings.iter().map(Alternative::descendants).collect();
         let is_shared = |node: Node<'_>| {
             node == self.example()
                 || (below.len() > 1 && below.iter().all(|nodes| nodes.contains(&node)))
         };
         let sketches = |quote: &'static str| {
-            self.readings().iter().map(move |reading| sketch(reading, quote, &is_shared))
+            readings.iter().map(move |reading| sketch(reading, quote, &is_shared))
         };
         let sizes: Vec<(usize, usize)> =
             sketches("").map(|sketch| sketch.top_down_size()).collect();

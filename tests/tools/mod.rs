@@ -17,5 +17,6 @@ pub fn has(program: &str, needed_for: &str) -> bool {
 pub fn leave_out(what: &str, reason: &str) {
     assert!(std::env::var_os("CI").is_none(), "cannot test {what}: {reason}");
     // Unlike `eprintln!`, this is not captured, so it shows when the test passes.
-    writeln!(std::io::stderr(), "left out: {what}, because {reason}").unwrap();
+    let line = format!("left out: {what}, because {reason}\n");
+    std::io::stderr().write_all(line.as_bytes()).unwrap();
 }
