@@ -45,8 +45,9 @@
 //! answer, such as the last of infinitely many trees, is an [`Error`].
 //!
 //! A short grammar can ask for a tree or a count of any size, so all work runs under [`Limits`],
-//! and can be stopped by a [`Cancel`] switch. No walk of a grammar, forest or tree recurses. The
-//! library never prints, and panics only where a method's documentation says so.
+//! and can be stopped by a [`Cancel`] switch. No walk of a grammar, forest or tree recurses; only
+//! compiling a `/pattern/` does, within the 250 levels that the `regex` crates allow. The library
+//! never prints, and panics only where a method's documentation says so.
 //!
 //! # Features
 //!

@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-/// The text with each control character, and each mark that reorders text, written as an escape
+/// The text with each control character, space without width and mark that reorders text
+/// written as an escape
 /// such as `\n` or `\u{1b}`. Every drawing and message of this library shows users' text so.
 /// Linear in the text.
 ///
@@ -23,5 +24,6 @@ pub fn visible(text: &str) -> Cow<'_, str> {
 /// The last two are not characters at all, and XML refuses them.
 pub(crate) fn is_hidden(c: char) -> bool {
     c.is_control()
+        || matches!(c, '\u{200B}' | '\u{FEFF}')
         || matches!(c, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{FFFE}' | '\u{FFFF}')
 }

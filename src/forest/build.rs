@@ -81,7 +81,7 @@ impl Forest {
                     log_weight += tables.log_weight(later[0].production);
                 }
                 // The nonterminal above is itself the leaf.
-                Kind::Placeholder(_) => nodes[node - 1].rule = None,
+                Kind::Placeholder(_) if node > 0 => nodes[node - 1].rule = None,
                 _ => nodes.push(leaf),
             }
             while let Some(done) = path.pop_if(|open| open.floor == waiting.len()) {

@@ -39,6 +39,8 @@ impl<'d> Import<'d> {
         let data = &self.source.symbols()[symbol];
         *self.known[symbol].get_or_insert_with(|| match data.kind {
             Kind::Nonterminal => target.fresh_nonterminal(&data.name),
+            // It need no longer be alone in a rule of the nonterminal that it stood for.
+            Kind::Placeholder(_) => target.intern(&data.name, Kind::Literal, None),
             _ => target.intern(&data.name, data.kind.clone(), None),
         })
     }

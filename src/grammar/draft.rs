@@ -100,7 +100,7 @@ impl Draft {
         if hir == Hir::fail() {
             return Ok(vec![Op::Choice(0)]);
         }
-        let name = format!("/{}/", escape_slashes(source));
+        let name = format!("/{}/", on_one_line(source, &hir));
         let mut ops = vec![Op::Symbol(self.intern(&name, Kind::Pattern, place))];
         ops.extend((shortest == Some(0)).then_some(Op::Repeat { min: 0, max: Some(1) }));
         Ok(ops)
@@ -112,8 +112,8 @@ impl Draft {
         source: &str,
         place: Option<Place>,
     ) -> Result<(), GrammarError> {
-        parse_pattern(source).map_err(|error| error.at(place))?;
-        self.ignored.push(escape_slashes(source).into());
+        let hir = parse_pattern(source).map_err(|error| error.at(place))?;
+        self.ignored.push(on_one_line(source, &hir).into());
         Ok(())
     }
 
@@ -241,6 +241,17 @@ pub(crate) fn parse_pattern(source: &str) -> Result<Hir, GrammarError> {
 }
 
 /// Makes a regular expression fit between slashes on one line.
+fn on_one_line(source: &str, hir: &Hir) -> String {
+    let escaped = escape_slashes(source);
+    // Under `(?x)` a line end is layout, and ends a comment.
+    let has_changed = || parse_pattern(&escaped).ok().as_ref() != Some(hir);
+    if source.contains(['\n', '\r']) && has_changed() {
+        escape_slashes(&hir.to_string())
+    } else {
+        escaped
+    }
+}
+
 fn escape_slashes(source: &str) -> String {
     let mut escaped = String::with_capacity(source.len());
     let mut after_backslash = false;

@@ -41,6 +41,8 @@ pub(super) fn clean(text: &str) -> (String, Shifts) {
         if first == '\r' {
             length += usize::from(rest.starts_with("\r\n"));
             cleaned.push('\n');
+        } else if first == '\u{FEFF}' && done == 0 {
+            // A byte-order mark, which `fs::read_to_string` leaves in.
         } else if is_no_break_space(first) {
             cleaned.push(' ');
         } else {

@@ -1,6 +1,7 @@
 //! Text as it is typed and saved, and the tokens that each split makes of it.
 
-use cyk_forest::{Parser, Split, decode};
+use cyk_forest::grammar::{Expr, Form};
+use cyk_forest::{Grammar, Parser, Split, decode};
 
 use crate::support::{parser, parser_with, read};
 use crate::{rejection, trees};
@@ -93,4 +94,32 @@ fn control_characters_reach_no_message_raw() {
     for message in messages {
         assert!(message.contains(r"\u{1b}") && !message.contains('\u{1b}'), "{message:?}");
     }
+}
+
+#[test]
+fn a_byte_order_mark_left_in_a_string_is_skipped() {
+    let tree = parser("S -> 'a'").parse("\u{FEFF}a").unwrap().tree().unwrap();
+    assert_eq!(tree.root().byte_range(), 3..4);
+}
+
+#[test]
+fn a_pattern_of_several_lines_keeps_its_meaning() {
+    let mut builder = Grammar::builder();
+    builder.rule("S", [Expr::pattern("(?x) a # first\n b+ # then")]);
+    let built = builder.build().unwrap();
+    for grammar in [read(&built.to_string()), built] {
+        let parser = Parser::new(&grammar).unwrap();
+        assert!(parser.parse("abb").is_ok() && parser.parse("a").is_err());
+    }
+}
+
+#[test]
+fn a_nonterminal_in_the_input_is_a_leaf_wherever_it_ends_up() {
+    let parser = Parser::builder(&read("S -> 'a' X")).sentential(true).build().unwrap();
+    let forest = parser.parse("a X").unwrap();
+    let subtrees = forest.nodes().unwrap().flat_map(|node| trees(&node.subforest()));
+    assert_eq!(subtrees.filter(|tree| tree == "X").count(), 2);
+
+    let inlined = parser.grammar().convert(Form::Inlined, &Default::default()).unwrap();
+    assert_eq!(trees(&Parser::new(&inlined).unwrap().parse("a X").unwrap()), ["(S a X)"]);
 }
