@@ -34,6 +34,7 @@ impl Entry {
 
 /// What the open column has of one label. Most cells are told from all others by this alone.
 #[derive(Clone, Copy, Debug, Default)]
+#[repr(align(32))]
 struct Slot {
     /// The column that the rest is about.
     stamp: u32,
@@ -122,13 +123,13 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
     pub(super) fn derive(&mut self, target: State, start: u32, left: CellId, right: CellId) {
         let tables = self.tables;
         let arrival = &tables.arrivals[target];
-        if self.lookahead.allows(arrival.completes) {
+        if self.lookahead.allows(&arrival.completes) {
             let pointer = Pointer { production: tables.completion(target), left, right };
             if let Some(symbol) = self.add(Label(arrival.symbol.0), start, pointer) {
                 self.buffers.agenda.push(symbol);
             }
         }
-        if self.lookahead.allows(arrival.continues) {
+        if self.lookahead.allows(&arrival.continues) {
             let label = tables.label_of(target);
             let pointer = Pointer { production: Production(label.0), left, right };
             if let Some(prefix) = self.add(label, start, pointer) {
@@ -144,11 +145,11 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
     #[inline(never)]
     pub(super) fn derive_wide(&mut self, target: State, left: Run, starts: &[u64], right: CellId) {
         let arrival = &self.tables.arrivals[target];
-        if self.lookahead.allows(arrival.completes) {
+        if self.lookahead.allows(&arrival.completes) {
             let bundle = Bundle { production: self.tables.completion(target), left, right };
             self.unite(Label(arrival.symbol.0), starts, bundle, true);
         }
-        if self.lookahead.allows(arrival.continues) {
+        if self.lookahead.allows(&arrival.continues) {
             let label = self.tables.label_of(target);
             let bundle = Bundle { production: Production(label.0), left, right };
             self.unite(label, starts, bundle, arrival.skips);
@@ -168,7 +169,6 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
     }
 
     /// The cell of a label and a start, made with `pointer` if it is new.
-    #[inline(always)]
     pub(super) fn ensure(
         &mut self,
         label: Label,
@@ -278,47 +278,50 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
     /// The same, where that adds a start to the union.
     #[inline(never)]
     fn unite_new(&mut self, label: Label, starts: &[u64], bundle: Bundle, combines: bool) {
-        let agenda = self.buffers.agenda.len();
+        let (agenda, first_new) = (self.buffers.agenda.len(), self.store.next_id());
+        let highest = bundle.left.highest;
         // This makes the label's slot speak of the open column.
-        self.ensure_member(label, bundle.left.highest, bundle, combines);
+        self.ensure(label, highest, pointer_in::<RECORD>(&self.store, &bundle, highest), combines);
         let crowd = match self.buffers.slots[label].crowd {
             NONE => self.open_crowd(label),
             known => known as usize,
         };
+        let Column { tables, store, buffers, end, first_cell, .. } = self;
+        let (crowd, slot) = (&mut buffers.crowds[crowd], &mut buffers.slots[label]);
         let first_word = bundle.left.lowest as usize / 64;
         let words = first_word..first_word + starts.len();
-        self.union_bytes += self.buffers.crowds[crowd].touch(words.clone());
-        // Latest start first, so that each new cell lies below the label's lowest.
+        self.union_bytes += crowd.touch(words.clone());
+        // Latest start first, for the sake of the agenda below.
         for (word, &more) in words.zip(starts).rev() {
-            let mut new = self.buffers.crowds[crowd].unite(word, more);
+            let mut new = crowd.unite(word, more);
             self.united += new.count_ones() as usize;
             while let Some(bit) = new.checked_ilog2() {
                 new ^= 1 << bit;
-                let cell = self.ensure_member(label, word as u32 * 64 + bit, bundle, combines);
-                if RECORD {
-                    self.buffers.crowds[crowd].united.push(cell);
+                let start = word as u32 * 64 + bit;
+                if let Some(cell) = crowd.get(*end - start, *first_cell) {
+                    crowd.joined.extend((RECORD && cell < first_new).then_some(cell));
+                    continue;
+                }
+                let cell = store.push::<RECORD>(start, pointer_in::<RECORD>(store, &bundle, start));
+                crowd.insert(*end - start, cell);
+                (slot.lowest, slot.latest, slot.cells) =
+                    (slot.lowest.min(start), cell.0, slot.cells + 1);
+                if combines {
+                    buffers.agenda.push(Entry { cell, label, start });
+                }
+                if label.0 >= tables.symbols {
+                    buffers.prefixes.push(Entry { cell, label, start });
                 }
             }
         }
+        self.crowded |= label.0 >= tables.symbols;
         if RECORD {
-            self.buffers.crowds[crowd].bundles.push(bundle);
+            crowd.bundles.push(bundle);
+            let made = first_new.index()..store.len();
+            crowd.made.extend((!made.is_empty()).then_some((made, bundle.left)));
         }
-        // They are combined in that order too, so the same holds for the cells made from them.
-        self.buffers.agenda[agenda..].reverse();
-    }
-
-    #[inline(always)]
-    fn ensure_member(
-        &mut self,
-        label: Label,
-        start: u32,
-        bundle: Bundle,
-        combines: bool,
-    ) -> CellId {
-        let left = if RECORD { self.store.member(bundle.left, start) } else { None };
-        let left = left.unwrap_or(CellId::NOTHING);
-        let pointer = Pointer { production: bundle.production, left, right: bundle.right };
-        self.ensure(label, start, pointer, combines)
+        // Combined latest start first, each cell made from these lies below its label's lowest.
+        buffers.agenda[agenda..].reverse();
     }
 
     /// Whether a prefix's state has enough cells here for a wide set.
@@ -352,6 +355,12 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
         let bundles: usize = crowds.iter().map(|crowd| size_of_val(&crowd.bundles[..])).sum();
         self.store.bytes() + size_of_val(&self.buffers.extras[..]) + bundles + self.union_bytes
     }
+}
+
+/// A bundle's back-pointer for one of its starts. The recogniser knows no left cells.
+#[inline(always)]
+fn pointer_in<const RECORD: bool>(store: &Store, bundle: &Bundle, start: u32) -> Pointer {
+    if RECORD { store.pointer_in(bundle, start) } else { Pointer::childless(bundle.production) }
 }
 
 /// The cells of one of the lists in `earlier`, from `link` on.

@@ -6,7 +6,7 @@ use std::ops::Range;
 use pulp::Arch;
 use rustc_hash::FxHashMap;
 
-use super::store::{Bundle, CellId, Pointer, Store};
+use super::store::{Bundle, CellId, Pointer, Run, Store};
 use super::union::adds_any;
 use crate::index::narrow;
 
@@ -23,8 +23,10 @@ pub(super) struct Crowd {
     /// The words of `starts` that may not be zero.
     touched: Option<Range<usize>>,
     pub(super) bundles: Vec<Bundle>,
-    /// The cells of those starts.
-    pub(super) united: Vec<CellId>,
+    /// The cells that bundles made, with the run that each was made from.
+    pub(super) made: Vec<(Range<usize>, Run)>,
+    /// The cells that were there before a bundle reached them.
+    pub(super) joined: Vec<CellId>,
 }
 
 impl Crowd {
@@ -79,14 +81,14 @@ impl Crowd {
         new
     }
 
-    /// A lone bundle saves nothing: it is the first back-pointer of most of its cells already.
+    /// A lone bundle need not be stored: it is the first back-pointer of the cells that it made.
     /// This gives the others theirs in `extras`.
     pub(super) fn undo_lone_bundle(&mut self, store: &Store, extras: &mut Vec<(CellId, Pointer)>) {
         if let [bundle] = self.bundles[..] {
             self.bundles.clear();
-            extras.extend(self.united.drain(..).filter_map(|cell| {
-                Some((cell, store.unbundle(&bundle, store.start(cell), store.first_pointer(cell))?))
-            }));
+            self.made.clear();
+            let pointer = |cell: CellId| (cell, store.pointer_in(&bundle, store.start(cell)));
+            extras.extend(self.joined.drain(..).map(pointer));
         }
     }
 
@@ -105,7 +107,10 @@ impl Crowd {
         store.bundled += self.bundles.iter().map(|bundle| bundle.left.width()).sum::<usize>();
         store.bundles.append(&mut self.bundles);
         let bundles = first..narrow(store.bundles.len());
-        for cell in self.united.drain(..) {
+        for (cells, left) in self.made.drain(..) {
+            store.share_pack(cells, left, &bundles);
+        }
+        for cell in self.joined.drain(..) {
             store.pack_mut(cell).bundles = bundles.clone();
         }
     }

@@ -95,16 +95,18 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
     }
 
     pub(super) fn run(&mut self) -> Result<(), Error> {
+        let tables = self.tables;
         let filtered = !matches!(self.goal, Goal::Stretches | Goal::Table);
         let at_start = match self.goal {
             Goal::Table => self.waiting.predictions.everything(),
-            _ => self.waiting.predictions.with(Predicted::NONE, self.tables.start, self.tables),
+            _ => self.waiting.predictions.with(Predicted::NONE, tables.start_number, tables),
         };
         let everywhere = if filtered { Predicted::NONE } else { at_start };
 
         let mut readings = self.look_ahead(0);
         self.column.open(0);
-        self.waiting.close(at_start, self.tables);
+        self.waiting.predicted = at_start;
+        self.waiting.close(everywhere);
         for end in 1..self.last + 1 {
             let mut behind = std::mem::replace(&mut readings, self.look_ahead(end));
             if self.reached < end - 1 && filtered {
@@ -117,7 +119,7 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
             self.column.open(end);
             self.scan(behind, end);
             while let Some(Entry { cell, label, start }) = self.column.buffers.agenda.pop() {
-                if let Some(state) = label.0.checked_sub(self.tables.symbols) {
+                if let Some(state) = label.0.checked_sub(tables.symbols) {
                     self.skip_empties(cell, State(state), start);
                 } else if !(self.takes_shortcuts && self.skip_chain(cell, Sym(label.0), start)) {
                     self.combine(cell, Sym(label.0), start);
@@ -197,18 +199,20 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
     fn look_ahead(&mut self, end: u32) -> &'a [Reading] {
         let (lookahead, is_last) = (&mut self.column.lookahead, end == self.last);
         let readings = if is_last { &[] } else { self.tokens.readings(end as usize) };
-        match self.goal {
-            Goal::Parse if !is_last => lookahead.expect(readings, false),
-            Goal::Table => lookahead.turn_off(),
-            Goal::Prefix(_) if is_last => lookahead.turn_off(),
-            goal => lookahead.expect(readings, is_last || goal == Goal::Stretches),
+        lookahead.expect(readings);
+        if is_last || self.goal != Goal::Parse {
+            match (self.goal, is_last) {
+                (Goal::Table, _) | (Goal::Prefix(_), true) => lookahead.turn_off(),
+                (Goal::Stretches, _) | (_, true) => lookahead.expect_end(),
+                _ => {}
+            }
         }
         readings
     }
 
     /// Hands the prefixes of the finished column over to later ones.
     #[inline(always)]
-    fn wait(&mut self, readings: &[Reading], predicted: Predicted) -> Result<(), Error> {
+    fn wait(&mut self, readings: &[Reading], everywhere: Predicted) -> Result<(), Error> {
         if self.column.crowded {
             self.wait_in_crowds(readings);
         } else {
@@ -217,7 +221,7 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
                 self.waiting.add(prefix, next);
             }
         }
-        self.waiting.close(predicted, self.tables);
+        self.waiting.close(everywhere);
         self.step()
     }
 

@@ -21,44 +21,51 @@ const TERMINALS_PER_WORD: usize = 62;
 /// The most words that all rows together may take.
 const MOST_WORDS: usize = 1 << 23;
 
-/// Where a set's row starts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct SetId(u32);
+/// A set of terminals.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(Rust, packed(4))]
+pub(super) struct LookSet {
+    /// Where its row starts.
+    row: u32,
+    /// The words of the row laid over each other. Most tests need no more than this.
+    summary: u64,
+}
 
-impl SetId {
-    pub(super) const NEVER: SetId = SetId(0);
+impl LookSet {
+    pub(super) const NEVER: LookSet = LookSet { row: 0, summary: 0 };
 }
 
 #[derive(Debug)]
 pub(super) struct LookSets {
     rows: Vec<u64>,
+    width: usize,
     /// By symbol: a terminal's word and bit.
     bits: Vec<(u32, u64)>,
 }
 
 /// The set for each symbol and state.
-pub(super) struct SetIds {
+pub(super) struct Assigned {
     symbols: usize,
     /// FIRST by symbol, FOLLOW by symbol, then what may come next by state.
-    ids: Vec<SetId>,
+    sets: Vec<LookSet>,
 }
 
-impl SetIds {
-    pub(super) fn first(&self, symbol: Sym) -> SetId {
-        self.ids[symbol]
+impl Assigned {
+    pub(super) fn first(&self, symbol: Sym) -> LookSet {
+        self.sets[symbol]
     }
 
-    pub(super) fn follow(&self, symbol: Sym) -> SetId {
-        self.ids[self.symbols + symbol.index()]
+    pub(super) fn follow(&self, symbol: Sym) -> LookSet {
+        self.sets[self.symbols + symbol.index()]
     }
 
-    pub(super) fn ahead(&self, state: State) -> SetId {
-        self.ids[2 * self.symbols + state.index()]
+    pub(super) fn ahead(&self, state: State) -> LookSet {
+        self.sets[2 * self.symbols + state.index()]
     }
 }
 
 impl LookSets {
-    pub(super) fn new(trimmed: &Trimmed<'_>, empties: &Empties) -> (LookSets, SetIds) {
+    pub(super) fn new(trimmed: &Trimmed<'_>, empties: &Empties) -> (LookSets, Assigned) {
         let symbols = trimmed.symbols();
         let includes = inclusions(trimmed, empties);
         let (classes, class_count) = terminal_classes(trimmed);
@@ -67,46 +74,50 @@ impl LookSets {
         let bit = |class: &usize| {
             (narrow(class / TERMINALS_PER_WORD % width), 4 << (class % TERMINALS_PER_WORD))
         };
-        let mut sets = LookSets { rows: vec![0; width], bits: classes.iter().map(bit).collect() };
+        let bits = classes.iter().map(bit).collect();
+        let mut all = LookSets { rows: vec![0; width], width, bits };
 
         let order = components(&includes);
-        let mut ids = vec![SetId::NEVER; includes.len()];
-        let mut parts: Vec<SetId> = Vec::new();
-        for members in order.order.chunk_by(|&a, &b| order.of[a as usize] == order.of[b as usize]) {
+        let mut sets = vec![LookSet::NEVER; includes.len()];
+        let mut parts: Vec<LookSet> = Vec::new();
+        for members in order.members() {
             parts.clear();
             for &member in members {
-                let included = includes.get(member as usize).iter().map(|&set| ids[set as usize]);
-                parts.extend(included.filter(|&id| id != SetId::NEVER));
+                let included = includes.get(member as usize).iter().map(|&set| sets[set as usize]);
+                parts.extend(included.filter(|&set| set != LookSet::NEVER));
             }
-            parts.sort_unstable();
+            parts.sort_unstable_by_key(|part| part.row);
             parts.dedup();
             let terminal = trimmed.is_terminal.get(members[0] as usize) == Some(&true);
             let ends = members.contains(&narrow(symbols + trimmed.start.index()));
-            let id = match parts[..] {
+            let mut set = match parts[..] {
                 [only] if !ends => only,
-                _ => sets.add_union(width, if ends { ANY | END } else { ANY }, &parts),
+                _ => all.add_union(if ends { ANY | END } else { ANY }, &parts),
             };
             if terminal {
-                let (word, bit) = sets.bits[members[0] as usize];
-                sets.rows[(id.0 + word) as usize] |= bit;
+                let (word, bit) = all.bits[members[0] as usize];
+                all.rows[(set.row + word) as usize] |= bit;
+                set.summary |= bit;
             }
-            members.iter().for_each(|&member| ids[member as usize] = id);
+            members.iter().for_each(|&member| sets[member as usize] = set);
         }
-        (sets, SetIds { symbols, ids })
+        (all, Assigned { symbols, sets })
     }
 
-    fn add_union(&mut self, width: usize, in_every_word: u64, parts: &[SetId]) -> SetId {
-        let id = self.rows.len();
-        self.rows.resize(id + width, in_every_word);
-        let (earlier, row) = self.rows.split_at_mut(id);
+    fn add_union(&mut self, in_every_word: u64, parts: &[LookSet]) -> LookSet {
+        let mut set = LookSet { row: narrow(self.rows.len()), summary: in_every_word };
+        self.rows.resize(self.rows.len() + self.width, in_every_word);
+        let (earlier, row) = self.rows.split_at_mut(set.row as usize);
         for part in parts {
-            row.iter_mut().zip(&earlier[part.0 as usize..]).for_each(|(word, more)| *word |= more);
+            let more = &earlier[part.row as usize..];
+            row.iter_mut().zip(more).for_each(|(word, more)| *word |= more);
+            set.summary |= part.summary;
         }
-        SetId(narrow(id))
+        set
     }
 }
 
-/// Leads from each set, numbered as in [`SetIds`], to those that it includes.
+/// Leads from each set, numbered as in [`Assigned`], to those that it includes.
 fn inclusions(trimmed: &Trimmed<'_>, empties: &Empties) -> Lists<u32> {
     let symbols = narrow(trimmed.symbols());
     let follow = |symbol: Sym| symbols + symbol.0;
@@ -154,52 +165,74 @@ fn terminal_classes(trimmed: &Trimmed<'_>) -> (Vec<usize>, usize) {
 /// What comes after one column.
 #[derive(Debug)]
 pub(super) struct Lookahead<'t> {
-    sets: &'t LookSets,
-    /// The rows from the first terminal's word on, so that a set's id finds that word.
-    words: &'t [u64],
-    mask: u64,
-    /// Terminals in other words.
+    rows: &'t [u64],
+    bits: &'t [(u32, u64)],
+    /// Whether rows have one word, so that a summary is the whole set.
+    is_narrow: bool,
+    /// The bits of all that may come, in whichever word.
+    summary: u64,
+    /// The first terminal's word, with its bits there.
+    first: (u32, u64),
+    /// The same for other words.
     others: Vec<(u32, u64)>,
 }
 
 impl<'t> Lookahead<'t> {
-    pub(super) fn new(sets: &'t LookSets) -> Self {
-        Lookahead { sets, words: &sets.rows, mask: ANY, others: Vec::new() }
+    pub(super) fn new(LookSets { rows, width, bits }: &'t LookSets) -> Self {
+        let (is_narrow, others) = (*width == 1, Vec::new());
+        Lookahead { rows, bits, is_narrow, summary: ANY, first: (0, ANY), others }
     }
 
     /// Lets everything through.
     pub(super) fn turn_off(&mut self) {
-        self.mask = ANY;
+        (self.summary, self.first.1) = (ANY, ANY);
     }
 
-    /// Lets through what can come before one of `readings`, or before the end if `may_end`.
+    /// Lets through what can come before one of `readings`.
     #[inline(always)]
-    pub(super) fn expect(&mut self, readings: &[Reading], may_end: bool) {
+    pub(super) fn expect(&mut self, readings: &[Reading]) {
         self.others.clear();
-        self.mask = if may_end { END } else { 0 };
-        let Some((first, rest)) = readings.split_first() else { return };
-        let (word, bit) = self.sets.bits[first.terminal];
-        self.words = &self.sets.rows[word as usize..];
-        self.mask |= bit;
-        for reading in rest {
-            match self.sets.bits[reading.terminal] {
-                (same, bit) if same == word => self.mask |= bit,
-                (other, bit) => match self.others.iter_mut().find(|known| known.0 == other) {
-                    Some(known) => known.1 |= bit,
-                    None => self.others.push((other, bit)),
-                },
+        self.first = readings.first().map_or((0, 0), |first| self.bits[first.terminal]);
+        self.summary = self.first.1;
+        if readings.len() > 1 {
+            self.expect_too(&readings[1..]);
+        }
+    }
+
+    #[inline(never)]
+    fn expect_too(&mut self, readings: &[Reading]) {
+        for reading in readings {
+            let (word, bit) = self.bits[reading.terminal];
+            self.summary |= bit;
+            let mut known = std::iter::once(&mut self.first).chain(&mut self.others);
+            match known.find(|known| known.0 == word) {
+                Some(known) => known.1 |= bit,
+                None => self.others.push((word, bit)),
             }
         }
     }
 
+    /// Lets through what can come before the end too.
+    pub(super) fn expect_end(&mut self) {
+        self.summary |= END;
+        self.first.1 |= END;
+    }
+
     #[inline(always)]
-    pub(super) fn allows(&self, set: SetId) -> bool {
-        self.words[set.0 as usize] & self.mask != 0
-            || (!self.others.is_empty() && self.another_word_allows(set))
+    pub(super) fn allows(&self, set: &LookSet) -> bool {
+        set.summary & self.summary != 0
+            && (self.is_narrow
+                || self.word_allows(set.row, self.first)
+                || (!self.others.is_empty() && self.another_word_allows(set.row)))
+    }
+
+    #[inline(always)]
+    fn word_allows(&self, row: u32, (word, mask): (u32, u64)) -> bool {
+        self.rows[(row + word) as usize] & mask != 0
     }
 
     #[inline(never)]
-    fn another_word_allows(&self, set: SetId) -> bool {
-        self.others.iter().any(|&(word, mask)| self.sets.rows[(set.0 + word) as usize] & mask != 0)
+    fn another_word_allows(&self, row: u32) -> bool {
+        self.others.iter().any(|&other| self.word_allows(row, other))
     }
 }

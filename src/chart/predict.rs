@@ -5,14 +5,13 @@
 use rustc_hash::FxHashMap;
 
 use super::tables::Tables;
-use crate::grammar::symbol::Sym;
 use crate::index::narrow;
 
 /// Between sentences, a cache of more words than this is dropped.
 const MOST_KEPT_WORDS: usize = 1 << 18;
 
 /// Where a set's row starts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Predicted(u32);
 
 impl Predicted {
@@ -53,10 +52,9 @@ impl Predictions {
         self.rows[(set.0 + number / 64) as usize] >> (number % 64) & 1 != 0
     }
 
-    /// The set with a symbol and its left corners added.
+    /// The set with a nonterminal and its left corners added. A terminal's number adds nothing.
     #[inline(always)]
-    pub(super) fn with(&mut self, set: Predicted, symbol: Sym, tables: &Tables) -> Predicted {
-        let number = tables.numbers[symbol];
+    pub(super) fn with(&mut self, set: Predicted, number: u32, tables: &Tables) -> Predicted {
         match self.corners.get(number as usize) {
             None => set,
             Some(&known) if set == Predicted::NONE && known != Predicted::NONE => known,

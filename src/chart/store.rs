@@ -58,11 +58,19 @@ pub(super) struct Cell {
     start: u32,
 }
 
+/// The left cell of a packed cell's first back-pointer, whose place holds the pack's index.
+#[derive(Clone, Copy, Debug)]
+enum FirstLeft {
+    Cell(CellId),
+    /// The cells that one bundle made share a pack. Each finds its left cell in `members`, at this
+    /// index plus its start, in wrapping arithmetic.
+    Member(u32),
+}
+
 /// The back-pointers of a packed cell after the first.
 #[derive(Clone, Debug)]
 pub(super) struct Pack {
-    /// The left cell of the first, whose place in `children` holds this pack's index.
-    first_left: CellId,
+    first_left: FirstLeft,
     pub(super) extras: Range<u32>,
     /// The bundles of its label and column, the latest end first.
     pub(super) bundles: Range<u32>,
@@ -188,7 +196,13 @@ impl Store {
     #[inline]
     pub(crate) fn first_pointer(&self, cell: CellId) -> Pointer {
         let [left, right] = self.children[cell];
-        let left = self.pack(cell).map_or(left, |pack| pack.first_left);
+        let left = match self.pack(cell).map(|pack| pack.first_left) {
+            None => left,
+            Some(FirstLeft::Cell(left)) => left,
+            Some(FirstLeft::Member(origin)) => {
+                self.members[origin.wrapping_add(self.start(cell)) as usize]
+            }
+        };
         Pointer { production: self.production(cell), left, right }
     }
 
@@ -233,14 +247,21 @@ impl Store {
 
     /// The bundle's back-pointer for the cell at `start`, unless that is the cell's `first`.
     #[inline(always)]
-    pub(super) fn unbundle(&self, bundle: &Bundle, start: u32, first: Pointer) -> Option<Pointer> {
+    fn unbundle(&self, bundle: &Bundle, start: u32, first: Pointer) -> Option<Pointer> {
         let left = self.member(bundle.left, start)?;
         let is_first = left == first.left && bundle.right == first.right;
         (!is_first).then_some(Pointer { production: bundle.production, left, right: bundle.right })
     }
 
+    /// The bundle's back-pointer for one of its starts.
     #[inline(always)]
-    pub(super) fn member(&self, run: Run, start: u32) -> Option<CellId> {
+    pub(super) fn pointer_in(&self, bundle: &Bundle, start: u32) -> Pointer {
+        let left = self.members[(bundle.left.members + (start - bundle.left.lowest)) as usize];
+        Pointer { production: bundle.production, left, right: bundle.right }
+    }
+
+    #[inline(always)]
+    fn member(&self, run: Run, start: u32) -> Option<CellId> {
         let inside = (run.lowest..=run.highest).contains(&start);
         let cell = inside.then(|| self.members[(run.members + (start - run.lowest)) as usize]);
         cell.filter(|&cell| cell != CellId::NOTHING)
@@ -342,10 +363,26 @@ impl Store {
         if !self.is_packed(cell) {
             self.cells[cell].production |= PACKED;
             let index = CellId::new(self.packs.len());
-            let first_left = std::mem::replace(&mut self.children[cell][0], index);
+            let first_left = FirstLeft::Cell(std::mem::replace(&mut self.children[cell][0], index));
             self.packs.push(Pack { first_left, extras: 0..0, bundles: 0..0 });
         }
         &mut self.packs[self.children[cell][0].index()]
+    }
+
+    /// Gives `bundles` to the cells that a bundle with the run `left` made.
+    pub(super) fn share_pack(&mut self, cells: Range<usize>, left: Run, bundles: &Range<u32>) {
+        let (shared, origin) =
+            (CellId::new(self.packs.len()), left.members.wrapping_sub(left.lowest));
+        let first_left = FirstLeft::Member(origin);
+        self.packs.push(Pack { first_left, extras: 0..0, bundles: bundles.clone() });
+        for (cell, [left, _]) in self.cells[cells.clone()].iter_mut().zip(&mut self.children[cells])
+        {
+            if cell.production & PACKED == 0 {
+                (cell.production, *left) = (cell.production | PACKED, shared);
+            } else {
+                self.packs[left.index()].bundles = bundles.clone();
+            }
+        }
     }
 
     /// Files further back-pointers under their cells, keeping their order, and empties the list.

@@ -5,7 +5,7 @@
 //! completes the rule that a state accepts.
 
 use super::empties::Empties;
-use super::lookahead::{LookSets, SetId};
+use super::lookahead::{LookSet, LookSets};
 use super::store::{CellId, Production};
 use super::trim::Trimmed;
 use crate::grammar::automaton::{Automata, State};
@@ -27,8 +27,8 @@ index_type!(
 pub(super) struct Arrival {
     /// The nonterminal that it completes, if it accepts.
     pub(super) symbol: Sym,
-    pub(super) completes: SetId,
-    pub(super) continues: SetId,
+    pub(super) completes: LookSet,
+    pub(super) continues: LookSet,
     /// Whether it has a step over a nullable symbol.
     pub(super) skips: bool,
     /// Whether it has so many steps over terminals that they are in `searched_steps`.
@@ -52,7 +52,9 @@ pub(super) struct Step {
     pub(super) symbol: Sym,
     pub(super) target: State,
     /// The terminals that the symbol can begin with.
-    pub(super) first: SetId,
+    pub(super) first: LookSet,
+    /// The symbol's number among the nonterminals, or `u32::MAX`.
+    pub(super) number: u32,
 }
 
 /// A state with more steps over terminals than this searches them instead of testing each.
@@ -76,8 +78,8 @@ pub(crate) struct Tables {
     /// By state: its steps over terminals, sorted, if there are many.
     pub(super) searched_steps: Lists<Step>,
     pub(crate) empties: Empties,
-    /// By symbol: its number among the nonterminals, or `u32::MAX`.
-    pub(super) numbers: Vec<u32>,
+    /// The start symbol's number among the nonterminals.
+    pub(super) start_number: u32,
     /// By nonterminal number: the nonterminals that it can begin with in one step.
     pub(super) left_corners: Lists<u32>,
     /// By label: whether it can still read a token.
@@ -95,7 +97,7 @@ impl Tables {
         let automata = Automata::new(&resolved.grammar, limits)?;
         let trimmed = Trimmed::new(&resolved.grammar, &automata);
         let empties = Empties::new(&trimmed);
-        let (sets, ids) = LookSets::new(&trimmed, &empties);
+        let (sets, assigned) = LookSets::new(&trimmed, &empties);
         let (symbols, labels) = (trimmed.symbols(), trimmed.labels());
 
         let mut numbers = vec![u32::MAX; symbols];
@@ -122,7 +124,8 @@ impl Tables {
             let all = waits.iter().map(|edge| Step {
                 symbol: edge.symbol,
                 target: edge.target,
-                first: ids.first(edge.symbol),
+                first: assigned.first(edge.symbol),
+                number: numbers[edge.symbol],
             });
             let is_terminal = |step: &Step| trimmed.is_terminal[step.symbol];
             let many = waits.len() > FEW_TERMINALS
@@ -131,8 +134,9 @@ impl Tables {
             searched_steps.push(all.filter(|step| many && is_terminal(step)));
             arrivals.push(Arrival {
                 symbol: owner,
-                completes: automata.accept[state].map_or(SetId::NEVER, |_| ids.follow(owner)),
-                continues: if waits.is_empty() { SetId::NEVER } else { ids.ahead(state) },
+                completes: automata.accept[state]
+                    .map_or(LookSet::NEVER, |_| assigned.follow(owner)),
+                continues: if waits.is_empty() { LookSet::NEVER } else { assigned.ahead(state) },
                 skips: !empties.skips(state).is_empty(),
                 searches: many,
                 steps,
@@ -152,7 +156,7 @@ impl Tables {
             arrivals,
             first_steps: Lists::grouped(symbols, &first_steps).iter().map(Box::from).collect(),
             searched_steps,
-            numbers,
+            start_number: numbers[resolved.grammar.start],
             left_corners: Lists::grouped(nonterminals.len(), &left_corners),
             reads_more: reads_more(&trimmed),
             has_cycles: same_span.cyclic.contains(&true),

@@ -50,6 +50,8 @@ pub(super) struct Waiting {
     records: Vec<Record>,
     /// The first record of the open column.
     open: usize,
+    /// What the open column predicts so far.
+    pub(super) predicted: Predicted,
     /// Each with the place of its bits.
     wide_sets: Vec<(Run, u32)>,
     bits: Vec<u64>,
@@ -149,9 +151,10 @@ impl Waiting {
     #[inline(always)]
     fn add_steps(&mut self, state: State, left: u32, next: Next<'_>) {
         let arrival = &next.tables.arrivals[state];
-        for &Step { symbol, target, first } in &arrival.steps {
-            if next.lookahead.allows(first) {
-                self.records.push(Record { symbol, target, left });
+        for step in &arrival.steps {
+            if next.lookahead.allows(&step.first) {
+                self.records.push(Record { symbol: step.symbol, target: step.target, left });
+                self.predicted = self.predictions.with(self.predicted, step.number, next.tables);
             }
         }
         if arrival.searches {
@@ -170,18 +173,16 @@ impl Waiting {
         }
     }
 
-    /// Finishes the open column. It predicts `predicted`, and all that its prefixes wait for.
+    /// Finishes the open column. The next one predicts `next` before any prefix waits there.
     #[inline(always)]
-    pub(super) fn close(&mut self, mut predicted: Predicted, tables: &Tables) {
-        let records = &mut self.records[self.open..];
-        if records.len() > FEW_RECORDS {
-            records.sort_by_key(|record| record.symbol);
+    pub(super) fn close(&mut self, next: Predicted) {
+        let end = self.records.len();
+        if end - self.open > FEW_RECORDS {
+            self.records[self.open..].sort_by_key(|record| record.symbol);
         }
-        for record in records {
-            predicted = self.predictions.with(predicted, record.symbol, tables);
-        }
-        self.open = self.records.len();
-        self.columns.push(ColumnIndex { end_record: narrow(self.open), predicted });
+        self.open = end;
+        let predicted = std::mem::replace(&mut self.predicted, next);
+        self.columns.push(ColumnIndex { end_record: narrow(end), predicted });
     }
 
     /// The bytes in use.

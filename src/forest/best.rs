@@ -160,7 +160,7 @@ impl<'a> Search<'a> {
 }
 
 /// The trees of a [`Forest`] by falling weight; [`Forest::best`] has an example. It ends
-/// after an error.
+/// after an error. Unlike its forest and its trees, it is not `Send`.
 pub struct Best<'f> {
     /// A coroutine, because its derivations borrow from an arena that it also owns.
     search: Option<Pin<Box<dyn Future<Output = ()> + 'f>>>,

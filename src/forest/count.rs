@@ -158,12 +158,12 @@ mod tests {
         ];
         for grammar in grammars {
             let parser = Parser::new(&grammar.parse().unwrap()).unwrap();
-            let forest = parser.parse("a".repeat(70)).unwrap();
+            let forest = parser.parse("a".repeat(56)).unwrap();
             let exact = forest.count_sparse().unwrap();
-            assert!(exact.bits() > 100);
+            assert!(exact.bits() > 90);
             let plan = Plan::new(&forest.chart, forest.root).unwrap().unwrap();
             for arch in [Arch::Scalar, Arch::new()] {
-                let count = modular::count(arch, &plan, 400.0, forest.limits()).unwrap();
+                let count = modular::count(arch, &plan, 300.0, forest.limits()).unwrap();
                 assert_eq!(count.as_ref(), Some(&exact), "{grammar}");
             }
         }

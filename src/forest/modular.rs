@@ -47,8 +47,8 @@ impl Arithmetic for Primes {
     #[inline(always)]
     fn add_product(sum: &mut Lanes<f64>, left: &Lanes<f32>, right: &Lanes<f32>) {
         let mut lanes = sum.0;
-        for lane in 0..LANES {
-            lanes[lane] += f64::from(left.0[lane]) * f64::from(right.0[lane]);
+        for (lane, sum) in lanes.iter_mut().enumerate() {
+            *sum += f64::from(left.0[lane]) * f64::from(right.0[lane]);
         }
         sum.0 = lanes;
     }
@@ -65,8 +65,8 @@ impl Arithmetic for Primes {
     #[inline(always)]
     fn value(sum: Lanes<f64>) -> Lanes<f32> {
         let mut residues = [0.0; LANES];
-        for lane in 0..LANES {
-            residues[lane] = sum.0[lane] as f32;
+        for (lane, residue) in residues.iter_mut().enumerate() {
+            *residue = sum.0[lane] as f32;
         }
         Lanes(residues)
     }

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use unicode_normalization::char::is_combining_mark;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::clean::clean;
 use super::matcher::Matcher;
@@ -17,6 +18,8 @@ use crate::limits::{Limit, Limits};
 
 /// Offsets into a text are 32 bits wide, with room for cleaning to lengthen it.
 const LONGEST_TEXT: usize = 1 << 30;
+/// Further into an unknown word than this, no terminal is sought: each try may read all the rest.
+const FARTHEST_RESUMPTION: usize = 256;
 
 /// Terminals that match at one place, each with the offset at which it ends.
 type Found = Vec<(usize, Sym)>;
@@ -75,6 +78,9 @@ impl Lexer {
     ) -> Result<Tokens, Error> {
         let (mut lattice, mut found) = (self.empty_lattice(), Found::new());
         for word in words {
+            let composed = (self.split != Split::Exact && !is_nfc(word)).then(|| word.nfc());
+            let composed: Option<String> = composed.map(Iterator::collect);
+            let word = composed.as_deref().unwrap_or(word);
             found.clear();
             self.matcher.whole(word, &mut found);
             let bytes = self.append(&mut lattice, word)?;
@@ -145,7 +151,9 @@ impl Lexer {
         let mut later = text[at..].char_indices().skip(1).map(|(offset, c)| (at + offset, c));
         let in_word = text[at..].starts_with(is_word_char);
         let mut resumes = |offset: usize| {
-            self.matcher.spells_by_letter && self.longest(text, offset, &mut found).is_some()
+            self.matcher.spells_by_letter
+                && offset - at <= FARTHEST_RESUMPTION
+                && self.longest(text, offset, &mut found).is_some()
         };
         let next = later.find(|&(offset, c)| !(in_word && is_word_char(c)) || resumes(offset));
         next.map_or(text.len(), |(offset, _)| offset)

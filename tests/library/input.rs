@@ -68,6 +68,13 @@ fn a_sentence_is_the_same_however_it_was_saved() {
 }
 
 #[test]
+fn accents_are_composed_in_a_slice_of_tokens_too() {
+    let decomposed = ["e\u{301}"];
+    assert_eq!(parser("S -> 'é'").parse(decomposed).unwrap().tokens().text(), "é");
+    assert!(parser_with("S -> 'é'", Split::Exact).parse(decomposed).is_err());
+}
+
+#[test]
 fn places_are_those_of_the_text_as_it_was_given() {
     let (parser, text) = (parser("S -> 'é'+ 'x'"), "e\u{301}\r\n\u{A0}e\u{301} x");
     let tree = parser.parse(text).unwrap().tree().unwrap();

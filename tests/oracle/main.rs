@@ -1,6 +1,7 @@
 //! The chart and the forest against a naive parser, on random grammars.
 
 mod forms;
+mod long;
 mod naive;
 #[path = "../support/mod.rs"]
 mod support;
@@ -9,7 +10,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use cyk_forest::forest::{Node, Semiring};
 use cyk_forest::grammar::{Rule, Symbol};
-use cyk_forest::{BigUint, Count, Error, Forest, ParseError, Parser, Tree};
+use cyk_forest::{BigUint, Count, Error, Forest, ParseError, Tree};
 use naive::{Naive, Rules, TERMINALS, is_viable, rules, words};
 use proptest::prelude::*;
 use support::seeded;
@@ -215,84 +216,5 @@ proptest! {
                 prop_assert!((shares.of(node) - slope).abs() < 1e-5, "{:?}", node);
             }
         }
-    }
-}
-
-/// The count of a long word by dynamic programming over the rules; there must be no cycle.
-fn count_by_rules(rules: &Rules, word: &[u8]) -> u64 {
-    const MODULUS: u64 = 1_000_003;
-    type Memo<'r> = std::collections::HashMap<(&'r [u8], usize, usize), u64>;
-    fn ways<'r>(
-        rules: &'r Rules,
-        word: &[u8],
-        key: (&'r [u8], usize, usize),
-        memo: &mut Memo<'r>,
-    ) -> u64 {
-        if let Some(&known) = memo.get(&key) {
-            return known;
-        }
-        let (symbols, start, end) = key;
-        let total: u64 = match symbols {
-            [c] if c.is_ascii_lowercase() => u64::from(end == start + 1 && word[start] == *c),
-            [c] => {
-                let bodies = rules.0.keys().filter(|rule| rule.0 == char::from(*c));
-                bodies.map(|rule| ways(rules, word, (rule.1.as_bytes(), start, end), memo)).sum()
-            }
-            _ => (start + 1..end)
-                .map(|split| match ways(rules, word, (&symbols[..1], start, split), memo) {
-                    0 => 0,
-                    first => first * ways(rules, word, (&symbols[1..], split, end), memo),
-                })
-                .sum(),
-        };
-        memo.insert(key, total % MODULUS);
-        total % MODULUS
-    }
-    ways(rules, word, (b"S", 0, word.len()), &mut Memo::new())
-}
-
-proptest! {
-    #![proptest_config(seeded(24))]
-
-    /// Long enough for sets of starts to be wide, and to pass a word of bits.
-    #[test]
-    fn dense_counts_are_right(
-        bodies in prop::collection::btree_set(("[SA]", "[SAab]{2,3}"), 2..5),
-        word in "[aab]{20,70}",
-    ) {
-        let base = [("S", "SA"), ("S", "a"), ("A", "b"), ("A", "a")].map(|(l, r)| (l.into(), r.into()));
-        let rules = bodies.into_iter().chain(base).map(|(l, r)| ((l.chars().next().unwrap(), r), 1.0));
-        let (rules, word) = (Rules(rules.collect()), format!("a{word}"));
-        let forest = rules.parser().parse(&word)?;
-        let count = forest.count()?.finite().unwrap().clone();
-        prop_assert_eq!(&count % 1_000_003u32, count_by_rules(&rules, word.as_bytes()).into());
-        prop_assert_eq!(&forest.fold(&mut Counting)?, &count);
-        for (index, tree) in forest.trees().take(20).enumerate() {
-            prop_assert_eq!(forest.nth(&index.into())?, tree?);
-        }
-    }
-
-    /// Right recursion that look-ahead does not settle takes shortcuts; the full chart takes none.
-    #[test]
-    fn shortcuts_change_no_forest(
-        extra in prop::collection::btree_set(prop::sample::select(&[
-            "L -> 'b' L", "L -> 'a' M\nM -> L", "L -> 'b' 'a' L", "L -> 'b' L N\nN -> | O\nO ->",
-            "L -> 'a' 'b'", "S -> L 'b' S", "L -> 'b' W L\nW -> 'a' W | 'b'", "S -> 'a' L 'a' 'b'",
-        ]), 0..4),
-        runs in prop::collection::vec(0..150usize, 1..4),
-    ) {
-        let text = ["S -> L 'a' 'b'", "L -> 'a' L |"].into_iter().chain(extra).collect::<Vec<_>>();
-        let parser = Parser::new(&text.join("\n").parse()?)?;
-        let word: String = runs.iter().map(|&run| "a".repeat(run + 1) + "b").collect();
-        let word = "a".repeat(120) + &word;
-        let (forest, full) = (parser.parse(&word).ok(), parser.chart(&word)?.forest());
-        let summary = |forest: &Forest| {
-            let nodes = forest.nodes().unwrap();
-            let mut nodes: Vec<_> = nodes.map(|n| (plain(n.symbol(), n.span()), n.alternative_count())).collect();
-            nodes.sort();
-            (forest.count().unwrap(), nodes)
-        };
-        prop_assert_eq!(parser.recognize(&word)?.is_accepted(), full.is_some());
-        prop_assert_eq!(forest.as_ref().map(summary), full.as_ref().map(summary));
     }
 }

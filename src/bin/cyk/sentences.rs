@@ -113,12 +113,16 @@ impl Run<'_> {
             notes: &mut tally.notes,
             stats: &mut tally.stats,
         };
-        let status = match tokens.map_err(Failure::from).and_then(|tokens| job(&mut turn, &tokens))
-        {
+        let (status, tokens) = match tokens {
+            Ok(tokens) => (job(&mut turn, &tokens), Some(tokens)),
+            Err(error) => (Err(error.into()), None),
+        };
+        let status = match status {
             Err(failure @ Failure::Other { .. }) if line.is_some() => turn.fail(&failure),
             other => other,
         };
         tally.stats.answer += began.elapsed().saturating_sub(tally.stats.parse - parsed_before);
+        timed(&mut tally.stats.split, || drop(tokens));
         tally.status = tally.status.max(status?);
         Ok(())
     }

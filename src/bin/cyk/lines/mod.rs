@@ -15,7 +15,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use cyk_forest::{Limit, Limits, decode};
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::ProgressBar;
 
 use crate::failure::{Failure, Status};
 use crate::report;
@@ -188,14 +188,26 @@ impl Writer<'_> {
     }
 }
 
-/// It shows on a terminal, unless the results are already scrolling past there.
+/// It shows on a terminal, unless the results may be scrolling past there.
 fn progress_bar(path: &Path) -> ProgressBar {
-    if crate::output::is_terminal() {
+    if crate::output::is_terminal() || is_piped() {
         return ProgressBar::hidden();
     }
-    let (bar, template) = match std::fs::metadata(path).ok().filter(std::fs::Metadata::is_file) {
-        Some(file) => (ProgressBar::new(file.len()), "{wide_bar} {percent}%, {eta} left"),
-        None => (ProgressBar::no_length(), "{spinner} {bytes} parsed"),
-    };
-    bar.with_style(ProgressStyle::with_template(template).expect("the template is well formed"))
+    match std::fs::metadata(path).ok().filter(std::fs::Metadata::is_file) {
+        Some(file) => {
+            report::progress(ProgressBar::new(file.len()), "{wide_bar} {percent}%, {eta} left")
+        }
+        None => report::progress(ProgressBar::no_length(), "{spinner} {bytes} parsed"),
+    }
+}
+
+/// Whether standard output goes to another program.
+fn is_piped() -> bool {
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::FileTypeExt;
+        std::fs::metadata("/dev/stdout").is_ok_and(|out| out.file_type().is_fifo())
+    }
+    #[cfg(not(unix))]
+    false
 }
