@@ -1,0 +1,42 @@
+//! The benchmark. Each part prints one table of `docs/performance.md`.
+//!
+//! ```text
+//! cargo bench --bench speed                              every part, on generated grammars
+//! cargo bench --bench speed -- PART                      race, textbook, growth, trees or best
+//! cargo bench --bench speed -- race GRAMMAR SENTENCES    your own files, a sentence to a line
+//! cargo bench --bench speed -- best GRAMMAR SENTENCES
+//! ```
+
+mod gearley;
+mod parts;
+mod textbook;
+mod timing;
+mod workloads;
+
+use workloads::Workload;
+
+type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
+
+fn main() -> Outcome {
+    let arguments: Vec<String> = std::env::args().skip(1).filter(|a| a != "--bench").collect();
+    let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
+    rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global()?;
+    match arguments[..] {
+        [] => ["race", "textbook", "growth", "trees", "best"].into_iter().try_for_each(run),
+        [part] => run(part),
+        ["race", grammar, sentences] => parts::race(&[Workload::read(grammar, sentences)?]),
+        ["best", grammar, sentences] => parts::best(&Workload::read(grammar, sentences)?),
+        _ => Err("expected a part, and for `race` or `best` perhaps two files".into()),
+    }
+}
+
+fn run(part: &str) -> Outcome {
+    match part {
+        "race" => parts::race(&workloads::for_race()?),
+        "textbook" => parts::textbook(),
+        "growth" => parts::growth(),
+        "trees" => parts::trees(),
+        "best" => parts::best(&workloads::weighted_phrases()?),
+        _ => Err(format!("there is no part called `{part}`").into()),
+    }
+}
