@@ -38,7 +38,7 @@ fn ask_forest(forest: &Forest, height: usize) {
     assert_eq!(forest.clone().fold(&mut Height).unwrap(), height);
     assert_eq!(forest.nodes().unwrap().filter(|node| !node.is_leaf()).count(), height);
     assert!(forest.sample(&mut ChaCha8Rng::seed_from_u64(0)).unwrap() == tree);
-    assert!(forest.best().unwrap().eq([Ok(tree)]));
+    assert!(forest.best().unwrap().next() == Some(Ok(tree)));
     assert_eq!(forest.log_total().unwrap(), 0.0);
     assert_eq!(forest.shares().unwrap().of(forest.root()), 1.0);
     assert!(forest.explain().unwrap().is_empty());
@@ -68,6 +68,7 @@ fn ask_all(parser: &Parser, sentence: &str, height: usize) {
     assert!(parser.recognize(sentence).unwrap().is_accepted());
     let forest = parser.parse(sentence).unwrap();
     ask_forest(&forest, height);
+    assert_eq!(forest.best().unwrap().count(), 1);
     ask_tree(&forest.tree().unwrap(), height);
     assert_eq!(rejection(parser, &format!("{sentence} ?")).found(), Some("?"));
 }
