@@ -58,7 +58,7 @@ def chart(grammar_path: str, sentences_path: str) -> None:
     import nltk
 
     grammar = nltk.CFG.fromstring(read(grammar_path))
-    parser = nltk.ChartParser(grammar)
+    parser = nltk.ChartParser(grammar, max_time=None)
 
     def accepts(words: list[str]) -> bool:
         try:

@@ -3,7 +3,7 @@
 use pulp::{Arch, Simd, WithSimd};
 
 /// Below this many words, choosing vector instructions costs more than they save.
-const FEW_WORDS: usize = 4;
+const FEW_WORDS: usize = 8;
 
 /// Whether `more` has a bit that `known`, of the same length, lacks. In a dense chart it seldom
 /// has, so this test is most of a union.

@@ -67,7 +67,7 @@ impl fmt::Display for Count {
 }
 
 /// Floats count exactly below this.
-pub(super) const EXACT: f64 = (1u64 << 53) as f64;
+const EXACT: f64 = (1u64 << 53) as f64;
 
 /// Refuses a count of about so many bits, if that is clearly past the limit.
 pub(super) fn check_digits(limits: &Limits, bits: f64) -> Result<(), Error> {

@@ -1,20 +1,23 @@
-//! Counting cell by cell: floats for the counts that they hold exactly, big integers for the rest.
+//! Counting cell by cell: machine words for the counts that fit, big integers for the rest.
 
 use num_bigint::BigUint;
 
-use super::count::{EXACT, check_digits};
+use super::count::check_digits;
 use super::magnitude::Magnitude;
 use super::window::Window;
 use crate::chart::{CellId, Filled, Site};
 use crate::error::Error;
+use crate::index::narrow;
 use crate::limits::Limit;
 
-const UNKNOWN: f64 = 0.0;
+const UNKNOWN: u32 = 0;
+/// The least count that is not small.
+const LARGE: u32 = 1 << 31;
 
 /// What is known of one cell's count.
 #[derive(Clone, Copy)]
 pub(super) enum Known {
-    Small(u64),
+    Small(u32),
     /// Its index among the large counts.
     Large(usize),
 }
@@ -23,8 +26,8 @@ pub(super) enum Known {
 pub(super) struct Estimate<'c> {
     chart: &'c Filled,
     window: Window,
-    /// By index in the window: a small count, `UNKNOWN`, or -1 less the index of a large one.
-    counts: Vec<f64>,
+    /// By index in the window: a small count, `UNKNOWN`, or `LARGE` plus a large one's index.
+    counts: Vec<u32>,
     /// Children before parents.
     large: Vec<(CellId, Magnitude)>,
 }
@@ -32,7 +35,7 @@ pub(super) struct Estimate<'c> {
 impl<'c> Estimate<'c> {
     pub(super) fn new(chart: &'c Filled, root: Site) -> Result<Self, Error> {
         let window = Window::new(&chart.store, root);
-        let mut estimate = Estimate { chart, window, counts: vec![1.0], large: Vec::new() };
+        let mut estimate = Estimate { chart, window, counts: vec![1], large: Vec::new() };
         if chart.span(root).start == 0 {
             estimate.sweep();
         }
@@ -51,17 +54,17 @@ impl<'c> Estimate<'c> {
                 counts.get(cell.0.saturating_sub(skipped) as usize).copied().unwrap_or(UNKNOWN)
             };
             let first = store.first_pointer(cell);
-            let mut count = of(first.left) * of(first.right);
+            let mut count = product(of(first.left), of(first.right));
             if store.is_packed(cell) {
-                let mut is_known = count != UNKNOWN && store.bundles_of(cell).is_empty();
+                let mut is_known = count > 0 && store.bundles_of(cell).is_empty();
                 for extra in store.extras_of(cell) {
-                    let product = of(extra.left) * of(extra.right);
-                    is_known &= product != UNKNOWN;
-                    count += product;
+                    let more = product(of(extra.left), of(extra.right));
+                    is_known &= more > 0;
+                    count = count.saturating_add(more);
                 }
-                count = if is_known { count } else { UNKNOWN };
+                count *= u64::from(is_known);
             }
-            counts.push(if count < EXACT { count } else { UNKNOWN });
+            counts.push(small(count).unwrap_or(UNKNOWN));
         }
     }
 
@@ -75,46 +78,50 @@ impl<'c> Estimate<'c> {
                 continue;
             }
             engine.limits.check_cancel()?;
-            let (waiting, mut count) = (todo.len(), 0.0);
+            let (waiting, mut count) = (todo.len(), 0u64);
             store.for_each_pointer(cell, |pointer| {
-                let children = [pointer.left, pointer.right];
-                todo.extend(children.into_iter().filter(|&child| self.entry(child) == UNKNOWN));
-                let [left, right] = children.map(|child| self.entry(child));
-                count += if left < 0.0 || right < 0.0 { EXACT } else { left * right };
+                let [left, right] = [self.entry(pointer.left), self.entry(pointer.right)];
+                if left == UNKNOWN {
+                    todo.push(pointer.left);
+                }
+                if right == UNKNOWN {
+                    todo.push(pointer.right);
+                }
+                // A large child's entry is past `LARGE`, and so then is this.
+                count = count.saturating_add(product(left, right));
             });
             if todo.len() == waiting {
-                let entry = if count < EXACT { count } else { self.add_large(cell)? };
+                let entry = small(count).map_or_else(|| self.add_large(cell), Ok)?;
                 self.counts[self.window.index(cell)] = entry;
+                todo.pop();
             }
         }
         Ok(())
     }
 
     /// Returns the cell's entry in `counts`.
-    fn add_large(&mut self, cell: CellId) -> Result<f64, Error> {
+    fn add_large(&mut self, cell: CellId) -> Result<u32, Error> {
         let size_of = |known: Known| match known {
-            Known::Small(count) => Magnitude::new(count as f64),
+            Known::Small(count) => Magnitude::new(count.into()),
             Known::Large(index) => self.large[index].1,
         };
         let mut size = Magnitude::ZERO;
         self.for_each_product(cell, |[left, right]| size += size_of(left) * size_of(right));
         check_digits(&self.chart.engine.limits, size.log2())?;
         self.large.push((cell, size.normal()));
-        Ok(-(self.large.len() as f64))
+        Ok(LARGE + narrow(self.large.len() - 1))
     }
 
     #[inline(always)]
-    fn entry(&self, cell: CellId) -> f64 {
+    fn entry(&self, cell: CellId) -> u32 {
         self.counts[self.window.index(cell)]
     }
 
     /// The count of a cell in the forest.
     #[inline(always)]
     pub(super) fn known(&self, cell: CellId) -> Known {
-        match self.entry(cell) {
-            count if count > 0.0 => Known::Small(count as u64),
-            mark => Known::Large((-1.0 - mark) as usize),
-        }
+        let entry = self.entry(cell);
+        entry.checked_sub(LARGE).map_or(Known::Small(entry), |index| Known::Large(index as usize))
     }
 
     #[inline(always)]
@@ -145,14 +152,14 @@ impl<'c> Estimate<'c> {
             limits.check_cancel()?;
             let mut sum = BigUint::ZERO;
             self.for_each_product(cell, |pair| {
-                let product = match pair {
-                    [Known::Small(a), Known::Small(b)] => (u128::from(a) * u128::from(b)).into(),
+                let term = match pair {
+                    [Known::Small(a), Known::Small(b)] => product(a, b).into(),
                     [Known::Large(a), Known::Small(b)] | [Known::Small(b), Known::Large(a)] => {
                         &counts[a] * b
                     }
                     [Known::Large(a), Known::Large(b)] => &counts[a] * &counts[b],
                 };
-                sum = std::mem::take(&mut sum) + product;
+                sum = std::mem::take(&mut sum) + term;
                 for used in large(pair) {
                     uses[used] -= 1;
                     if uses[used] == 0 {
@@ -175,6 +182,16 @@ impl Known {
             Known::Large(index) => std::mem::take(&mut large[index]),
         }
     }
+}
+
+#[inline(always)]
+fn product(left: u32, right: u32) -> u64 {
+    u64::from(left) * u64::from(right)
+}
+
+#[inline(always)]
+fn small(count: u64) -> Option<u32> {
+    (count < u64::from(LARGE)).then_some(count as u32)
 }
 
 /// The indices of those of two counts that are large.

@@ -17,14 +17,14 @@ fn catalan(leaves: u32) -> BigUint {
 }
 
 #[test]
-fn counts_are_exact_on_both_sides_of_what_a_float_holds() {
+fn counts_are_exact_on_both_sides_of_what_a_word_or_a_float_holds() {
     for leaves in 28..36 {
         assert_eq!(
             count("S -> S S | 'a'", &"a".repeat(leaves as usize)),
             Count::from(catalan(leaves))
         );
     }
-    for length in [33, 34, 35, 700] {
+    for length in [19, 20, 21, 41, 700] {
         let threes =
             count("S -> S A | A\nA -> 'a' | B | C\nB -> 'a'\nC -> 'a'", &"a".repeat(length));
         assert_eq!(threes, Count::from(BigUint::from(3u32).pow(length as u32)));
