@@ -1,15 +1,16 @@
 #!/usr/bin/env python3
 """Times `cyk` beside a Python parser, on your files. It needs `pip install nltk abnf`.
 
-    python_peers.py chart GRAMMAR.cfg SENTENCES      NLTK's ChartParser; all of `cyk count`
+    python_peers.py chart GRAMMAR.cfg SENTENCES      NLTK's LeftCornerChartParser; `cyk count`
     python_peers.py viterbi GRAMMAR.pcfg SENTENCES   NLTK's ViterbiParser; `cyk parse --best 1`
     python_peers.py abnf GRAMMAR.abnf RULE TEXT      the abnf package; `cyk parse`
 
-Loading the grammar is never timed on the Python side. `cyk` is taken from the PATH.
+Loading the grammar is timed only for `cyk count`, as part of the process. `cyk` is from the PATH.
 """
 
 import json
 import math
+import re
 import subprocess
 import sys
 import time
@@ -18,6 +19,7 @@ from pathlib import Path
 from typing import Any
 
 RUNS = 10
+CORE_RULES = "ALPHA|BIT|CHAR|CR|CRLF|CTL|DIGIT|DQUOTE|HEXDIG|HTAB|LF|LWSP|OCTET|SP|VCHAR|WSP"
 
 
 def read(path: str) -> str:
@@ -58,7 +60,7 @@ def chart(grammar_path: str, sentences_path: str) -> None:
     import nltk
 
     grammar = nltk.CFG.fromstring(read(grammar_path))
-    parser = nltk.ChartParser(grammar, max_time=None)
+    parser = nltk.parse.LeftCornerChartParser(grammar, max_time=None)
 
     def accepts(words: list[str]) -> bool:
         try:
@@ -92,7 +94,11 @@ def abnf(grammar_path: str, rule: str, text_path: str) -> None:
     class Rules(Rule):
         """The package keeps each grammar's rules in a class of its own."""
 
-    Rules.from_file(grammar_path)
+    # The package refuses a grammar's own definition of a core rule, so those are renamed.
+    source = "\r\n".join(read(grammar_path).splitlines()) + "\r\n"
+    for name in re.findall(rf"(?im)^({CORE_RULES})\s*=", source):
+        source = re.sub(rf"(?i)(?<![a-z-]){name}(?![\w-])", f"own-{name}", source)
+    Rules.load_grammar(source)
     text = Path(text_path).read_bytes().decode()
     sys.setrecursionlimit(100_000)
     theirs, _ = timed(lambda: Rules(rule).parse_all(text))

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use crate::Outcome;
 
-const BUDGET: Duration = Duration::from_secs(1);
+const BUDGET: Duration = Duration::from_secs(2);
 
 /// The least time of `work` in seconds, over the runs that fit in the budget, and its last result.
 /// Neither `prepare` nor any freeing is timed.
