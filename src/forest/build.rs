@@ -12,7 +12,7 @@ use crate::tree::{NodeData, Tree};
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Open {
     pub(super) site: Site,
-    /// The lowest cell among it and its ancestors of the same span.
+    /// If the grammar has cycles: the lowest cell among it and its ancestors of the same span.
     pub(super) lowest: CellId,
     /// Its index in the tree.
     node: usize,
@@ -42,7 +42,9 @@ impl Forest {
         mut choose: impl FnMut(Context<'_>, C) -> Option<Choice<C>>,
     ) -> Result<Option<Tree>, Error> {
         let (chart, tables, limits) = (&*self.chart, self.tables(), self.limits());
-        let mut nodes: Vec<NodeData> = Vec::new();
+        // Each token has a leaf, most often under a node of its own.
+        let room = (2 * chart.span(self.root).len()).min(limits.get(Limit::TreeNodes) as usize);
+        let mut nodes: Vec<NodeData> = Vec::with_capacity(room);
         let (mut path, mut later) = (Vec::<Open>::new(), Vec::new());
         let mut log_weight = 0.0;
         let mut waiting = vec![(self.root, at_root)];
@@ -57,7 +59,9 @@ impl Forest {
                 NodeData { symbol, rule: None, start, end: site.end, after: narrow(node + 1) };
             match tables.grammar.symbol_data(symbol).kind {
                 Kind::Nonterminal => {
-                    let same_span = |parent: &&Open| chart.span(parent.site) == chart.span(site);
+                    let same_span = |parent: &&Open| {
+                        tables.has_cycles && chart.span(parent.site) == chart.span(site)
+                    };
                     let lowest = path
                         .last()
                         .filter(same_span)

@@ -6,11 +6,12 @@ use super::build::Context;
 use crate::chart::{CellId, Filled, Pointer, is_idle_round};
 
 /// Whether a tree can go on with `pointer` and still have no node that is its own descendant.
-#[inline]
+#[inline(always)]
 pub(super) fn is_allowed(chart: &Filled, context: Context<'_>, pointer: Pointer) -> bool {
-    if !chart.engine.tables.has_cycles {
-        return true;
-    }
+    !chart.engine.tables.has_cycles || avoids_cycles(chart, context, pointer)
+}
+
+fn avoids_cycles(chart: &Filled, context: Context<'_>, pointer: Pointer) -> bool {
     !is_idle_round(chart, pointer, context.later)
         && !ends_idle_round(chart, pointer, context.later)
         && on_cycle(chart, context.site.cell, pointer)

@@ -14,10 +14,13 @@ struct Trie {
     next: FxHashMap<(u32, char), u32>,
     /// By node but the root, which is 0: the terminals that end there.
     ends: Vec<Vec<Sym>>,
+    /// A bit for the low seven bits of each first character. It saves most walks their hashing.
+    firsts: u128,
 }
 
 impl Trie {
     fn insert(&mut self, key: &str, terminal: Sym) {
+        self.firsts |= key.chars().next().map_or(0, first_bit);
         let mut node = 0;
         for c in key.chars() {
             node = *self.next.entry((node, c)).or_insert_with(|| {
@@ -34,11 +37,18 @@ impl Trie {
     fn walk(&self, chars: impl Iterator<Item = (char, usize)>, found: &mut Vec<(usize, Sym)>) {
         let mut node = 0;
         for (c, end) in chars {
+            if node == 0 && self.firsts & first_bit(c) == 0 {
+                return;
+            }
             let Some(&next) = self.next.get(&(node, c)) else { return };
             node = next;
             found.extend(self.ends[node as usize - 1].iter().map(|&terminal| (end, terminal)));
         }
     }
+}
+
+fn first_bit(c: char) -> u128 {
+    1 << (u32::from(c) % u128::BITS)
 }
 
 #[derive(Debug, Default)]

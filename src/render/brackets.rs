@@ -32,6 +32,9 @@ impl fmt::Display for Tree {
 }
 
 fn push_word(line: &mut String, word: &str) -> fmt::Result {
+    if word.bytes().all(|byte| matches!(byte, b'!'..=b'\'' | b'*'..=b'~')) {
+        return line.write_str(word);
+    }
     for c in word.chars() {
         match c {
             '(' | ')' => line.extend(['\\', c]),
