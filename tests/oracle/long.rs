@@ -1,6 +1,6 @@
 //! Input too long, or grammars too large, for the naive parser: what the fill's tuning is for.
 
-use cyk_forest::{BigUint, Count, Forest, Parser};
+use cyk_forest::{BigUint, Count, Forest, Limit, Limits, Parser};
 use proptest::prelude::*;
 
 use crate::naive::Rules;
@@ -40,6 +40,35 @@ fn a_dense_count_may_pass_the_range_of_floats() {
 }
 
 #[test]
+fn a_long_list_does_not_keep_the_count_of_each_prefix() {
+    // Together those counts would take 25 MB.
+    let grammar = "S -> S A | A\nA -> 'a' | B\nB -> 'a'".parse().unwrap();
+    let limits = Limits::default().with(Limit::Memory, 8 << 20);
+    let parser = Parser::builder(&grammar).limits(limits).build().unwrap();
+    let count = parser.parse("a".repeat(20_000)).unwrap().count().unwrap();
+    assert_eq!(count, Count::from(BigUint::from(1u32) << 20_000));
+}
+
+#[test]
+fn a_total_weight_neither_underflows_nor_overflows() {
+    // Each token has a light reading, a far lighter one and a weightless one, in some order.
+    let weights = [1e-30, 1e-200, 0.0, 1e-30, 1e-200];
+    for (order, scale) in weights.windows(3).zip([1.0, 1e100, 1e-100]) {
+        let readings = order.iter().zip(["X", "Y", "Z"]);
+        let rules = readings.map(|(w, x)| format!("A -> {x} [{:e}]\n{x} -> 'a'\n", w * scale));
+        let grammar = format!("S -> S A | A\n{}", rules.collect::<String>());
+        let total = parser(&grammar).parse("a".repeat(500)).unwrap().log_total().unwrap();
+        assert!((total / 500.0 - f64::ln(1e-30 * scale)).abs() < 1e-9, "{order:?}");
+    }
+    let far_apart = "L -> L 'a' [1e-9] |\nH -> H 'a' [1e-3] |\nZ -> Z 'a' [0] |";
+    for start in ["S -> L | H | Z", "S -> Z | H | L", "S -> H | Z | L"] {
+        let grammar = format!("{start}\n{far_apart}");
+        let total = parser(&grammar).parse("a".repeat(500)).unwrap().log_total().unwrap();
+        assert!((total / 500.0 - f64::ln(1e-3)).abs() < 1e-9, "{start}");
+    }
+}
+
+#[test]
 fn one_cell_may_have_over_a_thousand_back_pointers() {
     let rules = (0..120).map(|n| format!("S -> S X{n}\nX{n} -> S\n")).collect::<String>();
     let trees = catalan(18) * BigUint::from(120u32).pow(17);
@@ -54,6 +83,22 @@ fn cells_that_start_far_back_are_found_again() {
         let forest = parser.parse("a".repeat(12) + &"b".repeat(length)).unwrap();
         // The ways to write 12 as a sum of ones, twos and threes.
         assert_eq!(forest.count().unwrap(), 927u32);
+        assert_ne!(forest.count().unwrap(), 926u32);
+    }
+}
+
+#[test]
+fn a_chain_stops_where_a_symbol_has_a_second_use() {
+    // After the 'b', the list can end the outer list, or be followed by "a c". The parse needs that.
+    let uses = [("L", "L"), ("L", "Q"), ("M", "L"), ("M", "Q")];
+    for (ends, goes_on) in uses {
+        let mut rules = [format!("L -> 'b' {ends}"), format!("L -> 'b' {goes_on} 'a' 'c'")];
+        for _ in 0..2 {
+            let rest = "S -> L 'a' 'b'\nL -> 'a' L |\nM -> L\nQ -> L";
+            let word = format!("{0}b{0}acab", "a".repeat(150));
+            assert_eq!(count(&format!("%start S\n{}\n{rest}", rules.join("\n")), &word), 1u32);
+            rules.reverse();
+        }
     }
 }
 

@@ -3,6 +3,7 @@
 mod forms;
 mod long;
 mod naive;
+mod rejections;
 #[path = "../support/mod.rs"]
 mod support;
 
