@@ -1,6 +1,9 @@
 //! The measurements. Whatever is timed must also accept, or agree with the other side.
 
-use cyk_forest::{Forest, ParseError, Parser, Tokens};
+use std::hint::black_box;
+use std::time::Instant;
+
+use cyk_forest::{Error, Forest, ParseError};
 
 use crate::Outcome;
 use crate::gearley::Gearley;
@@ -8,69 +11,76 @@ use crate::textbook::Textbook;
 use crate::timing::{fastest, figure, heading, mb, ms, row, time};
 use crate::workloads::{self, Workload};
 
-/// What parsing all sentences of a workload came to.
+/// What parsing all sentences of a workload comes to.
 #[derive(Default)]
-struct Parsed {
+struct Survey {
     tokens: usize,
     accepted: usize,
     chart_bytes: usize,
 }
 
-/// Times parsing each sentence and then asking `question` of its forest.
-fn parse_all<T>(
-    workload: &Workload,
-    question: impl Fn(&Forest) -> Result<T, cyk_forest::Error>,
-) -> Outcome<(f64, Parsed)> {
-    let work = |(parser, sentences): &(Parser, Vec<Tokens>)| {
-        let mut parsed = Parsed::default();
-        for tokens in sentences {
-            parsed.tokens += tokens.len();
+fn survey(workload: &Workload) -> Outcome<Survey> {
+    let ((parser, sentences), mut survey) = (workload.prepare()?, Survey::default());
+    survey.tokens = sentences.iter().map(|tokens| tokens.len()).sum();
+    for forest in sentences.iter().flat_map(|tokens| parser.parse(tokens)) {
+        survey.accepted += 1;
+        survey.chart_bytes = survey.chart_bytes.max(forest.chart_bytes());
+    }
+    if survey.accepted == 0 {
+        return Err(format!("{}: no sentence is accepted", workload.name).into());
+    }
+    Ok(survey)
+}
+
+/// Times a new parser at parsing each sentence and then asking `question` of its forest.
+fn ask<T>(workload: &Workload, question: impl Fn(&Forest) -> Result<T, Error>) -> Outcome<f64> {
+    let (parser, sentences) = workload.prepare()?;
+    time(|| {
+        for tokens in &sentences {
             match parser.parse(tokens) {
-                Ok(forest) => {
-                    std::hint::black_box(question(&forest)?);
-                    parsed.accepted += 1;
-                    parsed.chart_bytes = parsed.chart_bytes.max(forest.chart_bytes());
-                }
+                Ok(forest) => drop(black_box(question(&forest)?)),
                 Err(ParseError::Rejected(_)) => {}
                 Err(error) => return Err(error.into()),
             }
         }
-        Ok(parsed)
-    };
-    let (seconds, parsed) = fastest(|| workload.prepare(), work)?;
-    if parsed.accepted == 0 {
-        return Err(format!("{}: no sentence is accepted", workload.name).into());
-    }
-    Ok((seconds, parsed))
+        Ok(())
+    })
 }
 
-fn build_forests(workload: &Workload) -> Outcome<(f64, Parsed)> {
-    parse_all(workload, |_| Ok(()))
+fn build_forests(workload: &Workload) -> Outcome<f64> {
+    ask(workload, |_| Ok(()))
+}
+
+fn agree(workload: &Workload, same: bool) -> Outcome {
+    if same { Ok(()) } else { Err(format!("{}: the two disagree", workload.name).into()) }
 }
 
 pub fn race(all: &[Workload]) -> Outcome {
     let times = ["forest", "gearley", "ratio", "with count", "prepare", "gearley"];
     heading(&[&["workload", "tokens"][..], &times, &["chart MB"]].concat());
     for workload in all {
-        let (prepare, _) = time(|| workload.parser())?;
-        let (their_prepare, gearley) = time(|| Gearley::new(&workload.grammar))?;
-        let (forest, parsed) = build_forests(workload)?;
+        let survey = survey(workload)?;
+        // Once only, as it takes seconds on a large grammar.
+        let clock = Instant::now();
+        let gearley = Gearley::new(&workload.grammar)?;
+        let their_prepare = clock.elapsed().as_secs_f64();
         let sentences = Vec::from_iter(workload.sentences.iter().flat_map(|s| gearley.tokenize(s)));
-        let (theirs, forests) =
-            time(|| Ok(Vec::from_iter(sentences.iter().map(|tokens| gearley.parse(tokens)))))?;
-        if forests.into_iter().filter(|(accepted, _)| *accepted).count() != parsed.accepted {
-            return Err(format!("{}: the two disagree", workload.name).into());
-        }
-        let (count, _) = parse_all(workload, Forest::count)?;
+        let accepted = || sentences.iter().filter(|tokens| gearley.parse(tokens).0).count();
+        let [prepare, forest, theirs, count] = fastest([
+            &mut || time(|| workload.parser()),
+            &mut || build_forests(workload),
+            &mut || time(|| agree(workload, accepted() == survey.accepted)),
+            &mut || ask(workload, Forest::count),
+        ])?;
         let cells = [
-            parsed.tokens.to_string(),
+            survey.tokens.to_string(),
             ms(forest),
             ms(theirs),
             figure(theirs / forest) + "×",
             ms(count),
             ms(prepare),
             ms(their_prepare),
-            mb(parsed.chart_bytes),
+            mb(survey.chart_bytes),
         ];
         row(&workload.name, &cells);
     }
@@ -80,42 +90,48 @@ pub fn race(all: &[Workload]) -> Outcome {
 pub fn textbook() -> Outcome {
     heading(&["workload", "tokens", "forest", "textbook CYK", "ratio"]);
     for workload in [workloads::pairs(400)?, workloads::expression(401)?, workloads::json(400)?] {
-        let (forest, parsed) = build_forests(&workload)?;
-        let textbook = Textbook::new(&workload.grammar)?;
+        let (survey, textbook) = (survey(&workload)?, Textbook::new(&workload.grammar)?);
         let tokens: Vec<&str> = workload.sentences[0].split_whitespace().collect();
-        let (plain, (true, _)) = time(|| Ok(textbook.parse(&tokens)))? else {
-            return Err(format!("{}: the two disagree", workload.name).into());
-        };
+        agree(&workload, textbook.parse(&tokens).0)?;
+        let [forest, plain] = fastest([&mut || build_forests(&workload), &mut || {
+            time(|| Ok(textbook.parse(&tokens)))
+        }])?;
         let ratio = figure(plain / forest) + "×";
-        row(&workload.name, &[parsed.tokens.to_string(), ms(forest), ms(plain), ratio]);
+        row(&workload.name, &[survey.tokens.to_string(), ms(forest), ms(plain), ratio]);
     }
     Ok(())
 }
 
 pub fn growth() -> Outcome {
     type Make = fn(usize) -> Outcome<Workload>;
-    const LONG: [usize; 4] = [100_000, 200_000, 500_000, 1_000_000];
-    let families: [(Make, [usize; 4]); 5] = [
+    const LONG: [usize; 3] = [100_000, 300_000, 1_000_000];
+    let families: [(Make, [usize; 3]); 5] = [
         (workloads::json, LONG),
         (workloads::right_list, LONG),
         (workloads::unsettled_list, LONG),
         (workloads::json_text, LONG),
-        (workloads::pairs, [400, 800, 1600, 3200]),
+        (workloads::pairs, [400, 1200, 3200]),
     ];
     heading(&["workload", "tokens", "forest", "chart MB", "recogniser", "its MB"]);
     for (make, lengths) in families {
         for length in lengths {
             let workload = make(length)?;
-            let (forest, parsed) = build_forests(&workload)?;
-            let recognize =
-                |(parser, tokens): &(Parser, Vec<Tokens>)| Ok(parser.recognize(&tokens[0])?);
-            let (recogniser, verdict) = fastest(|| workload.prepare(), recognize)?;
+            let (survey, mut its_bytes) = (survey(&workload)?, 0);
+            let mut recognize = || {
+                let (parser, sentences) = workload.prepare()?;
+                time(|| {
+                    let verdict = parser.recognize(&sentences[0])?;
+                    its_bytes = verdict.chart_bytes();
+                    agree(&workload, verdict.is_accepted())
+                })
+            };
+            let [forest, recogniser] = fastest([&mut || build_forests(&workload), &mut recognize])?;
             let cells = [
-                parsed.tokens.to_string(),
+                survey.tokens.to_string(),
                 ms(forest),
-                mb(parsed.chart_bytes),
+                mb(survey.chart_bytes),
                 ms(recogniser),
-                mb(verdict.chart_bytes()),
+                mb(its_bytes),
             ];
             row(&workload.name, &cells);
         }
@@ -129,9 +145,10 @@ pub fn trees() -> Outcome {
     for length in [200, 800, 3200] {
         let workload = workloads::pairs(length)?;
         let forest = workload.parser()?.parse(&workload.sentences[0])?;
-        let (first, _) = fastest(|| Ok(forest.clone()), |forest| Ok(forest.tree()?))?;
-        let (many, ()) =
-            time(|| Ok(forest.trees().take(TREES).try_for_each(|tree| tree.map(drop))?))?;
+        let list = |trees: usize| {
+            time(|| Ok(forest.trees().take(trees).try_for_each(|tree| tree.map(drop))?))
+        };
+        let [first, many] = fastest([&mut || list(1), &mut || list(TREES)])?;
         let each = many / TREES as f64;
         row(&workload.name, &[length.to_string(), mb(forest.chart_bytes()), ms(first), ms(each)]);
     }
@@ -140,12 +157,13 @@ pub fn trees() -> Outcome {
 
 pub fn best(workload: &Workload) -> Outcome {
     let best = |trees: usize| {
-        parse_all(workload, |forest| forest.best()?.take(trees).try_for_each(|tree| tree.map(drop)))
+        ask(workload, |forest| forest.best()?.take(trees).try_for_each(|tree| tree.map(drop)))
     };
-    let ((forest, parsed), (one, _), (thousand, _)) =
-        (build_forests(workload)?, best(1)?, best(1000)?);
+    let survey = survey(workload)?;
+    let [forest, one, thousand] =
+        fastest([&mut || build_forests(workload), &mut || best(1), &mut || best(1000)])?;
     heading(&["workload", "sentences", "forest", "with best", "with 1,000 best", "chart MB"]);
-    let sentences = parsed.accepted.to_string();
-    row(&workload.name, &[sentences, ms(forest), ms(one), ms(thousand), mb(parsed.chart_bytes)]);
+    let sentences = survey.accepted.to_string();
+    row(&workload.name, &[sentences, ms(forest), ms(one), ms(thousand), mb(survey.chart_bytes)]);
     Ok(())
 }

@@ -5,29 +5,32 @@ use std::time::{Duration, Instant};
 
 use crate::Outcome;
 
-const BUDGET: Duration = Duration::from_secs(2);
+/// Each contender runs at least so often, and until the budget is spent.
+const FEWEST_ROUNDS: usize = 3;
+const BUDGET: Duration = Duration::from_secs(4);
 
-/// The least time of `work` in seconds, over the runs that fit in the budget, and its last result.
-/// Neither `prepare` nor any freeing is timed.
-pub fn fastest<P, T>(
-    mut prepare: impl FnMut() -> Outcome<P>,
-    mut work: impl FnMut(&P) -> Outcome<T>,
-) -> Outcome<(f64, T)> {
-    let (began, mut least) = (Instant::now(), f64::INFINITY);
-    loop {
-        let prepared = prepare()?;
-        let clock = Instant::now();
-        let result = black_box(work(black_box(&prepared))?);
-        least = least.min(clock.elapsed().as_secs_f64());
-        if began.elapsed() >= BUDGET {
-            return Ok((least, result));
+/// Does some work once, and returns its time in seconds.
+pub type Contender<'c> = &'c mut dyn FnMut() -> Outcome<f64>;
+
+/// The least time of each. They take turns, so that a slow spell of the machine falls on all alike.
+pub fn fastest<const N: usize>(mut contenders: [Contender<'_>; N]) -> Outcome<[f64; N]> {
+    let (began, mut least, mut rounds) = (Instant::now(), [f64::INFINITY; N], 0);
+    while rounds < FEWEST_ROUNDS || began.elapsed() < BUDGET {
+        for (contender, least) in contenders.iter_mut().zip(&mut least) {
+            *least = least.min(contender()?);
         }
+        rounds += 1;
     }
+    Ok(least)
 }
 
-/// The same for work that needs no preparing.
-pub fn time<T>(mut work: impl FnMut() -> Outcome<T>) -> Outcome<(f64, T)> {
-    fastest(|| Ok(()), |()| work())
+/// The seconds that `work` takes. Freeing its result is not timed.
+pub fn time<T>(work: impl FnOnce() -> Outcome<T>) -> Outcome<f64> {
+    let clock = Instant::now();
+    let result = black_box(work()?);
+    let seconds = clock.elapsed().as_secs_f64();
+    drop(result);
+    Ok(seconds)
 }
 
 /// Two significant digits, or all that stand before the point.
