@@ -1,12 +1,13 @@
 //! Runs fills for one grammar, and keeps their buffers for the next sentence.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
 use super::chain::{Links, Top};
 use super::column::{Buffers, Column};
 use super::fill::{Fill, Goal};
+use super::pool::Pool;
 use super::store::{CellId, Store};
 use super::tables::Tables;
 use super::waiting::Waiting;
@@ -16,27 +17,8 @@ use crate::grammar::symbol::Sym;
 use crate::input::Tokens;
 use crate::limits::Limits;
 
-/// Buffers of a larger chart are freed, not kept.
-const MOST_KEPT_BYTES: usize = 256 << 20;
-const MOST_KEPT_BUFFERS: usize = 64;
-
-/// Spare buffers, shared between threads.
-#[derive(Debug, Default)]
-struct Pool<T>(Mutex<Vec<T>>);
-
-impl<T: Default> Pool<T> {
-    fn take(&self) -> T {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).pop().unwrap_or_default()
-    }
-
-    fn give(&self, spare: T, bytes: usize) {
-        let mut pool = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if bytes <= MOST_KEPT_BYTES / (1 + pool.len()) && pool.len() < MOST_KEPT_BUFFERS {
-            pool.push(spare);
-        }
-    }
-}
-
+/// The pools' alignment also keeps the tables off the cache line of the reference count, which
+/// every sentence changes.
 #[derive(Debug)]
 pub(crate) struct Engine {
     pub(crate) tables: Tables,
@@ -68,7 +50,8 @@ pub(crate) struct Filled {
 
 impl Drop for Filled {
     fn drop(&mut self) {
-        self.engine.stores.give(std::mem::take(&mut self.store), self.outcome.bytes);
+        let bytes = self.store.held_bytes(self.outcome.bytes);
+        self.engine.stores.give(std::mem::take(&mut self.store), bytes);
     }
 }
 
@@ -134,13 +117,15 @@ impl Engine {
 
     fn finish<const RECORD: bool>(&self, fill: Fill<'_, RECORD>) -> (Outcome, Store) {
         let outcome = Outcome { root: fill.root(), reached: fill.reached, bytes: fill.bytes() };
-        self.scratch.give((fill.column.buffers, fill.waiting), outcome.bytes);
+        let bytes = fill.column.store.held_bytes(outcome.bytes);
+        self.scratch.give((fill.column.buffers, fill.waiting), bytes);
         (outcome, fill.column.store)
     }
 
     fn discard<const RECORD: bool>(&self, fill: Fill<'_, RECORD>) -> Outcome {
         let (outcome, store) = self.finish(fill);
-        self.stores.give(store, outcome.bytes);
+        let bytes = store.held_bytes(outcome.bytes);
+        self.stores.give(store, bytes);
         outcome
     }
 }

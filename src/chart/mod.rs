@@ -8,6 +8,7 @@ mod empties;
 mod engine;
 mod fill;
 mod lookahead;
+mod pool;
 mod predict;
 mod rejection;
 mod store;

@@ -267,6 +267,12 @@ impl Store {
         cell.filter(|&cell| cell != CellId::NOTHING)
     }
 
+    /// About what its chart, of which so many bytes are in use, holds: an earlier one may have left
+    /// it much more room.
+    pub(super) fn held_bytes(&self, used: usize) -> usize {
+        used.max(self.cells.capacity() * size_of::<Cell>())
+    }
+
     /// The bytes in use.
     pub(super) fn bytes(&self) -> usize {
         size_of_val(&self.cells[..])

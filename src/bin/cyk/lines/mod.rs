@@ -24,7 +24,7 @@ use crate::stats::{Stats, timed};
 use batches::{Batch, Batches};
 
 /// Batches are sized to take about this long: enough to be worth handing over, and no more.
-const BATCH_TIME: Duration = Duration::from_millis(2);
+const BATCH_TIME: Duration = Duration::from_millis(10);
 const LARGEST_BATCH: usize = 1 << 16;
 /// Results are handed to the writer in pieces of this many bytes.
 const PIECE: usize = 1 << 16;
