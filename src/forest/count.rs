@@ -166,6 +166,8 @@ mod tests {
                 let count = modular::count(arch, &plan, 300.0, forest.limits()).unwrap();
                 assert_eq!(count.as_ref(), Some(&exact), "{grammar}");
             }
+            let tight = Limits::default().with(Limit::Memory, 1000);
+            assert_eq!(modular::count(Arch::new(), &plan, 300.0, &tight), Ok(None));
         }
     }
 }

@@ -171,6 +171,7 @@ proptest! {
         let (parser, naive) = (rules.parser(), Naive::new(&rules, &word));
         let wanted = naive.derived.iter().filter(|node| node.0 == 'S' && node.1 < node.2);
         let wanted: Vec<_> = wanted.map(|node| node.1..node.2).collect();
+        prop_assert_eq!(parser.find(&word)?.size_hint(), (wanted.len(), Some(wanted.len())));
         prop_assert_eq!(parser.find(&word)?.map(|found| found.span()).collect::<Vec<_>>(), wanted);
         for found in parser.find(&word)? {
             prop_assert_eq!(found.count()?, parser.parse(&word[found.span()])?.count()?);
