@@ -36,6 +36,7 @@ pub fn note(message: &str) {
 pub fn progress(bar: ProgressBar, template: &'static str) -> ProgressBar {
     bar.set_style(ProgressStyle::with_template(template).expect("the template is well formed"));
     if !bar.is_hidden() {
+        bar.tick();
         bar.enable_steady_tick(Duration::from_millis(200));
     }
     bar
