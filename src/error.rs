@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 
 use crate::limits::{LimitError, Limits};
-use crate::visible::visible;
+use crate::util::visible::visible;
 
 /// Why a parse, or a question asked of its forest, has no answer. A sentence that is merely not
 /// in the language is a [`Rejection`](crate::Rejection), and a broken grammar a

@@ -58,17 +58,13 @@
 //!
 //! [`BigUint`] and [`rand`] are re-exported, so you need not depend on the same versions.
 
-mod decode;
 mod error;
-mod graph;
-mod index;
 mod input;
 mod limits;
 #[cfg(doctest)]
 mod manual;
 mod parser;
-mod spelling;
-mod visible;
+mod util;
 
 pub mod chart;
 pub mod forest;
@@ -79,7 +75,6 @@ pub mod render;
 pub mod tree;
 
 pub use chart::{Chart, Rejection};
-pub use decode::decode;
 pub use error::Error;
 pub use forest::{Count, Forest};
 pub use grammar::{Grammar, GrammarError, Split};
@@ -90,3 +85,4 @@ pub use num_bigint::BigUint;
 pub use parser::{ParseError, Parser, ParserBuilder, Verdict};
 pub use rand;
 pub use tree::Tree;
+pub use util::decode::decode;

@@ -7,9 +7,9 @@ use crate::chart::{Chart, Engine, Goal, Rejection, Tables};
 use crate::error::Error;
 use crate::forest::{Forest, Matches};
 use crate::grammar::{Grammar, GrammarError, Split, Symbol};
-use crate::index::narrow;
 use crate::input::{Lexer, Sentence, Tokens};
 use crate::limits::Limits;
+use crate::util::index::narrow;
 
 /// A grammar, compiled. It is `Send + Sync` and cheap to clone, and it keeps the buffers of
 /// finished sentences for later ones.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::engine::Filled;
+use super::fill::Filled;
 use super::store::{CellId, Pointer};
 use crate::grammar::automaton::State;
 use crate::grammar::rule::RuleId;

@@ -1,27 +1,15 @@
-//! The CYK chart: cells, their back-pointers, and the fill that makes them.
+//! The CYK chart: its cells, their back-pointers, and the fill that makes them.
 
 mod branches;
-mod chain;
-mod column;
-mod crowd;
-mod empties;
-mod engine;
+mod compile;
 mod fill;
-mod lookahead;
-mod pool;
-mod predict;
 mod rejection;
 mod store;
-mod tables;
-mod trim;
-mod union;
 mod view;
-mod waiting;
 
 pub(crate) use branches::{Branches, Site, is_idle_round};
-pub(crate) use engine::{Engine, Filled};
-pub(crate) use fill::Goal;
+pub(crate) use compile::{Label, Tables};
+pub(crate) use fill::{Engine, Filled, Goal};
 pub use rejection::Rejection;
 pub(crate) use store::{Bundle, CellId, Pointer, Store};
-pub(crate) use tables::Tables;
 pub use view::{BackPointer, Cell, Chart};

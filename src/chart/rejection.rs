@@ -3,15 +3,15 @@
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use super::engine::Engine;
-use super::fill::Goal;
-use crate::grammar::symbol::{Kind, Sym, class_name, merge_ranges};
+use super::fill::{Engine, Goal};
+use crate::grammar::regex::{class_name, merge_ranges};
+use crate::grammar::symbol::{Kind, Sym};
 use crate::grammar::{Place, Split, Symbol};
-use crate::index::narrow;
 use crate::input::Tokens;
 use crate::limits::{Limit, Limits};
-use crate::spelling::nearest;
-use crate::visible::visible;
+use crate::util::index::narrow;
+use crate::util::spelling::nearest;
+use crate::util::visible::visible;
 
 /// A message lists no more of what was expected than this.
 const MOST_LISTED: usize = 12;
@@ -111,7 +111,7 @@ impl Rejection {
     fn is_unknown(&self) -> bool {
         self.engine.split != Split::Exact
             && self.position() < self.tokens.len()
-            && self.tokens.readings(self.position()).is_empty()
+            && self.tokens.lexemes(self.position()).is_empty()
     }
 
     fn near_miss(&self) -> Option<&str> {

@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use crate::grammar::symbol::Sym;
-use crate::index::{index_type, narrow};
+use crate::util::index::{index_type, narrow};
 
 index_type!(
     /// A cell of one chart.
@@ -16,7 +16,7 @@ index_type!(
 
 index_type!(
     /// What a back-pointer makes: a leaf, a longer prefix of a rule, or a whole rule.
-    /// [`Tables`](super::tables::Tables) tells which.
+    /// [`Tables`](super::Tables) tells which.
     Production
 );
 
@@ -52,7 +52,7 @@ impl Pointer {
 const PACKED: u32 = 1 << 31;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Cell {
+pub(super) struct StoredCell {
     /// The production of its first back-pointer, and the mark `PACKED`.
     production: u32,
     start: u32,
@@ -102,7 +102,7 @@ pub(crate) struct Bundle {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Store {
-    pub(super) cells: Vec<Cell>,
+    pub(super) cells: Vec<StoredCell>,
     /// By cell: the children of its first back-pointer, which were stored before it.
     /// The recogniser leaves this and all below `columns` empty.
     pub(super) children: Vec<[CellId; 2]>,
@@ -270,7 +270,7 @@ impl Store {
     /// About what its chart, of which so many bytes are in use, holds: an earlier one may have left
     /// it much more room.
     pub(super) fn held_bytes(&self, used: usize) -> usize {
-        used.max(self.cells.capacity() * size_of::<Cell>())
+        used.max(self.cells.capacity() * size_of::<StoredCell>())
     }
 
     /// The bytes in use.
@@ -357,7 +357,7 @@ impl Store {
     #[inline(always)]
     pub(super) fn push<const RECORD: bool>(&mut self, start: u32, pointer: Pointer) -> CellId {
         let id = self.next_id();
-        self.cells.push(Cell { production: pointer.production.0, start });
+        self.cells.push(StoredCell { production: pointer.production.0, start });
         if RECORD {
             self.children.push([pointer.left, pointer.right]);
         }

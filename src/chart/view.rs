@@ -7,12 +7,12 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::branches::{Branches, Site};
-use super::engine::Filled;
+use super::fill::Filled;
 use super::store::CellId;
 use crate::grammar::{Grammar, Rule, Symbol};
-use crate::index::narrow;
 use crate::input::Tokens;
 use crate::limits::Limits;
+use crate::util::index::narrow;
 
 /// A filled CYK chart, from [`Parser::chart`](crate::Parser::chart) or
 /// [`Parser::table`](crate::Parser::table). Cheap to clone. Its methods take constant time

@@ -2,8 +2,9 @@
 
 use slotmap::SecondaryMap;
 
+use super::Forest;
 use super::graph::Key;
-use super::{Forest, Node};
+use super::node::Node;
 use crate::error::Error;
 use crate::grammar::Rule;
 

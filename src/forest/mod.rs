@@ -1,26 +1,14 @@
 //! The packed forest over a chart, and the questions that can be asked of it.
 
-mod arithmetic;
-mod best;
-mod build;
 mod count;
-mod cycles;
-mod dense;
-mod equations;
 mod explain;
 mod find;
 mod fold;
 mod graph;
-mod magnitude;
-mod modular;
 mod node;
-mod nth;
 mod schedule;
-mod sparse;
-mod suspect;
-mod total;
 mod trees;
-mod viterbi;
+mod weight;
 mod window;
 
 use std::fmt;
@@ -30,22 +18,21 @@ use std::sync::{Arc, OnceLock};
 use num_bigint::BigUint;
 use rustc_hash::FxHashSet;
 
-pub use best::Best;
 pub use count::Count;
-pub use explain::Cause;
+pub use explain::{Cause, Suspect};
+pub(crate) use explain::{Diagnosis, Operation};
 pub use find::Matches;
 pub use fold::Semiring;
 pub use node::{Alternative, Node};
-pub use suspect::Suspect;
-pub(crate) use suspect::{Diagnosis, Operation};
-pub use total::Shares;
 pub use trees::Trees;
+pub use weight::{Best, Shares};
 
 use crate::chart::{Chart, Filled, Site, Store, Tables};
 use crate::error::Error;
 use crate::grammar::Grammar;
 use crate::input::Tokens;
 use crate::limits::Limits;
+use crate::util::index::narrow;
 use graph::Graph;
 use schedule::Schedule;
 
@@ -90,7 +77,7 @@ impl Chart {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn forest(&self) -> Option<Forest> {
-        let end = crate::index::narrow(self.tokens().len());
+        let end = narrow(self.tokens().len());
         Some(Forest::new(&self.0, Site { cell: self.0.outcome.root?, end }))
     }
 }

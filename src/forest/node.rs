@@ -8,7 +8,8 @@ use std::sync::Arc;
 use num_bigint::BigUint;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Count, Forest};
+use super::Forest;
+use super::count::Count;
 use crate::chart::{Branches, CellId, Site};
 use crate::error::Error;
 use crate::grammar::rule::RuleId;

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::window::Window;
 use crate::chart::{CellId, Filled, Site, Store};
 use crate::error::Error;
-use crate::index::narrow;
+use crate::util::index::narrow;
 
 #[derive(Debug)]
 pub(super) struct Schedule {

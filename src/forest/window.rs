@@ -1,7 +1,7 @@
 //! The part of a chart that one forest can use, so that a short match in a long text stays cheap.
 
 use crate::chart::{CellId, Site, Store};
-use crate::index::narrow;
+use crate::util::index::narrow;
 
 /// Numbers the cells from 0 on: all leaves as one, the empty cells, and the columns of a span.
 #[derive(Clone, Copy, Debug)]

@@ -8,13 +8,14 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
+use super::Grammar;
 use super::budget::check_cancel;
-use super::nfa::{Nfa, Node};
+use super::diagnostic::GrammarError;
+use super::nfa::{Nfa, NfaNode};
 use super::rule::{RuleId, add_weights};
 use super::symbol::Sym;
-use super::{Grammar, GrammarError};
-use crate::index::{Lists, index_type};
 use crate::limits::{Limit, LimitError, Limits};
+use crate::util::index::{Lists, index_type};
 
 index_type!(
     /// A state of one of the automata.
@@ -137,9 +138,9 @@ impl Automata {
             let mut ended: Vec<RuleId> = Vec::new();
             for &place in &places {
                 match nfa.nodes[place as usize] {
-                    Node::Read(symbol, next) => reads.push((symbol, next)),
-                    Node::Accept(number) => ended.push(rules[number as usize]),
-                    Node::Fork(..) => {}
+                    NfaNode::Read(symbol, next) => reads.push((symbol, next)),
+                    NfaNode::Accept(number) => ended.push(rules[number as usize]),
+                    NfaNode::Fork(..) => {}
                 }
             }
             reads.sort_unstable();

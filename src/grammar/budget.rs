@@ -1,17 +1,17 @@
 //! A running total of what one job has taken of the expansion limit.
 
-use super::{GrammarError, GrammarErrorKind};
+use super::diagnostic::{GrammarError, GrammarErrorKind};
 use crate::limits::{Limit, Limits};
 
 #[derive(Debug)]
-pub(crate) struct Budget<'l> {
+pub(crate) struct ExpansionBudget<'l> {
     pub(crate) limits: &'l Limits,
     spent: usize,
 }
 
-impl<'l> Budget<'l> {
+impl<'l> ExpansionBudget<'l> {
     pub(crate) fn new(limits: &'l Limits) -> Self {
-        Budget { limits, spent: 0 }
+        ExpansionBudget { limits, spent: 0 }
     }
 
     /// Takes `amount` more, before it is used. All long work passes here, so it can be cancelled.

@@ -1,10 +1,11 @@
 //! Writing a grammar in code.
 
+use super::Grammar;
+use super::diagnostic::{GrammarError, GrammarErrorKind};
 use super::draft::Draft;
 use super::rule::{Associativity, Body, Level, Op, Operator};
 use super::symbol::Kind;
-use super::{Grammar, GrammarError, GrammarErrorKind};
-use crate::index::narrow;
+use crate::util::index::narrow;
 
 /// Part of a right-hand side, for [`GrammarBuilder::rule`]. Operators and groups add no nodes
 /// to a tree and no ambiguity. Each method takes time linear in the size of its arguments.
@@ -131,6 +132,13 @@ impl RuleBuilder {
     pub fn precedence(&mut self, operator: impl Into<String>) -> &mut Self {
         self.precedence = Some(operator.into());
         self
+    }
+}
+
+impl Grammar {
+    /// An empty builder, for writing a grammar in code.
+    pub fn builder() -> GrammarBuilder {
+        GrammarBuilder::default()
     }
 }
 

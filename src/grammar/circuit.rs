@@ -4,8 +4,8 @@
 use super::Grammar;
 use super::rule::Op;
 use super::symbol::{Kind, Sym, SymbolData};
-use crate::graph::reachable;
-use crate::index::{Lists, narrow};
+use crate::util::graph::reachable;
+use crate::util::index::{Lists, narrow};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Gate {

@@ -1,11 +1,12 @@
 //! Union, concatenation, star and reversal.
 
+use super::Grammar;
 use super::derived::{Import, draft_like, finish};
+use super::diagnostic::GrammarError;
 use super::draft::Draft;
 use super::precedence::resolve;
 use super::rule::{Body, Op};
 use super::symbol::Sym;
-use super::{Grammar, GrammarError};
 use crate::limits::Limits;
 
 /// The operations under which context-free languages are closed.

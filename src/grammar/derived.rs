@@ -1,10 +1,11 @@
 //! What every grammar that is made from others needs.
 
+use super::Grammar;
 use super::circuit::Circuit;
+use super::diagnostic::WarningKind;
 use super::draft::Draft;
 use super::rule::Body;
 use super::symbol::{Kind, Sym};
-use super::{Grammar, WarningKind};
 
 impl Grammar {
     /// The same symbols and the same way to split text, without rules or precedence.

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::limits::LimitError;
-use crate::visible::visible;
+use crate::util::visible::visible;
 
 /// A line and a column in a text, both from 1. Columns count characters.
 ///

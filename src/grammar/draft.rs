@@ -3,17 +3,18 @@
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
 use regex_syntax::hir::Hir;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::FxBuildHasher;
 
-use super::rule::{Body, Level, Op, Operator, RuleData, add_weights};
-use super::symbol::{Kind, Sym, SymbolData, class_name, merge_ranges};
-use super::{Grammar, GrammarError, GrammarErrorKind, Place, Split, Warning, WarningKind};
+use super::diagnostic::{GrammarError, Place, Warning, WarningKind};
+use super::regex::{class_name, merge_ranges, on_one_line, parse_pattern};
+use super::rule::{Body, Level, Op, RuleData};
+use super::split::Split;
+use super::symbol::{Kind, Sym, SymbolData};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Draft {
-    symbols: Vec<SymbolData>,
+    pub(super) symbols: Vec<SymbolData>,
     by_name: HashTable<Sym>,
     pub(crate) rules: Vec<RuleData>,
     /// Precedence declarations, the loosest first.
@@ -125,146 +126,4 @@ impl Draft {
     pub(crate) fn warn(&mut self, kind: WarningKind, message: String, place: Option<Place>) {
         self.warnings.push(Warning::new(kind, message, place));
     }
-
-    /// Checks what a user wrote, and warns of what is probably not meant. Without a `start`,
-    /// the first rule gives it.
-    pub(crate) fn finish(mut self, start: Option<Sym>) -> Result<Grammar, GrammarError> {
-        let Some(first) = self.rules.first() else {
-            let error = GrammarError::new(GrammarErrorKind::NoRules, "the grammar has no rules");
-            return Err(error.with_hint("a rule looks like `S -> NP 'runs'`"));
-        };
-        let start = start.unwrap_or(first.lhs);
-        self.check_weights()?;
-        self.check_precedence()?;
-        for duplicate in self.merge_duplicates() {
-            let lhs = &self.symbols[duplicate.lhs].name;
-            let message = format!("this rule for `{lhs}` is written twice, and counts once");
-            self.warn(WarningKind::Duplicate, message, duplicate.place);
-        }
-        self.check_weights()?;
-        self.warn_of_undefined();
-        self.warnings.sort_by_key(Warning::place);
-        let grammar = Grammar::from_checked(self, start);
-        let start = grammar.symbol_data(start);
-        grammar.with_start(&start.name).map_err(|error| error.at(start.place))
-    }
-
-    /// Freezes what a transform made. Equal rules merge silently, and nothing is checked.
-    pub(crate) fn finish_derived(mut self, start: Sym) -> Grammar {
-        self.merge_duplicates();
-        Grammar::from_checked(self, start)
-    }
-
-    fn check_weights(&self) -> Result<(), GrammarError> {
-        for rule in &self.rules {
-            if let Some(weight) = rule.weight.filter(|w| !(w.is_finite() && *w >= 0.0)) {
-                let lhs = &self.symbols[rule.lhs].name;
-                let message = format!("a rule for `{lhs}` has the weight {weight}");
-                let error = GrammarError::new(GrammarErrorKind::Weight, message).at(rule.place);
-                return Err(error.with_hint("a weight is a finite number, zero or more"));
-            }
-        }
-        Ok(())
-    }
-
-    fn check_precedence(&self) -> Result<(), GrammarError> {
-        let fail = |operator: &Operator, what: &str, place: Option<Place>| {
-            let name = match operator {
-                Operator::Terminal(id) => &self.symbols[*id].name,
-                Operator::Marker(name) => name,
-            };
-            GrammarError::new(GrammarErrorKind::Precedence, format!("`{name}` {what}")).at(place)
-        };
-        let mut declared = FxHashSet::default();
-        for level in &self.levels {
-            if let Some(again) = level.operators.iter().find(|&op| !declared.insert(op)) {
-                return Err(fail(again, "is given a precedence twice", level.place));
-            }
-        }
-        for rule in &self.rules {
-            if let Some(unknown) = rule.precedence.as_ref().filter(|op| !declared.contains(op)) {
-                return Err(fail(unknown, "has no precedence", rule.place)
-                    .with_hint("declare it with %left, %right, %nonassoc or %precedence"));
-            }
-        }
-        Ok(())
-    }
-
-    /// Removes and returns each rule that repeats an earlier one, which takes its weight.
-    fn merge_duplicates(&mut self) -> Vec<RuleData> {
-        let mut kept: Vec<RuleData> = Vec::with_capacity(self.rules.len());
-        let mut seen: HashTable<usize> = HashTable::with_capacity(self.rules.len());
-        let mut duplicates = Vec::new();
-        let hash = |rule: &RuleData| FxBuildHasher.hash_one((rule.lhs, &rule.body));
-        for rule in std::mem::take(&mut self.rules) {
-            let same = |&at: &usize| kept[at].lhs == rule.lhs && kept[at].body == rule.body;
-            match seen.entry(hash(&rule), same, |&at| hash(&kept[at])) {
-                Entry::Occupied(entry) => {
-                    let first = &mut kept[*entry.get()];
-                    first.weight = add_weights(first.weight, rule.weight);
-                    duplicates.push(rule);
-                }
-                Entry::Vacant(entry) => {
-                    entry.insert(kept.len());
-                    kept.push(rule);
-                }
-            }
-        }
-        self.rules = kept;
-        duplicates
-    }
-
-    fn warn_of_undefined(&mut self) {
-        let mut settled: Vec<bool> =
-            self.symbols.iter().map(|symbol| symbol.kind != Kind::Nonterminal).collect();
-        self.rules.iter().for_each(|rule| settled[rule.lhs] = true);
-        for id in self.rules.iter().flat_map(|rule| rule.body.symbols()) {
-            if !std::mem::replace(&mut settled[id], true) {
-                let SymbolData { name, place, .. } = &self.symbols[id];
-                let message = format!("`{name}` has no rules, so it derives nothing");
-                self.warnings.push(Warning::new(WarningKind::Undefined, message, *place));
-            }
-        }
-    }
-}
-
-/// Parses the regular expression of a pattern.
-pub(crate) fn parse_pattern(source: &str) -> Result<Hir, GrammarError> {
-    regex_syntax::parse(source).map_err(|error| {
-        let cause = match &error {
-            regex_syntax::Error::Parse(error) => error.kind().to_string(),
-            regex_syntax::Error::Translate(error) => error.kind().to_string(),
-            other => other.to_string(),
-        };
-        GrammarError::new(GrammarErrorKind::Pattern, format!("bad pattern: {cause}"))
-    })
-}
-
-/// Makes a regular expression fit between slashes on one line.
-fn on_one_line(source: &str, hir: &Hir) -> String {
-    let escaped = escape_slashes(source);
-    // Under `(?x)` a line end is layout, and ends a comment.
-    let has_changed = || parse_pattern(&escaped).ok().as_ref() != Some(hir);
-    if source.contains(['\n', '\r']) && has_changed() {
-        escape_slashes(&hir.to_string())
-    } else {
-        escaped
-    }
-}
-
-fn escape_slashes(source: &str) -> String {
-    let mut escaped = String::with_capacity(source.len());
-    let mut after_backslash = false;
-    for c in source.chars() {
-        if !after_backslash && matches!(c, '/' | '\n' | '\r') {
-            escaped.push('\\');
-        }
-        escaped.push(match c {
-            '\n' => 'n',
-            '\r' => 'r',
-            _ => c,
-        });
-        after_backslash = c == '\\' && !after_backslash;
-    }
-    escaped
 }

@@ -4,6 +4,7 @@ mod analysis;
 pub(crate) mod automaton;
 pub(crate) mod budget;
 mod builder;
+mod check;
 mod circuit;
 mod closure;
 mod derived;
@@ -11,25 +12,26 @@ mod diagnostic;
 pub(crate) mod draft;
 pub(crate) mod nfa;
 pub(crate) mod precedence;
+mod printer;
+pub(crate) mod regex;
 pub(crate) mod rule;
 mod sentential;
 mod split;
 pub(crate) mod symbol;
 mod transform;
+mod view;
 
-use std::fmt;
 use std::sync::Arc;
 
 pub use analysis::Analysis;
 pub use builder::{Expr, GrammarBuilder, RuleBuilder};
 pub use diagnostic::{GrammarError, GrammarErrorKind, Place, Warning, WarningKind};
-pub use rule::{Associativity, Rule};
+pub use rule::Associativity;
 pub use split::Split;
-pub use symbol::{Symbol, TerminalId};
 pub use transform::Form;
+pub use view::{Rule, Symbol, TerminalId};
 
-use crate::index::Lists;
-use crate::spelling::nearest;
+use crate::util::index::Lists;
 use draft::Draft;
 use rule::{RuleData, RuleId};
 use symbol::{Kind, Sym, SymbolData};
@@ -64,45 +66,6 @@ struct Shared {
 }
 
 impl Grammar {
-    /// An empty builder, for writing a grammar in code.
-    pub fn builder() -> GrammarBuilder {
-        GrammarBuilder::default()
-    }
-
-    /// The start symbol.
-    pub fn start(&self) -> Symbol<'_> {
-        self.symbol(self.start)
-    }
-
-    /// The same grammar with another start symbol, by one hash lookup. Its ids stay valid.
-    ///
-    /// ```
-    /// # use cyk_forest::{Grammar, Parser};
-    /// let grammar: Grammar = "S -> NP 'ran'\nNP -> 'the' 'dog'".parse()?;
-    /// assert!(Parser::new(&grammar.with_start("NP")?)?.parse("the dog").is_ok());
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    ///
-    /// # Errors
-    /// If no nonterminal of that name has rules.
-    pub fn with_start(&self, name: &str) -> Result<Grammar, GrammarError> {
-        let defined = || self.nonterminals().filter(|symbol| symbol.rules().len() > 0);
-        let caseless = || {
-            defined().find(|s| self.data().caseless_names && s.name().eq_ignore_ascii_case(name))
-        };
-        match self.nonterminal(name).filter(|symbol| symbol.rules().len() > 0).or_else(caseless) {
-            Some(symbol) => Ok(Grammar { shared: Arc::clone(&self.shared), start: symbol.id }),
-            None => {
-                let message = format!("the start symbol `{name}` has no rules");
-                let error = GrammarError::new(GrammarErrorKind::UnknownStart, message);
-                Err(match nearest(name, defined().map(Symbol::name)) {
-                    Some(near) => error.with_hint(format!("did you mean `{near}`?")),
-                    None => error,
-                })
-            }
-        }
-    }
-
     /// The same rules without any precedence declaration. Linear in the grammar.
     ///
     /// ```
@@ -118,33 +81,6 @@ impl Grammar {
         data.levels.clear();
         data.rules.iter_mut().for_each(|rule| rule.precedence = None);
         Grammar::from_checked(data, self.start)
-    }
-
-    /// The rules, in the order written, each once.
-    pub fn rules(&self) -> impl ExactSizeIterator<Item = Rule<'_>> + Clone {
-        (0..self.data().rules.len()).map(|index| self.rule(RuleId::new(index)))
-    }
-
-    /// The nonterminals, in the order first mentioned.
-    pub fn nonterminals(&self) -> impl Iterator<Item = Symbol<'_>> + Clone {
-        self.syms().map(|id| self.symbol(id)).filter(|symbol| !symbol.is_terminal())
-    }
-
-    /// The terminals, in the order first mentioned.
-    pub fn terminals(&self) -> impl Iterator<Item = Symbol<'_>> + Clone {
-        self.syms().map(|id| self.symbol(id)).filter(|symbol| symbol.is_terminal())
-    }
-
-    /// The nonterminal of this name, by one hash lookup.
-    pub fn nonterminal(&self, name: &str) -> Option<Symbol<'_>> {
-        self.data().find(name, |kind| *kind == Kind::Nonterminal).map(|id| self.symbol(id))
-    }
-
-    /// The terminal of this [name](Symbol::name), by one hash lookup.
-    pub fn terminal(&self, name: &str) -> Option<Symbol<'_>> {
-        let literal = self.data().find(name, |kind| *kind == Kind::Literal);
-        let other = || self.data().find(name, |kind| *kind != Kind::Nonterminal);
-        literal.or_else(other).map(|id| self.symbol(id))
     }
 
     /// What is legal in this grammar but probably not meant, in the order of its text.
@@ -188,20 +124,12 @@ impl Grammar {
         (0..self.symbol_count()).map(Sym::new)
     }
 
-    pub(crate) fn symbol(&self, id: Sym) -> Symbol<'_> {
-        Symbol { grammar: self, id }
-    }
-
     pub(crate) fn symbol_data(&self, id: Sym) -> &SymbolData {
         &self.data().symbols()[id]
     }
 
     pub(crate) fn is_terminal(&self, id: Sym) -> bool {
         self.symbol_data(id).kind != Kind::Nonterminal
-    }
-
-    pub(crate) fn rule(&self, id: RuleId) -> Rule<'_> {
-        Rule { grammar: self, id }
     }
 
     pub(crate) fn rule_data(&self, id: RuleId) -> &RuleData {
@@ -214,12 +142,5 @@ impl Grammar {
 
     pub(crate) fn tag(&self) -> u64 {
         self.shared.tag
-    }
-}
-
-impl fmt::Debug for Grammar {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let rules: Vec<Rule<'_>> = self.rules().collect();
-        f.debug_struct("Grammar").field("start", &self.start()).field("rules", &rules).finish()
     }
 }

@@ -2,14 +2,14 @@
 
 use super::rule::Op;
 use super::symbol::Sym;
-use crate::index::narrow;
 use crate::limits::{Limit, LimitError, Limits};
+use crate::util::index::narrow;
 
 /// No successor (yet).
 const OPEN: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Node {
+pub(crate) enum NfaNode {
     /// Reads a symbol, then goes on.
     Read(Sym, u32),
     /// Goes on to either successor without reading.
@@ -29,7 +29,7 @@ struct Fragment {
 
 #[derive(Debug, Default)]
 pub(crate) struct Nfa {
-    pub(crate) nodes: Vec<Node>,
+    pub(crate) nodes: Vec<NfaNode>,
     /// By node: the last closure that reached it.
     visited: Vec<u32>,
     closures: u32,
@@ -52,15 +52,15 @@ impl Nfa {
             let taken = operands.split_off(operands.len() - op.arity());
             let first = taken.first().map_or(narrow(self.nodes.len()), |part| part.first);
             let size = self.nodes.len() - first as usize;
-            let exit = self.push(Node::Fork(OPEN, OPEN));
+            let exit = self.push(NfaNode::Fork(OPEN, OPEN));
             let entry = match op {
-                Op::Symbol(sym) => self.push(Node::Read(sym, exit)),
+                Op::Symbol(sym) => self.push(NfaNode::Read(sym, exit)),
                 Op::Sequence(_) => taken.iter().rfold(exit, |next, part| self.link(*part, next)),
                 Op::Choice(_) => {
-                    let dead = self.push(Node::Fork(OPEN, OPEN));
+                    let dead = self.push(NfaNode::Fork(OPEN, OPEN));
                     taken.iter().fold(dead, |others, part| {
                         let entry = self.link(*part, exit);
-                        self.push(Node::Fork(entry, others))
+                        self.push(NfaNode::Fork(entry, others))
                     })
                 }
                 Op::Repeat { min, max } => {
@@ -73,7 +73,7 @@ impl Nfa {
             };
             operands.push(Fragment { first, entry, exit });
         }
-        let accept = self.push(Node::Accept(narrow(number)));
+        let accept = self.push(NfaNode::Accept(narrow(number)));
         Ok(self.link(operands[0], accept))
     }
 
@@ -91,11 +91,11 @@ impl Nfa {
         for number in (0..copies).rev() {
             let copy = if number == 0 { part } else { self.copy(part, size) };
             if max.is_none() && number + 1 == copies {
-                next = self.push(Node::Fork(copy.entry, exit));
+                next = self.push(NfaNode::Fork(copy.entry, exit));
             }
             next = self.link(copy, next);
             if number >= min {
-                next = self.push(Node::Fork(next, exit));
+                next = self.push(NfaNode::Fork(next, exit));
             }
         }
         next
@@ -106,9 +106,9 @@ impl Nfa {
         let moved = |node: u32| if node == OPEN { OPEN } else { node + shift };
         for index in part.first as usize..part.first as usize + size {
             self.nodes.push(match self.nodes[index] {
-                Node::Read(sym, next) => Node::Read(sym, moved(next)),
-                Node::Fork(one, other) => Node::Fork(moved(one), moved(other)),
-                accept @ Node::Accept(_) => accept,
+                NfaNode::Read(sym, next) => NfaNode::Read(sym, moved(next)),
+                NfaNode::Fork(one, other) => NfaNode::Fork(moved(one), moved(other)),
+                accept @ NfaNode::Accept(_) => accept,
             });
         }
         Fragment { first: moved(part.first), entry: moved(part.entry), exit: moved(part.exit) }
@@ -116,11 +116,11 @@ impl Nfa {
 
     /// Leads a fragment on to `next`, and returns its entry.
     fn link(&mut self, part: Fragment, next: u32) -> u32 {
-        self.nodes[part.exit as usize] = Node::Fork(next, OPEN);
+        self.nodes[part.exit as usize] = NfaNode::Fork(next, OPEN);
         part.entry
     }
 
-    fn push(&mut self, node: Node) -> u32 {
+    fn push(&mut self, node: NfaNode) -> u32 {
         self.nodes.push(node);
         narrow(self.nodes.len() - 1)
     }
@@ -129,14 +129,14 @@ impl Nfa {
     /// deeply nested body would walk out through all its levels again.
     fn skip_passages(&mut self, first: u32) -> u32 {
         let next = |nfa: &Nfa, node: u32| match nfa.nodes.get(node as usize) {
-            Some(&Node::Fork(next, OPEN)) => Some(next),
+            Some(&NfaNode::Fork(next, OPEN)) => Some(next),
             _ => None,
         };
         let end =
             std::iter::successors(Some(first), |&node| next(self, node)).last().unwrap_or(first);
         let mut node = first;
         while let Some(after) = next(self, node) {
-            self.nodes[node as usize] = Node::Fork(end, OPEN);
+            self.nodes[node as usize] = NfaNode::Fork(end, OPEN);
             node = after;
         }
         end
@@ -163,7 +163,7 @@ impl Nfa {
             self.visited[node as usize] = self.closures;
             self.work += 1;
             match self.nodes[node as usize] {
-                Node::Fork(one, other) => from.extend([one, other]),
+                NfaNode::Fork(one, other) => from.extend([one, other]),
                 _ => found.push(node),
             }
         }

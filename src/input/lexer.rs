@@ -9,12 +9,12 @@ use unicode_normalization::{UnicodeNormalization, is_nfc};
 use super::clean::clean;
 use super::matcher::Matcher;
 use super::pattern::Pattern;
-use super::tokens::{Lattice, Reading, Tokens};
+use super::tokens::{Lattice, Lexeme, Tokens};
 use crate::error::Error;
 use crate::grammar::symbol::Sym;
 use crate::grammar::{Grammar, GrammarError, Split, TerminalId};
-use crate::index::narrow;
 use crate::limits::{Limit, Limits};
+use crate::util::index::narrow;
 
 /// Offsets into a text are 32 bits wide, with room for cleaning to lengthen it.
 const LONGEST_TEXT: usize = 1 << 30;
@@ -96,7 +96,7 @@ impl Lexer {
                 return Err(Error::ForeignTokens);
             }
             let bytes = self.append(&mut lattice, &self.grammar.symbol_data(id.sym).name)?;
-            self.push(&mut lattice, bytes, [Reading { terminal: id.sym, length: 1 }])?;
+            self.push(&mut lattice, bytes, [Lexeme { terminal: id.sym, length: 1 }])?;
         }
         Ok(Tokens(Arc::new(lattice)))
     }
@@ -174,12 +174,12 @@ impl Lexer {
                 found.extend(pattern.all_ends(text, at, cache).iter().map(|&end| (end, *terminal)));
             }
             found.sort_unstable();
-            let readings = found.iter().scan((at, 0), |(counted, length), &(end, terminal)| {
+            let lexemes = found.iter().scan((at, 0), |(counted, length), &(end, terminal)| {
                 *length += narrow(text[*counted..end].chars().count());
                 *counted = end;
-                Some(Reading { terminal, length: *length })
+                Some(Lexeme { terminal, length: *length })
             });
-            self.push(lattice, bytes, readings)?;
+            self.push(lattice, bytes, lexemes)?;
         }
         Ok(())
     }
@@ -214,16 +214,12 @@ impl Lexer {
         if self.wildcard.as_deref() == Some(text) {
             return self.push_wildcard(lattice, bytes);
         }
-        self.push(
-            lattice,
-            bytes,
-            found.iter().map(|&(_, terminal)| Reading { terminal, length: 1 }),
-        )
+        self.push(lattice, bytes, found.iter().map(|&(_, terminal)| Lexeme { terminal, length: 1 }))
     }
 
     fn push_wildcard(&self, lattice: &mut Lattice, bytes: Range<usize>) -> Result<(), Error> {
         lattice.wildcards.push(lattice.bytes.len());
-        let all = self.matcher.terminals.iter().map(|&terminal| Reading { terminal, length: 1 });
+        let all = self.matcher.terminals.iter().map(|&terminal| Lexeme { terminal, length: 1 });
         self.push(lattice, bytes, all)
     }
 
@@ -231,11 +227,11 @@ impl Lexer {
         &self,
         lattice: &mut Lattice,
         bytes: Range<usize>,
-        readings: impl IntoIterator<Item = Reading>,
+        lexemes: impl IntoIterator<Item = Lexeme>,
     ) -> Result<(), Error> {
         lattice.bytes.push(narrow(bytes.start)..narrow(bytes.end));
-        lattice.readings.push(readings);
-        let size = size_of_val(&lattice.bytes[..]) + size_of_val(lattice.readings.values());
+        lattice.lexemes.push(lexemes);
+        let size = size_of_val(&lattice.bytes[..]) + size_of_val(lattice.lexemes.values());
         self.limits.check(Limit::Memory, size)?;
         self.limits.check_cancel()
     }

@@ -6,7 +6,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::pattern::Pattern;
 use crate::grammar::symbol::{Kind, Ranges, Sym};
 use crate::grammar::{Grammar, GrammarError, Split};
-use crate::index::narrow;
+use crate::util::index::narrow;
 
 /// Terminals by their text, as a prefix tree.
 #[derive(Debug, Default)]

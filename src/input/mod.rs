@@ -7,7 +7,7 @@ mod pattern;
 mod tokens;
 
 pub(crate) use lexer::Lexer;
-pub(crate) use tokens::Reading;
+pub(crate) use tokens::Lexeme;
 pub use tokens::Tokens;
 
 use crate::error::Error;

@@ -5,7 +5,7 @@ use regex_automata::meta::Regex;
 use regex_automata::{Anchored, Input, MatchKind};
 use regex_syntax::hir::{self, Hir, HirKind, Visitor};
 
-use crate::grammar::draft::parse_pattern;
+use crate::grammar::regex::parse_pattern;
 use crate::grammar::{GrammarError, GrammarErrorKind, Split};
 
 #[derive(Debug)]

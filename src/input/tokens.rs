@@ -7,25 +7,25 @@ use std::sync::Arc;
 use super::clean::Shifts;
 use crate::grammar::symbol::Sym;
 use crate::grammar::{Place, Symbol};
-use crate::index::Lists;
+use crate::util::index::Lists;
 
 /// An edge of the lattice: a terminal over `length` tokens.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Reading {
+pub(crate) struct Lexeme {
     pub(crate) terminal: Sym,
     pub(crate) length: u32,
 }
 
 #[derive(Debug, Default)]
 pub(super) struct Lattice {
-    /// The tag of the grammar whose terminals the readings name.
+    /// The tag of the grammar whose terminals the lexemes name.
     pub(super) grammar: u64,
     pub(super) text: String,
     pub(super) shifts: Shifts,
     /// By token: its bytes in `text`.
     pub(super) bytes: Vec<Range<u32>>,
     /// By token: the edges that start there. An unknown token has none.
-    pub(super) readings: Lists<Reading>,
+    pub(super) lexemes: Lists<Lexeme>,
     /// The tokens that stand for any terminal, in order.
     pub(super) wildcards: Vec<usize>,
 }
@@ -114,8 +114,8 @@ impl Tokens {
 
     /// The terminals that start at a token.
     #[inline]
-    pub(crate) fn readings(&self, position: usize) -> &[Reading] {
-        self.0.readings.get(position)
+    pub(crate) fn lexemes(&self, position: usize) -> &[Lexeme] {
+        self.0.lexemes.get(position)
     }
 
     /// The text of a node. A `leaf` that fills a wildcard has its terminal's name.

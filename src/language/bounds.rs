@@ -5,11 +5,12 @@ use std::collections::BinaryHeap;
 use std::ops::RangeInclusive;
 
 use super::budget::Budget;
-use super::steps::{Label, Role, Step, Steps};
+use super::pairs::{Pair, Pairs, Role};
+use crate::chart::Label;
 use crate::error::Error;
 use crate::grammar::symbol::Sym;
-use crate::graph::components;
-use crate::index::Lists;
+use crate::util::graph::components;
+use crate::util::index::Lists;
 
 /// A length that no word reaches, or that is too large to tell.
 pub(super) const UNBOUNDED: usize = usize::MAX;
@@ -19,16 +20,16 @@ pub(super) const UNBOUNDED: usize = usize::MAX;
 pub(super) struct Smallest {
     pub(super) length: usize,
     pub(super) nodes: usize,
-    /// Its first step, if it takes one.
-    pub(super) step: Option<Step>,
+    /// Its first pair, if it takes one.
+    pub(super) pair: Option<Pair>,
 }
 
 /// The shortest way to make a sentence around a label.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Context {
     pub(super) length: usize,
-    /// The label above it, and the step down from there.
-    pub(super) parent: Option<(Label, Step)>,
+    /// The label above it, and the pair down from there.
+    pub(super) parent: Option<(Label, Pair)>,
 }
 
 /// Every list is by label.
@@ -40,18 +41,18 @@ pub(super) struct Bounds {
 }
 
 impl Bounds {
-    /// Also drops the steps that derive nothing. `lengths` is `None` for a terminal with no text.
+    /// Also drops the pairs that derive nothing. `lengths` is `None` for a terminal with no text.
     pub(super) fn new(
-        steps: &mut Steps,
+        pairs: &mut Pairs,
         lengths: impl Fn(Sym) -> Option<RangeInclusive<usize>>,
         budget: &Budget,
     ) -> Result<Bounds, Error> {
-        let found = smallest(steps, 1, |terminal| Some(*lengths(terminal)?.start()), budget)?;
-        steps.retain(|step| !found[step.head].is_empty() && !found[step.tail].is_empty());
-        let none = Smallest { length: UNBOUNDED, nodes: 0, step: None };
+        let found = smallest(pairs, 1, |terminal| Some(*lengths(terminal)?.start()), budget)?;
+        pairs.retain(|pair| !found[pair.head].is_empty() && !found[pair.tail].is_empty());
+        let none = Smallest { length: UNBOUNDED, nodes: 0, pair: None };
         let shortest: Vec<_> = found.iter().map(|found| *found.first().unwrap_or(&none)).collect();
-        let longest = longest(steps, |terminal| lengths(terminal).map_or(0, |all| *all.end()));
-        Ok(Bounds { contexts: contexts(steps, &shortest), shortest, longest })
+        let longest = longest(pairs, |terminal| lengths(terminal).map_or(0, |all| *all.end()));
+        Ok(Bounds { contexts: contexts(pairs, &shortest), shortest, longest })
     }
 
     /// The lengths between which a label's words lie.
@@ -63,22 +64,22 @@ impl Bounds {
 /// By label: the smallest trees of its `most` shortest lengths, by Knuth's generalisation of
 /// Dijkstra's algorithm. Its cost does not follow the lengths.
 pub(super) fn smallest(
-    steps: &Steps,
+    pairs: &Pairs,
     most: usize,
     length_of: impl Fn(Sym) -> Option<usize>,
     budget: &Budget,
 ) -> Result<Vec<Vec<Smallest>>, Error> {
-    let uses = steps.all().flat_map(|(label, s)| [(s.head.0, (label, s)), (s.tail.0, (label, s))]);
-    let uses = Lists::grouped(steps.len(), &uses.collect::<Vec<_>>());
-    let without_step = |label: Label| {
-        let (length, nodes) = match steps.roles[label] {
+    let uses = pairs.all().flat_map(|(label, s)| [(s.head.0, (label, s)), (s.tail.0, (label, s))]);
+    let uses = Lists::grouped(pairs.len(), &uses.collect::<Vec<_>>());
+    let without_pair = |label: Label| {
+        let (length, nodes) = match pairs.roles[label] {
             Role::Terminal(terminal) => (length_of(terminal)?, 1),
-            _ => steps.ends(label).then_some((0, 0))?,
+            _ => pairs.ends(label).then_some((0, 0))?,
         };
-        Some(Reverse((Smallest { length, nodes, step: None }, label)))
+        Some(Reverse((Smallest { length, nodes, pair: None }, label)))
     };
-    let mut queue: BinaryHeap<_> = steps.labels().filter_map(without_step).collect();
-    let (mut found, mut kept) = (vec![Vec::<Smallest>::new(); steps.len()], 0);
+    let mut queue: BinaryHeap<_> = pairs.labels().filter_map(without_pair).collect();
+    let (mut found, mut kept) = (vec![Vec::<Smallest>::new(); pairs.len()], 0);
     while let Some(Reverse((tree, label))) = queue.pop() {
         let known = &mut found[label];
         if known.len() == most || known.last().is_some_and(|last| last.length == tree.length) {
@@ -88,42 +89,42 @@ pub(super) fn smallest(
         kept += usize::from(!known.is_empty());
         budget.check(if kept == 0 { 0 } else { (kept + queue.len()) * size_of::<Smallest>() })?;
         known.push(tree);
-        for &(parent, step) in uses.get(label.index()).iter().filter(|u| found[u.0].len() < most) {
-            let own = usize::from(matches!(steps.roles[parent], Role::Nonterminal(_)));
-            queue.extend(found[sibling(step, label)].iter().map(|other| {
+        for &(parent, pair) in uses.get(label.index()).iter().filter(|u| found[u.0].len() < most) {
+            let own = usize::from(matches!(pairs.roles[parent], Role::Nonterminal(_)));
+            queue.extend(found[sibling(pair, label)].iter().map(|other| {
                 let length = tree.length.saturating_add(other.length);
                 let nodes = tree.nodes.saturating_add(other.nodes).saturating_add(own);
-                Reverse((Smallest { length, nodes, step: Some(step) }, parent))
+                Reverse((Smallest { length, nodes, pair: Some(pair) }, parent))
             }));
         }
     }
     Ok(found)
 }
 
-fn sibling(step: Step, label: Label) -> Label {
-    if step.head == label { step.tail } else { step.head }
+fn sibling(pair: Pair, label: Label) -> Label {
+    if pair.head == label { pair.tail } else { pair.head }
 }
 
 /// Labels that lead to each other have no longest word if going round can add anything.
-fn longest(steps: &Steps, length_of: impl Fn(Sym) -> usize) -> Vec<usize> {
+fn longest(pairs: &Pairs, length_of: impl Fn(Sym) -> usize) -> Vec<usize> {
     let mut graph = Lists::default();
-    for label in steps.labels() {
-        graph.push(steps.of(label).iter().flat_map(|step| [step.head.0, step.tail.0]));
+    for label in pairs.labels() {
+        graph.push(pairs.of(label).iter().flat_map(|pair| [pair.head.0, pair.tail.0]));
     }
     let found = components(&graph);
-    let mut longest = vec![0usize; steps.len()];
+    let mut longest = vec![0usize; pairs.len()];
     for members in found.members() {
         let is_inside = |label: Label| found.of[label] == found.of[Label(members[0])];
         let (mut most, mut doubles) = (0, false);
         for member in members.iter().copied().map(Label) {
-            if let Role::Terminal(terminal) = steps.roles[member] {
+            if let Role::Terminal(terminal) = pairs.roles[member] {
                 most = length_of(terminal);
             }
-            for step in steps.of(member) {
-                let outside = longest[step.head].saturating_add(longest[step.tail]);
-                let recurs = is_inside(step.head) || is_inside(step.tail);
+            for pair in pairs.of(member) {
+                let outside = longest[pair.head].saturating_add(longest[pair.tail]);
+                let recurs = is_inside(pair.head) || is_inside(pair.tail);
                 most = most.max(if recurs && outside > 0 { UNBOUNDED } else { outside });
-                doubles |= is_inside(step.head) && is_inside(step.tail);
+                doubles |= is_inside(pair.head) && is_inside(pair.tail);
             }
         }
         let most = if doubles && most > 0 { UNBOUNDED } else { most };
@@ -133,19 +134,19 @@ fn longest(steps: &Steps, length_of: impl Fn(Sym) -> usize) -> Vec<usize> {
 }
 
 /// Dijkstra's algorithm, from the start symbol down.
-fn contexts(steps: &Steps, shortest: &[Smallest]) -> Vec<Context> {
-    let mut contexts = vec![Context { length: UNBOUNDED, parent: None }; steps.len()];
-    contexts[steps.start].length = 0;
-    let mut queue = BinaryHeap::from([Reverse((0usize, steps.start))]);
+fn contexts(pairs: &Pairs, shortest: &[Smallest]) -> Vec<Context> {
+    let mut contexts = vec![Context { length: UNBOUNDED, parent: None }; pairs.len()];
+    contexts[pairs.start].length = 0;
+    let mut queue = BinaryHeap::from([Reverse((0usize, pairs.start))]);
     while let Some(Reverse((length, label))) = queue.pop() {
         if length > contexts[label].length {
             continue;
         }
-        for &step in steps.of(label) {
-            for child in [step.head, step.tail] {
-                let length = length.saturating_add(shortest[sibling(step, child)].length);
+        for &pair in pairs.of(label) {
+            for child in [pair.head, pair.tail] {
+                let length = length.saturating_add(shortest[sibling(pair, child)].length);
                 if length < contexts[child].length {
-                    contexts[child] = Context { length, parent: Some((label, step)) };
+                    contexts[child] = Context { length, parent: Some((label, pair)) };
                     queue.push(Reverse((length, child)));
                 }
             }

@@ -6,9 +6,9 @@
 mod bounds;
 mod budget;
 mod generate;
+mod pairs;
 mod patterns;
 mod search;
-mod steps;
 mod table;
 
 pub use generate::{Generator, Sentences, Slice};

@@ -12,14 +12,14 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::error::Error;
 use crate::grammar::Grammar;
-use crate::grammar::draft::parse_pattern;
-use crate::grammar::nfa::{Nfa, Node};
+use crate::grammar::nfa::{Nfa, NfaNode};
+use crate::grammar::regex::parse_pattern;
 use crate::grammar::rule::Op;
 use crate::grammar::symbol::{Kind, Sym};
-use crate::index::{Lists, narrow};
 use crate::limits::Limits;
+use crate::util::index::{Lists, narrow};
 
-pub(super) type Ranges = [(char, char)];
+pub(super) type RangeSlice = [(char, char)];
 
 /// The characters that examples are made of where there is a choice, the best first.
 const PLAIN: [(char, char); 6] =
@@ -32,7 +32,7 @@ const MOST_CHOICES: usize = 64;
 #[derive(Debug, Default)]
 pub(super) struct Patterns {
     pub(super) nfa: Nfa,
-    pub(super) classes: IndexSet<Box<Ranges>, FxBuildHasher>,
+    pub(super) classes: IndexSet<Box<RangeSlice>, FxBuildHasher>,
     pub(super) entries: FxHashMap<Sym, u32>,
     /// By terminal that matches anything: the node that reads the start of its shortest text.
     openings: FxHashMap<Sym, u32>,
@@ -46,7 +46,7 @@ pub(super) fn is_literal(grammar: &Grammar, terminal: Sym) -> bool {
 }
 
 /// The best character of a class for an example, after its rank among all characters.
-pub(super) fn plainest(ranges: &Ranges) -> (usize, char) {
+pub(super) fn plainest(ranges: &RangeSlice) -> (usize, char) {
     let within = |(rank, &(low, high)): (usize, &(char, char))| {
         let range = ranges.get(ranges.partition_point(|range| range.1 < low))?;
         (range.0 <= high).then(|| (rank, range.0.max(low)))
@@ -56,7 +56,7 @@ pub(super) fn plainest(ranges: &Ranges) -> (usize, char) {
 }
 
 /// Mostly a printable ASCII character if the class has one, and now and then any of its letters.
-fn random_char<R: Rng + ?Sized>(ranges: &Ranges, rng: &mut R) -> char {
+fn random_char<R: Rng + ?Sized>(ranges: &RangeSlice, rng: &mut R) -> char {
     let printable = ranges.iter().take_while(|range| range.0 <= '~');
     let printable: Vec<char> =
         printable.flat_map(|&(low, high)| low.max(' ')..=high.min('~')).collect();
@@ -115,15 +115,17 @@ impl Patterns {
         let mut classes = Vec::new();
         while let Some((_, nearer)) = self.way_out(node) {
             node = match self.nfa.nodes[node as usize] {
-                Node::Accept(_) => break,
-                Node::Read(class, next) => {
+                NfaNode::Accept(_) => break,
+                NfaNode::Read(class, next) => {
                     classes.push(class.index());
                     next
                 }
-                Node::Fork(one, other) if self.way_out(one).and(self.way_out(other)).is_some() => {
+                NfaNode::Fork(one, other)
+                    if self.way_out(one).and(self.way_out(other)).is_some() =>
+                {
                     choose().map_or(nearer, |first| if first { one } else { other })
                 }
-                Node::Fork(..) => nearer,
+                NfaNode::Fork(..) => nearer,
             };
         }
         classes
@@ -140,9 +142,9 @@ impl Patterns {
         self.ways_out = vec![None; size];
         for (at, &node) in (0..).zip(&self.nfa.nodes) {
             match node {
-                Node::Accept(_) => todo.push_back((at, 0, at)),
-                Node::Read(_, next) => edges.push((next, at)),
-                Node::Fork(one, other) => edges.extend([(one, at), (other, at)]),
+                NfaNode::Accept(_) => todo.push_back((at, 0, at)),
+                NfaNode::Read(_, next) => edges.push((next, at)),
+                NfaNode::Fork(one, other) => edges.extend([(one, at), (other, at)]),
             }
         }
         edges.retain(|&(target, _)| (target as usize) < size);
@@ -154,14 +156,14 @@ impl Patterns {
             self.ways_out[node as usize] = Some((length, nearer));
             for &source in sources.get(node as usize) {
                 match self.nfa.nodes[source as usize] {
-                    Node::Read(..) => todo.push_back((source, length + 1, node)),
+                    NfaNode::Read(..) => todo.push_back((source, length + 1, node)),
                     _ => todo.push_front((source, length, node)),
                 }
             }
         }
     }
 
-    fn read(&mut self, ranges: Box<Ranges>) -> Op {
+    fn read(&mut self, ranges: Box<RangeSlice>) -> Op {
         if ranges.is_empty() {
             return Op::Choice(0);
         }

@@ -7,9 +7,10 @@ use std::cmp::Reverse;
 use std::ops::RangeInclusive;
 
 use super::bounds::{Bounds, UNBOUNDED};
-use super::steps::{Label, Step, Steps};
-use crate::graph::{Components, components};
-use crate::index::{Lists, index_type};
+use super::pairs::{Pair, Pairs};
+use crate::chart::Label;
+use crate::util::graph::{Components, components};
+use crate::util::index::{Lists, index_type};
 
 index_type!(
     /// Labels that can each derive the other with nothing beside it, so that they have the same
@@ -18,7 +19,7 @@ index_type!(
 );
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Cell {
+pub(super) struct LengthCell {
     pub(super) label: Label,
     pub(super) length: usize,
 }
@@ -26,7 +27,7 @@ pub(super) struct Cell {
 /// Which cells there can be, and how they depend on each other.
 #[derive(Debug)]
 pub(super) struct Layout {
-    pub(super) steps: Steps,
+    pub(super) pairs: Pairs,
     pub(super) bounds: Bounds,
     same_length: Components,
     /// By group.
@@ -34,12 +35,12 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    pub(super) fn new(steps: Steps, bounds: Bounds) -> Layout {
+    pub(super) fn new(pairs: Pairs, bounds: Bounds) -> Layout {
         let mut graph = Lists::default();
-        for label in steps.labels() {
-            let pairs = steps.of(label).iter().flat_map(|s| [(s.head, s.tail), (s.tail, s.head)]);
+        for label in pairs.labels() {
+            let sides = pairs.of(label).iter().flat_map(|s| [(s.head, s.tail), (s.tail, s.head)]);
             graph.push(
-                pairs.filter(|pair| bounds.shortest[pair.1].length == 0).map(|pair| pair.0.0),
+                sides.filter(|side| bounds.shortest[side.1].length == 0).map(|side| side.0.0),
             );
         }
         let same_length = components(&graph);
@@ -47,7 +48,7 @@ impl Layout {
         for group in same_length.members() {
             members.push(group.iter().copied().map(Label));
         }
-        Layout { steps, bounds, same_length, members }
+        Layout { pairs, bounds, same_length, members }
     }
 
     pub(super) fn group(&self, label: Label) -> Group {
@@ -64,18 +65,21 @@ impl Layout {
     }
 
     /// The cell of the same length that stands for the whole group.
-    pub(super) fn leader(&self, cell: Cell) -> Cell {
-        Cell { label: self.members(self.group(cell.label))[0], ..cell }
+    pub(super) fn leader(&self, cell: LengthCell) -> LengthCell {
+        LengthCell { label: self.members(self.group(cell.label))[0], ..cell }
     }
 
-    /// Each step and split of a cell that the bounds allow, as the head's cell and the tail's.
-    pub(super) fn splits(&self, cell: Cell) -> impl Iterator<Item = [Cell; 2]> {
-        self.steps.of(cell.label).iter().flat_map(move |&Step { head, tail }| {
+    /// Each pair and split of a cell that the bounds allow, as the head's cell and the tail's.
+    pub(super) fn splits(&self, cell: LengthCell) -> impl Iterator<Item = [LengthCell; 2]> {
+        self.pairs.of(cell.label).iter().flat_map(move |&Pair { head, tail }| {
             let (heads, tails) = (self.bounds.lengths(head), self.bounds.lengths(tail));
             let first = cell.length.saturating_sub(*tails.end()).max(*heads.start());
             let last = cell.length.checked_sub(*tails.start()).map(|last| last.min(*heads.end()));
             (first..last.map_or(0, |last| last + 1)).map(move |length| {
-                [Cell { label: head, length }, Cell { label: tail, length: cell.length - length }]
+                [
+                    LengthCell { label: head, length },
+                    LengthCell { label: tail, length: cell.length - length },
+                ]
             })
         })
     }
@@ -92,13 +96,13 @@ impl Layout {
             let totals = self.totals(label);
             total.min(*totals.end()).saturating_add(1).saturating_sub(*totals.start())
         };
-        self.steps.labels().map(cells).fold(0, usize::saturating_add)
+        self.pairs.labels().map(cells).fold(0, usize::saturating_add)
     }
 }
 
 /// The order in which to fill a table: by rising total, and inner labels first.
 #[derive(Debug)]
-pub(super) struct Schedule {
+pub(super) struct FillOrder {
     /// The total to come.
     pub(super) total: usize,
     /// Leaders whose first total is to come, the earliest last.
@@ -106,25 +110,25 @@ pub(super) struct Schedule {
     active: Vec<Label>,
 }
 
-impl Schedule {
-    pub(super) fn new(layout: &Layout) -> Schedule {
+impl FillOrder {
+    pub(super) fn new(layout: &Layout) -> FillOrder {
         let leaders = (0..layout.members.len()).map(|group| layout.members(Group::new(group))[0]);
         let first = |&label: &Label| *layout.totals(label).start();
         let mut waiting: Vec<Label> = leaders.filter(|label| first(label) < UNBOUNDED).collect();
         waiting.sort_by_key(|label| Reverse(first(label)));
-        Schedule { total: waiting.last().map_or(UNBOUNDED, first), waiting, active: Vec::new() }
+        FillOrder { total: waiting.last().map_or(UNBOUNDED, first), waiting, active: Vec::new() }
     }
 
     /// The leading cells of the next total, in order. After the longest sentence the total to come
     /// is unbounded.
-    pub(super) fn advance(&mut self, layout: &Layout) -> Vec<Cell> {
+    pub(super) fn advance(&mut self, layout: &Layout) -> Vec<LengthCell> {
         let (total, context) = (self.total, |label: Label| layout.bounds.contexts[label].length);
         while let Some(label) = self.waiting.pop_if(|label| layout.totals(*label).contains(&total))
         {
             self.active.push(label);
         }
         self.active.sort_by_key(|&label| (Reverse(context(label)), layout.group(label)));
-        let cell = |&label: &Label| Cell { label, length: total - context(label) };
+        let cell = |&label: &Label| LengthCell { label, length: total - context(label) };
         let cells = self.active.iter().map(cell).collect();
         self.active.retain(|&label| *layout.totals(label).end() > total);
         self.total = if self.active.is_empty() { UNBOUNDED } else { total + 1 };
@@ -146,12 +150,12 @@ impl<T: Copy + Default> Table<T> {
         }
     }
 
-    pub(super) fn get(&self, cell: Cell) -> T {
+    pub(super) fn get(&self, cell: LengthCell) -> T {
         let (first, row) = &self.rows[cell.label];
         cell.length.checked_sub(*first).and_then(|at| row.get(at).copied()).unwrap_or_default()
     }
 
-    pub(super) fn set(&mut self, cell: Cell, value: T) {
+    pub(super) fn set(&mut self, cell: LengthCell, value: T) {
         let (first, row) = &mut self.rows[cell.label];
         let at = cell.length - *first;
         row.resize(row.len().max(at + 1), T::default());

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Notation;
-use super::cfg::pattern;
-use super::scan::{ARROWS, Scanner, is_prime, is_quote, is_space, is_word_char};
+use super::name::Notation;
+use super::readers::cfg::pattern;
+use super::tools::scan::{ARROWS, Scanner, is_prime, is_quote, is_space, is_word_char};
 
 pub(super) fn detect(text: &str, extension: &str) -> Notation {
     match extension {

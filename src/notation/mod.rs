@@ -1,86 +1,19 @@
 //! Grammars as text: a reader for each notation, and the writer.
 
-mod abnf;
-mod bnf;
-mod cfg;
-mod class;
-mod clean;
 mod detect;
-mod dialect;
-mod difference;
-mod ebnf;
-mod gbnf;
-mod iso;
-mod regular;
-mod scan;
-mod spelled;
-mod textbook;
-mod w3c;
+mod name;
+mod readers;
+mod tools;
 mod writer;
-mod yacc;
 
-use std::fmt;
 use std::str::FromStr;
 
 use crate::grammar::{Grammar, GrammarError, GrammarErrorKind, Split};
 use crate::limits::Limits;
-use ebnf::Rules;
-
-/// A way of writing a grammar down. It displays as its [name](Self::name).
-///
-/// ```
-/// # use cyk_forest::Notation;
-/// let named = Notation::ALL.iter().find(|notation| notation.name() == "abnf");
-/// assert_eq!(named, Some(&Notation::Abnf));
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Notation {
-    /// The native one, which extends NLTK's: `S -> NP 'runs' | /[0-9]+/*`.
-    Cfg,
-    /// As on a slide, with nothing quoted: `S → aSb | ε`.
-    Textbook,
-    /// BNF with angle brackets: `<sum> ::= <sum> "+" <term>`.
-    Bnf,
-    /// The EBNF of the XML specification: `Name ::= [A-Z] (Char - '-')*`.
-    W3c,
-    /// The GBNF of llama.cpp: `root ::= [a-z]+ ("," item){1,2}`.
-    Gbnf,
-    /// The EBNF of ISO 14977: `list = item, { ",", item } ;`.
-    Iso,
-    /// The ABNF of RFC 5234 and RFC 7405: `list = item *("," item)`.
-    Abnf,
-    /// A yacc or Bison file.
-    Yacc,
-}
-
-impl Notation {
-    /// Every notation.
-    pub const ALL: &'static [Notation] = {
-        use Notation::*;
-        &[Cfg, Textbook, Bnf, W3c, Gbnf, Iso, Abnf, Yacc]
-    };
-
-    /// Its word for the command's `--notation`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Notation::Cfg => "cfg",
-            Notation::Textbook => "textbook",
-            Notation::Bnf => "bnf",
-            Notation::W3c => "w3c",
-            Notation::Gbnf => "gbnf",
-            Notation::Iso => "iso",
-            Notation::Abnf => "abnf",
-            Notation::Yacc => "yacc",
-        }
-    }
-}
-
-impl fmt::Display for Notation {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
+pub use name::Notation;
+use readers::{abnf, bnf, cfg, gbnf, iso, textbook, w3c, yacc};
+use tools::clean;
+use tools::ebnf::Rules;
 
 /// Reads grammars from text. With nothing set, it does what [`str::parse`] does.
 ///

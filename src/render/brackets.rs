@@ -3,7 +3,7 @@
 use std::fmt::{self, Write};
 
 use crate::tree::{Event, Tree};
-use crate::visible::is_hidden;
+use crate::util::visible::is_hidden;
 
 /// As NLTK's `Tree.fromstring` reads it: `(S (NP I) (VP ran))`, and `(A)` for an empty rule.
 /// Brackets in a leaf or a name get a backslash; white space and control characters are written as

@@ -12,7 +12,7 @@ mod readings;
 mod sketch;
 mod table;
 
-pub use crate::visible::visible;
+pub use crate::util::visible::visible;
 pub use advice::Advice;
 pub use dot::dot_side_by_side;
 

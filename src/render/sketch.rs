@@ -1,4 +1,4 @@
-//! Drawing a tree of labels for a terminal.
+//! Drawing a tree of captions for a terminal.
 
 use unicode_width::UnicodeWidthStr;
 
@@ -34,62 +34,62 @@ impl Canvas {
 }
 
 #[derive(Debug)]
-struct Label {
+struct Caption {
     text: String,
     depth: usize,
     parent: Option<usize>,
     children: Vec<usize>,
 }
 
-/// Labels, each before its descendants.
+/// Captions, each before its descendants.
 #[derive(Debug, Default)]
 pub(super) struct Sketch {
-    labels: Vec<Label>,
+    captions: Vec<Caption>,
 }
 
 impl Sketch {
-    /// Adds a label as its parent's last child, and returns its index.
+    /// Adds a caption as its parent's last child, and returns its index.
     pub(super) fn add(&mut self, parent: Option<usize>, text: String) -> usize {
-        let index = self.labels.len();
+        let index = self.captions.len();
         let depth = parent.map_or(0, |parent| {
-            self.labels[parent].children.push(index);
-            self.labels[parent].depth + 1
+            self.captions[parent].children.push(index);
+            self.captions[parent].depth + 1
         });
-        self.labels.push(Label { text, depth, parent, children: Vec::new() });
+        self.captions.push(Caption { text, depth, parent, children: Vec::new() });
         index
     }
 
-    /// By label: the width of its children side by side, and of its whole subtree.
+    /// By caption: the width of its children side by side, and of its whole subtree.
     fn widths(&self) -> Vec<(usize, usize)> {
-        let mut widths = vec![(0, 0); self.labels.len()];
-        for (index, label) in self.labels.iter().enumerate().rev() {
-            let spaced: usize = label.children.iter().map(|&child| widths[child].1 + GAP).sum();
+        let mut widths = vec![(0, 0); self.captions.len()];
+        for (index, caption) in self.captions.iter().enumerate().rev() {
+            let spaced: usize = caption.children.iter().map(|&child| widths[child].1 + GAP).sum();
             let children = spaced.saturating_sub(GAP);
-            widths[index] = (children, children.max(label.text.width()).max(1));
+            widths[index] = (children, children.max(caption.text.width()).max(1));
         }
         widths
     }
 
     /// The width and the height of [`top_down`](Self::top_down).
     pub(super) fn top_down_size(&self) -> (usize, usize) {
-        let depth = self.labels.iter().map(|label| label.depth).max().unwrap_or(0);
+        let depth = self.captions.iter().map(|caption| caption.depth).max().unwrap_or(0);
         (self.widths()[0].1, 2 * depth + 1)
     }
 
     /// The root on top and the leaves in one row at the bottom, as on a blackboard.
     pub(super) fn top_down(&self) -> String {
         let widths = self.widths();
-        let mut lefts = vec![0; self.labels.len()];
-        for (index, label) in self.labels.iter().enumerate() {
+        let mut lefts = vec![0; self.captions.len()];
+        for (index, caption) in self.captions.iter().enumerate() {
             let mut left = lefts[index] + (widths[index].1 - widths[index].0) / 2;
-            for &child in &label.children {
+            for &child in &caption.children {
                 lefts[child] = left;
                 left += widths[child].1 + GAP;
             }
         }
-        let mut middles = vec![0; self.labels.len()];
-        for (index, label) in self.labels.iter().enumerate().rev() {
-            middles[index] = match (label.children.first(), label.children.last()) {
+        let mut middles = vec![0; self.captions.len()];
+        for (index, caption) in self.captions.iter().enumerate().rev() {
+            middles[index] = match (caption.children.first(), caption.children.last()) {
                 (Some(&first), Some(&last)) => (middles[first] + middles[last]) / 2,
                 _ => lefts[index] + (widths[index].1 - 1) / 2,
             };
@@ -97,9 +97,10 @@ impl Sketch {
 
         let bottom = self.top_down_size().1 - 1;
         let mut canvas = Canvas::default();
-        for (index, label) in self.labels.iter().enumerate() {
-            let (middle, width, mut row) = (middles[index], label.text.width(), 2 * label.depth);
-            while label.children.is_empty() && row < bottom {
+        for (index, caption) in self.captions.iter().enumerate() {
+            let (middle, width, mut row) =
+                (middles[index], caption.text.width(), 2 * caption.depth);
+            while caption.children.is_empty() && row < bottom {
                 canvas.put(row, middle, "│");
                 row += 1;
             }
@@ -107,9 +108,9 @@ impl Sketch {
             canvas.put(
                 row,
                 centred.clamp(lefts[index], lefts[index] + widths[index].1 - width),
-                &label.text,
+                &caption.text,
             );
-            let stems: Vec<usize> = label.children.iter().map(|&child| middles[child]).collect();
+            let stems: Vec<usize> = caption.children.iter().map(|&child| middles[child]).collect();
             if let Some(&first) = stems.first() {
                 canvas.put(row + 1, first, &fork(&stems, middle));
             }
@@ -117,27 +118,27 @@ impl Sketch {
         canvas.finish()
     }
 
-    /// One line for each label, indented by its depth. An only child that is a leaf shares its
+    /// One line for each caption, indented by its depth. An only child that is a leaf shares its
     /// parent's line.
     pub(super) fn outline(&self, limits: &Limits) -> Result<String, LimitError> {
-        let size = self.labels.iter().map(|label| 5 * label.depth + label.text.len());
+        let size = self.captions.iter().map(|caption| 5 * caption.depth + caption.text.len());
         limits.check(Limit::Output, size.fold(0, usize::saturating_add))?;
         let mut text = String::new();
         let mut margins: Vec<&str> = Vec::new();
-        for (index, label) in self.labels.iter().enumerate() {
-            match label.parent.map(|parent| &self.labels[parent].children[..]) {
+        for (index, caption) in self.captions.iter().enumerate() {
+            match caption.parent.map(|parent| &self.captions[parent].children[..]) {
                 None => {}
-                Some([_]) if label.children.is_empty() => text.push_str("  "),
+                Some([_]) if caption.children.is_empty() => text.push_str("  "),
                 Some(siblings) => {
                     let is_last = siblings.last() == Some(&index);
-                    margins.truncate(label.depth - 1);
+                    margins.truncate(caption.depth - 1);
                     text.push('\n');
                     text.extend(margins.iter().copied());
                     text.push_str(if is_last { "└─ " } else { "├─ " });
                     margins.push(if is_last { "   " } else { "│  " });
                 }
             }
-            text.push_str(&label.text);
+            text.push_str(&caption.text);
         }
         Ok(text + "\n")
     }

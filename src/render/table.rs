@@ -3,10 +3,11 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::sketch::Canvas;
-use super::{LONGEST_LABEL, excerpt, visible};
+use super::{LONGEST_LABEL, excerpt};
 use crate::chart::Chart;
 use crate::error::Error;
 use crate::limits::Limit;
+use crate::util::visible::visible;
 
 /// The text of each cell, by length and start.
 pub(super) struct Triangle(Vec<Vec<String>>);

@@ -1,23 +1,18 @@
 //! The `cyk` command: arguments, files, exit codes and progress. The library does the parsing.
+//!
+//! `commands` uses `input`, and both use `arguments` and `output`. Nothing leads the other way.
 
-mod args;
-mod cause;
+mod arguments;
 mod commands;
-mod failure;
-mod json;
-mod lines;
-mod load;
+mod input;
 mod output;
-mod report;
-mod sentences;
-mod stats;
-mod usage;
-mod words;
 
 use std::process::ExitCode;
 
-use failure::Status;
-use stats::Stats;
+use commands::usage;
+use output::failure::Status;
+use output::report;
+use output::stats::Stats;
 
 fn main() -> ExitCode {
     let (arguments, mut stats) = (Vec::from_iter(std::env::args_os()), Stats::default());

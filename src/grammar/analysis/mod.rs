@@ -5,13 +5,15 @@ mod shortest;
 
 use num_bigint::BigUint;
 
+use super::Grammar;
 use super::circuit::Circuit;
+use super::diagnostic::GrammarError;
 use super::precedence::resolve;
 use super::rule::RuleData;
 use super::symbol::Sym;
-use super::{Grammar, GrammarError, Rule, Symbol};
-use crate::graph::reachable;
+use super::view::{Rule, Symbol};
 use crate::limits::Limits;
+use crate::util::graph::reachable;
 
 /// A report on a grammar, from [`Grammar::analyze`]. Every method takes constant time, and every
 /// list holds nonterminals, sorted by name.

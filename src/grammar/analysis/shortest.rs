@@ -7,9 +7,9 @@ use std::ops::Range;
 
 use num_bigint::BigUint;
 
-use crate::grammar::GrammarError;
 use crate::grammar::budget::check_cancel;
 use crate::grammar::circuit::{Circuit, Gate};
+use crate::grammar::diagnostic::GrammarError;
 use crate::grammar::symbol::Sym;
 use crate::limits::{Limit, Limits};
 
@@ -74,30 +74,30 @@ pub(super) fn shortest(
 
 /// Walks each gate once; where it comes again, its terminals are copied.
 fn spell(circuit: &Circuit, start: usize, best_input: &[usize], is_empty: &[bool]) -> Vec<Sym> {
-    enum Step {
+    enum Visit {
         Enter(usize),
         Leave(usize, usize),
     }
     let mut sentence = Vec::new();
     let mut spelled: Vec<Option<Range<usize>>> = vec![None; circuit.gates.len()];
-    let mut todo = vec![Step::Enter(start)];
+    let mut todo = vec![Visit::Enter(start)];
     while let Some(step) = todo.pop() {
         match step {
-            Step::Leave(gate, from) => spelled[gate] = Some(from..sentence.len()),
-            Step::Enter(gate) if is_empty[gate] => {}
-            Step::Enter(gate) if let Some(range) = spelled[gate].clone() => {
+            Visit::Leave(gate, from) => spelled[gate] = Some(from..sentence.len()),
+            Visit::Enter(gate) if is_empty[gate] => {}
+            Visit::Enter(gate) if let Some(range) = spelled[gate].clone() => {
                 sentence.extend_from_within(range);
             }
-            Step::Enter(gate) => {
-                todo.push(Step::Leave(gate, sentence.len()));
-                let best = || Step::Enter(best_input[gate]);
+            Visit::Enter(gate) => {
+                todo.push(Visit::Leave(gate, sentence.len()));
+                let best = || Visit::Enter(best_input[gate]);
                 match circuit.gates[gate] {
                     Gate::Terminal => sentence.push(Sym::new(gate)),
                     Gate::Any => todo.push(best()),
                     Gate::Repeat { min, .. } => todo.extend((0..min).map(|_| best())),
                     Gate::All => {
                         let inputs = circuit.inputs.get(gate).iter().rev();
-                        todo.extend(inputs.map(|&input| Step::Enter(input as usize)));
+                        todo.extend(inputs.map(|&input| Visit::Enter(input as usize)));
                     }
                 }
             }

@@ -9,13 +9,14 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use super::edge::{Edges, Side};
-use super::rank::{Ranks, Verdict};
+use super::rank::{Ranks, Resolution};
 use super::shape::{Shape, Shapes};
-use crate::grammar::budget::Budget;
+use crate::grammar::Grammar;
+use crate::grammar::budget::ExpansionBudget;
 use crate::grammar::circuit::Circuit;
+use crate::grammar::diagnostic::GrammarError;
 use crate::grammar::symbol::Sym;
-use crate::grammar::{Grammar, GrammarError};
-use crate::graph::reachable;
+use crate::util::graph::reachable;
 
 pub(super) struct Choices {
     /// By shape, position and side: the shapes that may not lie on that edge of that item.
@@ -34,12 +35,12 @@ struct Contender<'s> {
 
 /// An operator in a shape.
 #[derive(Clone, Copy)]
-struct Site<'s> {
+struct Meeting<'s> {
     within: Contender<'s>,
     position: usize,
 }
 
-impl Site<'_> {
+impl Meeting<'_> {
     fn operand(self) -> Option<Sym> {
         self.within.shape.symbol_at(self.position.checked_sub(1)?)
     }
@@ -63,16 +64,16 @@ pub(super) fn choose(
     shapes: &Shapes<'_>,
     edges: &Edges,
     ranks: &Ranks,
-    budget: &mut Budget<'_>,
+    budget: &mut ExpansionBudget<'_>,
 ) -> Result<Choices, GrammarError> {
     let contender = |(index, shape)| Some(Contender { index, bit: shapes.bit[index]?, shape });
     let contenders: Vec<_> = shapes.all.iter().enumerate().filter_map(contender).collect();
-    let mut sites: BTreeMap<Sym, Vec<Site<'_>>> = BTreeMap::new();
+    let mut sites: BTreeMap<Sym, Vec<Meeting<'_>>> = BTreeMap::new();
     for &within in &contenders {
         for position in 0..within.shape.items.len() {
             if let Some(operator) = within.shape.operator_at(position, ranks) {
                 budget.spend_bits(2, shapes.bits)?;
-                sites.entry(operator).or_default().push(Site { within, position });
+                sites.entry(operator).or_default().push(Meeting { within, position });
             }
         }
     }
@@ -107,7 +108,7 @@ impl Judge<'_> {
     }
 
     /// Applies the choice between a rule and one operator, if they are in conflict.
-    fn settle(&mut self, rule: Contender<'_>, sites: &[Site<'_>], verdict: Verdict) {
+    fn settle(&mut self, rule: Contender<'_>, sites: &[Meeting<'_>], verdict: Resolution) {
         let after: Vec<_> = sites.iter().filter(|&&site| self.comes_after(rule, site)).collect();
         if after.is_empty() {
             return;
@@ -128,7 +129,7 @@ impl Judge<'_> {
     }
 
     /// Whether the operator can follow the finished rule, and competes with it.
-    fn comes_after(&self, rule: Contender<'_>, site: Site<'_>) -> bool {
+    fn comes_after(&self, rule: Contender<'_>, site: Meeting<'_>) -> bool {
         let shape = site.within.shape;
         let is_option = || shape.symbol_at(site.position) == Some(rule.shape.lhs);
         site.operand().is_some_and(|operand| self.edges.of(Side::Right, operand)[rule.bit])
@@ -137,7 +138,7 @@ impl Judge<'_> {
     }
 
     /// Whether the operator can take the rule's last operand as its own first.
-    fn goes_inside(&self, rule: Contender<'_>, site: Site<'_>) -> bool {
+    fn goes_inside(&self, rule: Contender<'_>, site: Meeting<'_>) -> bool {
         Side::Right.end(rule.shape).is_some_and(|(position, last)| {
             (position > 0 && site.position == 1 && site.operand() == Some(last))
                 && self.edges.of(Side::Left, last)[site.within.bit]
@@ -145,7 +146,7 @@ impl Judge<'_> {
     }
 
     /// Whether the operator can carry on where the rule would end, as `else` does.
-    fn goes_on(&self, rule: Contender<'_>, site: Site<'_>) -> bool {
+    fn goes_on(&self, rule: Contender<'_>, site: Meeting<'_>) -> bool {
         site.extends(rule)
             && (rule.shape.lhs == site.within.shape.lhs
                 || site.position > 0 && self.edges.begin_together(rule.bit, site.within.bit))

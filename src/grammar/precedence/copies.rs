@@ -5,22 +5,23 @@ use std::collections::VecDeque;
 use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Resolved;
 use super::conflict::Choices;
 use super::edge::{Edges, Side};
+use super::resolved::Resolved;
 use super::shape::{Item, Shape, Shapes, body};
+use crate::grammar::Grammar;
 use crate::grammar::automaton::Automata;
-use crate::grammar::budget::Budget;
+use crate::grammar::budget::ExpansionBudget;
+use crate::grammar::diagnostic::{GrammarError, GrammarErrorKind};
 use crate::grammar::draft::Draft;
 use crate::grammar::rule::{RuleData, RuleId};
 use crate::grammar::symbol::Sym;
-use crate::grammar::{Grammar, GrammarError, GrammarErrorKind};
 
 const SIDES: [Side; 2] = [Side::Left, Side::Right];
 
 /// A symbol and, by side, the shapes allowed on that edge of its trees.
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Context {
+struct Constraint {
     symbol: Sym,
     allowed: [FixedBitSet; 2],
 }
@@ -30,13 +31,13 @@ struct Copier<'a, 'l> {
     shapes: &'a Shapes<'a>,
     edges: &'a Edges,
     choices: &'a Choices,
-    budget: &'a mut Budget<'l>,
+    budget: &'a mut ExpansionBudget<'l>,
     /// By symbol: whether some shape blocks something on one of its edges.
     is_operand: Vec<bool>,
     /// By shape: whether it is left out somewhere, or has a copy for a child.
     is_constrained: Vec<bool>,
-    known: FxHashMap<Context, Sym>,
-    todo: VecDeque<(Sym, Context)>,
+    known: FxHashMap<Constraint, Sym>,
+    todo: VecDeque<(Sym, Constraint)>,
     draft: Draft,
     symbol_origins: Vec<Sym>,
 }
@@ -46,7 +47,7 @@ pub(super) fn apply(
     shapes: &Shapes<'_>,
     edges: &Edges,
     choices: &Choices,
-    budget: &mut Budget<'_>,
+    budget: &mut ExpansionBudget<'_>,
 ) -> Result<Resolved, GrammarError> {
     let mut is_operand = vec![false; grammar.symbol_count()];
     let operands =
@@ -66,7 +67,7 @@ pub(super) fn apply(
         symbol_origins: grammar.syms().collect(),
     };
     for symbol in grammar.syms() {
-        let free = Context { symbol, allowed: SIDES.map(|side| edges.of(side, symbol).clone()) };
+        let free = Constraint { symbol, allowed: SIDES.map(|side| edges.of(side, symbol).clone()) };
         let tightened = copier.tightened(&free)?;
         copier.known.extend([(tightened, symbol), (free.clone(), symbol)]);
         copier.todo.push_back((symbol, free));
@@ -92,7 +93,7 @@ impl<'a> Copier<'a, '_> {
     fn rules(
         &mut self,
         lhs: Sym,
-        context: &Context,
+        context: &Constraint,
     ) -> Result<Vec<(RuleId, RuleData)>, GrammarError> {
         let mut rules = Vec::new();
         let mut any_constrained = false;
@@ -128,14 +129,14 @@ impl<'a> Copier<'a, '_> {
     }
 
     /// A shape's items, each nonterminal replaced by the copy that it needs there.
-    fn items(&mut self, at: usize, context: &Context) -> Result<Vec<Item<'a>>, GrammarError> {
+    fn items(&mut self, at: usize, context: &Constraint) -> Result<Vec<Item<'a>>, GrammarError> {
         let mut items = self.shapes.all[at].items.clone();
         for (position, item) in items.iter_mut().enumerate() {
             if let Some(symbol) = item.symbol().filter(|&s| !self.grammar.is_terminal(s)) {
                 let allowed = SIDES.map(|side| {
                     self.passed_down(side, &context.allowed[side as usize], at, (position, symbol))
                 });
-                *item = Item::Symbol(self.copy(Context { symbol, allowed })?);
+                *item = Item::Symbol(self.copy(Constraint { symbol, allowed })?);
             }
         }
         Ok(items)
@@ -159,7 +160,7 @@ impl<'a> Copier<'a, '_> {
         allowed
     }
 
-    fn copy(&mut self, context: Context) -> Result<Sym, GrammarError> {
+    fn copy(&mut self, context: Constraint) -> Result<Sym, GrammarError> {
         if let Some(&copy) = self.known.get(&context) {
             return Ok(copy);
         }
@@ -178,16 +179,16 @@ impl<'a> Copier<'a, '_> {
     /// The context that allows the same trees and names only shapes that occur in them. This is
     /// what makes do with one copy a level where all operators are infix. Only an operand needs
     /// it: any other symbol just passes on what it was given.
-    fn tightened(&mut self, context: &Context) -> Result<Context, GrammarError> {
+    fn tightened(&mut self, context: &Constraint) -> Result<Constraint, GrammarError> {
         if !self.is_operand[context.symbol] {
             return Ok(context.clone());
         }
         let allowed = [self.occurring(Side::Left, context)?, self.occurring(Side::Right, context)?];
-        Ok(Context { symbol: context.symbol, allowed })
+        Ok(Constraint { symbol: context.symbol, allowed })
     }
 
     /// The shapes met on all ways down one edge.
-    fn occurring(&mut self, side: Side, context: &Context) -> Result<FixedBitSet, GrammarError> {
+    fn occurring(&mut self, side: Side, context: &Constraint) -> Result<FixedBitSet, GrammarError> {
         let (along, across) = (&context.allowed[side as usize], side.opposite());
         let mut found = FixedBitSet::with_capacity(self.shapes.bits);
         let mut seen = FxHashSet::default();

@@ -3,11 +3,12 @@
 use fixedbitset::FixedBitSet;
 
 use super::shape::{Shape, Shapes};
-use crate::grammar::budget::Budget;
+use crate::grammar::Grammar;
+use crate::grammar::budget::ExpansionBudget;
+use crate::grammar::diagnostic::GrammarError;
 use crate::grammar::symbol::Sym;
-use crate::grammar::{Grammar, GrammarError};
-use crate::graph::components;
-use crate::index::Lists;
+use crate::util::graph::components;
+use crate::util::index::Lists;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Side {
@@ -40,7 +41,7 @@ impl Edges {
     pub(super) fn new(
         grammar: &Grammar,
         shapes: &Shapes<'_>,
-        budget: &mut Budget<'_>,
+        budget: &mut ExpansionBudget<'_>,
     ) -> Result<Edges, GrammarError> {
         budget.spend_bits(2 * grammar.symbol_count(), shapes.bits)?;
         Ok(Edges([Side::Left, Side::Right].map(|side| sets(grammar, shapes, side))))

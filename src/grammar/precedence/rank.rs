@@ -4,9 +4,9 @@ use std::cmp::Ordering;
 
 use rustc_hash::FxHashMap;
 
-use crate::grammar::rule::Operator;
+use crate::grammar::Grammar;
+use crate::grammar::rule::{Associativity, Operator};
 use crate::grammar::symbol::Sym;
-use crate::grammar::{Associativity, Grammar};
 
 /// The level of a declaration; a higher one binds tighter.
 #[derive(Clone, Copy, Debug)]
@@ -17,21 +17,21 @@ pub(super) struct Rank {
 
 /// What is still allowed where a finished rule meets an operator.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Verdict {
+pub(super) struct Resolution {
     pub(super) reduce: bool,
     pub(super) shift: bool,
 }
 
 impl Rank {
     /// The choice between a rule of this rank and the operator that comes next.
-    pub(super) fn against(self, operator: Rank) -> Verdict {
+    pub(super) fn against(self, operator: Rank) -> Resolution {
         let (reduce, shift) = match (self.level.cmp(&operator.level), self.associativity) {
             (Ordering::Greater, _) | (Ordering::Equal, Associativity::Left) => (true, false),
             (Ordering::Less, _) | (Ordering::Equal, Associativity::Right) => (false, true),
             (Ordering::Equal, Associativity::NonAssociative) => (false, false),
             (Ordering::Equal, Associativity::Unspecified) => (true, true),
         };
-        Verdict { reduce, shift }
+        Resolution { reduce, shift }
     }
 }
 

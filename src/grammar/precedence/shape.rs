@@ -5,12 +5,13 @@ use std::collections::hash_map::Entry;
 use rustc_hash::FxHashMap;
 
 use super::rank::{Rank, Ranks};
-use crate::grammar::budget::Budget;
+use crate::grammar::Grammar;
+use crate::grammar::budget::ExpansionBudget;
+use crate::grammar::diagnostic::GrammarError;
 use crate::grammar::rule::{Body, Op, RuleData, RuleId, add_weights};
 use crate::grammar::symbol::Sym;
-use crate::grammar::{Grammar, GrammarError};
-use crate::graph::reachable;
-use crate::index::{Lists, narrow};
+use crate::util::graph::reachable;
+use crate::util::index::{Lists, narrow};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Item<'g> {
@@ -90,7 +91,7 @@ impl<'g> Shapes<'g> {
 pub(super) fn shapes<'g>(
     grammar: &'g Grammar,
     ranks: &Ranks,
-    budget: &mut Budget<'_>,
+    budget: &mut ExpansionBudget<'_>,
 ) -> Result<Shapes<'g>, GrammarError> {
     let whole = Shapes::new(spell_out(grammar, ranks, budget)?, grammar.symbol_count(), |_| false);
     let leads: Vec<_> = grammar.syms().map(|lhs| leads(grammar, &whole, ranks, lhs)).collect();
@@ -145,7 +146,7 @@ enum Opening {
 fn spell_out<'g>(
     grammar: &'g Grammar,
     ranks: &Ranks,
-    budget: &mut Budget<'_>,
+    budget: &mut ExpansionBudget<'_>,
 ) -> Result<Vec<Shape<'g>>, GrammarError> {
     let rules = &grammar.data().rules;
     let is_ranked = |rule: &RuleData| {
@@ -202,7 +203,7 @@ fn spell_out<'g>(
 fn distribute<'g>(
     ops: &'g [Op],
     opening: Opening,
-    budget: &mut Budget<'_>,
+    budget: &mut ExpansionBudget<'_>,
 ) -> Result<Vec<Vec<Item<'g>>>, GrammarError> {
     // An operand goes by the index of its last operation; `starts` holds that of its first.
     let mut starts: Vec<usize> = Vec::with_capacity(ops.len());

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::plain::{Plain, PlainRule};
-use crate::grammar::GrammarError;
+use crate::grammar::diagnostic::GrammarError;
 use crate::grammar::symbol::Sym;
 
 /// Cuts the `wanted` rules down to two symbols, with one new symbol for each different ending.

@@ -5,10 +5,10 @@ use rustc_hash::FxHashMap;
 use super::binary::binarize;
 use super::plain::{Plain, PlainRule};
 use super::weight::{Equation, solve, times};
-use crate::grammar::GrammarError;
-use crate::grammar::budget::Budget;
+use crate::grammar::budget::ExpansionBudget;
+use crate::grammar::diagnostic::GrammarError;
 use crate::grammar::symbol::Sym;
-use crate::graph::components;
+use crate::util::graph::components;
 
 /// The most nullable symbols in a rule that is multiplied out as it stands.
 const MOST_NULLABLES: usize = 6;
@@ -84,7 +84,7 @@ fn empty_weights(plain: &mut Plain<'_>, nullable: &[bool]) -> Result<Vec<f64>, G
 fn newton(
     rules: &[&PlainRule],
     totals: &mut [f64],
-    budget: &mut Budget<'_>,
+    budget: &mut ExpansionBudget<'_>,
 ) -> Result<(), GrammarError> {
     const ROUNDING: f64 = 4.0 * f64::EPSILON;
     const MOST_ROUNDS: usize = 200;

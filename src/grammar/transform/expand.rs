@@ -4,10 +4,11 @@
 //! symbol standing for a state. One path for each sequence of children means no new ambiguity.
 
 use super::plain::Plain;
+use crate::grammar::Grammar;
 use crate::grammar::automaton::{Automata, State};
+use crate::grammar::diagnostic::GrammarError;
 use crate::grammar::precedence::resolve;
 use crate::grammar::symbol::Sym;
-use crate::grammar::{Grammar, GrammarError};
 use crate::limits::Limits;
 
 /// The most symbols that are written again in each branch, to save a new symbol.

@@ -2,10 +2,10 @@
 
 use super::plain::{Plain, PlainRule, merged};
 use super::weight::times;
-use crate::grammar::GrammarError;
-use crate::grammar::budget::Budget;
+use crate::grammar::budget::ExpansionBudget;
+use crate::grammar::diagnostic::GrammarError;
 use crate::grammar::symbol::Sym;
-use crate::graph::components;
+use crate::util::graph::components;
 
 /// What a symbol is replaced by. It is spelled out only where it lands, so a chain stays linear.
 #[derive(Clone)]
@@ -38,7 +38,7 @@ impl Replacements {
     fn applied(
         &self,
         rule: &PlainRule,
-        budget: &mut Budget<'_>,
+        budget: &mut ExpansionBudget<'_>,
     ) -> Result<PlainRule, GrammarError> {
         let Replacement { parts: mut todo, length, weight } = self.of(rule);
         budget.spend(length)?;

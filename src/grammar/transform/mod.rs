@@ -11,7 +11,8 @@ mod weight;
 
 pub use form::Form;
 
-use super::{Grammar, GrammarError};
+use super::Grammar;
+use super::diagnostic::GrammarError;
 use crate::limits::Limits;
 use plain::Plain;
 

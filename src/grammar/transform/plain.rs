@@ -3,17 +3,17 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::weight::checked;
+use crate::grammar::Grammar;
 use crate::grammar::analysis::stray_sum;
-use crate::grammar::budget::Budget;
+use crate::grammar::budget::ExpansionBudget;
 use crate::grammar::circuit::Circuit;
 use crate::grammar::derived::{Import, draft_like, finish};
+use crate::grammar::diagnostic::{GrammarError, GrammarErrorKind};
 use crate::grammar::draft::Draft;
 use crate::grammar::rule::{Body, Op};
 use crate::grammar::symbol::{Kind, Sym};
-use crate::grammar::{Grammar, GrammarError};
-use crate::index::{Lists, narrow};
 use crate::limits::Limits;
+use crate::util::index::{Lists, narrow};
 
 #[derive(Clone, Debug)]
 pub(super) struct PlainRule {
@@ -34,7 +34,7 @@ pub(super) struct Plain<'l> {
     /// Whether the user's weights are probabilities, which the result's should then be too.
     pub(super) is_normalized: bool,
     /// What the current step has taken.
-    pub(super) budget: Budget<'l>,
+    pub(super) budget: ExpansionBudget<'l>,
     /// By name: the last number put after it.
     numbers: FxHashMap<String, usize>,
 }
@@ -49,7 +49,7 @@ impl<'l> Plain<'l> {
             start: source.start,
             is_weighted: source.is_weighted(),
             is_normalized: source.nonterminals().all(|symbol| stray_sum(symbol).is_none()),
-            budget: Budget::new(limits),
+            budget: ExpansionBudget::new(limits),
             numbers: FxHashMap::default(),
         }
     }
@@ -125,7 +125,7 @@ impl<'l> Plain<'l> {
     /// Ends a step: equal rules merge, and no symbol that lost all its rules is still used.
     pub(super) fn tidy(&mut self) {
         self.rules = merged(std::mem::take(&mut self.rules));
-        self.budget = Budget::new(self.budget.limits);
+        self.budget = ExpansionBudget::new(self.budget.limits);
 
         let mut rules_left = vec![0usize; self.symbol_count()];
         let mut uses = Vec::new();
@@ -173,6 +173,32 @@ impl<'l> Plain<'l> {
         }
         Ok(finish(draft, start, self.is_weighted))
     }
+}
+
+/// A rule's weight, if it can be written down.
+fn checked(plain: &Plain<'_>, rule: &PlainRule) -> Result<f64, GrammarError> {
+    const ROUNDING: f64 = 1e-9;
+    // NLTK refuses a probability that rounding has pushed past 1.
+    if plain.is_normalized && (1.0..1.0 + ROUNDING).contains(&rule.weight) {
+        return Ok(1.0);
+    }
+    if rule.weight.is_finite() {
+        return Ok(rule.weight);
+    }
+    let (cause, hint) = if rule.weight.is_nan() {
+        (
+            "would be too small or too large for a floating-point number",
+            "bring the weights nearer to 1",
+        )
+    } else {
+        (
+            "diverges round a cycle of unit or empty rules",
+            "make the cycle weigh clearly less than 1",
+        )
+    };
+    let name = plain.name(rule.lhs);
+    let message = format!("the weights cannot be kept: that of a rule for `{name}` {cause}");
+    Err(GrammarError::new(GrammarErrorKind::Weight, message).with_hint(hint))
 }
 
 /// Each rule once, where it first stood, with the sum of its weights.

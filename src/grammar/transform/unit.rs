@@ -4,10 +4,10 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::plain::{Plain, PlainRule};
-use super::weight::{Equation, Sum, add_scaled, solve, times};
-use crate::grammar::GrammarError;
+use super::weight::{Equation, LinearSum, add_scaled, solve, times};
+use crate::grammar::diagnostic::GrammarError;
 use crate::grammar::symbol::Sym;
-use crate::graph::components;
+use crate::util::graph::components;
 
 /// A cycle this close to 1 is taken to diverge. The weight of the empty word, which may be a factor
 /// of it, is known only to the square root of the rounding error where it is a double root.
@@ -32,7 +32,7 @@ pub(super) fn remove(plain: &mut Plain<'_>, keep_all: bool) -> Result<(), Gramma
     let rules = plain.take_by_lhs();
     let mut bodies: IndexSet<&[Sym], FxBuildHasher> = IndexSet::default();
     // By symbol: its new rules, as a sum of bodies.
-    let mut closed = vec![Sum::default(); kept.len()];
+    let mut closed = vec![LinearSum::default(); kept.len()];
     for members in found.members() {
         let members: Vec<Sym> = members.iter().copied().map(Sym).collect();
         if !kept[members[0]] || is_terminal[members[0]] {
@@ -58,7 +58,8 @@ pub(super) fn remove(plain: &mut Plain<'_>, keep_all: bool) -> Result<(), Gramma
         let sums = if plain.is_weighted {
             solve(equations, MARGIN, &mut plain.budget)?
         } else {
-            let all: Sum = equations.into_iter().flat_map(|equation| equation.constants).collect();
+            let all: LinearSum =
+                equations.into_iter().flat_map(|equation| equation.constants).collect();
             plain.budget.spend(all.len().saturating_mul(members.len() - 1))?;
             vec![all; members.len()]
         };

@@ -6,9 +6,8 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::plain::{Plain, PlainRule};
-use crate::grammar::budget::Budget;
-use crate::grammar::{GrammarError, GrammarErrorKind};
+use crate::grammar::budget::ExpansionBudget;
+use crate::grammar::diagnostic::GrammarError;
 
 pub(super) fn times(a: f64, b: f64) -> f64 {
     let product = a * b;
@@ -19,40 +18,14 @@ pub(super) fn times(a: f64, b: f64) -> f64 {
     }
 }
 
-/// A rule's weight, if it can be written down.
-pub(super) fn checked(plain: &Plain<'_>, rule: &PlainRule) -> Result<f64, GrammarError> {
-    const ROUNDING: f64 = 1e-9;
-    // NLTK refuses a probability that rounding has pushed past 1.
-    if plain.is_normalized && (1.0..1.0 + ROUNDING).contains(&rule.weight) {
-        return Ok(1.0);
-    }
-    if rule.weight.is_finite() {
-        return Ok(rule.weight);
-    }
-    let (cause, hint) = if rule.weight.is_nan() {
-        (
-            "would be too small or too large for a floating-point number",
-            "bring the weights nearer to 1",
-        )
-    } else {
-        (
-            "diverges round a cycle of unit or empty rules",
-            "make the cycle weigh clearly less than 1",
-        )
-    };
-    let name = plain.name(rule.lhs);
-    let message = format!("the weights cannot be kept: that of a rule for `{name}` {cause}");
-    Err(GrammarError::new(GrammarErrorKind::Weight, message).with_hint(hint))
-}
-
 /// A sum of numbered terms, each with its factor, in the order in which they came.
-pub(super) type Sum = IndexMap<usize, f64, FxBuildHasher>;
+pub(super) type LinearSum = IndexMap<usize, f64, FxBuildHasher>;
 
 pub(super) fn add_scaled(
-    sum: &mut Sum,
+    sum: &mut LinearSum,
     factor: f64,
-    other: &Sum,
-    budget: &mut Budget<'_>,
+    other: &LinearSum,
+    budget: &mut ExpansionBudget<'_>,
 ) -> Result<(), GrammarError> {
     budget.spend(other.len())?;
     for (&term, &weight) in other {
@@ -64,8 +37,8 @@ pub(super) fn add_scaled(
 /// One of a system of linear equations: its unknown equals these two sums added.
 #[derive(Clone, Default)]
 pub(super) struct Equation {
-    pub(super) unknowns: Sum,
-    pub(super) constants: Sum,
+    pub(super) unknowns: LinearSum,
+    pub(super) constants: LinearSum,
 }
 
 /// The least solution, by sparse Gaussian elimination: each unknown as a sum of constants. A cycle
@@ -73,8 +46,8 @@ pub(super) struct Equation {
 pub(super) fn solve(
     mut equations: Vec<Equation>,
     margin: f64,
-    budget: &mut Budget<'_>,
-) -> Result<Vec<Sum>, GrammarError> {
+    budget: &mut ExpansionBudget<'_>,
+) -> Result<Vec<LinearSum>, GrammarError> {
     let mut users = vec![Vec::new(); equations.len()];
     for (user, equation) in equations.iter().enumerate() {
         equation.unknowns.keys().for_each(|&unknown| users[unknown].push(user));
@@ -100,7 +73,7 @@ pub(super) fn solve(
         }
         equations[unknown] = pivot;
     }
-    let mut solution = vec![Sum::default(); equations.len()];
+    let mut solution = vec![LinearSum::default(); equations.len()];
     for &unknown in order.iter().rev() {
         let Equation { unknowns, mut constants } = std::mem::take(&mut equations[unknown]);
         for (later, factor) in unknowns {

@@ -5,33 +5,15 @@ use std::sync::Arc;
 
 use num_bigint::BigUint;
 
-use super::Slice;
+use super::counts::Counts;
+use super::slice::Slice;
 use crate::error::Error;
 use crate::forest::Count;
-use crate::index::narrow;
 use crate::language::budget::Budget;
-use crate::language::steps::Role;
-use crate::language::table::{Cell, Layout, Table};
+use crate::language::pairs::Role;
+use crate::language::table::{LengthCell, Table};
 use crate::limits::Limit;
-
-/// The trees of each cell that is used. Where there is no end of them, it counts the empty word
-/// once, and one way through each cycle to each of its exits.
-#[derive(Debug)]
-pub(super) struct Counts {
-    /// By leading cell: its place in `values`.
-    places: Table<u32>,
-    values: Vec<BigUint>,
-}
-
-impl Counts {
-    pub(super) fn of(&self, layout: &Layout, cell: Cell) -> &BigUint {
-        &self.values[self.places.get(layout.leader(cell)) as usize]
-    }
-
-    pub(super) fn product(&self, layout: &Layout, [head, tail]: [Cell; 2]) -> BigUint {
-        self.of(layout, head) * self.of(layout, tail)
-    }
-}
+use crate::util::index::narrow;
 
 impl Slice {
     /// The exact number of trees, over all sentences of this length. The first call costs at most
@@ -83,12 +65,12 @@ impl Slice {
         let (is_infinite, mut used) = (self.is_infinite()?, self.used_cells()?);
         used.sort_unstable_by_key(|cell| (cell.length, layout.group(cell.label)));
         let mut budget = Budget::new(limits);
-        budget.hold(used.len() * size_of::<(Cell, BigUint)>())?;
+        budget.hold(used.len() * size_of::<(LengthCell, BigUint)>())?;
         let mut counts = Counts { places: Table::new(layout), values: vec![BigUint::ZERO] };
         for cell in used {
             let is_settled = is_infinite && cell.length == 0;
-            let is_leaf = matches!(layout.steps.roles[cell.label], Role::Terminal(_));
-            let ends = cell.length == 0 && layout.steps.ends(cell.label);
+            let is_leaf = matches!(layout.pairs.roles[cell.label], Role::Terminal(_));
+            let ends = cell.length == 0 && layout.pairs.ends(cell.label);
             let mut sum = BigUint::from(is_settled || is_leaf || ends);
             for (_, split) in self.exits(cell).take_while(|_| !is_settled) {
                 let bits: u64 = split.iter().map(|&side| counts.of(layout, side).bits() - 1).sum();
@@ -108,7 +90,7 @@ impl Slice {
     }
 
     /// The leading cells that some tree of this length has.
-    fn used_cells(&self) -> Result<Vec<Cell>, Error> {
+    fn used_cells(&self) -> Result<Vec<LengthCell>, Error> {
         let (layout, budget) = (self.layout(), Budget::new(self.generator.limits()));
         let mut used = Vec::from_iter((!self.is_empty()).then(|| layout.leader(self.root)));
         let (mut seen, mut done) = (Table::<bool>::new(layout), 0);

@@ -95,7 +95,7 @@ fn read(parser: &Parser, terminal: Sym, text: &str) -> Result<Option<(usize, Str
     if tokens.is_empty() {
         return Ok(None);
     }
-    let whole = || tokens.readings(0).iter().filter(|r| r.length as usize == tokens.len());
-    let is_read = whole().any(|reading| reading.terminal == terminal);
+    let whole = || tokens.lexemes(0).iter().filter(|r| r.length as usize == tokens.len());
+    let is_read = whole().any(|lexeme| lexeme.terminal == terminal);
     Ok(is_read.then(|| (whole().count(), tokens.text_of(0..tokens.len()).to_owned())))
 }

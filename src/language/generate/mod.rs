@@ -1,6 +1,7 @@
 //! The grammar's own forest of all derivations, cut by length.
 
 mod count;
+mod counts;
 mod examples;
 mod sample;
 mod sentences;
@@ -14,7 +15,7 @@ pub use slice::Slice;
 
 use super::bounds::{Bounds, smallest};
 use super::budget::Budget;
-use super::steps::Steps;
+use super::pairs::Pairs;
 use super::table::Layout;
 use crate::error::Error;
 use crate::grammar::Symbol;
@@ -50,11 +51,11 @@ impl Parser {
     /// # Errors
     /// If its patterns expand past the limit.
     pub fn generator(&self) -> Result<Generator, Error> {
-        let mut steps = Steps::new(&self.engine.tables);
-        let examples = Examples::new(self, &steps.terminals())?;
+        let mut pairs = Pairs::new(&self.engine.tables);
+        let examples = Examples::new(self, &pairs.terminals())?;
         let lengths = |terminal| examples.number(terminal).map(|_| 1..=1);
-        let bounds = Bounds::new(&mut steps, lengths, &Budget::new(&self.engine.limits))?;
-        let layout = Arc::new(Layout::new(steps, bounds));
+        let bounds = Bounds::new(&mut pairs, lengths, &Budget::new(&self.engine.limits))?;
+        let layout = Arc::new(Layout::new(pairs, bounds));
         Ok(Generator { parser: self.clone(), layout, examples: Arc::new(examples) })
     }
 }
@@ -67,10 +68,10 @@ impl Generator {
     /// # Errors
     /// At the memory limit, or if even the shortest sentence is past the limit on a tree's nodes.
     pub fn shortest_lengths(&self, most: usize) -> Result<Vec<usize>, Error> {
-        let (steps, limits) = (&self.layout.steps, self.limits());
+        let (pairs, limits) = (&self.layout.pairs, self.limits());
         let length_of = |terminal| self.examples.number(terminal).map(|_| 1);
-        let found = smallest(steps, most, length_of, &Budget::new(limits))?;
-        let lengths = found[steps.start].iter().map(|tree| tree.length);
+        let found = smallest(pairs, most, length_of, &Budget::new(limits))?;
+        let lengths = found[pairs.start].iter().map(|tree| tree.length);
         limits.check(Limit::TreeNodes, lengths.clone().next().unwrap_or(0))?;
         Ok(lengths.filter(|&length| limits.check(Limit::TreeNodes, length).is_ok()).collect())
     }

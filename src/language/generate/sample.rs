@@ -6,16 +6,16 @@ use num_bigint::BigRng010;
 use rand::Rng;
 use rustc_hash::FxHashMap;
 
-use super::Slice;
-use super::count::Counts;
+use super::counts::Counts;
+use super::slice::Slice;
 use crate::error::Error;
 use crate::grammar::symbol::Kind;
-use crate::index::narrow;
-use crate::language::steps::Role;
-use crate::language::table::Cell;
+use crate::language::pairs::Role;
+use crate::language::table::LengthCell;
 use crate::language::{is_exact, join};
 use crate::limits::Limit;
 use crate::tree::{NodeData, Tree};
+use crate::util::index::narrow;
 
 impl Slice {
     /// One of the trees, each exactly as likely as any other; `None` if no sentence has this
@@ -61,7 +61,7 @@ impl Slice {
             let split = chooser.choose(cell, rng);
             todo.extend(split.into_iter().flatten().rev());
             let (start, after) = (position, narrow(nodes.len() + 1));
-            match layout.steps.roles[cell.label] {
+            match layout.pairs.roles[cell.label] {
                 Role::Nonterminal(symbol) => {
                     open.push(nodes.len());
                     nodes.push(NodeData { symbol, rule: None, start, end: start, after });
@@ -100,16 +100,20 @@ struct Chooser<'s> {
     counts: &'s Counts,
     is_infinite: bool,
     /// The splits that lead through a cycle and out of it, the next one last.
-    route: Vec<[Cell; 2]>,
+    route: Vec<[LengthCell; 2]>,
 }
 
 impl Chooser<'_> {
     /// None for a terminal, and for a rule that ends here.
-    fn choose<R: Rng + ?Sized>(&mut self, cell: Cell, rng: &mut R) -> Option<[Cell; 2]> {
+    fn choose<R: Rng + ?Sized>(
+        &mut self,
+        cell: LengthCell,
+        rng: &mut R,
+    ) -> Option<[LengthCell; 2]> {
         let layout = self.slice.layout();
         if self.is_infinite && cell.length == 0 {
-            let step = layout.bounds.shortest[cell.label].step?;
-            return Some([step.head, step.tail].map(|label| Cell { label, length: 0 }));
+            let pair = layout.bounds.shortest[cell.label].pair?;
+            return Some([pair.head, pair.tail].map(|label| LengthCell { label, length: 0 }));
         }
         if let Some(split) = self.route.pop() {
             return Some(split);
@@ -128,7 +132,7 @@ impl Chooser<'_> {
     }
 
     /// Adds the fewest splits that lead from one cell of a group to another.
-    fn find_route(&mut self, from: Cell, mut to: Cell) {
+    fn find_route(&mut self, from: LengthCell, mut to: LengthCell) {
         if from == to {
             return;
         }

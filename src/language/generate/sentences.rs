@@ -1,7 +1,7 @@
 //! Each sentence once: a depth-first walk over prefixes, which keeps every way to go on from each.
 //!
-//! A *goal* is a cell that begins after the prefix and has a fixed end. Only cells that have a word
-//! become goals, so no prefix is a dead end.
+//! A *need* is a cell that begins after the prefix and has a fixed end. Only cells that have a word
+//! become needs, so no prefix is a dead end.
 
 use std::fmt;
 use std::iter::FusedIterator;
@@ -9,25 +9,26 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Slice;
+use super::slice::Slice;
+use crate::chart::Label;
 use crate::error::Error;
-use crate::index::{Lists, narrow};
 use crate::input::Tokens;
 use crate::language::join;
-use crate::language::steps::{Label, Role};
-use crate::language::table::Cell;
+use crate::language::pairs::Role;
+use crate::language::table::LengthCell;
 use crate::limits::Limit;
+use crate::util::index::{Lists, narrow};
 
 #[derive(Clone, Copy)]
-struct Goal {
+struct Need {
     label: Label,
     start: u32,
     end: u32,
 }
 
-/// What a goal is part of.
+/// What a need is part of.
 #[derive(Clone, Copy)]
-struct Link {
+struct PartOf {
     parent: u32,
     /// What the parent still needs after it.
     rest: Option<Label>,
@@ -35,13 +36,13 @@ struct Link {
 
 /// One position of the sentence.
 #[derive(Clone)]
-struct Column {
-    /// The goals of terminals that are not yet tried, after their examples; the next one last.
+struct Position {
+    /// The needs of terminals that are not yet tried, after their examples; the next one last.
     untried: Vec<(usize, u32)>,
-    /// The goals that start here.
-    goals: Range<usize>,
-    /// By goal among those.
-    links: Lists<Link>,
+    /// The needs that start here.
+    needs: Range<usize>,
+    /// By need among those.
+    links: Lists<PartOf>,
     /// The bytes of its links and of all earlier ones.
     bytes: usize,
 }
@@ -51,14 +52,14 @@ struct Column {
 pub struct Sentences {
     slice: Slice,
     is_started: bool,
-    columns: Vec<Column>,
-    /// The example chosen in each column before the last.
+    positions: Vec<Position>,
+    /// The example chosen in each here before the last.
     prefix: Vec<usize>,
-    goals: Vec<Goal>,
-    /// Of the column that is being made: its goals' places in it, by label and end.
+    needs: Vec<Need>,
+    /// Of the here that is being made: its needs' places in it, by label and end.
     entered: FxHashMap<(Label, u32), u32>,
-    /// Of that column: its links, each after its goal's place.
-    links: Vec<(u32, Link)>,
+    /// Of that here: its links, each after its need's place.
+    links: Vec<(u32, PartOf)>,
 }
 
 impl Slice {
@@ -78,9 +79,9 @@ impl Slice {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn sentences(&self) -> Sentences {
-        let (columns, prefix, goals, links, entered) = Default::default();
+        let (positions, prefix, needs, links, entered) = Default::default();
         let (slice, is_started) = (self.clone(), self.is_empty());
-        Sentences { slice, is_started, columns, prefix, goals, links, entered }
+        Sentences { slice, is_started, positions, prefix, needs, links, entered }
     }
 }
 
@@ -93,12 +94,12 @@ impl Sentences {
             }
             self.slice.generator.limits().check(Limit::TreeNodes, root.length)?;
             self.enter(root.label, narrow(root.length), None);
-            self.add_column()?;
+            self.add_position()?;
         }
-        while let Some(position) = self.columns.len().checked_sub(1) {
-            let Column { untried, goals, .. } = &mut self.columns[position];
+        while let Some(position) = self.positions.len().checked_sub(1) {
+            let Position { untried, needs, .. } = &mut self.positions[position];
             let Some(&(example, _)) = untried.last() else {
-                self.columns.pop();
+                self.positions.pop();
                 continue;
             };
             let read = untried.split_off(untried.partition_point(|other| other.0 > example));
@@ -107,9 +108,9 @@ impl Sentences {
             if self.prefix.len() == root.length {
                 return self.sentence();
             }
-            self.goals.truncate(goals.end);
-            self.finish(read.into_iter().map(|(_, goal)| goal).collect());
-            self.add_column()?;
+            self.needs.truncate(needs.end);
+            self.finish(read.into_iter().map(|(_, need)| need).collect());
+            self.add_position()?;
         }
         Ok(None)
     }
@@ -121,63 +122,69 @@ impl Sentences {
         join(&generator.parser, &texts).map(Some)
     }
 
-    /// Follows goals that end with the prefix up to those that go on, and enters what those need.
+    /// Follows needs that end with the prefix up to those that go on, and enters what those need.
     fn finish(&mut self, mut finished: Vec<u32>) {
         let mut seen = FxHashSet::default();
-        let columns = std::mem::take(&mut self.columns);
-        while let Some(goal) = finished.pop() {
-            let column = &columns[self.goals[goal as usize].start as usize];
-            for &Link { parent, rest } in column.links.get(goal as usize - column.goals.start) {
-                let link = Some(Link { parent, rest: None });
+        let positions = std::mem::take(&mut self.positions);
+        while let Some(need) = finished.pop() {
+            let here = &positions[self.needs[need as usize].start as usize];
+            for &PartOf { parent, rest } in here.links.get(need as usize - here.needs.start) {
+                let link = Some(PartOf { parent, rest: None });
                 match rest {
-                    Some(label) => self.enter(label, self.goals[parent as usize].end, link),
+                    Some(label) => self.enter(label, self.needs[parent as usize].end, link),
                     None => finished.extend(seen.insert(parent).then_some(parent)),
                 }
             }
         }
-        self.columns = columns;
+        self.positions = positions;
     }
 
-    /// Splits the goals that start after the prefix, until only terminals are left.
-    fn add_column(&mut self) -> Result<(), Error> {
+    /// Splits the needs that start after the prefix, until only terminals are left.
+    fn add_position(&mut self) -> Result<(), Error> {
         let (slice, position) = (self.slice.clone(), self.prefix.len());
         let (limits, mut untried) = (slice.generator.limits(), Vec::new());
-        let (first, held) = self.columns.last().map_or((0, 0), |last| (last.goals.end, last.bytes));
+        let (first, held) =
+            self.positions.last().map_or((0, 0), |last| (last.needs.end, last.bytes));
         for at in first.. {
-            let Some(&Goal { label, end, .. }) = self.goals.get(at) else { break };
+            let Some(&Need { label, end, .. }) = self.needs.get(at) else { break };
             let parent = narrow(at);
-            // Goals and new links are each in two places.
-            let new = size_of_val(&self.goals[..]) + size_of_val(&self.links[..]);
+            // Needs and new links are each in two places.
+            let new = size_of_val(&self.needs[..]) + size_of_val(&self.links[..]);
             limits.check(Limit::Memory, held + 2 * new)?;
             limits.check_cancel()?;
-            if let Role::Terminal(terminal) = slice.layout().steps.roles[label] {
+            if let Role::Terminal(terminal) = slice.layout().pairs.roles[label] {
                 untried.extend(slice.generator.examples.number(terminal).map(|at| (at, parent)));
             }
-            for [head, tail] in slice.splits(Cell { label, length: end as usize - position }) {
+            for [head, tail] in slice.splits(LengthCell { label, length: end as usize - position })
+            {
                 let (next, rest) = match head.length {
                     0 => (tail, None),
                     _ => (head, (tail.length > 0).then_some(tail.label)),
                 };
-                self.enter(next.label, narrow(position + next.length), Some(Link { parent, rest }));
+                self.enter(
+                    next.label,
+                    narrow(position + next.length),
+                    Some(PartOf { parent, rest }),
+                );
             }
         }
-        let goals = first..self.goals.len();
-        let links = Lists::grouped(goals.len(), &self.links);
-        let bytes = held + size_of::<Column>() + size_of_val(links.values());
-        // Clearing would cost the largest column's size each time.
-        for goal in &self.goals[first..] {
-            self.entered.remove(&(goal.label, goal.end));
+        let needs = first..self.needs.len();
+        let links = Lists::grouped(needs.len(), &self.links);
+        let bytes = held + size_of::<Position>() + size_of_val(links.values());
+        // Clearing would cost the largest here's size each time.
+        for need in &self.needs[first..] {
+            self.entered.remove(&(need.label, need.end));
         }
         self.links.clear();
         untried.sort_unstable_by(|a, b| b.cmp(a));
-        self.columns.push(Column { untried, goals, links, bytes });
+        self.positions.push(Position { untried, needs, links, bytes });
         Ok(())
     }
 
-    fn enter(&mut self, label: Label, end: u32, link: Option<Link>) {
+    fn enter(&mut self, label: Label, end: u32, link: Option<PartOf>) {
         let next = narrow(self.entered.len());
         let place = *self.entered.entry((label, end)).or_insert_with(|| {
-            self.goals.push(Goal { label, start: narrow(self.prefix.len()), end });
+            self.needs.push(Need { label, start: narrow(self.prefix.len()), end });
             next
         });
         self.links.extend(link.map(|link| (place, link)));
@@ -188,7 +195,7 @@ impl Iterator for Sentences {
     type Item = Result<Tokens, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        self.advance().inspect_err(|_| self.columns.clear()).transpose()
+        self.advance().inspect_err(|_| self.positions.clear()).transpose()
     }
 }
 

@@ -4,11 +4,11 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use super::Generator;
-use super::count::Counts;
+use super::counts::Counts;
 use crate::error::Error;
 use crate::language::bounds::UNBOUNDED;
 use crate::language::budget::Budget;
-use crate::language::table::{Cell, Layout, Schedule, Table};
+use crate::language::table::{FillOrder, Layout, LengthCell, Table};
 
 /// What is charged for a cell: whether it has a word, and the place of its count.
 const CELL_BYTES: usize = 8;
@@ -29,7 +29,7 @@ const CELL_BYTES: usize = 8;
 #[derive(Clone)]
 pub struct Slice {
     pub(super) generator: Generator,
-    pub(super) root: Cell,
+    pub(super) root: LengthCell,
     /// Whether a cell has a word.
     derives: Arc<Table<bool>>,
     pub(super) is_infinite: OnceLock<bool>,
@@ -44,15 +44,15 @@ impl Generator {
     /// At the memory limit.
     pub fn of_length(&self, length: usize) -> Result<Slice, Error> {
         let layout = &*self.layout;
-        let root = Cell { label: layout.steps.start, length };
+        let root = LengthCell { label: layout.pairs.start, length };
         let mut derives = Table::new(layout);
         if layout.bounds.lengths(root.label).contains(&length) {
             let mut budget = Budget::new(self.limits());
             let cells = if length == UNBOUNDED { length } else { layout.cells_up_to(length) };
             budget.hold(cells.saturating_mul(CELL_BYTES))?;
-            let mut schedule = Schedule::new(layout);
-            while schedule.total <= length {
-                for cell in schedule.advance(layout) {
+            let mut order = FillOrder::new(layout);
+            while order.total <= length {
+                for cell in order.advance(layout) {
                     budget.check(0)?;
                     fill(layout, &mut derives, cell);
                 }
@@ -63,9 +63,9 @@ impl Generator {
     }
 }
 
-fn fill(layout: &Layout, derives: &mut Table<bool>, leader: Cell) {
+fn fill(layout: &Layout, derives: &mut Table<bool>, leader: LengthCell) {
     let members = layout.members(layout.group(leader.label));
-    let cells = members.iter().map(|&label| Cell { label, ..leader });
+    let cells = members.iter().map(|&label| LengthCell { label, ..leader });
     let mut splits = cells.clone().flat_map(|cell| layout.splits(cell));
     if leader.length == layout.bounds.shortest[leader.label].length
         || splits.any(|[head, tail]| derives.get(head) && derives.get(tail))
@@ -90,21 +90,24 @@ impl Slice {
     }
 
     /// The splits of a cell whose two sides both have a word.
-    pub(super) fn splits(&self, cell: Cell) -> impl Iterator<Item = [Cell; 2]> {
+    pub(super) fn splits(&self, cell: LengthCell) -> impl Iterator<Item = [LengthCell; 2]> {
         self.layout().splits(cell).filter(|split| split.iter().all(|&side| self.derives.get(side)))
     }
 
     /// The splits of a cell's whole group that lead out of it, each with the cell that it splits.
-    pub(super) fn exits(&self, cell: Cell) -> impl Iterator<Item = (Cell, [Cell; 2])> {
+    pub(super) fn exits(
+        &self,
+        cell: LengthCell,
+    ) -> impl Iterator<Item = (LengthCell, [LengthCell; 2])> {
         let members = self.layout().members(self.layout().group(cell.label));
-        let cells = members.iter().map(move |&label| Cell { label, ..cell });
+        let cells = members.iter().map(move |&label| LengthCell { label, ..cell });
         let splits = cells.flat_map(|cell| self.splits(cell).map(move |split| (cell, split)));
         splits.filter(|&(cell, split)| self.stays(cell, split).is_none())
     }
 
     /// The side of a split that is in the same group as the cell, and as long.
-    pub(super) fn stays(&self, cell: Cell, split: [Cell; 2]) -> Option<Cell> {
-        let group = |cell: Cell| self.layout().group(cell.label);
+    pub(super) fn stays(&self, cell: LengthCell, split: [LengthCell; 2]) -> Option<LengthCell> {
+        let group = |cell: LengthCell| self.layout().group(cell.label);
         split.into_iter().find(|&side| side.length == cell.length && group(side) == group(cell))
     }
 }

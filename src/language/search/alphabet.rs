@@ -9,14 +9,14 @@ use rustc_hash::FxHashMap;
 use super::diagram::{Diagrams, Product, Words};
 use super::interner::Interner;
 use crate::error::Error;
-use crate::grammar::nfa::Node;
+use crate::grammar::nfa::NfaNode;
 use crate::grammar::symbol::{Kind, Sym};
-use crate::index::{Lists, narrow};
 use crate::language::bounds::UNBOUNDED;
 use crate::language::budget::Budget;
 use crate::language::is_exact;
 use crate::language::patterns::{Patterns, is_literal, plainest};
 use crate::parser::Parser;
+use crate::util::index::{Lists, narrow};
 
 #[derive(Debug)]
 pub(super) struct Alphabet {
@@ -80,9 +80,7 @@ impl Alphabet {
         for (text, mut tied) in candidates {
             // Where the lexer denies a pattern this text, it may grant it another of the letter's.
             tied.retain(|&terminal| grammar.symbol_data(terminal).kind == Kind::Pattern);
-            tied.extend(
-                parser.tokenize([&*text])?.readings(0).iter().map(|reading| reading.terminal),
-            );
+            tied.extend(parser.tokenize([&*text])?.lexemes(0).iter().map(|lexeme| lexeme.terminal));
             tied.sort_unstable();
             tied.dedup();
             // Examples take the first letter that fits, and a name should not look like a keyword.
@@ -90,9 +88,9 @@ impl Alphabet {
             sets.entry((is_keyword, tied.len(), tied)).or_insert(text);
         }
         let numbered = sets.keys().zip(0..);
-        let pairs =
+        let members =
             numbered.flat_map(|((.., tied), letter)| tied.iter().map(move |t| (t.0, letter)));
-        let letters = Lists::grouped(grammar.symbol_count(), &pairs.collect::<Vec<_>>());
+        let letters = Lists::grouped(grammar.symbol_count(), &members.collect::<Vec<_>>());
         let extremes = |&t: &Sym| Some((t, (vec![*letters.get(t.index()).first()?], 1)));
         Ok(Alphabet {
             texts: sets.into_values().collect(),
@@ -163,8 +161,8 @@ impl Alphabet {
 }
 
 /// The class that a node reads, and the node after it.
-fn reads(node: Node) -> Option<(usize, u32)> {
-    if let Node::Read(class, next) = node { Some((class.index(), next)) } else { None }
+fn reads(node: NfaNode) -> Option<(usize, u32)> {
+    if let NfaNode::Read(class, next) = node { Some((class.index(), next)) } else { None }
 }
 
 /// One character for each set of classes that share some, the plainest first; and by class, the
@@ -197,9 +195,9 @@ fn partition(patterns: &Patterns, budget: &Budget) -> Result<(Vec<char>, Lists<u
     let mut letters: Vec<_> = best.into_iter().filter(|(classes, _)| !classes.is_empty()).collect();
     letters.sort_unstable_by_key(|&(_, character)| character);
     let numbered = letters.iter().zip(0..);
-    let pairs =
+    let members =
         numbered.flat_map(|((classes, _), letter)| classes.iter().map(move |&c| (c, letter)));
-    let by_class = Lists::grouped(patterns.classes.len(), &pairs.collect::<Vec<_>>());
+    let by_class = Lists::grouped(patterns.classes.len(), &members.collect::<Vec<_>>());
     Ok((letters.iter().map(|&(_, (_, character))| character).collect(), by_class))
 }
 
@@ -220,11 +218,11 @@ fn ties(mut patterns: Patterns, budget: &Budget) -> Result<Vec<(String, Vec<Sym>
         let (mut tied, mut moves) = (Vec::new(), Vec::new());
         for node in states.get(state).iter().map(|&at| patterns.nfa.nodes[at as usize]) {
             match node {
-                Node::Accept(terminal) => tied.push(Sym(terminal)),
-                Node::Read(class, next) => {
+                NfaNode::Accept(terminal) => tied.push(Sym(terminal)),
+                NfaNode::Read(class, next) => {
                     moves.extend(letters.get(class.index()).iter().map(|&letter| (letter, next)));
                 }
-                Node::Fork(..) => {}
+                NfaNode::Fork(..) => {}
             }
         }
         if !tied.is_empty() && sets.intern(&tied).1 {

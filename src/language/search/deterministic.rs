@@ -7,11 +7,12 @@ use rustc_hash::FxBuildHasher;
 
 use super::alphabet::Alphabet;
 use super::interner::Interner;
-use crate::graph::components;
-use crate::index::Lists;
-use crate::language::steps::{Label, Role, Step};
+use crate::chart::Label;
+use crate::language::pairs::{Pair, Role};
 use crate::language::table::Layout;
 use crate::limits::{Limit, Limits};
+use crate::util::graph::components;
+use crate::util::index::Lists;
 
 /// The proof is given up once it has made or merged sets of so many bytes.
 const MOST_WORK: u64 = 256 << 20;
@@ -20,12 +21,12 @@ type Items = IndexMap<Label, FixedBitSet, FxBuildHasher>;
 
 /// Whether the grammar is found to be LALR(1), within a bounded amount of work.
 pub(super) fn is_deterministic(layout: &Layout, alphabet: &Alphabet, limits: &Limits) -> bool {
-    let Some(&Step { tail: end, .. }) = layout.steps.of(layout.steps.start).first() else {
+    let Some(&Pair { tail: end, .. }) = layout.pairs.of(layout.pairs.start).first() else {
         return true;
     };
     let mut proof = Proof {
         layout,
-        root: [Step { head: layout.steps.start, tail: end }],
+        root: [Pair { head: layout.pairs.start, tail: end }],
         // The last letter is the end of the sentence.
         nothing: FixedBitSet::with_capacity(alphabet.texts.len() + 1),
         firsts: Vec::new(),
@@ -37,8 +38,8 @@ pub(super) fn is_deterministic(layout: &Layout, alphabet: &Alphabet, limits: &Li
 /// Its methods answer `None` at a conflict, or when the work has run out.
 struct Proof<'a> {
     layout: &'a Layout,
-    /// The steps of the first item, which has the start symbol's label.
-    root: [Step; 1],
+    /// The pairs of the first item, which has the start symbol's label.
+    root: [Pair; 1],
     nothing: FixedBitSet,
     /// By label: the letters that its words begin with.
     firsts: Vec<FixedBitSet>,
@@ -52,8 +53,8 @@ impl Proof<'_> {
         Some(())
     }
 
-    fn steps(&self, item: Label) -> &[Step] {
-        if item == self.layout.steps.start { &self.root } else { self.layout.steps.of(item) }
+    fn pairs(&self, item: Label) -> &[Pair] {
+        if item == self.layout.pairs.start { &self.root } else { self.layout.pairs.of(item) }
     }
 
     fn is_nullable(&self, label: Label) -> bool {
@@ -61,17 +62,17 @@ impl Proof<'_> {
     }
 
     fn find_firsts(&mut self, alphabet: &Alphabet) -> Option<()> {
-        let (steps, mut graph) = (&self.layout.steps, Lists::default());
-        for label in steps.labels() {
-            let corners = |s: &Step| [Some(s.head.0), self.is_nullable(s.head).then_some(s.tail.0)];
-            graph.push(steps.of(label).iter().flat_map(corners).flatten());
+        let (pairs, mut graph) = (&self.layout.pairs, Lists::default());
+        for label in pairs.labels() {
+            let corners = |s: &Pair| [Some(s.head.0), self.is_nullable(s.head).then_some(s.tail.0)];
+            graph.push(pairs.of(label).iter().flat_map(corners).flatten());
         }
         self.spend(graph.len() + graph.values().len())?;
-        self.firsts = vec![self.nothing.clone(); steps.len()];
+        self.firsts = vec![self.nothing.clone(); pairs.len()];
         for members in components(&graph).members() {
             let mut first = self.nothing.clone();
             for &member in members {
-                if let Role::Terminal(terminal) = steps.roles[Label(member)] {
+                if let Role::Terminal(terminal) = pairs.roles[Label(member)] {
                     first.extend(alphabet.first_letters(terminal)?.iter().map(|&l| l as usize));
                 }
                 graph.get(member as usize).iter().for_each(|&c| first |= &self.firsts[Label(c)]);
@@ -86,7 +87,7 @@ impl Proof<'_> {
         let mut at_end = self.nothing.clone();
         at_end.insert(at_end.len() - 1);
         let mut kernels = Interner::default();
-        kernels.intern(&[self.layout.steps.start]);
+        kernels.intern(&[self.layout.pairs.start]);
         let mut lookaheads = vec![vec![at_end]];
         let mut todo = IndexSet::<u32, FxBuildHasher>::from_iter([0]);
         while let Some(state) = todo.pop() {
@@ -94,7 +95,7 @@ impl Proof<'_> {
             let items = self.closure(kernel.collect())?;
             let moves = self.moves(&items)?;
             for run in moves.chunk_by(|a, b| a.0.head == b.0.head) {
-                let targets: Vec<Label> = run.iter().map(|(step, _)| step.tail).collect();
+                let targets: Vec<Label> = run.iter().map(|(pair, _)| pair.tail).collect();
                 let (next, mut has_grown) = kernels.intern(&targets);
                 if has_grown {
                     lookaheads.push(vec![self.nothing.clone(); targets.len()]);
@@ -113,11 +114,11 @@ impl Proof<'_> {
         let mut todo: Vec<usize> = (0..items.len()).collect();
         while let Some(at) = todo.pop() {
             let item = *items.get_index(at)?.0;
-            self.spend(1 + self.steps(item).len())?;
-            for step in self.steps(item) {
-                let Some(start) = self.layout.steps.of(step.head).first() else { continue };
-                let mut follow = self.firsts[step.tail].clone();
-                if self.is_nullable(step.tail) {
+            self.spend(1 + self.pairs(item).len())?;
+            for pair in self.pairs(item) {
+                let Some(start) = self.layout.pairs.of(pair.head).first() else { continue };
+                let mut follow = self.firsts[pair.tail].clone();
+                if self.is_nullable(pair.tail) {
                     follow |= &items[at];
                 }
                 let entry = items.entry(start.head);
@@ -130,20 +131,20 @@ impl Proof<'_> {
         Some(items)
     }
 
-    /// The items' steps, sorted, each with its item's place. The next letter must tell each rule
+    /// The items' pairs, sorted, each with its item's place. The next letter must tell each rule
     /// that ends here and each terminal from the others.
-    fn moves(&self, items: &Items) -> Option<Vec<(Step, usize)>> {
-        let steps = &self.layout.steps;
-        let of_item = |(at, &item)| self.steps(item).iter().map(move |&step| (step, at));
+    fn moves(&self, items: &Items) -> Option<Vec<(Pair, usize)>> {
+        let pairs = &self.layout.pairs;
+        let of_item = |(at, &item)| self.pairs(item).iter().map(move |&pair| (pair, at));
         let mut moves: Vec<_> = items.keys().enumerate().flat_map(of_item).collect();
         moves.sort_unstable();
         // Where two items come to one state, it is no longer known where the rule began.
-        if moves.windows(2).any(|pair| pair[0].0 == pair[1].0) {
+        if moves.windows(2).any(|two| two[0].0 == two[1].0) {
             return None;
         }
         let heads = moves.chunk_by(|a, b| a.0.head == b.0.head).map(|run| run[0].0.head);
-        let terminals = heads.filter(|&head| matches!(steps.roles[head], Role::Terminal(_)));
-        let ends = items.iter().filter(|(item, _)| steps.ends(**item)).map(|(_, follow)| follow);
+        let terminals = heads.filter(|&head| matches!(pairs.roles[head], Role::Terminal(_)));
+        let ends = items.iter().filter(|(item, _)| pairs.ends(**item)).map(|(_, follow)| follow);
         let mut taken = self.nothing.clone();
         for letters in terminals.map(|terminal| &self.firsts[terminal]).chain(ends) {
             if !taken.is_disjoint(letters) {

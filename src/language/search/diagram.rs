@@ -7,8 +7,8 @@
 use super::interner::Interner;
 use crate::error::Error;
 use crate::grammar::rule::RuleId;
-use crate::index::{Lists, narrow};
 use crate::language::budget::Budget;
+use crate::util::index::{Lists, narrow};
 
 /// The letters from here up are marks.
 const FIRST_MARK: u32 = 1 << 31;
@@ -34,7 +34,7 @@ impl Words {
 
 /// Any letter from `first` to `last`, then a target.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-struct Edge<T> {
+struct LetterEdge<T> {
     first: u32,
     last: u32,
     target: T,
@@ -81,7 +81,7 @@ impl Overlaps for () {
 struct Subsets {
     states: Interner<Product>,
     /// By state.
-    edges: Lists<Edge<u32>>,
+    edges: Lists<LetterEdge<u32>>,
     /// By state but the first: the state and the letter that first led to it.
     sources: Vec<(u32, u32)>,
 }
@@ -100,7 +100,7 @@ impl Subsets {
     }
 
     /// Cuts overlapping edges into stretches of letters that lead to the same products.
-    fn add_edges(&mut self, moves: &mut Vec<Edge<Product>>, scratch: &mut Scratch) {
+    fn add_edges(&mut self, moves: &mut Vec<LetterEdge<Product>>, scratch: &mut Scratch) {
         let (Scratch { open, products, edges }, state) = (scratch, narrow(self.edges.len()));
         moves.sort_unstable_by_key(|edge| std::cmp::Reverse(edge.first));
         let mut first = 0;
@@ -118,7 +118,7 @@ impl Subsets {
             products.extend(equal.flat_map(|run| run.iter().take(2).map(|edge| edge.target)));
             let (target, is_new) = self.states.intern(products);
             self.sources.extend(is_new.then_some((state, first)));
-            edges.push(Edge { first, last, target });
+            edges.push(LetterEdge { first, last, target });
             open.retain(|edge| edge.last > last);
             first = last + 1;
         }
@@ -128,14 +128,14 @@ impl Subsets {
 
 #[derive(Default)]
 struct Scratch {
-    open: Vec<Edge<Product>>,
+    open: Vec<LetterEdge<Product>>,
     products: Vec<Product>,
-    edges: Vec<Edge<u32>>,
+    edges: Vec<LetterEdge<u32>>,
 }
 
 #[derive(Debug)]
 pub(super) struct Diagrams {
-    nodes: Interner<Edge<Words>>,
+    nodes: Interner<LetterEdge<Words>>,
 }
 
 impl Diagrams {
@@ -151,7 +151,7 @@ impl Diagrams {
 
     /// The words of one letter, out of a sorted list that is not empty.
     pub(super) fn letters(&mut self, letters: &[u32]) -> Words {
-        let edge = |&letter: &u32| Edge { first: letter, last: letter, target: Words::EMPTY };
+        let edge = |&letter: &u32| LetterEdge { first: letter, last: letter, target: Words::EMPTY };
         self.node(&mut letters.iter().map(edge).collect())
     }
 
@@ -185,7 +185,7 @@ impl Diagrams {
                     self.report(products, overlaps, || subsets.word(state), budget)?;
                 }
                 for product in products {
-                    moves.extend(self.edges(product.head).iter().map(|edge| Edge {
+                    moves.extend(self.edges(product.head).iter().map(|edge| LetterEdge {
                         first: edge.first,
                         last: edge.last,
                         target: Product::of(edge.target).then(product.tail),
@@ -203,7 +203,7 @@ impl Diagrams {
             }
             made[state as usize] = known(subsets.states.get(state)).unwrap_or_else(|| {
                 edges.clear();
-                edges.extend(subsets.edges.get(state as usize).iter().map(|edge| Edge {
+                edges.extend(subsets.edges.get(state as usize).iter().map(|edge| LetterEdge {
                     first: edge.first,
                     last: edge.last,
                     target: made[edge.target as usize],
@@ -237,11 +237,11 @@ impl Diagrams {
         Ok(())
     }
 
-    fn edges(&self, words: Words) -> &[Edge<Words>] {
+    fn edges(&self, words: Words) -> &[LetterEdge<Words>] {
         self.nodes.get((words.0 & !AT_END) - 1)
     }
 
-    fn node(&mut self, edges: &mut Vec<Edge<Words>>) -> Words {
+    fn node(&mut self, edges: &mut Vec<LetterEdge<Words>>) -> Words {
         edges.dedup_by(|next, edge| {
             let joins = edge.target == next.target && edge.last + 1 == next.first;
             edge.last = if joins { next.last } else { edge.last };

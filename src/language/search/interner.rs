@@ -6,7 +6,7 @@ use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 use rustc_hash::FxBuildHasher;
 
-use crate::index::{Lists, narrow};
+use crate::util::index::{Lists, narrow};
 
 #[derive(Debug)]
 pub(super) struct Interner<T> {

@@ -3,8 +3,8 @@
 mod alphabet;
 mod deterministic;
 mod diagram;
-mod fill;
 mod interner;
+mod word_table;
 
 use std::fmt;
 use std::iter::FusedIterator;
@@ -20,7 +20,7 @@ use crate::grammar::Rule;
 use crate::grammar::rule::RuleId;
 use crate::input::Tokens;
 use crate::parser::{ParseError, Parser};
-use fill::Fill;
+use word_table::WordTable;
 
 const DEFAULT_MAX_LENGTH: usize = 20;
 
@@ -34,7 +34,7 @@ impl Parser {
             timeout: None,
             on_progress: Box::new(|_| {}),
             budget: Budget::new(&self.engine.limits),
-            fill: None,
+            table: None,
             checked_length: None,
             is_in_doubt: false,
             failure: None,
@@ -70,7 +70,7 @@ pub struct Search<'a> {
     timeout: Option<Duration>,
     on_progress: Box<dyn FnMut(usize) + Send + 'a>,
     budget: Budget,
-    fill: Option<Fill>,
+    table: Option<WordTable>,
     checked_length: Option<usize>,
     /// Whether the parser has denied a finding, which may have hidden a true one.
     is_in_doubt: bool,
@@ -121,13 +121,13 @@ impl<'a> Search<'a> {
         if let Some(timeout) = self.timeout.take() {
             self.budget.deadline = Instant::now().checked_add(timeout);
         }
-        let fill = match &mut self.fill {
-            Some(fill) => fill,
-            None => self.fill.insert(Fill::new(&self.parser, &self.budget)?),
+        let table = match &mut self.table {
+            Some(table) => table,
+            None => self.table.insert(WordTable::new(&self.parser, &self.budget)?),
         };
         loop {
-            while let Some(overlap) = fill.take_overlap() {
-                let (texts, span) = fill.sentence(&overlap, &self.budget)?;
+            while let Some(overlap) = table.take_overlap() {
+                let (texts, span) = table.sentence(&overlap, &self.budget)?;
                 match self.parser.parse(join(&self.parser, &texts)?) {
                     Ok(forest) if forest.is_ambiguous() => {
                         return Ok(Some(Finding { forest, rules: overlap.rules, span }));
@@ -139,7 +139,7 @@ impl<'a> Search<'a> {
             if let Some(error) = self.failure.take() {
                 return Err(error);
             }
-            if let Some(total) = fill.next_total() {
+            if let Some(total) = table.next_total() {
                 let is_last = total > self.max_length || total == UNBOUNDED;
                 let checked = if is_last { Some(self.max_length) } else { total.checked_sub(1) };
                 if let Some(length) = checked.filter(|_| !self.is_in_doubt) {
@@ -150,7 +150,7 @@ impl<'a> Search<'a> {
                     return Ok(None);
                 }
             }
-            self.failure = fill.advance(&mut self.budget).err();
+            self.failure = table.advance(&mut self.budget).err();
         }
     }
 }
@@ -161,7 +161,7 @@ impl Iterator for Search<'_> {
     fn next(&mut self) -> Option<Self::Item> {
         let item = if self.is_over { None } else { self.advance().transpose() };
         if !matches!(item, Some(Ok(_))) {
-            (self.is_over, self.fill) = (true, None);
+            (self.is_over, self.table) = (true, None);
         }
         item
     }

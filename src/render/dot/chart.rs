@@ -21,7 +21,7 @@ use crate::limits::Limit;
 const POINTS_PER_INCH: f64 = 72.0;
 
 /// A symbol in a cell.
-type Entry<'c> = (Symbol<'c>, Range<usize>);
+type ChartEntry<'c> = (Symbol<'c>, Range<usize>);
 
 impl Chart {
     /// The triangle as Graphviz source, with an arrow from each entry to the children of each of
@@ -42,7 +42,7 @@ impl Chart {
         let mut size = tokens * (tokens + 3) / 2;
         self.limits().check(Limit::Picture, size)?;
         let cells: Vec<Cell<'_>> = self.cells().collect();
-        let mut pointers: Vec<(Entry<'_>, BackPointer<'_>)> = Vec::new();
+        let mut pointers: Vec<(ChartEntry<'_>, BackPointer<'_>)> = Vec::new();
         let mut arrows = 0;
         for cell in &cells {
             size += cell.symbols().count();
@@ -55,7 +55,7 @@ impl Chart {
         }
         let forest = self.forest();
         let nodes = forest.as_ref().map(|forest| forest.nodes()).transpose()?;
-        let used: FxHashSet<Entry<'_>> =
+        let used: FxHashSet<ChartEntry<'_>> =
             nodes.into_iter().flatten().map(|n| (n.symbol(), n.span())).collect();
 
         // Those of a parse get the straightest ways.
@@ -86,9 +86,9 @@ impl Chart {
 struct Board<'c> {
     grid: Grid,
     /// The entries that belong to a parse.
-    used: FxHashSet<Entry<'c>>,
+    used: FxHashSet<ChartEntry<'c>>,
     router: Router,
-    boxes: FxHashMap<Entry<'c>, usize>,
+    boxes: FxHashMap<ChartEntry<'c>, usize>,
 }
 
 impl<'c> Board<'c> {
@@ -125,7 +125,7 @@ impl<'c> Board<'c> {
     fn draw_arrows(
         &mut self,
         graph: &mut Scope<'_, '_>,
-        pointers: &[(Entry<'c>, BackPointer<'c>)],
+        pointers: &[(ChartEntry<'c>, BackPointer<'c>)],
     ) {
         for (index, (entry, pointer)) in pointers.iter().enumerate() {
             let (colour, style) = alternative_look(index);

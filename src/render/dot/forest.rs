@@ -19,7 +19,7 @@ use crate::render::phrase;
 const LONGEST_PHRASE: usize = 40;
 
 /// A node and its children, by name and span.
-type Step = Vec<(String, Range<usize>)>;
+type Family = Vec<(String, Range<usize>)>;
 
 /// What is drawn.
 struct Picture<'f> {
@@ -27,7 +27,7 @@ struct Picture<'f> {
     nodes: Vec<(Node<'f>, Vec<Alternative<'f>>)>,
     indices: FxHashMap<Node<'f>, usize>,
     /// The steps of the best tree.
-    best: FxHashSet<Step>,
+    best: FxHashSet<Family>,
 }
 
 impl Forest {
@@ -142,7 +142,7 @@ impl<'f> Picture<'f> {
     fn is_best(&self, parent: Node<'f>, alternative: &Alternative<'f>) -> bool {
         let family = [&parent].into_iter().chain(alternative.children());
         !self.best.is_empty()
-            && self.best.contains(&family.map(|n| named(n.symbol(), n.span())).collect::<Step>())
+            && self.best.contains(&family.map(|n| named(n.symbol(), n.span())).collect::<Family>())
     }
 
     fn source(&self) -> String {

@@ -10,13 +10,13 @@ use cyk_forest::render::visible;
 use indicatif::ProgressBar;
 use serde_json::{Value, json};
 
-use crate::args::GrammarArgs;
-use crate::cause::{Page, headline};
-use crate::failure::{Failure, Status};
-use crate::load::Loaded;
-use crate::stats::Stats;
-use crate::words::{counted, how_many};
-use crate::{json, report};
+use crate::arguments::GrammarArgs;
+use crate::input::grammar::Loaded;
+use crate::output::cause::{Page, headline};
+use crate::output::failure::{Failure, Status};
+use crate::output::stats::Stats;
+use crate::output::words::{counted, how_many};
+use crate::output::{json, report};
 
 #[derive(Debug, Args)]
 pub struct Options {
@@ -60,8 +60,14 @@ impl Options {
         for finding in findings.take(if self.all { usize::MAX } else { 1 }) {
             examples.push(to_json(&finding));
             if !self.grammar.json {
-                progress
-                    .suspend(|| write_finding(out, &finding, examples.len(), Page::new(loaded)))?;
+                progress.suspend(|| {
+                    write_finding(
+                        out,
+                        &finding,
+                        examples.len(),
+                        Page::new(&loaded.source.name, loaded.notation()),
+                    )
+                })?;
             }
         }
         progress.finish_and_clear();

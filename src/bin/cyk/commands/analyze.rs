@@ -6,12 +6,12 @@ use cyk_forest::grammar::{Analysis, Symbol};
 use cyk_forest::render::visible;
 use serde_json::{Map, Number, Value, json};
 
-use crate::args::GrammarArgs;
-use crate::failure::{Failure, Status};
-use crate::json;
-use crate::load::Loaded;
-use crate::stats::{Stats, timed};
-use crate::words::counted;
+use crate::arguments::GrammarArgs;
+use crate::input::grammar::Loaded;
+use crate::output::failure::{Failure, Status};
+use crate::output::json;
+use crate::output::stats::{Stats, timed};
+use crate::output::words::counted;
 
 /// A list for people has no more names than this.
 const MOST_NAMES: usize = 20;

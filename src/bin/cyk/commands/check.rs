@@ -3,8 +3,8 @@
 use cyk_forest::{Tokens, Verdict};
 use serde_json::Value;
 
-use crate::failure::{Failure, Status};
-use crate::sentences::Turn;
+use crate::input::turn::Turn;
+use crate::output::failure::{Failure, Status};
 
 pub fn answer(turn: &mut Turn<'_>, tokens: &Tokens) -> Result<Status, Failure> {
     let verdict = turn.fill(|parser| parser.recognize(tokens), Verdict::chart_bytes)?;

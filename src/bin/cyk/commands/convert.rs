@@ -10,11 +10,11 @@ use cyk_forest::render::visible;
 use cyk_forest::{Grammar, GrammarError};
 use serde_json::json;
 
-use crate::args::GrammarArgs;
-use crate::failure::{Failure, Status};
-use crate::load::Loaded;
-use crate::stats::{Stats, timed};
-use crate::{json, output};
+use crate::arguments::GrammarArgs;
+use crate::input::grammar::Loaded;
+use crate::output::failure::{Failure, Status};
+use crate::output::stats::{Stats, timed};
+use crate::output::{file, json, stdout};
 
 #[derive(Debug, Args)]
 pub struct Options {
@@ -73,9 +73,9 @@ impl Options {
             }
             write!(text, "{grammar}")?;
         }
-        match output::file(self.output.as_deref()) {
-            Some(path) => output::replace(path, &text)?,
-            None if output::is_terminal() => String::from_utf8_lossy(&text)
+        match file::named(self.output.as_deref()) {
+            Some(path) => file::replace(path, &text)?,
+            None if stdout::is_terminal() => String::from_utf8_lossy(&text)
                 .lines()
                 .try_for_each(|line| writeln!(out, "{}", visible(line)))?,
             None => out.write_all(&text)?,

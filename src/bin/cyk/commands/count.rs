@@ -3,8 +3,8 @@
 use cyk_forest::Tokens;
 use serde_json::json;
 
-use crate::failure::{Failure, Status};
-use crate::sentences::Turn;
+use crate::input::turn::Turn;
+use crate::output::failure::{Failure, Status};
 
 pub fn answer(turn: &mut Turn<'_>, tokens: &Tokens) -> Result<Status, Failure> {
     match turn.parse(tokens)? {

@@ -10,12 +10,13 @@ use cyk_forest::render::dot_side_by_side;
 use cyk_forest::{Chart, Forest, Tokens};
 use serde_json::{Value, json};
 
-use crate::args::SentenceArgs;
-use crate::failure::{Failure, Status};
-use crate::load::Loaded;
-use crate::sentences::{self, Turn};
-use crate::stats::{Stats, timed};
-use crate::{json, output};
+use crate::arguments::SentenceArgs;
+use crate::input::grammar::Loaded;
+use crate::input::sentences;
+use crate::input::turn::Turn;
+use crate::output::failure::{Failure, Status};
+use crate::output::stats::{Stats, timed};
+use crate::output::{file, graphviz, json, stdout};
 
 #[derive(Debug, Args)]
 pub struct Options {
@@ -79,7 +80,7 @@ impl Options {
             return Err(Failure::new(message));
         }
         let job = |turn: &mut Turn<'_>, tokens: &Tokens| self.answer(turn, tokens);
-        let Some(path) = output::file(self.output.as_deref()) else {
+        let Some(path) = file::named(self.output.as_deref()) else {
             return sentences::run(&self.sentences, loaded, out, stats, &job);
         };
         let mut content = Vec::new();
@@ -87,10 +88,10 @@ impl Options {
         if content.is_empty() {
             return Ok(status);
         }
-        if let Some(format) = output::image_format(path) {
-            content = timed(&mut stats.answer, || output::render(&content, format))?;
+        if let Some(format) = graphviz::image_format(path) {
+            content = timed(&mut stats.answer, || graphviz::render(&content, format))?;
         }
-        output::replace(path, &content)?;
+        file::replace(path, &content)?;
         Ok(status)
     }
 
@@ -108,7 +109,7 @@ impl Options {
             json::write_line(turn.out, &json!({ "accepted": accepted, "dot": source }))?;
         } else {
             write!(turn.out, "{source}")?;
-            if self.output.is_none() && turn.line.is_none() && output::is_terminal() {
+            if self.output.is_none() && turn.line.is_none() && stdout::is_terminal() {
                 turn.note("note", "this is source for Graphviz; `-o picture.svg` draws it");
             }
         }

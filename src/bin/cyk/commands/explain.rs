@@ -7,12 +7,12 @@ use cyk_forest::Tokens;
 use cyk_forest::forest::Node;
 use serde_json::{Number, Value, json};
 
-use crate::args::SentenceArgs;
-use crate::cause::{Page, headline};
-use crate::failure::{Failure, Status};
-use crate::json;
-use crate::sentences::{TEXT_NAME, Turn};
-use crate::words::{counted, how_many};
+use crate::arguments::SentenceArgs;
+use crate::input::turn::{TEXT_NAME, Turn};
+use crate::output::cause::{Page, headline};
+use crate::output::failure::{Failure, Status};
+use crate::output::json;
+use crate::output::words::{counted, how_many};
 
 /// Without `--all`, so many causes are shown in full, and so many in all.
 const SHOWN_IN_FULL: usize = 4;

@@ -5,9 +5,9 @@ use cyk_forest::Tokens;
 use cyk_forest::forest::Matches;
 use cyk_forest::render::visible;
 
-use crate::args::SentenceArgs;
-use crate::failure::{Failure, Status};
-use crate::sentences::Turn;
+use crate::arguments::SentenceArgs;
+use crate::input::turn::Turn;
+use crate::output::failure::{Failure, Status};
 
 #[derive(Debug, Args)]
 pub struct Options {

@@ -10,14 +10,14 @@ use cyk_forest::render::visible;
 use cyk_forest::{Error, Tokens};
 use serde_json::json;
 
-use super::random_seed;
-use crate::args::GrammarArgs;
-use crate::failure::{Failure, Status};
-use crate::load::Loaded;
-use crate::report::note;
-use crate::stats::{Stats, timed};
-use crate::words::counted;
-use crate::{json, report};
+use crate::arguments::GrammarArgs;
+use crate::arguments::seed::random_seed;
+use crate::input::grammar::Loaded;
+use crate::output::failure::{Failure, Status};
+use crate::output::json;
+use crate::output::report::{self, note};
+use crate::output::stats::{Stats, timed};
+use crate::output::words::counted;
 
 /// Unless told what to print, it prints so many sentences, and so many of each length.
 const FEW: usize = 10;

@@ -3,6 +3,7 @@
 pub mod ambiguous;
 mod analyze;
 mod check;
+mod cli;
 pub mod convert;
 mod count;
 pub mod dot;
@@ -11,43 +12,51 @@ pub mod find;
 pub mod generate;
 pub mod parse;
 pub mod table;
+pub mod usage;
 
 use std::io::Write;
 
 use clap::CommandFactory;
 
-use crate::args::{Cli, Command, SentenceArgs};
-use crate::cause::Page;
-use crate::failure::{Failure, Status};
-use crate::load::Loaded;
-use crate::sentences::Job;
-use crate::stats::Stats;
-use crate::{output, sentences};
+use crate::arguments::SentenceArgs;
+use crate::input::grammar::Loaded;
+use crate::input::sentences;
+use crate::input::turn::Job;
+use crate::output::cause::Page;
+use crate::output::failure::{Failure, Status};
+use crate::output::stats::Stats;
+use crate::output::stdout;
+use cli::{Cli, Command, GrammarCommand};
 
 pub fn run(command: &Command, stats: &mut Stats) -> Result<Status, Failure> {
-    let mut out = output::stdout();
-    let status = match command.grammar_args() {
-        Some(args) => {
-            if let Some(threads) = args.threads {
-                // Without the pool that was asked for, a large count uses the default one.
-                let _ = rayon::ThreadPoolBuilder::new()
-                    .num_threads(threads.get().min(256))
-                    .build_global();
-            }
-            let loaded = Loaded::new(args, stats)?;
-            let status = dispatch(command, &loaded, &mut out, stats);
-            // The process ends next, which frees a large grammar sooner than its destructor would.
-            std::mem::forget(loaded);
-            status?
-        }
-        None => completions(command, &mut out)?,
+    let mut out = stdout::buffered();
+    let status = match command {
+        Command::WithGrammar(command) => with_grammar(command, &mut out, stats)?,
+        Command::Completions { shell } => completions(*shell, &mut out)?,
     };
     out.flush()?;
     Ok(status)
 }
 
+fn with_grammar(
+    command: &GrammarCommand,
+    out: &mut dyn Write,
+    stats: &mut Stats,
+) -> Result<Status, Failure> {
+    let args = command.grammar_args();
+    if let Some(threads) = args.threads {
+        // Without the pool that was asked for, a large count uses the default one.
+        let _ = rayon::ThreadPoolBuilder::new().num_threads(threads.get().min(256)).build_global();
+    }
+    let loaded = Loaded::new(args, stats)?;
+    let status = dispatch(command, &loaded, out, stats);
+    // The process ends next, which frees a large grammar sooner than its destructor would.
+    std::mem::forget(loaded);
+    status
+}
+
 fn dispatch(
-    command: &Command,
+    command: &GrammarCommand,
     loaded: &Loaded,
     out: &mut dyn Write,
     stats: &mut Stats,
@@ -55,40 +64,31 @@ fn dispatch(
     let mut each =
         |args: &SentenceArgs, job: &Job<'_>| sentences::run(args, loaded, out, stats, job);
     match command {
-        Command::Check(args) => each(args, &check::answer),
-        Command::Count(args) => each(args, &count::answer),
-        Command::Parse(options) => each(&options.sentences, &options.job()?),
-        Command::Table(options) => {
+        GrammarCommand::Check(args) => each(args, &check::answer),
+        GrammarCommand::Count(args) => each(args, &count::answer),
+        GrammarCommand::Parse(options) => each(&options.sentences, &options.job()?),
+        GrammarCommand::Table(options) => {
             each(&options.sentences, &|turn, tokens| options.answer(turn, tokens))
         }
-        Command::Find(options) => {
+        GrammarCommand::Find(options) => {
             each(&options.sentences, &|turn, tokens| options.answer(turn, tokens))
         }
-        Command::Explain(options) => {
-            let page = Page::new(loaded);
+        GrammarCommand::Explain(options) => {
+            let page = Page::new(&loaded.source.name, loaded.notation());
             each(&options.sentences, &|turn, tokens| options.answer(turn, tokens, page))
         }
-        Command::Dot(options) => options.run(loaded, out, stats),
-        Command::Ambiguous(options) => options.run(loaded, out, stats),
-        Command::Generate(options) => options.run(loaded, out, stats),
-        Command::Analyze(args) => analyze::run(args, loaded, out, stats),
-        Command::Convert(options) => options.run(loaded, out, stats),
-        Command::Completions { .. } => completions(command, out),
+        GrammarCommand::Dot(options) => options.run(loaded, out, stats),
+        GrammarCommand::Ambiguous(options) => options.run(loaded, out, stats),
+        GrammarCommand::Generate(options) => options.run(loaded, out, stats),
+        GrammarCommand::Analyze(args) => analyze::run(args, loaded, out, stats),
+        GrammarCommand::Convert(options) => options.run(loaded, out, stats),
     }
 }
 
-fn completions(command: &Command, out: &mut dyn Write) -> Result<Status, Failure> {
+fn completions(shell: clap_complete::Shell, out: &mut dyn Write) -> Result<Status, Failure> {
     // The generator panics on a failed write, so it writes to a buffer.
     let mut script = Vec::new();
-    if let Command::Completions { shell } = command {
-        clap_complete::generate(*shell, &mut Cli::command(), "cyk", &mut script);
-    }
+    clap_complete::generate(shell, &mut Cli::command(), "cyk", &mut script);
     out.write_all(&script)?;
     Ok(Status::Yes)
-}
-
-/// A seed for a run that was given none.
-fn random_seed() -> u64 {
-    use std::hash::{BuildHasher, RandomState};
-    RandomState::new().hash_one(())
 }

@@ -6,12 +6,12 @@ use cyk_forest::rand::rngs::ChaCha8Rng;
 use cyk_forest::{BigUint, Error, Forest, Tokens, Tree};
 use serde_json::json;
 
-use super::random_seed;
-use crate::args::SentenceArgs;
-use crate::failure::{Failure, Status};
-use crate::sentences::{Job, Turn};
-use crate::words::{how_many, weight, weight_in_words};
-use crate::{json, output};
+use crate::arguments::SentenceArgs;
+use crate::arguments::seed::random_seed;
+use crate::input::turn::{Job, Turn};
+use crate::output::failure::{Failure, Status};
+use crate::output::words::{how_many, weight, weight_in_words};
+use crate::output::{json, stdout};
 
 /// The trees of a larger chart are not counted just to say that there are others.
 const LARGEST_COUNTED_CHART: usize = 4 << 20;
@@ -81,10 +81,10 @@ impl Options {
         if self.rightmost && self.format != Some(Format::Derivation) {
             return Err(Failure::new("--rightmost needs --format derivation"));
         }
-        let default = if output::is_terminal() { Format::Tree } else { Format::Brackets };
+        let default = if stdout::is_terminal() { Format::Tree } else { Format::Brackets };
         let (seed, format) =
             (self.seed.unwrap_or_else(random_seed), self.format.unwrap_or(default));
-        let printer = Printer { options: self, seed, format, width: output::width() };
+        let printer = Printer { options: self, seed, format, width: stdout::width() };
         Ok(Box::new(move |turn, tokens| printer.answer(turn, tokens)))
     }
 }

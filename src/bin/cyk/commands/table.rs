@@ -7,10 +7,10 @@ use cyk_forest::{Chart, Tokens};
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
-use crate::args::SentenceArgs;
-use crate::failure::{Failure, Status};
-use crate::sentences::Turn;
-use crate::{json, output};
+use crate::arguments::SentenceArgs;
+use crate::input::turn::Turn;
+use crate::output::failure::{Failure, Status};
+use crate::output::{json, stdout};
 
 #[derive(Debug, Args)]
 pub struct Options {
@@ -55,7 +55,7 @@ impl Options {
                 .iter()
                 .filter(|part| !part.is_empty())
                 .try_for_each(|part| writeln!(turn.out, "{part}"))?;
-            if output::is_terminal() && parts[0].lines().any(|line| line.width() > output::width())
+            if stdout::is_terminal() && parts[0].lines().any(|line| line.width() > stdout::width())
             {
                 turn.note("note", "the table is wider than the terminal; try `| less -S`");
             }

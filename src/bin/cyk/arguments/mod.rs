@@ -1,0 +1,98 @@
+//! The options that several commands share.
+
+mod limits;
+pub mod seed;
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, ValueEnum};
+use cyk_forest::{Notation, Split};
+
+use limits::LimitArgs;
+
+/// What every command that reads a grammar takes.
+#[derive(Debug, Args)]
+pub struct GrammarArgs {
+    /// The grammar's file, or the grammar itself
+    #[arg(help_heading = None)]
+    pub grammar: PathBuf,
+    /// The start symbol [default: the one declared, else the first rule's]
+    #[arg(long, value_name = "NAME", help_heading = "Grammar")]
+    pub start: Option<String>,
+    /// The grammar's notation; auto goes by extension and content
+    #[arg(long, default_value = "auto", value_parser = notation_parser(), help_heading = "Grammar")]
+    pub notation: std::option::Option<Notation>,
+    /// Ignore declared precedence
+    #[arg(long, help_heading = "Grammar")]
+    pub no_precedence: bool,
+    /// How text becomes tokens [default: exact for ABNF, GBNF and W3C EBNF, else auto]
+    #[arg(long, help_heading = "Grammar")]
+    pub split: Option<SplitArg>,
+    /// Print JSON, one object a line
+    #[arg(long, help_heading = "Running")]
+    pub json: bool,
+    /// Print no warnings about the grammar
+    #[arg(long, short, help_heading = "Running")]
+    pub quiet: bool,
+    /// End standard error with the time of each stage and the largest chart, as JSON
+    #[arg(long, help_heading = "Running")]
+    pub stats: bool,
+    /// The number of threads [default: all cores]
+    #[arg(long, value_name = "N", help_heading = "Running")]
+    pub threads: Option<NonZeroUsize>,
+    #[command(flatten)]
+    pub limits: LimitArgs,
+}
+
+/// What every command that reads sentences takes.
+#[derive(Debug, Args)]
+pub struct SentenceArgs {
+    /// Read one sentence from a file; - is standard input
+    #[arg(long, value_name = "FILE", group = "source", help_heading = "Input")]
+    pub input: Option<PathBuf>,
+    /// Read a sentence from each line of a file; - is standard input
+    #[arg(long, value_name = "FILE", group = "source", help_heading = "Input")]
+    pub lines: Option<PathBuf>,
+    /// Let a token that names a nonterminal stand for it
+    #[arg(long, help_heading = "Input")]
+    pub sentential: bool,
+    /// Let this token stand for any one terminal
+    #[arg(long, value_name = "TOKEN", help_heading = "Input")]
+    pub wildcard: Option<String>,
+    #[command(flatten)]
+    pub grammar: GrammarArgs,
+    /// One sentence [default: all of standard input]
+    #[arg(group = "source", allow_negative_numbers = true, help_heading = None)]
+    pub text: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub enum SplitArg {
+    /// The longest terminal matches; white space is skipped
+    Auto,
+    /// What white space separates
+    Words,
+    /// Each character but white space
+    Chars,
+    /// No lexer: terminals match character by character, white space too
+    Exact,
+}
+
+impl From<SplitArg> for Split {
+    fn from(split: SplitArg) -> Split {
+        match split {
+            SplitArg::Auto => Split::Auto,
+            SplitArg::Words => Split::Words,
+            SplitArg::Chars => Split::Chars,
+            SplitArg::Exact => Split::Exact,
+        }
+    }
+}
+
+fn notation_parser() -> impl TypedValueParser<Value = Option<Notation>> {
+    let names = ["auto"].into_iter().chain(Notation::ALL.iter().map(|notation| notation.name()));
+    PossibleValuesParser::new(names)
+        .map(|name| Notation::ALL.iter().copied().find(|n| n.name() == name))
+}

@@ -1,0 +1,212 @@
+//! `--lines`: sentences stream through all threads, and their results come out in order.
+//!
+//! Each batch of lines has a short channel of its own for its results, and the writer takes the
+//! channels in turn. Every queue is bounded, so memory does not grow with the corpus.
+
+use std::io::{self, Write};
+use std::num::NonZeroUsize;
+use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+use std::sync::{Arc, Mutex};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use cyk_forest::{Limit, Limits, decode};
+use indicatif::ProgressBar;
+
+use super::batches::{Batch, Batches};
+use super::source::open;
+use super::turn::{Run, Tally};
+use crate::output::failure::{Failure, Status};
+use crate::output::stats::{Stats, timed};
+use crate::output::{report, stdout};
+
+/// Batches are sized to take about this long: enough to be worth handing over, and no more.
+const BATCH_TIME: Duration = Duration::from_millis(10);
+const LARGEST_BATCH: usize = 1 << 16;
+/// Results are handed to the writer in pieces of this many bytes.
+const PIECE: usize = 1 << 16;
+const BATCHES_PER_THREAD: usize = 16;
+const MOST_THREADS: usize = 1024;
+
+enum Message {
+    Results(Vec<u8>),
+    /// The end of a batch, with its size.
+    Done(Tally, usize),
+    Unreadable(io::Error),
+}
+
+type Work = (Batch, SyncSender<Message>);
+
+pub fn run(
+    run: Run<'_>,
+    path: &Path,
+    threads: Option<NonZeroUsize>,
+    limits: &Limits,
+    out: &mut dyn Write,
+    stats: &mut Stats,
+) -> Result<Status, Failure> {
+    let longest_line = usize::try_from(limits.get(Limit::Memory) + 1).unwrap_or(usize::MAX);
+    let mut batches = Batches::new(open(path)?, longest_line);
+    let threads = threads.or_else(|| thread::available_parallelism().ok()).map_or(1, usize::from);
+    let mut writer = Writer { out, stats, path, progress: progress_bar(path), status: Status::Yes };
+    if threads == 1 {
+        let unreadable = |error: io::Error| Failure::of_file("read", path, &error);
+        while let Some(batch) =
+            timed(&mut writer.stats.split, || batches.next(PIECE / 16)).map_err(unreadable)?
+        {
+            let mut results = Pieces::new(|piece| writer.write(&piece));
+            let tally = answer(run, &batch, &mut results)?;
+            writer.take(Message::Done(tally, batch.size()))?;
+        }
+    } else {
+        in_parallel(run, batches, threads.min(MOST_THREADS), &mut writer)?;
+    }
+    Ok(writer.status)
+}
+
+fn answer(run: Run<'_>, batch: &Batch, out: &mut dyn Write) -> Result<Tally, Failure> {
+    let mut tally = Tally::default();
+    for (line, number) in batch.lines().zip(batch.lines_before..) {
+        run.answer(&decode(line), Some(number), out, &mut tally)?;
+    }
+    out.flush()?;
+    Ok(tally)
+}
+
+fn in_parallel(
+    run: Run<'_>,
+    mut batches: Batches,
+    threads: usize,
+    writer: &mut Writer<'_>,
+) -> Result<(), Failure> {
+    let (work_sender, work) = sync_channel::<Option<Work>>(threads * (BATCHES_PER_THREAD + 2));
+    let (order_sender, order) = sync_channel::<Receiver<Message>>(threads * BATCHES_PER_THREAD);
+    let (work, size) = (Mutex::new(work), Arc::new(AtomicUsize::new(1)));
+    let (stop, wanted_size) = (work_sender.clone(), Arc::clone(&size));
+
+    // Not a scoped thread: after a failure, nothing should wait for input that may never come.
+    thread::spawn(move || {
+        while let Some(batch) = batches.next(wanted_size.load(Ordering::Relaxed)).transpose() {
+            let (results, receiver) = sync_channel(4);
+            order_sender.send(receiver).ok()?;
+            match batch {
+                Ok(batch) => work_sender.send(Some((batch, results))).ok()?,
+                Err(error) => return results.send(Message::Unreadable(error)).ok(),
+            }
+        }
+        Some(())
+    });
+    let serve = || {
+        while let Some((batch, results)) = work.lock().ok().and_then(|work| work.recv().ok()?) {
+            let send = |message: Message| {
+                results.send(message).map_err(|_| io::Error::from(io::ErrorKind::BrokenPipe))
+            };
+            let began = Instant::now();
+            let tally =
+                answer(run, &batch, &mut Pieces::new(|piece| send(Message::Results(piece))));
+            let speed = BATCH_TIME.div_duration_f64(began.elapsed()).min(2.0);
+            size.store(
+                ((batch.size() as f64 * speed) as usize).min(LARGEST_BATCH),
+                Ordering::Relaxed,
+            );
+            if !tally.is_ok_and(|tally| send(Message::Done(tally, batch.size())).is_ok()) {
+                break;
+            }
+        }
+    };
+    thread::scope(|scope| {
+        let started = (0..threads)
+            .map_while(|_| thread::Builder::new().spawn_scoped(scope, serve).ok())
+            .count();
+        let written = match started {
+            0 => Err(Failure::new("cannot start a thread").with_hint("try --threads 1")),
+            _ => order.into_iter().flatten().try_for_each(|message| writer.take(message)),
+        };
+        // The queue has room for these beyond all the batches that can be under way.
+        (0..started).for_each(|_| drop(stop.try_send(None)));
+        written
+    })
+}
+
+/// Collects bytes, and hands them on a piece at a time.
+struct Pieces<F> {
+    bytes: Vec<u8>,
+    hand_on: F,
+}
+
+impl<F: FnMut(Vec<u8>) -> io::Result<()>> Pieces<F> {
+    fn new(hand_on: F) -> Self {
+        Pieces { bytes: Vec::new(), hand_on }
+    }
+}
+
+impl<F: FnMut(Vec<u8>) -> io::Result<()>> Write for Pieces<F> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.bytes.extend(bytes);
+        if self.bytes.len() >= PIECE {
+            self.flush()?;
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        (self.hand_on)(std::mem::take(&mut self.bytes))
+    }
+}
+
+struct Writer<'w> {
+    out: &'w mut dyn Write,
+    stats: &'w mut Stats,
+    path: &'w Path,
+    progress: ProgressBar,
+    status: Status,
+}
+
+impl Writer<'_> {
+    fn write(&mut self, results: &[u8]) -> io::Result<()> {
+        self.out.write_all(results)?;
+        self.out.flush()
+    }
+
+    fn take(&mut self, message: Message) -> Result<(), Failure> {
+        match message {
+            Message::Results(results) => self.write(&results)?,
+            Message::Done(tally, size) => {
+                if !tally.notes.is_empty() {
+                    self.progress.suspend(|| report::print(&tally.notes));
+                }
+                self.progress.inc(size as u64);
+                self.status = self.status.max(tally.status);
+                self.stats.add(&tally.stats);
+            }
+            Message::Unreadable(error) => return Err(Failure::of_file("read", self.path, &error)),
+        }
+        Ok(())
+    }
+}
+
+/// It shows on a terminal, unless the results may be scrolling past there.
+fn progress_bar(path: &Path) -> ProgressBar {
+    if stdout::is_terminal() || is_piped() {
+        return ProgressBar::hidden();
+    }
+    match std::fs::metadata(path).ok().filter(std::fs::Metadata::is_file) {
+        Some(file) => {
+            report::progress(ProgressBar::new(file.len()), "{wide_bar} {percent}%, {eta} left")
+        }
+        None => report::progress(ProgressBar::no_length(), "{spinner} {bytes} parsed"),
+    }
+}
+
+/// Whether standard output goes to another program.
+fn is_piped() -> bool {
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::FileTypeExt;
+        std::fs::metadata("/dev/stdout").is_ok_and(|out| out.file_type().is_fifo())
+    }
+    #[cfg(not(unix))]
+    false
+}

@@ -1,0 +1,8 @@
+//! Reading the grammar and the sentences.
+
+mod batches;
+pub mod grammar;
+mod lines;
+pub mod sentences;
+mod source;
+pub mod turn;

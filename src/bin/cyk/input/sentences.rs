@@ -1,0 +1,43 @@
+//! Running a command on each sentence of the input.
+
+use std::io::Write;
+use std::path::Path;
+
+use super::grammar::Loaded;
+use super::lines;
+use super::source::{open, read_text};
+use super::turn::{Job, Run, TEXT_NAME, Tally};
+use crate::arguments::SentenceArgs;
+use crate::output::failure::{Failure, Status};
+use crate::output::report;
+use crate::output::stats::{Stats, timed};
+
+pub fn run(
+    args: &SentenceArgs,
+    loaded: &Loaded,
+    out: &mut dyn Write,
+    stats: &mut Stats,
+    job: &Job<'_>,
+) -> Result<Status, Failure> {
+    let parser = loaded.parser(stats, |builder| {
+        builder.sentential(args.sentential).wildcard(args.wildcard.clone().unwrap_or_default())
+    })?;
+    let path = args.lines.as_deref().or(args.input.as_deref()).unwrap_or(Path::new("-"));
+    let name = match (&args.text, path.to_string_lossy()) {
+        (Some(_), _) => TEXT_NAME.into(),
+        (None, name) if name == "-" => "<stdin>".into(),
+        (None, name) => name,
+    };
+    let run = Run { parser: &parser, job, name: &name, json: args.grammar.json };
+    if args.lines.is_some() {
+        return lines::run(run, path, args.grammar.threads, &loaded.limits, out, stats);
+    }
+    let read =
+        || args.text.clone().map_or_else(|| read_text(open(path)?, path, &loaded.limits), Ok);
+    let text = timed(&mut stats.split, read)?;
+    let mut tally = Tally::default();
+    let answered = run.answer(&text, None, out, &mut tally).and_then(|()| Ok(out.flush()?));
+    report::print(&tally.notes);
+    stats.add(&tally.stats);
+    answered.map(|()| tally.status)
+}

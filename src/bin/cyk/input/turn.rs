@@ -1,0 +1,168 @@
+//! Answering one sentence: where its result and its messages go.
+
+use std::io::Write;
+use std::path::Path;
+use std::time::Instant;
+
+use cyk_forest::{Forest, ParseError, Parser, Rejection, Tokens};
+use serde_json::{Value, json};
+
+use crate::output::failure::{Failure, Status};
+use crate::output::json;
+use crate::output::report::{self, Quote, Report, line_at};
+use crate::output::stats::{Stats, timed};
+
+/// What messages call a sentence that was given as an argument.
+pub const TEXT_NAME: &str = "<text>";
+
+/// What a command does with one sentence.
+pub type Job<'j> = dyn Fn(&mut Turn<'_>, &Tokens) -> Result<Status, Failure> + Sync + 'j;
+
+/// What all sentences of a run share.
+#[derive(Clone, Copy)]
+pub struct Run<'r> {
+    pub parser: &'r Parser,
+    pub job: &'r Job<'r>,
+    /// The input's name in messages.
+    pub name: &'r str,
+    pub json: bool,
+}
+
+/// One sentence's turn: where its results and messages go.
+pub struct Turn<'t> {
+    pub parser: &'t Parser,
+    pub name: &'t str,
+    pub json: bool,
+    /// With `--lines`, the number of lines before this one.
+    pub line: Option<usize>,
+    pub out: &'t mut dyn Write,
+    /// For standard error.
+    pub notes: &'t mut String,
+    pub stats: &'t mut Stats,
+}
+
+/// What the sentences of a run, or some of them, add up to.
+#[derive(Debug, Default)]
+pub struct Tally {
+    pub status: Status,
+    pub notes: String,
+    pub stats: Stats,
+}
+
+impl Run<'_> {
+    /// Answers one sentence. With `--lines`, a failure that is the sentence's own becomes its result.
+    pub fn answer(
+        self,
+        text: &str,
+        line: Option<usize>,
+        out: &mut dyn Write,
+        tally: &mut Tally,
+    ) -> Result<(), Failure> {
+        let Run { parser, job, name, json } = self;
+        let tokens = timed(&mut tally.stats.split, || parser.tokenize(text));
+        let (began, parsed_before) = (Instant::now(), tally.stats.parse);
+        let mut turn = Turn {
+            parser,
+            name,
+            json,
+            line,
+            out,
+            notes: &mut tally.notes,
+            stats: &mut tally.stats,
+        };
+        let (status, tokens) = match tokens {
+            Ok(tokens) => (job(&mut turn, &tokens), Some(tokens)),
+            Err(error) => (Err(error.into()), None),
+        };
+        let status = match status {
+            Err(failure @ Failure::Other { .. }) if line.is_some() => turn.fail(&failure),
+            other => other,
+        };
+        tally.stats.answer += began.elapsed().saturating_sub(tally.stats.parse - parsed_before);
+        timed(&mut tally.stats.split, || drop(tokens));
+        tally.status = tally.status.max(status?);
+        Ok(())
+    }
+}
+
+impl Turn<'_> {
+    /// Fills a chart, on the clock for parsing.
+    pub fn fill<T, E>(
+        &mut self,
+        fill: impl FnOnce(&Parser) -> Result<T, E>,
+        bytes: impl FnOnce(&T) -> usize,
+    ) -> Result<T, E> {
+        let filled = timed(&mut self.stats.parse, || fill(self.parser))?;
+        self.stats.note_chart(bytes(&filled));
+        Ok(filled)
+    }
+
+    pub fn parse(&mut self, tokens: &Tokens) -> Result<Result<Forest, Rejection>, Failure> {
+        match self.fill(|parser| parser.parse(tokens), Forest::chart_bytes) {
+            Ok(forest) => Ok(Ok(forest)),
+            Err(ParseError::Rejected(rejection)) => Ok(Err(rejection)),
+            Err(ParseError::Failed(error)) => Err(error.into()),
+            Err(other) => Err(Failure::new(other.to_string())),
+        }
+    }
+
+    /// Reports a rejection. `fields` are what the command's JSON has besides the error. `plain` is
+    /// its result on standard output; without one, `--lines` still gets a line.
+    pub fn reject(
+        &mut self,
+        rejection: &Rejection,
+        fields: Value,
+        plain: Option<&str>,
+    ) -> Result<Status, Failure> {
+        let lines_before = self.line.unwrap_or(0);
+        if self.json {
+            let mut object = json!({ "accepted": false });
+            if let (Some(object), Value::Object(fields)) = (object.as_object_mut(), fields) {
+                object.extend(fields);
+            }
+            object["error"] = json::rejection(rejection, lines_before);
+            json::write_line(self.out, &object)?;
+            return Ok(Status::No);
+        }
+        if let Some(plain) = plain.or(self.line.map(|_| "rejected")) {
+            writeln!(self.out, "{plain}")?;
+        }
+        let (message, place) = (format!("{rejection:#}"), rejection.place());
+        if self.line.is_some() {
+            let origin = format!("{}:{}:{}", self.name, lines_before + 1, place.column());
+            *self.notes += &report::brief(&origin, "rejected", &message);
+        } else {
+            let length = rejection.found().map_or(0, |found| found.chars().count());
+            let quote =
+                Quote::new(self.name, place, line_at(rejection.tokens().text(), place), length);
+            let mut hints = Vec::from_iter(rejection.hint());
+            if self.name == TEXT_NAME && Path::new(rejection.tokens().text()).is_file() {
+                hints.push(
+                    "this is a file's name; to parse the file, use --input or --lines".into(),
+                );
+            }
+            *self.notes += &Report::rejection(&message).quote(Some(&quote)).hints(&hints).render();
+        }
+        Ok(Status::No)
+    }
+
+    /// Says something about this sentence on standard error.
+    pub fn note(&mut self, level: &str, message: &str) {
+        let origin =
+            self.line.map(|line| format!("{}:{}", self.name, line + 1)).unwrap_or_default();
+        *self.notes += &report::brief(&origin, level, message);
+    }
+
+    fn fail(&mut self, failure: &Failure) -> Result<Status, Failure> {
+        self.note("error", &failure.summary());
+        if self.json {
+            json::write_line(
+                self.out,
+                &json!({ "accepted": null, "error": { "message": failure.summary() } }),
+            )?;
+        } else {
+            writeln!(self.out, "error")?;
+        }
+        Ok(Status::Error)
+    }
+}

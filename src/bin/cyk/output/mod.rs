@@ -1,0 +1,11 @@
+//! Results, messages and the exit status.
+
+pub mod cause;
+pub mod failure;
+pub mod file;
+pub mod graphviz;
+pub mod json;
+pub mod report;
+pub mod stats;
+pub mod stdout;
+pub mod words;

@@ -1,0 +1,8 @@
+//! What a cell of the chart holds.
+
+use crate::util::index::index_type;
+
+index_type!(
+    /// A symbol or a state. The symbols are numbered first, and the states after them.
+    Label
+);

@@ -1,0 +1,267 @@
+//! The grammar, compiled for the fill.
+//!
+//! A *label* is what a cell holds: the symbols come first, then the states of the automata.
+//! A *production* is a label (a leaf, or a step to that state), or comes after the labels and
+//! completes the rule that a state accepts.
+
+use super::empties::Empties;
+use super::label::Label;
+use super::lookahead::{LookSet, LookSets};
+use super::trim::Trimmed;
+use crate::chart::store::{CellId, Production};
+use crate::grammar::automaton::{Automata, State};
+use crate::grammar::precedence::{Resolved, resolve};
+use crate::grammar::rule::RuleId;
+use crate::grammar::symbol::Sym;
+use crate::grammar::{Grammar, GrammarError};
+use crate::limits::Limits;
+use crate::util::graph::{Components, components, reachable};
+use crate::util::index::{Lists, narrow};
+
+/// What reaching a state makes, and the look-ahead under which each is of use.
+#[derive(Clone, Debug)]
+pub(crate) struct Arrival {
+    /// The nonterminal that it completes, if it accepts.
+    pub(crate) symbol: Sym,
+    pub(crate) completes: LookSet,
+    pub(crate) continues: LookSet,
+    /// Whether it has a step over a nullable symbol.
+    pub(crate) skips: bool,
+    /// Whether it has so many steps over terminals that they are in `searched_steps`.
+    pub(crate) searches: bool,
+    /// Its other steps.
+    pub(crate) steps: Box<[Step]>,
+}
+
+/// A step that reads a rule's first token: all that comes before its symbol is empty.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct FirstStep {
+    /// The nonterminal that must be predicted, as its number among the nonterminals.
+    pub(crate) owner: u32,
+    pub(crate) left: CellId,
+    pub(crate) target: State,
+}
+
+/// A step that a prefix can wait for.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Step {
+    pub(crate) symbol: Sym,
+    pub(crate) target: State,
+    /// The terminals that the symbol can begin with.
+    pub(crate) first: LookSet,
+    /// The symbol's number among the nonterminals, or `u32::MAX`.
+    pub(crate) number: u32,
+}
+
+/// A state with more steps over terminals than this searches them instead of testing each.
+const FEW_TERMINALS: usize = 12;
+
+#[derive(Debug)]
+pub(crate) struct Tables {
+    /// The grammar that trees speak of.
+    pub(crate) grammar: Grammar,
+    /// That grammar with its precedence applied. The symbols below are its symbols.
+    pub(crate) resolved: Resolved,
+    pub(crate) automata: Automata,
+    pub(crate) start: Sym,
+    pub(crate) symbols: u32,
+    pub(crate) labels: u32,
+    pub(crate) sets: LookSets,
+    /// By state.
+    pub(crate) arrivals: Vec<Arrival>,
+    /// By symbol.
+    pub(crate) first_steps: Vec<Box<[FirstStep]>>,
+    /// By state: its steps over terminals, sorted, if there are many.
+    pub(crate) searched_steps: Lists<Step>,
+    pub(crate) empties: Empties,
+    /// The start symbol's number among the nonterminals.
+    pub(crate) start_number: u32,
+    /// By nonterminal number: the nonterminals that it can begin with in one step.
+    pub(crate) left_corners: Lists<u32>,
+    /// By label: whether it can still read a token.
+    pub(crate) reads_more: Vec<bool>,
+    /// How labels depend on each other within one span.
+    same_span: Components,
+    pub(crate) has_cycles: bool,
+    /// By production.
+    log_weights: Vec<f64>,
+}
+
+impl Tables {
+    pub(crate) fn new(grammar: &Grammar, limits: &Limits) -> Result<Tables, GrammarError> {
+        let resolved = resolve(grammar, limits)?;
+        let automata = Automata::new(&resolved.grammar, limits)?;
+        let trimmed = Trimmed::new(&resolved.grammar, &automata);
+        let empties = Empties::new(&trimmed);
+        let (sets, assigned) = LookSets::new(&trimmed, &empties);
+        let (symbols, labels) = (trimmed.symbols(), trimmed.labels());
+
+        let mut numbers = vec![u32::MAX; symbols];
+        let nonterminals: Vec<Sym> =
+            resolved.grammar.syms().filter(|&symbol| !trimmed.is_terminal[symbol]).collect();
+        nonterminals.iter().zip(0..).for_each(|(&symbol, number)| numbers[symbol] = number);
+
+        let (mut first_steps, mut left_corners) = (Vec::new(), Vec::new());
+        let mut searched_steps = Lists::default();
+        let mut arrivals = Vec::with_capacity(automata.len());
+        for state in trimmed.states() {
+            let (owner, edges) = (automata.owner[state], trimmed.edges(state));
+            if let Some(left) = empties.of_state(state) {
+                let owner = numbers[owner];
+                for edge in edges {
+                    first_steps
+                        .push((edge.symbol.0, FirstStep { owner, left, target: edge.target }));
+                    if !trimmed.is_terminal[edge.symbol] {
+                        left_corners.push((owner, numbers[edge.symbol]));
+                    }
+                }
+            }
+            let waits = if trimmed.is_start(state) { &[] } else { edges };
+            let all = waits.iter().map(|edge| Step {
+                symbol: edge.symbol,
+                target: edge.target,
+                first: assigned.first(edge.symbol),
+                number: numbers[edge.symbol],
+            });
+            let is_terminal = |step: &Step| trimmed.is_terminal[step.symbol];
+            let many = waits.len() > FEW_TERMINALS
+                && all.clone().filter(is_terminal).count() > FEW_TERMINALS;
+            let steps = all.clone().filter(|step| !(many && is_terminal(step))).collect();
+            searched_steps.push(all.filter(|step| many && is_terminal(step)));
+            arrivals.push(Arrival {
+                symbol: owner,
+                completes: automata.accept[state]
+                    .map_or(LookSet::NEVER, |_| assigned.follow(owner)),
+                continues: if waits.is_empty() { LookSet::NEVER } else { assigned.ahead(state) },
+                skips: !empties.skips(state).is_empty(),
+                searches: many,
+                steps,
+            });
+        }
+
+        let weights = automata.accept.iter().map(|accept| accept.and_then(|accept| accept.weight));
+        let mut log_weights = vec![0.0; labels];
+        log_weights.extend(weights.map(|weight| weight.map_or(0.0, f64::ln)));
+        let same_span = components(&same_span_graph(&trimmed, &empties));
+        Ok(Tables {
+            grammar: grammar.clone(),
+            start: resolved.grammar.start,
+            symbols: narrow(symbols),
+            labels: narrow(labels),
+            sets,
+            arrivals,
+            first_steps: Lists::grouped(symbols, &first_steps).iter().map(Box::from).collect(),
+            searched_steps,
+            start_number: numbers[resolved.grammar.start],
+            left_corners: Lists::grouped(nonterminals.len(), &left_corners),
+            reads_more: reads_more(&trimmed),
+            has_cycles: same_span.cyclic.contains(&true),
+            same_span,
+            log_weights,
+            empties,
+            automata,
+            resolved,
+        })
+    }
+
+    #[inline(always)]
+    pub(crate) fn label_of(&self, state: State) -> Label {
+        Label(self.symbols + state.0)
+    }
+
+    #[inline(always)]
+    pub(crate) fn completion(&self, state: State) -> Production {
+        Production(self.labels + state.0)
+    }
+
+    /// The label of the cell that a production makes.
+    #[inline]
+    pub(crate) fn label(&self, production: Production) -> Label {
+        match production.0.checked_sub(self.labels) {
+            Some(state) => Label(self.automata.owner[State(state)].0),
+            None => Label(production.0),
+        }
+    }
+
+    /// The state that a production reaches; none for a leaf.
+    #[inline]
+    pub(crate) fn state(&self, production: Production) -> Option<State> {
+        let completed = production.0.checked_sub(self.labels);
+        completed.or(production.0.checked_sub(self.symbols)).map(State)
+    }
+
+    /// The user's symbol for the cell that a production makes; none for a prefix.
+    #[inline]
+    pub(crate) fn symbol(&self, production: Production) -> Option<Sym> {
+        let label = self.label(production);
+        (label.0 < self.symbols).then(|| self.resolved.symbol_origin(Sym(label.0)))
+    }
+
+    /// The user's nonterminal whose rule a production is part of, or a leaf's terminal.
+    pub(crate) fn owner(&self, production: Production) -> Sym {
+        let owner = self.state(production).map_or(Sym(production.0), |s| self.automata.owner[s]);
+        self.resolved.symbol_origin(owner)
+    }
+
+    /// Whether a production makes a cell of the start symbol.
+    pub(crate) fn makes_start(&self, production: Production) -> bool {
+        self.label(production) == Label(self.start.0)
+    }
+
+    /// The user's rule that a production completes.
+    #[inline]
+    pub(crate) fn rule(&self, production: Production) -> Option<RuleId> {
+        let accept = self.automata.accept[State(production.0.checked_sub(self.labels)?)]?;
+        Some(self.resolved.rule_origin(accept.rule))
+    }
+
+    #[inline]
+    pub(crate) fn weight(&self, production: Production) -> f64 {
+        let completed = production.0.checked_sub(self.labels);
+        completed.and_then(|state| self.automata.accept[State(state)]?.weight).unwrap_or(1.0)
+    }
+
+    #[inline]
+    pub(crate) fn log_weight(&self, production: Production) -> f64 {
+        self.log_weights[production]
+    }
+
+    /// Over one span, a cell depends only on cells of lower rank, or of its own if it is cyclic.
+    #[inline]
+    pub(crate) fn rank(&self, label: Label) -> u32 {
+        self.same_span.of[label]
+    }
+
+    /// Whether every cell with this label is its own descendant.
+    #[inline]
+    pub(crate) fn is_cyclic(&self, label: Label) -> bool {
+        self.same_span.cyclic[label]
+    }
+}
+
+/// Leads from each label to those that can fill its whole span, the rest being empty.
+fn same_span_graph(trimmed: &Trimmed<'_>, empties: &Empties) -> Lists<u32> {
+    let mut graph = Vec::new();
+    for (state, edge) in trimmed.all_edges() {
+        for made in trimmed.made_at(edge.target) {
+            if empties.of_state(state).is_some() {
+                graph.push((made.0, edge.symbol.0));
+            }
+            if empties.of_symbol(edge.symbol).is_some() && !trimmed.is_start(state) {
+                graph.push((made.0, trimmed.label(state).0));
+            }
+        }
+    }
+    Lists::grouped(trimmed.labels(), &graph)
+}
+
+fn reads_more(trimmed: &Trimmed<'_>) -> Vec<bool> {
+    let mut graph = Vec::new();
+    for (state, edge) in trimmed.all_edges() {
+        let is_start = trimmed.is_start(state);
+        let from = if is_start { trimmed.automata.owner[state].0 } else { trimmed.label(state).0 };
+        graph.extend([(edge.symbol.0, from), (trimmed.label(edge.target).0, from)]);
+    }
+    let terminals = (0..).zip(&trimmed.is_terminal).filter(|pair| *pair.1).map(|pair| pair.0);
+    reachable(&Lists::grouped(trimmed.labels(), &graph), terminals)
+}

@@ -1,0 +1,122 @@
+//! A label that has many cells in the open column: its cells by start, and its union.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use pulp::Arch;
+use rustc_hash::FxHashMap;
+
+use super::union::adds_any;
+use crate::chart::store::{Bundle, CellId, Pointer, Run, Store};
+use crate::util::index::narrow;
+
+/// Cells of longer spans are hashed, so that a few starts far apart do not take a long row.
+const LONGEST_IN_ROW: u32 = 4096;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Crowd {
+    /// By the length of their span. What earlier columns left here is told by its lower id.
+    row: Vec<CellId>,
+    longer: FxHashMap<u32, CellId>,
+    /// The starts that wide sets have given the label.
+    starts: Vec<u64>,
+    /// The words of `starts` that may not be zero.
+    touched: Option<Range<usize>>,
+    pub(super) bundles: Vec<Bundle>,
+    /// The cells that bundles made, with the run that each was made from.
+    pub(super) made: Vec<(Range<usize>, Run)>,
+    /// The cells that were there before a bundle reached them.
+    pub(super) joined: Vec<CellId>,
+}
+
+impl Crowd {
+    /// The cell over the last `length` tokens, in the column that begins with `first_cell`.
+    #[inline(always)]
+    pub(super) fn get(&self, length: u32, first_cell: CellId) -> Option<CellId> {
+        if length > LONGEST_IN_ROW {
+            return self.longer.get(&length).copied();
+        }
+        self.row.get(length as usize).copied().filter(|&cell| cell >= first_cell)
+    }
+
+    #[inline(always)]
+    pub(super) fn insert(&mut self, length: u32, cell: CellId) {
+        match self.row.get_mut(length as usize) {
+            Some(place) => *place = cell,
+            None => self.insert_past_row(length, cell),
+        }
+    }
+
+    #[inline(never)]
+    fn insert_past_row(&mut self, length: u32, cell: CellId) {
+        if length > LONGEST_IN_ROW {
+            self.longer.insert(length, cell);
+        } else {
+            self.row.resize(length as usize, CellId::NOTHING);
+            self.row.push(cell);
+        }
+    }
+
+    /// Whether the union lacks any of the starts in `more`, whose first word is `first_word`.
+    #[inline(always)]
+    pub(super) fn lacks_any(&self, arch: Arch, first_word: usize, more: &[u64]) -> bool {
+        let known = self.starts.get(first_word..first_word + more.len());
+        known.is_none_or(|known| adds_any(arch, known, more))
+    }
+
+    /// Makes room in the union for some words, and returns the bytes that this took.
+    pub(super) fn touch(&mut self, words: Range<usize>) -> usize {
+        let added = words.end.saturating_sub(self.starts.len());
+        self.starts.resize(self.starts.len() + added, 0);
+        let touched = self.touched.get_or_insert(words.clone());
+        *touched = touched.start.min(words.start)..touched.end.max(words.end);
+        added * size_of::<u64>()
+    }
+
+    /// Adds one word of starts to the union, and returns those that are new to it.
+    #[inline(always)]
+    pub(super) fn unite(&mut self, word: usize, more: u64) -> u64 {
+        let new = more & !self.starts[word];
+        self.starts[word] |= more;
+        new
+    }
+
+    /// A lone bundle need not be stored: it is the first back-pointer of the cells that it made.
+    /// This gives the others theirs in `extras`.
+    pub(super) fn undo_lone_bundle(&mut self, store: &Store, extras: &mut Vec<(CellId, Pointer)>) {
+        if let [bundle] = self.bundles[..] {
+            self.bundles.clear();
+            self.made.clear();
+            let pointer = |cell: CellId| (cell, store.pointer_in(&bundle, store.start(cell)));
+            extras.extend(self.joined.drain(..).map(pointer));
+        }
+    }
+
+    /// Files the bundles under their cells, and makes ready for another label.
+    pub(super) fn close(&mut self, store: &mut Store) {
+        if !self.longer.is_empty() {
+            // Clearing costs the table's size, which one large column must not charge to all.
+            let used = self.longer.len();
+            self.longer.clear();
+            self.longer.shrink_to(4 * used);
+        }
+        let Some(touched) = self.touched.take() else { return };
+        self.starts[touched].fill(0);
+        self.bundles.sort_by_key(|bundle| Reverse(bundle.left.highest));
+        let first = narrow(store.bundles.len());
+        store.bundled += self.bundles.iter().map(|bundle| bundle.left.width()).sum::<usize>();
+        store.bundles.append(&mut self.bundles);
+        let bundles = first..narrow(store.bundles.len());
+        for (cells, left) in self.made.drain(..) {
+            store.share_pack(cells, left, &bundles);
+        }
+        for cell in self.joined.drain(..) {
+            store.pack_mut(cell).bundles = bundles.clone();
+        }
+    }
+
+    /// Forgets the cells of an earlier sentence, whose ids would pass for new ones.
+    pub(super) fn forget(&mut self) {
+        self.row.clear();
+    }
+}

@@ -1,0 +1,131 @@
+//! Runs fills for one grammar, and keeps their buffers for the next sentence.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::chain::{Links, Top};
+use super::column::{Buffers, Column};
+use super::pool::Pool;
+use super::recurrence::{Fill, Goal};
+use super::waiting::Waiting;
+use crate::chart::compile::Tables;
+use crate::chart::store::{CellId, Store};
+use crate::error::Error;
+use crate::grammar::Split;
+use crate::grammar::symbol::Sym;
+use crate::input::Tokens;
+use crate::limits::Limits;
+
+/// The pools' alignment also keeps the tables off the cache line of the reference count, which
+/// every sentence changes.
+#[derive(Debug)]
+pub(crate) struct Engine {
+    pub(crate) tables: Tables,
+    pub(crate) limits: Limits,
+    pub(crate) split: Split,
+    stores: Pool<Store>,
+    scratch: Pool<(Buffers, Waiting)>,
+}
+
+/// What a fill found out.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Outcome {
+    /// The cell of the start symbol over the whole input.
+    pub(crate) root: Option<CellId>,
+    /// The number of tokens that some sentence begins with.
+    pub(crate) reached: u32,
+    /// The size of the chart with its indices.
+    pub(crate) bytes: usize,
+}
+
+/// A chart with back-pointers.
+#[derive(Debug)]
+pub(crate) struct Filled {
+    pub(crate) engine: Arc<Engine>,
+    pub(crate) tokens: Tokens,
+    pub(crate) store: Store,
+    pub(crate) outcome: Outcome,
+}
+
+impl Drop for Filled {
+    fn drop(&mut self) {
+        let bytes = self.store.held_bytes(self.outcome.bytes);
+        self.engine.stores.give(std::mem::take(&mut self.store), bytes);
+    }
+}
+
+impl Engine {
+    pub(crate) fn new(tables: Tables, limits: Limits, split: Split) -> Engine {
+        Engine { tables, limits, split, stores: Pool::default(), scratch: Pool::default() }
+    }
+
+    /// Fills a chart with back-pointers.
+    pub(crate) fn fill(self: &Arc<Self>, tokens: Tokens, goal: Goal) -> Result<Filled, Error> {
+        let mut fill = self.run::<true>(&tokens, goal, &self.limits, FxHashSet::default())?;
+        if let Some(root) = fill.root().filter(|_| !fill.chains.taken.is_empty()) {
+            let needed = fill.chains.under(
+                root,
+                Links { tables: &self.tables, waiting: &fill.waiting, store: &fill.column.store },
+            );
+            if !needed.is_empty() {
+                self.discard(fill);
+                fill = self.run(&tokens, goal, &self.limits, needed)?;
+            }
+        }
+        let (outcome, store) = self.finish(fill);
+        Ok(Filled { engine: Arc::clone(self), tokens, store, outcome })
+    }
+
+    /// Fills a chart without back-pointers.
+    pub(crate) fn recognize(
+        &self,
+        tokens: &Tokens,
+        limits: &Limits,
+        goal: Goal,
+    ) -> Result<Outcome, Error> {
+        Ok(self.discard(self.run::<false>(tokens, goal, limits, FxHashSet::default())?))
+    }
+
+    /// What may follow the tokens before `end`, sorted by name. Nothing may unless they are reached.
+    pub(crate) fn continuations(
+        &self,
+        tokens: &Tokens,
+        limits: &Limits,
+        end: u32,
+    ) -> Result<(Outcome, Vec<Sym>), Error> {
+        let fill = self.run::<false>(tokens, Goal::Prefix(end), limits, FxHashSet::default())?;
+        let mut expected = if fill.reached == end { fill.expected() } else { Vec::new() };
+        expected.sort_by_key(|&symbol| self.tables.grammar.symbol(symbol).name());
+        Ok((self.discard(fill), expected))
+    }
+
+    fn run<'a, const RECORD: bool>(
+        &'a self,
+        tokens: &'a Tokens,
+        goal: Goal,
+        limits: &'a Limits,
+        needed: FxHashSet<Top>,
+    ) -> Result<Fill<'a, RECORD>, Error> {
+        let (buffers, waiting) = self.scratch.take();
+        let column = Column::new(&self.tables, self.stores.take(), buffers);
+        let mut fill = Fill::new((&self.tables, tokens, limits), goal, column, waiting);
+        fill.chains.needed = needed;
+        fill.run()?;
+        Ok(fill)
+    }
+
+    fn finish<const RECORD: bool>(&self, fill: Fill<'_, RECORD>) -> (Outcome, Store) {
+        let outcome = Outcome { root: fill.root(), reached: fill.reached, bytes: fill.bytes() };
+        let bytes = fill.column.store.held_bytes(outcome.bytes);
+        self.scratch.give((fill.column.buffers, fill.waiting), bytes);
+        (outcome, fill.column.store)
+    }
+
+    fn discard<const RECORD: bool>(&self, fill: Fill<'_, RECORD>) -> Outcome {
+        let (outcome, store) = self.finish(fill);
+        let bytes = store.held_bytes(outcome.bytes);
+        self.stores.give(store, bytes);
+        outcome
+    }
+}

@@ -1,0 +1,21 @@
+//! A cell of the column that is being filled.
+
+use crate::chart::compile::{Label, Tables};
+use crate::chart::store::CellId;
+use crate::grammar::automaton::State;
+
+/// A cell of the open column, with what the fill needs to know of it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Entry {
+    pub(super) cell: CellId,
+    pub(super) label: Label,
+    pub(super) start: u32,
+}
+
+impl Entry {
+    /// The state of a prefix.
+    #[inline(always)]
+    pub(super) fn state(self, tables: &Tables) -> State {
+        State(self.label.0 - tables.symbols)
+    }
+}

@@ -1,0 +1,311 @@
+//! The CYK recurrence, column by column.
+//!
+//! ```text
+//! cell(target, start, end)  if  cell(state, start, split)  and  cell(symbol, split, end)
+//!                           and the production  state --symbol--> target
+//! ```
+//!
+//! A cell of an accepting state is a cell of its nonterminal. `RECORD` says whether back-pointers
+//! are kept; the recogniser is this same fill without them.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::chain::{Chains, Links};
+use super::column::Column;
+use super::entry::Entry;
+use super::predict::Predicted;
+use super::waiting::{Next, Prefixes, Waiting};
+use crate::chart::compile::{Label, Tables};
+use crate::chart::store::{CellId, Pointer, Production};
+use crate::error::Error;
+use crate::grammar::automaton::State;
+use crate::grammar::symbol::Sym;
+use crate::input::{Lexeme, Tokens};
+use crate::limits::{Limit, Limits};
+use crate::util::index::narrow;
+
+/// Limits are checked after about this many steps.
+const STEPS_BETWEEN_CHECKS: isize = 2048;
+/// Cell ids have 31 bits; this leaves room for what is added between two checks.
+const MOST_CELLS: usize = 1 << 30;
+
+/// About what is reserved for each column.
+const BYTES_PER_COLUMN: usize = 100;
+
+/// Which cells a fill is after.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Goal {
+    /// Those of the sentence's parses. Chains that no parse uses may have holes.
+    Parse,
+    /// The same, without holes.
+    Chart,
+    /// Those that some continuation of the tokens before this position could use.
+    Prefix(u32),
+    /// Those of every stretch that is a sentence.
+    Stretches,
+    /// All.
+    Table,
+}
+
+pub(super) struct Fill<'a, const RECORD: bool> {
+    tables: &'a Tables,
+    tokens: &'a Tokens,
+    limits: &'a Limits,
+    goal: Goal,
+    /// The last position to fill.
+    last: u32,
+    pub(super) column: Column<'a, RECORD>,
+    pub(super) waiting: Waiting,
+    pub(super) chains: Chains,
+    takes_shortcuts: bool,
+    /// Terminals of several tokens that have begun, as their end, start and symbol.
+    long_leaves: BinaryHeap<Reverse<(u32, u32, Sym)>>,
+    /// The number of tokens that some sentence begins with.
+    pub(super) reached: u32,
+    steps_to_check: isize,
+}
+
+impl<'a, const RECORD: bool> Fill<'a, RECORD> {
+    pub(super) fn new(
+        (tables, tokens, limits): (&'a Tables, &'a Tokens, &'a Limits),
+        goal: Goal,
+        mut column: Column<'a, RECORD>,
+        mut waiting: Waiting,
+    ) -> Self {
+        let last = if let Goal::Prefix(end) = goal { end } else { narrow(tokens.len()) };
+        // Growing from nothing would copy, and so touch twice the memory.
+        let columns =
+            (last as usize + 1).min(limits.get(Limit::Memory) as usize / BYTES_PER_COLUMN);
+        waiting.reset(tables, columns);
+        column.store.reserve::<RECORD>(columns);
+        Fill {
+            tables,
+            tokens,
+            limits,
+            goal,
+            last,
+            column,
+            waiting,
+            chains: Chains::default(),
+            takes_shortcuts: false,
+            long_leaves: BinaryHeap::new(),
+            reached: 0,
+            steps_to_check: STEPS_BETWEEN_CHECKS,
+        }
+    }
+
+    pub(super) fn run(&mut self) -> Result<(), Error> {
+        let tables = self.tables;
+        let filtered = !matches!(self.goal, Goal::Stretches | Goal::Table);
+        let at_start = match self.goal {
+            Goal::Table => self.waiting.predictions.everything(),
+            _ => self.waiting.predictions.with(Predicted::NONE, tables.start_number, tables),
+        };
+        let everywhere = if filtered { Predicted::NONE } else { at_start };
+
+        let mut lexemes = self.look_ahead(0);
+        self.column.open(0);
+        self.waiting.predicted = at_start;
+        self.waiting.close(everywhere);
+        for end in 1..self.last + 1 {
+            let mut behind = std::mem::replace(&mut lexemes, self.look_ahead(end));
+            if self.reached < end - 1 && filtered {
+                // No sentence gets this far, unless by a leaf that is not yet over.
+                if self.long_leaves.is_empty() {
+                    break;
+                }
+                behind = &[];
+            }
+            self.column.open(end);
+            self.scan(behind, end);
+            while let Some(Entry { cell, label, start }) = self.column.buffers.agenda.pop() {
+                if let Some(state) = label.0.checked_sub(tables.symbols) {
+                    self.skip_empties(cell, State(state), start);
+                } else if !(self.takes_shortcuts && self.skip_chain(cell, Sym(label.0), start)) {
+                    self.combine(cell, Sym(label.0), start);
+                }
+                self.step()?;
+            }
+            self.column.close();
+            self.wait(lexemes, everywhere)?;
+        }
+        self.check()
+    }
+
+    /// Combines the cell `right`, a symbol from `split` to here, with every prefix that ends at
+    /// `split` and has a production for it. Returns whether there was one.
+    #[inline(always)]
+    fn combine(&mut self, right: CellId, symbol: Sym, split: u32) -> bool {
+        let (records, first_steps) = self.waiting.users(split, symbol, self.tables);
+        let mut uses = 0;
+        for record in records {
+            match self.waiting.prefixes(record) {
+                Prefixes::One(left) => {
+                    self.column.derive(record.target, self.column.store.start(left), left, right);
+                }
+                Prefixes::Wide { run, starts } => {
+                    self.column.derive_wide(record.target, run, starts, right);
+                }
+            }
+            uses += 1;
+        }
+        for step in first_steps {
+            self.column.derive(step.target, split, step.left, right);
+            uses += 1;
+        }
+        self.steps_to_check -= uses;
+        uses > 0
+    }
+
+    /// Combines a prefix with the symbols that can be empty: the split point is its end.
+    #[inline(never)]
+    fn skip_empties(&mut self, prefix: CellId, state: State, start: u32) {
+        for &(empty, target) in self.tables.empties.skips(state) {
+            self.column.derive(target, start, prefix, empty);
+        }
+    }
+
+    /// Combines the leaves that end at `end`, given the lexemes of the token before it.
+    #[inline(always)]
+    fn scan(&mut self, behind: &[Lexeme], end: u32) {
+        for &Lexeme { terminal, length } in behind {
+            if length > 1 {
+                self.long_leaves.push(Reverse((end - 1 + length, end - 1, terminal)));
+            } else if self.combine(CellId::leaf(terminal), terminal, end - 1) {
+                self.reached = end;
+            }
+        }
+        if !self.long_leaves.is_empty() {
+            self.scan_long_leaves(end);
+        }
+    }
+
+    #[inline(never)]
+    fn scan_long_leaves(&mut self, end: u32) {
+        while let Some(&Reverse((ends, start, terminal))) = self.long_leaves.peek()
+            && ends == end
+        {
+            self.long_leaves.pop();
+            let leaf =
+                self.column.store.push::<RECORD>(start, Pointer::childless(Production(terminal.0)));
+            if self.combine(leaf, terminal, start) {
+                self.reached = end;
+            }
+        }
+    }
+
+    /// Sets the look-ahead filter to the lexemes of the token after `end`, and returns them.
+    #[inline(always)]
+    fn look_ahead(&mut self, end: u32) -> &'a [Lexeme] {
+        let (lookahead, is_last) = (&mut self.column.lookahead, end == self.last);
+        let lexemes = if is_last { &[] } else { self.tokens.lexemes(end as usize) };
+        lookahead.expect(lexemes);
+        if is_last || self.goal != Goal::Parse {
+            match (self.goal, is_last) {
+                (Goal::Table, _) | (Goal::Prefix(_), true) => lookahead.turn_off(),
+                (Goal::Stretches, _) | (_, true) => lookahead.expect_end(),
+                _ => {}
+            }
+        }
+        lexemes
+    }
+
+    /// Hands the prefixes of the finished column over to later ones.
+    #[inline(always)]
+    fn wait(&mut self, lexemes: &[Lexeme], everywhere: Predicted) -> Result<(), Error> {
+        if self.column.crowded {
+            self.wait_in_crowds(lexemes);
+        } else {
+            let next = Next { tables: self.tables, lookahead: &self.column.lookahead, lexemes };
+            for &prefix in &self.column.buffers.prefixes {
+                self.waiting.add(prefix, next);
+            }
+        }
+        self.waiting.close(everywhere);
+        self.step()
+    }
+
+    #[inline(never)]
+    fn wait_in_crowds(&mut self, lexemes: &[Lexeme]) {
+        let column = &mut self.column;
+        let next = Next { tables: self.tables, lookahead: &column.lookahead, lexemes };
+        for &prefix in &column.buffers.prefixes {
+            match column.is_crowded(&prefix) {
+                true => self.waiting.crowd.push(prefix),
+                false => self.waiting.add(prefix, next),
+            }
+        }
+        self.waiting.add_crowd::<RECORD>(next, &mut column.store);
+    }
+
+    /// Goes from a symbol straight to the top of its chain, if it has a long one.
+    #[inline(never)]
+    fn skip_chain(&mut self, bottom: CellId, symbol: Sym, start: u32) -> bool {
+        let links =
+            Links { tables: self.tables, waiting: &self.waiting, store: &self.column.store };
+        let from = (symbol, start, self.column.end);
+        let Some(top) = self.chains.shortcut(links, from) else {
+            return false;
+        };
+        let label = Label(self.tables.automata.owner[top.target].0);
+        let hole = Pointer::childless(self.tables.completion(top.target));
+        let cell = self.column.ensure(label, top.start, hole, true);
+        if RECORD {
+            self.chains.taken.push((cell, bottom));
+        }
+        true
+    }
+
+    #[inline(always)]
+    fn step(&mut self) -> Result<(), Error> {
+        self.steps_to_check -= 1;
+        if self.steps_to_check > 0 { Ok(()) } else { self.check() }
+    }
+
+    #[cold]
+    fn check(&mut self) -> Result<(), Error> {
+        self.steps_to_check = STEPS_BETWEEN_CHECKS;
+        // Shortcuts can cost a second fill, so they start only once chains are most of the work.
+        let Column { repeats, united, end, ref store, .. } = self.column;
+        if repeats > 4 * (end as usize + united) + 1024 {
+            self.takes_shortcuts = matches!(self.goal, Goal::Parse | Goal::Prefix(_));
+        }
+        let fits = store.cells.len().max(store.members.len()) <= MOST_CELLS;
+        self.limits.check(Limit::Memory, if fits { self.bytes() } else { usize::MAX })?;
+        self.limits.check_cancel()
+    }
+
+    /// The bytes in use.
+    pub(super) fn bytes(&self) -> usize {
+        self.column.bytes() + self.waiting.bytes() + self.chains.bytes()
+    }
+
+    /// The cell of the start symbol over all that was to be filled.
+    pub(super) fn root(&self) -> Option<CellId> {
+        let store = &self.column.store;
+        if self.last == 0 {
+            return self.tables.empties.of_symbol(self.tables.start);
+        }
+        let finished = store.columns.len() > self.last as usize;
+        let cells = if finished { store.column(self.last) } else { 0..0 };
+        cells.map(CellId).rfind(|&cell| {
+            store.start(cell) == 0 && self.tables.makes_start(store.production(cell))
+        })
+    }
+
+    /// After a fill for a prefix that it reached: the terminals that can come next.
+    pub(super) fn expected(&self) -> Vec<Sym> {
+        let tables = self.tables;
+        let mut awaited = vec![false; tables.symbols as usize];
+        for prefix in &self.column.buffers.prefixes {
+            let state = prefix.state(tables).index();
+            let steps = tables.arrivals[state].steps.iter().chain(tables.searched_steps.get(state));
+            steps.for_each(|step| awaited[step.symbol] = true);
+        }
+        let begins =
+            |&symbol: &Sym| self.waiting.users(self.last, symbol, tables).1.next().is_some();
+        let terminals = tables.grammar.syms().filter(|&symbol| tables.grammar.is_terminal(symbol));
+        terminals.filter(|symbol| awaited[*symbol] || begins(symbol)).collect()
+    }
+}

@@ -1,0 +1,195 @@
+//! For each finished column, the prefixes that end there, found by the symbol that they wait for.
+
+use super::entry::Entry;
+use super::predict::{Predicted, Predictions};
+use crate::chart::compile::{FirstStep, Lookahead, Step, Tables};
+use crate::chart::store::{CellId, Run, Store};
+use crate::grammar::automaton::State;
+use crate::grammar::symbol::Sym;
+use crate::input::Lexeme;
+use crate::util::index::narrow;
+
+/// This many prefixes of one state are combined as a set of bits, not one by one.
+pub(super) const WIDE: u32 = 6;
+/// A set of bits spans no gap between starts that is wider than this.
+const WIDEST_GAP: u32 = 32;
+/// A column with more records than this is sorted by symbol.
+const FEW_RECORDS: usize = 8;
+/// Marks the index of a wide set, in the place of a cell.
+const WIDE_SET: u32 = 1 << 31;
+
+/// One step that a prefix, or a wide set of them, can take.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Record {
+    symbol: Sym,
+    pub(super) target: State,
+    left: u32,
+}
+
+/// Who waits in a record.
+pub(super) enum Prefixes<'w> {
+    One(CellId),
+    /// `starts` begins with the word of the run's lowest start.
+    Wide {
+        run: Run,
+        starts: &'w [u64],
+    },
+}
+
+#[derive(Clone, Copy, Debug)]
+struct ColumnIndex {
+    end_record: u32,
+    predicted: Predicted,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Waiting {
+    /// By position, after one that has no records.
+    columns: Vec<ColumnIndex>,
+    records: Vec<Record>,
+    /// The first record of the open column.
+    open: usize,
+    /// What the open column predicts so far.
+    pub(super) predicted: Predicted,
+    /// Each with the place of its bits.
+    wide_sets: Vec<(Run, u32)>,
+    bits: Vec<u64>,
+    /// Prefixes of the open column whose states have many.
+    pub(super) crowd: Vec<Entry>,
+    pub(super) predictions: Predictions,
+}
+
+/// What decides which steps are worth waiting for.
+#[derive(Clone, Copy)]
+pub(super) struct Next<'a> {
+    pub(super) tables: &'a Tables,
+    pub(super) lookahead: &'a Lookahead<'a>,
+    pub(super) lexemes: &'a [Lexeme],
+}
+
+impl Waiting {
+    pub(super) fn reset(&mut self, tables: &Tables, columns: usize) {
+        self.columns.clear();
+        self.columns.reserve(columns + 1);
+        self.columns.push(ColumnIndex { end_record: 0, predicted: Predicted::NONE });
+        self.records.clear();
+        self.records.reserve(columns);
+        self.open = 0;
+        self.wide_sets.clear();
+        self.bits.clear();
+        self.predictions.reset(tables);
+    }
+
+    /// Who can use `symbol` if it starts at `split`: the prefixes that wait for it, and the rules
+    /// that may begin with it.
+    #[inline(always)]
+    pub(super) fn users<'w>(
+        &'w self,
+        split: u32,
+        symbol: Sym,
+        tables: &'w Tables,
+    ) -> (impl Iterator<Item = &'w Record>, impl Iterator<Item = &'w FirstStep>) {
+        let (column, before) = (self.columns[split as usize + 1], self.columns[split as usize]);
+        let mut records = &self.records[before.end_record as usize..column.end_record as usize];
+        if records.len() > FEW_RECORDS {
+            records = &records[records.partition_point(|record| record.symbol < symbol)..];
+            records = &records[..records.iter().take_while(|r| r.symbol == symbol).count()];
+        }
+        let is_predicted =
+            move |step: &&FirstStep| self.predictions.contains(column.predicted, step.owner);
+        let records = records.iter().filter(move |record| record.symbol == symbol);
+        (records, tables.first_steps[symbol].iter().filter(is_predicted))
+    }
+
+    #[inline(always)]
+    pub(super) fn prefixes(&self, record: &Record) -> Prefixes<'_> {
+        if record.left < WIDE_SET {
+            return Prefixes::One(CellId(record.left));
+        }
+        let (run, bits) = self.wide_sets[(record.left - WIDE_SET) as usize];
+        let words = (run.highest / 64 - run.lowest / 64 + 1) as usize;
+        Prefixes::Wide { run, starts: &self.bits[bits as usize..][..words] }
+    }
+
+    /// Lets one prefix of the open column wait.
+    #[inline(always)]
+    pub(super) fn add(&mut self, prefix: Entry, next: Next<'_>) {
+        self.add_steps(prefix.state(next.tables), prefix.cell.0, next);
+    }
+
+    /// Lets the prefixes in `crowd` wait, as wide sets where their starts lie close.
+    pub(super) fn add_crowd<const RECORD: bool>(&mut self, next: Next<'_>, store: &mut Store) {
+        let mut crowd = std::mem::take(&mut self.crowd);
+        // They come in a few long runs, which the stable sort only has to merge.
+        crowd.sort_by_key(|entry| u64::from(entry.label.0) << 32 | u64::from(entry.start));
+        for close in crowd.chunk_by(|a, b| a.label == b.label && b.start - a.start <= WIDEST_GAP) {
+            if close.len() < WIDE as usize {
+                close.iter().for_each(|&prefix| self.add(prefix, next));
+                continue;
+            }
+            let (lowest, highest) = (close[0].start, close[close.len() - 1].start);
+            let (members, bits) = (store.members.len(), self.bits.len());
+            self.bits.resize(bits + (highest / 64 - lowest / 64 + 1) as usize, 0);
+            if RECORD {
+                store.members.resize(members + (highest - lowest + 1) as usize, CellId::NOTHING);
+            }
+            for &Entry { cell, start, .. } in close {
+                self.bits[bits + (start / 64 - lowest / 64) as usize] |= 1 << (start % 64);
+                if RECORD {
+                    store.members[members + (start - lowest) as usize] = cell;
+                }
+            }
+            let index = narrow(self.wide_sets.len());
+            self.wide_sets.push((Run { lowest, highest, members: narrow(members) }, narrow(bits)));
+            self.add_steps(close[0].state(next.tables), WIDE_SET + index, next);
+        }
+        crowd.clear();
+        self.crowd = crowd;
+    }
+
+    #[inline(always)]
+    fn add_steps(&mut self, state: State, left: u32, next: Next<'_>) {
+        let arrival = &next.tables.arrivals[state];
+        for step in &arrival.steps {
+            if next.lookahead.allows(&step.first) {
+                self.records.push(Record { symbol: step.symbol, target: step.target, left });
+                self.predicted = self.predictions.with(self.predicted, step.number, next.tables);
+            }
+        }
+        if arrival.searches {
+            self.add_searched(next.tables.searched_steps.get(state.index()), left, next.lexemes);
+        }
+    }
+
+    #[inline(never)]
+    fn add_searched(&mut self, steps: &[Step], left: u32, lexemes: &[Lexeme]) {
+        let mut terminals: Vec<Sym> = lexemes.iter().map(|lexeme| lexeme.terminal).collect();
+        terminals.sort_unstable();
+        terminals.dedup();
+        for symbol in terminals {
+            let found = steps.binary_search_by_key(&symbol, |step| step.symbol).ok();
+            self.records.extend(found.map(|at| Record { symbol, target: steps[at].target, left }));
+        }
+    }
+
+    /// Finishes the open column. The next one predicts `next` before any prefix waits there.
+    #[inline(always)]
+    pub(super) fn close(&mut self, next: Predicted) {
+        let end = self.records.len();
+        if end - self.open > FEW_RECORDS {
+            self.records[self.open..].sort_by_key(|record| record.symbol);
+        }
+        self.open = end;
+        let predicted = std::mem::replace(&mut self.predicted, next);
+        self.columns.push(ColumnIndex { end_record: narrow(end), predicted });
+    }
+
+    /// The bytes in use.
+    pub(super) fn bytes(&self) -> usize {
+        size_of_val(&self.columns[..])
+            + size_of_val(&self.records[..])
+            + size_of_val(&self.wide_sets[..])
+            + size_of_val(&self.bits[..])
+            + self.predictions.bytes()
+    }
+}

@@ -1,0 +1,96 @@
+//! Keeping listed trees off cycles, without walking into dead ends.
+
+use rustc_hash::FxHashSet;
+
+use super::build::ChoicePoint;
+use crate::chart::{CellId, Filled, Pointer, is_idle_round};
+
+/// Whether a tree can go on with `pointer` and still have no node that is its own descendant.
+#[inline(always)]
+pub(super) fn is_allowed(chart: &Filled, point: ChoicePoint<'_>, pointer: Pointer) -> bool {
+    !chart.engine.tables.has_cycles || avoids_cycles(chart, point, pointer)
+}
+
+fn avoids_cycles(chart: &Filled, point: ChoicePoint<'_>, pointer: Pointer) -> bool {
+    !is_idle_round(chart, pointer, point.later)
+        && !ends_idle_round(chart, pointer, point.later)
+        && on_cycle(chart, point.site.cell, pointer).all(|child| avoids_path(chart, point, child))
+}
+
+/// Whether every way on from `pointer` is soon a round that reads nothing. A tree that walked into
+/// such a dead end would be built in vain, once for each round of a long repeat.
+fn ends_idle_round(chart: &Filled, pointer: Pointer, later: &[Pointer]) -> bool {
+    const MOST_TRIED: usize = 256;
+    let is_empty =
+        |step: &Pointer| step.right != CellId::NOTHING && chart.store.is_empty(step.right);
+    let goes_round = |step: &Pointer| is_empty(step) && chart.is_cyclic(step.left);
+    if !goes_round(&pointer) {
+        return false;
+    }
+    let run = later.iter().rposition(|step| !is_empty(step)).map_or(0, |at| at + 1);
+    let mut steps = [&later[run..], &[pointer]].concat();
+    let mut ways = vec![chart.store.pointers(pointer.left, 0)];
+    for _ in 0..MOST_TRIED {
+        let Some(way) = ways.last_mut() else { return true };
+        match way.find(|&(_, step)| !is_idle_round(chart, step, &steps)) {
+            Some((_, step)) if goes_round(&step) => {
+                steps.push(step);
+                ways.push(chart.store.pointers(step.left, 0));
+            }
+            Some(_) => break,
+            None => _ = (steps.pop(), ways.pop()),
+        }
+    }
+    false
+}
+
+/// The children that could lead back to `parent`: those of its span and its cycle.
+pub(crate) fn on_cycle(
+    chart: &Filled,
+    parent: CellId,
+    pointer: Pointer,
+) -> impl Iterator<Item = CellId> {
+    let is_empty = |cell: CellId| chart.store.is_empty(cell);
+    [(pointer.left, pointer.right), (pointer.right, pointer.left)]
+        .into_iter()
+        .filter(move |&(_, sibling)| is_empty(sibling))
+        .map(|(child, _)| child)
+        .filter(move |&child| chart.is_cyclic(child) && chart.rank(child) == chart.rank(parent))
+        .filter(move |&child| is_empty(child) == is_empty(parent))
+}
+
+/// Whether `cell`, which has the span of the point's cell, has a tree without any ancestor.
+fn avoids_path(chart: &Filled, point: ChoicePoint<'_>, cell: CellId) -> bool {
+    let span = chart.span(point.site);
+    let same_span = point.path.iter().rev().take_while(|open| chart.span(open.site) == span);
+    // First back-pointers lead to ever lower cells, so they miss all that are higher.
+    let Some(lowest) = same_span.clone().next().map(|open| open.lowest) else { return true };
+    if cell < lowest {
+        return true;
+    }
+    let mut seen: FxHashSet<CellId> = same_span.map(|open| open.site.cell).collect();
+    let mut unsettled = Vec::from_iter(seen.insert(cell).then_some(cell));
+    let mut visited = 0;
+    while let Some(&parent) = unsettled.get(visited) {
+        visited += 1;
+        chart.store.for_each_pointer(parent, |pointer| {
+            let children = on_cycle(chart, parent, pointer);
+            unsettled.extend(children.filter(|&child| child >= lowest && seen.insert(child)));
+        });
+    }
+    // The least fixed point: a cell has such a tree if the children of some back-pointer do.
+    let mut settled = FxHashSet::default();
+    unsettled.reverse();
+    loop {
+        let before = unsettled.len();
+        unsettled.retain(|&parent| {
+            let is_clear = |child: CellId| child < lowest || settled.contains(&child);
+            let mut pointers = chart.store.pointers(parent, 0);
+            !(pointers.any(|(_, p)| on_cycle(chart, parent, p).all(is_clear))
+                && settled.insert(parent))
+        });
+        if settled.contains(&cell) || unsettled.len() == before {
+            return settled.contains(&cell);
+        }
+    }
+}

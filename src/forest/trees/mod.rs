@@ -1,0 +1,9 @@
+//! Taking trees out of a forest: one after another, by index, or at random.
+
+mod build;
+mod cycles;
+mod list;
+mod nth;
+
+pub(super) use cycles::on_cycle;
+pub use list::Trees;

@@ -1,0 +1,9 @@
+//! Questions about weights: the best trees, the total weight, and each node's share of it.
+
+mod best;
+mod equations;
+mod total;
+mod viterbi;
+
+pub use best::Best;
+pub use total::Shares;

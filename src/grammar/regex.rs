@@ -1,0 +1,105 @@
+//! Reading the regular expression of a pattern, and writing terminals as regular expressions.
+
+use std::fmt::Write;
+
+use regex_syntax::hir::Hir;
+
+use super::diagnostic::{GrammarError, GrammarErrorKind};
+use super::symbol::{Kind, SymbolData};
+
+impl SymbolData {
+    /// A regular expression for exactly what this terminal matches, with `/` escaped.
+    pub(crate) fn regex(&self) -> String {
+        let mut regex = String::new();
+        match &self.kind {
+            Kind::Pattern => regex.push_str(&self.name[1..self.name.len() - 1]),
+            Kind::Class(_) => regex.push_str(&self.name),
+            kind => {
+                for c in self.name.chars() {
+                    if *kind == Kind::Caseless && c.is_ascii_alphabetic() {
+                        regex.extend(['[', c.to_ascii_uppercase(), c.to_ascii_lowercase(), ']']);
+                    } else {
+                        push_escaped(&mut regex, c);
+                    }
+                }
+            }
+        }
+        regex
+    }
+}
+
+/// Writes a character so that it means itself in a pattern, inside a class or outside.
+pub(crate) fn push_escaped(regex: &mut String, c: char) {
+    match c {
+        '\n' => regex.push_str("\\n"),
+        '\r' => regex.push_str("\\r"),
+        '\t' => regex.push_str("\\t"),
+        _ if c == '/' || regex_syntax::is_meta_character(c) => regex.extend(['\\', c]),
+        _ if c.is_ascii_graphic() => regex.push(c),
+        _ if c.is_ascii() => write!(regex, "\\x{:02X}", u32::from(c)).expect("a string grows"),
+        _ => write!(regex, "\\x{{{:X}}}", u32::from(c)).expect("a string grows"),
+    }
+}
+
+/// Sorts ranges of characters and joins those that touch.
+pub(crate) fn merge_ranges(ranges: impl IntoIterator<Item = (char, char)>) -> Vec<(char, char)> {
+    use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
+    let class = ClassUnicode::new(ranges.into_iter().map(|(a, b)| ClassUnicodeRange::new(a, b)));
+    class.iter().map(|range| (range.start(), range.end())).collect()
+}
+
+/// Merged ranges as a class of a regular expression, such as `[0-9a-f]`.
+pub(crate) fn class_name(ranges: &[(char, char)]) -> String {
+    let mut name = String::from("[");
+    for &(low, high) in ranges {
+        push_escaped(&mut name, low);
+        if u32::from(high) > u32::from(low) + 1 {
+            name.push('-');
+        }
+        if high != low {
+            push_escaped(&mut name, high);
+        }
+    }
+    name + "]"
+}
+
+/// Parses the regular expression of a pattern.
+pub(crate) fn parse_pattern(source: &str) -> Result<Hir, GrammarError> {
+    regex_syntax::parse(source).map_err(|error| {
+        let cause = match &error {
+            regex_syntax::Error::Parse(error) => error.kind().to_string(),
+            regex_syntax::Error::Translate(error) => error.kind().to_string(),
+            other => other.to_string(),
+        };
+        GrammarError::new(GrammarErrorKind::Pattern, format!("bad pattern: {cause}"))
+    })
+}
+
+/// Makes a regular expression fit between slashes on one line.
+pub(super) fn on_one_line(source: &str, hir: &Hir) -> String {
+    let escaped = escape_slashes(source);
+    // Under `(?x)` a line end is layout, and ends a comment.
+    let has_changed = || parse_pattern(&escaped).ok().as_ref() != Some(hir);
+    if source.contains(['\n', '\r']) && has_changed() {
+        escape_slashes(&hir.to_string())
+    } else {
+        escaped
+    }
+}
+
+fn escape_slashes(source: &str) -> String {
+    let mut escaped = String::with_capacity(source.len());
+    let mut after_backslash = false;
+    for c in source.chars() {
+        if !after_backslash && matches!(c, '/' | '\n' | '\r') {
+            escaped.push('\\');
+        }
+        escaped.push(match c {
+            '\n' => 'n',
+            '\r' => 'r',
+            _ => c,
+        });
+        after_backslash = c == '\\' && !after_backslash;
+    }
+    escaped
+}

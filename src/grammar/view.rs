@@ -1,0 +1,222 @@
+//! The symbols and rules of a grammar, as users see them.
+
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+use super::Grammar;
+use super::diagnostic::{GrammarError, GrammarErrorKind, Place};
+use super::rule::{RuleData, RuleId};
+use super::symbol::{Kind, Sym};
+use crate::util::spelling::nearest;
+
+impl Grammar {
+    /// The start symbol.
+    pub fn start(&self) -> Symbol<'_> {
+        self.symbol(self.start)
+    }
+
+    /// The same grammar with another start symbol, by one hash lookup. Its ids stay valid.
+    ///
+    /// ```
+    /// # use cyk_forest::{Grammar, Parser};
+    /// let grammar: Grammar = "S -> NP 'ran'\nNP -> 'the' 'dog'".parse()?;
+    /// assert!(Parser::new(&grammar.with_start("NP")?)?.parse("the dog").is_ok());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If no nonterminal of that name has rules.
+    pub fn with_start(&self, name: &str) -> Result<Grammar, GrammarError> {
+        let defined = || self.nonterminals().filter(|symbol| symbol.rules().len() > 0);
+        let caseless = || {
+            defined().find(|s| self.data().caseless_names && s.name().eq_ignore_ascii_case(name))
+        };
+        match self.nonterminal(name).filter(|symbol| symbol.rules().len() > 0).or_else(caseless) {
+            Some(symbol) => Ok(Grammar { shared: Arc::clone(&self.shared), start: symbol.id }),
+            None => {
+                let message = format!("the start symbol `{name}` has no rules");
+                let error = GrammarError::new(GrammarErrorKind::UnknownStart, message);
+                Err(match nearest(name, defined().map(Symbol::name)) {
+                    Some(near) => error.with_hint(format!("did you mean `{near}`?")),
+                    None => error,
+                })
+            }
+        }
+    }
+
+    /// The rules, in the order written, each once.
+    pub fn rules(&self) -> impl ExactSizeIterator<Item = Rule<'_>> + Clone {
+        (0..self.data().rules.len()).map(|index| self.rule(RuleId::new(index)))
+    }
+
+    /// The nonterminals, in the order first mentioned.
+    pub fn nonterminals(&self) -> impl Iterator<Item = Symbol<'_>> + Clone {
+        self.syms().map(|id| self.symbol(id)).filter(|symbol| !symbol.is_terminal())
+    }
+
+    /// The terminals, in the order first mentioned.
+    pub fn terminals(&self) -> impl Iterator<Item = Symbol<'_>> + Clone {
+        self.syms().map(|id| self.symbol(id)).filter(|symbol| symbol.is_terminal())
+    }
+
+    /// The nonterminal of this name, by one hash lookup.
+    pub fn nonterminal(&self, name: &str) -> Option<Symbol<'_>> {
+        self.data().find(name, |kind| *kind == Kind::Nonterminal).map(|id| self.symbol(id))
+    }
+
+    /// The terminal of this [name](Symbol::name), by one hash lookup.
+    pub fn terminal(&self, name: &str) -> Option<Symbol<'_>> {
+        let literal = self.data().find(name, |kind| *kind == Kind::Literal);
+        let other = || self.data().find(name, |kind| *kind != Kind::Nonterminal);
+        literal.or_else(other).map(|id| self.symbol(id))
+    }
+
+    pub(crate) fn symbol(&self, id: Sym) -> Symbol<'_> {
+        Symbol { grammar: self, id }
+    }
+
+    pub(crate) fn rule(&self, id: RuleId) -> Rule<'_> {
+        Rule { grammar: self, id }
+    }
+}
+
+/// A terminal or nonterminal of a [`Grammar`]. Every method takes constant time.
+///
+/// It displays as in the native notation: `NP`, `'the'`, `/[0-9]+/`.
+///
+/// ```
+/// let grammar: cyk_forest::Grammar = "S -> 'a'".parse()?;
+/// let a = grammar.terminal("a").unwrap();
+/// assert!(a.is_terminal() && a.rules().len() == 0);
+/// assert_eq!((a.name(), a.to_string().as_str()), ("a", "'a'"));
+/// # Ok::<(), cyk_forest::GrammarError>(())
+/// ```
+#[derive(Clone, Copy)]
+pub struct Symbol<'g> {
+    pub(crate) grammar: &'g Grammar,
+    pub(crate) id: Sym,
+}
+
+impl<'g> Symbol<'g> {
+    /// A nonterminal's name, a literal's text, a class as `[a-z]`, or a pattern as `/[0-9]+/`.
+    pub fn name(self) -> &'g str {
+        &self.grammar.symbol_data(self.id).name
+    }
+
+    /// Whether it matches input itself.
+    pub fn is_terminal(self) -> bool {
+        self.grammar.is_terminal(self.id)
+    }
+
+    /// The rules that have it on the left, in the order written.
+    pub fn rules(self) -> impl ExactSizeIterator<Item = Rule<'g>> + Clone {
+        self.grammar.rules_of(self.id).iter().map(move |&id| self.grammar.rule(id))
+    }
+
+    /// The id by which your own lexer can name this terminal; `None` for a nonterminal.
+    pub fn terminal_id(self) -> Option<TerminalId> {
+        self.is_terminal().then(|| TerminalId { tag: self.grammar.tag(), sym: self.id })
+    }
+}
+
+impl PartialEq for Symbol<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.id == other.id && self.grammar.tag() == other.grammar.tag()
+    }
+}
+
+impl Eq for Symbol<'_> {}
+
+impl Hash for Symbol<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.id.hash(state);
+    }
+}
+
+/// A terminal of one grammar, free of any borrow: what your own lexer hands to a parser.
+/// Get it from [`Symbol::terminal_id`]. A parser of another grammar refuses it with an error.
+///
+/// ```
+/// # use cyk_forest::{Grammar, Parser};
+/// let grammar: Grammar = "Sum -> Sum '+' 'NUMBER' | 'NUMBER'".parse()?;
+/// let id = |name| grammar.terminal(name).unwrap().terminal_id().unwrap();
+/// let lexed = [(id("NUMBER"), 40), (id("+"), 0), (id("NUMBER"), 2)];
+/// let tree = Parser::new(&grammar)?.parse(lexed.map(|(id, _)| id))?.tree()?;
+/// // A leaf's span leads back to your own token.
+/// assert_eq!(tree.leaves().map(|leaf| lexed[leaf.span().start].1).sum::<i32>(), 42);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct TerminalId {
+    pub(crate) tag: u64,
+    pub(crate) sym: Sym,
+}
+
+/// A rule of a [`Grammar`]: a nonterminal and one right-hand side. Every method takes constant
+/// time. It displays as in the native notation, without its weight.
+///
+/// ```
+/// let grammar: cyk_forest::Grammar = "S -> 'a' S [0.5]".parse()?;
+/// let rule = grammar.rules().next().unwrap();
+/// assert_eq!(rule.to_string(), "S -> 'a' S");
+/// assert_eq!((rule.index(), rule.lhs().name(), rule.weight()), (0, "S", 0.5));
+/// assert!(rule.is_plain() && rule.rhs().map(|symbol| symbol.name()).eq(["a", "S"]));
+/// assert_eq!(rule.place().unwrap().line(), 1);
+/// # Ok::<(), cyk_forest::GrammarError>(())
+/// ```
+#[derive(Clone, Copy)]
+pub struct Rule<'g> {
+    pub(crate) grammar: &'g Grammar,
+    pub(crate) id: RuleId,
+}
+
+impl<'g> Rule<'g> {
+    pub(super) fn data(self) -> &'g RuleData {
+        self.grammar.rule_data(self.id)
+    }
+
+    /// Its place among [`Grammar::rules`], from 0.
+    pub fn index(self) -> usize {
+        self.id.index()
+    }
+
+    /// The nonterminal on the left.
+    pub fn lhs(self) -> Symbol<'g> {
+        self.grammar.symbol(self.data().lhs)
+    }
+
+    /// The symbols on the right, in the order written. Unless the rule [is plain](Self::is_plain),
+    /// operators and groups stand between them.
+    pub fn rhs(self) -> impl Iterator<Item = Symbol<'g>> + Clone {
+        self.data().body.symbols().map(move |id| self.grammar.symbol(id))
+    }
+
+    /// Whether the right-hand side is a sequence of symbols, with no choice or repeat inside.
+    pub fn is_plain(self) -> bool {
+        self.data().body.plain().is_some()
+    }
+
+    /// Its weight; 1 where none was given.
+    pub fn weight(self) -> f64 {
+        self.data().weight.unwrap_or(1.0)
+    }
+
+    /// Where its right-hand side is in the grammar's text, if it was read from text.
+    pub fn place(self) -> Option<Place> {
+        self.data().place
+    }
+}
+
+impl PartialEq for Rule<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.id == other.id && self.grammar.tag() == other.grammar.tag()
+    }
+}
+
+impl Eq for Rule<'_> {}
+
+impl Hash for Rule<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.id.hash(state);
+    }
+}

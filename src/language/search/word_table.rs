@@ -1,0 +1,190 @@
+//! The words of each cell. The automata are deterministic, so two trees part exactly where two
+//! splits of a state's cell share a word.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+
+use super::alphabet::Alphabet;
+use super::deterministic::is_deterministic;
+use super::diagram::{Diagrams, Overlaps, Product, Words};
+use crate::chart::Label;
+use crate::error::Error;
+use crate::grammar::rule::RuleId;
+use crate::language::bounds::{Bounds, UNBOUNDED};
+use crate::language::budget::Budget;
+use crate::language::pairs::{Pairs, Role};
+use crate::language::table::{FillOrder, Layout, LengthCell, Table};
+use crate::parser::Parser;
+
+/// A word that a state derives in two ways, which end in these rules.
+#[derive(Debug)]
+pub(super) struct Overlap {
+    pub(super) rules: [RuleId; 2],
+    label: Label,
+    word: Vec<u32>,
+}
+
+/// The first overlap of each pair of rules.
+#[derive(Debug, Default)]
+struct Causes {
+    seen: FxHashSet<[RuleId; 2]>,
+    untold: VecDeque<Overlap>,
+}
+
+/// Files the overlaps of one cell.
+struct Filing<'a> {
+    causes: &'a mut Causes,
+    label: Label,
+    bytes: usize,
+    budget: &'a Budget,
+}
+
+impl Overlaps for Filing<'_> {
+    fn report(&mut self, rules: [RuleId; 2], word: impl FnOnce() -> Vec<u32>) -> Result<(), Error> {
+        if !self.causes.seen.insert(rules) {
+            return Ok(());
+        }
+        let word = word();
+        self.bytes += size_of::<Overlap>() + size_of_val(&word[..]);
+        self.causes.untold.push_back(Overlap { rules, label: self.label, word });
+        self.budget.check(self.bytes)
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct WordTable {
+    layout: Layout,
+    alphabet: Alphabet,
+    diagrams: Diagrams,
+    /// A state's words are marked with the rules that they complete.
+    words: Table<Words>,
+    order: FillOrder,
+    /// The leading cells of the current total that are not yet filled.
+    cells: std::vec::IntoIter<LengthCell>,
+    causes: Causes,
+}
+
+impl WordTable {
+    pub(super) fn new(parser: &Parser, budget: &Budget) -> Result<WordTable, Error> {
+        let mut pairs = Pairs::new(&parser.engine.tables);
+        let alphabet = Alphabet::new(parser, &pairs.terminals(), budget)?;
+        let bounds = Bounds::new(&mut pairs, |terminal| alphabet.lengths(terminal), budget)?;
+        let layout = Layout::new(pairs, bounds);
+        let mut order = FillOrder::new(&layout);
+        if is_deterministic(&layout, &alphabet, &budget.limits) {
+            order.total = UNBOUNDED;
+        }
+        Ok(WordTable {
+            alphabet,
+            diagrams: Diagrams::new(),
+            words: Table::new(&layout),
+            order,
+            cells: Default::default(),
+            causes: Causes::default(),
+            layout,
+        })
+    }
+
+    /// Between two totals, the one to come: every cell of a lower one is filled.
+    pub(super) fn next_total(&self) -> Option<usize> {
+        (self.cells.len() == 0).then_some(self.order.total)
+    }
+
+    /// An overlap of a new pair of rules, from the cells filled so far.
+    pub(super) fn take_overlap(&mut self) -> Option<Overlap> {
+        self.causes.untold.pop_front()
+    }
+
+    /// Fills the cells of one more group.
+    pub(super) fn advance(&mut self, budget: &mut Budget) -> Result<(), Error> {
+        if self.next_total().is_some() {
+            self.cells = self.order.advance(&self.layout).into_iter();
+        }
+        let leader = self.cells.next().expect("the start symbol has a cell of each total");
+        let mut members = self.layout.members(self.layout.group(leader.label)).to_vec();
+        budget.hold(members.len() * size_of::<Words>())?;
+        // Words go round a cycle until all members have them, up and down in turn.
+        loop {
+            members.reverse();
+            let mut has_grown = false;
+            for &label in &members {
+                let cell = LengthCell { label, ..leader };
+                let words = self.words_of(cell, budget)?;
+                has_grown |= words != self.words.get(cell);
+                self.words.set(cell, words);
+            }
+            if !(has_grown && self.layout.is_cyclic(leader.label)) {
+                return Ok(());
+            }
+        }
+    }
+
+    fn words_of(&mut self, cell: LengthCell, budget: &mut Budget) -> Result<Words, Error> {
+        let product = |[head, tail]: [LengthCell; 2]| {
+            Product::new(self.words.get(head), self.words.get(tail))
+        };
+        let mut products: Vec<Product> = self.layout.splits(cell).filter_map(product).collect();
+        match self.layout.pairs.roles[cell.label] {
+            Role::Terminal(terminal) => {
+                return self.alphabet.words(terminal, cell.length, &mut self.diagrams, budget);
+            }
+            Role::End => return Ok(Words::EMPTY),
+            Role::State(Some(accept)) if cell.length == 0 => {
+                products.push(Product::of(self.diagrams.mark(accept.rule)));
+            }
+            Role::State(_) | Role::Nonterminal(_) => {}
+        }
+        let mut filing = Filing { causes: &mut self.causes, label: cell.label, bytes: 0, budget };
+        let words = self.diagrams.union(&products, &mut filing, budget)?;
+        budget.hold(filing.bytes)?;
+        Ok(words)
+    }
+
+    /// The tokens of the shortest sentence around an overlap, and the span of its node.
+    pub(super) fn sentence(
+        &self,
+        overlap: &Overlap,
+        budget: &Budget,
+    ) -> Result<(Vec<&str>, Range<usize>), Error> {
+        let (pairs, bounds) = (&self.layout.pairs, &self.layout.bounds);
+        let (mut label, mut node_length) = (overlap.label, None);
+        let context = bounds.contexts[label].length;
+        budget.check(context.saturating_mul(size_of::<(&str, u32)>()))?;
+        // What stands before the word and what after it, each from the inside out.
+        let (mut before, mut after, mut length) = (Vec::new(), Vec::new(), overlap.word.len());
+        while let Some((parent, pair)) = bounds.contexts[label].parent {
+            if label == pair.tail {
+                before.push(pair.head);
+                length += bounds.shortest[pair.head].length;
+            } else {
+                after.push(pair.tail);
+            }
+            if let Role::Nonterminal(_) = pairs.roles[parent] {
+                node_length.get_or_insert(length);
+            }
+            label = parent;
+        }
+        let mut letters = self.spell(before);
+        letters.extend(&overlap.word);
+        after.reverse();
+        letters.extend(self.spell(after));
+        let texts = letters.iter().map(|&letter| &*self.alphabet.texts[letter as usize]).collect();
+        Ok((texts, length - node_length.expect("a state has a nonterminal above it")..length))
+    }
+
+    /// The shortest words of some labels, from the last to the first.
+    fn spell(&self, mut todo: Vec<Label>) -> Vec<u32> {
+        let mut letters = Vec::new();
+        while let Some(label) = todo.pop() {
+            let smallest = self.layout.bounds.shortest[label];
+            if let Role::Terminal(terminal) = self.layout.pairs.roles[label] {
+                letters.extend(self.alphabet.shortest(terminal));
+            } else if let Some(pair) = smallest.pair.filter(|_| smallest.length > 0) {
+                todo.extend([pair.tail, pair.head]);
+            }
+        }
+        letters
+    }
+}

@@ -1,0 +1,179 @@
+//! ABNF: RFC 5234, with the strings of RFC 7405.
+
+use rustc_hash::FxHashSet;
+
+use crate::grammar::symbol::{Kind, Sym};
+use crate::grammar::{GrammarError, GrammarErrorKind, Place};
+use crate::notation::tools::class;
+use crate::notation::tools::dialect::{self, Dialect, Head, Source};
+use crate::notation::tools::ebnf::{GROUP, OPTION, Rules};
+use crate::notation::tools::scan::{Scanner, is_quote, is_word_char, unclosed};
+
+/// The core rules. Each comes before those that it names.
+const CORE: [(&str, &str); 16] = [
+    ("ALPHA", "%x41-5A / %x61-7A"),
+    ("BIT", "%x30 / %x31"),
+    ("CHAR", "%x01-7F"),
+    ("CTL", "%x00-1F / %x7F"),
+    ("DQUOTE", "%x22"),
+    ("HEXDIG", r#"DIGIT / "A" / "B" / "C" / "D" / "E" / "F""#),
+    ("DIGIT", "%x30-39"),
+    ("LWSP", "*(WSP / CRLF WSP)"),
+    ("CRLF", "CR LF"),
+    ("CR", "%x0D"),
+    ("LF", "%x0A"),
+    ("WSP", "SP / HTAB"),
+    ("SP", "%x20"),
+    ("HTAB", "%x09"),
+    ("OCTET", "%x00-FF"),
+    ("VCHAR", "%x21-7E"),
+];
+
+pub(crate) fn read(text: &str, rules: &mut Rules<'_>) -> Result<Option<Sym>, GrammarError> {
+    rules.draft.caseless_names = true;
+    let mut abnf = Abnf::default();
+    let mut names = dialect::read(text, &mut abnf, rules)?;
+    let own = std::mem::take(&mut abnf.defined);
+    for (name, body) in CORE.into_iter().filter(|(name, _)| !own.contains(*name)) {
+        let is_it = |spelling: &str| spelling.eq_ignore_ascii_case(name);
+        let mut symbols = rules.draft.symbols().iter();
+        let Some(used) = symbols.find(|s| s.kind == Kind::Nonterminal && is_it(&s.name)) else {
+            continue;
+        };
+        let (first, place) = (rules.draft.rules.len(), used.place.unwrap_or(Place::new(1, 1)));
+        let rule = format!("{} = {}", used.name, core_body(body, &own));
+        dialect::read_more(Scanner::placed(&rule, place), &mut abnf, rules, &mut names)?;
+        rules.draft.rules[first..].iter_mut().for_each(|rule| rule.place = Some(place));
+    }
+    Ok(None)
+}
+
+/// A core rule keeps its meaning where the file gives a name in it another: that is spelled out.
+fn core_body(body: &str, own: &FxHashSet<String>) -> String {
+    let mut body = body.to_owned();
+    for (name, meaning) in CORE.into_iter().filter(|(name, _)| own.contains(*name)) {
+        let spell_out = |piece: &str| match piece.strip_prefix(name) {
+            Some(end) if !end.contains(char::is_alphanumeric) => format!("({meaning}){end}"),
+            _ => piece.to_owned(),
+        };
+        body = body.split_inclusive([' ', '(', ')']).map(spell_out).collect();
+    }
+    body
+}
+
+#[derive(Default)]
+struct Abnf {
+    /// The keys of the names that are defined with `=`, and not only extended.
+    defined: FxHashSet<String>,
+}
+
+impl Dialect for Abnf {
+    const EXAMPLE: &'static str = r#"list = item *("," item) / %x2D"#;
+    const HEAD_BEGINS_LINE: bool = true;
+
+    fn key(name: &str) -> String {
+        name.to_ascii_uppercase()
+    }
+
+    fn skip(&self, scanner: &mut Scanner<'_>) -> Result<(), GrammarError> {
+        scanner.skip_space(|scanner| scanner.at(";"), &[])
+    }
+
+    fn head<'t>(&mut self, scanner: &mut Scanner<'t>) -> Option<Head<'t>> {
+        let name = name(scanner)?;
+        self.skip(scanner).ok()?;
+        scanner.eat("=").then_some(())?;
+        let adds = scanner.eat("/");
+        self.defined.extend((!adds).then(|| Self::key(name)));
+        Some(Head { name, adds })
+    }
+
+    fn piece(&mut self, source: &mut Source<'_, '_, '_>) -> Result<bool, GrammarError> {
+        let (scanner, rules) = (&mut source.scanner, &mut *source.rules);
+        let (start, place) = (*scanner, scanner.place());
+        match scanner.peek() {
+            Some('/') => {
+                scanner.bump();
+                source.bar()?;
+            }
+            Some('0'..='9' | '*') => {
+                let min = scanner.number();
+                let max = if scanner.eat("*") { scanner.number() } else { min };
+                rules.prefix(min.unwrap_or(0), max, place)?;
+            }
+            Some('%') => percent(scanner, rules)?,
+            Some('<') => {
+                scanner.take_while(|c| c != '>');
+                scanner.bump().ok_or_else(|| unclosed("<", ">", place))?;
+                rules.prose(scanner.since(start), place);
+            }
+            Some('#') => {
+                let message = "the list operator `#` of HTTP is not part of ABNF";
+                return Err(GrammarError::new(GrammarErrorKind::Unsupported, message)
+                    .at(place)
+                    .with_hint(r#"write `1#item` as `item *( OWS "," OWS item )`"#));
+            }
+            Some(c) if is_quote(c) => string(scanner, matches!(c, '\'' | '‘' | '’'), place, rules)?,
+            _ if let Some(name) = name(scanner) => source.name(name, place),
+            _ => return rules.bracket(scanner, &[GROUP, OPTION]),
+        }
+        Ok(true)
+    }
+}
+
+fn name<'t>(scanner: &mut Scanner<'t>) -> Option<&'t str> {
+    scanner.peek().filter(|&c| c.is_alphabetic() || c == '_')?;
+    Some(scanner.take_while(|c| is_word_char(c) || c == '-'))
+}
+
+fn string(
+    scanner: &mut Scanner<'_>,
+    keeps_case: bool,
+    place: Place,
+    rules: &mut Rules<'_>,
+) -> Result<(), GrammarError> {
+    // A string of ABNF is ASCII, so a no-break space in it came from a word processor.
+    let text = scanner.quoted()?.replace('\u{A0}', " ");
+    if keeps_case {
+        rules.literal(&text, place);
+    } else {
+        let op = rules.draft.caseless(&text, Some(place));
+        rules.operand([op], place);
+    }
+    Ok(())
+}
+
+/// Takes `%s"text"`, `%i"text"`, or characters by number: `%x41`, `%x41-5A`, `%d13.10`.
+fn percent(scanner: &mut Scanner<'_>, rules: &mut Rules<'_>) -> Result<(), GrammarError> {
+    let hint =
+        r#"after `%` comes a value, as in `%x41-5A` or `%d13.10`, or a string, as in `%s"a"`"#;
+    let place = scanner.place();
+    scanner.bump();
+    let base = *scanner;
+    let radix = match scanner.bump().map(|c| c.to_ascii_lowercase()) {
+        Some(case @ ('s' | 'i')) if scanner.peek().is_some_and(is_quote) => {
+            return string(scanner, case == 's', place, rules);
+        }
+        Some('b') => 2,
+        Some('d') => 10,
+        Some('x') => 16,
+        _ => return Err(base.expected("`x`, `d`, `b`, `s` or `i`").with_hint(hint)),
+    };
+    let number = |scanner: &mut Scanner<'_>| {
+        let number = scanner.digits(radix, usize::MAX);
+        let whole = number.filter(|_| !scanner.peek().is_some_and(char::is_alphanumeric));
+        whole.ok_or_else(|| scanner.expected(&format!("a digit of base {radix}")).with_hint(hint))
+    };
+    let first = number(scanner)?;
+    if scanner.at(".") {
+        let mut text = String::from(class::character(first, place)?);
+        while scanner.eat(".") {
+            text.push(class::character(number(scanner)?, place)?);
+        }
+        rules.literal(&text, place);
+    } else {
+        let last = if scanner.eat("-") { number(scanner)? } else { first };
+        rules.class(class::range(first, last, place)?.as_slice(), place);
+    }
+    Ok(())
+}

@@ -1,0 +1,335 @@
+//! Right-hand sides with groups and operators, put together piece by piece as a reader meets them.
+
+use std::mem;
+
+use super::scan::{Scanner, syntax, unclosed};
+use crate::grammar::draft::Draft;
+use crate::grammar::rule::{Body, Op, RuleData};
+use crate::grammar::symbol::Sym;
+use crate::grammar::{GrammarError, Place, WarningKind};
+use crate::limits::{Limit, Limits};
+use crate::util::index::narrow;
+
+/// A pair of brackets, and what they do to their content.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Brackets {
+    open: &'static str,
+    close: &'static str,
+    repeat: Option<Op>,
+}
+
+pub(crate) const GROUP: Brackets = Brackets { open: "(", close: ")", repeat: None };
+pub(crate) const OPTION: Brackets =
+    Brackets { open: "[", close: "]", repeat: Some(Op::Repeat { min: 0, max: Some(1) }) };
+pub(crate) const REPETITION: Brackets = Brackets { open: "{", close: "}", repeat: Some(STAR) };
+
+pub(crate) const STAR: Op = Op::Repeat { min: 0, max: None };
+pub(crate) const PLUS: Op = Op::Repeat { min: 1, max: None };
+
+impl Brackets {
+    /// The same brackets in other characters.
+    pub(crate) const fn spelled(self, open: &'static str, close: &'static str) -> Brackets {
+        Brackets { open, close, ..self }
+    }
+}
+
+/// An `A - B` that waits for all rules to be known. Until then it is a sequence of `A` and `B`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Exception {
+    pub(crate) rule: usize,
+    /// The index of that sequence among the rule's operations.
+    pub(crate) op: usize,
+    pub(crate) place: Place,
+}
+
+/// An open group, or the right-hand side itself.
+#[derive(Debug, Default)]
+struct Frame {
+    opened: Option<(Brackets, Place)>,
+    /// The finished alternatives.
+    alternatives: usize,
+    /// The operands of the current alternative.
+    operands: usize,
+    /// A repeat that was written before its operand.
+    prefix: Option<(Op, Place)>,
+    /// A `-`, and how many operands there are once its right one is read.
+    minus: Option<(usize, Place)>,
+}
+
+/// Adds rules to a draft. A reader calls [`operand`](Self::operand) and its like for each piece
+/// of an alternative, then [`end`](Self::end).
+#[derive(Debug)]
+pub(crate) struct Rules<'l> {
+    pub(crate) draft: Draft,
+    pub(crate) limits: &'l Limits,
+    /// In the order of their rules and operations.
+    pub(crate) exceptions: Vec<Exception>,
+    ops: Vec<Op>,
+    frame: Frame,
+    outer: Vec<Frame>,
+    /// Where the first piece of the alternative is.
+    place: Option<Place>,
+}
+
+impl<'l> Rules<'l> {
+    pub(crate) fn new(limits: &'l Limits) -> Self {
+        let (draft, exceptions, ops, frame, outer) = Default::default();
+        Rules { draft, limits, exceptions, ops, frame, outer, place: None }
+    }
+
+    pub(crate) fn in_group(&self) -> bool {
+        !self.outer.is_empty()
+    }
+
+    /// Whether the current alternative has nothing in it yet.
+    pub(crate) fn is_blank(&self) -> bool {
+        self.place.is_none()
+    }
+
+    /// Whether there is an operand that an operator could follow.
+    pub(crate) fn has_operand(&self) -> bool {
+        let Frame { operands, prefix, minus, .. } = self.frame;
+        operands > 0 && prefix.is_none() && minus.is_none_or(|(needed, _)| needed == operands)
+    }
+
+    /// Adds operations that leave one operand.
+    #[inline]
+    pub(crate) fn operand(&mut self, ops: impl IntoIterator<Item = Op>, place: Place) {
+        self.place.get_or_insert(place);
+        self.subtract();
+        self.ops.extend(ops);
+        if let Some((repeat, _)) = self.frame.prefix.take() {
+            self.ops.push(repeat);
+        }
+        self.frame.operands += 1;
+    }
+
+    #[inline]
+    pub(crate) fn name(&mut self, name: &str, place: Place) {
+        let symbol = self.draft.nonterminal(name, Some(place));
+        self.operand([Op::Symbol(symbol)], place);
+    }
+
+    pub(crate) fn literal(&mut self, text: &str, place: Place) {
+        let op = self.draft.literal(text, Some(place));
+        self.operand([op], place);
+    }
+
+    pub(crate) fn class(&mut self, ranges: &[(char, char)], place: Place) {
+        let op = self.draft.class(ranges, Some(place));
+        self.operand([op], place);
+    }
+
+    /// Adds words that are meant for people, and match nothing.
+    pub(crate) fn prose(&mut self, written: &str, place: Place) {
+        if !matches!(self.frame.prefix, Some((Op::Repeat { max: Some(0), .. }, _))) {
+            let written = written.split_whitespace().collect::<Vec<_>>().join(" ");
+            let message = format!("`{written}` is prose, so it matches nothing");
+            self.draft.warn(WarningKind::Prose, message, Some(place));
+        }
+        self.operand([Op::Choice(0)], place);
+    }
+
+    /// Warns that the text could mean two things, and says which was taken.
+    pub(crate) fn warn_of_guess(&mut self, message: &str, place: Place) {
+        let message = format!("{message} (see `--notation`)");
+        self.draft.warn(WarningKind::Reading, message, Some(place));
+    }
+
+    /// Reads an opening or closing bracket of one of these kinds, if one is here.
+    pub(crate) fn bracket(
+        &mut self,
+        scanner: &mut Scanner<'_>,
+        kinds: &[Brackets],
+    ) -> Result<bool, GrammarError> {
+        let place = scanner.place();
+        if let Some(&kind) = kinds.iter().find(|kind| scanner.eat(kind.open)) {
+            let depth = self.limits.check(Limit::Nesting, self.outer.len() + 1);
+            depth.map_err(|error| GrammarError::from(error).at(place))?;
+            self.place.get_or_insert(place);
+            self.subtract();
+            let inner = Frame { opened: Some((kind, place)), ..Frame::default() };
+            self.outer.push(mem::replace(&mut self.frame, inner));
+        } else if let Some(kind) = kinds.iter().find(|kind| scanner.eat(kind.close)) {
+            self.close(kind, place)?;
+        } else {
+            return Ok(false);
+        }
+        Ok(true)
+    }
+
+    fn close(&mut self, kind: &Brackets, place: Place) -> Result<(), GrammarError> {
+        let Some((opened, opened_at)) = self.frame.opened else {
+            return Err(syntax(format!("this `{}` closes nothing", kind.close), place)
+                .with_hint(format!("add a `{}` before it, or put it in quotes", kind.open)));
+        };
+        if opened.repeat != kind.repeat {
+            return Err(unclosed(opened.open, opened.close, opened_at));
+        }
+        self.end_sequence()?;
+        let inner = mem::replace(&mut self.frame, self.outer.pop().expect("a group is open"));
+        self.ops.extend((inner.alternatives > 1).then(|| Op::Choice(narrow(inner.alternatives))));
+        self.operand(kind.repeat, place);
+        Ok(())
+    }
+
+    /// Reads `?`, `*`, `+` or bounds such as `{2,5}`, if one is here.
+    pub(crate) fn postfix(&mut self, scanner: &mut Scanner<'_>) -> Result<bool, GrammarError> {
+        let mut after = *scanner;
+        let (min, max) = match after.bump() {
+            Some('?') => (0, Some(1)),
+            Some('*') => (0, None),
+            Some('+') => (1, None),
+            Some('{') if let Some(bounds) = bounds(&mut after) => bounds,
+            _ => return Ok(false),
+        };
+        let repeat = self.repeat(min, max, scanner.place())?;
+        self.apply(repeat, after.since(*scanner), scanner.place())?;
+        *scanner = after;
+        Ok(true)
+    }
+
+    /// Repeats the last operand, as the operator `written` asks.
+    pub(crate) fn apply(
+        &mut self,
+        repeat: Op,
+        written: &str,
+        place: Place,
+    ) -> Result<(), GrammarError> {
+        self.need_operand_before(written, place)?;
+        self.ops.push(repeat);
+        Ok(())
+    }
+
+    /// Repeats the next operand.
+    pub(crate) fn prefix(
+        &mut self,
+        min: u64,
+        max: Option<u64>,
+        place: Place,
+    ) -> Result<(), GrammarError> {
+        self.place.get_or_insert(place);
+        match self.frame.prefix.replace((self.repeat(min, max, place)?, place)) {
+            Some((_, earlier)) => Err(nothing_after("repeat", earlier)),
+            None => Ok(()),
+        }
+    }
+
+    /// A `-` between the last operand and the next.
+    pub(crate) fn except(&mut self, place: Place) -> Result<(), GrammarError> {
+        self.need_operand_before("-", place)?;
+        self.subtract();
+        self.frame.minus = Some((self.frame.operands + 1, place));
+        Ok(())
+    }
+
+    /// A `-` with nothing after it. `{ x }-` is the ISO way to write one or more.
+    pub(crate) fn except_empty(&mut self, place: Place) -> Result<(), GrammarError> {
+        self.need_operand_before("-", place)?;
+        if self.frame.minus.is_none() && self.ops.pop_if(|last| *last == STAR).is_some() {
+            self.ops.push(PLUS);
+        } else {
+            self.except(place)?;
+            self.literal("", place);
+        }
+        Ok(())
+    }
+
+    /// Joins the two sides of a `-`, now that no operator can follow the right one.
+    #[inline]
+    fn subtract(&mut self) {
+        let operands = self.frame.operands;
+        if let Some((_, place)) = self.frame.minus.take_if(|(needed, _)| *needed == operands) {
+            let (rule, op) = (self.draft.rules.len(), self.ops.len());
+            self.exceptions.push(Exception { rule, op, place });
+            self.ops.push(Op::Sequence(2));
+            self.frame.operands -= 1;
+        }
+    }
+
+    fn need_operand_before(&self, operator: &str, place: Place) -> Result<(), GrammarError> {
+        if !self.has_operand() {
+            return Err(syntax(format!("there is nothing before this `{operator}`"), place)
+                .with_hint("put it in quotes if it is a terminal"));
+        }
+        Ok(())
+    }
+
+    fn repeat(&self, min: u64, max: Option<u64>, place: Place) -> Result<Op, GrammarError> {
+        if let Some(max) = max.filter(|&max| max < min) {
+            return Err(syntax(
+                format!("a repeat of at least {min} and at most {max} times"),
+                place,
+            )
+            .with_hint("the smaller number comes first"));
+        }
+        if max.unwrap_or(min) > self.limits.get(Limit::Expansion) {
+            return Err(GrammarError::from(self.limits.exceeded(Limit::Expansion)).at(place));
+        }
+        let count = |times: u64| narrow(times as usize);
+        Ok(Op::Repeat { min: count(min), max: max.map(count) })
+    }
+
+    fn end_sequence(&mut self) -> Result<(), GrammarError> {
+        self.subtract();
+        if let Some((_, place)) = self.frame.prefix {
+            return Err(nothing_after("repeat", place));
+        }
+        if let Some((_, place)) = self.frame.minus {
+            return Err(nothing_after("`-`", place));
+        }
+        let operands = mem::take(&mut self.frame.operands);
+        self.ops.extend((operands != 1).then(|| Op::Sequence(narrow(operands))));
+        self.frame.alternatives += 1;
+        Ok(())
+    }
+
+    /// A `|`. Outside any group it ends a rule for `lhs`.
+    pub(crate) fn bar(&mut self, lhs: Sym, place: Place) -> Result<(), GrammarError> {
+        if self.in_group() {
+            return self.end_sequence();
+        }
+        self.end(lhs, place).map(drop)
+    }
+
+    /// Ends a rule for `lhs`, and lends it out. `place` is its place if it is empty.
+    pub(crate) fn end(&mut self, lhs: Sym, place: Place) -> Result<&mut RuleData, GrammarError> {
+        if let Some((kind, place)) = self.frame.opened {
+            return Err(unclosed(kind.open, kind.close, place));
+        }
+        self.end_sequence()?;
+        let waits = self.exceptions.last().is_some_and(|last| last.rule == self.draft.rules.len());
+        let body = if waits { Body::Regular(self.ops[..].into()) } else { body(&self.ops) };
+        self.ops.clear();
+        Ok(self.draft.rule(lhs, body, self.place.take().or(Some(place))))
+    }
+}
+
+/// Most rules are a row of symbols, which takes one allocation here.
+fn body(ops: &[Op]) -> Body {
+    let row = if let [row @ .., Op::Sequence(_)] = ops { row } else { ops };
+    let mut symbols = Vec::with_capacity(row.len());
+    for op in row {
+        let Op::Symbol(symbol) = op else { return Body::from_ops(ops) };
+        symbols.push(*symbol);
+    }
+    Body::Plain(symbols.into())
+}
+
+fn nothing_after(what: &str, place: Place) -> GrammarError {
+    syntax(format!("there is nothing after this {what}"), place)
+        .with_hint("a name, a terminal or a group must follow it")
+}
+
+/// The rest of `{m}`, `{m,}`, `{,n}` or `{m,n}`.
+fn bounds(scanner: &mut Scanner<'_>) -> Option<(u64, Option<u64>)> {
+    let number = |scanner: &mut Scanner<'_>| {
+        scanner.skip_blanks();
+        let number = scanner.number();
+        scanner.skip_blanks();
+        number
+    };
+    let min = number(scanner);
+    let max = if scanner.eat(",") { number(scanner) } else { min };
+    (min.or(max).is_some() && scanner.eat("}")).then_some((min.unwrap_or(0), max))
+}

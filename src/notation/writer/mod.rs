@@ -1,0 +1,193 @@
+//! A grammar as text, in the native notation.
+
+mod spelled;
+
+use std::fmt;
+use std::sync::LazyLock;
+
+use regex_automata::meta::Regex;
+use rustc_hash::{FxHashMap, FxHashSet};
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+use super::readers::cfg::SPLIT_COMMENT;
+use super::tools::scan::{is_epsilon, is_prime};
+use crate::grammar::rule::{Body, Op, Operator, RuleData};
+use crate::grammar::symbol::Kind;
+use crate::grammar::{Associativity, Grammar, Split};
+use spelled::{matches_empty, spelled, without_empty};
+
+/// Writes the native notation, which reads back as the same grammar: `%start`, the declarations,
+/// then one line for each left-hand side. Linear in the text, but for deeply nested groups.
+///
+/// NLTK reads it too, if the rules are plain and have no patterns. So a name that NLTK cannot read
+/// is changed, to one that is not taken. A terminal that quotes cannot hold becomes a pattern.
+/// A [default split](Grammar::default_split) other than `Auto` is kept in a comment, such as
+/// `# cyk --split exact`.
+///
+/// ```
+/// # use cyk_forest::Grammar;
+/// let grammar: Grammar = "E -> 'n' E' \n E' -> '+' E \n E' ->".parse()?;
+/// assert_eq!(grammar.to_string(), "%start E\nE -> 'n' E_prime\nE_prime -> '+' E |\n");
+/// # Ok::<(), cyk_forest::GrammarError>(())
+/// ```
+impl fmt::Display for Grammar {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let writer = Writer::new(self);
+        writeln!(f, "%start {}", writer.symbols[self.start])?;
+        writer.declarations(f)?;
+        let is_weighted = self.is_weighted();
+        let firsts = self.rules().filter(|rule| rule.lhs().rules().next() == Some(*rule));
+        for lhs in firsts.map(|rule| rule.lhs().id) {
+            write!(f, "{}", writer.symbols[lhs])?;
+            for (number, &id) in self.rules_of(lhs).iter().enumerate() {
+                f.write_str(if number == 0 { " ->" } else { " |" })?;
+                writer.alternative(f, self.rule_data(id), is_weighted)?;
+            }
+            writeln!(f)?;
+        }
+        Ok(())
+    }
+}
+
+const OPTIONAL: Op = Op::Repeat { min: 0, max: Some(1) };
+
+struct Writer<'g> {
+    grammar: &'g Grammar,
+    /// By symbol: its text.
+    symbols: Vec<String>,
+    /// By symbol: whether it is a pattern that the reader makes optional, as it is everywhere.
+    implies_optional: Vec<bool>,
+    markers: FxHashMap<&'g str, String>,
+}
+
+impl<'g> Writer<'g> {
+    fn new(grammar: &'g Grammar) -> Self {
+        let data = grammar.data();
+        let mut is_required = vec![false; grammar.symbol_count()];
+        for ops in data.rules.iter().map(|rule| rule.body.ops()) {
+            for (at, op) in ops.iter().enumerate() {
+                if let Op::Symbol(symbol) = *op {
+                    is_required[symbol] |= ops.get(at + 1) != Some(&OPTIONAL);
+                }
+            }
+        }
+        let mut names = readable_names(grammar.nonterminals().map(|symbol| symbol.name()));
+        let mut implies_optional = vec![false; grammar.symbol_count()];
+        let text = |id| {
+            let symbol = grammar.symbol_data(id);
+            let quoted = grammar.symbol(id).to_string();
+            match symbol.kind {
+                Kind::Nonterminal => names.remove(&*symbol.name).expect("each has a name"),
+                Kind::Literal if is_nfc(&quoted) => quoted,
+                Kind::Pattern if matches_empty(&symbol.regex()) && is_required[id] => {
+                    spelled(&without_empty(&symbol.regex()))
+                }
+                _ => {
+                    implies_optional[id] = matches_empty(&symbol.regex());
+                    spelled(&symbol.regex())
+                }
+            }
+        };
+        let symbols = grammar.syms().map(text).collect();
+        let operators = data.levels.iter().flat_map(|level| &level.operators);
+        let markers = readable_names(operators.filter_map(|operator| match operator {
+            Operator::Marker(name) => Some(&**name),
+            Operator::Terminal(_) => None,
+        }));
+        Writer { grammar, symbols, implies_optional, markers }
+    }
+
+    fn operator(&self, operator: &Operator) -> &str {
+        match operator {
+            Operator::Terminal(terminal) => &self.symbols[*terminal],
+            Operator::Marker(name) => &self.markers[&**name],
+        }
+    }
+
+    fn declarations(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let data = self.grammar.data();
+        if data.split != Split::Auto {
+            writeln!(f, "{SPLIT_COMMENT}{}", data.split)?;
+        }
+        for regex in &data.ignored {
+            writeln!(f, "%ignore {}", spelled(regex))?;
+        }
+        for level in data.levels.iter().filter(|level| !level.operators.is_empty()) {
+            f.write_str(match level.associativity {
+                Associativity::Left => "%left",
+                Associativity::Right => "%right",
+                Associativity::NonAssociative => "%nonassoc",
+                Associativity::Unspecified => "%precedence",
+            })?;
+            level.operators.iter().try_for_each(|op| write!(f, " {}", self.operator(op)))?;
+            writeln!(f)?;
+        }
+        Ok(())
+    }
+
+    fn alternative(
+        &self,
+        f: &mut fmt::Formatter<'_>,
+        rule: &RuleData,
+        is_weighted: bool,
+    ) -> fmt::Result {
+        let mut ops = rule.body.ops();
+        let mut is_implied = false;
+        ops.retain(|op| {
+            let implies = matches!(*op, Op::Symbol(symbol) if self.implies_optional[symbol]);
+            !std::mem::replace(&mut is_implied, implies)
+        });
+        let body = Body::from_ops(&ops).written(|symbol| self.symbols[symbol].clone());
+        if !body.is_empty() {
+            write!(f, " {body}")?;
+        }
+        if let Some(operator) = &rule.precedence {
+            write!(f, " %prec {}", self.operator(operator))?;
+        }
+        if is_weighted {
+            // `Display` for a float is exact and has no exponent, which NLTK could not read.
+            let weight = rule.weight.unwrap_or(1.0).abs();
+            write!(f, " [{weight}{}]", if weight.fract() == 0.0 { ".0" } else { "" })?;
+        }
+        Ok(())
+    }
+}
+
+/// For each of some different names, one that both readers take: itself, if they do.
+fn readable_names<'n>(names: impl Iterator<Item = &'n str> + Clone) -> FxHashMap<&'n str, String> {
+    let mut taken: FxHashSet<String> = names.clone().map(str::to_owned).collect();
+    let mut numbers: FxHashMap<String, usize> = FxHashMap::default();
+    let readable = |name: &'n str| {
+        if is_readable(name) {
+            return (name, name.to_owned());
+        }
+        let base = respelled(name);
+        let number = numbers.entry(base.clone()).or_default();
+        let mut candidate = base.clone();
+        while !taken.insert(candidate.clone()) {
+            *number += 1;
+            candidate = format!("{base}_{number}");
+        }
+        (name, candidate)
+    };
+    names.map(readable).collect()
+}
+
+fn is_readable(name: &str) -> bool {
+    // NLTK would also take a slash at the start, but there it can begin a pattern.
+    static NAME: LazyLock<Regex> =
+        LazyLock::new(|| Regex::new(r"^[\pL\pN_][\pL\pN_/^<>-]*$").expect("it is valid"));
+    NAME.is_match(name) && !name.contains("->") && !is_epsilon(name) && is_nfc(name)
+}
+
+fn respelled(name: &str) -> String {
+    let mut spelled = String::new();
+    for c in name.nfc() {
+        match c {
+            _ if is_prime(c) => spelled.push_str("_prime"),
+            _ if is_readable(&format!("_{c}")) && c != '>' => spelled.push(c),
+            _ => spelled.push('_'),
+        }
+    }
+    if is_readable(&spelled) { spelled } else { format!("_{spelled}") }
+}

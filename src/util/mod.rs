@@ -1,0 +1,8 @@
+//! Small helpers that know nothing of grammars.
+
+pub(crate) mod decode;
+pub(crate) mod graph;
+pub(crate) mod index;
+pub(crate) mod magnitude;
+pub(crate) mod spelling;
+pub(crate) mod visible;
