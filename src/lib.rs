@@ -17,6 +17,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! The [manual] has a [tutorial](manual::tutorial), guides, and the
+//! [syntax of grammars](manual::grammars).
+//!
 //! # Where things are
 //!
 //! Each stage is an immutable value that can be shared between threads:
@@ -61,8 +64,6 @@
 mod error;
 mod input;
 mod limits;
-#[cfg(doctest)]
-mod manual;
 mod parser;
 mod util;
 
@@ -70,6 +71,8 @@ pub mod chart;
 pub mod forest;
 pub mod grammar;
 pub mod language;
+#[cfg(any(doc, doctest))]
+pub mod manual;
 pub mod notation;
 pub mod render;
 pub mod tree;
@@ -86,3 +89,4 @@ pub use parser::{ParseError, Parser, ParserBuilder, Verdict};
 pub use rand;
 pub use tree::Tree;
 pub use util::decode::decode;
+pub use util::name::UnknownName;

@@ -1,28 +1,27 @@
-//! Runs the Rust examples of the README and the manual as doc tests.
+//! The manual. This module holds no code.
+//!
+//! Start with the [tutorial].
+//!
+//! The guides each take up one task: [hunting ambiguity](ambiguity), declaring [precedence],
+//! [choosing among trees](choosing), drawing [pictures], [using the library](library),
+//! [parsing a corpus](corpus), [generating sentences](generate),
+//! [analysing and converting grammars](transforms), and following [CYK by example](cyk).
+//!
+//! The reference has the syntax of [grammars], the [command], the [limits], the figures on
+//! [performance], and the [design].
 
+/// Shows pages of `docs/` as modules, which also runs their Rust examples as doc tests.
+macro_rules! pages {
+    ($($page:ident),*) => {$(
+        #[doc = include_str!(concat!(env!("OUT_DIR"), "/", stringify!($page), ".md"))]
+        pub mod $page {}
+    )*};
+}
+
+pages!(tutorial);
+pages!(ambiguity, precedence, choosing, pictures, library, corpus, generate, transforms, cyk);
+pages!(grammars, command, limits, performance, design);
+
+#[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 mod readme {}
-
-#[doc = include_str!("../docs/choosing.md")]
-mod choosing {}
-
-#[doc = include_str!("../docs/cyk.md")]
-mod cyk {}
-
-#[doc = include_str!("../docs/generate.md")]
-mod generate {}
-
-#[doc = include_str!("../docs/grammars.md")]
-mod grammars {}
-
-#[doc = include_str!("../docs/library.md")]
-mod library {}
-
-#[doc = include_str!("../docs/limits.md")]
-mod limits {}
-
-#[doc = include_str!("../docs/precedence.md")]
-mod precedence {}
-
-#[doc = include_str!("../docs/transforms.md")]
-mod transforms {}

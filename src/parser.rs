@@ -27,6 +27,7 @@ use crate::util::index::narrow;
 pub struct Parser {
     pub(crate) engine: Arc<Engine>,
     lexer: Arc<Lexer>,
+    pub(crate) limits: Limits,
 }
 
 impl Parser {
@@ -54,6 +55,24 @@ impl Parser {
         &self.engine.tables.grammar
     }
 
+    /// The same parser under other limits, in constant time: nothing is compiled again. Give each
+    /// request its own [`Cancel`](crate::Cancel) switch this way, and the others are not affected.
+    ///
+    /// ```
+    /// # use cyk_forest::{Cancel, Limits, Parser};
+    /// let parser = Parser::new(&"S -> 'a'".parse()?)?;
+    /// let cancel = Cancel::new();
+    /// let for_one_request = parser.with_limits(Limits::default().with_cancel(&cancel));
+    /// cancel.cancel();
+    /// assert!(for_one_request.parse("a").is_err());
+    /// assert!(parser.parse("a").is_ok());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn with_limits(&self, limits: Limits) -> Parser {
+        Parser { limits, ..self.clone() }
+    }
+
     /// Turns a sentence into tokens, as every other method does first. Linear in the text.
     ///
     /// ```
@@ -68,7 +87,7 @@ impl Parser {
     /// # Errors
     /// At the memory limit, or if the sentence holds ids of another grammar.
     pub fn tokenize(&self, sentence: impl Sentence) -> Result<Tokens, Error> {
-        sentence.to_tokens(&self.lexer)
+        sentence.to_tokens(&self.lexer, &self.limits)
     }
 
     /// Every parse of a sentence.
@@ -77,7 +96,9 @@ impl Parser {
     /// [`ParseError::Rejected`] if it is not in the language.
     pub fn parse(&self, sentence: impl Sentence) -> Result<Forest, ParseError> {
         let chart = self.fill(sentence, Goal::Parse)?;
-        chart.forest().ok_or_else(|| self.reject(chart.tokens(), chart.0.outcome.reached).into())
+        chart
+            .forest()
+            .ok_or_else(|| self.reject(chart.tokens(), chart.filled.outcome.reached).into())
     }
 
     /// Whether a sentence is in the language: the same fill, without back-pointers.
@@ -86,7 +107,7 @@ impl Parser {
     /// At the memory limit.
     pub fn recognize(&self, sentence: impl Sentence) -> Result<Verdict, Error> {
         let tokens = self.tokenize(sentence)?;
-        let outcome = self.engine.recognize(&tokens, &self.engine.limits, Goal::Parse)?;
+        let outcome = self.engine.recognize(&tokens, &self.limits, Goal::Parse)?;
         let rejection = outcome.root.is_none().then(|| self.reject(&tokens, outcome.reached));
         Ok(Verdict { rejection, chart_bytes: outcome.bytes })
     }
@@ -143,7 +164,7 @@ impl Parser {
     pub fn next_terminals(&self, prefix: impl Sentence) -> Result<Vec<Symbol<'_>>, ParseError> {
         let tokens = self.tokenize(prefix)?;
         let end = narrow(tokens.len());
-        let (outcome, next) = self.engine.continuations(&tokens, &self.engine.limits, end)?;
+        let (outcome, next) = self.engine.continuations(&tokens, &self.limits, end)?;
         if next.is_empty() && outcome.root.is_none() {
             return Err(self.reject(&tokens, outcome.reached).into());
         }
@@ -151,7 +172,8 @@ impl Parser {
     }
 
     fn fill(&self, sentence: impl Sentence, goal: Goal) -> Result<Chart, Error> {
-        Ok(Chart(Arc::new(self.engine.fill(self.tokenize(sentence)?, goal)?)))
+        let filled = self.engine.fill(self.tokenize(sentence)?, &self.limits, goal)?;
+        Ok(Chart { filled: Arc::new(filled), limits: self.limits.clone() })
     }
 
     fn reject(&self, tokens: &Tokens, position: u32) -> Rejection {
@@ -198,6 +220,7 @@ impl ParserBuilder {
     }
 
     /// The limits for compiling, for parsing, and for all that is asked of the forests.
+    /// [`Parser::with_limits`] changes them later.
     pub fn limits(mut self, limits: Limits) -> Self {
         self.limits = limits;
         self
@@ -222,9 +245,9 @@ impl ParserBuilder {
     /// If its repeats, precedence or patterns expand past a limit.
     pub fn build(self) -> Result<Parser, GrammarError> {
         let grammar = if self.sentential { self.grammar.with_placeholders() } else { self.grammar };
-        let lexer = Lexer::new(&grammar, self.split, self.wildcard, &self.limits)?;
-        let engine = Engine::new(Tables::new(&grammar, &self.limits)?, self.limits, self.split);
-        Ok(Parser { engine: Arc::new(engine), lexer: Arc::new(lexer) })
+        let lexer = Lexer::new(&grammar, self.split, self.wildcard)?;
+        let engine = Engine::new(Tables::new(&grammar, &self.limits)?, self.split);
+        Ok(Parser { engine: Arc::new(engine), lexer: Arc::new(lexer), limits: self.limits })
     }
 }
 

@@ -4,6 +4,7 @@ mod derivation;
 #[cfg(feature = "serde")]
 mod serialize;
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
@@ -28,6 +29,24 @@ pub(crate) struct NodeData {
     pub(crate) after: u32,
 }
 
+/// The few nodes at which several rules match, so that the node does not weigh what its rule does.
+/// It has the weight of each by its index.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct SummedWeights(BTreeMap<usize, f64>);
+
+impl SummedWeights {
+    /// Notes the weight of a node, unless that is its rule's own.
+    pub(crate) fn note(&mut self, node: usize, rule: Rule<'_>, weight: f64) {
+        if weight != rule.weight() {
+            self.0.insert(node, weight);
+        }
+    }
+
+    fn get(&self, node: usize) -> Option<f64> {
+        self.0.get(&node).copied()
+    }
+}
+
 /// One parse tree. It is a flat list of nodes, so no depth overflows the stack, and it outlives
 /// its forest. It displays as one line of brackets, which NLTK reads.
 ///
@@ -48,6 +67,7 @@ pub(crate) struct NodeData {
 pub struct Tree {
     pub(crate) nodes: Vec<NodeData>,
     pub(crate) log_weight: f64,
+    pub(crate) summed_weights: SummedWeights,
     pub(crate) grammar: Grammar,
     pub(crate) tokens: Tokens,
     /// For what is drawn from it.
@@ -85,6 +105,12 @@ impl Tree {
     /// The natural logarithm of the product of its rules' weights.
     pub fn log_weight(&self) -> f64 {
         self.log_weight
+    }
+
+    /// A copy of the tree whose drawings are under other limits. Linear in the tree.
+    #[must_use]
+    pub fn with_limits(&self, limits: Limits) -> Tree {
+        Tree { limits, ..self.clone() }
     }
 
     /// Enters and leaves every node, depth first, in constant time for each.
@@ -172,7 +198,7 @@ pub enum Event<'t> {
     Leave(TreeNode<'t>),
 }
 
-/// A node or leaf of a [`Tree`]. Every method takes constant time, or logarithmic in the text.
+/// A node or leaf of a [`Tree`]. Every method takes constant time, or logarithmic in the tree.
 ///
 /// ```
 /// # use cyk_forest::Parser;
@@ -206,7 +232,8 @@ impl<'t> TreeNode<'t> {
 
     /// The rule that gives it its children; `None` for a leaf.
     pub fn rule(self) -> Option<Rule<'t>> {
-        self.data().rule.map(|id| self.tree.grammar.rule(id))
+        let rule = self.tree.grammar.rule(self.data().rule?);
+        Some(Rule { weight_here: self.tree.summed_weights.get(self.index), ..rule })
     }
 
     /// Whether it is a piece of the input. The node of an empty rule is not.

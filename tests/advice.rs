@@ -95,5 +95,5 @@ fn advice_says_what_stands_in_its_way() {
     let (_, advice) = advise("%left '+'\nE -> E '+' E | E '*' E | 'n'", Notation::Cfg, "n + n * n");
     assert!(advice.text().contains("in place of what is declared for '+'"), "{advice:?}");
     let (_, advice) = advise("E → E+E | n", Notation::Textbook, "n + n + n");
-    assert!(advice.text().contains("cyk convert"), "{advice:?}");
+    assert!(advice.text().contains("convert the grammar"), "{advice:?}");
 }

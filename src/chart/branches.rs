@@ -4,11 +4,12 @@ use std::ops::Range;
 
 use super::fill::Filled;
 use super::store::{CellId, Pointer};
+use crate::grammar::Rule;
 use crate::grammar::automaton::State;
 use crate::grammar::rule::RuleId;
 use crate::grammar::symbol::Sym;
 
-/// A cell at a place. The cell alone does not say where it ends.
+/// A cell and the position at which it ends. A shared cell is used at many positions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Site {
     pub(crate) cell: CellId,
@@ -46,8 +47,9 @@ impl Filled {
     }
 }
 
-/// Whether `pointer`, with some of the steps after it, is a round of a repeat that reads nothing.
-/// `later` holds those steps of the rule, the last one first.
+/// Whether `pointer` begins an *idle round*: one turn of a repeat in which every child is empty.
+/// With `S -> A*` and an `A` that can be empty, such rounds could be added without end, so listed
+/// trees leave them out. `later` holds the steps of the rule after `pointer`, the last one first.
 pub(crate) fn is_idle_round(chart: &Filled, pointer: Pointer, later: &[Pointer]) -> bool {
     let (tables, store) = (&chart.engine.tables, &chart.store);
     let is_empty_step =
@@ -92,8 +94,8 @@ impl<'c> Branches<'c> {
     }
 }
 
-impl Iterator for Branches<'_> {
-    type Item = (RuleId, Vec<Site>);
+impl<'c> Iterator for Branches<'c> {
+    type Item = (Rule<'c>, Vec<Site>);
 
     fn next(&mut self) -> Option<Self::Item> {
         let chart = self.chart;
@@ -118,7 +120,7 @@ impl Iterator for Branches<'_> {
             let children =
                 self.steps.iter().zip(ends).map(|(step, end)| Site { cell: step.right, end });
             let children = children.rev().filter(|child| child.cell != CellId::NOTHING).collect();
-            return Some((chart.engine.tables.rule(self.steps[0].production)?, children));
+            return Some((chart.engine.tables.applied_rule(self.steps[0].production)?, children));
         }
     }
 }

@@ -1,8 +1,20 @@
 //! The cells of a chart and their back-pointers.
 //!
-//! A cell says that a label (a symbol, or the state after some of a rule's children) derives a
-//! span. Cells are stored column by column, by their end. Leaves of one token and cells over
-//! the empty span are the same at every position, so they are stored once, before the first column.
+//! A cell says that a label derives a span. Cells are stored column by column, so a cell holds only
+//! its start. The leaf of a terminal over one token is the same at every position, and so is a cell
+//! over the empty span. These *shared* cells are stored once, before the first column.
+//!
+//! A cell holds its first back-pointer itself, and in an unambiguous parse that is all. A cell with
+//! more is *packed*: it also has a [`Pack`], which lists *extras* and *bundles*. An extra is one more
+//! back-pointer. A bundle stands for many.
+//!
+//! Take `S -> S S` and a column in which an `S` over `9..12` has just been made. Say that the prefix
+//! `S •` ends at 9 and has each of the starts 0 to 8. Those nine prefixes are a [`Run`], and their
+//! ids lie side by side in `members`. The new `S` extends every one of them, which gives a
+//! back-pointer to each of the nine cells `S` over `0..12`, `1..12`, … `8..12`. One [`Bundle`] records
+//! all nine, as the production, the run and the right cell. To read the back-pointer of `S` over
+//! `3..12` out of it, take the run's member for the start 3. This is how a cubic number of
+//! back-pointers fits in quadratic space.
 
 use std::ops::Range;
 
@@ -58,7 +70,8 @@ pub(super) struct StoredCell {
     start: u32,
 }
 
-/// The left cell of a packed cell's first back-pointer, whose place holds the pack's index.
+/// The left cell of a packed cell's first back-pointer. It is kept in the pack, because its usual
+/// place in `children` holds the pack's index.
 #[derive(Clone, Copy, Debug)]
 enum FirstLeft {
     Cell(CellId),
@@ -72,7 +85,7 @@ enum FirstLeft {
 pub(super) struct Pack {
     first_left: FirstLeft,
     pub(super) extras: Range<u32>,
-    /// The bundles of its label and column, the latest end first.
+    /// The bundles of its label and column, sorted by their highest start, from high to low.
     pub(super) bundles: Range<u32>,
 }
 
@@ -81,7 +94,8 @@ pub(super) struct Pack {
 pub(crate) struct Run {
     pub(crate) lowest: u32,
     pub(crate) highest: u32,
-    /// Where in `members` the cell, or `NOTHING`, for each start from `lowest` on is.
+    /// Where its cells begin in the store's `members`. There is one entry for each start from
+    /// `lowest` to `highest`, which is `NOTHING` where the run has a gap.
     pub(super) members: u32,
 }
 
@@ -103,10 +117,10 @@ pub(crate) struct Bundle {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Store {
     pub(super) cells: Vec<StoredCell>,
-    /// By cell: the children of its first back-pointer, which were stored before it.
-    /// The recogniser leaves this and all below `columns` empty.
+    /// By cell: the children of its first back-pointer, which were stored before it. The
+    /// recogniser adds only to `cells` and `columns`.
     pub(super) children: Vec<[CellId; 2]>,
-    /// By end position: the end of its cells. Column 0 holds the shared cells.
+    /// By position: the id after the last cell that ends there. Column 0 holds the shared cells.
     pub(super) columns: Vec<u32>,
     pub(super) packs: Vec<Pack>,
     pub(super) extras: Vec<Pointer>,
@@ -118,7 +132,7 @@ pub(crate) struct Store {
     pub(crate) first_empty: u32,
 }
 
-/// Reading.
+/// Cells and their back-pointers, one at a time.
 impl Store {
     /// The production of a cell's first back-pointer, which gives its label.
     #[inline]
@@ -134,6 +148,7 @@ impl Store {
 
     /// Where a cell that is not shared ends, by binary search.
     pub(crate) fn end(&self, cell: CellId) -> u32 {
+        debug_assert!(cell.index() < self.cells.len());
         narrow(self.columns.partition_point(|&end| end <= cell.0))
     }
 
@@ -152,7 +167,7 @@ impl Store {
         self.start(cell) == Store::ANYWHERE
     }
 
-    /// Whether it is `NOTHING` or a shared leaf: it has one tree, which has no weight.
+    /// Whether it is `NOTHING` or a shared leaf. Such a cell has exactly one tree, of weight 1.
     #[inline]
     pub(crate) fn is_atom(&self, cell: CellId) -> bool {
         cell.0 < self.first_empty
@@ -257,6 +272,7 @@ impl Store {
     #[inline(always)]
     pub(super) fn pointer_in(&self, bundle: &Bundle, start: u32) -> Pointer {
         let left = self.members[(bundle.left.members + (start - bundle.left.lowest)) as usize];
+        debug_assert_eq!(Some(left), self.member(bundle.left, start), "the run has this start");
         Pointer { production: bundle.production, left, right: bundle.right }
     }
 
@@ -267,8 +283,8 @@ impl Store {
         cell.filter(|&cell| cell != CellId::NOTHING)
     }
 
-    /// About what its chart, of which so many bytes are in use, holds: an earlier one may have left
-    /// it much more room.
+    /// Roughly the memory that the store holds, given that its chart uses `used` bytes. An earlier,
+    /// larger chart may have left it much more.
     pub(super) fn held_bytes(&self, used: usize) -> usize {
         used.max(self.cells.capacity() * size_of::<StoredCell>())
     }
@@ -285,7 +301,7 @@ impl Store {
     }
 }
 
-/// Reading a bundle at a time.
+/// Whole bundles, for the dense count.
 impl Store {
     /// The number of cells.
     pub(crate) fn len(&self) -> usize {
@@ -324,7 +340,7 @@ impl Store {
     }
 }
 
-/// Writing.
+/// Adding to the store.
 impl Store {
     /// The start that marks an empty cell. It is past every position.
     pub(super) const ANYWHERE: u32 = u32::MAX;
@@ -359,6 +375,8 @@ impl Store {
         let id = self.next_id();
         self.cells.push(StoredCell { production: pointer.production.0, start });
         if RECORD {
+            debug_assert_eq!(self.children.len(), id.index(), "every cell has its children");
+            debug_assert!(pointer.left <= id && pointer.right <= id, "children are stored first");
             self.children.push([pointer.left, pointer.right]);
         }
         id
@@ -395,6 +413,7 @@ impl Store {
     pub(super) fn file_extras(&mut self, extras: &mut Vec<(CellId, Pointer)>) {
         // A counting sort: each pack's range first counts its pointers, then grows over them.
         let (first_pack, mut next) = (self.packs.len(), narrow(self.extras.len()));
+        debug_assert!(extras.iter().all(|extra| !self.is_packed(extra.0)), "extras are filed once");
         for &(cell, _) in extras.iter() {
             self.pack_mut(cell).extras.end += 1;
         }

@@ -29,27 +29,30 @@ use crate::util::index::narrow;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone)]
-pub struct Chart(pub(crate) Arc<Filled>);
+pub struct Chart {
+    pub(crate) filled: Arc<Filled>,
+    pub(crate) limits: Limits,
+}
 
 impl Chart {
     /// The grammar that it speaks of.
     pub fn grammar(&self) -> &Grammar {
-        &self.0.engine.tables.grammar
+        &self.filled.engine.tables.grammar
     }
 
     /// The sentence.
     pub fn tokens(&self) -> &Tokens {
-        &self.0.tokens
+        &self.filled.tokens
     }
 
     /// Whether the start symbol derives the whole sentence.
     pub fn is_accepted(&self) -> bool {
-        self.0.outcome.root.is_some()
+        self.filled.outcome.root.is_some()
     }
 
     /// The bytes that the cells, their back-pointers and the fill's indices took.
     pub fn bytes(&self) -> usize {
-        self.0.outcome.bytes
+        self.filled.outcome.bytes
     }
 
     /// The cell for a span of tokens. It costs the size of the column at which the span ends.
@@ -59,34 +62,38 @@ impl Chart {
     pub fn cell(&self, span: Range<usize>) -> Cell<'_> {
         assert!(span.start <= span.end && span.end <= self.tokens().len(), "no such span");
         let (column, end) = (if span.is_empty() { 0 } else { span.end }, narrow(span.end));
-        let here = |&cell: &CellId| self.0.span(Site { cell, end }) == span;
-        Cell::new(&self.0, span.clone(), self.nonterminal_cells(column).filter(here).collect())
+        let here = |&cell: &CellId| self.filled.span(Site { cell, end }) == span;
+        Cell::new(&self.filled, span.clone(), self.nonterminal_cells(column).filter(here).collect())
     }
 
     /// Every cell of one token or more that holds a nonterminal, by end, then by start.
     /// All of them together cost a sort of the chart.
     pub fn cells(&self) -> impl Iterator<Item = Cell<'_>> {
-        let start = |cell: &CellId| self.0.store.start(*cell) as usize;
+        let start = |cell: &CellId| self.filled.store.start(*cell) as usize;
         (1..=self.tokens().len()).flat_map(move |end| {
             let mut entries: Vec<CellId> = self.nonterminal_cells(end).collect();
             entries.sort_by_key(start);
             let cells = entries.chunk_by(|a, b| start(a) == start(b));
             cells
-                .map(|cell| Cell::new(&self.0, start(&cell[0])..end, cell.to_vec()))
+                .map(|cell| Cell::new(&self.filled, start(&cell[0])..end, cell.to_vec()))
                 .collect::<Vec<_>>()
         })
     }
 
-    pub(crate) fn limits(&self) -> &Limits {
-        &self.0.engine.limits
+    /// The same chart under other limits, which bound its drawings and its forest.
+    #[must_use]
+    pub fn with_limits(&self, limits: Limits) -> Chart {
+        Chart { filled: Arc::clone(&self.filled), limits }
     }
 
     fn nonterminal_cells(&self, end: usize) -> impl Iterator<Item = CellId> {
-        let Filled { store, engine, .. } = &*self.0;
+        let Filled { store, engine, .. } = &*self.filled;
         // The fill stops early where no sentence can go on.
         let cells = if end < store.columns.len() { store.column(narrow(end)) } else { 0..0 };
         cells.map(CellId).filter(|&cell| {
-            self.0.symbol(cell).is_some_and(|symbol| !engine.tables.grammar.is_terminal(symbol))
+            self.filled
+                .symbol(cell)
+                .is_some_and(|symbol| !engine.tables.grammar.is_terminal(symbol))
         })
     }
 }
@@ -131,26 +138,34 @@ impl<'c> Cell<'c> {
     }
 
     /// Its nonterminals, sorted by name.
-    pub fn symbols(&self) -> impl Iterator<Item = Symbol<'c>> {
-        self.entries.chunk_by(|a, b| a.0 == b.0).map(|same| same[0].0)
+    pub fn symbols(&self) -> impl Iterator<Item = Symbol<'c>> + use<'c> {
+        self.by_symbol().map(|(symbol, _)| symbol)
+    }
+
+    /// Each symbol with its entries. The iterator does not borrow this cell.
+    fn by_symbol(&self) -> impl Iterator<Item = (Symbol<'c>, Vec<CellId>)> + use<'c> {
+        let groups = self.entries.chunk_by(|a, b| a.0 == b.0);
+        let groups = groups.map(|same| (same[0].0, same.iter().map(|entry| entry.1).collect()));
+        groups.collect::<Vec<_>>().into_iter()
     }
 
     /// Each rule and choice of split points that puts one of its symbols there, lazily, in the
     /// order of the symbols.
-    pub fn back_pointers(&self) -> impl Iterator<Item = BackPointer<'c>> {
+    pub fn back_pointers(&self) -> impl Iterator<Item = BackPointer<'c>> + use<'c> {
         let (chart, end) = (self.chart, narrow(self.span.end));
         let grammar = &chart.engine.tables.grammar;
         let child =
             move |site: Site| Some((grammar.symbol(chart.symbol(site.cell)?), chart.span(site)));
-        self.entries.chunk_by(|a, b| a.0 == b.0).flat_map(move |same| {
-            let mut seen = FxHashSet::default();
-            same.iter()
-                .flat_map(move |&(_, cell)| Branches::new(chart, Site { cell, end }, None))
+        self.by_symbol().flat_map(move |(_, copies)| {
+            let (mut seen, is_alone) = (FxHashSet::default(), copies.len() == 1);
+            copies
+                .into_iter()
+                .flat_map(move |cell| Branches::new(chart, Site { cell, end }, None))
                 .map(move |(rule, children)| BackPointer {
-                    rule: grammar.rule(rule),
+                    rule,
                     children: children.into_iter().filter_map(child).collect(),
                 })
-                .filter(move |pointer| same.len() == 1 || seen.insert(pointer.clone()))
+                .filter(move |pointer| is_alone || seen.insert(pointer.clone()))
         })
     }
 }
@@ -163,7 +178,7 @@ impl fmt::Debug for Cell<'_> {
 }
 
 /// One derivation step in a [`Cell`]: a rule, and the points at which its span is split.
-/// Every method takes constant time.
+/// No method costs more than the number of its children.
 ///
 /// ```
 /// # use cyk_forest::Parser;
@@ -187,12 +202,12 @@ impl<'c> BackPointer<'c> {
     }
 
     /// The positions between its children: one for a binary rule, none for a unit rule.
-    pub fn split_points(&self) -> impl Iterator<Item = usize> {
-        self.children.iter().skip(1).map(|(_, span)| span.start)
+    pub fn split_points(&self) -> impl Iterator<Item = usize> + use<'c> {
+        self.children().skip(1).map(|(_, span)| span.start)
     }
 
     /// Each child's symbol and span, from left to right.
-    pub fn children(&self) -> impl ExactSizeIterator<Item = (Symbol<'c>, Range<usize>)> {
-        self.children.iter().cloned()
+    pub fn children(&self) -> impl ExactSizeIterator<Item = (Symbol<'c>, Range<usize>)> + use<'c> {
+        self.children.clone().into_iter()
     }
 }

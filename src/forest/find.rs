@@ -24,10 +24,11 @@ pub struct Matches {
 
 impl Matches {
     pub(crate) fn new(chart: Chart) -> Matches {
-        let store = &chart.0.store;
+        let store = &chart.filled.store;
         let column = |end: u32| store.column(end).map(move |cell| Site { cell: CellId(cell), end });
         let cells = (1..=narrow(chart.tokens().len())).flat_map(column);
-        let is_root = |site: &Site| chart.0.engine.tables.makes_start(store.production(site.cell));
+        let is_root =
+            |site: &Site| chart.filled.engine.tables.makes_start(store.production(site.cell));
         let mut roots: Vec<Site> = cells.filter(is_root).collect();
         roots.sort_by_key(|site| store.start(site.cell));
         Matches { chart, roots: roots.into_iter() }
@@ -36,7 +37,7 @@ impl Matches {
     /// Keeps the leftmost longest matches that do not overlap, as grep would. Linear in the matches.
     #[must_use]
     pub fn longest(self) -> Matches {
-        let start = |site: &Site| self.chart.0.store.start(site.cell);
+        let start = |site: &Site| self.chart.filled.store.start(site.cell);
         let mut kept: Vec<Site> = Vec::new();
         for same_start in self.roots.as_slice().chunk_by(|a, b| start(a) == start(b)) {
             if kept.last().is_none_or(|last| last.end <= start(&same_start[0])) {
@@ -56,7 +57,7 @@ impl Iterator for Matches {
     type Item = Forest;
 
     fn next(&mut self) -> Option<Forest> {
-        self.roots.next().map(|root| Forest::new(&self.chart.0, root))
+        self.roots.next().map(|root| Forest::new(&self.chart.filled, root, &self.chart.limits))
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {

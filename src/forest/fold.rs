@@ -47,7 +47,8 @@ pub trait Semiring {
     /// The value of some children, and one more after them.
     fn times(&mut self, before: &Self::Value, child: &Self::Value) -> Self::Value;
 
-    /// The value of a node that has these children by this rule.
+    /// The value of a node that has these children by this rule. [`Rule::weight`] is the weight
+    /// that applies to them.
     fn rule(&mut self, node: Node<'_>, rule: Rule<'_>, children: Self::Value) -> Self::Value;
 
     /// The value of a choice between two.
@@ -73,7 +74,7 @@ impl Forest {
             let node = self.node(graph.sites[key]);
             let mut sum = None;
             for (pointer, [left, right]) in graph.pointers(&self.chart, schedule, key) {
-                let rule = self.tables().rule(pointer.production).map(|id| self.grammar().rule(id));
+                let rule = self.tables().applied_rule(pointer.production);
                 let mut value = match (right, rule) {
                     (Some(child), _) => {
                         semiring.times(left.map_or(&one, |k| &values[k]), &values[child])

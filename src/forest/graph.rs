@@ -1,7 +1,7 @@
 //! The forest's vertices on a slot map: its nodes, and the prefixes between a node and its children.
 //!
-//! The chart shares its leaves and empty cells between all positions. Here each has a vertex for every position
-//! at which a parse uses it. Back-pointers are not copied.
+//! The chart shares its leaves and empty cells between all positions. Here each has a vertex for
+//! every position at which a parse uses it. Back-pointers are not copied.
 
 use std::ops::Range;
 
@@ -11,7 +11,7 @@ use slotmap::{SlotMap, new_key_type};
 use super::schedule::{Schedule, cycles};
 use crate::chart::{CellId, Filled, Pointer, Site};
 use crate::error::Error;
-use crate::limits::Limit;
+use crate::limits::{Limit, Limits};
 
 new_key_type! {
     pub(super) struct Key;
@@ -30,12 +30,17 @@ pub(super) struct Graph {
 }
 
 impl Graph {
-    pub(super) fn new(chart: &Filled, root: Site, schedule: &Schedule) -> Result<Graph, Error> {
+    pub(super) fn new(
+        chart: &Filled,
+        root: Site,
+        schedule: &Schedule,
+        limits: &Limits,
+    ) -> Result<Graph, Error> {
         let store = &chart.store;
         let filled = schedule.order.iter().filter(|&&cell| !store.is_shared(cell));
         let filled: Vec<Site> = filled.map(|&cell| Site { cell, end: store.end(cell) }).collect();
         let shared_slots = schedule.order.len() - filled.len();
-        let mut sites = shared_sites(chart, root, &filled)?;
+        let mut sites = shared_sites(chart, root, &filled, limits)?;
         sites.sort_unstable_by_key(|site| (site.end, schedule.slot(site.cell)));
         sites.extend(filled);
 
@@ -60,6 +65,12 @@ impl Graph {
         filled.or_else(|| self.shared.get(&site).copied())
     }
 
+    /// The vertex of any site of the chart, if some parse uses it.
+    pub(super) fn find(&self, schedule: &Schedule, site: Site) -> Option<Key> {
+        let key = schedule.is_in_window(site.cell).then(|| self.key(schedule, site))??;
+        (self.sites[key] == site).then_some(key)
+    }
+
     /// Each back-pointer of a vertex, with the vertices of its left and right cell.
     pub(super) fn pointers<'a>(
         &'a self,
@@ -75,7 +86,12 @@ impl Graph {
 }
 
 /// Each shared cell under the root, at each position where it is.
-fn shared_sites(chart: &Filled, root: Site, filled: &[Site]) -> Result<Vec<Site>, Error> {
+fn shared_sites(
+    chart: &Filled,
+    root: Site,
+    filled: &[Site],
+    limits: &Limits,
+) -> Result<Vec<Site>, Error> {
     let mut found = FxHashSet::default();
     let mut todo = Vec::new();
     let mut note = |site: Site, todo: &mut Vec<Site>| {
@@ -93,8 +109,8 @@ fn shared_sites(chart: &Filled, root: Site, filled: &[Site]) -> Result<Vec<Site>
                 size = note(child, &mut todo);
             }
         });
-        chart.engine.limits.check(Limit::Memory, size * 2 * size_of::<(Site, Key, Site, Key)>())?;
-        chart.engine.limits.check_cancel()?;
+        limits.check(Limit::Memory, size * 2 * size_of::<(Site, Key, Site, Key)>())?;
+        limits.check_cancel()?;
     }
     Ok(found.into_iter().collect())
 }

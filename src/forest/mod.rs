@@ -60,6 +60,7 @@ use schedule::Schedule;
 pub struct Forest {
     chart: Arc<Filled>,
     root: Site,
+    limits: Limits,
     // What one question works out is kept for the next.
     schedule: OnceLock<Arc<Schedule>>,
     graph: OnceLock<Arc<Graph>>,
@@ -78,14 +79,29 @@ impl Chart {
     /// ```
     pub fn forest(&self) -> Option<Forest> {
         let end = narrow(self.tokens().len());
-        Some(Forest::new(&self.0, Site { cell: self.0.outcome.root?, end }))
+        Some(Forest::new(&self.filled, Site { cell: self.filled.outcome.root?, end }, &self.limits))
     }
 }
 
 impl Forest {
-    fn new(chart: &Arc<Filled>, root: Site) -> Forest {
+    fn new(chart: &Arc<Filled>, root: Site, limits: &Limits) -> Forest {
         let (schedule, graph, counts) = Default::default();
-        Forest { chart: Arc::clone(chart), root, schedule, graph, counts }
+        Forest { chart: Arc::clone(chart), root, limits: limits.clone(), schedule, graph, counts }
+    }
+
+    /// The same forest under other limits. A forest starts with those of the parser that made it,
+    /// so use this to ask a stored forest a new question with a new [`Cancel`](crate::Cancel) switch.
+    ///
+    /// ```
+    /// # use cyk_forest::{Limit, Limits, Parser};
+    /// let forest = Parser::new(&"S -> S S | 'a'".parse()?)?.parse("a".repeat(50))?;
+    /// assert!(forest.with_limits(Limits::default().with(Limit::Digits, 9)).count().is_err());
+    /// assert!(forest.count().is_ok());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn with_limits(&self, limits: Limits) -> Forest {
+        Forest { limits, ..self.clone() }
     }
 
     /// The grammar that it speaks of.
@@ -159,15 +175,15 @@ impl Forest {
     }
 
     pub(crate) fn limits(&self) -> &Limits {
-        &self.chart.engine.limits
+        &self.limits
     }
 
     fn schedule(&self) -> Result<&Schedule, Error> {
-        cached(&self.schedule, || Schedule::new(&self.chart, self.root))
+        cached(&self.schedule, || Schedule::new(&self.chart, self.root, &self.limits))
     }
 
     fn graph(&self) -> Result<&Graph, Error> {
-        cached(&self.graph, || Graph::new(&self.chart, self.root, self.schedule()?))
+        cached(&self.graph, || Graph::new(&self.chart, self.root, self.schedule()?, &self.limits))
     }
 }
 

@@ -107,7 +107,7 @@ impl<'f> Node<'f> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn subforest(self) -> Forest {
-        Forest::new(&self.forest.chart, self.site)
+        Forest::new(&self.forest.chart, self.site, self.limits())
     }
 
     /// Each way to choose its children, lazily; one costs about its number of children. A repeat
@@ -123,7 +123,7 @@ impl<'f> Node<'f> {
     ) -> impl Iterator<Item = Alternative<'f>> + Clone {
         Branches::new(&self.forest.chart, self.site, rule).map(move |(rule, children)| {
             Alternative {
-                rule: self.forest.grammar().rule(rule),
+                rule,
                 children: children.into_iter().map(|site| self.forest.node(site)).collect(),
             }
         })

@@ -1,4 +1,7 @@
-//! The cells that some parse uses, children before parents: the order of every bottom-up pass.
+//! The cells that some parse uses, with children before their parents.
+//!
+//! Every pass from the leaves up goes in this order. A cell's index in it is the cell's *slot*, and
+//! the passes keep their values in vectors by slot.
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -6,6 +9,7 @@ use std::ops::Range;
 use super::window::Window;
 use crate::chart::{CellId, Filled, Site, Store};
 use crate::error::Error;
+use crate::limits::Limits;
 use crate::util::index::narrow;
 
 #[derive(Debug)]
@@ -23,7 +27,7 @@ pub(super) struct Schedule {
 
 impl Schedule {
     /// Sweeps the columns backwards, marking the children of each marked cell.
-    pub(super) fn new(chart: &Filled, root: Site) -> Result<Schedule, Error> {
+    pub(super) fn new(chart: &Filled, root: Site, limits: &Limits) -> Result<Schedule, Error> {
         let store = &chart.store;
         let start = store.start_before(root.cell, root.end);
         let window = Window::new(store, root);
@@ -37,7 +41,7 @@ impl Schedule {
         schedule.mark(root.cell);
         for end in (start + 1..=root.end).rev().chain([0]) {
             schedule.sweep(chart, store.column(end));
-            chart.engine.limits.check_cancel()?;
+            limits.check_cancel()?;
         }
         schedule.order.push(CellId::NOTHING);
         schedule.order.reverse();
@@ -80,8 +84,9 @@ impl Schedule {
         }
     }
 
-    /// Appends the packed cell at the sweep's cursor, and those under it that the sweep has
-    /// passed. Returns whether some child was stored after its parent, so that ids give no order.
+    /// Appends a packed cell. A later back-pointer can lead to a child with a higher id, which the
+    /// sweep has already passed, so such children are appended too. Returns whether there was one,
+    /// in which case the column must be sorted.
     #[inline(never)]
     fn take_packed(&mut self, store: &Store, cursor: CellId) -> bool {
         let (mut tangled, mut passed, mut next) = (false, Vec::new(), Some(cursor));
@@ -127,6 +132,11 @@ impl Schedule {
     fn mark(&mut self, cell: CellId) -> bool {
         let index = self.window.index(cell);
         std::mem::replace(&mut self.slots[index], 1) == 0
+    }
+
+    /// Whether [`slot`](Self::slot) has any answer for a cell.
+    pub(super) fn is_in_window(&self, cell: CellId) -> bool {
+        self.window.index(cell) < self.window.len
     }
 
     /// The slot of a cell that some parse uses.

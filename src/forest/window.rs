@@ -3,7 +3,8 @@
 use crate::chart::{CellId, Site, Store};
 use crate::util::index::narrow;
 
-/// Numbers the cells from 0 on: all leaves as one, the empty cells, and the columns of a span.
+/// Gives small numbers to the cells that a forest can use. All shared leaves are 0. The empty cells
+/// come next, and then the cells of the columns that the forest spans.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Window {
     first_empty: u32,

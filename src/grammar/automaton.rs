@@ -3,8 +3,8 @@
 //! Its states are the private binarisation. Each sequence of children has at most one path, which
 //! is what keeps trees distinct however the rules overlap.
 
-use std::collections::VecDeque;
 use std::collections::hash_map::Entry;
+use std::collections::{BTreeMap, VecDeque};
 
 use rustc_hash::FxHashMap;
 
@@ -52,6 +52,8 @@ pub(crate) struct Automata {
     places: Lists<u32>,
     /// How much of the expansion limit is used.
     spent: usize,
+    /// By a rule that some state completes along with an earlier rule: that earlier rule.
+    overlaps: BTreeMap<RuleId, RuleId>,
 }
 
 impl Automata {
@@ -72,6 +74,26 @@ impl Automata {
             }
         }
         Ok(automata)
+    }
+
+    /// The rules that can match the same children as an earlier rule, each with such a rule.
+    ///
+    /// Only operators make that possible. Finding out expands them, so a nonterminal that is past
+    /// `limits` is passed over.
+    pub(super) fn overlapping_rules(
+        grammar: &Grammar,
+        limits: &Limits,
+    ) -> BTreeMap<RuleId, RuleId> {
+        let mut automata = Automata::default();
+        for lhs in grammar.syms() {
+            let rules = grammar.rules_of(lhs);
+            let has_operators = |&id: &RuleId| grammar.rule_data(id).body.plain().is_none();
+            if rules.len() > 1 && rules.iter().any(has_operators) {
+                // Compiling reports the limit, where it matters.
+                let _ = automata.add_subsets(grammar, lhs, limits);
+            }
+        }
+        automata.overlaps
     }
 
     /// The number of states.
@@ -151,7 +173,10 @@ impl Automata {
                     Entry::Vacant(new) => {
                         let next = nfa.closure(new.key().clone());
                         let room = limits.check(Limit::Expansion, self.spent + nfa.work);
-                        room.map_err(|error| at(rules[0], error))?;
+                        if let Err(error) = room {
+                            self.spent += nfa.work;
+                            return Err(at(rules[0], error));
+                        }
                         let fresh = State::new(first + 1 + known.len());
                         *new.insert(*known.entry(next).or_insert_with_key(|next| {
                             todo.push_back(next.clone());
@@ -160,6 +185,9 @@ impl Automata {
                     }
                 };
                 edges.push(Edge { symbol: branch[0].0, target });
+            }
+            for &later in ended.iter().skip(1) {
+                self.overlaps.entry(later).or_insert(ended[0]);
             }
             self.owner.push(lhs);
             self.accept.push(accept(grammar, ended.into_iter()));

@@ -7,10 +7,13 @@ use hashbrown::hash_table::Entry;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::Grammar;
+use super::automaton::Automata;
 use super::diagnostic::{GrammarError, GrammarErrorKind, Place, Warning, WarningKind};
 use super::draft::Draft;
-use super::rule::{Operator, RuleData, add_weights};
+use super::rule::{Operator, RuleData, RuleId, add_weights};
 use super::symbol::{Kind, Sym, SymbolData};
+use crate::limits::{Limit, Limits};
+use crate::util::visible::shortened;
 
 impl Draft {
     /// Checks what a user wrote, and warns of what is probably not meant. Without a `start`,
@@ -30,8 +33,11 @@ impl Draft {
         }
         self.check_weights()?;
         self.warn_of_undefined();
-        self.warnings.sort_by_key(Warning::place);
-        let grammar = Grammar::from_checked(self, start);
+        let mut grammar = Grammar::from_checked(self, start);
+        let overlaps = overlap_warnings(&grammar);
+        let warnings = grammar.warnings_mut();
+        warnings.extend(overlaps);
+        warnings.sort_by_key(Warning::place);
         let start = grammar.symbol_data(start);
         grammar.with_start(&start.name).map_err(|error| error.at(start.place))
     }
@@ -113,4 +119,24 @@ impl Draft {
             }
         }
     }
+}
+
+/// A warning for each rule that can match the same children as an earlier one.
+fn overlap_warnings(grammar: &Grammar) -> Vec<Warning> {
+    // Reading a grammar must stay about linear, so huge repeats are not expanded for this.
+    let mentions: usize = grammar.data().rules.iter().map(|r| r.body.symbols().count()).sum();
+    let limits = Limits::default().with(Limit::Expansion, 200_000 + 100 * mentions as u64);
+    let warning = |(later, earlier): (RuleId, RuleId)| {
+        let (later, earlier) = (grammar.rule(later), grammar.rule(earlier));
+        let weights = if later.data().weight.or(earlier.data().weight).is_some() {
+            ", and their weights add"
+        } else {
+            ""
+        };
+        let [one, other] = [later, earlier].map(|rule| shortened(&rule.to_string(), 80));
+        let message =
+            format!("`{one}` and `{other}` can match the same children, which count once{weights}");
+        Warning::new(WarningKind::Overlap, message, later.place())
+    };
+    Automata::overlapping_rules(grammar, &limits).into_iter().map(warning).collect()
 }

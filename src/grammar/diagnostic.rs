@@ -166,6 +166,9 @@ pub enum WarningKind {
     Reading,
     /// The grammar has no sentence.
     EmptyLanguage,
+    /// Through their operators, two rules can match the same children, as `Det? N` and `N` do.
+    /// That makes one tree, and the weights add.
+    Overlap,
 }
 
 /// Something in a grammar that is legal but probably not meant. Every method takes constant time.

@@ -112,6 +112,11 @@ impl Grammar {
         Grammar { shared: Arc::new(Shared { tag, data, rules_by_lhs }), start }
     }
 
+    /// The warnings of a grammar that has just been made, and that nobody shares yet.
+    fn warnings_mut(&mut self) -> &mut Vec<Warning> {
+        &mut Arc::get_mut(&mut self.shared).expect("the grammar is new").data.warnings
+    }
+
     pub(crate) fn data(&self) -> &Draft {
         &self.shared.data
     }

@@ -1,6 +1,9 @@
 //! The ways of cutting text into tokens, of which each grammar has one as its default.
 
 use std::fmt;
+use std::str::FromStr;
+
+use crate::util::name::{UnknownName, by_name};
 
 /// How text becomes tokens. It displays as its [name](Self::name).
 ///
@@ -33,7 +36,7 @@ impl Split {
     /// Every split.
     pub const ALL: &'static [Split] = &[Split::Auto, Split::Words, Split::Chars, Split::Exact];
 
-    /// Its word for the command's `--split`.
+    /// Its name in lower case, which [`str::parse`] reads back.
     pub fn name(self) -> &'static str {
         match self {
             Split::Auto => "auto",
@@ -47,5 +50,13 @@ impl Split {
 impl fmt::Display for Split {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(self.name())
+    }
+}
+
+impl FromStr for Split {
+    type Err = UnknownName;
+
+    fn from_str(name: &str) -> Result<Split, UnknownName> {
+        by_name(name, "split", Split::ALL, Split::name)
     }
 }

@@ -76,7 +76,7 @@ impl Grammar {
     }
 
     pub(crate) fn rule(&self, id: RuleId) -> Rule<'_> {
-        Rule { grammar: self, id }
+        Rule { grammar: self, id, weight_here: None }
     }
 }
 
@@ -168,6 +168,8 @@ pub struct TerminalId {
 pub struct Rule<'g> {
     pub(crate) grammar: &'g Grammar,
     pub(crate) id: RuleId,
+    /// Its weight at one node, where the weights of other rules that match there are added to it.
+    pub(crate) weight_here: Option<f64>,
 }
 
 impl<'g> Rule<'g> {
@@ -196,9 +198,22 @@ impl<'g> Rule<'g> {
         self.data().body.plain().is_some()
     }
 
-    /// Its weight; 1 where none was given.
+    /// Its weight, which is 1 where none was given.
+    ///
+    /// A rule that comes from a tree, a forest or a chart gives the weight that applies at that
+    /// node. Where operators let several rules match the same children, the node has the first of
+    /// those rules, and the weight is the sum of theirs.
+    ///
+    /// ```
+    /// # use cyk_forest::{Grammar, Parser};
+    /// let grammar: Grammar = "NP -> 'the'? 'dog' [0.5] | 'dog' [0.25]".parse()?;
+    /// assert_eq!(grammar.rules().next().unwrap().weight(), 0.5);
+    /// let tree = Parser::new(&grammar)?.parse("dog")?.tree()?;
+    /// assert_eq!(tree.root().rule().unwrap().weight(), 0.75);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn weight(self) -> f64 {
-        self.data().weight.unwrap_or(1.0)
+        self.weight_here.or(self.data().weight).unwrap_or(1.0)
     }
 
     /// Where its right-hand side is in the grammar's text, if it was read from text.

@@ -32,7 +32,6 @@ pub struct Lexer {
     matcher: Matcher,
     ignored: Vec<Pattern>,
     wildcard: Option<String>,
-    limits: Limits,
 }
 
 impl Lexer {
@@ -40,7 +39,6 @@ impl Lexer {
         grammar: &Grammar,
         split: Split,
         wildcard: Option<String>,
-        limits: &Limits,
     ) -> Result<Lexer, GrammarError> {
         let ignored = grammar.data().ignored.iter().map(|source| Pattern::new(source, Split::Auto));
         Ok(Lexer {
@@ -49,7 +47,6 @@ impl Lexer {
             matcher: Matcher::new(grammar, split)?,
             ignored: ignored.collect::<Result<_, _>>()?,
             wildcard: wildcard.filter(|text| !text.is_empty()),
-            limits: limits.clone(),
         })
     }
 
@@ -58,15 +55,15 @@ impl Lexer {
         if own { Ok(tokens.clone()) } else { Err(Error::ForeignTokens) }
     }
 
-    pub(super) fn split(&self, text: &str) -> Result<Tokens, Error> {
-        self.check_length(text.len())?;
+    pub(super) fn split(&self, text: &str, limits: &Limits) -> Result<Tokens, Error> {
+        self.check_length(text.len(), limits)?;
         let mut lattice = self.empty_lattice();
         if self.split == Split::Exact {
-            self.split_exactly(text, &mut lattice)?;
+            self.split_exactly(text, &mut lattice, limits)?;
             lattice.text = text.to_owned();
         } else {
             let (text, shifts) = clean(text);
-            self.split_skipping(&text, &mut lattice)?;
+            self.split_skipping(&text, &mut lattice, limits)?;
             (lattice.text, lattice.shifts) = (text, shifts);
         }
         Ok(Tokens(Arc::new(lattice)))
@@ -75,6 +72,7 @@ impl Lexer {
     pub(super) fn look_up<'w>(
         &self,
         words: impl Iterator<Item = &'w str>,
+        limits: &Limits,
     ) -> Result<Tokens, Error> {
         let (mut lattice, mut found) = (self.empty_lattice(), Found::new());
         for word in words {
@@ -83,25 +81,31 @@ impl Lexer {
             let word = composed.as_deref().unwrap_or(word);
             found.clear();
             self.matcher.whole(word, &mut found);
-            let bytes = self.append(&mut lattice, word)?;
-            self.push_token(&mut lattice, bytes, word, &found)?;
+            let bytes = self.append(&mut lattice, word, limits)?;
+            self.push_token(&mut lattice, bytes, word, &found, limits)?;
         }
         Ok(Tokens(Arc::new(lattice)))
     }
 
-    pub(super) fn name(&self, ids: &[TerminalId]) -> Result<Tokens, Error> {
+    pub(super) fn name(&self, ids: &[TerminalId], limits: &Limits) -> Result<Tokens, Error> {
         let mut lattice = self.empty_lattice();
         for id in ids {
             if id.tag != self.grammar.tag() {
                 return Err(Error::ForeignTokens);
             }
-            let bytes = self.append(&mut lattice, &self.grammar.symbol_data(id.sym).name)?;
-            self.push(&mut lattice, bytes, [Lexeme { terminal: id.sym, length: 1 }])?;
+            let bytes =
+                self.append(&mut lattice, &self.grammar.symbol_data(id.sym).name, limits)?;
+            self.push(&mut lattice, bytes, [Lexeme { terminal: id.sym, length: 1 }], limits)?;
         }
         Ok(Tokens(Arc::new(lattice)))
     }
 
-    fn split_skipping(&self, text: &str, lattice: &mut Lattice) -> Result<(), Error> {
+    fn split_skipping(
+        &self,
+        text: &str,
+        lattice: &mut Lattice,
+        limits: &Limits,
+    ) -> Result<(), Error> {
         let (mut at, mut found) = (0, Found::new());
         loop {
             at = text.len() - text[at..].trim_start().len();
@@ -123,7 +127,7 @@ impl Lexer {
                 continue;
             }
             let end = matched.unwrap_or_else(|| self.unknown_end(text, at));
-            self.push_token(lattice, at..end, &text[at..end], &found)?;
+            self.push_token(lattice, at..end, &text[at..end], &found, limits)?;
             at = end;
         }
     }
@@ -159,13 +163,18 @@ impl Lexer {
         next.map_or(text.len(), |(offset, _)| offset)
     }
 
-    fn split_exactly(&self, text: &str, lattice: &mut Lattice) -> Result<(), Error> {
+    fn split_exactly(
+        &self,
+        text: &str,
+        lattice: &mut Lattice,
+        limits: &Limits,
+    ) -> Result<(), Error> {
         let mut found = Found::new();
         let mut caches: Vec<_> = self.matcher.patterns.iter().map(|_| None).collect();
         for (at, c) in text.char_indices() {
             let bytes = at..at + c.len_utf8();
             if self.wildcard.as_deref() == Some(&text[bytes.clone()]) {
-                self.push_wildcard(lattice, bytes)?;
+                self.push_wildcard(lattice, bytes, limits)?;
                 continue;
             }
             found.clear();
@@ -179,7 +188,7 @@ impl Lexer {
                 *counted = end;
                 Some(Lexeme { terminal, length: *length })
             });
-            self.push(lattice, bytes, lexemes)?;
+            self.push(lattice, bytes, lexemes, limits)?;
         }
         Ok(())
     }
@@ -188,15 +197,20 @@ impl Lexer {
         Lattice { grammar: self.grammar.tag(), ..Lattice::default() }
     }
 
-    fn check_length(&self, bytes: usize) -> Result<(), Error> {
+    fn check_length(&self, bytes: usize, limits: &Limits) -> Result<(), Error> {
         // A text past the longest would need more memory than the limit can be raised to.
         let needed = if bytes > LONGEST_TEXT { usize::MAX } else { bytes };
-        Ok(self.limits.check(Limit::Memory, needed)?)
+        Ok(limits.check(Limit::Memory, needed)?)
     }
 
     /// Adds a word to the text, after a space.
-    fn append(&self, lattice: &mut Lattice, word: &str) -> Result<Range<usize>, Error> {
-        self.check_length(lattice.text.len() + 1 + word.len())?;
+    fn append(
+        &self,
+        lattice: &mut Lattice,
+        word: &str,
+        limits: &Limits,
+    ) -> Result<Range<usize>, Error> {
+        self.check_length(lattice.text.len() + 1 + word.len(), limits)?;
         if !lattice.bytes.is_empty() {
             lattice.text.push(' ');
         }
@@ -210,17 +224,28 @@ impl Lexer {
         bytes: Range<usize>,
         text: &str,
         found: &Found,
+        limits: &Limits,
     ) -> Result<(), Error> {
         if self.wildcard.as_deref() == Some(text) {
-            return self.push_wildcard(lattice, bytes);
+            return self.push_wildcard(lattice, bytes, limits);
         }
-        self.push(lattice, bytes, found.iter().map(|&(_, terminal)| Lexeme { terminal, length: 1 }))
+        self.push(
+            lattice,
+            bytes,
+            found.iter().map(|&(_, terminal)| Lexeme { terminal, length: 1 }),
+            limits,
+        )
     }
 
-    fn push_wildcard(&self, lattice: &mut Lattice, bytes: Range<usize>) -> Result<(), Error> {
+    fn push_wildcard(
+        &self,
+        lattice: &mut Lattice,
+        bytes: Range<usize>,
+        limits: &Limits,
+    ) -> Result<(), Error> {
         lattice.wildcards.push(lattice.bytes.len());
         let all = self.matcher.terminals.iter().map(|&terminal| Lexeme { terminal, length: 1 });
-        self.push(lattice, bytes, all)
+        self.push(lattice, bytes, all, limits)
     }
 
     fn push(
@@ -228,12 +253,13 @@ impl Lexer {
         lattice: &mut Lattice,
         bytes: Range<usize>,
         lexemes: impl IntoIterator<Item = Lexeme>,
+        limits: &Limits,
     ) -> Result<(), Error> {
         lattice.bytes.push(narrow(bytes.start)..narrow(bytes.end));
         lattice.lexemes.push(lexemes);
         let size = size_of_val(&lattice.bytes[..]) + size_of_val(lattice.lexemes.values());
-        self.limits.check(Limit::Memory, size)?;
-        self.limits.check_cancel()
+        limits.check(Limit::Memory, size)?;
+        limits.check_cancel()
     }
 }
 

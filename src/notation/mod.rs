@@ -102,9 +102,7 @@ impl Reader {
         let notation = detect::detect(&text, &self.extension);
         self.read_as(notation, &text).map_err(|error| match error.kind() {
             GrammarErrorKind::Limit(_) | GrammarErrorKind::Cancelled => error,
-            _ => error.with_hint(format!(
-                "the notation was taken to be `{notation}`; name another with `--notation`"
-            )),
+            _ => error.with_hint(format!("the notation was taken to be `{notation}`")),
         })
     }
 

@@ -1,13 +1,15 @@
 //! The notations and their names.
 
 use std::fmt;
+use std::str::FromStr;
+
+use crate::util::name::{UnknownName, by_name};
 
 /// A way of writing a grammar down. It displays as its [name](Self::name).
 ///
 /// ```
 /// # use cyk_forest::Notation;
-/// let named = Notation::ALL.iter().find(|notation| notation.name() == "abnf");
-/// assert_eq!(named, Some(&Notation::Abnf));
+/// assert_eq!("abnf".parse(), Ok(Notation::Abnf));
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -37,7 +39,7 @@ impl Notation {
         &[Cfg, Textbook, Bnf, W3c, Gbnf, Iso, Abnf, Yacc]
     };
 
-    /// Its word for the command's `--notation`.
+    /// Its name in lower case, which [`str::parse`] reads back.
     pub fn name(self) -> &'static str {
         match self {
             Notation::Cfg => "cfg",
@@ -55,5 +57,13 @@ impl Notation {
 impl fmt::Display for Notation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(self.name())
+    }
+}
+
+impl FromStr for Notation {
+    type Err = UnknownName;
+
+    fn from_str(name: &str) -> Result<Notation, UnknownName> {
+        by_name(name, "notation", Notation::ALL, Notation::name)
     }
 }

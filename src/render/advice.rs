@@ -184,7 +184,8 @@ impl Adviser<'_> {
     ) -> Advice {
         let mut text = fault.to_owned();
         if !matches!(self.notation, Notation::Cfg | Notation::Yacc) {
-            text += " This notation has no precedence, but the native one that `cyk convert` writes has.";
+            text +=
+                " This notation has no precedence, so convert the grammar to the native one first.";
         }
         let declared = terminals.iter().filter(|t| self.is_declared(&Operator::Terminal(t.id)));
         let declared = Vec::from_iter(declared.map(|&terminal| self.symbol(terminal)));

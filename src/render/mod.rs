@@ -9,6 +9,7 @@ mod derivation;
 mod dot;
 mod latex;
 mod readings;
+mod rejection;
 mod sketch;
 mod table;
 

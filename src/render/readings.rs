@@ -45,7 +45,9 @@ impl Cause<'_> {
         };
 
         let widest = |drawing: &String| drawing.lines().map(str::width).max().unwrap_or(0);
-        if drawings.iter().map(|drawing| widest(drawing) + GUTTER).sum::<usize>() > width + GUTTER {
+        if drawings.iter().map(|drawing| widest(drawing) + GUTTER).sum::<usize>()
+            > width.saturating_add(GUTTER)
+        {
             return Ok(drawings.join("\n"));
         }
         let (mut canvas, mut column) = (Canvas::default(), 0);

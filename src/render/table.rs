@@ -20,7 +20,7 @@ impl Triangle {
     ) -> Result<Triangle, Error> {
         let size = chart.tokens().len();
         let mut bytes = (size * (size + 1) / 2).saturating_mul(size_of::<String>() + none.len());
-        chart.limits().check(Limit::Output, bytes)?;
+        chart.limits.check(Limit::Output, bytes)?;
         let mut rows: Vec<_> =
             (0..size).map(|longer| vec![none.to_owned(); size - longer]).collect();
         for cell in chart.cells() {
@@ -28,7 +28,7 @@ impl Triangle {
             let text = &mut rows[cell.span().len() - 1][cell.span().start];
             *text = names.join(", ");
             bytes += text.len();
-            chart.limits().check(Limit::Output, bytes)?;
+            chart.limits.check(Limit::Output, bytes)?;
         }
         Ok(Triangle(rows))
     }
@@ -61,7 +61,7 @@ impl Chart {
             borders.push(borders[start] + cells.fold(token.width().max(digits), usize::max) + 3);
         }
         // A line of the grid takes three bytes a column, and a row of cells one.
-        self.limits().check(Limit::Output, 4 * borders.iter().sum::<usize>())?;
+        self.limits.check(Limit::Output, 4 * borders.iter().sum::<usize>())?;
 
         let rule = |cells: usize, [left, middle, right]: [&str; 3]| {
             let mut line = String::new();
@@ -119,7 +119,7 @@ impl Chart {
                 let rule = visible(&pointer.rule().to_string()).into_owned();
                 let splits: Vec<usize> = pointer.split_points().collect();
                 bytes += rule.len() + 8 * splits.len() + WIDEST_RULE + size_of::<[String; 3]>();
-                self.limits().check(Limit::Output, bytes)?;
+                self.limits.check(Limit::Output, bytes)?;
                 pointers.push((pointer.rule().lhs().name(), splits, rule));
             }
             pointers.sort();

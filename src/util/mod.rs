@@ -4,5 +4,6 @@ pub(crate) mod decode;
 pub(crate) mod graph;
 pub(crate) mod index;
 pub(crate) mod magnitude;
+pub(crate) mod name;
 pub(crate) mod spelling;
 pub(crate) mod visible;

@@ -27,3 +27,11 @@ pub(crate) fn is_hidden(c: char) -> bool {
         || matches!(c, '\u{200B}' | '\u{FEFF}')
         || matches!(c, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{FFFE}' | '\u{FFFF}')
 }
+
+/// The first `most` characters of a text, with an ellipsis if there are more.
+pub(crate) fn shortened(text: &str, most: usize) -> String {
+    match text.char_indices().nth(most) {
+        Some((cut, _)) => format!("{}…", &text[..cut]),
+        None => text.to_owned(),
+    }
+}

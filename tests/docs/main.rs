@@ -86,10 +86,12 @@ fn every_example_program_is_run_by_some_page() {
 }
 
 #[test]
-fn every_page_with_rust_is_a_doc_test() {
+fn every_page_is_in_rustdoc() {
     let manual = read("src/manual.rs");
-    for page in pages().iter().filter(|page| read(page).contains("```rust")) {
-        assert!(manual.contains(name(page)), "src/manual.rs lacks {}", name(page));
+    let lists = manual.lines().filter_map(|line| line.strip_prefix("pages!("));
+    let modules = Vec::from_iter(lists.flat_map(|list| list.split([',', ' ', ')'])));
+    for page in files("docs", "md") {
+        assert!(modules.contains(&name(&page).trim_end_matches(".md")), "{}", name(&page));
     }
 }
 

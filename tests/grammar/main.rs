@@ -2,6 +2,7 @@
 
 mod analysis;
 mod model;
+mod overlaps;
 mod precedence;
 #[path = "../support/mod.rs"]
 mod support;

@@ -8,7 +8,8 @@ use cyk_forest::rand::rngs::ChaCha8Rng;
 use cyk_forest::{BigUint, Count, Parser, Split, Tree};
 use proptest::prelude::*;
 
-use crate::naive::{Naive, rules, words};
+use crate::naive::{Naive, words};
+use crate::random::plain_rules;
 use crate::support::{parser, parser_with, seeded};
 use crate::{regular_rules, sequences};
 
@@ -60,7 +61,7 @@ proptest! {
     #![proptest_config(seeded(200))]
 
     #[test]
-    fn sentences_and_lengths_are_those_of_a_naive_parser(rules in rules()) {
+    fn sentences_and_lengths_are_those_of_a_naive_parser(rules in plain_rules()) {
         let generator = rules.parser().generator()?;
         let mut expected = words(5);
         expected.retain(|word| Naive::new(&rules, word).accepts());
@@ -78,7 +79,7 @@ proptest! {
     }
 
     #[test]
-    fn plain_rules_agree_with_the_forests(rules in rules()) {
+    fn plain_rules_agree_with_the_forests(rules in plain_rules()) {
         (0..=5).for_each(|length| agrees_with_the_parser(&rules.parser(), &["a", "b"], length));
     }
 

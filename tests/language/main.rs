@@ -5,6 +5,9 @@ mod limits;
 #[allow(dead_code)]
 #[path = "../oracle/naive.rs"]
 mod naive;
+#[allow(dead_code, reason = "the oracle tests use the rest")]
+#[path = "../oracle/random.rs"]
+mod random;
 mod search;
 #[path = "../support/mod.rs"]
 mod support;

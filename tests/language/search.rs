@@ -7,7 +7,8 @@ use cyk_forest::notation::Reader;
 use cyk_forest::{Notation, Parser, Split};
 use proptest::prelude::*;
 
-use crate::naive::{Naive, rules, words};
+use crate::naive::{Naive, words};
+use crate::random::plain_rules;
 use crate::support::{parser, parser_with, seeded};
 use crate::{regular_rules, sequences};
 
@@ -38,7 +39,7 @@ proptest! {
     #![proptest_config(seeded(300))]
 
     #[test]
-    fn each_cause_comes_once_with_a_shortest_sentence(rules in rules()) {
+    fn each_cause_comes_once_with_a_shortest_sentence(rules in plain_rules()) {
         // By nonterminal and pair of right-hand sides: the length of the shortest sentence.
         let mut expected = BTreeMap::new();
         for word in words(5) {

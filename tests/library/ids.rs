@@ -39,7 +39,7 @@ fn the_parts_of_twins_are_not_equal() {
 }
 
 #[test]
-#[should_panic(expected = "the node is from another forest")]
+#[should_panic(expected = "the node is from another parse")]
 fn the_share_of_a_foreign_node_panics() {
     let parser = parser(TEXT);
     let (one, other) = (parser.parse("a b").unwrap(), parser.parse("a b").unwrap());

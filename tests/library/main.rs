@@ -7,6 +7,7 @@ mod limits;
 mod repeats;
 #[cfg(feature = "serde")]
 mod serialize;
+mod sharing;
 mod stored;
 #[path = "../support/mod.rs"]
 mod support;

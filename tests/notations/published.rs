@@ -90,8 +90,8 @@ fn w3c_terminals_are_tokens_for_a_lexer() {
 fn iso() {
     let cases = [
         (
-            "a list = item, {',', item} (* a (* b *) *);\nitem = 2 * 'x' | [alist] | ;",
-            "a list -> item (',' item)*; item -> 'x'{2} | a list? |",
+            "a list = item, {',', item} (* a (* b *) *);\nitem = 2 * 'x' | [alist] 'y' | ;",
+            "a list -> item (',' item)*; item -> 'x'{2} | a list? 'y' |",
         ),
         (
             "a = (/ 'x' /), (: 'y' :) / b-c ! {'z'}-.\nb-c = 'a' .. 'c'.",
@@ -184,9 +184,7 @@ fn an_error_names_the_notation_that_was_assumed() {
     for (&notation, (text, name)) in Notation::ALL.iter().zip(cases) {
         let names_it = |reader: Reader| {
             let error = reader.read(text).unwrap_err();
-            error
-                .hints()
-                .any(|hint| hint.contains(&format!("`{name}`")) && hint.contains("--notation"))
+            error.hints().any(|hint| hint.contains(&format!("`{name}`")))
         };
         assert_eq!(notation.to_string(), name);
         assert!(names_it(Reader::new()) && !names_it(Reader::new().notation(notation)), "{name}");

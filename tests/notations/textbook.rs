@@ -89,7 +89,6 @@ fn warns_where_there_are_two_readings() {
         let grammar = read(text);
         assert_eq!(listed(&grammar), rules);
         assert_eq!(warnings(&grammar).first(), Some(&Reading), "{text}");
-        assert!(grammar.warnings()[0].message().contains("--notation"));
     }
     assert_reads(&[("S -> aB | c", "S -> 'a' B | 'c'")], &[Reading, Undefined]);
 }

@@ -8,7 +8,8 @@ use cyk_forest::{BigUint, Count, Parser};
 use proptest::prelude::*;
 
 use crate::accepted;
-use crate::naive::{Naive, is_viable, rules, words};
+use crate::naive::{Naive, is_viable, leaves_in_text, words};
+use crate::random::{Rules, plain_rules};
 use crate::support::{parser, seeded};
 
 fn count(parser: &Parser, sentence: &str) -> Count {
@@ -33,7 +34,7 @@ proptest! {
     #![proptest_config(seeded(100))]
 
     #[test]
-    fn a_wildcard_has_the_trees_of_all_its_fillings(rules in rules()) {
+    fn a_wildcard_has_the_trees_of_all_its_fillings(rules in plain_rules()) {
         let plain = rules.parser();
         let wild = Parser::builder(plain.grammar()).wildcard("_").build()?;
         for word in words(2) {
@@ -46,23 +47,23 @@ proptest! {
     }
 
     #[test]
-    fn the_next_terminals_are_those_that_keep_a_prefix_viable(rules in rules()) {
+    fn the_next_terminals_are_those_that_keep_a_prefix_viable(rules in plain_rules()) {
         let parser = rules.parser();
         for prefix in words(3) {
             let next = parser.next_terminals(&prefix);
-            prop_assert_eq!(next.is_ok(), is_viable(&rules, &prefix));
+            prop_assert_eq!(next.is_ok(), is_viable(&rules, leaves_in_text(&prefix), prefix.len()));
             let next: Vec<&str> = next.unwrap_or_default().iter().map(|t| t.name()).collect();
             let mut wanted = vec!["a", "b"];
-            wanted.retain(|terminal| is_viable(&rules, &format!("{prefix}{terminal}")));
+            wanted.retain(|terminal| is_viable(&rules, leaves_in_text(&format!("{prefix}{terminal}")), prefix.len() + 1));
             prop_assert_eq!(next, wanted);
         }
     }
 
     #[test]
-    fn a_nonterminal_in_the_input_is_like_a_new_terminal_for_it(rules in rules(), form in "[abS]{0,4}") {
+    fn a_nonterminal_in_the_input_is_like_a_new_terminal_for_it(rules in plain_rules(), form in "[abS]{0,4}") {
         let sentential = Parser::builder(rules.parser().grammar()).sentential(true).build()?;
-        let mut widened = rules.clone();
-        widened.0.insert(('S', "z".to_owned()), 1.0);
+        let more = (('S', "z".to_owned()), 1.0);
+        let widened = Rules::from_plain(rules.plain.into_iter().chain([more]));
         let word = form.replace('S', "z");
         let is_accepted = sentential.recognize(&form)?.is_accepted();
         prop_assert_eq!(is_accepted, Naive::new(&widened, &word).accepts());
@@ -70,12 +71,12 @@ proptest! {
     }
 
     #[test]
-    fn each_step_of_a_derivation_rewrites_the_outermost_nonterminal(rules in rules()) {
+    fn each_step_of_a_derivation_rewrites_the_outermost_nonterminal(rules in plain_rules()) {
         let is_step = |[from, to]: &[String; 2], at: Option<usize>| {
             let (before, after) = (&from[..at.unwrap()], &from[at.unwrap() + 1..]);
             let rhs = to.strip_prefix(before).and_then(|rest| rest.strip_suffix(after));
             let lhs = char::from(from.as_bytes()[before.len()]);
-            rhs.is_some_and(|rhs| rules.0.contains_key(&(lhs, rhs.to_owned())))
+            rhs.is_some_and(|rhs| rules.plain.contains_key(&(lhs, rhs.to_owned())))
         };
         for (word, _, forest) in accepted(&rules, 3) {
             let tree = forest.tree()?;

@@ -3,7 +3,7 @@
 use cyk_forest::{BigUint, Count, Forest, Limit, Limits, Parser};
 use proptest::prelude::*;
 
-use crate::naive::Rules;
+use crate::random::Rules;
 use crate::support::{parser, seeded};
 use crate::{Counting, plain};
 
@@ -149,7 +149,7 @@ fn count_by_rules(rules: &Rules, word: &[u8]) -> u64 {
         let total: u64 = match symbols {
             [c] if c.is_ascii_lowercase() => u64::from(end == start + 1 && word[start] == *c),
             [c] => {
-                let bodies = rules.0.keys().filter(|rule| rule.0 == char::from(*c));
+                let bodies = rules.plain.keys().filter(|rule| rule.0 == char::from(*c));
                 bodies.map(|rule| ways(rules, word, (rule.1.as_bytes(), start, end), memo)).sum()
             }
             _ => (start + 1..end)
@@ -176,7 +176,7 @@ proptest! {
     ) {
         let base = [("S", "SA"), ("S", "a"), ("A", "b"), ("A", "a")].map(|(l, r)| (l.into(), r.into()));
         let rules = bodies.into_iter().chain(base).map(|(l, r)| ((l.chars().next().unwrap(), r), 1.0));
-        let (rules, word) = (Rules(rules.collect()), format!("a{word}"));
+        let (rules, word) = (Rules::from_plain(rules), format!("a{word}"));
         let forest = rules.parser().parse(&word)?;
         let count = forest.count()?.finite().unwrap().clone();
         prop_assert_eq!(&count % 1_000_003u32, count_by_rules(&rules, word.as_bytes()).into());

@@ -3,6 +3,7 @@
 mod forms;
 mod long;
 mod naive;
+mod random;
 mod rejections;
 #[path = "../support/mod.rs"]
 mod support;
@@ -11,13 +12,15 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use cyk_forest::forest::{Node, Semiring};
 use cyk_forest::grammar::{Rule, Symbol};
+use cyk_forest::tree::Event;
 use cyk_forest::{BigUint, Count, Error, Forest, ParseError, Tree};
-use naive::{Naive, Rules, TERMINALS, is_viable, rules, words};
+use naive::{Naive, is_viable, leaves_in_tokens, words};
 use proptest::prelude::*;
+use random::{Rules, TERMINALS, letter, rules};
 use support::seeded;
 
 fn plain(symbol: Symbol<'_>, span: std::ops::Range<usize>) -> naive::Node {
-    (symbol.name().chars().next().unwrap(), span.start, span.end)
+    (letter(symbol), span.start, span.end)
 }
 
 /// Each word of up to `length` terminals that the naive parser accepts, parsed both ways.
@@ -27,6 +30,27 @@ fn accepted(rules: &Rules, length: usize) -> impl Iterator<Item = (String, Naive
         let naive = Naive::new(rules, &word);
         naive.accepts().then(|| (word.clone(), naive, parser.parse(&word).unwrap()))
     })
+}
+
+/// A tree in brackets, with each leaf as its terminal's letter and its length.
+fn shape(tree: &Tree) -> String {
+    let piece = |event| match event {
+        Event::Enter(node) if node.is_leaf() => {
+            format!(" {}{}", letter(node.symbol()), node.span().len())
+        }
+        Event::Enter(node) => format!(" ({}", node.symbol()),
+        Event::Leave(node) => if node.is_leaf() { "" } else { ")" }.to_owned(),
+    };
+    tree.walk().map(piece).collect::<String>().split_off(1)
+}
+
+/// Every sequence of up to three of some tokens, most of which several terminals match.
+fn token_lists() -> Vec<Vec<&'static str>> {
+    let mut lists = vec![Vec::new()];
+    for at in 0..1 + 4 + 16 {
+        lists.extend(["a", "b", "ab", "bba"].map(|token| [&lists[at][..], &[token]].concat()));
+    }
+    lists
 }
 
 fn close(one: f64, other: f64) -> bool {
@@ -60,30 +84,43 @@ impl Semiring for Counting {
     }
 }
 
+/// The sum of all trees' weights.
+struct Weighing;
+
+impl Semiring for Weighing {
+    type Value = f64;
+
+    fn leaf(&mut self, _: Node<'_>) -> f64 {
+        1.0
+    }
+
+    fn one(&mut self) -> f64 {
+        1.0
+    }
+
+    fn times(&mut self, before: &f64, child: &f64) -> f64 {
+        before * child
+    }
+
+    fn rule(&mut self, _: Node<'_>, rule: Rule<'_>, children: f64) -> f64 {
+        rule.weight() * children
+    }
+
+    fn plus(&mut self, one: f64, other: f64) -> f64 {
+        one + other
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(200))]
 
     #[test]
-    fn verdicts_and_rejections_are_right(rules in rules()) {
+    fn verdicts_on_text_are_right(rules in rules()) {
         let parser = rules.parser();
         for word in words(4) {
             let accepts = Naive::new(&rules, &word).accepts();
             prop_assert_eq!(parser.recognize(&word)?.is_accepted(), accepts, "{}", word);
-            let rejection = match parser.parse(&word) {
-                Err(ParseError::Rejected(rejection)) => rejection,
-                other => {
-                    prop_assert!(accepts && other.is_ok());
-                    continue;
-                }
-            };
-            let position = (0..=word.len()).rfind(|&n| is_viable(&rules, &word[..n])).unwrap_or(0);
-            let prefix = &word[..position];
-            let next = TERMINALS.map(String::from).into_iter();
-            let next: Vec<_> = next.filter(|t| is_viable(&rules, &format!("{prefix}{t}"))).collect();
-            prop_assert!(!accepts);
-            prop_assert_eq!(rejection.position(), position, "{}", word);
-            prop_assert_eq!(rejection.expected().map(Symbol::name).collect::<Vec<_>>(), next);
-            prop_assert_eq!(rejection.could_end(), Naive::new(&rules, prefix).accepts());
+            prop_assert_eq!(parser.parse(&word).is_ok(), accepts, "{}", word);
         }
     }
 
@@ -93,7 +130,7 @@ proptest! {
             prop_assert_eq!(forest.is_infinite()?, naive.is_infinite());
             let Some(wanted) = naive.trees() else { continue };
             let trees: Vec<Tree> = forest.trees().collect::<Result<_, _>>()?;
-            let mut got: Vec<String> = trees.iter().map(Tree::to_string).collect();
+            let mut got: Vec<String> = trees.iter().map(shape).collect();
             let mut wanted: Vec<String> = wanted.into_iter().map(|tree| tree.0).collect();
             got.sort();
             wanted.sort();
@@ -125,11 +162,13 @@ proptest! {
             prop_assert_eq!(got, Vec::from_iter(wanted));
             for node in forest.nodes()? {
                 let wanted = naive.alternatives(plain(node.symbol(), node.span()));
-                let mut wanted: Vec<_> = wanted.into_iter().map(|choice| choice.0).collect();
-                let mut got: Vec<Vec<_>> = node
-                    .alternatives()
-                    .map(|a| a.children().iter().map(|c| plain(c.symbol(), c.span())).collect())
-                    .collect();
+                let rounded = |weight: f64| (weight * 1e6).round() as i64;
+                let mut wanted: Vec<_> = wanted.into_iter().map(|(c, w)| (c, rounded(w))).collect();
+                let mut got = Vec::new();
+                for way in node.alternatives() {
+                    let children = way.children().iter().map(|c| plain(c.symbol(), c.span()));
+                    got.push((children.collect::<Vec<_>>(), rounded(way.rule().weight())));
+                }
                 wanted.sort();
                 got.sort();
                 prop_assert_eq!(node.alternative_count(), wanted.len() as u64);
@@ -150,7 +189,8 @@ proptest! {
             let mut wanted: Vec<_> = nodes.iter().flat_map(choices).collect();
             let mut got = Vec::new();
             for pointer in cell.back_pointers() {
-                prop_assert!(pointer.rule().rhs().eq(pointer.children().map(|child| child.0)));
+                let symbols = pointer.children().map(|child| child.0);
+                prop_assert!(!pointer.rule().is_plain() || pointer.rule().rhs().eq(symbols));
                 let children = pointer.children().map(|(symbol, span)| plain(symbol, span));
                 got.push((plain(pointer.rule().lhs(), cell.span()), children.collect::<Vec<_>>()));
             }
@@ -185,7 +225,7 @@ proptest! {
             let best: Vec<Tree> = forest.best()?.take(60).collect::<Result<_, _>>()?;
             prop_assert!(close(best[0].log_weight(), greatest.ln()));
             prop_assert!(best.is_sorted_by(|a, b| a.log_weight() >= b.log_weight()));
-            let texts: BTreeMap<_, _> = best.iter().map(|t| (t.to_string(), t.log_weight())).collect();
+            let texts: BTreeMap<_, _> = best.iter().map(|t| (shape(t), t.log_weight())).collect();
             prop_assert_eq!(texts.len(), best.len());
             for tree in &best {
                 let weights = tree.nodes().filter_map(|node| Some(node.rule()?.weight().ln()));
@@ -195,6 +235,9 @@ proptest! {
                 prop_assert!(close(total, naive.iterate(3000, |a, b| a + b, |_| 1.0).ln()));
             } else {
                 prop_assert!(naive.iterate(3000, |a, b| a + b, |_| 1.0) > 10.0);
+            }
+            if let Ok(sum) = forest.fold(&mut Weighing) {
+                prop_assert!(close(sum.ln(), forest.log_total()?));
             }
             let Some(trees) = naive.trees() else { continue };
             prop_assert_eq!(best.len(), if naive.is_infinite() { 60 } else { trees.len().min(60) });
@@ -216,6 +259,37 @@ proptest! {
                 };
                 let slope = (total(1e-5) - total(-1e-5)) / 2e-5;
                 prop_assert!((shares.of(node) - slope).abs() < 1e-5, "{:?}", node);
+            }
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(40))]
+
+    #[test]
+    fn rejections_and_next_terminals_of_tokens_are_right(rules in rules()) {
+        let parser = rules.parser();
+        let accepts = |tokens: &[&str]| Naive::over(&rules, leaves_in_tokens(tokens), tokens.len()).accepts();
+        for tokens in token_lists() {
+            let goes_on = |n: &usize| is_viable(&rules, leaves_in_tokens(&tokens[..*n]), *n);
+            let position = (0..=tokens.len()).rfind(goes_on);
+            let at = position.unwrap_or(0);
+            let can_follow = |&terminal: &char| {
+                let leaves = leaves_in_tokens(&tokens[..at]).into_iter().chain([(terminal, at, at + 1)]);
+                is_viable(&rules, leaves.collect(), at + 1)
+            };
+            let next: Vec<char> = TERMINALS.iter().map(|t| t.0).filter(can_follow).collect();
+            let got = parser.next_terminals(&tokens).ok().map(|all| all.into_iter().map(letter).collect());
+            prop_assert_eq!(got, (position == Some(tokens.len())).then(|| next.clone()), "{:?}", tokens);
+            match parser.parse(&tokens) {
+                Err(ParseError::Rejected(rejection)) => {
+                    prop_assert!(!accepts(&tokens));
+                    prop_assert_eq!(rejection.position(), at, "{:?}", tokens);
+                    prop_assert_eq!(rejection.expected().map(letter).collect::<Vec<_>>(), next);
+                    prop_assert_eq!(rejection.could_end(), accepts(&tokens[..at]));
+                }
+                other => prop_assert!(accepts(&tokens) && other.is_ok()),
             }
         }
     }

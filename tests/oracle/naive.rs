@@ -1,67 +1,54 @@
-//! Random grammars, and a parser that follows the definitions and shares no code with the chart.
+//! A parser that follows the definitions and shares no code with the chart.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use cyk_forest::{Grammar, Parser, Split};
-use proptest::prelude::*;
+use crate::random::{LETTERS, NONTERMINALS, Rules, TERMINALS, matches};
 
-/// Capitals are nonterminals; `S` is the start.
-pub const NONTERMINALS: [char; 4] = ['S', 'A', 'B', 'C'];
-pub const TERMINALS: [char; 2] = ['a', 'b'];
-
-/// Weights by left-hand and right-hand side.
-#[derive(Clone, Debug)]
-pub struct Rules(pub BTreeMap<(char, String), f64>);
-
-impl Rules {
-    pub fn grammar(&self) -> Grammar {
-        let mut text = String::from("%start S\n");
-        for ((lhs, rhs), weight) in &self.0 {
-            let word = |c: char| if c.is_lowercase() { format!("'{c}' ") } else { format!("{c} ") };
-            text += &format!("{lhs} -> {}[{weight}]\n", rhs.chars().map(word).collect::<String>());
-        }
-        text.parse().unwrap()
-    }
-
-    pub fn parser(&self) -> Parser {
-        Parser::builder(&self.grammar()).split(Split::Chars).build().unwrap()
-    }
-}
-
-/// Grammars with empty rules, unit rules, cycles and undefined names.
-pub fn rules() -> impl Strategy<Value = Rules> {
-    let weight = || (1..12).prop_map(|n| f64::from(n) / 50.0);
-    let rhs = "[SSABCaab]{0,3}|[ab]|[SA][SB]";
-    let others =
-        prop::collection::btree_map((prop::sample::select(&NONTERMINALS), rhs), weight(), 2..9);
-    (rhs, weight(), others).prop_map(|(first, weight, mut rules)| {
-        rules.insert(('S', first), weight);
-        Rules(rules)
-    })
-}
-
-/// Every word of up to `length` terminals.
+/// Every word of up to `length` letters.
 pub fn words(length: usize) -> Vec<String> {
-    let word = |(n, bits): (usize, usize)| (0..n).map(|at| TERMINALS[bits >> at & 1]).collect();
+    let word = |(n, bits): (usize, usize)| (0..n).map(|at| LETTERS[bits >> at & 1]).collect();
     (0..=length).flat_map(|n| (0..1 << n).map(move |bits| (n, bits))).map(word).collect()
 }
 
 /// A symbol, a start and an end.
 pub type Node = (char, usize, usize);
 
+/// Every stretch of a text that a terminal matches. Each letter also stands for itself.
+pub fn leaves_in_text(text: &str) -> BTreeSet<Node> {
+    let spans =
+        (0..text.len()).flat_map(|start| (start + 1..=text.len()).map(move |end| (start, end)));
+    let all = spans.flat_map(|(start, end)| TERMINALS.map(|(letter, _)| (letter, start, end)));
+    let single = text.chars().enumerate().map(|(at, c)| (c, at, at + 1));
+    all.filter(|&(letter, start, end)| matches(letter, &text[start..end])).chain(single).collect()
+}
+
+/// Every terminal that matches one whole token.
+pub fn leaves_in_tokens(tokens: &[&str]) -> BTreeSet<Node> {
+    let all = (0..tokens.len()).flat_map(|at| TERMINALS.map(|(letter, _)| (letter, at, at + 1)));
+    all.filter(|&(letter, at, _)| matches(letter, tokens[at])).collect()
+}
+
+/// The rules with at most so many terminals.
+fn short_rules(rules: &Rules, most: usize) -> Vec<(char, &str, f64)> {
+    let all = rules.plain.iter().map(|((lhs, rhs), &weight)| (*lhs, rhs.as_str(), weight));
+    all.filter(|rule| rule.1.bytes().filter(u8::is_ascii_lowercase).count() <= most).collect()
+}
+
 pub struct Naive<'r> {
-    rules: &'r Rules,
+    rules: Vec<(char, &'r str, f64)>,
     pub derived: BTreeSet<Node>,
     pub root: Node,
 }
 
 impl<'r> Naive<'r> {
     pub fn new(rules: &'r Rules, word: &str) -> Self {
-        let derived = word.chars().enumerate().map(|(at, c)| (c, at, at + 1)).collect();
-        let mut naive = Naive { rules, derived, root: ('S', 0, word.len()) };
-        for (start, end) in
-            (0..=word.len()).flat_map(|n| (n..=word.len()).map(move |end| (end - n, end)))
-        {
+        Naive::over(rules, leaves_in_text(word), word.len())
+    }
+
+    pub fn over(rules: &'r Rules, leaves: BTreeSet<Node>, length: usize) -> Self {
+        let mut naive =
+            Naive { rules: short_rules(rules, length), derived: leaves, root: ('S', 0, length) };
+        for (start, end) in (0..=length).flat_map(|n| (n..=length).map(move |end| (end - n, end))) {
             let nodes = NONTERMINALS.map(|symbol| (symbol, start, end));
             while let Some(&new) = nodes.iter().find(|&node| {
                 !naive.derived.contains(node) && !naive.alternatives(*node).is_empty()
@@ -79,7 +66,7 @@ impl<'r> Naive<'r> {
     /// Each choice of children, with its rule's weight.
     pub fn alternatives(&self, (symbol, start, end): Node) -> Vec<(Vec<Node>, f64)> {
         let mut all = Vec::new();
-        for ((_, rhs), &weight) in self.rules.0.iter().filter(|((lhs, _), _)| *lhs == symbol) {
+        for &(_, rhs, weight) in self.rules.iter().filter(|rule| rule.0 == symbol) {
             let mut partial = vec![(start, Vec::new())];
             for child in rhs.chars() {
                 let longer = |(from, children): &(usize, Vec<Node>)| {
@@ -121,7 +108,7 @@ impl<'r> Naive<'r> {
         budget: &mut usize,
     ) -> Option<Vec<(String, f64)>> {
         if node.0.is_lowercase() {
-            return Some(vec![(node.0.to_string(), 1.0)]);
+            return Some(vec![(format!("{}{}", node.0, node.2 - node.1), 1.0)]);
         }
         let mut trees = Vec::new();
         for (children, weight) in
@@ -172,16 +159,16 @@ impl<'r> Naive<'r> {
     }
 }
 
-/// Whether some sentence begins with `prefix`.
-pub fn is_viable(rules: &Rules, prefix: &str) -> bool {
+/// Whether some sentence begins with `n` tokens that have these leaves.
+pub fn is_viable(rules: &Rules, mut derived: BTreeSet<Node>, n: usize) -> bool {
     // Past the prefix, position `n` reads any terminal and stays where it is.
-    let n = prefix.len();
-    let mut derived: BTreeSet<Node> =
-        prefix.chars().enumerate().map(|(at, c)| (c, at, at + 1)).collect();
-    derived.extend(TERMINALS.map(|c| (c, n, n)));
+    derived.extend(TERMINALS.map(|(letter, _)| (letter, n, n)));
+    // No rule needs more terminals than this after the tokens.
+    let rules = short_rules(rules, n + 3);
     loop {
         let before = derived.len();
-        for ((lhs, rhs), start) in rules.0.keys().flat_map(|rule| (0..=n).map(move |at| (rule, at)))
+        for ((lhs, rhs, _), start) in
+            rules.iter().flat_map(|rule| (0..=n).map(move |at| (rule, at)))
         {
             let ends = rhs.chars().fold(BTreeSet::from([start]), |ends, c| {
                 let steps =

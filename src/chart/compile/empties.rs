@@ -12,10 +12,11 @@ use crate::util::index::{Lists, narrow};
 
 #[derive(Debug)]
 pub(crate) struct Empties {
-    /// With the shared leaves. Each cell's first back-pointer leads to its smallest tree.
+    /// The shared leaves and the empty cells. Each cell's first back-pointer leads to its
+    /// smallest tree.
     pub(crate) store: Store,
     symbols: usize,
-    /// By label. A start state has `NOTHING`.
+    /// By label: its empty cell, if it can be empty. That of a start state is `NOTHING`.
     cells: Vec<Option<CellId>>,
     /// By cell: the nodes in its smallest tree.
     sizes: Vec<usize>,
@@ -27,7 +28,8 @@ pub(crate) struct Empties {
 type Queue = BinaryHeap<Reverse<(usize, Label, State, CellId, CellId)>>;
 
 impl Empties {
-    /// Knuth's generalisation of Dijkstra's algorithm.
+    /// Finds the empty cells, those with the smallest trees first, by Knuth's generalisation of
+    /// Dijkstra's algorithm.
     pub(super) fn new(trimmed: &Trimmed<'_>) -> Empties {
         let nothing = CellId::NOTHING;
         let mut empties = Empties {

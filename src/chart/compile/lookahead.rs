@@ -1,7 +1,12 @@
-//! The look-ahead filter: sets of the terminals that may come next, as rows of bits.
+//! The look-ahead filter: a cell is made only if the next token can follow it.
 //!
-//! Terminals that the same states read share a bit. In a grammar so large that the rows would
-//! not fit, unrelated ones do too, which lets more through and changes no answer.
+//! With `S -> NP 'ran'`, an `NP` is of use only before `'ran'`. So each nonterminal has the set of
+//! terminals that can follow it, and each state has the set that its rules can go on with. A set is
+//! a row of bits, and the test is whether it has the bit of the next token.
+//!
+//! Terminals that are read by the same states share a bit, since nothing here can tell them apart.
+//! If a grammar is so large that the rows would not fit, unrelated terminals share bits too. That
+//! lets a few more cells through, and changes no answer.
 
 use rustc_hash::FxHashMap;
 
@@ -13,9 +18,9 @@ use crate::input::Lexeme;
 use crate::util::graph::components;
 use crate::util::index::{Lists, narrow};
 
-/// In every word of every set but `NEVER`: the bit that turns the filter off.
+/// A bit that every set but `NEVER` has in every word. Testing for it turns the filter off.
 const ANY: u64 = 1;
-/// In every word of a set: the end of the input.
+/// The bit for the end of the input. A set that has it has it in every word.
 const END: u64 = 2;
 const TERMINALS_PER_WORD: usize = 62;
 /// The most words that all rows together may take.
@@ -27,7 +32,8 @@ const MOST_WORDS: usize = 1 << 23;
 pub(crate) struct LookSet {
     /// Where its row starts.
     row: u32,
-    /// The words of the row laid over each other. Most tests need no more than this.
+    /// The bitwise OR of the row's words. A bit that is missing here is missing from the whole
+    /// row, so most tests never read the row.
     summary: u64,
 }
 
@@ -46,7 +52,8 @@ pub(crate) struct LookSets {
 /// The set for each symbol and state.
 pub(super) struct Assigned {
     symbols: usize,
-    /// FIRST by symbol, FOLLOW by symbol, then what may come next by state.
+    /// First each symbol's FIRST set, then each symbol's FOLLOW set, and then for each state the
+    /// terminals that can come next.
     sets: Vec<LookSet>,
 }
 
@@ -117,7 +124,7 @@ impl LookSets {
     }
 }
 
-/// Leads from each set, numbered as in [`Assigned`], to those that it includes.
+/// A graph with an edge from each set to every set that it includes, numbered as in [`Assigned`].
 fn inclusions(trimmed: &Trimmed<'_>, empties: &Empties) -> Lists<u32> {
     let symbols = narrow(trimmed.symbols());
     let follow = |symbol: Sym| symbols + symbol.0;
@@ -149,7 +156,8 @@ fn inclusions(trimmed: &Trimmed<'_>, empties: &Empties) -> Lists<u32> {
     Lists::grouped(trimmed.symbols() + trimmed.labels(), &graph)
 }
 
-/// By symbol: a number shared by the terminals that the same states read. And how many there are.
+/// The class of each symbol, and the number of classes. Terminals are in one class if the same
+/// states read them.
 fn terminal_classes(trimmed: &Trimmed<'_>) -> (Vec<usize>, usize) {
     let reads = trimmed.all_edges().filter(|(_, edge)| trimmed.is_terminal[edge.symbol]);
     let reads: Vec<(u32, State)> = reads.map(|(state, edge)| (edge.symbol.0, state)).collect();
@@ -162,18 +170,18 @@ fn terminal_classes(trimmed: &Trimmed<'_>) -> (Vec<usize>, usize) {
     (classes.collect(), known.len())
 }
 
-/// What comes after one column.
+/// The terminals that the next token can be, in a form that is quick to test against a set.
 #[derive(Debug)]
 pub(crate) struct Lookahead<'t> {
     rows: &'t [u64],
     bits: &'t [(u32, u64)],
     /// Whether rows have one word, so that a summary is the whole set.
     is_narrow: bool,
-    /// The bits of all that may come, in whichever word.
+    /// The bitwise OR of their bits, to test against a set's summary.
     summary: u64,
-    /// The first terminal's word, with its bits there.
+    /// The word of a row that holds the first terminal, and the bits to test in it.
     first: (u32, u64),
-    /// The same for other words.
+    /// The same for terminals in other words. There are seldom any.
     others: Vec<(u32, u64)>,
 }
 

@@ -1,8 +1,13 @@
 //! The grammar, compiled for the fill.
 //!
-//! A *label* is what a cell holds: the symbols come first, then the states of the automata.
-//! A *production* is a label (a leaf, or a step to that state), or comes after the labels and
-//! completes the rule that a state accepts.
+//! Labels and productions are numbers, so that tables can be indexed by them. With `s` symbols and
+//! `n` states:
+//!
+//! | number | as a label | as a production |
+//! |---|---|---|
+//! | below `s` | a symbol | the leaf of that terminal |
+//! | `s + i` | state `i` | a step to state `i`, which makes a prefix |
+//! | `s + n + i` | | a step to state `i`, which completes its rule |
 
 use super::empties::Empties;
 use super::label::Label;
@@ -13,17 +18,19 @@ use crate::grammar::automaton::{Automata, State};
 use crate::grammar::precedence::{Resolved, resolve};
 use crate::grammar::rule::RuleId;
 use crate::grammar::symbol::Sym;
-use crate::grammar::{Grammar, GrammarError};
+use crate::grammar::{Grammar, GrammarError, Rule};
 use crate::limits::Limits;
 use crate::util::graph::{Components, components, reachable};
 use crate::util::index::{Lists, narrow};
 
-/// What reaching a state makes, and the look-ahead under which each is of use.
+/// What the fill does when a back-pointer reaches a state.
 #[derive(Clone, Debug)]
 pub(crate) struct Arrival {
     /// The nonterminal that it completes, if it accepts.
     pub(crate) symbol: Sym,
+    /// The next tokens before which that nonterminal is worth making.
     pub(crate) completes: LookSet,
+    /// The next tokens before which a prefix in this state is worth making.
     pub(crate) continues: LookSet,
     /// Whether it has a step over a nullable symbol.
     pub(crate) skips: bool,
@@ -33,7 +40,7 @@ pub(crate) struct Arrival {
     pub(crate) steps: Box<[Step]>,
 }
 
-/// A step that reads a rule's first token: all that comes before its symbol is empty.
+/// A step that can begin a rule: its symbol comes first, or only empty symbols come before it.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct FirstStep {
     /// The nonterminal that must be predicted, as its number among the nonterminals.
@@ -83,6 +90,7 @@ pub(crate) struct Tables {
     /// How labels depend on each other within one span.
     same_span: Components,
     pub(crate) has_cycles: bool,
+    pub(crate) is_weighted: bool,
     /// By production.
     log_weights: Vec<f64>,
 }
@@ -156,6 +164,7 @@ impl Tables {
             left_corners: Lists::grouped(nonterminals.len(), &left_corners),
             reads_more: reads_more(&trimmed),
             has_cycles: same_span.cyclic.contains(&true),
+            is_weighted: grammar.is_weighted(),
             same_span,
             log_weights,
             empties,
@@ -215,6 +224,12 @@ impl Tables {
         Some(self.resolved.rule_origin(accept.rule))
     }
 
+    /// The same rule as users see it, with the weight that applies to this production.
+    pub(crate) fn applied_rule(&self, production: Production) -> Option<Rule<'_>> {
+        let rule = self.grammar.rule(self.rule(production)?);
+        Some(Rule { weight_here: Some(self.weight(production)), ..rule })
+    }
+
     #[inline]
     pub(crate) fn weight(&self, production: Production) -> f64 {
         let completed = production.0.checked_sub(self.labels);
@@ -239,7 +254,8 @@ impl Tables {
     }
 }
 
-/// Leads from each label to those that can fill its whole span, the rest being empty.
+/// A graph with an edge from each label to every child that can have the label's whole span,
+/// because the other child can be empty. A cycle in it is a cycle of the grammar.
 fn same_span_graph(trimmed: &Trimmed<'_>, empties: &Empties) -> Lists<u32> {
     let mut graph = Vec::new();
     for (state, edge) in trimmed.all_edges() {
@@ -255,6 +271,7 @@ fn same_span_graph(trimmed: &Trimmed<'_>, empties: &Empties) -> Lists<u32> {
     Lists::grouped(trimmed.labels(), &graph)
 }
 
+/// By label: whether it can go on to read a token, rather than only empty symbols.
 fn reads_more(trimmed: &Trimmed<'_>) -> Vec<bool> {
     let mut graph = Vec::new();
     for (state, edge) in trimmed.all_edges() {

@@ -1,8 +1,17 @@
-//! Leo's shortcut, which keeps right recursion linear where look-ahead does not settle it.
+//! Leo's shortcut, which keeps right recursion linear where look-ahead does not.
 //!
-//! A *link* is a symbol at a split point that has one use, which can only complete a rule. Along
-//! a long chain of links the fill makes the top cell alone. That leaves holes, so if a parse turns
-//! out to use a shortcut, the chart is filled again with just those chains written out.
+//! Take `L -> 'a' L | 'a'` and the input `a a a a`, with no look-ahead. The fourth `a` is an `L` over
+//! `3..4`. That completes an `L` over `2..4`, which completes one over `1..4`, and that one over
+//! `0..4`. Every column has such a *chain*, so the work is quadratic.
+//!
+//! But at each of those split points, just one prefix waits for `L`, and all it can do with an `L`
+//! is to complete its rule. Such a use is a *link*. Where a chain of links leads does not depend on
+//! the column, so it is worked out once: an `L` from 3 leads to an `L` from 0. The fill then makes
+//! only that top cell, and skips the cells between.
+//!
+//! Most chains belong to no parse, because the list goes on. If the finished parse does use a
+//! shortcut, the chart is filled a second time with just those chains written out in full. So the
+//! forest never sees a shortcut.
 
 use std::num::NonZeroU32;
 
@@ -17,13 +26,14 @@ use crate::grammar::symbol::Sym;
 /// A shorter chain is followed step by step.
 const LONG: u32 = 16;
 
-/// The one use of a symbol at a split point, or the last of a chain of them.
+/// The only use of a symbol at a split point: the prefix `left`, which begins at `start`, takes the
+/// symbol to reach `target` and so complete its rule.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Link {
     left: CellId,
     pub(super) target: State,
     pub(super) start: u32,
-    /// The number of links up to this one.
+    /// For the last link of a chain, the number of links in that chain.
     length: NonZeroU32,
 }
 
@@ -33,8 +43,8 @@ pub(super) type Top = (Label, u32, u32);
 /// A symbol and the split point at which it starts.
 type Start = (Sym, u32);
 
-/// A map in which the first symbol of each split point is not hashed, so that a long list's
-/// entries lie in order in memory.
+/// A map from a symbol and a split point. The first symbol of each split point is kept in a vector,
+/// not hashed, so that the entries of a long list lie side by side in memory.
 #[derive(Debug)]
 struct ByStart<T> {
     first: Vec<Option<(Sym, T)>>,
@@ -53,8 +63,8 @@ impl<T: Copy> ByStart<T> {
         if first == symbol { Some(value) } else { self.others.get(&at).copied() }
     }
 
-    /// Adds a key that it does not have.
     fn insert(&mut self, at @ (symbol, split): Start, value: T) {
+        debug_assert!(self.get(at).is_none(), "each key is inserted once");
         self.first.resize(self.first.len().max(split as usize + 1), None);
         match &mut self.first[split as usize] {
             Some(_) => drop(self.others.insert(at, value)),
@@ -79,7 +89,7 @@ pub(super) struct Chains {
     pub(super) needed: FxHashSet<Top>,
 }
 
-/// What chains are made of.
+/// The parts of a fill that links are read from.
 #[derive(Clone, Copy)]
 pub(super) struct Links<'a> {
     pub(super) tables: &'a Tables,
@@ -87,6 +97,7 @@ pub(super) struct Links<'a> {
     pub(super) store: &'a Store,
 }
 
+/// The link of a symbol at a split point, if it has exactly one use there and that is a link.
 #[inline(always)]
 fn link(Links { tables, waiting, store }: Links<'_>, (symbol, split): Start) -> Option<Link> {
     if tables.is_cyclic(Label(symbol.0)) || (symbol, split) == (tables.start, 0) {
@@ -106,7 +117,8 @@ fn link(Links { tables, waiting, store }: Links<'_>, (symbol, split): Start) -> 
 }
 
 impl Chains {
-    /// The last link of the chain from a symbol over `split..end`, if it is one to skip.
+    /// The last link of the chain that a symbol over `split..end` begins, if the chain is long and
+    /// no parse is known to need it.
     pub(super) fn shortcut(
         &mut self,
         links @ Links { tables, .. }: Links<'_>,
@@ -133,7 +145,7 @@ impl Chains {
         })
     }
 
-    /// The tops of the shortcuts that lie under `root`.
+    /// The top cells of the shortcuts that some tree of `root` uses.
     pub(super) fn under(
         &mut self,
         root: CellId,

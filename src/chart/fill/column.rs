@@ -1,4 +1,20 @@
-//! The column being filled: it keeps each cell once, and records what the fill derives.
+//! The column that is being filled. It makes sure that each cell exists only once, and it records
+//! the back-pointers that the recurrence finds.
+//!
+//! All cells of a column have the same end, so a label and a start identify one. The recurrence asks
+//! "is there already an `NP` from 3?" for every back-pointer, and there are three kinds of lookup.
+//! Say that the column has `NP` from the starts 7, 5 and 2, made in that order.
+//!
+//! 1. **By the label's index.** Each label knows its lowest start, its highest start and its latest
+//!    cell. That is enough to tell that `NP` from 1 is new, because it is below 2, and that `NP`
+//!    from 2 is the latest cell. In a deterministic parse nearly every lookup ends here.
+//! 2. **By a short list.** `NP` from 5 lies between the lowest and the highest, so the label's
+//!    earlier cells are searched one by one.
+//! 3. **By a crowd.** Once such a search would pass more than a few cells, the label gets a
+//!    [`Crowd`], which is an array of its cells by start.
+//!
+//! Nothing is cleared between columns. An index carries the stamp of the column that last used it,
+//! and one with an old stamp counts as empty.
 
 use pulp::Arch;
 
@@ -16,19 +32,23 @@ const MANY_STARTS: u32 = 16;
 const FEW_CELLS: u32 = 4;
 const NONE: u32 = u32::MAX;
 
-/// What the open column has of one label. Most cells are told from all others by this alone.
+/// A summary of the cells that one label has in the open column.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(align(32))]
 struct LabelIndex {
-    /// The column that the rest is about.
+    /// The stamp of the column that the other fields describe.
     stamp: u32,
+    /// How many cells the label has.
     cells: u32,
+    /// The lowest of their starts.
     lowest: u32,
+    /// The highest of their starts.
     highest: u32,
+    /// The id of the one that was made last.
     latest: u32,
-    /// Its index among the crowds, if it is one.
+    /// The index of the label's crowd, or `NONE`.
     crowd: u32,
-    /// Until then: where in `earlier` its cell before the latest is.
+    /// While it has no crowd, where its list of earlier cells begins in `earlier`.
     link: u32,
 }
 
@@ -38,16 +58,17 @@ pub(super) struct Buffers {
     /// By label.
     indices: Vec<LabelIndex>,
     stamp: u32,
-    /// Lists of the cells of one label, each with the link to the one before.
+    /// A linked list of cells for each label. Each entry has the index of the one before it.
     earlier: Vec<(CellId, u32)>,
-    /// New cells that can be combined further.
+    /// New cells that the recurrence has yet to combine with others.
     pub(super) agenda: Vec<Entry>,
-    /// The cells of states.
+    /// The column's prefixes, which will wait for their next symbols when it is finished.
     pub(super) prefixes: Vec<Entry>,
+    /// Back-pointers of cells that already had one. They are filed when the column closes.
     extras: Vec<(CellId, Pointer)>,
     crowds: Vec<Crowd>,
     open_crowds: usize,
-    /// The crowds that the sentence has used.
+    /// How many crowds this sentence has used, and so has left its cells in.
     used_crowds: usize,
 }
 
@@ -61,9 +82,10 @@ pub(super) struct Column<'a, const RECORD: bool> {
     pub(super) end: u32,
     /// Whether some state has enough cells here for a wide set.
     pub(super) crowded: bool,
-    /// In all columns so far: the cells of symbols that had many starts already.
+    /// How many cells were made for a symbol that already had many starts in its column. A high
+    /// number is the sign of long chains.
     pub(super) repeats: usize,
-    /// In all columns so far: the cells that unions reached.
+    /// How many cells unions have reached. Many starts are normal in such a dense chart.
     pub(super) united: usize,
     /// The bytes of the unions' sets of starts.
     union_bytes: usize,
@@ -96,13 +118,17 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
 
     #[inline(always)]
     pub(super) fn open(&mut self, end: u32) {
+        debug_assert!(self.buffers.agenda.is_empty(), "the last column is finished");
+        debug_assert!(self.buffers.open_crowds == 0, "the last column is closed");
         self.buffers.stamp += 1;
         self.buffers.prefixes.clear();
         self.buffers.earlier.clear();
         (self.first_cell, self.end, self.crowded) = (self.store.next_id(), end, false);
     }
 
-    /// The prefix `left` and the symbol `right` reach the state `target`, from `start` to here.
+    /// Records that the prefix `left` and the symbol `right` together reach the state `target`,
+    /// from `start` to here. That makes a nonterminal if a rule ends there, and a longer prefix if
+    /// a rule goes on. Each is made only if the next token can follow it.
     #[inline(always)]
     pub(super) fn derive(&mut self, target: State, start: u32, left: CellId, right: CellId) {
         let tables = self.tables;
@@ -125,7 +151,7 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
         }
     }
 
-    /// The same for every start of a wide set at once.
+    /// Does what [`derive`](Self::derive) does, for all the prefixes of a wide set at once.
     #[inline(never)]
     pub(super) fn derive_wide(&mut self, target: State, left: Run, starts: &[u64], right: CellId) {
         let arrival = &self.tables.arrivals[target];
@@ -144,7 +170,7 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
     #[inline(always)]
     fn add(&mut self, label: Label, start: u32, pointer: Pointer) -> Option<Entry> {
         let Some(cell) = self.find(label, start) else {
-            return Some(Entry { cell: self.store.push::<RECORD>(start, pointer), label, start });
+            return Some(self.store_announced(label, start, pointer));
         };
         if RECORD {
             self.buffers.extras.push((cell, pointer));
@@ -152,7 +178,8 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
         None
     }
 
-    /// The cell of a label and a start, made with `pointer` if it is new.
+    /// The cell of a label and a start. If it is new, it gets `pointer` as its back-pointer, and
+    /// `combines` says whether it goes on the agenda.
     pub(super) fn ensure(
         &mut self,
         label: Label,
@@ -163,7 +190,7 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
         if let Some(cell) = self.find(label, start) {
             return cell;
         }
-        let entry = Entry { cell: self.store.push::<RECORD>(start, pointer), label, start };
+        let entry = self.store_announced(label, start, pointer);
         if combines {
             self.buffers.agenda.push(entry);
         }
@@ -173,7 +200,17 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
         entry.cell
     }
 
-    /// The cell of a label and a start. If there is none, the next one stored must be it.
+    /// Stores the cell that [`find`](Self::find) has just announced.
+    #[inline(always)]
+    fn store_announced(&mut self, label: Label, start: u32, pointer: Pointer) -> Entry {
+        let cell = self.store.push::<RECORD>(start, pointer);
+        debug_assert_eq!(self.buffers.indices[label].latest, cell.0, "no cell came in between");
+        debug_assert!(start < self.end, "empty cells are shared, and never made here");
+        Entry { cell, label, start }
+    }
+
+    /// Looks up the cell of a label and a start. If there is none, it announces one: the label's
+    /// index now holds the id of the next cell to be stored, so the caller must store it at once.
     #[inline(always)]
     fn find(&mut self, label: Label, start: u32) -> Option<CellId> {
         let (stamp, latest) = (self.buffers.stamp, self.store.next_id().0);
@@ -228,9 +265,11 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
         self.buffers.crowds[crowd].get(self.end - start, self.first_cell)
     }
 
-    /// Makes a crowd of a label that has a cell here.
+    /// Gives a crowd to a label that has a cell in this column, and returns the crowd's index.
     #[inline(never)]
     fn open_crowd(&mut self, label: Label) -> usize {
+        debug_assert_eq!(self.buffers.indices[label].stamp, self.buffers.stamp);
+        debug_assert_eq!(self.buffers.indices[label].crowd, NONE);
         let Buffers { indices, earlier, crowds, open_crowds, used_crowds, .. } = &mut self.buffers;
         let (known, index) = (&mut indices[label], *open_crowds);
         *open_crowds += 1;
@@ -243,7 +282,8 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
         index
     }
 
-    /// `starts(label) |= starts`, with one bundle as the back-pointer of them all.
+    /// Gives a label a cell for each of `starts`, with one bundle as the back-pointer of them all.
+    /// In a dense chart they nearly always exist already, and only the bundle is recorded.
     #[inline(always)]
     fn unite(&mut self, label: Label, starts: &[u64], bundle: Bundle, combines: bool) {
         let known = &self.buffers.indices[label];
@@ -259,12 +299,12 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
         }
     }
 
-    /// The same, where that adds a start to the union.
+    /// The slow case of [`unite`](Self::unite), in which some of the starts are new.
     #[inline(never)]
     fn unite_new(&mut self, label: Label, starts: &[u64], bundle: Bundle, combines: bool) {
         let (agenda, first_new) = (self.buffers.agenda.len(), self.store.next_id());
         let highest = bundle.left.highest;
-        // This makes the label's known speak of the open column.
+        // Making one cell in the ordinary way brings the label's index up to date.
         self.ensure(label, highest, pointer_in::<RECORD>(&self.store, &bundle, highest), combines);
         let crowd = match self.buffers.indices[label].crowd {
             NONE => self.open_crowd(label),
@@ -275,7 +315,7 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
         let first_word = bundle.left.lowest as usize / 64;
         let words = first_word..first_word + starts.len();
         self.union_bytes += crowd.touch(words.clone());
-        // Latest start first, for the sake of the agenda below.
+        // The cells are made from the highest start down, for the sake of the agenda below.
         for (word, &more) in words.zip(starts).rev() {
             let mut new = crowd.unite(word, more);
             self.united += new.count_ones() as usize;
@@ -304,7 +344,8 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
             let made = first_new.index()..store.len();
             crowd.made.extend((!made.is_empty()).then_some((made, bundle.left)));
         }
-        // Combined latest start first, each cell made from these lies below its label's lowest.
+        // The agenda is a stack, so now the highest start is combined first. Each cell that comes of
+        // these then starts below its label's lowest, which is the quickest lookup.
         buffers.agenda[agenda..].reverse();
     }
 
@@ -341,7 +382,7 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
     }
 }
 
-/// A bundle's back-pointer for one of its starts. The recogniser knows no left cells.
+/// A bundle's back-pointer for one of its starts. The recogniser keeps no children.
 #[inline(always)]
 fn pointer_in<const RECORD: bool>(store: &Store, bundle: &Bundle, start: u32) -> Pointer {
     if RECORD { store.pointer_in(bundle, start) } else { Pointer::childless(bundle.production) }

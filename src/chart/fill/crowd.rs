@@ -1,4 +1,7 @@
-//! A label that has many cells in the open column: its cells by start, and its union.
+//! A *crowd* indexes the cells of a label that has many in the open column.
+//!
+//! It finds a cell by its start in one step. It also keeps the starts that wide sets have given the
+//! label as a row of bits, called its *union*, so that a wide set can be tested against all at once.
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -15,7 +18,8 @@ const LONGEST_IN_ROW: u32 = 4096;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Crowd {
-    /// By the length of their span. What earlier columns left here is told by its lower id.
+    /// The cells by the length of their span. The row is not cleared between columns: an entry
+    /// from an earlier column has a lower id than this column's first cell.
     row: Vec<CellId>,
     longer: FxHashMap<u32, CellId>,
     /// The starts that wide sets have given the label.
@@ -76,13 +80,14 @@ impl Crowd {
     /// Adds one word of starts to the union, and returns those that are new to it.
     #[inline(always)]
     pub(super) fn unite(&mut self, word: usize, more: u64) -> u64 {
+        debug_assert!(self.touched.as_ref().is_some_and(|touched| touched.contains(&word)));
         let new = more & !self.starts[word];
         self.starts[word] |= more;
         new
     }
 
-    /// A lone bundle need not be stored: it is the first back-pointer of the cells that it made.
-    /// This gives the others theirs in `extras`.
+    /// Drops the bundle if there is just one. The cells that it made already hold it as their first
+    /// back-pointer. The cells that were there before it get an ordinary back-pointer in `extras`.
     pub(super) fn undo_lone_bundle(&mut self, store: &Store, extras: &mut Vec<(CellId, Pointer)>) {
         if let [bundle] = self.bundles[..] {
             self.bundles.clear();
@@ -95,7 +100,7 @@ impl Crowd {
     /// Files the bundles under their cells, and makes ready for another label.
     pub(super) fn close(&mut self, store: &mut Store) {
         if !self.longer.is_empty() {
-            // Clearing costs the table's size, which one large column must not charge to all.
+            // Clearing takes as long as the table is large, so one large column must not slow the rest.
             let used = self.longer.len();
             self.longer.clear();
             self.longer.shrink_to(4 * used);

@@ -17,12 +17,13 @@ use crate::grammar::symbol::Sym;
 use crate::input::Tokens;
 use crate::limits::Limits;
 
-/// The pools' alignment also keeps the tables off the cache line of the reference count, which
-/// every sentence changes.
+/// A compiled grammar, with the buffers that its fills reuse.
+///
+/// The pools are aligned to cache lines. That also keeps the tables away from the line that holds
+/// the engine's reference count, which every sentence on every thread changes.
 #[derive(Debug)]
 pub(crate) struct Engine {
     pub(crate) tables: Tables,
-    pub(crate) limits: Limits,
     pub(crate) split: Split,
     stores: Pool<Store>,
     scratch: Pool<(Buffers, Waiting)>,
@@ -33,7 +34,7 @@ pub(crate) struct Engine {
 pub(crate) struct Outcome {
     /// The cell of the start symbol over the whole input.
     pub(crate) root: Option<CellId>,
-    /// The number of tokens that some sentence begins with.
+    /// How many of the first tokens are the beginning of some sentence.
     pub(crate) reached: u32,
     /// The size of the chart with its indices.
     pub(crate) bytes: usize,
@@ -50,19 +51,23 @@ pub(crate) struct Filled {
 
 impl Drop for Filled {
     fn drop(&mut self) {
-        let bytes = self.store.held_bytes(self.outcome.bytes);
-        self.engine.stores.give(std::mem::take(&mut self.store), bytes);
+        self.engine.keep_store(std::mem::take(&mut self.store), self.outcome.bytes);
     }
 }
 
 impl Engine {
-    pub(crate) fn new(tables: Tables, limits: Limits, split: Split) -> Engine {
-        Engine { tables, limits, split, stores: Pool::default(), scratch: Pool::default() }
+    pub(crate) fn new(tables: Tables, split: Split) -> Engine {
+        Engine { tables, split, stores: Pool::default(), scratch: Pool::default() }
     }
 
     /// Fills a chart with back-pointers.
-    pub(crate) fn fill(self: &Arc<Self>, tokens: Tokens, goal: Goal) -> Result<Filled, Error> {
-        let mut fill = self.run::<true>(&tokens, goal, &self.limits, FxHashSet::default())?;
+    pub(crate) fn fill(
+        self: &Arc<Self>,
+        tokens: Tokens,
+        limits: &Limits,
+        goal: Goal,
+    ) -> Result<Filled, Error> {
+        let mut fill = self.run::<true>(&tokens, goal, limits, FxHashSet::default())?;
         if let Some(root) = fill.root().filter(|_| !fill.chains.taken.is_empty()) {
             let needed = fill.chains.under(
                 root,
@@ -70,7 +75,7 @@ impl Engine {
             );
             if !needed.is_empty() {
                 self.discard(fill);
-                fill = self.run(&tokens, goal, &self.limits, needed)?;
+                fill = self.run(&tokens, goal, limits, needed)?;
             }
         }
         let (outcome, store) = self.finish(fill);
@@ -124,8 +129,12 @@ impl Engine {
 
     fn discard<const RECORD: bool>(&self, fill: Fill<'_, RECORD>) -> Outcome {
         let (outcome, store) = self.finish(fill);
-        let bytes = store.held_bytes(outcome.bytes);
-        self.stores.give(store, bytes);
+        self.keep_store(store, outcome.bytes);
         outcome
+    }
+
+    fn keep_store(&self, store: Store, used_bytes: usize) {
+        let bytes = store.held_bytes(used_bytes);
+        self.stores.give(store, bytes);
     }
 }

@@ -16,6 +16,7 @@ impl Entry {
     /// The state of a prefix.
     #[inline(always)]
     pub(super) fn state(self, tables: &Tables) -> State {
+        debug_assert!(self.label.0 >= tables.symbols, "the cell is a prefix, not a symbol");
         State(self.label.0 - tables.symbols)
     }
 }

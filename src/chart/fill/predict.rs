@@ -1,6 +1,10 @@
-//! The left-corner filter: the nonterminals that the text so far lets a column start.
+//! The left-corner filter: which nonterminals are worth starting at a position.
 //!
-//! Each set is a row of bits, made when first needed and kept for later columns and sentences.
+//! If a prefix waits for `VP`, and a `VP` can begin with a `V`, then `V` is a *left corner* of `VP`,
+//! and the position *predicts* both. A rule is begun only where its nonterminal is predicted.
+//!
+//! Each set of predictions is a row of bits. It is made when it is first needed, and is kept for later
+//! columns and sentences.
 
 use rustc_hash::FxHashMap;
 
@@ -21,12 +25,12 @@ impl Predicted {
 #[derive(Debug, Default)]
 pub(super) struct Predictions {
     width: usize,
-    /// The empty set, the full set, then the others.
+    /// The rows of all sets, one after another. The first is empty, and the second is full.
     rows: Vec<u64>,
     /// By nonterminal number: its left corners at any depth, or `NONE` if not yet known.
     corners: Vec<Predicted>,
     unions: FxHashMap<(Predicted, u32), Predicted>,
-    /// The words that earlier sentences made.
+    /// How much of `rows` earlier sentences made, which this one is not charged for.
     inherited: usize,
 }
 
@@ -52,7 +56,8 @@ impl Predictions {
         self.rows[(set.0 + number / 64) as usize] >> (number % 64) & 1 != 0
     }
 
-    /// The set with a nonterminal and its left corners added. A terminal's number adds nothing.
+    /// The set with a nonterminal and its left corners added. The number of a terminal is
+    /// `u32::MAX`, and adds nothing.
     #[inline(always)]
     pub(super) fn with(&mut self, set: Predicted, number: u32, tables: &Tables) -> Predicted {
         match self.corners.get(number as usize) {

@@ -1,12 +1,20 @@
-//! The CYK recurrence, column by column.
+//! The CYK recurrence, computed one column at a time.
 //!
 //! ```text
 //! cell(target, start, end)  if  cell(state, start, split)  and  cell(symbol, split, end)
 //!                           and the production  state --symbol--> target
 //! ```
 //!
-//! A cell of an accepting state is a cell of its nonterminal. `RECORD` says whether back-pointers
-//! are kept; the recogniser is this same fill without them.
+//! A textbook combines two symbols by a rule `A -> B C`. Here the left half is a *prefix*: the first
+//! few children of a rule, known by the state that they lead to. So rules can have any length.
+//!
+//! Take `S -> NP 'saw' NP` and the sentence `I saw her`. Column 1 gets `NP` over `0..1`, which
+//! begins the rule, and so it also gets the prefix `NP •` over `0..1`. That prefix now *waits* for
+//! `'saw'`. In column 2 the leaf `'saw'` starts at the split point 1, finds the prefix waiting there,
+//! and makes `NP 'saw' •` over `0..2`. In column 3 the second `NP` finds that one. The state which it
+//! reaches is the end of the rule, so the new cell is an `S`.
+//!
+//! `RECORD` says whether back-pointers are kept. The recogniser is this same fill without them.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -30,21 +38,21 @@ const STEPS_BETWEEN_CHECKS: isize = 2048;
 /// Cell ids have 31 bits; this leaves room for what is added between two checks.
 const MOST_CELLS: usize = 1 << 30;
 
-/// About what is reserved for each column.
+/// Roughly the bytes that are reserved ahead for each column.
 const BYTES_PER_COLUMN: usize = 100;
 
 /// Which cells a fill is after.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Goal {
-    /// Those of the sentence's parses. Chains that no parse uses may have holes.
+    /// The cells that the sentence's parses use. Leo's shortcut may leave out others.
     Parse,
-    /// The same, without holes.
+    /// Every cell that passes the two filters, with no shortcuts taken.
     Chart,
-    /// Those that some continuation of the tokens before this position could use.
+    /// The cells that could be used if the tokens before this position went on in any way.
     Prefix(u32),
-    /// Those of every stretch that is a sentence.
+    /// The cells of every stretch of the input that is a sentence.
     Stretches,
-    /// All.
+    /// Every cell, as in a textbook.
     Table,
 }
 
@@ -61,7 +69,7 @@ pub(super) struct Fill<'a, const RECORD: bool> {
     takes_shortcuts: bool,
     /// Terminals of several tokens that have begun, as their end, start and symbol.
     long_leaves: BinaryHeap<Reverse<(u32, u32, Sym)>>,
-    /// The number of tokens that some sentence begins with.
+    /// How many of the first tokens are the beginning of some sentence.
     pub(super) reached: u32,
     steps_to_check: isize,
 }
@@ -74,7 +82,7 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
         mut waiting: Waiting,
     ) -> Self {
         let last = if let Goal::Prefix(end) = goal { end } else { narrow(tokens.len()) };
-        // Growing from nothing would copy, and so touch twice the memory.
+        // Room is reserved now, because a vector that grows copies itself and touches twice the memory.
         let columns =
             (last as usize + 1).min(limits.get(Limit::Memory) as usize / BYTES_PER_COLUMN);
         waiting.reset(tables, columns);
@@ -111,7 +119,7 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
         for end in 1..self.last + 1 {
             let mut behind = std::mem::replace(&mut lexemes, self.look_ahead(end));
             if self.reached < end - 1 && filtered {
-                // No sentence gets this far, unless by a leaf that is not yet over.
+                // The last token was of no use. Only a longer terminal that began earlier can go on.
                 if self.long_leaves.is_empty() {
                     break;
                 }
@@ -137,6 +145,7 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
     /// `split` and has a production for it. Returns whether there was one.
     #[inline(always)]
     fn combine(&mut self, right: CellId, symbol: Sym, split: u32) -> bool {
+        debug_assert!(split < self.column.end, "empty symbols are combined by `skip_empties`");
         let (records, first_steps) = self.waiting.users(split, symbol, self.tables);
         let mut uses = 0;
         for record in records {
@@ -158,7 +167,7 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
         uses > 0
     }
 
-    /// Combines a prefix with the symbols that can be empty: the split point is its end.
+    /// Extends a prefix that ends here by each next symbol that can be empty.
     #[inline(never)]
     fn skip_empties(&mut self, prefix: CellId, state: State, start: u32) {
         for &(empty, target) in self.tables.empties.skips(state) {
@@ -211,7 +220,7 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
         lexemes
     }
 
-    /// Hands the prefixes of the finished column over to later ones.
+    /// Lets the prefixes of the finished column wait for their next symbols.
     #[inline(always)]
     fn wait(&mut self, lexemes: &[Lexeme], everywhere: Predicted) -> Result<(), Error> {
         if self.column.crowded {

@@ -9,6 +9,7 @@ const FEW_WORDS: usize = 8;
 /// has, so this test is most of a union.
 #[inline(always)]
 pub(super) fn adds_any(arch: Arch, known: &[u64], more: &[u64]) -> bool {
+    debug_assert_eq!(known.len(), more.len());
     if more.len() < FEW_WORDS {
         return missing(known, more) != 0;
     }

@@ -1,4 +1,12 @@
-//! For each finished column, the prefixes that end there, found by the symbol that they wait for.
+//! The prefixes that end at each finished column, listed by the symbol that they wait for.
+//!
+//! When the fill has made an `NP` that starts at 2, it asks here who can use it. The answer has two
+//! parts: the *records* of column 2 that wait for `NP`, and the rules that begin with `NP`, if
+//! column 2 predicts their nonterminal.
+//!
+//! In an ambiguous grammar, one state can have prefixes from many starts, such as `S -> S • S` from
+//! 0, 1, 2 and so on. They all wait for the same symbols, so they share one record, called a *wide
+//! set*, which holds their starts as a row of bits.
 
 use super::entry::Entry;
 use super::predict::{Predicted, Predictions};
@@ -23,10 +31,11 @@ const WIDE_SET: u32 = 1 << 31;
 pub(super) struct Record {
     symbol: Sym,
     pub(super) target: State,
+    /// The prefix's cell, or `WIDE_SET` plus the index of a wide set.
     left: u32,
 }
 
-/// Who waits in a record.
+/// The prefixes that a record stands for.
 pub(super) enum Prefixes<'w> {
     One(CellId),
     /// `starts` begins with the word of the run's lowest start.
@@ -44,22 +53,22 @@ struct ColumnIndex {
 
 #[derive(Debug, Default)]
 pub(super) struct Waiting {
-    /// By position, after one that has no records.
+    /// Column `n` is at index `n + 1`, so that each column's records begin where the last one's end.
     columns: Vec<ColumnIndex>,
     records: Vec<Record>,
     /// The first record of the open column.
     open: usize,
     /// What the open column predicts so far.
     pub(super) predicted: Predicted,
-    /// Each with the place of its bits.
+    /// The run of each wide set, and where its starts begin in `bits`.
     wide_sets: Vec<(Run, u32)>,
     bits: Vec<u64>,
-    /// Prefixes of the open column whose states have many.
+    /// The open column's prefixes whose state has enough of them for a wide set.
     pub(super) crowd: Vec<Entry>,
     pub(super) predictions: Predictions,
 }
 
-/// What decides which steps are worth waiting for.
+/// The next token, which decides which steps are worth waiting for.
 #[derive(Clone, Copy)]
 pub(super) struct Next<'a> {
     pub(super) tables: &'a Tables,
@@ -89,6 +98,7 @@ impl Waiting {
         symbol: Sym,
         tables: &'w Tables,
     ) -> (impl Iterator<Item = &'w Record>, impl Iterator<Item = &'w FirstStep>) {
+        debug_assert!(split as usize + 1 < self.columns.len(), "the column at `split` is closed");
         let (column, before) = (self.columns[split as usize + 1], self.columns[split as usize]);
         let mut records = &self.records[before.end_record as usize..column.end_record as usize];
         if records.len() > FEW_RECORDS {
@@ -114,13 +124,14 @@ impl Waiting {
     /// Lets one prefix of the open column wait.
     #[inline(always)]
     pub(super) fn add(&mut self, prefix: Entry, next: Next<'_>) {
+        debug_assert!(prefix.cell.0 < WIDE_SET, "the memory limit keeps cell ids within 31 bits");
         self.add_steps(prefix.state(next.tables), prefix.cell.0, next);
     }
 
     /// Lets the prefixes in `crowd` wait, as wide sets where their starts lie close.
     pub(super) fn add_crowd<const RECORD: bool>(&mut self, next: Next<'_>, store: &mut Store) {
         let mut crowd = std::mem::take(&mut self.crowd);
-        // They come in a few long runs, which the stable sort only has to merge.
+        // They are already in a few sorted stretches, which the stable sort only has to merge.
         crowd.sort_by_key(|entry| u64::from(entry.label.0) << 32 | u64::from(entry.start));
         for close in crowd.chunk_by(|a, b| a.label == b.label && b.start - a.start <= WIDEST_GAP) {
             if close.len() < WIDE as usize {

@@ -1,8 +1,16 @@
-//! Summing products over a dense chart, a bundle at a time.
+//! Counting the trees of a dense chart, a bundle at a time.
 //!
-//! Reading one cell's back-pointers means a search in every bundle of its column. Here each bundle
-//! instead adds its products to all its cells at once, in a loop over neighbouring values. The
-//! order of that work is planned once, and then run in several kinds of arithmetic.
+//! The count of a cell is the sum, over its back-pointers, of the left count times the right count.
+//! To find one cell's back-pointers, one would have to search every bundle of its column. So the loop
+//! is turned inside out: each bundle adds its products to all of its cells at once.
+//!
+//! Say that a bundle has prefixes from the starts 0, 1 and 2, with the counts 5, 2 and 1, and a right
+//! cell with the count 14. It adds 70, 28 and 14 to the running sums of the cells that start at 0, 1
+//! and 2. The counts lie side by side in memory, and so do the sums. When every bundle that reaches a
+//! cell has been added, that cell's sum is its count.
+//!
+//! The order of this work is the same whatever kind of number is used. So it is worked out once, as a
+//! [`Plan`] of instructions, and is then run first with floats and after that modulo several primes.
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -17,29 +25,23 @@ use crate::util::index::narrow;
 
 /// A chart is dense if its cells have about this many further back-pointers each.
 const POINTERS_PER_CELL: usize = 3;
-/// A plan covers the whole chart, so the forest must hold one in so many of its back-pointers.
+/// A plan covers the whole chart, so it pays only if the forest has at least one in so many of the
+/// chart's back-pointers.
 const LEAST_SHARE: usize = 64;
-/// A sum takes at most this many products of bundles, and as many others, between reductions.
+/// A sum is reduced after this many products from bundles, or as many other products, so that it
+/// cannot overflow.
 pub(super) const TERMS_PER_REDUCTION: usize = 500;
 const INSTRUCTIONS_BETWEEN_CHECKS: usize = 4096;
 
 #[derive(Clone, Debug)]
 enum Instruction {
-    /// Finishes a cell: what bundles have put in `sum`, and the next so many `factors`.
-    Cell {
-        slot: u32,
-        sum: u32,
-        factors: u32,
-    },
+    /// Finishes the count in `slot`. It is what bundles have added to `sum`, plus the products of
+    /// the next so many entries of the plan's `factors`.
+    Cell { slot: u32, sum: u32, factors: u32 },
     /// Adds `left * right` for each left cell to the sum at `origin` plus its start.
-    Bundle {
-        origin: u32,
-        left: Range<u32>,
-        right: u32,
-    },
-    Reduce {
-        sums: Range<u32>,
-    },
+    Bundle { origin: u32, left: Range<u32>, right: u32 },
+    /// Makes room in these sums for more products.
+    Reduce { sums: Range<u32> },
 }
 
 /// The sums of one label in one column, by start.
@@ -70,7 +72,7 @@ pub(super) struct Plan {
 impl Plan {
     /// A plan for the forest under `root`, if that is dense. The forest must have no cycle.
     /// Cells outside it get values too, which mean nothing and are never used.
-    pub(super) fn new(chart: &Filled, root: Site) -> Result<Option<Plan>, Error> {
+    pub(super) fn new(chart: &Filled, root: Site, limits: &Limits) -> Result<Option<Plan>, Error> {
         let store = &chart.store;
         let (cells, pointers) = (store.len(), store.further_pointers());
         if pointers < POINTERS_PER_CELL * cells
@@ -93,7 +95,7 @@ impl Plan {
         }
         plan.used_slots = narrow(plan.starts.len());
         for end in 0..=root.end {
-            chart.engine.limits.check_cancel()?;
+            limits.check_cancel()?;
             if plan.add_column(chart, end).is_none() {
                 return Ok(None);
             }
@@ -145,6 +147,7 @@ impl Plan {
 
     fn add_bundle(&mut self, store: &Store, bundle: &Bundle, union: &mut Union) {
         let [first, last] = store.ends_of(bundle.left).map(|member| self.slots[member]);
+        debug_assert!(0 < first && first <= last, "the members of a run have slots side by side");
         let (origin, right) = (union.origin, self.slots[bundle.right]);
         self.instructions.push(Instruction::Bundle { origin, left: first..last + 1, right });
         union.terms += 1;
@@ -155,7 +158,8 @@ impl Plan {
 
     fn add_cell(&mut self, store: &Store, cell: CellId, union: Option<&Union>) {
         let first = store.first_pointer(cell);
-        // A member of a run meets every symbol that is not empty in a bundle.
+        // The first back-pointer may also be in a bundle, and must not be counted twice. It is, if
+        // its left cell is in a run and its right cell is not empty.
         let is_member = (1..self.starts.len()).contains(&(self.slots[first.left] as usize));
         let is_bundled = union.is_some() && is_member && !store.is_empty(first.right);
         let pointers = (!is_bundled).then_some(&first).into_iter().chain(store.extras_of(cell));
@@ -227,6 +231,7 @@ impl Plan {
                 }
             }
         }
+        debug_assert!(factors.is_empty(), "each factor belongs to one cell");
         Ok(values[self.root as usize])
     }
 }

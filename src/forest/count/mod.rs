@@ -60,7 +60,7 @@ impl Forest {
 
     /// Floats give the count's size, and then enough primes give its digits.
     fn count_dense(&self) -> Result<Option<BigUint>, Error> {
-        let Some(plan) = Plan::new(&self.chart, self.root)? else { return Ok(None) };
+        let Some(plan) = Plan::new(&self.chart, self.root, self.limits())? else { return Ok(None) };
         let estimate = plan.run(&Floats, &mut Vec::new(), self.limits())?;
         if estimate < EXACT {
             return Ok(Some(BigUint::from(estimate as u64)));
@@ -74,7 +74,7 @@ impl Forest {
     }
 
     fn count_sparse(&self) -> Result<BigUint, Error> {
-        let estimate = Estimate::new(&self.chart, self.root)?;
+        let estimate = Estimate::new(&self.chart, self.root, self.limits())?;
         Ok(estimate.known(self.root.cell).take(&mut estimate.large_counts(false)?))
     }
 
@@ -84,7 +84,7 @@ impl Forest {
             if self.is_infinite()? {
                 return Err(Error::Infinite);
             }
-            let estimate = Estimate::new(&self.chart, self.root)?;
+            let estimate = Estimate::new(&self.chart, self.root, self.limits())?;
             let mut large = estimate.large_counts(true)?;
             let cells = self.schedule()?.order.iter();
             Ok(cells.map(|&cell| estimate.known(cell).take(&mut large)).collect())
@@ -111,7 +111,7 @@ mod tests {
             let forest = parser.parse("a".repeat(56)).unwrap();
             let exact = forest.count_sparse().unwrap();
             assert!(exact.bits() > 90);
-            let plan = Plan::new(&forest.chart, forest.root).unwrap().unwrap();
+            let plan = Plan::new(&forest.chart, forest.root, forest.limits()).unwrap().unwrap();
             for arch in [Arch::Scalar, Arch::new()] {
                 let count = modular::count(arch, &plan, 300.0, forest.limits()).unwrap();
                 assert_eq!(count.as_ref(), Some(&exact), "{grammar}");

@@ -1,7 +1,11 @@
 //! Counting a dense forest modulo many small primes, in vector lanes and on several threads.
-//! The Chinese remainder theorem then gives the number back.
 //!
-//! Residues are whole floats of at most half a prime's size, so all arithmetic on them is exact.
+//! Big integers are slow, but a number is known once its remainders are known for enough primes. A
+//! number below 105 with the remainders 0, 2 and 0 for 3, 5 and 7 must be 42. This is the Chinese
+//! remainder theorem. So the count is made once for each prime, and put together at the end.
+//!
+//! A remainder is kept as a float with a whole value, at most half its prime away from zero. Sums of
+//! their products stay below 2^53, where floats are exact.
 
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;

@@ -6,7 +6,7 @@ use super::number::check_digits;
 use crate::chart::{CellId, Filled, Site};
 use crate::error::Error;
 use crate::forest::window::Window;
-use crate::limits::Limit;
+use crate::limits::{Limit, Limits};
 use crate::util::index::narrow;
 use crate::util::magnitude::Magnitude;
 
@@ -25,6 +25,7 @@ pub(super) enum Known {
 /// The small counts of a forest without cycles, and a close estimate of the large ones.
 pub(super) struct Estimate<'c> {
     chart: &'c Filled,
+    limits: &'c Limits,
     window: Window,
     /// By index in the window: a small count, `UNKNOWN`, or `LARGE` plus a large one's index.
     counts: Vec<u32>,
@@ -33,9 +34,9 @@ pub(super) struct Estimate<'c> {
 }
 
 impl<'c> Estimate<'c> {
-    pub(super) fn new(chart: &'c Filled, root: Site) -> Result<Self, Error> {
+    pub(super) fn new(chart: &'c Filled, root: Site, limits: &'c Limits) -> Result<Self, Error> {
         let window = Window::new(&chart.store, root);
-        let mut estimate = Estimate { chart, window, counts: vec![1], large: Vec::new() };
+        let mut estimate = Estimate { chart, limits, window, counts: vec![1], large: Vec::new() };
         if chart.span(root).start == 0 {
             estimate.sweep();
         }
@@ -44,7 +45,8 @@ impl<'c> Estimate<'c> {
         Ok(estimate)
     }
 
-    /// Takes the cells in the order of their making, which is quick and settles most of them.
+    /// Counts the cells in the order in which they were made. That is quick, and it works for every
+    /// cell whose count is small and whose children were all made before it.
     fn sweep(&mut self) {
         let (store, counts) = (&self.chart.store, &mut self.counts);
         let skipped = store.first_empty - 1;
@@ -70,14 +72,14 @@ impl<'c> Estimate<'c> {
 
     /// Settles the unknown cells under `root`, each after its children.
     fn descend(&mut self, root: CellId) -> Result<(), Error> {
-        let Filled { store, engine, .. } = self.chart;
+        let store = &self.chart.store;
         let mut todo = Vec::from_iter((self.entry(root) == UNKNOWN).then_some(root));
         while let Some(&cell) = todo.last() {
             if self.entry(cell) != UNKNOWN {
                 todo.pop();
                 continue;
             }
-            engine.limits.check_cancel()?;
+            self.limits.check_cancel()?;
             let (waiting, mut count) = (todo.len(), 0u64);
             store.for_each_pointer(cell, |pointer| {
                 let [left, right] = [self.entry(pointer.left), self.entry(pointer.right)];
@@ -87,7 +89,7 @@ impl<'c> Estimate<'c> {
                 if right == UNKNOWN {
                     todo.push(pointer.right);
                 }
-                // A large child's entry is past `LARGE`, and so then is this.
+                // The entry of a large child is at least `LARGE`, so this sum becomes large too.
                 count = count.saturating_add(product(left, right));
             });
             if todo.len() == waiting {
@@ -107,7 +109,7 @@ impl<'c> Estimate<'c> {
         };
         let mut size = Magnitude::ZERO;
         self.for_each_product(cell, |[left, right]| size += size_of(left) * size_of(right));
-        check_digits(&self.chart.engine.limits, size.log2())?;
+        check_digits(self.limits, size.log2())?;
         self.large.push((cell, size.normal()));
         Ok(LARGE + narrow(self.large.len() - 1))
     }
@@ -121,6 +123,7 @@ impl<'c> Estimate<'c> {
     #[inline(always)]
     pub(super) fn known(&self, cell: CellId) -> Known {
         let entry = self.entry(cell);
+        debug_assert!(entry != UNKNOWN, "every cell of the forest has been counted");
         entry.checked_sub(LARGE).map_or(Known::Small(entry), |index| Known::Large(index as usize))
     }
 
@@ -133,7 +136,7 @@ impl<'c> Estimate<'c> {
     /// The large counts. Unless all are to be kept, each but the root's is freed after its last
     /// use, or a long list would hold a long number for each of its prefixes.
     pub(super) fn large_counts(&self, keep_all: bool) -> Result<Vec<BigUint>, Error> {
-        let limits = &self.chart.engine.limits;
+        let limits = self.limits;
         let mut uses = vec![0usize; self.large.len()];
         if keep_all {
             let bits: f64 = self.large.iter().map(|(_, size)| size.log2()).sum();

@@ -5,7 +5,7 @@ use crate::error::Error;
 use crate::forest::Forest;
 use crate::grammar::symbol::Kind;
 use crate::limits::Limit;
-use crate::tree::{NodeData, Tree};
+use crate::tree::{NodeData, SummedWeights, Tree};
 use crate::util::index::narrow;
 
 /// A node whose descendants are being built.
@@ -46,7 +46,7 @@ impl Forest {
         let room = (2 * chart.span(self.root).len()).min(limits.get(Limit::TreeNodes) as usize);
         let mut nodes: Vec<NodeData> = Vec::with_capacity(room);
         let (mut path, mut later) = (Vec::<Open>::new(), Vec::new());
-        let mut log_weight = 0.0;
+        let (mut log_weight, mut summed_weights) = (0.0, SummedWeights::default());
         let mut waiting = vec![(self.root, at_root)];
         while let Some((mut site, mut carried)) = waiting.pop() {
             let fewest = tables.empties.fewest_nodes(site.cell);
@@ -81,8 +81,13 @@ impl Forest {
                         later.push(step);
                         (site, carried) = (prefix, left);
                     }
-                    nodes[node].rule = tables.rule(later[0].production);
-                    log_weight += tables.log_weight(later[0].production);
+                    let completion = later[0].production;
+                    nodes[node].rule = tables.rule(completion);
+                    if let Some(id) = nodes[node].rule.filter(|_| tables.is_weighted) {
+                        log_weight += tables.log_weight(completion);
+                        let rule = tables.grammar.rule(id);
+                        summed_weights.note(node, rule, tables.weight(completion));
+                    }
                 }
                 // The nonterminal above is itself the leaf.
                 Kind::Placeholder(_) if node > 0 => nodes[node - 1].rule = None,
@@ -93,7 +98,14 @@ impl Forest {
             }
         }
         let (grammar, tokens) = (self.grammar().clone(), self.tokens().clone());
-        Ok(Some(Tree { nodes, log_weight, grammar, tokens, limits: limits.clone() }))
+        Ok(Some(Tree {
+            nodes,
+            log_weight,
+            summed_weights,
+            grammar,
+            tokens,
+            limits: limits.clone(),
+        }))
     }
 
     /// The same, for a `choose` that always has an answer.

@@ -17,8 +17,8 @@ fn avoids_cycles(chart: &Filled, point: ChoicePoint<'_>, pointer: Pointer) -> bo
         && on_cycle(chart, point.site.cell, pointer).all(|child| avoids_path(chart, point, child))
 }
 
-/// Whether every way on from `pointer` is soon a round that reads nothing. A tree that walked into
-/// such a dead end would be built in vain, once for each round of a long repeat.
+/// Whether every way to go on from `pointer` soon makes an idle round. Without this look ahead, a
+/// tree would be built up to that dead end and thrown away, once for each round of a long repeat.
 fn ends_idle_round(chart: &Filled, pointer: Pointer, later: &[Pointer]) -> bool {
     const MOST_TRIED: usize = 256;
     let is_empty =
@@ -59,11 +59,13 @@ pub(crate) fn on_cycle(
         .filter(move |&child| is_empty(child) == is_empty(parent))
 }
 
-/// Whether `cell`, which has the span of the point's cell, has a tree without any ancestor.
+/// Whether `cell`, a child with its parent's whole span, has a tree that uses none of the nodes
+/// above it.
 fn avoids_path(chart: &Filled, point: ChoicePoint<'_>, cell: CellId) -> bool {
     let span = chart.span(point.site);
     let same_span = point.path.iter().rev().take_while(|open| chart.span(open.site) == span);
-    // First back-pointers lead to ever lower cells, so they miss all that are higher.
+    // A first back-pointer always leads to lower ids. So a cell below all its ancestors has a tree
+    // that misses them.
     let Some(lowest) = same_span.clone().next().map(|open| open.lowest) else { return true };
     if cell < lowest {
         return true;

@@ -1,11 +1,17 @@
-//! All trees, one after another, as an odometer over the choices that make a tree.
+//! All trees, one after another.
+//!
+//! A tree is a sequence of choices, one for each packed cell that building it meets. The choices are
+//! like the digits of an odometer. For the next tree, the last choice that has another back-pointer
+//! moves on to it, and all choices after that one start afresh.
+
+use std::borrow::Cow;
 
 use super::cycles::is_allowed;
 use crate::error::Error;
 use crate::forest::Forest;
 use crate::tree::Tree;
 
-/// A choice between back-pointers, as their cursors.
+/// One choice: the cursor of the back-pointer that is taken, and that of the next, if there is one.
 #[derive(Clone, Copy, Debug)]
 struct Digit {
     now: u32,
@@ -15,7 +21,7 @@ struct Digit {
 /// The trees of a [`Forest`]; [`Forest::trees`] has an example. It ends after an error.
 #[derive(Clone, Debug)]
 pub struct Trees<'f> {
-    forest: &'f Forest,
+    forest: Cow<'f, Forest>,
     /// The choices that the next tree begins with; none once all trees are out.
     digits: Option<Vec<Digit>>,
 }
@@ -33,7 +39,22 @@ impl Forest {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn trees(&self) -> Trees<'_> {
-        Trees { forest: self, digits: Some(Vec::new()) }
+        Trees { forest: Cow::Borrowed(self), digits: Some(Vec::new()) }
+    }
+
+    /// The same [`trees`](Self::trees) from an iterator that owns the forest, so that a function
+    /// can return it or send it to another thread.
+    ///
+    /// ```
+    /// # use cyk_forest::{ParseError, Parser, forest::Trees};
+    /// fn parses(parser: &Parser, text: &str) -> Result<Trees<'static>, ParseError> {
+    ///     Ok(parser.parse(text)?.into_trees())
+    /// }
+    /// assert_eq!(parses(&Parser::new(&"S -> S S | 'a'".parse()?)?, "a a a")?.count(), 2);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn into_trees(self) -> Trees<'static> {
+        Trees { forest: Cow::Owned(self), digits: Some(Vec::new()) }
     }
 
     /// The first of the [`trees`](Self::trees), at the cost of its size.
@@ -90,7 +111,7 @@ impl Iterator for Trees<'_> {
                 digits.push(Digit { now, next: None });
                 self.digits = Some(digits);
             }
-            // No tree comes of choices that leave a repeat only rounds that read nothing.
+            // Some choices give no tree, because they can only go on with an idle round.
             if let Some(tree) = tree {
                 return Some(Ok(tree));
             }

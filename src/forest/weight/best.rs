@@ -1,11 +1,11 @@
 //! Trees in order of weight: the lazy algorithm of Huang and Chiang (2005).
 
-use std::cell::Cell;
+use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 use std::fmt;
 use std::pin::Pin;
-use std::rc::Rc;
+use std::sync::mpsc::{Receiver, channel};
 use std::task::{Context, Poll, Waker};
 
 use rustc_hash::FxHashMap;
@@ -68,22 +68,27 @@ struct Ranker<'a> {
     forest: &'a Forest,
     schedule: &'a Schedule,
     viterbi: Viterbi,
-    arena: &'a Arena<RankedTree<'a>>,
     rankings: FxHashMap<CellId, Ranking<'a>>,
     /// The derivations made, found or not.
     made: usize,
+    /// The log weight of the last tree that was handed out.
+    latest: f64,
 }
 
 impl<'a> Ranker<'a> {
     /// The root's tree of this rank, given that all better ones are out.
-    fn tree(&mut self, rank: usize) -> Result<Option<Tree>, Error> {
+    fn tree(
+        &mut self,
+        rank: usize,
+        arena: &'a Arena<RankedTree<'a>>,
+    ) -> Result<Option<Tree>, Error> {
         let root = self.forest.root.cell;
         let mut wanted = vec![(root, rank)];
         while let Some(&(cell, rank)) = wanted.last() {
             if self.is_known(cell, rank) {
                 wanted.pop();
             } else {
-                wanted.extend(self.find_next(cell));
+                wanted.extend(self.find_next(cell, arena));
                 let bytes = self.made * (size_of::<RankedTree<'_>>() + size_of::<usize>());
                 self.forest.limits().check(Limit::Memory, bytes)?;
                 self.forest.limits().check_cancel()?;
@@ -94,8 +99,9 @@ impl<'a> Ranker<'a> {
             Some(derivation) => (derivation.pointer, derivation.children),
             None => (self.viterbi.pointers[self.schedule.slot(cell)], [None, None]),
         })?;
-        // The sum that ranked it, so that rounding cannot make the weights rise.
-        Ok(Some(Tree { log_weight, ..tree }))
+        // Trees of equal weight add it up in different orders. Rounding must not make it rise.
+        self.latest = self.latest.min(log_weight);
+        Ok(Some(Tree { log_weight: self.latest, ..tree }))
     }
 
     /// Whether a cell's tree of this rank is found, or known not to exist.
@@ -124,9 +130,13 @@ impl<'a> Ranker<'a> {
 
     /// Finds a cell's next tree, or returns a child's tree that must be known first. On a cycle
     /// that is always the successor of a smaller tree, so the demands end.
-    fn find_next(&mut self, cell: CellId) -> Option<(CellId, usize)> {
+    fn find_next(
+        &mut self,
+        cell: CellId,
+        arena: &'a Arena<RankedTree<'a>>,
+    ) -> Option<(CellId, usize)> {
         if !self.rankings.contains_key(&cell) {
-            self.begin_ranking(cell);
+            self.begin_ranking(cell, arena);
         }
         let &RankedTree { pointer, ranks: [left, right], .. } =
             *self.rankings[&cell].found.last()?;
@@ -142,31 +152,31 @@ impl<'a> Ranker<'a> {
         let ranking = self.rankings.get_mut(&cell)?;
         ranking.candidates.extend(successors.into_iter().flatten());
         match ranking.candidates.pop() {
-            Some(next) => ranking.found.push(self.arena.alloc(next)),
+            Some(next) => ranking.found.push(arena.alloc(next)),
             None => ranking.exhausted = true,
         }
         self.made += 2;
         None
     }
 
-    fn begin_ranking(&mut self, cell: CellId) {
+    fn begin_ranking(&mut self, cell: CellId, arena: &'a Arena<RankedTree<'a>>) {
         let best = self.viterbi.pointers[self.schedule.slot(cell)];
         let others = self.forest.store().pointers(cell, 0).filter(|&(_, pointer)| pointer != best);
         let candidates: BinaryHeap<_> =
             others.filter_map(|(_, p)| self.derive(p, [0, 0])).collect();
-        let found = Vec::from_iter(self.derive(best, [0, 0]).map(|best| &*self.arena.alloc(best)));
+        let found = Vec::from_iter(self.derive(best, [0, 0]).map(|best| &*arena.alloc(best)));
         self.made += 1 + candidates.len();
         self.rankings.insert(cell, Ranking { found, candidates, exhausted: false });
     }
 }
 
 /// The trees of a [`Forest`] by falling weight; [`Forest::best`] has an example. It ends
-/// after an error. Unlike its forest and its trees, it is not `Send`.
+/// after an error.
 pub struct Best<'f> {
     /// A coroutine, because its derivations borrow from an arena that it also owns.
-    search: Option<Pin<Box<dyn Future<Output = ()> + 'f>>>,
+    search: Option<Pin<Box<dyn Future<Output = ()> + Send + 'f>>>,
     /// Where it leaves each tree before it pauses.
-    latest: Rc<Cell<Option<Result<Tree, Error>>>>,
+    latest: Receiver<Result<Tree, Error>>,
 }
 
 impl Forest {
@@ -186,14 +196,47 @@ impl Forest {
     /// # Errors
     /// If a cycle gains weight, so that no tree is the best.
     pub fn best(&self) -> Result<Best<'_>, Error> {
-        let (schedule, viterbi) = (self.schedule()?, Viterbi::new(self)?);
-        let latest = Rc::new(Cell::new(None));
-        let outlet = Rc::clone(&latest);
+        Best::new(Cow::Borrowed(self))
+    }
+
+    /// The same trees as [`best`](Self::best), from an iterator that owns the forest.
+    ///
+    /// ```
+    /// # use cyk_forest::Parser;
+    /// let mut best = Parser::new(&"S -> S [0.5] | 'a'".parse()?)?.parse("a")?.into_best()?;
+    /// let second = std::thread::spawn(move || best.nth(1)).join().unwrap();
+    /// assert_eq!(second.unwrap()?.to_string(), "(S (S a))");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If a cycle gains weight, so that no tree is the best.
+    pub fn into_best(self) -> Result<Best<'static>, Error> {
+        Best::new(Cow::Owned(self))
+    }
+}
+
+impl<'f> Best<'f> {
+    fn new(forest: Cow<'f, Forest>) -> Result<Best<'f>, Error> {
+        let viterbi = Viterbi::new(&forest)?;
+        let (outlet, latest) = channel();
         let search = async move {
-            let (arena, rankings) = (&Arena::new(), FxHashMap::default());
-            let mut search = Ranker { forest: self, schedule, viterbi, arena, rankings, made: 0 };
+            let schedule = forest.schedule().expect("the Viterbi pass has made it");
+            // A reference to the arena is not `Send`, so the ranker gets one only during a call.
+            let (arena, rankings) = (Arena::new(), FxHashMap::default());
+            let mut ranker = Ranker {
+                forest: &forest,
+                schedule,
+                viterbi,
+                rankings,
+                made: 0,
+                latest: f64::INFINITY,
+            };
             for rank in 0.. {
-                outlet.set(search.tree(rank).transpose());
+                let tree = ranker.tree(rank, &arena).transpose();
+                if tree.is_none_or(|tree| outlet.send(tree).is_err()) {
+                    return;
+                }
                 pause().await;
             }
         };
@@ -214,7 +257,7 @@ impl Iterator for Best<'_> {
 
     fn next(&mut self) -> Option<Self::Item> {
         let _paused = self.search.as_mut()?.as_mut().poll(&mut Context::from_waker(Waker::noop()));
-        let tree = self.latest.take();
+        let tree = self.latest.try_recv().ok();
         if !matches!(tree, Some(Ok(_))) {
             self.search = None;
         }

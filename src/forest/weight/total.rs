@@ -2,6 +2,7 @@
 
 use std::f64::consts::LN_2;
 use std::ops::Range;
+use std::sync::Arc;
 
 use slotmap::SecondaryMap;
 
@@ -24,13 +25,16 @@ impl Shares<'_> {
     /// The weight of the trees that have this node, over the total, in constant time. A tree that
     /// has it twice, as it can on a cycle or over no token, counts twice.
     ///
+    /// The node may come from any forest of the same parse, such as a
+    /// [subforest](Node::subforest). If no tree of this forest has it, its share is 0.
+    ///
     /// # Panics
-    /// If the node is from another forest.
+    /// If the node is from another parse.
     pub fn of(&self, node: Node<'_>) -> f64 {
-        let Forest { chart, root, graph, schedule, .. } = self.forest;
-        let is_own = std::sync::Arc::ptr_eq(chart, &node.forest.chart) && *root == node.forest.root;
-        let key = || graph.get()?.key(schedule.get()?, node.site);
-        self.shares[is_own.then(key).flatten().expect("the node is from another forest")]
+        let Forest { chart, graph, schedule, .. } = self.forest;
+        assert!(Arc::ptr_eq(chart, &node.forest.chart), "the node is from another parse");
+        let key = || graph.get()?.find(schedule.get()?, node.site);
+        key().map_or(0.0, |key| self.shares[key])
     }
 }
 

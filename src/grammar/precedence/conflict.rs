@@ -25,7 +25,7 @@ pub(super) struct Choices {
     pub(super) dead: Vec<bool>,
 }
 
-/// A shape that has a bit.
+/// A shape that precedence can rule out, with its bit in the sets of allowed shapes.
 #[derive(Clone, Copy)]
 struct Contender<'s> {
     index: usize,

@@ -199,7 +199,8 @@ impl<'a> Copier<'a, '_> {
                 tried += 1;
                 if let Some(bit) = self.shapes.bit[at] {
                     let is_allowed = along[bit] && other[bit] && !self.choices.dead[at];
-                    // Only a lone child inherits the other edge, so only then can there be news.
+                    // A rule that was seen before can lead to more only if it has a single child,
+                    // because only that child inherits what the other edge allows.
                     if !is_allowed || found.put(bit) && shape.items.len() > 1 {
                         continue;
                     }

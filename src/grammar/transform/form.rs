@@ -1,14 +1,16 @@
 //! The forms that a grammar can be converted to.
 
 use std::fmt;
+use std::str::FromStr;
+
+use crate::util::name::{UnknownName, by_name};
 
 /// A shape of rules, for [`Grammar::convert`](crate::Grammar::convert). It displays as its
 /// [name](Self::name).
 ///
 /// ```
 /// # use cyk_forest::grammar::Form;
-/// let named = Form::ALL.iter().find(|form| form.name() == "no-unit");
-/// assert_eq!(named, Some(&Form::NoUnit));
+/// assert_eq!("no-unit".parse(), Ok(Form::NoUnit));
 /// assert_eq!(Form::NoUnit.description(), "remove unit rules");
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -108,7 +110,7 @@ impl Form {
         &[Plain, Cnf, NoEmpty, NoUnit, Binary, Separated, Reduced, Inlined]
     };
 
-    /// Its word for the command's `--to`.
+    /// Its name in lower case, which [`str::parse`] reads back.
     pub fn name(self) -> &'static str {
         self.words().0
     }
@@ -146,5 +148,13 @@ impl Form {
 impl fmt::Display for Form {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(self.name())
+    }
+}
+
+impl FromStr for Form {
+    type Err = UnknownName;
+
+    fn from_str(name: &str) -> Result<Form, UnknownName> {
+        by_name(name, "form", Form::ALL, Form::name)
     }
 }

@@ -29,7 +29,7 @@ impl Examples {
         let grammar = parser.grammar();
         let others: Vec<Sym> =
             terminals.iter().copied().filter(|&terminal| !is_literal(grammar, terminal)).collect();
-        let patterns = Patterns::new(grammar, &others, &parser.engine.limits)?;
+        let patterns = Patterns::new(grammar, &others, &parser.limits)?;
         let (texts, numbers, left_out) = Default::default();
         let mut examples = Examples { texts, numbers, left_out, patterns };
         for &terminal in terminals {

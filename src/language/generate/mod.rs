@@ -54,7 +54,7 @@ impl Parser {
         let mut pairs = Pairs::new(&self.engine.tables);
         let examples = Examples::new(self, &pairs.terminals())?;
         let lengths = |terminal| examples.number(terminal).map(|_| 1..=1);
-        let bounds = Bounds::new(&mut pairs, lengths, &Budget::new(&self.engine.limits))?;
+        let bounds = Bounds::new(&mut pairs, lengths, &Budget::new(&self.limits))?;
         let layout = Arc::new(Layout::new(pairs, bounds));
         Ok(Generator { parser: self.clone(), layout, examples: Arc::new(examples) })
     }
@@ -91,8 +91,14 @@ impl Generator {
         self.examples.left_out.iter().map(|&terminal| self.parser.grammar().symbol(terminal))
     }
 
+    /// The same generator under other limits, in constant time.
+    #[must_use]
+    pub fn with_limits(&self, limits: Limits) -> Generator {
+        Generator { parser: self.parser.with_limits(limits), ..self.clone() }
+    }
+
     fn limits(&self) -> &Limits {
-        &self.parser.engine.limits
+        &self.parser.limits
     }
 }
 

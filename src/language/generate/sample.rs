@@ -14,7 +14,7 @@ use crate::language::pairs::Role;
 use crate::language::table::LengthCell;
 use crate::language::{is_exact, join};
 use crate::limits::Limit;
-use crate::tree::{NodeData, Tree};
+use crate::tree::{NodeData, SummedWeights, Tree};
 use crate::util::index::narrow;
 
 impl Slice {
@@ -51,7 +51,7 @@ impl Slice {
         };
         let (mut nodes, mut open) = (Vec::<NodeData>::new(), Vec::new());
         let (mut texts, mut position, mut log_weight) = (Vec::new(), 0, 0.0);
-        let mut text_bytes = 0;
+        let (mut text_bytes, mut summed_weights) = (0, SummedWeights::default());
         let mut todo = vec![self.root];
         while let Some(cell) = todo.pop() {
             let smallest = layout.bounds.shortest[cell.label];
@@ -84,14 +84,16 @@ impl Slice {
                     let is_leaf = after == at + 1 && node.start < position;
                     node.rule = (!is_leaf).then_some(accept.rule);
                     (node.end, node.after) = (position, narrow(after));
-                    log_weight += accept.weight.map_or(0.0, f64::ln);
+                    let weight = accept.weight.unwrap_or(1.0);
+                    log_weight += weight.ln();
+                    summed_weights.note(at, grammar.rule(accept.rule), weight);
                 }
                 Role::State(_) | Role::End => {}
             }
         }
         let tokens = join(parser, &texts.iter().map(String::as_str).collect::<Vec<_>>())?;
         let (grammar, limits) = (grammar.clone(), limits.clone());
-        Ok(Some(Tree { nodes, log_weight, grammar, tokens, limits }))
+        Ok(Some(Tree { nodes, log_weight, summed_weights, grammar, tokens, limits }))
     }
 }
 

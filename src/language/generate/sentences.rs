@@ -53,12 +53,12 @@ pub struct Sentences {
     slice: Slice,
     is_started: bool,
     positions: Vec<Position>,
-    /// The example chosen in each here before the last.
+    /// The example chosen in each position before the last.
     prefix: Vec<usize>,
     needs: Vec<Need>,
-    /// Of the here that is being made: its needs' places in it, by label and end.
+    /// The needs of the position that is being made: the index of each among them, by label and end.
     entered: FxHashMap<(Label, u32), u32>,
-    /// Of that here: its links, each after its need's place.
+    /// The links of that position, each with the index of its need.
     links: Vec<(u32, PartOf)>,
 }
 
@@ -171,7 +171,7 @@ impl Sentences {
         let needs = first..self.needs.len();
         let links = Lists::grouped(needs.len(), &self.links);
         let bytes = held + size_of::<Position>() + size_of_val(links.values());
-        // Clearing would cost the largest here's size each time.
+        // Clearing would cost the largest position's size each time.
         for need in &self.needs[first..] {
             self.entered.remove(&(need.label, need.end));
         }

@@ -9,6 +9,7 @@ use crate::error::Error;
 use crate::language::bounds::UNBOUNDED;
 use crate::language::budget::Budget;
 use crate::language::table::{FillOrder, Layout, LengthCell, Table};
+use crate::limits::Limits;
 
 /// What is charged for a cell: whether it has a word, and the place of its count.
 const CELL_BYTES: usize = 8;
@@ -83,6 +84,12 @@ impl Slice {
     /// Whether no sentence has this length. Constant time.
     pub fn is_empty(&self) -> bool {
         !self.derives.get(self.root)
+    }
+
+    /// The same slice under other limits, in constant time.
+    #[must_use]
+    pub fn with_limits(&self, limits: Limits) -> Slice {
+        Slice { generator: self.generator.with_limits(limits), ..self.clone() }
     }
 
     pub(super) fn layout(&self) -> &Layout {

@@ -12,7 +12,7 @@ use crate::util::index::{Lists, narrow};
 
 /// The letters from here up are marks.
 const FIRST_MARK: u32 = 1 << 31;
-/// Is set in a node that has no more letters but marks.
+/// A bit that is set in a node at which the words have ended, so that only marks can follow.
 const AT_END: u32 = 1 << 31;
 
 /// The budget is looked at once for so many new nodes.
@@ -44,7 +44,7 @@ struct LetterEdge<T> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Product {
     head: Words,
-    /// With none, it is the head as it is.
+    /// If this is `NONE`, the product is just the head, with its marks.
     tail: Words,
 }
 
@@ -63,7 +63,7 @@ impl Product {
     }
 }
 
-/// Hears of words that two products share.
+/// Is told when two products of a union have a word in common.
 pub(super) trait Overlaps {
     /// `word` gives the first shared word that has these two marks in the two products.
     fn report(&mut self, rules: [RuleId; 2], word: impl FnOnce() -> Vec<u32>) -> Result<(), Error>;
@@ -247,6 +247,7 @@ impl Diagrams {
             edge.last = if joins { next.last } else { edge.last };
             joins
         });
+        debug_assert!(edges.is_sorted_by(|a, b| a.last < b.first), "the edges do not overlap");
         let at_end = if edges[0].first >= FIRST_MARK { AT_END } else { 0 };
         Words((self.nodes.intern(edges).0 + 1) | at_end)
     }

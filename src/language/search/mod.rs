@@ -1,4 +1,16 @@
 //! The search for a shortest sentence with two trees.
+//!
+//! It works like CYK without an input. For each label and each length, it works out the set of all
+//! words of that length which the label derives. Two trees of one sentence must part somewhere, and
+//! there one label derives the same word in two ways. So the search looks for sets that overlap.
+//!
+//! Take `E -> E '+' E | 'n'`. The words of `E` are `n` at length 1, and `n+n` at length 3. At length
+//! 5 the first `E` of the rule can take one token or three. The first way gives `n` then `+n+n`, and
+//! the second gives `n+n` then `+n`. Both hold the word `n+n+n`, so that word has two trees. The search
+//! puts it in the shortest sentence that has an `E`, and the parser confirms the finding.
+//!
+//! [`word_table`] fills the sets, [`diagram`] stores them compactly, and [`alphabet`] picks the letters
+//! that words are spelled with. [`deterministic`] tries first to prove that there is nothing to find.
 
 mod alphabet;
 mod deterministic;
@@ -33,7 +45,7 @@ impl Parser {
             max_length: DEFAULT_MAX_LENGTH,
             timeout: None,
             on_progress: Box::new(|_| {}),
-            budget: Budget::new(&self.engine.limits),
+            budget: Budget::new(&self.limits),
             table: None,
             checked_length: None,
             is_in_doubt: false,

@@ -87,7 +87,8 @@ impl WordTable {
         })
     }
 
-    /// Between two totals, the one to come: every cell of a lower one is filled.
+    /// The next total to be filled, or `None` while one is partly filled. Every cell of a lower total
+    /// is finished.
     pub(super) fn next_total(&self) -> Option<usize> {
         (self.cells.len() == 0).then_some(self.order.total)
     }
@@ -105,7 +106,8 @@ impl WordTable {
         let leader = self.cells.next().expect("the start symbol has a cell of each total");
         let mut members = self.layout.members(self.layout.group(leader.label)).to_vec();
         budget.hold(members.len() * size_of::<Words>())?;
-        // Words go round a cycle until all members have them, up and down in turn.
+        // On a cycle, the members pass words to each other until none gets more. Changing direction
+        // each time makes that quick along a chain.
         loop {
             members.reverse();
             let mut has_grown = false;

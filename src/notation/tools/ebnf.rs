@@ -132,8 +132,7 @@ impl<'l> Rules<'l> {
 
     /// Warns that the text could mean two things, and says which was taken.
     pub(crate) fn warn_of_guess(&mut self, message: &str, place: Place) {
-        let message = format!("{message} (see `--notation`)");
-        self.draft.warn(WarningKind::Reading, message, Some(place));
+        self.draft.warn(WarningKind::Reading, message.to_owned(), Some(place));
     }
 
     /// Reads an opening or closing bracket of one of these kinds, if one is here.

@@ -17,7 +17,9 @@ use crate::grammar::{Associativity, Grammar, Split};
 use spelled::{matches_empty, spelled, without_empty};
 
 /// Writes the native notation, which reads back as the same grammar: `%start`, the declarations,
-/// then one line for each left-hand side. Linear in the text, but for deeply nested groups.
+/// then the rules in their order, so that each keeps its [index](crate::grammar::Rule::index).
+/// Neighbouring rules of one nonterminal share a line. Linear in the text, unless groups are
+/// deeply nested.
 ///
 /// NLTK reads it too, if the rules are plain and have no patterns. So a name that NLTK cannot read
 /// is changed, to one that is not taken. A terminal that quotes cannot hold becomes a pattern.
@@ -36,12 +38,19 @@ impl fmt::Display for Grammar {
         writeln!(f, "%start {}", writer.symbols[self.start])?;
         writer.declarations(f)?;
         let is_weighted = self.is_weighted();
-        let firsts = self.rules().filter(|rule| rule.lhs().rules().next() == Some(*rule));
-        for lhs in firsts.map(|rule| rule.lhs().id) {
-            write!(f, "{}", writer.symbols[lhs])?;
-            for (number, &id) in self.rules_of(lhs).iter().enumerate() {
+        let mut written = FxHashSet::default();
+        for neighbours in self.data().rules.chunk_by(|a, b| a.lhs == b.lhs) {
+            write!(f, "{}", writer.symbols[neighbours[0].lhs])?;
+            for (number, rule) in neighbours.iter().enumerate() {
                 f.write_str(if number == 0 { " ->" } else { " |" })?;
-                writer.alternative(f, self.rule_data(id), is_weighted)?;
+                let mut body = writer.body(rule);
+                // The reader would merge two rules with one text, and so renumber all later ones.
+                // A repeat of nothing tells them apart, and matches no more.
+                if !written.insert((rule.lhs, body.clone())) {
+                    body = format!("{body} (){{{}}}", written.len() + 1).trim_start().to_owned();
+                    written.insert((rule.lhs, body.clone()));
+                }
+                writer.alternative(f, rule, &body, is_weighted)?;
             }
             writeln!(f)?;
         }
@@ -125,19 +134,23 @@ impl<'g> Writer<'g> {
         Ok(())
     }
 
-    fn alternative(
-        &self,
-        f: &mut fmt::Formatter<'_>,
-        rule: &RuleData,
-        is_weighted: bool,
-    ) -> fmt::Result {
+    fn body(&self, rule: &RuleData) -> String {
         let mut ops = rule.body.ops();
         let mut is_implied = false;
         ops.retain(|op| {
             let implies = matches!(*op, Op::Symbol(symbol) if self.implies_optional[symbol]);
             !std::mem::replace(&mut is_implied, implies)
         });
-        let body = Body::from_ops(&ops).written(|symbol| self.symbols[symbol].clone());
+        Body::from_ops(&ops).written(|symbol| self.symbols[symbol].clone())
+    }
+
+    fn alternative(
+        &self,
+        f: &mut fmt::Formatter<'_>,
+        rule: &RuleData,
+        body: &str,
+        is_weighted: bool,
+    ) -> fmt::Result {
         if !body.is_empty() {
             write!(f, " {body}")?;
         }

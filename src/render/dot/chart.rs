@@ -40,7 +40,7 @@ impl Chart {
     pub fn dot(&self) -> Result<String, Error> {
         let tokens = self.tokens().len();
         let mut size = tokens * (tokens + 3) / 2;
-        self.limits().check(Limit::Picture, size)?;
+        self.limits.check(Limit::Picture, size)?;
         let cells: Vec<Cell<'_>> = self.cells().collect();
         let mut pointers: Vec<(ChartEntry<'_>, BackPointer<'_>)> = Vec::new();
         let mut arrows = 0;
@@ -49,7 +49,7 @@ impl Chart {
             for pointer in cell.back_pointers() {
                 arrows += pointer.children().len();
                 let needed = (size + pointers.len() + 1).max(arrows / EDGES_PER_NODE);
-                self.limits().check(Limit::Picture, needed)?;
+                self.limits.check(Limit::Picture, needed)?;
                 pointers.push(((pointer.rule().lhs(), cell.span()), pointer));
             }
         }

@@ -93,6 +93,5 @@ impl From<SplitArg> for Split {
 
 fn notation_parser() -> impl TypedValueParser<Value = Option<Notation>> {
     let names = ["auto"].into_iter().chain(Notation::ALL.iter().map(|notation| notation.name()));
-    PossibleValuesParser::new(names)
-        .map(|name| Notation::ALL.iter().copied().find(|n| n.name() == name))
+    PossibleValuesParser::new(names).map(|name| name.parse().ok())
 }

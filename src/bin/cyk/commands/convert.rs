@@ -34,10 +34,7 @@ pub struct Options {
 fn form_parser() -> impl TypedValueParser<Value = Form> {
     let forms =
         Form::ALL.iter().map(|form| PossibleValue::new(form.name()).help(form.description()));
-    let named = |name: String| {
-        Form::ALL.iter().copied().find(|form| form.name() == name).ok_or("no such form")
-    };
-    PossibleValuesParser::new(forms).try_map(named)
+    PossibleValuesParser::new(forms).try_map(|name| name.parse::<Form>())
 }
 
 impl Options {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use cyk_forest::grammar::GrammarErrorKind;
+use cyk_forest::grammar::{GrammarErrorKind, WarningKind};
 use cyk_forest::notation::Reader;
 use cyk_forest::{Grammar, GrammarError, Limits, Notation, Parser, ParserBuilder};
 
@@ -51,10 +51,12 @@ impl GrammarText {
     pub fn warn(&self, grammar: &Grammar) {
         for warning in grammar.warnings().iter().take(MOST_WARNINGS) {
             let place = warning.place().map(|place| format!(":{place}")).unwrap_or_default();
+            let cure =
+                if warning.kind() == WarningKind::Reading { " (see `--notation`)" } else { "" };
             report::print(&report::brief(
                 &format!("{}{place}", self.name),
                 "warning",
-                warning.message(),
+                &format!("{}{cure}", warning.message()),
             ));
         }
         if let Some(more @ 1..) = grammar.warnings().len().checked_sub(MOST_WARNINGS) {
@@ -77,8 +79,12 @@ impl Loaded {
         timed(&mut stats.read, || {
             let source = GrammarText::read(&args.grammar, &limits)?;
             let reader = reader(args, &limits);
-            let grammar = reader.read(&source.text).and_then(|grammar| adjust(grammar, args));
-            let grammar = grammar.map_err(|error| source.failure(&error))?;
+            let grammar = reader.read(&source.text).map_err(|error| match error.kind() {
+                GrammarErrorKind::Limit(_) => source.failure(&error),
+                _ if args.notation.is_some() => source.failure(&error),
+                _ => source.failure(&error).with_hint("name another with --notation"),
+            })?;
+            let grammar = adjust(grammar, args).map_err(|error| source.failure(&error))?;
             if !args.quiet {
                 source.warn(&grammar);
             }

@@ -1,0 +1,31 @@
+//! Choosing a value by its name.
+
+use super::visible::visible;
+
+/// A text that is not the name of any [`Notation`](crate::Notation), [`Split`](crate::Split) or
+/// [`Form`](crate::grammar::Form). Its message lists the names that there are.
+///
+/// ```
+/// # use cyk_forest::Split;
+/// assert_eq!("words".parse(), Ok(Split::Words));
+/// assert!("word".parse::<Split>().unwrap_err().to_string().contains("auto, words"));
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("`{}` is not a {what}; the choices are {}", visible(.text), .names.join(", "))]
+pub struct UnknownName {
+    text: String,
+    what: &'static str,
+    names: Vec<&'static str>,
+}
+
+/// The one of `all` that has this name, in upper or lower case. `what` says what they are.
+pub(crate) fn by_name<T: Copy>(
+    text: &str,
+    what: &'static str,
+    all: &[T],
+    name: fn(T) -> &'static str,
+) -> Result<T, UnknownName> {
+    let found = all.iter().copied().find(|&value| name(value).eq_ignore_ascii_case(text));
+    let names = || all.iter().copied().map(name).collect();
+    found.ok_or_else(|| UnknownName { text: text.to_owned(), what, names: names() })
+}
