@@ -30,6 +30,17 @@ pub enum Error {
     /// Terminal ids or tokens of another grammar were given to a parser.
     #[error("these tokens belong to another grammar")]
     ForeignTokens,
+    /// Bytes were given to a parser that does not [split into bytes](crate::Split::Bytes), and they
+    /// are not text. [`decode`](crate::decode) reads other encodings.
+    #[error("the input is not UTF-8 from byte {offset} on")]
+    #[non_exhaustive]
+    NotUtf8 {
+        /// The number of bytes before the first that is wrong.
+        offset: usize,
+    },
+    /// A [`Progress`](crate::Progress) was asked to go back to a mark that it does not have.
+    #[error("this mark is from another parse, or from input that has been taken back")]
+    StaleMark,
     /// The question needs a finite number of trees.
     #[error("there are infinitely many trees, because a node can be its own descendant")]
     Infinite,

@@ -30,6 +30,7 @@
 //! | read NLTK's notation, BNF, EBNF, ABNF, GBNF or yacc | [`str::parse`], [`notation::Reader`], [`decode`] |
 //! | write a grammar in code | [`Grammar::builder`] |
 //! | parse text, or your own lexer's tokens | [`Parser::parse`], [`Sentence`] |
+//! | parse piece by piece, and ask what may follow | [`Parser::begin`] |
 //! | only accept or reject | [`Parser::recognize`] |
 //! | count and list trees | [`Forest::count`], [`Forest::trees`] |
 //! | choose among them | [`Forest::nth`], [`Forest::sample`], [`Forest::best`] |
@@ -85,7 +86,7 @@ pub use input::{Sentence, Tokens};
 pub use limits::{Cancel, Limit, LimitError, Limits};
 pub use notation::Notation;
 pub use num_bigint::BigUint;
-pub use parser::{ParseError, Parser, ParserBuilder, Verdict};
+pub use parser::{Expected, Mark, ParseError, Parser, ParserBuilder, Progress, Verdict};
 pub use rand;
 pub use tree::Tree;
 pub use util::decode::decode;

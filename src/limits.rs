@@ -94,6 +94,16 @@ impl Limits {
         self.values[limit as usize]
     }
 
+    /// For doing again what has been done once within some limits, and so cannot get out of hand.
+    pub(crate) fn for_repeating() -> Limits {
+        Limits::default().with(Limit::Memory, u64::MAX)
+    }
+
+    /// The same limits, which nothing can cancel.
+    pub(crate) fn without_cancel(&self) -> Limits {
+        Limits { cancel: None, ..self.clone() }
+    }
+
     /// Fails if `needed` is past the limit.
     #[inline]
     pub(crate) fn check(&self, limit: Limit, needed: usize) -> Result<(), LimitError> {

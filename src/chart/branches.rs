@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashSet;
+
 use super::fill::Filled;
 use super::store::{CellId, Pointer};
 use crate::grammar::Rule;
@@ -37,6 +39,23 @@ impl Filled {
     #[inline]
     pub(crate) fn rank(&self, cell: CellId) -> u32 {
         self.engine.tables.rank(self.engine.tables.label(self.store.production(cell)))
+    }
+
+    /// The terminals that the last token is in some tree of the sentence.
+    pub(crate) fn last_terminals(&self) -> Vec<Sym> {
+        let (mut seen, mut todo) = (FxHashSet::default(), Vec::from_iter(self.outcome.root));
+        let mut terminals = Vec::new();
+        while let Some(cell) = todo.pop() {
+            if self.store.is_atom(cell) {
+                terminals.extend(self.symbol(cell));
+                continue;
+            }
+            self.store.for_each_pointer(cell, |Pointer { left, right, .. }| {
+                let last = if self.store.is_empty(right) { left } else { right };
+                todo.extend(seen.insert(last).then_some(last));
+            });
+        }
+        terminals
     }
 
     /// The left and the right child of a back-pointer of a cell that ends at `end`.

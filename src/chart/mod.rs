@@ -3,13 +3,12 @@
 mod branches;
 mod compile;
 mod fill;
-mod rejection;
 mod store;
 mod view;
 
+pub use crate::parser::Rejection;
 pub(crate) use branches::{Branches, Site, is_idle_round};
 pub(crate) use compile::{Label, Tables};
-pub(crate) use fill::{Engine, Filled, Goal};
-pub use rejection::Rejection;
+pub(crate) use fill::{Engine, Filled, Goal, Outcome, Stepwise};
 pub(crate) use store::{Bundle, CellId, Pointer, Store};
 pub use view::{BackPointer, Cell, Chart};

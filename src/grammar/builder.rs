@@ -28,6 +28,7 @@ pub struct Expr(Vec<Part>);
 enum Part {
     Nonterminal(String),
     Terminal(String),
+    AnyCase(String),
     Pattern(String),
     Op(Op),
 }
@@ -41,6 +42,11 @@ impl Expr {
     /// The terminal that matches this text. Empty text is the empty word.
     pub fn terminal(text: impl Into<String>) -> Expr {
         Expr(vec![Part::Terminal(text.into())])
+    }
+
+    /// The terminal that matches this text in any case, as `'text'i` does. Its name is in lower case.
+    pub fn terminal_in_any_case(text: impl Into<String>) -> Expr {
+        Expr(vec![Part::AnyCase(text.into())])
     }
 
     /// The terminal that matches this regular expression, in the syntax of the `regex` crate.
@@ -108,6 +114,8 @@ pub struct GrammarBuilder {
     rules: Vec<RuleBuilder>,
     levels: Vec<(Associativity, Vec<String>)>,
     ignored: Vec<String>,
+    spaces: Vec<String>,
+    reserved: Vec<String>,
     start: Option<String>,
 }
 
@@ -176,6 +184,19 @@ impl GrammarBuilder {
         self
     }
 
+    /// Skips what this regular expression matches in place of all white space, as `%space` does.
+    pub fn space(&mut self, regex: impl Into<String>) -> &mut Self {
+        self.spaces.push(regex.into());
+        self
+    }
+
+    /// Keeps patterns from matching these texts, as `%reserved` with a list does. To reserve every
+    /// literal, see [`Grammar::with_reserved_literals`].
+    pub fn reserve(&mut self, texts: impl IntoIterator<Item = impl Into<String>>) -> &mut Self {
+        self.reserved.extend(texts.into_iter().map(Into::into));
+        self
+    }
+
     /// The grammar.
     ///
     /// # Errors
@@ -197,6 +218,10 @@ impl GrammarBuilder {
         for regex in &self.ignored {
             draft.ignore(regex, None)?;
         }
+        for regex in &self.spaces {
+            draft.space(regex, None)?;
+        }
+        self.reserved.iter().for_each(|text| draft.reserve(text, false));
         let start = self.start.as_ref().map(|name| draft.nonterminal(name, None));
         draft.finish(start)
     }
@@ -213,6 +238,7 @@ fn resolve(draft: &mut Draft, expr: &Expr) -> Result<Body, GrammarError> {
         match part {
             Part::Nonterminal(name) => ops.push(Op::Symbol(draft.nonterminal(name, None))),
             Part::Terminal(text) => ops.push(draft.literal(text, None)),
+            Part::AnyCase(text) => ops.push(draft.any_case(text, None)),
             Part::Pattern(regex) => ops.extend(draft.pattern(regex, None)?),
             Part::Op(Op::Repeat { min, max: Some(max) }) if max < min => {
                 let message = format!("a repeat of at least {min} and at most {max} times");

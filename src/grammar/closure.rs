@@ -13,7 +13,7 @@ use crate::limits::Limits;
 ///
 /// Each first compiles precedence into rules, and is then linear in the grammars. Rules keep
 /// their operators and weights, and new rules weigh 1. A nonterminal of `other` whose name is
-/// taken gets a number. The result skips what either grammar skips, and has the
+/// taken gets a number. The result skips and reserves what either grammar does, and has the
 /// [default split](Self::default_split) of `self`.
 impl Grammar {
     /// The sentences of either grammar.
@@ -96,10 +96,8 @@ fn combine<const N: usize>(
     let mut starts = grammars.map(|grammar| grammar.start);
     for (grammar, start) in grammars.iter().zip(&mut starts) {
         *start = add(&mut draft, grammar, limits)?;
-        draft.ignored.extend_from_slice(&grammar.data().ignored);
+        draft.lexing.add(&grammar.data().lexing);
     }
-    draft.ignored.sort_unstable();
-    draft.ignored.dedup();
     let start = draft.fresh_nonterminal(name);
     let old = draft.rules.len();
     for rhs in rules(start, starts) {

@@ -20,7 +20,7 @@ impl Grammar {
 /// A draft that splits text as another does, and has nothing else.
 pub(super) fn draft_like(other: &Draft) -> Draft {
     let mut draft = Draft::default();
-    (draft.ignored, draft.split) = (other.ignored.clone(), other.split);
+    draft.lexing = other.lexing.clone();
     draft
 }
 

@@ -69,6 +69,8 @@ pub enum GrammarErrorKind {
     Limit(LimitError),
     /// The [`Cancel`](crate::Cancel) switch was triggered.
     Cancelled,
+    /// A setting of the parser names a terminal that the grammar does not have.
+    UnknownTerminal,
 }
 
 /// A grammar that cannot be used: the cause, the place and often a hint. Every method takes
@@ -169,6 +171,8 @@ pub enum WarningKind {
     /// Through their operators, two rules can match the same children, as `Det? N` and `N` do.
     /// That makes one tree, and the weights add.
     Overlap,
+    /// No text can be read as some terminal, in the way that a parser splits text.
+    Unmatchable,
 }
 
 /// Something in a grammar that is legal but probably not meant. Every method takes constant time.

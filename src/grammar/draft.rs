@@ -7,9 +7,9 @@ use regex_syntax::hir::Hir;
 use rustc_hash::FxBuildHasher;
 
 use super::diagnostic::{GrammarError, Place, Warning, WarningKind};
-use super::regex::{class_name, merge_ranges, on_one_line, parse_pattern};
+use super::lexing::Lexing;
+use super::regex::{class_name, in_lower_case, merge_ranges, on_one_line, parse_pattern};
 use super::rule::{Body, Level, Op, RuleData};
-use super::split::Split;
 use super::symbol::{Kind, Sym, SymbolData};
 
 #[derive(Clone, Debug, Default)]
@@ -19,10 +19,8 @@ pub(crate) struct Draft {
     pub(crate) rules: Vec<RuleData>,
     /// Precedence declarations, the loosest first.
     pub(crate) levels: Vec<Level>,
-    /// Valid regular expressions for text that is skipped between tokens.
-    pub(crate) ignored: Vec<Box<str>>,
+    pub(crate) lexing: Lexing,
     pub(crate) warnings: Vec<Warning>,
-    pub(crate) split: Split,
     /// Whether the notation takes names in any case.
     pub(crate) caseless_names: bool,
 }
@@ -30,6 +28,11 @@ pub(crate) struct Draft {
 impl Draft {
     pub(crate) fn symbols(&self) -> &[SymbolData] {
         &self.symbols
+    }
+
+    /// A copy with no symbols, for a caller that adds them anew and then mends the rules.
+    pub(super) fn without_symbols(&self) -> Draft {
+        Draft { symbols: Vec::new(), by_name: HashTable::new(), ..self.clone() }
     }
 
     pub(crate) fn find(&self, name: &str, fits: impl Fn(&Kind) -> bool) -> Option<Sym> {
@@ -79,6 +82,14 @@ impl Draft {
         Op::Symbol(self.intern(&text.to_ascii_lowercase(), Kind::Caseless, place))
     }
 
+    /// What matches this text in any case, by Unicode's rules.
+    pub(crate) fn any_case(&mut self, text: &str, place: Option<Place>) -> Op {
+        match in_lower_case(text) {
+            Some(name) => Op::Symbol(self.intern(&name, Kind::AnyCase, place)),
+            None => self.literal(text, place),
+        }
+    }
+
     /// What matches one character of these inclusive ranges: a terminal, or nothing.
     pub(crate) fn class(&mut self, ranges: &[(char, char)], place: Option<Place>) -> Op {
         let ranges = merge_ranges(ranges.iter().copied());
@@ -113,9 +124,35 @@ impl Draft {
         source: &str,
         place: Option<Place>,
     ) -> Result<(), GrammarError> {
-        let hir = parse_pattern(source).map_err(|error| error.at(place))?;
-        self.ignored.push(on_one_line(source, &hir).into());
+        self.lexing.ignored.push(checked_pattern(source, place)?);
         Ok(())
+    }
+
+    /// Skips what this regular expression matches in place of all white space.
+    pub(crate) fn space(&mut self, source: &str, place: Option<Place>) -> Result<(), GrammarError> {
+        self.lexing.spaces.push(checked_pattern(source, place)?);
+        Ok(())
+    }
+
+    /// Keeps patterns from matching this text. Call it once all rules are in: if they have the
+    /// text only as a literal in any case, it is reserved in any case.
+    pub(crate) fn reserve(&mut self, text: &str, in_any_case: bool) {
+        let has = |name: &str, wanted: Kind| self.find(name, |kind| *kind == wanted).is_some();
+        let lower = in_lower_case(text)
+            .filter(|lower| in_any_case || has(lower, Kind::AnyCase) && !has(text, Kind::Literal));
+        let (name, kind) =
+            lower.map_or((text.into(), Kind::Literal), |l| (l.into(), Kind::AnyCase));
+        if !text.is_empty() {
+            self.lexing.reserved.insert((name, kind));
+        }
+    }
+
+    /// Keeps patterns from matching any literal.
+    pub(crate) fn reserve_all(&mut self) {
+        let literals = self.symbols.iter().filter(|symbol| symbol.kind.is_literal());
+        self.lexing
+            .reserved
+            .extend(literals.map(|symbol| (symbol.name.clone(), symbol.kind.clone())));
     }
 
     /// Adds a rule, and lends it out for a weight or a precedence.
@@ -126,4 +163,9 @@ impl Draft {
     pub(crate) fn warn(&mut self, kind: WarningKind, message: String, place: Option<Place>) {
         self.warnings.push(Warning::new(kind, message, place));
     }
+}
+
+fn checked_pattern(source: &str, place: Option<Place>) -> Result<Box<str>, GrammarError> {
+    let hir = parse_pattern(source).map_err(|error| error.at(place))?;
+    Ok(on_one_line(source, &hir).into())
 }

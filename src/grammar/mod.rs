@@ -10,6 +10,8 @@ mod closure;
 mod derived;
 mod diagnostic;
 pub(crate) mod draft;
+mod keywords;
+pub(crate) mod lexing;
 pub(crate) mod nfa;
 pub(crate) mod precedence;
 mod printer;
@@ -95,7 +97,7 @@ impl Grammar {
 
     /// How text is split for this grammar unless a parser is told otherwise.
     pub fn default_split(&self) -> Split {
-        self.data().split
+        self.data().lexing.split
     }
 }
 

@@ -4,8 +4,22 @@ use std::fmt;
 
 use super::Grammar;
 use super::rule::{Body, Op};
-use super::symbol::{Kind, Sym};
+use super::symbol::{Kind, Sym, SymbolData};
 use super::view::{Rule, Symbol};
+
+impl SymbolData {
+    /// A literal between quotes, if quotes can hold it.
+    pub(crate) fn quoted(&self) -> Option<String> {
+        let suffix = match self.kind {
+            Kind::Literal => "",
+            Kind::AnyCase => "i",
+            _ => return None,
+        };
+        let name = &self.name;
+        let quote = ['\'', '"'].into_iter().find(|&quote| !name.contains(quote))?;
+        (!name.contains(char::is_control)).then(|| format!("{quote}{name}{quote}{suffix}"))
+    }
+}
 
 impl Body {
     /// The body in the native notation, with `name` writing each symbol.
@@ -60,13 +74,10 @@ impl fmt::Display for Symbol<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let data = self.grammar.symbol_data(self.id);
         let name = &*data.name;
-        let quotable = !name.contains(char::is_control);
         match data.kind {
             Kind::Nonterminal | Kind::Pattern => f.write_str(name),
             Kind::Placeholder(_) => write!(f, "<{name}>"),
-            Kind::Literal if quotable && !name.contains('\'') => write!(f, "'{name}'"),
-            Kind::Literal if quotable && !name.contains('"') => write!(f, "\"{name}\""),
-            _ => write!(f, "/{}/", data.regex()),
+            _ => f.write_str(&data.quoted().unwrap_or_else(|| format!("/{}/", data.regex()))),
         }
     }
 }

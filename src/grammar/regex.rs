@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use regex_syntax::hir::Hir;
+use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange, Hir};
 
 use super::diagnostic::{GrammarError, GrammarErrorKind};
 use super::symbol::{Kind, SymbolData};
@@ -24,8 +24,27 @@ impl SymbolData {
                 }
             }
         }
-        regex
+        if self.kind == Kind::AnyCase { format!("(?i:{regex})") } else { regex }
     }
+}
+
+/// A character in each of its cases.
+pub(crate) fn cases_of(c: char) -> ClassUnicode {
+    let mut class = ClassUnicode::new([ClassUnicodeRange::new(c, c)]);
+    class.case_fold_simple();
+    class
+}
+
+/// A text in lower case, unless none of its characters has another case.
+pub(crate) fn in_lower_case(text: &str) -> Option<String> {
+    let others = |c: char| {
+        let cases = cases_of(c);
+        let all = cases.iter().flat_map(|range| range.start()..=range.end());
+        all.filter(|&other| other != c).collect::<Vec<char>>()
+    };
+    // `İ` becomes two characters in lower case, which would no longer match it.
+    let lower = |c: char| c.to_lowercase().find(|lower| others(c).contains(lower)).unwrap_or(c);
+    text.chars().any(|c| !others(c).is_empty()).then(|| text.chars().map(lower).collect())
 }
 
 /// Writes a character so that it means itself in a pattern, inside a class or outside.
@@ -43,7 +62,6 @@ pub(crate) fn push_escaped(regex: &mut String, c: char) {
 
 /// Sorts ranges of characters and joins those that touch.
 pub(crate) fn merge_ranges(ranges: impl IntoIterator<Item = (char, char)>) -> Vec<(char, char)> {
-    use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
     let class = ClassUnicode::new(ranges.into_iter().map(|(a, b)| ClassUnicodeRange::new(a, b)));
     class.iter().map(|range| (range.start(), range.end())).collect()
 }

@@ -20,8 +20,9 @@ use crate::util::name::{UnknownName, by_name};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Split {
-    /// White space is skipped, the longest terminal matches, and all that tie are kept. A word
-    /// is cut only if every literal with a letter in it is one character long.
+    /// White space is skipped. Of the terminals that the sentence can go on with, the one with the
+    /// longest match makes the token, and all that tie are kept. A keyword is never cut off the
+    /// front of a longer word.
     #[default]
     Auto,
     /// What white space separates.
@@ -30,11 +31,15 @@ pub enum Split {
     Chars,
     /// No lexer: each character is a token, white space too, and a terminal may span several.
     Exact,
+    /// Like [`Exact`](Self::Exact), but each byte is a token. The byte `0xC3` is read as the
+    /// character U+00C3, so ABNF's `%xC3` matches it.
+    Bytes,
 }
 
 impl Split {
     /// Every split.
-    pub const ALL: &'static [Split] = &[Split::Auto, Split::Words, Split::Chars, Split::Exact];
+    pub const ALL: &'static [Split] =
+        &[Split::Auto, Split::Words, Split::Chars, Split::Exact, Split::Bytes];
 
     /// Its name in lower case, which [`str::parse`] reads back.
     pub fn name(self) -> &'static str {
@@ -43,7 +48,13 @@ impl Split {
             Split::Words => "words",
             Split::Chars => "chars",
             Split::Exact => "exact",
+            Split::Bytes => "bytes",
         }
+    }
+
+    /// Whether there is no lexer, so that a terminal may cover several tokens.
+    pub(crate) fn is_exact(self) -> bool {
+        matches!(self, Split::Exact | Split::Bytes)
     }
 }
 

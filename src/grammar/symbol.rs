@@ -19,12 +19,21 @@ pub(crate) enum Kind {
     Literal,
     /// Its name, with ASCII letters in either case.
     Caseless,
+    /// Its name, which is in lower case, with any letter in any case.
+    AnyCase,
     /// One character of these. The name is `[a-z]` or the like.
     Class(Ranges),
     /// A regular expression; the name is its source between slashes.
     Pattern,
     /// The name of this nonterminal, standing for it in a sentential form.
     Placeholder(Sym),
+}
+
+impl Kind {
+    /// Whether it is a text that the user wrote out, in one case or in several.
+    pub(crate) fn is_literal(&self) -> bool {
+        matches!(self, Kind::Literal | Kind::Caseless | Kind::AnyCase)
+    }
 }
 
 #[derive(Clone, Debug)]

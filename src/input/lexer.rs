@@ -1,276 +1,329 @@
-//! The four ways of splitting text, and the lookup of tokens that are already split.
+//! A grammar's lexer, and what it can tell of a word or of a state of its automaton.
 
-use std::ops::Range;
-use std::sync::Arc;
+use std::ops::{Deref, DerefMut, Range};
 
-use unicode_normalization::char::is_combining_mark;
-use unicode_normalization::{UnicodeNormalization, is_nfc};
+use rustc_hash::FxHashMap;
 
-use super::clean::clean;
-use super::matcher::Matcher;
-use super::pattern::Pattern;
-use super::tokens::{Lattice, Lexeme, Tokens};
-use crate::error::Error;
-use crate::grammar::symbol::Sym;
-use crate::grammar::{Grammar, GrammarError, Split, TerminalId};
-use crate::limits::{Limit, Limits};
-use crate::util::index::narrow;
+use super::automaton::DfaState;
+use super::scanner::{Competitors, Scanner};
+use super::text::Cleaning;
+use super::tokens::Lexeme;
+use super::vocabulary::{Expression, Purpose, Vocabulary, literal_text};
+use crate::grammar::symbol::{Kind, Sym};
+use crate::grammar::{Grammar, GrammarError, GrammarErrorKind, Split};
+use crate::limits::Limits;
+use crate::util::pool::Pool;
+use crate::util::spelling::nearest;
 
-/// Offsets into a text are 32 bits wide, with room for cleaning to lengthen it.
-const LONGEST_TEXT: usize = 1 << 30;
-/// Further into an unknown word than this, no terminal is sought: each try may read all the rest.
-const FARTHEST_RESUMPTION: usize = 256;
+/// What a word that no terminal matches stands for.
+#[derive(Clone, Debug, Default)]
+pub(crate) enum UnknownWords {
+    #[default]
+    Nothing,
+    AnyTerminal,
+    Terminal(String),
+}
 
-/// Terminals that match at one place, each with the offset at which it ends.
-type Found = Vec<(usize, Sym)>;
-
-// Public, though not exported, because the sealed traits name it.
 #[derive(Debug)]
-pub struct Lexer {
-    grammar: Grammar,
-    split: Split,
-    matcher: Matcher,
-    ignored: Vec<Pattern>,
-    wildcard: Option<String>,
+pub(crate) struct Lexer {
+    pub(crate) grammar: Grammar,
+    pub(crate) split: Split,
+    pub(super) vocabulary: Vocabulary,
+    /// The lexemes of the wildcard.
+    pub(super) everything: Vec<Lexeme>,
+    /// The lexemes of a word that no terminal matches.
+    pub(super) unknown: Vec<Lexeme>,
+    /// Literals such as `' a'`, whose names are not what they match in text, by name.
+    pub(super) oddly_spaced: FxHashMap<Box<str>, Sym>,
+    /// Whether some terminal is nothing but white space, and text can be split so as to have it.
+    pub(crate) has_blanks: bool,
+    /// What the text of a list of tokens has between them.
+    pub(super) separator: String,
+    scanners: Pool<Scanner>,
 }
 
 impl Lexer {
     pub(crate) fn new(
         grammar: &Grammar,
         split: Split,
-        wildcard: Option<String>,
+        wildcard: Option<&str>,
+        unknown: &UnknownWords,
+        limits: &Limits,
     ) -> Result<Lexer, GrammarError> {
-        let ignored = grammar.data().ignored.iter().map(|source| Pattern::new(source, Split::Auto));
-        Ok(Lexer {
+        let mut is_used = vec![false; grammar.symbol_count()];
+        for rule in &grammar.data().rules {
+            rule.body.symbols().for_each(|symbol| is_used[symbol] = true);
+        }
+        let terminals =
+            Vec::from_iter(grammar.syms().filter(|&id| is_used[id] && grammar.is_terminal(id)));
+        let is_real = |&&id: &&Sym| !matches!(grammar.symbol_data(id).kind, Kind::Placeholder(_));
+        let mut lexer = Lexer {
             grammar: grammar.clone(),
             split,
-            matcher: Matcher::new(grammar, split)?,
-            ignored: ignored.collect::<Result<_, _>>()?,
-            wildcard: wildcard.filter(|text| !text.is_empty()),
-        })
-    }
-
-    pub(super) fn adopt(&self, tokens: &Tokens) -> Result<Tokens, Error> {
-        let own = tokens.0.grammar == self.grammar.tag();
-        if own { Ok(tokens.clone()) } else { Err(Error::ForeignTokens) }
-    }
-
-    pub(super) fn split(&self, text: &str, limits: &Limits) -> Result<Tokens, Error> {
-        self.check_length(text.len(), limits)?;
-        let mut lattice = self.empty_lattice();
-        if self.split == Split::Exact {
-            self.split_exactly(text, &mut lattice, limits)?;
-            lattice.text = text.to_owned();
-        } else {
-            let (text, shifts) = clean(text);
-            self.split_skipping(&text, &mut lattice, limits)?;
-            (lattice.text, lattice.shifts) = (text, shifts);
-        }
-        Ok(Tokens(Arc::new(lattice)))
-    }
-
-    pub(super) fn look_up<'w>(
-        &self,
-        words: impl Iterator<Item = &'w str>,
-        limits: &Limits,
-    ) -> Result<Tokens, Error> {
-        let (mut lattice, mut found) = (self.empty_lattice(), Found::new());
-        for word in words {
-            let composed = (self.split != Split::Exact && !is_nfc(word)).then(|| word.nfc());
-            let composed: Option<String> = composed.map(Iterator::collect);
-            let word = composed.as_deref().unwrap_or(word);
-            found.clear();
-            self.matcher.whole(word, &mut found);
-            let bytes = self.append(&mut lattice, word, limits)?;
-            self.push_token(&mut lattice, bytes, word, &found, limits)?;
-        }
-        Ok(Tokens(Arc::new(lattice)))
-    }
-
-    pub(super) fn name(&self, ids: &[TerminalId], limits: &Limits) -> Result<Tokens, Error> {
-        let mut lattice = self.empty_lattice();
-        for id in ids {
-            if id.tag != self.grammar.tag() {
-                return Err(Error::ForeignTokens);
-            }
-            let bytes =
-                self.append(&mut lattice, &self.grammar.symbol_data(id.sym).name, limits)?;
-            self.push(&mut lattice, bytes, [Lexeme { terminal: id.sym, length: 1 }], limits)?;
-        }
-        Ok(Tokens(Arc::new(lattice)))
-    }
-
-    fn split_skipping(
-        &self,
-        text: &str,
-        lattice: &mut Lattice,
-        limits: &Limits,
-    ) -> Result<(), Error> {
-        let (mut at, mut found) = (0, Found::new());
-        loop {
-            at = text.len() - text[at..].trim_start().len();
-            let Some(first) = text[at..].chars().next() else { return Ok(()) };
-            let matched = match self.split {
-                Split::Auto => self.longest(text, at, &mut found),
-                split => {
-                    let word = || text[at..].find(char::is_whitespace).unwrap_or(text.len() - at);
-                    let end = at + if split == Split::Chars { first.len_utf8() } else { word() };
-                    found.clear();
-                    self.matcher.whole(&text[at..end], &mut found);
-                    Some(end)
-                }
-            };
-            // What is ignored competes by length, and a terminal wins a tie.
-            let known_end = matched.filter(|_| !found.is_empty()).unwrap_or(at);
-            if let Some(end) = self.ignored_end(text, at).filter(|&end| end > known_end) {
-                at = end;
-                continue;
-            }
-            let end = matched.unwrap_or_else(|| self.unknown_end(text, at));
-            self.push_token(lattice, at..end, &text[at..end], &found, limits)?;
-            at = end;
-        }
-    }
-
-    /// The end of the longest match at `at`; `found` gets the terminals that tie for it.
-    fn longest(&self, text: &str, at: usize, found: &mut Found) -> Option<usize> {
-        found.clear();
-        self.matcher.fixed_at(text, at, found);
-        self.matcher.patterns_at(text, at, found);
-        let wildcard = self.wildcard.as_ref().filter(|hole| text[at..].starts_with(*hole));
-        let ends = found.iter().map(|&(end, _)| end).chain(wildcard.map(|hole| at + hole.len()));
-        let longest =
-            ends.filter(|&end| self.matcher.spells_by_letter || !cuts_word(text, at, end)).max();
-        found.retain(|&(end, _)| Some(end) == longest);
-        longest
-    }
-
-    fn ignored_end(&self, text: &str, at: usize) -> Option<usize> {
-        self.ignored.iter().filter_map(|pattern| pattern.end(text, at)).max()
-    }
-
-    /// An unknown token is one character, or as much of a word as nothing matches.
-    fn unknown_end(&self, text: &str, at: usize) -> usize {
-        let mut found = Found::new();
-        let mut later = text[at..].char_indices().skip(1).map(|(offset, c)| (at + offset, c));
-        let in_word = text[at..].starts_with(is_word_char);
-        let mut resumes = |offset: usize| {
-            self.matcher.spells_by_letter
-                && offset - at <= FARTHEST_RESUMPTION
-                && self.longest(text, offset, &mut found).is_some()
+            vocabulary: Vocabulary::new(grammar, &terminals, split, wildcard, limits)?,
+            everything: terminals.iter().filter(is_real).copied().map(Lexeme::single).collect(),
+            unknown: Vec::new(),
+            oddly_spaced: FxHashMap::default(),
+            has_blanks: false,
+            separator: " ".to_owned(),
+            scanners: Pool::default(),
         };
-        let next = later.find(|&(offset, c)| !(in_word && is_word_char(c)) || resumes(offset));
-        next.map_or(text.len(), |(offset, _)| offset)
-    }
-
-    fn split_exactly(
-        &self,
-        text: &str,
-        lattice: &mut Lattice,
-        limits: &Limits,
-    ) -> Result<(), Error> {
-        let mut found = Found::new();
-        let mut caches: Vec<_> = self.matcher.patterns.iter().map(|_| None).collect();
-        for (at, c) in text.char_indices() {
-            let bytes = at..at + c.len_utf8();
-            if self.wildcard.as_deref() == Some(&text[bytes.clone()]) {
-                self.push_wildcard(lattice, bytes, limits)?;
-                continue;
+        lexer.has_blanks = split == Split::Auto && !lexer.vocabulary.blanks.is_empty();
+        lexer.unknown = lexer.lexemes_of_unknown(unknown)?;
+        for &terminal in &terminals {
+            let data = grammar.symbol_data(terminal);
+            if data.kind == Kind::Literal && data.name.trim() != &*data.name {
+                lexer.oddly_spaced.insert(data.name.clone(), terminal);
             }
-            found.clear();
-            self.matcher.fixed_at(text, at, &mut found);
-            for ((terminal, pattern), cache) in self.matcher.patterns.iter().zip(&mut caches) {
-                found.extend(pattern.all_ends(text, at, cache).iter().map(|&end| (end, *terminal)));
+        }
+        if !grammar.data().lexing.spaces.is_empty() && !split.is_exact() {
+            let candidates = [' ', '\t', '\n'].into_iter().chain('!'..='~').map(String::from);
+            let is_space = |text: &String| lexer.word_matches(text, Purpose::Space);
+            lexer.separator = candidates.into_iter().find(is_space).unwrap_or_default();
+        }
+        Ok(lexer)
+    }
+
+    fn lexemes_of_unknown(&self, unknown: &UnknownWords) -> Result<Vec<Lexeme>, GrammarError> {
+        let grammar = &self.grammar;
+        match unknown {
+            UnknownWords::Nothing => Ok(Vec::new()),
+            _ if self.split.is_exact() => {
+                let message =
+                    format!("the split `{}` has no words, so none can be unknown", self.split);
+                Err(GrammarError::new(GrammarErrorKind::Unsupported, message))
             }
-            found.sort_unstable();
-            let lexemes = found.iter().scan((at, 0), |(counted, length), &(end, terminal)| {
-                *length += narrow(text[*counted..end].chars().count());
-                *counted = end;
-                Some(Lexeme { terminal, length: *length })
-            });
-            self.push(lattice, bytes, lexemes, limits)?;
+            UnknownWords::AnyTerminal => Ok(self
+                .everything
+                .iter()
+                .filter(|lexeme| !self.is_blank(lexeme.terminal))
+                .copied()
+                .collect()),
+            UnknownWords::Terminal(name) => {
+                let any_case =
+                    || grammar.data().find(&name.to_lowercase(), |kind| *kind == Kind::AnyCase);
+                let terminal = grammar.terminal(name).map(|terminal| terminal.id).or_else(any_case);
+                terminal.map(|terminal| vec![Lexeme::single(terminal)]).ok_or_else(|| {
+                    let message =
+                        format!("there is no terminal `{name}` for unknown words to stand for");
+                    let error = GrammarError::new(GrammarErrorKind::UnknownTerminal, message);
+                    match nearest(name, grammar.terminals().map(|terminal| terminal.name())) {
+                        Some(near) => error.with_hint(format!("did you mean `{near}`?")),
+                        None => error,
+                    }
+                })
+            }
         }
-        Ok(())
     }
 
-    fn empty_lattice(&self) -> Lattice {
-        Lattice { grammar: self.grammar.tag(), ..Lattice::default() }
+    /// Whether a terminal matches nothing but white space.
+    pub(crate) fn is_blank(&self, terminal: Sym) -> bool {
+        self.vocabulary.blanks.contains(&terminal)
     }
 
-    fn check_length(&self, bytes: usize, limits: &Limits) -> Result<(), Error> {
-        // A text past the longest would need more memory than the limit can be raised to.
-        let needed = if bytes > LONGEST_TEXT { usize::MAX } else { bytes };
-        Ok(limits.check(Limit::Memory, needed)?)
+    /// Whether a word that no terminal matches stands for any.
+    pub(crate) fn takes_unknown_words(&self) -> bool {
+        !self.unknown.is_empty()
     }
 
-    /// Adds a word to the text, after a space.
-    fn append(
-        &self,
-        lattice: &mut Lattice,
-        word: &str,
-        limits: &Limits,
-    ) -> Result<Range<usize>, Error> {
-        self.check_length(lattice.text.len() + 1 + word.len(), limits)?;
-        if !lattice.bytes.is_empty() {
-            lattice.text.push(' ');
-        }
-        lattice.text.push_str(word);
-        Ok(lattice.text.len() - word.len()..lattice.text.len())
+    /// How text is cleaned for this split.
+    pub(crate) fn cleaning(&self) -> Cleaning {
+        if self.split.is_exact() { Cleaning::Nothing } else { Cleaning::Everything }
     }
 
-    fn push_token(
-        &self,
-        lattice: &mut Lattice,
-        bytes: Range<usize>,
-        text: &str,
-        found: &Found,
-        limits: &Limits,
-    ) -> Result<(), Error> {
-        if self.wildcard.as_deref() == Some(text) {
-            return self.push_wildcard(lattice, bytes, limits);
-        }
-        self.push(
-            lattice,
-            bytes,
-            found.iter().map(|&(_, terminal)| Lexeme { terminal, length: 1 }),
-            limits,
+    /// The plainest text that a literal matches.
+    pub(crate) fn literal_text(&self, literal: Sym) -> String {
+        literal_text(
+            &self.grammar.symbol_data(literal).name,
+            &self.grammar.data().lexing,
+            self.split,
         )
     }
 
-    fn push_wildcard(
-        &self,
-        lattice: &mut Lattice,
-        bytes: Range<usize>,
-        limits: &Limits,
-    ) -> Result<(), Error> {
-        lattice.wildcards.push(lattice.bytes.len());
-        let all = self.matcher.terminals.iter().map(|&terminal| Lexeme { terminal, length: 1 });
-        self.push(lattice, bytes, all, limits)
+    /// What is missing of a literal after the text `begun`. Other terminals have no one answer.
+    pub(crate) fn rest_of_literal(&self, terminal: Sym, begun: &str) -> Option<String> {
+        if matches!(self.grammar.symbol_data(terminal).kind, Kind::Pattern | Kind::Class(_)) {
+            return None;
+        }
+        let (text, mut given) = (self.literal_text(terminal), begun.chars().peekable());
+        let is_loose = self.split == Split::Auto && !text.trim().is_empty();
+        let is_given = |&c: &char| {
+            let found = given.next().is_some();
+            // One space of the literal may have matched several.
+            while is_loose && c == ' ' && given.next_if(|c| c.is_whitespace()).is_some() {}
+            found
+        };
+        Some(text.chars().skip_while(is_given).collect())
     }
 
-    fn push(
+    /// A scanner for a new text, with the states that earlier texts needed.
+    pub(crate) fn take_scanner(&self) -> Scanner {
+        let mut scanner = self.scanners.take();
+        scanner.set_text(0, usize::MAX);
+        scanner.restart(&self.vocabulary.automaton);
+        scanner.is_listed.resize(self.vocabulary.expressions.len(), false);
+        scanner
+    }
+
+    pub(crate) fn keep_scanner(&self, scanner: Scanner) {
+        let bytes = scanner.bytes();
+        self.scanners.give(scanner, bytes);
+    }
+
+    /// The same, for as long as the result is not dropped.
+    pub(crate) fn scanner(&self) -> LentScanner<'_> {
+        LentScanner { lexer: self, scanner: self.take_scanner() }
+    }
+
+    #[inline(always)]
+    pub(super) fn expression(&self, number: u32) -> &Expression {
+        &self.vocabulary.expressions[number as usize]
+    }
+
+    /// Whether all of a word matches an expression with this purpose.
+    fn word_matches(&self, word: &str, purpose: Purpose) -> bool {
+        let scanner = &mut *self.scanner();
+        let state = scanner.read_word(&self.vocabulary.automaton, word);
+        self.has(scanner.dfa.matches(state), purpose)
+    }
+
+    pub(crate) fn is_reserved(&self, word: &str) -> bool {
+        self.word_matches(word, Purpose::Reserved)
+    }
+
+    #[inline]
+    pub(super) fn has(&self, expressions: &[u32], purpose: Purpose) -> bool {
+        // The terminals come first, and there may be very many of them.
+        let others = expressions.iter().rev().map(|&number| self.expression(number).purpose);
+        others
+            .take_while(|other| !matches!(other, Purpose::Terminal(_)))
+            .any(|other| other == purpose)
+    }
+
+    /// The terminals among expressions that all match one text. If it is reserved, no pattern is.
+    #[inline]
+    pub(super) fn terminals(
         &self,
-        lattice: &mut Lattice,
-        bytes: Range<usize>,
-        lexemes: impl IntoIterator<Item = Lexeme>,
-        limits: &Limits,
-    ) -> Result<(), Error> {
-        lattice.bytes.push(narrow(bytes.start)..narrow(bytes.end));
-        lattice.lexemes.push(lexemes);
-        let size = size_of_val(&lattice.bytes[..]) + size_of_val(lattice.lexemes.values());
-        limits.check(Limit::Memory, size)?;
-        limits.check_cancel()
+        expressions: &[u32],
+    ) -> impl Iterator<Item = (Sym, &Expression)> {
+        let is_reserved = self.has(expressions, Purpose::Reserved);
+        expressions.iter().filter_map(move |&number| match self.expression(number) {
+            found @ &Expression { purpose: Purpose::Terminal(terminal), is_pattern, .. } => {
+                (!(is_pattern && is_reserved)).then_some((terminal, found))
+            }
+            _ => None,
+        })
     }
 }
 
-fn is_word_char(c: char) -> bool {
-    c.is_alphanumeric() || c == '_' || (!c.is_ascii() && is_combining_mark(c))
+/// Reading text one character at a time, for a sentence that is not yet whole.
+impl Lexer {
+    /// The state before any text. Reading on from it never makes an earlier state void.
+    pub(crate) fn start_state(&self, scanner: &Scanner) -> DfaState {
+        scanner.dfa.start
+    }
+
+    /// The state after one more range of the text.
+    pub(crate) fn read(
+        &self,
+        scanner: &mut Scanner,
+        state: DfaState,
+        text: &str,
+        range: Range<usize>,
+    ) -> DfaState {
+        scanner.read(&self.vocabulary.automaton, state, text, range)
+    }
+
+    /// The state after a range of a text, and how far it got before nothing could match.
+    pub(crate) fn read_from_start(
+        &self,
+        scanner: &mut Scanner,
+        text: &str,
+        range: Range<usize>,
+    ) -> (usize, DfaState) {
+        scanner.run::<false>(&self.vocabulary.automaton, text, range)
+    }
+
+    /// The terminals that match, if a state is reached at this offset of the text.
+    pub(crate) fn matched<'a>(
+        &'a self,
+        scanner: &'a mut Scanner,
+        state: DfaState,
+        text: &str,
+        end: usize,
+    ) -> impl Iterator<Item = Sym> + use<'a> {
+        let state = scanner.dfa.settle(&self.vocabulary.automaton, state, text.as_bytes(), end);
+        self.terminals(scanner.dfa.matches(state)).map(|(terminal, _)| terminal)
+    }
+
+    /// What more text could make match after a state.
+    pub(crate) fn unfinished<'a>(
+        &'a self,
+        scanner: &'a Scanner,
+        state: DfaState,
+        among: Competitors,
+    ) -> impl Iterator<Item = Purpose> + use<'a> {
+        self.competing(scanner.dfa.unfinished(state), among)
+    }
+
+    /// That, and what matches at the state already.
+    pub(crate) fn under_way<'a>(
+        &'a self,
+        scanner: &'a Scanner,
+        state: DfaState,
+        among: Competitors,
+    ) -> impl Iterator<Item = Purpose> + use<'a> {
+        self.competing(scanner.dfa.matches(state), among)
+            .chain(self.unfinished(scanner, state, among))
+    }
+
+    fn competing<'a>(
+        &'a self,
+        numbers: &'a [u32],
+        among: Competitors,
+    ) -> impl Iterator<Item = Purpose> + use<'a> {
+        let competes = move |expression: &&Expression| match (among, expression.purpose) {
+            (_, Purpose::Reserved) => false,
+            (Competitors::All, _) => true,
+            (Competitors::Blank, _) => expression.is_blank,
+            (Competitors::Skipped, purpose) => matches!(purpose, Purpose::Space | Purpose::Ignored),
+        };
+        numbers
+            .iter()
+            .map(|&number| self.expression(number))
+            .filter(competes)
+            .map(|found| found.purpose)
+    }
+
+    /// The lexemes of the wildcard, if that is what a state has read.
+    pub(crate) fn wildcard_at(&self, scanner: &Scanner, state: DfaState) -> Option<&[Lexeme]> {
+        self.has(scanner.dfa.matches(state), Purpose::Wildcard).then_some(&self.everything)
+    }
 }
 
-/// Whether a token from `at` to `end` would end inside a word. A number is not a word.
-fn cuts_word(text: &str, at: usize, end: usize) -> bool {
-    let is_digit = |c: char| c.is_ascii_digit();
-    let (token, rest) = (&text[at..end], &text[end..]);
-    let in_number = || rest.starts_with(is_digit) && token.chars().all(is_digit);
-    token.ends_with(is_word_char) && rest.starts_with(is_word_char) && !in_number()
+/// A scanner that goes back to its lexer when it is dropped.
+#[derive(Debug)]
+pub(crate) struct LentScanner<'l> {
+    lexer: &'l Lexer,
+    scanner: Scanner,
+}
+
+impl Deref for LentScanner<'_> {
+    type Target = Scanner;
+
+    fn deref(&self) -> &Scanner {
+        &self.scanner
+    }
+}
+
+impl DerefMut for LentScanner<'_> {
+    fn deref_mut(&mut self) -> &mut Scanner {
+        &mut self.scanner
+    }
+}
+
+impl Drop for LentScanner<'_> {
+    fn drop(&mut self) {
+        self.lexer.keep_scanner(std::mem::take(&mut self.scanner));
+    }
 }

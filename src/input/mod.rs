@@ -1,112 +1,29 @@
-//! Text or tokens to a lattice of terminals.
+//! Turning text or tokens into a lattice of terminals.
+//!
+//! All terminals of a grammar are one [`automaton`], which a [`scanner`] runs to find everything
+//! that matches at a place. A way of splitting text is then only a policy for choosing among those
+//! matches, in [`choice`]. [`plain`] applies it to a whole text, and the parser can steer it.
 
-mod clean;
+mod automaton;
+mod choice;
+mod dead;
 mod lexer;
-mod matcher;
-mod pattern;
+mod plain;
+mod scanner;
+mod sentence;
+mod text;
 mod tokens;
+mod unclosed;
+mod vocabulary;
 
-pub(crate) use lexer::Lexer;
-pub(crate) use tokens::Lexeme;
+pub(crate) use automaton::DfaState;
+pub(crate) use choice::{Choice, Guide};
+pub(crate) use lexer::{Lexer, UnknownWords};
+pub(crate) use plain::{as_utf8, check_length};
+pub(crate) use scanner::{Competitors, Scanner};
+pub use sentence::Sentence;
+pub(crate) use sentence::sealed::Input;
+pub(crate) use text::{Cleaning, Offsets, Text};
 pub use tokens::Tokens;
-
-use crate::error::Error;
-use crate::grammar::TerminalId;
-use crate::limits::Limits;
-
-/// What a [`Parser`](crate::Parser) takes as one sentence: text, a slice of token strings, a
-/// slice of [`TerminalId`]s from your own lexer, or [`Tokens`] that it split earlier.
-///
-/// Token strings and ids are not split again. Their text is the tokens joined by spaces.
-///
-/// ```
-/// # use cyk_forest::{Grammar, Parser};
-/// let grammar: Grammar = "S -> 'to' 'New York'".parse()?;
-/// let parser = Parser::new(&grammar)?;
-/// parser.parse("to New York")?;
-/// parser.parse(&["to", "New York"])?;
-/// let ids: Vec<_> = grammar.terminals().filter_map(|t| t.terminal_id()).collect();
-/// parser.parse(&ids)?;
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-pub trait Sentence: sealed::Sentence {}
-
-impl<S: sealed::Sentence + ?Sized> Sentence for S {}
-
-pub(crate) mod sealed {
-    use super::{Error, Lexer, Limits, TerminalId, Tokens};
-
-    pub trait Sentence {
-        fn to_tokens(&self, lexer: &Lexer, limits: &Limits) -> Result<Tokens, Error>;
-    }
-
-    pub trait Token: Sized {
-        fn to_tokens(tokens: &[Self], lexer: &Lexer, limits: &Limits) -> Result<Tokens, Error>;
-    }
-
-    impl Sentence for str {
-        fn to_tokens(&self, lexer: &Lexer, limits: &Limits) -> Result<Tokens, Error> {
-            lexer.split(self, limits)
-        }
-    }
-
-    impl Sentence for String {
-        fn to_tokens(&self, lexer: &Lexer, limits: &Limits) -> Result<Tokens, Error> {
-            lexer.split(self, limits)
-        }
-    }
-
-    impl Sentence for std::borrow::Cow<'_, str> {
-        fn to_tokens(&self, lexer: &Lexer, limits: &Limits) -> Result<Tokens, Error> {
-            lexer.split(self, limits)
-        }
-    }
-
-    impl Sentence for Tokens {
-        fn to_tokens(&self, lexer: &Lexer, _: &Limits) -> Result<Tokens, Error> {
-            lexer.adopt(self)
-        }
-    }
-
-    impl<S: Sentence + ?Sized> Sentence for &S {
-        fn to_tokens(&self, lexer: &Lexer, limits: &Limits) -> Result<Tokens, Error> {
-            (**self).to_tokens(lexer, limits)
-        }
-    }
-
-    impl<T: Token> Sentence for [T] {
-        fn to_tokens(&self, lexer: &Lexer, limits: &Limits) -> Result<Tokens, Error> {
-            T::to_tokens(self, lexer, limits)
-        }
-    }
-
-    impl<T: Token, const N: usize> Sentence for [T; N] {
-        fn to_tokens(&self, lexer: &Lexer, limits: &Limits) -> Result<Tokens, Error> {
-            T::to_tokens(self, lexer, limits)
-        }
-    }
-
-    impl<T: Token> Sentence for Vec<T> {
-        fn to_tokens(&self, lexer: &Lexer, limits: &Limits) -> Result<Tokens, Error> {
-            T::to_tokens(self, lexer, limits)
-        }
-    }
-
-    impl Token for &str {
-        fn to_tokens(tokens: &[Self], lexer: &Lexer, limits: &Limits) -> Result<Tokens, Error> {
-            lexer.look_up(tokens.iter().copied(), limits)
-        }
-    }
-
-    impl Token for String {
-        fn to_tokens(tokens: &[Self], lexer: &Lexer, limits: &Limits) -> Result<Tokens, Error> {
-            lexer.look_up(tokens.iter().map(String::as_str), limits)
-        }
-    }
-
-    impl Token for TerminalId {
-        fn to_tokens(tokens: &[Self], lexer: &Lexer, limits: &Limits) -> Result<Tokens, Error> {
-            lexer.name(tokens, limits)
-        }
-    }
-}
+pub(crate) use tokens::{Lattice, Lexeme};
+pub(crate) use vocabulary::{Purpose, terminal_hir};

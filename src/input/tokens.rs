@@ -4,10 +4,12 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::clean::Shifts;
-use crate::grammar::symbol::Sym;
-use crate::grammar::{Place, Symbol};
-use crate::util::index::Lists;
+use super::text::Text;
+use crate::error::Error;
+use crate::grammar::symbol::{Kind, Sym};
+use crate::grammar::{Grammar, Place, Split, Symbol};
+use crate::limits::{Limit, Limits};
+use crate::util::index::{Lists, narrow};
 
 /// An edge of the lattice: a terminal over `length` tokens.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -16,18 +18,76 @@ pub(crate) struct Lexeme {
     pub(crate) length: u32,
 }
 
-#[derive(Debug, Default)]
-pub(super) struct Lattice {
+impl Lexeme {
+    /// A terminal over one token.
+    pub(crate) fn single(terminal: Sym) -> Lexeme {
+        Lexeme { terminal, length: 1 }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Lattice {
     /// The tag of the grammar whose terminals the lexemes name.
     pub(super) grammar: u64,
-    pub(super) text: String,
-    pub(super) shifts: Shifts,
-    /// By token: its bytes in `text`.
-    pub(super) bytes: Vec<Range<u32>>,
+    /// The split, if these tokens are the plain split of their text.
+    pub(super) plain_split: Option<Split>,
+    pub(super) text: Text,
+    /// By token: its bytes in the cleaned text.
+    bytes: Vec<Range<u32>>,
     /// By token: the edges that start there. An unknown token has none.
-    pub(super) lexemes: Lists<Lexeme>,
+    lexemes: Lists<Lexeme>,
     /// The tokens that stand for any terminal, in order.
-    pub(super) wildcards: Vec<usize>,
+    wildcards: Vec<usize>,
+    /// The tokens that cleaning has changed and that are not literals alone, in order.
+    changed: Vec<usize>,
+}
+
+impl Lattice {
+    pub(crate) fn new(
+        bytes: Vec<Range<u32>>,
+        lexemes: Lists<Lexeme>,
+        wildcards: Vec<usize>,
+    ) -> Lattice {
+        Lattice { bytes, lexemes, wildcards, ..Lattice::default() }
+    }
+
+    /// Adds a token.
+    #[inline]
+    pub(crate) fn push(
+        &mut self,
+        bytes: Range<usize>,
+        lexemes: &[Lexeme],
+        is_wildcard: bool,
+        limits: &Limits,
+    ) -> Result<(), Error> {
+        if is_wildcard {
+            self.wildcards.push(self.bytes.len());
+        }
+        self.bytes.push(narrow(bytes.start)..narrow(bytes.end));
+        self.lexemes.push(lexemes.iter().copied());
+        let size = size_of_val(&self.bytes[..]) + size_of_val(self.lexemes.values());
+        limits.check(Limit::Memory, size)?;
+        limits.check_cancel()
+    }
+
+    pub(crate) fn finish(mut self, text: Text, grammar: &Grammar) -> Tokens {
+        debug_assert_eq!(self.bytes.len(), self.lexemes.len());
+        if text.is_changed() {
+            let is_changed = |&token: &usize| {
+                let bytes = self.bytes[token].start as usize..self.bytes[token].end as usize;
+                let is_free = |lexeme: &Lexeme| is_free_text(grammar.symbol(lexeme.terminal));
+                text.given_at(bytes.clone()) != &text.cleaned()[bytes]
+                    && self.lexemes.get(token).iter().any(is_free)
+            };
+            self.changed = (0..self.bytes.len()).filter(is_changed).collect();
+        }
+        Tokens(Arc::new(Lattice { grammar: grammar.tag(), text, ..self }))
+    }
+}
+
+/// Whether a terminal's tokens have a text of the user's own, which must be reported as it was given.
+fn is_free_text(terminal: Symbol<'_>) -> bool {
+    matches!(terminal.grammar.symbol_data(terminal.id).kind, Kind::Pattern | Kind::Class(_))
 }
 
 /// A sentence split into tokens, each with the terminals that it can be. Cheap to clone.
@@ -62,17 +122,25 @@ impl Tokens {
     }
 
     /// The whole text. Unless it was split [exactly](crate::Split::Exact), accents are composed,
-    /// lines end in `\n`, and no-break spaces are plain ones.
+    /// lines end in `\n`, and no-break spaces are plain ones. Split into [bytes](crate::Split::Bytes),
+    /// it has one character for each byte.
     pub fn text(&self) -> &str {
-        &self.0.text
+        self.0.text.cleaned()
     }
 
-    /// The part of [`text`](Self::text) from a span's first token to its last, in constant time.
+    /// The text from a span's first token to its last, in at most logarithmic time. What a pattern
+    /// has matched is never altered: a span with such a token is as it was given. Other spans are
+    /// as in [`text`](Self::text).
     ///
     /// # Panics
     /// If the span reaches past the last token.
     pub fn text_of(&self, span: Range<usize>) -> &str {
-        &self.0.text[self.cleaned_range(span)]
+        let Lattice { text, changed, .. } = &*self.0;
+        let next_changed = changed.get(changed.partition_point(|&token| token < span.start));
+        match next_changed.is_some_and(|&token| token < span.end) {
+            true => text.given_at(self.cleaned_range(span)),
+            false => &text.cleaned()[self.cleaned_range(span)],
+        }
     }
 
     /// Where a span of tokens lies in the text as it was given, in logarithmic time.
@@ -80,8 +148,7 @@ impl Tokens {
     /// # Panics
     /// If the span reaches past the last token.
     pub fn byte_range(&self, span: Range<usize>) -> Range<usize> {
-        let Range { start, end } = self.cleaned_range(span);
-        self.0.shifts.original(start)..self.0.shifts.original(end)
+        self.0.text.given_range(self.cleaned_range(span))
     }
 
     /// The line and column of the token at `position`, or of the end of the last token if that is
@@ -90,7 +157,7 @@ impl Tokens {
     /// # Panics
     /// If the position is higher still.
     pub fn place(&self, position: usize) -> Place {
-        let (before, after) = self.0.text.split_at(self.offset(position));
+        let (before, after) = self.text().split_at(self.offset(position));
         let before =
             before.strip_suffix('\r').filter(|_| after.starts_with('\n')).unwrap_or(before);
         let line_ends = before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
@@ -120,8 +187,28 @@ impl Tokens {
 
     /// The text of a node. A `leaf` that fills a wildcard has its terminal's name.
     pub(crate) fn node_text<'a>(&'a self, span: Range<usize>, leaf: Option<Symbol<'a>>) -> &'a str {
-        let is_wildcard = |_: &Symbol<'_>| self.0.wildcards.binary_search(&span.start).is_ok();
-        leaf.filter(is_wildcard).map_or_else(|| self.text_of(span.clone()), Symbol::name)
+        match leaf {
+            Some(terminal) if self.is_wildcard(span.start) => terminal.name(),
+            Some(terminal) if !is_free_text(terminal) => &self.text()[self.cleaned_range(span)],
+            _ => self.text_of(span),
+        }
+    }
+
+    /// These tokens and one more, which has no text and can be any of these terminals.
+    pub(crate) fn with_one_more(&self, terminals: &[Sym]) -> Tokens {
+        let (mut lattice, end) = (Lattice::clone(&self.0), narrow(self.text().len()));
+        lattice.bytes.push(end..end);
+        lattice.lexemes.push(terminals.iter().copied().map(Lexeme::single));
+        Tokens(Arc::new(lattice))
+    }
+
+    pub(crate) fn is_wildcard(&self, position: usize) -> bool {
+        self.0.wildcards.binary_search(&position).is_ok()
+    }
+
+    /// The text in both its forms.
+    pub(crate) fn whole_text(&self) -> &Text {
+        &self.0.text
     }
 }
 

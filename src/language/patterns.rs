@@ -11,12 +11,13 @@ use regex_syntax::hir::{self, Class, Hir, HirKind, Visitor};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::error::Error;
-use crate::grammar::Grammar;
 use crate::grammar::nfa::{Nfa, NfaNode};
-use crate::grammar::regex::parse_pattern;
 use crate::grammar::rule::Op;
 use crate::grammar::symbol::{Kind, Sym};
+use crate::grammar::{Grammar, Split};
+use crate::input::terminal_hir;
 use crate::limits::Limits;
+use crate::parser::Parser;
 use crate::util::index::{Lists, narrow};
 
 pub(super) type RangeSlice = [(char, char)];
@@ -38,6 +39,8 @@ pub(super) struct Patterns {
     openings: FxHashMap<Sym, u32>,
     /// By node that can reach an end: the characters until then, and the next node on the way.
     ways_out: Vec<Option<(usize, u32)>>,
+    /// Whether characters stand for bytes, so that none is above U+00FF.
+    is_bytes: bool,
 }
 
 /// Whether a terminal matches its own name and nothing else.
@@ -69,24 +72,12 @@ fn random_char<R: Rng + ?Sized>(ranges: &RangeSlice, rng: &mut R) -> char {
 }
 
 impl Patterns {
-    pub(super) fn new(
-        grammar: &Grammar,
-        terminals: &[Sym],
-        limits: &Limits,
-    ) -> Result<Patterns, Error> {
-        let mut patterns = Patterns::default();
+    pub(super) fn new(parser: &Parser, terminals: &[Sym]) -> Result<Patterns, Error> {
+        let (grammar, split) = (parser.grammar(), parser.lexer.split);
+        let mut patterns = Patterns { is_bytes: split == Split::Bytes, ..Patterns::default() };
         for &terminal in terminals {
-            let data = grammar.symbol_data(terminal);
-            let ops = match &data.kind {
-                Kind::Class(ranges) => vec![patterns.read(ranges.clone())],
-                _ => {
-                    let hir = parse_pattern(&data.regex()).expect("the grammar has checked it");
-                    let Ok(ops) = hir::visit(&hir, Lowering(&mut patterns, Vec::new()));
-                    ops
-                }
-            };
-            let entry = patterns.nfa.add(&ops, terminal.index(), 0, limits)?;
-            patterns.entries.insert(terminal, entry);
+            let hir = terminal_hir(grammar.symbol_data(terminal), &grammar.data().lexing, split);
+            patterns.add(terminal, &hir, &parser.limits)?;
         }
         patterns.find_ways_out();
         for &terminal in terminals {
@@ -96,6 +87,14 @@ impl Patterns {
             patterns.openings.extend(opening.map(|(_, node)| (terminal, node)));
         }
         Ok(patterns)
+    }
+
+    /// Adds an expression that accepts as `number`.
+    pub(super) fn add(&mut self, number: Sym, hir: &Hir, limits: &Limits) -> Result<(), Error> {
+        let Ok(ops) = hir::visit(hir, Lowering(self, Vec::new()));
+        let entry = self.nfa.add(&ops, number.index(), 0, limits)?;
+        self.entries.insert(number, entry);
+        Ok(())
     }
 
     /// The classes of the characters in a terminal's shortest text, if it matches any.
@@ -163,7 +162,11 @@ impl Patterns {
         }
     }
 
-    fn read(&mut self, ranges: Box<RangeSlice>) -> Op {
+    fn read(&mut self, mut ranges: Box<RangeSlice>) -> Op {
+        if self.is_bytes {
+            let low = ranges.iter().filter(|range| range.0 <= '\u{FF}');
+            ranges = low.map(|&(low, high)| (low, high.min('\u{FF}'))).collect();
+        }
         if ranges.is_empty() {
             return Op::Choice(0);
         }

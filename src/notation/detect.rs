@@ -3,8 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::name::Notation;
-use super::readers::cfg::pattern;
-use super::tools::scan::{ARROWS, Scanner, is_prime, is_quote, is_space, is_word_char};
+use super::readers::cfg::{at_flagged_pattern, pattern};
+use super::tools::scan::{ARROWS, Cursor, is_prime, is_quote, is_space};
+use crate::util::characters::is_word_char;
 
 pub(super) fn detect(text: &str, extension: &str) -> Notation {
     match extension {
@@ -17,12 +18,12 @@ pub(super) fn detect(text: &str, extension: &str) -> Notation {
     if text.contains("\n%%") {
         return Notation::Yacc;
     }
-    let mut scanner = Scanner::new(text);
-    let is_comment = |at: &Scanner<'_>| ["#", ";", "//"].iter().any(|sign| at.at(sign));
+    let mut cursor = Cursor::new(text);
+    let is_comment = |at: &Cursor<'_>| ["#", ";", "//"].iter().any(|sign| at.at(sign));
     let has_arrows = ["->", "→", "::="].iter().any(|arrow| text.contains(arrow));
     let mut has_directive = false;
-    while scanner.skip_space(is_comment, &BLOCKS).is_ok() && scanner.peek().is_some() {
-        let line = scanner.take_line();
+    while cursor.skip_space(is_comment, &BLOCKS).is_ok() && cursor.peek().is_some() {
+        let line = cursor.take_line();
         if ["%%", "%{", "%token", "%union", "%code", "%define"].iter().any(|s| line.starts_with(s))
         {
             return Notation::Yacc;
@@ -49,38 +50,42 @@ const BLOCKS: [(&str, &str); 2] = [("/*", "*/"), ("(*", "*)")];
 
 /// The sign that defines a name in this line.
 fn definer(line: &str) -> Option<&'static str> {
-    let mut scanner = Scanner::new(line);
+    let mut cursor = Cursor::new(line);
     // The colon of a numbered rule, and the `=` of a feature, define nothing.
-    scanner.take_while(|c| c.is_ascii_digit() || c == ':' && !line.starts_with(':'));
+    cursor.take_while(|c| c.is_ascii_digit() || c == ':' && !line.starts_with(':'));
     loop {
         let mut signs = ARROWS.into_iter().chain(["::=", ":=", "=", ":"]);
-        if let Some(sign) = signs.find(|sign| scanner.at(sign)) {
+        if let Some(sign) = signs.find(|sign| cursor.at(sign)) {
             return Some(sign);
         }
-        if scanner.bump()? == '[' {
-            scanner.take_while(|c| c != ']');
+        if cursor.bump()? == '[' {
+            cursor.take_while(|c| c != ']');
         }
     }
 }
 
 /// Whether a line has a directive, a quoted terminal or a pattern.
 fn is_native(line: &str) -> bool {
-    let mut scanner = Scanner::new(line.trim_start());
+    let mut cursor = Cursor::new(line.trim_start());
     let mut before = ' ';
-    if scanner.at("%") {
+    if cursor.at("%") {
         return true;
     }
-    while let Some(c) = scanner.peek() {
-        let mut ahead = scanner;
-        scanner.bump();
-        let is_attached = scanner.peek().is_some_and(|next| !is_space(next));
+    while let Some(c) = cursor.peek() {
+        let mut ahead = cursor;
+        cursor.bump();
+        let is_attached = cursor.peek().is_some_and(|next| !is_space(next));
         let begins_word = is_space(before) || "|(>→".contains(before);
         let is_mark = is_prime(c) && (is_word_char(before) || is_prime(before) || before == '}');
         if is_space(before) && (c == '#' || ahead.at("//")) {
             return false;
         } else if is_quote(c) && !is_mark {
             return is_attached || ahead.quoted().is_ok();
-        } else if c == '/' && begins_word && is_attached && pattern(&mut ahead).is_some() {
+        } else if c == '/'
+            && begins_word
+            && is_attached
+            && (at_flagged_pattern(ahead) || pattern(&mut ahead).is_some())
+        {
             return true;
         }
         before = c;
@@ -91,30 +96,30 @@ fn is_native(line: &str) -> bool {
 /// The text without its comments, and with each string as one `"`. Square brackets are kept
 /// whole if they may be `classes`.
 fn skeleton(text: &str, classes: bool) -> String {
-    let mut scanner = Scanner::new(text);
+    let mut cursor = Cursor::new(text);
     let mut skeleton = String::new();
-    while let Some(c) = scanner.peek() {
-        let start = scanner;
+    while let Some(c) = cursor.peek() {
+        let start = cursor;
         let follows_word = skeleton.ends_with(|last| is_word_char(last) || is_prime(last));
-        if let Some((open, close)) = BLOCKS.iter().find(|(open, _)| scanner.at(open)) {
+        if let Some((open, close)) = BLOCKS.iter().find(|(open, _)| cursor.at(open)) {
             skeleton.push_str(open);
-            if scanner.enclosed(open, close).is_err() {
+            if cursor.enclosed(open, close).is_err() {
                 break;
             }
         } else if is_quote(c) && !(is_prime(c) && follows_word) {
             // Whether a backslash escapes is not known yet, so a string ends with its line.
-            let is_closed = scanner.quoted().is_ok();
+            let is_closed = cursor.quoted().is_ok();
             skeleton.push_str(if is_closed { "\"" } else { "\"\n" });
         } else if c == '[' && classes {
-            scanner.take_while(|c| c != ']' && c != '\n');
-            skeleton.push_str(scanner.since(start));
+            cursor.take_while(|c| c != ']' && c != '\n');
+            skeleton.push_str(cursor.since(start));
         } else if c == ';' && !classes {
-            let is_last = scanner.take_line()[1..].trim().is_empty();
+            let is_last = cursor.take_line()[1..].trim().is_empty();
             skeleton.push(if is_last { ';' } else { ' ' });
-        } else if c == '#' && !scanner.at("#x") || scanner.at("//") {
-            scanner.take_line();
+        } else if c == '#' && !cursor.at("#x") || cursor.at("//") {
+            cursor.take_line();
         } else {
-            skeleton.extend(scanner.bump());
+            skeleton.extend(cursor.bump());
         }
     }
     skeleton
@@ -146,8 +151,8 @@ fn after_colons(text: &str, sign: &str, extension: &str) -> Notation {
     let is_option = |inside: &str| {
         let mut words = inside.split_whitespace();
         let is_string = |word: &str| {
-            let mut scanner = Scanner::new(word);
-            word.starts_with(is_quote) && scanner.quoted().is_ok() && scanner.peek().is_none()
+            let mut cursor = Cursor::new(word);
+            word.starts_with(is_quote) && cursor.quoted().is_ok() && cursor.peek().is_none()
         };
         words.any(|word| names.contains(word) || is_string(word))
     };

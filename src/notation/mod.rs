@@ -113,7 +113,7 @@ impl Reader {
             Notation::Cfg => cfg::declared_split(text).unwrap_or_default(),
             _ => Split::Auto,
         };
-        rules.draft.split = self.split.unwrap_or(usual);
+        rules.draft.lexing.split = self.split.unwrap_or(usual);
         let read = match notation {
             Notation::Cfg => cfg::read,
             Notation::Textbook => textbook::read,

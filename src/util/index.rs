@@ -88,6 +88,12 @@ impl<T> Lists<T> {
         self.bounds.push(narrow(self.values.len()));
     }
 
+    /// Keeps the lists of the first `keys` keys.
+    pub(crate) fn truncate(&mut self, keys: usize) {
+        self.bounds.truncate(keys + 1);
+        self.values.truncate(self.bounds[self.len()] as usize);
+    }
+
     #[inline]
     pub(crate) fn get(&self, key: usize) -> &[T] {
         &self.values[self.bounds[key] as usize..self.bounds[key + 1] as usize]

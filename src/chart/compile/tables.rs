@@ -13,7 +13,7 @@ use super::empties::Empties;
 use super::label::Label;
 use super::lookahead::{LookSet, LookSets};
 use super::trim::Trimmed;
-use crate::chart::store::{CellId, Production};
+use crate::chart::store::{CellId, Production, Store};
 use crate::grammar::automaton::{Automata, State};
 use crate::grammar::precedence::{Resolved, resolve};
 use crate::grammar::rule::RuleId;
@@ -215,6 +215,17 @@ impl Tables {
     /// Whether a production makes a cell of the start symbol.
     pub(crate) fn makes_start(&self, production: Production) -> bool {
         self.label(production) == Label(self.start.0)
+    }
+
+    /// The cell of the start symbol over the first `end` tokens, if a chart has it.
+    pub(crate) fn root(&self, store: &Store, end: u32) -> Option<CellId> {
+        if end == 0 {
+            return self.empties.of_symbol(self.start);
+        }
+        let cells = if store.columns.len() > end as usize { store.column(end) } else { 0..0 };
+        let is_root =
+            |&cell: &CellId| store.start(cell) == 0 && self.makes_start(store.production(cell));
+        cells.map(CellId).rfind(is_root)
     }
 
     /// The user's rule that a production completes.

@@ -22,6 +22,7 @@ use crate::chart::compile::{Label, Tables};
 use crate::chart::store::{CellId, Store};
 use crate::grammar::automaton::State;
 use crate::grammar::symbol::Sym;
+use crate::util::index::narrow;
 
 /// A shorter chain is followed step by step.
 const LONG: u32 = 16;
@@ -48,37 +49,53 @@ type Start = (Sym, u32);
 #[derive(Debug)]
 struct ByStart<T> {
     first: Vec<Option<(Sym, T)>>,
-    others: FxHashMap<Start, T>,
+    /// Each with the symbol that was added here before it, at the same split point.
+    others: FxHashMap<Start, (T, Option<Sym>)>,
+    /// By split point: the last symbol that was added to `others`.
+    latest: FxHashMap<u32, Sym>,
 }
 
 impl<T> Default for ByStart<T> {
     fn default() -> Self {
-        ByStart { first: Vec::new(), others: FxHashMap::default() }
+        ByStart { first: Vec::new(), others: FxHashMap::default(), latest: FxHashMap::default() }
     }
 }
 
 impl<T: Copy> ByStart<T> {
     fn get(&self, at @ (symbol, split): Start) -> Option<T> {
         let (first, value) = (*self.first.get(split as usize)?)?;
-        if first == symbol { Some(value) } else { self.others.get(&at).copied() }
+        if first == symbol { Some(value) } else { self.others.get(&at).map(|other| other.0) }
     }
 
     fn insert(&mut self, at @ (symbol, split): Start, value: T) {
         debug_assert!(self.get(at).is_none(), "each key is inserted once");
         self.first.resize(self.first.len().max(split as usize + 1), None);
         match &mut self.first[split as usize] {
-            Some(_) => drop(self.others.insert(at, value)),
+            Some(_) => drop(self.others.insert(at, (value, self.latest.insert(split, symbol)))),
             free => *free = Some((symbol, value)),
         }
     }
 
+    /// Removes the keys from a split point on.
+    fn truncate(&mut self, from: u32) {
+        for split in from..narrow(self.first.len()) {
+            let mut next = self.latest.remove(&split);
+            while let Some(symbol) = next {
+                next = self.others.remove(&(symbol, split)).and_then(|other| other.1);
+            }
+        }
+        self.first.truncate(from as usize);
+    }
+
     fn bytes(&self) -> usize {
-        size_of_val(&self.first[..]) + self.others.len() * size_of::<(Start, T)>()
+        size_of_val(&self.first[..]) + self.others.len() * size_of::<(Start, T, Option<Sym>)>()
     }
 }
 
 #[derive(Debug, Default)]
 pub(super) struct Chains {
+    /// Whether the fill takes shortcuts.
+    pub(super) are_taken: bool,
     /// The last link of the chain from each start.
     tops: ByStart<Link>,
     /// The links whose top is being sought.
@@ -186,6 +203,11 @@ impl Chains {
             }
         }
         tops
+    }
+
+    /// Forgets the chains that begin at `end` or later, because those columns are dropped.
+    pub(super) fn rewind(&mut self, end: u32) {
+        self.tops.truncate(end);
     }
 
     /// The bytes in use.

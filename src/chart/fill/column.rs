@@ -70,6 +70,13 @@ pub(super) struct Buffers {
     open_crowds: usize,
     /// How many crowds this sentence has used, and so has left its cells in.
     used_crowds: usize,
+    /// How many cells were made for a symbol that already had many starts in its column. A high
+    /// number is the sign of long chains.
+    pub(super) repeats: usize,
+    /// How many cells unions have reached. Many starts are normal in such a dense chart.
+    pub(super) united: usize,
+    /// The bytes of the unions' sets of starts.
+    union_bytes: usize,
 }
 
 pub(super) struct Column<'a, const RECORD: bool> {
@@ -82,25 +89,10 @@ pub(super) struct Column<'a, const RECORD: bool> {
     pub(super) end: u32,
     /// Whether some state has enough cells here for a wide set.
     pub(super) crowded: bool,
-    /// How many cells were made for a symbol that already had many starts in its column. A high
-    /// number is the sign of long chains.
-    pub(super) repeats: usize,
-    /// How many cells unions have reached. Many starts are normal in such a dense chart.
-    pub(super) united: usize,
-    /// The bytes of the unions' sets of starts.
-    union_bytes: usize,
 }
 
 impl<'a, const RECORD: bool> Column<'a, RECORD> {
-    pub(super) fn new(tables: &'a Tables, mut store: Store, mut buffers: Buffers) -> Self {
-        store.reset(&tables.empties.store);
-        // A sentence has fewer than 2^31 columns, so the stamp cannot wrap within one.
-        if buffers.indices.is_empty() || buffers.stamp >= 1 << 31 {
-            let indices = vec![LabelIndex::default(); tables.labels as usize];
-            buffers = Buffers { indices, ..Buffers::default() };
-        }
-        let used = std::mem::take(&mut buffers.used_crowds);
-        buffers.crowds[..used].iter_mut().for_each(Crowd::forget);
+    pub(super) fn new(tables: &'a Tables, store: Store, buffers: Buffers) -> Self {
         Column {
             tables,
             first_cell: store.next_id(),
@@ -110,10 +102,39 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
             arch: Arch::new(),
             end: 0,
             crowded: false,
-            repeats: 0,
-            united: 0,
-            union_bytes: 0,
         }
+    }
+
+    /// Makes ready for a sentence of about so many columns.
+    pub(super) fn reset(&mut self, columns: usize) {
+        self.store.reset(&self.tables.empties.store);
+        self.store.reserve::<RECORD>(columns);
+        self.forget_cells();
+        (self.buffers.repeats, self.buffers.united, self.buffers.union_bytes) = (0, 0, 0);
+    }
+
+    /// Drops the columns from `end` on, and the open one if an error has left it unfinished.
+    pub(super) fn rewind(&mut self, end: u32) {
+        debug_assert!(!RECORD && end > 0, "only cells are dropped, and column 0 is shared");
+        self.buffers.agenda.clear();
+        if self.buffers.open_crowds > 0 {
+            self.close_crowds();
+        }
+        self.store.columns.truncate(end as usize);
+        self.store.cells.truncate(self.store.columns[end as usize - 1] as usize);
+        self.forget_cells();
+    }
+
+    /// Clears what the buffers know of dropped cells, whose ids will be given out again.
+    fn forget_cells(&mut self) {
+        let buffers = &mut self.buffers;
+        // A sentence has fewer than 2^31 columns, so the stamp cannot wrap before the next call.
+        if buffers.indices.is_empty() || buffers.stamp >= 1 << 31 {
+            buffers.indices = vec![LabelIndex::default(); self.tables.labels as usize];
+            buffers.stamp = 0;
+        }
+        let used = std::mem::take(&mut buffers.used_crowds);
+        buffers.crowds[..used].iter_mut().for_each(Crowd::forget);
     }
 
     #[inline(always)]
@@ -244,7 +265,7 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
             self.buffers.earlier.push((CellId(latest), link));
         }
         if label.0 < self.tables.symbols {
-            self.repeats += usize::from(cells >= MANY_STARTS);
+            self.buffers.repeats += usize::from(cells >= MANY_STARTS);
         } else {
             self.crowded |= cells + 1 >= WIDE;
         }
@@ -314,11 +335,11 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
         let (crowd, known) = (&mut buffers.crowds[crowd], &mut buffers.indices[label]);
         let first_word = bundle.left.lowest as usize / 64;
         let words = first_word..first_word + starts.len();
-        self.union_bytes += crowd.touch(words.clone());
+        buffers.union_bytes += crowd.touch(words.clone());
         // The cells are made from the highest start down, for the sake of the agenda below.
         for (word, &more) in words.zip(starts).rev() {
             let mut new = crowd.unite(word, more);
-            self.united += new.count_ones() as usize;
+            buffers.united += new.count_ones() as usize;
             while let Some(bit) = new.checked_ilog2() {
                 new ^= 1 << bit;
                 let start = word as u32 * 64 + bit;
@@ -378,7 +399,10 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
     pub(super) fn bytes(&self) -> usize {
         let crowds = &self.buffers.crowds[..self.buffers.open_crowds];
         let bundles: usize = crowds.iter().map(|crowd| size_of_val(&crowd.bundles[..])).sum();
-        self.store.bytes() + size_of_val(&self.buffers.extras[..]) + bundles + self.union_bytes
+        self.store.bytes()
+            + size_of_val(&self.buffers.extras[..])
+            + bundles
+            + self.buffers.union_bytes
     }
 }
 

@@ -120,7 +120,7 @@ impl Crowd {
         }
     }
 
-    /// Forgets the cells of an earlier sentence, whose ids would pass for new ones.
+    /// Forgets cells that have been dropped, whose ids would pass for new ones.
     pub(super) fn forget(&mut self) {
         self.row.clear();
     }

@@ -4,18 +4,17 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::chain::{Links, Top};
+use super::chain::{Chains, Links, Top};
 use super::column::{Buffers, Column};
-use super::pool::Pool;
 use super::recurrence::{Fill, Goal};
 use super::waiting::Waiting;
 use crate::chart::compile::Tables;
 use crate::chart::store::{CellId, Store};
 use crate::error::Error;
-use crate::grammar::Split;
-use crate::grammar::symbol::Sym;
 use crate::input::Tokens;
 use crate::limits::Limits;
+use crate::util::index::narrow;
+use crate::util::pool::Pool;
 
 /// A compiled grammar, with the buffers that its fills reuse.
 ///
@@ -24,7 +23,6 @@ use crate::limits::Limits;
 #[derive(Debug)]
 pub(crate) struct Engine {
     pub(crate) tables: Tables,
-    pub(crate) split: Split,
     stores: Pool<Store>,
     scratch: Pool<(Buffers, Waiting)>,
 }
@@ -56,8 +54,8 @@ impl Drop for Filled {
 }
 
 impl Engine {
-    pub(crate) fn new(tables: Tables, split: Split) -> Engine {
-        Engine { tables, split, stores: Pool::default(), scratch: Pool::default() }
+    pub(crate) fn new(tables: Tables) -> Engine {
+        Engine { tables, stores: Pool::default(), scratch: Pool::default() }
     }
 
     /// Fills a chart with back-pointers.
@@ -68,67 +66,71 @@ impl Engine {
         goal: Goal,
     ) -> Result<Filled, Error> {
         let mut fill = self.run::<true>(&tokens, goal, limits, FxHashSet::default())?;
-        if let Some(root) = fill.root().filter(|_| !fill.chains.taken.is_empty()) {
+        let root = self.tables.root(&fill.column.store, narrow(tokens.len()));
+        if let Some(root) = root.filter(|_| !fill.chains.taken.is_empty()) {
             let needed = fill.chains.under(
                 root,
                 Links { tables: &self.tables, waiting: &fill.waiting, store: &fill.column.store },
             );
             if !needed.is_empty() {
-                self.discard(fill);
+                self.discard(fill, tokens.len());
                 fill = self.run(&tokens, goal, limits, needed)?;
             }
         }
-        let (outcome, store) = self.finish(fill);
+        let (outcome, store) = self.finish(fill, tokens.len());
         Ok(Filled { engine: Arc::clone(self), tokens, store, outcome })
     }
 
     /// Fills a chart without back-pointers.
-    pub(crate) fn recognize(
-        &self,
-        tokens: &Tokens,
-        limits: &Limits,
-        goal: Goal,
-    ) -> Result<Outcome, Error> {
-        Ok(self.discard(self.run::<false>(tokens, goal, limits, FxHashSet::default())?))
+    pub(crate) fn recognize(&self, tokens: &Tokens, limits: &Limits) -> Result<Outcome, Error> {
+        let fill = self.run::<false>(tokens, Goal::Parse, limits, FxHashSet::default())?;
+        Ok(self.discard(fill, tokens.len()))
     }
 
-    /// What may follow the tokens before `end`, sorted by name. Nothing may unless they are reached.
-    pub(crate) fn continuations(
-        &self,
-        tokens: &Tokens,
-        limits: &Limits,
-        end: u32,
-    ) -> Result<(Outcome, Vec<Sym>), Error> {
-        let fill = self.run::<false>(tokens, Goal::Prefix(end), limits, FxHashSet::default())?;
-        let mut expected = if fill.reached == end { fill.expected() } else { Vec::new() };
-        expected.sort_by_key(|&symbol| self.tables.grammar.symbol(symbol).name());
-        Ok((self.discard(fill), expected))
+    /// A fill with buffers from earlier sentences.
+    pub(super) fn new_fill<'a, const RECORD: bool>(
+        &'a self,
+        goal: Goal,
+        limits: &'a Limits,
+    ) -> Fill<'a, RECORD> {
+        let (buffers, waiting) = self.scratch.take();
+        let column = Column::new(&self.tables, self.stores.take(), buffers);
+        Fill::new((&self.tables, limits), goal, column, waiting, Chains::default())
     }
 
     fn run<'a, const RECORD: bool>(
         &'a self,
-        tokens: &'a Tokens,
+        tokens: &Tokens,
         goal: Goal,
         limits: &'a Limits,
         needed: FxHashSet<Top>,
     ) -> Result<Fill<'a, RECORD>, Error> {
-        let (buffers, waiting) = self.scratch.take();
-        let column = Column::new(&self.tables, self.stores.take(), buffers);
-        let mut fill = Fill::new((&self.tables, tokens, limits), goal, column, waiting);
+        let mut fill = self.new_fill(goal, limits);
         fill.chains.needed = needed;
-        fill.run()?;
+        fill.run(tokens)?;
         Ok(fill)
     }
 
-    fn finish<const RECORD: bool>(&self, fill: Fill<'_, RECORD>) -> (Outcome, Store) {
-        let outcome = Outcome { root: fill.root(), reached: fill.reached, bytes: fill.bytes() };
+    /// Ends the fill of so many tokens, and keeps its buffers but for the store.
+    fn finish<const RECORD: bool>(
+        &self,
+        fill: Fill<'_, RECORD>,
+        tokens: usize,
+    ) -> (Outcome, Store) {
+        let root = self.tables.root(&fill.column.store, narrow(tokens));
+        let outcome = Outcome { root, reached: fill.reached, bytes: fill.bytes() };
         let bytes = fill.column.store.held_bytes(outcome.bytes);
         self.scratch.give((fill.column.buffers, fill.waiting), bytes);
         (outcome, fill.column.store)
     }
 
-    fn discard<const RECORD: bool>(&self, fill: Fill<'_, RECORD>) -> Outcome {
-        let (outcome, store) = self.finish(fill);
+    /// Ends the fill of so many tokens, and keeps all its buffers.
+    pub(super) fn discard<const RECORD: bool>(
+        &self,
+        fill: Fill<'_, RECORD>,
+        tokens: usize,
+    ) -> Outcome {
+        let (outcome, store) = self.finish(fill, tokens);
         self.keep_store(store, outcome.bytes);
         outcome
     }

@@ -2,17 +2,19 @@
 //!
 //! Start with [`recurrence`], which is the CYK algorithm itself. The other files are the data
 //! structures that make it fast, and [`engine`] runs it with buffers kept from earlier sentences.
+//! [`stepwise`] runs the same recurrence on a sentence that is still being read.
 
 mod chain;
 mod column;
 mod crowd;
 mod engine;
 mod entry;
-mod pool;
 mod predict;
 mod recurrence;
+mod stepwise;
 mod union;
 mod waiting;
 
-pub(crate) use engine::{Engine, Filled};
+pub(crate) use engine::{Engine, Filled, Outcome};
 pub(crate) use recurrence::Goal;
+pub(crate) use stepwise::Stepwise;

@@ -48,8 +48,6 @@ pub(crate) enum Goal {
     Parse,
     /// Every cell that passes the two filters, with no shortcuts taken.
     Chart,
-    /// The cells that could be used if the tokens before this position went on in any way.
-    Prefix(u32),
     /// The cells of every stretch of the input that is a sentence.
     Stretches,
     /// Every cell, as in a textbook.
@@ -58,67 +56,69 @@ pub(crate) enum Goal {
 
 pub(super) struct Fill<'a, const RECORD: bool> {
     tables: &'a Tables,
-    tokens: &'a Tokens,
     limits: &'a Limits,
     goal: Goal,
-    /// The last position to fill.
-    last: u32,
     pub(super) column: Column<'a, RECORD>,
     pub(super) waiting: Waiting,
     pub(super) chains: Chains,
-    takes_shortcuts: bool,
+    /// What every position predicts, whether or not a prefix waits there.
+    everywhere: Predicted,
     /// Terminals of several tokens that have begun, as their end, start and symbol.
     long_leaves: BinaryHeap<Reverse<(u32, u32, Sym)>>,
     /// How many of the first tokens are the beginning of some sentence.
     pub(super) reached: u32,
-    steps_to_check: isize,
+    pub(super) steps_to_check: isize,
 }
 
 impl<'a, const RECORD: bool> Fill<'a, RECORD> {
+    /// A fill over these structures, as they are. Call [`begin`](Self::begin) for a new sentence.
     pub(super) fn new(
-        (tables, tokens, limits): (&'a Tables, &'a Tokens, &'a Limits),
+        (tables, limits): (&'a Tables, &'a Limits),
         goal: Goal,
-        mut column: Column<'a, RECORD>,
-        mut waiting: Waiting,
+        column: Column<'a, RECORD>,
+        waiting: Waiting,
+        chains: Chains,
     ) -> Self {
-        let last = if let Goal::Prefix(end) = goal { end } else { narrow(tokens.len()) };
-        // Room is reserved now, because a vector that grows copies itself and touches twice the memory.
-        let columns =
-            (last as usize + 1).min(limits.get(Limit::Memory) as usize / BYTES_PER_COLUMN);
-        waiting.reset(tables, columns);
-        column.store.reserve::<RECORD>(columns);
         Fill {
             tables,
-            tokens,
             limits,
             goal,
-            last,
             column,
             waiting,
-            chains: Chains::default(),
-            takes_shortcuts: false,
+            chains,
+            everywhere: Predicted::NONE,
             long_leaves: BinaryHeap::new(),
             reached: 0,
             steps_to_check: STEPS_BETWEEN_CHECKS,
         }
     }
 
-    pub(super) fn run(&mut self) -> Result<(), Error> {
+    /// Empties the chart, and makes column 0 for a sentence of about so many tokens.
+    pub(super) fn begin(&mut self, tokens: usize) {
         let tables = self.tables;
-        let filtered = !matches!(self.goal, Goal::Stretches | Goal::Table);
-        let at_start = match self.goal {
+        // Room is reserved now, because a vector that grows copies itself and touches twice the memory.
+        let columns = (tokens + 1).min(self.limits.get(Limit::Memory) as usize / BYTES_PER_COLUMN);
+        self.column.reset(columns);
+        self.waiting.reset(tables, columns);
+        self.waiting.predicted = match self.goal {
             Goal::Table => self.waiting.predictions.everything(),
             _ => self.waiting.predictions.with(Predicted::NONE, tables.start_number, tables),
         };
-        let everywhere = if filtered { Predicted::NONE } else { at_start };
-
-        let mut lexemes = self.look_ahead(0);
+        if matches!(self.goal, Goal::Stretches | Goal::Table) {
+            self.everywhere = self.waiting.predicted;
+        }
         self.column.open(0);
-        self.waiting.predicted = at_start;
-        self.waiting.close(everywhere);
-        for end in 1..self.last + 1 {
-            let mut behind = std::mem::replace(&mut lexemes, self.look_ahead(end));
-            if self.reached < end - 1 && filtered {
+        self.waiting.close(self.everywhere);
+    }
+
+    /// Fills the chart of a whole sentence.
+    pub(super) fn run(&mut self, tokens: &Tokens) -> Result<(), Error> {
+        let must_begin_sentence = matches!(self.goal, Goal::Parse | Goal::Chart);
+        self.begin(tokens.len());
+        let mut ahead = self.look_ahead(tokens, 0);
+        for end in 1..narrow(tokens.len()) + 1 {
+            let mut behind = std::mem::replace(&mut ahead, self.look_ahead(tokens, end));
+            if self.reached < end - 1 && must_begin_sentence {
                 // The last token was of no use. Only a longer terminal that began earlier can go on.
                 if self.long_leaves.is_empty() {
                     break;
@@ -127,18 +127,25 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
             }
             self.column.open(end);
             self.scan(behind, end);
-            while let Some(Entry { cell, label, start }) = self.column.buffers.agenda.pop() {
-                if let Some(state) = label.0.checked_sub(tables.symbols) {
-                    self.skip_empties(cell, State(state), start);
-                } else if !(self.takes_shortcuts && self.skip_chain(cell, Sym(label.0), start)) {
-                    self.combine(cell, Sym(label.0), start);
-                }
-                self.step()?;
-            }
-            self.column.close();
-            self.wait(lexemes, everywhere)?;
+            self.complete(ahead)?;
         }
         self.check()
+    }
+
+    /// Combines each new cell of the open column with what comes before it, until none is left.
+    /// Then it closes the column. `ahead` has the terminals that can come after it.
+    #[inline(always)]
+    pub(super) fn complete(&mut self, ahead: &[Lexeme]) -> Result<(), Error> {
+        while let Some(Entry { cell, label, start }) = self.column.buffers.agenda.pop() {
+            if let Some(state) = label.0.checked_sub(self.tables.symbols) {
+                self.skip_empties(cell, State(state), start);
+            } else if !(self.chains.are_taken && self.skip_chain(cell, Sym(label.0), start)) {
+                self.combine(cell, Sym(label.0), start);
+            }
+            self.step()?;
+        }
+        self.column.close();
+        self.wait(ahead)
     }
 
     /// Combines the cell `right`, a symbol from `split` to here, with every prefix that ends at
@@ -196,23 +203,33 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
             && ends == end
         {
             self.long_leaves.pop();
-            let leaf =
-                self.column.store.push::<RECORD>(start, Pointer::childless(Production(terminal.0)));
-            if self.combine(leaf, terminal, start) {
-                self.reached = end;
+            self.scan_leaf(terminal, start);
+        }
+    }
+
+    /// Combines a terminal from `start` to the open column.
+    pub(super) fn scan_leaf(&mut self, terminal: Sym, start: u32) {
+        let end = self.column.end;
+        let leaf = match end - start {
+            1 => CellId::leaf(terminal),
+            _ => {
+                self.column.store.push::<RECORD>(start, Pointer::childless(Production(terminal.0)))
             }
+        };
+        if self.combine(leaf, terminal, start) {
+            self.reached = end;
         }
     }
 
     /// Sets the look-ahead filter to the lexemes of the token after `end`, and returns them.
     #[inline(always)]
-    fn look_ahead(&mut self, end: u32) -> &'a [Lexeme] {
-        let (lookahead, is_last) = (&mut self.column.lookahead, end == self.last);
-        let lexemes = if is_last { &[] } else { self.tokens.lexemes(end as usize) };
+    fn look_ahead<'t>(&mut self, tokens: &'t Tokens, end: u32) -> &'t [Lexeme] {
+        let (lookahead, is_last) = (&mut self.column.lookahead, end as usize == tokens.len());
+        let lexemes = if is_last { &[] } else { tokens.lexemes(end as usize) };
         lookahead.expect(lexemes);
         if is_last || self.goal != Goal::Parse {
             match (self.goal, is_last) {
-                (Goal::Table, _) | (Goal::Prefix(_), true) => lookahead.turn_off(),
+                (Goal::Table, _) => lookahead.turn_off(),
                 (Goal::Stretches, _) | (_, true) => lookahead.expect_end(),
                 _ => {}
             }
@@ -222,7 +239,7 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
 
     /// Lets the prefixes of the finished column wait for their next symbols.
     #[inline(always)]
-    fn wait(&mut self, lexemes: &[Lexeme], everywhere: Predicted) -> Result<(), Error> {
+    fn wait(&mut self, lexemes: &[Lexeme]) -> Result<(), Error> {
         if self.column.crowded {
             self.wait_in_crowds(lexemes);
         } else {
@@ -231,7 +248,7 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
                 self.waiting.add(prefix, next);
             }
         }
-        self.waiting.close(everywhere);
+        self.waiting.close(self.everywhere);
         self.step()
     }
 
@@ -276,9 +293,9 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
     fn check(&mut self) -> Result<(), Error> {
         self.steps_to_check = STEPS_BETWEEN_CHECKS;
         // Shortcuts can cost a second fill, so they start only once chains are most of the work.
-        let Column { repeats, united, end, ref store, .. } = self.column;
-        if repeats > 4 * (end as usize + united) + 1024 {
-            self.takes_shortcuts = matches!(self.goal, Goal::Parse | Goal::Prefix(_));
+        let Column { end, ref store, ref buffers, .. } = self.column;
+        if buffers.repeats > 4 * (end as usize + buffers.united) + 1024 {
+            self.chains.are_taken = self.goal == Goal::Parse;
         }
         let fits = store.cells.len().max(store.members.len()) <= MOST_CELLS;
         self.limits.check(Limit::Memory, if fits { self.bytes() } else { usize::MAX })?;
@@ -288,33 +305,5 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
     /// The bytes in use.
     pub(super) fn bytes(&self) -> usize {
         self.column.bytes() + self.waiting.bytes() + self.chains.bytes()
-    }
-
-    /// The cell of the start symbol over all that was to be filled.
-    pub(super) fn root(&self) -> Option<CellId> {
-        let store = &self.column.store;
-        if self.last == 0 {
-            return self.tables.empties.of_symbol(self.tables.start);
-        }
-        let finished = store.columns.len() > self.last as usize;
-        let cells = if finished { store.column(self.last) } else { 0..0 };
-        cells.map(CellId).rfind(|&cell| {
-            store.start(cell) == 0 && self.tables.makes_start(store.production(cell))
-        })
-    }
-
-    /// After a fill for a prefix that it reached: the terminals that can come next.
-    pub(super) fn expected(&self) -> Vec<Sym> {
-        let tables = self.tables;
-        let mut awaited = vec![false; tables.symbols as usize];
-        for prefix in &self.column.buffers.prefixes {
-            let state = prefix.state(tables).index();
-            let steps = tables.arrivals[state].steps.iter().chain(tables.searched_steps.get(state));
-            steps.for_each(|step| awaited[step.symbol] = true);
-        }
-        let begins =
-            |&symbol: &Sym| self.waiting.users(self.last, symbol, tables).1.next().is_some();
-        let terminals = tables.grammar.syms().filter(|&symbol| tables.grammar.is_terminal(symbol));
-        terminals.filter(|symbol| awaited[*symbol] || begins(symbol)).collect()
     }
 }

@@ -51,6 +51,15 @@ struct ColumnIndex {
     predicted: Predicted,
 }
 
+#[derive(Clone, Copy, Debug)]
+struct WideSet {
+    run: Run,
+    /// Where its starts begin in `bits`.
+    bits: u32,
+    /// The position at which its prefixes end.
+    end: u32,
+}
+
 #[derive(Debug, Default)]
 pub(super) struct Waiting {
     /// Column `n` is at index `n + 1`, so that each column's records begin where the last one's end.
@@ -60,8 +69,7 @@ pub(super) struct Waiting {
     open: usize,
     /// What the open column predicts so far.
     pub(super) predicted: Predicted,
-    /// The run of each wide set, and where its starts begin in `bits`.
-    wide_sets: Vec<(Run, u32)>,
+    wide_sets: Vec<WideSet>,
     bits: Vec<u64>,
     /// The open column's prefixes whose state has enough of them for a wide set.
     pub(super) crowd: Vec<Entry>,
@@ -87,6 +95,16 @@ impl Waiting {
         self.wide_sets.clear();
         self.bits.clear();
         self.predictions.reset(tables);
+    }
+
+    /// Drops the columns from `end` on.
+    pub(super) fn rewind(&mut self, end: u32) {
+        self.columns.truncate(end as usize + 1);
+        self.open = self.columns[end as usize].end_record as usize;
+        self.records.truncate(self.open);
+        while let Some(dropped) = self.wide_sets.pop_if(|set| set.end >= end) {
+            self.bits.truncate(dropped.bits as usize);
+        }
     }
 
     /// Who can use `symbol` if it starts at `split`: the prefixes that wait for it, and the rules
@@ -116,7 +134,7 @@ impl Waiting {
         if record.left < WIDE_SET {
             return Prefixes::One(CellId(record.left));
         }
-        let (run, bits) = self.wide_sets[(record.left - WIDE_SET) as usize];
+        let WideSet { run, bits, .. } = self.wide_sets[(record.left - WIDE_SET) as usize];
         let words = (run.highest / 64 - run.lowest / 64 + 1) as usize;
         Prefixes::Wide { run, starts: &self.bits[bits as usize..][..words] }
     }
@@ -151,7 +169,9 @@ impl Waiting {
                 }
             }
             let index = narrow(self.wide_sets.len());
-            self.wide_sets.push((Run { lowest, highest, members: narrow(members) }, narrow(bits)));
+            let (run, end) =
+                (Run { lowest, highest, members: narrow(members) }, self.columns.len() - 1);
+            self.wide_sets.push(WideSet { run, bits: narrow(bits), end: narrow(end) });
             self.add_steps(close[0].state(next.tables), WIDE_SET + index, next);
         }
         crowd.clear();

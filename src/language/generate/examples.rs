@@ -7,7 +7,6 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::error::Error;
 use crate::grammar::symbol::{Kind, Sym};
-use crate::language::is_exact;
 use crate::language::patterns::{Patterns, is_literal, plainest};
 use crate::parser::Parser;
 
@@ -29,7 +28,7 @@ impl Examples {
         let grammar = parser.grammar();
         let others: Vec<Sym> =
             terminals.iter().copied().filter(|&terminal| !is_literal(grammar, terminal)).collect();
-        let patterns = Patterns::new(grammar, &others, &parser.limits)?;
+        let patterns = Patterns::new(parser, &others)?;
         let (texts, numbers, left_out) = Default::default();
         let mut examples = Examples { texts, numbers, left_out, patterns };
         for &terminal in terminals {
@@ -70,9 +69,7 @@ impl Examples {
     fn choose(&self, parser: &Parser, terminal: Sym) -> Result<Option<String>, Error> {
         let (data, patterns) = (parser.grammar().symbol_data(terminal), &self.patterns);
         if !matches!(data.kind, Kind::Class(_) | Kind::Pattern) {
-            // A token that is already split matches a literal only with single spaces.
-            let words: Vec<&str> = data.name.split_whitespace().collect();
-            let text = if is_exact(parser) { data.name.to_string() } else { words.join(" ") };
+            let text = parser.lexer.literal_text(terminal);
             return Ok(read(parser, terminal, &text)?.map(|(_, text)| text));
         }
         let Some(classes) = patterns.shortest(terminal) else { return Ok(None) };
@@ -91,11 +88,6 @@ impl Examples {
 /// If the lexer reads all of a text as a terminal: how many terminals tie for it, and the text as
 /// the lexer has cleaned it.
 fn read(parser: &Parser, terminal: Sym, text: &str) -> Result<Option<(usize, String)>, Error> {
-    let tokens = parser.tokenize(text)?;
-    if tokens.is_empty() {
-        return Ok(None);
-    }
-    let whole = || tokens.lexemes(0).iter().filter(|r| r.length as usize == tokens.len());
-    let is_read = whole().any(|lexeme| lexeme.terminal == terminal);
-    Ok(is_read.then(|| (whole().count(), tokens.text_of(0..tokens.len()).to_owned())))
+    let (terminals, cleaned) = parser.lexer.read_whole(text, &parser.limits)?;
+    Ok(terminals.contains(&terminal).then_some((terminals.len(), cleaned)))
 }

@@ -77,7 +77,7 @@ impl Generator {
     }
 
     /// The terminals for which it found no text that the parser's split reads as them, such as
-    /// `'\n'` where white space is skipped. No sentence that it makes or counts has one.
+    /// `'New York'` in the split by words. No sentence that it makes or counts has one.
     ///
     /// ```
     /// # use cyk_forest::{Parser, Split};

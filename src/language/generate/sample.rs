@@ -10,9 +10,9 @@ use super::counts::Counts;
 use super::slice::Slice;
 use crate::error::Error;
 use crate::grammar::symbol::Kind;
+use crate::language::join::join;
 use crate::language::pairs::Role;
 use crate::language::table::LengthCell;
-use crate::language::{is_exact, join};
 use crate::limits::Limit;
 use crate::tree::{NodeData, SummedWeights, Tree};
 use crate::util::index::narrow;
@@ -70,7 +70,11 @@ impl Slice {
                     let text = self.generator.examples.random(parser, symbol, rng)?;
                     text_bytes += size_of::<String>() + text.len();
                     limits.check(Limit::Memory, text_bytes)?;
-                    let width = if is_exact(parser) { narrow(text.chars().count()) } else { 1 };
+                    let width = if parser.lexer.split.is_exact() {
+                        narrow(text.chars().count())
+                    } else {
+                        1
+                    };
                     position = start.saturating_add(width);
                     texts.push(text);
                     // In a sentential form, the nonterminal above is itself the leaf.

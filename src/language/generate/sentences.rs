@@ -13,7 +13,7 @@ use super::slice::Slice;
 use crate::chart::Label;
 use crate::error::Error;
 use crate::input::Tokens;
-use crate::language::join;
+use crate::language::join::join;
 use crate::language::pairs::Role;
 use crate::language::table::LengthCell;
 use crate::limits::Limit;

@@ -4,19 +4,22 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
+use regex_syntax::hir::Hir;
 use rustc_hash::FxHashMap;
 
 use super::diagram::{Diagrams, Product, Words};
-use super::interner::Interner;
 use crate::error::Error;
 use crate::grammar::nfa::NfaNode;
+use crate::grammar::regex::parse_pattern;
 use crate::grammar::symbol::{Kind, Sym};
+use crate::grammar::{Grammar, Split};
+use crate::input::terminal_hir;
 use crate::language::bounds::UNBOUNDED;
 use crate::language::budget::Budget;
-use crate::language::is_exact;
 use crate::language::patterns::{Patterns, is_literal, plainest};
 use crate::parser::Parser;
 use crate::util::index::{Lists, narrow};
+use crate::util::interner::Interner;
 
 #[derive(Debug)]
 pub(super) struct Alphabet {
@@ -41,7 +44,11 @@ impl Alphabet {
         terminals: &[Sym],
         budget: &Budget,
     ) -> Result<Alphabet, Error> {
-        let build = if is_exact(parser) { Alphabet::of_characters } else { Alphabet::of_tokens };
+        let build = if parser.lexer.split.is_exact() {
+            Alphabet::of_characters
+        } else {
+            Alphabet::of_tokens
+        };
         build(parser, terminals, budget)
     }
 
@@ -50,7 +57,7 @@ impl Alphabet {
         terminals: &[Sym],
         budget: &Budget,
     ) -> Result<Alphabet, Error> {
-        let patterns = Patterns::new(parser.grammar(), terminals, &budget.limits)?;
+        let patterns = Patterns::new(parser, terminals)?;
         let (characters, letters) = partition(&patterns, budget)?;
         let extremes = |&terminal: &Sym| {
             let classes = patterns.shortest(terminal)?;
@@ -70,17 +77,24 @@ impl Alphabet {
 
     /// One letter for each set of terminals that tie for some token.
     fn of_tokens(parser: &Parser, terminals: &[Sym], budget: &Budget) -> Result<Alphabet, Error> {
-        let grammar = parser.grammar();
+        let (grammar, lexer) = (parser.grammar(), &parser.lexer);
         let candidates = if terminals.iter().all(|&terminal| is_literal(grammar, terminal)) {
-            terminals.iter().map(|&t| (grammar.symbol(t).name().to_owned(), Vec::new())).collect()
+            terminals.iter().map(|&terminal| (lexer.literal_text(terminal), Vec::new())).collect()
         } else {
-            ties(Patterns::new(grammar, terminals, &budget.limits)?, budget)?
+            ties(with_markers(Patterns::new(parser, terminals)?, parser)?, budget)?
         };
         let mut sets = BTreeMap::new();
         for (text, mut tied) in candidates {
+            let is_skipped = tied.contains(&Marker::Space.number(grammar));
+            let is_reserved = tied.contains(&Marker::Reserved.number(grammar));
             // Where the lexer denies a pattern this text, it may grant it another of the letter's.
-            tied.retain(|&terminal| grammar.symbol_data(terminal).kind == Kind::Pattern);
+            let is_pattern = |terminal: Sym| {
+                terminal.index() < grammar.symbol_count()
+                    && grammar.symbol_data(terminal).kind == Kind::Pattern
+            };
+            tied.retain(|&terminal| is_pattern(terminal) && !is_reserved);
             tied.extend(parser.tokenize([&*text])?.lexemes(0).iter().map(|lexeme| lexeme.terminal));
+            tied.retain(|&terminal| !is_skipped || lexer.is_blank(terminal));
             tied.sort_unstable();
             tied.dedup();
             // Examples take the first letter that fits, and a name should not look like a keyword.
@@ -158,6 +172,46 @@ impl Alphabet {
         let whole = rests.values().filter(|&&words| words != Words::NONE).copied().map(Product::of);
         diagrams.union(&whole.collect::<Vec<_>>(), &mut (), budget)
     }
+}
+
+/// Texts that the lexer treats in a way of their own, and that so need letters of their own.
+#[derive(Clone, Copy, Debug)]
+enum Marker {
+    /// No pattern matches it.
+    Reserved,
+    /// It begins with what is skipped, so only a terminal of white space can match it.
+    Space,
+}
+
+impl Marker {
+    /// The number that it accepts as, which is past those of the symbols.
+    fn number(self, grammar: &Grammar) -> Sym {
+        Sym::new(grammar.symbol_count() + self as usize)
+    }
+}
+
+fn with_markers(mut patterns: Patterns, parser: &Parser) -> Result<Patterns, Error> {
+    let (grammar, split) = (parser.grammar(), parser.lexer.split);
+    let lexing = &grammar.data().lexing;
+    let reserved = lexing.reserved().map(|literal| terminal_hir(&literal, lexing, split));
+    patterns.add(
+        Marker::Reserved.number(grammar),
+        &Hir::alternation(reserved.collect()),
+        &parser.limits,
+    )?;
+    if split == Split::Auto {
+        let parsed = |source: &str| parse_pattern(source).expect("the grammar has checked it");
+        let mut spaces = Vec::from_iter(lexing.spaces.iter().map(|source| parsed(source)));
+        spaces.extend(spaces.is_empty().then(|| parsed(r"\s")));
+        // Assertions are taken to hold here, and an empty match skips nothing. Leaving such a
+        // pattern out can only make the search look at more.
+        spaces.retain(|hir| {
+            hir.properties().look_set().is_empty() && hir.properties().minimum_len() != Some(0)
+        });
+        let skipped = Hir::concat(vec![Hir::alternation(spaces), parsed("(?s).*")]);
+        patterns.add(Marker::Space.number(grammar), &skipped, &parser.limits)?;
+    }
+    Ok(patterns)
 }
 
 /// The class that a node reads, and the node after it.

@@ -6,13 +6,13 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
 use super::alphabet::Alphabet;
-use super::interner::Interner;
 use crate::chart::Label;
 use crate::language::pairs::{Pair, Role};
 use crate::language::table::Layout;
 use crate::limits::{Limit, Limits};
 use crate::util::graph::components;
 use crate::util::index::Lists;
+use crate::util::interner::Interner;
 
 /// The proof is given up once it has made or merged sets of so many bytes.
 const MOST_WORK: u64 = 256 << 20;

@@ -4,11 +4,11 @@
 //! whole interchangeable phrases, are one, and a set is far smaller than the list of its words.
 //! A word may end in a *mark*, one more letter that names a rule.
 
-use super::interner::Interner;
 use crate::error::Error;
 use crate::grammar::rule::RuleId;
 use crate::language::budget::Budget;
 use crate::util::index::{Lists, narrow};
+use crate::util::interner::Interner;
 
 /// The letters from here up are marks.
 const FIRST_MARK: u32 = 1 << 31;

@@ -15,7 +15,6 @@
 mod alphabet;
 mod deterministic;
 mod diagram;
-mod interner;
 mod word_table;
 
 use std::fmt;
@@ -25,7 +24,7 @@ use std::time::{Duration, Instant};
 
 use super::bounds::UNBOUNDED;
 use super::budget::Budget;
-use super::join;
+use super::join::join;
 use crate::error::Error;
 use crate::forest::Forest;
 use crate::grammar::Rule;
@@ -49,6 +48,8 @@ impl Parser {
             table: None,
             checked_length: None,
             is_in_doubt: false,
+            has_found: false,
+            is_proved: false,
             failure: None,
             is_over: false,
         }
@@ -86,6 +87,8 @@ pub struct Search<'a> {
     checked_length: Option<usize>,
     /// Whether the parser has denied a finding, which may have hidden a true one.
     is_in_doubt: bool,
+    has_found: bool,
+    is_proved: bool,
     /// An error that is told after what was found before it.
     failure: Option<Error>,
     is_over: bool,
@@ -129,6 +132,12 @@ impl<'a> Search<'a> {
         self.checked_length
     }
 
+    /// Whether the search has ended with a proof that no sentence of any length has two trees. It
+    /// has one if the grammar is LALR(1), or if it has checked every sentence of a finite language.
+    pub fn is_proved(&self) -> bool {
+        self.is_proved
+    }
+
     fn advance(&mut self) -> Result<Option<Finding>, Error> {
         if let Some(timeout) = self.timeout.take() {
             self.budget.deadline = Instant::now().checked_add(timeout);
@@ -142,6 +151,7 @@ impl<'a> Search<'a> {
                 let (texts, span) = table.sentence(&overlap, &self.budget)?;
                 match self.parser.parse(join(&self.parser, &texts)?) {
                     Ok(forest) if forest.is_ambiguous() => {
+                        self.has_found = true;
                         return Ok(Some(Finding { forest, rules: overlap.rules, span }));
                     }
                     Ok(_) | Err(ParseError::Rejected(_)) => self.is_in_doubt = true,
@@ -159,6 +169,7 @@ impl<'a> Search<'a> {
                     (self.on_progress)(length);
                 }
                 if is_last {
+                    self.is_proved = total == UNBOUNDED && !self.has_found && !self.is_in_doubt;
                     return Ok(None);
                 }
             }

@@ -7,7 +7,8 @@ use crate::grammar::{GrammarError, GrammarErrorKind, Place};
 use crate::notation::tools::class;
 use crate::notation::tools::dialect::{self, Dialect, Head, Source};
 use crate::notation::tools::ebnf::{GROUP, OPTION, Rules};
-use crate::notation::tools::scan::{Scanner, is_quote, is_word_char, unclosed};
+use crate::notation::tools::scan::{Cursor, is_quote, unclosed};
+use crate::util::characters::is_word_char;
 
 /// The core rules. Each comes before those that it names.
 const CORE: [(&str, &str); 16] = [
@@ -42,7 +43,7 @@ pub(crate) fn read(text: &str, rules: &mut Rules<'_>) -> Result<Option<Sym>, Gra
         };
         let (first, place) = (rules.draft.rules.len(), used.place.unwrap_or(Place::new(1, 1)));
         let rule = format!("{} = {}", used.name, core_body(body, &own));
-        dialect::read_more(Scanner::placed(&rule, place), &mut abnf, rules, &mut names)?;
+        dialect::read_more(Cursor::placed(&rule, place), &mut abnf, rules, &mut names)?;
         rules.draft.rules[first..].iter_mut().for_each(|rule| rule.place = Some(place));
     }
     Ok(None)
@@ -75,37 +76,37 @@ impl Dialect for Abnf {
         name.to_ascii_uppercase()
     }
 
-    fn skip(&self, scanner: &mut Scanner<'_>) -> Result<(), GrammarError> {
-        scanner.skip_space(|scanner| scanner.at(";"), &[])
+    fn skip(&self, cursor: &mut Cursor<'_>) -> Result<(), GrammarError> {
+        cursor.skip_space(|cursor| cursor.at(";"), &[])
     }
 
-    fn head<'t>(&mut self, scanner: &mut Scanner<'t>) -> Option<Head<'t>> {
-        let name = name(scanner)?;
-        self.skip(scanner).ok()?;
-        scanner.eat("=").then_some(())?;
-        let adds = scanner.eat("/");
+    fn head<'t>(&mut self, cursor: &mut Cursor<'t>) -> Option<Head<'t>> {
+        let name = name(cursor)?;
+        self.skip(cursor).ok()?;
+        cursor.eat("=").then_some(())?;
+        let adds = cursor.eat("/");
         self.defined.extend((!adds).then(|| Self::key(name)));
         Some(Head { name, adds })
     }
 
     fn piece(&mut self, source: &mut Source<'_, '_, '_>) -> Result<bool, GrammarError> {
-        let (scanner, rules) = (&mut source.scanner, &mut *source.rules);
-        let (start, place) = (*scanner, scanner.place());
-        match scanner.peek() {
+        let (cursor, rules) = (&mut source.cursor, &mut *source.rules);
+        let (start, place) = (*cursor, cursor.place());
+        match cursor.peek() {
             Some('/') => {
-                scanner.bump();
+                cursor.bump();
                 source.bar()?;
             }
             Some('0'..='9' | '*') => {
-                let min = scanner.number();
-                let max = if scanner.eat("*") { scanner.number() } else { min };
+                let min = cursor.number();
+                let max = if cursor.eat("*") { cursor.number() } else { min };
                 rules.prefix(min.unwrap_or(0), max, place)?;
             }
-            Some('%') => percent(scanner, rules)?,
+            Some('%') => percent(cursor, rules)?,
             Some('<') => {
-                scanner.take_while(|c| c != '>');
-                scanner.bump().ok_or_else(|| unclosed("<", ">", place))?;
-                rules.prose(scanner.since(start), place);
+                cursor.take_while(|c| c != '>');
+                cursor.bump().ok_or_else(|| unclosed("<", ">", place))?;
+                rules.prose(cursor.since(start), place);
             }
             Some('#') => {
                 let message = "the list operator `#` of HTTP is not part of ABNF";
@@ -113,27 +114,27 @@ impl Dialect for Abnf {
                     .at(place)
                     .with_hint(r#"write `1#item` as `item *( OWS "," OWS item )`"#));
             }
-            Some(c) if is_quote(c) => string(scanner, matches!(c, '\'' | '‘' | '’'), place, rules)?,
-            _ if let Some(name) = name(scanner) => source.name(name, place),
-            _ => return rules.bracket(scanner, &[GROUP, OPTION]),
+            Some(c) if is_quote(c) => string(cursor, matches!(c, '\'' | '‘' | '’'), place, rules)?,
+            _ if let Some(name) = name(cursor) => source.name(name, place),
+            _ => return rules.bracket(cursor, &[GROUP, OPTION]),
         }
         Ok(true)
     }
 }
 
-fn name<'t>(scanner: &mut Scanner<'t>) -> Option<&'t str> {
-    scanner.peek().filter(|&c| c.is_alphabetic() || c == '_')?;
-    Some(scanner.take_while(|c| is_word_char(c) || c == '-'))
+fn name<'t>(cursor: &mut Cursor<'t>) -> Option<&'t str> {
+    cursor.peek().filter(|&c| c.is_alphabetic() || c == '_')?;
+    Some(cursor.take_while(|c| is_word_char(c) || c == '-'))
 }
 
 fn string(
-    scanner: &mut Scanner<'_>,
+    cursor: &mut Cursor<'_>,
     keeps_case: bool,
     place: Place,
     rules: &mut Rules<'_>,
 ) -> Result<(), GrammarError> {
     // A string of ABNF is ASCII, so a no-break space in it came from a word processor.
-    let text = scanner.quoted()?.replace('\u{A0}', " ");
+    let text = cursor.quoted()?.replace('\u{A0}', " ");
     if keeps_case {
         rules.literal(&text, place);
     } else {
@@ -144,35 +145,35 @@ fn string(
 }
 
 /// Takes `%s"text"`, `%i"text"`, or characters by number: `%x41`, `%x41-5A`, `%d13.10`.
-fn percent(scanner: &mut Scanner<'_>, rules: &mut Rules<'_>) -> Result<(), GrammarError> {
+fn percent(cursor: &mut Cursor<'_>, rules: &mut Rules<'_>) -> Result<(), GrammarError> {
     let hint =
         r#"after `%` comes a value, as in `%x41-5A` or `%d13.10`, or a string, as in `%s"a"`"#;
-    let place = scanner.place();
-    scanner.bump();
-    let base = *scanner;
-    let radix = match scanner.bump().map(|c| c.to_ascii_lowercase()) {
-        Some(case @ ('s' | 'i')) if scanner.peek().is_some_and(is_quote) => {
-            return string(scanner, case == 's', place, rules);
+    let place = cursor.place();
+    cursor.bump();
+    let base = *cursor;
+    let radix = match cursor.bump().map(|c| c.to_ascii_lowercase()) {
+        Some(case @ ('s' | 'i')) if cursor.peek().is_some_and(is_quote) => {
+            return string(cursor, case == 's', place, rules);
         }
         Some('b') => 2,
         Some('d') => 10,
         Some('x') => 16,
         _ => return Err(base.expected("`x`, `d`, `b`, `s` or `i`").with_hint(hint)),
     };
-    let number = |scanner: &mut Scanner<'_>| {
-        let number = scanner.digits(radix, usize::MAX);
-        let whole = number.filter(|_| !scanner.peek().is_some_and(char::is_alphanumeric));
-        whole.ok_or_else(|| scanner.expected(&format!("a digit of base {radix}")).with_hint(hint))
+    let number = |cursor: &mut Cursor<'_>| {
+        let number = cursor.digits(radix, usize::MAX);
+        let whole = number.filter(|_| !cursor.peek().is_some_and(char::is_alphanumeric));
+        whole.ok_or_else(|| cursor.expected(&format!("a digit of base {radix}")).with_hint(hint))
     };
-    let first = number(scanner)?;
-    if scanner.at(".") {
+    let first = number(cursor)?;
+    if cursor.at(".") {
         let mut text = String::from(class::character(first, place)?);
-        while scanner.eat(".") {
-            text.push(class::character(number(scanner)?, place)?);
+        while cursor.eat(".") {
+            text.push(class::character(number(cursor)?, place)?);
         }
         rules.literal(&text, place);
     } else {
-        let last = if scanner.eat("-") { number(scanner)? } else { first };
+        let last = if cursor.eat("-") { number(cursor)? } else { first };
         rules.class(class::range(first, last, place)?.as_slice(), place);
     }
     Ok(())

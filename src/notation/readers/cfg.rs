@@ -9,8 +9,9 @@ use crate::grammar::symbol::Sym;
 use crate::grammar::{Associativity, GrammarError, GrammarErrorKind, Place, Split};
 use crate::notation::tools::ebnf::{GROUP, Rules};
 use crate::notation::tools::scan::{
-    ARROWS, Scanner, is_epsilon, is_prime, is_quote, is_space, is_word_char, syntax,
+    ARROWS, Cursor, is_epsilon, is_prime, is_quote, is_space, syntax,
 };
+use crate::util::characters::is_word_char;
 
 const RULE_HINT: &str = "a rule looks like `S -> NP 'runs' | 'stop'`";
 
@@ -27,35 +28,50 @@ pub(crate) fn declared_split(text: &str) -> Option<Split> {
 
 /// Reads the rules, and returns the start symbol if one is declared.
 pub(crate) fn read(text: &str, rules: &mut Rules<'_>) -> Result<Option<Sym>, GrammarError> {
-    let mut reader =
-        Cfg { text, scanner: Scanner::new(text), rules, start: None, defined: OnceCell::new() };
+    let mut reader = Cfg {
+        text,
+        cursor: Cursor::new(text),
+        rules,
+        start: None,
+        defined: OnceCell::new(),
+        reserved: Vec::new(),
+        reserves_all: false,
+    };
     while reader.skip_lines() {
-        if reader.scanner.at("%") { reader.directive()? } else { reader.rule()? }
+        if reader.cursor.at("%") { reader.directive()? } else { reader.rule()? }
+    }
+    let draft = &mut reader.rules.draft;
+    reader.reserved.iter().for_each(|&(text, in_any_case)| draft.reserve(text, in_any_case));
+    if reader.reserves_all {
+        draft.reserve_all();
     }
     Ok(reader.start)
 }
 
 struct Cfg<'t, 'r, 'l> {
     text: &'t str,
-    scanner: Scanner<'t>,
+    cursor: Cursor<'t>,
     rules: &'r mut Rules<'l>,
     start: Option<Sym>,
     /// The names that have rules. Few grammars need to know them ahead.
     defined: OnceCell<FxHashSet<&'t str>>,
+    /// The literals that `%reserved` lists, each with whether it is in any case.
+    reserved: Vec<(&'t str, bool)>,
+    reserves_all: bool,
 }
 
 impl<'t> Cfg<'t, '_, '_> {
     /// Skips blanks, a comment, and a line end after a backslash. Says whether there were any.
     #[inline]
     fn skip(&mut self) -> bool {
-        let start = self.scanner;
+        let start = self.cursor;
         loop {
-            self.scanner.skip_blanks();
-            if self.scanner.at("#") {
-                self.scanner.take_line();
+            self.cursor.skip_blanks();
+            if self.cursor.at("#") {
+                self.cursor.take_line();
             }
-            if !eat_continuation(&mut self.scanner) {
-                return !self.scanner.since(start).is_empty();
+            if !eat_continuation(&mut self.cursor) {
+                return !self.cursor.since(start).is_empty();
             }
         }
     }
@@ -63,66 +79,66 @@ impl<'t> Cfg<'t, '_, '_> {
     /// Skips to the next line with content, and says whether there is one.
     fn skip_lines(&mut self) -> bool {
         self.skip();
-        while self.scanner.eat("\n") {
+        while self.cursor.eat("\n") {
             self.skip();
         }
-        self.scanner.peek().is_some()
+        self.cursor.peek().is_some()
     }
 
     fn is_defined(&self, name: &str) -> bool {
-        let left_side = |line: &'t str| left_side(&mut Scanner::new(line.trim_start()));
+        let left_side = |line: &'t str| left_side(&mut Cursor::new(line.trim_start()));
         self.defined.get_or_init(|| self.text.lines().map(left_side).collect()).contains(name)
     }
 
     fn rule(&mut self) -> Result<(), GrammarError> {
-        let place = self.scanner.place();
-        let name = left_side(&mut self.scanner);
-        if self.scanner.at("[") {
-            return Err(features(self.scanner.place()));
+        let place = self.cursor.place();
+        let name = left_side(&mut self.cursor);
+        if self.cursor.at("[") {
+            return Err(features(self.cursor.place()));
         }
         if name.is_empty() {
-            return Err(self.scanner.expected("the name that a rule defines").with_hint(RULE_HINT));
+            return Err(self.cursor.expected("the name that a rule defines").with_hint(RULE_HINT));
         }
         let lhs = self.rules.draft.nonterminal(name, Some(place));
         self.skip();
-        if !self.scanner.eat_any(&ARROWS) && !self.scanner.eat("::=") {
-            return Err(self
-                .scanner
-                .expected(&format!("`->` after `{name}`"))
-                .with_hint(RULE_HINT));
+        if !self.cursor.eat_any(&ARROWS) && !self.cursor.eat("::=") {
+            return Err(self.cursor.expected(&format!("`->` after `{name}`")).with_hint(RULE_HINT));
         }
         loop {
             self.alternative(lhs)?;
             self.skip_lines();
-            if !self.scanner.eat("|") {
+            if !self.cursor.eat("|") {
                 return Ok(());
             }
         }
     }
 
     fn alternative(&mut self, lhs: Sym) -> Result<(), GrammarError> {
-        let begin = self.scanner.place();
+        let begin = self.cursor.place();
         let (mut weight, mut precedence) = (None, None);
         loop {
             let spaced = self.skip();
-            let place = self.scanner.place();
+            let place = self.cursor.place();
             let outside = !self.rules.in_group();
-            match self.scanner.peek() {
+            match self.cursor.peek() {
                 None => break,
                 Some('\n' | '|') if outside => break,
-                Some('\n') => _ = self.scanner.bump(),
+                Some('\n') => _ = self.cursor.bump(),
                 Some('|') => {
-                    self.scanner.bump();
+                    self.cursor.bump();
                     self.rules.bar(lhs, place)?;
                 }
                 Some('[') if outside && weight.is_none() => weight = Some(self.weight(spaced)?),
-                Some('%') if outside && precedence.is_none() && self.scanner.eat("%prec") => {
+                Some('%') if outside && precedence.is_none() && self.cursor.eat("%prec") => {
                     self.skip();
                     precedence = Some(self.operator()?);
                 }
-                Some(c) if is_quote(c) => self.rules.literal(self.scanner.quoted()?, place),
-                Some('/') if let Some(source) = pattern(&mut self.scanner) => {
-                    let ops = self.rules.draft.pattern(source, Some(place))?;
+                Some(c) if is_quote(c) => {
+                    let op = self.literal()?;
+                    self.rules.operand([op], place);
+                }
+                Some('/') if let Some(source) = self.pattern() => {
+                    let ops = self.rules.draft.pattern(&source, Some(place))?;
                     self.rules.operand(ops, place);
                 }
                 Some(_) => match self.name() {
@@ -139,16 +155,53 @@ impl<'t> Cfg<'t, '_, '_> {
         Ok(())
     }
 
+    /// Takes the `i` that makes the terminal before it match in any case. A nonterminal that is
+    /// named `i` and has rules goes first.
+    #[inline]
+    fn eat_any_case(&mut self) -> bool {
+        let mut after = self.cursor;
+        let is_flag = after.at("i") && bare_name(&mut after) == "i" && {
+            let primed = left_side(&mut { self.cursor });
+            !self.is_defined("i") && !self.is_defined(primed)
+        };
+        if is_flag {
+            self.cursor = after;
+        }
+        is_flag
+    }
+
+    /// Takes a literal, whose opening quote is here.
+    #[inline]
+    fn literal(&mut self) -> Result<Op, GrammarError> {
+        let (place, text) = (Some(self.cursor.place()), self.cursor.quoted()?);
+        Ok(match self.eat_any_case() {
+            true => self.rules.draft.any_case(text, place),
+            false => self.rules.draft.literal(text, place),
+        })
+    }
+
+    /// Takes a pattern and its `i`, if one is here, and gives its regular expression.
+    fn pattern(&mut self) -> Option<String> {
+        let start = self.cursor;
+        let flagged = between_slashes(&mut self.cursor).filter(|_| self.eat_any_case());
+        // NLTK allows a name such as `/a/i`.
+        if let Some(source) = flagged.filter(|_| !self.is_defined(self.cursor.since(start))) {
+            return Some(format!("(?i){source}"));
+        }
+        self.cursor = start;
+        pattern(&mut self.cursor).map(str::to_owned)
+    }
+
     /// A name on the right. A quote after it is a prime only if a rule defines the primed name.
     #[inline]
     fn name(&mut self) -> &'t str {
-        let start = self.scanner;
-        let name = bare_name(&mut self.scanner);
-        if !name.is_empty() && self.scanner.peek().is_some_and(is_prime) {
+        let start = self.cursor;
+        let name = bare_name(&mut self.cursor);
+        if !name.is_empty() && self.cursor.peek().is_some_and(is_prime) {
             let mut after = start;
             let primed = left_side(&mut after);
             if self.is_defined(primed) {
-                self.scanner = after;
+                self.cursor = after;
                 return primed;
             }
         }
@@ -156,13 +209,13 @@ impl<'t> Cfg<'t, '_, '_> {
     }
 
     fn punctuation(&mut self, spaced: bool) -> Result<(), GrammarError> {
-        if self.rules.bracket(&mut self.scanner, &[GROUP])?
-            || !spaced && self.rules.postfix(&mut self.scanner)?
+        if self.rules.bracket(&mut self.cursor, &[GROUP])?
+            || !spaced && self.rules.postfix(&mut self.cursor)?
         {
             return Ok(());
         }
-        let hint = match self.scanner.peek() {
-            _ if ARROWS.iter().any(|arrow| self.scanner.at(arrow)) => {
+        let hint = match self.cursor.peek() {
+            _ if ARROWS.iter().any(|arrow| self.cursor.at(arrow)) => {
                 "each rule begins on a line of its own, with every group before it closed"
             }
             Some('?' | '*' | '+' | '{') => {
@@ -171,13 +224,13 @@ impl<'t> Cfg<'t, '_, '_> {
             Some('[' | '%') => "a rule takes one weight and one `%prec`, outside any group",
             _ => "a terminal goes in quotes",
         };
-        Err(self.scanner.expected("a name, a quoted terminal or a pattern").with_hint(hint))
+        Err(self.cursor.expected("a name, a quoted terminal or a pattern").with_hint(hint))
     }
 
     fn weight(&mut self, spaced: bool) -> Result<f64, GrammarError> {
-        let place = self.scanner.place();
-        let mut inside = self.scanner;
-        if let Some(weight) = weight(&mut self.scanner) {
+        let place = self.cursor.place();
+        let mut inside = self.cursor;
+        if let Some(weight) = weight(&mut self.cursor) {
             return weight;
         }
         inside.bump();
@@ -193,18 +246,18 @@ impl<'t> Cfg<'t, '_, '_> {
 
     /// What a precedence declaration or `%prec` names.
     fn operator(&mut self) -> Result<Operator, GrammarError> {
-        let start = self.scanner;
+        let start = self.cursor;
         let place = Some(start.place());
-        let op = if self.scanner.peek().is_some_and(is_quote) {
-            Some(self.rules.draft.literal(self.scanner.quoted()?, place))
-        } else if let Some(source) = pattern(&mut self.scanner) {
-            self.rules.draft.pattern(source, place)?.first().copied()
+        let op = if self.cursor.peek().is_some_and(is_quote) {
+            Some(self.literal()?)
+        } else if let Some(source) = self.pattern() {
+            self.rules.draft.pattern(&source, place)?.first().copied()
         } else {
             None
         };
         match op {
             Some(Op::Symbol(terminal)) => Ok(Operator::Terminal(terminal)),
-            None if let name = bare_name(&mut self.scanner)
+            None if let name = bare_name(&mut self.cursor)
                 && !name.is_empty() =>
             {
                 Ok(Operator::Marker(name.into()))
@@ -215,41 +268,63 @@ impl<'t> Cfg<'t, '_, '_> {
         }
     }
 
+    /// The argument of `%ignore` or `%space`, with its place.
+    fn skipped_pattern(&mut self, hint: &str) -> Result<(Place, String), GrammarError> {
+        let start = self.cursor;
+        let source = between_slashes(&mut self.cursor);
+        let source = source.ok_or_else(|| start.expected("a pattern").with_hint(hint))?;
+        let flags = if self.cursor.eat("i") { "(?i)" } else { "" };
+        Ok((start.place(), format!("{flags}{source}")))
+    }
+
     fn directive(&mut self) -> Result<(), GrammarError> {
-        let place = self.scanner.place();
-        self.scanner.bump();
+        let place = self.cursor.place();
+        self.cursor.bump();
         self.skip();
-        let word = self.scanner.take_while(char::is_alphabetic);
+        let word = self.cursor.take_while(char::is_alphabetic);
         self.skip();
         if word == "start" {
-            let (place, name) = (self.scanner.place(), left_side(&mut self.scanner));
+            let (place, name) = (self.cursor.place(), left_side(&mut self.cursor));
             if name.is_empty() {
-                return Err(self.scanner.expected("a name").with_hint("write `%start S`"));
+                return Err(self.cursor.expected("a name").with_hint("write `%start S`"));
             }
-            if self.scanner.at("[") {
-                return Err(features(self.scanner.place()));
+            if self.cursor.at("[") {
+                return Err(features(self.cursor.place()));
             }
             self.start = Some(self.rules.draft.nonterminal(name, Some(place)));
         } else if word == "ignore" {
-            let (start, hint) = (self.scanner, "write `%ignore /#.*/`");
-            let source = between_slashes(&mut self.scanner);
-            let source = source.ok_or_else(|| start.expected("a pattern").with_hint(hint))?;
-            self.rules.draft.ignore(source, Some(start.place()))?;
+            let (place, source) = self.skipped_pattern("write `%ignore /#.*/`")?;
+            self.rules.draft.ignore(&source, Some(place))?;
+        } else if word == "space" {
+            let (place, source) = self.skipped_pattern(r"write `%space /[ \t]+/`")?;
+            self.rules.draft.space(&source, Some(place))?;
+        } else if word == "reserved" {
+            self.reserves_all |= self.cursor.at_line_end();
+            while !self.cursor.at_line_end() {
+                if !self.cursor.peek().is_some_and(is_quote) {
+                    let hint =
+                        "write `%reserved 'if' 'else'`, or `%reserved` alone for all literals";
+                    return Err(self.cursor.expected("a quoted terminal").with_hint(hint));
+                }
+                let literal = (self.cursor.quoted()?, self.cursor.eat("i"));
+                self.reserved.push(literal);
+                self.skip();
+            }
         } else if let Some(associativity) = associativity(word) {
             let mut operators = Vec::new();
-            while operators.is_empty() || !self.scanner.at_line_end() {
+            while operators.is_empty() || !self.cursor.at_line_end() {
                 operators.push(self.operator()?);
                 self.skip();
             }
             self.rules.draft.levels.push(Level { associativity, operators, place: Some(place) });
         } else {
             return Err(syntax(format!("`%{word}` is not a directive"), place).with_hint(
-                "the directives are %start, %ignore, %left, %right, %nonassoc and %precedence",
+                "the directives are %start, %ignore, %space, %reserved, %left, %right, %nonassoc and %precedence",
             ));
         }
         self.skip();
-        if !self.scanner.at_line_end() {
-            let error = self.scanner.expected("the end of the line");
+        if !self.cursor.at_line_end() {
+            let error = self.cursor.expected("the end of the line");
             return Err(error.with_hint(format!("`%{word}` takes one argument")));
         }
         Ok(())
@@ -276,26 +351,26 @@ pub(crate) fn features(place: Place) -> GrammarError {
 
 /// Takes a backslash that ends its line, with the line end.
 #[inline]
-pub(crate) fn eat_continuation(scanner: &mut Scanner<'_>) -> bool {
-    let mut after = *scanner;
+pub(crate) fn eat_continuation(cursor: &mut Cursor<'_>) -> bool {
+    let mut after = *cursor;
     if !after.eat("\\") {
         return false;
     }
     after.skip_blanks();
     let found = matches!(after.bump(), None | Some('\n'));
     if found {
-        *scanner = after;
+        *cursor = after;
     }
     found
 }
 
 /// Takes a number in square brackets, if one is here.
-pub(crate) fn weight(scanner: &mut Scanner<'_>) -> Option<Result<f64, GrammarError>> {
-    let mut after = *scanner;
+pub(crate) fn weight(cursor: &mut Cursor<'_>) -> Option<Result<f64, GrammarError>> {
+    let mut after = *cursor;
     after.eat("[").then_some(())?;
     let written = after.take_while(|c| !matches!(c, '[' | ']' | '\n')).trim();
     let weight: f64 = written.parse().ok().filter(|_| after.eat("]"))?;
-    let place = std::mem::replace(scanner, after).place();
+    let place = std::mem::replace(cursor, after).place();
     if weight.is_finite() && weight >= 0.0 {
         return Some(Ok(weight.abs()));
     }
@@ -304,8 +379,8 @@ pub(crate) fn weight(scanner: &mut Scanner<'_>) -> Option<Result<f64, GrammarErr
 }
 
 /// Takes a pattern, unless the slash here begins a name, as NLTK allows.
-pub(crate) fn pattern<'t>(scanner: &mut Scanner<'t>) -> Option<&'t str> {
-    let mut after = *scanner;
+pub(crate) fn pattern<'t>(cursor: &mut Cursor<'t>) -> Option<&'t str> {
+    let mut after = *cursor;
     let source = between_slashes(&mut after)?;
     let joins_names = after.peek().is_some_and(char::is_alphanumeric)
         && source.chars().all(|c| is_name_char(c) || is_space(c) || matches!(c, '-' | '|'));
@@ -314,15 +389,20 @@ pub(crate) fn pattern<'t>(scanner: &mut Scanner<'t>) -> Option<&'t str> {
     if joins_names || joins_lone_slashes {
         return None;
     }
-    *scanner = after;
+    *cursor = after;
     Some(source)
 }
 
+/// Whether a pattern with an `i` after it is here.
+pub(crate) fn at_flagged_pattern(mut cursor: Cursor<'_>) -> bool {
+    between_slashes(&mut cursor).is_some() && bare_name(&mut cursor) == "i"
+}
+
 /// Takes two slashes on one line and the text between them, in which `\/` is no end.
-fn between_slashes<'t>(scanner: &mut Scanner<'t>) -> Option<&'t str> {
-    scanner.eat("/").then_some(())?;
-    let source = scanner.take_escaped(true, |c| matches!(c, '/' | '\n'));
-    scanner.eat("/").then_some(source)
+fn between_slashes<'t>(cursor: &mut Cursor<'t>) -> Option<&'t str> {
+    cursor.eat("/").then_some(())?;
+    let source = cursor.take_escaped(true, |c| matches!(c, '/' | '\n'));
+    cursor.eat("/").then_some(source)
 }
 
 /// Every character of a name but the hyphen, which may begin an arrow.
@@ -345,21 +425,21 @@ fn is_name_char(c: char) -> bool {
 }
 
 #[inline]
-fn bare_name<'t>(scanner: &mut Scanner<'t>) -> &'t str {
-    let start = *scanner;
-    scanner.take_while(is_name_char);
-    while scanner.at("-") && !scanner.at("->") && !scanner.at("-->") {
-        scanner.bump();
-        scanner.take_while(is_name_char);
+fn bare_name<'t>(cursor: &mut Cursor<'t>) -> &'t str {
+    let start = *cursor;
+    cursor.take_while(is_name_char);
+    while cursor.at("-") && !cursor.at("->") && !cursor.at("-->") {
+        cursor.bump();
+        cursor.take_while(is_name_char);
     }
-    scanner.since(start)
+    cursor.since(start)
 }
 
 /// A name where no terminal can follow, so that every quote after it is a prime.
-fn left_side<'t>(scanner: &mut Scanner<'t>) -> &'t str {
-    let start = *scanner;
-    if !bare_name(scanner).is_empty() {
-        scanner.take_while(is_prime);
+fn left_side<'t>(cursor: &mut Cursor<'t>) -> &'t str {
+    let start = *cursor;
+    if !bare_name(cursor).is_empty() {
+        cursor.take_while(is_prime);
     }
-    scanner.since(start)
+    cursor.since(start)
 }

@@ -5,7 +5,8 @@ use crate::grammar::{GrammarError, GrammarErrorKind};
 use crate::notation::tools::class;
 use crate::notation::tools::dialect::{self, Dialect, Head, Source};
 use crate::notation::tools::ebnf::{GROUP, Rules};
-use crate::notation::tools::scan::{Scanner, is_quote, is_word_char, syntax};
+use crate::notation::tools::scan::{Cursor, is_quote, syntax};
+use crate::util::characters::is_word_char;
 
 pub(crate) fn read(text: &str, rules: &mut Rules<'_>) -> Result<Option<Sym>, GrammarError> {
     let names = dialect::read(text, &mut Gbnf, rules)?;
@@ -23,35 +24,35 @@ struct Gbnf;
 impl Dialect for Gbnf {
     const EXAMPLE: &'static str = r#"root ::= [a-z]+ ("," item){1,2}"#;
 
-    fn skip(&self, scanner: &mut Scanner<'_>) -> Result<(), GrammarError> {
-        scanner.skip_space(|scanner| scanner.at("#"), &[])
+    fn skip(&self, cursor: &mut Cursor<'_>) -> Result<(), GrammarError> {
+        cursor.skip_space(|cursor| cursor.at("#"), &[])
     }
 
-    fn head<'t>(&mut self, scanner: &mut Scanner<'t>) -> Option<Head<'t>> {
-        let name = name(scanner);
-        self.skip(scanner).ok()?;
-        (!name.is_empty() && scanner.eat("::=")).then_some(Head { name, adds: false })
+    fn head<'t>(&mut self, cursor: &mut Cursor<'t>) -> Option<Head<'t>> {
+        let name = name(cursor);
+        self.skip(cursor).ok()?;
+        (!name.is_empty() && cursor.eat("::=")).then_some(Head { name, adds: false })
     }
 
     fn piece(&mut self, source: &mut Source<'_, '_, '_>) -> Result<bool, GrammarError> {
-        let (scanner, rules) = (&mut source.scanner, &mut *source.rules);
-        let place = scanner.place();
-        match scanner.peek() {
-            Some('[') => rules.class(&class::bracketed(scanner, escaped)?, place),
+        let (cursor, rules) = (&mut source.cursor, &mut *source.rules);
+        let place = cursor.place();
+        match cursor.peek() {
+            Some('[') => rules.class(&class::bracketed(cursor, escaped)?, place),
             Some('.') => {
-                scanner.bump();
+                cursor.bump();
                 rules.class(&[('\0', char::MAX)], place);
             }
-            Some('<' | '!') if scanner.at("<") || scanner.at("!<") => {
+            Some('<' | '!') if cursor.at("<") || cursor.at("!<") => {
                 let message = "this names a token of a language model, which is not text";
                 return Err(GrammarError::new(GrammarErrorKind::Unsupported, message)
                     .at(place)
                     .with_hint("write the token's text in quotes"));
             }
             Some(c) if is_quote(c) => {
-                let mut inside = *scanner;
+                let mut inside = *cursor;
                 inside.bump();
-                let mut inside = Scanner::placed(scanner.string(true, true)?, inside.place());
+                let mut inside = Cursor::placed(cursor.string(true, true)?, inside.place());
                 let mut text = String::new();
                 while inside.peek().is_some() {
                     let place = inside.place();
@@ -59,8 +60,8 @@ impl Dialect for Gbnf {
                 }
                 rules.literal(&text, place);
             }
-            _ => match name(scanner) {
-                "" => return Ok(rules.bracket(scanner, &[GROUP])? || rules.postfix(scanner)?),
+            _ => match name(cursor) {
+                "" => return Ok(rules.bracket(cursor, &[GROUP])? || rules.postfix(cursor)?),
                 name => source.name(name, place),
             },
         }
@@ -68,24 +69,24 @@ impl Dialect for Gbnf {
     }
 }
 
-fn name<'t>(scanner: &mut Scanner<'t>) -> &'t str {
-    scanner.take_while(|c| is_word_char(c) || c == '-')
+fn name<'t>(cursor: &mut Cursor<'t>) -> &'t str {
+    cursor.take_while(|c| is_word_char(c) || c == '-')
 }
 
 /// Takes a character or an escape, and gives its number.
-fn escaped(scanner: &mut Scanner<'_>) -> Result<u64, GrammarError> {
-    let place = scanner.place();
-    if !scanner.eat("\\") {
-        return class::plain(scanner);
+fn escaped(cursor: &mut Cursor<'_>) -> Result<u64, GrammarError> {
+    let place = cursor.place();
+    if !cursor.eat("\\") {
+        return class::plain(cursor);
     }
-    let hex = |scanner: &mut Scanner<'_>, length: usize| {
-        let start = *scanner;
-        scanner.digits(16, length).filter(|_| scanner.since(start).len() == length)
+    let hex = |cursor: &mut Cursor<'_>, length: usize| {
+        let start = *cursor;
+        cursor.digits(16, length).filter(|_| cursor.since(start).len() == length)
     };
-    let number = match scanner.bump() {
-        Some('x') => hex(scanner, 2),
-        Some('u') => hex(scanner, 4),
-        Some('U') => hex(scanner, 8),
+    let number = match cursor.bump() {
+        Some('x') => hex(cursor, 2),
+        Some('u') => hex(cursor, 4),
+        Some('U') => hex(cursor, 8),
         Some('t') => Some('\t'.into()),
         Some('r') => Some('\r'.into()),
         Some('n') => Some('\n'.into()),

@@ -5,7 +5,8 @@ use crate::grammar::symbol::Sym;
 use crate::notation::tools::dialect::{self, Dialect, Head, Source, joined_word};
 use crate::notation::tools::ebnf::{Brackets, GROUP, OPTION, REPETITION, Rules};
 use crate::notation::tools::regular;
-use crate::notation::tools::scan::{MINUSES, Scanner, is_quote, is_space, is_word_char, unclosed};
+use crate::notation::tools::scan::{Cursor, MINUSES, is_quote, is_space, unclosed};
+use crate::util::characters::is_word_char;
 
 const BRACKETS: [Brackets; 5] =
     [OPTION.spelled("(/", "/)"), REPETITION.spelled("(:", ":)"), GROUP, OPTION, REPETITION];
@@ -30,66 +31,66 @@ impl Dialect for Iso {
         name.replace(is_space, "")
     }
 
-    fn skip(&self, scanner: &mut Scanner<'_>) -> Result<(), GrammarError> {
+    fn skip(&self, cursor: &mut Cursor<'_>) -> Result<(), GrammarError> {
         loop {
-            scanner.skip_space(|scanner| scanner.at("//") || scanner.at("#"), &[("/*", "*/")])?;
-            let place = scanner.place();
-            if !scanner.eat("(*") {
+            cursor.skip_space(|cursor| cursor.at("//") || cursor.at("#"), &[("/*", "*/")])?;
+            let place = cursor.place();
+            if !cursor.eat("(*") {
                 return Ok(());
             }
             let mut depth = 1;
             while depth > 0 {
-                if scanner.eat("(*") {
+                if cursor.eat("(*") {
                     depth += 1;
-                } else if scanner.eat("*)") {
+                } else if cursor.eat("*)") {
                     depth -= 1;
-                } else if scanner.attempt(quoted_delimiter).is_none() {
-                    scanner.bump().ok_or_else(|| unclosed("(*", "*)", place))?;
+                } else if cursor.attempt(quoted_delimiter).is_none() {
+                    cursor.bump().ok_or_else(|| unclosed("(*", "*)", place))?;
                 }
             }
         }
     }
 
-    fn head<'t>(&mut self, scanner: &mut Scanner<'t>) -> Option<Head<'t>> {
-        let name = words(scanner);
-        self.skip(scanner).ok()?;
-        (!name.is_empty() && scanner.eat_any(&DEFINERS)).then_some(())?;
+    fn head<'t>(&mut self, cursor: &mut Cursor<'t>) -> Option<Head<'t>> {
+        let name = words(cursor);
+        self.skip(cursor).ok()?;
+        (!name.is_empty() && cursor.eat_any(&DEFINERS)).then_some(())?;
         self.spaced_names |= name.contains(is_space);
         Some(Head { name, adds: true })
     }
 
     fn piece(&mut self, source: &mut Source<'_, '_, '_>) -> Result<bool, GrammarError> {
-        let (scanner, rules) = (&mut source.scanner, &mut *source.rules);
-        let (start, place) = (*scanner, scanner.place());
-        if rules.bracket(scanner, &BRACKETS)? {
+        let (cursor, rules) = (&mut source.cursor, &mut *source.rules);
+        let (start, place) = (*cursor, cursor.place());
+        if rules.bracket(cursor, &BRACKETS)? {
             attached_question_mark(source)?;
-        } else if scanner.eat(",") {
+        } else if cursor.eat(",") {
             self.spaced_names = true;
-        } else if scanner.eat_any(&["/", "!"]) {
+        } else if cursor.eat_any(&["/", "!"]) {
             source.bar()?;
-        } else if !scanner.at("..") && scanner.eat_any(&[";", "."]) {
+        } else if !cursor.at("..") && cursor.eat_any(&[";", "."]) {
             source.end_rule()?;
-        } else if scanner.eat_any(&MINUSES) {
-            let mut next = *scanner;
+        } else if cursor.eat_any(&MINUSES) {
+            let mut next = *cursor;
             self.skip(&mut next)?;
             let is_empty = next.peek().is_none_or(|c| ",;.|/!)]}:".contains(c));
             if is_empty { rules.except_empty(place)? } else { rules.except(place)? }
-        } else if let Some(times) = scanner.number() {
-            self.skip(scanner)?;
-            if !scanner.eat("*") {
-                return Err(scanner.expected("`*`").with_hint("a repeat looks like `3 * digit`"));
+        } else if let Some(times) = cursor.number() {
+            self.skip(cursor)?;
+            if !cursor.eat("*") {
+                return Err(cursor.expected("`*`").with_hint("a repeat looks like `3 * digit`"));
             }
             rules.prefix(times, Some(times), place)?;
-        } else if scanner.at("?") {
-            scanner.enclosed("?", "?")?;
-            rules.prose(scanner.since(start), place);
-        } else if scanner.peek().is_some_and(is_quote) {
+        } else if cursor.at("?") {
+            cursor.enclosed("?", "?")?;
+            rules.prose(cursor.since(start), place);
+        } else if cursor.peek().is_some_and(is_quote) {
             source.string_or_range(false)?;
             attached_question_mark(source)?;
         } else if self.take_names(source) {
             attached_question_mark(source)?;
         } else {
-            return source.rules.postfix(&mut source.scanner);
+            return source.rules.postfix(&mut source.cursor);
         }
         Ok(true)
     }
@@ -98,67 +99,67 @@ impl Dialect for Iso {
 impl Iso {
     /// Takes a name, or a row of defined names whose commas are missing.
     fn take_names(&self, source: &mut Source<'_, '_, '_>) -> bool {
-        let row = self.name(&mut { source.scanner });
+        let row = self.name(&mut { source.cursor });
         let is_defined = |name: &str| source.names.is_defined(name);
         if is_defined(row) || !row.split_whitespace().all(is_defined) {
-            return source.take_name(|scanner| self.name(scanner));
+            return source.take_name(|cursor| self.name(cursor));
         }
         for _ in row.split_whitespace() {
-            source.scanner.take_while(is_space);
+            source.cursor.take_while(is_space);
             source.take_name(word);
         }
         !row.is_empty()
     }
 
-    fn name<'t>(&self, scanner: &mut Scanner<'t>) -> &'t str {
+    fn name<'t>(&self, cursor: &mut Cursor<'t>) -> &'t str {
         if !self.spaced_names {
-            return word(scanner);
+            return word(cursor);
         }
-        let start = *scanner;
-        if !words(scanner).is_empty() {
-            while scanner.attempt(|scanner| self.rest_of_name(scanner)).is_some() {}
+        let start = *cursor;
+        if !words(cursor).is_empty() {
+            while cursor.attempt(|cursor| self.rest_of_name(cursor)).is_some() {}
         }
-        scanner.since(start)
+        cursor.since(start)
     }
 
     /// Takes the words of a name that go on in a later line, unless they begin the next rule.
-    fn rest_of_name(&self, scanner: &mut Scanner<'_>) -> Option<()> {
-        scanner.take_while(is_space);
-        (!words(scanner).is_empty()).then_some(())?;
-        let mut next = *scanner;
+    fn rest_of_name(&self, cursor: &mut Cursor<'_>) -> Option<()> {
+        cursor.take_while(is_space);
+        (!words(cursor).is_empty()).then_some(())?;
+        let mut next = *cursor;
         self.skip(&mut next).ok()?;
         (!next.eat_any(&DEFINERS)).then_some(())
     }
 }
 
-fn word<'t>(scanner: &mut Scanner<'t>) -> &'t str {
-    joined_word(scanner, &['-'])
+fn word<'t>(cursor: &mut Cursor<'t>) -> &'t str {
+    joined_word(cursor, &['-'])
 }
 
 /// Takes a row of words within the line. The first does not begin with a digit.
-fn words<'t>(scanner: &mut Scanner<'t>) -> &'t str {
+fn words<'t>(cursor: &mut Cursor<'t>) -> &'t str {
     // A head is sought at each word of a row, which must not take quadratic time.
     const MOST_WORDS: usize = 32;
-    let start = *scanner;
-    let next = |scanner: &mut Scanner<'t>| {
-        scanner.skip_blanks();
-        (!word(scanner).is_empty()).then_some(())
+    let start = *cursor;
+    let next = |cursor: &mut Cursor<'t>| {
+        cursor.skip_blanks();
+        (!word(cursor).is_empty()).then_some(())
     };
-    if scanner.peek().is_some_and(|c| is_word_char(c) && !c.is_ascii_digit()) {
-        (0..MOST_WORDS).try_for_each(|_| scanner.attempt(next));
+    if cursor.peek().is_some_and(|c| is_word_char(c) && !c.is_ascii_digit()) {
+        (0..MOST_WORDS).try_for_each(|_| cursor.attempt(next));
     }
-    scanner.since(start)
+    cursor.since(start)
 }
 
 /// Takes a comment's delimiter in quotes, which neither opens nor closes one.
-fn quoted_delimiter(scanner: &mut Scanner<'_>) -> Option<()> {
-    scanner.eat_any(&["'(*'", "'*)'", "\"(*\"", "\"*)\""]).then_some(())
+fn quoted_delimiter(cursor: &mut Cursor<'_>) -> Option<()> {
+    cursor.eat_any(&["'(*'", "'*)'", "\"(*\"", "\"*)\""]).then_some(())
 }
 
 /// A `?` directly after an operand makes it optional. Anywhere else it opens a special sequence.
 fn attached_question_mark(source: &mut Source<'_, '_, '_>) -> Result<(), GrammarError> {
-    if source.scanner.at("?") && source.rules.has_operand() {
-        source.rules.postfix(&mut source.scanner)?;
+    if source.cursor.at("?") && source.rules.has_operand() {
+        source.rules.postfix(&mut source.cursor)?;
     }
     Ok(())
 }

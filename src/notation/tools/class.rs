@@ -2,7 +2,7 @@
 
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
-use super::scan::{Scanner, syntax, unclosed};
+use super::scan::{Cursor, syntax, unclosed};
 use crate::grammar::{GrammarError, Place};
 
 /// Inclusive ranges of characters.
@@ -10,19 +10,19 @@ pub(crate) type RangeList = Vec<(char, char)>;
 
 /// Takes `[..]` or `[^..]`, in which `member` takes one character and gives its number.
 pub(crate) fn bracketed<'t>(
-    scanner: &mut Scanner<'t>,
-    mut member: impl FnMut(&mut Scanner<'t>) -> Result<u64, GrammarError>,
+    cursor: &mut Cursor<'t>,
+    mut member: impl FnMut(&mut Cursor<'t>) -> Result<u64, GrammarError>,
 ) -> Result<RangeList, GrammarError> {
-    let opened = scanner.place();
-    scanner.bump();
-    let negated = scanner.eat("^");
-    let mut next = |scanner: &mut Scanner<'t>| {
-        if scanner.at_line_end() { Err(unclosed("[", "]", opened)) } else { member(scanner) }
+    let opened = cursor.place();
+    cursor.bump();
+    let negated = cursor.eat("^");
+    let mut next = |cursor: &mut Cursor<'t>| {
+        if cursor.at_line_end() { Err(unclosed("[", "]", opened)) } else { member(cursor) }
     };
     let mut ranges = Vec::new();
-    while !scanner.eat("]") {
-        let (place, low) = (scanner.place(), next(scanner)?);
-        let high = if !scanner.at("-]") && scanner.eat("-") { next(scanner)? } else { low };
+    while !cursor.eat("]") {
+        let (place, low) = (cursor.place(), next(cursor)?);
+        let high = if !cursor.at("-]") && cursor.eat("-") { next(cursor)? } else { low };
         ranges.extend(range(low, high, place)?);
     }
     if !negated {
@@ -34,8 +34,8 @@ pub(crate) fn bracketed<'t>(
 }
 
 /// Takes a character that means itself, and gives its number.
-pub(crate) fn plain(scanner: &mut Scanner<'_>) -> Result<u64, GrammarError> {
-    scanner.bump().map(u64::from).ok_or_else(|| scanner.expected("a character"))
+pub(crate) fn plain(cursor: &mut Cursor<'_>) -> Result<u64, GrammarError> {
+    cursor.bump().map(u64::from).ok_or_else(|| cursor.expected("a character"))
 }
 
 /// The characters numbered from `low` to `high`, if any are.

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-use super::scan::Scanner;
+use super::scan::Cursor;
 use crate::grammar::{GrammarError, GrammarErrorKind};
 
 /// The first byte of U+0300. Text with only lower bytes has nothing to compose.
@@ -46,10 +46,8 @@ fn refuse_binary(text: &str) -> Result<(), GrammarError> {
     if !text.contains('\0') && (strays < 8 || strays < text.chars().count() / 10) {
         return Ok(());
     }
-    let mut scanner = Scanner::new(text);
-    scanner.take_while(|c| !is_stray(c));
+    let mut cursor = Cursor::new(text);
+    cursor.take_while(|c| !is_stray(c));
     let error = GrammarError::new(GrammarErrorKind::Binary, "the grammar is binary data, not text");
-    Err(error
-        .at(scanner.place())
-        .with_hint("save it as UTF-8, or as UTF-16 with a byte-order mark"))
+    Err(error.at(cursor.place()).with_hint("save it as UTF-8, or as UTF-16 with a byte-order mark"))
 }

@@ -4,11 +4,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::class;
 use super::ebnf::Rules;
-use super::scan::{
-    ELLIPSES, Scanner, is_epsilon, is_quote, is_space, is_word_char, only_char, syntax,
-};
+use super::scan::{Cursor, ELLIPSES, is_epsilon, is_quote, is_space, only_char, syntax};
 use crate::grammar::symbol::Sym;
 use crate::grammar::{GrammarError, Place};
+use crate::util::characters::is_word_char;
 
 /// The beginning of a rule.
 pub(crate) struct Head<'t> {
@@ -30,10 +29,10 @@ pub(crate) trait Dialect {
     }
 
     /// Skips white space and comments.
-    fn skip(&self, scanner: &mut Scanner<'_>) -> Result<(), GrammarError>;
+    fn skip(&self, cursor: &mut Cursor<'_>) -> Result<(), GrammarError>;
 
     /// Takes a name and the sign that defines it. If it gives nothing, what it took is put back.
-    fn head<'t>(&mut self, scanner: &mut Scanner<'t>) -> Option<Head<'t>>;
+    fn head<'t>(&mut self, cursor: &mut Cursor<'t>) -> Option<Head<'t>>;
 
     /// Takes one piece of a right-hand side other than `|`, and says whether there was one.
     fn piece(&mut self, source: &mut Source<'_, '_, '_>) -> Result<bool, GrammarError>;
@@ -84,7 +83,7 @@ pub(crate) fn single_spaced(name: &str) -> String {
 
 /// A text that is being read, and the rule that is open in it.
 pub(crate) struct Source<'t, 'r, 'l> {
-    pub(crate) scanner: Scanner<'t>,
+    pub(crate) cursor: Cursor<'t>,
     pub(crate) rules: &'r mut Rules<'l>,
     pub(crate) names: &'r mut Names,
     /// The open rule's nonterminal, and where its current alternative begins.
@@ -99,30 +98,30 @@ pub(crate) fn read<D: Dialect>(
 ) -> Result<Names, GrammarError> {
     let (defined, undefined) = Default::default();
     let mut names = Names { key: D::key, defined, undefined, hyphenated: false };
-    read_more(Scanner::new(text), dialect, &mut Rules::new(rules.limits), &mut names)?;
+    read_more(Cursor::new(text), dialect, &mut Rules::new(rules.limits), &mut names)?;
     names.undefined.clear();
-    read_more(Scanner::new(text), dialect, rules, &mut names)?;
+    read_more(Cursor::new(text), dialect, rules, &mut names)?;
     Ok(names)
 }
 
 /// Reads rules in one pass.
 pub(crate) fn read_more<D: Dialect>(
-    scanner: Scanner<'_>,
+    cursor: Cursor<'_>,
     dialect: &mut D,
     rules: &mut Rules<'_>,
     names: &mut Names,
 ) -> Result<(), GrammarError> {
-    let mut source = Source { scanner, rules, names, open: None };
+    let mut source = Source { cursor, rules, names, open: None };
     let hint = || format!("a rule looks like `{}`", D::EXAMPLE);
     let mut headed = FxHashSet::default();
     loop {
-        let last_line = source.scanner.place().line();
-        dialect.skip(&mut source.scanner)?;
-        let place = source.scanner.place();
+        let last_line = source.cursor.place().line();
+        dialect.skip(&mut source.cursor)?;
+        let place = source.cursor.place();
         let begins_line = place.line() > last_line;
-        if source.scanner.peek().is_none() {
+        if source.cursor.peek().is_none() {
             return source.end_rule();
-        } else if let Some(head) = source.scanner.attempt(|scanner| dialect.head(scanner)) {
+        } else if let Some(head) = source.cursor.attempt(|cursor| dialect.head(cursor)) {
             if D::HEAD_BEGINS_LINE && source.open.is_some() && !begins_line {
                 return Err(syntax("a rule begins inside another", place).with_hint(hint()));
             }
@@ -133,12 +132,12 @@ pub(crate) fn read_more<D: Dialect>(
                 let message = format!("`{}` is defined again, and both rules count", head.name);
                 source.rules.warn_of_guess(&message, place);
             }
-            source.open = Some((lhs, source.scanner.place()));
+            source.open = Some((lhs, source.cursor.place()));
         } else if source.open.is_none() {
-            return Err(source.scanner.expected("a rule").with_hint(hint()));
+            return Err(source.cursor.expected("a rule").with_hint(hint()));
         } else if !dialect.piece(&mut source)? {
-            if !source.scanner.eat("|") {
-                let error = source.scanner.expected("a name, a terminal or an operator");
+            if !source.cursor.eat("|") {
+                let error = source.cursor.expected("a name, a terminal or an operator");
                 return Err(error.with_hint(hint()));
             }
             if begins_line && source.rules.is_blank() {
@@ -153,7 +152,7 @@ impl<'t> Source<'t, '_, '_> {
     /// Ends an alternative.
     pub(crate) fn bar(&mut self) -> Result<(), GrammarError> {
         let Some((lhs, begin)) = &mut self.open else { return Ok(()) };
-        self.rules.bar(*lhs, std::mem::replace(begin, self.scanner.place()))
+        self.rules.bar(*lhs, std::mem::replace(begin, self.cursor.place()))
     }
 
     pub(crate) fn end_rule(&mut self) -> Result<(), GrammarError> {
@@ -169,11 +168,11 @@ impl<'t> Source<'t, '_, '_> {
     }
 
     /// Takes the name that `find` sees here, if it sees one.
-    pub(crate) fn take_name(&mut self, find: impl Fn(&mut Scanner<'t>) -> &'t str) -> bool {
-        let place = self.scanner.place();
-        let name = self.names.before_exception(find(&mut { self.scanner }));
+    pub(crate) fn take_name(&mut self, find: impl Fn(&mut Cursor<'t>) -> &'t str) -> bool {
+        let place = self.cursor.place();
+        let name = self.names.before_exception(find(&mut { self.cursor }));
         if !name.is_empty() {
-            self.scanner.take(name.len());
+            self.cursor.take(name.len());
             self.name(name, place);
         }
         !name.is_empty()
@@ -181,9 +180,9 @@ impl<'t> Source<'t, '_, '_> {
 
     /// Takes a string without escapes, or a range such as `"a" .. "z"` or `"a" | ... | "z"`.
     pub(crate) fn string_or_range(&mut self, lines: bool) -> Result<(), GrammarError> {
-        let place = self.scanner.place();
-        let text = self.scanner.string(false, lines)?;
-        match only_char(text).and_then(|low| Some((low, self.scanner.attempt(range_end)?))) {
+        let place = self.cursor.place();
+        let text = self.cursor.string(false, lines)?;
+        match only_char(text).and_then(|low| Some((low, self.cursor.attempt(range_end)?))) {
             Some((low, high)) => {
                 self.rules.class(class::range(low.into(), high.into(), place)?.as_slice(), place);
             }
@@ -193,27 +192,27 @@ impl<'t> Source<'t, '_, '_> {
     }
 }
 
-fn range_end(scanner: &mut Scanner<'_>) -> Option<char> {
+fn range_end(cursor: &mut Cursor<'_>) -> Option<char> {
     let mut eat = |texts: &[&str]| {
-        scanner.take_while(is_space);
-        scanner.eat_any(texts)
+        cursor.take_while(is_space);
+        cursor.eat_any(texts)
     };
     let barred = eat(&["|"]);
     (eat(&ELLIPSES) && eat(&["|"]) == barred).then_some(())?;
-    scanner.take_while(is_space);
-    scanner.peek().filter(|&c| is_quote(c))?;
-    only_char(scanner.quoted().ok()?)
+    cursor.take_while(is_space);
+    cursor.peek().filter(|&c| is_quote(c))?;
+    only_char(cursor.quoted().ok()?)
 }
 
 /// Takes letters, digits and underscores, with any of `joiners` between them.
-pub(crate) fn joined_word<'t>(scanner: &mut Scanner<'t>, joiners: &[char]) -> &'t str {
-    let start = *scanner;
-    let more = |scanner: &mut Scanner<'t>| {
-        let joined = !scanner.take_while(|c| joiners.contains(&c)).is_empty();
-        (joined && !scanner.take_while(is_word_char).is_empty()).then_some(())
+pub(crate) fn joined_word<'t>(cursor: &mut Cursor<'t>, joiners: &[char]) -> &'t str {
+    let start = *cursor;
+    let more = |cursor: &mut Cursor<'t>| {
+        let joined = !cursor.take_while(|c| joiners.contains(&c)).is_empty();
+        (joined && !cursor.take_while(is_word_char).is_empty()).then_some(())
     };
-    if !scanner.take_while(is_word_char).is_empty() {
-        while scanner.attempt(more).is_some() {}
+    if !cursor.take_while(is_word_char).is_empty() {
+        while cursor.attempt(more).is_some() {}
     }
-    scanner.since(start)
+    cursor.since(start)
 }

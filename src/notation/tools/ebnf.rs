@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use super::scan::{Scanner, syntax, unclosed};
+use super::scan::{Cursor, syntax, unclosed};
 use crate::grammar::draft::Draft;
 use crate::grammar::rule::{Body, Op, RuleData};
 use crate::grammar::symbol::Sym;
@@ -138,18 +138,18 @@ impl<'l> Rules<'l> {
     /// Reads an opening or closing bracket of one of these kinds, if one is here.
     pub(crate) fn bracket(
         &mut self,
-        scanner: &mut Scanner<'_>,
+        cursor: &mut Cursor<'_>,
         kinds: &[Brackets],
     ) -> Result<bool, GrammarError> {
-        let place = scanner.place();
-        if let Some(&kind) = kinds.iter().find(|kind| scanner.eat(kind.open)) {
+        let place = cursor.place();
+        if let Some(&kind) = kinds.iter().find(|kind| cursor.eat(kind.open)) {
             let depth = self.limits.check(Limit::Nesting, self.outer.len() + 1);
             depth.map_err(|error| GrammarError::from(error).at(place))?;
             self.place.get_or_insert(place);
             self.subtract();
             let inner = Frame { opened: Some((kind, place)), ..Frame::default() };
             self.outer.push(mem::replace(&mut self.frame, inner));
-        } else if let Some(kind) = kinds.iter().find(|kind| scanner.eat(kind.close)) {
+        } else if let Some(kind) = kinds.iter().find(|kind| cursor.eat(kind.close)) {
             self.close(kind, place)?;
         } else {
             return Ok(false);
@@ -173,8 +173,8 @@ impl<'l> Rules<'l> {
     }
 
     /// Reads `?`, `*`, `+` or bounds such as `{2,5}`, if one is here.
-    pub(crate) fn postfix(&mut self, scanner: &mut Scanner<'_>) -> Result<bool, GrammarError> {
-        let mut after = *scanner;
+    pub(crate) fn postfix(&mut self, cursor: &mut Cursor<'_>) -> Result<bool, GrammarError> {
+        let mut after = *cursor;
         let (min, max) = match after.bump() {
             Some('?') => (0, Some(1)),
             Some('*') => (0, None),
@@ -182,9 +182,9 @@ impl<'l> Rules<'l> {
             Some('{') if let Some(bounds) = bounds(&mut after) => bounds,
             _ => return Ok(false),
         };
-        let repeat = self.repeat(min, max, scanner.place())?;
-        self.apply(repeat, after.since(*scanner), scanner.place())?;
-        *scanner = after;
+        let repeat = self.repeat(min, max, cursor.place())?;
+        self.apply(repeat, after.since(*cursor), cursor.place())?;
+        *cursor = after;
         Ok(true)
     }
 
@@ -321,14 +321,14 @@ fn nothing_after(what: &str, place: Place) -> GrammarError {
 }
 
 /// The rest of `{m}`, `{m,}`, `{,n}` or `{m,n}`.
-fn bounds(scanner: &mut Scanner<'_>) -> Option<(u64, Option<u64>)> {
-    let number = |scanner: &mut Scanner<'_>| {
-        scanner.skip_blanks();
-        let number = scanner.number();
-        scanner.skip_blanks();
+fn bounds(cursor: &mut Cursor<'_>) -> Option<(u64, Option<u64>)> {
+    let number = |cursor: &mut Cursor<'_>| {
+        cursor.skip_blanks();
+        let number = cursor.number();
+        cursor.skip_blanks();
         number
     };
-    let min = number(scanner);
-    let max = if scanner.eat(",") { number(scanner) } else { min };
-    (min.or(max).is_some() && scanner.eat("}")).then_some((min.unwrap_or(0), max))
+    let min = number(cursor);
+    let max = if cursor.eat(",") { number(cursor) } else { min };
+    (min.or(max).is_some() && cursor.eat("}")).then_some((min.unwrap_or(0), max))
 }

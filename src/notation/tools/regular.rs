@@ -173,5 +173,5 @@ pub(crate) fn keep_only(draft: &mut Draft, is_kept: impl Fn(Sym) -> bool) {
         let ops: Vec<Op> = rule.body.ops().into_iter().map(renamed).collect();
         draft.rule(rename(rule.lhs), Body::from_ops(&ops), rule.place);
     }
-    (draft.ignored, draft.warnings, draft.split) = (old.ignored, old.warnings, old.split);
+    (draft.lexing, draft.warnings) = (old.lexing, old.warnings);
 }

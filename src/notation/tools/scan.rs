@@ -1,7 +1,5 @@
 //! A cursor over a grammar's text, and the small pieces that the notations share.
 
-use unicode_normalization::char::is_combining_mark;
-
 use crate::grammar::{GrammarError, GrammarErrorKind, Place};
 
 /// The arrows of a rule. One that begins another comes after it.
@@ -16,20 +14,20 @@ pub(crate) const ELLIPSES: [&str; 4] = ["...", "..", "…", "⋯"];
 
 /// A position in clean text. A copy is a way to look ahead.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Scanner<'t> {
+pub(crate) struct Cursor<'t> {
     rest: &'t str,
     line: usize,
     column: usize,
 }
 
-impl<'t> Scanner<'t> {
+impl<'t> Cursor<'t> {
     pub(crate) fn new(text: &'t str) -> Self {
-        Scanner::placed(text, Place::new(1, 1))
+        Cursor::placed(text, Place::new(1, 1))
     }
 
     /// A cursor over a piece of text that begins at `place`.
     pub(crate) fn placed(text: &'t str, place: Place) -> Self {
-        Scanner { rest: text, line: place.line(), column: place.column() }
+        Cursor { rest: text, line: place.line(), column: place.column() }
     }
 
     pub(crate) fn rest(&self) -> &'t str {
@@ -53,7 +51,7 @@ impl<'t> Scanner<'t> {
     }
 
     /// The text from `start`, an earlier copy, to here.
-    pub(crate) fn since(&self, start: Scanner<'t>) -> &'t str {
+    pub(crate) fn since(&self, start: Cursor<'t>) -> &'t str {
         &start.rest[..start.rest.len() - self.rest.len()]
     }
 
@@ -234,11 +232,6 @@ pub(crate) fn is_prime(c: char) -> bool {
 /// Whether this is one of the Greek letters that stand for the empty word.
 pub(crate) fn is_epsilon(word: &str) -> bool {
     matches!(word, "ε" | "ϵ" | "ɛ" | "𝜀" | "𝜖" | "λ" | "𝜆" | "Λ")
-}
-
-/// A letter, digit or underscore, or an accent that has no composed form.
-pub(crate) fn is_word_char(c: char) -> bool {
-    c.is_alphanumeric() || c == '_' || is_combining_mark(c)
 }
 
 /// The character, if the text is just one.

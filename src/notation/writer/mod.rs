@@ -80,14 +80,17 @@ impl<'g> Writer<'g> {
                 }
             }
         }
-        let mut names = readable_names(grammar.nonterminals().map(|symbol| symbol.name()));
+        // After `'text'i`, the reader would take the `i` for a nonterminal of that name.
+        let has_flags = data.symbols().iter().any(|symbol| symbol.kind == Kind::AnyCase);
+        let nonterminals = grammar.nonterminals().map(|symbol| symbol.name());
+        let mut names = readable_names(nonterminals, has_flags.then_some("i"));
         let mut implies_optional = vec![false; grammar.symbol_count()];
         let text = |id| {
             let symbol = grammar.symbol_data(id);
             let quoted = grammar.symbol(id).to_string();
             match symbol.kind {
                 Kind::Nonterminal => names.remove(&*symbol.name).expect("each has a name"),
-                Kind::Literal if is_nfc(&quoted) => quoted,
+                Kind::Literal | Kind::AnyCase if is_nfc(&quoted) => quoted,
                 Kind::Pattern if matches_empty(&symbol.regex()) && is_required[id] => {
                     spelled(&without_empty(&symbol.regex()))
                 }
@@ -99,10 +102,13 @@ impl<'g> Writer<'g> {
         };
         let symbols = grammar.syms().map(text).collect();
         let operators = data.levels.iter().flat_map(|level| &level.operators);
-        let markers = readable_names(operators.filter_map(|operator| match operator {
-            Operator::Marker(name) => Some(&**name),
-            Operator::Terminal(_) => None,
-        }));
+        let markers = readable_names(
+            operators.filter_map(|operator| match operator {
+                Operator::Marker(name) => Some(&**name),
+                Operator::Terminal(_) => None,
+            }),
+            None,
+        );
         Writer { grammar, symbols, implies_optional, markers }
     }
 
@@ -115,11 +121,20 @@ impl<'g> Writer<'g> {
 
     fn declarations(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let data = self.grammar.data();
-        if data.split != Split::Auto {
-            writeln!(f, "{SPLIT_COMMENT}{}", data.split)?;
+        if data.lexing.split != Split::Auto {
+            writeln!(f, "{SPLIT_COMMENT}{}", data.lexing.split)?;
         }
-        for regex in &data.ignored {
+        for regex in &data.lexing.ignored {
             writeln!(f, "%ignore {}", spelled(regex))?;
+        }
+        for regex in &data.lexing.spaces {
+            writeln!(f, "%space {}", spelled(regex))?;
+        }
+        // A literal that quotes cannot hold is written as a pattern, which must be free to match.
+        let reserved =
+            Vec::from_iter(data.lexing.reserved().filter_map(|literal| literal.quoted()));
+        if !reserved.is_empty() {
+            writeln!(f, "%reserved {}", reserved.join(" "))?;
         }
         for level in data.levels.iter().filter(|level| !level.operators.is_empty()) {
             f.write_str(match level.associativity {
@@ -167,11 +182,14 @@ impl<'g> Writer<'g> {
 }
 
 /// For each of some different names, one that both readers take: itself, if they do.
-fn readable_names<'n>(names: impl Iterator<Item = &'n str> + Clone) -> FxHashMap<&'n str, String> {
+fn readable_names<'n>(
+    names: impl Iterator<Item = &'n str> + Clone,
+    avoided: Option<&str>,
+) -> FxHashMap<&'n str, String> {
     let mut taken: FxHashSet<String> = names.clone().map(str::to_owned).collect();
     let mut numbers: FxHashMap<String, usize> = FxHashMap::default();
     let readable = |name: &'n str| {
-        if is_readable(name) {
+        if is_readable(name) && Some(name) != avoided {
             return (name, name.to_owned());
         }
         let base = respelled(name);

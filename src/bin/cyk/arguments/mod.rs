@@ -30,6 +30,12 @@ pub struct GrammarArgs {
     /// How text becomes tokens [default: exact for ABNF, GBNF and W3C EBNF, else auto]
     #[arg(long, help_heading = "Grammar")]
     pub split: Option<SplitArg>,
+    /// Let no pattern match a text that is a literal
+    #[arg(long, help_heading = "Grammar")]
+    pub reserved: bool,
+    /// Let literals and patterns match in any case
+    #[arg(long, help_heading = "Grammar")]
+    pub ignore_case: bool,
     /// Print JSON, one object a line
     #[arg(long, help_heading = "Running")]
     pub json: bool,
@@ -61,6 +67,9 @@ pub struct SentenceArgs {
     /// Let this token stand for any one terminal
     #[arg(long, value_name = "TOKEN", help_heading = "Input")]
     pub wildcard: Option<String>,
+    /// Let a word that no terminal matches stand for this terminal [default: for any]
+    #[arg(long, value_name = "TERMINAL", help_heading = "Input")]
+    pub unknown: Option<Option<String>>,
     #[command(flatten)]
     pub grammar: GrammarArgs,
     /// One sentence [default: all of standard input]
@@ -70,7 +79,7 @@ pub struct SentenceArgs {
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 pub enum SplitArg {
-    /// The longest terminal matches; white space is skipped
+    /// The longest match that the grammar expects; white space is skipped
     Auto,
     /// What white space separates
     Words,
@@ -78,6 +87,8 @@ pub enum SplitArg {
     Chars,
     /// No lexer: terminals match character by character, white space too
     Exact,
+    /// As exact, over the bytes of the input
+    Bytes,
 }
 
 impl From<SplitArg> for Split {
@@ -87,6 +98,7 @@ impl From<SplitArg> for Split {
             SplitArg::Words => Split::Words,
             SplitArg::Chars => Split::Chars,
             SplitArg::Exact => Split::Exact,
+            SplitArg::Bytes => Split::Bytes,
         }
     }
 }

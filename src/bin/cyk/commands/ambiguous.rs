@@ -76,7 +76,7 @@ impl Options {
         let (found, checked) = (!examples.is_empty(), search.checked_length());
         if self.grammar.json {
             let tokens = examples.first().map(|first| &first["tokens"]);
-            let object = json!({ "ambiguous": found, "tokens": tokens, "checked_length": checked, "examples": examples });
+            let object = json!({ "ambiguous": found, "tokens": tokens, "checked_length": checked, "proved": search.is_proved(), "examples": examples });
             json::write_line(out, &object)?;
         } else if let Some(length) = checked.filter(|_| self.all || !found) {
             let what =

@@ -50,7 +50,7 @@ impl Options {
         for (index, (form, grammar)) in steps.iter().enumerate() {
             let is_last = index + 1 == steps.len();
             if is_last && self.to.is_some() && !self.grammar.quiet {
-                loaded.source.warn(grammar);
+                loaded.source.warn(grammar.warnings());
             }
             if self.grammar.json {
                 json::write_line(

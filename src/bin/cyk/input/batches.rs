@@ -31,11 +31,14 @@ pub struct Batches {
 }
 
 impl Batches {
-    pub fn new(source: Box<dyn Read + Send>, longest_line: usize) -> Batches {
-        // UTF-16 is transcoded here. Other bytes pass, and each line is decoded by itself.
-        let decoded =
-            DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(source);
-        let source = BufReader::with_capacity(1 << 16, Box::new(decoded) as Box<dyn Read + Send>);
+    pub fn new(mut source: Box<dyn Read + Send>, longest_line: usize, is_raw: bool) -> Batches {
+        if !is_raw {
+            // UTF-16 is transcoded here. Other bytes pass, and each line is decoded by itself.
+            source = Box::new(
+                DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(source),
+            );
+        }
+        let source = BufReader::with_capacity(1 << 16, source);
         Batches { source, lines_read: 0, after_cr: false, longest_line }
     }
 

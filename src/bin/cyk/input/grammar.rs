@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use cyk_forest::grammar::{GrammarErrorKind, WarningKind};
+use cyk_forest::grammar::{GrammarErrorKind, Warning, WarningKind};
 use cyk_forest::notation::Reader;
-use cyk_forest::{Grammar, GrammarError, Limits, Notation, Parser, ParserBuilder};
+use cyk_forest::{Grammar, GrammarError, Limits, Notation, Parser, ParserBuilder, decode};
 
-use super::source::read_text;
+use super::source::read_all;
 use crate::arguments::GrammarArgs;
 use crate::output::failure::Failure;
 use crate::output::report::{self, Quote, line_at};
@@ -30,7 +30,7 @@ impl GrammarText {
         }
         let file =
             std::fs::File::open(argument).map_err(|e| Failure::of_file("read", argument, &e))?;
-        Ok(GrammarText { text: read_text(file, argument, limits)?, name })
+        Ok(GrammarText { text: decode(&read_all(file, argument, limits)?).into_owned(), name })
     }
 
     pub fn failure(&self, error: &GrammarError) -> Failure {
@@ -48,8 +48,8 @@ impl GrammarText {
         }
     }
 
-    pub fn warn(&self, grammar: &Grammar) {
-        for warning in grammar.warnings().iter().take(MOST_WARNINGS) {
+    pub fn warn(&self, warnings: &[Warning]) {
+        for warning in warnings.iter().take(MOST_WARNINGS) {
             let place = warning.place().map(|place| format!(":{place}")).unwrap_or_default();
             let cure =
                 if warning.kind() == WarningKind::Reading { " (see `--notation`)" } else { "" };
@@ -59,7 +59,7 @@ impl GrammarText {
                 &format!("{}{cure}", warning.message()),
             ));
         }
-        if let Some(more @ 1..) = grammar.warnings().len().checked_sub(MOST_WARNINGS) {
+        if let Some(more @ 1..) = warnings.len().checked_sub(MOST_WARNINGS) {
             report::print(&report::brief(&self.name, "warning", &format!("and {more} more")));
         }
     }
@@ -71,6 +71,7 @@ pub struct Loaded {
     pub grammar: Grammar,
     pub limits: Limits,
     reader: Reader,
+    is_quiet: bool,
 }
 
 impl Loaded {
@@ -86,9 +87,9 @@ impl Loaded {
             })?;
             let grammar = adjust(grammar, args).map_err(|error| source.failure(&error))?;
             if !args.quiet {
-                source.warn(&grammar);
+                source.warn(grammar.warnings());
             }
-            Ok(Loaded { source, grammar, reader, limits })
+            Ok(Loaded { source, grammar, reader, limits, is_quiet: args.quiet })
         })
     }
 
@@ -102,7 +103,18 @@ impl Loaded {
         configure: impl FnOnce(ParserBuilder) -> ParserBuilder,
     ) -> Result<Parser, Failure> {
         let builder = configure(Parser::builder(&self.grammar).limits(self.limits.clone()));
-        timed(&mut stats.prepare, || builder.build()).map_err(|error| self.source.failure(&error))
+        let parser =
+            timed(&mut stats.prepare, || builder.build()).map_err(|error| match error.kind() {
+                GrammarErrorKind::UnknownTerminal => self
+                    .source
+                    .failure(&error)
+                    .with_hint("to let them stand for any terminal, put --unknown after the text"),
+                _ => self.source.failure(&error),
+            })?;
+        if !self.is_quiet {
+            self.source.warn(&timed(&mut stats.prepare, || parser.warnings()));
+        }
+        Ok(parser)
     }
 }
 
@@ -121,6 +133,12 @@ fn reader(args: &GrammarArgs, limits: &Limits) -> Reader {
 fn adjust(mut grammar: Grammar, args: &GrammarArgs) -> Result<Grammar, GrammarError> {
     if let Some(start) = &args.start {
         grammar = grammar.with_start(start)?;
+    }
+    if args.ignore_case {
+        grammar = grammar.ignoring_case();
+    }
+    if args.reserved {
+        grammar = grammar.with_reserved_literals();
     }
     Ok(if args.no_precedence { grammar.without_precedence() } else { grammar })
 }

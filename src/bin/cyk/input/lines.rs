@@ -12,7 +12,7 @@ use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use cyk_forest::{Limit, Limits, decode};
+use cyk_forest::{Limit, Limits};
 use indicatif::ProgressBar;
 
 use super::batches::{Batch, Batches};
@@ -48,7 +48,7 @@ pub fn run(
     stats: &mut Stats,
 ) -> Result<Status, Failure> {
     let longest_line = usize::try_from(limits.get(Limit::Memory) + 1).unwrap_or(usize::MAX);
-    let mut batches = Batches::new(open(path)?, longest_line);
+    let mut batches = Batches::new(open(path)?, longest_line, run.takes_bytes());
     let threads = threads.or_else(|| thread::available_parallelism().ok()).map_or(1, usize::from);
     let mut writer = Writer { out, stats, path, progress: progress_bar(path), status: Status::Yes };
     if threads == 1 {
@@ -69,7 +69,7 @@ pub fn run(
 fn answer(run: Run<'_>, batch: &Batch, out: &mut dyn Write) -> Result<Tally, Failure> {
     let mut tally = Tally::default();
     for (line, number) in batch.lines().zip(batch.lines_before..) {
-        run.answer(&decode(line), Some(number), out, &mut tally)?;
+        run.answer(|| run.tokenize(line), Some(number), out, &mut tally)?;
     }
     out.flush()?;
     Ok(tally)

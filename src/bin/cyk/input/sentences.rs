@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::grammar::Loaded;
 use super::lines;
-use super::source::{open, read_text};
+use super::source::{open, read_all};
 use super::turn::{Job, Run, TEXT_NAME, Tally};
 use crate::arguments::SentenceArgs;
 use crate::output::failure::{Failure, Status};
@@ -20,7 +20,13 @@ pub fn run(
     job: &Job<'_>,
 ) -> Result<Status, Failure> {
     let parser = loaded.parser(stats, |builder| {
-        builder.sentential(args.sentential).wildcard(args.wildcard.clone().unwrap_or_default())
+        let builder =
+            builder.sentential(args.sentential).wildcard(args.wildcard.clone().unwrap_or_default());
+        match &args.unknown {
+            None => builder,
+            Some(None) => builder.unknown_as_any(),
+            Some(Some(terminal)) => builder.unknown_as(terminal),
+        }
     })?;
     let path = args.lines.as_deref().or(args.input.as_deref()).unwrap_or(Path::new("-"));
     let name = match (&args.text, path.to_string_lossy()) {
@@ -32,11 +38,15 @@ pub fn run(
     if args.lines.is_some() {
         return lines::run(run, path, args.grammar.threads, &loaded.limits, out, stats);
     }
-    let read =
-        || args.text.clone().map_or_else(|| read_text(open(path)?, path, &loaded.limits), Ok);
-    let text = timed(&mut stats.split, read)?;
     let mut tally = Tally::default();
-    let answered = run.answer(&text, None, out, &mut tally).and_then(|()| Ok(out.flush()?));
+    let answered = match &args.text {
+        Some(text) => run.answer(|| parser.tokenize(text), None, out, &mut tally),
+        None => {
+            let bytes = timed(&mut stats.split, || read_all(open(path)?, path, &loaded.limits))?;
+            run.answer(move || run.tokenize(&bytes), None, out, &mut tally)
+        }
+    };
+    let answered = answered.and_then(|()| Ok(out.flush()?));
     report::print(&tally.notes);
     stats.add(&tally.stats);
     answered.map(|()| tally.status)

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::path::Path;
 
-use cyk_forest::{Limit, Limits, decode};
+use cyk_forest::{Limit, Limits};
 
 use crate::output::failure::Failure;
 use crate::output::report;
@@ -19,8 +19,8 @@ pub fn open(path: &Path) -> Result<Box<dyn Read + Send>, Failure> {
     Ok(Box::new(File::open(path).map_err(|error| Failure::of_file("read", path, &error))?))
 }
 
-/// All of a file as text, in whichever encoding it was saved.
-pub fn read_text(file: impl Read, path: &Path, limits: &Limits) -> Result<String, Failure> {
+/// All the bytes of a file.
+pub fn read_all(file: impl Read, path: &Path, limits: &Limits) -> Result<Vec<u8>, Failure> {
     // A small limit on charts is not meant for the grammar, but an endless file must end.
     let most = limits.get(Limit::Memory).max(Limits::default().get(Limit::Memory) / 8);
     let mut bytes = Vec::new();
@@ -29,5 +29,5 @@ pub fn read_text(file: impl Read, path: &Path, limits: &Limits) -> Result<String
         let message = format!("{} is larger than the memory limit", path.display());
         return Err(Failure::new(message).with_hint("raise it with --max-memory"));
     }
-    Ok(decode(&bytes).into_owned())
+    Ok(bytes)
 }

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::Path;
 use std::time::Instant;
 
-use cyk_forest::{Forest, ParseError, Parser, Rejection, Tokens};
+use cyk_forest::{Error, Forest, ParseError, Parser, Rejection, Split, Tokens, decode};
 use serde_json::{Value, json};
 
 use crate::output::failure::{Failure, Status};
@@ -50,16 +50,30 @@ pub struct Tally {
 }
 
 impl Run<'_> {
+    /// Whether files are parsed as they are, and not as text in some encoding.
+    pub fn takes_bytes(self) -> bool {
+        self.parser.grammar().default_split() == Split::Bytes
+    }
+
+    /// Splits the content of a file.
+    pub fn tokenize(self, bytes: &[u8]) -> Result<Tokens, Error> {
+        if self.takes_bytes() {
+            self.parser.tokenize(bytes)
+        } else {
+            self.parser.tokenize(decode(bytes))
+        }
+    }
+
     /// Answers one sentence. With `--lines`, a failure that is the sentence's own becomes its result.
     pub fn answer(
         self,
-        text: &str,
+        tokenize: impl FnOnce() -> Result<Tokens, Error>,
         line: Option<usize>,
         out: &mut dyn Write,
         tally: &mut Tally,
     ) -> Result<(), Failure> {
         let Run { parser, job, name, json } = self;
-        let tokens = timed(&mut tally.stats.split, || parser.tokenize(text));
+        let tokens = timed(&mut tally.stats.split, tokenize);
         let (began, parsed_before) = (Instant::now(), tally.stats.parse);
         let mut turn = Turn {
             parser,
@@ -136,6 +150,7 @@ impl Turn<'_> {
             let quote =
                 Quote::new(self.name, place, line_at(rejection.tokens().text(), place), length);
             let mut hints = Vec::from_iter(rejection.hint());
+            hints.extend(rejection.better_split().map(|split| format!("try --split {split}")));
             if self.name == TEXT_NAME && Path::new(rejection.tokens().text()).is_file() {
                 hints.push(
                     "this is a file's name; to parse the file, use --input or --lines".into(),

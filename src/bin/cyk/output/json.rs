@@ -66,6 +66,7 @@ pub fn rejection(rejection: &Rejection, lines_before: usize) -> Value {
         "column": place.column(),
         "found": rejection.found(),
         "expected": expected,
+        "unknown": rejection.unknown_words(),
         "message": format!("{rejection:#}"),
     })
 }

@@ -5,7 +5,8 @@ use rustc_hash::FxHashSet;
 use crate::grammar::{GrammarError, Place};
 use crate::notation::readers::cfg::{eat_continuation, features, weight};
 use crate::notation::tools::ebnf::Rules;
-use crate::notation::tools::scan::{ARROWS, Scanner, is_space, is_word_char, syntax};
+use crate::notation::tools::scan::{ARROWS, Cursor, is_space, syntax};
+use crate::util::characters::is_word_char;
 
 const HINT: &str = "a rule looks like `S -> aSb | ε`";
 const BARS: [&str; 4] = ["|", "∣", "│", "｜"];
@@ -16,7 +17,7 @@ pub(super) struct RawAlternative<'t> {
     pub(super) lhs: &'t str,
     pub(super) lhs_place: Place,
     /// Its symbols, with no white space around them.
-    pub(super) text: Scanner<'t>,
+    pub(super) text: Cursor<'t>,
     pub(super) weight: Option<f64>,
     ends_rule: bool,
 }
@@ -25,36 +26,36 @@ pub(super) fn alternatives<'t>(
     text: &'t str,
     rules: &mut Rules<'_>,
 ) -> Result<Vec<RawAlternative<'t>>, GrammarError> {
-    let names = text.lines().filter_map(|line| head(&mut Scanner::new(line), true));
+    let names = text.lines().filter_map(|line| head(&mut Cursor::new(line), true));
     let mut layout = LineReader { names: names.map(|(name, _)| name).collect(), prose: (0, None) };
-    let mut scanner = Scanner::new(text);
+    let mut cursor = Cursor::new(text);
     let mut found: Vec<RawAlternative<'t>> = Vec::new();
     loop {
-        scanner.skip_space(|scanner| scanner.at("#") || scanner.at("//"), &[])?;
-        if scanner.peek().is_none() {
+        cursor.skip_space(|cursor| cursor.at("#") || cursor.at("//"), &[])?;
+        if cursor.peek().is_none() {
             drop_terminators(&mut found, rules);
             return Ok(found);
         }
         let (lhs, lhs_place) = match found.last_mut() {
-            Some(last) if scanner.eat_any(&BARS) || scanner.eat_any(&ARROWS) => {
+            Some(last) if cursor.eat_any(&BARS) || cursor.eat_any(&ARROWS) => {
                 last.ends_rule = false;
                 let lhs = (last.lhs, last.lhs_place);
-                layout.right_side(&mut scanner, lhs, &mut found, rules)?;
+                layout.right_side(&mut cursor, lhs, &mut found, rules)?;
                 continue;
             }
-            _ if let Some(head) = scanner.attempt(|scanner| head(scanner, true)) => head,
+            _ if let Some(head) = cursor.attempt(|cursor| head(cursor, true)) => head,
             // A `|` at the end of the last line promised this alternative.
-            Some(last) if last.text.rest().is_empty() && !has_arrow(scanner) => {
+            Some(last) if last.text.rest().is_empty() && !has_arrow(cursor) => {
                 let lhs = (last.lhs, last.lhs_place);
                 found.pop();
                 lhs
             }
-            _ => return Err(not_a_rule(scanner)),
+            _ => return Err(not_a_rule(cursor)),
         };
         if has_features(lhs) {
             return Err(features(lhs_place));
         }
-        layout.right_side(&mut scanner, (lhs, lhs_place), &mut found, rules)?;
+        layout.right_side(&mut cursor, (lhs, lhs_place), &mut found, rules)?;
     }
 }
 
@@ -69,36 +70,35 @@ impl<'t> LineReader<'t> {
     /// Takes alternatives up to the end of the line, a comment, or another rule in the line.
     fn right_side(
         &mut self,
-        scanner: &mut Scanner<'t>,
+        cursor: &mut Cursor<'t>,
         (lhs, lhs_place): (&'t str, Place),
         found: &mut Vec<RawAlternative<'t>>,
         rules: &mut Rules<'_>,
     ) -> Result<(), GrammarError> {
         loop {
-            let mut blanks = gap(scanner);
-            while eat_continuation(scanner) {
-                blanks += gap(scanner);
+            let mut blanks = gap(cursor);
+            while eat_continuation(cursor) {
+                blanks += gap(cursor);
             }
-            let (start, mut end, mut weighed) = (*scanner, *scanner, None);
-            while !scanner.at_line_end() && !at_bar(*scanner) {
-                if blanks > 0 && self.at_comment(*scanner, blanks) {
-                    scanner.take_line();
+            let (start, mut end, mut weighed) = (*cursor, *cursor, None);
+            while !cursor.at_line_end() && !at_bar(*cursor) {
+                if blanks > 0 && self.at_comment(*cursor, blanks) {
+                    cursor.take_line();
                 } else if blanks > 0
-                    && let Some(given) = scanner.attempt(final_weight)
+                    && let Some(given) = cursor.attempt(final_weight)
                 {
                     weighed = Some(given?);
-                } else if scanner.rest().len() < start.rest().len()
-                    && eat_separator(scanner, blanks)
+                } else if cursor.rest().len() < start.rest().len() && eat_separator(cursor, blanks)
                 {
                     break;
-                } else if !eat_continuation(scanner) {
-                    take_chunk(scanner, blanks > 0, rules)?;
-                    end = *scanner;
+                } else if !eat_continuation(cursor) {
+                    take_chunk(cursor, blanks > 0, rules)?;
+                    end = *cursor;
                 }
-                blanks = gap(scanner);
+                blanks = gap(cursor);
             }
-            let text = Scanner::placed(end.since(start), start.place());
-            let ends_rule = !scanner.eat_any(&BARS);
+            let text = Cursor::placed(end.since(start), start.place());
+            let ends_rule = !cursor.eat_any(&BARS);
             found.push(RawAlternative { lhs, lhs_place, text, weight: weighed, ends_rule });
             if ends_rule {
                 return Ok(());
@@ -107,28 +107,28 @@ impl<'t> LineReader<'t> {
     }
 
     /// `#` is a terminal in many exercises. It begins a comment if words follow, or if it is set off.
-    fn at_comment(&mut self, mut scanner: Scanner<'t>, blanks: usize) -> bool {
-        if !scanner.eat_any(&["#", "//"]) {
+    fn at_comment(&mut self, mut cursor: Cursor<'t>, blanks: usize) -> bool {
+        if !cursor.eat_any(&["#", "//"]) {
             return false;
         }
-        let is_set_off = gap(&mut scanner) > 0 && blanks > 1;
-        let place = scanner.place();
+        let is_set_off = gap(&mut cursor) > 0 && blanks > 1;
+        let place = cursor.place();
         if self.prose.0 != place.line() {
-            self.prose = (place.line(), self.last_prose(scanner));
+            self.prose = (place.line(), self.last_prose(cursor));
         }
-        !scanner.at_line_end() && !at_bar(scanner) && (is_set_off || self.prose.1 >= Some(place))
+        !cursor.at_line_end() && !at_bar(cursor) && (is_set_off || self.prose.1 >= Some(place))
     }
 
     /// Where the line's last word is that is neither a name nor a row of symbols.
-    fn last_prose(&self, mut scanner: Scanner<'t>) -> Option<Place> {
+    fn last_prose(&self, mut cursor: Cursor<'t>) -> Option<Place> {
         let mut last = None;
-        while !scanner.at_line_end() {
-            let (place, word) = (scanner.place(), scanner.take_while(char::is_alphabetic));
+        while !cursor.at_line_end() {
+            let (place, word) = (cursor.place(), cursor.take_while(char::is_alphabetic));
             let is_prose = word.chars().count() > 2 && word.chars().skip(1).all(char::is_lowercase);
             if is_prose && !self.names.contains(word) {
                 last = Some(place);
             } else if word.is_empty() {
-                scanner.bump();
+                cursor.bump();
             }
         }
         last
@@ -136,53 +136,53 @@ impl<'t> LineReader<'t> {
 }
 
 /// Skips blanks, and says how wide they are.
-fn gap(scanner: &mut Scanner<'_>) -> usize {
-    let start = *scanner;
-    scanner.skip_blanks();
-    scanner.since(start).chars().map(|c| if c == '\t' { 2 } else { 1 }).sum()
+fn gap(cursor: &mut Cursor<'_>) -> usize {
+    let start = *cursor;
+    cursor.skip_blanks();
+    cursor.since(start).chars().map(|c| if c == '\t' { 2 } else { 1 }).sum()
 }
 
 /// `||` is a terminal, since nobody writes an empty alternative so.
-fn at_bar(mut scanner: Scanner<'_>) -> bool {
-    !scanner.at("||") && scanner.eat_any(&BARS)
+fn at_bar(mut cursor: Cursor<'_>) -> bool {
+    !cursor.at("||") && cursor.eat_any(&BARS)
 }
 
 /// Takes a weight that ends its alternative.
-fn final_weight(scanner: &mut Scanner<'_>) -> Option<Result<f64, GrammarError>> {
-    let found = weight(scanner)?;
-    let mut after = *scanner;
+fn final_weight(cursor: &mut Cursor<'_>) -> Option<Result<f64, GrammarError>> {
+    let found = weight(cursor)?;
+    let mut after = *cursor;
     after.skip_blanks();
     (after.at_line_end() || at_bar(after) || after.at("#")).then_some(found)
 }
 
 /// Takes what parts two rules in one line: `;`, `,` or a wide gap, before a name and an arrow.
-fn eat_separator(scanner: &mut Scanner<'_>, blanks: usize) -> bool {
-    let separator = |scanner: &mut Scanner<'_>| {
-        (scanner.eat_any(&[";", ","]) || blanks > 1).then_some(())?;
-        scanner.skip_blanks();
-        head(&mut { *scanner }, false).map(drop)
+fn eat_separator(cursor: &mut Cursor<'_>, blanks: usize) -> bool {
+    let separator = |cursor: &mut Cursor<'_>| {
+        (cursor.eat_any(&[";", ","]) || blanks > 1).then_some(())?;
+        cursor.skip_blanks();
+        head(&mut { *cursor }, false).map(drop)
     };
-    scanner.attempt(separator).is_some()
+    cursor.attempt(separator).is_some()
 }
 
 /// Takes symbols up to white space, a bar or a separator.
 fn take_chunk(
-    scanner: &mut Scanner<'_>,
+    cursor: &mut Cursor<'_>,
     spaced: bool,
     rules: &mut Rules<'_>,
 ) -> Result<(), GrammarError> {
-    let start = *scanner;
-    if scanner.eat_any(&ARROWS) {
-        let arrow = scanner.since(start);
+    let start = *cursor;
+    if cursor.eat_any(&ARROWS) {
+        let arrow = cursor.since(start);
         let message = format!("this `{arrow}` is taken as a terminal, not as another rule");
         rules.warn_of_guess(&message, start.place());
         return Ok(());
     }
-    if !scanner.eat("||") {
-        scanner.bump();
+    if !cursor.eat("||") {
+        cursor.bump();
     }
-    scanner.take_while(|c| !is_space(c) && !"|∣│｜;,\\".contains(c));
-    let (chunk, mut after) = (scanner.since(start), *scanner);
+    cursor.take_while(|c| !is_space(c) && !"|∣│｜;,\\".contains(c));
+    let (chunk, mut after) = (cursor.since(start), *cursor);
     after.skip_blanks();
     if spaced && chunk == "#" && !after.at_line_end() && !at_bar(after) {
         rules.warn_of_guess("this `#` is taken as a terminal, not as a comment", start.place());
@@ -199,57 +199,56 @@ fn has_features(chunk: &str) -> bool {
 
 /// Takes a name and its arrow. At the start of a line, a number or a bullet may come first, and
 /// `::=`, `:=` or `=` will do for the arrow.
-fn head<'t>(scanner: &mut Scanner<'t>, begins_line: bool) -> Option<(&'t str, Place)> {
-    scanner.skip_blanks();
+fn head<'t>(cursor: &mut Cursor<'t>, begins_line: bool) -> Option<(&'t str, Place)> {
+    cursor.skip_blanks();
     if begins_line {
-        scanner.attempt(label);
+        cursor.attempt(label);
     }
-    let start = *scanner;
-    let eat_definer = |scanner: &mut Scanner<'t>| {
-        scanner.eat_any(&ARROWS) || begins_line && scanner.eat_any(&OTHER_DEFINERS)
+    let start = *cursor;
+    let eat_definer = |cursor: &mut Cursor<'t>| {
+        cursor.eat_any(&ARROWS) || begins_line && cursor.eat_any(&OTHER_DEFINERS)
     };
     let mut in_brackets = false;
-    while let Some(c) = scanner.peek().filter(|&c| !is_space(c) && c != '|') {
-        if !in_brackets && eat_definer(&mut { *scanner }) || !begins_line && matches!(c, ',' | ';')
-        {
+    while let Some(c) = cursor.peek().filter(|&c| !is_space(c) && c != '|') {
+        if !in_brackets && eat_definer(&mut { *cursor }) || !begins_line && matches!(c, ',' | ';') {
             break;
         }
         in_brackets = c == '[' || in_brackets && c != ']';
-        scanner.bump();
+        cursor.bump();
     }
-    let name = scanner.since(start);
-    scanner.skip_blanks();
-    (name.contains(is_word_char) && eat_definer(scanner)).then_some((name, start.place()))
+    let name = cursor.since(start);
+    cursor.skip_blanks();
+    (name.contains(is_word_char) && eat_definer(cursor)).then_some((name, start.place()))
 }
 
 /// Takes `1.`, `(2)`, `3)`, `4:` or a bullet, and the blanks after it.
-fn label(scanner: &mut Scanner<'_>) -> Option<()> {
-    if !scanner.eat_any(&["•", "-", "*", "◦", "▪"]) {
-        scanner.eat_any(&["(", "["]);
-        scanner.number()?;
-        scanner.eat_any(&[".", ")", ":", "]"]);
+fn label(cursor: &mut Cursor<'_>) -> Option<()> {
+    if !cursor.eat_any(&["•", "-", "*", "◦", "▪"]) {
+        cursor.eat_any(&["(", "["]);
+        cursor.number()?;
+        cursor.eat_any(&[".", ")", ":", "]"]);
     }
-    (gap(scanner) > 0 && scanner.peek().is_some_and(is_word_char)).then_some(())
+    (gap(cursor) > 0 && cursor.peek().is_some_and(is_word_char)).then_some(())
 }
 
-fn has_arrow(mut scanner: Scanner<'_>) -> bool {
-    let line = scanner.take_line();
+fn has_arrow(mut cursor: Cursor<'_>) -> bool {
+    let line = cursor.take_line();
     ARROWS.iter().any(|arrow| line.contains(arrow))
 }
 
-fn not_a_rule(mut scanner: Scanner<'_>) -> GrammarError {
-    let start = scanner;
-    let name = scanner.take_while(|c| !is_space(c));
+fn not_a_rule(mut cursor: Cursor<'_>) -> GrammarError {
+    let start = cursor;
+    let name = cursor.take_while(|c| !is_space(c));
     if has_features(name) {
         features(start.place())
     } else if !name.starts_with(is_word_char) {
         start.expected("the name that a rule defines").with_hint(HINT)
-    } else if has_arrow(scanner) {
+    } else if has_arrow(cursor) {
         let message = "a context-free rule has one name before its arrow";
         syntax(message, start.place()).with_hint(HINT)
     } else {
-        scanner.skip_blanks();
-        scanner.expected(&format!("`->` after `{name}`")).with_hint(HINT)
+        cursor.skip_blanks();
+        cursor.expected(&format!("`->` after `{name}`")).with_hint(HINT)
     }
 }
 
@@ -264,6 +263,6 @@ fn drop_terminators(alternatives: &mut [RawAlternative<'_>], rules: &mut Rules<'
     rules.warn_of_guess(&message, lasts[0].text.place());
     for last in &mut lasts {
         let text = last.text.rest();
-        last.text = Scanner::placed(text[..text.len() - 1].trim_end(), last.text.place());
+        last.text = Cursor::placed(text[..text.len() - 1].trim_end(), last.text.place());
     }
 }

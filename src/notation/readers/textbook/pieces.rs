@@ -4,7 +4,8 @@ use rustc_hash::FxHashSet;
 
 use crate::grammar::Place;
 use crate::notation::readers::cfg::eat_continuation;
-use crate::notation::tools::scan::{ARROWS, Scanner, is_epsilon, is_prime, is_space, is_word_char};
+use crate::notation::tools::scan::{ARROWS, Cursor, is_epsilon, is_prime, is_space};
+use crate::util::characters::is_word_char;
 
 /// Longer names are found only where they stand alone, which keeps cutting linear.
 const LONGEST_GLUED: usize = 64;
@@ -73,23 +74,23 @@ impl<'t> DefinedNames<'t> {
     }
 
     /// The pieces of an alternative; none if it is the empty word.
-    pub(super) fn pieces(&self, mut scanner: Scanner<'t>) -> Vec<Piece<'t>> {
-        let (whole, mut pieces) = (scanner.rest(), Vec::new());
+    pub(super) fn pieces(&self, mut cursor: Cursor<'t>) -> Vec<Piece<'t>> {
+        let (whole, mut pieces) = (cursor.rest(), Vec::new());
         if (is_epsilon(whole) || EMPTY_WORDS.contains(&whole)) && !self.has(whole) {
             return pieces;
         }
-        while scanner.peek().is_some() {
-            let (place, first) = (scanner.place(), pieces.len());
-            let mut chunk = Scanner::placed(scanner.take_while(|c| !is_space(c)), place);
+        while cursor.peek().is_some() {
+            let (place, first) = (cursor.place(), pieces.len());
+            let mut chunk = Cursor::placed(cursor.take_while(|c| !is_space(c)), place);
             let is_alone = chunk.rest().len() == whole.len();
             let mut unit =
                 self.unit(chunk.rest(), is_alone).map(|shape| (shape, chunk.rest().len()));
-            while chunk.peek().is_some() && !(scanner.at("\n") && eat_continuation(&mut chunk)) {
+            while chunk.peek().is_some() && !(cursor.at("\n") && eat_continuation(&mut chunk)) {
                 let (shape, length) = unit.take().unwrap_or_else(|| self.next_piece(chunk.rest()));
                 let (place, spaced) = (chunk.place(), first > 0 && pieces.len() == first);
                 pieces.push(Piece { shape, text: chunk.take(length), place, spaced });
             }
-            scanner.take_while(is_space);
+            cursor.take_while(is_space);
         }
         pieces
     }
@@ -150,22 +151,19 @@ fn is_subscript(c: char) -> bool {
 
 /// The first character, with its primes and subscripts: `a`, `A'`, `x₁`, `x_1`, `X_{12}`.
 pub(super) fn letter(text: &str) -> &str {
-    let start = Scanner::new(text);
-    let mut scanner = start;
-    scanner.bump();
-    let index = |scanner: &mut Scanner<'_>| {
-        if scanner.eat("_{") {
-            scanner.take_while(|c| c.is_alphanumeric() || c == ',');
-            return scanner.eat("}").then_some(());
+    let start = Cursor::new(text);
+    let mut cursor = start;
+    cursor.bump();
+    let index = |cursor: &mut Cursor<'_>| {
+        if cursor.eat("_{") {
+            cursor.take_while(|c| c.is_alphanumeric() || c == ',');
+            return cursor.eat("}").then_some(());
         }
-        scanner.eat("_").then_some(())?;
-        scanner
-            .number()
-            .map(drop)
-            .or_else(|| scanner.bump().filter(|c| c.is_alphabetic()).map(drop))
+        cursor.eat("_").then_some(())?;
+        cursor.number().map(drop).or_else(|| cursor.bump().filter(|c| c.is_alphabetic()).map(drop))
     };
-    scanner.take_while(is_prime);
-    scanner.attempt(index);
-    scanner.take_while(|c| is_prime(c) || is_subscript(c));
-    scanner.since(start)
+    cursor.take_while(is_prime);
+    cursor.attempt(index);
+    cursor.take_while(|c| is_prime(c) || is_subscript(c));
+    cursor.since(start)
 }

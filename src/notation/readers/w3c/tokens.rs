@@ -1,10 +1,10 @@
 //! `@terminals` and `@pass`: rules that become patterns when input goes through a lexer.
 
+use crate::grammar::GrammarError;
 use crate::grammar::budget::ExpansionBudget;
 use crate::grammar::draft::Draft;
 use crate::grammar::rule::{Body, Op};
 use crate::grammar::symbol::{Kind, Sym};
-use crate::grammar::{GrammarError, Split};
 use crate::notation::tools::ebnf::Rules;
 use crate::notation::tools::regular::{Inliner, Refusal, keep_only};
 use crate::notation::tools::scan::syntax;
@@ -28,7 +28,7 @@ pub(super) fn apply_directives(rules: &mut Rules<'_>) -> Result<(), GrammarError
             .with_hint("`@terminals` stands alone, before the rules for tokens"));
     }
     let mut kept = vec![true; draft.symbols().len()];
-    if draft.split != Split::Exact {
+    if !draft.lexing.split.is_exact() {
         let mut inliner = Inliner::new(draft, ExpansionBudget::new(rules.limits));
         if let Some(pass) = pass {
             let place = draft.symbols()[pass].place;

@@ -2,7 +2,8 @@
 
 use crate::grammar::{GrammarError, Place};
 use crate::notation::tools::class;
-use crate::notation::tools::scan::{Scanner, is_quote, is_word_char, syntax, unclosed};
+use crate::notation::tools::scan::{Cursor, is_quote, syntax, unclosed};
+use crate::util::characters::is_word_char;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum YaccToken<'t> {
@@ -21,60 +22,60 @@ pub(super) enum YaccToken<'t> {
     Sign(char),
 }
 
-pub(super) fn tokens(text: &str) -> Result<Vec<(YaccToken<'_>, Scanner<'_>)>, GrammarError> {
-    let mut scanner = Scanner::new(text);
+pub(super) fn tokens(text: &str) -> Result<Vec<(YaccToken<'_>, Cursor<'_>)>, GrammarError> {
+    let mut cursor = Cursor::new(text);
     let mut tokens = Vec::new();
     let mut in_rules = false;
     loop {
-        skip(&mut scanner)?;
-        let start = scanner;
-        let token = match scanner.peek() {
+        skip(&mut cursor)?;
+        let start = cursor;
+        let token = match cursor.peek() {
             None => return Ok(tokens),
-            Some('%') if scanner.eat("%%") => {
+            Some('%') if cursor.eat("%%") => {
                 if std::mem::replace(&mut in_rules, true) {
                     return Ok(tokens);
                 }
                 YaccToken::Section
             }
-            Some(first) => token(&mut scanner, first)?,
+            Some(first) => token(&mut cursor, first)?,
         };
         tokens.push((token, start));
     }
 }
 
-fn skip(scanner: &mut Scanner<'_>) -> Result<(), GrammarError> {
-    let is_comment = |at: &Scanner<'_>| at.at("//") || at.at("#") && at.place().column() == 1;
-    scanner.skip_space(is_comment, &[("/*", "*/")])
+fn skip(cursor: &mut Cursor<'_>) -> Result<(), GrammarError> {
+    let is_comment = |at: &Cursor<'_>| at.at("//") || at.at("#") && at.place().column() == 1;
+    cursor.skip_space(is_comment, &[("/*", "*/")])
 }
 
-fn token<'t>(scanner: &mut Scanner<'t>, first: char) -> Result<YaccToken<'t>, GrammarError> {
-    let place = scanner.place();
+fn token<'t>(cursor: &mut Cursor<'t>, first: char) -> Result<YaccToken<'t>, GrammarError> {
+    let place = cursor.place();
     let is_name_char = |c: char| is_word_char(c) || matches!(c, '.' | '-' | '$');
     Ok(match first {
-        '%' if scanner.eat("%{") => code(scanner, "%{", "%}", place)?,
-        '%' if scanner.eat("%?{") => code(scanner, "{", "}", place)?,
+        '%' if cursor.eat("%{") => code(cursor, "%{", "%}", place)?,
+        '%' if cursor.eat("%?{") => code(cursor, "{", "}", place)?,
         '%' => {
-            scanner.bump();
-            YaccToken::Directive(scanner.take_while(is_name_char))
+            cursor.bump();
+            YaccToken::Directive(cursor.take_while(is_name_char))
         }
-        '{' if scanner.eat("{") => code(scanner, "{", "}", place)?,
-        '<' => tag(scanner)?,
-        '[' => scanner.enclosed("[", "]").map(|_| YaccToken::Skipped)?,
+        '{' if cursor.eat("{") => code(cursor, "{", "}", place)?,
+        '<' => tag(cursor)?,
+        '[' => cursor.enclosed("[", "]").map(|_| YaccToken::Skipped)?,
         '\'' | '‘' | '’' => {
-            YaccToken::Character(unescaped(scanner.string(true, false)?, place)?)
+            YaccToken::Character(unescaped(cursor.string(true, false)?, place)?)
         }
-        _ if is_quote(first) => YaccToken::Text(unescaped(scanner.string(true, false)?, place)?),
+        _ if is_quote(first) => YaccToken::Text(unescaped(cursor.string(true, false)?, place)?),
         // The mark of a translated alias, `_("text")`, leaves only signs around the text.
-        '_' if scanner.eat("_(") => YaccToken::Sign('('),
+        '_' if cursor.eat("_(") => YaccToken::Sign('('),
         '0'..='9' => {
-            scanner.take_while(is_word_char);
+            cursor.take_while(is_word_char);
             YaccToken::Number
         }
         _ if first != '-' && is_name_char(first) => {
-            YaccToken::Name(scanner.take_while(is_name_char))
+            YaccToken::Name(cursor.take_while(is_name_char))
         }
         _ => {
-            scanner.bump();
+            cursor.bump();
             YaccToken::Sign(first)
         }
     })
@@ -82,22 +83,22 @@ fn token<'t>(scanner: &mut Scanner<'t>, first: char) -> Result<YaccToken<'t>, Gr
 
 /// Skips the rest of a block of code, in whose strings and comments braces do not count.
 fn code<'t>(
-    scanner: &mut Scanner<'t>,
+    cursor: &mut Cursor<'t>,
     open: &str,
     close: &str,
     place: Place,
 ) -> Result<YaccToken<'t>, GrammarError> {
     let mut depth = 1;
     while depth > 0 {
-        scanner.skip_space(|scanner| scanner.at("//"), &[("/*", "*/")])?;
-        if scanner.eat(close) {
+        cursor.skip_space(|cursor| cursor.at("//"), &[("/*", "*/")])?;
+        if cursor.eat(close) {
             depth -= 1;
-        } else if scanner.eat(open) {
+        } else if cursor.eat(open) {
             depth += 1;
-        } else if scanner.attempt(string_in_code).is_none() {
-            let skipped = scanner.bump().ok_or_else(|| unclosed(open, close, place))?;
+        } else if cursor.attempt(string_in_code).is_none() {
+            let skipped = cursor.bump().ok_or_else(|| unclosed(open, close, place))?;
             if skipped == '\\' {
-                scanner.bump();
+                cursor.bump();
             }
         }
     }
@@ -105,19 +106,19 @@ fn code<'t>(
 }
 
 /// A quote that its line does not close is no string: a lifetime, or an apostrophe in `#error`.
-fn string_in_code(scanner: &mut Scanner<'_>) -> Option<()> {
-    scanner.peek().filter(|&c| matches!(c, '"' | '\'' | '`'))?;
-    let escapes = !scanner.at("`");
-    scanner.string(escapes, false).ok().map(drop)
+fn string_in_code(cursor: &mut Cursor<'_>) -> Option<()> {
+    cursor.peek().filter(|&c| matches!(c, '"' | '\'' | '`'))?;
+    let escapes = !cursor.at("`");
+    cursor.string(escapes, false).ok().map(drop)
 }
 
 /// Skips a type such as `<std::vector<int>>`.
-fn tag<'t>(scanner: &mut Scanner<'t>) -> Result<YaccToken<'t>, GrammarError> {
-    let place = scanner.place();
+fn tag<'t>(cursor: &mut Cursor<'t>) -> Result<YaccToken<'t>, GrammarError> {
+    let place = cursor.place();
     let mut depth = 0;
     loop {
-        while scanner.eat("->") {}
-        match scanner.bump().ok_or_else(|| unclosed("<", ">", place))? {
+        while cursor.eat("->") {}
+        match cursor.bump().ok_or_else(|| unclosed("<", ">", place))? {
             '<' => depth += 1,
             '>' if depth == 1 => return Ok(YaccToken::Skipped),
             '>' => depth -= 1,
@@ -128,14 +129,14 @@ fn tag<'t>(scanner: &mut Scanner<'t>) -> Result<YaccToken<'t>, GrammarError> {
 
 /// The text with C's escapes worked out.
 fn unescaped(written: &str, place: Place) -> Result<String, GrammarError> {
-    let mut scanner = Scanner::new(written);
+    let mut cursor = Cursor::new(written);
     let mut text = String::new();
-    while let Some(c) = scanner.bump() {
+    while let Some(c) = cursor.bump() {
         let number = match c {
-            '\\' if let Some(octal) = scanner.digits(8, 3) => Some(octal),
-            '\\' => match scanner.bump() {
-                Some('x' | 'U') => scanner.digits(16, 8),
-                Some('u') => scanner.digits(16, 4),
+            '\\' if let Some(octal) = cursor.digits(8, 3) => Some(octal),
+            '\\' => match cursor.bump() {
+                Some('x' | 'U') => cursor.digits(16, 8),
+                Some('u') => cursor.digits(16, 4),
                 // These stand for the characters from 7 to 13.
                 Some(letter) if let Some(index) = "abtnvfr".find(letter) => Some(7 + index as u64),
                 other => other.map(u64::from),

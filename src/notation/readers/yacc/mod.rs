@@ -9,11 +9,11 @@ use crate::grammar::rule::{Level, Op, Operator};
 use crate::grammar::symbol::{Kind, Sym};
 use crate::grammar::{Associativity, GrammarError, Place};
 use crate::notation::tools::ebnf::Rules;
-use crate::notation::tools::scan::Scanner;
+use crate::notation::tools::scan::Cursor;
 use lexer::YaccToken;
 
 /// A token, and the text from where it begins.
-type Placed<'t> = (YaccToken<'t>, Scanner<'t>);
+type Placed<'t> = (YaccToken<'t>, Cursor<'t>);
 
 const HINT: &str = "after `%%`, a rule looks like `sum : sum '+' NUM | NUM ;`";
 

@@ -16,18 +16,18 @@ const SHELVES: usize = 32;
 struct Shelf<T>(Mutex<Option<Box<T>>>);
 
 #[derive(Debug, Default)]
-pub(super) struct Pool<T> {
+pub(crate) struct Pool<T> {
     own: [Shelf<T>; SHELVES],
     shared: Mutex<Vec<T>>,
 }
 
 impl<T: Default> Pool<T> {
-    pub(super) fn take(&self) -> T {
+    pub(crate) fn take(&self) -> T {
         let own = self.own().take();
         own.map_or_else(|| lock(&self.shared).pop().unwrap_or_default(), |own| *own)
     }
 
-    pub(super) fn give(&self, spare: T, bytes: usize) {
+    pub(crate) fn give(&self, spare: T, bytes: usize) {
         if bytes <= MOST_OWN_BYTES
             && let free @ None = &mut *self.own()
         {

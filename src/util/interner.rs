@@ -6,10 +6,10 @@ use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 use rustc_hash::FxBuildHasher;
 
-use crate::util::index::{Lists, narrow};
+use super::index::{Lists, narrow};
 
 #[derive(Debug)]
-pub(super) struct Interner<T> {
+pub(crate) struct Interner<T> {
     lists: Lists<T>,
     /// Each list's number and hash.
     numbers: HashTable<(u32, u32)>,
@@ -23,7 +23,7 @@ impl<T> Default for Interner<T> {
 
 impl<T: Copy + Eq + Hash> Interner<T> {
     /// The list's number, counted from 0, and whether it is new.
-    pub(super) fn intern(&mut self, list: &[T]) -> (u32, bool) {
+    pub(crate) fn intern(&mut self, list: &[T]) -> (u32, bool) {
         let hash = FxBuildHasher.hash_one(list) as u32;
         // The table looks at both ends of a hash.
         let wide = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
@@ -40,15 +40,15 @@ impl<T: Copy + Eq + Hash> Interner<T> {
         }
     }
 
-    pub(super) fn get(&self, number: u32) -> &[T] {
+    pub(crate) fn get(&self, number: u32) -> &[T] {
         self.lists.get(number as usize)
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.lists.len()
     }
 
-    pub(super) fn bytes(&self) -> usize {
+    pub(crate) fn bytes(&self) -> usize {
         size_of_val(self.lists.values()) + 4 * self.len() + self.numbers.allocation_size()
     }
 }

@@ -1,0 +1,169 @@
+//! A text in the two forms that are needed: cleaned for matching, and as it was given.
+
+use std::ops::Range;
+
+use unicode_normalization::char::canonical_combining_class;
+use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
+
+/// What is changed in a text before terminals are matched against it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Cleaning {
+    Nothing,
+    /// Accents are composed.
+    Accents,
+    /// Also, lines end in `\n`, no-break spaces are plain ones, and a byte-order mark is dropped.
+    Everything,
+}
+
+/// One point of a text, as a byte offset into each of its forms.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Offsets {
+    pub(crate) cleaned: usize,
+    pub(crate) given: usize,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Text {
+    cleaned: String,
+    /// The text as it was given, once cleaning has changed any of it.
+    given: Option<String>,
+    /// The point after each change of length, in order.
+    shifts: Vec<Offsets>,
+}
+
+impl Text {
+    pub(crate) fn new(given: &str, cleaning: Cleaning) -> Text {
+        let mut text = Text::default();
+        text.push(given, cleaning);
+        text
+    }
+
+    #[inline]
+    pub(crate) fn cleaned(&self) -> &str {
+        &self.cleaned
+    }
+
+    /// The text as it was given. Bytes have only their cleaned form.
+    pub(crate) fn given(&self) -> &str {
+        self.given.as_deref().unwrap_or(&self.cleaned)
+    }
+
+    pub(super) fn is_changed(&self) -> bool {
+        self.given.is_some()
+    }
+
+    /// The part of the given text that a range of the cleaned one comes from.
+    pub(crate) fn given_at(&self, range: Range<usize>) -> &str {
+        match &self.given {
+            // A token can end between two accents that were given in another form.
+            Some(given) => {
+                given.get(self.given_range(range.clone())).unwrap_or(&self.cleaned[range])
+            }
+            None => &self.cleaned[range],
+        }
+    }
+
+    pub(super) fn given_range(&self, range: Range<usize>) -> Range<usize> {
+        self.given_offset(range.start)..self.given_offset(range.end)
+    }
+
+    pub(crate) fn given_offset(&self, cleaned: usize) -> usize {
+        let before = self.shifts.partition_point(|shift| shift.cleaned <= cleaned);
+        let last = before.checked_sub(1).map_or(Offsets::default(), |at| self.shifts[at]);
+        let next = self.shifts.get(before).map_or(usize::MAX, |shift| shift.given);
+        (last.given + (cleaned - last.cleaned)).min(next)
+    }
+
+    pub(crate) fn end(&self) -> Offsets {
+        let last = self.shifts.last().copied().unwrap_or_default();
+        Offsets {
+            cleaned: self.cleaned.len(),
+            given: last.given + (self.cleaned.len() - last.cleaned),
+        }
+    }
+
+    /// Appends a piece, which is cleaned by itself.
+    pub(crate) fn push(&mut self, piece: &str, cleaning: Cleaning) {
+        if cleaning == Cleaning::Nothing || piece.is_ascii() && !piece.contains('\r') {
+            self.cleaned.push_str(piece);
+            self.given.iter_mut().for_each(|given| given.push_str(piece));
+            return;
+        }
+        let (start, mut rest) = (self.end(), piece);
+        self.cleaned.reserve(piece.len());
+        while !rest.is_empty() {
+            let (done, written) = (start.given + piece.len() - rest.len(), self.cleaned.len());
+            let length = self.push_first_cluster(rest, cleaning, done == 0);
+            if self.cleaned.len() - written != length {
+                self.shifts.push(Offsets { cleaned: self.cleaned.len(), given: done + length });
+            }
+            rest = &rest[length..];
+        }
+        let (before, new) = self.cleaned.split_at(start.cleaned);
+        if self.given.is_some() || new != piece {
+            self.given.get_or_insert_with(|| before.to_owned()).push_str(piece);
+        }
+    }
+
+    /// Cleans a character and what combines with it, and returns how many bytes those were.
+    fn push_first_cluster(&mut self, text: &str, cleaning: Cleaning, is_first: bool) -> usize {
+        let first = text.chars().next().expect("the text is not empty");
+        let mut length = first.len_utf8();
+        match (cleaning, first) {
+            (Cleaning::Everything, '\r') => {
+                length += usize::from(text.starts_with("\r\n"));
+                self.cleaned.push('\n');
+            }
+            // `fs::read_to_string` leaves a byte-order mark in.
+            (Cleaning::Everything, '\u{FEFF}') if is_first => {}
+            (Cleaning::Everything, _) if NO_BREAK_SPACES.contains(&first) => self.cleaned.push(' '),
+            _ => {
+                length += text[length..].find(starts_cluster).unwrap_or(text.len() - length);
+                match length {
+                    1 => self.cleaned.push(first),
+                    _ => self.cleaned.extend(text[..length].nfc()),
+                }
+            }
+        }
+        length
+    }
+
+    /// Appends each byte as the character of the same number.
+    pub(crate) fn push_bytes(&mut self, bytes: &[u8]) {
+        for (given, &byte) in (self.end().given + 1..).zip(bytes) {
+            self.cleaned.push(char::from(byte));
+            if !byte.is_ascii() {
+                self.shifts.push(Offsets { cleaned: self.cleaned.len(), given });
+            }
+        }
+    }
+
+    /// Appends a piece that goes on from the text at `open`, and returns the new such point: all
+    /// before it is cleaned for good, while later text can still add an accent or an LF after it.
+    pub(crate) fn continue_with(&mut self, open: Offsets, piece: &str) -> Offsets {
+        let joined = [&self.given()[open.given..], piece].concat();
+        let last = joined.rfind(starts_cluster).unwrap_or(0);
+        let last =
+            last - usize::from(joined[last..].starts_with('\n') && joined[..last].ends_with('\r'));
+        self.truncate(open);
+        self.push(&joined[..last], Cleaning::Everything);
+        let open = self.end();
+        self.push(&joined[last..], Cleaning::Everything);
+        open
+    }
+
+    /// Goes back to what was once the [end](Self::end).
+    pub(crate) fn truncate(&mut self, end: Offsets) {
+        self.cleaned.truncate(end.cleaned);
+        self.given.iter_mut().for_each(|given| given.truncate(end.given));
+        self.shifts.truncate(self.shifts.partition_point(|shift| shift.given <= end.given));
+    }
+}
+
+pub(super) const NO_BREAK_SPACES: [char; 3] = ['\u{A0}', '\u{2007}', '\u{202F}'];
+
+/// Whether nothing before this character can combine with it or what follows.
+fn starts_cluster(c: char) -> bool {
+    c.is_ascii()
+        || canonical_combining_class(c) == 0 && is_nfc_quick([c].into_iter()) == IsNormalized::Yes
+}

@@ -1,0 +1,15 @@
+//! The front door: a grammar compiled once, and the ways to run it on a sentence.
+
+mod answers;
+mod builder;
+mod compiled;
+mod follower;
+mod progress;
+mod rejection;
+
+pub use answers::{ParseError, Verdict};
+pub use builder::ParserBuilder;
+pub use compiled::Parser;
+pub use progress::{Expected, Mark, Progress};
+pub use rejection::Rejection;
+pub(crate) use rejection::Unclosed;

@@ -1,0 +1,255 @@
+//! Where and why a sentence is not in the language.
+
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashSet;
+
+use super::compiled::Parser;
+use super::follower::Follower;
+use crate::chart::{Goal, Outcome};
+use crate::error::Error;
+use crate::grammar::symbol::Sym;
+use crate::grammar::{Grammar, Place, Split, Symbol};
+use crate::input::{Cleaning, Text, Tokens};
+use crate::limits::Limits;
+
+/// A sentence that is not in the language: where it goes wrong, what was found there and what
+/// was expected.
+///
+/// What was expected is worked out when first asked for, at the cost of recognising the tokens
+/// before the place once more. Without a lexer, so is the place. It displays with its place; `{:#}` leaves the place out.
+///
+/// ```
+/// # use cyk_forest::{ParseError, Parser};
+/// let parser = Parser::new(&"S -> 'the' N\nN -> 'map' | 'café'".parse()?)?;
+/// let Err(ParseError::Rejected(rejection)) = parser.parse("the mop") else { panic!() };
+/// assert_eq!((rejection.position(), rejection.found()), (1, Some("mop")));
+/// assert_eq!(rejection.to_string(), "1:5: expected 'café' or 'map', found unknown 'mop'");
+/// assert_eq!(rejection.hint().unwrap(), "did you mean 'map'?");
+/// assert_eq!((rejection.place().column(), rejection.tokens().len()), (5, 2));
+/// assert_eq!(rejection.expected().map(|t| t.name()).collect::<Vec<_>>(), ["café", "map"]);
+/// assert!(!rejection.could_end());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, thiserror::Error)]
+pub struct Rejection {
+    pub(crate) parser: Parser,
+    tokens: Tokens,
+    /// The end of the last whole terminal that a sentence can begin with.
+    reached: usize,
+    details: OnceLock<Box<Details>>,
+}
+
+/// What a second look at the sentence finds.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Details {
+    position: usize,
+    /// The terminals of the two lists below, sorted by name.
+    expected: Vec<Sym>,
+    /// The terminals that could begin at the position, sorted by name.
+    pub(crate) beginning: Vec<Sym>,
+    /// Without a lexer: the terminals that the position is inside of, each with its first byte.
+    pub(crate) unfinished: Vec<(Sym, usize)>,
+    could_end: bool,
+}
+
+/// A string or a comment that has no end.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Unclosed {
+    /// Its pattern; none for text that is ignored.
+    pub(crate) terminal: Option<Sym>,
+    /// The token at which it begins.
+    pub(crate) position: usize,
+}
+
+/// Terminals sorted by name, each once.
+pub(super) fn by_name(grammar: &Grammar, mut terminals: Vec<Sym>) -> Vec<Sym> {
+    terminals.sort_unstable_by_key(|&terminal| (grammar.symbol(terminal).name(), terminal));
+    terminals.dedup();
+    terminals
+}
+
+impl Rejection {
+    pub(super) fn new(parser: &Parser, tokens: &Tokens, reached: u32) -> Rejection {
+        let parser = parser.with_limits(parser.limits.without_cancel());
+        Rejection {
+            parser,
+            tokens: tokens.clone(),
+            reached: reached as usize,
+            details: OnceLock::new(),
+        }
+    }
+
+    /// The sentence. Up to the place, its tokens are those that the grammar chose.
+    pub fn tokens(&self) -> &Tokens {
+        &self.tokens
+    }
+
+    /// The number of tokens before the first that no sentence can continue with. Without a lexer
+    /// the tokens are characters, so the place can be inside a terminal.
+    pub fn position(&self) -> usize {
+        if self.is_exact_text() { self.details().position } else { self.reached }
+    }
+
+    /// The line and column of that token, or of the end.
+    pub fn place(&self) -> Place {
+        self.tokens.place(self.position())
+    }
+
+    /// That token's text; `None` if the input ended too early.
+    pub fn found(&self) -> Option<&str> {
+        let position = self.position();
+        (position < self.tokens.len()).then(|| self.tokens.text_of(position..position + 1))
+    }
+
+    /// The terminals that a sentence could continue with, sorted by name. If the place is inside a
+    /// terminal, that is one of them.
+    pub fn expected(&self) -> impl ExactSizeIterator<Item = Symbol<'_>> + Clone {
+        self.details().expected.iter().map(|&id| self.parser.grammar().symbol(id))
+    }
+
+    /// Whether the tokens before the place are a sentence.
+    pub fn could_end(&self) -> bool {
+        self.details().could_end
+    }
+
+    /// The words from the place on that no terminal matches, each once, in the order of the text.
+    /// Linear in the text.
+    ///
+    /// ```
+    /// # use cyk_forest::Parser;
+    /// let verdict = Parser::new(&"S -> ('the' | 'dog')+".parse()?)?.recognize("the wug, the wug")?;
+    /// assert_eq!(verdict.rejection().unwrap().unknown_words(), ["wug", ","]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn unknown_words(&self) -> Vec<&str> {
+        let (tokens, mut seen) = (&self.tokens, FxHashSet::default());
+        let is_steered = self.parser.lexer.split == Split::Auto;
+        // A word that the grammar spells letter by letter is not unknown.
+        let is_spelled =
+            |at: usize| is_steered && self.parser.lexer.has_other_choice(tokens, at) == Ok(true);
+        let unknown = (self.reached..tokens.len()).filter(|&at| self.is_unknown(at));
+        let words = unknown.map(|at| (at, tokens.text_of(at..at + 1)));
+        words
+            .filter(|&(at, word)| seen.insert(word) && (at == self.reached || !is_spelled(at)))
+            .map(|w| w.1)
+            .collect()
+    }
+
+    /// Another split under which the text would get past the place, if one is known. The
+    /// [`hint`](Self::hint) says why. It costs at most what recognising the text does.
+    pub fn better_split(&self) -> Option<Split> {
+        match self.parser.lexer.split {
+            Split::Exact if self.gets_further_as_bytes() => Some(Split::Bytes),
+            Split::Words | Split::Chars if self.expects_white_space() => Some(Split::Auto),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn details(&self) -> &Details {
+        self.details.get_or_init(|| Box::new(self.look_again().unwrap_or_default()))
+    }
+
+    fn look_again(&self) -> Result<Details, Error> {
+        let (mut follower, limits) = (Follower::new(&self.parser), &Limits::for_repeating());
+        if self.is_exact_text() {
+            follower.read_whole(self.tokens.whole_text().clone(), limits)?;
+        } else {
+            follower.push_tokens(&self.tokens, self.reached, limits)?;
+        }
+        follower.look_at_everything(limits)?;
+        let (grammar, unfinished) = (self.parser.grammar(), follower.unfinished().to_vec());
+        let beginning = by_name(grammar, follower.expected());
+        let all = beginning.iter().copied().chain(unfinished.iter().map(|&(terminal, _)| terminal));
+        let (position, could_end) = (follower.position(), follower.can_end());
+        Ok(Details {
+            position,
+            expected: by_name(grammar, all.collect()),
+            beginning,
+            unfinished,
+            could_end,
+        })
+    }
+
+    fn is_exact_text(&self) -> bool {
+        self.parser.lexer.split.is_exact() && self.parser.lexer.has_split(&self.tokens)
+    }
+
+    /// Whether there is a token at a position that no terminal matches.
+    pub(crate) fn is_unknown(&self, position: usize) -> bool {
+        !self.parser.lexer.split.is_exact()
+            && position < self.tokens.len()
+            && self.tokens.lexemes(position).is_empty()
+    }
+
+    fn expects_white_space(&self) -> bool {
+        self.parser.lexer.has_split(&self.tokens)
+            && self.expected().any(|next| self.parser.lexer.is_blank(next.id))
+    }
+
+    /// What the recogniser makes of another text, without a lexer.
+    fn recognize(&self, text: Text) -> Option<Outcome> {
+        let Parser { engine, lexer, limits } = &self.parser;
+        engine.recognize(&lexer.split_plainly(text, limits).ok()?, limits).ok()
+    }
+
+    fn gets_further_as_bytes(&self) -> bool {
+        self.is_exact_text() && self.found().is_some_and(|found| !found.is_ascii()) && {
+            let mut bytes = Text::default();
+            bytes.push_bytes(self.tokens.text().as_bytes());
+            let past_found = self.tokens.offset(self.position() + 1);
+            self.recognize(bytes).is_some_and(|outcome| outcome.reached as usize >= past_found)
+        }
+    }
+
+    /// Whether the text would be accepted without the line end that it ends in.
+    pub(crate) fn is_only_last_newline(&self) -> bool {
+        let text = self.tokens.text();
+        let shorter = ["\r\n", "\n", "\r"].into_iter().find_map(|end| text.strip_suffix(end));
+        shorter.filter(|_| self.is_exact_text()).is_some_and(|shorter| {
+            shorter.len() <= self.tokens.offset(self.position())
+                && self
+                    .recognize(Text::new(shorter, Cleaning::Nothing))
+                    .is_some_and(|o| o.root.is_some())
+        })
+    }
+
+    /// If the input has ended too early: the terminals of which one would finish the sentence.
+    pub(crate) fn finishers(&self) -> Vec<Sym> {
+        let beginning = &self.details().beginning;
+        if self.found().is_some() || beginning.len() < 2 {
+            return Vec::new();
+        }
+        let longer = self.tokens.with_one_more(beginning);
+        let chart = self.parser.engine.fill(longer, &self.parser.limits, Goal::Parse);
+        by_name(
+            self.parser.grammar(),
+            chart.map(|chart| chart.last_terminals()).unwrap_or_default(),
+        )
+    }
+
+    /// The string or comment that is the likely cause, because it is never closed.
+    pub(crate) fn unclosed(&self) -> Option<Unclosed> {
+        let (lexer, tokens, position) = (&self.parser.lexer, &self.tokens, self.position());
+        if lexer.split.is_exact() {
+            let is_at_end = matches!(self.found(), None | Some("\n" | "\r"));
+            let mut unfinished = self.details().unfinished.iter().filter(|_| is_at_end);
+            let &(terminal, start) = unfinished.find(|open| lexer.has_closing_sign(open.0))?;
+            let position = position - tokens.text()[start..tokens.offset(position)].chars().count();
+            return Some(Unclosed { terminal: Some(terminal), position });
+        }
+        // The first signs of a comment can be terminals too, so it may have begun earlier.
+        let has_comments = !self.parser.grammar().data().lexing.ignored.is_empty();
+        let (first, scanner) = (if has_comments { 0 } else { position }, &mut *lexer.scanner());
+        (first..tokens.len().min(position + 1)).find_map(|at| {
+            let mut open =
+                lexer.never_closed(scanner, tokens.text(), tokens.offset(at)).into_iter();
+            let is_cause = |open: &Option<Sym>| {
+                open.is_none_or(|terminal| {
+                    at == position && self.details().beginning.contains(&terminal)
+                })
+            };
+            open.find(is_cause).map(|terminal| Unclosed { terminal, position: at })
+        })
+    }
+}
