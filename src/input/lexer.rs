@@ -126,6 +126,11 @@ impl Lexer {
         !self.unknown.is_empty()
     }
 
+    /// What such a word stands for.
+    pub(crate) fn unknown_lexemes(&self) -> &[Lexeme] {
+        &self.unknown
+    }
+
     /// How text is cleaned for this split.
     pub(crate) fn cleaning(&self) -> Cleaning {
         if self.split.is_exact() { Cleaning::Nothing } else { Cleaning::Everything }
@@ -185,6 +190,24 @@ impl Lexer {
         let scanner = &mut *self.scanner();
         let state = scanner.read_word(&self.vocabulary.automaton, word);
         self.has(scanner.dfa.matches(state), purpose)
+    }
+
+    /// The patterns that would match a word if it were not reserved.
+    pub(crate) fn denied_patterns(&self, word: &str) -> Vec<Sym> {
+        let scanner = &mut *self.scanner();
+        let state = scanner.read_word(&self.vocabulary.automaton, word);
+        let matches = scanner.dfa.matches(state);
+        let pattern = |&number: &u32| match self.expression(number) {
+            &Expression { purpose: Purpose::Terminal(terminal), is_pattern: true, .. } => {
+                Some(terminal)
+            }
+            _ => None,
+        };
+        matches
+            .iter()
+            .filter(|_| self.has(matches, Purpose::Reserved))
+            .filter_map(pattern)
+            .collect()
     }
 
     pub(crate) fn is_reserved(&self, word: &str) -> bool {

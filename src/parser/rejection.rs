@@ -51,6 +51,7 @@ pub(crate) struct Details {
     /// Without a lexer: the terminals that the position is inside of, each with its first byte.
     pub(crate) unfinished: Vec<(Sym, usize)>,
     could_end: bool,
+    finishers: OnceLock<Vec<Sym>>,
 }
 
 /// A string or a comment that has no end.
@@ -168,6 +169,7 @@ impl Rejection {
             beginning,
             unfinished,
             could_end,
+            finishers: OnceLock::new(),
         })
     }
 
@@ -215,17 +217,20 @@ impl Rejection {
     }
 
     /// If the input has ended too early: the terminals of which one would finish the sentence.
-    pub(crate) fn finishers(&self) -> Vec<Sym> {
-        let beginning = &self.details().beginning;
+    pub(crate) fn finishers(&self) -> &[Sym] {
+        let Details { beginning, finishers, .. } = self.details();
         if self.found().is_some() || beginning.len() < 2 {
-            return Vec::new();
+            return &[];
         }
-        let longer = self.tokens.with_one_more(beginning);
-        let chart = self.parser.engine.fill(longer, &self.parser.limits, Goal::Parse);
-        by_name(
-            self.parser.grammar(),
-            chart.map(|chart| chart.last_terminals()).unwrap_or_default(),
-        )
+        // One parse tries them all, with a last token that can be any of them.
+        finishers.get_or_init(|| {
+            let longer = self.tokens.with_one_more(beginning);
+            let chart = self.parser.engine.fill(longer, &self.parser.limits, Goal::Parse);
+            by_name(
+                self.parser.grammar(),
+                chart.map(|chart| chart.last_terminals()).unwrap_or_default(),
+            )
+        })
     }
 
     /// The string or comment that is the likely cause, because it is never closed.

@@ -46,9 +46,10 @@ impl Rejection {
     }
 
     fn reserved_hint(&self) -> Option<String> {
-        let (word, lexer) = (self.found()?, &self.parser.lexer);
-        let is_pattern = |next: Symbol<'_>| next.grammar.symbol_data(next.id).kind == Kind::Pattern;
-        (lexer.is_reserved(word) && self.expected().any(is_pattern))
+        let word = self.found()?;
+        let denied = self.parser.lexer.denied_patterns(word);
+        self.expected()
+            .any(|next| denied.contains(&next.id))
             .then(|| format!("{} is reserved, so no pattern matches it", self.quoted(word)))
     }
 
@@ -79,7 +80,7 @@ impl Rejection {
 
     fn finishing_hint(&self) -> Option<String> {
         let finishers = self.finishers();
-        let choices = self.choices(&finishers, &pattern_names(self.parser.grammar()));
+        let choices = self.choices(finishers, &pattern_names(self.parser.grammar()));
         let stands_out =
             (1..=3).contains(&choices.len()) && finishers.len() < self.expected().len();
         stands_out.then(|| format!("{} would finish the sentence", either(&choices)))
@@ -88,7 +89,7 @@ impl Rejection {
     /// All that was expected, in words, with what would finish the sentence first.
     fn all_choices(&self, names: &PatternNames<'_>) -> Vec<String> {
         let (details, finishers) = (self.details(), self.finishers());
-        let mut choices = self.choices(&finishers, names);
+        let mut choices = self.choices(finishers, names);
         let before = &self.tokens().text()[..self.tokens().offset(self.position())];
         for &(terminal, start) in &details.unfinished {
             let whole = self.choices(&[terminal], names).concat();
@@ -97,7 +98,7 @@ impl Rejection {
                 None => format!("more of {whole}"),
             });
         }
-        let finishers = FxHashSet::from_iter(finishers);
+        let finishers = FxHashSet::from_iter(finishers.iter().copied());
         let others = details.beginning.iter().copied().filter(|other| !finishers.contains(other));
         choices.extend(self.choices(&Vec::from_iter(others), names));
         let mut seen = FxHashSet::default();
@@ -195,7 +196,8 @@ type PatternNames<'g> = FxHashMap<Sym, &'g str>;
 /// What to call each pattern and class that has a name of its own, as in `Text -> /"[^"]*"/`.
 fn pattern_names(grammar: &Grammar) -> PatternNames<'_> {
     let mut names = PatternNames::default();
-    for nonterminal in grammar.nonterminals() {
+    // The name of the start symbol says nothing of what to type.
+    for nonterminal in grammar.nonterminals().filter(|&symbol| symbol != grammar.start()) {
         let lone_pattern = |rule: &RuleId| {
             let mut symbols = grammar.rule_data(*rule).body.symbols();
             let first = symbols.next().filter(|_| symbols.next().is_none())?;

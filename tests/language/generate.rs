@@ -172,7 +172,7 @@ fn an_example_avoids_keywords_and_a_shared_one_is_listed_once() {
 fn terminals_that_the_split_cannot_read_are_left_out() {
     let grammar = r"S -> 'New York' | /\s+/ | /[^\s\S]x/ | 'Rome'";
     let cases = [
-        (Split::Auto, &["New York", "Rome"][..], 2),
+        (Split::Auto, &["New York", " ", "Rome"][..], 1),
         (Split::Words, &["Rome"], 3),
         (Split::Exact, &["New York", " ", "Rome"], 1),
     ];

@@ -88,7 +88,7 @@ fn the_exact_split_changes_no_character() {
     let parser = parser_with(r"S -> 'é' /\x00\r\n/", Split::Exact);
     assert!(parser.parse("é\0\r\n").is_ok());
     assert_eq!(rejection(&parser, "e\u{301}\0\r\n").position(), 0);
-    assert_eq!(rejection(&parser, "é\0\n").position(), 1);
+    assert_eq!(rejection(&parser, "é\0\n").position(), 2);
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod depth;
 mod ids;
 mod input;
 mod limits;
+mod progress;
 mod repeats;
 #[cfg(feature = "serde")]
 mod serialize;
@@ -11,6 +12,7 @@ mod sharing;
 mod stored;
 #[path = "../support/mod.rs"]
 mod support;
+mod text;
 
 use cyk_forest::forest::{Node, Semiring};
 use cyk_forest::grammar::Rule;

@@ -5,6 +5,7 @@ mod long;
 mod naive;
 mod random;
 mod rejections;
+mod steering;
 #[path = "../support/mod.rs"]
 mod support;
 
@@ -14,9 +15,9 @@ use cyk_forest::forest::{Node, Semiring};
 use cyk_forest::grammar::{Rule, Symbol};
 use cyk_forest::tree::Event;
 use cyk_forest::{BigUint, Count, Error, Forest, ParseError, Tree};
-use naive::{Naive, is_viable, leaves_in_tokens, words};
+use naive::{Naive, is_viable, leaves_in_text, leaves_in_tokens, words};
 use proptest::prelude::*;
-use random::{Rules, TERMINALS, letter, rules};
+use random::{Rules, TERMINALS, can_go_on, letter, rules};
 use support::seeded;
 
 fn plain(symbol: Symbol<'_>, span: std::ops::Range<usize>) -> naive::Node {
@@ -266,6 +267,33 @@ proptest! {
 
 proptest! {
     #![proptest_config(seeded(40))]
+
+    #[test]
+    fn rejections_and_next_terminals_of_text_are_right(rules in rules()) {
+        let parser = rules.parser();
+        // Whether a sentence begins with a text, if one more leaf reaches past the end of it.
+        let is_viable_with = |text: &str, (terminal, start): (char, usize)| {
+            let leaves = leaves_in_text(text).into_iter().chain([(terminal, start, text.len() + 1)]);
+            can_go_on(terminal, &text[start..]) && is_viable(&rules, leaves.collect(), text.len() + 1)
+        };
+        let next = |text: &str| {
+            let follows = |&terminal: &char| (0..=text.len()).any(|start| is_viable_with(text, (terminal, start)));
+            TERMINALS.iter().map(|t| t.0).filter(follows).collect::<Vec<char>>()
+        };
+        let known: BTreeMap<_, _> =
+            words(3).into_iter().map(|w| (w.clone(), (next(&w), Naive::new(&rules, &w).accepts()))).collect();
+        let goes_on = |text: &str| !known[text].0.is_empty() || known[text].1;
+        for word in words(3) {
+            let got = parser.next_terminals(&word).ok().map(|all| all.into_iter().map(letter).collect());
+            prop_assert_eq!(got, goes_on(&word).then(|| known[&word].0.clone()), "{}", word);
+            if let Some(rejection) = parser.recognize(&word)?.rejection() {
+                let at = (0..=word.len()).rfind(|&n| goes_on(&word[..n])).unwrap_or(0);
+                prop_assert_eq!(rejection.position(), at, "{}", word);
+                let got = (rejection.expected().map(letter).collect::<Vec<_>>(), rejection.could_end());
+                prop_assert_eq!(&got, &known[&word[..at]], "{}", word);
+            }
+        }
+    }
 
     #[test]
     fn rejections_and_next_terminals_of_tokens_are_right(rules in rules()) {

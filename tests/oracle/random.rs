@@ -26,6 +26,11 @@ pub fn matches(terminal: char, text: &str) -> bool {
     }
 }
 
+/// Whether a terminal matches some longer text that begins so.
+pub fn can_go_on(terminal: char, begun: &str) -> bool {
+    ["a", "b", "ab", "ba", "bba"].iter().any(|more| matches(terminal, &format!("{begun}{more}")))
+}
+
 pub fn letter(symbol: Symbol<'_>) -> char {
     let terminal = TERMINALS.iter().find(|(_, text)| *text == symbol.to_string());
     terminal.map_or_else(|| symbol.name().chars().next().unwrap(), |found| found.0)

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use regex_syntax::hir::Hir;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::diagram::{Diagrams, Product, Words};
 use crate::error::Error;
@@ -28,6 +28,8 @@ pub(super) struct Alphabet {
     /// By terminal that matches anything: its shortest word, and the length of its longest.
     extremes: FxHashMap<Sym, (Vec<u32>, usize)>,
     spelling: Spelling,
+    /// Without a lexer, if there are reserved literals: their number, and the patterns that they bar.
+    reserved: Option<(Sym, FxHashSet<Sym>)>,
 }
 
 #[derive(Debug)]
@@ -57,20 +59,31 @@ impl Alphabet {
         terminals: &[Sym],
         budget: &Budget,
     ) -> Result<Alphabet, Error> {
-        let patterns = Patterns::new(parser, terminals)?;
+        let patterns = with_markers(Patterns::new(parser, terminals)?, parser)?;
         let (characters, letters) = partition(&patterns, budget)?;
         let extremes = |&terminal: &Sym| {
             let classes = patterns.shortest(terminal)?;
             let is_fixed = parser.grammar().symbol_data(terminal).kind != Kind::Pattern;
             let longest = if is_fixed { classes.len() } else { UNBOUNDED };
-            Some((
-                terminal,
-                (classes.iter().map(|&class| letters.get(class)[0]).collect(), longest),
-            ))
+            let mut word: Vec<u32> = classes.iter().map(|&class| letters.get(class)[0]).collect();
+            // If that word is reserved, one that differs in its last letter may well not be.
+            let last = word.pop()?;
+            let is_free = |letter: &u32| {
+                let text = word.iter().chain([letter]).map(|&letter| characters[letter as usize]);
+                is_fixed || !parser.lexer.is_reserved(&text.collect::<String>())
+            };
+            let free = letters.get(*classes.last()?).iter().copied().find(is_free);
+            word.push(free.unwrap_or(last));
+            Some((terminal, (word, longest)))
         };
+        let grammar = parser.grammar();
+        let barred =
+            terminals.iter().copied().filter(|&t| grammar.symbol_data(t).kind == Kind::Pattern);
+        let has_reserved = !grammar.data().lexing.reserved.is_empty();
         Ok(Alphabet {
             texts: characters.iter().map(char::to_string).collect(),
             extremes: terminals.iter().filter_map(extremes).collect(),
+            reserved: has_reserved.then(|| (Marker::Reserved.number(grammar), barred.collect())),
             spelling: Spelling::Characters(Box::new(patterns), letters),
         })
     }
@@ -110,6 +123,7 @@ impl Alphabet {
             texts: sets.into_values().collect(),
             extremes: terminals.iter().filter_map(extremes).collect(),
             spelling: Spelling::Tokens(letters),
+            reserved: None,
         })
     }
 
@@ -136,6 +150,23 @@ impl Alphabet {
 
     /// A terminal's words of one of those lengths.
     pub(super) fn words(
+        &mut self,
+        terminal: Sym,
+        length: usize,
+        diagrams: &mut Diagrams,
+        budget: &Budget,
+    ) -> Result<Words, Error> {
+        let all = self.matched(terminal, length, diagrams, budget)?;
+        let Some(&(reserved, _)) = self.reserved.as_ref().filter(|r| r.1.contains(&terminal))
+        else {
+            return Ok(all);
+        };
+        let barred = self.matched(reserved, length, diagrams, budget)?;
+        diagrams.difference(all, barred, budget)
+    }
+
+    /// The words of one length that a terminal or a marker matches, reserved or not.
+    fn matched(
         &mut self,
         terminal: Sym,
         length: usize,

@@ -4,6 +4,9 @@
 //! whole interchangeable phrases, are one, and a set is far smaller than the list of its words.
 //! A word may end in a *mark*, one more letter that names a rule.
 
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
 use crate::error::Error;
 use crate::grammar::rule::RuleId;
 use crate::language::budget::Budget;
@@ -210,6 +213,42 @@ impl Diagrams {
                 }));
                 self.node(&mut edges)
             });
+        }
+        Ok(made[0])
+    }
+
+    /// The words of `all` that are not in `some`. Both are equally long, and have no marks.
+    pub(super) fn difference(
+        &mut self,
+        all: Words,
+        some: Words,
+        budget: &Budget,
+    ) -> Result<Words, Error> {
+        // A state is what remains of both sets after a prefix.
+        let mut states = IndexSet::<_, FxBuildHasher>::from_iter([(all, some)]);
+        let mut moves: Lists<LetterEdge<usize>> = Lists::default();
+        while let Some(&(all, some)) = states.get_index(moves.len()) {
+            budget.check(self.bytes() + size_of_val(moves.values()))?;
+            let both =
+                if all == Words::NONE || some == Words::NONE { &[][..] } else { self.edges(all) };
+            let letters =
+                both.iter().flat_map(|edge| (edge.first..=edge.last).map(|l| (l, edge.target)));
+            moves.push(letters.map(|(letter, rest)| {
+                let shared = self.edges(some).iter().find(|e| (e.first..=e.last).contains(&letter));
+                let target = states.insert_full((rest, shared.map_or(Words::NONE, |e| e.target))).0;
+                LetterEdge { first: letter, last: letter, target }
+            }));
+        }
+        // The words are equally long, so an edge leads to a later state, or to one that is whole.
+        let mut made = Vec::from_iter(
+            states.iter().map(|&(all, some)| if some == Words::NONE { all } else { Words::NONE }),
+        );
+        for state in (0..states.len()).rev().filter(|&state| states[state].1 != Words::NONE) {
+            let edges = moves.get(state).iter().map(|&LetterEdge { first, last, target }| {
+                LetterEdge { first, last, target: made[target] }
+            });
+            let mut edges = Vec::from_iter(edges.filter(|edge| edge.target != Words::NONE));
+            made[state] = if edges.is_empty() { Words::NONE } else { self.node(&mut edges) };
         }
         Ok(made[0])
     }

@@ -126,8 +126,8 @@ impl<'a> Search<'a> {
     /// The length up to which every sentence is checked: each cause of ambiguity in one has been
     /// yielded. `None` until the empty sentence is checked.
     ///
-    /// It can end below the maximum with no error only where patterns have assertions or lazy
-    /// repeats, and the search could not tell whether they overlap.
+    /// It can end below the maximum with no error only where patterns have assertions, lazy
+    /// repeats or reserved words, and the search could not tell whether they overlap.
     pub fn checked_length(&self) -> Option<usize> {
         self.checked_length
     }

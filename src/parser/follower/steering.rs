@@ -94,6 +94,11 @@ impl Follower {
                 lexemes.retain(|lexeme| self.chart.expects(position, lexeme.terminal));
                 at_end.is_unsettled |= has_others || !lexemes.is_empty();
                 if is_at_end {
+                    // More letters can make an unknown word of one that is known.
+                    let unknown = lexer.unknown_lexemes();
+                    if !unknown.is_empty() && among == Competitors::All {
+                        has_others |= Steering { chart: &mut self.chart, limits }.takes(unknown)?;
+                    }
                     at_end.can_go_on |= has_others;
                     self.unfinished.extend(lexemes.iter().map(|lexeme| (lexeme.terminal, start)));
                     break;

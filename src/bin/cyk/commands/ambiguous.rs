@@ -92,7 +92,7 @@ impl Options {
                 report::note(&message);
             }
             None if !found && checked != Some(self.max_length) => report::note(
-                "longer sentences are in doubt: patterns with assertions or lazy repeats may overlap",
+                "longer sentences are in doubt: patterns with assertions, lazy repeats or reserved words may overlap",
             ),
             None => {}
         }
