@@ -2,9 +2,9 @@
 //!
 //! Start with the [tutorial].
 //!
-//! The guides each take up one task: [hunting ambiguity](ambiguity), declaring [precedence],
-//! [choosing among trees](choosing), drawing [pictures], [using the library](library),
-//! [parsing a corpus](corpus), [generating sentences](generate),
+//! The guides each take up one task: parsing [text], [hunting ambiguity](ambiguity), declaring
+//! [precedence], [choosing among trees](choosing), drawing [pictures],
+//! [using the library](library), [parsing a corpus](corpus), [generating sentences](generate),
 //! [analysing and converting grammars](transforms), and following [CYK by example](cyk).
 //!
 //! The reference has the syntax of [grammars], the [command], the [limits], the figures on
@@ -19,7 +19,8 @@ macro_rules! pages {
 }
 
 pages!(tutorial);
-pages!(ambiguity, precedence, choosing, pictures, library, corpus, generate, transforms, cyk);
+pages!(text, ambiguity, precedence, choosing, pictures);
+pages!(library, corpus, generate, transforms, cyk);
 pages!(grammars, command, limits, performance, design);
 
 #[cfg(doctest)]

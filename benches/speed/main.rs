@@ -2,13 +2,14 @@
 //!
 //! ```text
 //! cargo bench --bench speed                              every part, on generated grammars
-//! cargo bench --bench speed -- PART                      race, textbook, growth, trees or best
+//! cargo bench --bench speed -- PART                      race, textbook, growth, trees, best or text
 //! cargo bench --bench speed -- race GRAMMAR SENTENCES    your own files, a sentence to a line
 //! cargo bench --bench speed -- best GRAMMAR SENTENCES
 //! ```
 
 mod gearley;
 mod parts;
+mod text;
 mod textbook;
 mod timing;
 mod workloads;
@@ -22,7 +23,7 @@ fn main() -> Outcome {
     let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
     rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global()?;
     match arguments[..] {
-        [] => ["race", "textbook", "growth", "trees", "best"].into_iter().try_for_each(run),
+        [] => ["race", "textbook", "growth", "trees", "best", "text"].into_iter().try_for_each(run),
         [part] => run(part),
         ["race", grammar, sentences] => parts::race(&[Workload::read(grammar, sentences)?]),
         ["best", grammar, sentences] => parts::best(&Workload::read(grammar, sentences)?),
@@ -37,6 +38,7 @@ fn run(part: &str) -> Outcome {
         "growth" => parts::growth(),
         "trees" => parts::trees(),
         "best" => parts::best(&workloads::weighted_phrases()?),
+        "text" => text::text(),
         _ => Err(format!("there is no part called `{part}`").into()),
     }
 }

@@ -9,6 +9,7 @@ mod lines;
 mod pictures;
 mod run;
 #[cfg(target_os = "linux")]
+mod splitting;
 mod terminal;
 mod text;
 #[path = "../tools/mod.rs"]

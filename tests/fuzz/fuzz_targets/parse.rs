@@ -7,7 +7,7 @@ use cyk_forest_fuzz::{grammar_and_sentence, small_limits};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Some((grammar, sentence)) = grammar_and_sentence(bytes) else { return };
-    let split = [Split::Auto, Split::Exact, Split::Words, Split::Chars][bytes.len() % 4];
+    let split = [Split::Auto, Split::Exact, Split::Words, Split::Chars, Split::Bytes][bytes.len() % 5];
     let builder = Parser::builder(&grammar).limits(small_limits()).split(split).wildcard("_");
     let Ok(parser) = builder.sentential(bytes.len() % 7 == 0).build() else { return };
     let is_accepted = parser.recognize(&sentence).map(|verdict| verdict.is_accepted());
