@@ -6,15 +6,17 @@
 use std::collections::hash_map::Entry;
 use std::collections::{BTreeMap, VecDeque};
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Grammar;
 use super::budget::check_cancel;
 use super::diagnostic::GrammarError;
 use super::nfa::{Nfa, NfaNode};
-use super::rule::{RuleId, add_weights};
+use super::rewritten::Rewritten;
+use super::rule::{Body, RuleData, RuleId, add_weights};
 use super::symbol::Sym;
-use crate::limits::{Limit, LimitError, Limits};
+use crate::limits::{Limit, Limits};
 use crate::util::index::{Lists, index_type};
 
 index_type!(
@@ -57,20 +59,23 @@ pub(crate) struct Automata {
 }
 
 impl Automata {
-    pub(crate) fn new(grammar: &Grammar, limits: &Limits) -> Result<Automata, GrammarError> {
+    /// A tail gets no automaton: its rules go on from those that end in it.
+    pub(crate) fn new(source: &Rewritten, limits: &Limits) -> Result<Automata, GrammarError> {
+        let grammar = &source.grammar;
         let mut automata = Automata::default();
         let mut plain: Vec<(&[Sym], RuleId)> = Vec::new();
         for lhs in grammar.syms() {
-            let rules = grammar.rules_of(lhs);
+            let rules = if source.is_tail(lhs) { &[] } else { grammar.rules_of(lhs) };
             automata.start.push((!rules.is_empty()).then(|| State::new(automata.len())));
             plain.clear();
-            plain.extend(
-                rules.iter().map_while(|&id| Some((grammar.rule_data(id).body.plain()?, id))),
-            );
+            plain.extend(rules.iter().map_while(|&id| {
+                let body = &grammar.rule_data(id).body;
+                Some((body.plain().filter(|_| source.split_tail(body).is_none())?, id))
+            }));
             if plain.len() < rules.len() {
-                automata.add_subsets(grammar, lhs, limits)?;
+                automata.add_subsets(source, lhs, limits)?;
             } else if !rules.is_empty() {
-                automata.add_trie(grammar, lhs, &mut plain);
+                automata.add_trie(source, lhs, &mut plain);
             }
         }
         Ok(automata)
@@ -84,13 +89,13 @@ impl Automata {
         grammar: &Grammar,
         limits: &Limits,
     ) -> BTreeMap<RuleId, RuleId> {
-        let mut automata = Automata::default();
+        let (source, mut automata) = (Rewritten::unchanged(grammar), Automata::default());
         for lhs in grammar.syms() {
             let rules = grammar.rules_of(lhs);
             let has_operators = |&id: &RuleId| grammar.rule_data(id).body.plain().is_none();
             if rules.len() > 1 && rules.iter().any(has_operators) {
                 // Compiling reports the limit, where it matters.
-                let _ = automata.add_subsets(grammar, lhs, limits);
+                let _ = automata.add_subsets(&source, lhs, limits);
             }
         }
         automata.overlaps
@@ -112,13 +117,14 @@ impl Automata {
     }
 
     /// A prefix tree, breadth first: a state is a run of the sorted rules and a depth.
-    fn add_trie(&mut self, grammar: &Grammar, lhs: Sym, rules: &mut [(&[Sym], RuleId)]) {
+    fn add_trie(&mut self, source: &Rewritten, lhs: Sym, rules: &mut [(&[Sym], RuleId)]) {
         rules.sort_unstable();
         let mut todo = VecDeque::from([(&*rules, 0)]);
         while let Some((run, depth)) = todo.pop_front() {
-            let (ended, longer) = run.split_at(usize::from(run[0].0.len() == depth));
+            let (ended, longer) =
+                run.split_at(run.iter().take_while(|rule| rule.0.len() == depth).count());
             self.owner.push(lhs);
-            self.accept.push(accept(grammar, ended.iter().map(|&(_, id)| id)));
+            self.accept.push(accept(source, ended.iter().map(|&(_, id)| id)));
             self.places.push([]);
             let known = self.owner.len();
             self.edges.push(longer.chunk_by(|a, b| a.0[depth] == b.0[depth]).map(|branch| {
@@ -129,23 +135,49 @@ impl Automata {
         }
     }
 
+    /// Thompson's automaton for a nonterminal and its tails. Also gives the nonterminal's entries,
+    /// and the rules by their numbers in the automaton.
+    fn nfa(
+        &self,
+        source: &Rewritten,
+        lhs: Sym,
+        limits: &Limits,
+    ) -> Result<(Nfa, Vec<u32>, Vec<RuleId>), GrammarError> {
+        let (mut nfa, mut rules) = (Nfa::default(), Vec::new());
+        let mut entries = IndexMap::<Sym, Vec<u32>, FxBuildHasher>::from_iter([(lhs, Vec::new())]);
+        let mut before_tails = Vec::new();
+        let mut next = 0;
+        while let Some((&symbol, _)) = entries.get_index(next) {
+            for &id in source.grammar.rules_of(symbol) {
+                let RuleData { body, place, .. } = source.grammar.rule_data(id);
+                let split = source.split_tail(body);
+                let ops =
+                    split.map_or_else(|| body.ops(), |(row, _)| Body::Plain(row.into()).ops());
+                let entry = nfa.add(&ops, rules.len(), self.spent, limits);
+                entries[next].push(entry.map_err(|error| GrammarError::from(error).at(*place))?);
+                rules.push(id);
+                if let Some((_, tail)) = split {
+                    entries.entry(tail).or_default();
+                    before_tails.push((nfa.last_accept(), tail));
+                }
+            }
+            next += 1;
+        }
+        let forks: Vec<u32> = entries.values().skip(1).map(|all| nfa.fork(all)).collect();
+        for (accept, tail) in before_tails {
+            nfa.lead(accept, forks[entries.get_index_of(&tail).expect("it was added") - 1]);
+        }
+        Ok((nfa, std::mem::take(&mut entries[0]), rules))
+    }
+
     /// The subset construction.
     fn add_subsets(
         &mut self,
-        grammar: &Grammar,
+        source: &Rewritten,
         lhs: Sym,
         limits: &Limits,
     ) -> Result<(), GrammarError> {
-        let rules = grammar.rules_of(lhs);
-        let at = |id: RuleId, error: LimitError| {
-            GrammarError::from(error).at(grammar.rule_data(id).place)
-        };
-        let mut nfa = Nfa::default();
-        let mut entries = Vec::new();
-        for (number, &id) in rules.iter().enumerate() {
-            let entry = nfa.add(&grammar.rule_data(id).body.ops(), number, self.spent, limits);
-            entries.push(entry.map_err(|error| at(id, error))?);
-        }
+        let (mut nfa, entries, rules) = self.nfa(source, lhs, limits)?;
         self.spent += nfa.nodes.len();
 
         // The start state is left out of `known`, so that nothing leads back to it.
@@ -175,7 +207,8 @@ impl Automata {
                         let room = limits.check(Limit::Expansion, self.spent + nfa.work);
                         if let Err(error) = room {
                             self.spent += nfa.work;
-                            return Err(at(rules[0], error));
+                            let place = source.grammar.rule_data(rules[0]).place;
+                            return Err(GrammarError::from(error).at(place));
                         }
                         let fresh = State::new(first + 1 + known.len());
                         *new.insert(*known.entry(next).or_insert_with_key(|next| {
@@ -190,7 +223,7 @@ impl Automata {
                 self.overlaps.entry(later).or_insert(ended[0]);
             }
             self.owner.push(lhs);
-            self.accept.push(accept(grammar, ended.into_iter()));
+            self.accept.push(accept(source, ended.into_iter()));
             self.edges.push(edges);
             self.places.push(places);
         }
@@ -199,8 +232,11 @@ impl Automata {
     }
 }
 
-fn accept(grammar: &Grammar, rules: impl Iterator<Item = RuleId>) -> Option<Accept> {
+/// Rules that were made from one rule of the user's stand side by side, and count once.
+fn accept(source: &Rewritten, rules: impl Iterator<Item = RuleId>) -> Option<Accept> {
+    let mut last = None;
     rules
-        .map(|rule| Accept { rule, weight: grammar.rule_data(rule).weight })
+        .filter(|&rule| last.replace(source.rule_origin(rule)) != last)
+        .map(|rule| Accept { rule, weight: source.grammar.rule_data(rule).weight })
         .reduce(|first, next| Accept { weight: add_weights(first.weight, next.weight), ..first })
 }

@@ -21,9 +21,9 @@ impl<'l> ExpansionBudget<'l> {
         check_cancel(self.limits)
     }
 
-    /// Takes what a table of so many bits costs.
-    pub(crate) fn spend_bits(&mut self, rows: usize, columns: usize) -> Result<(), GrammarError> {
-        self.spend(rows.saturating_mul(columns).div_ceil(64))
+    /// Takes what so many steps cost that keep no memory.
+    pub(crate) fn spend_time(&mut self, steps: usize) -> Result<(), GrammarError> {
+        self.spend(steps.div_ceil(64))
     }
 }
 

@@ -63,12 +63,14 @@ impl Draft {
     fn check_precedence(&self) -> Result<(), GrammarError> {
         let fail = |operator: &Operator, what: &str, place: Option<Place>| {
             let name = match operator {
-                Operator::Terminal(id) => &self.symbols[*id].name,
+                Operator::Terminal(id) => &*self.symbols[*id].name,
                 Operator::Marker(name) => name,
+                Operator::End => "%end",
+                Operator::Nothing => "%none",
             };
             GrammarError::new(GrammarErrorKind::Precedence, format!("`{name}` {what}")).at(place)
         };
-        let mut declared = FxHashSet::default();
+        let mut declared = FxHashSet::from_iter([&Operator::Nothing]);
         for level in &self.levels {
             if let Some(again) = level.operators.iter().find(|&op| !declared.insert(op)) {
                 return Err(fail(again, "is given a precedence twice", level.place));
@@ -95,6 +97,9 @@ impl Draft {
                 Entry::Occupied(entry) => {
                     let first = &mut kept[*entry.get()];
                     first.weight = add_weights(first.weight, rule.weight);
+                    if first.needs_end() && !rule.needs_end() {
+                        first.silent = rule.silent.clone();
+                    }
                     duplicates.push(rule);
                 }
                 Entry::Vacant(entry) => {

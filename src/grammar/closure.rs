@@ -109,7 +109,7 @@ fn combine<const N: usize>(
 
 /// Adds a grammar's rules to a draft, and returns its start symbol there.
 fn add(draft: &mut Draft, grammar: &Grammar, limits: &Limits) -> Result<Sym, GrammarError> {
-    let grammar = resolve(grammar, limits)?.grammar;
+    let grammar = resolve(grammar, limits)?.0.grammar;
     let mut import = Import::new(grammar.data());
     for rule in &grammar.data().rules {
         let lhs = import.symbol(rule.lhs, draft);

@@ -173,6 +173,8 @@ pub enum WarningKind {
     Overlap,
     /// No text can be read as some terminal, in the way that a parser splits text.
     Unmatchable,
+    /// A directive that bears on the trees is not honoured.
+    Ignored,
 }
 
 /// Something in a grammar that is legal but probably not meant. Every method takes constant time.

@@ -157,7 +157,8 @@ impl Draft {
 
     /// Adds a rule, and lends it out for a weight or a precedence.
     pub(crate) fn rule(&mut self, lhs: Sym, body: Body, place: Option<Place>) -> &mut RuleData {
-        self.rules.push_mut(RuleData { lhs, body, weight: None, precedence: None, place })
+        let (weight, precedence, silent) = Default::default();
+        self.rules.push_mut(RuleData { lhs, body, weight, precedence, silent, place })
     }
 
     pub(crate) fn warn(&mut self, kind: WarningKind, message: String, place: Option<Place>) {

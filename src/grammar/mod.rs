@@ -11,11 +11,13 @@ mod derived;
 mod diagnostic;
 pub(crate) mod draft;
 mod keywords;
+pub(crate) mod lalr;
 pub(crate) mod lexing;
 pub(crate) mod nfa;
 pub(crate) mod precedence;
 mod printer;
 pub(crate) mod regex;
+pub(crate) mod rewritten;
 pub(crate) mod rule;
 mod sentential;
 mod split;
@@ -145,6 +147,12 @@ impl Grammar {
 
     pub(crate) fn rules_of(&self, lhs: Sym) -> &[RuleId] {
         self.shared.rules_by_lhs.get(lhs.index())
+    }
+
+    /// Whether the rules alone do not say which trees there are: it has precedence declarations,
+    /// or a rule that needs the end of the text.
+    pub(crate) fn has_conditions(&self) -> bool {
+        !self.data().levels.is_empty() || self.data().rules.iter().any(RuleData::needs_end)
     }
 
     pub(crate) fn tag(&self) -> u64 {

@@ -57,11 +57,9 @@ impl Nfa {
                 Op::Symbol(sym) => self.push(NfaNode::Read(sym, exit)),
                 Op::Sequence(_) => taken.iter().rfold(exit, |next, part| self.link(*part, next)),
                 Op::Choice(_) => {
-                    let dead = self.push(NfaNode::Fork(OPEN, OPEN));
-                    taken.iter().fold(dead, |others, part| {
-                        let entry = self.link(*part, exit);
-                        self.push(NfaNode::Fork(entry, others))
-                    })
+                    let entries: Vec<u32> =
+                        taken.iter().map(|part| self.link(*part, exit)).collect();
+                    self.fork(&entries)
                 }
                 Op::Repeat { min, max } => {
                     let copies = max.unwrap_or(min.max(1)) as usize;
@@ -75,6 +73,23 @@ impl Nfa {
         }
         let accept = self.push(NfaNode::Accept(narrow(number)));
         Ok(self.link(operands[0], accept))
+    }
+
+    /// The end of the body that was just added.
+    pub(super) fn last_accept(&self) -> u32 {
+        debug_assert!(matches!(self.nodes.last(), Some(NfaNode::Accept(_))));
+        narrow(self.nodes.len() - 1)
+    }
+
+    /// A new node that goes on to any of these.
+    pub(super) fn fork(&mut self, entries: &[u32]) -> u32 {
+        let dead = self.push(NfaNode::Fork(OPEN, OPEN));
+        entries.iter().fold(dead, |others, &entry| self.push(NfaNode::Fork(entry, others)))
+    }
+
+    /// Makes a node do nothing but go on to `next`.
+    pub(super) fn lead(&mut self, node: u32, next: u32) {
+        self.nodes[node as usize] = NfaNode::Fork(next, OPEN);
     }
 
     /// Chains copies of a part from the last to the first, which is the part itself.
@@ -116,7 +131,7 @@ impl Nfa {
 
     /// Leads a fragment on to `next`, and returns its entry.
     fn link(&mut self, part: Fragment, next: u32) -> u32 {
-        self.nodes[part.exit as usize] = NfaNode::Fork(next, OPEN);
+        self.lead(part.exit, next);
         part.entry
     }
 

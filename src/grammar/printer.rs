@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::Grammar;
-use super::rule::{Body, Op};
+use super::rule::{Body, Op, RuleData, Silent};
 use super::symbol::{Kind, Sym, SymbolData};
 use super::view::{Rule, Symbol};
 
@@ -18,6 +18,20 @@ impl SymbolData {
         let name = &self.name;
         let quote = ['\'', '"'].into_iter().find(|&quote| !name.contains(quote))?;
         (!name.contains(char::is_control)).then(|| format!("{quote}{name}{quote}{suffix}"))
+    }
+}
+
+impl RuleData {
+    /// The right-hand side with its silent parts, in the native notation.
+    pub(crate) fn written(&self, name: impl Fn(Sym) -> String) -> String {
+        const ACTION: Sym = Sym(u32::MAX);
+        const END: Sym = Sym(u32::MAX - 1);
+        let ops = self.ops_with_silent(|part| if part == Silent::End { END } else { ACTION });
+        Body::from_ops(&ops).written(|symbol| match symbol {
+            ACTION => "%action".to_owned(),
+            END => "%end".to_owned(),
+            _ => name(symbol),
+        })
     }
 }
 

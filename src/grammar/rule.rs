@@ -26,6 +26,11 @@ pub(crate) enum Op {
 }
 
 impl Op {
+    /// Whether it is a symbol, or matches nothing, as yacc's `error` does.
+    pub(crate) fn is_leaf(self) -> bool {
+        matches!(self, Op::Symbol(_) | Op::Choice(0))
+    }
+
     /// How many operands it takes.
     pub(crate) fn arity(self) -> usize {
         match self {
@@ -94,6 +99,10 @@ pub(crate) enum Operator {
     Terminal(Sym),
     /// A name that only carries a precedence, such as `NEG`.
     Marker(Box<str>),
+    /// The end of the text.
+    End,
+    /// What a `%prec` names to leave its rule without a precedence.
+    Nothing,
 }
 
 /// How operators of one precedence level group among themselves.
@@ -119,6 +128,15 @@ pub(crate) struct Level {
     pub(crate) place: Option<Place>,
 }
 
+/// A part of a rule that makes no node in a tree, but that an LALR(1) parser sees.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Silent {
+    /// An action in the middle of a rule, which Bison reads as a new nonterminal with one empty rule.
+    Action,
+    /// The end of the text.
+    End,
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct RuleData {
     pub(crate) lhs: Sym,
@@ -126,8 +144,31 @@ pub(crate) struct RuleData {
     pub(crate) weight: Option<f64>,
     /// Its `%prec`.
     pub(crate) precedence: Option<Operator>,
+    /// Each with the number of leaves before it. Only a body that is a row of leaves has any.
+    pub(crate) silent: Box<[(usize, Silent)]>,
     /// Where its right-hand side begins.
     pub(crate) place: Option<Place>,
+}
+
+impl RuleData {
+    pub(crate) fn needs_end(&self) -> bool {
+        self.silent.iter().any(|&(_, part)| part == Silent::End)
+    }
+
+    /// The body as postfix operations, with the symbol that `stand_in` gives for each silent part.
+    pub(crate) fn ops_with_silent(&self, mut stand_in: impl FnMut(Silent) -> Sym) -> Vec<Op> {
+        let mut ops = self.body.ops();
+        if !self.silent.is_empty() {
+            let mut leaves = std::mem::take(&mut ops).into_iter().filter(|op| op.is_leaf());
+            for (number, &(before, part)) in self.silent.iter().enumerate() {
+                ops.extend(leaves.by_ref().take(before + number - ops.len()));
+                ops.push(Op::Symbol(stand_in(part)));
+            }
+            ops.extend(leaves);
+            ops.push(Op::Sequence(narrow(ops.len())));
+        }
+        ops
+    }
 }
 
 /// The weight of one rule that stands for two: their sum, unless neither was given any.

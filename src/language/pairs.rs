@@ -96,10 +96,6 @@ impl Pairs {
 
     /// Drops every pair that is not to be kept.
     pub(super) fn retain(&mut self, keep: impl Fn(Pair) -> bool) {
-        let mut pairs = Lists::default();
-        for label in self.labels() {
-            pairs.push(self.of(label).iter().copied().filter(|&pair| keep(pair)));
-        }
-        self.pairs = pairs;
+        self.pairs.retain(keep);
     }
 }

@@ -9,7 +9,7 @@ use crate::util::characters::is_word_char;
 
 pub(super) fn detect(text: &str, extension: &str) -> Notation {
     match extension {
-        "y" | "yy" | "ypp" | "yxx" | "y++" | "yacc" | "bison" => return Notation::Yacc,
+        "y" | "yy" | "ypp" | "yxx" | "y++" | "yacc" | "bison" | "mly" => return Notation::Yacc,
         "abnf" => return Notation::Abnf,
         "gbnf" => return Notation::Gbnf,
         "isoebnf" | "iso-ebnf" => return Notation::Iso,

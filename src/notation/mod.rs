@@ -28,6 +28,7 @@ pub struct Reader {
     notation: Option<Notation>,
     extension: String,
     split: Option<Split>,
+    has_error_token: bool,
     limits: Limits,
 }
 
@@ -64,6 +65,20 @@ impl Reader {
     #[must_use]
     pub fn split(mut self, split: Split) -> Self {
         self.split = Some(split);
+        self
+    }
+
+    /// Makes `error` in a yacc grammar an ordinary token. By default it matches nothing.
+    ///
+    /// ```
+    /// # use cyk_forest::{Parser, notation::Reader};
+    /// let grammar = Reader::new().error_token(true).read("%%\nline : 'a' ';' | error ';' ;")?;
+    /// assert!(Parser::new(&grammar)?.parse("error ;").is_ok());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn error_token(mut self, is_token: bool) -> Self {
+        self.has_error_token = is_token;
         self
     }
 
@@ -114,17 +129,16 @@ impl Reader {
             _ => Split::Auto,
         };
         rules.draft.lexing.split = self.split.unwrap_or(usual);
-        let read = match notation {
-            Notation::Cfg => cfg::read,
-            Notation::Textbook => textbook::read,
-            Notation::Bnf => bnf::read,
-            Notation::W3c => w3c::read,
-            Notation::Gbnf => gbnf::read,
-            Notation::Iso => iso::read,
-            Notation::Abnf => abnf::read,
-            Notation::Yacc => yacc::read,
-        };
-        let start = read(text, &mut rules)?;
+        let start = match notation {
+            Notation::Cfg => cfg::read(text, &mut rules),
+            Notation::Textbook => textbook::read(text, &mut rules),
+            Notation::Bnf => bnf::read(text, &mut rules),
+            Notation::W3c => w3c::read(text, &mut rules),
+            Notation::Gbnf => gbnf::read(text, &mut rules),
+            Notation::Iso => iso::read(text, &mut rules),
+            Notation::Abnf => abnf::read(text, &mut rules),
+            Notation::Yacc => yacc::read(text, &self.extension, self.has_error_token, &mut rules),
+        }?;
         rules.draft.finish(start)
     }
 }

@@ -28,7 +28,7 @@ pub enum Notation {
     Iso,
     /// The ABNF of RFC 5234 and RFC 7405: `list = item *("," item)`.
     Abnf,
-    /// A yacc or Bison file.
+    /// A yacc, Bison, ocamlyacc or Menhir file.
     Yacc,
 }
 

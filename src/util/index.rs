@@ -94,6 +94,22 @@ impl<T> Lists<T> {
         self.values.truncate(self.bounds[self.len()] as usize);
     }
 
+    /// Keeps the values for which `keep` holds.
+    pub(crate) fn retain(&mut self, keep: impl Fn(T) -> bool)
+    where
+        T: Copy,
+    {
+        let (mut read, mut kept) = (0, 0);
+        for bound in &mut self.bounds[1..] {
+            for at in std::mem::replace(&mut read, *bound as usize)..read {
+                self.values[kept] = self.values[at];
+                kept += usize::from(keep(self.values[at]));
+            }
+            *bound = narrow(kept);
+        }
+        self.values.truncate(kept);
+    }
+
     #[inline]
     pub(crate) fn get(&self, key: usize) -> &[T] {
         &self.values[self.bounds[key] as usize..self.bounds[key + 1] as usize]

@@ -8,7 +8,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::index::{Lists, narrow};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Interner<T> {
     lists: Lists<T>,
     /// Each list's number and hash.

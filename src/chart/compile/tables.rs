@@ -9,13 +9,17 @@
 //! | `s + i` | state `i` | a step to state `i`, which makes a prefix |
 //! | `s + n + i` | | a step to state `i`, which completes its rule |
 
+use std::sync::Arc;
+
 use super::empties::Empties;
 use super::label::Label;
 use super::lookahead::{LookSet, LookSets};
 use super::trim::Trimmed;
 use crate::chart::store::{CellId, Production, Store};
 use crate::grammar::automaton::{Automata, State};
-use crate::grammar::precedence::{Resolved, resolve};
+use crate::grammar::lalr::Lalr;
+use crate::grammar::precedence::resolve;
+use crate::grammar::rewritten::Rewritten;
 use crate::grammar::rule::RuleId;
 use crate::grammar::symbol::Sym;
 use crate::grammar::{Grammar, GrammarError, Rule};
@@ -68,7 +72,9 @@ pub(crate) struct Tables {
     /// The grammar that trees speak of.
     pub(crate) grammar: Grammar,
     /// That grammar with its precedence applied. The symbols below are its symbols.
-    pub(crate) resolved: Resolved,
+    pub(crate) resolved: Rewritten,
+    /// The automaton that the precedence came from, which the search for ambiguity needs too.
+    pub(crate) lalr: Option<Arc<Lalr>>,
     pub(crate) automata: Automata,
     pub(crate) start: Sym,
     pub(crate) symbols: u32,
@@ -97,8 +103,8 @@ pub(crate) struct Tables {
 
 impl Tables {
     pub(crate) fn new(grammar: &Grammar, limits: &Limits) -> Result<Tables, GrammarError> {
-        let resolved = resolve(grammar, limits)?;
-        let automata = Automata::new(&resolved.grammar, limits)?;
+        let (resolved, lalr) = resolve(grammar, limits)?;
+        let automata = Automata::new(&resolved, limits)?;
         let trimmed = Trimmed::new(&resolved.grammar, &automata);
         let empties = Empties::new(&trimmed);
         let (sets, assigned) = LookSets::new(&trimmed, &empties);
@@ -170,6 +176,7 @@ impl Tables {
             empties,
             automata,
             resolved,
+            lalr: lalr.map(Arc::new),
         })
     }
 

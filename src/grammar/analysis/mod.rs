@@ -56,13 +56,13 @@ pub struct Analysis<'g> {
 }
 
 impl Grammar {
-    /// Analyses the grammar and the language that its precedence declarations leave, in
-    /// near-linear time. No repeat is expanded. See [`Analysis`] for an example.
+    /// Analyses the grammar and the language that its precedence declarations leave. Without
+    /// declarations it takes near-linear time, and no repeat is expanded. See [`Analysis`] for an example.
     ///
     /// # Errors
     /// If precedence cannot be applied, if the shortest length is past a limit, or if cancelled.
     pub fn analyze(&self, limits: &Limits) -> Result<Analysis<'_>, GrammarError> {
-        let resolved = resolve(self, limits)?;
+        let (resolved, _) = resolve(self, limits)?;
         let circuit = Circuit::of(&resolved.grammar);
         let (productive, nullable) = (circuit.productive(), circuit.nullable());
         let useful = circuit.useful(self.start, &productive);
@@ -70,12 +70,14 @@ impl Grammar {
 
         let of_any_copy = |holds: &[bool]| {
             let mut by_origin = vec![false; self.symbol_count()];
-            resolved.grammar.syms().for_each(|s| by_origin[resolved.symbol_origin(s)] |= holds[s]);
+            let copies = resolved.grammar.syms().filter(|&symbol| !resolved.is_tail(symbol));
+            copies.for_each(|copy| by_origin[resolved.symbol_origin(copy)] |= holds[copy]);
             by_origin
         };
         let reached = of_any_copy(&reachable(&circuit.inputs, [self.start.0]));
         let used = of_any_copy(&useful);
         let cyclic = of_any_copy(&cycles::cyclic(&circuit, &nullable));
+        let (can_be_empty, has_words) = (of_any_copy(&nullable), of_any_copy(&productive));
         let mut sorted: Vec<Symbol<'_>> = self.nonterminals().collect();
         sorted.sort_unstable_by_key(|symbol| symbol.name());
         let those = |wanted: &dyn Fn(Sym) -> bool| {
@@ -88,8 +90,8 @@ impl Grammar {
             is_cnf: is_cnf(self),
             shortest_sentence: spelled.map(|ids| ids.iter().map(|&id| self.symbol(id)).collect()),
             shortest_length: shortest.map(|shortest| shortest.length),
-            nullable: those(&|id| nullable[id]),
-            unproductive: those(&|id| !productive[id]),
+            nullable: those(&|id| can_be_empty[id]),
+            unproductive: those(&|id| !has_words[id]),
             unreachable: those(&|id| !reached[id]),
             useless: those(&|id| !used[id]),
             cyclic: those(&|id| cyclic[id]),

@@ -1,36 +1,50 @@
-//! Precedence declarations, compiled into rules.
+//! Precedence declarations, compiled into rules, so that the parser never hears of them.
 //!
-//! The *left edge* of a tree is its root, the root's first child, that child's first child, and so
-//! on; likewise the right edge. Each choice that Bison makes between reducing a rule and shifting
-//! an operator forbids some rule on an edge of some operand. So a nonterminal is copied once for
-//! each pair of sets of rules that its two edges allow, and the parser never hears of precedence.
+//! The declarations remove actions from the [LALR(1) automaton](super::lalr). A tree is allowed if
+//! a parser that builds it needs none of those. Whether it may shift a token depends on its state.
+//! Whether it may reduce a rule depends on its state and on the next token. So each nonterminal is
+//! copied for both, and the copies that come out alike are merged.
 //!
-//! [`shape`] spells out the rules, [`conflict`] makes the choices, and [`copies`] applies them.
+//! Take `E -> E '+' E | E '*' E | 'n'`, with `%left '+'` and then `%left '*'`.
+//!
+//! 1. [`copies`] makes one `E` for each state that awaits one. The `E` after a `+` may not shift
+//!    another `+`, so it cannot be a sum. The `E` after a `*` can only be `n`.
+//! 2. [`next`] copies those for what follows them. A sum may not be reduced before a `*`, so the `E`
+//!    before a `*` cannot be a sum either. It is then merged with the `E` after a `+`.
+//! 3. [`rules`] writes out the three that are left, which are the usual sum, term and factor.
 
-mod conflict;
 mod copies;
-mod edge;
-mod rank;
-mod resolved;
-mod shape;
-
-pub(crate) use resolved::Resolved;
+mod merge;
+mod next;
+mod rules;
 
 use super::Grammar;
 use super::budget::ExpansionBudget;
 use super::diagnostic::GrammarError;
+use super::lalr::Lalr;
+use super::rewritten::Rewritten;
+use super::rule::RuleData;
 use crate::limits::Limits;
+use copies::Copies;
 
-/// Applies a grammar's declarations; in constant time if it has none.
-pub(crate) fn resolve(grammar: &Grammar, limits: &Limits) -> Result<Resolved, GrammarError> {
-    if grammar.data().levels.is_empty() {
-        let grammar = grammar.clone();
-        return Ok(Resolved { grammar, symbol_origins: Vec::new(), rule_origins: Vec::new() });
+/// A grammar whose rules alone give the trees that this one allows, one for one and with the same
+/// weights. Also gives the automaton, if that was needed.
+///
+/// Each of the user's nonterminals stands for itself as a whole text.
+pub(crate) fn resolve(
+    grammar: &Grammar,
+    limits: &Limits,
+) -> Result<(Rewritten, Option<Lalr>), GrammarError> {
+    if !grammar.has_conditions() {
+        return Ok((Rewritten::unchanged(grammar), None));
     }
     let budget = &mut ExpansionBudget::new(limits);
-    let ranks = rank::Ranks::new(grammar);
-    let shapes = shape::shapes(grammar, &ranks, budget)?;
-    let edges = edge::Edges::new(grammar, &shapes, budget)?;
-    let choices = conflict::choose(grammar, &shapes, &edges, &ranks, budget)?;
-    copies::apply(grammar, &shapes, &edges, &choices, budget)
+    let lalr = Lalr::new(grammar, budget)?;
+    if !lalr.has_resolved && !grammar.data().rules.iter().any(RuleData::needs_end) {
+        return Ok((Rewritten::unchanged(grammar), Some(lalr)));
+    }
+    let mut sets = lalr.sets.clone();
+    let by_state = Copies::by_state(&lalr, &mut sets).merged(budget)?;
+    let copies = next::by_next_token(&by_state, &lalr.items, &mut sets, budget)?.merged(budget)?;
+    Ok((rules::write(grammar, &lalr.items, &copies, budget)?, Some(lalr)))
 }

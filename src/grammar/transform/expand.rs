@@ -8,6 +8,7 @@ use crate::grammar::Grammar;
 use crate::grammar::automaton::{Automata, State};
 use crate::grammar::diagnostic::GrammarError;
 use crate::grammar::precedence::resolve;
+use crate::grammar::rewritten::Rewritten;
 use crate::grammar::symbol::Sym;
 use crate::limits::Limits;
 
@@ -15,7 +16,7 @@ use crate::limits::Limits;
 const LONGEST_REPEATED: usize = 8;
 
 pub(super) fn expand<'l>(source: &Grammar, limits: &'l Limits) -> Result<Plain<'l>, GrammarError> {
-    let grammar = resolve(source, limits)?.grammar;
+    let grammar = resolve(source, limits)?.0.grammar;
     let mut plain = Plain::new(source, &grammar, limits);
     let mut is_regular = vec![false; grammar.symbol_count()];
     grammar.rules().for_each(|rule| is_regular[rule.lhs().id] |= !rule.is_plain());
@@ -23,7 +24,7 @@ pub(super) fn expand<'l>(source: &Grammar, limits: &'l Limits) -> Result<Plain<'
         plain.add(rule.lhs, rule.body.symbols().collect(), rule.weight.unwrap_or(1.0))?;
     }
     if is_regular.contains(&true) {
-        let automata = Automata::new(&grammar, limits)?;
+        let automata = Automata::new(&Rewritten::unchanged(&grammar), limits)?;
         let mut ways_in = vec![0; automata.len()];
         automata.edges.values().iter().for_each(|edge| ways_in[edge.target] += 1);
         let mut paths = Paths { names: vec![None; automata.len()], automata, ways_in };

@@ -62,7 +62,7 @@ impl Grammar {
     ) -> Result<Vec<(Form, Grammar)>, GrammarError> {
         let mut plain = expand::expand(self, limits)?;
         let mut steps = Vec::new();
-        let was_plain = self.data().levels.is_empty() && self.rules().all(|rule| rule.is_plain());
+        let was_plain = !self.has_conditions() && self.rules().all(|rule| rule.is_plain());
         if form == Form::Plain || !was_plain {
             steps.push((Form::Plain, plain.finish()?));
         }

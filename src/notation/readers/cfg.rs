@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use rustc_hash::FxHashSet;
 
-use crate::grammar::rule::{Level, Op, Operator};
+use crate::grammar::rule::{Level, Op, Operator, Silent};
 use crate::grammar::symbol::Sym;
 use crate::grammar::{Associativity, GrammarError, GrammarErrorKind, Place, Split};
 use crate::notation::tools::ebnf::{GROUP, Rules};
@@ -131,7 +131,12 @@ impl<'t> Cfg<'t, '_, '_> {
                 Some('[') if outside && weight.is_none() => weight = Some(self.weight(spaced)?),
                 Some('%') if outside && precedence.is_none() && self.cursor.eat("%prec") => {
                     self.skip();
-                    precedence = Some(self.operator()?);
+                    let has_none = self.eat_keyword("%none");
+                    precedence = Some(if has_none { Operator::Nothing } else { self.operator()? });
+                }
+                Some('%') if self.eat_keyword("%end") => self.rules.silent(Silent::End, place),
+                Some('%') if self.eat_keyword("%action") => {
+                    self.rules.silent(Silent::Action, place)
                 }
                 Some(c) if is_quote(c) => {
                     let op = self.literal()?;
@@ -153,6 +158,16 @@ impl<'t> Cfg<'t, '_, '_> {
         let rule = self.rules.end(lhs, begin)?;
         (rule.weight, rule.precedence) = (weight, precedence);
         Ok(())
+    }
+
+    /// Takes a word that begins with `%`, unless it is only the start of a longer one.
+    fn eat_keyword(&mut self, keyword: &str) -> bool {
+        let mut after = self.cursor;
+        let is_here = after.eat(keyword) && !after.peek().is_some_and(is_word_char);
+        if is_here {
+            self.cursor = after;
+        }
+        is_here
     }
 
     /// Takes the `i` that makes the terminal before it match in any case. A nonterminal that is
@@ -246,6 +261,9 @@ impl<'t> Cfg<'t, '_, '_> {
 
     /// What a precedence declaration or `%prec` names.
     fn operator(&mut self) -> Result<Operator, GrammarError> {
+        if self.eat_keyword("%end") {
+            return Ok(Operator::End);
+        }
         let start = self.cursor;
         let place = Some(start.place());
         let op = if self.cursor.peek().is_some_and(is_quote) {

@@ -4,7 +4,7 @@ use std::mem;
 
 use super::scan::{Cursor, syntax, unclosed};
 use crate::grammar::draft::Draft;
-use crate::grammar::rule::{Body, Op, RuleData};
+use crate::grammar::rule::{Body, Op, RuleData, Silent};
 use crate::grammar::symbol::Sym;
 use crate::grammar::{GrammarError, Place, WarningKind};
 use crate::limits::{Limit, Limits};
@@ -65,6 +65,8 @@ pub(crate) struct Rules<'l> {
     /// In the order of their rules and operations.
     pub(crate) exceptions: Vec<Exception>,
     ops: Vec<Op>,
+    /// The silent parts of the alternative, each with the number of operations before it.
+    silent: Vec<(usize, Silent, Place)>,
     frame: Frame,
     outer: Vec<Frame>,
     /// Where the first piece of the alternative is.
@@ -73,8 +75,8 @@ pub(crate) struct Rules<'l> {
 
 impl<'l> Rules<'l> {
     pub(crate) fn new(limits: &'l Limits) -> Self {
-        let (draft, exceptions, ops, frame, outer) = Default::default();
-        Rules { draft, limits, exceptions, ops, frame, outer, place: None }
+        let (draft, exceptions, ops, silent, frame, outer) = Default::default();
+        Rules { draft, limits, exceptions, ops, silent, frame, outer, place: None }
     }
 
     pub(crate) fn in_group(&self) -> bool {
@@ -118,6 +120,29 @@ impl<'l> Rules<'l> {
     pub(crate) fn class(&mut self, ranges: &[(char, char)], place: Place) {
         let op = self.draft.class(ranges, Some(place));
         self.operand([op], place);
+    }
+
+    /// Adds a part that makes no node.
+    pub(crate) fn silent(&mut self, part: Silent, place: Place) {
+        self.place.get_or_insert(place);
+        self.silent.push((self.ops.len(), part, place));
+    }
+
+    /// Takes the silent parts of the alternative, each with the number of leaves before it.
+    fn take_silent(&mut self) -> Result<Box<[(usize, Silent)]>, GrammarError> {
+        let is_in_row = |op: &Op| op.is_leaf() || matches!(op, Op::Sequence(_));
+        if let Some(&(.., place)) = self.silent.first().filter(|_| !self.ops.iter().all(is_in_row))
+        {
+            return Err(syntax("this cannot stand in a rule with choices or repeats", place)
+                .with_hint("give it a rule of its own, such as `Stop -> ';' | %end`"));
+        }
+        let (mut passed, mut leaves) = (0, 0);
+        let count = |(before, part, _): (usize, Silent, Place)| {
+            let between = &self.ops[mem::replace(&mut passed, before)..before];
+            leaves += between.iter().filter(|op| op.is_leaf()).count();
+            (leaves, part)
+        };
+        Ok(self.silent.drain(..).map(count).collect())
     }
 
     /// Adds words that are meant for people, and match nothing.
@@ -299,8 +324,11 @@ impl<'l> Rules<'l> {
         self.end_sequence()?;
         let waits = self.exceptions.last().is_some_and(|last| last.rule == self.draft.rules.len());
         let body = if waits { Body::Regular(self.ops[..].into()) } else { body(&self.ops) };
+        let silent = self.take_silent()?;
         self.ops.clear();
-        Ok(self.draft.rule(lhs, body, self.place.take().or(Some(place))))
+        let rule = self.draft.rule(lhs, body, self.place.take().or(Some(place)));
+        rule.silent = silent;
+        Ok(rule)
     }
 }
 

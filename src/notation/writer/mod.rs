@@ -105,7 +105,7 @@ impl<'g> Writer<'g> {
         let markers = readable_names(
             operators.filter_map(|operator| match operator {
                 Operator::Marker(name) => Some(&**name),
-                Operator::Terminal(_) => None,
+                _ => None,
             }),
             None,
         );
@@ -116,6 +116,8 @@ impl<'g> Writer<'g> {
         match operator {
             Operator::Terminal(terminal) => &self.symbols[*terminal],
             Operator::Marker(name) => &self.markers[&**name],
+            Operator::End => "%end",
+            Operator::Nothing => "%none",
         }
     }
 
@@ -156,7 +158,8 @@ impl<'g> Writer<'g> {
             let implies = matches!(*op, Op::Symbol(symbol) if self.implies_optional[symbol]);
             !std::mem::replace(&mut is_implied, implies)
         });
-        Body::from_ops(&ops).written(|symbol| self.symbols[symbol].clone())
+        let rule = RuleData { body: Body::from_ops(&ops), ..rule.clone() };
+        rule.written(|symbol| self.symbols[symbol].clone())
     }
 
     fn alternative(

@@ -27,6 +27,9 @@ pub struct GrammarArgs {
     /// Ignore declared precedence
     #[arg(long, help_heading = "Grammar")]
     pub no_precedence: bool,
+    /// In a yacc grammar, make `error` an ordinary token
+    #[arg(long, help_heading = "Grammar")]
+    pub error_token: bool,
     /// How text becomes tokens [default: exact for ABNF, GBNF and W3C EBNF, else auto]
     #[arg(long, help_heading = "Grammar")]
     pub split: Option<SplitArg>,

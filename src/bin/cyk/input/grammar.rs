@@ -121,6 +121,7 @@ impl Loaded {
 fn reader(args: &GrammarArgs, limits: &Limits) -> Reader {
     let extension = args.grammar.extension().filter(|_| args.grammar.exists()).unwrap_or_default();
     let mut reader = Reader::new().limits(limits.clone()).extension(&extension.to_string_lossy());
+    reader = reader.error_token(args.error_token);
     if let Some(notation) = args.notation {
         reader = reader.notation(notation);
     }

@@ -1,5 +1,6 @@
-//! The tokens of a yacc or Bison file, up to its second `%%`.
+//! The tokens of a yacc file, up to its second `%%`.
 
+use super::ocaml;
 use crate::grammar::{GrammarError, Place};
 use crate::notation::tools::class;
 use crate::notation::tools::scan::{Cursor, is_quote, syntax, unclosed};
@@ -16,18 +17,36 @@ pub(super) enum YaccToken<'t> {
     Character(String),
     /// In double quotes, likewise.
     Text(String),
-    Number,
-    /// Code, a `<type>` or a `[reference]`: nothing that bears on the language.
+    Number {
+        is_zero: bool,
+    },
+    /// An action, or other code.
+    Code,
+    /// A `<type>` or a `[reference]`: nothing that bears on the language.
     Skipped,
     Sign(char),
 }
 
-pub(super) fn tokens(text: &str) -> Result<Vec<(YaccToken<'_>, Cursor<'_>)>, GrammarError> {
+/// A token, and the text from where it begins.
+pub(super) type Placed<'t> = (YaccToken<'t>, Cursor<'t>);
+
+/// The language of a file's code and comments.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Host {
+    /// Or any language with strings and comments like C's.
+    C,
+    Ocaml,
+}
+
+pub(super) fn tokens(text: &str, host: Host) -> Result<Vec<Placed<'_>>, GrammarError> {
     let mut cursor = Cursor::new(text);
     let mut tokens = Vec::new();
     let mut in_rules = false;
     loop {
         skip(&mut cursor)?;
+        if host == Host::Ocaml && ocaml::skip_comment(&mut cursor)? {
+            continue;
+        }
         let start = cursor;
         let token = match cursor.peek() {
             None => return Ok(tokens),
@@ -37,7 +56,7 @@ pub(super) fn tokens(text: &str) -> Result<Vec<(YaccToken<'_>, Cursor<'_>)>, Gra
                 }
                 YaccToken::Section
             }
-            Some(first) => token(&mut cursor, first)?,
+            Some(first) => token(&mut cursor, first, host)?,
         };
         tokens.push((token, start));
     }
@@ -48,17 +67,21 @@ fn skip(cursor: &mut Cursor<'_>) -> Result<(), GrammarError> {
     cursor.skip_space(is_comment, &[("/*", "*/")])
 }
 
-fn token<'t>(cursor: &mut Cursor<'t>, first: char) -> Result<YaccToken<'t>, GrammarError> {
+fn token<'t>(
+    cursor: &mut Cursor<'t>,
+    first: char,
+    host: Host,
+) -> Result<YaccToken<'t>, GrammarError> {
     let place = cursor.place();
     let is_name_char = |c: char| is_word_char(c) || matches!(c, '.' | '-' | '$');
     Ok(match first {
-        '%' if cursor.eat("%{") => code(cursor, "%{", "%}", place)?,
-        '%' if cursor.eat("%?{") => code(cursor, "{", "}", place)?,
+        '%' if cursor.eat("%{") => code(cursor, "%{", "%}", place, host)?,
+        '%' if cursor.eat("%?{") => code(cursor, "{", "}", place, host)?,
         '%' => {
             cursor.bump();
             YaccToken::Directive(cursor.take_while(is_name_char))
         }
-        '{' if cursor.eat("{") => code(cursor, "{", "}", place)?,
+        '{' if cursor.eat("{") => code(cursor, "{", "}", place, host)?,
         '<' => tag(cursor)?,
         '[' => cursor.enclosed("[", "]").map(|_| YaccToken::Skipped)?,
         '\'' | '‘' | '’' => {
@@ -68,8 +91,8 @@ fn token<'t>(cursor: &mut Cursor<'t>, first: char) -> Result<YaccToken<'t>, Gram
         // The mark of a translated alias, `_("text")`, leaves only signs around the text.
         '_' if cursor.eat("_(") => YaccToken::Sign('('),
         '0'..='9' => {
-            cursor.take_while(is_word_char);
-            YaccToken::Number
+            let digits = cursor.take_while(is_word_char);
+            YaccToken::Number { is_zero: digits.chars().all(|c| matches!(c, '0' | 'x' | 'X')) }
         }
         _ if first != '-' && is_name_char(first) => {
             YaccToken::Name(cursor.take_while(is_name_char))
@@ -87,22 +110,27 @@ fn code<'t>(
     open: &str,
     close: &str,
     place: Place,
+    host: Host,
 ) -> Result<YaccToken<'t>, GrammarError> {
     let mut depth = 1;
     while depth > 0 {
-        cursor.skip_space(|cursor| cursor.at("//"), &[("/*", "*/")])?;
+        match host {
+            Host::C => cursor.skip_space(|cursor| cursor.at("//"), &[("/*", "*/")])?,
+            Host::Ocaml if ocaml::skip_comment(cursor)? || ocaml::skip_literal(cursor) => continue,
+            Host::Ocaml => {}
+        }
         if cursor.eat(close) {
             depth -= 1;
         } else if cursor.eat(open) {
             depth += 1;
-        } else if cursor.attempt(string_in_code).is_none() {
+        } else if host == Host::Ocaml || cursor.attempt(string_in_code).is_none() {
             let skipped = cursor.bump().ok_or_else(|| unclosed(open, close, place))?;
             if skipped == '\\' {
                 cursor.bump();
             }
         }
     }
-    Ok(YaccToken::Skipped)
+    Ok(YaccToken::Code)
 }
 
 /// A quote that its line does not close is no string: a lifetime, or an apostrophe in `#error`.
@@ -117,7 +145,8 @@ fn tag<'t>(cursor: &mut Cursor<'t>) -> Result<YaccToken<'t>, GrammarError> {
     let place = cursor.place();
     let mut depth = 0;
     loop {
-        while cursor.eat("->") {}
+        // These are parts of OCaml's types too.
+        while cursor.eat_any(&["->", "[>", "[<"]) {}
         match cursor.bump().ok_or_else(|| unclosed("<", ">", place))? {
             '<' => depth += 1,
             '>' if depth == 1 => return Ok(YaccToken::Skipped),

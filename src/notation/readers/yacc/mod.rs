@@ -1,27 +1,41 @@
-//! The grammar in a yacc or Bison file. Its terminals are token names and literal characters.
+//! The grammar in a yacc file. Its terminals are token names and literal characters.
 
 mod lexer;
+mod menhir;
+mod ocaml;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cfg::associativity;
-use crate::grammar::rule::{Level, Op, Operator};
+use crate::grammar::rule::{Level, Op, Operator, Silent};
 use crate::grammar::symbol::{Kind, Sym};
-use crate::grammar::{Associativity, GrammarError, Place};
+use crate::grammar::{Associativity, GrammarError, Place, WarningKind};
 use crate::notation::tools::ebnf::Rules;
-use crate::notation::tools::scan::Cursor;
-use lexer::YaccToken;
-
-/// A token, and the text from where it begins.
-type Placed<'t> = (YaccToken<'t>, Cursor<'t>);
+use lexer::{Host, Placed, YaccToken};
 
 const HINT: &str = "after `%%`, a rule looks like `sum : sum '+' NUM | NUM ;`";
 
-pub(crate) fn read(text: &str, rules: &mut Rules<'_>) -> Result<Option<Sym>, GrammarError> {
-    let tokens = lexer::tokens(text)?;
-    let mut yacc = Yacc::default();
+/// With `has_error_token`, `error` is an ordinary token.
+pub(crate) fn read(
+    text: &str,
+    extension: &str,
+    has_error_token: bool,
+    rules: &mut Rules<'_>,
+) -> Result<Option<Sym>, GrammarError> {
+    let as_c = (extension != "mly").then(|| lexer::tokens(text, Host::C)).transpose()?;
+    let tokens = match as_c.filter(|tokens| !menhir::shows(tokens)) {
+        Some(tokens) => tokens,
+        None => menhir::plain(&lexer::tokens(text, Host::Ocaml)?)?,
+    };
+    let mut yacc = Yacc { has_error_token, ..Yacc::default() };
+    yacc.ends.insert("YYEOF");
     // Bison takes declarations among the rules too, so all of them are read first.
     let definitions = yacc.declarations(&tokens)?;
+    if let Some((name, place)) = yacc.other_automaton {
+        let message =
+            format!("`lr.type {name}` is ignored: precedence applies as in LALR(1) tables");
+        rules.draft.warn(WarningKind::Ignored, message, Some(place));
+    }
     let mut overridden = Vec::new();
     for (name, place, body) in definitions {
         let lhs = rules.draft.nonterminal(name, Some(place));
@@ -45,6 +59,13 @@ struct Yacc<'a, 't> {
     aliases: FxHashMap<&'a str, &'t str>,
     levels: Vec<(Associativity, Place, &'a [Placed<'t>])>,
     start: Option<(&'t str, Place)>,
+    /// The names for the end of the text.
+    ends: FxHashSet<&'t str>,
+    /// Whether a rule has a precedence only by its `%prec`.
+    needs_prec: bool,
+    /// The value of `%define lr.type`, unless it is `lalr`.
+    other_automaton: Option<(&'a str, Place)>,
+    has_error_token: bool,
 }
 
 /// A name, its place, and all its alternatives.
@@ -79,7 +100,10 @@ impl<'a, 't> Yacc<'a, 't> {
                     self.declare(word, at.place(), &tokens[begin..end]);
                     end
                 }
-                YaccToken::Section | YaccToken::Skipped | YaccToken::Sign(';') => begin,
+                YaccToken::Section
+                | YaccToken::Code
+                | YaccToken::Skipped
+                | YaccToken::Sign(';') => begin,
                 _ => return Err(at.expected("a declaration or a rule").with_hint(HINT)),
             };
         }
@@ -89,6 +113,19 @@ impl<'a, 't> Yacc<'a, 't> {
     fn declare(&mut self, directive: &str, place: Place, arguments: &'a [Placed<'t>]) {
         let level = associativity(if directive == "binary" { "nonassoc" } else { directive });
         self.levels.extend(level.map(|associativity| (associativity, place, arguments)));
+        match (directive.replace('_', "-").as_str(), arguments) {
+            ("default-prec", _) => self.needs_prec = false,
+            ("no-default-prec", _) => self.needs_prec = true,
+            ("define", [(YaccToken::Name("lr.type"), _), (value, _), ..]) => {
+                let name = match value {
+                    YaccToken::Name(name) => name,
+                    YaccToken::Text(name) => name.as_str(),
+                    _ => "lalr",
+                };
+                self.other_automaton = (name != "lalr").then_some((name, place));
+            }
+            _ => {}
+        }
         let declares_tokens = matches!(directive, "token" | "term");
         let mut last_name = None;
         for (token, at) in arguments {
@@ -103,6 +140,7 @@ impl<'a, 't> Yacc<'a, 't> {
                 YaccToken::Text(alias) if declares_tokens => {
                     self.aliases.extend(last_name.take().map(|name| (alias.as_str(), name)));
                 }
+                YaccToken::Number { is_zero: true } => self.ends.extend(last_name),
                 YaccToken::Character(_) => last_name = None,
                 _ => {}
             }
@@ -120,6 +158,16 @@ impl<'a, 't> Yacc<'a, 't> {
         })
     }
 
+    fn is_end(&self, token: &YaccToken<'_>) -> bool {
+        match token {
+            YaccToken::Name(name) => self.ends.contains(name),
+            YaccToken::Text(alias) => {
+                self.aliases.get(alias.as_str()).is_some_and(|name| self.ends.contains(name))
+            }
+            _ => false,
+        }
+    }
+
     /// Adds the symbols of one alternative, and gives what its `%prec` names.
     fn alternative(
         &self,
@@ -128,14 +176,26 @@ impl<'a, 't> Yacc<'a, 't> {
     ) -> Result<Option<&'a Placed<'t>>, GrammarError> {
         let mut precedence = None;
         let mut ended = false;
+        let mut last_action = None;
         let mut tokens = tokens.iter();
         while let Some((token, at)) = tokens.next() {
+            use YaccToken::{Character, Code, Name, Text};
             let place = at.place();
+            // An action is in the middle of its rule if a symbol or another action follows it.
+            let goes_on = !ended && matches!(token, Name(_) | Character(_) | Text(_) | Code);
+            if let Some(action) = last_action.take_if(|_| goes_on) {
+                rules.silent(Silent::Action, action);
+            }
             match token {
                 YaccToken::Sign(';') => ended = true,
+                YaccToken::Code => last_action = Some(place),
                 YaccToken::Skipped => {}
                 _ if ended => return Err(at.expected("a rule").with_hint(HINT)),
-                YaccToken::Name("error") => rules.operand([Op::Choice(0)], place),
+                _ if self.is_end(token) => rules.silent(Silent::End, place),
+                YaccToken::Name("error" | "YYerror") if self.has_error_token => {
+                    rules.literal("error", place)
+                }
+                YaccToken::Name("error" | "YYerror") => rules.operand([Op::Choice(0)], place),
                 YaccToken::Name(name) if self.declared.contains(name) => rules.literal(name, place),
                 YaccToken::Name(name) => rules.name(name, place),
                 _ if let Some(text) = self.literal(token) => rules.literal(&text, place),
@@ -151,6 +211,7 @@ impl<'a, 't> Yacc<'a, 't> {
 
     fn operator(&self, (token, at): &Placed<'_>, rules: &mut Rules<'_>) -> Option<Operator> {
         let name = match token {
+            _ if self.is_end(token) => return Some(Operator::End),
             YaccToken::Name(name) => (*name).to_owned(),
             _ => self.literal(token).filter(|text| !text.is_empty())?,
         };
@@ -172,13 +233,17 @@ impl<'a, 't> Yacc<'a, 't> {
                 rules.draft.levels.push(Level { associativity, operators, place: Some(place) });
             }
         }
+        if self.needs_prec && !ranked.is_empty() {
+            rules.draft.rules.iter_mut().for_each(|rule| rule.precedence = Some(Operator::Nothing));
+        }
         for &(rule, named) in overridden {
             let operator = self.operator(named, rules).filter(|operator| ranked.contains(operator));
             if operator.is_none() {
-                let message = "this has no precedence, so its `%prec` is left out";
+                let message = "this has no precedence, so its `%prec` leaves the rule without one";
                 rules.warn_of_guess(message, named.1.place());
             }
-            rules.draft.rules[rule].precedence = operator;
+            let nothing = (!ranked.is_empty()).then_some(Operator::Nothing);
+            rules.draft.rules[rule].precedence = operator.or(nothing);
         }
     }
 }

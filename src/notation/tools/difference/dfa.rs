@@ -5,6 +5,7 @@ use crate::grammar::automaton::{Automata, State};
 use crate::grammar::budget::ExpansionBudget;
 use crate::grammar::draft::Draft;
 use crate::grammar::regex::merge_ranges;
+use crate::grammar::rewritten::Rewritten;
 use crate::grammar::rule::{Body, Op};
 use crate::grammar::symbol::{Kind, Sym, SymbolData};
 use crate::notation::tools::class::{self, RangeList};
@@ -56,7 +57,8 @@ impl Dfa {
         for side in [right, left] {
             both.rule(either, Body::from_ops(&over_stretches(side, &cuts, draft, budget)?), None);
         }
-        let automata = Automata::new(&both.finish_derived(either), budget.limits)?;
+        let both = Rewritten::unchanged(&both.finish_derived(either));
+        let automata = Automata::new(&both, budget.limits)?;
         budget.spend(automata.len() + automata.edges.values().len())?;
 
         let completes_left_alone =

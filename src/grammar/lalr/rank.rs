@@ -51,7 +51,7 @@ impl Ranks {
         self.0.get(operator).copied()
     }
 
-    pub(super) fn of_symbol(&self, symbol: Sym) -> Option<Rank> {
-        self.of(&Operator::Terminal(symbol))
+    pub(super) fn of_terminal(&self, terminal: Sym) -> Option<Rank> {
+        self.of(&Operator::Terminal(terminal))
     }
 }

@@ -1,0 +1,72 @@
+//! The items of the LALR(1) automaton.
+//!
+//! Bison's item is one rule with a dot in it. Here an *item* is a state of a nonterminal's
+//! [automaton](crate::grammar::automaton): all its rules that begin alike, with the dot after what
+//! they share. That gives the same LR states, and it works for rules with repeats too.
+
+use super::network::{Link, Network, Vertex};
+use super::rank::Rank;
+use super::spell::Spelled;
+use crate::grammar::automaton::{Accept, Automata, State};
+use crate::grammar::diagnostic::GrammarError;
+use crate::grammar::symbol::Sym;
+use crate::limits::Limits;
+
+#[derive(Debug)]
+pub(crate) struct Items {
+    /// Its points are the items. Their links are sorted by symbol, and each is in some tree.
+    pub(crate) network: Network,
+    /// By vertex: the token that it is, or the nonterminal whose item it is.
+    pub(crate) symbols: Vec<Sym>,
+    /// By symbol: its token, or its first item if it derives a word.
+    pub(crate) begins: Vec<Option<Vertex>>,
+    /// By vertex: the user's rule that it completes.
+    pub(crate) completes: Vec<Option<Accept>>,
+    /// By vertex: that rule's precedence.
+    pub(super) ranks: Vec<Option<Rank>>,
+    /// The first item of the rule that reads the start symbol and then the end of the text.
+    pub(crate) root: Vertex,
+    pub(crate) end: Vertex,
+    pub(crate) error: Vertex,
+}
+
+impl Items {
+    pub(super) fn new(spelled: &Spelled, limits: &Limits) -> Result<Items, GrammarError> {
+        let grammar = &spelled.rewritten.grammar;
+        let automata = Automata::new(&spelled.rewritten, limits)?;
+        let tokens = grammar.symbol_count();
+        let item = |state: State| Vertex::new(tokens + state.index());
+        let begin = |symbol: Sym| match grammar.is_terminal(symbol) {
+            true => Some(Vertex(symbol.0)),
+            false => automata.start[symbol].map(item),
+        };
+        let mut network = Network::new(tokens);
+        let (mut completes, mut ranks) = (vec![None; tokens], vec![None; tokens]);
+        for (accept, edges) in automata.accept.iter().zip(automata.edges.iter()) {
+            let links = edges.iter().filter_map(|edge| {
+                Some(Link { child: begin(edge.symbol)?, target: item(edge.target) })
+            });
+            network.push(accept.is_some(), links);
+            let origin =
+                |own: Accept| Accept { rule: spelled.rewritten.rule_origin(own.rule), ..own };
+            completes.push(accept.map(origin));
+            ranks.push(accept.and_then(|accept| spelled.rule_ranks[accept.rule]));
+        }
+        let productive = network.trim();
+        Ok(Items {
+            symbols: grammar.syms().chain(automata.owner.iter().copied()).collect(),
+            begins: grammar.syms().map(|s| begin(s).filter(|&first| productive[first])).collect(),
+            root: begin(grammar.start).expect("it has a rule"),
+            end: Vertex(spelled.end.0),
+            error: Vertex(spelled.error.0),
+            network,
+            completes,
+            ranks,
+        })
+    }
+
+    /// Whether this is the first item of its nonterminal.
+    pub(crate) fn is_first(&self, item: Vertex) -> bool {
+        self.begins[self.symbols[item]] == Some(item)
+    }
+}

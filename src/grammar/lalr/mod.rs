@@ -1,0 +1,129 @@
+//! The LALR(1) automaton that Bison would build, with its conflicts resolved as Bison resolves them.
+//!
+//! No text is ever parsed with it. [Precedence](super::precedence) turns what it forbids into
+//! rules, and the search for ambiguity starts from the conflicts that remain.
+//!
+//! Take `E -> E '+' E | E '*' E | 'n'`, with `%left '+'` and then `%left '*'`. After `E + E` the
+//! parser is in a state where it could reduce, or shift either operator. The declarations remove
+//! the shift of `+` from that state, and forbid the reduction there before `*`.
+//!
+//! [`spell`] writes the rules as Bison sees them, [`items`] and [`states`] build the LR(0) automaton,
+//! and this file adds the look-ahead and applies each [`rank`].
+
+mod items;
+pub(crate) mod network;
+mod rank;
+pub(crate) mod sets;
+mod spell;
+pub(crate) mod states;
+
+pub(crate) use items::Items;
+
+use super::Grammar;
+use super::budget::ExpansionBudget;
+use super::diagnostic::GrammarError;
+use crate::util::index::Lists;
+use network::{EMPTY_WORD, Vertex};
+use rank::Rank;
+use sets::{SetId, Sets};
+use states::{LrState, LrStates};
+
+#[derive(Debug)]
+pub(crate) struct Lalr {
+    pub(crate) items: Items,
+    pub(crate) states: LrStates,
+    /// Sets of tokens.
+    pub(crate) sets: Sets,
+    /// By item: the tokens that the rest of its rule can begin with.
+    pub(crate) firsts: Vec<SetId>,
+    /// By point: the next tokens before which its rule may be reduced, once it is complete.
+    pub(crate) allowed: Vec<SetId>,
+    /// By point: the next tokens before which a declaration forbids that.
+    pub(crate) forbidden: Vec<SetId>,
+    /// By state: the tokens that it may shift.
+    pub(crate) shifts: Vec<SetId>,
+    /// Whether a declaration has removed any action.
+    pub(crate) has_resolved: bool,
+}
+
+impl Lalr {
+    pub(crate) fn new(
+        grammar: &Grammar,
+        budget: &mut ExpansionBudget<'_>,
+    ) -> Result<Lalr, GrammarError> {
+        let spelled = spell::spell(grammar, budget)?;
+        let items = Items::new(&spelled, budget.limits)?;
+        let states = LrStates::new(&items, budget)?;
+        let mut sets = Sets::new();
+        let firsts = items.network.firsts(&mut sets, budget)?;
+        let allowed = lookaheads(&states, &firsts, &mut sets, budget)?;
+        let forbidden = vec![SetId::NONE; allowed.len()];
+        let (shifts, has_resolved) = Default::default();
+        let mut lalr =
+            Lalr { items, states, sets, firsts, allowed, forbidden, shifts, has_resolved };
+        for state in lalr.states.all() {
+            let shifts = lalr.resolve(state, &spelled.token_ranks);
+            lalr.shifts.push(shifts);
+            lalr.sets.pay(budget)?;
+        }
+        Ok(lalr)
+    }
+
+    /// The points of a state at which a rule is complete.
+    pub(crate) fn reductions(&self, state: LrState) -> impl Iterator<Item = Vertex> {
+        self.states.points(state).filter(|&point| self.states.network.accepts[point])
+    }
+
+    /// Applies the declarations to one state, and gives the tokens that it still shifts. The rules
+    /// take turns in the order written, so a shift that has lost to one is no rival to the next.
+    fn resolve(&mut self, state: LrState, token_ranks: &[Option<Rank>]) -> SetId {
+        let reads = self.states.moves.get(state.index()).iter().map(|next| next.over);
+        let tokens = reads.take_while(|&read| self.items.network.is_token(read));
+        let mut shifts = self.sets.of(tokens.map(|token| token.0));
+        let ranked = self.reductions(state).filter_map(|point| {
+            let item = self.states.items[point];
+            Some((self.items.completes[item]?.rule, point, self.items.ranks[item]?))
+        });
+        let mut ranked: Vec<_> = ranked.collect();
+        ranked.sort_unstable_by_key(|&(rule, point, _)| (rule, point));
+        for (_, point, rank) in ranked {
+            let contested = self.sets.meet(self.allowed[point], shifts);
+            let (mut not_reduced, mut not_shifted) = (Vec::new(), Vec::new());
+            for token in self.sets.members(contested) {
+                if let Some(verdict) = token_ranks[token as usize].map(|next| rank.against(next)) {
+                    not_reduced.extend((!verdict.reduce).then_some(token));
+                    not_shifted.extend((!verdict.shift).then_some(token));
+                }
+            }
+            self.has_resolved |= not_reduced.len() + not_shifted.len() > 0;
+            self.forbidden[point] = self.sets.of(not_reduced);
+            self.allowed[point] = self.sets.minus(self.allowed[point], self.forbidden[point]);
+            let removed = self.sets.of(not_shifted);
+            shifts = self.sets.minus(shifts, removed);
+        }
+        shifts
+    }
+}
+
+/// By point: the tokens that can follow its nonterminal.
+///
+/// A link hands its point's look-ahead on to its target. Its child is followed by what the target
+/// begins with, and by the point's look-ahead too if the target can be empty.
+fn lookaheads(
+    states: &LrStates,
+    firsts: &[SetId],
+    sets: &mut Sets,
+    budget: &mut ExpansionBudget<'_>,
+) -> Result<Vec<SetId>, GrammarError> {
+    let empty = sets.of([EMPTY_WORD]);
+    let (mut inherits, mut own) = (Vec::new(), Vec::new());
+    for (point, link) in states.network.all_links() {
+        inherits.push((link.target.0, point.0));
+        if !states.network.is_token(link.child) {
+            let rest = firsts[states.items[link.target]];
+            own.push((link.child.0, sets.minus(rest, empty)));
+            inherits.extend(sets.contains(rest, EMPTY_WORD).then_some((link.child.0, point.0)));
+        }
+    }
+    sets.gather(&Lists::grouped(states.network.len(), &inherits), &own, budget)
+}
