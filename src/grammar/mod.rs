@@ -15,7 +15,7 @@ pub(crate) mod lalr;
 pub(crate) mod lexing;
 pub(crate) mod nfa;
 pub(crate) mod precedence;
-mod printer;
+pub(crate) mod printer;
 pub(crate) mod regex;
 pub(crate) mod rewritten;
 pub(crate) mod rule;

@@ -21,59 +21,89 @@ impl SymbolData {
     }
 }
 
-impl RuleData {
-    /// The right-hand side with its silent parts, in the native notation.
-    pub(crate) fn written(&self, name: impl Fn(Sym) -> String) -> String {
-        const ACTION: Sym = Sym(u32::MAX);
-        const END: Sym = Sym(u32::MAX - 1);
-        let ops = self.ops_with_silent(|part| if part == Silent::End { END } else { ACTION });
-        Body::from_ops(&ops).written(|symbol| match symbol {
-            ACTION => "%action".to_owned(),
-            END => "%end".to_owned(),
-            _ => name(symbol),
-        })
+/// How a notation writes a right-hand side.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Syntax {
+    pub(crate) then: &'static str,
+    pub(crate) or: &'static str,
+    /// What matches nothing.
+    pub(crate) nothing: &'static str,
+    pub(crate) end: &'static str,
+    /// An action in the middle of a rule.
+    pub(crate) action: &'static str,
+    /// Repeats an operand between two bounds.
+    pub(crate) repeat: fn(&Operand, u32, Option<u32>) -> String,
+}
+
+impl Syntax {
+    pub(crate) const NATIVE: Syntax = Syntax {
+        then: " ",
+        or: " | ",
+        nothing: "/[^\\s\\S]/",
+        end: "%end",
+        action: "%action",
+        repeat: |operand, min, max| match (operand.grouped(), min, max) {
+            (text, 0, Some(1)) => text + "?",
+            (text, 0, None) => text + "*",
+            (text, 1, None) => text + "+",
+            (text, _, None) => format!("{text}{{{min},}}"),
+            (text, _, Some(max)) if max == min => format!("{text}{{{min}}}"),
+            (text, _, Some(max)) => format!("{text}{{{min},{max}}}"),
+        },
+    };
+}
+
+/// A part of a right-hand side, as text.
+#[derive(Debug)]
+pub(crate) struct Operand {
+    pub(crate) text: String,
+    is_atomic: bool,
+}
+
+impl Operand {
+    /// In parentheses, if an operator would otherwise take only a part of it.
+    pub(crate) fn grouped(&self) -> String {
+        if self.is_atomic { self.text.clone() } else { format!("({})", self.text) }
     }
 }
 
-impl Body {
-    /// The body in the native notation, with `name` writing each symbol.
-    pub(crate) fn written(&self, name: impl Fn(Sym) -> String) -> String {
-        // An operand's text, and whether a postfix operator can follow it without parentheses.
-        let mut operands: Vec<(String, bool)> = Vec::new();
-        for op in self.ops() {
+impl RuleData {
+    /// The right-hand side with its silent parts, and with `name` writing each symbol.
+    pub(crate) fn written(&self, syntax: Syntax, name: impl Fn(Sym) -> String) -> String {
+        const ACTION: Sym = Sym(u32::MAX);
+        const END: Sym = Sym(u32::MAX - 1);
+        let mut operands: Vec<Operand> = Vec::new();
+        let ops = self.ops_with_silent(|part| if part == Silent::End { END } else { ACTION });
+        for op in Body::from_ops(&ops).ops() {
             let mut taken = operands.split_off(operands.len() - op.arity());
-            let texts = || taken.iter().map(|(text, _)| text.as_str());
-            let operand = match op {
+            let mut texts = Vec::from_iter(taken.iter().map(|operand| operand.text.as_str()));
+            let (text, is_atomic) = match op {
+                Op::Symbol(ACTION) => (syntax.action.to_owned(), true),
+                Op::Symbol(END) => (syntax.end.to_owned(), true),
                 Op::Symbol(sym) => (name(sym), true),
-                Op::Sequence(1) | Op::Choice(1) => taken.remove(0),
+                Op::Sequence(1) | Op::Choice(1) => {
+                    operands.append(&mut taken);
+                    continue;
+                }
                 Op::Sequence(_) => {
-                    (texts().filter(|text| !text.is_empty()).collect::<Vec<_>>().join(" "), false)
+                    texts.retain(|text| !text.is_empty());
+                    (texts.join(syntax.then), false)
                 }
-                Op::Choice(0) => ("/[^\\s\\S]/".to_owned(), true),
-                Op::Choice(_) => (format!("({})", texts().collect::<Vec<_>>().join(" | ")), true),
-                Op::Repeat { min, max } => {
-                    let (text, atomic) = taken.remove(0);
-                    let text = if atomic { text } else { format!("({text})") };
-                    let repeated = match (min, max) {
-                        (0, Some(1)) => text + "?",
-                        (0, None) => text + "*",
-                        (1, None) => text + "+",
-                        (_, None) => format!("{text}{{{min},}}"),
-                        (_, Some(max)) if max == min => format!("{text}{{{min}}}"),
-                        (_, Some(max)) => format!("{text}{{{min},{max}}}"),
-                    };
-                    (repeated, false)
-                }
+                Op::Choice(0) => (syntax.nothing.to_owned(), true),
+                Op::Choice(_) => (format!("({})", texts.join(syntax.or)), true),
+                Op::Repeat { min, max } => ((syntax.repeat)(&taken[0], min, max), false),
             };
-            operands.push(operand);
+            operands.push(Operand { text, is_atomic });
         }
-        operands.pop().map(|(text, _)| text).unwrap_or_default()
+        operands.pop().map(|operand| operand.text).unwrap_or_default()
     }
 }
 
 impl fmt::Display for Rule<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let body = self.data().body.written(|id| self.grammar.symbol(id).to_string());
+        let body = self.data().written(Syntax { action: "", ..Syntax::NATIVE }, |id| {
+            self.grammar.symbol(id).to_string()
+        });
         write!(f, "{} ->{}{body}", self.lhs(), if body.is_empty() { "" } else { " " })
     }
 }

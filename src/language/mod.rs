@@ -13,4 +13,4 @@ mod search;
 mod table;
 
 pub use generate::{Generator, Sentences, Slice};
-pub use search::{Finding, Search};
+pub use search::{Conflict, Finding, Proof, Search};

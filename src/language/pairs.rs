@@ -59,6 +59,11 @@ impl Pairs {
         Pairs { start: Label(resolved.grammar.start.0), roles, pairs }
     }
 
+    /// Both lists are by label.
+    pub(super) fn from_lists(start: Label, roles: Vec<Role>, pairs: Lists<Pair>) -> Pairs {
+        Pairs { start, roles, pairs }
+    }
+
     /// The number of labels.
     pub(super) fn len(&self) -> usize {
         self.roles.len()

@@ -8,6 +8,7 @@ mod brackets;
 mod derivation;
 mod dot;
 mod latex;
+mod quote;
 mod readings;
 mod rejection;
 mod sketch;

@@ -65,6 +65,11 @@ impl Items {
         })
     }
 
+    /// Whether an item is of the rule that reads the whole text.
+    pub(crate) fn is_of_root(&self, item: Vertex) -> bool {
+        self.symbols[item] == self.symbols[self.root]
+    }
+
     /// Whether this is the first item of its nonterminal.
     pub(crate) fn is_first(&self, item: Vertex) -> bool {
         self.begins[self.symbols[item]] == Some(item)

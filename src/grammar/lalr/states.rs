@@ -28,6 +28,8 @@ pub(crate) struct LrStates {
     pub(crate) items: Vec<Vertex>,
     /// By state: its first point. One more entry ends the last state.
     first_points: Vec<Vertex>,
+    /// By state: the number of its points that were reached by a move, or that are the root.
+    kernel_sizes: Vec<usize>,
     /// By state: its moves, sorted, so those over tokens come first.
     pub(crate) moves: Lists<Move>,
     /// Whether two items of one state have links to the same item, which takes a repeat or a choice.
@@ -45,6 +47,7 @@ impl LrStates {
             network: Network::new(tokens),
             items: (0..tokens).map(Vertex::new).collect(),
             first_points: vec![Vertex::new(tokens)],
+            kernel_sizes: Vec::new(),
             moves: Lists::default(),
             has_merges: false,
         };
@@ -104,6 +107,7 @@ impl LrStates {
     ) -> Result<(), GrammarError> {
         let first = Vertex::new(self.items.len());
         self.items.extend(kernel);
+        self.kernel_sizes.push(kernel.len());
         let mut next = first.index();
         while let Some(&item) = self.items.get(next) {
             let links = items.network.links(item);
@@ -122,6 +126,29 @@ impl LrStates {
 
     pub(crate) fn all(&self) -> impl Iterator<Item = LrState> + use<> {
         (0..self.moves.len()).map(LrState::new)
+    }
+
+    /// The state that a move over this token or first item leads to.
+    pub(crate) fn after(&self, state: LrState, over: Vertex) -> Option<LrState> {
+        let moves = self.moves.get(state.index());
+        Some(moves[moves.binary_search_by_key(&over, |next| next.over).ok()?].to)
+    }
+
+    pub(crate) fn state_of(&self, point: Vertex) -> LrState {
+        LrState::new(self.first_points.partition_point(|&first| first <= point) - 1)
+    }
+
+    pub(crate) fn first_point(&self, state: LrState) -> Vertex {
+        self.first_points[state]
+    }
+
+    pub(crate) fn has_point(&self, state: LrState, point: Vertex) -> bool {
+        (self.first_points[state]..self.first_points[state.index() + 1]).contains(&point)
+    }
+
+    /// The first points of a state, from which its others follow.
+    pub(crate) fn kernel(&self, state: LrState) -> impl Iterator<Item = Vertex> + use<> {
+        self.points(state).take(self.kernel_sizes[state])
     }
 
     pub(crate) fn points(&self, state: LrState) -> impl Iterator<Item = Vertex> + Clone + use<> {

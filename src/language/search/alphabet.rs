@@ -136,6 +136,23 @@ impl Alphabet {
         &self.extremes[&terminal].0
     }
 
+    /// The terminals that match anything, in no order.
+    pub(super) fn terminals(&self) -> impl Iterator<Item = Sym> {
+        self.extremes.keys().copied()
+    }
+
+    /// Whether each word of each terminal is one letter.
+    pub(super) fn has_single_letters(&self) -> bool {
+        self.extremes.values().all(|&(_, longest)| longest == 1)
+    }
+
+    /// A token that both these terminals begin with.
+    pub(super) fn text_of(&self, [one, other]: [Sym; 2]) -> Option<&str> {
+        let others = self.first_letters(other)?;
+        let letter = self.first_letters(one)?.iter().find(|letter| others.contains(letter))?;
+        Some(&self.texts[*letter as usize])
+    }
+
     /// The letters that a terminal's words begin with; `None` if its words differ in length.
     pub(super) fn first_letters(&self, terminal: Sym) -> Option<&[u32]> {
         let Some(lengths) = self.lengths(terminal) else { return Some(&[]) };

@@ -139,13 +139,15 @@ struct Scratch {
 #[derive(Debug)]
 pub(super) struct Diagrams {
     nodes: Interner<LetterEdge<Words>>,
+    /// A measure of the work that unions have done.
+    pub(super) steps: usize,
 }
 
 impl Diagrams {
     pub(super) fn new() -> Diagrams {
         let mut nodes = Interner::default();
         nodes.intern(&[]);
-        Diagrams { nodes }
+        Diagrams { nodes, steps: 0 }
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -171,6 +173,7 @@ impl Diagrams {
         budget: &Budget,
     ) -> Result<Words, Error> {
         budget.check(self.bytes())?;
+        self.steps += 1;
         if products.is_empty() {
             return Ok(Words::NONE);
         }
@@ -195,6 +198,7 @@ impl Diagrams {
                     }));
                 }
             }
+            self.steps += 1 + moves.len();
             subsets.add_edges(&mut moves, &mut scratch);
         }
 

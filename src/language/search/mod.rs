@@ -1,37 +1,29 @@
-//! The search for a shortest sentence with two trees.
+//! The search for a sentence with two trees.
 //!
-//! It works like CYK without an input. For each label and each length, it works out the set of all
-//! words of that length which the label derives. Two trees of one sentence must part somewhere, and
-//! there one label derives the same word in two ways. So the search looks for sets that overlap.
+//! Two searches take turns. [`word_table`] works up from the shortest sentences and finds every
+//! cause, but on a large grammar it stalls early. [`outward`] starts from the conflicts of an LALR(1)
+//! parser, so it reaches long sentences, and it can prove that there is nothing to find. The turns
+//! are measured in steps of work and not in time, so the answer is the same on every machine.
 //!
-//! Take `E -> E '+' E | 'n'`. The words of `E` are `n` at length 1, and `n+n` at length 3. At length
-//! 5 the first `E` of the rule can take one token or three. The first way gives `n` then `+n+n`, and
-//! the second gives `n+n` then `+n`. Both hold the word `n+n+n`, so that word has two trees. The search
-//! puts it in the shortest sentence that has an `E`, and the parser confirms the finding.
-//!
-//! [`word_table`] fills the sets, [`diagram`] stores them compactly, and [`alphabet`] picks the letters
-//! that words are spelled with. [`deterministic`] tries first to prove that there is nothing to find.
+//! Both spell sentences with the letters of an [`alphabet`], and the parser confirms what they find.
 
 mod alphabet;
-mod deterministic;
 mod diagram;
+mod outward;
+mod results;
+mod turns;
 mod word_table;
 
 use std::fmt;
 use std::iter::FusedIterator;
-use std::ops::Range;
 use std::time::{Duration, Instant};
 
-use super::bounds::UNBOUNDED;
+pub use results::{Conflict, Finding, Proof};
+
 use super::budget::Budget;
-use super::join::join;
 use crate::error::Error;
-use crate::forest::Forest;
-use crate::grammar::Rule;
-use crate::grammar::rule::RuleId;
-use crate::input::Tokens;
-use crate::parser::{ParseError, Parser};
-use word_table::WordTable;
+use crate::parser::Parser;
+use turns::{Goal, Outcome, Turns};
 
 const DEFAULT_MAX_LENGTH: usize = 20;
 
@@ -41,23 +33,21 @@ impl Parser {
     pub fn search_ambiguity<'a>(&self) -> Search<'a> {
         Search {
             parser: self.clone(),
-            max_length: DEFAULT_MAX_LENGTH,
+            goal: Goal { max_length: DEFAULT_MAX_LENGTH, by_conflict: false },
             timeout: None,
             on_progress: Box::new(|_| {}),
-            budget: Budget::new(&self.limits),
-            table: None,
-            checked_length: None,
-            is_in_doubt: false,
-            has_found: false,
-            is_proved: false,
-            failure: None,
+            turns: None,
+            outcome: Outcome::default(),
             is_over: false,
         }
     }
 }
 
-/// An iterator over a grammar's ambiguities, shortest first, with one [`Finding`] for each cause.
-/// A length counts tokens, which in the exact split are characters.
+/// An iterator over a grammar's ambiguities, with one [`Finding`] for each cause. A length counts
+/// tokens, which in the exact split are characters.
+///
+/// The shortest come first. Only where it would take long to make sure of that does a finding come
+/// early, and [say so](Finding::is_shortest).
 ///
 /// An LALR(1) grammar is usually cleared to any length at once. On others, time and memory can be
 /// exponential in the length. If either runs out, or the search is cancelled, its last item is
@@ -73,31 +63,33 @@ impl Parser {
 /// let mut search = parser.search_ambiguity().max_length(30);
 /// assert!(search.next().is_none());
 /// assert_eq!(search.checked_length(), Some(30));
+/// assert_eq!(search.proof(), Some(cyk_forest::language::Proof::Resolved));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[must_use]
 pub struct Search<'a> {
     parser: Parser,
-    max_length: usize,
-    /// Until the first item is asked for.
+    goal: Goal,
     timeout: Option<Duration>,
     on_progress: Box<dyn FnMut(usize) + Send + 'a>,
-    budget: Budget,
-    table: Option<WordTable>,
-    checked_length: Option<usize>,
-    /// Whether the parser has denied a finding, which may have hidden a true one.
-    is_in_doubt: bool,
-    has_found: bool,
-    is_proved: bool,
-    /// An error that is told after what was found before it.
-    failure: Option<Error>,
+    /// From the first item to the last.
+    turns: Option<Turns>,
+    outcome: Outcome,
     is_over: bool,
 }
 
 impl<'a> Search<'a> {
     /// The length of the longest sentences to look at. By default 20.
     pub fn max_length(mut self, length: usize) -> Self {
-        self.max_length = length;
+        self.goal.max_length = length;
+        self
+    }
+
+    /// Searches from the [conflicts](Self::conflicts) alone, and ends when each has a verdict. That
+    /// is far sooner on a large grammar, but a conflict with several causes shows only one. If the
+    /// conflicts cannot be listed, this changes nothing. [`Conflict`] has an example.
+    pub fn by_conflict(mut self) -> Self {
+        self.goal.by_conflict = true;
         self
     }
 
@@ -126,55 +118,43 @@ impl<'a> Search<'a> {
     /// The length up to which every sentence is checked: each cause of ambiguity in one has been
     /// yielded. `None` until the empty sentence is checked.
     ///
-    /// It can end below the maximum with no error only where patterns have assertions, lazy
-    /// repeats or reserved words, and the search could not tell whether they overlap.
+    /// It can end below the maximum with no error only [by conflict](Self::by_conflict), or where
+    /// patterns have assertions, lazy repeats or reserved words, and the search could not tell
+    /// whether they overlap.
     pub fn checked_length(&self) -> Option<usize> {
-        self.checked_length
+        self.outcome.checked_length
     }
 
-    /// Whether the search has ended with a proof that no sentence of any length has two trees. It
-    /// has one if the grammar is LALR(1), or if it has checked every sentence of a finite language.
+    /// Whether the search has ended with a [proof](Self::proof).
     pub fn is_proved(&self) -> bool {
-        self.is_proved
+        self.proof().is_some()
+    }
+
+    /// Why no sentence of any length has two trees, if the search has shown that.
+    pub fn proof(&self) -> Option<Proof> {
+        self.outcome.proof
+    }
+
+    /// The conflicts of the grammar's LALR(1) automaton that some sentence may reach, with their
+    /// verdicts so far.
+    ///
+    /// It is empty until they are listed. They never are if there are over 50,000, if the automaton
+    /// is too large for the limits, if a terminal can take several tokens, or if a repeat lets the
+    /// parser forget where a rule began.
+    pub fn conflicts(&self) -> &[Conflict] {
+        &self.outcome.conflicts
     }
 
     fn advance(&mut self) -> Result<Option<Finding>, Error> {
-        if let Some(timeout) = self.timeout.take() {
-            self.budget.deadline = Instant::now().checked_add(timeout);
-        }
-        let table = match &mut self.table {
-            Some(table) => table,
-            None => self.table.insert(WordTable::new(&self.parser, &self.budget)?),
+        let turns = match &mut self.turns {
+            Some(turns) => turns,
+            None => {
+                let mut budget = Budget::new(&self.parser.limits);
+                budget.deadline = self.timeout.and_then(|time| Instant::now().checked_add(time));
+                self.turns.insert(Turns::new(&self.parser, budget)?)
+            }
         };
-        loop {
-            while let Some(overlap) = table.take_overlap() {
-                let (texts, span) = table.sentence(&overlap, &self.budget)?;
-                match self.parser.parse(join(&self.parser, &texts)?) {
-                    Ok(forest) if forest.is_ambiguous() => {
-                        self.has_found = true;
-                        return Ok(Some(Finding { forest, rules: overlap.rules, span }));
-                    }
-                    Ok(_) | Err(ParseError::Rejected(_)) => self.is_in_doubt = true,
-                    Err(ParseError::Failed(error)) => return Err(error),
-                }
-            }
-            if let Some(error) = self.failure.take() {
-                return Err(error);
-            }
-            if let Some(total) = table.next_total() {
-                let is_last = total > self.max_length || total == UNBOUNDED;
-                let checked = if is_last { Some(self.max_length) } else { total.checked_sub(1) };
-                if let Some(length) = checked.filter(|_| !self.is_in_doubt) {
-                    self.checked_length = checked;
-                    (self.on_progress)(length);
-                }
-                if is_last {
-                    self.is_proved = total == UNBOUNDED && !self.has_found && !self.is_in_doubt;
-                    return Ok(None);
-                }
-            }
-            self.failure = table.advance(&mut self.budget).err();
-        }
+        turns.next_finding(self.goal, &mut self.outcome, &mut self.on_progress)
     }
 }
 
@@ -184,7 +164,7 @@ impl Iterator for Search<'_> {
     fn next(&mut self) -> Option<Self::Item> {
         let item = if self.is_over { None } else { self.advance().transpose() };
         if !matches!(item, Some(Ok(_))) {
-            (self.is_over, self.table) = (true, None);
+            (self.is_over, self.turns) = (true, None);
         }
         item
     }
@@ -195,50 +175,8 @@ impl FusedIterator for Search<'_> {}
 impl fmt::Debug for Search<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Search")
-            .field("max_length", &self.max_length)
-            .field("checked_length", &self.checked_length)
+            .field("max_length", &self.goal.max_length)
+            .field("checked_length", &self.checked_length())
             .finish_non_exhaustive()
-    }
-}
-
-/// A cause of ambiguity, with a shortest sentence that shows it. The parser has confirmed that the
-/// sentence has two trees. It may show other causes too. Every method takes constant time.
-///
-/// ```
-/// # use cyk_forest::Parser;
-/// let grammar = "S -> 'say' W\nW -> 'hi' | Name\nName -> /[a-z]+/".parse()?;
-/// let finding = Parser::new(&grammar)?.search_ambiguity().next().unwrap()?;
-/// assert_eq!((finding.tokens().text(), finding.span()), ("say hi", 1..2));
-/// assert_eq!(finding.rules().map(|rule| rule.to_string()), ["W -> 'hi'", "W -> Name"]);
-/// assert_eq!(finding.forest().count()?, 2u32);
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-#[derive(Clone, Debug)]
-pub struct Finding {
-    forest: Forest,
-    rules: [RuleId; 2],
-    span: Range<usize>,
-}
-
-impl Finding {
-    /// The sentence.
-    pub fn tokens(&self) -> &Tokens {
-        self.forest.tokens()
-    }
-
-    /// Every parse of the sentence.
-    pub fn forest(&self) -> &Forest {
-        &self.forest
-    }
-
-    /// The cause: two rules that compete for one node, in the order written, or twice the same
-    /// rule if it can be split in different ways.
-    pub fn rules(&self) -> [Rule<'_>; 2] {
-        self.rules.map(|rule| self.forest.grammar().rule(rule))
-    }
-
-    /// The tokens of that node, counted from 0.
-    pub fn span(&self) -> Range<usize> {
-        self.span.clone()
     }
 }

@@ -1,5 +1,16 @@
-//! The words of each cell. The automata are deterministic, so two trees part exactly where two
-//! splits of a state's cell share a word.
+//! The search from the shortest sentences up.
+//!
+//! It works like CYK without an input. For each label and each length, it works out the set of all
+//! words of that length which the label derives. Two trees of one sentence must part somewhere, and
+//! there one label derives the same word in two ways. So the search looks for sets that overlap.
+//!
+//! Take `E -> E '+' E | 'n'`. The words of `E` are `n` at length 1, and `n+n` at length 3. At length
+//! 5 the first `E` of the rule can take one token or three. The first way gives `n` then `+n+n`, and
+//! the second gives `n+n` then `+n`. Both hold the word `n+n+n`, so that word has two trees. The search
+//! puts it in the shortest sentence that has an `E`, and the parser confirms the finding.
+//!
+//! The automata are deterministic, so two trees part exactly where two splits of a state's cell
+//! share a word. [`diagram`](super::diagram) stores the sets compactly.
 
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -7,12 +18,11 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use super::alphabet::Alphabet;
-use super::deterministic::is_deterministic;
 use super::diagram::{Diagrams, Overlaps, Product, Words};
 use crate::chart::Label;
 use crate::error::Error;
 use crate::grammar::rule::RuleId;
-use crate::language::bounds::{Bounds, UNBOUNDED};
+use crate::language::bounds::Bounds;
 use crate::language::budget::Budget;
 use crate::language::pairs::{Pairs, Role};
 use crate::language::table::{FillOrder, Layout, LengthCell, Table};
@@ -56,7 +66,7 @@ impl Overlaps for Filing<'_> {
 #[derive(Debug)]
 pub(super) struct WordTable {
     layout: Layout,
-    alphabet: Alphabet,
+    pub(super) alphabet: Alphabet,
     diagrams: Diagrams,
     /// A state's words are marked with the rules that they complete.
     words: Table<Words>,
@@ -72,10 +82,7 @@ impl WordTable {
         let alphabet = Alphabet::new(parser, &pairs.terminals(), budget)?;
         let bounds = Bounds::new(&mut pairs, |terminal| alphabet.lengths(terminal), budget)?;
         let layout = Layout::new(pairs, bounds);
-        let mut order = FillOrder::new(&layout);
-        if is_deterministic(&layout, &alphabet, &budget.limits) {
-            order.total = UNBOUNDED;
-        }
+        let order = FillOrder::new(&layout);
         Ok(WordTable {
             alphabet,
             diagrams: Diagrams::new(),
@@ -91,6 +98,24 @@ impl WordTable {
     /// is finished.
     pub(super) fn next_total(&self) -> Option<usize> {
         (self.cells.len() == 0).then_some(self.order.total)
+    }
+
+    pub(super) fn has_sentence(&self) -> bool {
+        !self.layout.pairs.of(self.layout.pairs.start).is_empty()
+    }
+
+    /// The work done so far.
+    pub(super) fn steps(&self) -> usize {
+        self.diagrams.steps
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.diagrams.bytes()
+    }
+
+    /// Says whether a cause that was found elsewhere is new, and sees that it is not told again.
+    pub(super) fn claim(&mut self, rules: [RuleId; 2]) -> bool {
+        self.causes.seen.insert(rules)
     }
 
     /// An overlap of a new pair of rules, from the cells filled so far.

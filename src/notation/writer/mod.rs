@@ -11,6 +11,7 @@ use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::readers::cfg::SPLIT_COMMENT;
 use super::tools::scan::{is_epsilon, is_prime};
+use crate::grammar::printer::Syntax;
 use crate::grammar::rule::{Body, Op, Operator, RuleData};
 use crate::grammar::symbol::Kind;
 use crate::grammar::{Associativity, Grammar, Split};
@@ -159,7 +160,7 @@ impl<'g> Writer<'g> {
             !std::mem::replace(&mut is_implied, implies)
         });
         let rule = RuleData { body: Body::from_ops(&ops), ..rule.clone() };
-        rule.written(|symbol| self.symbols[symbol].clone())
+        rule.written(Syntax::NATIVE, |symbol| self.symbols[symbol].clone())
     }
 
     fn alternative(

@@ -1,12 +1,14 @@
 //! `cyk ambiguous`.
 
+use std::collections::HashSet;
 use std::io::Write;
 use std::time::{Duration, Instant};
 
 use clap::Args;
-use cyk_forest::Error;
-use cyk_forest::language::Finding;
+use cyk_forest::forest::{Cause, Suspect};
+use cyk_forest::language::{Finding, Proof, Search};
 use cyk_forest::render::visible;
+use cyk_forest::{Cancel, Error, Notation, Parser};
 use indicatif::ProgressBar;
 use serde_json::{Value, json};
 
@@ -15,6 +17,7 @@ use crate::input::grammar::Loaded;
 use crate::output::cause::{Page, headline};
 use crate::output::failure::{Failure, Status};
 use crate::output::stats::Stats;
+use crate::output::verdicts::{self, finding_json, sentence};
 use crate::output::words::{counted, how_many};
 use crate::output::{json, report};
 
@@ -29,6 +32,9 @@ pub struct Options {
     /// Go on after the first find, with one example for each different cause
     #[arg(long, help_heading = "Search")]
     all: bool,
+    /// Give each conflict of the LALR(1) automaton a verdict, and look no further
+    #[arg(long, help_heading = "Search")]
+    conflicts: bool,
     #[command(flatten)]
     pub grammar: GrammarArgs,
 }
@@ -39,94 +45,196 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 impl Options {
-    pub fn run(
-        &self,
-        loaded: &Loaded,
-        out: &mut dyn Write,
-        stats: &mut Stats,
-    ) -> Result<Status, Failure> {
-        let parser = loaded.parser(stats, |builder| builder)?;
+    pub fn run(&self, out: &mut dyn Write, stats: &mut Stats) -> Result<Status, Failure> {
+        let deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        let (loaded, parser) = match self.prepare(stats) {
+            Err(Failure::TimedOut) => {
+                if self.grammar.json {
+                    json::write_line(out, &self.to_json(&[], None, false))?;
+                }
+                report::note(
+                    "nothing was checked: the time ran out while the grammar was compiled",
+                );
+                return Ok(Status::Yes);
+            }
+            prepared => prepared?,
+        };
         let template = "{spinner} {wide_bar} {pos} of {len} tokens checked, {elapsed}";
         let progress = report::progress(ProgressBar::new(self.max_length as u64), template);
         let began = Instant::now();
         let mut search = parser.search_ambiguity().max_length(self.max_length);
         search = search.on_progress(|length| progress.set_position(length as u64));
-        if let Some(timeout) = self.timeout {
-            search = search.timeout(timeout);
+        if let Some(deadline) = deadline {
+            search = search.timeout(deadline.saturating_duration_since(began));
         }
+        if self.conflicts {
+            search = search.by_conflict();
+        }
+
+        let page = Page::new(&loaded.source.name, loaded.notation());
+        let mut findings =
+            Findings { page, deadline, groups: HashSet::new(), shown: 0, grouped: 0 };
         let (mut examples, mut stop) = (Vec::new(), None);
-        let findings =
-            search.by_ref().map_while(|found| found.map_err(|error| stop = Some(error)).ok());
-        for finding in findings.take(if self.all { usize::MAX } else { 1 }) {
-            examples.push(to_json(&finding));
+        let goes_on = self.all || self.conflicts;
+        let found = search.by_ref().map_while(|item| item.map_err(|error| stop = Some(error)).ok());
+        for finding in found.take(if goes_on { usize::MAX } else { 1 }) {
+            examples.push(finding_json(&finding));
             if !self.grammar.json {
-                progress.suspend(|| {
-                    write_finding(
-                        out,
-                        &finding,
-                        examples.len(),
-                        Page::new(&loaded.source.name, loaded.notation()),
-                    )
-                })?;
+                progress.suspend(|| findings.write(out, &finding))?;
             }
         }
         progress.finish_and_clear();
         stats.answer += began.elapsed();
 
-        let (found, checked) = (!examples.is_empty(), search.checked_length());
+        let is_found = !examples.is_empty();
+        // Who brings a Bison grammar has heard of its conflicts, and wants to hear of each.
+        let with_verdicts =
+            self.conflicts || (page.notation == Notation::Yacc && (self.all || !is_found));
         if self.grammar.json {
-            let tokens = examples.first().map(|first| &first["tokens"]);
-            let object = json!({ "ambiguous": found, "tokens": tokens, "checked_length": checked, "proved": search.is_proved(), "examples": examples });
-            json::write_line(out, &object)?;
-        } else if let Some(length) = checked.filter(|_| self.all || !found) {
-            let what =
-                if found { "\nno other cause in a sentence" } else { "no ambiguous sentence" };
-            writeln!(out, "{what} of up to {}", counted(length, "token"))?;
+            json::write_line(out, &self.to_json(&examples, Some(&search), with_verdicts))?;
+        } else {
+            self.conclude(out, &search, &findings, with_verdicts)?;
         }
         out.flush()?;
-        match stop {
-            Some(error) if !found && error != Error::TimedOut => return Err(error.into()),
-            Some(error) => {
-                let message =
-                    format!("the search stopped early: {}", Failure::from(error).summary());
-                report::note(&message);
-            }
-            None if !found && checked != Some(self.max_length) => report::note(
-                "longer sentences are in doubt: patterns with assertions, lazy repeats or reserved words may overlap",
-            ),
-            None => {}
+        if search.proof() == Some(Proof::NoSentence) && !self.grammar.quiet {
+            let message = "the language has no sentence; `cyk analyze` shows why";
+            report::print(&report::brief(&loaded.source.name, "warning", message));
         }
-        Ok(Status::of(!found))
+        match stop {
+            Some(error) if !is_found && error != Error::TimedOut => return Err(error.into()),
+            Some(error) => {
+                let reason = Failure::from(error).summary();
+                report::note(&format!("the search stopped early: {reason}"));
+            }
+            None => self.note_gaps(&search, is_found),
+        }
+        Ok(Status::of(!is_found))
+    }
+
+    /// Reads and compiles the grammar, until the timeout.
+    fn prepare(&self, stats: &mut Stats) -> Result<(Loaded, Parser), Failure> {
+        let (limits, cancel) = (self.grammar.limits.limits(), Cancel::new());
+        let timed = limits.clone().with_cancel(&cancel);
+        if let Some(timeout) = self.timeout {
+            std::thread::Builder::new().spawn(move || {
+                std::thread::sleep(timeout);
+                cancel.cancel();
+            })?;
+        }
+        let loaded = Loaded::new(&self.grammar, timed, stats)?;
+        // What is found in time must still be shown after it.
+        let parser = loaded.parser(stats, |builder| builder)?.with_limits(limits);
+        Ok((loaded, parser))
+    }
+
+    fn to_json(
+        &self,
+        examples: &[Value],
+        search: Option<&Search<'_>>,
+        with_verdicts: bool,
+    ) -> Value {
+        let proof = search.and_then(Search::proof);
+        let conflicts = search.filter(|_| with_verdicts).map(Search::conflicts);
+        json!({
+            "ambiguous": !examples.is_empty(),
+            "tokens": examples.first().map(|first| &first["tokens"]),
+            "checked_length": search.and_then(Search::checked_length),
+            "proved": proof.is_some(),
+            "reason": proof.map(|proof| proof.to_string()),
+            "examples": examples,
+            "conflicts": conflicts.map(|all| verdicts::to_json(all, self.max_length)),
+        })
+    }
+
+    fn conclude(
+        &self,
+        out: &mut dyn Write,
+        search: &Search<'_>,
+        findings: &Findings<'_>,
+        with_verdicts: bool,
+    ) -> Result<(), Failure> {
+        if findings.grouped > 0 {
+            let more = counted(findings.grouped, "more example");
+            writeln!(out, "\n{more} of these causes, with other rules; --json lists them")?;
+        }
+        let checked = search.checked_length().map(|length| counted(length, "token"));
+        match (search.proof(), checked) {
+            (Some(proof), _) => writeln!(out, "unambiguous: {proof}")?,
+            (None, Some(checked)) if findings.shown == 0 => {
+                writeln!(out, "no ambiguous sentence of up to {checked}")?;
+            }
+            (None, Some(checked)) if self.all && !self.conflicts => {
+                writeln!(out, "\nno other cause in a sentence of up to {checked}")?;
+            }
+            _ => {}
+        }
+        if with_verdicts && !search.conflicts().is_empty() {
+            verdicts::write(out, search.conflicts(), self.max_length, findings.page)?;
+        }
+        Ok(())
+    }
+
+    /// Says why a search that was not stopped has told less than was asked.
+    fn note_gaps(&self, search: &Search<'_>, is_found: bool) {
+        let has_verdicts = self.conflicts && !search.conflicts().is_empty();
+        if self.conflicts && !has_verdicts && !search.is_proved() {
+            report::note(
+                "this grammar's conflicts cannot be listed, so the search was that of --all",
+            );
+        }
+        if !is_found && !has_verdicts && search.checked_length() != Some(self.max_length) {
+            report::note(
+                "longer sentences are in doubt: patterns with assertions, lazy repeats or reserved words may overlap",
+            );
+        }
     }
 }
 
-fn to_json(finding: &Finding) -> Value {
-    let (tokens, span) = (Vec::from_iter(finding.tokens().iter()), finding.span());
-    json!({ "tokens": tokens, "rules": finding.rules().map(|rule| rule.to_string()), "start": span.start, "end": span.end })
+/// The findings as people see them.
+#[derive(Debug)]
+struct Findings<'p> {
+    page: Page<'p>,
+    deadline: Option<Instant>,
+    /// The kinds of cause that have been shown, each with its symbol. Twenty operators without a
+    /// precedence make 210 pairs, but one fault.
+    groups: HashSet<(Suspect, String)>,
+    shown: usize,
+    grouped: usize,
 }
 
-fn write_finding(
-    out: &mut dyn Write,
-    finding: &Finding,
-    number: usize,
-    page: Page<'_>,
-) -> Result<(), Failure> {
-    let (tokens, forest) = (finding.tokens(), finding.forest());
-    let text = if tokens.is_empty() { "ε".into() } else { visible(tokens.text()) };
-    writeln!(out, "{}ambiguous: {text}", if number > 1 { "\n" } else { "" })?;
-    let (causes, [one, other]) = (forest.explain()?, finding.rules());
-    let same = causes
-        .iter()
-        .find(|cause| (cause.rules().first(), cause.rules().last()) == (Some(&one), Some(&other)));
-    if let Some(cause) = same.or(causes.first()) {
-        writeln!(
-            out,
-            "{}, {}. {}:",
-            counted(tokens.len(), "token"),
-            how_many(forest),
-            headline(cause)
-        )?;
-        page.write(out, cause, tokens)?;
+impl Findings<'_> {
+    fn write(&mut self, out: &mut dyn Write, finding: &Finding) -> Result<(), Failure> {
+        let (tokens, forest) = (finding.tokens(), finding.forest());
+        let (causes, [one, other]) = (forest.explain()?, finding.rules());
+        let is_it = |cause: &&Cause<'_>| {
+            (cause.rules().first(), cause.rules().last()) == (Some(&one), Some(&other))
+        };
+        let cause = causes.iter().find(is_it).or(causes.first());
+        if cause.and_then(group).is_some_and(|group| !self.groups.insert(group)) {
+            self.grouped += 1;
+            return Ok(());
+        }
+        self.shown += 1;
+        let gap = if self.shown > 1 { "\n" } else { "" };
+        writeln!(out, "{gap}ambiguous: {}", visible(sentence(finding)))?;
+        if let Some(cause) = cause {
+            let doubt = if finding.is_shortest() { "" } else { " (not known to be the shortest)" };
+            let length = counted(tokens.len(), "token");
+            writeln!(out, "{length}{doubt}, {}. {}:", how_many(forest), headline(cause))?;
+            // Advice is tried out before it is given, which takes time.
+            let with_advice =
+                self.shown == 1 || self.deadline.is_none_or(|end| Instant::now() < end);
+            Page { with_advice, ..self.page }.write(out, cause, tokens)?;
+        }
+        Ok(out.flush()?)
     }
-    Ok(out.flush()?)
+}
+
+fn group(cause: &Cause<'_>) -> Option<(Suspect, String)> {
+    let kind = match cause.suspect()? {
+        Suspect::Associativity | Suspect::Precedence => Suspect::Precedence,
+        Suspect::DanglingElse => Suspect::DanglingElse,
+        _ => return None,
+    };
+    Some((kind, cause.example().symbol().name().to_owned()))
 }

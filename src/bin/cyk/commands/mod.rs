@@ -48,7 +48,10 @@ fn with_grammar(
         // Without the pool that was asked for, a large count uses the default one.
         let _ = rayon::ThreadPoolBuilder::new().num_threads(threads.get().min(256)).build_global();
     }
-    let loaded = Loaded::new(args, stats)?;
+    if let GrammarCommand::Ambiguous(options) = command {
+        return options.run(out, stats);
+    }
+    let loaded = Loaded::new(args, args.limits.limits(), stats)?;
     let status = dispatch(command, &loaded, out, stats);
     // The process ends next, which frees a large grammar sooner than its destructor would.
     std::mem::forget(loaded);
@@ -78,7 +81,7 @@ fn dispatch(
             each(&options.sentences, &|turn, tokens| options.answer(turn, tokens, page))
         }
         GrammarCommand::Dot(options) => options.run(loaded, out, stats),
-        GrammarCommand::Ambiguous(options) => options.run(loaded, out, stats),
+        GrammarCommand::Ambiguous(_) => unreachable!("it loads the grammar under its own timeout"),
         GrammarCommand::Generate(options) => options.run(loaded, out, stats),
         GrammarCommand::Analyze(args) => analyze::run(args, loaded, out, stats),
         GrammarCommand::Convert(options) => options.run(loaded, out, stats),

@@ -36,6 +36,7 @@ impl GrammarText {
     pub fn failure(&self, error: &GrammarError) -> Failure {
         let failure = match error.kind() {
             GrammarErrorKind::Limit(limit) => limit.into(),
+            GrammarErrorKind::Cancelled => Failure::TimedOut,
             _ if error.place().is_some() => Failure::new(error.message()),
             _ => Failure::new(format!("{}: {}", self.name, error.message())),
         };
@@ -75,8 +76,7 @@ pub struct Loaded {
 }
 
 impl Loaded {
-    pub fn new(args: &GrammarArgs, stats: &mut Stats) -> Result<Loaded, Failure> {
-        let limits = args.limits.limits();
+    pub fn new(args: &GrammarArgs, limits: Limits, stats: &mut Stats) -> Result<Loaded, Failure> {
         timed(&mut stats.read, || {
             let source = GrammarText::read(&args.grammar, &limits)?;
             let reader = reader(args, &limits);

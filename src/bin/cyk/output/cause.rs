@@ -4,6 +4,7 @@ use std::io::Write;
 use std::path::Path;
 
 use cyk_forest::forest::{Cause, Node};
+use cyk_forest::grammar::Rule;
 use cyk_forest::render::visible;
 use cyk_forest::{Notation, Tokens};
 use unicode_width::UnicodeWidthStr;
@@ -12,7 +13,7 @@ use super::failure::Failure;
 use super::report::{Quote, line_at};
 use super::stdout;
 
-const INDENT: &str = "   ";
+pub const INDENT: &str = "   ";
 const WIDEST_PROSE: usize = 76;
 
 pub fn headline(cause: &Cause<'_>) -> String {
@@ -32,6 +33,7 @@ pub struct Page<'p> {
     pub lines_before: Option<usize>,
     /// Whether the readings are drawn.
     pub in_full: bool,
+    pub with_advice: bool,
 }
 
 impl<'p> Page<'p> {
@@ -42,7 +44,14 @@ impl<'p> Page<'p> {
             width: stdout::width().saturating_sub(INDENT.len()),
             lines_before: None,
             in_full: true,
+            with_advice: true,
         }
+    }
+
+    /// A rule with its place, as its file would have it.
+    pub fn quote(&self, rule: Rule<'_>) -> String {
+        let line = rule.place().map(|place| format!(":{}", place.line())).unwrap_or_default();
+        format!("{}{line}  {}", self.grammar_name, rule.written_in(self.notation))
     }
 
     pub fn write(
@@ -51,11 +60,7 @@ impl<'p> Page<'p> {
         cause: &Cause<'_>,
         tokens: &Tokens,
     ) -> Result<(), Failure> {
-        let mut lines: Vec<String> = Vec::new();
-        for rule in cause.rules() {
-            let line = rule.place().map(|place| format!(":{}", place.line())).unwrap_or_default();
-            lines.push(format!("{}{line}  {rule}", self.grammar_name));
-        }
+        let mut lines = Vec::from_iter(cause.rules().iter().map(|&rule| self.quote(rule)));
         if !tokens.is_empty() {
             lines.extend(self.example(cause.example(), tokens));
         }
@@ -63,7 +68,7 @@ impl<'p> Page<'p> {
             lines.push(String::new());
             lines.extend(cause.drawing(self.width)?.lines().map(str::to_owned));
         }
-        if let Some(advice) = cause.advice(self.notation) {
+        if let Some(advice) = self.with_advice.then(|| cause.advice(self.notation)).flatten() {
             lines.extend(self.in_full.then(String::new));
             let prose = textwrap::wrap(advice.text(), self.width.clamp(20, WIDEST_PROSE));
             lines.extend(prose.into_iter().map(Into::into));

@@ -35,6 +35,8 @@ impl From<Status> for ExitCode {
 pub enum Failure {
     /// Results could not be written, so nothing more is worth doing.
     Output(io::Error),
+    /// The command's own timer has cancelled the work.
+    TimedOut,
     Other {
         message: String,
         hints: Vec<String>,
@@ -73,6 +75,7 @@ impl Failure {
     pub fn summary(&self) -> String {
         match self {
             Failure::Output(error) => format!("cannot write the output: {error}"),
+            Failure::TimedOut => Error::TimedOut.to_string(),
             Failure::Other { message, hints, .. } => {
                 [std::slice::from_ref(message), hints].concat().join("; ")
             }
@@ -81,7 +84,7 @@ impl Failure {
 
     pub fn report(&self) -> String {
         match self {
-            Failure::Output(_) => Report::error(&self.summary()).render(),
+            Failure::Output(_) | Failure::TimedOut => Report::error(&self.summary()).render(),
             Failure::Other { message, hints, quote } => {
                 Report::error(message).quote(quote.as_deref()).hints(hints).render()
             }

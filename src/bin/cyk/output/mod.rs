@@ -8,4 +8,5 @@ pub mod json;
 pub mod report;
 pub mod stats;
 pub mod stdout;
+pub mod verdicts;
 pub mod words;

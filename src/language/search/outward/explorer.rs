@@ -1,0 +1,312 @@
+//! The search from one conflict: two parsers take its two actions, and must both accept one sentence.
+//!
+//! This is A*. A *situation* holds both parsers. Its cost is the number of tokens chosen so far,
+//! and its estimate is what the needier parser still lacks. The part of the sentence before the
+//! conflict is chosen backwards, one symbol at a time, whenever a reduction reaches below what is
+//! known of the stacks. Once the two parsers are alike they move as one.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::actions::{Action, Actions, Fork, Task};
+use super::distances::Distances;
+use super::stacks::{Stack, Stacks};
+use crate::error::Error;
+use crate::grammar::lalr::network::Vertex;
+use crate::grammar::lalr::sets::SetId;
+use crate::grammar::lalr::states::LrState;
+use crate::language::bounds::UNBOUNDED;
+use crate::language::budget::Budget;
+use crate::util::index::narrow;
+
+/// One parser.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct Side {
+    stack: Stack,
+    action: Action,
+}
+
+/// What a situation adds to the sentence.
+#[derive(Clone, Copy, Debug)]
+enum Growth {
+    /// A word of this vertex, on the left.
+    Before(Vertex),
+    /// A token on the right, as the terminal that each parser takes it for.
+    After([Vertex; 2]),
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Situation {
+    sides: [Side; 2],
+    length: usize,
+    /// Its last entry in the trail.
+    grown: Option<u32>,
+}
+
+/// A sentence that both parsers accept.
+#[derive(Debug)]
+pub(super) struct Witness {
+    /// Each token, as the terminal that each parser takes it for.
+    pub(super) tokens: Vec<[Vertex; 2]>,
+    /// The number of tokens before the conflict.
+    pub(super) position: usize,
+}
+
+/// The tokens worth shifting, by each parser's state and next tokens, and by whether they are alike.
+pub(super) type ShiftCache = FxHashMap<([(LrState, SetId); 2], bool), Vec<[Vertex; 2]>>;
+
+#[derive(Debug)]
+pub(super) struct Explorer<'a> {
+    actions: &'a mut Actions,
+    distances: &'a mut Distances,
+    shifts: &'a mut ShiftCache,
+    max_length: usize,
+    stacks: Stacks,
+    situations: Vec<Situation>,
+    trail: Vec<(Growth, Option<u32>)>,
+    /// The least length with which each pair of parsers was reached.
+    lengths: FxHashMap<[Side; 2], usize>,
+    /// Each situation's least total, its estimate, the depth of its stacks, and its number. Among
+    /// equal totals, the one that is nearest to its end goes first.
+    queue: BinaryHeap<Reverse<(usize, usize, u32, Reverse<u32>)>>,
+    /// The least total of a situation that has left the queue without being ruled out.
+    set_aside: usize,
+    /// The number of situations looked at.
+    pub(super) steps: usize,
+}
+
+impl<'a> Explorer<'a> {
+    pub(super) fn new(
+        fork: &Fork,
+        actions: &'a mut Actions,
+        distances: &'a mut Distances,
+        shifts: &'a mut ShiftCache,
+        max_length: usize,
+    ) -> Self {
+        let (stacks, situations, trail, lengths, queue) = Default::default();
+        let mut explorer = Explorer {
+            actions,
+            distances,
+            shifts,
+            max_length,
+            stacks,
+            situations,
+            trail,
+            lengths,
+            queue,
+            set_aside: UNBOUNDED,
+            steps: 0,
+        };
+        let stack = explorer.push(None, fork.state);
+        let sides = fork.actions.map(|action| Side { stack, action });
+        explorer.offer(Situation { sides, length: 0, grown: None }, None);
+        explorer
+    }
+
+    /// No shorter sentence goes both ways through the conflict. Unbounded if none does at all.
+    pub(super) fn floor(&self) -> usize {
+        self.queue.peek().map_or(UNBOUNDED, |Reverse(next)| next.0).min(self.set_aside)
+    }
+
+    pub(super) fn is_over(&self) -> bool {
+        self.queue.is_empty()
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.stacks.bytes()
+            + size_of_val(&self.situations[..])
+            + size_of_val(&self.trail[..])
+            + size_of_val(self.queue.as_slice())
+            + self.lengths.capacity() * size_of::<([Side; 2], usize)>()
+    }
+
+    /// Goes on from the most promising situation, which may turn out to be a whole sentence.
+    pub(super) fn step(&mut self, budget: &Budget) -> Result<Option<Witness>, Error> {
+        let Some(Reverse((total, .., Reverse(number)))) = self.queue.pop() else { return Ok(None) };
+        let situation = self.situations[number as usize];
+        if self.lengths[&situation.sides] < situation.length {
+            return Ok(None);
+        }
+        let [one, other] = situation.sides.map(|side| side.action.task);
+        let mover = usize::from(other < one);
+        match one.min(other) {
+            Task::Choose => self.choose(situation, mover),
+            Task::Reduce(point) => self.reduce(situation, mover, point),
+            Task::Shift => self.shift(situation),
+            Task::Done => {
+                self.set_aside = self.set_aside.min(total);
+                return self.witness(situation, budget);
+            }
+        }
+        Ok(None)
+    }
+
+    fn choose(&mut self, situation: Situation, mover: usize) {
+        let side = situation.sides[mover];
+        for action in self.actions.of(self.stacks.top(side.stack).state, side.action.next) {
+            let mut sides = moved(situation.sides, mover, Side { action, ..side });
+            let other = &mut sides[1 - mover].action;
+            other.next = self.actions.tied(other.next, action.next);
+            self.offer(Situation { sides, ..situation }, None);
+        }
+    }
+
+    fn reduce(&mut self, situation: Situation, mover: usize, mut point: Vertex) {
+        let (lalr, mut side) = (&*self.actions.lalr, situation.sides[mover]);
+        while !lalr.items.is_first(lalr.states.items[point]) {
+            let Some(below) = self.stacks.top(side.stack).below else {
+                side.action.task = Task::Reduce(point);
+                let sides = moved(situation.sides, mover, side);
+                return self.look_below(Situation { sides, ..situation }, point);
+            };
+            let source = self.distances.source_in(self.stacks.top(below).state, point);
+            (side.stack, point) = (below, source.expect("without one it has no estimate"));
+        }
+        let first = lalr.states.items[point];
+        if first == lalr.items.root {
+            side.action.task = Task::Done;
+        } else {
+            (side.stack, side.action.task) = (self.read(side.stack, first), Task::Choose);
+        }
+        self.offer(Situation { sides: moved(situation.sides, mover, side), ..situation }, None);
+    }
+
+    /// Tries each state that can lie under the lowest known, which has this point.
+    fn look_below(&mut self, situation: Situation, point: Vertex) {
+        for source in self.distances.sources(point).to_vec() {
+            let states = &self.actions.lalr.states;
+            let lowest = states.state_of(source.point);
+            let sides = situation.sides.map(|side| Side {
+                stack: self.stacks.on_top_of(side.stack, lowest, states, self.distances),
+                ..side
+            });
+            self.steps +=
+                sides.iter().map(|s| self.stacks.top(s.stack).depth as usize).sum::<usize>() / 4;
+            let length = situation.length.saturating_add(self.distances.shortest(source.child));
+            self.offer(
+                Situation { sides, length, ..situation },
+                Some(Growth::Before(source.child)),
+            );
+        }
+    }
+
+    fn shift(&mut self, situation: Situation) {
+        let tops = situation.sides.map(|s| (self.stacks.top(s.stack).state, s.action.next));
+        let are_alike = situation.sides[0] == situation.sides[1];
+        let worthwhile = || worthwhile_tokens(tops, are_alike, self.actions, self.distances);
+        for tokens in self.shifts.entry((tops, are_alike)).or_insert_with(worthwhile).clone() {
+            // A rule may ask for the end of the text, which then still comes next.
+            let is_end = tokens[0] == self.actions.lalr.items.end;
+            let next = if is_end { self.actions.only_end } else { self.actions.any_token };
+            let mut sides = situation.sides;
+            for (side, token) in sides.iter_mut().zip(tokens) {
+                if side.action.task != Task::Done {
+                    let action = Action { task: Task::Choose, next };
+                    *side = Side { stack: self.read(side.stack, token), action };
+                }
+            }
+            let length = situation.length + usize::from(!is_end);
+            self.offer(Situation { sides, length, ..situation }, Some(Growth::After(tokens)));
+        }
+    }
+
+    fn read(&mut self, stack: Stack, over: Vertex) -> Stack {
+        let next = self.actions.lalr.states.after(self.stacks.top(stack).state, over);
+        self.push(Some(stack), next.expect("an item of the state reads it"))
+    }
+
+    fn push(&mut self, below: Option<Stack>, state: LrState) -> Stack {
+        self.stacks.push(below, state, &self.actions.lalr.states, self.distances)
+    }
+
+    fn offer(&mut self, mut situation: Situation, growth: Option<Growth>) {
+        self.steps += 1;
+        let states = &self.actions.lalr.states;
+        let [one, other] = situation.sides.map(|Side { stack, action }| match action.task {
+            Task::Reduce(point) => self.stacks.context(stack, point, states, self.distances),
+            Task::Choose | Task::Shift => self.stacks.top(stack).missing,
+            Task::Done => 0,
+        });
+        let total = situation.length.saturating_add(one.max(other));
+        if total > self.max_length || total == UNBOUNDED {
+            self.set_aside = self.set_aside.min(total);
+            return;
+        }
+        let least = self.lengths.entry(situation.sides).or_insert(UNBOUNDED);
+        if situation.length < *least {
+            *least = situation.length;
+            if let Some(growth) = growth {
+                self.trail.push((growth, situation.grown));
+                situation.grown = Some(narrow(self.trail.len() - 1));
+            }
+            let depth = situation.sides.iter().map(|side| self.stacks.top(side.stack).depth).sum();
+            let number = Reverse(narrow(self.situations.len()));
+            self.queue.push(Reverse((total, one.max(other), depth, number)));
+            self.situations.push(situation);
+        }
+    }
+
+    /// The sentence of a finished situation, unless precedence forbids the words tried for its start.
+    fn witness(&mut self, situation: Situation, budget: &Budget) -> Result<Option<Witness>, Error> {
+        let (mut before, mut backwards) = (Vec::new(), Vec::new());
+        let entry = |number: Option<u32>| Some(self.trail[number? as usize]);
+        for (growth, _) in std::iter::successors(entry(situation.grown), |last| entry(last.1)) {
+            match growth {
+                Growth::Before(vertex) => before.push(vertex),
+                Growth::After(tokens) => backwards.push(tokens),
+            }
+        }
+        let after = backwards.len();
+        for &vertex in before.iter().rev() {
+            let next = backwards.last().expect("the end of the text was shifted")[0];
+            let Some(word) = self.distances.word_before(vertex, next, budget)? else {
+                return Ok(None);
+            };
+            backwards.extend(word.into_iter().map(|token| [token; 2]));
+        }
+        let (position, end) = (backwards.len() - after, self.actions.lalr.items.end);
+        let tokens = Vec::from_iter(backwards.into_iter().rev().filter(|token| token[0] != end));
+        Ok((tokens.len() <= self.max_length).then_some(Witness { tokens, position }))
+    }
+}
+
+/// Both parsers after one has moved. If they were alike, the other follows.
+fn moved(mut sides: [Side; 2], mover: usize, side: Side) -> [Side; 2] {
+    if sides[0] == sides[1] {
+        return [side; 2];
+    }
+    sides[mover] = side;
+    sides
+}
+
+/// The tokens that both parsers can shift, with only one of those that have the same effect. Where
+/// hundreds of keywords can be a name, each leads to a state that does nothing but reduce it.
+fn worthwhile_tokens(
+    tops: [(LrState, SetId); 2],
+    are_alike: bool,
+    actions: &mut Actions,
+    distances: &Distances,
+) -> Vec<[Vertex; 2]> {
+    let mut all = Vec::new();
+    for own in actions.singletons(tops[0].1) {
+        let others = if are_alike { own } else { actions.tied(tops[1].1, own) };
+        for token in actions.sets.members(own) {
+            all.extend(actions.sets.members(others).map(|other| [token, other].map(Vertex)));
+        }
+    }
+    let lalr = &*actions.lalr;
+    let reductions = |state: LrState, token: Vertex| {
+        let next = lalr.states.after(state, token).filter(|_| token != lalr.items.end)?;
+        let reduction = |point| (distances.source_in(state, point), lalr.allowed[point]);
+        let reads_on = !lalr.states.moves.get(next.index()).is_empty();
+        (!reads_on).then(|| Vec::from_iter(lalr.reductions(next).map(reduction)))
+    };
+    let mut effects = FxHashSet::default();
+    all.retain(|&[one, other]| {
+        let effect = reductions(tops[0].0, one).zip(reductions(tops[1].0, other));
+        effect.is_none_or(|effect| effects.insert(effect))
+    });
+    all
+}

@@ -1,0 +1,216 @@
+//! The search outward from the conflicts of the LALR(1) automaton.
+//!
+//! Two trees of one sentence are two runs of an LR parser, and where the runs part, the parser has a
+//! conflict. So a grammar without conflicts is unambiguous, and in any other it is enough to look
+//! around each conflict. That costs the same however deep in a large grammar the conflict lies.
+//!
+//! [`actions`] lists the conflicts, and an [`explorer`] searches from one of them. It keeps its
+//! parsers in [`stacks`], and [`distances`] guide it towards short sentences. This file gives each
+//! conflict its turns.
+
+mod actions;
+mod distances;
+mod explorer;
+mod stacks;
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use super::alphabet::Alphabet;
+use super::results::{Conflict, Finding, Proof};
+use crate::error::Error;
+use crate::grammar::budget::ExpansionBudget;
+use crate::grammar::lalr::Lalr;
+use crate::grammar::symbol::Sym;
+use crate::language::bounds::UNBOUNDED;
+use crate::language::budget::Budget;
+use crate::language::join::join;
+use crate::limits::Limit;
+use crate::parser::Parser;
+use actions::{Actions, Fork, Task};
+use distances::Distances;
+use explorer::{Explorer, ShiftCache, Witness};
+
+/// Work that runs out of its allowance begins anew in its next turn, with this many times as much.
+/// So nothing is kept between turns, and little is done twice.
+const GROWTH: usize = 4;
+const FIRST_ALLOWANCE: usize = 4096;
+/// A situation takes about as long as this many steps of the table of words, and a parse as this.
+const STEPS_PER_SITUATION: usize = 8;
+const STEPS_PER_PARSE: usize = 2000;
+
+#[derive(Debug)]
+enum Phase {
+    /// The automaton is still to be built, within this allowance.
+    Building(usize),
+    Exploring(Box<Explorers>),
+    /// Each conflict has its verdict, or the grammar does not suit this search.
+    Over,
+}
+
+/// What the searches from all conflicts share.
+#[derive(Debug)]
+struct Explorers {
+    actions: Actions,
+    distances: Distances,
+    shifts: ShiftCache,
+    /// By conflict.
+    forks: Vec<Fork>,
+    /// The conflicts that have no verdict yet, each with its next allowance.
+    turns: VecDeque<(usize, usize)>,
+}
+
+#[derive(Debug)]
+pub(super) struct Outward {
+    phase: Phase,
+    pub(super) proof: Option<Proof>,
+    /// No shorter sentence has two trees.
+    pub(super) floor: usize,
+    /// The work done, in steps of the table of words.
+    pub(super) steps: usize,
+}
+
+impl Outward {
+    pub(super) fn new(parser: &Parser) -> Outward {
+        let tables = &parser.engine.tables;
+        // A try costs this much at least, so the table may first do as much.
+        let steps = if tables.lalr.is_some() { 0 } else { 16 * tables.labels as usize };
+        let phase = Phase::Building(16 * steps.max(FIRST_ALLOWANCE));
+        Outward { phase, proof: None, floor: 0, steps }
+    }
+
+    pub(super) fn is_building(&self) -> bool {
+        matches!(self.phase, Phase::Building(_))
+    }
+
+    pub(super) fn is_over(&self) -> bool {
+        matches!(self.phase, Phase::Over)
+    }
+
+    /// Takes one turn, in which it may use `room` bytes.
+    pub(super) fn advance(
+        &mut self,
+        parser: &Parser,
+        alphabet: &Alphabet,
+        (max_length, room): (usize, usize),
+        conflicts: &mut Vec<Conflict>,
+        budget: &mut Budget,
+    ) -> Result<Option<Finding>, Error> {
+        let explorers = match &mut self.phase {
+            Phase::Building(allowance) => {
+                let allowance = *allowance;
+                self.phase = self.build(parser, alphabet, allowance, conflicts, budget)?;
+                return Ok(None);
+            }
+            Phase::Exploring(explorers) => &mut **explorers,
+            Phase::Over => return Ok(None),
+        };
+        let Explorers { actions, distances, shifts, forks, turns } = explorers;
+        let Some((number, allowance)) = turns.pop_front() else { return Ok(None) };
+        let conflict = &mut conflicts[number];
+        let mut explorer = Explorer::new(&forks[number], actions, distances, shifts, max_length);
+        while conflict.example.is_none() && !explorer.is_over() && explorer.bytes() < room {
+            if explorer.steps > allowance {
+                turns.push_back((number, allowance.saturating_mul(GROWTH)));
+                break;
+            }
+            budget.check(0)?;
+            if let Some(witness) = explorer.step(budget)? {
+                conflict.example = confirm(&witness, parser, alphabet, budget)?;
+                explorer.steps += STEPS_PER_PARSE / STEPS_PER_SITUATION;
+            }
+            conflict.floor = conflict.floor.max(explorer.floor());
+        }
+        conflict.floor = conflict.floor.max(explorer.floor());
+        self.steps += STEPS_PER_SITUATION * explorer.steps;
+        let example = conflict.example.clone();
+        // The turns go round in the order of the conflicts, and this is done once in each round.
+        if turns.front().is_none_or(|&(next, _)| next <= number) {
+            self.floor = conflicts.iter().map(|c| c.floor).min().unwrap_or(UNBOUNDED);
+            self.proof = (self.floor == UNBOUNDED).then_some(Proof::HarmlessConflicts);
+        }
+        if turns.is_empty() {
+            self.phase = Phase::Over;
+        }
+        Ok(example)
+    }
+
+    fn build(
+        &mut self,
+        parser: &Parser,
+        alphabet: &Alphabet,
+        allowance: usize,
+        conflicts: &mut Vec<Conflict>,
+        budget: &Budget,
+    ) -> Result<Phase, Error> {
+        let (tables, limits) = (&parser.engine.tables, &budget.limits);
+        // A unit of expansion takes less than 64 bytes.
+        let most = (limits.get(Limit::Expansion) / 3).min(limits.get(Limit::Memory) / 64);
+        let most = usize::try_from(most).unwrap_or(usize::MAX);
+        let lalr = tables.lalr.clone().or_else(|| {
+            let mut own = ExpansionBudget::within(limits, allowance.min(most), budget.deadline);
+            Lalr::new(&tables.grammar, &mut own).ok().map(Arc::new)
+        });
+        budget.check(0)?;
+        let Some(lalr) = lalr else {
+            self.steps += allowance;
+            let again = Phase::Building(allowance.saturating_mul(GROWTH));
+            return Ok(if allowance < most { again } else { Phase::Over });
+        };
+
+        let actions = Actions::new(lalr.clone(), alphabet).filter(|_| !lalr.states.has_merges);
+        let Some(mut actions) = actions else { return Ok(Phase::Over) };
+        let Some(mut forks) = actions.forks(budget)? else { return Ok(Phase::Over) };
+        if !forks.is_empty() {
+            if !alphabet.has_single_letters() {
+                return Ok(Phase::Over);
+            }
+            let distances = Distances::new(lalr.clone(), alphabet, budget)?;
+            let is_reached = |point| distances.context(point) < UNBOUNDED;
+            forks.retain(|fork| lalr.states.kernel(fork.state).any(is_reached));
+            *conflicts = forks.iter().map(|fork| describe(fork, &actions, parser)).collect();
+            if !forks.is_empty() {
+                let turns = (0..forks.len()).map(|number| (number, FIRST_ALLOWANCE)).collect();
+                let shifts = ShiftCache::default();
+                let explorers = Explorers { actions, distances, shifts, forks, turns };
+                return Ok(Phase::Exploring(Box::new(explorers)));
+            }
+        }
+        self.floor = UNBOUNDED;
+        self.proof = Some(if lalr.has_resolved { Proof::Resolved } else { Proof::NoConflict });
+        Ok(Phase::Over)
+    }
+}
+
+/// A conflict in the user's terms.
+fn describe(fork: &Fork, actions: &Actions, parser: &Parser) -> Conflict {
+    let lalr = &actions.lalr;
+    let reductions = fork.actions.iter().filter_map(|action| match action.task {
+        Task::Reduce(point) => Some(lalr.items.completes[lalr.states.items[point]]?.rule),
+        _ => None,
+    });
+    let mut tokens = Vec::from_iter(fork.actions.iter().flat_map(|a| actions.sets.members(a.next)));
+    tokens.sort_unstable();
+    tokens.dedup();
+    Conflict {
+        grammar: parser.grammar().clone(),
+        reductions: reductions.collect(),
+        tokens: tokens.into_iter().map(|t| (t != lalr.items.end.0).then_some(Sym(t))).collect(),
+        floor: 0,
+        example: None,
+    }
+}
+
+/// The finding that a witness is, if the parser agrees.
+fn confirm(
+    witness: &Witness,
+    parser: &Parser,
+    alphabet: &Alphabet,
+    budget: &mut Budget,
+) -> Result<Option<Finding>, Error> {
+    let texts = witness.tokens.iter().map(|token| alphabet.text_of(token.map(|t| Sym(t.0))));
+    let Some(texts) = texts.collect::<Option<Vec<&str>>>() else { return Ok(None) };
+    let finding = Finding::around(parser, join(parser, &texts)?, witness.position)?;
+    budget.hold(finding.as_ref().map_or(0, |found| found.forest().chart_bytes()))?;
+    Ok(finding)
+}

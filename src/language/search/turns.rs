@@ -1,0 +1,191 @@
+//! The two searches taking turns, and the order in which their findings are told.
+
+use std::collections::BTreeMap;
+
+use super::outward::Outward;
+use super::results::{Conflict, Finding, Proof};
+use super::word_table::WordTable;
+use crate::error::Error;
+use crate::language::bounds::UNBOUNDED;
+use crate::language::budget::Budget;
+use crate::language::join::join;
+use crate::limits::Limit;
+use crate::parser::Parser;
+
+/// The table may take so many steps before any conflict is explored, which is enough for most small
+/// grammars. Once it is full, the conflicts get as many more.
+const HEAD_START: usize = 500_000;
+/// The steps for which a finding is kept back, in case a shorter one turns up.
+const PATIENCE: usize = 5_000_000;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Goal {
+    pub(super) max_length: usize,
+    pub(super) by_conflict: bool,
+}
+
+/// What outlasts the work.
+#[derive(Debug, Default)]
+pub(super) struct Outcome {
+    pub(super) checked_length: Option<usize>,
+    pub(super) proof: Option<Proof>,
+    pub(super) conflicts: Vec<Conflict>,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Turn {
+    Table,
+    Outward,
+}
+
+#[derive(Debug)]
+pub(super) struct Turns {
+    parser: Parser,
+    budget: Budget,
+    table: WordTable,
+    outward: Outward,
+    /// The outward findings that are not yet told, by their length and then by their time.
+    kept_back: BTreeMap<(usize, usize), Finding>,
+    /// The steps that both searches had taken at the first outward finding.
+    first_kept: Option<usize>,
+    /// Whether the parser has denied a finding of the table, which may have hidden a true one.
+    is_in_doubt: bool,
+    has_found: bool,
+    /// An error that is told after what was found before it.
+    failure: Option<Error>,
+}
+
+impl Turns {
+    pub(super) fn new(parser: &Parser, budget: Budget) -> Result<Turns, Error> {
+        Ok(Turns {
+            parser: parser.clone(),
+            table: WordTable::new(parser, &budget)?,
+            outward: Outward::new(parser),
+            budget,
+            kept_back: BTreeMap::new(),
+            first_kept: None,
+            is_in_doubt: false,
+            has_found: false,
+            failure: None,
+        })
+    }
+
+    pub(super) fn next_finding(
+        &mut self,
+        goal: Goal,
+        outcome: &mut Outcome,
+        on_progress: &mut dyn FnMut(usize),
+    ) -> Result<Option<Finding>, Error> {
+        loop {
+            if let Some(finding) = self.confirm_overlap()? {
+                return Ok(Some(finding));
+            }
+            outcome.proof = self.proof();
+            let floor = if outcome.proof.is_some() { UNBOUNDED } else { self.floor() };
+            let checked = floor.checked_sub(1).map(|length| length.min(goal.max_length));
+            if let Some(length) = checked.filter(|_| checked > outcome.checked_length) {
+                outcome.checked_length = checked;
+                on_progress(length);
+            }
+            let turn = self.next_turn(goal, outcome);
+            if let Some(finding) = self.release(outcome, turn.is_none()) {
+                return Ok(Some(finding));
+            }
+            self.failure = match turn {
+                Some(Turn::Table) => self.table.advance(&mut self.budget).err(),
+                Some(Turn::Outward) => self.go_outward(goal, &mut outcome.conflicts).err(),
+                None => return self.failure.take().map_or(Ok(None), Err),
+            };
+        }
+    }
+
+    fn confirm_overlap(&mut self) -> Result<Option<Finding>, Error> {
+        while let Some(overlap) = self.table.take_overlap() {
+            let (texts, span) = self.table.sentence(&overlap, &self.budget)?;
+            let tokens = join(&self.parser, &texts)?;
+            let finding = Finding::shortest(&self.parser, tokens, overlap.rules, span)?;
+            if finding.is_some() {
+                self.has_found = true;
+                return Ok(finding);
+            }
+            self.is_in_doubt = true;
+        }
+        Ok(None)
+    }
+
+    /// Each cause that a shorter sentence shows has been told.
+    fn floor(&self) -> usize {
+        let of_table =
+            self.table.next_total().filter(|_| !self.is_in_doubt && self.failure.is_none());
+        of_table.unwrap_or(0).max(self.outward.floor)
+    }
+
+    fn proof(&self) -> Option<Proof> {
+        if !self.table.has_sentence() {
+            return Some(Proof::NoSentence);
+        }
+        let is_all_checked = self.floor() == UNBOUNDED && !self.has_found;
+        self.outward.proof.or(is_all_checked.then_some(Proof::Finite))
+    }
+
+    fn next_turn(&self, goal: Goal, outcome: &Outcome) -> Option<Turn> {
+        if self.failure.is_some() || outcome.proof.is_some() || self.outward.floor > goal.max_length
+        {
+            return None;
+        }
+        let is_full = |total: usize| total > goal.max_length || total == UNBOUNDED;
+        let can_fill = !self.table.next_total().is_some_and(is_full)
+            && (outcome.conflicts.is_empty() || !goal.by_conflict);
+        let (inner, outer) = (self.table.steps(), self.outward.steps);
+        let is_due = match (self.outward.is_building(), can_fill) {
+            _ if goal.by_conflict => true,
+            (true, true) => outer <= inner,
+            (true, false) => !self.has_found || outer <= inner + HEAD_START,
+            (false, true) => outer + HEAD_START <= inner,
+            (false, false) => outer <= inner + HEAD_START,
+        };
+        if is_due && !self.outward.is_over() {
+            Some(Turn::Outward)
+        } else {
+            can_fill.then_some(Turn::Table)
+        }
+    }
+
+    fn go_outward(&mut self, goal: Goal, conflicts: &mut Vec<Conflict>) -> Result<(), Error> {
+        // A list that grows can take twice its size for a moment.
+        let memory = usize::try_from(self.budget.limits.get(Limit::Memory)).unwrap_or(usize::MAX);
+        let room = memory.saturating_sub(self.table.bytes()) / 4;
+        let reach = (goal.max_length, room);
+        let alphabet = &self.table.alphabet;
+        if let Some(finding) =
+            self.outward.advance(&self.parser, alphabet, reach, conflicts, &mut self.budget)?
+        {
+            self.has_found = true;
+            self.first_kept.get_or_insert(self.steps());
+            self.kept_back.insert((finding.tokens().len(), self.steps()), finding);
+        }
+        Ok(())
+    }
+
+    fn steps(&self) -> usize {
+        self.table.steps() + self.outward.steps
+    }
+
+    /// The shortest outward finding with a new cause, once there is no reason to keep it back.
+    fn release(&mut self, outcome: &Outcome, is_over: bool) -> Option<Finding> {
+        let can_wait = !is_over && self.steps() < self.first_kept? + PATIENCE;
+        let floor = outcome.checked_length.map_or(0, |checked| checked.saturating_add(1));
+        while let Some(first) = self.kept_back.first_entry() {
+            let length = first.key().0;
+            if length > floor && can_wait {
+                break;
+            }
+            let mut finding = first.remove();
+            if length >= floor && self.table.claim(finding.rules) {
+                finding.is_shortest = length == floor;
+                return Some(finding);
+            }
+        }
+        None
+    }
+}
