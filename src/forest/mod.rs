@@ -20,7 +20,7 @@ use rustc_hash::FxHashSet;
 
 pub use count::Count;
 pub use explain::{Cause, Suspect};
-pub(crate) use explain::{Diagnosis, Operation};
+pub(crate) use explain::{Diagnosis, Parting};
 pub use find::Matches;
 pub use fold::Semiring;
 pub use node::{Alternative, Node};
@@ -170,7 +170,7 @@ impl Forest {
         &self.chart.store
     }
 
-    fn tables(&self) -> &Tables {
+    pub(crate) fn tables(&self) -> &Tables {
         &self.chart.engine.tables
     }
 

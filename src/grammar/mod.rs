@@ -81,9 +81,16 @@ impl Grammar {
     /// ```
     #[must_use]
     pub fn without_precedence(&self) -> Grammar {
+        self.edited(|data| {
+            data.levels.clear();
+            data.rules.iter_mut().for_each(|rule| rule.precedence = None);
+        })
+    }
+
+    /// A copy with other rules or declarations, in which each symbol keeps its index.
+    pub(crate) fn edited(&self, edit: impl FnOnce(&mut Draft)) -> Grammar {
         let mut data = self.data().clone();
-        data.levels.clear();
-        data.rules.iter_mut().for_each(|rule| rule.precedence = None);
+        edit(&mut data);
         Grammar::from_checked(data, self.start)
     }
 

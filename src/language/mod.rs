@@ -5,6 +5,7 @@
 
 mod bounds;
 mod budget;
+pub(crate) mod cure;
 mod generate;
 mod join;
 mod pairs;

@@ -1,14 +1,16 @@
 //! The cure for each usual kind of ambiguity, in words and in declarations.
 
-use indexmap::IndexSet;
-
-use crate::forest::{Cause, Diagnosis, Operation};
-use crate::grammar::rule::{Op, Operator};
-use crate::grammar::{Grammar, Rule, Symbol};
+use super::quote::quote;
+use crate::forest::{Cause, Diagnosis, Parting};
+use crate::grammar::rule::{Associativity, Operator};
+use crate::grammar::{Grammar, Symbol};
+use crate::language::cure::{Cure, Placement, Remedy};
 use crate::notation::Notation;
 
 /// Of a longer cycle, the ends are shown.
 const LONGEST_CYCLE: usize = 12;
+/// A larger grammar that was not written for an LR parser is not worth building one for.
+const MOST_RULES: usize = 2000;
 
 /// What is wrong and how to cure it, from [`Cause::advice`].
 ///
@@ -33,7 +35,7 @@ impl Advice {
         &self.text
     }
 
-    /// The lines that it says to put in the grammar: declarations, then any rule that gets a `%prec`.
+    /// The lines that it says to put in the grammar: declarations, then any rules that replace one.
     pub fn declarations(&self) -> &[String] {
         &self.declarations
     }
@@ -44,36 +46,29 @@ impl Advice {
 }
 
 impl Cause<'_> {
-    /// The cure, if this is a [usual kind](Self::suspect) of ambiguity, for a grammar that was
-    /// written in this notation. One that has no declarations gets native ones. At most linear in
-    /// the grammar.
+    /// The cure, for a grammar that was written in this notation. One that has no declarations gets
+    /// native ones. There is advice for each [usual kind](Self::suspect) of ambiguity, and in a yacc
+    /// grammar or one with declarations for whatever else a declaration can settle.
+    ///
+    /// Declarations are tried out before they are advised. That compiles the grammar and parses the
+    /// sentence again, up to a few times.
     pub fn advice(&self, notation: Notation) -> Option<Advice> {
-        let (symbol, diagnosis) = (self.example().symbol(), self.diagnosis()?);
+        let (symbol, diagnosis) = (self.example().symbol(), self.diagnosis());
         let adviser = Adviser { grammar: symbol.grammar, notation };
-        Some(match diagnosis {
-            Diagnosis::Cycle(ref symbols) => Advice::without_declarations(format!(
+        Some(match &diagnosis {
+            Some(Diagnosis::Cycle(symbols)) => Advice::without_declarations(format!(
                 "A cycle: {}. It can be gone round any number of times. Remove one of its rules, \
                  or let that rule read a token.",
                 cycle(symbols)
             )),
-            Diagnosis::EmptyRepeat => Advice::without_declarations(format!(
+            Some(Diagnosis::EmptyRepeat) => Advice::without_declarations(format!(
                 "A repeat in a rule of {symbol} can go round without reading. Let what it repeats \
                  read a token."
             )),
-            Diagnosis::EmptyWord => Advice::without_declarations(format!(
+            Some(Diagnosis::EmptyWord) => Advice::without_declarations(format!(
                 "{symbol} derives the empty word in two ways. Keep one of them."
             )),
-            Diagnosis::DanglingElse { keyword, short } => adviser.dangling_else(keyword, short),
-            Diagnosis::Operators { ref before, ref after } => {
-                let suspect = diagnosis.suspect();
-                adviser.operators(before, after).unwrap_or_else(|| {
-                    Advice::without_declarations(format!(
-                        "{suspect:?}: the operands can group to the left or to the right, and no \
-                         declaration can choose. Let one side be a symbol that cannot hold the \
-                         rule again."
-                    ))
-                })
-            }
+            choice => adviser.settle(self, choice.as_ref())?,
         })
     }
 }
@@ -86,156 +81,142 @@ fn cycle(symbols: &[Symbol<'_>]) -> String {
     names.join(" ⇒ ")
 }
 
-/// Precedence does not look inside these.
-fn has_repeat(rule: Rule<'_>) -> bool {
-    let ops = rule.grammar.data().rules[rule.index()].body.ops();
-    ops.into_iter().any(|op| matches!(op, Op::Repeat { max, .. } if max != Some(1)))
-}
-
-/// The terminals that an operation's operators begin with, if declaring them can settle it.
-fn terminals_of<'g>(operation: &Operation<'g>) -> Option<IndexSet<Symbol<'g>>> {
-    let mut terminals = IndexSet::new();
-    for &operator in &operation.operators {
-        terminals.extend(operator.is_terminal().then_some(operator));
-        for rule in operator.rules() {
-            let first = rule.rhs().next().filter(|first| rule.is_plain() && first.is_terminal());
-            terminals.insert(first?);
-        }
-    }
-    (!terminals.is_empty() && !has_repeat(operation.rule)).then_some(terminals)
-}
-
+#[derive(Debug)]
 struct Adviser<'g> {
     grammar: &'g Grammar,
     notation: Notation,
 }
 
 impl Adviser<'_> {
-    fn dangling_else(&self, keyword: Symbol<'_>, short: Rule<'_>) -> Advice {
-        let name = self.symbol(keyword);
-        let fault =
-            format!("A dangling else: {name} can belong to the inner or the outer construct.");
-        if has_repeat(short) {
-            return Advice::without_declarations(fault + " Give the construct a closing token.");
-        }
-        let is_word = keyword.name().chars().all(|c| c.is_ascii_alphabetic());
-        let part = if is_word { keyword.name().to_uppercase() } else { "TAIL".to_owned() };
-        let marker = self.unused(&format!("NO_{part}"));
-        let declarations = vec![
-            format!("%precedence {marker}"),
-            format!("%precedence {name}"),
-            self.marked(short, &marker),
-        ];
-        let cure = "To give it to the nearest, declare these and mark the short rule";
-        self.declare(&fault, cure, &[keyword], declarations)
-    }
-
-    fn operators(&self, before: &Operation<'_>, after: &Operation<'_>) -> Option<Advice> {
-        let (earlier, later) = (terminals_of(before)?, terminals_of(after)?);
-        let name = |operation: &Operation<'_>| self.symbol(operation.operators[0]);
-        let (fault, cure, parts) = if before == after {
-            let fault =
-                format!("Associativity: {} can group to the left or to the right.", name(after));
-            (fault, "Declare it %left or %right", vec![self.level(after, &later)])
-        } else if let Some(&shared) = earlier.intersection(&later).next() {
-            let marker = self.unused("TIGHTER");
-            let tighter =
-                (format!("%precedence {marker}"), Some(self.marked(before.rule, &marker)));
-            let fault = format!("Precedence: {} has two uses.", self.symbol(shared));
-            let cure = "Declare which binds tighter, the loosest first";
-            (fault, cure, vec![self.level(after, &later), tighter])
-        } else {
-            let mut sides = [(before, &earlier), (after, &later)];
-            // As a guess, what is written later binds tighter.
-            sides.sort_by_key(|(operation, terminals)| (operation.rule.index(), terminals[0].id));
-            let [loose, tight] = sides.map(|(operation, _)| name(operation));
-            let fault = format!("Precedence: either {loose} or {tight} can bind tighter.");
-            let cure = "Declare them, the loosest first, or on one line if they are equal";
-            (
-                fault,
-                cure,
-                sides.map(|(operation, terminals)| self.level(operation, terminals)).into(),
-            )
+    /// Advice on readings that differ in where a rule ends.
+    fn settle(&self, cause: &Cause<'_>, diagnosis: Option<&Diagnosis<'_>>) -> Option<Advice> {
+        let is_for_lr = self.notation == Notation::Yacc || !self.grammar.data().levels.is_empty();
+        let is_worth_it =
+            is_for_lr || (diagnosis.is_some() && self.grammar.rules().len() <= MOST_RULES);
+        let parting = cause.parting().filter(|_| is_worth_it);
+        let Some((cure, parting)) = parting.and_then(|p| Some((Cure::find(cause, &p)?, p))) else {
+            return Some(Advice::without_declarations(match diagnosis? {
+                Diagnosis::DanglingElse => {
+                    "A dangling else: the last part can belong to the inner \
+                     or the outer construct. Give the construct a closing token."
+                        .to_owned()
+                }
+                operators => format!(
+                    "{:?}: the operands can group to the left or to the right. Let one side be a \
+                     symbol that cannot hold the rule again.",
+                    operators.suspect()
+                ),
+            }));
         };
-        let (mut lines, marks): (Vec<_>, Vec<_>) = parts.into_iter().unzip();
-        lines.extend(marks.into_iter().flatten());
-        Some(self.declare(&fault, cure, &Vec::from_iter(earlier.union(&later).copied()), lines))
-    }
-
-    /// An operation's declaration, and its rule with a `%prec` if no terminal of it gives it one.
-    fn level(
-        &self,
-        operation: &Operation<'_>,
-        terminals: &IndexSet<Symbol<'_>>,
-    ) -> (String, Option<String>) {
-        let names = Vec::from_iter(terminals.iter().map(|&terminal| self.symbol(terminal)));
-        let has_own = operation.operators.last().is_some_and(|operator| operator.is_terminal());
-        let mark = (!has_own).then(|| self.marked(operation.rule, &names[0]));
-        (format!("%left {}", names.join(" ")), mark)
-    }
-
-    /// Advice to declare these terminals, with what stands in the way of that.
-    fn declare(
-        &self,
-        fault: &str,
-        cure: &str,
-        terminals: &[Symbol<'_>],
-        declarations: Vec<String>,
-    ) -> Advice {
-        let mut text = fault.to_owned();
+        let mut text = self.fault(diagnosis, &parting, cure.remedy);
         if !matches!(self.notation, Notation::Cfg | Notation::Yacc) {
             text +=
                 " This notation has no precedence, so convert the grammar to the native one first.";
         }
-        let declared = terminals.iter().filter(|t| self.is_declared(&Operator::Terminal(t.id)));
-        let declared = Vec::from_iter(declared.map(|&terminal| self.symbol(terminal)));
-        text += &match declared.is_empty() {
-            true => format!(" {cure}:"),
-            false => {
-                format!(" {cure}, in place of what is declared for {}:", declared.join(" and "))
+        text = format!("{text} {}:", self.instruction(diagnosis, &parting, &cure));
+        Some(Advice { text, declarations: self.lines(&cure) })
+    }
+
+    fn fault(
+        &self,
+        diagnosis: Option<&Diagnosis<'_>>,
+        parting: &Parting<'_>,
+        remedy: Remedy,
+    ) -> String {
+        let (token, rule) = (self.name(parting.leaf.symbol()), parting.reduced.rule());
+        let own = parting.reduced.children().iter().rfind(|child| child.is_leaf());
+        let own = own.map(|leaf| self.name(leaf.symbol()));
+        let quoted = format!("`{}`", rule.written_in(self.notation));
+        match (diagnosis, remedy) {
+            (_, Remedy::Spread(hider)) => format!(
+                "Precedence: a rule takes it from its last terminal, so {} hides what is declared.",
+                self.name(self.grammar.symbol(hider))
+            ),
+            (Some(Diagnosis::Operators { before, after }), _) if before == after => {
+                let subject = if own.is_some() { token } else { quoted };
+                format!("Associativity: {subject} can group to the left or to the right.")
             }
+            (Some(Diagnosis::Operators { .. }), _) if own.as_ref() == Some(&token) => {
+                format!("Precedence: {token} has two uses.")
+            }
+            (Some(Diagnosis::Operators { .. }), _) => {
+                format!("Precedence: either {} or {token} can bind tighter.", own.unwrap_or(quoted))
+            }
+            (Some(_), _) => {
+                format!("A dangling else: {token} can belong to the inner or the outer construct.")
+            }
+            (None, _) => format!("Before {token}, a parser can end {quoted} or read on."),
+        }
+    }
+
+    fn instruction(
+        &self,
+        diagnosis: Option<&Diagnosis<'_>>,
+        parting: &Parting<'_>,
+        cure: &Cure,
+    ) -> String {
+        let token = self.name(parting.leaf.symbol());
+        let aim = match (cure.remedy, diagnosis) {
+            (Remedy::Spread(_), _) => "To let it count".to_owned(),
+            (Remedy::Associate, _) => "To group to the left".to_owned(),
+            (Remedy::Shift, Some(Diagnosis::DanglingElse)) => {
+                "To give it to the nearest".to_owned()
+            }
+            (Remedy::Shift, None) => "To read on, as Bison does".to_owned(),
+            (Remedy::Shift, _) => format!("To let {token} bind tighter"),
+            (Remedy::Reduce, Some(Diagnosis::Operators { .. })) => {
+                format!("To let the {token} on the right bind looser")
+            }
+            (Remedy::Reduce, _) => format!("To end the rule before {token}"),
         };
-        Advice { text, declarations }
-    }
-
-    fn is_declared(&self, operator: &Operator) -> bool {
-        self.grammar.data().levels.iter().any(|level| level.operators.contains(operator))
-    }
-
-    /// A name for a `%prec` that means nothing yet.
-    fn unused(&self, wanted: &str) -> String {
-        let is_free = |name: &String| {
-            self.grammar.terminal(name).or(self.grammar.nonterminal(name)).is_none()
-                && !self.is_declared(&Operator::Marker(name.as_str().into()))
+        let declare = match cure.placement {
+            _ if self.grammar.data().levels.is_empty() => "declare this",
+            Placement::First => "declare this before the other levels",
+            Placement::Last => "declare this after the other levels",
+            Placement::Instead(_) => "declare this in place of its %precedence",
         };
-        let numbered = (2..).map(|number| format!("{wanted}_{number}"));
-        [wanted.to_owned()].into_iter().chain(numbered).find(is_free).unwrap_or_default()
+        let rewrite = match cure.remedy {
+            Remedy::Spread(_) => "write the rule once for each operator",
+            _ => "mark the rule",
+        };
+        let steps = [
+            (!cure.levels.is_empty()).then_some(declare),
+            (!cure.rules.is_empty()).then_some(rewrite),
+        ];
+        format!("{aim}, {}", Vec::from_iter(steps.into_iter().flatten()).join(" and "))
     }
 
-    fn marked(&self, rule: Rule<'_>, precedence: &str) -> String {
-        if self.notation != Notation::Yacc {
-            return format!("{rule} %prec {precedence}");
-        }
-        let symbols = Vec::from_iter(rule.rhs().map(|symbol| self.symbol(symbol)));
-        let body = if symbols.is_empty() { "%empty".to_owned() } else { symbols.join(" ") };
-        format!("{} : {body} %prec {precedence}", rule.lhs())
+    fn lines(&self, cure: &Cure) -> Vec<String> {
+        let levels = cure.levels.iter().map(|level| {
+            let is_left = level.associativity == Associativity::Left;
+            let names =
+                Vec::from_iter(level.operators.iter().map(|operator| self.operator(operator)));
+            format!("{} {}", if is_left { "%left" } else { "%precedence" }, names.join(" "))
+        });
+        let rules = cure.rules.iter().map(|rule| {
+            let mark = rule.precedence.as_ref().map(|own| format!(" %prec {}", self.operator(own)));
+            quote(self.grammar, rule, self.declaring_notation()) + &mark.unwrap_or_default()
+        });
+        levels.chain(rules).collect()
     }
 
-    fn symbol(&self, symbol: Symbol<'_>) -> String {
-        if self.notation != Notation::Yacc || !symbol.is_terminal() {
-            return symbol.to_string();
+    fn declaring_notation(&self) -> Notation {
+        if self.notation == Notation::Yacc { Notation::Yacc } else { Notation::Cfg }
+    }
+
+    fn operator(&self, operator: &Operator) -> String {
+        match operator {
+            &Operator::Terminal(id) => {
+                self.grammar.symbol(id).written_in(self.declaring_notation())
+            }
+            Operator::Marker(name) => name.to_string(),
+            Operator::End if self.notation == Notation::Yacc => "YYEOF".to_owned(),
+            Operator::End => "%end".to_owned(),
+            Operator::Nothing => "%none".to_owned(),
         }
-        let name = symbol.name();
-        let is_word = name.chars().all(|c| c.is_ascii_alphanumeric() || "_.-".contains(c))
-            && name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_');
-        // The grammar does not keep whether `X` was a token or a character; by custom it is a token.
-        match name.chars().count() {
-            1 if name.starts_with(|c: char| c.is_ascii_uppercase()) => name.to_owned(),
-            1 if name == "\"" => "'\"'".to_owned(),
-            1 => format!("'{}'", name.escape_debug()),
-            _ if is_word || name.starts_with('\'') => name.to_owned(),
-            _ if name.starts_with('\\') => format!("'{name}'"),
-            _ => format!("{name:?}"),
-        }
+    }
+
+    fn name(&self, symbol: Symbol<'_>) -> String {
+        symbol.written_in(self.notation)
     }
 }

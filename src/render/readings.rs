@@ -1,12 +1,15 @@
 //! Two readings of an ambiguous node side by side, cut down to where they differ.
 
-use rustc_hash::FxHashSet;
+use std::ops::Range;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_width::UnicodeWidthStr;
 
 use super::sketch::{Canvas, Sketch};
 use super::{LONGEST_LABEL, excerpt, phrase};
 use crate::error::Error;
 use crate::forest::{Alternative, Cause, Node};
+use crate::grammar::Symbol;
 
 /// A reading opens no more nodes than this, apart from chains of only children.
 const MOST_OPENED: usize = 6;
@@ -17,7 +20,8 @@ const GUTTER: usize = 5;
 
 impl Cause<'_> {
     /// The example's readings, side by side if that fits in `width` columns. A part that both
-    /// have is not opened. It costs the size of their trees.
+    /// have is not opened, and a token that they take for different terminals stands under its
+    /// terminal. It costs the size of their trees.
     ///
     /// # Errors
     /// At the limit on output.
@@ -30,8 +34,15 @@ impl Cause<'_> {
             node == self.example()
                 || (below.len() > 1 && below.iter().all(|nodes| nodes.contains(&node)))
         };
+        let mut takers: FxHashMap<Range<usize>, FxHashSet<Symbol<'_>>> = FxHashMap::default();
+        for leaf in below.iter().flatten().filter(|node| node.is_leaf()) {
+            takers.entry(leaf.span()).or_default().insert(leaf.symbol());
+        }
+        let is_contested = |node: Node<'_>| {
+            node.is_leaf() && takers.get(&node.span()).is_some_and(|all| all.len() > 1)
+        };
         let sketches = |quote: &'static str| {
-            readings.iter().map(move |reading| sketch(reading, quote, &is_shared))
+            readings.iter().map(move |reading| sketch(reading, quote, &is_shared, &is_contested))
         };
         let sizes: Vec<(usize, usize)> =
             sketches("").map(|sketch| sketch.top_down_size()).collect();
@@ -63,6 +74,7 @@ fn sketch<'f>(
     reading: &Alternative<'f>,
     quote: &str,
     is_shared: &impl Fn(Node<'f>) -> bool,
+    is_contested: &impl Fn(Node<'f>) -> bool,
 ) -> Sketch {
     let children = |node: Node<'f>| {
         let first = node.alternatives().next().filter(|_| !is_shared(node));
@@ -101,6 +113,9 @@ fn sketch<'f>(
             chain.iter().filter(|node| !node.is_leaf()).map(|&n| name(n)).collect();
         if names.len() > LONGEST_CHAIN {
             names.splice(1..names.len() - 2, ["⋮".to_owned()]);
+        }
+        if is_contested(last) {
+            names.push(excerpt(&last.symbol().to_string(), LONGEST_LABEL));
         }
         for name in names {
             parent = sketch.add(Some(parent), name);

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
+use super::parting::{Parting, parting};
 use super::suspect::{Diagnosis, Suspect, diagnose};
 use crate::error::Error;
 use crate::forest::Forest;
@@ -70,6 +71,15 @@ impl<'f> Cause<'f> {
 
     pub(crate) fn diagnosis(&self) -> Option<Diagnosis<'f>> {
         diagnose(self.example, &self.readings())
+    }
+
+    pub(crate) fn parting(&self) -> Option<Parting<'f>> {
+        let [one, other] = &self.readings()[..] else { return None };
+        parting(one, other)
+    }
+
+    pub(crate) fn forest(&self) -> &'f Forest {
+        self.example.forest
     }
 }
 

@@ -38,10 +38,7 @@ pub(crate) enum Diagnosis<'f> {
     Cycle(Vec<Symbol<'f>>),
     EmptyRepeat,
     EmptyWord,
-    DanglingElse {
-        keyword: Symbol<'f>,
-        short: Rule<'f>,
-    },
+    DanglingElse,
     /// An operand can belong to the operation before it or to the one after it.
     Operators {
         before: Operation<'f>,
@@ -54,7 +51,7 @@ pub(crate) enum Diagnosis<'f> {
 pub(crate) struct Operation<'f> {
     pub(crate) rule: Rule<'f>,
     /// What stands next to those operands: two symbols in `a ? b : c`, and none in `a b`.
-    pub(crate) operators: Vec<Symbol<'f>>,
+    operators: Vec<Symbol<'f>>,
 }
 
 impl<'f> Operation<'f> {
@@ -82,7 +79,7 @@ impl Diagnosis<'_> {
             Diagnosis::Cycle(_) => Suspect::Cycle,
             Diagnosis::EmptyRepeat => Suspect::EmptyRepeat,
             Diagnosis::EmptyWord => Suspect::EmptyWord,
-            Diagnosis::DanglingElse { .. } => Suspect::DanglingElse,
+            Diagnosis::DanglingElse => Suspect::DanglingElse,
             Diagnosis::Operators { before, after } if before == after => Suspect::Associativity,
             Diagnosis::Operators { .. } => Suspect::Precedence,
         }
@@ -160,19 +157,19 @@ fn edge<'f>(node: Node<'f>, right: bool) -> impl Iterator<Item = Alternative<'f>
 /// `long` has an optional part, and the short form of it ends just before that part.
 fn dangling_else<'f>(long: &Alternative<'f>, _: &Alternative<'f>) -> Option<Diagnosis<'f>> {
     let all = symbols(long);
-    (2..all.len()).find_map(|at| {
+    let dangles = |at: usize| {
         let (part, mut inner) = (long.children()[at], edge(long.children()[at - 1], true));
         if part.is_leaf() {
-            let short = inner.find(|inner| symbols(inner) == all[..at])?;
-            return Some(Diagnosis::DanglingElse { keyword: part.symbol(), short: short.rule() });
+            return inner.any(|inner| symbols(&inner) == all[..at]);
         }
         // The part has a nonterminal of its own, which can be empty.
-        let keyword = *part.alternatives().next()?.children().first().filter(|c| c.is_leaf())?;
-        let without = inner
-            .find(|inner| symbols(inner) == all[..=at] && inner.children()[at].span().is_empty())?;
-        let short = without.children()[at].alternatives().find(|way| way.children().is_empty())?;
-        Some(Diagnosis::DanglingElse { keyword: keyword.symbol(), short: short.rule() })
-    })
+        let first = part.alternatives().next().and_then(|way| way.children().first().copied());
+        first.is_some_and(|keyword| keyword.is_leaf())
+            && inner.any(|inner| {
+                symbols(&inner) == all[..=at] && inner.children()[at].span().is_empty()
+            })
+    };
+    (2..all.len()).any(dangles).then_some(Diagnosis::DanglingElse)
 }
 
 /// `before` ends in an operand and `after` begins with one, and each can hold the other there.

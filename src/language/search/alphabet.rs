@@ -136,9 +136,13 @@ impl Alphabet {
         &self.extremes[&terminal].0
     }
 
-    /// The terminals that match anything, in no order.
-    pub(super) fn terminals(&self) -> impl Iterator<Item = Sym> {
-        self.extremes.keys().copied()
+    /// Each terminal with each of its [first letters](Self::first_letters), in no order.
+    pub(super) fn first_letters_of_all(&self) -> Option<Vec<(u32, u32)>> {
+        let mut all = Vec::new();
+        for &terminal in self.extremes.keys() {
+            all.extend(self.first_letters(terminal)?.iter().map(|&letter| (terminal.0, letter)));
+        }
+        Some(all)
     }
 
     /// Whether each word of each terminal is one letter.
@@ -154,7 +158,7 @@ impl Alphabet {
     }
 
     /// The letters that a terminal's words begin with; `None` if its words differ in length.
-    pub(super) fn first_letters(&self, terminal: Sym) -> Option<&[u32]> {
+    fn first_letters(&self, terminal: Sym) -> Option<&[u32]> {
         let Some(lengths) = self.lengths(terminal) else { return Some(&[]) };
         match &self.spelling {
             _ if lengths.start() != lengths.end() => None,

@@ -18,6 +18,7 @@ use std::fmt;
 use std::iter::FusedIterator;
 use std::time::{Duration, Instant};
 
+pub(super) use outward::Probe;
 pub use results::{Conflict, Finding, Proof};
 
 use super::budget::Budget;

@@ -9,9 +9,8 @@ use crate::grammar::lalr::Lalr;
 use crate::grammar::lalr::network::Vertex;
 use crate::grammar::lalr::sets::{SetId, Sets};
 use crate::grammar::lalr::states::LrState;
-use crate::grammar::symbol::Sym;
+use crate::grammar::rule::RuleId;
 use crate::language::budget::Budget;
-use crate::language::search::alphabet::Alphabet;
 use crate::util::index::Lists;
 
 /// A grammar with more conflicts is so ambiguous that the table of words serves it better.
@@ -55,25 +54,31 @@ pub(super) struct Actions {
 }
 
 impl Actions {
-    /// `None` if some terminal's words differ in length, since then even its end is a choice.
-    pub(super) fn new(lalr: Arc<Lalr>, alphabet: &Alphabet) -> Option<Actions> {
+    /// `matches` pairs each terminal with every letter that it matches.
+    pub(super) fn new(lalr: Arc<Lalr>, matches: &[(u32, u32)]) -> Actions {
         let (mut sets, end) = (lalr.sets.clone(), lalr.items.end.0);
-        let mut matches = Vec::new();
-        for terminal in alphabet.terminals() {
-            matches.extend(alphabet.first_letters(terminal)?.iter().map(|&l| (l, terminal.0)));
-        }
-        let any_token = sets.of(matches.iter().map(|&(_, token)| token).chain([end]));
-        let by_letter: Lists<u32> = Lists::grouped(alphabet.texts.len(), &matches);
+        let any_token = sets.of(matches.iter().map(|&(token, _)| token).chain([end]));
+        let letters = matches.iter().map(|&(_, letter)| letter as usize + 1).max().unwrap_or(0);
+        let by_letter =
+            Lists::grouped(letters, &Vec::from_iter(matches.iter().map(|m| (m.1, m.0))));
         let mut ties = Vec::new();
         if by_letter.iter().any(|tokens| tokens.len() > 1) {
             let by_letter = Vec::from_iter(by_letter.iter().map(|t| sets.of(t.iter().copied())));
-            for token in (0..lalr.items.network.tokens).map(Sym::new) {
-                let (own, letters) = (sets.of([token.0]), alphabet.first_letters(token)?);
+            for (token, letters) in
+                (0..).zip(Lists::grouped(lalr.items.network.tokens, matches).iter())
+            {
+                let own = sets.of([token]);
                 ties.push(sets.union(letters.iter().map(|&l| by_letter[l as usize]).chain([own])));
             }
         }
         let only_end = sets.of([end]);
-        Some(Actions { lalr, sets, any_token, only_end, ties, tied_sets: FxHashMap::default() })
+        Actions { lalr, sets, any_token, only_end, ties, tied_sets: FxHashMap::default() }
+    }
+
+    /// The user's rule that an action reduces.
+    pub(super) fn rule(&self, action: Action) -> Option<RuleId> {
+        let Task::Reduce(point) = action.task else { return None };
+        Some(self.lalr.items.completes[self.lalr.states.items[point]]?.rule)
     }
 
     /// The actions of a state that one of these next tokens allows, the shift first.

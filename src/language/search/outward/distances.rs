@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::actions::Actions;
 use crate::chart::Label;
 use crate::error::Error;
 use crate::grammar::lalr::Lalr;
@@ -17,7 +18,6 @@ use crate::grammar::symbol::Sym;
 use crate::language::bounds::{Bounds, Smallest, UNBOUNDED, smallest};
 use crate::language::budget::Budget;
 use crate::language::pairs::{Pair, Pairs, Role};
-use crate::language::search::alphabet::Alphabet;
 use crate::util::index::Lists;
 
 /// A word is not spelled if its tree is larger than this, as that of an empty word can be.
@@ -45,11 +45,8 @@ pub(super) struct Distances {
 }
 
 impl Distances {
-    pub(super) fn new(
-        lalr: Arc<Lalr>,
-        alphabet: &Alphabet,
-        budget: &Budget,
-    ) -> Result<Distances, Error> {
+    pub(super) fn new(actions: &Actions, budget: &Budget) -> Result<Distances, Error> {
+        let lalr = actions.lalr.clone();
         let network = &lalr.states.network;
         let (mut roles, mut links) = (Vec::new(), Lists::default());
         for token in (0..network.tokens).map(Vertex::new) {
@@ -68,7 +65,9 @@ impl Distances {
             }
         }
         let mut pairs = Pairs::from_lists(Label::new(network.tokens), roles, links);
-        let bounds = Bounds::new(&mut pairs, |terminal| alphabet.lengths(terminal), budget)?;
+        let lengths =
+            |token: Sym| actions.sets.contains(actions.any_token, token.0).then_some(1..=1);
+        let bounds = Bounds::new(&mut pairs, lengths, budget)?;
         let reached = pairs.all().filter(|&(label, _)| bounds.contexts[label].length < UNBOUNDED);
         let sources = reached.map(|(label, pair)| {
             (pair.tail.0, Source { point: Vertex(label.0), child: Vertex(pair.head.0) })

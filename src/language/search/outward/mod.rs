@@ -6,18 +6,22 @@
 //!
 //! [`actions`] lists the conflicts, and an [`explorer`] searches from one of them. It keeps its
 //! parsers in [`stacks`], and [`distances`] guide it towards short sentences. This file gives each
-//! conflict its turns.
+//! conflict its turns. A [`probe`] uses the same parts to try out advice.
 
 mod actions;
 mod distances;
 mod explorer;
+mod probe;
 mod stacks;
 
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+pub(in crate::language) use probe::Probe;
+
 use super::alphabet::Alphabet;
 use super::results::{Conflict, Finding, Proof};
+use crate::chart::Tables;
 use crate::error::Error;
 use crate::grammar::budget::ExpansionBudget;
 use crate::grammar::lalr::Lalr;
@@ -25,9 +29,9 @@ use crate::grammar::symbol::Sym;
 use crate::language::bounds::UNBOUNDED;
 use crate::language::budget::Budget;
 use crate::language::join::join;
-use crate::limits::Limit;
+use crate::limits::{Limit, Limits};
 use crate::parser::Parser;
-use actions::{Actions, Fork, Task};
+use actions::{Actions, Fork};
 use distances::Distances;
 use explorer::{Explorer, ShiftCache, Witness};
 
@@ -143,14 +147,8 @@ impl Outward {
         conflicts: &mut Vec<Conflict>,
         budget: &Budget,
     ) -> Result<Phase, Error> {
-        let (tables, limits) = (&parser.engine.tables, &budget.limits);
-        // A unit of expansion takes less than 64 bytes.
-        let most = (limits.get(Limit::Expansion) / 3).min(limits.get(Limit::Memory) / 64);
-        let most = usize::try_from(most).unwrap_or(usize::MAX);
-        let lalr = tables.lalr.clone().or_else(|| {
-            let mut own = ExpansionBudget::within(limits, allowance.min(most), budget.deadline);
-            Lalr::new(&tables.grammar, &mut own).ok().map(Arc::new)
-        });
+        let most = most_allowance(&budget.limits);
+        let lalr = automaton(&parser.engine.tables, allowance.min(most), budget);
         budget.check(0)?;
         let Some(lalr) = lalr else {
             self.steps += allowance;
@@ -158,14 +156,15 @@ impl Outward {
             return Ok(if allowance < most { again } else { Phase::Over });
         };
 
-        let actions = Actions::new(lalr.clone(), alphabet).filter(|_| !lalr.states.has_merges);
-        let Some(mut actions) = actions else { return Ok(Phase::Over) };
+        let matches = alphabet.first_letters_of_all().filter(|_| !lalr.states.has_merges);
+        let Some(matches) = matches else { return Ok(Phase::Over) };
+        let mut actions = Actions::new(lalr.clone(), &matches);
         let Some(mut forks) = actions.forks(budget)? else { return Ok(Phase::Over) };
         if !forks.is_empty() {
             if !alphabet.has_single_letters() {
                 return Ok(Phase::Over);
             }
-            let distances = Distances::new(lalr.clone(), alphabet, budget)?;
+            let distances = Distances::new(&actions, budget)?;
             let is_reached = |point| distances.context(point) < UNBOUNDED;
             forks.retain(|fork| lalr.states.kernel(fork.state).any(is_reached));
             *conflicts = forks.iter().map(|fork| describe(fork, &actions, parser)).collect();
@@ -182,13 +181,25 @@ impl Outward {
     }
 }
 
+/// The most expansion that is spent on an automaton which the parser itself does not need.
+fn most_allowance(limits: &Limits) -> usize {
+    // A unit of expansion takes less than 64 bytes.
+    let most = (limits.get(Limit::Expansion) / 3).min(limits.get(Limit::Memory) / 64);
+    usize::try_from(most).unwrap_or(usize::MAX)
+}
+
+/// The automaton that precedence was derived from, or else a new one if the allowance is enough.
+fn automaton(tables: &Tables, allowance: usize, budget: &Budget) -> Option<Arc<Lalr>> {
+    tables.lalr.clone().or_else(|| {
+        let mut own = ExpansionBudget::within(&budget.limits, allowance, budget.deadline);
+        Lalr::new(&tables.grammar, &mut own).ok().map(Arc::new)
+    })
+}
+
 /// A conflict in the user's terms.
 fn describe(fork: &Fork, actions: &Actions, parser: &Parser) -> Conflict {
     let lalr = &actions.lalr;
-    let reductions = fork.actions.iter().filter_map(|action| match action.task {
-        Task::Reduce(point) => Some(lalr.items.completes[lalr.states.items[point]]?.rule),
-        _ => None,
-    });
+    let reductions = fork.actions.iter().filter_map(|&action| actions.rule(action));
     let mut tokens = Vec::from_iter(fork.actions.iter().flat_map(|a| actions.sets.members(a.next)));
     tokens.sort_unstable();
     tokens.dedup();
