@@ -1,8 +1,9 @@
 //! What `explain` advises, put into the grammar, cures what it is about.
 
 use cyk_forest::forest::Suspect::{self, *};
+use cyk_forest::notation::Reader;
 use cyk_forest::render::Advice;
-use cyk_forest::{Notation, Parser};
+use cyk_forest::{Grammar, Notation, Parser};
 
 /// The kind of a sentence's first cause, and the advice on it.
 fn advise(grammar: &str, notation: Notation, sentence: &str) -> (Suspect, Advice) {
@@ -11,7 +12,8 @@ fn advise(grammar: &str, notation: Notation, sentence: &str) -> (Suspect, Advice
     (cause.suspect().expect(grammar), cause.advice(notation).unwrap())
 }
 
-/// The grammar as a user would edit it: declarations on top, and `%prec` after its rule.
+/// The grammar as a user would edit it: declarations before or after the others, and `%prec` after
+/// its rule.
 fn follow(advice: &Advice, grammar: &str) -> String {
     let (levels, rules): (Vec<_>, Vec<_>) =
         advice.declarations().iter().map(String::as_str).partition(|line| line.starts_with('%'));
@@ -19,7 +21,11 @@ fn follow(advice: &Advice, grammar: &str) -> String {
         let marked = rules.iter().find(|rule| rule.split(" %prec").next() == Some(line));
         marked.copied().unwrap_or(line)
     };
-    [levels, grammar.lines().map(mark).collect()].concat().join("\n")
+    let mut lines: Vec<&str> = grammar.lines().map(mark).collect();
+    let declared = lines.iter().take_while(|line| line.starts_with('%') && **line != "%%").count();
+    let at = if advice.text().contains("before the other") { 0 } else { declared };
+    lines.splice(at..at, levels);
+    lines.join("\n")
 }
 
 fn assert_cured(grammar: &str, notation: Notation, kind: Suspect, sentences: &[&str]) {
@@ -34,8 +40,12 @@ fn assert_cured(grammar: &str, notation: Notation, kind: Suspect, sentences: &[&
 
 #[test]
 fn declarations_leave_one_tree() {
-    let cases: [(&str, Suspect, &[&str]); 14] = [
+    let cases: [(&str, Suspect, &[&str]); 18] = [
         ("E -> E '+' E", Associativity, &["n + n + n"]),
+        ("E -> E E", Associativity, &["n n n n"]),
+        ("%left '+'\nE -> E '+' E\nE -> E '*' E", Precedence, &["n + n * n"]),
+        ("%left '*'\nE -> E '+' E\nE -> E '*' E", Precedence, &["n + n * n", "n * n + n"]),
+        ("%left '+'\nE -> Not E\nE -> E '+' E\nNot -> '!'", Precedence, &["! n + n"]),
         ("E -> E /[+-]/ E", Associativity, &["n + n - n"]),
         ("E -> E '?' E ':' E", Associativity, &["n ? n : n ? n : n"]),
         ("E -> E Op E\nOp -> '+' | '-'", Associativity, &["n + n + n", "n - n + n"]),
@@ -78,7 +88,7 @@ fn declarations_for_yacc_are_in_yacc() {
 #[test]
 fn what_no_declaration_cures_gets_words_alone() {
     let cases = [
-        ("S -> S S | 'a'", "a a a", Associativity, "no declaration can choose"),
+        ("S -> S Gap S | 'a'\nGap ->", "a a a", Associativity, "Let one side be"),
         ("S -> A | 'a'\nA -> B\nB -> S", "a", Cycle, "S ⇒ A ⇒ B ⇒ S"),
         ("S -> 'a' A\nA -> B |\nB ->", "a", EmptyWord, "A derives the empty word"),
         ("S -> A* 'a'\nA ->", "a", EmptyRepeat, "a rule of S"),
@@ -91,9 +101,59 @@ fn what_no_declaration_cures_gets_words_alone() {
 }
 
 #[test]
+fn declared_levels_keep_their_order() {
+    let hidden = "%left '+'\n%left '*'\nE -> E Op E | 'n'\nOp -> '+' | '*'";
+    let (_, advice) = advise(hidden, Notation::Cfg, "n + n * n");
+    assert_eq!(advice.declarations(), ["E -> E '+' E", "E -> E '*' E"]);
+    let (_, advice) = advise("%left '*'\nE -> E '+' E | E '*' E | 'n'", Notation::Cfg, "n + n * n");
+    assert_eq!(advice.declarations(), ["%left '+'"]);
+    assert!(advice.text().contains("before the other levels"), "{advice:?}");
+    let (_, advice) = advise("%precedence '+'\nE -> E '+' E | 'n'", Notation::Cfg, "n + n + n");
+    assert_eq!(advice.declarations(), ["%left '+'"]);
+    assert!(advice.text().contains("in place of"), "{advice:?}");
+}
+
+#[test]
+fn a_declaration_that_would_lose_a_sentence_is_not_advised() {
+    // With `%left '+'`, the parser would always end `'x' '+'` before another `+`.
+    let grammar = "E -> E '+' E\nE -> 'n' | 'x' '+' | 'x' '+' '+' 'y'";
+    let (_, advice) = advise(grammar, Notation::Cfg, "n + n + n");
+    let parser = Parser::new(&follow(&advice, grammar).parse().unwrap()).unwrap();
+    for sentence in ["n + n + n", "x + + y", "x + + n"] {
+        assert!(!parser.parse(sentence).unwrap().is_ambiguous(), "{advice:?}");
+    }
+}
+
+#[test]
 fn advice_says_what_stands_in_its_way() {
-    let (_, advice) = advise("%left '+'\nE -> E '+' E | E '*' E | 'n'", Notation::Cfg, "n + n * n");
-    assert!(advice.text().contains("in place of what is declared for '+'"), "{advice:?}");
     let (_, advice) = advise("E → E+E | n", Notation::Textbook, "n + n + n");
     assert!(advice.text().contains("convert the grammar"), "{advice:?}");
+}
+
+#[test]
+fn rules_are_quoted_in_their_own_notation() {
+    let cases = [
+        (Notation::Cfg, "s -> 'a'* (s | 'b') 'c'?"),
+        (Notation::Textbook, "S → a S b"),
+        (Notation::Bnf, r#"<s> ::= "a" <s>"#),
+        (Notation::W3c, r#"s ::= [a-z]+ ("x" | s)"#),
+        (Notation::Abnf, r#"s = "a" 1*(s / %x30-39) ["b"] 2s"#),
+        (Notation::Iso, r#"s = "a", {s}, ["b"]"#),
+    ];
+    for (notation, rule) in cases {
+        let end = if notation == Notation::Iso { ";\n" } else { "\n" };
+        let grammar = Reader::new().notation(notation).read(&format!("{rule}{end}")).unwrap();
+        assert_eq!(grammar.rules().next().unwrap().written_in(notation), rule);
+    }
+    let yacc: Grammar = "%token ID\n%%\ns : ID { f(); } '+' error | ;".parse().unwrap();
+    let quoted = Vec::from_iter(yacc.rules().map(|rule| rule.written_in(Notation::Yacc)));
+    assert_eq!(quoted, ["s : ID {…} '+' error", "s : %empty"]);
+}
+
+#[test]
+fn readings_that_differ_in_a_terminal_show_it() {
+    let forest =
+        Parser::new(&"S -> 'hi' | /[a-z]+/".parse().unwrap()).unwrap().parse("hi").unwrap();
+    let drawing = forest.explain().unwrap()[0].drawing(80).unwrap();
+    assert!(drawing.contains("'hi'") && drawing.contains("/[a-z]+/"), "{drawing}");
 }

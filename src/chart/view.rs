@@ -9,6 +9,8 @@ use rustc_hash::FxHashSet;
 use super::branches::{Branches, Site};
 use super::fill::Filled;
 use super::store::CellId;
+use crate::chart::Goal;
+use crate::grammar::symbol::Sym;
 use crate::grammar::{Grammar, Rule, Symbol};
 use crate::input::Tokens;
 use crate::limits::Limits;
@@ -87,13 +89,18 @@ impl Chart {
     }
 
     fn nonterminal_cells(&self, end: usize) -> impl Iterator<Item = CellId> {
-        let Filled { store, engine, .. } = &*self.filled;
+        let Filled { store, engine, goal, .. } = &*self.filled;
         // The fill stops early where no sentence can go on.
         let cells = if end < store.columns.len() { store.column(narrow(end)) } else { 0..0 };
-        cells.map(CellId).filter(|&cell| {
-            self.filled
-                .symbol(cell)
-                .is_some_and(|symbol| !engine.tables.grammar.is_terminal(symbol))
+        // A table has the start symbol just where a stretch is a sentence, so it hides the copies
+        // that precedence made for other places.
+        let is_hidden = move |cell: CellId, symbol: Sym| {
+            let tables = &engine.tables;
+            let is_copy = symbol == tables.start && !tables.makes_start(store.production(cell));
+            tables.grammar.is_terminal(symbol) || (is_copy && matches!(goal, Goal::Table))
+        };
+        cells.map(CellId).filter(move |&cell| {
+            self.filled.symbol(cell).is_some_and(|symbol| !is_hidden(cell, symbol))
         })
     }
 }

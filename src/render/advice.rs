@@ -123,10 +123,8 @@ impl Adviser<'_> {
         parting: &Parting<'_>,
         remedy: Remedy,
     ) -> String {
-        let (token, rule) = (self.name(parting.leaf.symbol()), parting.reduced.rule());
-        let own = parting.reduced.children().iter().rfind(|child| child.is_leaf());
-        let own = own.map(|leaf| self.name(leaf.symbol()));
-        let quoted = format!("`{}`", rule.written_in(self.notation));
+        let (token, quoted) = (self.name(parting.leaf.symbol()), self.quoted(parting));
+        let own = parting.last_terminal().map(|own| self.name(own));
         match (diagnosis, remedy) {
             (_, Remedy::Spread(hider)) => format!(
                 "Precedence: a rule takes it from its last terminal, so {} hides what is declared.",
@@ -165,7 +163,9 @@ impl Adviser<'_> {
             (Remedy::Shift, None) => "To read on, as Bison does".to_owned(),
             (Remedy::Shift, _) => format!("To let {token} bind tighter"),
             (Remedy::Reduce, Some(Diagnosis::Operators { .. })) => {
-                format!("To let the {token} on the right bind looser")
+                let own = parting.last_terminal().filter(|&own| own != parting.leaf.symbol());
+                let winner = own.map_or_else(|| self.quoted(parting), |own| self.name(own));
+                format!("To let {winner} bind tighter")
             }
             (Remedy::Reduce, _) => format!("To end the rule before {token}"),
         };
@@ -214,6 +214,10 @@ impl Adviser<'_> {
             Operator::End => "%end".to_owned(),
             Operator::Nothing => "%none".to_owned(),
         }
+    }
+
+    fn quoted(&self, parting: &Parting<'_>) -> String {
+        format!("`{}`", parting.reduced.rule().written_in(self.notation))
     }
 
     fn name(&self, symbol: Symbol<'_>) -> String {

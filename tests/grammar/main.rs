@@ -1,6 +1,7 @@
 //! Analyses, transforms and precedence, against brute force on random grammars.
 
 mod analysis;
+mod lalr;
 mod model;
 mod overlaps;
 mod precedence;

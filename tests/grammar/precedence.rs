@@ -1,12 +1,9 @@
-//! Precedence declarations, against a shift-reduce parser that chooses as Bison does.
+//! Precedence declarations, against a plain LALR(1) parser.
 
-use std::cmp::Ordering;
-
-use cyk_forest::grammar::GrammarErrorKind;
-use cyk_forest::{Grammar, Limits, ParseError, Parser};
+use cyk_forest::{Limits, ParseError, Parser};
 use proptest::prelude::*;
 
-use crate::model::any_models;
+use crate::lalr::{Tables, declared_grammars};
 use crate::support::{on_small_stack, read, seeded};
 
 /// Each tree, with brackets round each node that has several children. Sorted.
@@ -31,136 +28,74 @@ fn parses(grammar: &str, text: &str) -> Vec<String> {
     groupings(&Parser::new(&read(grammar)).unwrap(), text)
 }
 
-const OPERATORS: [char; 9] = ['+', '-', '*', '~', '!', '?', ':', 't', 'e'];
-
-/// Unary minus has the precedence of `~`.
-const RULES: [&str; 11] =
-    ["n", "[E]", "E+E", "E-E", "E*E", "-E", "~E", "E!", "E?E:E", "iEtE", "iEtEeE"];
-
-/// A level for each operator, and a directive for each level.
-#[derive(Clone, Debug)]
-struct Table {
-    levels: Vec<usize>,
-    directives: Vec<&'static str>,
-}
-
-impl Table {
-    fn level(&self, operator: char) -> usize {
-        self.levels[OPERATORS.iter().position(|&other| other == operator).unwrap()]
-    }
-
-    /// With `is_indirect`, each rule belongs to a nonterminal of its own below `E`.
-    fn grammar(&self, is_indirect: bool) -> Grammar {
-        let mut text = String::from("%start E\n");
-        for (level, directive) in self.directives.iter().enumerate() {
-            let operators = OPERATORS.iter().filter(|&&operator| self.level(operator) == level);
-            let quoted: String = operators.map(|operator| format!(" '{operator}'")).collect();
-            if !quoted.is_empty() {
-                text += &format!("%{directive}{quoted}\n");
-            }
-        }
-        for (number, &rule) in RULES.iter().enumerate() {
-            let symbol = |c| if c == 'E' { " E".to_owned() } else { format!(" '{c}'") };
-            let rhs: String = rule.chars().map(symbol).collect();
-            let via = if is_indirect { format!(" R{number}\nR{number} ->") } else { String::new() };
-            text += &format!("E ->{via}{rhs}{}\n", if rule == "-E" { " %prec '~'" } else { "" });
-        }
-        read(&text)
-    }
-
-    /// `Greater` to reduce a finished rule before `next`, `Less` to shift, `Equal` to reject.
-    fn choice(&self, rule: &str, next: char) -> Ordering {
-        let competes = "+-*!?".contains(next) || (rule, next) == ("iEtE", 'e');
-        let Some(before) = rule.strip_suffix('E').filter(|_| competes) else {
-            return Ordering::Greater;
-        };
-        let level = self.level(if rule == "-E" { '~' } else { before.chars().last().unwrap() });
-        level.cmp(&self.level(next)).then(match self.directives[level] {
-            "left" => Ordering::Greater,
-            "right" => Ordering::Less,
-            _ => Ordering::Equal,
-        })
-    }
-
-    fn parse(&self, text: &str) -> Option<String> {
-        let (mut symbols, mut trees) = (String::new(), Vec::<String>::new());
-        for next in text.chars().chain(['$']) {
-            let finished = |symbols: &str| {
-                RULES.into_iter().filter(|rule| symbols.ends_with(rule)).max_by_key(|r| r.len())
-            };
-            while let Some(rule) = finished(&symbols) {
-                match self.choice(rule, next) {
-                    Ordering::Equal => return None,
-                    Ordering::Less => break,
-                    Ordering::Greater => {}
-                }
-                let children = trees.split_off(trees.len() - rule.len()).concat();
-                trees.push(if rule == "n" { children } else { format!("({children})") });
-                symbols.replace_range(symbols.len() - rule.len().., "E");
-            }
-            symbols.push(next);
-            trees.push(next.to_string());
-        }
-        (symbols == "E$").then(|| trees.swap_remove(0))
-    }
-}
-
-fn tables() -> impl Strategy<Value = Table> {
-    let directive = prop::sample::select(&["left", "left", "right", "right", "nonassoc"][..]);
-    (prop::collection::vec(0..6usize, OPERATORS.len()), prop::collection::vec(directive, 6))
-        .prop_map(|(levels, directives)| Table { levels, directives })
-}
-
-fn expressions() -> impl Strategy<Value = String> {
-    Just("n".to_owned()).prop_recursive(4, 12, 2, |inner| {
-        let operands = prop::collection::vec(inner, 3);
-        (prop::sample::select(&RULES[1..]), operands).prop_map(|(rule, operands)| {
-            operands.iter().fold(rule.to_owned(), |text, operand| text.replacen('E', operand, 1))
-        })
-    })
+/// Every string of `a`, `b` and `c` up to a length, the shortest first.
+fn strings(most: usize) -> Vec<String> {
+    let longer = |all: &Vec<String>| {
+        Some(all.iter().flat_map(|start| ["a", "b", "c"].map(|end| start.clone() + end)).collect())
+    };
+    std::iter::successors(Some(vec![String::new()]), longer).take(most + 1).flatten().collect()
 }
 
 proptest! {
-    #![proptest_config(seeded(150))]
+    #![proptest_config(seeded(300))]
 
     #[test]
-    fn the_one_tree_left_is_that_of_a_shift_reduce_parser(
-        table in tables(),
-        is_indirect: bool,
-        texts in prop::collection::vec(expressions(), 20),
-    ) {
-        let parser = Parser::new(&table.grammar(is_indirect)).unwrap();
-        for text in texts {
-            prop_assert_eq!(groupings(&parser, &text), Vec::from_iter(table.parse(&text)), "{}", text);
-        }
-    }
-
-    #[test]
-    fn on_any_grammar_declarations_only_take_trees_away(
-        model in any_models(),
-        declarations in "%(left|right|nonassoc) 'a'(\n%(left|right|nonassoc))? 'b'",
-        marks in prop::collection::vec("( %prec '[ab]')?", 10),
-    ) {
-        let rules = model.text(|at| marks[at].clone());
-        let grammar = read(&format!("{declarations}\n{rules}"));
-        let filtered = match Parser::new(&grammar) {
-            Err(error) if error.kind() == GrammarErrorKind::Precedence => return Ok(()),
-            parser => parser.unwrap(),
-        };
+    fn the_forest_has_the_trees_that_lalr_tables_allow(declared in declared_grammars()) {
+        let (grammar, tables) = (read(&declared.text()), Tables::new(&declared));
+        let filtered = Parser::new(&grammar).unwrap();
         let unfiltered = Parser::new(&grammar.without_precedence()).unwrap();
-        for word in model.language(4) {
-            let all = unfiltered.parse(&word).unwrap();
-            let is_few = all.count().unwrap().finite().is_some_and(|n| *n < 200u32.into());
-            if is_few && let Ok(left) = filtered.parse(&word) {
-                let mut trees: Vec<_> = all.trees().map(|tree| tree.unwrap().to_string()).collect();
-                for tree in left.trees().map(|tree| tree.unwrap().to_string()) {
-                    let at = trees.iter().position(|other| *other == tree);
-                    prop_assert!(at.is_some(), "{tree} is new, or comes twice");
-                    trees.swap_remove(at.unwrap());
-                }
+        for word in strings(5) {
+            let Ok(all) = unfiltered.parse(&word) else {
+                prop_assert!(filtered.parse(&word).is_err());
+                continue;
+            };
+            if all.count()?.finite().is_some_and(|count| *count < 100u32.into()) {
+                let allowed = all.trees().map(Result::unwrap).filter(|tree| tables.allow(tree, &word));
+                let mut expected = Vec::from_iter(allowed.map(|tree| tree.to_string()));
+                let forest = filtered.parse(&word);
+                let trees = forest.iter().flat_map(|forest| forest.trees());
+                let mut found = Vec::from_iter(trees.map(|tree| tree.unwrap().to_string()));
+                expected.sort();
+                found.sort();
+                prop_assert_eq!(found, expected, "{} in\n{}", word, declared.text());
             }
         }
     }
+
+    #[test]
+    fn the_verdicts_on_conflicts_agree_with_brute_force(declared in declared_grammars()) {
+        let parser = Parser::new(&read(&declared.text())).unwrap();
+        let is_ambiguous = |word: &String| parser.parse(word).is_ok_and(|f| f.is_ambiguous());
+        let shortest = strings(5).into_iter().find(is_ambiguous).map(|word| word.len());
+        let mut search = parser.search_ambiguity().max_length(5).by_conflict();
+        let lengths: Vec<_> = search.by_ref().map(|found| found.unwrap().tokens().len()).collect();
+        if let Some(shortest) = shortest {
+            prop_assert!(!search.is_proved() && search.checked_length() < Some(shortest));
+        }
+        prop_assert_eq!(lengths.into_iter().min(), shortest, "{}", declared.text());
+    }
+}
+
+#[test]
+fn a_declaration_counts_only_in_the_states_that_have_a_conflict() {
+    let grammar = "%left '(' 'k'\nS -> Id | 'k' '(' ')' | 't' D\nD -> Id '(' ')'\nId -> 'k'";
+    assert_eq!(parses(grammar, "k()"), ["(k())"]);
+    assert_eq!(parses(grammar, "tk()"), ["(t(k()))"]);
+}
+
+#[test]
+fn operands_side_by_side_can_be_ordered() {
+    assert_eq!(parses("%left 'n'\nE -> E E %prec 'n' | 'n'", "nnnn"), ["(((nn)n)n)"]);
+}
+
+#[test]
+fn a_table_and_a_search_read_each_stretch_as_a_whole_text() {
+    let parser = Parser::new(&read("%nonassoc '<'\nE -> E '<' E | 'n'")).unwrap();
+    let table = parser.table("n<n<n").unwrap();
+    let spans = Vec::from_iter(table.cells().map(|cell| cell.span()));
+    assert_eq!(spans, [0..1, 0..3, 2..3, 2..5, 4..5]);
+    let stretches = Vec::from_iter(parser.find("n<n<n").unwrap().map(|forest| forest.span()));
+    assert_eq!(stretches, [0..3, 4..5]);
 }
 
 #[test]
@@ -220,11 +155,11 @@ fn trees_keep_their_own_rules_and_weights() {
 }
 
 #[test]
-fn an_overlap_that_would_double_a_tree_is_an_error() {
-    let error = Parser::new(&read("%left '+'\nE -> E '+' E | E ('+' E)+ | 'n'")).unwrap_err();
-    assert_eq!(error.kind(), GrammarErrorKind::Precedence);
-    assert_eq!(error.place().map(|place| place.line()), Some(2));
-    assert_eq!(parses("%left '+'\nE -> E '+' E | 'a'* 'b' | 'b'+", "b+b+ab"), ["((b+b)+(ab))"]);
+fn an_operator_inside_a_repeat_is_shifted_like_any_other() {
+    let list = "%left ','\n%left '+'\nE -> E '+' E | '[' E (',' E)* ']' | 'n'";
+    assert_eq!(parses(list, "[n+n+n,n]+n"), ["(([((n+n)+n),n])+n)"]);
+    let chain = "%nonassoc '<'\n%left '+'\nE -> E '+' E | E ('<' T)+ %prec '<' | 'n'\nT -> 'n'";
+    assert_eq!(parses(chain, "n+n<n"), ["((n+n)<n)"]);
 }
 
 #[test]

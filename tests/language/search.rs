@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use cyk_forest::language::Finding;
+use cyk_forest::language::{Finding, Proof};
 use cyk_forest::notation::Reader;
 use cyk_forest::{Notation, Parser, Split};
 use proptest::prelude::*;
@@ -84,6 +84,16 @@ proptest! {
         let parser = parser_with(&grammar, Split::Words);
         let tokens = ["ab", "b", "a", "aa", "bb"];
         prop_assert_eq!(first_length(&parser, 3), shortest(&parser, &tokens, " ", 3));
+    }
+
+    #[test]
+    fn the_search_by_conflict_agrees_with_the_table(
+        grammar in regular_rules(&["'a'", "'b'", "'c'", "/[bc]/"])
+    ) {
+        let parser = parser_with(&grammar, Split::Words);
+        let search = parser.search_ambiguity().max_length(6).by_conflict();
+        let lengths = search.map(|finding| finding.unwrap().tokens().len());
+        prop_assert_eq!(lengths.min(), first_length(&parser, 6));
     }
 
     #[test]
@@ -171,4 +181,51 @@ fn no_length_is_claimed_past_an_overlap_that_the_parser_denies() {
     let mut search = parser.search_ambiguity();
     assert!(search.next().is_none());
     assert_eq!(search.checked_length(), Some(1));
+}
+
+#[test]
+fn a_proof_names_its_reason() {
+    let cases = [
+        ("S -> S S 'a'", Some(Proof::NoSentence)),
+        ("S -> S 'a' | 'b'", Some(Proof::NoConflict)),
+        ("%left '+'\nE -> E '+' E | 'n'", Some(Proof::Resolved)),
+        ("S -> (A 'x' 'y' | B 'x' 'z')+\nA -> 'a'\nB -> 'a'", Some(Proof::HarmlessConflicts)),
+        ("S -> 'a' S 'a' | 'b' S 'b' |", None),
+    ];
+    for (grammar, proof) in cases {
+        let mut search = parser(grammar).search_ambiguity().max_length(10);
+        assert!(search.next().is_none());
+        assert_eq!(search.proof(), proof, "{grammar}");
+    }
+    let mut search = parser_with("S -> 'ab' 'c' | 'a' 'bd'", Split::Exact).search_ambiguity();
+    assert!(search.next().is_none());
+    assert_eq!(search.proof(), Some(Proof::Finite));
+}
+
+#[test]
+fn a_conflict_without_an_example_says_how_far_it_was_checked() {
+    let parser = parser("S -> 'a' S 'b' | A\nA -> 'a'{6} 'b'{6} |");
+    let mut search = parser.search_ambiguity().max_length(11).by_conflict();
+    assert!(search.next().is_none());
+    let open = search.conflicts().iter().filter(|conflict| !conflict.is_harmless());
+    assert_eq!(open.map(|conflict| conflict.checked_length()).min(), Some(Some(11)));
+    let finding = parser.search_ambiguity().by_conflict().next().unwrap().unwrap();
+    assert_eq!((finding.tokens().len(), finding.is_shortest()), (12, true));
+}
+
+#[test]
+fn an_ambiguity_is_found_beyond_where_the_table_stalls() {
+    // The palindromes of eight letters fill the table, and their conflicts are never cleared.
+    let mirrors: String = ('a'..='h').map(|letter| format!(" | '{letter}' P '{letter}'")).collect();
+    let parser = parser(&format!("S -> P | 'go'{{40}} E\nE -> E '+' E | 'n'\nP ->{mirrors}"));
+    let finding = parser.search_ambiguity().max_length(50).next().unwrap().unwrap();
+    assert_eq!((finding.span(), finding.is_shortest()), (40..45, false));
+}
+
+#[test]
+fn the_start_of_an_example_is_one_that_precedence_allows() {
+    // The shortest `A` is `a`, which may not be reduced before `x`.
+    let grammar = "%left 'a'\n%left 'x'\nS -> A 'x' E\nA -> 'a' | 'a' 'x' 'y'\nE -> E E | 'n'";
+    let finding = parser(grammar).search_ambiguity().by_conflict().next().unwrap().unwrap();
+    assert_eq!(finding.tokens().text(), "a x y x n n n");
 }

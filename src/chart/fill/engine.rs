@@ -43,6 +43,7 @@ pub(crate) struct Outcome {
 pub(crate) struct Filled {
     pub(crate) engine: Arc<Engine>,
     pub(crate) tokens: Tokens,
+    pub(crate) goal: Goal,
     pub(crate) store: Store,
     pub(crate) outcome: Outcome,
 }
@@ -78,7 +79,7 @@ impl Engine {
             }
         }
         let (outcome, store) = self.finish(fill, tokens.len());
-        Ok(Filled { engine: Arc::clone(self), tokens, store, outcome })
+        Ok(Filled { engine: Arc::clone(self), tokens, goal, store, outcome })
     }
 
     /// Fills a chart without back-pointers.

@@ -1,6 +1,7 @@
 //! Where two readings part, as a parser that reads from left to right would see it.
 
 use crate::forest::node::{Alternative, Node};
+use crate::grammar::Symbol;
 
 /// A walk stops after this many moves, since it may be on a cycle.
 const MOST_MOVES: usize = 100_000;
@@ -13,6 +14,13 @@ pub(crate) struct Parting<'f> {
     pub(crate) leaf: Node<'f>,
     /// The highest node that begins with that leaf.
     pub(crate) shifted: Node<'f>,
+}
+
+impl<'f> Parting<'f> {
+    /// The last terminal of the rule that ends, which gives that rule its precedence.
+    pub(crate) fn last_terminal(&self) -> Option<Symbol<'f>> {
+        self.reduced.children().iter().rfind(|child| child.is_leaf()).map(|leaf| leaf.symbol())
+    }
 }
 
 enum Move<'f> {

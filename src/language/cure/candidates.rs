@@ -12,8 +12,7 @@ use crate::grammar::symbol::Sym;
 /// `rivals` are the tokens that compete with the rule as the one that was read does.
 pub(super) fn propose(cause: &Cause<'_>, parting: &Parting<'_>, rivals: &[Sym]) -> Vec<Cure> {
     let (grammar, reduced) = (cause.forest().grammar(), parting.reduced.rule());
-    let last_leaf = parting.reduced.children().iter().rfind(|child| child.is_leaf());
-    let (own, token) = (last_leaf.map(|leaf| leaf.symbol().id), parting.leaf.symbol().id);
+    let (own, token) = (parting.last_terminal().map(|own| own.id), parting.leaf.symbol().id);
     let choice = Choice { grammar, rule: grammar.rule_data(reduced.id), own, token, rivals };
     let marked = |name: &str, remedy: Remedy, associativity: Associativity| {
         choice.ordered(Operator::Marker(choice.unused(name).into()), remedy, associativity)

@@ -1,25 +1,22 @@
 //! `cyk ambiguous`.
 
-use std::collections::HashSet;
 use std::io::Write;
 use std::time::{Duration, Instant};
 
 use clap::Args;
-use cyk_forest::forest::{Cause, Suspect};
-use cyk_forest::language::{Finding, Proof, Search};
-use cyk_forest::render::visible;
+use cyk_forest::language::{Proof, Search};
 use cyk_forest::{Cancel, Error, Notation, Parser};
 use indicatif::ProgressBar;
 use serde_json::{Value, json};
 
 use crate::arguments::GrammarArgs;
 use crate::input::grammar::Loaded;
-use crate::output::cause::{Page, headline};
+use crate::output::cause::Page;
 use crate::output::failure::{Failure, Status};
+use crate::output::findings::{self, Findings};
 use crate::output::stats::Stats;
-use crate::output::verdicts::{self, finding_json, sentence};
-use crate::output::words::{counted, how_many};
-use crate::output::{json, report};
+use crate::output::words::counted;
+use crate::output::{json, report, verdicts};
 
 #[derive(Debug, Args)]
 pub struct Options {
@@ -72,13 +69,12 @@ impl Options {
         }
 
         let page = Page::new(&loaded.source.name, loaded.notation());
-        let mut findings =
-            Findings { page, deadline, groups: HashSet::new(), shown: 0, grouped: 0 };
+        let mut findings = Findings::new(page, deadline);
         let (mut examples, mut stop) = (Vec::new(), None);
         let goes_on = self.all || self.conflicts;
         let found = search.by_ref().map_while(|item| item.map_err(|error| stop = Some(error)).ok());
         for finding in found.take(if goes_on { usize::MAX } else { 1 }) {
-            examples.push(finding_json(&finding));
+            examples.push(findings::to_json(&finding));
             if !self.grammar.json {
                 progress.suspend(|| findings.write(out, &finding))?;
             }
@@ -93,7 +89,11 @@ impl Options {
         if self.grammar.json {
             json::write_line(out, &self.to_json(&examples, Some(&search), with_verdicts))?;
         } else {
-            self.conclude(out, &search, &findings, with_verdicts)?;
+            findings.write_groups(out)?;
+            self.conclude(out, &search, is_found)?;
+            if with_verdicts && !search.conflicts().is_empty() {
+                verdicts::write(out, search.conflicts(), self.max_length, page)?;
+            }
         }
         out.flush()?;
         if search.proof() == Some(Proof::NoSentence) && !self.grammar.quiet {
@@ -150,26 +150,18 @@ impl Options {
         &self,
         out: &mut dyn Write,
         search: &Search<'_>,
-        findings: &Findings<'_>,
-        with_verdicts: bool,
+        is_found: bool,
     ) -> Result<(), Failure> {
-        if findings.grouped > 0 {
-            let more = counted(findings.grouped, "more example");
-            writeln!(out, "\n{more} of these causes, with other rules; --json lists them")?;
-        }
         let checked = search.checked_length().map(|length| counted(length, "token"));
         match (search.proof(), checked) {
             (Some(proof), _) => writeln!(out, "unambiguous: {proof}")?,
-            (None, Some(checked)) if findings.shown == 0 => {
+            (None, Some(checked)) if !is_found => {
                 writeln!(out, "no ambiguous sentence of up to {checked}")?;
             }
             (None, Some(checked)) if self.all && !self.conflicts => {
                 writeln!(out, "\nno other cause in a sentence of up to {checked}")?;
             }
             _ => {}
-        }
-        if with_verdicts && !search.conflicts().is_empty() {
-            verdicts::write(out, search.conflicts(), self.max_length, findings.page)?;
         }
         Ok(())
     }
@@ -188,53 +180,4 @@ impl Options {
             );
         }
     }
-}
-
-/// The findings as people see them.
-#[derive(Debug)]
-struct Findings<'p> {
-    page: Page<'p>,
-    deadline: Option<Instant>,
-    /// The kinds of cause that have been shown, each with its symbol. Twenty operators without a
-    /// precedence make 210 pairs, but one fault.
-    groups: HashSet<(Suspect, String)>,
-    shown: usize,
-    grouped: usize,
-}
-
-impl Findings<'_> {
-    fn write(&mut self, out: &mut dyn Write, finding: &Finding) -> Result<(), Failure> {
-        let (tokens, forest) = (finding.tokens(), finding.forest());
-        let (causes, [one, other]) = (forest.explain()?, finding.rules());
-        let is_it = |cause: &&Cause<'_>| {
-            (cause.rules().first(), cause.rules().last()) == (Some(&one), Some(&other))
-        };
-        let cause = causes.iter().find(is_it).or(causes.first());
-        if cause.and_then(group).is_some_and(|group| !self.groups.insert(group)) {
-            self.grouped += 1;
-            return Ok(());
-        }
-        self.shown += 1;
-        let gap = if self.shown > 1 { "\n" } else { "" };
-        writeln!(out, "{gap}ambiguous: {}", visible(sentence(finding)))?;
-        if let Some(cause) = cause {
-            let doubt = if finding.is_shortest() { "" } else { " (not known to be the shortest)" };
-            let length = counted(tokens.len(), "token");
-            writeln!(out, "{length}{doubt}, {}. {}:", how_many(forest), headline(cause))?;
-            // Advice is tried out before it is given, which takes time.
-            let with_advice =
-                self.shown == 1 || self.deadline.is_none_or(|end| Instant::now() < end);
-            Page { with_advice, ..self.page }.write(out, cause, tokens)?;
-        }
-        Ok(out.flush()?)
-    }
-}
-
-fn group(cause: &Cause<'_>) -> Option<(Suspect, String)> {
-    let kind = match cause.suspect()? {
-        Suspect::Associativity | Suspect::Precedence => Suspect::Precedence,
-        Suspect::DanglingElse => Suspect::DanglingElse,
-        _ => return None,
-    };
-    Some((kind, cause.example().symbol().name().to_owned()))
 }

@@ -3,6 +3,7 @@
 pub mod cause;
 pub mod failure;
 pub mod file;
+pub mod findings;
 pub mod graphviz;
 pub mod json;
 pub mod report;

@@ -3,12 +3,13 @@
 use std::io::{self, Write};
 
 use cyk_forest::grammar::Symbol;
-use cyk_forest::language::{Conflict, Finding};
+use cyk_forest::language::Conflict;
 use cyk_forest::render::visible;
 use indexmap::{IndexMap, IndexSet};
 use serde_json::{Value, json};
 
 use super::cause::{INDENT, Page};
+use super::findings::sentence;
 use super::words::counted;
 
 /// Of more next tokens than this, the rest are only counted.
@@ -41,20 +42,6 @@ impl Verdict {
 
 fn kind(conflict: &Conflict) -> &'static str {
     ["shift/shift", "shift/reduce", "reduce/reduce"][conflict.reductions().len()]
-}
-
-pub fn sentence(finding: &Finding) -> &str {
-    if finding.tokens().is_empty() { "ε" } else { finding.tokens().text() }
-}
-
-pub fn finding_json(finding: &Finding) -> Value {
-    json!({
-        "tokens": Vec::from_iter(finding.tokens().iter()),
-        "rules": finding.rules().map(|rule| rule.to_string()),
-        "start": finding.span().start,
-        "end": finding.span().end,
-        "shortest": finding.is_shortest(),
-    })
 }
 
 pub fn to_json(conflicts: &[Conflict], max_length: usize) -> Vec<Value> {
