@@ -95,7 +95,7 @@ fn a_table_and_a_search_read_each_stretch_as_a_whole_text() {
     let spans = Vec::from_iter(table.cells().map(|cell| cell.span()));
     assert_eq!(spans, [0..1, 0..3, 2..3, 2..5, 4..5]);
     let stretches = Vec::from_iter(parser.find("n<n<n").unwrap().map(|forest| forest.span()));
-    assert_eq!(stretches, [0..3, 4..5]);
+    assert_eq!(stretches, [0..1, 0..3, 2..3, 2..5, 4..5]);
 }
 
 #[test]

@@ -51,7 +51,7 @@ pub(crate) enum Diagnosis<'f> {
 pub(crate) struct Operation<'f> {
     pub(crate) rule: Rule<'f>,
     /// What stands next to those operands: two symbols in `a ? b : c`, and none in `a b`.
-    operators: Vec<Symbol<'f>>,
+    pub(crate) operators: Vec<Symbol<'f>>,
 }
 
 impl<'f> Operation<'f> {

@@ -13,13 +13,24 @@ use crate::grammar::symbol::Sym;
 pub(super) fn propose(cause: &Cause<'_>, parting: &Parting<'_>, rivals: &[Sym]) -> Vec<Cure> {
     let (grammar, reduced) = (cause.forest().grammar(), parting.reduced.rule());
     let (own, token) = (parting.last_terminal().map(|own| own.id), parting.leaf.symbol().id);
-    let choice = Choice { grammar, rule: grammar.rule_data(reduced.id), own, token, rivals };
+    let diagnosis = cause.diagnosis();
+    // The two halves of `a ? b : c` belong on one level.
+    let [kin_of_rule, kin_of_token]: [Vec<Sym>; 2] = match &diagnosis {
+        Some(Diagnosis::Operators { before, after }) => [before, after].map(|operation| {
+            let terminals = operation.operators.iter().filter(|symbol| symbol.is_terminal());
+            terminals.map(|terminal| terminal.id).collect()
+        }),
+        _ => Default::default(),
+    };
+    let rivals = &[rivals, &kin_of_token[..]].concat();
+    let rule = grammar.rule_data(reduced.id);
+    let choice = Choice { grammar, rule, own, kin_of_rule, token, rivals };
     let marked = |name: &str, remedy: Remedy, associativity: Associativity| {
         choice.ordered(Operator::Marker(choice.unused(name).into()), remedy, associativity)
     };
     let (left, unspecified) = (Associativity::Left, Associativity::Unspecified);
     let mut cures = Vec::new();
-    if let Some(Diagnosis::Operators { before, after }) = cause.diagnosis() {
+    if let Some(Diagnosis::Operators { before, after }) = diagnosis {
         // As a guess, what is written later binds tighter, and so does a second use of an operator.
         let is_tighter = own.is_none_or(|own| rivals.contains(&own))
             || (reduced.index(), own) > (after.rule.index(), Some(token));
@@ -30,9 +41,10 @@ pub(super) fn propose(cause: &Cause<'_>, parting: &Parting<'_>, rivals: &[Sym]) 
         let free = own.filter(|own| !rivals.contains(own) && choice.rule.precedence.is_none());
         cures
             .extend(remedies.map(|remedy| choice.ordered(Operator::Terminal(free?), remedy, left)));
-        cures.extend(remedies.map(|remedy| {
-            marked(if remedy == Remedy::Reduce { "TIGHTER" } else { "LOOSER" }, remedy, left)
-        }));
+        let name = |remedy| if remedy == Remedy::Reduce { "TIGHTER" } else { "LOOSER" };
+        for associativity in [left, unspecified] {
+            cures.extend(remedies.map(|remedy| marked(name(remedy), remedy, associativity)));
+        }
     } else {
         // Without a declaration Bison reads on, so that is what its users have had.
         let name = grammar.symbol(token).name();
@@ -50,6 +62,8 @@ struct Choice<'a> {
     rule: &'a RuleData,
     /// The rule's last terminal.
     own: Option<Sym>,
+    /// The operators of the rule.
+    kin_of_rule: Vec<Sym>,
     token: Sym,
     rivals: &'a [Sym],
 }
@@ -113,14 +127,19 @@ impl Choice<'_> {
         associativity: Associativity,
     ) -> Option<Cure> {
         let (has_level, rule_wins) = (self.level_of_rule().is_some(), remedy == Remedy::Reduce);
-        let is_marker = matches!(source, Operator::Marker(_));
         let missing = self.undeclared(self.rivals.iter().copied());
-        let is_first =
-            if has_level { rule_wins } else { !rule_wins && missing.len() < self.rivals.len() };
-        let of_rule = level(
-            if is_marker { Associativity::Unspecified } else { associativity },
-            Vec::from_iter((!has_level).then(|| source.clone())),
-        );
+        let is_first = if has_level {
+            rule_wins
+        } else {
+            !rule_wins
+                && self.rivals.iter().any(|&rival| !missing.contains(&Operator::Terminal(rival)))
+        };
+        let kin = self.kin_of_rule.iter().copied().filter(|kin| !self.rivals.contains(kin));
+        let of_rule = match source {
+            _ if has_level => None,
+            Operator::Terminal(own) => level(associativity, self.undeclared(kin.chain([own]))),
+            _ => level(Associativity::Unspecified, vec![source.clone()]),
+        };
         let mut levels = Vec::from_iter(of_rule.into_iter().chain(level(associativity, missing)));
         if rule_wins {
             levels.reverse();

@@ -81,8 +81,10 @@ impl Turns {
                 return Ok(Some(finding));
             }
             outcome.proof = self.proof();
-            let floor = if outcome.proof.is_some() { UNBOUNDED } else { self.floor() };
-            let checked = floor.checked_sub(1).map(|length| length.min(goal.max_length));
+            let checked = match self.floor() {
+                floor if floor > goal.max_length || floor == UNBOUNDED => Some(goal.max_length),
+                floor => floor.checked_sub(1),
+            };
             if let Some(length) = checked.filter(|_| checked > outcome.checked_length) {
                 outcome.checked_length = checked;
                 on_progress(length);

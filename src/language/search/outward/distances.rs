@@ -91,12 +91,12 @@ impl Distances {
         self.sources.get(point.index())
     }
 
-    /// The point of a state that has a link to this one.
-    pub(super) fn source_in(&self, state: LrState, point: Vertex) -> Option<Vertex> {
+    /// The link to a point from a state, over this token or first item.
+    pub(super) fn source(&self, state: LrState, over: Vertex, point: Vertex) -> Option<Source> {
         let (sources, states) = (self.sources(point), &self.lalr.states);
         let first = sources.partition_point(|source| source.point < states.first_point(state));
-        let source = sources.get(first)?.point;
-        states.has_point(state, source).then_some(source)
+        let mut own = sources[first..].iter().take_while(|s| states.has_point(state, s.point));
+        own.find(|source| states.items[source.child] == over).copied()
     }
 
     /// By point of a state, counted from its first: the fewest tokens between the end of its rule

@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::actions::{Action, Actions, Fork, Task};
 use super::distances::Distances;
-use super::stacks::{Stack, Stacks};
+use super::stacks::{Below, Stack, Stacks};
 use crate::error::Error;
 use crate::grammar::lalr::network::Vertex;
 use crate::grammar::lalr::sets::SetId;
@@ -161,8 +161,8 @@ impl<'a> Explorer<'a> {
                 let sides = moved(situation.sides, mover, side);
                 return self.look_below(Situation { sides, ..situation }, point);
             };
-            let source = self.distances.source_in(self.stacks.top(below).state, point);
-            (side.stack, point) = (below, source.expect("without one it has no estimate"));
+            let source = self.distances.source(self.stacks.top(below.stack).state, below.over, point);
+            (side.stack, point) = (below.stack, source.expect("without one it has no estimate").point);
         }
         let first = lalr.states.items[point];
         if first == lalr.items.root {
@@ -176,8 +176,9 @@ impl<'a> Explorer<'a> {
     /// Tries each state that can lie under the lowest known, which has this point.
     fn look_below(&mut self, situation: Situation, point: Vertex) {
         for source in self.distances.sources(point).to_vec() {
+            let stack = self.push(None, self.actions.lalr.states.state_of(source.point));
             let states = &self.actions.lalr.states;
-            let lowest = states.state_of(source.point);
+            let lowest = Below { stack, over: states.items[source.child] };
             let sides = situation.sides.map(|side| Side {
                 stack: self.stacks.on_top_of(side.stack, lowest, states, self.distances),
                 ..side
@@ -214,10 +215,10 @@ impl<'a> Explorer<'a> {
 
     fn read(&mut self, stack: Stack, over: Vertex) -> Stack {
         let next = self.actions.lalr.states.after(self.stacks.top(stack).state, over);
-        self.push(Some(stack), next.expect("an item of the state reads it"))
+        self.push(Some(Below { stack, over }), next.expect("an item of the state reads it"))
     }
 
-    fn push(&mut self, below: Option<Stack>, state: LrState) -> Stack {
+    fn push(&mut self, below: Option<Below>, state: LrState) -> Stack {
         self.stacks.push(below, state, &self.actions.lalr.states, self.distances)
     }
 
@@ -230,7 +231,9 @@ impl<'a> Explorer<'a> {
             Task::Done => 0,
         });
         let total = situation.length.saturating_add(one.max(other));
-        if total > self.max_length || total == UNBOUNDED {
+        // A cycle could be gone round for ever, and once is enough to show it.
+        let is_circling = situation.sides.iter().any(|side| self.stacks.top(side.stack).rounds > 1);
+        if total > self.max_length || total == UNBOUNDED || is_circling {
             self.set_aside = self.set_aside.min(total);
             return;
         }
@@ -299,7 +302,7 @@ fn worthwhile_tokens(
     let lalr = &*actions.lalr;
     let reductions = |state: LrState, token: Vertex| {
         let next = lalr.states.after(state, token).filter(|_| token != lalr.items.end)?;
-        let reduction = |point| (distances.source_in(state, point), lalr.allowed[point]);
+        let reduction = |point| (distances.source(state, token, point).map(|s| s.point), lalr.allowed[point]);
         let reads_on = !lalr.states.moves.get(next.index()).is_empty();
         (!reads_on).then(|| Vec::from_iter(lalr.reductions(next).map(reduction)))
     };

@@ -13,13 +13,25 @@ index_type!(
     Stack
 );
 
+/// The rest of a stack, and the token or first item that led from there to the top. With repeats
+/// and choices, the states alone do not tell that.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Below {
+    pub(super) stack: Stack,
+    pub(super) over: Vertex,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Frame {
     pub(super) state: LrState,
-    pub(super) below: Option<Stack>,
+    pub(super) below: Option<Below>,
     pub(super) depth: u32,
     /// The fewest tokens that make a sentence of the stack: those under it, and those still to come.
     pub(super) missing: usize,
+    /// How often the stack has come back to a state at no cost, which takes a cycle in the grammar.
+    pub(super) rounds: u32,
+    /// Whether the symbol that led to this state can be empty.
+    is_free: bool,
 }
 
 #[derive(Debug, Default)]
@@ -28,7 +40,7 @@ pub(super) struct Stacks {
     frames: Vec<Frame>,
     /// By stack, and by point of its top's kernel: what is missing once that rule is complete.
     contexts: Lists<usize>,
-    numbers: FxHashMap<(LrState, Option<Stack>), Stack>,
+    numbers: FxHashMap<(LrState, Option<Below>), Stack>,
 }
 
 impl Stacks {
@@ -36,15 +48,19 @@ impl Stacks {
         self.frames[stack]
     }
 
+    fn downwards(&self, stack: Option<Stack>) -> impl Iterator<Item = Frame> {
+        std::iter::successors(stack.map(|s| self.top(s)), |frame| Some(self.top(frame.below?.stack)))
+    }
+
     pub(super) fn bytes(&self) -> usize {
         size_of_val(&self.frames[..])
             + size_of_val(self.contexts.values())
-            + self.numbers.capacity() * size_of::<(LrState, Option<Stack>, Stack)>()
+            + self.numbers.capacity() * size_of::<(LrState, Option<Below>, Stack)>()
     }
 
     pub(super) fn push(
         &mut self,
-        below: Option<Stack>,
+        below: Option<Below>,
         state: LrState,
         states: &LrStates,
         distances: &mut Distances,
@@ -52,20 +68,29 @@ impl Stacks {
         if let Some(&known) = self.numbers.get(&(state, below)) {
             return known;
         }
-        let (mut contexts, mut missing) = (Vec::new(), UNBOUNDED);
+        let under = below.map(|below| self.top(below.stack));
+        let (mut contexts, mut missing, mut is_free) = (Vec::new(), UNBOUNDED, false);
         for point in states.kernel(state) {
-            let context = match below {
+            let context = match below.zip(under) {
                 None => distances.context(point),
-                Some(below) => distances
-                    .source_in(self.top(below).state, point)
-                    .map_or(UNBOUNDED, |source| self.context(below, source, states, distances)),
+                Some((Below { stack, over }, under)) => {
+                    distances.source(under.state, over, point).map_or(UNBOUNDED, |source| {
+                        is_free = distances.shortest(source.child) == 0;
+                        self.context(stack, source.point, states, distances)
+                    })
+                }
             };
             contexts.push(context);
             missing = missing.min(context.saturating_add(distances.shortest(point)));
         }
-        let depth = below.map_or(0, |below| self.top(below).depth + 1);
+        let is_round = self
+            .downwards(below.map(|below| below.stack))
+            .take_while(|frame| is_free && frame.is_free)
+            .any(|frame| frame.state == state && frame.missing >= missing);
+        let depth = under.map_or(0, |frame| frame.depth + 1);
+        let rounds = under.map_or(0, |frame| frame.rounds) + u32::from(is_round);
         let stack = Stack::new(self.frames.len());
-        self.frames.push(Frame { state, below, depth, missing });
+        self.frames.push(Frame { state, below, depth, missing, rounds, is_free });
         self.contexts.push(contexts);
         self.numbers.insert((state, below), stack);
         stack
@@ -89,20 +114,19 @@ impl Stacks {
         })
     }
 
-    /// The same stack with one more state known under it.
+    /// The same stack with more known under it.
     pub(super) fn on_top_of(
         &mut self,
         stack: Stack,
-        lowest: LrState,
+        lowest: Below,
         states: &LrStates,
         distances: &mut Distances,
     ) -> Stack {
-        let frames = std::iter::successors(Some(self.top(stack)), |f| Some(self.top(f.below?)));
-        let downwards = Vec::from_iter(frames.map(|frame| frame.state));
-        let mut stack = self.push(None, lowest, states, distances);
-        for &state in downwards.iter().rev() {
-            stack = self.push(Some(stack), state, states, distances);
+        let mut stack_so_far = lowest.stack;
+        for frame in Vec::from_iter(self.downwards(Some(stack))).into_iter().rev() {
+            let below = Below { stack: stack_so_far, over: frame.below.unwrap_or(lowest).over };
+            stack_so_far = self.push(Some(below), frame.state, states, distances);
         }
-        stack
+        stack_so_far
     }
 }
