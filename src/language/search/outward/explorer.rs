@@ -161,8 +161,10 @@ impl<'a> Explorer<'a> {
                 let sides = moved(situation.sides, mover, side);
                 return self.look_below(Situation { sides, ..situation }, point);
             };
-            let source = self.distances.source(self.stacks.top(below.stack).state, below.over, point);
-            (side.stack, point) = (below.stack, source.expect("without one it has no estimate").point);
+            let source =
+                self.distances.source(self.stacks.top(below.stack).state, below.over, point);
+            (side.stack, point) =
+                (below.stack, source.expect("without one it has no estimate").point);
         }
         let first = lalr.states.items[point];
         if first == lalr.items.root {
@@ -302,7 +304,8 @@ fn worthwhile_tokens(
     let lalr = &*actions.lalr;
     let reductions = |state: LrState, token: Vertex| {
         let next = lalr.states.after(state, token).filter(|_| token != lalr.items.end)?;
-        let reduction = |point| (distances.source(state, token, point).map(|s| s.point), lalr.allowed[point]);
+        let reduction =
+            |point| (distances.source(state, token, point).map(|s| s.point), lalr.allowed[point]);
         let reads_on = !lalr.states.moves.get(next.index()).is_empty();
         (!reads_on).then(|| Vec::from_iter(lalr.reductions(next).map(reduction)))
     };

@@ -49,7 +49,9 @@ impl Stacks {
     }
 
     fn downwards(&self, stack: Option<Stack>) -> impl Iterator<Item = Frame> {
-        std::iter::successors(stack.map(|s| self.top(s)), |frame| Some(self.top(frame.below?.stack)))
+        std::iter::successors(stack.map(|s| self.top(s)), |frame| {
+            Some(self.top(frame.below?.stack))
+        })
     }
 
     pub(super) fn bytes(&self) -> usize {
