@@ -75,6 +75,11 @@ impl Sets {
         self.all.get(one.0).iter().all(|&(at, bits)| bits & !self.bits(other, at) == 0)
     }
 
+    pub(crate) fn only_member(&self, set: SetId) -> Option<u32> {
+        let &[(at, bits)] = self.all.get(set.0) else { return None };
+        bits.is_power_of_two().then(|| at * 64 + bits.trailing_zeros())
+    }
+
     /// The members, rising.
     pub(crate) fn members(&self, set: SetId) -> impl Iterator<Item = u32> {
         self.all.get(set.0).iter().flat_map(|&(at, bits)| {

@@ -224,14 +224,25 @@ impl<'a> Explorer<'a> {
         self.stacks.push(below, state, &self.actions.lalr.states, self.distances)
     }
 
+    /// The fewest tokens that a parser still needs, before or after those that are chosen.
+    fn estimate(&mut self, Side { stack, action }: Side) -> usize {
+        let lalr = &self.actions.lalr;
+        match (action.task, self.actions.sets.only_member(action.next).map(Vertex)) {
+            (Task::Reduce(point), _) => {
+                self.stacks.context(stack, point, &lalr.states, self.distances)
+            }
+            (Task::Shift, Some(token)) if token != lalr.items.end => {
+                let after = self.read(stack, token);
+                self.stacks.top(after).missing.saturating_add(1)
+            }
+            (Task::Choose | Task::Shift, _) => self.stacks.top(stack).missing,
+            (Task::Done, _) => 0,
+        }
+    }
+
     fn offer(&mut self, mut situation: Situation, growth: Option<Growth>) {
         self.steps += 1;
-        let states = &self.actions.lalr.states;
-        let [one, other] = situation.sides.map(|Side { stack, action }| match action.task {
-            Task::Reduce(point) => self.stacks.context(stack, point, states, self.distances),
-            Task::Choose | Task::Shift => self.stacks.top(stack).missing,
-            Task::Done => 0,
-        });
+        let [one, other] = situation.sides.map(|side| self.estimate(side));
         let total = situation.length.saturating_add(one.max(other));
         // A cycle could be gone round for ever, and once is enough to show it.
         let is_circling = situation.sides.iter().any(|side| self.stacks.top(side.stack).rounds > 1);
