@@ -12,7 +12,7 @@ pub fn text() -> Outcome {
     heading(&["workload", "text MB", "plain split", "text to forest", "fed by the character"]);
     for patterns in [1, 100, 3_000] {
         let (grammar, text) = words(patterns);
-        measure(&format!("200,000 words, {patterns} patterns"), &grammar, &text)?;
+        measure(&format!("200,000 words; patterns: {patterns}"), &grammar, &text)?;
     }
     for copies in [1_000, 10_000] {
         measure("settings, steered", SETTINGS, &SERVER.repeat(copies))?;

@@ -61,7 +61,7 @@ pub enum GrammarErrorKind {
     Weight,
     /// A pattern is not a valid regular expression.
     Pattern,
-    /// A precedence declaration is missing, repeated or cannot be applied.
+    /// A precedence declaration is missing or repeated.
     Precedence,
     /// The grammar uses something that is not context-free, such as features.
     Unsupported,

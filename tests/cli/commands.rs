@@ -215,3 +215,35 @@ fn each_limit_names_its_option_and_the_option_raises_it() {
         assert_eq!(cyk(&[arguments, &[option, "10000000"]].concat()).status, 0, "{option}");
     }
 }
+
+#[test]
+fn ambiguous_tells_a_proof_from_a_search() {
+    let proved = json(&["ambiguous", "S -> S 'a' | 'b'"]);
+    assert_eq!(proved["reason"], "an LALR(1) parser reads it without a conflict");
+    let mirror = "S -> 'a' S 'a' | 'b' S 'b' |";
+    cyk(&["ambiguous", mirror, "--max-length", "6"])
+        .prints(0, "no ambiguous sentence of up to 6 tokens\n");
+    cyk(&["ambiguous", "S -> S S 'a'"])
+        .prints(0, "unambiguous: the language has no sentence\n")
+        .says("no sentence");
+}
+
+#[test]
+fn ambiguous_gives_each_conflict_a_verdict() {
+    let answer = json(&["ambiguous", "E -> E '+' E | 'n'", "--conflicts"]);
+    let conflict = json!({
+        "kind": "shift/reduce", "rules": ["E -> E '+' E"], "lookahead": ["+"], "verdict": "ambiguous",
+        "tokens": ["n", "+", "n", "+", "n"], "checked_length": 4,
+    });
+    assert_eq!(answer["conflicts"], json!([conflict]));
+    assert_eq!(answer["examples"][0]["shortest"], true);
+}
+
+#[test]
+fn the_timeout_of_ambiguous_covers_compiling() {
+    let levels: String = (0..300).map(|level| format!("%left 'o{level}'\n")).collect();
+    let rules: String = (0..300).map(|level| format!(" | E 'o{level}' E")).collect();
+    cyk(&["ambiguous", &format!("{levels}E -> 'n'{rules}"), "--timeout", "0"])
+        .prints(0, "")
+        .says("nothing was checked");
+}

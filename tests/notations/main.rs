@@ -7,6 +7,7 @@ mod robustness;
 #[path = "../support/mod.rs"]
 mod support;
 mod textbook;
+mod yacc;
 
 use cyk_forest::grammar::{GrammarErrorKind, WarningKind};
 use cyk_forest::notation::Reader;
