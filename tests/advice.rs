@@ -125,6 +125,15 @@ fn a_declaration_that_would_lose_a_sentence_is_not_advised() {
 }
 
 #[test]
+fn advice_is_about_its_own_cause_and_not_one_inside_it() {
+    let parser = Parser::new(&"E -> E '+' E | E '*' E | 'n'".parse().unwrap()).unwrap();
+    let forest = parser.parse("n + n * n + n").unwrap();
+    let causes = forest.explain().unwrap();
+    let sums = causes.iter().find(|cause| cause.suspect() == Some(Associativity)).unwrap();
+    assert_eq!(sums.advice(Notation::Cfg).unwrap().declarations(), ["%left '+'"]);
+}
+
+#[test]
 fn advice_says_what_stands_in_its_way() {
     let (_, advice) = advise("E → E+E | n", Notation::Textbook, "n + n + n");
     assert!(advice.text().contains("convert the grammar"), "{advice:?}");

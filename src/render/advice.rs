@@ -96,7 +96,7 @@ impl Adviser<'_> {
         let parting = cause.parting().filter(|_| is_worth_it);
         let Some((cure, parting)) = parting.and_then(|p| Some((Cure::find(cause, &p)?, p))) else {
             return Some(Advice::without_declarations(match diagnosis? {
-                Diagnosis::DanglingElse => {
+                Diagnosis::DanglingElse(_) => {
                     "A dangling else: the last part can belong to the inner \
                      or the outer construct. Give the construct a closing token."
                         .to_owned()
@@ -130,7 +130,7 @@ impl Adviser<'_> {
                 "Precedence: a rule takes it from its last terminal, so {} hides what is declared.",
                 self.name(self.grammar.symbol(hider))
             ),
-            (Some(Diagnosis::Operators { before, after }), _) if before == after => {
+            (Some(Diagnosis::Operators { before, after, .. }), _) if before == after => {
                 let subject = if own.is_some() { token } else { quoted };
                 format!("Associativity: {subject} can group to the left or to the right.")
             }
@@ -157,7 +157,7 @@ impl Adviser<'_> {
         let aim = match (cure.remedy, diagnosis) {
             (Remedy::Spread(_), _) => "To let it count".to_owned(),
             (Remedy::Associate, _) => "To group to the left".to_owned(),
-            (Remedy::Shift, Some(Diagnosis::DanglingElse)) => {
+            (Remedy::Shift, Some(Diagnosis::DanglingElse(_))) => {
                 "To give it to the nearest".to_owned()
             }
             (Remedy::Shift, None) => "To read on, as Bison does".to_owned(),

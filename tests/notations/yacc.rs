@@ -26,14 +26,16 @@ fn an_action_in_the_middle_of_a_rule_is_a_reduction() {
 
 #[test]
 fn without_default_precedence_only_marked_rules_have_one() {
-    let grammar = bison("%no-default-prec\n%left '+' '*'\n%%\ne : e '+' e | e '*' e %prec '*' | 'n' ;");
+    let grammar =
+        bison("%no-default-prec\n%left '+' '*'\n%%\ne : e '+' e | e '*' e %prec '*' | 'n' ;");
     assert_eq!([count(&grammar, "n + n + n"), count(&grammar, "n * n * n")], [2, 1]);
 }
 
 #[test]
 fn the_end_token_matches_only_at_the_end() {
     for (declaration, end) in [("", "YYEOF"), ("%token END 0", "END")] {
-        let grammar = bison(&format!("{declaration}\n%%\ns : line | s line ;\nline : 'a' ';' | 'a' {end} ;"));
+        let grammar =
+            bison(&format!("{declaration}\n%%\ns : line | s line ;\nline : 'a' ';' | 'a' {end} ;"));
         assert_eq!(["a ; a", "a ; a ;", "a a ;"].map(|text| count(&grammar, text)), [1, 1, 0]);
     }
 }
@@ -64,9 +66,11 @@ fn plain_rules_of_menhir_are_read() {
 
 #[test]
 fn the_rest_of_menhir_is_refused_by_name() {
-    let cases = [("e: list(N) {}", "`list(…)`"), ("%inline e: N {}", "`%inline`"), ("e: N* {}", "`*`")];
+    let cases =
+        [("e: list(N) {}", "`list(…)`"), ("%inline e: N {}", "`%inline`"), ("e: N* {}", "`*`")];
     for (rule, name) in cases {
-        let error = Reader::new().extension("mly").read(&format!("%token N\n%%\n{rule}")).unwrap_err();
+        let error =
+            Reader::new().extension("mly").read(&format!("%token N\n%%\n{rule}")).unwrap_err();
         assert_eq!(error.kind(), GrammarErrorKind::Unsupported);
         assert!(error.message().contains(name), "{error}");
     }

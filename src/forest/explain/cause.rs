@@ -74,8 +74,13 @@ impl<'f> Cause<'f> {
     }
 
     pub(crate) fn parting(&self) -> Option<Parting<'f>> {
-        let [one, other] = &self.readings()[..] else { return None };
-        parting(one, other)
+        // A usual kind names its own place, which other ambiguities inside the readings cannot blur.
+        match (self.diagnosis(), &self.readings()[..]) {
+            (Some(Diagnosis::Operators { parting, .. }), _) => parting,
+            (Some(Diagnosis::DanglingElse(parting)), _) => Some(parting),
+            (None, [one, other]) => parting(one, other),
+            _ => None,
+        }
     }
 
     pub(crate) fn forest(&self) -> &'f Forest {

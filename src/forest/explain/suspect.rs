@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
+use super::parting::Parting;
 use crate::chart::CellId;
 use crate::forest::count::Count;
 use crate::forest::node::{Alternative, Node};
@@ -38,11 +39,13 @@ pub(crate) enum Diagnosis<'f> {
     Cycle(Vec<Symbol<'f>>),
     EmptyRepeat,
     EmptyWord,
-    DanglingElse,
+    DanglingElse(Parting<'f>),
     /// An operand can belong to the operation before it or to the one after it.
     Operators {
         before: Operation<'f>,
         after: Operation<'f>,
+        /// None if the second begins by reducing something empty.
+        parting: Option<Parting<'f>>,
     },
 }
 
@@ -79,8 +82,8 @@ impl Diagnosis<'_> {
             Diagnosis::Cycle(_) => Suspect::Cycle,
             Diagnosis::EmptyRepeat => Suspect::EmptyRepeat,
             Diagnosis::EmptyWord => Suspect::EmptyWord,
-            Diagnosis::DanglingElse => Suspect::DanglingElse,
-            Diagnosis::Operators { before, after } if before == after => Suspect::Associativity,
+            Diagnosis::DanglingElse(_) => Suspect::DanglingElse,
+            Diagnosis::Operators { before, after, .. } if before == after => Suspect::Associativity,
             Diagnosis::Operators { .. } => Suspect::Precedence,
         }
     }
@@ -157,19 +160,27 @@ fn edge<'f>(node: Node<'f>, right: bool) -> impl Iterator<Item = Alternative<'f>
 /// `long` has an optional part, and the short form of it ends just before that part.
 fn dangling_else<'f>(long: &Alternative<'f>, _: &Alternative<'f>) -> Option<Diagnosis<'f>> {
     let all = symbols(long);
-    let dangles = |at: usize| {
+    (2..all.len()).find_map(|at| {
         let (part, mut inner) = (long.children()[at], edge(long.children()[at - 1], true));
-        if part.is_leaf() {
-            return inner.any(|inner| symbols(&inner) == all[..at]);
-        }
-        // The part has a nonterminal of its own, which can be empty.
-        let first = part.alternatives().next().and_then(|way| way.children().first().copied());
-        first.is_some_and(|keyword| keyword.is_leaf())
-            && inner.any(|inner| {
-                symbols(&inner) == all[..=at] && inner.children()[at].span().is_empty()
-            })
-    };
-    (2..all.len()).any(dangles).then_some(Diagnosis::DanglingElse)
+        let short = if part.is_leaf() {
+            inner.find(|inner| symbols(inner) == all[..at])?
+        } else {
+            // The part has a nonterminal of its own, which can be empty.
+            part.alternatives().next()?.children().first().filter(|child| child.is_leaf())?;
+            let without = inner.find(|inner| {
+                symbols(inner) == all[..=at] && inner.children()[at].span().is_empty()
+            })?;
+            without.children()[at].alternatives().find(|way| way.children().is_empty())?
+        };
+        parting_before(short, part).map(Diagnosis::DanglingElse)
+    })
+}
+
+/// The choice between ending a rule and reading the first token of a node.
+fn parting_before<'f>(reduced: Alternative<'f>, shifted: Node<'f>) -> Option<Parting<'f>> {
+    let lowest = edge(shifted, false).last();
+    let leaf = lowest.map_or(Some(shifted), |lowest| lowest.children().first().copied())?;
+    leaf.is_leaf().then_some(Parting { reduced, leaf, shifted })
 }
 
 /// `before` ends in an operand and `after` begins with one, and each can hold the other there.
@@ -188,6 +199,7 @@ fn operators<'f>(before: &Alternative<'f>, after: &Alternative<'f>) -> Option<Di
     {
         return None;
     }
+    let parting = after.children().get(1).and_then(|&next| parting_before(before.clone(), next));
     let [before, after] = [before, after].map(|reading| Operation::new(reading, first.symbol()));
-    Some(Diagnosis::Operators { before, after })
+    Some(Diagnosis::Operators { before, after, parting })
 }

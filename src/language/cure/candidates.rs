@@ -16,7 +16,7 @@ pub(super) fn propose(cause: &Cause<'_>, parting: &Parting<'_>, rivals: &[Sym]) 
     let diagnosis = cause.diagnosis();
     // The two halves of `a ? b : c` belong on one level.
     let [kin_of_rule, kin_of_token]: [Vec<Sym>; 2] = match &diagnosis {
-        Some(Diagnosis::Operators { before, after }) => [before, after].map(|operation| {
+        Some(Diagnosis::Operators { before, after, .. }) => [before, after].map(|operation| {
             let terminals = operation.operators.iter().filter(|symbol| symbol.is_terminal());
             terminals.map(|terminal| terminal.id).collect()
         }),
@@ -30,7 +30,7 @@ pub(super) fn propose(cause: &Cause<'_>, parting: &Parting<'_>, rivals: &[Sym]) 
     };
     let (left, unspecified) = (Associativity::Left, Associativity::Unspecified);
     let mut cures = Vec::new();
-    if let Some(Diagnosis::Operators { before, after }) = diagnosis {
+    if let Some(Diagnosis::Operators { before, after, .. }) = diagnosis {
         // As a guess, what is written later binds tighter, and so does a second use of an operator.
         let is_tighter = own.is_none_or(|own| rivals.contains(&own))
             || (reduced.index(), own) > (after.rule.index(), Some(token));

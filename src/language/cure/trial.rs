@@ -12,7 +12,7 @@ use crate::language::budget::Budget;
 use crate::language::search::Probe;
 use crate::util::index::Lists;
 
-/// Whether the cause's sentence loses a reading of the example and is still accepted, and whether a
+/// Whether the cause's sentence loses a reading and is still accepted, and whether a
 /// sentence for each side of each conflict that the cure can touch is too. `None` at a limit.
 pub(super) fn passes(
     cure: &Cure,
@@ -38,7 +38,12 @@ pub(super) fn passes(
             && (node.span().start + offset..node.span().end + offset) == example.span()
             && node.alternative_count() >= example.alternative_count()
     };
-    if parse(lexemes_of(forest))?.nodes().ok()?.any(is_as_bad) {
+    // Operators that stand apart can still compete by way of those between them.
+    let is_usual = cause.suspect().is_some();
+    let left = parse(lexemes_of(forest))?;
+    if left.nodes().ok()?.any(is_as_bad)
+        && !(is_usual && left.count().ok()? < forest.count().ok()?)
+    {
         return Some(false);
     }
 
