@@ -127,7 +127,7 @@ fn summary(forest: Forest) -> (String, Vec<String>, String) {
 }
 
 /// All that can be asked of a parse in progress.
-fn answers(progress: &Progress) -> (String, bool, Option<(String, Vec<String>, String)>) {
+fn answers(progress: &Progress) -> impl PartialEq + std::fmt::Debug + use<> {
     (format!("{:?}", progress.expected()), progress.can_end(), progress.forest().ok().map(summary))
 }
 

@@ -23,6 +23,9 @@ use crate::grammar::lalr::network::{EMPTY_WORD, Link, Network, Vertex};
 use crate::grammar::lalr::sets::{SetId, Sets};
 use crate::util::index::{Lists, index_type, narrow};
 
+/// The result of [`Splitter::groups`], which many links share.
+type Groups = Rc<[(SetId, SetId)]>;
+
 index_type!(
     /// A part, by its content: equal parts of different points are one.
     PartId
@@ -63,7 +66,7 @@ struct Splitter<'a, 'l> {
     bans_of_token: Vec<SetId>,
     parts: IndexMap<Part, Bans, FxBuildHasher>,
     known_parts: FxHashMap<Restricted, PartId>,
-    known_groups: FxHashMap<(SetId, SetId), Rc<[(SetId, SetId)]>>,
+    known_groups: FxHashMap<(SetId, SetId), Groups>,
     /// The new points: each a part, with the bans that the next token is in.
     points: IndexSet<(PartId, SetId), FxBuildHasher>,
 }
@@ -235,7 +238,7 @@ impl<'a, 'l> Splitter<'a, 'l> {
         firsts: SetId,
         felt: SetId,
         banned: SetId,
-    ) -> Result<Rc<[(SetId, SetId)]>, GrammarError> {
+    ) -> Result<Groups, GrammarError> {
         if self.sets.members(felt).all(|ban| ban == 0) {
             return Ok([(SetId::NONE, firsts)].into());
         }

@@ -45,6 +45,16 @@ struct Situation {
     grown: Option<u32>,
 }
 
+/// A situation's place in the queue. Among equal totals, the nearest to its end goes first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Priority {
+    /// The least length of a sentence that it can lead to.
+    total: usize,
+    estimate: usize,
+    depth: u32,
+    number: Reverse<u32>,
+}
+
 /// A sentence that both parsers accept.
 #[derive(Debug)]
 pub(super) struct Witness {
@@ -68,9 +78,7 @@ pub(super) struct Explorer<'a> {
     trail: Vec<(Growth, Option<u32>)>,
     /// The least length with which each pair of parsers was reached.
     lengths: FxHashMap<[Side; 2], usize>,
-    /// Each situation's least total, its estimate, the depth of its stacks, and its number. Among
-    /// equal totals, the one that is nearest to its end goes first.
-    queue: BinaryHeap<Reverse<(usize, usize, u32, Reverse<u32>)>>,
+    queue: BinaryHeap<Reverse<Priority>>,
     /// The least total of a situation that has left the queue without being ruled out.
     set_aside: usize,
     /// The number of situations looked at.
@@ -107,7 +115,7 @@ impl<'a> Explorer<'a> {
 
     /// No shorter sentence goes both ways through the conflict. Unbounded if none does at all.
     pub(super) fn floor(&self) -> usize {
-        self.queue.peek().map_or(UNBOUNDED, |Reverse(next)| next.0).min(self.set_aside)
+        self.queue.peek().map_or(UNBOUNDED, |Reverse(next)| next.total).min(self.set_aside)
     }
 
     pub(super) fn is_over(&self) -> bool {
@@ -124,8 +132,10 @@ impl<'a> Explorer<'a> {
 
     /// Goes on from the most promising situation, which may turn out to be a whole sentence.
     pub(super) fn step(&mut self, budget: &Budget) -> Result<Option<Witness>, Error> {
-        let Some(Reverse((total, .., Reverse(number)))) = self.queue.pop() else { return Ok(None) };
-        let situation = self.situations[number as usize];
+        let Some(Reverse(Priority { total, number, .. })) = self.queue.pop() else {
+            return Ok(None);
+        };
+        let situation = self.situations[number.0 as usize];
         if self.lengths[&situation.sides] < situation.length {
             return Ok(None);
         }
@@ -259,7 +269,7 @@ impl<'a> Explorer<'a> {
             }
             let depth = situation.sides.iter().map(|side| self.stacks.top(side.stack).depth).sum();
             let number = Reverse(narrow(self.situations.len()));
-            self.queue.push(Reverse((total, one.max(other), depth, number)));
+            self.queue.push(Reverse(Priority { total, estimate: one.max(other), depth, number }));
             self.situations.push(situation);
         }
     }
