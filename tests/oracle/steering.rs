@@ -121,13 +121,16 @@ impl<'p> NaiveLexer<'p> {
     }
 }
 
-fn summary(forest: Forest) -> (String, Vec<String>, String) {
+/// A forest's count, its tokens and its first tree.
+type Summary = (String, Vec<String>, String);
+
+fn summary(forest: Forest) -> Summary {
     let tokens = forest.tokens().iter().map(str::to_owned).collect();
     (forest.count().unwrap().to_string(), tokens, forest.tree().unwrap().to_string())
 }
 
 /// All that can be asked of a parse in progress.
-fn answers(progress: &Progress) -> impl PartialEq + std::fmt::Debug + use<> {
+fn answers(progress: &Progress) -> (String, bool, Option<Summary>) {
     (format!("{:?}", progress.expected()), progress.can_end(), progress.forest().ok().map(summary))
 }
 
