@@ -125,6 +125,16 @@ fn a_declaration_that_would_lose_a_sentence_is_not_advised() {
 }
 
 #[test]
+fn no_short_sentence_is_lost_to_advice() {
+    // Always to shift `b` loses no shortest sentence of either side, but it loses a longer one.
+    let grammar = "S -> 'a' S S\nS -> 'b' 'a' S 'b'\nS -> 'n'\nS -> S 'b'";
+    let forest = Parser::new(&grammar.parse().unwrap()).unwrap().parse("a n n b").unwrap();
+    let advice = forest.explain().unwrap()[0].advice(Notation::Cfg).unwrap();
+    let parser = Parser::new(&follow(&advice, grammar).parse().unwrap()).unwrap();
+    assert!(parser.parse("b a a n n b").is_ok(), "{advice:?}");
+}
+
+#[test]
 fn advice_is_about_its_own_cause_and_not_one_inside_it() {
     let parser = Parser::new(&"E -> E '+' E | E '*' E | 'n'".parse().unwrap()).unwrap();
     let forest = parser.parse("n + n * n + n").unwrap();

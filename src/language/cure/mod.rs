@@ -4,12 +4,11 @@
 mod candidates;
 mod trial;
 
-use super::budget::Budget;
-use super::search::Probe;
 use crate::forest::{Cause, Parting};
 use crate::grammar::Grammar;
 use crate::grammar::rule::{Associativity, Level, Operator, RuleData, RuleId};
 use crate::grammar::symbol::Sym;
+use trial::Trial;
 
 /// How a cure settles the choice between ending a rule and reading on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,12 +45,11 @@ pub(crate) enum Placement {
 impl Cure {
     /// The first candidate that cures the cause and is found to do no harm.
     pub(crate) fn find(cause: &Cause<'_>, parting: &Parting<'_>) -> Option<Cure> {
-        let (forest, rule) = (cause.forest(), parting.reduced.rule().id);
-        let budget = Budget::new(forest.limits());
-        let mut probe = Probe::new(forest.tables(), &budget)?;
-        let rivals = probe.rivals(rule, parting.shifted.symbol().id);
+        let rule = parting.reduced.rule().id;
+        let mut trial = Trial::new(cause, rule)?;
+        let rivals = trial.probe.rivals(rule, parting.shifted.symbol().id);
         let mut candidates = candidates::propose(cause, parting, &rivals).into_iter();
-        candidates.find(|cure| trial::passes(cure, rule, cause, &mut probe, &budget) == Some(true))
+        candidates.find(|cure| trial.is_passed_by(cure) == Some(true))
     }
 
     fn applied(&self, grammar: &Grammar, rule: RuleId) -> Grammar {

@@ -9,57 +9,87 @@ use crate::grammar::rule::{Operator, RuleId};
 use crate::grammar::symbol::Sym;
 use crate::input::{Lattice, Lexeme, Text};
 use crate::language::budget::Budget;
-use crate::language::search::Probe;
+use crate::language::search::{Probe, census};
 use crate::util::index::Lists;
 
-/// Whether the cause's sentence loses a reading and is still accepted, and whether a
-/// sentence for each side of each conflict that the cure can touch is too. `None` at a limit.
-pub(super) fn passes(
-    cure: &Cure,
+#[derive(Debug)]
+pub(super) struct Trial<'a, 'f> {
+    cause: &'a Cause<'f>,
+    /// The rule that a cure may replace.
     rule: RuleId,
-    cause: &Cause<'_>,
-    probe: &mut Probe,
-    budget: &Budget,
-) -> Option<bool> {
-    let (forest, grammar) = (cause.forest(), cause.forest().grammar());
-    let cured = cure.applied(grammar, rule);
-    let engine = Arc::new(Engine::new(Tables::new(&cured, &budget.limits).ok()?));
-    // The terminals keep their numbers, so no lexer is needed.
-    let parse = |lexemes: Lists<Lexeme>| {
-        let lattice = Lattice::new(vec![0..0; lexemes.len()], lexemes, Vec::new());
-        let filled =
-            engine.fill(lattice.finish(Text::default(), &cured), &budget.limits, Goal::Parse);
-        Chart { filled: Arc::new(filled.ok()?), limits: budget.limits.clone() }.forest()
-    };
+    pub(super) probe: Probe,
+    /// That of the unchanged grammar.
+    census: Vec<u64>,
+    budget: Budget,
+}
 
-    let (example, offset) = (cause.example(), forest.span().start);
-    let is_as_bad = |node: Node<'_>| {
-        node.symbol().id == example.symbol().id
-            && (node.span().start + offset..node.span().end + offset) == example.span()
-            && node.alternative_count() >= example.alternative_count()
-    };
-    // Operators that stand apart can still compete by way of those between them.
-    let is_usual = cause.suspect().is_some();
-    let left = parse(lexemes_of(forest))?;
-    if left.nodes().ok()?.any(is_as_bad)
-        && !(is_usual && left.count().ok()? < forest.count().ok()?)
-    {
-        return Some(false);
+impl<'a, 'f> Trial<'a, 'f> {
+    /// `None` if the grammar's conflicts cannot be listed.
+    pub(super) fn new(cause: &'a Cause<'f>, rule: RuleId) -> Option<Self> {
+        let (tables, budget) = (cause.forest().tables(), Budget::new(cause.forest().limits()));
+        let (probe, census) = (Probe::new(tables, &budget)?, census(tables, &budget.limits).ok()?);
+        Some(Trial { cause, rule, probe, census, budget })
     }
 
-    let operators = Vec::from_iter(cure.levels.iter().flat_map(|level| &level.operators));
-    let is_declared = |symbol: Sym| operators.contains(&&Operator::Terminal(symbol));
-    let is_touched = |reduced: RuleId, token: Sym| {
-        let data = grammar.rule_data(reduced);
-        reduced == rule
-            || data.body.symbols().chain([token]).any(is_declared)
-            || data.precedence.as_ref().is_some_and(|operator| operators.contains(&operator))
-    };
-    Some(probe.sentences(is_touched, budget)?.into_iter().all(|sentence| {
-        let mut lexemes = Lists::default();
-        sentence.into_iter().for_each(|terminal| lexemes.push([Lexeme::single(terminal)]));
-        parse(lexemes).is_some()
-    }))
+    /// Whether a cure helps, and loses none of the sentences that are tried. `None` at a limit.
+    pub(super) fn is_passed_by(&mut self, cure: &Cure) -> Option<bool> {
+        let cured = cure.applied(self.cause.forest().grammar(), self.rule);
+        let engine = Arc::new(Engine::new(Tables::new(&cured, &self.budget.limits).ok()?));
+        Some(
+            self.helps(&engine)?
+                && self.keeps_short_sentences(&engine)?
+                && self.keeps_both_sides(cure, &engine)?,
+        )
+    }
+
+    /// Whether the cause's sentence is still accepted, and has lost a reading.
+    fn helps(&self, engine: &Arc<Engine>) -> Option<bool> {
+        let (forest, example) = (self.cause.forest(), self.cause.example());
+        let offset = forest.span().start;
+        let is_as_bad = |node: Node<'_>| {
+            node.symbol().id == example.symbol().id
+                && (node.span().start + offset..node.span().end + offset) == example.span()
+                && node.alternative_count() >= example.alternative_count()
+        };
+        let left = self.parse(engine, lexemes_of(forest))?;
+        let is_gone = !left.nodes().ok()?.any(is_as_bad);
+        // Operators that stand apart can still compete by way of those between them.
+        Some(
+            is_gone
+                || (self.cause.suspect().is_some() && left.count().ok()? < forest.count().ok()?),
+        )
+    }
+
+    fn keeps_short_sentences(&self, engine: &Engine) -> Option<bool> {
+        let left = census(&engine.tables, &self.budget.limits).ok()?;
+        Some(left.iter().zip(&self.census).all(|(left, all)| left == all))
+    }
+
+    /// Whether a sentence is still accepted for each side of each conflict that the cure can touch.
+    fn keeps_both_sides(&mut self, cure: &Cure, engine: &Arc<Engine>) -> Option<bool> {
+        let operators = Vec::from_iter(cure.levels.iter().flat_map(|level| &level.operators));
+        let is_declared = |symbol: Sym| operators.contains(&&Operator::Terminal(symbol));
+        let is_touched = |reduced: RuleId, token: Sym| {
+            let data = self.cause.forest().grammar().rule_data(reduced);
+            reduced == self.rule
+                || data.body.symbols().chain([token]).any(is_declared)
+                || data.precedence.as_ref().is_some_and(|operator| operators.contains(&operator))
+        };
+        Some(self.probe.sentences(is_touched, &self.budget)?.into_iter().all(|sentence| {
+            let mut lexemes = Lists::default();
+            sentence.into_iter().for_each(|terminal| lexemes.push([Lexeme::single(terminal)]));
+            self.parse(engine, lexemes).is_some()
+        }))
+    }
+
+    /// The terminals keep their numbers in the changed grammar, so no lexer is needed.
+    fn parse(&self, engine: &Arc<Engine>, lexemes: Lists<Lexeme>) -> Option<Forest> {
+        let lattice = Lattice::new(vec![0..0; lexemes.len()], lexemes, Vec::new());
+        let (tokens, limits) =
+            (lattice.finish(Text::default(), &engine.tables.grammar), &self.budget.limits);
+        let filled = Arc::new(engine.fill(tokens, limits, Goal::Parse).ok()?);
+        Chart { filled, limits: limits.clone() }.forest()
+    }
 }
 
 /// By token of a forest: the terminals that start there and end within the forest.

@@ -54,6 +54,21 @@ impl Alphabet {
         build(parser, terminals, budget)
     }
 
+    /// One letter for each terminal, as if none overlapped. The letters have no text.
+    pub(super) fn of_terminals(grammar: &Grammar) -> Alphabet {
+        let terminals = grammar.syms().filter(|&id| grammar.is_terminal(id));
+        let own = Vec::from_iter(terminals.map(|terminal| (terminal.0, terminal.0)));
+        Alphabet {
+            texts: Vec::new(),
+            extremes: own
+                .iter()
+                .map(|&(terminal, letter)| (Sym(terminal), (vec![letter], 1)))
+                .collect(),
+            spelling: Spelling::Tokens(Lists::grouped(grammar.symbol_count(), &own)),
+            reserved: None,
+        }
+    }
+
     fn of_characters(
         parser: &Parser,
         terminals: &[Sym],

@@ -280,6 +280,24 @@ impl Diagrams {
         Ok(())
     }
 
+    /// The number of words in a set, whatever their marks, modulo 2⁶⁴.
+    pub(super) fn count(&self, words: Words) -> u64 {
+        let of = |words: Words, counts: &[u64]| match words {
+            Words::NONE => 0,
+            _ if words.is_at_end() => 1,
+            _ => counts[words.0 as usize - 1],
+        };
+        // A node is made after those that it leads to.
+        let mut counts = Vec::new();
+        for node in 0..narrow(self.nodes.len()) {
+            let each = self.nodes.get(node).iter().map(|edge| {
+                u64::from(edge.last - edge.first + 1).wrapping_mul(of(edge.target, &counts))
+            });
+            counts.push(each.fold(0, u64::wrapping_add));
+        }
+        of(words, &counts)
+    }
+
     fn edges(&self, words: Words) -> &[LetterEdge<Words>] {
         self.nodes.get((words.0 & !AT_END) - 1)
     }

@@ -8,6 +8,7 @@
 //! Both spell sentences with the letters of an [`alphabet`], and the parser confirms what they find.
 
 mod alphabet;
+mod census;
 mod diagram;
 mod outward;
 mod results;
@@ -18,6 +19,7 @@ use std::fmt;
 use std::iter::FusedIterator;
 use std::time::{Duration, Instant};
 
+pub(super) use census::census;
 pub(super) use outward::Probe;
 pub use results::{Conflict, Finding, Proof};
 

@@ -78,8 +78,16 @@ pub(super) struct WordTable {
 
 impl WordTable {
     pub(super) fn new(parser: &Parser, budget: &Budget) -> Result<WordTable, Error> {
-        let mut pairs = Pairs::new(&parser.engine.tables);
+        let pairs = Pairs::new(&parser.engine.tables);
         let alphabet = Alphabet::new(parser, &pairs.terminals(), budget)?;
+        WordTable::over(pairs, alphabet, budget)
+    }
+
+    pub(super) fn over(
+        mut pairs: Pairs,
+        alphabet: Alphabet,
+        budget: &Budget,
+    ) -> Result<WordTable, Error> {
         let bounds = Bounds::new(&mut pairs, |terminal| alphabet.lengths(terminal), budget)?;
         let layout = Layout::new(pairs, bounds);
         let order = FillOrder::new(&layout);
@@ -102,6 +110,11 @@ impl WordTable {
 
     pub(super) fn has_sentence(&self) -> bool {
         !self.layout.pairs.of(self.layout.pairs.start).is_empty()
+    }
+
+    /// The number of sentences of a finished length, modulo 2⁶⁴.
+    pub(super) fn count(&self, length: usize) -> u64 {
+        self.diagrams.count(self.words.get(LengthCell { label: self.layout.pairs.start, length }))
     }
 
     /// The work done so far.

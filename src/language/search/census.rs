@@ -1,0 +1,28 @@
+//! How many short sentences a grammar has. A change that only takes trees away has lost a short
+//! sentence exactly if one of these numbers falls.
+
+use super::alphabet::Alphabet;
+use super::word_table::WordTable;
+use crate::chart::Tables;
+use crate::error::Error;
+use crate::language::budget::Budget;
+use crate::language::pairs::Pairs;
+use crate::limits::Limits;
+
+const LONGEST: usize = 16;
+const MOST_STEPS: usize = 300_000;
+
+/// By length, as far as a fixed amount of work reaches: the number of sentences, modulo 2⁶⁴. Each
+/// terminal counts as a token of its own.
+pub(in crate::language) fn census(tables: &Tables, limits: &Limits) -> Result<Vec<u64>, Error> {
+    let (alphabet, budget) = (Alphabet::of_terminals(&tables.grammar), &mut Budget::new(limits));
+    let mut table = WordTable::over(Pairs::new(tables), alphabet, budget)?;
+    let mut counts = Vec::new();
+    while counts.len() <= LONGEST && table.steps() < MOST_STEPS {
+        match table.next_total() {
+            Some(total) if total > counts.len() => counts.push(table.count(counts.len())),
+            _ => table.advance(budget)?,
+        }
+    }
+    Ok(counts)
+}
