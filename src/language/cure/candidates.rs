@@ -3,10 +3,10 @@
 //! Precedence settles it once the rule and the token both have a level. So a candidate gives a
 //! level to whichever has none, and leaves all other levels as they are.
 
-use super::{Cure, Placement, Remedy, level};
+use super::change::{Cure, Placement, Remedy};
 use crate::forest::{Cause, Diagnosis, Parting};
 use crate::grammar::Grammar;
-use crate::grammar::rule::{Associativity, Body, Operator, RuleData};
+use crate::grammar::rule::{Associativity, Body, Level, Operator, RuleData};
 use crate::grammar::symbol::Sym;
 
 /// `rivals` are the tokens that compete with the rule as the one that was read does.
@@ -187,4 +187,9 @@ impl Choice<'_> {
         let numbered = (2..).map(|number| format!("{wanted}_{number}"));
         [wanted.to_owned()].into_iter().chain(numbered).find(is_free).unwrap_or_default()
     }
+}
+
+/// A declaration, unless it would be empty.
+fn level(associativity: Associativity, operators: Vec<Operator>) -> Option<Level> {
+    (!operators.is_empty()).then_some(Level { associativity, operators, place: None })
 }

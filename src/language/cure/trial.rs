@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Cure;
+use super::change::Cure;
 use crate::chart::{Chart, Engine, Goal, Tables};
 use crate::forest::{Cause, Forest, Node};
 use crate::grammar::rule::{Operator, RuleId};
