@@ -89,12 +89,14 @@ struct Adviser<'g> {
 
 impl Adviser<'_> {
     /// Advice on readings that differ in where a rule ends.
-    fn settle(&self, cause: &Cause<'_>, diagnosis: Option<&Diagnosis<'_>>) -> Option<Advice> {
+    fn settle<'f>(&self, cause: &Cause<'f>, diagnosis: Option<&Diagnosis<'f>>) -> Option<Advice> {
         let is_for_lr = self.notation == Notation::Yacc || !self.grammar.data().levels.is_empty();
         let is_worth_it =
             is_for_lr || (diagnosis.is_some() && self.grammar.rules().len() <= MOST_RULES);
-        let parting = cause.parting().filter(|_| is_worth_it);
-        let Some((cure, parting)) = parting.and_then(|p| Some((Cure::find(cause, &p)?, p))) else {
+        let parting = is_worth_it.then(|| cause.parting(diagnosis)).flatten();
+        let Some((cure, parting)) =
+            parting.and_then(|p| Some((Cure::find(cause, diagnosis, &p)?, p)))
+        else {
             return Some(Advice::without_declarations(match diagnosis? {
                 Diagnosis::DanglingElse(_) => {
                     "A dangling else: the last part can belong to the inner \

@@ -73,13 +73,17 @@ impl<'f> Cause<'f> {
         diagnose(self.example, &self.readings())
     }
 
-    pub(crate) fn parting(&self) -> Option<Parting<'f>> {
+    /// Where the readings part, given this cause's diagnosis.
+    pub(crate) fn parting(&self, diagnosis: Option<&Diagnosis<'f>>) -> Option<Parting<'f>> {
         // A usual kind names its own place, which other ambiguities inside the readings cannot blur.
-        match (self.diagnosis(), &self.readings()[..]) {
-            (Some(Diagnosis::Operators { parting, .. }), _) => parting,
-            (Some(Diagnosis::DanglingElse(parting)), _) => Some(parting),
-            (None, [one, other]) => parting(one, other),
-            _ => None,
+        match diagnosis {
+            Some(Diagnosis::Operators { parting, .. }) => parting.clone(),
+            Some(Diagnosis::DanglingElse(parting)) => Some(parting.clone()),
+            Some(_) => None,
+            None => {
+                let [one, other] = &self.readings()[..] else { return None };
+                parting(one, other)
+            }
         }
     }
 

@@ -4,18 +4,22 @@
 //! level to whichever has none, and leaves all other levels as they are.
 
 use super::change::{Cure, Placement, Remedy};
-use crate::forest::{Cause, Diagnosis, Parting};
+use crate::forest::{Diagnosis, Parting};
 use crate::grammar::Grammar;
 use crate::grammar::rule::{Associativity, Body, Level, Operator, RuleData};
 use crate::grammar::symbol::Sym;
 
 /// `rivals` are the tokens that compete with the rule as the one that was read does.
-pub(super) fn propose(cause: &Cause<'_>, parting: &Parting<'_>, rivals: &[Sym]) -> Vec<Cure> {
-    let (grammar, reduced) = (cause.forest().grammar(), parting.reduced.rule());
+pub(super) fn propose(
+    diagnosis: Option<&Diagnosis<'_>>,
+    parting: &Parting<'_>,
+    rivals: &[Sym],
+) -> Vec<Cure> {
+    let reduced = parting.reduced.rule();
+    let grammar = reduced.grammar;
     let (own, token) = (parting.last_terminal().map(|own| own.id), parting.leaf.symbol().id);
-    let diagnosis = cause.diagnosis();
     // The two halves of `a ? b : c` belong on one level.
-    let [kin_of_rule, kin_of_token]: [Vec<Sym>; 2] = match &diagnosis {
+    let [kin_of_rule, kin_of_token]: [Vec<Sym>; 2] = match diagnosis {
         Some(Diagnosis::Operators { before, after, .. }) => [before, after].map(|operation| {
             let terminals = operation.operators.iter().filter(|symbol| symbol.is_terminal());
             terminals.map(|terminal| terminal.id).collect()

@@ -15,6 +15,8 @@ use crate::util::index::Lists;
 #[derive(Debug)]
 pub(super) struct Trial<'a, 'f> {
     cause: &'a Cause<'f>,
+    /// Whether the cause is of a usual kind.
+    is_usual: bool,
     /// The rule that a cure may replace.
     rule: RuleId,
     pub(super) probe: Probe,
@@ -25,10 +27,10 @@ pub(super) struct Trial<'a, 'f> {
 
 impl<'a, 'f> Trial<'a, 'f> {
     /// `None` if the grammar's conflicts cannot be listed.
-    pub(super) fn new(cause: &'a Cause<'f>, rule: RuleId) -> Option<Self> {
+    pub(super) fn new(cause: &'a Cause<'f>, is_usual: bool, rule: RuleId) -> Option<Self> {
         let (tables, budget) = (cause.forest().tables(), Budget::new(cause.forest().limits()));
         let (probe, census) = (Probe::new(tables, &budget)?, census(tables, &budget.limits).ok()?);
-        Some(Trial { cause, rule, probe, census, budget })
+        Some(Trial { cause, is_usual, rule, probe, census, budget })
     }
 
     /// Whether a cure helps, and loses none of the sentences that are tried. `None` at a limit.
@@ -54,10 +56,7 @@ impl<'a, 'f> Trial<'a, 'f> {
         let left = self.parse(engine, lexemes_of(forest))?;
         let is_gone = !left.nodes().ok()?.any(is_as_bad);
         // Operators that stand apart can still compete by way of those between them.
-        Some(
-            is_gone
-                || (self.cause.suspect().is_some() && left.count().ok()? < forest.count().ok()?),
-        )
+        Some(is_gone || (self.is_usual && left.count().ok()? < forest.count().ok()?))
     }
 
     fn keeps_short_sentences(&self, engine: &Engine) -> Option<bool> {

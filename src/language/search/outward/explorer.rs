@@ -65,7 +65,22 @@ pub(super) struct Witness {
 }
 
 /// The tokens worth shifting, by each parser's state and next tokens, and by whether they are alike.
-pub(super) type ShiftCache = FxHashMap<([(LrState, SetId); 2], bool), Vec<[Vertex; 2]>>;
+type ShiftCache = FxHashMap<([(LrState, SetId); 2], bool), Vec<[Vertex; 2]>>;
+
+/// What the searches from all conflicts of one grammar share.
+#[derive(Debug)]
+pub(super) struct Terrain {
+    pub(super) actions: Actions,
+    pub(super) distances: Distances,
+    shifts: ShiftCache,
+}
+
+impl Terrain {
+    pub(super) fn new(actions: Actions, budget: &Budget) -> Result<Terrain, Error> {
+        let distances = Distances::new(&actions, budget)?;
+        Ok(Terrain { actions, distances, shifts: ShiftCache::default() })
+    }
+}
 
 #[derive(Debug)]
 pub(super) struct Explorer<'a> {
@@ -86,13 +101,8 @@ pub(super) struct Explorer<'a> {
 }
 
 impl<'a> Explorer<'a> {
-    pub(super) fn new(
-        fork: &Fork,
-        actions: &'a mut Actions,
-        distances: &'a mut Distances,
-        shifts: &'a mut ShiftCache,
-        max_length: usize,
-    ) -> Self {
+    pub(super) fn new(fork: &Fork, terrain: &'a mut Terrain, max_length: usize) -> Self {
+        let Terrain { actions, distances, shifts } = terrain;
         let (stacks, situations, trail, lengths, queue) = Default::default();
         let mut explorer = Explorer {
             actions,

@@ -32,8 +32,7 @@ use crate::language::join::join;
 use crate::limits::{Limit, Limits};
 use crate::parser::Parser;
 use actions::{Actions, Fork};
-use distances::Distances;
-use explorer::{Explorer, ShiftCache, Witness};
+use explorer::{Explorer, Terrain, Witness};
 
 /// Work that runs out of its allowance begins anew in its next turn, with this many times as much.
 /// So nothing is kept between turns, and little is done twice.
@@ -52,12 +51,9 @@ enum Phase {
     Over,
 }
 
-/// What the searches from all conflicts share.
 #[derive(Debug)]
 struct Explorers {
-    actions: Actions,
-    distances: Distances,
-    shifts: ShiftCache,
+    terrain: Terrain,
     /// By conflict.
     forks: Vec<Fork>,
     /// The conflicts that have no verdict yet, each with its next allowance.
@@ -109,10 +105,10 @@ impl Outward {
             Phase::Exploring(explorers) => &mut **explorers,
             Phase::Over => return Ok(None),
         };
-        let Explorers { actions, distances, shifts, forks, turns } = explorers;
+        let Explorers { terrain, forks, turns } = explorers;
         let Some((number, allowance)) = turns.pop_front() else { return Ok(None) };
         let conflict = &mut conflicts[number];
-        let mut explorer = Explorer::new(&forks[number], actions, distances, shifts, max_length);
+        let mut explorer = Explorer::new(&forks[number], terrain, max_length);
         while conflict.example.is_none() && !explorer.is_over() && explorer.bytes() < room {
             if explorer.steps > allowance {
                 turns.push_back((number, allowance.saturating_mul(GROWTH)));
@@ -164,15 +160,14 @@ impl Outward {
             if !alphabet.has_single_letters() {
                 return Ok(Phase::Over);
             }
-            let distances = Distances::new(&actions, budget)?;
-            let is_reached = |point| distances.context(point) < UNBOUNDED;
+            let terrain = Terrain::new(actions, budget)?;
+            let is_reached = |point| terrain.distances.context(point) < UNBOUNDED;
             forks.retain(|fork| lalr.states.kernel(fork.state).any(is_reached));
-            *conflicts = forks.iter().map(|fork| describe(fork, &actions, parser)).collect();
+            *conflicts =
+                forks.iter().map(|fork| describe(fork, &terrain.actions, parser)).collect();
             if !forks.is_empty() {
                 let turns = (0..forks.len()).map(|number| (number, FIRST_ALLOWANCE)).collect();
-                let shifts = ShiftCache::default();
-                let explorers = Explorers { actions, distances, shifts, forks, turns };
-                return Ok(Phase::Exploring(Box::new(explorers)));
+                return Ok(Phase::Exploring(Box::new(Explorers { terrain, forks, turns })));
             }
         }
         self.floor = UNBOUNDED;

@@ -2,14 +2,14 @@
 //! sentence is then rejected, the declaration does harm.
 
 use super::actions::{Actions, Fork, Task};
-use super::distances::Distances;
-use super::explorer::{Explorer, ShiftCache};
+use super::explorer::{Explorer, Terrain};
 use super::{FIRST_ALLOWANCE, automaton, most_allowance};
 use crate::chart::Tables;
 use crate::grammar::rule::RuleId;
 use crate::grammar::symbol::Sym;
 use crate::language::bounds::UNBOUNDED;
 use crate::language::budget::Budget;
+use crate::language::search::alphabet::Alphabet;
 
 /// Of more conflicts than this, only so many are tried, evenly spread.
 const MOST_TRIED: usize = 400;
@@ -17,9 +17,7 @@ const MOST_TRIED: usize = 400;
 /// The conflicts between a shift and a reduction. It takes each terminal for a token of its own.
 #[derive(Debug)]
 pub(in crate::language) struct Probe {
-    actions: Actions,
-    distances: Distances,
-    shifts: ShiftCache,
+    terrain: Terrain,
     forks: Vec<(RuleId, Sym, Fork)>,
 }
 
@@ -28,21 +26,20 @@ impl Probe {
     pub(in crate::language) fn new(tables: &Tables, budget: &Budget) -> Option<Probe> {
         let lalr = automaton(tables, most_allowance(&budget.limits), budget);
         let lalr = lalr.filter(|lalr| !lalr.states.has_merges)?;
-        let terminals = tables.grammar.syms().filter(|&id| tables.grammar.is_terminal(id));
-        let mut actions = Actions::new(lalr, &Vec::from_iter(terminals.map(|id| (id.0, id.0))));
+        let matches = Alphabet::of_terminals(&tables.grammar).first_letters_of_all()?;
+        let mut actions = Actions::new(lalr, &matches);
         let forks = actions.forks(budget).ok()??.into_iter().filter_map(|fork| {
             let [shift, reduction] = fork.actions;
             let token =
                 actions.sets.members(shift.next).next().filter(|_| shift.task == Task::Shift);
             Some((actions.rule(reduction)?, Sym(token?), fork))
         });
-        let (forks, distances) = (forks.collect(), Distances::new(&actions, budget).ok()?);
-        Some(Probe { actions, distances, shifts: ShiftCache::default(), forks })
+        Some(Probe { forks: forks.collect(), terrain: Terrain::new(actions, budget).ok()? })
     }
 
     /// The terminals that a symbol can begin with, and that are in conflict with this rule.
     pub(in crate::language) fn rivals(&self, rule: RuleId, symbol: Sym) -> Vec<Sym> {
-        let lalr = &self.actions.lalr;
+        let lalr = &self.terrain.actions.lalr;
         let Some(begin) = lalr.items.begins[symbol] else { return Vec::new() };
         let tokens = self.forks.iter().filter(|fork| fork.0 == rule).map(|fork| fork.1);
         let mut tokens =
@@ -59,13 +56,13 @@ impl Probe {
         is_wanted: impl Fn(RuleId, Sym) -> bool,
         budget: &Budget,
     ) -> Option<Vec<Vec<Sym>>> {
-        let Probe { actions, distances, shifts, forks } = self;
+        let Probe { terrain, forks } = self;
         let wanted = Vec::from_iter(forks.iter().filter(|fork| is_wanted(fork.0, fork.1)));
         let mut sentences = Vec::new();
         for (.., fork) in wanted.iter().step_by(wanted.len().div_ceil(MOST_TRIED).max(1)) {
             for action in fork.actions {
                 let one_way = Fork { actions: [action; 2], ..*fork };
-                let mut explorer = Explorer::new(&one_way, actions, distances, shifts, UNBOUNDED);
+                let mut explorer = Explorer::new(&one_way, terrain, UNBOUNDED);
                 while !explorer.is_over() && explorer.steps < FIRST_ALLOWANCE {
                     if let Some(witness) = explorer.step(budget).ok()? {
                         sentences
