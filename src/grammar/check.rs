@@ -34,10 +34,7 @@ impl Draft {
         self.check_weights()?;
         self.warn_of_undefined();
         let mut grammar = Grammar::from_checked(self, start);
-        let overlaps = overlap_warnings(&grammar);
-        let warnings = grammar.warnings_mut();
-        warnings.extend(overlaps);
-        warnings.sort_by_key(Warning::place);
+        grammar.add_warnings(overlap_warnings(&grammar));
         let start = grammar.symbol_data(start);
         grammar.with_start(&start.name).map_err(|error| error.at(start.place))
     }

@@ -175,6 +175,8 @@ pub enum WarningKind {
     Unmatchable,
     /// A directive that bears on the trees is not honoured.
     Ignored,
+    /// An exception, `A - B`, removes nothing.
+    IdleException,
 }
 
 /// Something in a grammar that is legal but probably not meant. Every method takes constant time.
@@ -193,11 +195,16 @@ pub struct Warning {
     kind: WarningKind,
     message: String,
     place: Option<Place>,
+    hint: Option<String>,
 }
 
 impl Warning {
     pub(crate) fn new(kind: WarningKind, message: impl Into<String>, place: Option<Place>) -> Self {
-        Warning { kind, message: shown(message), place }
+        Warning { kind, message: shown(message), place, hint: None }
+    }
+
+    pub(crate) fn with_hint(self, hint: impl Into<String>) -> Self {
+        Warning { hint: Some(shown(hint)), ..self }
     }
 
     /// What it is about.
@@ -213,6 +220,20 @@ impl Warning {
     /// Where it is in the grammar's text, if it has a place there.
     pub fn place(&self) -> Option<Place> {
         self.place
+    }
+
+    /// Of text with two meanings: what else it could mean, and how to write that.
+    ///
+    /// ```
+    /// # use cyk_forest::Grammar;
+    /// let grammar: Grammar = "S -> aS | #".parse()?;
+    /// let warning = &grammar.warnings()[0];
+    /// assert_eq!(warning.message(), "`#` is taken as a terminal");
+    /// assert_eq!(warning.hint(), Some("it could also be the empty word; for that, write `ε`"));
+    /// # Ok::<(), cyk_forest::GrammarError>(())
+    /// ```
+    pub fn hint(&self) -> Option<&str> {
+        self.hint.as_deref()
     }
 }
 

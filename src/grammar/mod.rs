@@ -24,6 +24,7 @@ mod split;
 pub(crate) mod symbol;
 mod transform;
 mod view;
+mod weakness;
 
 use std::sync::Arc;
 
@@ -123,9 +124,12 @@ impl Grammar {
         Grammar { shared: Arc::new(Shared { tag, data, rules_by_lhs }), start }
     }
 
-    /// The warnings of a grammar that has just been made, and that nobody shares yet.
-    fn warnings_mut(&mut self) -> &mut Vec<Warning> {
-        &mut Arc::get_mut(&mut self.shared).expect("the grammar is new").data.warnings
+    /// Adds warnings to a grammar that has just been made, and that nobody shares yet.
+    pub(crate) fn add_warnings(&mut self, more: impl IntoIterator<Item = Warning>) {
+        let warnings = &mut Arc::get_mut(&mut self.shared).expect("it is new").data.warnings;
+        // A doubt comes before what follows from it at the same place.
+        warnings.splice(..0, more);
+        warnings.sort_by_key(Warning::place);
     }
 
     pub(crate) fn data(&self) -> &Draft {

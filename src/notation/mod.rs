@@ -4,16 +4,20 @@ mod detect;
 mod name;
 mod readers;
 mod tools;
+mod weigh;
 mod writer;
 
 use std::str::FromStr;
 
 use crate::grammar::{Grammar, GrammarError, GrammarErrorKind, Split};
 use crate::limits::Limits;
+use detect::Candidate;
 pub use name::Notation;
-use readers::{abnf, bnf, cfg, gbnf, iso, textbook, w3c, yacc};
+use readers::{abnf, cfg, ebnf, gbnf, textbook, yacc};
 use tools::clean;
-use tools::ebnf::Rules;
+use tools::doubt::Doubts;
+use tools::rules::Rules;
+use weigh::Reading;
 
 /// Reads grammars from text. With nothing set, it does what [`str::parse`] does.
 ///
@@ -99,8 +103,26 @@ impl Reader {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn detect(&self, text: &str) -> Notation {
-        let detected = || detect::detect(&clean::clean(text).unwrap_or_default(), &self.extension);
-        self.notation.unwrap_or_else(detected)
+        self.detect_with_reason(text).0
+    }
+
+    /// As [`detect`](Self::detect), with the reason in words.
+    ///
+    /// ```
+    /// # use cyk_forest::notation::{Notation, Reader};
+    /// let (notation, reason) = Reader::new().detect_with_reason("<bit> ::= 0 | 1");
+    /// assert_eq!((notation, reason), (Notation::Bnf, "its names are in angle brackets"));
+    /// ```
+    pub fn detect_with_reason(&self, text: &str) -> (Notation, &'static str) {
+        if let Some(notation) = self.notation {
+            return (notation, "it was asked for");
+        }
+        let text = clean::clean(text).unwrap_or_default();
+        let first = detect::likeliest(&text, &self.extension);
+        match detect::runner_up(&text, &self.extension, first) {
+            Some(_) => self.read_detected(&text).0,
+            None => first,
+        }
     }
 
     /// The grammar in this text. It takes linear time, except that `A - B` and tokens under
@@ -114,15 +136,39 @@ impl Reader {
         if let Some(notation) = self.notation {
             return self.read_as(notation, &text);
         }
-        let notation = detect::detect(&text, &self.extension);
-        self.read_as(notation, &text).map_err(|error| match error.kind() {
-            GrammarErrorKind::Limit(_) | GrammarErrorKind::Cancelled => error,
-            _ => error.with_hint(format!("the notation was taken to be `{notation}`")),
+        let ((notation, reason), grammar) = self.read_detected(&text);
+        grammar.map_err(|error| match weigh::is_stopped(&error) {
+            true => error,
+            false => error
+                .with_hint(format!("the notation was taken to be `{notation}`, since {reason}")),
         })
     }
 
+    /// If neither the likeliest notation nor the next can read the text, the one that got further
+    /// gives the error.
+    fn read_detected(&self, text: &str) -> (Candidate, Result<Grammar, GrammarError>) {
+        let first = detect::likeliest(text, &self.extension);
+        let grammar = self.read_as(first.0, text);
+        let kind = grammar.as_ref().err().map(GrammarError::kind);
+        if matches!(kind, Some(GrammarErrorKind::Syntax | GrammarErrorKind::Pattern))
+            && let Some(second) = detect::runner_up(text, &self.extension, first)
+            && let other = self.read_as(second.0, text)
+            && weigh::strength(&other) > weigh::strength(&grammar)
+        {
+            return (second, other);
+        }
+        (first, grammar)
+    }
+
     fn read_as(&self, notation: Notation, text: &str) -> Result<Grammar, GrammarError> {
+        // llama.cpp compares code points as they are.
+        let text = if notation == Notation::Gbnf { text.into() } else { clean::composed(text) };
+        weigh::strongest(|doubts| self.read_once(notation, &text, doubts))
+    }
+
+    fn read_once(&self, notation: Notation, text: &str, doubts: Doubts) -> Reading {
         let mut rules = Rules::new(&self.limits);
+        rules.doubts = doubts;
         let usual = match notation {
             Notation::Abnf | Notation::Gbnf | Notation::W3c => Split::Exact,
             Notation::Cfg => cfg::declared_split(text).unwrap_or_default(),
@@ -132,14 +178,12 @@ impl Reader {
         let start = match notation {
             Notation::Cfg => cfg::read(text, &mut rules),
             Notation::Textbook => textbook::read(text, &mut rules),
-            Notation::Bnf => bnf::read(text, &mut rules),
-            Notation::W3c => w3c::read(text, &mut rules),
+            Notation::Bnf | Notation::W3c | Notation::Iso => ebnf::read(text, notation, &mut rules),
             Notation::Gbnf => gbnf::read(text, &mut rules),
-            Notation::Iso => iso::read(text, &mut rules),
             Notation::Abnf => abnf::read(text, &mut rules),
             Notation::Yacc => yacc::read(text, &self.extension, self.has_error_token, &mut rules),
-        }?;
-        rules.draft.finish(start)
+        };
+        Reading { grammar: start.and_then(|start| rules.draft.finish(start)), doubts: rules.doubts }
     }
 }
 

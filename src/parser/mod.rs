@@ -6,6 +6,7 @@ mod compiled;
 mod follower;
 mod progress;
 mod rejection;
+mod retry;
 
 pub use answers::{ParseError, Verdict};
 pub use builder::ParserBuilder;

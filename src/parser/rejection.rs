@@ -6,11 +6,11 @@ use rustc_hash::FxHashSet;
 
 use super::compiled::Parser;
 use super::follower::Follower;
-use crate::chart::{Goal, Outcome};
+use crate::chart::Goal;
 use crate::error::Error;
 use crate::grammar::symbol::Sym;
 use crate::grammar::{Grammar, Place, Split, Symbol};
-use crate::input::{Cleaning, Text, Tokens};
+use crate::input::Tokens;
 use crate::limits::Limits;
 
 /// A sentence that is not in the language: where it goes wrong, what was found there and what
@@ -52,6 +52,8 @@ pub(crate) struct Details {
     pub(crate) unfinished: Vec<(Sym, usize)>,
     could_end: bool,
     finishers: OnceLock<Vec<Sym>>,
+    pub(super) better_split: OnceLock<Option<Split>>,
+    pub(super) better_start: OnceLock<Option<Sym>>,
 }
 
 /// A string or a comment that has no end.
@@ -137,16 +139,6 @@ impl Rejection {
             .collect()
     }
 
-    /// Another split under which the text would get past the place, if one is known. The
-    /// [`hint`](Self::hint) says why. It costs at most what recognising the text does.
-    pub fn better_split(&self) -> Option<Split> {
-        match self.parser.lexer.split {
-            Split::Exact if self.gets_further_as_bytes() => Some(Split::Bytes),
-            Split::Words | Split::Chars if self.expects_white_space() => Some(Split::Auto),
-            _ => None,
-        }
-    }
-
     pub(crate) fn details(&self) -> &Details {
         self.details.get_or_init(|| Box::new(self.look_again().unwrap_or_default()))
     }
@@ -169,11 +161,11 @@ impl Rejection {
             beginning,
             unfinished,
             could_end,
-            finishers: OnceLock::new(),
+            ..Details::default()
         })
     }
 
-    fn is_exact_text(&self) -> bool {
+    pub(super) fn is_exact_text(&self) -> bool {
         self.parser.lexer.split.is_exact() && self.parser.lexer.has_split(&self.tokens)
     }
 
@@ -182,38 +174,6 @@ impl Rejection {
         !self.parser.lexer.split.is_exact()
             && position < self.tokens.len()
             && self.tokens.lexemes(position).is_empty()
-    }
-
-    fn expects_white_space(&self) -> bool {
-        self.parser.lexer.has_split(&self.tokens)
-            && self.expected().any(|next| self.parser.lexer.is_blank(next.id))
-    }
-
-    /// What the recogniser makes of another text, without a lexer.
-    fn recognize(&self, text: Text) -> Option<Outcome> {
-        let Parser { engine, lexer, limits } = &self.parser;
-        engine.recognize(&lexer.split_plainly(text, limits).ok()?, limits).ok()
-    }
-
-    fn gets_further_as_bytes(&self) -> bool {
-        self.is_exact_text() && self.found().is_some_and(|found| !found.is_ascii()) && {
-            let mut bytes = Text::default();
-            bytes.push_bytes(self.tokens.text().as_bytes());
-            let past_found = self.tokens.offset(self.position() + 1);
-            self.recognize(bytes).is_some_and(|outcome| outcome.reached as usize >= past_found)
-        }
-    }
-
-    /// Whether the text would be accepted without the line end that it ends in.
-    pub(crate) fn is_only_last_newline(&self) -> bool {
-        let text = self.tokens.text();
-        let shorter = ["\r\n", "\n", "\r"].into_iter().find_map(|end| text.strip_suffix(end));
-        shorter.filter(|_| self.is_exact_text()).is_some_and(|shorter| {
-            shorter.len() <= self.tokens.offset(self.position())
-                && self
-                    .recognize(Text::new(shorter, Cleaning::Nothing))
-                    .is_some_and(|o| o.root.is_some())
-        })
     }
 
     /// If the input has ended too early: the terminals of which one would finish the sentence.

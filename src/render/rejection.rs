@@ -20,10 +20,16 @@ const MOST_UNKNOWN: usize = 30;
 
 impl Rejection {
     /// A likely cure, if there is one, such as a near miss or the token that would finish the
-    /// sentence. It can cost as much as parsing the sentence.
+    /// sentence. It can cost as much as compiling the grammar and parsing the sentence a few times.
     pub fn hint(&self) -> Option<String> {
-        if self.is_only_last_newline() {
-            return Some("without its last newline, the text is accepted".to_owned());
+        if self.is_only_line_ends() {
+            let text = self.tokens().text();
+            let is_one = text[text.trim_end().len()..].matches('\n').count() <= 1;
+            let part = if is_one { "its last newline" } else { "the blank lines at its end" };
+            return Some(format!("without {part}, the text is accepted"));
+        }
+        if self.wants_crlf() {
+            return Some("the grammar wants CRLF here, but this line ends in LF alone".to_owned());
         }
         if let Some(Unclosed { position, .. }) = self.unclosed() {
             return (position != self.position())
@@ -33,10 +39,22 @@ impl Rejection {
             Some(Split::Bytes) => {
                 return Some("the grammar seems to describe bytes, not characters".to_owned());
             }
-            Some(_) => {
+            Some(_) if self.expects_white_space() => {
                 return Some("this split skips all white space, so none can be a token".to_owned());
             }
+            Some(_) => {
+                return Some(
+                    "the text fits if white space is skipped and the longest match wins".to_owned(),
+                );
+            }
             None => {}
+        }
+        if let Some(other) = self.better_start() {
+            let start = self.parser.grammar().start();
+            return Some(
+                visible(&format!("the start symbol is `{start}`, but the text fits `{other}`"))
+                    .into_owned(),
+            );
         }
         let is_dead = self.position() == 0 && self.expected().len() == 0 && !self.could_end();
         (self.reserved_hint().or_else(|| self.near_miss()))

@@ -179,7 +179,7 @@ fn options_reach_the_parser() {
     cyk(&["count", ENGLISH, "NP saw NP", "--sentential"]).prints(0, "1\n");
     cyk(&["count", ENGLISH, "I saw the ?", "--wildcard", "?"]).prints(0, "4\n");
     cyk(&["count", "S -> ab", "ab", "--notation", "cfg"]).prints(1, "0\n").says("warning");
-    cyk(&["count", "S -> a S b | ab", "ab"]).prints(0, "1\n").says("--notation");
+    cyk(&["count", "S -> a S b | ab", "ab"]).prints(0, "1\n").says("in quotes");
     cyk(&["count", "S -> 'a' (", "a"]).fails("--notation");
     assert!(!cyk(&["count", "S -> 'a' | Lost", "a", "--quiet"]).err.contains("warning"));
     cyk(&["count", "S -> '-' 'n'", "- n"]).prints(0, "1\n");

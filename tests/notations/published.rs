@@ -36,7 +36,6 @@ fn abnf() {
         ("a = b c = d", "1:7: a rule begins inside another"),
     ];
     assert_refuses(&reader, Syntax, &broken);
-    assert_refuses(&reader, Unsupported, &[("a = 1#b", "1:6: the list operator")]);
 }
 
 #[test]
@@ -73,7 +72,8 @@ fn w3c() {
         ("@pass ' '\nA ::= B\n@terminals\nB ::= 'b'", "A -> B; B -> 'b'"),
     ];
     assert_reads(&cases, &[]);
-    assert_reads(&[("A ::= [a-z] [ab]\nab ::= 'x'", "A -> /[a-z]/ /[ab]/; ab -> 'x'")], &[Reading]);
+    let both = ("A ::= [a-z] [ab] ab\nab ::= 'x'", "A -> /[a-z]/ /[ab]/ ab; ab -> 'x'");
+    assert_reads(&[both], &[Reading]);
 }
 
 #[test]

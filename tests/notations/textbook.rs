@@ -20,7 +20,6 @@ fn cuts_symbols_that_are_written_together() {
             "S₀ -> 'a' S_1 'b'; S_1 -> X1 S₀ | 'c'; X1 -> 'x'",
         ),
         ("S -> a S b | SS | c", "S -> 'a' S 'b' | S S | 'c'"),
-        ("A -> 0A1 | B\nB -> #", "A -> '0' A '1' | B; B -> '#'"),
         ("S -> aSa | a#a", "S -> 'a' S 'a' | 'a' '#' 'a'"),
     ];
     assert_reads(&cases, &[]);
@@ -82,6 +81,7 @@ fn warns_where_there_are_two_readings() {
         ("NP -> Det N\nN -> dog", "NP -> 'Det' N; N -> 'dog'"),
         ("S -> A* b\nA -> a", "S -> A '*' 'b'; A -> 'a'"),
         ("S -> S # S | a", "S -> S '#' S | 'a'"),
+        ("A -> 0A1 | B\nB -> #", "A -> '0' A '1' | B; B -> '#'"),
         ("T -> T -> T | int", "T -> T '->' T | 'int'"),
         ("S -> aA;\nA -> b;", "S -> 'a' A; A -> 'b'"),
     ];

@@ -2,11 +2,12 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::grammar::rule::Op;
 use crate::grammar::symbol::{Kind, Sym};
-use crate::grammar::{GrammarError, GrammarErrorKind, Place};
+use crate::grammar::{GrammarError, Place};
 use crate::notation::tools::class;
 use crate::notation::tools::dialect::{self, Dialect, Head, Source};
-use crate::notation::tools::ebnf::{GROUP, OPTION, Rules};
+use crate::notation::tools::rules::{GROUP, OPTION, Rules, STAR};
 use crate::notation::tools::scan::{Cursor, is_quote, unclosed};
 use crate::util::characters::is_word_char;
 
@@ -77,7 +78,7 @@ impl Dialect for Abnf {
     }
 
     fn skip(&self, cursor: &mut Cursor<'_>) -> Result<(), GrammarError> {
-        cursor.skip_space(|cursor| cursor.at(";"), &[])
+        cursor.skip_space(|cursor| cursor.at(";") || at_page_margin(cursor), &[])
     }
 
     fn head<'t>(&mut self, cursor: &mut Cursor<'t>) -> Option<Head<'t>> {
@@ -97,10 +98,16 @@ impl Dialect for Abnf {
                 cursor.bump();
                 source.bar()?;
             }
-            Some('0'..='9' | '*') => {
+            Some('0'..='9' | '*' | '#') => {
                 let min = cursor.number();
-                let max = if cursor.eat("*") { cursor.number() } else { min };
-                rules.prefix(min.unwrap_or(0), max, place)?;
+                let is_list = cursor.eat("#");
+                let max = if is_list || cursor.eat("*") { cursor.number() } else { min };
+                if is_list {
+                    let separator = list_separator(place, rules);
+                    rules.prefix_list((min.unwrap_or(0), max), &separator, place)?;
+                } else {
+                    rules.prefix(min.unwrap_or(0), max, place)?;
+                }
             }
             Some('%') => percent(cursor, rules)?,
             Some('<') => {
@@ -108,18 +115,33 @@ impl Dialect for Abnf {
                 cursor.bump().ok_or_else(|| unclosed("<", ">", place))?;
                 rules.prose(cursor.since(start), place);
             }
-            Some('#') => {
-                let message = "the list operator `#` of HTTP is not part of ABNF";
-                return Err(GrammarError::new(GrammarErrorKind::Unsupported, message)
-                    .at(place)
-                    .with_hint(r#"write `1#item` as `item *( OWS "," OWS item )`"#));
-            }
             Some(c) if is_quote(c) => string(cursor, matches!(c, '\'' | '‘' | '’'), place, rules)?,
             _ if let Some(name) = name(cursor) => source.name(name, place),
             _ => return rules.bracket(cursor, &[GROUP, OPTION]),
         }
         Ok(true)
     }
+}
+
+/// Whether this line is the footer or the header of a page of an RFC or a draft.
+fn at_page_margin(cursor: &Cursor<'_>) -> bool {
+    // Only where the whole text is indented can they be anywhere else.
+    const DEEPEST: usize = 8;
+    if cursor.place().column() > DEEPEST {
+        return false;
+    }
+    let line = cursor.line_ahead().trim_end();
+    let ends_in_number = |text: &str| text.ends_with(|c: char| c.is_ascii_digit());
+    let page = line.strip_suffix(']').and_then(|line| line.rsplit_once("[Page "));
+    let is_header = ["RFC ", "Internet-Draft "].iter().any(|word| line.starts_with(word));
+    !line.contains(['=', ';'])
+        && (page.is_some_and(|(_, page)| ends_in_number(page)) || is_header && ends_in_number(line))
+}
+
+/// What stands between the items of HTTP's `1#item`: a comma, with any blanks around it.
+fn list_separator(place: Place, rules: &mut Rules<'_>) -> [Op; 6] {
+    let blank = rules.draft.class(&[(' ', ' '), ('\t', '\t')], Some(place));
+    [blank, STAR, rules.draft.literal(",", Some(place)), blank, STAR, Op::Sequence(3)]
 }
 
 fn name<'t>(cursor: &mut Cursor<'t>) -> Option<&'t str> {

@@ -1,28 +1,42 @@
 //! GBNF, the notation of llama.cpp.
 
-use crate::grammar::symbol::Sym;
+use crate::grammar::symbol::{Kind, Sym, SymbolData};
 use crate::grammar::{GrammarError, GrammarErrorKind};
-use crate::notation::tools::class;
+use crate::notation::tools::class::{self, Member};
 use crate::notation::tools::dialect::{self, Dialect, Head, Source};
-use crate::notation::tools::ebnf::{GROUP, Rules};
+use crate::notation::tools::rules::{GROUP, Rules};
 use crate::notation::tools::scan::{Cursor, is_quote, syntax};
 use crate::util::characters::is_word_char;
 
 pub(crate) fn read(text: &str, rules: &mut Rules<'_>) -> Result<Option<Sym>, GrammarError> {
     let names = dialect::read(text, &mut Gbnf, rules)?;
+    warn_of_foreign_names(rules);
     if names.is_defined("root") {
         return Ok(Some(rules.draft.nonterminal("root", None)));
     }
     if let Some(place) = rules.draft.rules.first().and_then(|rule| rule.place) {
-        rules.warn_of_guess("there is no `root`, so the first rule is the start", place);
+        let message = "`root` has no rule, so the first rule is taken as the start";
+        rules.doubts.warn(message, "llama.cpp needs a rule named `root`", place);
     }
     Ok(None)
+}
+
+/// Warns of the first name that llama.cpp would refuse.
+fn warn_of_foreign_names(rules: &mut Rules<'_>) {
+    let is_foreign = |c: char| !c.is_ascii_alphanumeric() && c != '-';
+    let names = rules.draft.symbols().iter().filter(|symbol| symbol.kind == Kind::Nonterminal);
+    let mut foreign = names.filter(|symbol| symbol.name.contains(is_foreign));
+    if let Some(SymbolData { name, place: Some(place), .. }) = foreign.next() {
+        let message = format!("`{name}` is taken as a name, but llama.cpp refuses it");
+        rules.doubts.warn(message, "its names have only ASCII letters, digits and `-`", *place);
+    }
 }
 
 struct Gbnf;
 
 impl Dialect for Gbnf {
     const EXAMPLE: &'static str = r#"root ::= [a-z]+ ("," item){1,2}"#;
+    const REDEFINES: bool = true;
 
     fn skip(&self, cursor: &mut Cursor<'_>) -> Result<(), GrammarError> {
         cursor.skip_space(|cursor| cursor.at("#"), &[])
@@ -38,7 +52,16 @@ impl Dialect for Gbnf {
         let (cursor, rules) = (&mut source.cursor, &mut *source.rules);
         let place = cursor.place();
         match cursor.peek() {
-            Some('[') => rules.class(&class::bracketed(cursor, escaped)?, place),
+            Some('[') => {
+                let mut backward = Vec::new();
+                let member = |cursor: &mut Cursor<'_>| escaped(cursor).map(Member::Number);
+                rules.class(&class::bracketed(cursor, member, Some(&mut backward))?, place);
+                for (range, place) in backward {
+                    let message =
+                        format!("`{range}` is taken as a range that runs backwards, and is empty");
+                    rules.doubts.warn(message, "for a real `-`, put it last in the class", place);
+                }
+            }
             Some('.') => {
                 cursor.bump();
                 rules.class(&[('\0', char::MAX)], place);
@@ -77,16 +100,12 @@ fn name<'t>(cursor: &mut Cursor<'t>) -> &'t str {
 fn escaped(cursor: &mut Cursor<'_>) -> Result<u64, GrammarError> {
     let place = cursor.place();
     if !cursor.eat("\\") {
-        return class::plain(cursor);
+        return cursor.bump().map(u64::from).ok_or_else(|| cursor.expected("a character"));
     }
-    let hex = |cursor: &mut Cursor<'_>, length: usize| {
-        let start = *cursor;
-        cursor.digits(16, length).filter(|_| cursor.since(start).len() == length)
-    };
     let number = match cursor.bump() {
-        Some('x') => hex(cursor, 2),
-        Some('u') => hex(cursor, 4),
-        Some('U') => hex(cursor, 8),
+        Some('x') => cursor.exact_hex(2),
+        Some('u') => cursor.exact_hex(4),
+        Some('U') => cursor.exact_hex(8),
         Some('t') => Some('\t'.into()),
         Some('r') => Some('\r'.into()),
         Some('n') => Some('\n'.into()),

@@ -8,10 +8,20 @@ use crate::grammar::{GrammarError, Place};
 /// Inclusive ranges of characters.
 pub(crate) type RangeList = Vec<(char, char)>;
 
-/// Takes `[..]` or `[^..]`, in which `member` takes one character and gives its number.
+/// One item of a class.
+#[derive(Debug)]
+pub(crate) enum Member {
+    /// A character, by its number.
+    Number(u64),
+    Set(RangeList),
+}
+
+/// Takes `[..]` or `[^..]`, in which `member` takes one item. A range that runs backwards is an
+/// error, unless there are `backward` places to add it to.
 pub(crate) fn bracketed<'t>(
     cursor: &mut Cursor<'t>,
-    mut member: impl FnMut(&mut Cursor<'t>) -> Result<u64, GrammarError>,
+    mut member: impl FnMut(&mut Cursor<'t>) -> Result<Member, GrammarError>,
+    mut backward: Option<&mut Vec<(&'t str, Place)>>,
 ) -> Result<RangeList, GrammarError> {
     let opened = cursor.place();
     cursor.bump();
@@ -21,21 +31,41 @@ pub(crate) fn bracketed<'t>(
     };
     let mut ranges = Vec::new();
     while !cursor.eat("]") {
-        let (place, low) = (cursor.place(), next(cursor)?);
-        let high = if !cursor.at("-]") && cursor.eat("-") { next(cursor)? } else { low };
-        ranges.extend(range(low, high, place)?);
+        let start = *cursor;
+        let low = match next(cursor)? {
+            Member::Number(low) => low,
+            Member::Set(set) => {
+                ranges.extend(set);
+                continue;
+            }
+        };
+        let is_range = !cursor.at("-]") && cursor.eat("-");
+        match (if is_range { next(cursor)? } else { Member::Number(low) }, &mut backward) {
+            (Member::Number(high), Some(backward)) if high < low => {
+                backward.push((cursor.since(start), start.place()));
+            }
+            (Member::Number(high), _) => ranges.extend(range(low, high, start.place())?),
+            (Member::Set(set), _) => {
+                ranges.extend(set.into_iter().chain(characters(low, low)).chain([('-', '-')]));
+            }
+        }
     }
     if !negated {
         return Ok(ranges);
     }
     let mut class = ClassUnicode::new(ranges.iter().map(|&(a, b)| ClassUnicodeRange::new(a, b)));
     class.negate();
-    Ok(class.iter().map(|range| (range.start(), range.end())).collect())
+    Ok(ranges_of(&class))
 }
 
-/// Takes a character that means itself, and gives its number.
-pub(crate) fn plain(cursor: &mut Cursor<'_>) -> Result<u64, GrammarError> {
-    cursor.bump().map(u64::from).ok_or_else(|| cursor.expected("a character"))
+pub(crate) fn ranges_of(class: &ClassUnicode) -> RangeList {
+    class.iter().map(|range| (range.start(), range.end())).collect()
+}
+
+/// Takes a character that means itself.
+pub(crate) fn plain(cursor: &mut Cursor<'_>) -> Result<Member, GrammarError> {
+    let c = cursor.bump().ok_or_else(|| cursor.expected("a character"))?;
+    Ok(Member::Number(c.into()))
 }
 
 /// The characters numbered from `low` to `high`, if any are.

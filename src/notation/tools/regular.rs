@@ -1,7 +1,7 @@
 //! The regular parts of a grammar: names replaced by their rules, and `A - B` worked out.
 
 use super::difference::difference;
-use super::ebnf::{Exception, Rules};
+use super::rules::{Exception, Rules};
 use crate::grammar::budget::ExpansionBudget;
 use crate::grammar::draft::Draft;
 use crate::grammar::rule::{Body, Op};

@@ -1,10 +1,14 @@
 //! A cursor over a grammar's text, and the small pieces that the notations share.
 
 use crate::grammar::{GrammarError, GrammarErrorKind, Place};
+use crate::util::characters::is_word_char;
 
 /// The arrows of a rule. One that begins another comes after it.
 pub(crate) const ARROWS: [&str; 13] =
     ["->", "→", "-->", "⟶", "=>", "==>", "⇒", "⟹", "➔", "➝", "↦", "–>", "—>"];
+
+/// The other signs that define a name, in the same order.
+pub(crate) const DEFINERS: [&str; 8] = ["::==", "::=", ":==", ":=", "⩴", "≔", "=", ":"];
 
 /// The sign of an exception, and what word processors make of it.
 pub(crate) const MINUSES: [&str; 3] = ["-", "–", "−"];
@@ -107,6 +111,14 @@ impl<'t> Cursor<'t> {
         self.take_while(|c| c != '\n')
     }
 
+    /// The rest of the line, or so much of it as shows what kind of text it is. A reader may ask
+    /// at every symbol of a long line.
+    pub(crate) fn line_ahead(&self) -> &'t str {
+        const FARTHEST: usize = 1000;
+        let near = &self.rest[..self.rest.floor_char_boundary(FARTHEST)];
+        near.split_once('\n').map_or(near, |(line, _)| line)
+    }
+
     /// Takes what stands between `open`, which is here, and the next `close`, on any line.
     pub(crate) fn enclosed(&mut self, open: &str, close: &str) -> Result<&'t str, GrammarError> {
         let length = self.rest[open.len()..].find(close);
@@ -165,6 +177,12 @@ impl<'t> Cursor<'t> {
     pub(crate) fn digits(&mut self, radix: u32, most: usize) -> Option<u64> {
         let length = self.rest.chars().take(most).take_while(|c| c.is_digit(radix)).count();
         (length > 0).then(|| u64::from_str_radix(self.take(length), radix).unwrap_or(u64::MAX))
+    }
+
+    /// Takes a hexadecimal number of just so many digits.
+    pub(crate) fn exact_hex(&mut self, length: usize) -> Option<u64> {
+        let start = *self;
+        self.digits(16, length).filter(|_| self.since(start).len() == length)
     }
 
     /// Takes a decimal number, if there is one.
@@ -237,4 +255,44 @@ pub(crate) fn is_epsilon(word: &str) -> bool {
 /// The character, if the text is just one.
 pub(crate) fn only_char(text: &str) -> Option<char> {
     text.parse().ok()
+}
+
+/// Takes letters, digits and underscores, with any of `joiners` between them.
+pub(crate) fn joined_word<'t>(cursor: &mut Cursor<'t>, joiners: &[char]) -> &'t str {
+    let start = *cursor;
+    let more = |cursor: &mut Cursor<'t>| {
+        let joined = !cursor.take_while(|c| joiners.contains(&c)).is_empty();
+        (joined && !cursor.take_while(is_word_char).is_empty()).then_some(())
+    };
+    if !cursor.take_while(is_word_char).is_empty() {
+        while cursor.attempt(more).is_some() {}
+    }
+    cursor.since(start)
+}
+
+/// Takes `1.`, `(2)`, `3)`, `4:` or a bullet before a rule, and the blanks after it.
+pub(crate) fn label(cursor: &mut Cursor<'_>) -> Option<()> {
+    if !cursor.eat_any(&["•", "-", "*", "◦", "▪"]) {
+        cursor.eat_any(&["(", "["]);
+        cursor.number()?;
+        cursor.eat_any(&[".", ")", ":", "]"]);
+    }
+    let is_spaced = !cursor.take_while(|c| c != '\n' && is_space(c)).is_empty();
+    (is_spaced && cursor.peek().is_some_and(|c| is_word_char(c) || c == '<')).then_some(())
+}
+
+/// Whether a word without rules is a name that people give to the empty word.
+pub(crate) fn names_empty_word(word: &str) -> bool {
+    let names = ["eps", "epsilon", "empty", "empty string", "empty word"];
+    let is_it = |name: &&str| {
+        word.len() == name.len() && { word.replace(['-', '_'], " ").eq_ignore_ascii_case(name) }
+    };
+    is_epsilon(word) || names.iter().any(is_it)
+}
+
+/// Takes two slashes on one line and the text between them, in which `\/` is no end.
+pub(crate) fn between_slashes<'t>(cursor: &mut Cursor<'t>) -> Option<&'t str> {
+    cursor.eat("/").then_some(())?;
+    let source = cursor.take_escaped(true, |c| matches!(c, '/' | '\n'));
+    cursor.eat("/").then_some(source)
 }

@@ -9,6 +9,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use cyk_forest::{Notation, Split};
+use encoding_rs::Encoding;
 
 use limits::LimitArgs;
 
@@ -24,6 +25,9 @@ pub struct GrammarArgs {
     /// The grammar's notation; auto goes by extension and content
     #[arg(long, default_value = "auto", value_parser = notation_parser(), help_heading = "Grammar")]
     pub notation: std::option::Option<Notation>,
+    /// The encoding of a grammar or input that is not UTF-8, such as gbk [default: windows-1252]
+    #[arg(long, value_name = "NAME", value_parser = encoding, help_heading = "Grammar")]
+    pub encoding: Option<&'static Encoding>,
     /// Ignore declared precedence
     #[arg(long, help_heading = "Grammar")]
     pub no_precedence: bool,
@@ -109,4 +113,9 @@ impl From<SplitArg> for Split {
 fn notation_parser() -> impl TypedValueParser<Value = Option<Notation>> {
     let names = ["auto"].into_iter().chain(Notation::ALL.iter().map(|notation| notation.name()));
     PossibleValuesParser::new(names).map(|name| name.parse().ok())
+}
+
+fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
+    Encoding::for_label_no_replacement(label.as_bytes())
+        .ok_or("this is no label of the WHATWG; some are gbk, shift_jis, windows-1251 and utf-16le")
 }

@@ -49,6 +49,7 @@ fn to_json(loaded: &Loaded, analysis: &Analysis<'_>) -> Value {
     let shortest =
         analysis.shortest_length().and_then(|length| length.to_string().parse::<Number>().ok());
     let mut object = json!({
+        "notation": loaded.notation().name(),
         "start": loaded.grammar.start().name(),
         "rules": loaded.grammar.rules().len(),
         "empty": analysis.is_empty(),
@@ -80,7 +81,9 @@ fn to_rows(loaded: &Loaded, analysis: &Analysis<'_>) -> Vec<(&'static str, Strin
     } else {
         "infinite"
     };
+    let (notation, reason) = loaded.notation_with_reason();
     let mut rows = vec![
+        ("notation", format!("{notation}, since {reason}")),
         ("start", grammar.start().name().to_owned()),
         ("size", sizes.join(", ")),
         ("language", language.to_owned()),

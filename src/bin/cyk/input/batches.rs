@@ -2,8 +2,6 @@
 
 use std::io::{self, BufRead, BufReader, Read};
 
-use encoding_rs_io::DecodeReaderBytesBuilder;
-
 /// Whole lines, each ended by one LF.
 #[derive(Debug)]
 pub struct Batch {
@@ -31,13 +29,7 @@ pub struct Batches {
 }
 
 impl Batches {
-    pub fn new(mut source: Box<dyn Read + Send>, longest_line: usize, is_raw: bool) -> Batches {
-        if !is_raw {
-            // UTF-16 is transcoded here. Other bytes pass, and each line is decoded by itself.
-            source = Box::new(
-                DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(source),
-            );
-        }
+    pub fn new(source: Box<dyn Read + Send>, longest_line: usize) -> Batches {
         let source = BufReader::with_capacity(1 << 16, source);
         Batches { source, lines_read: 0, after_cr: false, longest_line }
     }

@@ -1,15 +1,14 @@
 //! From the command line to a grammar and a parser.
 
-use std::path::Path;
-
-use cyk_forest::grammar::{GrammarErrorKind, Warning, WarningKind};
+use cyk_forest::grammar::{GrammarErrorKind, Warning};
 use cyk_forest::notation::Reader;
-use cyk_forest::{Grammar, GrammarError, Limits, Notation, Parser, ParserBuilder, decode};
+use cyk_forest::{Grammar, GrammarError, Limits, Notation, Parser, ParserBuilder};
 
+use super::encoding::{Decoded, decode, guess_hint, looks_garbled};
 use super::source::read_all;
 use crate::arguments::GrammarArgs;
 use crate::output::failure::Failure;
-use crate::output::report::{self, Quote, line_at};
+use crate::output::report::{self, Quote, Report, line_at};
 use crate::output::stats::{Stats, timed};
 
 const ARROWS: [&str; 8] = ["->", "=>", " = ", "::=", ":=", "→", "⟶", "⇒"];
@@ -20,17 +19,22 @@ const MOST_WARNINGS: usize = 30;
 pub struct GrammarText {
     pub name: String,
     text: String,
+    /// Whether its encoding is a guess.
+    is_guess: bool,
 }
 
 impl GrammarText {
-    fn read(argument: &Path, limits: &Limits) -> Result<GrammarText, Failure> {
+    fn read(args: &GrammarArgs, limits: &Limits) -> Result<GrammarText, Failure> {
+        let argument = &args.grammar;
         let name = argument.to_string_lossy().into_owned();
         if ARROWS.iter().any(|arrow| name.contains(arrow)) && !argument.exists() {
-            return Ok(GrammarText { name: "<grammar>".to_owned(), text: name });
+            return Ok(GrammarText { name: "<grammar>".to_owned(), text: name, is_guess: false });
         }
         let file =
             std::fs::File::open(argument).map_err(|e| Failure::of_file("read", argument, &e))?;
-        Ok(GrammarText { text: decode(&read_all(file, argument, limits)?).into_owned(), name })
+        let bytes = read_all(file, argument, limits)?;
+        let Decoded { text, is_guess } = decode(&bytes, args.encoding);
+        Ok(GrammarText { name, text: text.into_owned(), is_guess })
     }
 
     pub fn failure(&self, error: &GrammarError) -> Failure {
@@ -51,18 +55,24 @@ impl GrammarText {
 
     pub fn warn(&self, warnings: &[Warning]) {
         for warning in warnings.iter().take(MOST_WARNINGS) {
-            let place = warning.place().map(|place| format!(":{place}")).unwrap_or_default();
-            let cure =
-                if warning.kind() == WarningKind::Reading { " (see `--notation`)" } else { "" };
-            report::print(&report::brief(
-                &format!("{}{place}", self.name),
-                "warning",
-                &format!("{}{cure}", warning.message()),
-            ));
+            let (message, place) = (warning.message(), warning.place());
+            let Some((hint, place)) = warning.hint().zip(place) else {
+                let place = place.map(|place| format!(":{place}")).unwrap_or_default();
+                self.warn_briefly(&place, message);
+                continue;
+            };
+            let quote = Quote::new(&self.name, place, line_at(&self.text, place), 1);
+            report::print(
+                &Report::warning(message).quote(Some(&quote)).hints(&[hint.to_owned()]).render(),
+            );
         }
         if let Some(more @ 1..) = warnings.len().checked_sub(MOST_WARNINGS) {
-            report::print(&report::brief(&self.name, "warning", &format!("and {more} more")));
+            self.warn_briefly("", &format!("and {more} more"));
         }
+    }
+
+    fn warn_briefly(&self, place: &str, message: &str) {
+        report::print(&report::brief("", "warning", &format!("{}{place}: {message}", self.name)));
     }
 }
 
@@ -78,23 +88,43 @@ pub struct Loaded {
 impl Loaded {
     pub fn new(args: &GrammarArgs, limits: Limits, stats: &mut Stats) -> Result<Loaded, Failure> {
         timed(&mut stats.read, || {
-            let source = GrammarText::read(&args.grammar, &limits)?;
+            let source = GrammarText::read(args, &limits)?;
             let reader = reader(args, &limits);
             let grammar = reader.read(&source.text).map_err(|error| match error.kind() {
                 GrammarErrorKind::Limit(_) => source.failure(&error),
+                GrammarErrorKind::Binary => {
+                    source.failure(&error).with_hint("or try --encoding utf-16le")
+                }
+                _ if source.is_guess => source.failure(&error).with_hint(guess_hint("the grammar")),
                 _ if args.notation.is_some() => source.failure(&error),
                 _ => source.failure(&error).with_hint("name another with --notation"),
             })?;
             let grammar = adjust(grammar, args).map_err(|error| source.failure(&error))?;
+            let loaded = Loaded { source, grammar, reader, limits, is_quiet: args.quiet };
             if !args.quiet {
-                source.warn(grammar.warnings());
+                if loaded.has_guessed_terminals() && looks_garbled(&loaded.source.text) {
+                    loaded.source.warn_briefly("", &guess_hint("the grammar"));
+                }
+                loaded.source.warn(loaded.grammar.warnings());
             }
-            Ok(Loaded { source, grammar, reader, limits, is_quiet: args.quiet })
+            Ok(loaded)
         })
     }
 
+    pub fn has_guessed_terminals(&self) -> bool {
+        self.source.is_guess
+            && self
+                .grammar
+                .terminals()
+                .any(|terminal| !terminal.name().is_ascii() || terminal.name().contains(r"\x{"))
+    }
+
     pub fn notation(&self) -> Notation {
-        self.reader.detect(&self.source.text)
+        self.notation_with_reason().0
+    }
+
+    pub fn notation_with_reason(&self) -> (Notation, &'static str) {
+        self.reader.detect_with_reason(&self.source.text)
     }
 
     pub fn parser(

@@ -16,6 +16,7 @@ use cyk_forest::{Limit, Limits};
 use indicatif::ProgressBar;
 
 use super::batches::{Batch, Batches};
+use super::encoding::transcoded;
 use super::source::open;
 use super::turn::{Run, Tally};
 use crate::output::failure::{Failure, Status};
@@ -48,11 +49,15 @@ pub fn run(
     stats: &mut Stats,
 ) -> Result<Status, Failure> {
     let longest_line = usize::try_from(limits.get(Limit::Memory) + 1).unwrap_or(usize::MAX);
-    let mut batches = Batches::new(open(path)?, longest_line, run.takes_bytes());
+    let unreadable = |error: io::Error| Failure::of_file("read", path, &error);
+    let mut source = open(path)?;
+    if !run.takes_bytes() {
+        source = transcoded(source, run.encoding).map_err(unreadable)?;
+    }
+    let mut batches = Batches::new(source, longest_line);
     let threads = threads.or_else(|| thread::available_parallelism().ok()).map_or(1, usize::from);
     let mut writer = Writer { out, stats, path, progress: progress_bar(path), status: Status::Yes };
     if threads == 1 {
-        let unreadable = |error: io::Error| Failure::of_file("read", path, &error);
         while let Some(batch) =
             timed(&mut writer.stats.split, || batches.next(PIECE / 16)).map_err(unreadable)?
         {

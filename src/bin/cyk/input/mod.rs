@@ -1,6 +1,7 @@
 //! Reading the grammar and the sentences.
 
 mod batches;
+pub mod encoding;
 pub mod grammar;
 mod lines;
 pub mod sentences;

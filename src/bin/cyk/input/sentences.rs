@@ -34,13 +34,20 @@ pub fn run(
         (None, name) if name == "-" => "<stdin>".into(),
         (None, name) => name,
     };
-    let run = Run { parser: &parser, job, name: &name, json: args.grammar.json };
+    let run = Run {
+        parser: &parser,
+        job,
+        name: &name,
+        json: args.grammar.json,
+        encoding: args.grammar.encoding,
+        has_guessed_terminals: loaded.has_guessed_terminals(),
+    };
     if args.lines.is_some() {
         return lines::run(run, path, args.grammar.threads, &loaded.limits, out, stats);
     }
     let mut tally = Tally::default();
     let answered = match &args.text {
-        Some(text) => run.answer(|| parser.tokenize(text), None, out, &mut tally),
+        Some(text) => run.answer(|| (parser.tokenize(text), false), None, out, &mut tally),
         None => {
             let bytes = timed(&mut stats.split, || read_all(open(path)?, path, &loaded.limits))?;
             run.answer(move || run.tokenize(&bytes), None, out, &mut tally)

@@ -4,9 +4,11 @@ use std::io::Write;
 use std::path::Path;
 use std::time::Instant;
 
-use cyk_forest::{Error, Forest, ParseError, Parser, Rejection, Split, Tokens, decode};
+use cyk_forest::{Error, Forest, ParseError, Parser, Rejection, Split, Tokens};
+use encoding_rs::Encoding;
 use serde_json::{Value, json};
 
+use super::encoding::{decode, guess_hint};
 use crate::output::failure::{Failure, Status};
 use crate::output::json;
 use crate::output::report::{self, Quote, Report, line_at};
@@ -26,6 +28,9 @@ pub struct Run<'r> {
     /// The input's name in messages.
     pub name: &'r str,
     pub json: bool,
+    pub encoding: Option<&'static Encoding>,
+    /// Whether the grammar's encoding is a guess that bears on its terminals.
+    pub has_guessed_terminals: bool,
 }
 
 /// One sentence's turn: where its results and messages go.
@@ -39,6 +44,8 @@ pub struct Turn<'t> {
     /// For standard error.
     pub notes: &'t mut String,
     pub stats: &'t mut Stats,
+    /// The file whose encoding is a guess, in words.
+    guessed: Option<&'static str>,
 }
 
 /// What the sentences of a run, or some of them, add up to.
@@ -55,25 +62,25 @@ impl Run<'_> {
         self.parser.grammar().default_split() == Split::Bytes
     }
 
-    /// Splits the content of a file.
-    pub fn tokenize(self, bytes: &[u8]) -> Result<Tokens, Error> {
+    /// Splits the content of a file, and says whether its encoding is a guess.
+    pub fn tokenize(self, bytes: &[u8]) -> (Result<Tokens, Error>, bool) {
         if self.takes_bytes() {
-            self.parser.tokenize(bytes)
-        } else {
-            self.parser.tokenize(decode(bytes))
+            return (self.parser.tokenize(bytes), false);
         }
+        let decoded = decode(bytes, self.encoding);
+        (self.parser.tokenize(decoded.text), decoded.is_guess)
     }
 
     /// Answers one sentence. With `--lines`, a failure that is the sentence's own becomes its result.
     pub fn answer(
         self,
-        tokenize: impl FnOnce() -> Result<Tokens, Error>,
+        tokenize: impl FnOnce() -> (Result<Tokens, Error>, bool),
         line: Option<usize>,
         out: &mut dyn Write,
         tally: &mut Tally,
     ) -> Result<(), Failure> {
-        let Run { parser, job, name, json } = self;
-        let tokens = timed(&mut tally.stats.split, tokenize);
+        let Run { parser, job, name, json, .. } = self;
+        let (tokens, is_guess) = timed(&mut tally.stats.split, tokenize);
         let (began, parsed_before) = (Instant::now(), tally.stats.parse);
         let mut turn = Turn {
             parser,
@@ -83,6 +90,9 @@ impl Run<'_> {
             out,
             notes: &mut tally.notes,
             stats: &mut tally.stats,
+            guessed: is_guess
+                .then_some("the text")
+                .or(self.has_guessed_terminals.then_some("the grammar")),
         };
         let (status, tokens) = match tokens {
             Ok(tokens) => (job(&mut turn, &tokens), Some(tokens)),
@@ -142,7 +152,10 @@ impl Turn<'_> {
             writeln!(self.out, "{plain}")?;
         }
         let (message, place) = (format!("{rejection:#}"), rejection.place());
+        let guess = self.guessed.filter(|_| !rejection.tokens().text().is_ascii()).map(guess_hint);
         if self.line.is_some() {
+            let message =
+                guess.iter().fold(message, |message, guess| format!("{message} ({guess})"));
             let origin = format!("{}:{}:{}", self.name, lines_before + 1, place.column());
             *self.notes += &report::brief(&origin, "rejected", &message);
         } else {
@@ -150,7 +163,15 @@ impl Turn<'_> {
             let quote =
                 Quote::new(self.name, place, line_at(rejection.tokens().text(), place), length);
             let mut hints = Vec::from_iter(rejection.hint());
-            hints.extend(rejection.better_split().map(|split| format!("try --split {split}")));
+            match rejection.better_split() {
+                Some(split) => hints.push(format!("try --split {split}")),
+                None => hints.extend(
+                    rejection
+                        .better_start()
+                        .map(|start| format!("try --start {}", shell_word(start.name()))),
+                ),
+            }
+            hints.extend(guess);
             if self.name == TEXT_NAME && Path::new(rejection.tokens().text()).is_file() {
                 hints.push(
                     "this is a file's name; to parse the file, use --input or --lines".into(),
@@ -179,5 +200,13 @@ impl Turn<'_> {
             writeln!(self.out, "error")?;
         }
         Ok(Status::Error)
+    }
+}
+
+/// A name as a shell would take it for one argument.
+fn shell_word(name: &str) -> String {
+    match name.chars().all(|c| c.is_alphanumeric() || "_-.".contains(c)) {
+        true => name.to_owned(),
+        false => format!("'{}'", name.replace('\'', r"'\''")),
     }
 }

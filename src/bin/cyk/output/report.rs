@@ -21,7 +21,7 @@ pub fn print(text: &str) {
     }
 }
 
-/// A message of one line, such as `g.cfg:3:7: warning: …`.
+/// A message of one line, such as `input.txt:3:7: rejected: …`.
 pub fn brief(origin: &str, level: &str, message: &str) -> String {
     let origin = if origin.is_empty() { String::new() } else { format!("{}: ", visible(origin)) };
     format!("{origin}{level}: {}\n", visible(message))
@@ -122,6 +122,10 @@ pub struct Report<'a> {
 impl<'a> Report<'a> {
     pub fn error(message: &'a str) -> Self {
         Report { level: Level::ERROR, message, quote: None, hints: &[] }
+    }
+
+    pub fn warning(message: &'a str) -> Self {
+        Report { level: Level::WARNING, ..Report::error(message) }
     }
 
     pub fn rejection(message: &'a str) -> Self {

@@ -3,14 +3,24 @@
 use rustc_hash::FxHashSet;
 
 use crate::grammar::{GrammarError, Place};
-use crate::notation::readers::cfg::{eat_continuation, features, weight};
-use crate::notation::tools::ebnf::Rules;
-use crate::notation::tools::scan::{ARROWS, Cursor, is_space, syntax};
+use crate::notation::readers::cfg::pieces::{eat_continuation, features, weight};
+use crate::notation::tools::doubt::{
+    BAR, BEGINS_COMMENT, Doubts, IS_BAR, Meaning, Question, TERMINAL,
+};
+use crate::notation::tools::preamble::{has_arrow, word_before_arrow};
+use crate::notation::tools::scan::{ARROWS, Cursor, is_space, label, syntax};
 use crate::util::characters::is_word_char;
 
 const HINT: &str = "a rule looks like `S -> aSb | ε`";
 const BARS: [&str; 4] = ["|", "∣", "│", "｜"];
-const OTHER_DEFINERS: [&str; 3] = ["::=", ":=", "="];
+const OTHER_DEFINERS: [&str; 4] = ["::=", ":=", "=", "> "];
+
+const IS_ARROW: Question = Question {
+    yes: Meaning { is: "the arrow of another rule", how: "give each rule a line of its own" },
+    no: TERMINAL,
+};
+const COMMA_IS_BAR: Question =
+    Question { yes: BAR, no: Meaning { is: "a real comma", ..TERMINAL } };
 
 #[derive(Debug)]
 pub(super) struct RawAlternative<'t> {
@@ -19,33 +29,35 @@ pub(super) struct RawAlternative<'t> {
     /// Its symbols, with no white space around them.
     pub(super) text: Cursor<'t>,
     pub(super) weight: Option<f64>,
-    ends_rule: bool,
+    pub(super) ends_rule: bool,
 }
 
 pub(super) fn alternatives<'t>(
-    text: &'t str,
-    rules: &mut Rules<'_>,
+    mut cursor: Cursor<'t>,
+    doubts: &mut Doubts,
 ) -> Result<Vec<RawAlternative<'t>>, GrammarError> {
-    let names = text.lines().filter_map(|line| head(&mut Cursor::new(line), true));
-    let mut layout = LineReader { names: names.map(|(name, _)| name).collect(), prose: (0, None) };
-    let mut cursor = Cursor::new(text);
+    let lines =
+        cursor.rest().lines().filter(|line| !begins_comment(&Cursor::new(line.trim_start())));
+    let heads = Vec::from_iter(lines.filter_map(|line| head(&mut Cursor::new(line), true)));
+    let names: FxHashSet<&str> = heads.iter().map(|&(name, _)| name).collect();
+    let other_bar = other_bar(cursor, &names, names.len() == heads.len(), doubts);
+    let mut layout = LineReader { names, other_bar, doubts };
     let mut found: Vec<RawAlternative<'t>> = Vec::new();
     loop {
-        cursor.skip_space(|cursor| cursor.at("#") || cursor.at("//"), &[])?;
+        cursor.skip_space(begins_comment, &[("/*", "*/"), ("(*", "*)")])?;
         if cursor.peek().is_none() {
-            drop_terminators(&mut found, rules);
             return Ok(found);
         }
         let (lhs, lhs_place) = match found.last_mut() {
-            Some(last) if cursor.eat_any(&BARS) || cursor.eat_any(&ARROWS) => {
+            Some(last) if layout.eat_bar(&mut cursor) || cursor.eat_any(&ARROWS) => {
                 last.ends_rule = false;
                 let lhs = (last.lhs, last.lhs_place);
-                layout.right_side(&mut cursor, lhs, &mut found, rules)?;
+                layout.right_side(&mut cursor, lhs, &mut found)?;
                 continue;
             }
             _ if let Some(head) = cursor.attempt(|cursor| head(cursor, true)) => head,
             // A `|` at the end of the last line promised this alternative.
-            Some(last) if last.text.rest().is_empty() && !has_arrow(cursor) => {
+            Some(last) if last.text.rest().is_empty() && !has_arrow(cursor.rest()) => {
                 let lhs = (last.lhs, last.lhs_place);
                 found.pop();
                 lhs
@@ -55,25 +67,68 @@ pub(super) fn alternatives<'t>(
         if has_features(lhs) {
             return Err(features(lhs_place));
         }
-        layout.right_side(&mut cursor, (lhs, lhs_place), &mut found, rules)?;
+        layout.right_side(&mut cursor, (lhs, lhs_place), &mut found)?;
     }
 }
 
-struct LineReader<'t> {
-    /// What the lines define.
-    names: FxHashSet<&'t str>,
-    /// The line last searched for prose, and where the last such word is in it.
-    prose: (usize, Option<Place>),
+/// Whether a line is a comment. A treebank's grammar has the rule `# -> #`.
+fn begins_comment(cursor: &Cursor<'_>) -> bool {
+    ["#", "//", "-- ", "% ", "; "].iter().any(|mark| cursor.at(mark))
+        && !["# -> #", "; -> ;", "% -> %", "-- -> --"].iter().any(|rule| cursor.at(rule))
 }
 
-impl<'t> LineReader<'t> {
+/// In a file without bars, `/` or `,` may part the alternatives. A slash is likely to if no name has
+/// several lines, since those would be its alternatives.
+fn other_bar(
+    mut cursor: Cursor<'_>,
+    names: &FxHashSet<&str>,
+    has_one_line_each: bool,
+    doubts: &mut Doubts,
+) -> Option<&'static str> {
+    let (mut slash, mut comma) = (None, None);
+    while cursor.skip_space(begins_comment, &[]).is_ok() && cursor.peek().is_some() {
+        let mut before = ' ';
+        while let Some(c) =
+            cursor.peek().filter(|&c| c != '\n' && !(is_space(before) && cursor.at("//")))
+        {
+            let (at, place) = (cursor, cursor.place());
+            cursor.bump();
+            let is_inner =
+                || !cursor.line_ahead().trim().is_empty() && !eat_separator(&mut { at }, 0);
+            match c {
+                _ if BARS.iter().any(|bar| at.at(bar)) => return None,
+                '/' => slash = slash.or(Some(place)),
+                ',' if !is_space(before) && is_inner() => comma = comma.or(Some(place)),
+                _ => {}
+            }
+            before = c;
+        }
+        cursor.take_line();
+    }
+    let mut asks = |question, likely, sign, place: Option<Place>| {
+        let is_in_name = names.iter().any(|name| name.contains(sign));
+        place
+            .is_some_and(|place| !is_in_name && doubts.ask(question, likely, sign, place))
+            .then_some(sign)
+    };
+    asks(IS_BAR, has_one_line_each, "/", slash)
+        .or_else(|| asks(COMMA_IS_BAR, false, ",", comma.filter(|_| has_one_line_each)))
+}
+
+struct LineReader<'t, 'd> {
+    /// What the lines define.
+    names: FxHashSet<&'t str>,
+    other_bar: Option<&'static str>,
+    doubts: &'d mut Doubts,
+}
+
+impl<'t> LineReader<'t, '_> {
     /// Takes alternatives up to the end of the line, a comment, or another rule in the line.
     fn right_side(
         &mut self,
         cursor: &mut Cursor<'t>,
         (lhs, lhs_place): (&'t str, Place),
         found: &mut Vec<RawAlternative<'t>>,
-        rules: &mut Rules<'_>,
     ) -> Result<(), GrammarError> {
         loop {
             let mut blanks = gap(cursor);
@@ -81,24 +136,24 @@ impl<'t> LineReader<'t> {
                 blanks += gap(cursor);
             }
             let (start, mut end, mut weighed) = (*cursor, *cursor, None);
-            while !cursor.at_line_end() && !at_bar(*cursor) {
+            while !cursor.at_line_end() {
+                let is_first = cursor.rest().len() == start.rest().len();
                 if blanks > 0 && self.at_comment(*cursor, blanks) {
                     cursor.take_line();
                 } else if blanks > 0
-                    && let Some(given) = cursor.attempt(final_weight)
+                    && let Some(given) = cursor.attempt(|at| self.final_weight(at))
                 {
                     weighed = Some(given?);
-                } else if cursor.rest().len() < start.rest().len() && eat_separator(cursor, blanks)
-                {
+                } else if !is_first && eat_separator(cursor, blanks) || self.at_bar(*cursor) {
                     break;
                 } else if !eat_continuation(cursor) {
-                    take_chunk(cursor, blanks > 0, rules)?;
+                    self.take_chunk(cursor, blanks > 0)?;
                     end = *cursor;
                 }
                 blanks = gap(cursor);
             }
             let text = Cursor::placed(end.since(start), start.place());
-            let ends_rule = !cursor.eat_any(&BARS);
+            let ends_rule = !self.eat_bar(cursor);
             found.push(RawAlternative { lhs, lhs_place, text, weight: weighed, ends_rule });
             if ends_rule {
                 return Ok(());
@@ -106,32 +161,76 @@ impl<'t> LineReader<'t> {
         }
     }
 
-    /// `#` is a terminal in many exercises. It begins a comment if words follow, or if it is set off.
+    /// `#` is a terminal in many exercises. It begins a comment if it is set off, or if words follow
+    /// it in its own alternative.
     fn at_comment(&mut self, mut cursor: Cursor<'t>, blanks: usize) -> bool {
-        if !cursor.eat_any(&["#", "//"]) {
+        let start = cursor;
+        if !cursor.eat_any(&["#", "//", "-- ", "/*"]) || self.names.contains(cursor.since(start)) {
             return false;
         }
-        let is_set_off = gap(&mut cursor) > 0 && blanks > 1;
-        let place = cursor.place();
-        if self.prose.0 != place.line() {
-            self.prose = (place.line(), self.last_prose(cursor));
+        let mark = cursor.since(start).trim_end();
+        let is_set_off = (gap(&mut cursor) > 0 || mark == "--") && blanks > 1;
+        if cursor.at_line_end()
+            || self.at_bar(cursor)
+            || self.final_weight(&mut { cursor }).is_some()
+        {
+            return false;
         }
-        !cursor.at_line_end() && !at_bar(cursor) && (is_set_off || self.prose.1 >= Some(place))
+        let line = cursor.line_ahead();
+        let near = line.split('|').next().unwrap_or(line);
+        let is_prose = |word: &&str| {
+            word.chars().count() > 2
+                && word.chars().skip(1).all(char::is_lowercase)
+                && !self.names.contains(word)
+        };
+        let words = near.split(|c: char| !c.is_alphabetic()).filter(is_prose).count();
+        let is_comment = is_set_off || words > 0;
+        let is_plain = is_comment && near == line && (is_set_off || near.trim().contains(' '));
+        if !is_plain && (is_comment || mark == "#" && start.at("# ")) {
+            self.doubts.guess(BEGINS_COMMENT, is_comment, mark, start.place());
+        }
+        is_comment
     }
 
-    /// Where the line's last word is that is neither a name nor a row of symbols.
-    fn last_prose(&self, mut cursor: Cursor<'t>) -> Option<Place> {
-        let mut last = None;
-        while !cursor.at_line_end() {
-            let (place, word) = (cursor.place(), cursor.take_while(char::is_alphabetic));
-            let is_prose = word.chars().count() > 2 && word.chars().skip(1).all(char::is_lowercase);
-            if is_prose && !self.names.contains(word) {
-                last = Some(place);
-            } else if word.is_empty() {
-                cursor.bump();
-            }
+    /// `||` is a terminal, since nobody writes an empty alternative so.
+    fn at_bar(&self, mut cursor: Cursor<'_>) -> bool {
+        !cursor.at("||") && self.eat_bar(&mut cursor)
+    }
+
+    fn eat_bar(&self, cursor: &mut Cursor<'_>) -> bool {
+        cursor.eat_any(&BARS) || self.other_bar.is_some_and(|bar| cursor.eat(bar))
+    }
+
+    /// Takes a weight that ends its alternative.
+    fn final_weight(&self, cursor: &mut Cursor<'_>) -> Option<Result<f64, GrammarError>> {
+        let found = weight(cursor)?;
+        let mut after = *cursor;
+        after.skip_blanks();
+        (after.at_line_end() || self.at_bar(after) || after.at("#")).then_some(found)
+    }
+
+    /// Takes symbols up to white space, a bar or a separator.
+    fn take_chunk(&mut self, cursor: &mut Cursor<'t>, spaced: bool) -> Result<(), GrammarError> {
+        let start = *cursor;
+        if cursor.eat_any(&ARROWS) {
+            self.doubts.guess(IS_ARROW, false, cursor.since(start), start.place());
+            return Ok(());
         }
-        last
+        if spaced && self.names.contains(cursor.take_while(|c| !is_space(c))) {
+            return Ok(());
+        }
+        *cursor = start;
+        if !cursor.eat("||") {
+            cursor.bump();
+        }
+        let other_bar = self.other_bar.unwrap_or_default();
+        cursor.take_while(|c| !is_space(c) && !"|∣│｜;,\\".contains(c) && !other_bar.contains(c));
+        let chunk = cursor.since(start);
+        if chunk.contains('?') && has_features(chunk) {
+            Err(features(start.place()))
+        } else {
+            Ok(())
+        }
     }
 }
 
@@ -142,19 +241,6 @@ fn gap(cursor: &mut Cursor<'_>) -> usize {
     cursor.since(start).chars().map(|c| if c == '\t' { 2 } else { 1 }).sum()
 }
 
-/// `||` is a terminal, since nobody writes an empty alternative so.
-fn at_bar(mut cursor: Cursor<'_>) -> bool {
-    !cursor.at("||") && cursor.eat_any(&BARS)
-}
-
-/// Takes a weight that ends its alternative.
-fn final_weight(cursor: &mut Cursor<'_>) -> Option<Result<f64, GrammarError>> {
-    let found = weight(cursor)?;
-    let mut after = *cursor;
-    after.skip_blanks();
-    (after.at_line_end() || at_bar(after) || after.at("#")).then_some(found)
-}
-
 /// Takes what parts two rules in one line: `;`, `,` or a wide gap, before a name and an arrow.
 fn eat_separator(cursor: &mut Cursor<'_>, blanks: usize) -> bool {
     let separator = |cursor: &mut Cursor<'_>| {
@@ -163,31 +249,6 @@ fn eat_separator(cursor: &mut Cursor<'_>, blanks: usize) -> bool {
         head(&mut { *cursor }, false).map(drop)
     };
     cursor.attempt(separator).is_some()
-}
-
-/// Takes symbols up to white space, a bar or a separator.
-fn take_chunk(
-    cursor: &mut Cursor<'_>,
-    spaced: bool,
-    rules: &mut Rules<'_>,
-) -> Result<(), GrammarError> {
-    let start = *cursor;
-    if cursor.eat_any(&ARROWS) {
-        let arrow = cursor.since(start);
-        let message = format!("this `{arrow}` is taken as a terminal, not as another rule");
-        rules.warn_of_guess(&message, start.place());
-        return Ok(());
-    }
-    if !cursor.eat("||") {
-        cursor.bump();
-    }
-    cursor.take_while(|c| !is_space(c) && !"|∣│｜;,\\".contains(c));
-    let (chunk, mut after) = (cursor.since(start), *cursor);
-    after.skip_blanks();
-    if spaced && chunk == "#" && !after.at_line_end() && !at_bar(after) {
-        rules.warn_of_guess("this `#` is taken as a terminal, not as a comment", start.place());
-    }
-    if chunk.contains('?') && has_features(chunk) { Err(features(start.place())) } else { Ok(()) }
 }
 
 /// Whether this is like `NP[NUM=?n]` or `V[+AUX]`.
@@ -205,12 +266,24 @@ fn head<'t>(cursor: &mut Cursor<'t>, begins_line: bool) -> Option<(&'t str, Plac
         cursor.attempt(label);
     }
     let start = *cursor;
+    // A treebank has names such as `,` and `S|<A-B>`.
+    let is_whole = |word: &&str| !word.starts_with('|') && !has_arrow(word);
+    if let Some(word) =
+        begins_line.then(|| word_before_arrow(cursor.line_ahead())).flatten().filter(is_whole)
+        && cursor.eat(word)
+    {
+        cursor.skip_blanks();
+        cursor.eat_any(&ARROWS);
+        return Some((word, start.place()));
+    }
     let eat_definer = |cursor: &mut Cursor<'t>| {
         cursor.eat_any(&ARROWS) || begins_line && cursor.eat_any(&OTHER_DEFINERS)
     };
     let mut in_brackets = false;
     while let Some(c) = cursor.peek().filter(|&c| !is_space(c) && c != '|') {
-        if !in_brackets && eat_definer(&mut { *cursor }) || !begins_line && matches!(c, ',' | ';') {
+        if !in_brackets && c != '>' && eat_definer(&mut { *cursor })
+            || !begins_line && matches!(c, ',' | ';')
+        {
             break;
         }
         in_brackets = c == '[' || in_brackets && c != ']';
@@ -221,21 +294,6 @@ fn head<'t>(cursor: &mut Cursor<'t>, begins_line: bool) -> Option<(&'t str, Plac
     (name.contains(is_word_char) && eat_definer(cursor)).then_some((name, start.place()))
 }
 
-/// Takes `1.`, `(2)`, `3)`, `4:` or a bullet, and the blanks after it.
-fn label(cursor: &mut Cursor<'_>) -> Option<()> {
-    if !cursor.eat_any(&["•", "-", "*", "◦", "▪"]) {
-        cursor.eat_any(&["(", "["]);
-        cursor.number()?;
-        cursor.eat_any(&[".", ")", ":", "]"]);
-    }
-    (gap(cursor) > 0 && cursor.peek().is_some_and(is_word_char)).then_some(())
-}
-
-fn has_arrow(mut cursor: Cursor<'_>) -> bool {
-    let line = cursor.take_line();
-    ARROWS.iter().any(|arrow| line.contains(arrow))
-}
-
 fn not_a_rule(mut cursor: Cursor<'_>) -> GrammarError {
     let start = cursor;
     let name = cursor.take_while(|c| !is_space(c));
@@ -243,26 +301,11 @@ fn not_a_rule(mut cursor: Cursor<'_>) -> GrammarError {
         features(start.place())
     } else if !name.starts_with(is_word_char) {
         start.expected("the name that a rule defines").with_hint(HINT)
-    } else if has_arrow(cursor) {
+    } else if has_arrow(cursor.rest()) {
         let message = "a context-free rule has one name before its arrow";
         syntax(message, start.place()).with_hint(HINT)
     } else {
         cursor.skip_blanks();
         cursor.expected(&format!("`->` after `{name}`")).with_hint(HINT)
-    }
-}
-
-/// Where every rule ends in the same `;` or `.`, that is punctuation.
-fn drop_terminators(alternatives: &mut [RawAlternative<'_>], rules: &mut Rules<'_>) {
-    let mut lasts: Vec<_> = alternatives.iter_mut().filter(|each| each.ends_rule).collect();
-    let ends_all = |mark: &char| lasts.iter().all(|last| last.text.rest().ends_with(*mark));
-    let Some(mark) = [';', '.'].into_iter().find(ends_all).filter(|_| lasts.len() > 1) else {
-        return;
-    };
-    let message = format!("every rule ends in `{mark}`, so that is not taken as a terminal");
-    rules.warn_of_guess(&message, lasts[0].text.place());
-    for last in &mut lasts {
-        let text = last.text.rest();
-        last.text = Cursor::placed(text[..text.len() - 1].trim_end(), last.text.place());
     }
 }

@@ -1,24 +1,37 @@
 //! Grammars as they are typed from a slide: nothing is quoted, and often nothing is spaced.
 
+pub(crate) mod latex;
 mod layout;
+mod marks;
 mod pieces;
 mod style;
 
 use crate::grammar::GrammarError;
 use crate::grammar::symbol::Sym;
 use crate::notation::tools::class;
-use crate::notation::tools::ebnf::Rules;
-use crate::notation::tools::scan::{ELLIPSES, only_char};
+use crate::notation::tools::preamble::Preamble;
+use crate::notation::tools::rules::Rules;
+use crate::notation::tools::scan::{Cursor, ELLIPSES, only_char};
+use crate::notation::tools::weights;
 use layout::RawAlternative;
 use pieces::DefinedNames;
 use style::Style;
 
 pub(crate) fn read(text: &str, rules: &mut Rules<'_>) -> Result<Option<Sym>, GrammarError> {
-    let text = text.replace(['’', '′', '´'], "'");
-    let alternatives = layout::alternatives(&text, rules)?;
+    let mut text = text.replace(['’', '′', '´'], "'");
+    if latex::has_arrow(&text) {
+        text = latex::plain(&text);
+    }
+    let text = text.replace("\\varepsilon", "ε").replace("\\epsilon", "ε").replace("\\lambda", "λ");
+    let preamble = Preamble::of(&text);
+    let text = weights::bracketed(preamble.rules, false, &mut rules.doubts);
+    let mut alternatives =
+        layout::alternatives(Cursor::placed(&text, preamble.rules.place()), &mut rules.doubts)?;
+    marks::drop_terminators(&mut alternatives, &mut rules.doubts);
     let names = DefinedNames::new(alternatives.iter().map(|alternative| alternative.lhs));
-    let pieces: Vec<_> = alternatives.iter().map(|each| names.pieces(each.text)).collect();
-    let mut style = Style::new(&names, &pieces);
+    let mut pieces: Vec<_> = alternatives.iter().map(|each| names.pieces(each.text)).collect();
+    marks::settle_empty_marks(&alternatives, &mut pieces, &names, &mut rules.doubts);
+    let style = Style::new(&names, &pieces);
     for (index, alternative) in alternatives.iter().enumerate() {
         let lhs = rules.draft.nonterminal(alternative.lhs, Some(alternative.lhs_place));
         let place = alternative.text.place();
@@ -29,10 +42,17 @@ pub(crate) fn read(text: &str, rules: &mut Rules<'_>) -> Result<Option<Sym>, Gra
             }
             continue;
         }
-        style.add(&pieces[index], rules);
+        // In a treebank's `, -> ,` the tag is spelled like its word.
+        if alternative.text.rest() == alternative.lhs
+            && !alternative.lhs.contains(char::is_alphanumeric)
+        {
+            rules.literal(alternative.lhs, place);
+        } else {
+            style.add(&pieces[index], rules);
+        }
         rules.end(lhs, place)?.weight = alternative.weight;
     }
-    Ok(None)
+    Ok(preamble.start.map(|(name, place)| rules.draft.nonterminal(name, Some(place))))
 }
 
 /// What the second alternative stands for, if the first three are like `0 | ... | 9`.

@@ -3,15 +3,15 @@
 use rustc_hash::FxHashSet;
 
 use crate::grammar::Place;
-use crate::notation::readers::cfg::eat_continuation;
+use crate::notation::readers::cfg::pieces::eat_continuation;
 use crate::notation::tools::scan::{ARROWS, Cursor, is_epsilon, is_prime, is_space};
 use crate::util::characters::is_word_char;
 
 /// Longer names are found only where they stand alone, which keeps cutting linear.
 const LONGEST_GLUED: usize = 64;
 
-const EMPTY_WORDS: [&str; 9] =
-    ["eps", "epsilon", "Epsilon", "lambda", "\\epsilon", "\\varepsilon", "\\lambda", "∈", "є"];
+const EMPTY_WORDS: [&str; 10] =
+    ["eps", "epsilon", "Epsilon", "EPSILON", "EPS", "lambda", "<empty>", "<epsilon>", "∈", "є"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum PieceKind {

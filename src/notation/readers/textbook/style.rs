@@ -4,13 +4,29 @@ use rustc_hash::FxHashSet;
 
 use super::pieces::{DefinedNames, Piece, PieceKind, letter};
 use crate::grammar::Place;
-use crate::notation::tools::ebnf::Rules;
+use crate::notation::tools::doubt::{Meaning, Question, TERMINAL};
+use crate::notation::tools::rules::Rules;
 use crate::notation::tools::scan::{is_epsilon, only_char};
 
 /// The letters of exercises, where no symbols are spaced.
 const USUAL_LETTERS: &str = "abcdxyz012";
 /// Tokens that are words even in a grammar such as `E -> EE | id`.
 const USUAL_WORDS: [&str; 8] = ["id", "num", "int", "var", "const", "digit", "true", "false"];
+
+const ROW: Meaning = Meaning { is: "a row of symbols", how: "put spaces between them" };
+const IS_ROW: Question =
+    Question { yes: ROW, no: Meaning { is: "one terminal", how: "put all terminals in quotes" } };
+const IS_ROW_OF_NAMES: Question = Question { yes: ROW, no: TERMINAL };
+const IS_ONE_NAME: Question =
+    Question { yes: Meaning { is: "one name", how: "give it a name that is no row" }, no: ROW };
+const IS_NAME: Question = Question {
+    yes: Meaning { is: "a name without rules", how: "give it a rule" },
+    no: Meaning { how: "put all terminals in quotes", ..TERMINAL },
+};
+const IS_EBNF: Question = Question {
+    yes: Meaning { is: "an operator of EBNF", how: "put all terminals in quotes" },
+    no: Meaning { how: "put all terminals in quotes", ..TERMINAL },
+};
 
 #[derive(Debug)]
 pub(super) struct Style<'a, 't> {
@@ -29,8 +45,6 @@ pub(super) struct Style<'a, 't> {
     all_spelled: bool,
     /// Whether a capital without rules is a name all the same.
     capitals_are_names: bool,
-    /// What has been warned of.
-    doubted: FxHashSet<&'t str>,
 }
 
 impl<'a, 't> Style<'a, 't> {
@@ -49,7 +63,6 @@ impl<'a, 't> Style<'a, 't> {
             glues_letters: false,
             all_spelled: false,
             capitals_are_names: false,
-            doubted: FxHashSet::default(),
         };
         // The plain cases show letters, which settle others: `aSe` settles `See`.
         for _ in 0..2 {
@@ -114,8 +127,16 @@ impl<'a, 't> Style<'a, 't> {
         (is_cut, !is_spelled && (is_cut || self.glues_letters))
     }
 
+    /// Whether a word is made of names and known letters, as `SXb` is of `S` and `Xb`.
+    fn may_be_row(&self, word: &'t str) -> bool {
+        let symbols = || self.names.cut(word);
+        let is_symbol =
+            |symbol| self.names.is_capital_name(symbol) || self.letters.contains(symbol);
+        symbols().all(is_symbol) && symbols().any(|symbol| self.names.has(symbol))
+    }
+
     /// Adds the symbols of one alternative.
-    pub(super) fn add(&mut self, pieces: &[Piece<'t>], rules: &mut Rules<'_>) {
+    pub(super) fn add(&self, pieces: &[Piece<'t>], rules: &mut Rules<'_>) {
         // In `NP -> Det N`, a `Det` without rules is more likely forgotten than a word.
         let is_like_name =
             |piece: &Piece<'_>| is_capital(piece.text) && piece.shape != PieceKind::Sign;
@@ -125,14 +146,15 @@ impl<'a, 't> Style<'a, 't> {
             match shape {
                 PieceKind::Name => self.add_symbol(text, place, rules),
                 PieceKind::Word => {
-                    if is_row_of_names && !self.glued.contains(text) {
-                        self.doubt(text, "a terminal, since it has no rules", place, rules);
+                    if is_row_of_names && !self.glued.contains(text) && !self.may_be_row(text) {
+                        rules.doubts.guess(IS_NAME, false, text, place);
                     }
                     self.add_word(text, place, rules);
                 }
                 PieceKind::Sign => {
-                    if is_like_repeat(pieces, index) {
-                        self.doubt(text, "a terminal, not as a repeat", place, rules);
+                    if is_like_repeat(pieces, index) || self.spaced && is_like_option(pieces, index)
+                    {
+                        rules.doubts.guess(IS_EBNF, false, text, place);
                     }
                     rules.literal(text, place);
                 }
@@ -140,17 +162,18 @@ impl<'a, 't> Style<'a, 't> {
         }
     }
 
-    fn add_word(&mut self, word: &'t str, place: Place, rules: &mut Rules<'_>) {
+    fn add_word(&self, word: &'t str, place: Place, rules: &mut Rules<'_>) {
         let symbols: Vec<&str> = self.names.cut(word).collect();
         if symbols.len() == 1 {
             return self.add_symbol(word, place, rules);
         }
-        let (is_cut, is_doubtful) = self.judge(word);
-        if is_doubtful {
-            let taken =
-                if is_cut { format!("`{}`", symbols.join(" ")) } else { "one terminal".into() };
-            self.doubt(word, &taken, place, rules);
-        }
+        let is_cut = match self.judge(word) {
+            (false, _) if self.may_be_row(word) => {
+                rules.doubts.ask(IS_ROW_OF_NAMES, word.contains(char::is_lowercase), word, place)
+            }
+            (is_cut, true) => rules.doubts.guess(IS_ROW, is_cut, word, place),
+            (is_cut, false) => is_cut,
+        };
         if !is_cut {
             return rules.literal(word, place);
         }
@@ -162,14 +185,14 @@ impl<'a, 't> Style<'a, 't> {
     }
 
     /// Adds a name or a single letter.
-    fn add_symbol(&mut self, symbol: &'t str, place: Place, rules: &mut Rules<'_>) {
+    fn add_symbol(&self, symbol: &'t str, place: Place, rules: &mut Rules<'_>) {
         if self.names.has(symbol) {
             if (!self.spaced || !self.glued.is_empty()) && self.is_also_a_row(symbol) {
-                self.doubt(symbol, "one name, since it has rules", place, rules);
+                rules.doubts.guess(IS_ONE_NAME, true, symbol, place);
             }
             rules.name(symbol, place);
         } else if is_capital(symbol) && self.capitals_are_names {
-            self.doubt(symbol, "a name, though it has no rules", place, rules);
+            rules.doubts.guess(IS_NAME, true, symbol, place);
             rules.name(symbol, place);
         } else {
             // Beside other symbols, `λ` is that of the lambda calculus.
@@ -185,13 +208,6 @@ impl<'a, 't> Style<'a, 't> {
             rest.all(|symbol| self.names.has(symbol) || self.letters.contains(symbol))
         })
     }
-
-    fn doubt(&mut self, text: &'t str, taken: &str, place: Place, rules: &mut Rules<'_>) {
-        if self.doubted.insert(text) {
-            let message = format!("`{text}` is taken as {taken}; quote the terminals to settle it");
-            rules.warn_of_guess(&message, place);
-        }
-    }
 }
 
 fn is_capital(symbol: &str) -> bool {
@@ -204,4 +220,12 @@ fn is_like_repeat(pieces: &[Piece<'_>], index: usize) -> bool {
     matches!(pieces[index], Piece { text: "*" | "+" | "?", spaced: false, .. })
         && before.is_some_and(|before| before.shape == PieceKind::Name || before.text == ")")
         && pieces.get(index + 1).is_none_or(|after| after.spaced)
+}
+
+/// Whether this is the bracket of `A [B]` or `{, x}`: it clings to what it holds, but not to what
+/// stands before it.
+fn is_like_option(pieces: &[Piece<'_>], index: usize) -> bool {
+    matches!(pieces[index].text, "[" | "{")
+        && (index == 0 || pieces[index].spaced)
+        && pieces.get(index + 1).is_some_and(|after| !after.spaced && !"]}".contains(after.text))
 }

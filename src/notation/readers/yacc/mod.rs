@@ -6,11 +6,11 @@ mod ocaml;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::cfg::associativity;
+use super::cfg::pieces::associativity;
 use crate::grammar::rule::{Level, Op, Operator, Silent};
 use crate::grammar::symbol::{Kind, Sym};
 use crate::grammar::{Associativity, GrammarError, Place, WarningKind};
-use crate::notation::tools::ebnf::Rules;
+use crate::notation::tools::rules::Rules;
 use lexer::{Host, Placed, YaccToken};
 
 const HINT: &str = "after `%%`, a rule looks like `sum : sum '+' NUM | NUM ;`";
@@ -240,7 +240,7 @@ impl<'a, 't> Yacc<'a, 't> {
             let operator = self.operator(named, rules).filter(|operator| ranked.contains(operator));
             if operator.is_none() {
                 let message = "this has no precedence, so its `%prec` leaves the rule without one";
-                rules.warn_of_guess(message, named.1.place());
+                rules.draft.warn(WarningKind::Reading, message.to_owned(), Some(named.1.place()));
             }
             let nothing = (!ranked.is_empty()).then_some(Operator::Nothing);
             rules.draft.rules[rule].precedence = operator.or(nothing);

@@ -35,13 +35,14 @@ pub(super) struct Dfa {
 
 impl Dfa {
     /// Makes the two sides rules of one nonterminal, over stretches of characters that no terminal
-    /// tells apart. A state of its automaton names the first rule that it completes.
+    /// tells apart. A state of its automaton names the first rule that it completes. Also says
+    /// whether the sides have any text in common.
     pub(super) fn of_difference(
         left: &[Op],
         right: &[Op],
         draft: &Draft,
         budget: &mut ExpansionBudget<'_>,
-    ) -> Result<Dfa, GrammarError> {
+    ) -> Result<(Dfa, bool), GrammarError> {
         // Stretch `i` begins at `cuts[i]`, and is the symbol of index `i`.
         let mut cuts: Vec<u64> = Vec::new();
         for id in terminals(left).chain(terminals(right)) {
@@ -55,7 +56,8 @@ impl Dfa {
         cuts.iter().for_each(|cut| _ = both.literal(&cut.to_string(), None));
         let either = both.nonterminal("", None);
         for side in [right, left] {
-            both.rule(either, Body::from_ops(&over_stretches(side, &cuts, draft, budget)?), None);
+            let body = Body::from_ops(&over_stretches(side, &cuts, draft, budget)?);
+            both.rule(either, body, None).weight = Some(1.0);
         }
         let both = Rewritten::unchanged(&both.finish_derived(either));
         let automata = Automata::new(&both, budget.limits)?;
@@ -77,7 +79,9 @@ impl Dfa {
                 Some((edge.target.index(), range))
             }))
         });
-        Ok(Dfa { edges: edges.collect(), accepts })
+        // Where both rules end, their weights add.
+        let removes_some = automata.accept.iter().flatten().any(|ended| ended.weight > Some(1.0));
+        Ok((Dfa { edges: edges.collect(), accepts }, removes_some))
     }
 
     pub(super) fn matches(&self, text: &str) -> bool {

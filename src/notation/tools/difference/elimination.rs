@@ -10,7 +10,7 @@ use crate::grammar::budget::ExpansionBudget;
 use crate::grammar::draft::Draft;
 use crate::grammar::rule::Op;
 use crate::grammar::{GrammarError, Place};
-use crate::notation::tools::ebnf::STAR;
+use crate::notation::tools::rules::STAR;
 use crate::util::index::narrow;
 
 const EMPTY: Op = Op::Sequence(0);

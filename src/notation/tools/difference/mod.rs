@@ -8,7 +8,7 @@ use crate::grammar::budget::ExpansionBudget;
 use crate::grammar::draft::Draft;
 use crate::grammar::rule::Op;
 use crate::grammar::symbol::{Kind, SymbolData};
-use crate::grammar::{GrammarError, Place};
+use crate::grammar::{GrammarError, Place, Warning, WarningKind};
 use crate::util::index::narrow;
 use dfa::{Dfa, terminals};
 
@@ -21,7 +21,12 @@ pub(crate) fn difference(
     budget: &mut ExpansionBudget<'_>,
     place: Option<Place>,
 ) -> Result<Vec<Op>, GrammarError> {
-    let dfa = Dfa::of_difference(left, right, draft, budget)?;
+    let (dfa, removes_some) = Dfa::of_difference(left, right, draft, budget)?;
+    if !removes_some && terminals(right).next().is_some() {
+        let message = "this `-` removes nothing, since no text matches both of its sides";
+        let warning = Warning::new(WarningKind::IdleException, message, place);
+        draft.warnings.push(warning.with_hint("if it is a terminal, put it in quotes"));
+    }
     let only_chooses = |op: &Op| matches!(op, Op::Symbol(_) | Op::Choice(_) | Op::Sequence(0 | 1));
     if !left.iter().all(only_chooses) {
         return elimination::expression(&dfa.minimal(), draft, budget, place);

@@ -5,8 +5,8 @@ use crate::grammar::budget::ExpansionBudget;
 use crate::grammar::draft::Draft;
 use crate::grammar::rule::{Body, Op};
 use crate::grammar::symbol::{Kind, Sym};
-use crate::notation::tools::ebnf::Rules;
 use crate::notation::tools::regular::{Inliner, Refusal, keep_only};
+use crate::notation::tools::rules::Rules;
 use crate::notation::tools::scan::syntax;
 
 /// The directives. Each is read as a rule of that name, and removed afterwards.
@@ -14,7 +14,7 @@ pub(super) const TERMINALS: &str = "@terminals";
 pub(super) const PASS: &str = "@pass";
 
 /// Carries out the directives if there is a lexer, and removes the rules that stood for them.
-pub(super) fn apply_directives(rules: &mut Rules<'_>) -> Result<(), GrammarError> {
+pub(super) fn apply(rules: &mut Rules<'_>) -> Result<(), GrammarError> {
     let find = |name| rules.draft.find(name, |kind| *kind == Kind::Nonterminal);
     let (terminals, pass) = (find(TERMINALS), find(PASS));
     if terminals.or(pass).is_none() {

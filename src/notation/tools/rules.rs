@@ -2,6 +2,7 @@
 
 use std::mem;
 
+use super::doubt::Doubts;
 use super::scan::{Cursor, syntax, unclosed};
 use crate::grammar::draft::Draft;
 use crate::grammar::rule::{Body, Op, RuleData, Silent};
@@ -22,16 +23,11 @@ pub(crate) const GROUP: Brackets = Brackets { open: "(", close: ")", repeat: Non
 pub(crate) const OPTION: Brackets =
     Brackets { open: "[", close: "]", repeat: Some(Op::Repeat { min: 0, max: Some(1) }) };
 pub(crate) const REPETITION: Brackets = Brackets { open: "{", close: "}", repeat: Some(STAR) };
+/// The braces of `{ x }+`, which leave the repeating to the sign after them.
+pub(crate) const BRACED_GROUP: Brackets = Brackets { repeat: None, ..REPETITION };
 
 pub(crate) const STAR: Op = Op::Repeat { min: 0, max: None };
 pub(crate) const PLUS: Op = Op::Repeat { min: 1, max: None };
-
-impl Brackets {
-    /// The same brackets in other characters.
-    pub(crate) const fn spelled(self, open: &'static str, close: &'static str) -> Brackets {
-        Brackets { open, close, ..self }
-    }
-}
 
 /// An `A - B` that waits for all rules to be known. Until then it is a sequence of `A` and `B`.
 #[derive(Clone, Copy, Debug)]
@@ -52,6 +48,8 @@ struct Frame {
     operands: usize,
     /// A repeat that was written before its operand.
     prefix: Option<(Op, Place)>,
+    /// If that repeat makes a list: where its operand begins, and what separates the items.
+    list: Option<(usize, Box<[Op]>)>,
     /// A `-`, and how many operands there are once its right one is read.
     minus: Option<(usize, Place)>,
 }
@@ -62,11 +60,14 @@ struct Frame {
 pub(crate) struct Rules<'l> {
     pub(crate) draft: Draft,
     pub(crate) limits: &'l Limits,
+    pub(crate) doubts: Doubts,
     /// In the order of their rules and operations.
     pub(crate) exceptions: Vec<Exception>,
     ops: Vec<Op>,
     /// The silent parts of the alternative, each with the number of operations before it.
     silent: Vec<(usize, Silent, Place)>,
+    /// How many operations lists have copied.
+    copied: usize,
     frame: Frame,
     outer: Vec<Frame>,
     /// Where the first piece of the alternative is.
@@ -75,8 +76,19 @@ pub(crate) struct Rules<'l> {
 
 impl<'l> Rules<'l> {
     pub(crate) fn new(limits: &'l Limits) -> Self {
-        let (draft, exceptions, ops, silent, frame, outer) = Default::default();
-        Rules { draft, limits, exceptions, ops, silent, frame, outer, place: None }
+        let (draft, doubts, exceptions, ops, silent, frame, outer) = Default::default();
+        Rules {
+            draft,
+            limits,
+            doubts,
+            exceptions,
+            ops,
+            silent,
+            copied: 0,
+            frame,
+            outer,
+            place: None,
+        }
     }
 
     pub(crate) fn in_group(&self) -> bool {
@@ -101,7 +113,7 @@ impl<'l> Rules<'l> {
         self.subtract();
         self.ops.extend(ops);
         if let Some((repeat, _)) = self.frame.prefix.take() {
-            self.ops.push(repeat);
+            self.end_prefix(repeat);
         }
         self.frame.operands += 1;
     }
@@ -155,9 +167,10 @@ impl<'l> Rules<'l> {
         self.operand([Op::Choice(0)], place);
     }
 
-    /// Warns that the text could mean two things, and says which was taken.
-    pub(crate) fn warn_of_guess(&mut self, message: &str, place: Place) {
-        self.draft.warn(WarningKind::Reading, message.to_owned(), Some(place));
+    /// Warns of a `|` that begins a line, and has nothing before it in its rule.
+    pub(crate) fn warn_of_leading_bar(&mut self, place: Place) {
+        let hint = "if it is only there to line up with the others, leave it out";
+        self.doubts.warn("`|` is taken to follow an empty alternative", hint, place);
     }
 
     /// Reads an opening or closing bracket of one of these kinds, if one is here.
@@ -168,13 +181,8 @@ impl<'l> Rules<'l> {
     ) -> Result<bool, GrammarError> {
         let place = cursor.place();
         if let Some(&kind) = kinds.iter().find(|kind| cursor.eat(kind.open)) {
-            let depth = self.limits.check(Limit::Nesting, self.outer.len() + 1);
-            depth.map_err(|error| GrammarError::from(error).at(place))?;
-            self.place.get_or_insert(place);
-            self.subtract();
-            let inner = Frame { opened: Some((kind, place)), ..Frame::default() };
-            self.outer.push(mem::replace(&mut self.frame, inner));
-        } else if let Some(kind) = kinds.iter().find(|kind| cursor.eat(kind.close)) {
+            self.open(kind, place)?;
+        } else if let Some(&kind) = kinds.iter().find(|kind| cursor.eat(kind.close)) {
             self.close(kind, place)?;
         } else {
             return Ok(false);
@@ -182,18 +190,31 @@ impl<'l> Rules<'l> {
         Ok(true)
     }
 
-    fn close(&mut self, kind: &Brackets, place: Place) -> Result<(), GrammarError> {
+    pub(crate) fn open(&mut self, kind: Brackets, place: Place) -> Result<(), GrammarError> {
+        let depth = self.limits.check(Limit::Nesting, self.outer.len() + 1);
+        depth.map_err(|error| GrammarError::from(error).at(place))?;
+        self.place.get_or_insert(place);
+        self.subtract();
+        let inner = Frame { opened: Some((kind, place)), ..Frame::default() };
+        self.outer.push(mem::replace(&mut self.frame, inner));
+        Ok(())
+    }
+
+    pub(crate) fn close(&mut self, kind: Brackets, place: Place) -> Result<(), GrammarError> {
         let Some((opened, opened_at)) = self.frame.opened else {
             return Err(syntax(format!("this `{}` closes nothing", kind.close), place)
                 .with_hint(format!("add a `{}` before it, or put it in quotes", kind.open)));
         };
-        if opened.repeat != kind.repeat {
+        if opened.close != kind.close {
             return Err(unclosed(opened.open, opened.close, opened_at));
         }
         self.end_sequence()?;
+        // Each list holds its item twice, so lists within lists grow quickly.
+        let size = self.limits.check(Limit::Expansion, self.copied);
+        size.map_err(|error| GrammarError::from(error).at(place))?;
         let inner = mem::replace(&mut self.frame, self.outer.pop().expect("a group is open"));
         self.ops.extend((inner.alternatives > 1).then(|| Op::Choice(narrow(inner.alternatives))));
-        self.operand(kind.repeat, place);
+        self.operand(opened.repeat, place);
         Ok(())
     }
 
@@ -237,6 +258,34 @@ impl<'l> Rules<'l> {
             Some((_, earlier)) => Err(nothing_after("repeat", earlier)),
             None => Ok(()),
         }
+    }
+
+    /// Makes the next operand a list of so many of it, with `separator` between them.
+    pub(crate) fn prefix_list(
+        &mut self,
+        (min, max): (u64, Option<u64>),
+        separator: &[Op],
+        place: Place,
+    ) -> Result<(), GrammarError> {
+        self.prefix(min, max, place)?;
+        self.frame.list = Some((self.ops.len(), separator.into()));
+        Ok(())
+    }
+
+    /// Adds the repeat that was written before the operand that has just ended.
+    fn end_prefix(&mut self, repeat: Op) {
+        let (Some((begin, separator)), Op::Repeat { min, max: max @ (None | Some(1..)) }) =
+            (self.frame.list.take(), repeat)
+        else {
+            return self.ops.push(repeat);
+        };
+        let end = self.ops.len();
+        self.ops.extend(separator);
+        self.ops.extend_from_within(begin..end);
+        self.copied += end - begin;
+        let others = Op::Repeat { min: min.saturating_sub(1), max: max.map(|max| max - 1) };
+        self.ops.extend([Op::Sequence(2), others, Op::Sequence(2)]);
+        self.ops.extend(OPTION.repeat.filter(|_| min == 0));
     }
 
     /// A `-` between the last operand and the next.
@@ -349,7 +398,7 @@ fn nothing_after(what: &str, place: Place) -> GrammarError {
 }
 
 /// The rest of `{m}`, `{m,}`, `{,n}` or `{m,n}`.
-fn bounds(cursor: &mut Cursor<'_>) -> Option<(u64, Option<u64>)> {
+pub(crate) fn bounds(cursor: &mut Cursor<'_>) -> Option<(u64, Option<u64>)> {
     let number = |cursor: &mut Cursor<'_>| {
         cursor.skip_blanks();
         let number = cursor.number();

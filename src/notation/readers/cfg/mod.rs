@@ -1,17 +1,30 @@
 //! The native notation: NLTK's, with operators, patterns and precedence.
 
+pub(crate) mod pieces;
+
+use std::borrow::Cow;
 use std::cell::OnceCell;
 
 use rustc_hash::FxHashSet;
 
 use crate::grammar::rule::{Level, Op, Operator, Silent};
 use crate::grammar::symbol::Sym;
-use crate::grammar::{Associativity, GrammarError, GrammarErrorKind, Place, Split};
-use crate::notation::tools::ebnf::{GROUP, Rules};
+use crate::grammar::{GrammarError, Place, Split};
+use crate::notation::tools::doubt::{COMMENT, Meaning, Question};
+use crate::notation::tools::escape::Escapes;
+use crate::notation::tools::preamble::Preamble;
+use crate::notation::tools::rules::{GROUP, Rules};
 use crate::notation::tools::scan::{
-    ARROWS, Cursor, is_epsilon, is_prime, is_quote, is_space, syntax,
+    ARROWS, Cursor, between_slashes, is_epsilon, is_prime, is_quote, is_space, syntax,
 };
+use crate::notation::tools::weights;
 use crate::util::characters::is_word_char;
+use pieces::{
+    associativity, bare_name, eat_continuation, features, left_side, pattern, signed_names, weight,
+};
+
+const HASH_IS_NAME: Question =
+    Question { yes: Meaning { is: "a name", how: "call it something else" }, no: COMMENT };
 
 const RULE_HINT: &str = "a rule looks like `S -> NP 'runs' | 'stop'`";
 
@@ -28,11 +41,24 @@ pub(crate) fn declared_split(text: &str) -> Option<Split> {
 
 /// Reads the rules, and returns the start symbol if one is declared.
 pub(crate) fn read(text: &str, rules: &mut Rules<'_>) -> Result<Option<Sym>, GrammarError> {
+    let preamble = Preamble::of(text);
+    let start = preamble.start.map(|(name, place)| rules.draft.nonterminal(name, Some(place)));
+    let text = &*weights::bracketed(preamble.rules, true, &mut rules.doubts);
+    let mut signed_names = signed_names(text);
+    if signed_names.contains("#") {
+        let line = text.lines().position(|line| line.trim_start().starts_with("# -")).unwrap_or(0);
+        let place = Place::new(preamble.rules.place().line() + line, 1);
+        if !rules.doubts.ask(HASH_IS_NAME, true, "#", place) {
+            signed_names.remove("#");
+        }
+    }
     let mut reader = Cfg {
         text,
-        cursor: Cursor::new(text),
+        cursor: Cursor::placed(text, preamble.rules.place()),
         rules,
-        start: None,
+        start,
+        escapes: if preamble.is_printed { Escapes::Always } else { escapes(text) },
+        signed_names,
         defined: OnceCell::new(),
         reserved: Vec::new(),
         reserves_all: false,
@@ -41,11 +67,23 @@ pub(crate) fn read(text: &str, rules: &mut Rules<'_>) -> Result<Option<Sym>, Gra
         if reader.cursor.at("%") { reader.directive()? } else { reader.rule()? }
     }
     let draft = &mut reader.rules.draft;
-    reader.reserved.iter().for_each(|&(text, in_any_case)| draft.reserve(text, in_any_case));
+    reader.reserved.iter().for_each(|(text, in_any_case)| draft.reserve(text, *in_any_case));
     if reader.reserves_all {
         draft.reserve_all();
     }
     Ok(reader.start)
+}
+
+/// Strings have no escapes, but people write them anyway. The writer begins with `%start`, and never
+/// goes on with a word after a string.
+fn escapes(text: &str) -> Escapes {
+    let goes_on = |after: &str| {
+        after
+            .strip_prefix(is_quote)
+            .is_some_and(|rest| rest.starts_with(|c| is_word_char(c) || is_quote(c)))
+    };
+    let is_written = text.starts_with("%start ") && !text.split('\\').skip(1).any(goes_on);
+    if is_written { Escapes::Never } else { Escapes::Unlikely }
 }
 
 struct Cfg<'t, 'r, 'l> {
@@ -53,10 +91,12 @@ struct Cfg<'t, 'r, 'l> {
     cursor: Cursor<'t>,
     rules: &'r mut Rules<'l>,
     start: Option<Sym>,
+    escapes: Escapes,
+    signed_names: FxHashSet<&'t str>,
     /// The names that have rules. Few grammars need to know them ahead.
     defined: OnceCell<FxHashSet<&'t str>>,
     /// The literals that `%reserved` lists, each with whether it is in any case.
-    reserved: Vec<(&'t str, bool)>,
+    reserved: Vec<(Cow<'t, str>, bool)>,
     reserves_all: bool,
 }
 
@@ -67,13 +107,50 @@ impl<'t> Cfg<'t, '_, '_> {
         let start = self.cursor;
         loop {
             self.cursor.skip_blanks();
-            if self.cursor.at("#") {
+            if self.at_comment() {
                 self.cursor.take_line();
             }
             if !eat_continuation(&mut self.cursor) {
                 return !self.cursor.since(start).is_empty();
             }
         }
+    }
+
+    #[inline]
+    fn at_comment(&self) -> bool {
+        match self.cursor.rest().as_bytes() {
+            [b'#', ..] => {
+                self.signed_name().is_none()
+                    || self.cursor.place().column() == 1 && !self.cursor.at("# -")
+            }
+            // Without the space, these could begin a name.
+            [b'/', b'/', b' ' | b'\t', ..] | [b'-', b'-', b' ' | b'\t', ..] => {
+                !self.is_defined(&self.cursor.rest()[..2])
+            }
+            _ => false,
+        }
+    }
+
+    /// The word that is here, if it is a name with signs in it.
+    #[inline]
+    fn signed_name(&self) -> Option<&'t str> {
+        const LONGEST: usize = 1000;
+        (!self.signed_names.is_empty()).then_some(())?;
+        let mut room = 0..LONGEST;
+        let word = { self.cursor }.take_while(|c| !is_space(c) && room.next().is_some());
+        self.signed_names.contains(word).then_some(word)
+    }
+
+    /// Takes a name where no terminal can follow.
+    fn left_side(&mut self) -> &'t str {
+        match self.signed_name() {
+            Some(name) => self.cursor.take(name.len()),
+            None => left_side(&mut self.cursor),
+        }
+    }
+
+    fn string(&mut self) -> Result<Cow<'t, str>, GrammarError> {
+        self.escapes.string(&mut self.cursor, false, &mut self.rules.doubts)
     }
 
     /// Skips to the next line with content, and says whether there is one.
@@ -92,7 +169,7 @@ impl<'t> Cfg<'t, '_, '_> {
 
     fn rule(&mut self) -> Result<(), GrammarError> {
         let place = self.cursor.place();
-        let name = left_side(&mut self.cursor);
+        let name = self.left_side();
         if self.cursor.at("[") {
             return Err(features(self.cursor.place()));
         }
@@ -122,6 +199,9 @@ impl<'t> Cfg<'t, '_, '_> {
             let outside = !self.rules.in_group();
             match self.cursor.peek() {
                 None => break,
+                _ if let Some(name) = self.signed_name() => {
+                    self.rules.name(self.cursor.take(name.len()), place);
+                }
                 Some('\n' | '|') if outside => break,
                 Some('\n') => _ = self.cursor.bump(),
                 Some('|') => {
@@ -188,10 +268,10 @@ impl<'t> Cfg<'t, '_, '_> {
     /// Takes a literal, whose opening quote is here.
     #[inline]
     fn literal(&mut self) -> Result<Op, GrammarError> {
-        let (place, text) = (Some(self.cursor.place()), self.cursor.quoted()?);
+        let (place, text) = (Some(self.cursor.place()), self.string()?);
         Ok(match self.eat_any_case() {
-            true => self.rules.draft.any_case(text, place),
-            false => self.rules.draft.literal(text, place),
+            true => self.rules.draft.any_case(&text, place),
+            false => self.rules.draft.literal(&text, place),
         })
     }
 
@@ -302,7 +382,7 @@ impl<'t> Cfg<'t, '_, '_> {
         let word = self.cursor.take_while(char::is_alphabetic);
         self.skip();
         if word == "start" {
-            let (place, name) = (self.cursor.place(), left_side(&mut self.cursor));
+            let (place, name) = (self.cursor.place(), self.left_side());
             if name.is_empty() {
                 return Err(self.cursor.expected("a name").with_hint("write `%start S`"));
             }
@@ -324,7 +404,7 @@ impl<'t> Cfg<'t, '_, '_> {
                         "write `%reserved 'if' 'else'`, or `%reserved` alone for all literals";
                     return Err(self.cursor.expected("a quoted terminal").with_hint(hint));
                 }
-                let literal = (self.cursor.quoted()?, self.cursor.eat("i"));
+                let literal = (self.string()?, self.cursor.eat("i"));
                 self.reserved.push(literal);
                 self.skip();
             }
@@ -347,117 +427,4 @@ impl<'t> Cfg<'t, '_, '_> {
         }
         Ok(())
     }
-}
-
-/// What a directive of this name declares, if it declares a precedence.
-pub(crate) fn associativity(directive: &str) -> Option<Associativity> {
-    match directive {
-        "left" => Some(Associativity::Left),
-        "right" => Some(Associativity::Right),
-        "nonassoc" => Some(Associativity::NonAssociative),
-        "precedence" => Some(Associativity::Unspecified),
-        _ => None,
-    }
-}
-
-pub(crate) fn features(place: Place) -> GrammarError {
-    let message = "this is an NLTK feature grammar, and features are not supported";
-    GrammarError::new(GrammarErrorKind::Unsupported, message)
-        .at(place)
-        .with_hint("give each combination of features a name of its own, such as `NP_sg`")
-}
-
-/// Takes a backslash that ends its line, with the line end.
-#[inline]
-pub(crate) fn eat_continuation(cursor: &mut Cursor<'_>) -> bool {
-    let mut after = *cursor;
-    if !after.eat("\\") {
-        return false;
-    }
-    after.skip_blanks();
-    let found = matches!(after.bump(), None | Some('\n'));
-    if found {
-        *cursor = after;
-    }
-    found
-}
-
-/// Takes a number in square brackets, if one is here.
-pub(crate) fn weight(cursor: &mut Cursor<'_>) -> Option<Result<f64, GrammarError>> {
-    let mut after = *cursor;
-    after.eat("[").then_some(())?;
-    let written = after.take_while(|c| !matches!(c, '[' | ']' | '\n')).trim();
-    let weight: f64 = written.parse().ok().filter(|_| after.eat("]"))?;
-    let place = std::mem::replace(cursor, after).place();
-    if weight.is_finite() && weight >= 0.0 {
-        return Some(Ok(weight.abs()));
-    }
-    let error = GrammarError::new(GrammarErrorKind::Weight, format!("bad weight `{written}`"));
-    Some(Err(error.at(place).with_hint("a weight is a finite number, zero or more")))
-}
-
-/// Takes a pattern, unless the slash here begins a name, as NLTK allows.
-pub(crate) fn pattern<'t>(cursor: &mut Cursor<'t>) -> Option<&'t str> {
-    let mut after = *cursor;
-    let source = between_slashes(&mut after)?;
-    let joins_names = after.peek().is_some_and(char::is_alphanumeric)
-        && source.chars().all(|c| is_name_char(c) || is_space(c) || matches!(c, '-' | '|'));
-    let joins_lone_slashes =
-        source.starts_with(is_space) && source.ends_with(is_space) && !source.trim().is_empty();
-    if joins_names || joins_lone_slashes {
-        return None;
-    }
-    *cursor = after;
-    Some(source)
-}
-
-/// Whether a pattern with an `i` after it is here.
-pub(crate) fn at_flagged_pattern(mut cursor: Cursor<'_>) -> bool {
-    between_slashes(&mut cursor).is_some() && bare_name(&mut cursor) == "i"
-}
-
-/// Takes two slashes on one line and the text between them, in which `\/` is no end.
-fn between_slashes<'t>(cursor: &mut Cursor<'t>) -> Option<&'t str> {
-    cursor.eat("/").then_some(())?;
-    let source = cursor.take_escaped(true, |c| matches!(c, '/' | '\n'));
-    cursor.eat("/").then_some(source)
-}
-
-/// Every character of a name but the hyphen, which may begin an arrow.
-#[inline]
-fn is_name_char(c: char) -> bool {
-    const ASCII: [bool; 128] = {
-        let mut table = [false; 128];
-        let mut byte = 0u8;
-        while byte < 128 {
-            table[byte as usize] = byte.is_ascii_alphanumeric()
-                || matches!(byte, b'_' | b'/' | b'^' | b'<' | b'>' | b'$' | b'@');
-            byte += 1;
-        }
-        table
-    };
-    match ASCII.get(c as usize) {
-        Some(&found) => found,
-        None => is_word_char(c) || is_prime(c) && !is_quote(c),
-    }
-}
-
-#[inline]
-fn bare_name<'t>(cursor: &mut Cursor<'t>) -> &'t str {
-    let start = *cursor;
-    cursor.take_while(is_name_char);
-    while cursor.at("-") && !cursor.at("->") && !cursor.at("-->") {
-        cursor.bump();
-        cursor.take_while(is_name_char);
-    }
-    cursor.since(start)
-}
-
-/// A name where no terminal can follow, so that every quote after it is a prime.
-fn left_side<'t>(cursor: &mut Cursor<'t>) -> &'t str {
-    let start = *cursor;
-    if !bare_name(cursor).is_empty() {
-        cursor.take_while(is_prime);
-    }
-    cursor.since(start)
 }

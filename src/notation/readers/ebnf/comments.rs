@@ -1,0 +1,121 @@
+//! What stands between the tokens: white space, and comments in every usual style.
+
+use super::token::Style;
+use crate::grammar::GrammarError;
+use crate::notation::name::Notation;
+use crate::notation::tools::doubt::{BEGINS_COMMENT, Doubts};
+use crate::notation::tools::scan::{Cursor, is_quote, is_space, unclosed};
+
+/// Skips to the next token. `begins_line` says whether nothing stands before the cursor in its line.
+pub(super) fn skip(
+    cursor: &mut Cursor<'_>,
+    style: &Style<'_>,
+    mut begins_line: bool,
+    doubts: &mut Doubts,
+) -> Result<(), GrammarError> {
+    loop {
+        let gap = cursor.take_while(is_space);
+        begins_line |= gap.contains('\n');
+        let is_set_off = begins_line || !gap.is_empty();
+        if at_block(*cursor, style, begins_line, is_set_off) {
+            block(cursor, style.notation == Notation::Iso)?;
+        } else if at_line_comment(*cursor, style, begins_line, is_set_off, doubts) {
+            cursor.take_line();
+        } else if cursor.attempt(constraint).is_none() {
+            return Ok(());
+        }
+    }
+}
+
+fn at_block(cursor: Cursor<'_>, style: &Style<'_>, begins_line: bool, is_set_off: bool) -> bool {
+    let Some((_, close)) = [("/*", "*/"), ("(*", "*)")].into_iter().find(|b| cursor.at(b.0)) else {
+        return false;
+    };
+    let inside = || cursor.line_ahead()[2..].split_once(close).map(|(inside, _)| inside);
+    style.has_strings
+        || cursor.place().column() == 1
+        || is_set_off && inside().map_or(begins_line, is_prose)
+}
+
+fn block(cursor: &mut Cursor<'_>, nests: bool) -> Result<(), GrammarError> {
+    let place = cursor.place();
+    if cursor.at("/*") {
+        return cursor.enclosed("/*", "*/").map(drop);
+    }
+    let mut depth = 0;
+    loop {
+        if (nests || depth == 0) && cursor.eat("(*") {
+            depth += 1;
+        } else if cursor.eat("*)") {
+            depth -= 1;
+        } else if !cursor.eat_any(&["'(*'", "'*)'", "\"(*\"", "\"*)\""]) {
+            cursor.bump().ok_or_else(|| unclosed("(*", "*)", place))?;
+        }
+        if depth == 0 {
+            return Ok(());
+        }
+    }
+}
+
+fn at_line_comment(
+    cursor: Cursor<'_>,
+    style: &Style<'_>,
+    begins_line: bool,
+    is_set_off: bool,
+    doubts: &mut Doubts,
+) -> bool {
+    let marks = ["//", "#", "--", ";", "%", "```"];
+    let Some(mark) = marks.into_iter().find(|mark| cursor.at(mark)) else { return false };
+    let attached = &cursor.line_ahead()[mark.len()..];
+    let rest = attached.trim_start_matches(|c| mark.contains(c)).trim();
+    let in_margin = cursor.place().column() == 1;
+    match mark {
+        "```" => in_margin,
+        "%" => in_margin && !attached.starts_with(char::is_alphanumeric),
+        "--" if cursor.at("-->") => false,
+        "#" if !style.has_bare_terminals() => !at_code_point(cursor) && !at_pattern(attached),
+        ";" if !style.has_bare_terminals() => begins_line && is_prose(rest) && !rest.contains('='),
+        _ if !style.has_bare_terminals() => true,
+        ";" if rest.is_empty() => in_margin && !style.has_strings,
+        _ if in_margin => true,
+        // It ends one rule, and another follows.
+        ";" if !begins_line && rest.starts_with('<') && rest.contains("::=") => false,
+        _ if style.quotes(mark) || begins_line && rest.contains("::=") => true,
+        _ if style.has_strings => {
+            let is_symbol = |c| is_quote(c) || "<|)]}".contains(c);
+            let is_comment = begins_line || !rest.starts_with(is_symbol) && !rest.is_empty();
+            if is_comment && !begins_line && rest.contains(['<', '|']) {
+                doubts.guess(BEGINS_COMMENT, true, mark, cursor.place());
+            }
+            is_comment
+        }
+        _ if begins_line && mark != ";" => !rest.starts_with(['<', '|']),
+        _ => {
+            is_set_off && is_prose(rest) && doubts.guess(BEGINS_COMMENT, true, mark, cursor.place())
+        }
+    }
+}
+
+/// Whether a text has words, and none of the signs of a rule.
+fn is_prose(text: &str) -> bool {
+    let mut words = text.split(is_space).filter(|word| word.contains(char::is_alphabetic));
+    words.nth(1).is_some() && !text.contains(['<', '|'])
+}
+
+fn at_code_point(mut cursor: Cursor<'_>) -> bool {
+    cursor.eat("#x") && cursor.digits(16, 1).is_some()
+}
+
+/// Whether a `#` before this text makes a pattern, as in `#"[a-z]+"`.
+fn at_pattern(text: &str) -> bool {
+    text.starts_with(is_quote) && Cursor::new(text).quoted().is_ok_and(|t| t.contains(['[', '\\']))
+}
+
+/// Takes a note such as `[WFC: Unique Att Spec]`, which is no part of the syntax.
+fn constraint(cursor: &mut Cursor<'_>) -> Option<()> {
+    cursor.eat("[").then_some(())?;
+    cursor.skip_blanks();
+    cursor.eat_any(&["WFC:", "wfc:", "VC:", "vc:", "NSC:", "nsc:"]).then_some(())?;
+    cursor.take_while(|c| c != ']' && c != '[');
+    cursor.eat("]").then_some(())
+}
