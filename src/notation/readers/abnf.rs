@@ -78,7 +78,9 @@ impl Dialect for Abnf {
     }
 
     fn skip(&self, cursor: &mut Cursor<'_>) -> Result<(), GrammarError> {
-        cursor.skip_space(|cursor| cursor.at(";") || at_page_margin(cursor), &[])
+        // Only `;` is standard, but the others can mean nothing else.
+        let marks = [";", "//", "# ", "#\n", "##"];
+        cursor.skip_space(|at| marks.iter().any(|mark| at.at(mark)) || at_page_margin(at), &[])
     }
 
     fn head<'t>(&mut self, cursor: &mut Cursor<'t>) -> Option<Head<'t>> {

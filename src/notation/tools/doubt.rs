@@ -21,18 +21,21 @@ pub(crate) struct Meaning {
 }
 
 pub(crate) const TERMINAL: Meaning = Meaning { is: "a terminal", how: "put it in quotes" };
-pub(crate) const EMPTY_WORD: Meaning = Meaning { is: "the empty word", how: "write `ε`" };
+pub(crate) const UNDEFINED: Meaning =
+    Meaning { is: "a name like any other", how: "give it a rule" };
+const EMPTY_WORD: Meaning = Meaning { is: "the empty word", how: "write `ε`" };
 pub(crate) const COMMENT: Meaning =
     Meaning { is: "the start of a comment", how: "begin a line with it" };
 pub(crate) const BAR: Meaning = Meaning { is: "a bar", how: "write `|`" };
 const RULE_END: Meaning = Meaning { is: "the end of the rule", how: "leave it out" };
 const REPEAT: Meaning = Meaning { is: "a repeat", how: "write it directly after what it repeats" };
 
-// What several readers ask of a sign that may be a terminal without quotes.
+// What several readers ask.
 pub(crate) const BEGINS_COMMENT: Question = Question { yes: COMMENT, no: TERMINAL };
 pub(crate) const ENDS_RULE: Question = Question { yes: RULE_END, no: TERMINAL };
 pub(crate) const IS_BAR: Question = Question { yes: BAR, no: TERMINAL };
 pub(crate) const IS_EMPTY: Question = Question { yes: EMPTY_WORD, no: TERMINAL };
+pub(crate) const IS_EMPTY_NAME: Question = Question { yes: EMPTY_WORD, no: UNDEFINED };
 pub(crate) const IS_REPEAT: Question = Question { yes: REPEAT, no: TERMINAL };
 
 /// Which of two meanings a text has.

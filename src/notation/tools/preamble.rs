@@ -1,9 +1,13 @@
-//! What may stand before the first rule of a grammar with arrows: titles, and the start symbol.
+//! What may stand before the first rule of a grammar with arrows: titles, lists of symbols, and
+//! the start symbol.
 
 use super::scan::{ARROWS, Cursor, is_space};
 use crate::grammar::Place;
 
-#[derive(Debug)]
+/// Each line may look through the whole text, which must not take quadratic time.
+const MOST_LINES: usize = 20;
+
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Preamble<'t> {
     /// The text after it.
     pub(crate) rules: Cursor<'t>,
@@ -15,37 +19,59 @@ pub(crate) struct Preamble<'t> {
 impl<'t> Preamble<'t> {
     pub(crate) fn of(text: &'t str) -> Self {
         let mut cursor = Cursor::new(text);
-        let mut preamble = Preamble { rules: cursor, start: None, is_printed: false };
+        let none = Preamble { rules: cursor, start: None, is_printed: false };
+        let mut preamble = none;
         let is_comment = |at: &Cursor<'_>| (at.at("# ") || at.at("//")) && !at.at("# ->");
-        while cursor.skip_space(is_comment, &[]).is_ok() {
+        for _ in 0..MOST_LINES {
+            _ = cursor.skip_space(is_comment, &[]);
             let (place, line) = (cursor.place(), cursor.take_line().trim_end());
+            if has_arrow(line) {
+                return if begins_rule(line) { preamble } else { none };
+            }
             let printed = line.strip_prefix("Grammar with ").and_then(|l| l.strip_suffix(')'));
             let printed = printed.and_then(|line| Some(line.split_once("(start state = ")?.1));
-            let is_title = || line.ends_with(':') && has_arrow(cursor.rest().trim_start());
-            let named = printed
-                .or_else(|| named_start(line).filter(|&name| heads_rule(cursor.rest(), name)));
-            if has_arrow(line)
-                || preamble.start.is_some() && named.is_some()
-                || named.is_none() && !is_title()
-            {
+            let is_start =
+                |name: &&str| preamble.start.is_none() && heads_rule(cursor.rest(), name);
+            let named = printed.or_else(|| named_starts(line).find(is_start));
+            if named.is_none() && !line.ends_with(':') && !lists_symbols(line) {
                 break;
             }
             preamble.rules = cursor;
             preamble.start = preamble.start.or(named.map(|name| (name, place)));
             preamble.is_printed |= printed.is_some();
         }
-        preamble
+        none
     }
 }
 
-/// The name in a line such as `S`, `S ; 1.0` or `start symbol: S`.
-fn named_start(line: &str) -> Option<&str> {
-    let name = match line.split_once([':', '=', ';']) {
-        Some((name, weight)) if weight.trim().parse::<f64>().is_ok() => name,
-        Some((label, name)) if label.to_lowercase().contains("start") => name,
-        _ => line,
+/// Whether a line is like `V = {S, A}`, `G = (V, T, P, S)` or `Terminals: a b`.
+fn lists_symbols(line: &str) -> bool {
+    line.split_once([':', '=']).is_some_and(|(label, list)| {
+        let is_set = list.trim_start().starts_with(['{', '(']) && list.ends_with(['}', ')']);
+        let label = label.to_lowercase();
+        is_set && !list.contains(['|', '"', '\''])
+            || ["terminals", "variables", "alphabet"].iter().any(|word| label.ends_with(word))
+    })
+}
+
+/// What could be the start symbol in a line such as `S`, `S ; 1.0`, `start symbol: S` or
+/// `G = (V, T, P, S)`.
+fn named_starts(line: &str) -> impl Iterator<Item = &str> {
+    let names = match line.split_once([':', '=', ';']) {
+        Some((name, weight)) if weight.trim().parse::<f64>().is_ok() => vec![name],
+        Some((label, name)) if label.to_lowercase().contains("start") => vec![name],
+        Some((_, tuple)) if let Some(parts) = tuple.strip_suffix(')') => {
+            parts.rsplit(',').take(2).collect()
+        }
+        _ => vec![line],
     };
-    Some(name.trim()).filter(|name| !name.is_empty() && !name.contains(is_space))
+    names.into_iter().map(str::trim).filter(|name| !name.is_empty() && !name.contains(is_space))
+}
+
+/// Whether the arrow in a line is not a terminal in a rule of another notation.
+fn begins_rule(line: &str) -> bool {
+    let arrow = ARROWS.iter().filter_map(|arrow| line.find(arrow)).min().unwrap_or_default();
+    word_before_arrow(line).is_some() || !line[..arrow].contains([':', '=', '|'])
 }
 
 fn heads_rule(text: &str, name: &str) -> bool {

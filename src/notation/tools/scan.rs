@@ -296,3 +296,8 @@ pub(crate) fn between_slashes<'t>(cursor: &mut Cursor<'t>) -> Option<&'t str> {
     let source = cursor.take_escaped(true, |c| matches!(c, '/' | '\n'));
     cursor.eat("/").then_some(source)
 }
+
+/// What courses without an `ε` key write for the empty word.
+pub(crate) const EMPTY_MARKS: [&str; 17] = [
+    "#", "@", "$", "^", "&", "~", "_", "!", "%", "e", "∅", "Ø", "€", "null", "NULL", "nil", "none",
+];

@@ -10,12 +10,13 @@ use rustc_hash::FxHashSet;
 use crate::grammar::rule::{Level, Op, Operator, Silent};
 use crate::grammar::symbol::Sym;
 use crate::grammar::{GrammarError, Place, Split};
-use crate::notation::tools::doubt::{COMMENT, Meaning, Question};
+use crate::notation::tools::doubt::{COMMENT, IS_EMPTY_NAME, Meaning, Question};
 use crate::notation::tools::escape::Escapes;
-use crate::notation::tools::preamble::Preamble;
+use crate::notation::tools::preamble::{Preamble, word_before_arrow};
 use crate::notation::tools::rules::{GROUP, Rules};
 use crate::notation::tools::scan::{
-    ARROWS, Cursor, between_slashes, is_epsilon, is_prime, is_quote, is_space, syntax,
+    ARROWS, Cursor, between_slashes, is_epsilon, is_prime, is_quote, is_space, names_empty_word,
+    syntax,
 };
 use crate::notation::tools::weights;
 use crate::util::characters::is_word_char;
@@ -52,12 +53,20 @@ pub(crate) fn read(text: &str, rules: &mut Rules<'_>) -> Result<Option<Sym>, Gra
             signed_names.remove("#");
         }
     }
+    let is_written = is_written(text);
+    let escapes = match (preamble.is_printed, is_written) {
+        (true, _) => Escapes::Always,
+        (_, true) => Escapes::Never,
+        // Strings have no escapes, but people write them anyway.
+        _ => Escapes::Unlikely,
+    };
     let mut reader = Cfg {
         text,
         cursor: Cursor::placed(text, preamble.rules.place()),
         rules,
         start,
-        escapes: if preamble.is_printed { Escapes::Always } else { escapes(text) },
+        is_written,
+        escapes,
         signed_names,
         defined: OnceCell::new(),
         reserved: Vec::new(),
@@ -74,16 +83,15 @@ pub(crate) fn read(text: &str, rules: &mut Rules<'_>) -> Result<Option<Sym>, Gra
     Ok(reader.start)
 }
 
-/// Strings have no escapes, but people write them anyway. The writer begins with `%start`, and never
-/// goes on with a word after a string.
-fn escapes(text: &str) -> Escapes {
+/// Whether a text looks like the writer's, which means just what it says: it begins with `%start`,
+/// and never goes on with a word after a string.
+fn is_written(text: &str) -> bool {
     let goes_on = |after: &str| {
         after
             .strip_prefix(is_quote)
             .is_some_and(|rest| rest.starts_with(|c| is_word_char(c) || is_quote(c)))
     };
-    let is_written = text.starts_with("%start ") && !text.split('\\').skip(1).any(goes_on);
-    if is_written { Escapes::Never } else { Escapes::Unlikely }
+    text.starts_with("%start ") && !text.split('\\').skip(1).any(goes_on)
 }
 
 struct Cfg<'t, 'r, 'l> {
@@ -91,6 +99,7 @@ struct Cfg<'t, 'r, 'l> {
     cursor: Cursor<'t>,
     rules: &'r mut Rules<'l>,
     start: Option<Sym>,
+    is_written: bool,
     escapes: Escapes,
     signed_names: FxHashSet<&'t str>,
     /// The names that have rules. Few grammars need to know them ahead.
@@ -163,8 +172,12 @@ impl<'t> Cfg<'t, '_, '_> {
     }
 
     fn is_defined(&self, name: &str) -> bool {
-        let left_side = |line: &'t str| left_side(&mut Cursor::new(line.trim_start()));
-        self.defined.get_or_init(|| self.text.lines().map(left_side).collect()).contains(name)
+        let left_side = |line: &'t str| {
+            let name = left_side(&mut Cursor::new(line.trim_start()));
+            (!["//", "--"].contains(&name) || word_before_arrow(line).is_some()).then_some(name)
+        };
+        let names = || self.text.lines().filter_map(left_side).collect();
+        self.defined.get_or_init(names).contains(name)
     }
 
     fn rule(&mut self) -> Result<(), GrammarError> {
@@ -184,9 +197,10 @@ impl<'t> Cfg<'t, '_, '_> {
         loop {
             self.alternative(lhs)?;
             self.skip_lines();
-            if !self.cursor.eat("|") {
+            if !self.cursor.at("|") && !self.at_slash_for_bar() {
                 return Ok(());
             }
+            self.cursor.bump();
         }
     }
 
@@ -226,11 +240,10 @@ impl<'t> Cfg<'t, '_, '_> {
                     let ops = self.rules.draft.pattern(&source, Some(place))?;
                     self.rules.operand(ops, place);
                 }
+                Some('/') if outside && self.at_slash_for_bar() => break,
                 Some(_) => match self.name() {
                     "" => self.punctuation(spaced)?,
-                    name if is_epsilon(name) && !self.is_defined(name) => {
-                        self.rules.literal("", place);
-                    }
+                    name if self.is_empty_word(name, place) => self.rules.literal("", place),
                     name => self.rules.name(name, place),
                 },
             }
@@ -238,6 +251,20 @@ impl<'t> Cfg<'t, '_, '_> {
         let rule = self.rules.end(lhs, begin)?;
         (rule.weight, rule.precedence) = (weight, precedence);
         Ok(())
+    }
+
+    /// NLTK allows `/` as a name, but one without rules is of no use.
+    fn at_slash_for_bar(&self) -> bool {
+        self.cursor.at("/ ") && !self.is_defined("/")
+    }
+
+    /// Whether a name without rules stands for the empty word.
+    #[inline]
+    fn is_empty_word(&mut self, name: &str, place: Place) -> bool {
+        let is_spelled_out = || !self.is_written && names_empty_word(name.trim_matches(['<', '>']));
+        (is_epsilon(name) || is_spelled_out())
+            && !self.is_defined(name)
+            && (is_epsilon(name) || self.rules.doubts.guess(IS_EMPTY_NAME, true, name, place))
     }
 
     /// Takes a word that begins with `%`, unless it is only the start of a longer one.

@@ -5,9 +5,9 @@
 //! is warned.
 
 use super::token::{CLOSERS, Definition, OPENERS, REPEATS, Style, Token, TokenKind};
-use crate::notation::tools::doubt::{Doubts, IS_REPEAT, Meaning, Question, TERMINAL};
+use crate::notation::tools::doubt::{Doubts, IS_EMPTY, IS_REPEAT, Meaning, Question, TERMINAL};
 use crate::notation::tools::names::Names;
-use crate::notation::tools::scan::ELLIPSES;
+use crate::notation::tools::scan::{ELLIPSES, EMPTY_MARKS};
 
 const IS_BRACKET: Question = Question {
     yes: Meaning { is: "a bracket of EBNF", how: "write `( … )*` or `( … )?`" },
@@ -60,7 +60,18 @@ pub(super) fn settle_signs(
                 rule.body[at].make_terminal();
             }
         }
+        if let Some(mark) = lone_empty_mark(&rule.body) {
+            signs.doubts.guess(IS_EMPTY, false, mark.text, mark.place);
+        }
     }
+}
+
+/// A mark such as `NULL` where an empty alternative would be usual: the only alternative that is a
+/// single symbol.
+fn lone_empty_mark<'a, 't>(body: &'a [Token<'t>]) -> Option<&'a Token<'t>> {
+    let mut short = body.split(|token| token.is(&["|"])).filter(|symbols| symbols.len() < 2);
+    let ([mark], None) = (short.next()?, short.next()) else { return None };
+    (body.len() > 1 && (EMPTY_MARKS.contains(&mark.text) || mark.text == "E")).then_some(mark)
 }
 
 /// Two brackets that match, by their indices.

@@ -6,7 +6,7 @@ use crate::grammar::symbol::{Kind, Sym};
 use crate::grammar::{GrammarError, Place};
 use crate::notation::name::Notation;
 use crate::notation::tools::doubt::{
-    EMPTY_WORD, IS_BAR, IS_EMPTY, IS_REPEAT, Meaning, Question, TERMINAL,
+    IS_BAR, IS_EMPTY, IS_EMPTY_NAME, IS_REPEAT, Meaning, Question, TERMINAL, UNDEFINED,
 };
 use crate::notation::tools::names::Names;
 use crate::notation::tools::rules::{BRACED_GROUP, GROUP, OPTION, PLUS, REPETITION, Rules};
@@ -14,8 +14,6 @@ use crate::notation::tools::scan::{
     Cursor, DEFINERS, ELLIPSES, MINUSES, is_epsilon, names_empty_word, syntax,
 };
 
-const UNDEFINED: Meaning = Meaning { is: "a name like any other", how: "give it a rule" };
-const IS_EMPTY_NAME: Question = Question { yes: EMPTY_WORD, no: UNDEFINED };
 const IS_END: Question =
     Question { yes: Meaning { is: "the end of the text", how: "leave it out" }, no: UNDEFINED };
 const IS_ANY_CHARACTER: Question =

@@ -74,7 +74,13 @@ fn at_line_comment(
         "%" => in_margin && !attached.starts_with(char::is_alphanumeric),
         "--" if cursor.at("-->") => false,
         "#" if !style.has_bare_terminals() => !at_code_point(cursor) && !at_pattern(attached),
-        ";" if !style.has_bare_terminals() => begins_line && is_prose(rest) && !rest.contains('='),
+        ";" if !style.has_bare_terminals() => {
+            let is_remark = is_prose(rest) && !rest.contains('=');
+            let may_follow_rule = is_set_off && rest.starts_with(char::is_alphabetic);
+            is_remark
+                && (begins_line
+                    || may_follow_rule && doubts.guess(BEGINS_COMMENT, true, mark, cursor.place()))
+        }
         _ if !style.has_bare_terminals() => true,
         ";" if rest.is_empty() => in_margin && !style.has_strings,
         _ if in_margin => true,
@@ -106,8 +112,8 @@ fn at_code_point(mut cursor: Cursor<'_>) -> bool {
     cursor.eat("#x") && cursor.digits(16, 1).is_some()
 }
 
-/// Whether a `#` before this text makes a pattern, as in `#"[a-z]+"`.
-fn at_pattern(text: &str) -> bool {
+/// Whether a `#` or an `r` before this text makes a pattern, as in `#"[a-z]+"`.
+pub(super) fn at_pattern(text: &str) -> bool {
     text.starts_with(is_quote) && Cursor::new(text).quoted().is_ok_and(|t| t.contains(['[', '\\']))
 }
 

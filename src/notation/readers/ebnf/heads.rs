@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::comments::skip;
+use super::comments::{at_pattern, skip};
 use super::directives::{PASS, TERMINALS};
 use super::token::Style;
 use crate::notation::name::Notation;
@@ -187,6 +187,8 @@ fn has_quoted_terminal(line: &str) -> bool {
             if !is_name && !text.contains(" | ") {
                 return true;
             }
+        } else if c == 'r' && at_pattern(&cursor.line_ahead()[1..]) {
+            return true;
         } else if !joined_word(&mut cursor, &['-', '\'']).is_empty() {
             cursor.take_while(is_prime);
         } else if cursor.attempt(angled).is_none() {

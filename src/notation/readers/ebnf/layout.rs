@@ -66,14 +66,21 @@ pub(super) fn settle_commas(
     };
     let commas = pairs().filter(|pair| pair[1].is(&[","])).count();
     let gaps = pairs().filter(side_by_side).count();
-    let join = style.quotes(",")
-        || style.has_strings && commas > 2 * gaps + usize::from(style.has_bare_terminals());
+    let is_string = |token: &Token<'_>| matches!(token.kind, TokenKind::Literal(_));
+    let meets_string =
+        pairs().any(|pair| pair.iter().any(|t| t.is(&[","])) && pair.iter().any(is_string));
+    if style.quotes(",") || commas > 2 * gaps && (meets_string || !style.has_bare_terminals()) {
+        return;
+    }
+    let joins = !style.has_bare_terminals();
+    let is_doubtful = if joins { gaps > commas } else { style.has_strings && commas > gaps };
     let tokens = definitions.iter_mut().flat_map(|rule| &mut rule.body);
-    for comma in tokens.filter(|token| !join && token.is(&[","])) {
-        if style.has_bare_terminals() {
+    for comma in tokens.filter(|token| token.is(&[","])) {
+        if is_doubtful {
+            doubts.guess(JOINS, joins, ",", comma.place);
+        }
+        if !joins {
             comma.make_terminal();
-        } else if gaps > commas {
-            doubts.guess(JOINS, true, ",", comma.place);
         }
     }
 }

@@ -77,8 +77,8 @@ impl<'t> Lexer<'_, 't> {
             Some('<') => self.angled(),
             Some('[') => self.class()?,
             Some('\\') => self.escape(),
-            _ if !self.style.has_strings => None,
             Some('/') if !clings => self.slashed_pattern().map(TokenKind::Pattern),
+            _ if !self.style.has_strings => None,
             Some('?') if !clings => self.special_sequence(follows_operand),
             Some('{') if follows_operand => self.cursor.attempt(|at| {
                 at.bump();

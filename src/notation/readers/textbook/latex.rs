@@ -26,7 +26,6 @@ fn printed(command: &str) -> &str {
         "cdot" => "·",
         "ast" => "*",
         "langle" => "<",
-        "rangle" => ">",
         "prime" => "'",
         "," | ";" | ":" | " " | "quad" | "qquad" => " ",
         "\\" | "!" | "(" | ")" | "[" | "]" | "left" | "right" | "big" | "Big" | "item"
@@ -45,7 +44,8 @@ pub(super) fn plain(text: &str) -> String {
             '%' => _ = cursor.take_line(),
             '$' | '&' => {}
             '~' => plain.push(' '),
-            '{' if plain.ends_with('_') => {
+            // `B_{1}` is the same name as `B_1`.
+            '{' if plain.ends_with('_') && cursor.rest().chars().nth(1) != Some('}') => {
                 plain.push('{');
                 closers.push("}");
             }
@@ -61,6 +61,7 @@ pub(super) fn plain(text: &str) -> String {
                     "begin" | "end" => {
                         _ = cursor.take_while(|c| c != '\n' && c != ' ' && c != '\\')
                     }
+                    "rangle" => close_name(&mut plain),
                     // Two rules can share a line of the source.
                     "\\" if has_arrow(cursor.line_ahead()) && !plain.ends_with('\n') => {
                         plain.push_str("; ")
@@ -79,4 +80,13 @@ pub(super) fn plain(text: &str) -> String {
         }
     }
     plain
+}
+
+/// Ends a name in angle brackets, and drops the spaces that its markup left.
+fn close_name(plain: &mut String) {
+    if let Some(open) = plain.rfind(['<', '>', '\n']).filter(|&at| plain[at..].starts_with('<')) {
+        let words = plain.split_off(open + 1);
+        plain.push_str(&Vec::from_iter(words.split_whitespace()).join("-"));
+    }
+    plain.push('>');
 }

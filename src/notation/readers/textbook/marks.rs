@@ -6,12 +6,7 @@ use super::layout::RawAlternative;
 use super::pieces::{DefinedNames, Piece, PieceKind};
 use crate::grammar::Place;
 use crate::notation::tools::doubt::{Doubts, ENDS_RULE, IS_EMPTY};
-use crate::notation::tools::scan::{Cursor, is_epsilon, is_space};
-
-/// What courses without an `ε` key write for it.
-const EMPTY_MARKS: [&str; 17] = [
-    "#", "@", "$", "^", "&", "~", "_", "!", "%", "e", "∅", "Ø", "€", "null", "NULL", "nil", "none",
-];
+use crate::notation::tools::scan::{Cursor, EMPTY_MARKS, is_epsilon, is_space};
 
 /// Drops the `;`, `.` or `,` after a rule, where that is the punctuation of the text around it.
 pub(super) fn drop_terminators(alternatives: &mut [RawAlternative<'_>], doubts: &mut Doubts) {

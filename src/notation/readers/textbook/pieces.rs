@@ -57,6 +57,11 @@ impl<'t> DefinedNames<'t> {
         self.all.iter().all(|name| name.strip_prefix(char::is_uppercase).is_some_and(is_index))
     }
 
+    /// Whether any name is written as the tokens of a lexer are: `NP`, but not `S` or `Expr`.
+    pub(super) fn any_is_like_token(&self) -> bool {
+        self.all.iter().any(|name| is_like_token(name))
+    }
+
     /// The names that `text` begins with, the longest first. A name takes all its primes.
     pub(super) fn prefixes(&self, text: &'t str) -> impl Iterator<Item = &'t str> {
         let splits = (1..=self.longest).rev().filter_map(|length| text.split_at_checked(length));
@@ -166,4 +171,8 @@ pub(super) fn letter(text: &str) -> &str {
     cursor.attempt(index);
     cursor.take_while(|c| is_prime(c) || is_subscript(c));
     cursor.since(start)
+}
+
+pub(super) fn is_like_token(word: &str) -> bool {
+    word.matches(char::is_uppercase).nth(1).is_some() && !word.contains(char::is_lowercase)
 }

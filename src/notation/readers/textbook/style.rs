@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::pieces::{DefinedNames, Piece, PieceKind, letter};
+use super::pieces::{DefinedNames, Piece, PieceKind, is_like_token, letter};
 use crate::grammar::Place;
 use crate::notation::tools::doubt::{Meaning, Question, TERMINAL};
 use crate::notation::tools::rules::Rules;
@@ -45,6 +45,8 @@ pub(super) struct Style<'a, 't> {
     all_spelled: bool,
     /// Whether a capital without rules is a name all the same.
     capitals_are_names: bool,
+    /// Whether words such as `LPAREN` look unlike every name.
+    has_token_names: bool,
 }
 
 impl<'a, 't> Style<'a, 't> {
@@ -63,6 +65,7 @@ impl<'a, 't> Style<'a, 't> {
             glues_letters: false,
             all_spelled: false,
             capitals_are_names: false,
+            has_token_names: !names.any_is_like_token() && !names.are_capitals(),
         };
         // The plain cases show letters, which settle others: `aSe` settles `See`.
         for _ in 0..2 {
@@ -146,7 +149,9 @@ impl<'a, 't> Style<'a, 't> {
             match shape {
                 PieceKind::Name => self.add_symbol(text, place, rules),
                 PieceKind::Word => {
-                    if is_row_of_names && !self.glued.contains(text) && !self.may_be_row(text) {
+                    let is_token = self.has_token_names && is_like_token(text);
+                    let is_row = || self.glued.contains(text) || self.may_be_row(text);
+                    if is_row_of_names && !is_token && !is_row() {
                         rules.doubts.guess(IS_NAME, false, text, place);
                     }
                     self.add_word(text, place, rules);

@@ -22,7 +22,8 @@ pub(crate) fn difference(
     place: Option<Place>,
 ) -> Result<Vec<Op>, GrammarError> {
     let (dfa, removes_some) = Dfa::of_difference(left, right, draft, budget)?;
-    if !removes_some && terminals(right).next().is_some() {
+    // Prose on either side has had its own warning.
+    if !removes_some && [left, right].iter().all(|side| terminals(side).next().is_some()) {
         let message = "this `-` removes nothing, since no text matches both of its sides";
         let warning = Warning::new(WarningKind::IdleException, message, place);
         draft.warnings.push(warning.with_hint("if it is a terminal, put it in quotes"));
