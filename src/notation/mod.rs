@@ -94,7 +94,8 @@ impl Reader {
     }
 
     /// The notation that [`read`](Self::read) takes this text to be in: the one that was set, or
-    /// else the one that the extension and the text show. Linear in the text.
+    /// else the one that the extension and the text show. Where two are likely, that can cost as
+    /// much as reading the text.
     ///
     /// ```
     /// # use cyk_forest::notation::{Notation, Reader};

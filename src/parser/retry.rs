@@ -36,6 +36,9 @@ impl Rejection {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn better_start(&self) -> Option<Symbol<'_>> {
+        if self.is_unknown(self.position()) {
+            return None;
+        }
         let grammar = self.parser.grammar();
         let suits = |start: &Symbol<'_>| {
             grammar

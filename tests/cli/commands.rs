@@ -247,3 +247,16 @@ fn the_timeout_of_ambiguous_covers_compiling() {
         .prints(0, "")
         .says("nothing was checked");
 }
+
+#[test]
+fn a_rejection_names_an_easy_cause() {
+    let says =
+        |grammar, text, hint| _ = cyk(&["check", grammar, text]).prints(1, "rejected\n").says(hint);
+    says("s ::= 'a' 'b'", "a b", "try --split auto");
+    says("s = %x61 CRLF", "a\n", "wants CRLF");
+    says("s = %x61 LF", "a\n\n\n", "blank lines at its end");
+    says("Bit -> '0'\nSum -> Bit '+' Bit", "0 + 0", "try --start Sum");
+    for (grammar, text) in [("s ::= 'a' 'b'", "b a"), ("Bit -> '0'\nSum -> Bit '+' Bit", "0 + +")] {
+        assert!(!cyk(&["check", grammar, text]).err.contains("try --"), "{grammar}");
+    }
+}

@@ -38,6 +38,30 @@ fn every_encoding_and_line_end_reads_alike() {
 }
 
 #[test]
+fn a_guessed_encoding_is_named_and_can_be_corrected() {
+    let folder = tempfile::tempdir().unwrap();
+    // The second byte of `表` in Shift-JIS is that of a backslash.
+    let words: [(&str, &str, &[u8]); 3] = [
+        ("windows-1251", "мир", b"\xEC\xE8\xF0"),
+        ("gbk", "中文", b"\xD6\xD0\xCE\xC4"),
+        ("shift_jis", "表", b"\x95\x5C"),
+    ];
+    for (encoding, word, bytes) in words {
+        let grammar = save(&folder, "g.cfg", [b"S -> '", bytes, b"'\n"].concat());
+        cyk(&["count", &grammar, word]).prints(1, "0\n").says("--encoding");
+        cyk(&["count", &grammar, word, "--encoding", encoding]).prints(0, "1\n");
+        let (inline, input) = (format!("S -> '{word}'"), save(&folder, "in.txt", bytes));
+        for option in ["--input", "--lines"] {
+            cyk(&["count", &inline, option, &input]).prints(1, "0\n").says("--encoding");
+            cyk(&["count", &inline, option, &input, "--encoding", encoding]).prints(0, "1\n");
+        }
+    }
+    let stray = save(&folder, "g.cfg", ["S -> 'café' 'née' # ".as_bytes(), b"\xA7"].concat());
+    cyk(&["count", &stray, "café née"]).prints(0, "1\n");
+    cyk(&["count", SUMS, "n", "--encoding", "morse"]).fails("shift_jis");
+}
+
+#[test]
 fn what_cannot_be_read_is_named() {
     let folder = tempfile::tempdir().unwrap();
     for unreadable in [path(&folder, "missing"), path(&folder, "")] {

@@ -1,5 +1,6 @@
 //! Reading grammars: each notation, detection, and files as people save them.
 
+mod doubts;
 mod exceptions;
 mod native;
 mod published;

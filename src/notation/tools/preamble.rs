@@ -70,13 +70,18 @@ fn named_starts(line: &str) -> impl Iterator<Item = &str> {
 
 /// Whether the arrow in a line is not a terminal in a rule of another notation.
 fn begins_rule(line: &str) -> bool {
-    let arrow = ARROWS.iter().filter_map(|arrow| line.find(arrow)).min().unwrap_or_default();
-    word_before_arrow(line).is_some() || !line[..arrow].contains([':', '=', '|'])
+    let is_head = |head: &str| !head.contains([':', '=', '|']);
+    word_before_arrow(line).is_some() || before_arrow(line).is_some_and(is_head)
 }
 
 fn heads_rule(text: &str, name: &str) -> bool {
-    let mut rests = text.lines().filter_map(|line| line.trim_start().strip_prefix(name));
-    rests.any(|rest| ARROWS.iter().any(|arrow| rest.trim_start().starts_with(arrow)))
+    text.lines().any(|line| {
+        before_arrow(line).and_then(|head| head.split_whitespace().last()) == Some(name)
+    })
+}
+
+fn before_arrow(line: &str) -> Option<&str> {
+    ARROWS.iter().filter_map(|arrow| line.find(arrow)).min().map(|at| &line[..at])
 }
 
 /// Whether the first line of a text has an arrow.

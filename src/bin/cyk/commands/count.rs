@@ -13,7 +13,9 @@ pub fn answer(turn: &mut Turn<'_>, tokens: &Tokens) -> Result<Status, Failure> {
         }
         Ok(forest) => writeln!(turn.out, "{}", forest.count()?)?,
         // In a column of counts, 0 says it all. `check` gives the reasons.
-        Err(_) if turn.line.is_some() && !turn.json => {
+        Err(rejection)
+            if turn.line.is_some() && !turn.json && turn.encoding_hint(&rejection).is_none() =>
+        {
             writeln!(turn.out, "0")?;
             return Ok(Status::No);
         }

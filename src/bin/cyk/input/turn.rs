@@ -152,7 +152,7 @@ impl Turn<'_> {
             writeln!(self.out, "{plain}")?;
         }
         let (message, place) = (format!("{rejection:#}"), rejection.place());
-        let guess = self.guessed.filter(|_| !rejection.tokens().text().is_ascii()).map(guess_hint);
+        let guess = self.encoding_hint(rejection);
         if self.line.is_some() {
             let message =
                 guess.iter().fold(message, |message, guess| format!("{message} ({guess})"));
@@ -180,6 +180,11 @@ impl Turn<'_> {
             *self.notes += &Report::rejection(&message).quote(Some(&quote)).hints(&hints).render();
         }
         Ok(Status::No)
+    }
+
+    /// What to say if a guess at an encoding may be the cause of a rejection.
+    pub fn encoding_hint(&self, rejection: &Rejection) -> Option<String> {
+        self.guessed.filter(|_| !rejection.tokens().text().is_ascii()).map(guess_hint)
     }
 
     /// Says something about this sentence on standard error.
