@@ -78,7 +78,7 @@ fn dialects_mix() {
         ("<n> ::= /[0-9]+/ | r'[a-z]+'", "n -> /[0-9]+/ | /[a-z]+/"),
     ];
     assert_reads(&cases, &[]);
-    assert_eq!(warnings(&read("s ::= 'a' | ? any letter ? | <a digit>")), [Prose, Prose]);
+    assert_eq!(warnings(&read("s ::= 'a' | 'b' ? any letter ? | <a digit>")), [Prose, Prose]);
     assert_eq!(warnings(&read("s ::= [a-z] - 'if'")), [IdleException]);
     assert_language(&read(r"n ::= [\d]+ [ \t]"), &["42\t", "7 "], &["d ", "1t"]);
 }
@@ -93,7 +93,8 @@ fn weights_are_read_in_every_usual_style() {
         assert_eq!((weights, warnings(&grammar)), (vec![0.25, 1.0, 0.75], vec![]), "{style}");
         assert_language(&grammar, &["dogs 7"], &["dogs"]);
     }
-    assert_reads(&[("3 S -> a\n1 S -> b", "S -> 'a' [3.0] | 'b' [1.0]")], &[Reading]);
+    assert_reads(&[("3 S -> a\n1 S -> b", "S -> 'a' | 'b'")], &[Reading]);
+    assert_eq!(read("3 S -> a\n1 S -> b").rules().next().unwrap().weight(), 3.0);
     assert_reads(&[("1 S -> a\n2 S -> b", "S -> 'a' | 'b'")], &[]);
 }
 
