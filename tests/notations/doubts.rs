@@ -14,6 +14,9 @@ fn a_file_that_plainly_means_its_standard_keeps_it() {
         ("L -> S,L | S\nS -> a", "L -> S ',' L | S; S -> 'a'"),
         ("N -> 3.14\nN -> 2.71", "N -> '3.14' | '2.71'"),
         ("<v> ::= true | null | <v> x", "v -> 'true' | 'null' | v 'x'"),
+        ("3 -> 2\n2 -> '(.8) # '", "3 -> 2; 2 -> '(.8) # '"),
+        ("%start S\nS -> // A\nA -> 'a'", "S -> //? A; A -> 'a'"),
+        ("%start S\nS -> 'a' // just one", "S -> 'a'"),
         ("s = {a}\na = '->'", "s -> a*; a -> '->'"),
     ];
     assert_reads(&cases, &[]);
@@ -28,6 +31,7 @@ fn the_stronger_reading_wins_without_a_warning() {
         ("A ::= [a-z] [ab]\nab ::= 'x'", "A -> /[a-z]/ ab?; ab -> 'x'"),
         (r#"d = "0"-"9" ;"#, "d -> /[0-9]/"),
         ("S -> aSb / ε", "S -> 'a' S 'b' |"),
+        ("S -> 'a' (0.5) | 'b' (0.5)", "S -> 'a' | 'b'"),
         ("S -> 'a' S / 'b'", "S -> 'a' S | 'b'"),
         ("S -> SXb | a\nXb -> b", "S -> S Xb | 'a'; Xb -> 'b'"),
     ];

@@ -61,7 +61,8 @@ impl<'t> Weighed<'t> {
         let number = number.strip_prefix('[').and_then(|n| n.strip_suffix(']')).unwrap_or(number);
         let is_number =
             number.starts_with(|c: char| c.is_ascii_digit() || c == '.') && !number.ends_with('.');
-        (is_number && number.parse::<f64>().is_ok()).then_some(Weighed {
+        let is_name = ARROWS.iter().any(|arrow| symbols.trim_start().starts_with(arrow));
+        (is_number && !is_name && number.parse::<f64>().is_ok()).then_some(Weighed {
             symbols,
             number,
             style: LEADING,
@@ -100,11 +101,11 @@ impl Line<'_> {
     }
 }
 
-/// The rest of a text, with such weights in square brackets. `has_comments` says whether `#` is sure
-/// to begin a comment. Each line keeps its number.
+/// The rest of a text, with such weights in square brackets. `has_quotes` says whether terminals
+/// are in quotes, so that `#` is sure to begin a comment. Each line keeps its number.
 pub(crate) fn bracketed<'t>(
     text: Cursor<'t>,
-    has_comments: bool,
+    has_quotes: bool,
     doubts: &mut Doubts,
 ) -> Cow<'t, str> {
     // The first rules are enough to tell that a large grammar has none.
@@ -112,7 +113,7 @@ pub(crate) fn bracketed<'t>(
     let is_comment = |line: &str| line.trim_start().starts_with(['#', '/']);
     let lines = text.rest().lines().zip(text.place().line()..).map(|(line, at)| Line(line, at));
     let rules = lines.filter(|line| has_arrow(line.0) && !is_comment(line.0));
-    let Some(style) = style(&Vec::from_iter(rules.take(SAMPLE)), has_comments, doubts) else {
+    let Some(style) = style(&Vec::from_iter(rules.take(SAMPLE)), has_quotes, doubts) else {
         return text.rest().into();
     };
     let rewritten = |alternative: &'t str| match Weighed::of(alternative) {
@@ -135,7 +136,7 @@ pub(crate) fn bracketed<'t>(
 }
 
 /// The style in which these rules have weights, if they have any.
-fn style<'t>(lines: &[Line<'t>], has_comments: bool, doubts: &mut Doubts) -> Option<usize> {
+fn style<'t>(lines: &[Line<'t>], has_quotes: bool, doubts: &mut Doubts) -> Option<usize> {
     // Whole numbers before the rules are their labels if they rise, and else their counts.
     let leading = lines.iter().map(|line| Weighed::leading(line.0)?.number.parse::<u64>().ok());
     let leading: Option<Vec<u64>> = leading.collect();
@@ -143,13 +144,13 @@ fn style<'t>(lines: &[Line<'t>], has_comments: bool, doubts: &mut Doubts) -> Opt
     let weighed = |line: &'t str| {
         let before = Weighed::leading(line).filter(|w| w.is_fraction() || has_counts);
         let after = || Weighed::of(uncommented(line).trim_end().trim_end_matches('|'));
-        before.or_else(|| after().filter(|w| !(has_comments && w.symbols.contains('#'))))
+        before.or_else(|| after().filter(|w| !(has_quotes && w.symbols.contains('#'))))
     };
     let found = Vec::from_iter(lines.iter().filter_map(|&line| Some((weighed(line.0)?, line))));
     let in_style = |style: usize| found.iter().filter(move |(w, _)| w.style == style);
     let (count, style) = (0..=LEADING).map(|style| (in_style(style).count(), style)).max()?;
     let Some((first, line)) = in_style(style).next().filter(|_| 2 * count >= lines.len()) else {
-        if !has_comments && let Some((figure, line)) = stray_figure(lines, &found) {
+        if !has_quotes && let Some((figure, line)) = stray_figure(lines, &found) {
             doubts.guess(IS_WEIGHT, false, figure, line.place_of(figure));
         }
         return None;
@@ -161,11 +162,14 @@ fn style<'t>(lines: &[Line<'t>], has_comments: bool, doubts: &mut Doubts) -> Opt
     // Whole numbers after the rules can be counts, but are more often terminals or labels.
     let (question, are_weights, is_doubtful) = match (has_fractions, is_comment) {
         _ if has_counts => (IS_WEIGHT, true, true),
-        (_, true) if has_comments || !has_fractions => (IS_NO_COMMENT, false, has_fractions),
+        (_, true) if has_quotes || !has_fractions => (IS_NO_COMMENT, false, has_fractions),
         (true, _) => (IS_WEIGHT, true, found.len() + bracketed < lines.len()),
         (false, _) => (IS_WEIGHT, false, count == lines.len() && count > 2),
     };
-    if is_doubtful {
+    // With quotes, such weights break the notation, so a text that keeps to it has none.
+    if are_weights && has_quotes {
+        return doubts.ask(question, false, first.number, place).then_some(style);
+    } else if is_doubtful {
         doubts.guess(question, are_weights, first.number, place);
     }
     are_weights.then_some(style)

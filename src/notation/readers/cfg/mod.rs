@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use crate::grammar::rule::{Level, Op, Operator, Silent};
 use crate::grammar::symbol::Sym;
 use crate::grammar::{GrammarError, Place, Split};
-use crate::notation::tools::doubt::{COMMENT, IS_EMPTY_NAME, Meaning, Question};
+use crate::notation::tools::doubt::{COMMENT, Doubts, IS_EMPTY_NAME, Meaning, Question};
 use crate::notation::tools::escape::Escapes;
 use crate::notation::tools::preamble::{Preamble, word_before_arrow};
 use crate::notation::tools::rules::{GROUP, Rules};
@@ -26,6 +26,9 @@ use pieces::{
 
 const HASH_IS_NAME: Question =
     Question { yes: Meaning { is: "a name", how: "call it something else" }, no: COMMENT };
+
+const SLASHES_BEGIN_COMMENT: Question =
+    Question { yes: COMMENT, no: Meaning { is: "an empty pattern", how: "write `ε`" } };
 
 const RULE_HINT: &str = "a rule looks like `S -> NP 'runs' | 'stop'`";
 
@@ -54,6 +57,7 @@ pub(crate) fn read(text: &str, rules: &mut Rules<'_>) -> Result<Option<Sym>, Gra
         }
     }
     let is_written = is_written(text);
+    let has_slash_comments = !is_written || has_slash_comments(text, &mut rules.doubts);
     let escapes = match (preamble.is_printed, is_written) {
         (true, _) => Escapes::Always,
         (_, true) => Escapes::Never,
@@ -66,6 +70,7 @@ pub(crate) fn read(text: &str, rules: &mut Rules<'_>) -> Result<Option<Sym>, Gra
         rules,
         start,
         is_written,
+        has_slash_comments,
         escapes,
         signed_names,
         defined: OnceCell::new(),
@@ -94,12 +99,24 @@ fn is_written(text: &str) -> bool {
     text.starts_with("%start ") && !text.split('\\').skip(1).any(goes_on)
 }
 
+/// Whether `//` begins a comment in such a text. The writer means the empty pattern by it.
+fn has_slash_comments(text: &str, doubts: &mut Doubts) -> bool {
+    let has_two = |line: &str| line.split([' ', '(']).any(|word| word == "//");
+    let found = text.lines().zip(1..).find(|&(line, _)| has_two(line) && !line.starts_with('#'));
+    found.is_some_and(|(line, number)| {
+        let before = line.split("// ").next().unwrap_or_default();
+        let place = Place::new(number, before.chars().count() + 1);
+        doubts.ask(SLASHES_BEGIN_COMMENT, false, "//", place)
+    })
+}
+
 struct Cfg<'t, 'r, 'l> {
     text: &'t str,
     cursor: Cursor<'t>,
     rules: &'r mut Rules<'l>,
     start: Option<Sym>,
     is_written: bool,
+    has_slash_comments: bool,
     escapes: Escapes,
     signed_names: FxHashSet<&'t str>,
     /// The names that have rules. Few grammars need to know them ahead.
@@ -133,9 +150,8 @@ impl<'t> Cfg<'t, '_, '_> {
                     || self.cursor.place().column() == 1 && !self.cursor.at("# -")
             }
             // Without the space, these could begin a name.
-            [b'/', b'/', b' ' | b'\t', ..] | [b'-', b'-', b' ' | b'\t', ..] => {
-                !self.is_defined(&self.cursor.rest()[..2])
-            }
+            [b'/', b'/', b' ' | b'\t', ..] => self.has_slash_comments && !self.is_defined("//"),
+            [b'-', b'-', b' ' | b'\t', ..] => !self.is_defined("--"),
             _ => false,
         }
     }
