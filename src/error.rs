@@ -1,5 +1,7 @@
 //! Why a question about a sentence has no answer.
 
+use std::ops::Range;
+
 use num_bigint::BigUint;
 
 use crate::limits::{LimitError, Limits};
@@ -63,6 +65,42 @@ pub enum Error {
     /// The weights of infinitely many trees have no finite sum.
     #[error("the total weight diverges")]
     Diverges,
+    /// In a [fold](crate::Forest::fold), the values on some cycle kept changing.
+    #[error("the values on the cycle through `{}` do not settle", visible(.symbol))]
+    #[non_exhaustive]
+    Unsettled {
+        /// A nonterminal on that cycle.
+        symbol: String,
+    },
+    /// A [filter](crate::Forest::filter) or a [`Lattice`](crate::Lattice) gave a weight that is
+    /// negative, infinite or not a number.
+    #[error("the weight for `{}` over {span:?} must be a finite number, zero or more", visible(.symbol))]
+    #[non_exhaustive]
+    BadWeight {
+        /// The symbol that it was given to.
+        symbol: String,
+        /// That symbol's tokens.
+        span: Range<usize>,
+    },
+    /// A token of a [`Lattice`](crate::Lattice) is not a piece of its text that comes after the
+    /// token before it.
+    #[error(
+        "token {position} has the bytes {bytes:?}, which are not whole characters of the text after the token before it"
+    )]
+    #[non_exhaustive]
+    BadToken {
+        /// The number of tokens before it.
+        position: usize,
+        /// The bytes that it was given.
+        bytes: Range<usize>,
+    },
+    /// An edge of a [`Lattice`](crate::Lattice) covers no token, or reaches past the last.
+    #[error("an edge over {span:?} must cover at least one token, and none that the lattice lacks")]
+    #[non_exhaustive]
+    BadEdge {
+        /// The span that it was given.
+        span: Range<usize>,
+    },
 }
 
 impl Limits {

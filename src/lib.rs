@@ -82,7 +82,7 @@ pub use chart::{Chart, Rejection};
 pub use error::Error;
 pub use forest::{Count, Forest};
 pub use grammar::{Grammar, GrammarError, Split};
-pub use input::{Sentence, Tokens};
+pub use input::{Lattice, Sentence, Tokens};
 pub use limits::{Cancel, Limit, LimitError, Limits};
 pub use notation::Notation;
 pub use num_bigint::BigUint;

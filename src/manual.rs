@@ -2,7 +2,8 @@
 //!
 //! Start with the [tutorial].
 //!
-//! The guides each take up one task: parsing [text], [hunting ambiguity](ambiguity), declaring
+//! The guides each take up one task: parsing [text], giving trees names and [shape],
+//! [hunting ambiguity](ambiguity), declaring
 //! [precedence], [choosing among trees](choosing), drawing [pictures],
 //! [using the library](library), [parsing a corpus](corpus), [generating sentences](generate),
 //! [analysing and converting grammars](transforms), and following [CYK by example](cyk).
@@ -19,7 +20,7 @@ macro_rules! pages {
 }
 
 pages!(tutorial);
-pages!(text, ambiguity, precedence, choosing, pictures);
+pages!(text, shape, ambiguity, precedence, choosing, pictures);
 pages!(library, corpus, generate, transforms, cyk);
 pages!(grammars, command, limits, performance, design);
 

@@ -1,27 +1,32 @@
 //! One parse tree, owned and flat.
 
 mod derivation;
+mod matcher;
+mod node;
 #[cfg(feature = "serde")]
 mod serialize;
+mod shape;
 
 use std::collections::BTreeMap;
 use std::fmt;
 use std::hash::{Hash, Hasher};
-use std::ops::Range;
+use std::sync::OnceLock;
 
 pub use derivation::Derivation;
+pub use node::TreeNode;
 
 use crate::grammar::rule::RuleId;
 use crate::grammar::symbol::Sym;
-use crate::grammar::{Grammar, Rule, Symbol};
+use crate::grammar::{Grammar, Rule};
 use crate::input::Tokens;
 use crate::limits::Limits;
+use matcher::Slot;
 
 /// A node, stored before its descendants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct NodeData {
     pub(crate) symbol: Sym,
-    /// None for a leaf.
+    /// None for a leaf, and for a null, which spans no token.
     pub(crate) rule: Option<RuleId>,
     pub(crate) start: u32,
     pub(crate) end: u32,
@@ -29,16 +34,18 @@ pub(crate) struct NodeData {
     pub(crate) after: u32,
 }
 
-/// The few nodes at which several rules match, so that the node does not weigh what its rule does.
-/// It has the weight of each by its index.
+/// The nodes that do not weigh what their rule does, because several rules match there or a filter
+/// has weighed them. It has the weight of each by its index.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct SummedWeights(BTreeMap<usize, f64>);
+pub(crate) struct LocalWeights(BTreeMap<usize, f64>);
 
-impl SummedWeights {
+impl LocalWeights {
     /// Notes the weight of a node, unless that is its rule's own.
-    pub(crate) fn note(&mut self, node: usize, rule: Rule<'_>, weight: f64) {
-        if weight != rule.weight() {
-            self.0.insert(node, weight);
+    pub(crate) fn note(&mut self, node: usize, applied: Option<Rule<'_>>) {
+        if let Some(rule) =
+            applied.filter(|rule| rule.weight() != rule.data().weight.unwrap_or(1.0))
+        {
+            self.0.insert(node, rule.weight());
         }
     }
 
@@ -67,14 +74,41 @@ impl SummedWeights {
 pub struct Tree {
     pub(crate) nodes: Vec<NodeData>,
     pub(crate) log_weight: f64,
-    pub(crate) summed_weights: SummedWeights,
+    pub(crate) local_weights: LocalWeights,
     pub(crate) grammar: Grammar,
     pub(crate) tokens: Tokens,
     /// For what is drawn from it.
     pub(crate) limits: Limits,
+    is_shaped: bool,
+    /// By node: the place in a rule that gives it its label.
+    labels: OnceLock<Vec<Option<Slot>>>,
+    /// By node.
+    parents: OnceLock<Vec<u32>>,
 }
 
 impl Tree {
+    pub(crate) fn new(
+        nodes: Vec<NodeData>,
+        log_weight: f64,
+        local_weights: LocalWeights,
+        grammar: Grammar,
+        tokens: Tokens,
+        limits: Limits,
+    ) -> Tree {
+        let (is_shaped, labels, parents) = Default::default();
+        Tree {
+            nodes,
+            log_weight,
+            local_weights,
+            grammar,
+            tokens,
+            limits,
+            is_shaped,
+            labels,
+            parents,
+        }
+    }
+
     /// The node of the start symbol.
     pub fn root(&self) -> TreeNode<'_> {
         TreeNode { tree: self, index: 0 }
@@ -102,7 +136,8 @@ impl Tree {
         &self.tokens
     }
 
-    /// The natural logarithm of the product of its rules' weights.
+    /// The natural logarithm of the product of its rules' weights, and of any that a lattice or a
+    /// filter has given.
     pub fn log_weight(&self) -> f64 {
         self.log_weight
     }
@@ -170,6 +205,7 @@ impl Tree {
 impl PartialEq for Tree {
     fn eq(&self, other: &Self) -> bool {
         self.grammar.tag() == other.grammar.tag()
+            && self.is_shaped == other.is_shaped
             && self.nodes == other.nodes
             && self.leaves().map(TreeNode::text).eq(other.leaves().map(TreeNode::text))
     }
@@ -196,79 +232,4 @@ pub enum Event<'t> {
     Enter(TreeNode<'t>),
     /// After them.
     Leave(TreeNode<'t>),
-}
-
-/// A node or leaf of a [`Tree`]. Every method takes constant time, or logarithmic in the tree.
-///
-/// ```
-/// # use cyk_forest::Parser;
-/// let tree = Parser::new(&"S -> NP 'ran'\nNP -> 'the' 'dog'".parse()?)?.parse("the dog ran")?.tree()?;
-/// let subject = tree.root().children().next().unwrap();
-/// assert_eq!((subject.index(), subject.symbol().name(), subject.is_leaf()), (1, "NP", false));
-/// assert_eq!((subject.span(), subject.byte_range(), subject.text()), (0..2, 0..7, "the dog"));
-/// assert_eq!(subject.rule().unwrap().to_string(), "NP -> 'the' 'dog'");
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-#[derive(Clone, Copy)]
-pub struct TreeNode<'t> {
-    tree: &'t Tree,
-    index: usize,
-}
-
-impl<'t> TreeNode<'t> {
-    fn data(self) -> &'t NodeData {
-        &self.tree.nodes[self.index]
-    }
-
-    /// Its place among [`Tree::nodes`].
-    pub fn index(self) -> usize {
-        self.index
-    }
-
-    /// Its nonterminal, or a leaf's terminal. In a sentential form a leaf can be a nonterminal.
-    pub fn symbol(self) -> Symbol<'t> {
-        self.tree.grammar.symbol(self.data().symbol)
-    }
-
-    /// The rule that gives it its children; `None` for a leaf.
-    pub fn rule(self) -> Option<Rule<'t>> {
-        let rule = self.tree.grammar.rule(self.data().rule?);
-        Some(Rule { weight_here: self.tree.summed_weights.get(self.index), ..rule })
-    }
-
-    /// Whether it is a piece of the input. The node of an empty rule is not.
-    pub fn is_leaf(self) -> bool {
-        self.data().rule.is_none()
-    }
-
-    /// Its tokens, counted from 0.
-    pub fn span(self) -> Range<usize> {
-        self.data().start as usize..self.data().end as usize
-    }
-
-    /// Its bytes in the text as it was given.
-    pub fn byte_range(self) -> Range<usize> {
-        self.tree.tokens.byte_range(self.span())
-    }
-
-    /// The text that it spans. A leaf that fills a wildcard has its terminal's name.
-    pub fn text(self) -> &'t str {
-        self.tree.tokens.node_text(self.span(), self.is_leaf().then(|| self.symbol()))
-    }
-
-    /// Its children, from left to right.
-    pub fn children(self) -> impl Iterator<Item = TreeNode<'t>> + Clone {
-        let inside = move |index: usize| {
-            (index < self.data().after as usize).then_some(TreeNode { index, ..self })
-        };
-        std::iter::successors(inside(self.index + 1), move |child| {
-            inside(child.data().after as usize)
-        })
-    }
-}
-
-impl fmt::Debug for TreeNode<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}@{:?}", self.symbol(), self.span())
-    }
 }

@@ -4,11 +4,9 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use super::fill::Filled;
+use super::filled::Filled;
 use super::store::{CellId, Pointer};
-use crate::grammar::Rule;
 use crate::grammar::automaton::State;
-use crate::grammar::rule::RuleId;
 use crate::grammar::symbol::Sym;
 
 /// A cell and the position at which it ends. A shared cell is used at many positions.
@@ -28,19 +26,6 @@ impl Filled {
         (cell != CellId::NOTHING).then(|| self.engine.tables.symbol(self.store.production(cell)))?
     }
 
-    /// Whether a cell is its own descendant.
-    #[inline]
-    pub(crate) fn is_cyclic(&self, cell: CellId) -> bool {
-        let tables = &self.engine.tables;
-        cell != CellId::NOTHING && tables.is_cyclic(tables.label(self.store.production(cell)))
-    }
-
-    /// Over one span, a cell depends only on cells of lower rank, or of its own if it is cyclic.
-    #[inline]
-    pub(crate) fn rank(&self, cell: CellId) -> u32 {
-        self.engine.tables.rank(self.engine.tables.label(self.store.production(cell)))
-    }
-
     /// The terminals that the last token is in some tree of the sentence.
     pub(crate) fn last_terminals(&self) -> Vec<Sym> {
         let (mut seen, mut todo) = (FxHashSet::default(), Vec::from_iter(self.outcome.root));
@@ -56,6 +41,20 @@ impl Filled {
             });
         }
         terminals
+    }
+
+    /// The steps of one alternative of a cell, each with its end: this back-pointer, and then the
+    /// first one of each prefix.
+    pub(crate) fn first_steps(
+        &self,
+        last: Pointer,
+        end: u32,
+    ) -> impl Iterator<Item = (Pointer, u32)> {
+        std::iter::successors(Some((last, end)), |&(step, end)| {
+            let [prefix, _] = self.children(step, end);
+            (prefix.cell != CellId::NOTHING)
+                .then(|| (self.store.first_pointer(prefix.cell), prefix.end))
+        })
     }
 
     /// The left and the right child of a back-pointer of a cell that ends at `end`.
@@ -95,12 +94,24 @@ pub(crate) fn is_idle_round(chart: &Filled, pointer: Pointer, later: &[Pointer])
     })
 }
 
-/// Each way to choose the children of a nonterminal's cell, as a rule and those children.
+/// Whether some steps, the last one first, are those of a node's smallest tree in a rebuilt chart. If
+/// they make an idle round, then a filter has left nothing shorter, so they are listed all the same.
+pub(crate) fn is_smallest(chart: &Filled, node: Site, later: &[Pointer], pointer: Pointer) -> bool {
+    let first = || chart.first_steps(chart.store.first_pointer(node.cell), node.end);
+    chart.rebuilt.is_some()
+        && first()
+            .map(|(step, _)| step)
+            .take(later.len() + 1)
+            .eq(later.iter().copied().chain([pointer]))
+}
+
+/// Each way to choose the children of a nonterminal's cell.
 #[derive(Clone, Debug)]
 pub(crate) struct Branches<'c> {
     chart: &'c Filled,
-    /// The only rule wanted, if not all are.
-    rule: Option<RuleId>,
+    node: Site,
+    /// The cursors of the node's own back-pointers end before this.
+    last_steps_end: u32,
     /// The steps chosen so far, the rule's last one first.
     steps: Vec<Pointer>,
     /// For each step and perhaps one more: its cell, and the cursor at which to go on.
@@ -108,38 +119,48 @@ pub(crate) struct Branches<'c> {
 }
 
 impl<'c> Branches<'c> {
-    pub(crate) fn new(chart: &'c Filled, site: Site, rule: Option<RuleId>) -> Self {
-        Branches { chart, rule, steps: Vec::new(), cursors: vec![(site, 0)] }
+    pub(crate) fn new(chart: &'c Filled, node: Site) -> Self {
+        Branches::ending_in(chart, node, 0..u32::MAX)
     }
-}
 
-impl<'c> Iterator for Branches<'c> {
-    type Item = (Rule<'c>, Vec<Site>);
+    /// Only those whose last step is one of these of the node's back-pointers.
+    pub(crate) fn ending_in(chart: &'c Filled, node: Site, cursors: Range<u32>) -> Self {
+        let (last_steps_end, cursors) = (cursors.end, vec![(node, cursors.start)]);
+        Branches { chart, node, last_steps_end, steps: Vec::new(), cursors }
+    }
 
-    fn next(&mut self) -> Option<Self::Item> {
+    /// Moves to the next one whose steps all `fit`, and gives its last step. Each is asked about
+    /// with its end.
+    pub(crate) fn advance(&mut self, fits: impl Fn(Pointer, u32) -> bool) -> Option<Pointer> {
         let chart = self.chart;
         loop {
             self.steps.truncate(self.cursors.len().checked_sub(1)?);
             let (site, cursor) = self.cursors.pop()?;
-            let wanted = self.rule.filter(|_| self.steps.is_empty());
-            let fits = |&(_, step): &(u32, Pointer)| {
-                (wanted.is_none() || wanted == chart.engine.tables.rule(step.production))
-                    && !is_idle_round(chart, step, &self.steps)
+            let end = if self.steps.is_empty() { self.last_steps_end } else { u32::MAX };
+            let is_listed = |step: Pointer| {
+                !is_idle_round(chart, step, &self.steps)
+                    || is_smallest(chart, self.node, &self.steps, step)
             };
-            let Some((cursor, step)) = chart.store.pointers(site.cell, cursor).find(fits) else {
-                continue;
-            };
+            let found = (chart.store.pointers(site.cell, cursor).take_while(|&(at, _)| at < end))
+                .find(|&(_, step)| fits(step, site.end) && is_listed(step));
+            let Some((cursor, step)) = found else { continue };
             self.cursors.push((site, cursor + 1));
             self.steps.push(step);
-            if step.left != CellId::NOTHING {
-                self.cursors.push((chart.children(step, site.end)[0], 0));
-                continue;
+            if step.left == CellId::NOTHING {
+                return Some(self.steps[0]);
             }
-            let ends = self.cursors.iter().map(|(site, _)| site.end);
-            let children =
-                self.steps.iter().zip(ends).map(|(step, end)| Site { cell: step.right, end });
-            let children = children.rev().filter(|child| child.cell != CellId::NOTHING).collect();
-            return Some((chart.engine.tables.applied_rule(self.steps[0].production)?, children));
+            self.cursors.push((chart.children(step, site.end)[0], 0));
         }
+    }
+
+    /// The steps of the present one from left to right, each with the cell that it makes.
+    pub(crate) fn steps(&self) -> impl Iterator<Item = (Pointer, Site)> {
+        self.steps.iter().zip(&self.cursors).map(|(&step, &(site, _))| (step, site)).rev()
+    }
+
+    /// The children of the present one.
+    pub(crate) fn children(&self) -> impl Iterator<Item = Site> {
+        let children = self.steps().map(|(step, made)| Site { cell: step.right, end: made.end });
+        children.filter(|child| child.cell != CellId::NOTHING)
     }
 }

@@ -3,12 +3,17 @@
 mod branches;
 mod compile;
 mod fill;
+mod filled;
+mod rebuild;
+mod scores;
 mod store;
 mod view;
 
 pub use crate::parser::Rejection;
-pub(crate) use branches::{Branches, Site, is_idle_round};
+pub(crate) use branches::{Branches, Site, is_idle_round, is_smallest};
 pub(crate) use compile::{Label, Tables};
-pub(crate) use fill::{Engine, Filled, Goal, Outcome, Stepwise};
-pub(crate) use store::{Bundle, CellId, Pointer, Store};
+pub(crate) use fill::{Engine, Goal, Outcome, Stepwise};
+pub(crate) use filled::Filled;
+pub(crate) use rebuild::Rebuilder;
+pub(crate) use store::{Bundle, CellId, Pointer, Production, Store};
 pub use view::{BackPointer, Cell, Chart};

@@ -45,7 +45,7 @@ impl CellId {
 }
 
 /// A back-pointer. Its split point is where the right cell starts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Pointer {
     pub(crate) production: Production,
     /// The prefix of the rule, before the split point.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::branches::{Branches, Site};
-use super::fill::Filled;
+use super::filled::Filled;
 use super::store::CellId;
 use crate::chart::Goal;
 use crate::grammar::symbol::Sym;
@@ -165,13 +165,19 @@ impl<'c> Cell<'c> {
             move |site: Site| Some((grammar.symbol(chart.symbol(site.cell)?), chart.span(site)));
         self.by_symbol().flat_map(move |(_, copies)| {
             let (mut seen, is_alone) = (FxHashSet::default(), copies.len() == 1);
+            let of_copy = move |cell: CellId| {
+                let mut branches = Branches::new(chart, Site { cell, end });
+                std::iter::from_fn(move || {
+                    let rule = chart.applied_rule(cell, branches.advance(|_, _| true)?)?;
+                    Some(BackPointer {
+                        rule,
+                        children: branches.children().filter_map(child).collect(),
+                    })
+                })
+            };
             copies
                 .into_iter()
-                .flat_map(move |cell| Branches::new(chart, Site { cell, end }, None))
-                .map(move |(rule, children)| BackPointer {
-                    rule,
-                    children: children.into_iter().filter_map(child).collect(),
-                })
+                .flat_map(of_copy)
                 .filter(move |pointer| is_alone || seen.insert(pointer.clone()))
         })
     }

@@ -3,95 +3,101 @@
 use slotmap::SecondaryMap;
 
 use super::Forest;
-use super::graph::Key;
-use super::node::Node;
+use super::borrowing::Semiring;
+use super::graph::{Graph, Key};
+use super::schedule::Schedule;
 use crate::error::Error;
-use crate::grammar::Rule;
 
-/// A way to give every tree a value and to merge those values, for [`Forest::fold`].
-///
-/// A node's value is the [`plus`](Self::plus), over its alternatives, of [`rule`](Self::rule)
-/// applied to the [`times`](Self::times) of its children's values, in order, starting from
-/// [`one`](Self::one). Alternatives with a common part share it, so `times` and `rule` must
-/// distribute over `plus`. `times` need not commute.
-///
-/// ```
-/// use cyk_forest::{Parser, forest::{Node, Semiring}, grammar::Rule};
-///
-/// /// The height of the shallowest tree.
-/// struct Shallowest;
-///
-/// impl Semiring for Shallowest {
-///     type Value = u32;
-///     fn leaf(&mut self, _: Node<'_>) -> u32 { 0 }
-///     fn one(&mut self) -> u32 { 0 }
-///     fn times(&mut self, before: &u32, child: &u32) -> u32 { *before.max(child) }
-///     fn rule(&mut self, _: Node<'_>, _: Rule<'_>, children: u32) -> u32 { children + 1 }
-///     fn plus(&mut self, one: u32, other: u32) -> u32 { one.min(other) }
-/// }
-///
-/// let forest = Parser::new(&"S -> S S | 'a'".parse()?)?.parse("a".repeat(16))?;
-/// assert_eq!(forest.fold(&mut Shallowest)?, 5);
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-pub trait Semiring {
-    /// The value of a node, and also of a sequence of children.
-    type Value;
+/// A cycle gets this many rounds, besides one for each of its vertices.
+const MOST_ROUNDS: usize = 10_000;
 
-    /// The value of a leaf.
-    fn leaf(&mut self, leaf: Node<'_>) -> Self::Value;
-
-    /// The value of no children.
-    fn one(&mut self) -> Self::Value;
-
-    /// The value of some children, and one more after them.
-    fn times(&mut self, before: &Self::Value, child: &Self::Value) -> Self::Value;
-
-    /// The value of a node that has these children by this rule. [`Rule::weight`] is the weight
-    /// that applies to them.
-    fn rule(&mut self, node: Node<'_>, rule: Rule<'_>, children: Self::Value) -> Self::Value;
-
-    /// The value of a choice between two.
-    fn plus(&mut self, one: Self::Value, other: Self::Value) -> Self::Value;
+struct Folder<'f, 's, S: Semiring<'f> + ?Sized> {
+    forest: &'f Forest,
+    graph: &'f Graph,
+    schedule: &'f Schedule,
+    semiring: &'s mut S,
+    one: S::Value,
+    values: SecondaryMap<Key, S::Value>,
 }
 
 impl Forest {
-    /// The value of the root under a [`Semiring`]. Each node is evaluated once, however many trees
-    /// share it, so the number of calls is linear in the forest's size.
+    /// The value of the root under a [`Semiring`](super::Semiring). Each node is evaluated once,
+    /// however many trees share it, so the number of calls is linear in the forest's size. Only
+    /// the nodes of a cycle are evaluated again, until their values
+    /// [are settled](super::Semiring::is_settled).
     ///
     /// # Errors
-    /// If there is no end of trees, or at the memory limit.
-    pub fn fold<S: Semiring + ?Sized>(&self, semiring: &mut S) -> Result<S::Value, Error> {
-        if self.is_infinite()? {
+    /// If there is no end of trees and the semiring refuses cycles, if a cycle has not settled
+    /// after 10,000 rounds, or at the memory limit.
+    pub fn fold<'f, S: Semiring<'f> + ?Sized>(
+        &'f self,
+        semiring: &mut S,
+    ) -> Result<S::Value, Error> {
+        let one = semiring.one();
+        if self.is_infinite()? && semiring.is_settled(&one, &one).is_none() {
             return Err(Error::Infinite);
         }
         let (graph, schedule) = (self.graph()?, self.schedule()?);
-        let mut values: SecondaryMap<Key, S::Value> =
-            SecondaryMap::with_capacity(graph.order.len());
-        let one = semiring.one();
-        for &key in &graph.order {
-            self.limits().check_cancel()?;
-            let node = self.node(graph.sites[key]);
-            let mut sum = None;
-            for (pointer, [left, right]) in graph.pointers(&self.chart, schedule, key) {
-                let rule = self.tables().applied_rule(pointer.production);
-                let mut value = match (right, rule) {
-                    (Some(child), _) => {
-                        semiring.times(left.map_or(&one, |k| &values[k]), &values[child])
-                    }
-                    (None, Some(_)) => semiring.one(),
-                    (None, None) => semiring.leaf(node),
-                };
-                if let Some(rule) = rule {
-                    value = semiring.rule(node, rule, value);
-                }
-                sum = Some(match sum {
-                    Some(sum) => semiring.plus(sum, value),
-                    None => value,
-                });
+        let values = SecondaryMap::with_capacity(graph.order.len());
+        let mut folder = Folder { forest: self, graph, schedule, semiring, one, values };
+        for (block, is_cycle) in graph.blocks() {
+            // The first back-pointer of each vertex leads to earlier ones, so each gets a value.
+            for &key in block {
+                folder.evaluate(key)?;
             }
-            values.insert(key, sum.expect("a cell has a back-pointer"));
+            if is_cycle {
+                folder.settle(block)?;
+            }
         }
-        Ok(graph.order.last().and_then(|&root| values.remove(root)).expect("the root comes last"))
+        let root = graph.key(schedule, self.root).expect("the root is a vertex");
+        Ok(folder.values.remove(root).expect("each vertex has a value"))
+    }
+}
+
+impl<'f, S: Semiring<'f> + ?Sized> Folder<'f, '_, S> {
+    /// Gives a vertex its value over the children that have one, and returns its earlier value.
+    fn evaluate(&mut self, key: Key) -> Result<Option<S::Value>, Error> {
+        let Folder { forest, graph, schedule, ref mut semiring, ref one, ref mut values } = *self;
+        forest.limits().check_cancel()?;
+        let node = forest.node(graph.sites[key]);
+        let mut sum = None;
+        for (pointer, children) in graph.pointers(&forest.chart, schedule, key) {
+            let [Some(left), Some(right)] =
+                children.map(|child| child.map_or(Some(one), |k| values.get(k)))
+            else {
+                continue;
+            };
+            let rule = forest.chart.applied_rule(node.site.cell, pointer);
+            let mut value = match (children[1], rule) {
+                (Some(_), _) => semiring.times(left, right),
+                (None, Some(_)) => semiring.one(),
+                (None, None) => semiring.leaf(node),
+            };
+            if let Some(rule) = rule {
+                value = semiring.rule(node, rule, value);
+            }
+            sum = Some(match sum {
+                Some(sum) => semiring.plus(sum, value),
+                None => value,
+            });
+        }
+        Ok(values.insert(key, sum.expect("the children of a first back-pointer come first")))
+    }
+
+    fn settle(&mut self, cycle: &[Key]) -> Result<(), Error> {
+        for _ in 0..MOST_ROUNDS + cycle.len() {
+            let mut is_settled = true;
+            for &key in cycle {
+                let before = self.evaluate(key)?.expect("each vertex has a value");
+                is_settled &=
+                    self.semiring.is_settled(&before, &self.values[key]).ok_or(Error::Infinite)?;
+            }
+            if is_settled {
+                return Ok(());
+            }
+        }
+        let production = self.forest.store().production(self.graph.sites[cycle[0]].cell);
+        let symbol = self.forest.grammar().symbol(self.forest.tables().owner(production));
+        Err(Error::Unsettled { symbol: symbol.name().to_owned() })
     }
 }

@@ -8,7 +8,7 @@ use std::ops::Range;
 use rustc_hash::{FxHashMap, FxHashSet};
 use slotmap::{SlotMap, new_key_type};
 
-use super::schedule::{Schedule, cycles};
+use super::schedule::{Schedule, blocks, cycles};
 use crate::chart::{CellId, Filled, Pointer, Site};
 use crate::error::Error;
 use crate::limits::{Limit, Limits};
@@ -69,6 +69,12 @@ impl Graph {
     pub(super) fn find(&self, schedule: &Schedule, site: Site) -> Option<Key> {
         let key = schedule.is_in_window(site.cell).then(|| self.key(schedule, site))??;
         (self.sites[key] == site).then_some(key)
+    }
+
+    /// The vertices one by one or a cycle at a time, children first, and whether each is a cycle.
+    pub(super) fn blocks(&self) -> impl Iterator<Item = (&[Key], bool)> {
+        let blocks = blocks(0..self.order.len(), &self.cycles);
+        blocks.map(|(block, is_cycle)| (&self.order[block], is_cycle))
     }
 
     /// Each back-pointer of a vertex, with the vertices of its left and right cell.

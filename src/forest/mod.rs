@@ -1,12 +1,17 @@
 //! The packed forest over a chart, and the questions that can be asked of it.
 
+pub mod borrowing;
 mod count;
 mod explain;
+mod filter;
 mod find;
 mod fold;
 mod graph;
 mod node;
 mod schedule;
+mod semiring;
+#[cfg(feature = "serde")]
+mod serialize;
 mod trees;
 mod weight;
 mod window;
@@ -21,9 +26,10 @@ use rustc_hash::FxHashSet;
 pub use count::Count;
 pub use explain::{Cause, Suspect};
 pub(crate) use explain::{Diagnosis, Parting};
+pub use filter::{Candidate, Judgement};
 pub use find::Matches;
-pub use fold::Semiring;
 pub use node::{Alternative, Node};
+pub use semiring::Semiring;
 pub use trees::Trees;
 pub use weight::{Best, Shares};
 
@@ -129,6 +135,12 @@ impl Forest {
     /// ```
     pub fn chart_bytes(&self) -> usize {
         self.chart.outcome.bytes
+    }
+
+    /// Whether the grammar, a [lattice](crate::Lattice) or a [filter](Self::filter) has given any
+    /// weight.
+    pub fn is_weighted(&self) -> bool {
+        self.chart.is_weighted()
     }
 
     /// Whether it has more than one tree. It counts nothing, and costs at most one tree's size.

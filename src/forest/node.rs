@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Forest;
 use super::count::Count;
-use crate::chart::{Branches, CellId, Site};
+use crate::chart::{Branches, CellId, Pointer, Site};
 use crate::error::Error;
 use crate::grammar::rule::RuleId;
 use crate::grammar::{Rule, Symbol};
@@ -94,6 +94,12 @@ impl<'f> Node<'f> {
         self.symbol().is_terminal()
     }
 
+    /// The weight that a [lattice](crate::Lattice) or a [filter](Forest::filter) has given to a leaf.
+    /// It is 1 for any other node, whose weights are those of its [rules](Rule::weight).
+    pub fn leaf_weight(self) -> f64 {
+        if self.is_leaf() { self.forest.chart.scores.of_leaf(self.site.cell).exp() } else { 1.0 }
+    }
+
     /// The forest of this node's own subtrees.
     ///
     /// ```
@@ -121,11 +127,21 @@ impl<'f> Node<'f> {
         self,
         rule: Option<RuleId>,
     ) -> impl Iterator<Item = Alternative<'f>> + Clone {
-        Branches::new(&self.forest.chart, self.site, rule).map(move |(rule, children)| {
-            Alternative {
-                rule,
-                children: children.into_iter().map(|site| self.forest.node(site)).collect(),
-            }
+        let chart = &*self.forest.chart;
+        let mut branches = Branches::new(chart, self.site);
+        let fits = move |step: Pointer, _| {
+            rule.is_none()
+                || chart.engine.tables.rule(step.production).is_none_or(|it| Some(it) == rule)
+        };
+        std::iter::from_fn(move || {
+            let last = branches.advance(fits)?;
+            let children = branches.children().map(|site| self.forest.node(site)).collect();
+            Some(Alternative {
+                parent: self,
+                last,
+                rule: chart.applied_rule(self.site.cell, last)?,
+                children,
+            })
         })
     }
 
@@ -217,8 +233,11 @@ impl fmt::Debug for Node<'_> {
 /// assert_eq!(only.children()[1].text(), "b");
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone)]
 pub struct Alternative<'f> {
+    pub(super) parent: Node<'f>,
+    /// The back-pointer that completes it.
+    pub(super) last: Pointer,
     rule: Rule<'f>,
     children: Vec<Node<'f>>,
 }
@@ -243,5 +262,28 @@ impl<'f> Alternative<'f> {
             }
         }
         found
+    }
+}
+
+impl PartialEq for Alternative<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.rule == other.rule && self.children == other.children
+    }
+}
+
+impl Eq for Alternative<'_> {}
+
+impl Hash for Alternative<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.rule, &self.children).hash(state);
+    }
+}
+
+impl fmt::Debug for Alternative<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Alternative")
+            .field("rule", &self.rule)
+            .field("children", &self.children)
+            .finish()
     }
 }

@@ -148,14 +148,22 @@ impl Schedule {
     /// The slots after `NOTHING`'s, one by one or a cycle at a time, and whether each is a cycle.
     /// Within a cycle, the children of a cell's first back-pointer come before it.
     pub(super) fn blocks(&self) -> impl Iterator<Item = (Range<usize>, bool)> {
-        let (mut next, mut cycles) = (1, self.cycles.iter().peekable());
-        std::iter::from_fn(move || {
-            let cycle = cycles.next_if(|cycle| cycle.start == next);
-            let block = cycle.cloned().unwrap_or(next..next + 1);
-            next = block.end;
-            (block.end <= self.order.len()).then_some((block, cycle.is_some()))
-        })
+        blocks(1..self.order.len(), &self.cycles)
     }
+}
+
+/// Some indices one by one or a cycle at a time, and whether each is a cycle.
+pub(super) fn blocks(
+    mut all: Range<usize>,
+    cycles: &[Range<usize>],
+) -> impl Iterator<Item = (Range<usize>, bool)> {
+    let mut cycles = cycles.iter().peekable();
+    std::iter::from_fn(move || {
+        let cycle = cycles.next_if(|cycle| cycle.start == all.start);
+        let block = cycle.cloned().unwrap_or(all.start..all.start + 1);
+        all.start = block.end;
+        (block.end <= all.end).then_some((block, cycle.is_some()))
+    })
 }
 
 /// The runs of an order whose members are each other's descendants.

@@ -6,8 +6,9 @@ use hashbrown::HashTable;
 use regex_syntax::hir::Hir;
 use rustc_hash::FxBuildHasher;
 
-use super::diagnostic::{GrammarError, Place, Warning, WarningKind};
+use super::diagnostic::{GrammarError, GrammarErrorKind, Place, Warning, WarningKind};
 use super::lexing::Lexing;
+use super::marks::Role;
 use super::regex::{class_name, in_lower_case, merge_ranges, on_one_line, parse_pattern};
 use super::rule::{Body, Level, Op, RuleData};
 use super::symbol::{Kind, Sym, SymbolData};
@@ -157,8 +158,37 @@ impl Draft {
 
     /// Adds a rule, and lends it out for a weight or a precedence.
     pub(crate) fn rule(&mut self, lhs: Sym, body: Body, place: Option<Place>) -> &mut RuleData {
-        let (weight, precedence, silent) = Default::default();
-        self.rules.push_mut(RuleData { lhs, body, weight, precedence, silent, place })
+        let (weight, precedence, silent, marks) = Default::default();
+        self.rules.push_mut(RuleData { lhs, body, weight, precedence, silent, marks, place })
+    }
+
+    /// Gives the rules of some nonterminals their role in a shaped tree. Call it once all rules are in.
+    pub(crate) fn set_roles(
+        &mut self,
+        roles: &[(&str, Role, Option<Place>)],
+    ) -> Result<(), GrammarError> {
+        let mut by_symbol: Vec<Option<Role>> = vec![None; self.symbols.len()];
+        self.rules.iter().for_each(|rule| by_symbol[rule.lhs] = Some(Role::Stays));
+        for &(name, role, place) in roles {
+            let symbol = self.find(name, |kind| *kind == Kind::Nonterminal);
+            let fault = match symbol.and_then(|symbol| by_symbol[symbol].as_mut()) {
+                Some(known) if [Role::Stays, role].contains(known) => {
+                    *known = role;
+                    continue;
+                }
+                Some(_) => "is both spliced and collapsed",
+                None => "is marked, but has no rules",
+            };
+            return Err(
+                GrammarError::new(GrammarErrorKind::Syntax, format!("`{name}` {fault}")).at(place)
+            );
+        }
+        for rule in &mut self.rules {
+            if let Some(role @ (Role::Spliced | Role::Collapsed)) = by_symbol[rule.lhs] {
+                rule.marks_mut().role = role;
+            }
+        }
+        Ok(())
     }
 
     pub(crate) fn warn(&mut self, kind: WarningKind, message: String, place: Option<Place>) {

@@ -6,7 +6,7 @@ use crate::limits::{Limit, LimitError, Limits};
 use crate::util::index::narrow;
 
 /// No successor (yet).
-const OPEN: u32 = u32::MAX;
+pub(crate) const OPEN: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum NfaNode {
@@ -81,10 +81,10 @@ impl Nfa {
         narrow(self.nodes.len() - 1)
     }
 
-    /// A new node that goes on to any of these.
+    /// A new node that goes on to any of these. The first successors lead to the earliest.
     pub(super) fn fork(&mut self, entries: &[u32]) -> u32 {
         let dead = self.push(NfaNode::Fork(OPEN, OPEN));
-        entries.iter().fold(dead, |others, &entry| self.push(NfaNode::Fork(entry, others)))
+        entries.iter().rfold(dead, |others, &entry| self.push(NfaNode::Fork(entry, others)))
     }
 
     /// Makes a node do nothing but go on to `next`.

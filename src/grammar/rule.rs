@@ -1,6 +1,8 @@
 //! Rules, their right-hand sides and their precedence.
 
 use super::diagnostic::Place;
+use super::marks::Marks;
+pub(crate) use super::op::Op;
 use super::symbol::Sym;
 use crate::util::index::{index_type, narrow};
 
@@ -8,38 +10,6 @@ index_type!(
     /// A rule of one grammar.
     RuleId
 );
-
-/// One operation of a regular right-hand side. They are listed in postfix order, so nothing
-/// that walks, clones or drops them recurses.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Op {
-    Symbol(Sym),
-    /// The last so many operands, one after another. Of none, it matches the empty word.
-    Sequence(u32),
-    /// Any one of the last so many operands. Of none, it matches nothing.
-    Choice(u32),
-    /// The last operand, at least `min` times and at most `max`, which is not below `min`.
-    Repeat {
-        min: u32,
-        max: Option<u32>,
-    },
-}
-
-impl Op {
-    /// Whether it is a symbol, or matches nothing, as yacc's `error` does.
-    pub(crate) fn is_leaf(self) -> bool {
-        matches!(self, Op::Symbol(_) | Op::Choice(0))
-    }
-
-    /// How many operands it takes.
-    pub(crate) fn arity(self) -> usize {
-        match self {
-            Op::Symbol(_) => 0,
-            Op::Sequence(count) | Op::Choice(count) => count as usize,
-            Op::Repeat { .. } => 1,
-        }
-    }
-}
 
 /// A right-hand side.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -146,11 +116,17 @@ pub(crate) struct RuleData {
     pub(crate) precedence: Option<Operator>,
     /// Each with the number of leaves before it. Only a body that is a row of leaves has any.
     pub(crate) silent: Box<[(usize, Silent)]>,
+    pub(crate) marks: Option<Box<Marks>>,
     /// Where its right-hand side begins.
     pub(crate) place: Option<Place>,
 }
 
 impl RuleData {
+    /// Its marks, which are made if it has none.
+    pub(crate) fn marks_mut(&mut self) -> &mut Marks {
+        self.marks.get_or_insert_with(|| Box::new(Marks::new(&self.body.ops(), [])))
+    }
+
     pub(crate) fn needs_end(&self) -> bool {
         self.silent.iter().any(|&(_, part)| part == Silent::End)
     }

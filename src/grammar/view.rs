@@ -153,7 +153,7 @@ pub struct TerminalId {
 }
 
 /// A rule of a [`Grammar`]: a nonterminal and one right-hand side. Every method takes constant
-/// time. It displays as in the native notation, without its weight.
+/// time. It displays as in the native notation, without its weight and its marks.
 ///
 /// ```
 /// let grammar: cyk_forest::Grammar = "S -> 'a' S [0.5]".parse()?;
@@ -173,13 +173,18 @@ pub struct Rule<'g> {
 }
 
 impl<'g> Rule<'g> {
-    pub(super) fn data(self) -> &'g RuleData {
+    pub(crate) fn data(self) -> &'g RuleData {
         self.grammar.rule_data(self.id)
     }
 
     /// Its place among [`Grammar::rules`], from 0.
     pub fn index(self) -> usize {
         self.id.index()
+    }
+
+    /// The name that `%as` or [`RuleBuilder::name`](super::RuleBuilder::name) has given it.
+    pub fn name(self) -> Option<&'g str> {
+        self.data().marks.as_ref()?.name.as_deref()
     }
 
     /// The nonterminal on the left.
@@ -202,7 +207,8 @@ impl<'g> Rule<'g> {
     ///
     /// A rule that comes from a tree, a forest or a chart gives the weight that applies at that
     /// node. Where operators let several rules match the same children, the node has the first of
-    /// those rules, and the weight is the sum of theirs.
+    /// those rules, and the weight is the sum of theirs. A [filter](crate::Forest::filter) can
+    /// change it too.
     ///
     /// ```
     /// # use cyk_forest::{Grammar, Parser};

@@ -7,6 +7,7 @@
 mod automaton;
 mod choice;
 mod dead;
+mod lattice;
 mod lexer;
 mod plain;
 mod scanner;
@@ -18,6 +19,7 @@ mod vocabulary;
 
 pub(crate) use automaton::DfaState;
 pub(crate) use choice::{Choice, Guide};
+pub use lattice::Lattice;
 pub(crate) use lexer::{Lexer, UnknownWords};
 pub(crate) use plain::{as_utf8, check_length};
 pub(crate) use scanner::{Competitors, Scanner};
@@ -25,5 +27,5 @@ pub use sentence::Sentence;
 pub(crate) use sentence::sealed::Input;
 pub(crate) use text::{Cleaning, Offsets, Text};
 pub use tokens::Tokens;
-pub(crate) use tokens::{Lattice, Lexeme};
+pub(crate) use tokens::{EdgeWeight, Lexeme, TokenList};
 pub(crate) use vocabulary::{Purpose, terminal_hir};

@@ -7,7 +7,7 @@ use super::lexer::Lexer;
 use super::scanner::Scanner;
 use super::sentence::sealed::Input;
 use super::text::{Cleaning, Text};
-use super::tokens::{Lattice, Lexeme, Tokens};
+use super::tokens::{Lexeme, TokenList, Tokens};
 use super::vocabulary::Purpose;
 use crate::error::Error;
 use crate::grammar::symbol::Sym;
@@ -48,6 +48,10 @@ impl Lexer {
             (Input::Bytes(bytes), _) => self.tokenize(Input::Text(as_utf8(bytes)?), limits),
             (Input::Words(words), _) => self.of_words(&words, limits),
             (Input::Ids(ids), _) => self.of_ids(ids, limits),
+            (Input::Lattice(lattice), _) => {
+                check_length(lattice.text.len(), limits)?;
+                lattice.to_tokens(&self.grammar, limits)
+            }
             (Input::Tokens(tokens), _) if tokens.0.grammar == self.grammar.tag() => {
                 Ok(tokens.clone())
             }
@@ -61,7 +65,7 @@ impl Lexer {
     }
 
     pub(crate) fn split_plainly(&self, text: Text, limits: &Limits) -> Result<Tokens, Error> {
-        let mut lattice = Lattice::default();
+        let mut lattice = TokenList::default();
         lattice.plain_split = Some(self.split);
         self.split_rest(lattice, text, 0, limits)
     }
@@ -69,7 +73,7 @@ impl Lexer {
     /// Finishes a lattice with the plain split of its text from an offset on.
     pub(crate) fn split_rest(
         &self,
-        mut lattice: Lattice,
+        mut lattice: TokenList,
         text: Text,
         mut at: usize,
         limits: &Limits,
@@ -122,7 +126,7 @@ impl Lexer {
 
     fn of_words(&self, words: &[&str], limits: &Limits) -> Result<Tokens, Error> {
         let (mut lattice, mut text, scanner) =
-            (Lattice::default(), Text::default(), &mut *self.scanner());
+            (TokenList::default(), Text::default(), &mut *self.scanner());
         for (index, word) in words.iter().enumerate() {
             let bytes = self.append(&mut text, word, index > 0, limits)?;
             let is_wildcard =
@@ -133,7 +137,7 @@ impl Lexer {
     }
 
     fn of_ids(&self, ids: &[TerminalId], limits: &Limits) -> Result<Tokens, Error> {
-        let (mut lattice, mut text) = (Lattice::default(), Text::default());
+        let (mut lattice, mut text) = (TokenList::default(), Text::default());
         for (index, id) in ids.iter().enumerate() {
             if id.tag != self.grammar.tag() {
                 return Err(Error::ForeignTokens);

@@ -1,8 +1,9 @@
 //! The forms in which a parser takes its input.
 
 /// What a [`Parser`](crate::Parser) takes as one sentence: text, a slice of token strings, a
-/// slice of [`TerminalId`](crate::grammar::TerminalId)s from your own lexer, or [`Tokens`](crate::Tokens) that it split
-/// earlier. A slice of bytes is taken as it is by [`Split::Bytes`](crate::Split::Bytes), and must
+/// slice of [`TerminalId`](crate::grammar::TerminalId)s or a [`Lattice`](crate::Lattice) from your own
+/// lexer, or [`Tokens`](crate::Tokens) that it split earlier.
+/// A slice of bytes is taken as it is by [`Split::Bytes`](crate::Split::Bytes), and must
 /// otherwise be UTF-8.
 ///
 /// Token strings and ids are not split again. Their text is the tokens joined by spaces.
@@ -26,6 +27,7 @@ pub(crate) mod sealed {
     use std::borrow::Cow;
 
     use crate::grammar::TerminalId;
+    use crate::input::lattice::Lattice;
     use crate::input::tokens::Tokens;
 
     #[derive(Clone, Debug)]
@@ -34,6 +36,7 @@ pub(crate) mod sealed {
         Bytes(&'a [u8]),
         Words(Vec<&'a str>),
         Ids(&'a [TerminalId]),
+        Lattice(&'a Lattice),
         Tokens(&'a Tokens),
     }
 
@@ -60,6 +63,12 @@ pub(crate) mod sealed {
     impl AsInput for Cow<'_, str> {
         fn as_input(&self) -> Input<'_> {
             Input::Text(self)
+        }
+    }
+
+    impl AsInput for Lattice {
+        fn as_input(&self) -> Input<'_> {
+            Input::Lattice(self)
         }
     }
 

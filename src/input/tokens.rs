@@ -1,4 +1,4 @@
-//! The lattice: tokens, and the terminals that start at each.
+//! Tokens, and the terminals that start at each.
 
 use std::fmt;
 use std::ops::Range;
@@ -25,8 +25,23 @@ impl Lexeme {
     }
 }
 
+/// The weight of a lexeme that starts at a position.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct EdgeWeight {
+    pub(crate) position: usize,
+    pub(crate) lexeme: Lexeme,
+    pub(crate) weight: f64,
+}
+
+impl EdgeWeight {
+    /// What edges are sorted by.
+    pub(super) fn key(&self) -> (usize, u32, Sym) {
+        (self.position, self.lexeme.length, self.lexeme.terminal)
+    }
+}
+
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Lattice {
+pub(crate) struct TokenList {
     /// The tag of the grammar whose terminals the lexemes name.
     pub(super) grammar: u64,
     /// The split, if these tokens are the plain split of their text.
@@ -40,15 +55,19 @@ pub(crate) struct Lattice {
     wildcards: Vec<usize>,
     /// The tokens that cleaning has changed and that are not literals alone, in order.
     changed: Vec<usize>,
+    /// In a user's lattice, the tokens at which no edge starts, but that some edge covers, in order.
+    pub(super) inner: Vec<usize>,
+    /// The weights that are not 1, in order.
+    pub(crate) weights: Vec<EdgeWeight>,
 }
 
-impl Lattice {
+impl TokenList {
     pub(crate) fn new(
         bytes: Vec<Range<u32>>,
         lexemes: Lists<Lexeme>,
         wildcards: Vec<usize>,
-    ) -> Lattice {
-        Lattice { bytes, lexemes, wildcards, ..Lattice::default() }
+    ) -> TokenList {
+        TokenList { bytes, lexemes, wildcards, ..TokenList::default() }
     }
 
     /// Adds a token.
@@ -81,7 +100,7 @@ impl Lattice {
             };
             self.changed = (0..self.bytes.len()).filter(is_changed).collect();
         }
-        Tokens(Arc::new(Lattice { grammar: grammar.tag(), text, ..self }))
+        Tokens(Arc::new(TokenList { grammar: grammar.tag(), text, ..self }))
     }
 }
 
@@ -103,7 +122,7 @@ fn is_free_text(terminal: Symbol<'_>) -> bool {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone)]
-pub struct Tokens(pub(super) Arc<Lattice>);
+pub struct Tokens(pub(super) Arc<TokenList>);
 
 impl Tokens {
     /// The number of tokens.
@@ -121,7 +140,8 @@ impl Tokens {
         (0..self.len()).map(|position| self.text_of(position..position + 1))
     }
 
-    /// The whole text. Unless it was split [exactly](crate::Split::Exact), accents are composed,
+    /// The whole text. Unless it is a [lattice's](crate::Lattice) or was split [exactly](crate::Split::Exact),
+    /// accents are composed,
     /// lines end in `\n`, and no-break spaces are plain ones. Split into [bytes](crate::Split::Bytes),
     /// it has one character for each byte.
     pub fn text(&self) -> &str {
@@ -135,7 +155,7 @@ impl Tokens {
     /// # Panics
     /// If the span reaches past the last token.
     pub fn text_of(&self, span: Range<usize>) -> &str {
-        let Lattice { text, changed, .. } = &*self.0;
+        let TokenList { text, changed, .. } = &*self.0;
         let next_changed = changed.get(changed.partition_point(|&token| token < span.start));
         match next_changed.is_some_and(|&token| token < span.end) {
             true => text.given_at(self.cleaned_range(span)),
@@ -185,18 +205,37 @@ impl Tokens {
         self.0.lexemes.get(position)
     }
 
-    /// The text of a node. A `leaf` that fills a wildcard has its terminal's name.
+    /// Whether no terminal matches a token, alone or with its neighbours.
+    pub(crate) fn is_unknown(&self, position: usize) -> bool {
+        self.lexemes(position).is_empty() && self.0.inner.binary_search(&position).is_err()
+    }
+
+    pub(crate) fn is_weighted(&self) -> bool {
+        !self.0.weights.is_empty()
+    }
+
+    /// The weight of a lexeme that starts at a token.
+    pub(crate) fn weight(&self, position: usize, lexeme: Lexeme) -> f64 {
+        let (weights, wanted) = (&self.0.weights, EdgeWeight { position, lexeme, weight: 1.0 });
+        weights
+            .binary_search_by_key(&wanted.key(), EdgeWeight::key)
+            .map_or(1.0, |at| weights[at].weight)
+    }
+
+    /// The text of a node. A `leaf` that fills a wildcard, or has no text, has its terminal's name.
     pub(crate) fn node_text<'a>(&'a self, span: Range<usize>, leaf: Option<Symbol<'a>>) -> &'a str {
+        let bytes = self.cleaned_range(span.clone());
         match leaf {
-            Some(terminal) if self.is_wildcard(span.start) => terminal.name(),
-            Some(terminal) if !is_free_text(terminal) => &self.text()[self.cleaned_range(span)],
+            Some(terminal) if bytes.is_empty() || self.is_wildcard(span.start) => terminal.name(),
+            Some(terminal) if !is_free_text(terminal) => &self.text()[bytes],
             _ => self.text_of(span),
         }
     }
 
     /// These tokens and one more, which has no text and can be any of these terminals.
     pub(crate) fn with_one_more(&self, terminals: &[Sym]) -> Tokens {
-        let (mut lattice, end) = (Lattice::clone(&self.0), narrow(self.text().len()));
+        let (mut lattice, end) = (TokenList::clone(&self.0), narrow(self.text().len()));
+        lattice.weights.clear();
         lattice.bytes.push(end..end);
         lattice.lexemes.push(terminals.iter().copied().map(Lexeme::single));
         Tokens(Arc::new(lattice))

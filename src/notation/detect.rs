@@ -132,10 +132,15 @@ fn is_native(line: &str) -> bool {
         let mut ahead = cursor;
         cursor.bump();
         let is_attached = cursor.peek().is_some_and(|next| !is_space(next));
-        let begins_word = is_space(before) || "|(>→".contains(before);
+        let is_marked_pattern =
+            || ":~".contains(before) && ahead.line_ahead().contains(['[', '\\']);
+        let begins_word =
+            is_space(before) || "|(>→".contains(before) || c == '/' && is_marked_pattern();
         let is_mark = is_prime(c) && (is_word_char(before) || is_prime(before) || before == '}');
         if is_space(before) && (c == '#' || ahead.at("//")) {
             return false;
+        } else if is_space(before) && ahead.at("%as ") {
+            return true;
         } else if is_quote(c) && !is_mark {
             return is_attached || ahead.quoted().is_ok();
         } else if c == '/'

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::compiled::Parser;
 use super::follower::Follower;
 use super::rejection::{Rejection, by_name};
-use crate::chart::{Chart, Goal, Outcome};
+use crate::chart::{Chart, Filled, Goal, Outcome};
 use crate::error::Error;
 use crate::forest::{Forest, Matches};
 use crate::grammar::{Split, Symbol};
@@ -104,7 +104,7 @@ impl Parser {
     }
 
     fn fill(&self, tokens: Tokens, goal: Goal) -> Result<Chart, Error> {
-        let filled = self.engine.fill(tokens, &self.limits, goal)?;
+        let filled = Filled::new(&self.engine, tokens, &self.limits, goal)?;
         Ok(Chart { filled: Arc::new(filled), limits: self.limits.clone() })
     }
 

@@ -81,7 +81,8 @@ impl Parser {
     /// ```
     ///
     /// # Errors
-    /// At the memory limit, or if the sentence holds ids of another grammar.
+    /// At the memory limit, if the sentence holds ids of another grammar, or if a lattice is not
+    /// well formed.
     pub fn tokenize(&self, sentence: impl Sentence) -> Result<Tokens, Error> {
         self.lexer.tokenize(sentence.as_input(), &self.limits)
     }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::compiled::Parser;
 use super::follower::Follower;
-use crate::chart::Goal;
+use crate::chart::{Filled, Goal};
 use crate::error::Error;
 use crate::grammar::symbol::Sym;
 use crate::grammar::{Grammar, Place, Split, Symbol};
@@ -173,7 +173,7 @@ impl Rejection {
     pub(crate) fn is_unknown(&self, position: usize) -> bool {
         !self.parser.lexer.split.is_exact()
             && position < self.tokens.len()
-            && self.tokens.lexemes(position).is_empty()
+            && self.tokens.is_unknown(position)
     }
 
     /// If the input has ended too early: the terminals of which one would finish the sentence.
@@ -185,7 +185,7 @@ impl Rejection {
         // One parse tries them all, with a last token that can be any of them.
         finishers.get_or_init(|| {
             let longer = self.tokens.with_one_more(beginning);
-            let chart = self.parser.engine.fill(longer, &self.parser.limits, Goal::Parse);
+            let chart = Filled::new(&self.parser.engine, longer, &self.parser.limits, Goal::Parse);
             by_name(
                 self.parser.grammar(),
                 chart.map(|chart| chart.last_terminals()).unwrap_or_default(),

@@ -19,7 +19,7 @@ impl fmt::Display for Tree {
                         push_word(&mut line, node.text())?;
                     } else {
                         line.push('(');
-                        push_word(&mut line, node.symbol().name())?;
+                        push_word(&mut line, if node.is_null() { "" } else { node.caption() })?;
                     }
                 }
                 Event::Leave(node) if node.is_leaf() => {}

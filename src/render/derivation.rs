@@ -20,7 +20,7 @@ impl Derivation<'_> {
     pub fn into_text(self) -> Result<String, Error> {
         let tree = self.tree;
         let word = |node: TreeNode<'_>| {
-            excerpt(if node.is_leaf() { node.text() } else { node.symbol().name() }, usize::MAX)
+            excerpt(if node.is_leaf() { node.text() } else { node.caption() }, usize::MAX)
         };
         let words: Vec<String> = tree.nodes().map(word).collect();
         let (mut form_size, mut size) = (words[0].len(), words[0].len());

@@ -44,8 +44,9 @@ impl Tree {
                 Event::Enter(leaf) if leaf.is_leaf() => {
                     format!(" [{{\\textit{{{}}}}}", escape(leaf.text()))
                 }
-                Event::Enter(node) => format!(" [{{{}}}", escape(node.symbol().name())),
-                Event::Leave(node) if !node.is_leaf() && node.children().next().is_none() => {
+                Event::Enter(null) if null.is_null() => " [{$\\emptyset$}".to_owned(),
+                Event::Enter(node) => format!(" [{{{}}}", escape(node.caption())),
+                Event::Leave(node) if node.rule().is_some() && node.children().next().is_none() => {
                     " [{$\\varepsilon$}]]".to_owned()
                 }
                 Event::Leave(_) => "]".to_owned(),

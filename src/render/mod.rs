@@ -45,3 +45,6 @@ fn phrase(text: &str, most: usize) -> String {
 
 /// A label in a drawing is cut to about this many characters.
 const LONGEST_LABEL: usize = 120;
+
+/// How a null of a shaped tree is drawn.
+const NULL: &str = "∅";

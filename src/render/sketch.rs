@@ -2,7 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{LONGEST_LABEL, excerpt};
+use super::{LONGEST_LABEL, NULL, excerpt};
 use crate::error::Error;
 use crate::limits::{Limit, LimitError, Limits};
 use crate::tree::{Event, Tree};
@@ -190,12 +190,16 @@ impl Tree {
                 path.pop();
                 continue;
             };
-            let text = match node.is_leaf() {
+            let mut text = match node.is_leaf() {
                 true => format!("{quote}{}{quote}", excerpt(node.text(), LONGEST_LABEL)),
-                false => excerpt(node.symbol().name(), LONGEST_LABEL),
+                false if node.is_null() => NULL.to_owned(),
+                false => excerpt(node.caption(), LONGEST_LABEL),
             };
+            if let Some(label) = self.is_shaped().then(|| node.label()).flatten() {
+                text = format!("{}:{text}", excerpt(label, LONGEST_LABEL));
+            }
             path.push(sketch.add(path.last().copied(), text));
-            if !node.is_leaf() && node.children().next().is_none() {
+            if node.rule().is_some() && node.children().next().is_none() {
                 sketch.add(path.last().copied(), "ε".to_owned());
             }
         }

@@ -12,12 +12,13 @@ impl Serialize for Tree {
 }
 
 /// Its `symbol`, `start` and `end`; its `rule`'s index and its `children`'s indices in the list;
-/// and its `text`. A leaf has no rule, and only a leaf has text.
+/// and its `text`. A leaf has no rule, and only a leaf has text. In a shaped tree, `symbol` is the
+/// node's [name](TreeNode::name), and a null has neither a rule nor text.
 impl Serialize for TreeNode<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let children: Vec<usize> = self.children().map(TreeNode::index).collect();
         let mut node = serializer.serialize_struct("TreeNode", 6)?;
-        node.serialize_field("symbol", self.symbol().name())?;
+        node.serialize_field("symbol", self.caption())?;
         node.serialize_field("start", &self.span().start)?;
         node.serialize_field("end", &self.span().end)?;
         node.serialize_field("rule", &self.rule().map(|rule| rule.index()))?;

@@ -32,6 +32,15 @@ impl Magnitude {
         Magnitude { fraction: value * power_of_two(shift), exponent: -shift }.normal()
     }
 
+    /// The number with this natural logarithm, which is below infinity.
+    pub(crate) fn exp(logarithm: f64) -> Magnitude {
+        let log2 = logarithm * std::f64::consts::LOG2_E;
+        match log2.floor() {
+            f64::NEG_INFINITY => Magnitude::ZERO,
+            exponent => Magnitude { fraction: (log2 - exponent).exp2(), exponent },
+        }
+    }
+
     /// The same number with a fraction near 1, which a long run of products needs now and then.
     #[inline(always)]
     pub(crate) fn normal(self) -> Magnitude {

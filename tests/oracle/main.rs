@@ -1,7 +1,10 @@
 //! The chart and the forest against a naive parser, on random grammars.
 
+mod filters;
 mod forms;
+mod lattices;
 mod long;
+mod marks;
 mod naive;
 mod random;
 mod rejections;
@@ -91,8 +94,8 @@ struct Weighing;
 impl Semiring for Weighing {
     type Value = f64;
 
-    fn leaf(&mut self, _: Node<'_>) -> f64 {
-        1.0
+    fn leaf(&mut self, leaf: Node<'_>) -> f64 {
+        leaf.leaf_weight()
     }
 
     fn one(&mut self) -> f64 {
@@ -109,6 +112,10 @@ impl Semiring for Weighing {
 
     fn plus(&mut self, one: f64, other: f64) -> f64 {
         one + other
+    }
+
+    fn is_settled(&mut self, before: &f64, after: &f64) -> Option<bool> {
+        Some((after - before).abs() <= 1e-13 * after)
     }
 }
 
@@ -237,8 +244,9 @@ proptest! {
             } else {
                 prop_assert!(naive.iterate(3000, |a, b| a + b, |_| 1.0) > 10.0);
             }
-            if let Ok(sum) = forest.fold(&mut Weighing) {
-                prop_assert!(close(sum.ln(), forest.log_total()?));
+            match forest.fold(&mut Weighing) {
+                Ok(sum) if sum.is_finite() => prop_assert!(close(sum.ln(), forest.log_total()?)),
+                _ => prop_assert!(naive.is_infinite()),
             }
             let Some(trees) = naive.trees() else { continue };
             prop_assert_eq!(best.len(), if naive.is_infinite() { 60 } else { trees.len().min(60) });

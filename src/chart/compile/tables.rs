@@ -22,7 +22,7 @@ use crate::grammar::precedence::resolve;
 use crate::grammar::rewritten::Rewritten;
 use crate::grammar::rule::RuleId;
 use crate::grammar::symbol::Sym;
-use crate::grammar::{Grammar, GrammarError, Rule};
+use crate::grammar::{Grammar, GrammarError};
 use crate::limits::Limits;
 use crate::util::graph::{Components, components, reachable};
 use crate::util::index::{Lists, narrow};
@@ -240,12 +240,6 @@ impl Tables {
     pub(crate) fn rule(&self, production: Production) -> Option<RuleId> {
         let accept = self.automata.accept[State(production.0.checked_sub(self.labels)?)]?;
         Some(self.resolved.rule_origin(accept.rule))
-    }
-
-    /// The same rule as users see it, with the weight that applies to this production.
-    pub(crate) fn applied_rule(&self, production: Production) -> Option<Rule<'_>> {
-        let rule = self.grammar.rule(self.rule(production)?);
-        Some(Rule { weight_here: Some(self.weight(production)), ..rule })
     }
 
     #[inline]

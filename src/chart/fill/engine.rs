@@ -1,7 +1,5 @@
 //! Runs fills for one grammar, and keeps their buffers for the next sentence.
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashSet;
 
 use super::chain::{Chains, Links, Top};
@@ -38,22 +36,6 @@ pub(crate) struct Outcome {
     pub(crate) bytes: usize,
 }
 
-/// A chart with back-pointers.
-#[derive(Debug)]
-pub(crate) struct Filled {
-    pub(crate) engine: Arc<Engine>,
-    pub(crate) tokens: Tokens,
-    pub(crate) goal: Goal,
-    pub(crate) store: Store,
-    pub(crate) outcome: Outcome,
-}
-
-impl Drop for Filled {
-    fn drop(&mut self) {
-        self.engine.keep_store(std::mem::take(&mut self.store), self.outcome.bytes);
-    }
-}
-
 impl Engine {
     pub(crate) fn new(tables: Tables) -> Engine {
         Engine { tables, stores: Pool::default(), scratch: Pool::default() }
@@ -61,12 +43,12 @@ impl Engine {
 
     /// Fills a chart with back-pointers.
     pub(crate) fn fill(
-        self: &Arc<Self>,
-        tokens: Tokens,
+        &self,
+        tokens: &Tokens,
         limits: &Limits,
         goal: Goal,
-    ) -> Result<Filled, Error> {
-        let mut fill = self.run::<true>(&tokens, goal, limits, FxHashSet::default())?;
+    ) -> Result<(Outcome, Store), Error> {
+        let mut fill = self.run::<true>(tokens, goal, limits, FxHashSet::default())?;
         let root = self.tables.root(&fill.column.store, narrow(tokens.len()));
         if let Some(root) = root.filter(|_| !fill.chains.taken.is_empty()) {
             let needed = fill.chains.under(
@@ -75,11 +57,10 @@ impl Engine {
             );
             if !needed.is_empty() {
                 self.discard(fill, tokens.len());
-                fill = self.run(&tokens, goal, limits, needed)?;
+                fill = self.run(tokens, goal, limits, needed)?;
             }
         }
-        let (outcome, store) = self.finish(fill, tokens.len());
-        Ok(Filled { engine: Arc::clone(self), tokens, goal, store, outcome })
+        Ok(self.finish(fill, tokens.len()))
     }
 
     /// Fills a chart without back-pointers.
@@ -136,7 +117,7 @@ impl Engine {
         outcome
     }
 
-    fn keep_store(&self, store: Store, used_bytes: usize) {
+    pub(crate) fn keep_store(&self, store: Store, used_bytes: usize) {
         let bytes = store.held_bytes(used_bytes);
         self.stores.give(store, bytes);
     }

@@ -15,6 +15,6 @@ mod stepwise;
 mod union;
 mod waiting;
 
-pub(crate) use engine::{Engine, Filled, Outcome};
+pub(crate) use engine::{Engine, Outcome};
 pub(crate) use recurrence::Goal;
 pub(crate) use stepwise::Stepwise;

@@ -63,7 +63,9 @@ pub(super) struct Fill<'a, const RECORD: bool> {
     pub(super) chains: Chains,
     /// What every position predicts, whether or not a prefix waits there.
     everywhere: Predicted,
-    /// Terminals of several tokens that have begun, as their end, start and symbol.
+    /// A leaf of more tokens than this gets a cell of its own. So does every leaf with a weight.
+    longest_shared: u32,
+    /// Such leaves that have begun, as their end, start and symbol.
     long_leaves: BinaryHeap<Reverse<(u32, u32, Sym)>>,
     /// How many of the first tokens are the beginning of some sentence.
     pub(super) reached: u32,
@@ -87,6 +89,7 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
             waiting,
             chains,
             everywhere: Predicted::NONE,
+            longest_shared: 1,
             long_leaves: BinaryHeap::new(),
             reached: 0,
             steps_to_check: STEPS_BETWEEN_CHECKS,
@@ -115,6 +118,7 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
     pub(super) fn run(&mut self, tokens: &Tokens) -> Result<(), Error> {
         let must_begin_sentence = matches!(self.goal, Goal::Parse | Goal::Chart);
         self.begin(tokens.len());
+        self.longest_shared = u32::from(!tokens.is_weighted());
         let mut ahead = self.look_ahead(tokens, 0);
         for end in 1..narrow(tokens.len()) + 1 {
             let mut behind = std::mem::replace(&mut ahead, self.look_ahead(tokens, end));
@@ -186,7 +190,7 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
     #[inline(always)]
     fn scan(&mut self, behind: &[Lexeme], end: u32) {
         for &Lexeme { terminal, length } in behind {
-            if length > 1 {
+            if length > self.longest_shared {
                 self.long_leaves.push(Reverse((end - 1 + length, end - 1, terminal)));
             } else if self.combine(CellId::leaf(terminal), terminal, end - 1) {
                 self.reached = end;
@@ -210,11 +214,10 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
     /// Combines a terminal from `start` to the open column.
     pub(super) fn scan_leaf(&mut self, terminal: Sym, start: u32) {
         let end = self.column.end;
-        let leaf = match end - start {
-            1 => CellId::leaf(terminal),
-            _ => {
-                self.column.store.push::<RECORD>(start, Pointer::childless(Production(terminal.0)))
-            }
+        let leaf = if end - start > self.longest_shared {
+            self.column.store.push::<RECORD>(start, Pointer::childless(Production(terminal.0)))
+        } else {
+            CellId::leaf(terminal)
         };
         if self.combine(leaf, terminal, start) {
             self.reached = end;

@@ -5,7 +5,7 @@ use crate::error::Error;
 use crate::forest::Forest;
 use crate::grammar::symbol::Kind;
 use crate::limits::Limit;
-use crate::tree::{NodeData, SummedWeights, Tree};
+use crate::tree::{LocalWeights, NodeData, Tree};
 use crate::util::index::narrow;
 
 /// A node whose descendants are being built.
@@ -46,10 +46,10 @@ impl Forest {
         let room = (2 * chart.span(self.root).len()).min(limits.get(Limit::TreeNodes) as usize);
         let mut nodes: Vec<NodeData> = Vec::with_capacity(room);
         let (mut path, mut later) = (Vec::<Open>::new(), Vec::new());
-        let (mut log_weight, mut summed_weights) = (0.0, SummedWeights::default());
+        let (mut log_weight, mut local_weights) = (0.0, LocalWeights::default());
         let mut waiting = vec![(self.root, at_root)];
         while let Some((mut site, mut carried)) = waiting.pop() {
-            let fewest = tables.empties.fewest_nodes(site.cell);
+            let fewest = chart.fewest_nodes(site.cell);
             limits.check(Limit::TreeNodes, fewest.saturating_add(nodes.len() + waiting.len()))?;
             limits.check_cancel()?;
             let symbol = chart.symbol(site.cell).expect("a right cell holds a symbol");
@@ -81,31 +81,28 @@ impl Forest {
                         later.push(step);
                         (site, carried) = (prefix, left);
                     }
-                    let completion = later[0].production;
-                    nodes[node].rule = tables.rule(completion);
-                    if let Some(id) = nodes[node].rule.filter(|_| tables.is_weighted) {
-                        log_weight += tables.log_weight(completion);
-                        let rule = tables.grammar.rule(id);
-                        summed_weights.note(node, rule, tables.weight(completion));
+                    nodes[node].rule = tables.rule(later[0].production);
+                    if chart.is_weighted() {
+                        let cell = path[path.len() - 1].site.cell;
+                        log_weight += chart.log_weight(cell, later[0]);
+                        local_weights.note(node, chart.applied_rule(cell, later[0]));
                     }
                 }
-                // The nonterminal above is itself the leaf.
-                Kind::Placeholder(_) if node > 0 => nodes[node - 1].rule = None,
-                _ => nodes.push(leaf),
+                ref terminal => {
+                    log_weight += chart.scores.of_leaf(site.cell);
+                    match terminal {
+                        // The nonterminal above is itself the leaf.
+                        Kind::Placeholder(_) if node > 0 => nodes[node - 1].rule = None,
+                        _ => nodes.push(leaf),
+                    }
+                }
             }
             while let Some(done) = path.pop_if(|open| open.floor == waiting.len()) {
                 nodes[done.node].after = narrow(nodes.len());
             }
         }
         let (grammar, tokens) = (self.grammar().clone(), self.tokens().clone());
-        Ok(Some(Tree {
-            nodes,
-            log_weight,
-            summed_weights,
-            grammar,
-            tokens,
-            limits: limits.clone(),
-        }))
+        Ok(Some(Tree::new(nodes, log_weight, local_weights, grammar, tokens, limits.clone())))
     }
 
     /// The same, for a `choose` that always has an answer.

@@ -6,7 +6,7 @@
 
 use std::borrow::Cow;
 
-use super::cycles::is_allowed;
+use super::cycles::{is_allowed, repeats_copy};
 use crate::error::Error;
 use crate::forest::Forest;
 use crate::tree::Tree;
@@ -77,6 +77,12 @@ impl Forest {
         let (store, mut made) = (self.store(), 0);
         self.build((), |point, ()| {
             let cell = point.site.cell;
+            // The first tree is the smallest, and stays even if it cannot avoid a cycle.
+            if repeats_copy(&self.chart, point) && digits[..made].iter().any(|digit| digit.now > 0)
+            {
+                digits.truncate(made);
+                return None;
+            }
             if !store.is_packed(cell) {
                 let only = store.first_pointer(cell);
                 return is_allowed(&self.chart, point, only).then_some((only, [(), ()]));

@@ -95,13 +95,15 @@ impl<'a> Ranker<'a> {
             }
         }
         let Some((log_weight, derivation)) = self.ranked(root, rank) else { return Ok(None) };
-        let tree = self.forest.build_chosen(derivation, |cell, derivation| match derivation {
-            Some(derivation) => (derivation.pointer, derivation.children),
-            None => (self.viterbi.pointers[self.schedule.slot(cell)], [None, None]),
-        })?;
+        let mut tree =
+            self.forest.build_chosen(derivation, |cell, derivation| match derivation {
+                Some(derivation) => (derivation.pointer, derivation.children),
+                None => (self.viterbi.pointers[self.schedule.slot(cell)], [None, None]),
+            })?;
         // Trees of equal weight add it up in different orders. Rounding must not make it rise.
         self.latest = self.latest.min(log_weight);
-        Ok(Some(Tree { log_weight: self.latest, ..tree }))
+        tree.log_weight = self.latest;
+        Ok(Some(tree))
     }
 
     /// Whether a cell's tree of this rank is found, or known not to exist.
@@ -121,10 +123,10 @@ impl<'a> Ranker<'a> {
         Some((derivation.log_weight, Some(derivation)))
     }
 
-    fn derive(&self, pointer: Pointer, ranks: [usize; 2]) -> Option<RankedTree<'a>> {
+    fn derive(&self, cell: CellId, pointer: Pointer, ranks: [usize; 2]) -> Option<RankedTree<'a>> {
         let (left, right) =
             (self.ranked(pointer.left, ranks[0])?, self.ranked(pointer.right, ranks[1])?);
-        let log_weight = left.0 + right.0 + self.forest.tables().log_weight(pointer.production);
+        let log_weight = left.0 + right.0 + self.forest.chart.log_weight(cell, pointer);
         Some(RankedTree { log_weight, pointer, ranks, children: [left.1, right.1] })
     }
 
@@ -148,7 +150,7 @@ impl<'a> Ranker<'a> {
         {
             return Some(unknown);
         }
-        let successors = successors.map(|ranks| self.derive(pointer, ranks?));
+        let successors = successors.map(|ranks| self.derive(cell, pointer, ranks?));
         let ranking = self.rankings.get_mut(&cell)?;
         ranking.candidates.extend(successors.into_iter().flatten());
         match ranking.candidates.pop() {
@@ -163,8 +165,8 @@ impl<'a> Ranker<'a> {
         let best = self.viterbi.pointers[self.schedule.slot(cell)];
         let others = self.forest.store().pointers(cell, 0).filter(|&(_, pointer)| pointer != best);
         let candidates: BinaryHeap<_> =
-            others.filter_map(|(_, p)| self.derive(p, [0, 0])).collect();
-        let found = Vec::from_iter(self.derive(best, [0, 0]).map(|best| &*arena.alloc(best)));
+            others.filter_map(|(_, p)| self.derive(cell, p, [0, 0])).collect();
+        let found = Vec::from_iter(self.derive(cell, best, [0, 0]).map(|best| &*arena.alloc(best)));
         self.made += 1 + candidates.len();
         self.rankings.insert(cell, Ranking { found, candidates, exhausted: false });
     }

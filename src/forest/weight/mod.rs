@@ -2,8 +2,9 @@
 
 mod best;
 mod equations;
+mod shares;
 mod total;
 mod viterbi;
 
 pub use best::Best;
-pub use total::Shares;
+pub use shares::Shares;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::chart::Pointer;
+use crate::chart::{CellId, Pointer};
 use crate::error::Error;
 use crate::forest::Forest;
 use crate::forest::schedule::Schedule;
@@ -25,7 +25,8 @@ impl Viterbi {
             Viterbi { scores: vec![0.0; pointers.len()], pointers: pointers.collect() };
         for (block, is_cycle) in schedule.blocks() {
             for slot in block.clone() {
-                viterbi.scores[slot] = viterbi.score(forest, schedule, viterbi.pointers[slot]);
+                viterbi.scores[slot] =
+                    viterbi.score(forest, schedule, schedule.order[slot], viterbi.pointers[slot]);
             }
             if is_cycle {
                 viterbi.settle(forest, schedule, block)?;
@@ -39,10 +40,10 @@ impl Viterbi {
 
     /// The log weight of the best tree that begins with a back-pointer.
     #[inline(always)]
-    fn score(&self, forest: &Forest, schedule: &Schedule, pointer: Pointer) -> f64 {
+    fn score(&self, forest: &Forest, schedule: &Schedule, cell: CellId, pointer: Pointer) -> f64 {
         self.scores[schedule.slot(pointer.left)]
             + self.scores[schedule.slot(pointer.right)]
-            + forest.tables().log_weight(pointer.production)
+            + forest.chart.log_weight(cell, pointer)
     }
 
     /// Tries each back-pointer of a cell, and returns whether one gained more than `margin`.
@@ -50,8 +51,9 @@ impl Viterbi {
         let known = self.scores[slot];
         let mut best =
             (if known.is_finite() { known + margin * (1.0 + known.abs()) } else { known }, None);
-        forest.store().for_each_pointer(schedule.order[slot], |pointer| {
-            let score = self.score(forest, schedule, pointer);
+        let cell = schedule.order[slot];
+        forest.store().for_each_pointer(cell, |pointer| {
+            let score = self.score(forest, schedule, cell, pointer);
             if score > best.0 {
                 best = (score, Some(pointer));
             }

@@ -172,6 +172,7 @@ impl Choice<'_> {
         let with = |operator: &[Sym]| RuleData {
             body: Body::Plain([&symbols[..at], operator, &symbols[at + 1..]].concat().into()),
             precedence: None,
+            marks: None,
             ..self.rule.clone()
         };
         operators.clone().any(is_declared).then(|| Cure {

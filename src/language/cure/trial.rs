@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::change::Cure;
-use crate::chart::{Chart, Engine, Goal, Tables};
+use crate::chart::{Chart, Engine, Filled, Goal, Tables};
 use crate::forest::{Cause, Forest, Node};
 use crate::grammar::rule::{Operator, RuleId};
 use crate::grammar::symbol::Sym;
-use crate::input::{Lattice, Lexeme, Text};
+use crate::input::{Lexeme, Text, TokenList};
 use crate::language::budget::Budget;
 use crate::language::search::{Probe, census};
 use crate::util::index::Lists;
@@ -83,10 +83,10 @@ impl<'a, 'f> Trial<'a, 'f> {
 
     /// The terminals keep their numbers in the changed grammar, so no lexer is needed.
     fn parse(&self, engine: &Arc<Engine>, lexemes: Lists<Lexeme>) -> Option<Forest> {
-        let lattice = Lattice::new(vec![0..0; lexemes.len()], lexemes, Vec::new());
+        let lattice = TokenList::new(vec![0..0; lexemes.len()], lexemes, Vec::new());
         let (tokens, limits) =
             (lattice.finish(Text::default(), &engine.tables.grammar), &self.budget.limits);
-        let filled = Arc::new(engine.fill(tokens, limits, Goal::Parse).ok()?);
+        let filled = Arc::new(Filled::new(engine, tokens, limits, Goal::Parse).ok()?);
         Chart { filled, limits: limits.clone() }.forest()
     }
 }

@@ -9,12 +9,13 @@ use rustc_hash::FxHashMap;
 use super::counts::Counts;
 use super::slice::Slice;
 use crate::error::Error;
+use crate::grammar::Rule;
 use crate::grammar::symbol::Kind;
 use crate::language::join::join;
 use crate::language::pairs::Role;
 use crate::language::table::LengthCell;
 use crate::limits::Limit;
-use crate::tree::{NodeData, SummedWeights, Tree};
+use crate::tree::{LocalWeights, NodeData, Tree};
 use crate::util::index::narrow;
 
 impl Slice {
@@ -51,7 +52,7 @@ impl Slice {
         };
         let (mut nodes, mut open) = (Vec::<NodeData>::new(), Vec::new());
         let (mut texts, mut position, mut log_weight) = (Vec::new(), 0, 0.0);
-        let (mut text_bytes, mut summed_weights) = (0, SummedWeights::default());
+        let (mut text_bytes, mut local_weights) = (0, LocalWeights::default());
         let mut todo = vec![self.root];
         while let Some(cell) = todo.pop() {
             let smallest = layout.bounds.shortest[cell.label];
@@ -90,14 +91,17 @@ impl Slice {
                     (node.end, node.after) = (position, narrow(after));
                     let weight = accept.weight.unwrap_or(1.0);
                     log_weight += weight.ln();
-                    summed_weights.note(at, grammar.rule(accept.rule), weight);
+                    local_weights.note(
+                        at,
+                        Some(Rule { weight_here: Some(weight), ..grammar.rule(accept.rule) }),
+                    );
                 }
                 Role::State(_) | Role::End => {}
             }
         }
         let tokens = join(parser, &texts.iter().map(String::as_str).collect::<Vec<_>>())?;
         let (grammar, limits) = (grammar.clone(), limits.clone());
-        Ok(Some(Tree { nodes, log_weight, summed_weights, grammar, tokens, limits }))
+        Ok(Some(Tree::new(nodes, log_weight, local_weights, grammar, tokens, limits)))
     }
 }
 

@@ -5,6 +5,7 @@ use std::mem;
 use super::doubt::Doubts;
 use super::scan::{Cursor, syntax, unclosed};
 use crate::grammar::draft::Draft;
+use crate::grammar::marks::{ChildMark, Marks};
 use crate::grammar::rule::{Body, Op, RuleData, Silent};
 use crate::grammar::symbol::Sym;
 use crate::grammar::{GrammarError, Place, WarningKind};
@@ -52,6 +53,10 @@ struct Frame {
     list: Option<(usize, Box<[Op]>)>,
     /// A `-`, and how many operands there are once its right one is read.
     minus: Option<(usize, Place)>,
+    /// What is written on the group, and on those around it.
+    mark: ChildMark,
+    /// What is written before the next operand.
+    next_mark: Option<(ChildMark, Place)>,
 }
 
 /// Adds rules to a draft. A reader calls [`operand`](Self::operand) and its like for each piece
@@ -66,6 +71,8 @@ pub(crate) struct Rules<'l> {
     ops: Vec<Op>,
     /// The silent parts of the alternative, each with the number of operations before it.
     silent: Vec<(usize, Silent, Place)>,
+    /// The marks of the alternative, each with the index of its operation.
+    marked: Vec<(usize, ChildMark)>,
     /// How many operations lists have copied.
     copied: usize,
     frame: Frame,
@@ -76,7 +83,7 @@ pub(crate) struct Rules<'l> {
 
 impl<'l> Rules<'l> {
     pub(crate) fn new(limits: &'l Limits) -> Self {
-        let (draft, doubts, exceptions, ops, silent, frame, outer) = Default::default();
+        let (draft, doubts, exceptions, ops, silent, marked, frame, outer) = Default::default();
         Rules {
             draft,
             limits,
@@ -84,6 +91,7 @@ impl<'l> Rules<'l> {
             exceptions,
             ops,
             silent,
+            marked,
             copied: 0,
             frame,
             outer,
@@ -103,7 +111,10 @@ impl<'l> Rules<'l> {
     /// Whether there is an operand that an operator could follow.
     pub(crate) fn has_operand(&self) -> bool {
         let Frame { operands, prefix, minus, .. } = self.frame;
-        operands > 0 && prefix.is_none() && minus.is_none_or(|(needed, _)| needed == operands)
+        operands > 0
+            && prefix.is_none()
+            && self.frame.next_mark.is_none()
+            && minus.is_none_or(|(needed, _)| needed == operands)
     }
 
     /// Adds operations that leave one operand.
@@ -111,7 +122,12 @@ impl<'l> Rules<'l> {
     pub(crate) fn operand(&mut self, ops: impl IntoIterator<Item = Op>, place: Place) {
         self.place.get_or_insert(place);
         self.subtract();
+        let first = self.ops.len();
         self.ops.extend(ops);
+        if self.frame.next_mark.is_some() || self.frame.mark != ChildMark::default() {
+            let mark = self.take_mark();
+            self.marked.extend((first < self.ops.len()).then_some((first, mark)));
+        }
         if let Some((repeat, _)) = self.frame.prefix.take() {
             self.end_prefix(repeat);
         }
@@ -134,6 +150,25 @@ impl<'l> Rules<'l> {
         self.operand([op], place);
     }
 
+    /// Puts a mark on the next operand.
+    pub(crate) fn mark(&mut self, mark: ChildMark, place: Place) {
+        self.place.get_or_insert(place);
+        let earlier = self.frame.next_mark.take().map(|(earlier, _)| earlier).unwrap_or_default();
+        self.frame.next_mark = Some((mark.within(&earlier), place));
+    }
+
+    /// All that is written on the operand that begins here.
+    fn take_mark(&mut self) -> ChildMark {
+        let own = self.frame.next_mark.take().map(|(own, _)| own).unwrap_or_default();
+        own.within(&self.frame.mark)
+    }
+
+    /// Adds the empty word, which leaves a null in a shaped tree.
+    pub(crate) fn null(&mut self, place: Place) {
+        self.mark(ChildMark { is_null: true, ..ChildMark::default() }, place);
+        self.operand([Op::Sequence(0)], place);
+    }
+
     /// Adds a part that makes no node.
     pub(crate) fn silent(&mut self, part: Silent, place: Place) {
         self.place.get_or_insert(place);
@@ -143,8 +178,9 @@ impl<'l> Rules<'l> {
     /// Takes the silent parts of the alternative, each with the number of leaves before it.
     fn take_silent(&mut self) -> Result<Box<[(usize, Silent)]>, GrammarError> {
         let is_in_row = |op: &Op| op.is_leaf() || matches!(op, Op::Sequence(_));
-        if let Some(&(.., place)) = self.silent.first().filter(|_| !self.ops.iter().all(is_in_row))
-        {
+        let is_row =
+            || self.ops.iter().all(is_in_row) && self.marked.iter().all(|(_, m)| !m.is_null);
+        if let Some(&(.., place)) = self.silent.first().filter(|_| !is_row()) {
             return Err(syntax("this cannot stand in a rule with choices or repeats", place)
                 .with_hint("give it a rule of its own, such as `Stop -> ';' | %end`"));
         }
@@ -195,7 +231,8 @@ impl<'l> Rules<'l> {
         depth.map_err(|error| GrammarError::from(error).at(place))?;
         self.place.get_or_insert(place);
         self.subtract();
-        let inner = Frame { opened: Some((kind, place)), ..Frame::default() };
+        let inner =
+            Frame { opened: Some((kind, place)), mark: self.take_mark(), ..Frame::default() };
         self.outer.push(mem::replace(&mut self.frame, inner));
         Ok(())
     }
@@ -348,6 +385,9 @@ impl<'l> Rules<'l> {
         if let Some((_, place)) = self.frame.prefix {
             return Err(nothing_after("repeat", place));
         }
+        if let Some((_, place)) = self.frame.next_mark {
+            return Err(nothing_after("mark", place));
+        }
         if let Some((_, place)) = self.frame.minus {
             return Err(nothing_after("`-`", place));
         }
@@ -374,9 +414,11 @@ impl<'l> Rules<'l> {
         let waits = self.exceptions.last().is_some_and(|last| last.rule == self.draft.rules.len());
         let body = if waits { Body::Regular(self.ops[..].into()) } else { body(&self.ops) };
         let silent = self.take_silent()?;
+        let marks =
+            (!self.marked.is_empty()).then(|| Marks::new(&self.ops, self.marked.drain(..)).into());
         self.ops.clear();
         let rule = self.draft.rule(lhs, body, self.place.take().or(Some(place)));
-        rule.silent = silent;
+        (rule.silent, rule.marks) = (silent, marks);
         Ok(rule)
     }
 }

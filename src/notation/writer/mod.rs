@@ -11,10 +11,11 @@ use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::readers::cfg::SPLIT_COMMENT;
 use super::tools::scan::{is_epsilon, is_prime};
+use crate::grammar::marks::{ChildMark, Marks, Role};
 use crate::grammar::printer::Syntax;
 use crate::grammar::rule::{Body, Op, Operator, RuleData};
-use crate::grammar::symbol::Kind;
-use crate::grammar::{Associativity, Grammar, Split};
+use crate::grammar::symbol::{Kind, Sym};
+use crate::grammar::{Associativity, Grammar, Rule, Split};
 use spelled::{matches_empty, spelled, without_empty};
 
 /// Writes the native notation, which reads back as the same grammar: `%start`, the declarations,
@@ -22,7 +23,7 @@ use spelled::{matches_empty, spelled, without_empty};
 /// Neighbouring rules of one nonterminal share a line. Linear in the text, unless groups are
 /// deeply nested.
 ///
-/// NLTK reads it too, if the rules are plain and have no patterns. So a name that NLTK cannot read
+/// NLTK reads it too, if the rules are plain and have no patterns or marks. So a name that NLTK cannot read
 /// is changed, to one that is not taken. A terminal that quotes cannot hold becomes a pattern.
 /// A [default split](Grammar::default_split) other than `Auto` is kept in a comment, such as
 /// `# cyk --split exact`.
@@ -44,12 +45,17 @@ impl fmt::Display for Grammar {
             write!(f, "{}", writer.symbols[neighbours[0].lhs])?;
             for (number, rule) in neighbours.iter().enumerate() {
                 f.write_str(if number == 0 { " ->" } else { " |" })?;
-                let mut body = writer.body(rule);
+                let mut bare = writer.body(rule, None);
+                let mut body =
+                    rule.marks.as_deref().map_or(bare.clone(), |it| writer.body(rule, Some(it)));
                 // The reader would merge two rules with one text, and so renumber all later ones.
                 // A repeat of nothing tells them apart, and matches no more.
-                if !written.insert((rule.lhs, body.clone())) {
-                    body = format!("{body} (){{{}}}", written.len() + 1).trim_start().to_owned();
-                    written.insert((rule.lhs, body.clone()));
+                if !written.insert((rule.lhs, bare.clone())) {
+                    for text in [&mut body, &mut bare] {
+                        *text =
+                            format!("{text} (){{{}}}", written.len() + 1).trim_start().to_owned();
+                    }
+                    written.insert((rule.lhs, bare));
                 }
                 writer.alternative(f, rule, &body, is_weighted)?;
             }
@@ -139,6 +145,16 @@ impl<'g> Writer<'g> {
         if !reserved.is_empty() {
             writeln!(f, "%reserved {}", reserved.join(" "))?;
         }
+        for (directive, role) in [("%splice", Role::Spliced), ("%collapse", Role::Collapsed)] {
+            let has_it =
+                |rule: Rule<'_>| rule.data().marks.as_ref().is_some_and(|it| it.role == role);
+            let marked =
+                self.grammar.nonterminals().filter(|symbol| symbol.rules().take(1).any(has_it));
+            let names = Vec::from_iter(marked.map(|symbol| self.symbols[symbol.id].as_str()));
+            if !names.is_empty() {
+                writeln!(f, "{directive} {}", names.join(" "))?;
+            }
+        }
         for level in data.levels.iter().filter(|level| !level.operators.is_empty()) {
             f.write_str(match level.associativity {
                 Associativity::Left => "%left",
@@ -152,15 +168,36 @@ impl<'g> Writer<'g> {
         Ok(())
     }
 
-    fn body(&self, rule: &RuleData) -> String {
-        let mut ops = rule.body.ops();
+    /// A right-hand side, perhaps with the marks of its children.
+    fn body(&self, rule: &RuleData, marks: Option<&Marks>) -> String {
+        let Some(marks) = marks else {
+            return self.written(rule, rule.body.ops(), |symbol| (String::new(), Some(symbol)));
+        };
+        let symbols = marks.symbols(rule.body.symbols());
+        self.written(rule, marks.ops.to_vec(), |child| {
+            let ChildMark { label, is_dropped, .. } = &marks.children[child];
+            let label = label.as_ref().map(|label| format!("{label}:")).unwrap_or_default();
+            (format!("{}{label}", if *is_dropped { "~" } else { "" }), symbols[child])
+        })
+    }
+
+    /// `leaf` gives what is written before each leaf of `ops`, and its symbol unless it is a null.
+    fn written(
+        &self,
+        rule: &RuleData,
+        mut ops: Vec<Op>,
+        leaf: impl Fn(Sym) -> (String, Option<Sym>),
+    ) -> String {
         let mut is_implied = false;
         ops.retain(|op| {
-            let implies = matches!(*op, Op::Symbol(symbol) if self.implies_optional[symbol]);
-            !std::mem::replace(&mut is_implied, implies)
+            let implies = |at: Sym| leaf(at).1.is_some_and(|symbol| self.implies_optional[symbol]);
+            !std::mem::replace(&mut is_implied, matches!(*op, Op::Symbol(at) if implies(at)))
         });
         let rule = RuleData { body: Body::from_ops(&ops), ..rule.clone() };
-        rule.written(Syntax::NATIVE, |symbol| self.symbols[symbol].clone())
+        rule.written(Syntax::NATIVE, |at| {
+            let (mark, symbol) = leaf(at);
+            mark + symbol.map_or("%null", |symbol| &self.symbols[symbol])
+        })
     }
 
     fn alternative(
@@ -172,6 +209,9 @@ impl<'g> Writer<'g> {
     ) -> fmt::Result {
         if !body.is_empty() {
             write!(f, " {body}")?;
+        }
+        if let Some(name) = rule.marks.as_ref().and_then(|marks| marks.name.as_ref()) {
+            write!(f, " %as {name}")?;
         }
         if let Some(operator) = &rule.precedence {
             write!(f, " %prec {}", self.operator(operator))?;

@@ -3,7 +3,9 @@
 use super::state::{Checkpoint, Follower};
 use crate::error::Error;
 use crate::grammar::Split;
-use crate::input::{Cleaning, Input, Lexeme, Offsets, Text, Tokens, as_utf8, check_length};
+use crate::input::{
+    Cleaning, EdgeWeight, Input, Lexeme, Offsets, Text, Tokens, as_utf8, check_length,
+};
 use crate::limits::Limits;
 
 impl Follower {
@@ -100,6 +102,12 @@ impl Follower {
             if begun.is_empty() {
                 return Ok(false);
             }
+            let weighed = |&lexeme: &Lexeme| EdgeWeight {
+                position,
+                lexeme,
+                weight: tokens.weight(index, lexeme),
+            };
+            self.weights.extend(lexemes.iter().map(weighed).filter(|edge| edge.weight != 1.0));
             self.leaves.clear();
             self.leaves.extend(begun.extract_if(.., |leaf| leaf.0 == index).map(|leaf| leaf.1));
             let is_parted = !self.text.cleaned().is_empty();

@@ -6,7 +6,9 @@ use std::sync::Arc;
 use crate::chart::Stepwise;
 use crate::error::Error;
 use crate::grammar::symbol::Sym;
-use crate::input::{DfaState, Lattice, Lexeme, Lexer, Offsets, Scanner, Text, Tokens};
+use crate::input::{
+    DfaState, EdgeWeight, Lexeme, Lexer, Offsets, Scanner, Text, TokenList, Tokens,
+};
 use crate::limits::{Limit, Limits};
 use crate::parser::compiled::Parser;
 use crate::util::index::{Lists, narrow};
@@ -44,6 +46,7 @@ pub(crate) struct Follower {
     /// By token: its bytes in the cleaned text.
     pub(super) bytes: Vec<Range<u32>>,
     pub(super) wildcards: Vec<usize>,
+    pub(super) weights: Vec<EdgeWeight>,
     pub(super) settled: Checkpoint,
     /// How far the cleaned text has become tokens, or has been skipped.
     pub(super) offset: usize,
@@ -55,7 +58,7 @@ pub(crate) struct Follower {
 
 impl Follower {
     pub(crate) fn new(parser: &Parser) -> Follower {
-        let (text, bytes, wildcards, settled, unfinished, leaves) = Default::default();
+        let (text, bytes, wildcards, weights, settled, unfinished, leaves) = Default::default();
         let (lexer, chart) = (Arc::clone(&parser.lexer), Stepwise::new(&parser.engine));
         let scanner = lexer.take_scanner();
         Follower {
@@ -65,6 +68,7 @@ impl Follower {
             text,
             bytes,
             wildcards,
+            weights,
             settled,
             offset: 0,
             unfinished,
@@ -126,12 +130,15 @@ impl Follower {
         self.lexer.split_rest(self.lattice(bytes), text, self.offset, limits)
     }
 
-    fn lattice(&self, bytes: Vec<Range<u32>>) -> Lattice {
+    fn lattice(&self, bytes: Vec<Range<u32>>) -> TokenList {
         let mut by_start = Vec::with_capacity(self.chart.leaves().values().len());
         for (leaves, end) in self.chart.leaves().iter().zip(1..) {
             by_start.extend(leaves.iter().map(|&leaf| (end - leaf.length, leaf)));
         }
-        Lattice::new(bytes, Lists::grouped(self.position(), &by_start), self.wildcards.clone())
+        let lexemes = Lists::grouped(self.position(), &by_start);
+        let mut list = TokenList::new(bytes, lexemes, self.wildcards.clone());
+        list.weights.clone_from(&self.weights);
+        list
     }
 
     /// Drops the tokens that are not settled.
@@ -140,6 +147,7 @@ impl Follower {
         self.chart.truncate(tokens);
         self.bytes.truncate(tokens);
         self.wildcards.truncate(self.wildcards.partition_point(|&token| token < tokens));
+        self.weights.truncate(self.weights.partition_point(|edge| edge.position < tokens));
         self.offset = self.settled.offset;
         self.unfinished.clear();
     }

@@ -122,7 +122,7 @@ impl<'f> Picture<'f> {
         }
 
         let mut best = FxHashSet::default();
-        if forest.grammar().is_weighted() && forest.is_ambiguous() {
+        if forest.is_weighted() && forest.is_ambiguous() {
             let tree = match forest.best() {
                 Err(Error::GainingCycle { .. }) => None,
                 trees => trees?.next().transpose()?,

@@ -5,6 +5,7 @@ use dot_writer::Scope;
 use super::{FAINT, edge, epsilon, escape, graph, leaf, leaf_row, node, set};
 use crate::error::Error;
 use crate::limits::Limit;
+use crate::render::NULL;
 use crate::tree::{Tree, TreeNode};
 
 impl Tree {
@@ -54,7 +55,7 @@ pub fn dot_side_by_side(
         for (tree, number) in all.iter().zip(1..) {
             let mut frame = graph.cluster();
             let mut caption = format!("tree {number}");
-            if tree.grammar.is_weighted() {
+            if tree.grammar.is_weighted() || tree.log_weight() != 0.0 {
                 caption += &format!(", log weight {:.4}", tree.log_weight());
             }
             set(&mut frame, &[("label", &caption), ("color", FAINT), ("style", "rounded")]);
@@ -75,13 +76,14 @@ fn draw(scope: &mut Scope<'_, '_>, tree: &Tree, number: usize) {
             leaf(scope, &id(parent), &escape(parent.text()));
             continue;
         }
-        node(scope, &id(parent), &[("label", &escape(parent.symbol().name()))]);
+        let caption = if parent.is_null() { NULL } else { parent.caption() };
+        node(scope, &id(parent), &[("label", &escape(caption))]);
         for child in parent.children() {
             // Only the edges to leaves stretch, so each other node is on the rank of its depth.
             let ranks = if child.is_leaf() { bottom - depths[parent.index()] } else { 1 };
             edge(scope, &id(parent), &id(child), &[("minlen", &ranks.to_string())]);
         }
-        if parent.children().next().is_none() {
+        if !parent.is_null() && parent.children().next().is_none() {
             epsilon(scope, &id(parent), &[]);
         }
     }

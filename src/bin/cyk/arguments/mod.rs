@@ -1,6 +1,7 @@
 //! The options that several commands share.
 
 mod limits;
+pub mod node;
 pub mod seed;
 
 use std::num::NonZeroUsize;
@@ -12,6 +13,7 @@ use cyk_forest::{Notation, Split};
 use encoding_rs::Encoding;
 
 use limits::LimitArgs;
+use node::NodeArg;
 
 /// What every command that reads a grammar takes.
 #[derive(Debug, Args)]
@@ -77,6 +79,12 @@ pub struct SentenceArgs {
     /// Let a word that no terminal matches stand for this terminal [default: for any]
     #[arg(long, value_name = "TERMINAL", help_heading = "Input")]
     pub unknown: Option<Option<String>>,
+    /// Keep only the trees that have this node, such as NP@2..5; may be repeated
+    #[arg(long, value_name = "NODE", allow_hyphen_values = true, help_heading = "Input")]
+    pub require: Vec<NodeArg>,
+    /// Keep only the trees that lack this node; may be repeated
+    #[arg(long, value_name = "NODE", allow_hyphen_values = true, help_heading = "Input")]
+    pub forbid: Vec<NodeArg>,
     #[command(flatten)]
     pub grammar: GrammarArgs,
     /// One sentence [default: all of standard input]

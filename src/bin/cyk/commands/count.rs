@@ -13,13 +13,11 @@ pub fn answer(turn: &mut Turn<'_>, tokens: &Tokens) -> Result<Status, Failure> {
         }
         Ok(forest) => writeln!(turn.out, "{}", forest.count()?)?,
         // In a column of counts, 0 says it all. `check` gives the reasons.
-        Err(rejection)
-            if turn.line.is_some() && !turn.json && turn.encoding_hint(&rejection).is_none() =>
-        {
+        Err(refusal) if turn.line.is_some() && !turn.json && !turn.may_be_misdecoded(&refusal) => {
             writeln!(turn.out, "0")?;
             return Ok(Status::No);
         }
-        Err(rejection) => return turn.reject(&rejection, json!({ "count": "0" }), Some("0")),
+        Err(refusal) => return turn.reject(&refusal, json!({ "count": "0" }), Some("0")),
     }
     Ok(Status::Yes)
 }

@@ -2,7 +2,6 @@
 
 use std::io::Write;
 use std::num::NonZeroUsize;
-use std::ops::Range;
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
@@ -10,7 +9,9 @@ use cyk_forest::render::dot_side_by_side;
 use cyk_forest::{Chart, Forest, Tokens};
 use serde_json::{Value, json};
 
+use super::parse::best_first;
 use crate::arguments::SentenceArgs;
+use crate::arguments::node::NodeArg;
 use crate::input::grammar::Loaded;
 use crate::input::sentences;
 use crate::input::turn::Turn;
@@ -30,8 +31,8 @@ pub struct Options {
     #[arg(long, help_heading = "Picture")]
     ambiguous_only: bool,
     /// Draw only what is under one node, such as NP@2..5
-    #[arg(long, value_name = "SYMBOL@START..END", value_parser = focus, help_heading = "Picture")]
-    focus: Option<(String, Range<usize>)>,
+    #[arg(long, value_name = "SYMBOL@START..END", help_heading = "Picture")]
+    focus: Option<NodeArg>,
     /// With --view tree, draw N trees side by side; with weights, the best [default: 1]
     #[arg(long, value_name = "N", help_heading = "Picture")]
     limit: Option<NonZeroUsize>,
@@ -47,15 +48,6 @@ enum View {
     Tree,
     /// The CYK triangle with its back-pointers
     Chart,
-}
-
-fn focus(text: &str) -> Result<(String, Range<usize>), &'static str> {
-    let parts = || {
-        let (symbol, span) = text.rsplit_once('@')?;
-        let (start, end) = span.split_once("..")?;
-        Some((symbol.to_owned(), start.parse().ok()?..end.parse().ok()?))
-    };
-    parts().ok_or("a node looks like NP@2..5")
 }
 
 impl Options {
@@ -97,12 +89,13 @@ impl Options {
 
     fn answer(&self, turn: &mut Turn<'_>, tokens: &Tokens) -> Result<Status, Failure> {
         let (source, accepted) = if self.view == View::Chart {
+            turn.narrowing.refuse("--view chart")?;
             let chart = turn.fill(|parser| parser.table(tokens), Chart::bytes)?;
             (chart.dot()?, chart.is_accepted())
         } else {
             match turn.parse(tokens)? {
                 Ok(forest) => (self.draw(&self.focused(forest)?)?, true),
-                Err(rejection) => return turn.reject(&rejection, Value::Null, None),
+                Err(refusal) => return turn.reject(&refusal, Value::Null, None),
             }
         };
         if turn.json {
@@ -119,10 +112,7 @@ impl Options {
     fn draw(&self, forest: &Forest) -> Result<String, cyk_forest::Error> {
         let count = self.limit.map_or(1, NonZeroUsize::get);
         match self.view {
-            View::Tree if forest.grammar().is_weighted() => {
-                dot_side_by_side(forest.best()?.take(count))
-            }
-            View::Tree => dot_side_by_side(forest.trees().take(count)),
+            View::Tree => dot_side_by_side(best_first(forest)?.take(count)),
             _ if self.ambiguous_only => forest.dot_ambiguous_only(),
             _ => forest.dot(),
         }
@@ -130,7 +120,7 @@ impl Options {
 
     fn focused(&self, forest: Forest) -> Result<Forest, Failure> {
         const MOST_SUGGESTED: usize = 5;
-        let Some((name, span)) = &self.focus else { return Ok(forest) };
+        let Some(NodeArg { symbol: name, span }) = &self.focus else { return Ok(forest) };
         let inner = forest.nodes()?.filter(|node| !node.is_leaf());
         let mut near: Vec<_> =
             inner.filter(|node| node.symbol().name() == name || node.span() == *span).collect();

@@ -36,7 +36,7 @@ impl Options {
     ) -> Result<Status, Failure> {
         let forest = match turn.parse(tokens)? {
             Ok(forest) => forest,
-            Err(rejection) => return turn.reject(&rejection, json!({ "ambiguities": [] }), None),
+            Err(refusal) => return turn.reject(&refusal, json!({ "ambiguities": [] }), None),
         };
         let mut ambiguous: Vec<Node<'_>> =
             forest.nodes()?.filter(|node| node.is_ambiguous()).collect();

@@ -20,6 +20,7 @@ pub struct Options {
 
 impl Options {
     pub fn answer(&self, turn: &mut Turn<'_>, tokens: &Tokens) -> Result<Status, Failure> {
+        turn.narrowing.refuse("find")?;
         let all = turn.fill(|parser| parser.find(tokens), Matches::chart_bytes)?;
         let matches = if self.longest { all.longest() } else { all };
         let status = Status::of(matches.len() > 0);

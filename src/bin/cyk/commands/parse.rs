@@ -26,6 +26,9 @@ pub struct Options {
     /// How trees are written [default: tree on a terminal, else brackets]
     #[arg(long, conflicts_with = "json", help_heading = "Trees")]
     format: Option<Format>,
+    /// Apply the grammar's marks: name, drop, splice and collapse nodes
+    #[arg(long, help_heading = "Trees")]
+    shaped: bool,
     /// With --format derivation, rewrite the last nonterminal, not the first
     #[arg(long, help_heading = "Trees")]
     rightmost: bool,
@@ -37,7 +40,7 @@ pub struct Options {
 #[group(multiple = false)]
 #[command(next_help_heading = "Trees")]
 struct Choice {
-    /// The first N trees [default: 1]
+    /// The first N trees [default: one, which is the best if there are weights]
     #[arg(long, value_name = "N")]
     limit: Option<usize>,
     /// Every tree
@@ -64,9 +67,19 @@ enum Format {
     Derivation,
     /// For LaTeX's forest package
     Latex,
+    /// All trees at once: the packed forest, as JSON
+    Forest,
 }
 
-type Trees<'f> = Box<dyn Iterator<Item = Result<Tree, Error>> + 'f>;
+pub type Trees<'f> = Box<dyn Iterator<Item = Result<Tree, Error>> + 'f>;
+
+/// The trees by falling weight. Without weights, or if no tree is the best, they are in their order.
+pub fn best_first(forest: &Forest) -> Result<Trees<'_>, Error> {
+    match (forest.is_weighted() && forest.is_ambiguous()).then(|| forest.best()) {
+        None | Some(Err(Error::GainingCycle { .. })) => Ok(Box::new(forest.trees())),
+        Some(best) => Ok(Box::new(best?)),
+    }
+}
 
 /// The options, with what they leave open settled.
 struct Printer<'o> {
@@ -76,10 +89,27 @@ struct Printer<'o> {
     width: usize,
 }
 
+impl Choice {
+    fn is_default(&self) -> bool {
+        matches!(self, Choice { limit: None, all: false, nth: None, sample: None, best: None })
+    }
+}
+
 impl Options {
     pub fn job(&self) -> Result<Box<Job<'_>>, Failure> {
         if self.rightmost && self.format != Some(Format::Derivation) {
             return Err(Failure::new("--rightmost needs --format derivation"));
+        }
+        if self.shaped && matches!(self.format, Some(Format::Derivation | Format::Forest)) {
+            return Err(Failure::new("--shaped needs a format that shows a tree"));
+        }
+        if self.format == Some(Format::Forest) {
+            let misfit = "--format forest holds every tree, so none can be chosen";
+            return self
+                .choice
+                .is_default()
+                .then(|| Box::new(write_forest) as _)
+                .ok_or_else(|| Failure::new(misfit));
         }
         let default = if stdout::is_terminal() { Format::Tree } else { Format::Brackets };
         let (seed, format) =
@@ -94,18 +124,20 @@ impl Printer<'_> {
         let is_best = self.options.choice.best.is_some();
         let forest = match turn.parse(tokens)? {
             Ok(forest) => forest,
-            Err(rejection) => {
+            Err(refusal) => {
                 let mut fields = json!({ "trees": [] });
                 if is_best {
                     (fields["log_weights"], fields["log_total"]) = (json!([]), json!(null));
                 }
-                return turn.reject(&rejection, fields, None);
+                return turn.reject(&refusal, fields, None);
             }
         };
         // A failure on the first tree comes before any output.
         let mut trees = self.choose(&forest, turn.line.unwrap_or(0))?;
         let first = trees.next().transpose()?;
-        let trees: Trees<'_> = Box::new(first.map(Ok).into_iter().chain(trees));
+        let shape = |tree: Tree| if self.options.shaped { tree.shaped() } else { tree };
+        let trees = first.map(Ok).into_iter().chain(trees);
+        let trees: Trees<'_> = Box::new(trees.map(move |tree| tree.map(shape)));
         let log_total = match is_best.then(|| forest.log_total()) {
             Some(Err(Error::Diverges)) => Some(f64::INFINITY),
             other => other.transpose()?,
@@ -135,7 +167,8 @@ impl Printer<'_> {
                 rng.set_stream(line as u64);
                 Box::new((0..*count).map(move |_| forest.sample(&mut rng)))
             }
-            Choice { limit, .. } => Box::new(forest.trees().take(limit.unwrap_or(1))),
+            Choice { limit: Some(count), .. } => Box::new(forest.trees().take(*count)),
+            _ => Box::new(best_first(forest)?.take(1)),
         })
     }
 
@@ -186,17 +219,10 @@ impl Printer<'_> {
             Some(total) => {
                 turn.note("note", &format!("all trees together have the {}", weight(total)))
             }
-            None if is_drawing && self.is_first_only() => mention_others(turn, forest),
+            None if is_drawing && self.options.choice.is_default() => mention_others(turn, forest),
             None => {}
         }
         Ok(status)
-    }
-
-    fn is_first_only(&self) -> bool {
-        matches!(
-            self.options.choice,
-            Choice { limit: None, all: false, nth: None, sample: None, best: None }
-        )
     }
 
     fn text(&self, tree: &Tree) -> Result<String, Error> {
@@ -206,6 +232,7 @@ impl Printer<'_> {
             Format::Derivation if self.options.rightmost => tree.rightmost_derivation().into_text(),
             Format::Derivation => tree.leftmost_derivation().into_text(),
             Format::Latex => Ok(tree.latex()),
+            Format::Forest => unreachable!("a forest is not written tree by tree"),
         }
     }
 }
@@ -214,9 +241,14 @@ fn mention_others(turn: &mut Turn<'_>, forest: &Forest) {
     if forest.is_ambiguous() {
         let is_small = forest.chart_bytes() <= LARGEST_COUNTED_CHART;
         let trees = if is_small { how_many(forest) } else { "several trees".to_owned() };
+        let has_best =
+            forest.is_weighted() && (forest.is_infinite() == Ok(false) || forest.best().is_ok());
+        let which = if has_best { "best" } else { "first" };
         turn.note(
             "note",
-            &format!("this is the first of {trees}; --all lists them, and `cyk explain` says why"),
+            &format!(
+                "this is the {which} of {trees}; --all lists them, and `cyk explain` says why"
+            ),
         );
     }
 }
@@ -256,4 +288,18 @@ fn write_json(
     }
     writeln!(turn.out, "}}")?;
     Ok(if message.is_some() { Status::Error } else { Status::Yes })
+}
+
+fn write_forest(turn: &mut Turn<'_>, tokens: &Tokens) -> Result<Status, Failure> {
+    // A reader of JSON needs its rejections in JSON too.
+    turn.json = true;
+    let forest = match turn.parse(tokens)? {
+        Ok(forest) => forest,
+        Err(refusal) => return turn.reject(&refusal, json!({ "nodes": [] }), None),
+    };
+    // A limit is met here, before any output.
+    forest.nodes().map(drop)?;
+    json::write(turn.out, &forest)?;
+    writeln!(turn.out)?;
+    Ok(Status::Yes)
 }

@@ -34,6 +34,7 @@ enum Format {
 
 impl Options {
     pub fn answer(&self, turn: &mut Turn<'_>, tokens: &Tokens) -> Result<Status, Failure> {
+        turn.narrowing.refuse("table")?;
         let chart = turn.fill(|parser| parser.table(tokens), Chart::bytes)?;
         let accepted = chart.is_accepted();
         if turn.json {

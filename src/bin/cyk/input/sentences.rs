@@ -5,6 +5,7 @@ use std::path::Path;
 
 use super::grammar::Loaded;
 use super::lines;
+use super::narrowing::Narrowing;
 use super::source::{open, read_all};
 use super::turn::{Job, Run, TEXT_NAME, Tally};
 use crate::arguments::SentenceArgs;
@@ -37,6 +38,7 @@ pub fn run(
     let run = Run {
         parser: &parser,
         job,
+        narrowing: &Narrowing::new(args, parser.grammar())?,
         name: &name,
         json: args.grammar.json,
         encoding: args.grammar.encoding,

@@ -9,6 +9,7 @@ use encoding_rs::Encoding;
 use serde_json::{Value, json};
 
 use super::encoding::{decode, guess_hint};
+use super::narrowing::{Narrowing, Refusal};
 use crate::output::failure::{Failure, Status};
 use crate::output::json;
 use crate::output::report::{self, Quote, Report, line_at};
@@ -25,6 +26,7 @@ pub type Job<'j> = dyn Fn(&mut Turn<'_>, &Tokens) -> Result<Status, Failure> + S
 pub struct Run<'r> {
     pub parser: &'r Parser,
     pub job: &'r Job<'r>,
+    pub narrowing: &'r Narrowing<'r>,
     /// The input's name in messages.
     pub name: &'r str,
     pub json: bool,
@@ -36,6 +38,7 @@ pub struct Run<'r> {
 /// One sentence's turn: where its results and messages go.
 pub struct Turn<'t> {
     pub parser: &'t Parser,
+    pub narrowing: &'t Narrowing<'t>,
     pub name: &'t str,
     pub json: bool,
     /// With `--lines`, the number of lines before this one.
@@ -79,11 +82,12 @@ impl Run<'_> {
         out: &mut dyn Write,
         tally: &mut Tally,
     ) -> Result<(), Failure> {
-        let Run { parser, job, name, json, .. } = self;
+        let Run { parser, job, narrowing, name, json, .. } = self;
         let (tokens, is_guess) = timed(&mut tally.stats.split, tokenize);
         let (began, parsed_before) = (Instant::now(), tally.stats.parse);
         let mut turn = Turn {
             parser,
+            narrowing,
             name,
             json,
             line,
@@ -121,10 +125,10 @@ impl Turn<'_> {
         Ok(filled)
     }
 
-    pub fn parse(&mut self, tokens: &Tokens) -> Result<Result<Forest, Rejection>, Failure> {
+    pub fn parse(&mut self, tokens: &Tokens) -> Result<Result<Forest, Refusal>, Failure> {
         match self.fill(|parser| parser.parse(tokens), Forest::chart_bytes) {
-            Ok(forest) => Ok(Ok(forest)),
-            Err(ParseError::Rejected(rejection)) => Ok(Err(rejection)),
+            Ok(forest) => Ok(self.narrowing.apply(forest)?),
+            Err(ParseError::Rejected(rejection)) => Ok(Err(Refusal::Rejected(rejection))),
             Err(ParseError::Failed(error)) => Err(error.into()),
             Err(other) => Err(Failure::new(other.to_string())),
         }
@@ -134,7 +138,7 @@ impl Turn<'_> {
     /// its result on standard output; without one, `--lines` still gets a line.
     pub fn reject(
         &mut self,
-        rejection: &Rejection,
+        refusal: &Refusal,
         fields: Value,
         plain: Option<&str>,
     ) -> Result<Status, Failure> {
@@ -144,16 +148,35 @@ impl Turn<'_> {
             if let (Some(object), Value::Object(fields)) = (object.as_object_mut(), fields) {
                 object.extend(fields);
             }
-            object["error"] = json::rejection(rejection, lines_before);
+            object["error"] = match refusal {
+                Refusal::Rejected(rejection) => json::rejection(rejection, lines_before),
+                Refusal::RuledOut { message, position, place } => json!({
+                    "position": position,
+                    "line": lines_before + place.line(),
+                    "column": place.column(),
+                    "found": null,
+                    "expected": [],
+                    "unknown": [],
+                    "message": message,
+                }),
+            };
             json::write_line(self.out, &object)?;
             return Ok(Status::No);
         }
         if let Some(plain) = plain.or(self.line.map(|_| "rejected")) {
             writeln!(self.out, "{plain}")?;
         }
+        match refusal {
+            Refusal::Rejected(rejection) => self.explain(rejection),
+            Refusal::RuledOut { message, .. } => self.note("rejected", message),
+        }
+        Ok(Status::No)
+    }
+
+    fn explain(&mut self, rejection: &Rejection) {
         let (message, place) = (format!("{rejection:#}"), rejection.place());
         let guess = self.encoding_hint(rejection);
-        if self.line.is_some() {
+        if let Some(lines_before) = self.line {
             let message =
                 guess.iter().fold(message, |message, guess| format!("{message} ({guess})"));
             let origin = format!("{}:{}:{}", self.name, lines_before + 1, place.column());
@@ -179,11 +202,14 @@ impl Turn<'_> {
             }
             *self.notes += &Report::rejection(&message).quote(Some(&quote)).hints(&hints).render();
         }
-        Ok(Status::No)
     }
 
-    /// What to say if a guess at an encoding may be the cause of a rejection.
-    pub fn encoding_hint(&self, rejection: &Rejection) -> Option<String> {
+    /// Whether a guess at an encoding may be why a sentence has no forest.
+    pub fn may_be_misdecoded(&self, refusal: &Refusal) -> bool {
+        matches!(refusal, Refusal::Rejected(rejection) if self.encoding_hint(rejection).is_some())
+    }
+
+    fn encoding_hint(&self, rejection: &Rejection) -> Option<String> {
         self.guessed.filter(|_| !rejection.tokens().text().is_ascii()).map(guess_hint)
     }
 

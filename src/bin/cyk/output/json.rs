@@ -76,14 +76,23 @@ pub fn write_tree(out: &mut dyn Write, tree: &Tree) -> io::Result<()> {
     let mut after_sibling = false;
     for event in tree.walk() {
         match event {
+            Event::Enter(node) if node.is_null() => {
+                write!(out, "{}null", if after_sibling { "," } else { "" })?
+            }
+            Event::Leave(node) if node.is_null() => {}
             Event::Enter(node) => {
                 write!(out, "{}", if after_sibling { ",{" } else { "{" })?;
+                if let Some(label) = tree.is_shaped().then(|| node.label()).flatten() {
+                    write!(out, r#""label":"#)?;
+                    write(out, label)?;
+                    write!(out, ",")?;
+                }
                 if node.is_leaf() {
                     write!(out, r#""text":"#)?;
                     write(out, node.text())?;
                 }
                 write!(out, "{}", if node.is_leaf() { r#","terminal":"# } else { r#""symbol":"# })?;
-                write(out, node.symbol().name())?;
+                write(out, if tree.is_shaped() { node.name() } else { node.symbol().name() })?;
                 write!(out, r#","start":{},"end":{},"#, node.span().start, node.span().end)?;
                 if node.is_leaf() {
                     write!(

@@ -49,6 +49,12 @@ pub(crate) fn read(
         }
     }
     yacc.add_precedence(&overridden, rules);
+    // A lexer may give a token that no rule uses, and needs an id for it.
+    for &(name, place) in &yacc.tokens {
+        if !yacc.ends.contains(name) && !["error", "YYerror"].contains(&name) {
+            rules.draft.literal(name, Some(place));
+        }
+    }
     Ok(yacc.start.map(|(name, place)| rules.draft.nonterminal(name, Some(place))))
 }
 
@@ -56,6 +62,8 @@ pub(crate) fn read(
 #[derive(Default)]
 struct Yacc<'a, 't> {
     declared: FxHashSet<&'t str>,
+    /// The names after `%token`, in order.
+    tokens: Vec<(&'t str, Place)>,
     aliases: FxHashMap<&'a str, &'t str>,
     levels: Vec<(Associativity, Place, &'a [Placed<'t>])>,
     start: Option<(&'t str, Place)>,
@@ -135,6 +143,7 @@ impl<'a, 't> Yacc<'a, 't> {
                 }
                 YaccToken::Name(name) if declares_tokens || level.is_some() => {
                     self.declared.insert(name);
+                    self.tokens.extend(declares_tokens.then(|| (*name, at.place())));
                     last_name = Some(*name);
                 }
                 YaccToken::Text(alias) if declares_tokens => {

@@ -1,0 +1,140 @@
+//! A chart with back-pointers, and what each of its cells and back-pointers means.
+
+use std::sync::Arc;
+
+use super::fill::{Engine, Goal, Outcome};
+use super::scores::Scores;
+use super::store::{CellId, Pointer, Store};
+use crate::error::Error;
+use crate::grammar::Rule;
+use crate::input::{Lexeme, Tokens};
+use crate::limits::Limits;
+use crate::util::index::narrow;
+use crate::util::magnitude::Magnitude;
+
+#[derive(Debug)]
+pub(crate) struct Filled {
+    pub(crate) engine: Arc<Engine>,
+    pub(crate) tokens: Tokens,
+    pub(crate) goal: Goal,
+    pub(crate) store: Store,
+    pub(crate) outcome: Outcome,
+    pub(crate) scores: Scores,
+    /// None for a chart that a fill made.
+    pub(crate) rebuilt: Option<Rebuilt>,
+}
+
+/// What the grammar no longer tells once some back-pointers are gone. In a rebuilt chart of a
+/// grammar with cycles, each cell's first back-pointer leads to its smallest tree.
+#[derive(Debug)]
+pub(crate) struct Rebuilt {
+    /// By cell.
+    pub(super) ranks: Vec<u32>,
+    /// By cell.
+    pub(super) cyclic: Vec<bool>,
+    /// Whether one cell of the fill may have become several.
+    pub(crate) has_copies: bool,
+}
+
+impl Drop for Filled {
+    fn drop(&mut self) {
+        // A fill could not use a rebuilt store, whose shared cells are not the grammar's.
+        if self.rebuilt.is_none() {
+            self.engine.keep_store(std::mem::take(&mut self.store), self.outcome.bytes);
+        }
+    }
+}
+
+impl Filled {
+    /// Fills the chart of a sentence.
+    pub(crate) fn new(
+        engine: &Arc<Engine>,
+        tokens: Tokens,
+        limits: &Limits,
+        goal: Goal,
+    ) -> Result<Filled, Error> {
+        let (outcome, store) = engine.fill(&tokens, limits, goal)?;
+        let (engine, scores) = (Arc::clone(engine), Scores::default());
+        let mut chart = Filled { engine, tokens, goal, store, outcome, scores, rebuilt: None };
+        if chart.tokens.is_weighted() {
+            chart.scores.of_cell = chart.scores_of_edges();
+        }
+        Ok(chart)
+    }
+
+    /// By cell: the logarithm of the weight that the lattice gives to a leaf.
+    fn scores_of_edges(&self) -> Vec<f64> {
+        let (store, tables) = (&self.store, &self.engine.tables);
+        let mut scores = vec![0.0; store.len()];
+        for end in 1..narrow(store.columns.len()) {
+            for cell in store.column(end).map(CellId) {
+                let production = store.production(cell);
+                if tables.state(production).is_none() {
+                    let start = store.start(cell);
+                    let lexeme = Lexeme { terminal: tables.owner(production), length: end - start };
+                    scores[cell] = self.tokens.weight(start as usize, lexeme).ln();
+                }
+            }
+        }
+        scores
+    }
+
+    /// Whether a cell is its own descendant.
+    #[inline]
+    pub(crate) fn is_cyclic(&self, cell: CellId) -> bool {
+        if let Some(rebuilt) = &self.rebuilt {
+            return rebuilt.cyclic[cell];
+        }
+        let tables = &self.engine.tables;
+        cell != CellId::NOTHING && tables.is_cyclic(tables.label(self.store.production(cell)))
+    }
+
+    /// Over one span, a cell depends only on cells of lower rank, or of its own if it is cyclic.
+    #[inline]
+    pub(crate) fn rank(&self, cell: CellId) -> u32 {
+        match &self.rebuilt {
+            Some(rebuilt) => rebuilt.ranks[cell],
+            None => self.engine.tables.rank(self.engine.tables.label(self.store.production(cell))),
+        }
+    }
+
+    /// No tree of a cell has fewer nodes than this.
+    #[inline]
+    pub(crate) fn fewest_nodes(&self, cell: CellId) -> usize {
+        if self.rebuilt.is_some() { 1 } else { self.engine.tables.empties.fewest_nodes(cell) }
+    }
+
+    /// Whether the grammar, the lattice or a filter has given any weight.
+    #[inline]
+    pub(crate) fn is_weighted(&self) -> bool {
+        self.engine.tables.is_weighted || !self.scores.is_empty()
+    }
+
+    #[inline(always)]
+    pub(crate) fn log_weight(&self, cell: CellId, pointer: Pointer) -> f64 {
+        self.engine.tables.log_weight(pointer.production) + self.scores.of(cell, pointer)
+    }
+
+    #[inline(always)]
+    pub(crate) fn weight(&self, cell: CellId, pointer: Pointer) -> Magnitude {
+        let of_rule = match self.engine.tables.weight(pointer.production) {
+            1.0 => Magnitude::ONE,
+            weight => Magnitude::new(weight),
+        };
+        match self.scores.of(cell, pointer) {
+            0.0 => of_rule,
+            score => of_rule * Magnitude::exp(score),
+        }
+    }
+
+    /// The rule that a back-pointer completes, as users see it, with the weight that applies there.
+    pub(crate) fn applied_rule(&self, cell: CellId, pointer: Pointer) -> Option<Rule<'_>> {
+        let tables = &self.engine.tables;
+        let rule = tables.grammar.rule(tables.rule(pointer.production)?);
+        let weight = match self.scores.of(cell, pointer) {
+            0.0 => tables.weight(pointer.production),
+            _ => self.log_weight(cell, pointer).exp(),
+        };
+        Some(Rule { weight_here: Some(weight), ..rule })
+    }
+}

@@ -1,0 +1,335 @@
+//! Making a new chart from some of the back-pointers of another.
+//!
+//! The caller goes through the old forest from the leaves up. For one cell, or for the cells of one
+//! cycle, it [opens](Rebuilder::open) new cells, [offers](Rebuilder::offer) them back-pointers, and
+//! has them [settled](Rebuilder::settle). A cell that is then without a tree is dead, and later
+//! offers that lead to it are dropped. At the end, the living cells are laid out as a fill would
+//! have stored them, so that every question about a forest works on them.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::ops::Range;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::branches::Site;
+use super::fill::Outcome;
+use super::filled::{Filled, Rebuilt};
+use super::scores::Scores;
+use super::store::{CellId, Pointer, Store};
+use crate::error::Error;
+use crate::limits::{Limit, Limits};
+use crate::util::graph::components;
+use crate::util::index::{Lists, narrow};
+
+/// Ids have 31 bits, as in a fill.
+const MOST_STORED: usize = 1 << 30;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Status {
+    Open,
+    Dead,
+    Alive { is_cyclic: bool },
+}
+
+/// A cell of the new chart, before it has its place.
+#[derive(Clone, Debug)]
+struct NewCell {
+    start: u32,
+    /// Where it ends, or 0 if it is empty.
+    column: u32,
+    status: Status,
+    rank: u32,
+    first: Pointer,
+    extras: Range<u32>,
+    score: f64,
+    /// The number of cells in the tree of its first back-pointer.
+    size: u64,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Offer {
+    cell: CellId,
+    pointer: Pointer,
+    score: f64,
+}
+
+#[derive(Debug)]
+pub(crate) struct Rebuilder<'c> {
+    old: &'c Filled,
+    limits: &'c Limits,
+    /// Their ids follow those of the shared leaves, which stay as they are.
+    cells: Vec<NewCell>,
+    /// The living cells, each after the children of its first back-pointer.
+    order: Vec<CellId>,
+    extras: Vec<Pointer>,
+    /// The extras whose score is not that of their cell.
+    exceptions: Vec<Offer>,
+    offers: Vec<Offer>,
+    /// The index of the first cell that was opened since the last settling.
+    first_open: usize,
+    /// The prefixes with just one back-pointer, by that and their end.
+    prefixes: FxHashMap<(Pointer, u32), CellId>,
+    /// Work that is charged to the memory limit, so that it ends too.
+    charged: usize,
+}
+
+impl<'c> Rebuilder<'c> {
+    pub(crate) fn new(old: &'c Filled, limits: &'c Limits) -> Self {
+        let (cells, order, extras, exceptions, offers, prefixes) = Default::default();
+        let (first_open, charged) = (0, 0);
+        Rebuilder {
+            old,
+            limits,
+            cells,
+            order,
+            extras,
+            exceptions,
+            offers,
+            first_open,
+            prefixes,
+            charged,
+        }
+    }
+
+    #[inline(always)]
+    fn index(&self, cell: CellId) -> usize {
+        cell.index().wrapping_sub(self.old.store.first_empty as usize)
+    }
+
+    fn id(&self, index: usize) -> CellId {
+        CellId::new(index + self.old.store.first_empty as usize)
+    }
+
+    #[inline(always)]
+    fn is(&self, cell: CellId, status: Status) -> bool {
+        self.cells.get(self.index(cell)).is_some_and(|cell| cell.status == status)
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_dead(&self, cell: CellId) -> bool {
+        self.is(cell, Status::Dead)
+    }
+
+    /// A new cell over the span of an old one.
+    pub(crate) fn open(&mut self, site: Site) -> CellId {
+        let start = self.old.store.start_before(site.cell, site.end);
+        let (start, column) =
+            if start == site.end { (Store::ANYWHERE, 0) } else { (start, site.end) };
+        let first = Pointer::childless(self.old.store.production(site.cell));
+        let status = Status::Open;
+        self.cells.push(NewCell {
+            start,
+            column,
+            status,
+            rank: 0,
+            first,
+            extras: 0..0,
+            score: 0.0,
+            size: 0,
+        });
+        self.id(self.cells.len() - 1)
+    }
+
+    /// Gives an open cell a back-pointer whose children are new cells.
+    #[inline]
+    pub(crate) fn offer(&mut self, cell: CellId, pointer: Pointer, score: f64) {
+        if !self.is_dead(pointer.left) && !self.is_dead(pointer.right) {
+            self.offers.push(Offer { cell, pointer, score });
+        }
+    }
+
+    /// An old leaf with this score. It can stay shared only if that is 0.
+    pub(crate) fn leaf(&mut self, site: Site, score: f64) -> CellId {
+        if score == 0.0 && self.old.store.is_atom(site.cell) {
+            return site.cell;
+        }
+        let cell = self.open(site);
+        self.offer(cell, self.old.store.first_pointer(site.cell), score);
+        cell
+    }
+
+    /// A prefix over the span of an old one, with just this back-pointer.
+    pub(crate) fn prefix(&mut self, site: Site, pointer: Pointer) -> CellId {
+        if let Some(&known) = self.prefixes.get(&(pointer, site.end)) {
+            return known;
+        }
+        let cell = self.open(site);
+        self.prefixes.insert((pointer, site.end), cell);
+        if self.is(pointer.left, Status::Open) || self.is(pointer.right, Status::Open) {
+            self.offer(cell, pointer, 0.0);
+        } else {
+            self.make(&[Offer { cell, pointer, score: 0.0 }], 0, narrow(self.order.len()), false);
+        }
+        cell
+    }
+
+    /// Counts so many steps as if each took the memory of a back-pointer, and checks the limits.
+    pub(crate) fn charge(&mut self, steps: usize) -> Result<(), Error> {
+        self.charged += steps * size_of::<Pointer>();
+        let bytes = size_of_val(&self.cells[..])
+            + size_of_val(&self.extras[..])
+            + size_of_val(&self.offers[..])
+            + 2 * size_of_val(&self.exceptions[..])
+            + self.prefixes.len() * size_of::<(Pointer, u32, CellId)>();
+        let fits = self.cells.len().max(self.extras.len() + self.offers.len()) <= MOST_STORED;
+        self.limits
+            .check(Limit::Memory, if fits { bytes.max(self.charged) } else { usize::MAX })?;
+        self.limits.check_cancel()
+    }
+
+    /// Decides which of the open cells live.
+    pub(crate) fn settle(&mut self) -> Result<(), Error> {
+        let mut offers = std::mem::take(&mut self.offers);
+        offers.sort_by_key(|offer| offer.cell);
+        if offers.iter().any(|offer| self.open_children(offer).next().is_some()) {
+            self.settle_cycle(&offers);
+        } else {
+            for group in offers.chunk_by(|a, b| a.cell == b.cell) {
+                let tried = if self.old.engine.tables.has_cycles { group.len() } else { 1 };
+                let first = (0..tried).min_by_key(|&at| self.size(group[at].pointer)).unwrap_or(0);
+                self.make(group, first, narrow(self.order.len()), false);
+            }
+        }
+        let opened = std::mem::replace(&mut self.first_open, self.cells.len());
+        for cell in self.cells[opened..].iter_mut().filter(|cell| cell.status == Status::Open) {
+            cell.status = Status::Dead;
+        }
+        offers.clear();
+        self.offers = offers;
+        self.charge(0)
+    }
+
+    /// The open children of an offer, numbered from the first open cell.
+    #[inline(always)]
+    fn open_children(&self, offer: &Offer) -> impl Iterator<Item = u32> {
+        let open = [offer.pointer.left, offer.pointer.right].into_iter();
+        open.filter(|&child| self.is(child, Status::Open)).map(|child| self.local(child))
+    }
+
+    fn local(&self, cell: CellId) -> u32 {
+        narrow(self.index(cell) - self.first_open)
+    }
+
+    fn size(&self, pointer: Pointer) -> u64 {
+        let of = |child: CellId| self.cells.get(self.index(child)).map_or(0, |cell| cell.size);
+        of(pointer.left).saturating_add(of(pointer.right)).saturating_add(1)
+    }
+
+    /// Settles cells that lead to each other. What is left of their cycle may be several smaller
+    /// ones, or none.
+    fn settle_cycle(&mut self, offers: &[Offer]) {
+        let count = self.cells.len() - self.first_open;
+        let (smallest, missing) = self.smallest_offers(offers);
+        let usable = || offers.iter().zip(0..).filter(|&(_, at)| missing[at] == 0);
+        let edges = Vec::from_iter(usable().flat_map(|(offer, _)| {
+            self.open_children(offer).map(|child| (self.local(offer.cell), child))
+        }));
+        let parts = components(&Lists::grouped(count, &edges));
+        let by_cell = Vec::from_iter(usable().map(|(&offer, _)| (self.local(offer.cell), offer)));
+        let by_cell = Lists::grouped(count, &by_cell);
+        // Dead cells have components too. They get no rank, so that later ranks stay above these.
+        let mut living =
+            Vec::from_iter(smallest.iter().map(|offer| parts.of[self.local(offer.cell) as usize]));
+        living.sort_unstable();
+        let lowest = self.order.len();
+        for first in smallest {
+            let local = self.local(first.cell) as usize;
+            let group = by_cell.get(local);
+            let at = group.iter().position(|offer| offer.pointer == first.pointer).unwrap_or(0);
+            let rank = lowest + living.partition_point(|&part| part < parts.of[local]);
+            self.make(group, at, narrow(rank), parts.cyclic[local]);
+        }
+    }
+
+    /// The offer that gives each open cell its smallest tree, the smallest first, by Knuth's
+    /// generalisation of Dijkstra's algorithm. And by offer, how many of its children have no tree.
+    fn smallest_offers(&mut self, offers: &[Offer]) -> (Vec<Offer>, Vec<usize>) {
+        let mut missing = Vec::from_iter(offers.iter().map(|o| self.open_children(o).count()));
+        let uses = offers
+            .iter()
+            .zip(0..)
+            .flat_map(|(o, at)| self.open_children(o).map(move |child| (child, at)));
+        let uses =
+            Lists::<usize>::grouped(self.cells.len() - self.first_open, &Vec::from_iter(uses));
+        let ready = (0..offers.len()).filter(|&at| missing[at] == 0);
+        let mut queue =
+            BinaryHeap::from_iter(ready.map(|at| Reverse((self.size(offers[at].pointer), at))));
+        let mut smallest = Vec::new();
+        while let Some(Reverse((size, at))) = queue.pop() {
+            let index = self.index(offers[at].cell);
+            if self.cells[index].size > 0 {
+                continue;
+            }
+            self.cells[index].size = size;
+            smallest.push(offers[at]);
+            for &user in uses.get(index - self.first_open) {
+                missing[user] -= 1;
+                if missing[user] == 0 {
+                    queue.push(Reverse((self.size(offers[user].pointer), user)));
+                }
+            }
+        }
+        (smallest, missing)
+    }
+
+    /// Brings a cell to life with all its back-pointers, of which the one at `first` comes first.
+    fn make(&mut self, group: &[Offer], first: usize, rank: u32, is_cyclic: bool) {
+        let Offer { cell, pointer, score } = group[first];
+        let others = || group[..first].iter().chain(&group[first + 1..]);
+        let begin = narrow(self.extras.len());
+        self.extras.extend(others().map(|offer| offer.pointer));
+        self.exceptions.extend(others().filter(|offer| offer.score != score));
+        let (index, size, extras) =
+            (self.index(cell), self.size(pointer), begin..narrow(self.extras.len()));
+        let status = Status::Alive { is_cyclic };
+        self.cells[index] =
+            NewCell { status, rank, first: pointer, extras, score, size, ..self.cells[index] };
+        self.order.push(cell);
+    }
+
+    /// The new chart and its root, which ends at `end`.
+    pub(crate) fn finish(mut self, root: CellId, end: u32, has_copies: bool) -> (Filled, Site) {
+        let (old, shared) = (self.old, self.old.store.first_empty as usize);
+        let mut order = std::mem::take(&mut self.order);
+        order.sort_by_key(|&cell| self.cells[self.index(cell)].column);
+        let mut ids = Vec::from_iter((0..shared + self.cells.len()).map(CellId::new));
+        order.iter().zip(shared..).for_each(|(&cell, place)| ids[cell] = CellId::new(place));
+        let renamed = |p: Pointer| Pointer { left: ids[p.left], right: ids[p.right], ..p };
+
+        let cells = || order.iter().map(|&cell| &self.cells[cell.index() - shared]);
+        let mut store = Store::with_leaves(shared - 1);
+        for cell in cells() {
+            store.columns.resize(cell.column as usize, store.next_id().0);
+            let id = store.push::<true>(cell.start, renamed(cell.first));
+            if !cell.extras.is_empty() {
+                store.pack_mut(id).extras = cell.extras.clone();
+            }
+        }
+        store.columns.resize(end as usize + 1, store.next_id().0);
+        store.extras = self.extras.into_iter().map(renamed).collect();
+
+        fn by_cell<T: Clone + Default>(shared: usize, others: impl Iterator<Item = T>) -> Vec<T> {
+            std::iter::repeat_n(T::default(), shared).chain(others).collect()
+        }
+        let mut scores = Scores::default();
+        if !self.exceptions.is_empty() || cells().any(|cell| cell.score != 0.0) {
+            scores.of_cell = by_cell(shared, cells().map(|cell| cell.score));
+            let exceptions = self.exceptions.iter();
+            scores.exceptions =
+                exceptions.map(|o| ((ids[o.cell], renamed(o.pointer)), o.score)).collect();
+        }
+        let rebuilt = Some(Rebuilt {
+            ranks: by_cell(shared, cells().map(|cell| cell.rank)),
+            cyclic: by_cell(shared, cells().map(|c| c.status == Status::Alive { is_cyclic: true })),
+            has_copies: has_copies || old.rebuilt.as_ref().is_some_and(|old| old.has_copies),
+        });
+        let outcome = Outcome { root: Some(ids[root]), bytes: store.bytes(), ..old.outcome };
+        let (engine, tokens, goal) = (Arc::clone(&old.engine), old.tokens.clone(), old.goal);
+        (
+            Filled { engine, tokens, goal, store, outcome, scores, rebuilt },
+            Site { cell: ids[root], end },
+        )
+    }
+}

@@ -1,0 +1,129 @@
+//! Keeping, rejecting and weighing by the user's own judgement.
+//!
+//! A node's alternatives share their prefixes, which is what keeps a forest small. A judge that does
+//! not look at the children cannot tell apart the alternatives of one rule, so it is asked once for
+//! them all, and they stay packed. Only where it does look are they taken one by one.
+
+use std::cell::OnceCell;
+
+use rustc_hash::FxHashMap;
+
+use super::candidate::{Candidate, Judgement};
+use super::copier::Copier;
+use crate::chart::{Branches, CellId, Pointer, Production};
+use crate::error::Error;
+use crate::forest::Forest;
+use crate::forest::graph::Key;
+
+impl Forest {
+    /// The forest of the trees whose every node `judge` keeps, with the weights that it gives, or
+    /// `None` if no tree is left. Every question can be asked of the result, which has nodes of
+    /// its own. Unless the grammar has cycles, its trees keep their order.
+    ///
+    /// `judge` is asked about each leaf, and about each node once for each of its rules, from the
+    /// leaves up. That costs the forest's size. Where it looks at the
+    /// [children](Candidate::children), it is asked about each of the node's
+    /// [alternatives](crate::forest::Node::alternatives) by that rule, and a long rule can have
+    /// many. So look at the symbol or the rule first. The same candidate must always get the
+    /// same answer.
+    ///
+    /// ```
+    /// # use cyk_forest::{Parser, forest::Judgement};
+    /// let forest = Parser::new(&"E -> E '-' E | 'n'".parse()?)?.parse("n - n - n - n")?;
+    /// // A right operand must be a single token.
+    /// let leftward = forest.filter(|it| it.children().last().is_none_or(|last| last.span().len() == 1))?;
+    /// assert_eq!(leftward.unwrap().count()?, 1u32);
+    ///
+    /// let scored = forest.filter(|it| Judgement::Score(if it.span() == (2..7) { 3.0 } else { 0.0 }))?;
+    /// assert_eq!(scored.unwrap().best()?.next().unwrap()?.log_weight(), 3.0);
+    /// assert!(forest.filter(|it| it.symbol().name() != "n")?.is_none());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If a weight is negative, infinite or not a number, or at the memory limit, which also
+    /// bounds the number of alternatives that are asked about.
+    pub fn filter<'f, J: Into<Judgement>>(
+        &'f self,
+        mut judge: impl FnMut(&Candidate<'f>) -> J,
+    ) -> Result<Option<Forest>, Error> {
+        let mut pass = Pass { judge: &mut |it| judge(it).into(), of_rules: FxHashMap::default() };
+        Copier::run(self, |copier, key| pass.visit(copier, key))
+    }
+}
+
+struct Pass<'j, 'f> {
+    judge: &'j mut dyn FnMut(&Candidate<'f>) -> Judgement,
+    /// What was last said of each production without a look at the children, and at which vertex.
+    of_rules: FxHashMap<Production, (Key, Judgement)>,
+}
+
+impl<'f> Pass<'_, 'f> {
+    fn visit(&mut self, copier: &mut Copier<'f, 1>, key: Key) -> Result<(), Error> {
+        let (forest, site) = (copier.forest, copier.graph.sites[key]);
+        let candidate =
+            |last| Candidate { node: forest.node(site), last, children: OnceCell::new() };
+        let [Some(cell)] = copier.copies[key] else {
+            let leaf = candidate(forest.store().first_pointer(site.cell));
+            let score = leaf.score((self.judge)(&leaf))?;
+            copier.copies[key] = [score.map(|score| copier.new.leaf(site, score))];
+            return Ok(());
+        };
+        let is_prefix = forest.chart.symbol(site.cell).is_none();
+        for (cursor, old) in forest.store().pointers(site.cell, 0) {
+            let Some(new) = copier.pointer(old, site.end, [0, 0]) else { continue };
+            let candidate = candidate(old);
+            let judgement = if is_prefix { Judgement::Keep } else { self.ask(&candidate, key) };
+            if candidate.children.get().is_some() && forest.branches_out(old.left) {
+                self.unpack(copier, cell, cursor, (&candidate, judgement))?;
+            } else if let Some(score) = candidate.score(judgement)? {
+                copier.new.offer(cell, new, score);
+            }
+        }
+        Ok(())
+    }
+
+    fn ask(&mut self, candidate: &Candidate<'f>, key: Key) -> Judgement {
+        let production = candidate.last.production;
+        if let Some(&(_, known)) = self.of_rules.get(&production).filter(|known| known.0 == key) {
+            return known;
+        }
+        let judgement = (self.judge)(candidate);
+        if candidate.children.get().is_none() {
+            self.of_rules.insert(production, (key, judgement));
+        }
+        judgement
+    }
+
+    /// Asks about each alternative that ends in the back-pointer at `cursor`, but for the one that
+    /// has been `asked` about. Each that is kept gets prefixes that lead to it alone.
+    fn unpack(
+        &mut self,
+        copier: &mut Copier<'f, 1>,
+        cell: CellId,
+        cursor: u32,
+        (asked, answer): (&Candidate<'f>, Judgement),
+    ) -> Result<(), Error> {
+        let (forest, node) = (copier.forest, asked.node);
+        let mut branches = Branches::ending_in(&forest.chart, node.site, cursor..cursor + 1);
+        while let Some(last) =
+            branches.advance(|step, end| copier.pointer(step, end, [0, 0]).is_some())
+        {
+            let children = Vec::from_iter(branches.children().map(|child| forest.node(child)));
+            copier.new.charge(children.len())?;
+            let is_asked = children == asked.children();
+            let candidate = Candidate { node, last, children: children.into() };
+            let judgement = if is_asked { answer } else { (self.judge)(&candidate) };
+            let Some(score) = candidate.score(judgement)? else { continue };
+            let mut left = CellId::NOTHING;
+            for (step, made) in branches.steps() {
+                let step = copier.pointer(step, made.end, [0, 0]).expect("its children live");
+                match made == node.site {
+                    true => copier.new.offer(cell, Pointer { left, ..step }, score),
+                    false => left = copier.new.prefix(made, Pointer { left, ..step }),
+                }
+            }
+        }
+        Ok(())
+    }
+}

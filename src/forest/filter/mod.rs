@@ -1,0 +1,8 @@
+//! A new forest with some of the trees of another.
+
+mod candidate;
+mod copier;
+mod judge;
+mod require;
+
+pub use candidate::{Candidate, Judgement};

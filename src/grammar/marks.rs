@@ -1,0 +1,80 @@
+//! Names and marks: how a rule's node and children appear in a shaped tree.
+//!
+//! Marks stand beside a rule's body and never in it, so parsing knows nothing of them.
+
+use std::sync::Arc;
+
+use super::op::Op;
+use super::symbol::Sym;
+use crate::util::characters::is_word_char;
+use crate::util::index::narrow;
+
+/// What becomes of a node whose rule has no name.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Role {
+    #[default]
+    Stays,
+    /// Its children take its place.
+    Spliced,
+    /// If it has just one child, that takes its place.
+    Collapsed,
+}
+
+/// What is written on one symbol of a body.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct ChildMark {
+    pub(crate) label: Option<Arc<str>>,
+    pub(crate) is_dropped: bool,
+    /// Whether it is no symbol but a `%null`, which matches the empty word.
+    pub(crate) is_null: bool,
+}
+
+impl ChildMark {
+    /// This mark inside a group that has another. Its own label goes first.
+    pub(crate) fn within(self, outer: &ChildMark) -> ChildMark {
+        let label = self.label.or_else(|| outer.label.clone());
+        ChildMark { label, is_dropped: self.is_dropped || outer.is_dropped, ..self }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Marks {
+    pub(crate) name: Option<Box<str>>,
+    pub(crate) role: Role,
+    /// The body as it was written, in which each symbol is an index into `children`.
+    pub(crate) ops: Box<[Op]>,
+    /// One for each null and each mention of a symbol, in the order written.
+    pub(crate) children: Box<[ChildMark]>,
+}
+
+impl Marks {
+    /// The marks of a body, some of whose operations are `marked`, in order and by their indices.
+    /// A null is an empty sequence there.
+    pub(crate) fn new(ops: &[Op], marked: impl IntoIterator<Item = (usize, ChildMark)>) -> Marks {
+        let (mut marked, mut children) = (marked.into_iter().peekable(), Vec::new());
+        let numbered = |(index, &op): (usize, &Op)| {
+            let mark =
+                marked.next_if(|(at, _)| *at == index).map(|(_, mark)| mark).unwrap_or_default();
+            if !mark.is_null && !matches!(op, Op::Symbol(_)) {
+                return op;
+            }
+            children.push(mark);
+            Op::Symbol(Sym(narrow(children.len() - 1)))
+        };
+        let ops = ops.iter().enumerate().map(numbered).collect();
+        Marks { name: None, role: Role::Stays, ops, children: children.into() }
+    }
+
+    /// By child: its symbol, given those that the body mentions. A null has none.
+    pub(crate) fn symbols(&self, mut mentions: impl Iterator<Item = Sym>) -> Vec<Option<Sym>> {
+        self.children
+            .iter()
+            .map(|child| if child.is_null { None } else { mentions.next() })
+            .collect()
+    }
+}
+
+/// Whether a text can be the name of an alternative or the label of a child.
+pub(crate) fn is_identifier(text: &str) -> bool {
+    !text.is_empty() && text.chars().all(is_word_char)
+}

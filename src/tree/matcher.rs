@@ -1,0 +1,124 @@
+//! Finding the place in its rule of each child of a node.
+//!
+//! A tree does not record this, since two ways to match the same children make one tree. So the
+//! children are matched against the rule again, as a text is against a regular expression: all ways
+//! are followed side by side, and of those that succeed, the first wins. That is the one with the
+//! earliest choices and the longest repeats, from left to right.
+
+use rustc_hash::FxHashMap;
+
+use crate::grammar::Grammar;
+use crate::grammar::marks::ChildMark;
+use crate::grammar::nfa::{Nfa, NfaNode, OPEN};
+use crate::grammar::rule::RuleId;
+use crate::grammar::symbol::Sym;
+use crate::limits::{Limit, Limits};
+
+/// One symbol or null in the body of a rule that has marks.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Slot {
+    pub(super) rule: RuleId,
+    index: u32,
+}
+
+impl Slot {
+    pub(super) fn mark(self, grammar: &Grammar) -> Option<&ChildMark> {
+        Some(&grammar.rule_data(self.rule).marks.as_ref()?.children[self.index as usize])
+    }
+
+    pub(super) fn label(self, grammar: &Grammar) -> Option<&str> {
+        self.mark(grammar)?.label.as_deref()
+    }
+}
+
+/// The automaton of one rule, which reads slots.
+struct Program {
+    nfa: Nfa,
+    entry: u32,
+    /// By slot; none for a null.
+    symbols: Vec<Option<Sym>>,
+    /// By node: the last round in which a way reached it.
+    reached: Vec<u64>,
+}
+
+/// A node of the automaton, and the index in the history of the last slot on the way to it.
+type Way = (u32, Option<usize>);
+
+pub(super) struct Matcher<'g> {
+    grammar: &'g Grammar,
+    programs: FxHashMap<RuleId, Program>,
+    round: u64,
+    /// Slots that were passed, each with the index of the one before it.
+    history: Vec<(u32, Option<usize>)>,
+    /// The ways to go on with, the first on top.
+    ways: Vec<Way>,
+    /// The ways that have read the present child, in order.
+    next_ways: Vec<Way>,
+}
+
+impl<'g> Matcher<'g> {
+    pub(super) fn new(grammar: &'g Grammar) -> Self {
+        let (programs, history, ways, next_ways) = Default::default();
+        Matcher { grammar, programs, round: 0, history, ways, next_ways }
+    }
+
+    /// The slots that these children fill, in order and with the nulls between them. None if the
+    /// rule has no marks.
+    pub(super) fn slots(
+        &mut self,
+        rule: RuleId,
+        children: impl Iterator<Item = Sym>,
+    ) -> Option<Vec<Slot>> {
+        let data = self.grammar.rule_data(rule);
+        let marks = data.marks.as_ref()?;
+        let program = self.programs.entry(rule).or_insert_with(|| {
+            let mut nfa = Nfa::default();
+            // The tree's parser has expanded this rule already, under its own limit.
+            let unlimited = Limits::default().with(Limit::Expansion, u64::MAX);
+            let entry = nfa.add(&marks.ops, 0, 0, &unlimited).expect("there is no limit");
+            Program {
+                reached: vec![0; nfa.nodes.len()],
+                nfa,
+                entry,
+                symbols: marks.symbols(data.body.symbols()),
+            }
+        });
+        self.history.clear();
+        self.ways.clear();
+        self.ways.push((program.entry, None));
+        for child in children.map(Some).chain([None]) {
+            self.round += 1;
+            while let Some((node, past)) = self.ways.pop() {
+                if node == OPEN
+                    || std::mem::replace(&mut program.reached[node as usize], self.round)
+                        == self.round
+                {
+                    continue;
+                }
+                match program.nfa.nodes[node as usize] {
+                    NfaNode::Fork(first, second) => {
+                        self.ways.extend([(second, past), (first, past)])
+                    }
+                    NfaNode::Read(slot, next) if [None, child].contains(&program.symbols[slot]) => {
+                        let is_null = program.symbols[slot].is_none();
+                        let ways = if is_null { &mut self.ways } else { &mut self.next_ways };
+                        ways.push((next, Some(self.history.len())));
+                        self.history.push((slot.0, past));
+                    }
+                    NfaNode::Accept(_) if child.is_none() => return Some(self.path(rule, past)),
+                    _ => {}
+                }
+            }
+            self.ways.extend(self.next_ways.drain(..).rev());
+        }
+        unreachable!("a node's rule matches its children")
+    }
+
+    fn path(&self, rule: RuleId, last: Option<usize>) -> Vec<Slot> {
+        let backwards = std::iter::successors(last, |&at| self.history[at].1);
+        let mut slots =
+            Vec::from_iter(backwards.map(|at| Slot { rule, index: self.history[at].0 }));
+        slots.reverse();
+        slots
+    }
+}
