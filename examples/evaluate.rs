@@ -8,26 +8,25 @@ const GRAMMAR: &str = r"
     %left '+' '-'
     %left '*' '/'
     %right '^'
-    E -> E ('+' | '-' | '*' | '/' | '^') E | '(' E ')' | Number
-    Number -> /[0-9]+(\.[0-9]+)?/
+    %drop '+' '-' '*' '/' '^' '(' ')'
+    %collapse E
+    E -> E '+' E %as Add | E '-' E %as Subtract | E '*' E %as Multiply | E '/' E %as Divide
+       | E '^' E %as Raise | '(' E ')' | /[0-9]+(\.[0-9]+)?/
 ";
 
 fn main() -> Result<(), Box<dyn Error>> {
     let text = std::env::args().nth(1).ok_or("give an expression, such as '2 * (3 + 4)'")?;
-    let tree = Parser::new(&GRAMMAR.parse()?)?.parse(&text)?.tree()?;
+    let tree = Parser::new(&GRAMMAR.parse()?)?.parse(&text)?.tree()?.shaped();
 
-    // Each node gets the values of its children. Of the leaves, only numbers have one.
-    let value = tree.fold(|node, children: Vec<Option<f64>>| match children[..] {
-        [] => node.text().parse().ok(),
-        [Some(left), None, Some(right)] => Some(match node.children().nth(1)?.text() {
-            "+" => left + right,
-            "-" => left - right,
-            "*" => left * right,
-            "/" => left / right,
-            _ => left.powf(right),
-        }),
-        _ => children.into_iter().flatten().next(),
+    // Each node gets the values of its children. This takes no stack, however deep the tree is.
+    let value = tree.fold(|node, operands: Vec<f64>| match (node.name(), &operands[..]) {
+        ("Add", [left, right]) => left + right,
+        ("Subtract", [left, right]) => left - right,
+        ("Multiply", [left, right]) => left * right,
+        ("Divide", [left, right]) => left / right,
+        ("Raise", [left, right]) => left.powf(*right),
+        _ => node.text().parse().expect("only numbers are left"),
     });
-    println!("{text} = {}", value.ok_or("the tree has no value")?);
+    println!("{text} = {value}");
     Ok(())
 }

@@ -7,7 +7,8 @@ use cyk_forest::Parser;
 use cyk_forest::forest::{Node, Semiring};
 use cyk_forest::grammar::Rule;
 
-const GRAMMAR: &str = "E -> E '+' E | E '-' E | E '*' E | /[0-9]{1,9}/";
+const GRAMMAR: &str =
+    "E -> E '+' E %as Add | E '-' E %as Subtract | E '*' E %as Multiply | /[0-9]{1,9}/";
 
 struct Values;
 
@@ -28,9 +29,9 @@ impl Semiring for Values {
     }
 
     fn rule(&mut self, _: Node<'_>, rule: Rule<'_>, children: Self::Value) -> Self::Value {
-        let apply = match rule.rhs().nth(1).map(|operator| operator.name()) {
-            Some("+") => i64::wrapping_add,
-            Some("-") => i64::wrapping_sub,
+        let apply = match rule.name() {
+            Some("Add") => i64::wrapping_add,
+            Some("Subtract") => i64::wrapping_sub,
             Some(_) => i64::wrapping_mul,
             None => return children,
         };

@@ -29,11 +29,13 @@
 //! |---|---|
 //! | read NLTK's notation, BNF, EBNF, ABNF, GBNF or yacc | [`str::parse`], [`notation::Reader`], [`decode`] |
 //! | write a grammar in code | [`Grammar::builder`] |
-//! | parse text, or your own lexer's tokens | [`Parser::parse`], [`Sentence`] |
+//! | parse text, or your own lexer's tokens | [`Parser::parse`], [`Sentence`], [`Lattice`] |
 //! | parse piece by piece, and ask what may follow | [`Parser::begin`] |
 //! | only accept or reject | [`Parser::recognize`] |
 //! | count and list trees | [`Forest::count`], [`Forest::trees`] |
 //! | choose among them | [`Forest::nth`], [`Forest::sample`], [`Forest::best`] |
+//! | keep, reject or score them by your own rules | [`Forest::filter`], [`Forest::require`] |
+//! | get your own syntax tree | [`Tree::shaped`], [`tree::TreeNode::child`] |
 //! | evaluate one tree, or all at once | [`Tree::fold`], [`Forest::fold`] |
 //! | see why a sentence is ambiguous | [`Forest::explain`] |
 //! | find an ambiguous sentence | [`Parser::search_ambiguity`] |
@@ -58,7 +60,7 @@
 //! | feature | default | adds |
 //! |---|---|---|
 //! | `cli` | yes | the `cyk` command; a library user sets `default-features = false` |
-//! | `serde` | no | `Serialize` for [`Tree`] and [`tree::TreeNode`] |
+//! | `serde` | with `cli` | `Serialize` for [`Tree`], [`tree::TreeNode`], [`Forest`] and [`Count`] |
 //!
 //! [`BigUint`] and [`rand`] are re-exported, so you need not depend on the same versions.
 

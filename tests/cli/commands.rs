@@ -260,3 +260,50 @@ fn a_rejection_names_an_easy_cause() {
         assert!(!cyk(&["check", grammar, text]).err.contains("try --"), "{grammar}");
     }
 }
+
+#[test]
+fn nodes_can_be_required_and_forbidden() {
+    let run = |command, options: &[&str]| cyk(&[&[command, PAIRS, "a a a a"], options].concat());
+    run("count", &["--require", "S@0..2"]).prints(0, "2\n");
+    run("count", &["--require", "S@0..2", "--forbid", "S@0..3"]).prints(0, "1\n");
+    run("check", &["--require", "S@0..2", "--require", "S@1..3"])
+        .prints(1, "rejected\n")
+        .says("S@1..3");
+    run("count", &["--forbid", "a@1..2"]).prints(1, "0\n").says("every tree has a@1..2");
+    run("count", &["--require", "S@7..9"]).prints(1, "0\n");
+    run("count", &["--require", "s@0..2"]).fails("did you mean `S`");
+    run("count", &["--require", "S@2..0"]).fails("before its start");
+    run("table", &["--forbid", "S@0..2"]).fails("`table`");
+    assert_eq!(json(&["parse", PAIRS, "a", "--forbid", "S@0..1"])["accepted"], false);
+}
+
+#[test]
+fn parse_prints_the_best_tree_or_else_the_first() {
+    for (weights, best) in [("[0.1] | B", "(S (B x))\n"), ("| B [0.1]", "(S (A x))\n")] {
+        let grammar = format!("S -> A {weights}\nA -> 'x'\nB -> 'x'");
+        cyk(&["parse", &grammar, "x"]).prints(0, best);
+        let first = cyk(&["parse", &grammar, "x", "--nth", "0"]).out;
+        cyk(&["parse", &grammar, "x", "--limit", "1"]).prints(0, &first);
+    }
+    cyk(&["parse", "S -> S [2] | 'a'", "a"]).prints(0, "(S a)\n");
+}
+
+#[test]
+fn a_shaped_tree_has_names_labels_and_nulls() {
+    let grammar = "S -> ~'go' to:'home' (%null | 'now') %as Go";
+    let tree = &json(&["parse", grammar, "go home", "--shaped"])["trees"][0];
+    assert_eq!((&tree["symbol"], &tree["children"][0]["label"]), (&"Go".into(), &"to".into()));
+    assert!(tree["children"].as_array().unwrap()[1].is_null());
+    assert!(
+        cyk(&["parse", grammar, "go home", "--shaped", "--format", "latex"])
+            .out
+            .contains("emptyset")
+    );
+    cyk(&["parse", grammar, "go home", "--shaped", "--format", "derivation"]).fails("--shaped");
+    cyk(&["parse", grammar, "go home", "--all", "--format", "forest"]).fails("every tree");
+    assert!(
+        cyk(&["parse", grammar, "go", "--format", "forest"])
+            .out
+            .starts_with(r#"{"accepted":false"#)
+    );
+}

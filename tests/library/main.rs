@@ -1,13 +1,16 @@
 //! What the library promises of large, odd and hostile input.
 
 mod depth;
+mod filters;
 mod ids;
 mod input;
+mod lattices;
 mod limits;
 mod progress;
 mod repeats;
 #[cfg(feature = "serde")]
 mod serialize;
+mod shape;
 mod sharing;
 mod stored;
 #[path = "../support/mod.rs"]
