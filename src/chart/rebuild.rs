@@ -39,13 +39,10 @@ struct NewCell {
     start: u32,
     /// Where it ends, or 0 if it is empty.
     column: u32,
-    status: Status,
     rank: u32,
     first: Pointer,
     extras: Range<u32>,
     score: f64,
-    /// The number of cells in the tree of its first back-pointer.
-    size: u64,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -61,6 +58,10 @@ pub(crate) struct Rebuilder<'c> {
     limits: &'c Limits,
     /// Their ids follow those of the shared leaves, which stay as they are.
     cells: Vec<NewCell>,
+    /// By id, leaves included. Each offer looks its children up in these two, so they are kept small.
+    statuses: Vec<Status>,
+    /// The number of cells in the tree of the first back-pointer, or 0 while that is unknown.
+    sizes: Vec<u64>,
     /// The living cells, each after the children of its first back-pointer.
     order: Vec<CellId>,
     extras: Vec<Pointer>,
@@ -78,11 +79,15 @@ pub(crate) struct Rebuilder<'c> {
 impl<'c> Rebuilder<'c> {
     pub(crate) fn new(old: &'c Filled, limits: &'c Limits) -> Self {
         let (cells, order, extras, exceptions, offers, prefixes) = Default::default();
+        let leaves = old.store.first_empty as usize;
+        let (statuses, sizes) = (vec![Status::Alive { is_cyclic: false }; leaves], vec![0; leaves]);
         let (first_open, charged) = (0, 0);
         Rebuilder {
             old,
             limits,
             cells,
+            statuses,
+            sizes,
             order,
             extras,
             exceptions,
@@ -95,7 +100,7 @@ impl<'c> Rebuilder<'c> {
 
     #[inline(always)]
     fn index(&self, cell: CellId) -> usize {
-        cell.index().wrapping_sub(self.old.store.first_empty as usize)
+        cell.index() - self.old.store.first_empty as usize
     }
 
     fn id(&self, index: usize) -> CellId {
@@ -104,7 +109,7 @@ impl<'c> Rebuilder<'c> {
 
     #[inline(always)]
     fn is(&self, cell: CellId, status: Status) -> bool {
-        self.cells.get(self.index(cell)).is_some_and(|cell| cell.status == status)
+        self.statuses[cell] == status
     }
 
     #[inline(always)]
@@ -118,17 +123,9 @@ impl<'c> Rebuilder<'c> {
         let (start, column) =
             if start == site.end { (Store::ANYWHERE, 0) } else { (start, site.end) };
         let first = Pointer::childless(self.old.store.production(site.cell));
-        let status = Status::Open;
-        self.cells.push(NewCell {
-            start,
-            column,
-            status,
-            rank: 0,
-            first,
-            extras: 0..0,
-            score: 0.0,
-            size: 0,
-        });
+        self.cells.push(NewCell { start, column, rank: 0, first, extras: 0..0, score: 0.0 });
+        self.statuses.push(Status::Open);
+        self.sizes.push(0);
         self.id(self.cells.len() - 1)
     }
 
@@ -169,6 +166,7 @@ impl<'c> Rebuilder<'c> {
     pub(crate) fn charge(&mut self, steps: usize) -> Result<(), Error> {
         self.charged += steps * size_of::<Pointer>();
         let bytes = size_of_val(&self.cells[..])
+            + size_of_val(&self.sizes[..])
             + size_of_val(&self.extras[..])
             + size_of_val(&self.offers[..])
             + 2 * size_of_val(&self.exceptions[..])
@@ -193,8 +191,9 @@ impl<'c> Rebuilder<'c> {
             }
         }
         let opened = std::mem::replace(&mut self.first_open, self.cells.len());
-        for cell in self.cells[opened..].iter_mut().filter(|cell| cell.status == Status::Open) {
-            cell.status = Status::Dead;
+        let opened = self.id(opened).index();
+        for status in self.statuses[opened..].iter_mut().filter(|status| **status == Status::Open) {
+            *status = Status::Dead;
         }
         offers.clear();
         self.offers = offers;
@@ -213,8 +212,7 @@ impl<'c> Rebuilder<'c> {
     }
 
     fn size(&self, pointer: Pointer) -> u64 {
-        let of = |child: CellId| self.cells.get(self.index(child)).map_or(0, |cell| cell.size);
-        of(pointer.left).saturating_add(of(pointer.right)).saturating_add(1)
+        self.sizes[pointer.left].saturating_add(self.sizes[pointer.right]).saturating_add(1)
     }
 
     /// Settles cells that lead to each other. What is left of their cycle may be several smaller
@@ -253,18 +251,21 @@ impl<'c> Rebuilder<'c> {
             .flat_map(|(o, at)| self.open_children(o).map(move |child| (child, at)));
         let uses =
             Lists::<usize>::grouped(self.cells.len() - self.first_open, &Vec::from_iter(uses));
+        // Of the offers that are ready, only the best of each cell can win.
         let ready = (0..offers.len()).filter(|&at| missing[at] == 0);
+        let ready = Vec::from_iter(ready.map(|at| Reverse((self.size(offers[at].pointer), at))));
+        let by_cell = ready.chunk_by(|a, b| offers[a.0.1].cell == offers[b.0.1].cell);
         let mut queue =
-            BinaryHeap::from_iter(ready.map(|at| Reverse((self.size(offers[at].pointer), at))));
+            BinaryHeap::from_iter(by_cell.filter_map(|same| same.iter().copied().max()));
         let mut smallest = Vec::new();
         while let Some(Reverse((size, at))) = queue.pop() {
-            let index = self.index(offers[at].cell);
-            if self.cells[index].size > 0 {
+            let cell = offers[at].cell;
+            if self.sizes[cell] > 0 {
                 continue;
             }
-            self.cells[index].size = size;
+            self.sizes[cell] = size;
             smallest.push(offers[at]);
-            for &user in uses.get(index - self.first_open) {
+            for &user in uses.get(self.local(cell) as usize) {
                 missing[user] -= 1;
                 if missing[user] == 0 {
                     queue.push(Reverse((self.size(offers[user].pointer), user)));
@@ -281,11 +282,9 @@ impl<'c> Rebuilder<'c> {
         let begin = narrow(self.extras.len());
         self.extras.extend(others().map(|offer| offer.pointer));
         self.exceptions.extend(others().filter(|offer| offer.score != score));
-        let (index, size, extras) =
-            (self.index(cell), self.size(pointer), begin..narrow(self.extras.len()));
-        let status = Status::Alive { is_cyclic };
-        self.cells[index] =
-            NewCell { status, rank, first: pointer, extras, score, size, ..self.cells[index] };
+        let (index, extras) = (self.index(cell), begin..narrow(self.extras.len()));
+        self.cells[index] = NewCell { rank, first: pointer, extras, score, ..self.cells[index] };
+        (self.statuses[cell], self.sizes[cell]) = (Status::Alive { is_cyclic }, self.size(pointer));
         self.order.push(cell);
     }
 
@@ -322,7 +321,10 @@ impl<'c> Rebuilder<'c> {
         }
         let rebuilt = Some(Rebuilt {
             ranks: by_cell(shared, cells().map(|cell| cell.rank)),
-            cyclic: by_cell(shared, cells().map(|c| c.status == Status::Alive { is_cyclic: true })),
+            cyclic: by_cell(
+                shared,
+                order.iter().map(|&cell| self.statuses[cell] == Status::Alive { is_cyclic: true }),
+            ),
             has_copies: has_copies || old.rebuilt.as_ref().is_some_and(|old| old.has_copies),
         });
         let outcome = Outcome { root: Some(ids[root]), bytes: store.bytes(), ..old.outcome };

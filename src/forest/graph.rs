@@ -59,6 +59,7 @@ impl Graph {
     }
 
     /// The vertex of a site that some parse uses; none for `NOTHING`.
+    #[inline]
     pub(super) fn key(&self, schedule: &Schedule, site: Site) -> Option<Key> {
         let filled =
             Some(self.by_slot[schedule.slot(site.cell)]).filter(|key| *key != Key::default());

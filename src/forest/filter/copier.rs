@@ -40,7 +40,7 @@ impl<'f, const N: usize> Copier<'f, N> {
             block.iter().try_for_each(|&key| visit(&mut copier, key))?;
             copier.new.settle()?;
         }
-        let Some(root) = copier.copy(forest.root, N - 1) else { return Ok(None) };
+        let Some(root) = copier.copies_of(forest.root)[N - 1] else { return Ok(None) };
         let (chart, root) = copier.new.finish(root, forest.root.end, N > 1);
         Ok(Some(Forest::new(&Arc::new(chart), root, forest.limits())))
     }
@@ -50,23 +50,23 @@ impl<'f, const N: usize> Copier<'f, N> {
         self.forest.tables().state(production).is_none()
     }
 
-    /// One copy of an old cell, unless that is known to have no tree.
+    /// The copies of an old cell, but for those that are known to have no tree.
     #[inline(always)]
-    pub(super) fn copy(&self, site: Site, which: usize) -> Option<CellId> {
-        match self.graph.key(self.schedule, site) {
-            Some(key) => self.copies[key][which].filter(|&cell| !self.new.is_dead(cell)),
-            None => (which == 0).then_some(CellId::NOTHING),
+    pub(super) fn copies_of(&self, site: Site) -> [Option<CellId>; N] {
+        if site.cell == CellId::NOTHING {
+            return std::array::from_fn(|which| (which == 0).then_some(CellId::NOTHING));
         }
+        let key = self.graph.key(self.schedule, site).expect("some parse uses it");
+        self.copies[key].map(|copy| copy.filter(|&cell| !self.new.is_dead(cell)))
     }
+}
 
-    /// A back-pointer of a cell that ends at `end`, led to these copies of its children.
+impl Copier<'_, 1> {
+    /// A back-pointer of a cell that ends at `end`, led to the copies of its children.
     #[inline(always)]
-    pub(super) fn pointer(&self, old: Pointer, end: u32, which: [usize; 2]) -> Option<Pointer> {
-        let [left, right] = self.forest.chart.children(old, end);
-        Some(Pointer {
-            left: self.copy(left, which[0])?,
-            right: self.copy(right, which[1])?,
-            ..old
-        })
+    pub(super) fn pointer(&self, old: Pointer, end: u32) -> Option<Pointer> {
+        let [[left], [right]] =
+            self.forest.chart.children(old, end).map(|child| self.copies_of(child));
+        Some(Pointer { left: left?, right: right?, ..old })
     }
 }

@@ -71,7 +71,7 @@ impl<'f> Pass<'_, 'f> {
         };
         let is_prefix = forest.chart.symbol(site.cell).is_none();
         for (cursor, old) in forest.store().pointers(site.cell, 0) {
-            let Some(new) = copier.pointer(old, site.end, [0, 0]) else { continue };
+            let Some(new) = copier.pointer(old, site.end) else { continue };
             let candidate = candidate(old);
             let judgement = if is_prefix { Judgement::Keep } else { self.ask(&candidate, key) };
             if candidate.children.get().is_some() && forest.branches_out(old.left) {
@@ -106,9 +106,7 @@ impl<'f> Pass<'_, 'f> {
     ) -> Result<(), Error> {
         let (forest, node) = (copier.forest, asked.node);
         let mut branches = Branches::ending_in(&forest.chart, node.site, cursor..cursor + 1);
-        while let Some(last) =
-            branches.advance(|step, end| copier.pointer(step, end, [0, 0]).is_some())
-        {
+        while let Some(last) = branches.advance(|step, end| copier.pointer(step, end).is_some()) {
             let children = Vec::from_iter(branches.children().map(|child| forest.node(child)));
             copier.new.charge(children.len())?;
             let is_asked = children == asked.children();
@@ -117,7 +115,7 @@ impl<'f> Pass<'_, 'f> {
             let Some(score) = candidate.score(judgement)? else { continue };
             let mut left = CellId::NOTHING;
             for (step, made) in branches.steps() {
-                let step = copier.pointer(step, made.end, [0, 0]).expect("its children live");
+                let step = copier.pointer(step, made.end).expect("its children live");
                 match made == node.site {
                     true => copier.new.offer(cell, Pointer { left, ..step }, score),
                     false => left = copier.new.prefix(made, Pointer { left, ..step }),

@@ -4,6 +4,7 @@
 //! without the node, and one for those with it. A tree has it if either half does.
 
 use super::copier::Copier;
+use crate::chart::Pointer;
 use crate::error::Error;
 use crate::forest::Forest;
 use crate::forest::node::Node;
@@ -44,12 +45,21 @@ impl Forest {
             }
             let copies = copier.copies[key];
             chart.store.for_each_pointer(site.cell, |old| {
-                for halves in [[WITHOUT, WITHOUT], [WITH, WITHOUT], [WITHOUT, WITH], [WITH, WITH]] {
-                    let which = if is_here || halves.contains(&WITH) { WITH } else { WITHOUT };
-                    if let Some((cell, new)) =
-                        copies[which].zip(copier.pointer(old, site.end, halves))
+                let [lefts, rights] =
+                    chart.children(old, site.end).map(|child| copier.copies_of(child));
+                for [left, right] in
+                    [[WITHOUT, WITHOUT], [WITH, WITHOUT], [WITHOUT, WITH], [WITH, WITH]]
+                {
+                    let which =
+                        if is_here || left == WITH || right == WITH { WITH } else { WITHOUT };
+                    if let (Some(cell), Some(left), Some(right)) =
+                        (copies[which], lefts[left], rights[right])
                     {
-                        copier.new.offer(cell, new, chart.scores.of(site.cell, old));
+                        copier.new.offer(
+                            cell,
+                            Pointer { left, right, ..old },
+                            chart.scores.of(site.cell, old),
+                        );
                     }
                 }
             });

@@ -14,7 +14,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     match parser.parse(&sentence) {
         Ok(forest) => {
             assert_ne!(is_accepted, Ok(false));
-            let _ = ask(&parser, &forest);
+            let _ = ask(&forest).and_then(|count| compare(&parser, &forest, count));
+            let _ = narrow(&forest, bytes.len());
         }
         Err(ParseError::Rejected(rejection)) => {
             assert_ne!(is_accepted, Ok(true));
@@ -25,10 +26,29 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     }
 });
 
-fn ask(parser: &Parser, forest: &Forest) -> Result<(), Error> {
+fn compare(parser: &Parser, forest: &Forest, count: Count) -> Result<(), Error> {
+    let table = parser.table(forest.tokens())?;
+    assert_eq!(table.forest().expect("it is accepted").count()?, count);
+    let _ = (table.dot(), table.drawing());
+    Ok(())
+}
+
+/// The trees with some node and those without it are all the trees.
+fn narrow(forest: &Forest, pick: usize) -> Result<(), Error> {
+    let picked = forest.nodes()?.cycle().nth(pick).expect("a forest has a node");
+    let with = forest.require(|node| node == picked)?.expect("some tree has it");
+    let without = forest.filter(|it| it.node() != picked)?;
+    let without = without.as_ref().map_or(Ok(BigUint::ZERO.into()), ask)?;
+    let sum = ask(&with)?.finite().zip(without.finite()).map(|(one, other)| one + other);
+    assert_eq!(sum.as_ref(), forest.count()?.finite());
+    with.filter(|it| it.children().len() != pick % 4)?.iter().try_for_each(|left| ask(left).map(drop))
+}
+
+fn ask(forest: &Forest) -> Result<Count, Error> {
     let count = forest.count()?;
     assert_eq!(forest.is_ambiguous(), count != 1u32);
     let trees = forest.trees().take(4).collect::<Result<Vec<_>, _>>()?;
+    assert!(!trees.is_empty());
     for (index, tree) in trees.iter().enumerate() {
         assert!(!trees[..index].contains(tree));
         if let Count::Finite(count) = &count {
@@ -37,13 +57,12 @@ fn ask(parser: &Parser, forest: &Forest) -> Result<(), Error> {
         }
         assert!(tree.leaves().all(|leaf| !leaf.byte_range().is_empty()));
         tree.drawing(60)?;
+        tree.shaped().drawing(60)?;
     }
     for cause in forest.explain()?.iter().take(3) {
         cause.drawing(60)?;
     }
-    let table = parser.table(forest.tokens())?;
-    assert_eq!(table.forest().expect("it is accepted").count()?, count);
-    let _ = (forest.dot(), forest.dot_ambiguous_only(), table.dot(), table.drawing());
-    let _ = forest.shares();
-    forest.best()?.take(4).try_for_each(|tree| tree.map(drop))
+    let _ = (forest.dot(), forest.dot_ambiguous_only(), forest.shares());
+    let _ = forest.best().map(|best| best.take(4).count());
+    Ok(count)
 }
