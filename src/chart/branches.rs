@@ -94,15 +94,15 @@ pub(crate) fn is_idle_round(chart: &Filled, pointer: Pointer, later: &[Pointer])
     })
 }
 
-/// Whether some steps, the last one first, are those of a node's smallest tree in a rebuilt chart. If
-/// they make an idle round, then a filter has left nothing shorter, so they are listed all the same.
-pub(crate) fn is_smallest(chart: &Filled, node: Site, later: &[Pointer], pointer: Pointer) -> bool {
-    let first = || chart.first_steps(chart.store.first_pointer(node.cell), node.end);
-    chart.rebuilt.is_some()
-        && first()
-            .map(|(step, _)| step)
-            .take(later.len() + 1)
-            .eq(later.iter().copied().chain([pointer]))
+/// Whether some steps of a node, the last one first, are listed even if they make an idle round. A
+/// filter can leave only so many rounds, which then all count. Or it can leave nothing shorter, and
+/// then they are those of the node's smallest tree.
+pub(crate) fn is_excused(chart: &Filled, node: Site, later: &[Pointer], pointer: Pointer) -> bool {
+    chart.rebuilt.as_ref().is_some_and(|rebuilt| {
+        let smallest = chart.first_steps(chart.store.first_pointer(node.cell), node.end);
+        let smallest = smallest.map(|(step, _)| step).take(later.len() + 1);
+        !rebuilt.infinite[node.cell] || smallest.eq(later.iter().copied().chain([pointer]))
+    })
 }
 
 /// Each way to choose the children of a nonterminal's cell.
@@ -139,7 +139,7 @@ impl<'c> Branches<'c> {
             let end = if self.steps.is_empty() { self.last_steps_end } else { u32::MAX };
             let is_listed = |step: Pointer| {
                 !is_idle_round(chart, step, &self.steps)
-                    || is_smallest(chart, self.node, &self.steps, step)
+                    || is_excused(chart, self.node, &self.steps, step)
             };
             let found = (chart.store.pointers(site.cell, cursor).take_while(|&(at, _)| at < end))
                 .find(|&(_, step)| fits(step, site.end) && is_listed(step));

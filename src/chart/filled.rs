@@ -32,6 +32,8 @@ pub(crate) struct Rebuilt {
     pub(super) ranks: Vec<u32>,
     /// By cell.
     pub(super) cyclic: Vec<bool>,
+    /// By cell: whether it leads to a cycle.
+    pub(crate) infinite: Vec<bool>,
     /// Whether one cell of the fill may have become several.
     pub(crate) has_copies: bool,
 }

@@ -319,14 +319,12 @@ impl<'c> Rebuilder<'c> {
             scores.exceptions =
                 exceptions.map(|o| ((ids[o.cell], renamed(o.pointer)), o.score)).collect();
         }
-        let rebuilt = Some(Rebuilt {
-            ranks: by_cell(shared, cells().map(|cell| cell.rank)),
-            cyclic: by_cell(
-                shared,
-                order.iter().map(|&cell| self.statuses[cell] == Status::Alive { is_cyclic: true }),
-            ),
-            has_copies: has_copies || old.rebuilt.as_ref().is_some_and(|old| old.has_copies),
-        });
+        let ranks = by_cell(shared, cells().map(|cell| cell.rank));
+        let is_cyclic = |&cell: &CellId| self.statuses[cell] == Status::Alive { is_cyclic: true };
+        let cyclic = by_cell(shared, order.iter().map(is_cyclic));
+        let infinite = leading_to_cycles(&store, &ranks, &cyclic);
+        let has_copies = has_copies || old.rebuilt.as_ref().is_some_and(|old| old.has_copies);
+        let rebuilt = Some(Rebuilt { ranks, cyclic, infinite, has_copies });
         let outcome = Outcome { root: Some(ids[root]), bytes: store.bytes(), ..old.outcome };
         let (engine, tokens, goal) = (Arc::clone(&old.engine), old.tokens.clone(), old.goal);
         (
@@ -334,4 +332,18 @@ impl<'c> Rebuilder<'c> {
             Site { cell: ids[root], end },
         )
     }
+}
+
+/// By cell: whether it is on a cycle or above one. Every other child has a lower rank.
+fn leading_to_cycles(store: &Store, ranks: &[u32], cyclic: &[bool]) -> Vec<bool> {
+    let mut infinite = cyclic.to_vec();
+    if cyclic.contains(&true) {
+        let mut cells = Vec::from_iter((0..store.len()).map(CellId::new));
+        cells.sort_unstable_by_key(|&cell| ranks[cell]);
+        for cell in cells {
+            let mut pointers = store.pointers(cell, 0);
+            infinite[cell] |= pointers.any(|(_, it)| infinite[it.left] || infinite[it.right]);
+        }
+    }
+    infinite
 }

@@ -48,6 +48,21 @@ fn a_tree_is_listed_even_if_all_that_are_left_go_round() {
 }
 
 #[test]
+fn a_forest_that_a_filter_has_made_finite_lists_all_that_it_counts() {
+    let forest = parser("S -> S '+' S | A* S A+ | 'a'\nA ->").parse("a + a").unwrap();
+    for picked in forest.nodes().unwrap() {
+        let with = forest.require(|node| node == picked).unwrap().unwrap();
+        for banned in 0..4 {
+            let Some(left) = with.filter(|it| it.children().len() != banned).unwrap() else {
+                continue;
+            };
+            let listed = left.trees().count() as u64;
+            assert!(listed > 0 && (left.is_infinite().unwrap() || left.count().unwrap() == listed));
+        }
+    }
+}
+
+#[test]
 fn any_part_of_a_chart_can_be_filtered() {
     let found =
         parser("S -> S S E | 'a'\nE ->").find("b a a a b").unwrap().longest().next().unwrap();

@@ -74,7 +74,9 @@ impl<'f> Pass<'_, 'f> {
             let Some(new) = copier.pointer(old, site.end) else { continue };
             let candidate = candidate(old);
             let judgement = if is_prefix { Judgement::Keep } else { self.ask(&candidate, key) };
-            if candidate.children.get().is_some() && forest.branches_out(old.left) {
+            // With cycles, even a lone alternative may be one that is not listed.
+            let needs_listing = || forest.tables().has_cycles || forest.branches_out(old.left);
+            if candidate.children.get().is_some() && needs_listing() {
                 self.unpack(copier, cell, cursor, (&candidate, judgement))?;
             } else if let Some(score) = candidate.score(judgement)? {
                 copier.new.offer(cell, new, score);

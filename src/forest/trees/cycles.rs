@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::build::ChoicePoint;
-use crate::chart::{CellId, Filled, Pointer, is_idle_round, is_smallest};
+use crate::chart::{CellId, Filled, Pointer, is_excused, is_idle_round};
 
 /// Whether a tree can go on with `pointer` and still have no node that is its own descendant.
 #[inline(always)]
@@ -15,7 +15,7 @@ fn avoids_cycles(chart: &Filled, point: ChoicePoint<'_>, pointer: Pointer) -> bo
     let node = point.path[point.path.len() - 1].site;
     let is_idle =
         is_idle_round(chart, pointer, point.later) || ends_idle_round(chart, pointer, point.later);
-    (!is_idle || is_smallest(chart, node, point.later, pointer))
+    (!is_idle || is_excused(chart, node, point.later, pointer))
         && on_cycle(chart, point.site.cell, pointer).all(|child| avoids_path(chart, point, child))
 }
 
@@ -23,8 +23,10 @@ fn avoids_cycles(chart: &Filled, point: ChoicePoint<'_>, pointer: Pointer) -> bo
 /// cells, so [`is_allowed`] lets them pass.
 #[inline(always)]
 pub(super) fn repeats_copy(chart: &Filled, point: ChoicePoint<'_>) -> bool {
-    let has_copies = chart.rebuilt.as_ref().is_some_and(|rebuilt| rebuilt.has_copies);
-    has_copies && chart.engine.tables.has_cycles && point.later.is_empty() && {
+    let Some(rebuilt) = chart.rebuilt.as_ref().filter(|rebuilt| rebuilt.has_copies) else {
+        return false;
+    };
+    rebuilt.infinite[point.path[0].site.cell] && point.later.is_empty() && {
         let above = point.path.iter().rev().skip(1).map(|open| open.site);
         let mut same_span = above.take_while(|&site| chart.span(site) == chart.span(point.site));
         same_span.any(|site| chart.symbol(site.cell) == chart.symbol(point.site.cell))
