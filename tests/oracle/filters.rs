@@ -167,6 +167,7 @@ proptest! {
     }
 
     #[test]
+    #[cfg(feature = "serde")]
     fn a_serialised_forest_has_the_same_trees(rules in rules()) {
         for (_, naive, forest) in accepted(&rules, 3).filter(|(_, naive, _)| !naive.is_infinite()) {
             let json = serde_json::to_value(&forest)?;
