@@ -16,6 +16,7 @@ fn a_file_that_plainly_means_its_standard_keeps_it() {
         ("<v> ::= true | null | <v> x", "v -> 'true' | 'null' | v 'x'"),
         ("3 -> 2\n2 -> '(.8) # '", "3 -> 2; 2 -> '(.8) # '"),
         ("%start S\nS -> // A\nA -> 'a'", "S -> //? A; A -> 'a'"),
+        ("%start S\nS -> /\\'s/ ~// 'a'", "S -> /\\'s/ //? 'a'"),
         ("%start S\nS -> 'a' // just one", "S -> 'a'"),
         ("s = {a}\na = '->'", "s -> a*; a -> '->'"),
     ];

@@ -48,9 +48,10 @@ pub(crate) fn read(text: &str, rules: &mut Rules<'_>) -> Result<Option<Sym>, Gra
             signed_names.remove("#");
         }
     }
-    let is_written = is_written(text);
+    // What the writer wrote means just what it says. It always begins so.
+    let is_written = text.starts_with("%start ");
     let has_slash_comments = !is_written || has_slash_comments(text, &mut rules.doubts);
-    let escapes = match (preamble.is_printed, is_written) {
+    let escapes = match (preamble.is_printed, is_written && !may_hide_quote(text)) {
         (true, _) => Escapes::Always,
         (_, true) => Escapes::Never,
         // Strings have no escapes, but people write them anyway.
@@ -78,20 +79,20 @@ pub(crate) fn read(text: &str, rules: &mut Rules<'_>) -> Result<Option<Sym>, Gra
     Ok(reader.start)
 }
 
-/// Whether a text looks like the writer's, which means just what it says: it begins with `%start`,
-/// and never goes on with a word after a string.
-fn is_written(text: &str) -> bool {
+/// Whether a word or a quote goes on after a backslash and a quote, as in `'it\'s'`.
+fn may_hide_quote(text: &str) -> bool {
     let goes_on = |after: &str| {
         after
             .strip_prefix(is_quote)
             .is_some_and(|rest| rest.starts_with(|c| is_word_char(c) || is_quote(c)))
     };
-    text.starts_with("%start ") && !text.split('\\').skip(1).any(goes_on)
+    text.split('\\').skip(1).any(goes_on)
 }
 
-/// Whether `//` begins a comment in such a text. The writer means the empty pattern by it.
+/// Whether `//` begins a comment in a text that may be the writer's. The writer means the empty
+/// pattern by it.
 fn has_slash_comments(text: &str, doubts: &mut Doubts) -> bool {
-    let has_two = |line: &str| line.split([' ', '(']).any(|word| word == "//");
+    let has_two = |line: &str| line.split([' ', '(', '~', ':']).any(|word| word == "//");
     let found = text.lines().zip(1..).find(|&(line, _)| has_two(line) && !line.starts_with('#'));
     found.is_some_and(|(line, number)| {
         let before = line.split("// ").next().unwrap_or_default();
