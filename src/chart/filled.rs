@@ -70,15 +70,26 @@ impl Filled {
         let mut scores = vec![0.0; store.len()];
         for end in 1..narrow(store.columns.len()) {
             for cell in store.column(end).map(CellId) {
-                let production = store.production(cell);
-                if tables.state(production).is_none() {
-                    let start = store.start(cell);
-                    let lexeme = Lexeme { terminal: tables.owner(production), length: end - start };
+                if self.is_leaf(cell) {
+                    let (terminal, start) =
+                        (tables.owner(store.production(cell)), store.start(cell));
+                    let lexeme = Lexeme { terminal, length: end - start };
                     scores[cell] = self.tokens.weight(start as usize, lexeme).ln();
                 }
             }
         }
         scores
+    }
+
+    #[inline]
+    pub(crate) fn is_leaf(&self, cell: CellId) -> bool {
+        self.engine.tables.state(self.store.production(cell)).is_none()
+    }
+
+    /// The name of the symbol that a cell holds, or holds a prefix of.
+    pub(crate) fn owner_name(&self, cell: CellId) -> &str {
+        let tables = &self.engine.tables;
+        tables.grammar.symbol(tables.owner(self.store.production(cell))).name()
     }
 
     /// Whether a cell is its own descendant.

@@ -23,9 +23,6 @@ use crate::limits::{Limit, Limits};
 use crate::util::graph::components;
 use crate::util::index::{Lists, narrow};
 
-/// Ids have 31 bits, as in a fill.
-const MOST_STORED: usize = 1 << 30;
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Status {
     Open,
@@ -171,7 +168,8 @@ impl<'c> Rebuilder<'c> {
             + size_of_val(&self.offers[..])
             + 2 * size_of_val(&self.exceptions[..])
             + self.prefixes.len() * size_of::<(Pointer, u32, CellId)>();
-        let fits = self.cells.len().max(self.extras.len() + self.offers.len()) <= MOST_STORED;
+        let fits =
+            self.cells.len().max(self.extras.len() + self.offers.len()) <= Store::MOST_ENTRIES;
         self.limits
             .check(Limit::Memory, if fits { bytes.max(self.charged) } else { usize::MAX })?;
         self.limits.check_cancel()

@@ -342,6 +342,8 @@ impl Store {
 
 /// Adding to the store.
 impl Store {
+    /// Ids have 31 bits; this leaves room for what is added between two checks.
+    pub(super) const MOST_ENTRIES: usize = 1 << 30;
     /// The start that marks an empty cell. It is past every position.
     pub(super) const ANYWHERE: u32 = u32::MAX;
     /// The start that marks a shared leaf.

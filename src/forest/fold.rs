@@ -49,8 +49,7 @@ impl Forest {
                 folder.settle(block)?;
             }
         }
-        let root = graph.key(schedule, self.root).expect("the root is a vertex");
-        Ok(folder.values.remove(root).expect("each vertex has a value"))
+        Ok(folder.values.remove(graph.root).expect("each vertex has a value"))
     }
 }
 
@@ -96,8 +95,7 @@ impl<'f, S: Semiring<'f> + ?Sized> Folder<'f, '_, S> {
                 return Ok(());
             }
         }
-        let production = self.forest.store().production(self.graph.sites[cycle[0]].cell);
-        let symbol = self.forest.grammar().symbol(self.forest.tables().owner(production));
-        Err(Error::Unsettled { symbol: symbol.name().to_owned() })
+        let symbol = self.forest.chart.owner_name(self.graph.sites[cycle[0]].cell).to_owned();
+        Err(Error::Unsettled { symbol })
     }
 }

@@ -20,6 +20,7 @@ new_key_type! {
 #[derive(Debug, Default)]
 pub(super) struct Graph {
     pub(super) sites: SlotMap<Key, Site>,
+    pub(super) root: Key,
     /// Children before parents.
     pub(super) order: Vec<Key>,
     /// The runs of `order` whose vertices are each other's descendants.
@@ -55,6 +56,7 @@ impl Graph {
                 graph.by_slot.push(key);
             }
         }
+        graph.root = graph.key(schedule, root).expect("the root is a vertex");
         Ok(graph)
     }
 

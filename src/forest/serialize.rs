@@ -23,13 +23,11 @@ impl Serialize for Count {
 impl Serialize for Forest {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let listing = &Listing::new(self).map_err(S::Error::custom)?;
-        let root = listing.graph.key(listing.schedule, self.root).map(|root| listing.ids[root]);
-        let rules =
-            || self.grammar().rules().filter(|rule| listing.is_used[rule.id]).map(RuleEntry);
+        let used = self.grammar().rules().filter(|rule| listing.is_used[rule.id]);
         let nodes = || listing.listed.iter().map(|&key| NodeEntry { listing, key });
         let mut forest = serializer.serialize_struct("Forest", 3)?;
-        forest.serialize_field("root", &root.expect("the root is a vertex"))?;
-        forest.serialize_field("rules", &List(|| Vec::from_iter(rules())))?;
+        forest.serialize_field("root", &listing.ids[listing.graph.root])?;
+        forest.serialize_field("rules", &Vec::from_iter(used.map(RuleEntry)))?;
         forest.serialize_field("nodes", &List(nodes))?;
         forest.end()
     }
@@ -128,14 +126,14 @@ impl Serialize for NodeEntry<'_, '_> {
             children: self.listing.children(pointer, site.end),
             log_weight: chart.log_weight(site.cell, pointer),
         };
-        let alternatives = || Vec::from_iter(chart.store.pointers(site.cell, 0).map(alternative));
+        let alternatives = Vec::from_iter(chart.store.pointers(site.cell, 0).map(alternative));
         let mut entry = serializer.serialize_struct("Node", 5)?;
         entry.serialize_field("symbol", &node.map(|node| node.symbol().name()))?;
         entry.serialize_field("start", &chart.span(site).start)?;
         entry.serialize_field("end", &chart.span(site).end)?;
         entry
             .serialize_field("text", &node.filter(|node| node.is_leaf()).map(|leaf| leaf.text()))?;
-        entry.serialize_field("alternatives", &List(alternatives))?;
+        entry.serialize_field("alternatives", &alternatives)?;
         entry.end()
     }
 }

@@ -167,6 +167,9 @@ impl Draft {
         &mut self,
         roles: &[(&str, Role, Option<Place>)],
     ) -> Result<(), GrammarError> {
+        if roles.is_empty() {
+            return Ok(());
+        }
         let mut by_symbol: Vec<Option<Role>> = vec![None; self.symbols.len()];
         self.rules.iter().for_each(|rule| by_symbol[rule.lhs] = Some(Role::Stays));
         for &(name, role, place) in roles {

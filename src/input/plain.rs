@@ -65,15 +65,15 @@ impl Lexer {
     }
 
     pub(crate) fn split_plainly(&self, text: Text, limits: &Limits) -> Result<Tokens, Error> {
-        let mut lattice = TokenList::default();
-        lattice.plain_split = Some(self.split);
-        self.split_rest(lattice, text, 0, limits)
+        let mut list = TokenList::default();
+        list.plain_split = Some(self.split);
+        self.split_rest(list, text, 0, limits)
     }
 
-    /// Finishes a lattice with the plain split of its text from an offset on.
+    /// Finishes a list of tokens with the plain split of its text from an offset on.
     pub(crate) fn split_rest(
         &self,
-        mut lattice: TokenList,
+        mut list: TokenList,
         text: Text,
         mut at: usize,
         limits: &Limits,
@@ -87,13 +87,13 @@ impl Lexer {
             at = match choice {
                 Choice::Skip(end) => end,
                 Choice::Token { bytes, is_wildcard } => {
-                    lattice.push(bytes.clone(), &scanner.lexemes, is_wildcard, limits)?;
+                    list.push(bytes.clone(), &scanner.lexemes, is_wildcard, limits)?;
                     bytes.end
                 }
                 Choice::Stuck => unreachable!("the plain split takes an unknown word"),
             };
         }
-        Ok(lattice.finish(text, &self.grammar))
+        Ok(list.finish(text, &self.grammar))
     }
 
     /// The policy of the exact splits: each character is a token, and every match is kept.
@@ -125,28 +125,28 @@ impl Lexer {
     }
 
     fn of_words(&self, words: &[&str], limits: &Limits) -> Result<Tokens, Error> {
-        let (mut lattice, mut text, scanner) =
+        let (mut list, mut text, scanner) =
             (TokenList::default(), Text::default(), &mut *self.scanner());
         for (index, word) in words.iter().enumerate() {
             let bytes = self.append(&mut text, word, index > 0, limits)?;
             let is_wildcard =
                 self.look_up(scanner, &text.cleaned()[bytes.clone()]) == Word::Wildcard;
-            lattice.push(bytes, &scanner.lexemes, is_wildcard, limits)?;
+            list.push(bytes, &scanner.lexemes, is_wildcard, limits)?;
         }
-        Ok(lattice.finish(text, &self.grammar))
+        Ok(list.finish(text, &self.grammar))
     }
 
     fn of_ids(&self, ids: &[TerminalId], limits: &Limits) -> Result<Tokens, Error> {
-        let (mut lattice, mut text) = (TokenList::default(), Text::default());
+        let (mut list, mut text) = (TokenList::default(), Text::default());
         for (index, id) in ids.iter().enumerate() {
             if id.tag != self.grammar.tag() {
                 return Err(Error::ForeignTokens);
             }
             let bytes =
                 self.append(&mut text, &self.grammar.symbol_data(id.sym).name, index > 0, limits)?;
-            lattice.push(bytes, &[Lexeme::single(id.sym)], false, limits)?;
+            list.push(bytes, &[Lexeme::single(id.sym)], false, limits)?;
         }
-        Ok(lattice.finish(text, &self.grammar))
+        Ok(list.finish(text, &self.grammar))
     }
 
     /// Adds a token to a text, perhaps after a separator, and returns its bytes there.

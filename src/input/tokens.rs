@@ -140,10 +140,9 @@ impl Tokens {
         (0..self.len()).map(|position| self.text_of(position..position + 1))
     }
 
-    /// The whole text. Unless it is a [lattice's](crate::Lattice) or was split [exactly](crate::Split::Exact),
-    /// accents are composed,
-    /// lines end in `\n`, and no-break spaces are plain ones. Split into [bytes](crate::Split::Bytes),
-    /// it has one character for each byte.
+    /// The whole text. Unless it is a [lattice's](crate::Lattice) or was split
+    /// [exactly](crate::Split::Exact), accents are composed, lines end in `\n`, and no-break spaces are
+    /// plain ones. Split into [bytes](crate::Split::Bytes), it has one character for each byte.
     pub fn text(&self) -> &str {
         self.0.text.cleaned()
     }
@@ -234,11 +233,11 @@ impl Tokens {
 
     /// These tokens and one more, which has no text and can be any of these terminals.
     pub(crate) fn with_one_more(&self, terminals: &[Sym]) -> Tokens {
-        let (mut lattice, end) = (TokenList::clone(&self.0), narrow(self.text().len()));
-        lattice.weights.clear();
-        lattice.bytes.push(end..end);
-        lattice.lexemes.push(terminals.iter().copied().map(Lexeme::single));
-        Tokens(Arc::new(lattice))
+        let (mut list, end) = (TokenList::clone(&self.0), narrow(self.text().len()));
+        list.weights.clear();
+        list.bytes.push(end..end);
+        list.lexemes.push(terminals.iter().copied().map(Lexeme::single));
+        Tokens(Arc::new(list))
     }
 
     pub(crate) fn is_wildcard(&self, position: usize) -> bool {

@@ -38,12 +38,12 @@ pub(super) fn runner_up(
     if [BY_EXTENSION, BY_SECTIONS, BY_DIRECTIVES].contains(&reason) {
         return None;
     }
-    let plain = skeleton(text, false);
     match first {
         Cfg if has_only_apostrophes(text) => {
             Some((Textbook, "its rules have arrows, and its few quotes are in words"))
         }
         Cfg => {
+            let plain = skeleton(text, false);
             let signs =
                 ["{", "[", "<", "/*", "(*", "..", " ?", " *", ") +", ";", ".\n", "\"-\"", "r\""];
             let is_ebnf =

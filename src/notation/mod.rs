@@ -104,25 +104,14 @@ impl Reader {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn detect(&self, text: &str) -> Notation {
-        self.detect_with_reason(text).0
-    }
-
-    /// As [`detect`](Self::detect), with the reason in words.
-    ///
-    /// ```
-    /// # use cyk_forest::notation::{Notation, Reader};
-    /// let (notation, reason) = Reader::new().detect_with_reason("<bit> ::= 0 | 1");
-    /// assert_eq!((notation, reason), (Notation::Bnf, "its names are in angle brackets"));
-    /// ```
-    pub fn detect_with_reason(&self, text: &str) -> (Notation, &'static str) {
         if let Some(notation) = self.notation {
-            return (notation, "it was asked for");
+            return notation;
         }
         let text = clean::clean(text).unwrap_or_default();
         let first = detect::likeliest(&text, &self.extension);
         match detect::runner_up(&text, &self.extension, first) {
-            Some(_) => self.read_detected(&text).0,
-            None => first,
+            Some(_) => self.read_detected(&text).0.0,
+            None => first.0,
         }
     }
 
@@ -133,16 +122,36 @@ impl Reader {
     /// If the text is binary, breaks its notation, has no rule for its start symbol, or is past
     /// a limit.
     pub fn read(&self, text: &str) -> Result<Grammar, GrammarError> {
+        self.read_with_reason(text).map(|(grammar, ..)| grammar)
+    }
+
+    /// As [`read`](Self::read), with the notation that the text was taken to be in, and the reason
+    /// in words.
+    ///
+    /// ```
+    /// # use cyk_forest::notation::{Notation, Reader};
+    /// let (_, notation, reason) = Reader::new().read_with_reason("<bit> ::= 0 | 1")?;
+    /// assert_eq!((notation, reason), (Notation::Bnf, "its names are in angle brackets"));
+    /// # Ok::<(), cyk_forest::GrammarError>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`read`](Self::read).
+    pub fn read_with_reason(
+        &self,
+        text: &str,
+    ) -> Result<(Grammar, Notation, &'static str), GrammarError> {
         let text = clean::clean(text)?;
         if let Some(notation) = self.notation {
-            return self.read_as(notation, &text);
+            return Ok((self.read_as(notation, &text)?, notation, "it was asked for"));
         }
         let ((notation, reason), grammar) = self.read_detected(&text);
-        grammar.map_err(|error| match weigh::is_stopped(&error) {
+        let grammar = grammar.map_err(|error| match weigh::is_stopped(&error) {
             true => error,
             false => error
                 .with_hint(format!("the notation was taken to be `{notation}`, since {reason}")),
-        })
+        })?;
+        Ok((grammar, notation, reason))
     }
 
     /// If neither the likeliest notation nor the next can read the text, the one that got further

@@ -1,9 +1,9 @@
 //! What filters and folds do at their edges. The oracle checks their results.
 
-use cyk_forest::forest::{Judgement, Node, Semiring};
-use cyk_forest::grammar::Rule;
+use cyk_forest::forest::Judgement;
 use cyk_forest::{Error, Limit, Limits};
 
+use crate::Height;
 use crate::support::{on_small_stack, parser};
 
 #[test]
@@ -106,40 +106,9 @@ fn a_deep_forest_is_filtered_without_a_stack() {
     });
 }
 
-/// The height of the deepest tree.
-struct Deepest;
-
-impl Semiring for Deepest {
-    type Value = u32;
-
-    fn leaf(&mut self, _: Node<'_>) -> u32 {
-        0
-    }
-
-    fn one(&mut self) -> u32 {
-        0
-    }
-
-    fn times(&mut self, before: &u32, child: &u32) -> u32 {
-        *before.max(child)
-    }
-
-    fn rule(&mut self, _: Node<'_>, _: Rule<'_>, children: u32) -> u32 {
-        children + 1
-    }
-
-    fn plus(&mut self, one: u32, other: u32) -> u32 {
-        one.max(other)
-    }
-
-    fn is_settled(&mut self, before: &u32, after: &u32) -> Option<bool> {
-        Some(before == after)
-    }
-}
-
 #[test]
 fn a_fold_that_never_settles_names_its_cycle() {
-    let deepest = |grammar| parser(grammar).parse("a").unwrap().fold(&mut Deepest);
+    let deepest = |grammar| parser(grammar).parse("a").unwrap().fold(&mut Height);
     assert_eq!(deepest("S -> E* 'a'\nE -> F\nF ->"), Ok(3));
     let error = deepest("S -> A\nA -> A | 'a'").unwrap_err();
     assert_eq!(error.to_string(), "the values on the cycle through `A` do not settle");

@@ -60,4 +60,8 @@ impl Semiring for Height {
     fn plus(&mut self, one: usize, other: usize) -> usize {
         one.max(other)
     }
+
+    fn is_settled(&mut self, before: &usize, after: &usize) -> Option<bool> {
+        Some(before == after)
+    }
 }

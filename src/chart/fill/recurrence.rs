@@ -25,7 +25,7 @@ use super::entry::Entry;
 use super::predict::Predicted;
 use super::waiting::{Next, Prefixes, Waiting};
 use crate::chart::compile::{Label, Tables};
-use crate::chart::store::{CellId, Pointer, Production};
+use crate::chart::store::{CellId, Pointer, Production, Store};
 use crate::error::Error;
 use crate::grammar::automaton::State;
 use crate::grammar::symbol::Sym;
@@ -35,8 +35,6 @@ use crate::util::index::narrow;
 
 /// Limits are checked after about this many steps.
 const STEPS_BETWEEN_CHECKS: isize = 2048;
-/// Cell ids have 31 bits; this leaves room for what is added between two checks.
-const MOST_CELLS: usize = 1 << 30;
 
 /// Roughly the bytes that are reserved ahead for each column.
 const BYTES_PER_COLUMN: usize = 100;
@@ -300,7 +298,7 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
         if buffers.repeats > 4 * (end as usize + buffers.united) + 1024 {
             self.chains.are_taken = self.goal == Goal::Parse;
         }
-        let fits = store.cells.len().max(store.members.len()) <= MOST_CELLS;
+        let fits = store.cells.len().max(store.members.len()) <= Store::MOST_ENTRIES;
         self.limits.check(Limit::Memory, if fits { self.bytes() } else { usize::MAX })?;
         self.limits.check_cancel()
     }

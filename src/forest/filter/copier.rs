@@ -46,8 +46,7 @@ impl<'f, const N: usize> Copier<'f, N> {
     }
 
     pub(super) fn is_leaf(&self, key: Key) -> bool {
-        let production = self.forest.store().production(self.graph.sites[key].cell);
-        self.forest.tables().state(production).is_none()
+        self.forest.chart.is_leaf(self.graph.sites[key].cell)
     }
 
     /// The copies of an old cell, but for those that are known to have no tree.

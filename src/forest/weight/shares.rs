@@ -127,7 +127,7 @@ impl Forest {
         let (graph, schedule) = (self.graph()?, self.schedule()?);
         let mut outside: SecondaryMap<Key, Magnitude> =
             graph.order.iter().map(|&key| (key, Magnitude::ZERO)).collect();
-        outside[graph.key(schedule, self.root).expect("the root is a vertex")] = Magnitude::ONE;
+        outside[graph.root] = Magnitude::ONE;
 
         // What a vertex hands to each child, for each unit of its own outside weight.
         let of_slot = &inside;

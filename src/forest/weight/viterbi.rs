@@ -80,7 +80,7 @@ impl Viterbi {
                 return Ok(());
             }
         }
-        let symbol = forest.tables().owner(forest.store().production(schedule.order[block.start]));
-        Err(Error::GainingCycle { symbol: forest.grammar().symbol(symbol).name().to_owned() })
+        let symbol = forest.chart.owner_name(schedule.order[block.start]).to_owned();
+        Err(Error::GainingCycle { symbol })
     }
 }

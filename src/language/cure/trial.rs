@@ -83,9 +83,9 @@ impl<'a, 'f> Trial<'a, 'f> {
 
     /// The terminals keep their numbers in the changed grammar, so no lexer is needed.
     fn parse(&self, engine: &Arc<Engine>, lexemes: Lists<Lexeme>) -> Option<Forest> {
-        let lattice = TokenList::new(vec![0..0; lexemes.len()], lexemes, Vec::new());
+        let list = TokenList::new(vec![0..0; lexemes.len()], lexemes, Vec::new());
         let (tokens, limits) =
-            (lattice.finish(Text::default(), &engine.tables.grammar), &self.budget.limits);
+            (list.finish(Text::default(), &engine.tables.grammar), &self.budget.limits);
         let filled = Arc::new(Filled::new(engine, tokens, limits, Goal::Parse).ok()?);
         Chart { filled, limits: limits.clone() }.forest()
     }

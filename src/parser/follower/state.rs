@@ -120,17 +120,17 @@ impl Follower {
         if !self.settled.has_tokens && self.lexer.split.is_exact() {
             return self.lexer.split_plainly(self.text.clone(), limits);
         }
-        let lattice = self.lattice(self.bytes.clone());
-        self.lexer.split_rest(lattice, self.text.clone(), self.offset, limits)
+        let list = self.token_list(self.bytes.clone());
+        self.lexer.split_rest(list, self.text.clone(), self.offset, limits)
     }
 
     /// The same for a lexer's tokens, without copying the text.
     pub(crate) fn into_tokens(mut self, limits: &Limits) -> Result<Tokens, Error> {
         let (text, bytes) = (std::mem::take(&mut self.text), std::mem::take(&mut self.bytes));
-        self.lexer.split_rest(self.lattice(bytes), text, self.offset, limits)
+        self.lexer.split_rest(self.token_list(bytes), text, self.offset, limits)
     }
 
-    fn lattice(&self, bytes: Vec<Range<u32>>) -> TokenList {
+    fn token_list(&self, bytes: Vec<Range<u32>>) -> TokenList {
         let mut by_start = Vec::with_capacity(self.chart.leaves().values().len());
         for (leaves, end) in self.chart.leaves().iter().zip(1..) {
             by_start.extend(leaves.iter().map(|&leaf| (end - leaf.length, leaf)));

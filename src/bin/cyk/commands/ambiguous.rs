@@ -68,7 +68,7 @@ impl Options {
             search = search.by_conflict();
         }
 
-        let page = Page::new(&loaded.source.name, loaded.notation());
+        let page = Page::new(&loaded.source.name, loaded.notation);
         let mut findings = Findings::new(page, deadline);
         let (mut examples, mut stop) = (Vec::new(), None);
         let goes_on = self.all || self.conflicts;

@@ -49,7 +49,7 @@ fn to_json(loaded: &Loaded, analysis: &Analysis<'_>) -> Value {
     let shortest =
         analysis.shortest_length().and_then(|length| length.to_string().parse::<Number>().ok());
     let mut object = json!({
-        "notation": loaded.notation().name(),
+        "notation": loaded.notation.name(),
         "start": loaded.grammar.start().name(),
         "rules": loaded.grammar.rules().len(),
         "empty": analysis.is_empty(),
@@ -81,9 +81,8 @@ fn to_rows(loaded: &Loaded, analysis: &Analysis<'_>) -> Vec<(&'static str, Strin
     } else {
         "infinite"
     };
-    let (notation, reason) = loaded.notation_with_reason();
     let mut rows = vec![
-        ("notation", format!("{notation}, since {reason}")),
+        ("notation", format!("{}, since {}", loaded.notation, loaded.reason)),
         ("start", grammar.start().name().to_owned()),
         ("size", sizes.join(", ")),
         ("language", language.to_owned()),

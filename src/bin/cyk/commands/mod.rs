@@ -77,7 +77,7 @@ fn dispatch(
             each(&options.sentences, &|turn, tokens| options.answer(turn, tokens))
         }
         GrammarCommand::Explain(options) => {
-            let page = Page::new(&loaded.source.name, loaded.notation());
+            let page = Page::new(&loaded.source.name, loaded.notation);
             each(&options.sentences, &|turn, tokens| options.answer(turn, tokens, page))
         }
         GrammarCommand::Dot(options) => options.run(loaded, out, stats),

@@ -81,7 +81,9 @@ pub struct Loaded {
     pub source: GrammarText,
     pub grammar: Grammar,
     pub limits: Limits,
-    reader: Reader,
+    pub notation: Notation,
+    /// Why the grammar was taken to be in that notation.
+    pub reason: &'static str,
     is_quiet: bool,
 }
 
@@ -89,8 +91,8 @@ impl Loaded {
     pub fn new(args: &GrammarArgs, limits: Limits, stats: &mut Stats) -> Result<Loaded, Failure> {
         timed(&mut stats.read, || {
             let source = GrammarText::read(args, &limits)?;
-            let reader = reader(args, &limits);
-            let grammar = reader.read(&source.text).map_err(|error| match error.kind() {
+            let read = reader(args, &limits).read_with_reason(&source.text);
+            let (grammar, notation, reason) = read.map_err(|error| match error.kind() {
                 GrammarErrorKind::Limit(_) => source.failure(&error),
                 GrammarErrorKind::Binary => {
                     source.failure(&error).with_hint("or try --encoding utf-16le")
@@ -100,7 +102,7 @@ impl Loaded {
                 _ => source.failure(&error).with_hint("name another with --notation"),
             })?;
             let grammar = adjust(grammar, args).map_err(|error| source.failure(&error))?;
-            let loaded = Loaded { source, grammar, reader, limits, is_quiet: args.quiet };
+            let loaded = Loaded { source, grammar, limits, notation, reason, is_quiet: args.quiet };
             if !args.quiet {
                 if loaded.has_guessed_terminals() && looks_garbled(&loaded.source.text) {
                     loaded.source.warn_briefly("", &guess_hint("the grammar"));
@@ -117,14 +119,6 @@ impl Loaded {
                 .grammar
                 .terminals()
                 .any(|terminal| !terminal.name().is_ascii() || terminal.name().contains(r"\x{"))
-    }
-
-    pub fn notation(&self) -> Notation {
-        self.notation_with_reason().0
-    }
-
-    pub fn notation_with_reason(&self) -> (Notation, &'static str) {
-        self.reader.detect_with_reason(&self.source.text)
     }
 
     pub fn parser(

@@ -150,15 +150,9 @@ impl Turn<'_> {
             }
             object["error"] = match refusal {
                 Refusal::Rejected(rejection) => json::rejection(rejection, lines_before),
-                Refusal::RuledOut { message, position, place } => json!({
-                    "position": position,
-                    "line": lines_before + place.line(),
-                    "column": place.column(),
-                    "found": null,
-                    "expected": [],
-                    "unknown": [],
-                    "message": message,
-                }),
+                Refusal::RuledOut { message, position, place } => {
+                    json::refusal(message, *position, *place, lines_before)
+                }
             };
             json::write_line(self.out, &object)?;
             return Ok(Status::No);

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use cyk_forest::grammar::Symbol;
+use cyk_forest::grammar::{Place, Symbol};
 use cyk_forest::render::visible;
 use cyk_forest::tree::Event;
 use cyk_forest::{Rejection, Tree};
@@ -56,19 +56,29 @@ pub fn names<'g>(symbols: impl IntoIterator<Item = Symbol<'g>>) -> Vec<&'g str> 
     symbols.into_iter().map(Symbol::name).collect()
 }
 
-/// `lines_before` is the number of lines in the file before the sentence.
-pub fn rejection(rejection: &Rejection, lines_before: usize) -> Value {
-    let (place, mut expected) = (rejection.place(), names(rejection.expected()));
-    expected.dedup();
+/// Why a sentence has no tree, where no token is to blame. `lines_before` is the number of lines in
+/// the file before the sentence.
+pub fn refusal(message: &str, position: usize, place: Place, lines_before: usize) -> Value {
     json!({
-        "position": rejection.position(),
+        "position": position,
         "line": lines_before + place.line(),
         "column": place.column(),
-        "found": rejection.found(),
-        "expected": expected,
-        "unknown": rejection.unknown_words(),
-        "message": format!("{rejection:#}"),
+        "found": null,
+        "expected": [],
+        "unknown": [],
+        "message": message,
     })
+}
+
+/// A [`refusal`] with the token that was found, and those that were expected.
+pub fn rejection(rejection: &Rejection, lines_before: usize) -> Value {
+    let (message, mut expected) = (format!("{rejection:#}"), names(rejection.expected()));
+    expected.dedup();
+    let mut object = refusal(&message, rejection.position(), rejection.place(), lines_before);
+    object["found"] = json!(rejection.found());
+    object["expected"] = json!(expected);
+    object["unknown"] = json!(rejection.unknown_words());
+    object
 }
 
 /// Written from the tree's walk, since a nested value would overflow the stack.

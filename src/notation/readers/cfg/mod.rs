@@ -92,7 +92,9 @@ fn may_hide_quote(text: &str) -> bool {
 /// Whether `//` begins a comment in a text that may be the writer's. The writer means the empty
 /// pattern by it.
 fn has_slash_comments(text: &str, doubts: &mut Doubts) -> bool {
-    let has_two = |line: &str| line.split([' ', '(', '~', ':']).any(|word| word == "//");
+    let has_two = |line: &str| {
+        line.contains("//") && line.split([' ', '(', '~', ':']).any(|word| word == "//")
+    };
     let found = text.lines().zip(1..).find(|&(line, _)| has_two(line) && !line.starts_with('#'));
     found.is_some_and(|(line, number)| {
         let before = line.split("// ").next().unwrap_or_default();
