@@ -67,7 +67,8 @@ impl Rejection {
         else {
             return false;
         };
-        let verdict = parser.with_limits(limits.with(Limit::Memory, MOST_MEMORY)).recognize(tried);
+        let memory = limits.get(Limit::Memory).min(MOST_MEMORY);
+        let verdict = parser.with_limits(limits.with(Limit::Memory, memory)).recognize(tried);
         // The cut may fall inside a token.
         let gets_far = |other: &Rejection| {
             is_cut && other.tokens().offset(other.position()) > tried.len() / 4 * 3

@@ -7,8 +7,8 @@ use cyk_forest::notation::Reader;
 use cyk_forest::{BigUint, Cancel, Error, GrammarError, Limit, LimitError, Limits};
 use cyk_forest::{ParseError, Parser};
 
-use crate::Height;
 use crate::support::{doubling, parser, read};
+use crate::{Height, rejection};
 
 const PAIRS: &str = "S -> S S | 'a'";
 
@@ -163,6 +163,17 @@ fn a_parse_and_each_question_to_its_forest_can_be_cancelled() {
         forest.explain().err(),
     ];
     assert_eq!(errors, [const { Some(Error::Cancelled) }; 10]);
+}
+
+#[test]
+fn a_search_for_a_better_start_keeps_to_the_limit_on_memory() {
+    let better_start = |memory| {
+        let parser = limited(Limit::Memory, memory, "One -> 'a'\nMany -> Many Many | One");
+        let rejection = rejection(&parser, &"a".repeat(400));
+        rejection.better_start().map(|start| start.name().to_owned())
+    };
+    assert_eq!(better_start(1 << 30).as_deref(), Some("Many"));
+    assert_eq!(better_start(1 << 16), None);
 }
 
 #[test]
