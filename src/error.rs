@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use num_bigint::BigUint;
 
+use crate::grammar::Place;
 use crate::limits::{LimitError, Limits};
 use crate::util::visible::visible;
 
@@ -100,6 +101,16 @@ pub enum Error {
     BadEdge {
         /// The span that it was given.
         span: Range<usize>,
+    },
+    /// A terminal took too many steps at one place of the text: a pattern of Lark went back too
+    /// often, or a recursive lexer rule of ANTLR had too many ways to go on.
+    #[error("matching `{}` at {place} of the text takes too many steps; let it match in fewer ways", visible(.terminal))]
+    #[non_exhaustive]
+    CostlyMatch {
+        /// Its name.
+        terminal: String,
+        /// Where in the text it begins.
+        place: Place,
     },
 }
 

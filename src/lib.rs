@@ -27,7 +27,7 @@
 //!
 //! | to | use |
 //! |---|---|
-//! | read NLTK's notation, BNF, EBNF, ABNF, GBNF or yacc | [`str::parse`], [`notation::Reader`], [`decode`] |
+//! | read NLTK's notation, BNF, EBNF, ABNF, GBNF, yacc, ANTLR or Lark | [`str::parse`], [`notation::Reader`], [`decode`] |
 //! | write a grammar in code | [`Grammar::builder`] |
 //! | parse text, or your own lexer's tokens | [`Parser::parse`], [`Sentence`], [`Lattice`] |
 //! | parse piece by piece, and ask what may follow | [`Parser::begin`] |
@@ -52,17 +52,22 @@
 //!
 //! A short grammar can ask for a tree or a count of any size, so all work runs under [`Limits`],
 //! and can be stopped by a [`Cancel`] switch. No walk of a grammar, forest or tree recurses; only
-//! compiling a `/pattern/` does, within the 250 levels that the `regex` crates allow. The library
+//! patterns and Lark's groups are read and compiled that way, to a fixed depth. The library
 //! never prints, and panics only where a method's documentation says so.
 //!
 //! # Features
 //!
 //! | feature | default | adds |
 //! |---|---|---|
+//! | `antlr` | yes | the reader of ANTLR 4 grammars |
+//! | `lark` | yes | the reader of Lark grammars |
 //! | `cli` | yes | the `cyk` command; a library user sets `default-features = false` |
 //! | `serde` | with `cli` | `Serialize` for [`Tree`], [`tree::TreeNode`], [`Forest`] and [`Count`] |
 //!
 //! [`BigUint`] and [`rand`] are re-exported, so you need not depend on the same versions.
+
+// Much of the model of lexers is made by one of these two readers alone.
+#![cfg_attr(not(all(feature = "antlr", feature = "lark")), allow(dead_code, unused_mut))]
 
 mod error;
 mod input;

@@ -10,7 +10,7 @@ use crate::grammar::automaton::State;
 use crate::grammar::symbol::Sym;
 
 /// A cell and the position at which it ends. A shared cell is used at many positions.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Site {
     pub(crate) cell: CellId,
     pub(crate) end: u32,

@@ -41,6 +41,7 @@ use crate::limits::Limits;
 use crate::util::index::narrow;
 use graph::Graph;
 use schedule::Schedule;
+use trees::Preferred;
 
 /// Every parse of one sentence, with what they have in common stored once. It is a view of the
 /// chart, so making it costs nothing. It is `Send + Sync`, and outlives its parser.
@@ -71,6 +72,7 @@ pub struct Forest {
     schedule: OnceLock<Arc<Schedule>>,
     graph: OnceLock<Arc<Graph>>,
     counts: OnceLock<Arc<Vec<BigUint>>>,
+    preferred: OnceLock<Arc<Preferred>>,
 }
 
 impl Chart {
@@ -91,8 +93,16 @@ impl Chart {
 
 impl Forest {
     fn new(chart: &Arc<Filled>, root: Site, limits: &Limits) -> Forest {
-        let (schedule, graph, counts) = Default::default();
-        Forest { chart: Arc::clone(chart), root, limits: limits.clone(), schedule, graph, counts }
+        let (schedule, graph, counts, preferred) = Default::default();
+        Forest {
+            chart: Arc::clone(chart),
+            root,
+            limits: limits.clone(),
+            schedule,
+            graph,
+            counts,
+            preferred,
+        }
     }
 
     /// The same forest under other limits. A forest starts with those of the parser that made it,
@@ -192,6 +202,10 @@ impl Forest {
 
     fn schedule(&self) -> Result<&Schedule, Error> {
         cached(&self.schedule, || Schedule::new(&self.chart, self.root, &self.limits))
+    }
+
+    fn preferred(&self) -> Result<&Preferred, Error> {
+        cached(&self.preferred, || Preferred::new(&self.chart, self.root, &self.limits))
     }
 
     fn graph(&self) -> Result<&Graph, Error> {

@@ -81,7 +81,7 @@ impl<'f> Node<'f> {
 
     /// Its bytes in the text as it was given, in logarithmic time.
     pub fn byte_range(self) -> Range<usize> {
-        self.forest.tokens().byte_range(self.span())
+        self.forest.tokens().node_bytes(self.span(), self.is_leaf().then(|| self.symbol()))
     }
 
     /// The text that it spans. A leaf that fills a wildcard has its terminal's name.

@@ -73,7 +73,8 @@ impl Automata {
                 Some((body.plain().filter(|_| source.split_tail(body).is_none())?, id))
             }));
             if plain.len() < rules.len() {
-                automata.add_subsets(source, lhs, limits)?;
+                let added = automata.add_subsets(source, lhs, limits);
+                added.map_err(|error| error.among(&grammar.data().files))?;
             } else if !rules.is_empty() {
                 automata.add_trie(source, lhs, &mut plain);
             }

@@ -125,6 +125,10 @@ impl Draft {
 
 /// A warning for each rule that can match the same children as an earlier one.
 fn overlap_warnings(grammar: &Grammar) -> Vec<Warning> {
+    // Other tools take the first of such rules without a word, and their users rely on it.
+    if grammar.tool().is_some() {
+        return Vec::new();
+    }
     // Reading a grammar must stay about linear, so huge repeats are not expanded for this.
     let mentions: usize = grammar.data().rules.iter().map(|r| r.body.symbols().count()).sum();
     let limits = Limits::default().with(Limit::Expansion, 200_000 + 100 * mentions as u64);

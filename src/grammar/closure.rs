@@ -2,7 +2,7 @@
 
 use super::Grammar;
 use super::derived::{Import, draft_like, finish};
-use super::diagnostic::GrammarError;
+use super::diagnostic::{GrammarError, GrammarErrorKind};
 use super::draft::Draft;
 use super::precedence::resolve;
 use super::rule::{Body, Op};
@@ -27,7 +27,7 @@ impl Grammar {
     /// ```
     ///
     /// # Errors
-    /// If precedence cannot be applied.
+    /// If precedence cannot be applied, or just one of the two has the lexer of another tool.
     pub fn union(&self, other: &Grammar, limits: &Limits) -> Result<Grammar, GrammarError> {
         combine([self, other], "Union", |_, [one, other]| vec![vec![one], vec![other]], limits)
     }
@@ -43,7 +43,7 @@ impl Grammar {
     /// ```
     ///
     /// # Errors
-    /// If precedence cannot be applied.
+    /// As for [`union`](Self::union).
     pub fn concatenation(&self, other: &Grammar, limits: &Limits) -> Result<Grammar, GrammarError> {
         combine([self, other], "Concatenation", |_, starts| vec![starts.to_vec()], limits)
     }
@@ -92,6 +92,15 @@ fn combine<const N: usize>(
     rules: impl Fn(Sym, [Sym; N]) -> Vec<Vec<Sym>>,
     limits: &Limits,
 ) -> Result<Grammar, GrammarError> {
+    let lexicons = grammars.map(|grammar| grammar.lexicon().map(std::ptr::from_ref));
+    if let Some(tool) = grammars.iter().find_map(|grammar| grammar.tool())
+        && lexicons.iter().any(|&lexicon| lexicon != lexicons[0])
+    {
+        let message =
+            format!("a grammar for {tool} has a lexer of its own, which another cannot share");
+        let error = GrammarError::new(GrammarErrorKind::Unsupported, message);
+        return Err(error.with_hint("bring it to the native notation first"));
+    }
     let mut draft = draft_like(grammars[0].data());
     let mut starts = grammars.map(|grammar| grammar.start);
     for (grammar, start) in grammars.iter().zip(&mut starts) {

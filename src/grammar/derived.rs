@@ -13,6 +13,7 @@ impl Grammar {
         let mut draft = self.data().clone();
         draft.rules.clear();
         draft.levels.clear();
+        draft.has_ordered_operators = false;
         draft
     }
 }

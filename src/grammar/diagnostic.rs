@@ -17,6 +17,8 @@ use crate::util::visible::visible;
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Place {
+    /// 0 for the text itself, or else the number of a file that it led to, from 1.
+    file: u32,
     line: u32,
     column: u32,
 }
@@ -24,7 +26,22 @@ pub struct Place {
 impl Place {
     pub(crate) fn new(line: usize, column: usize) -> Place {
         let saturate = |number: usize| u32::try_from(number).unwrap_or(u32::MAX);
-        Place { line: saturate(line), column: saturate(column) }
+        Place { file: 0, line: saturate(line), column: saturate(column) }
+    }
+
+    /// The start of the file with this number.
+    pub(crate) fn start_of_file(file: u32) -> Place {
+        Place { file, line: 1, column: 1 }
+    }
+
+    /// Another place in the same file.
+    pub(crate) fn moved_to(self, line: usize, column: usize) -> Place {
+        Place { file: self.file, ..Place::new(line, column) }
+    }
+
+    /// The name of its file, unless it is in the text itself.
+    pub(crate) fn file(self, files: &[Box<str>]) -> Option<&str> {
+        files.get((self.file as usize).checked_sub(1)?).map(|name| &**name)
     }
 
     /// The line, from 1.
@@ -71,6 +88,8 @@ pub enum GrammarErrorKind {
     Cancelled,
     /// A setting of the parser names a terminal that the grammar does not have.
     UnknownTerminal,
+    /// A file that the grammar needs cannot be loaded, or files import each other in a circle.
+    Import,
 }
 
 /// A grammar that cannot be used: the cause, the place and often a hint. Every method takes
@@ -89,18 +108,24 @@ pub struct GrammarError {
     kind: GrammarErrorKind,
     message: String,
     place: Option<Place>,
+    file: Option<Box<str>>,
     hints: Vec<String>,
 }
 
 impl GrammarError {
     pub(crate) fn new(kind: GrammarErrorKind, message: impl Into<String>) -> Self {
-        GrammarError { kind, message: shown(message), place: None, hints: Vec::new() }
+        GrammarError { kind, message: shown(message), place: None, file: None, hints: Vec::new() }
     }
 
     /// Sets the place, unless it has one.
     pub(crate) fn at(mut self, place: impl Into<Option<Place>>) -> Self {
         self.place = self.place.or(place.into());
         self
+    }
+
+    /// Gives it the name of the file that its place is in.
+    pub(crate) fn among(self, files: &[Box<str>]) -> Self {
+        GrammarError { file: self.place.and_then(|place| place.file(files)).map(Box::from), ..self }
     }
 
     pub(crate) fn with_hint(mut self, hint: impl Into<String>) -> Self {
@@ -123,6 +148,12 @@ impl GrammarError {
         self.place
     }
 
+    /// If that place is in an imported file: the name that the
+    /// [loader](crate::notation::Reader::loader) was given for it.
+    pub fn file(&self) -> Option<&str> {
+        self.file.as_deref()
+    }
+
     /// What might put it right.
     pub fn hints(&self) -> impl ExactSizeIterator<Item = &str> {
         self.hints.iter().map(String::as_str)
@@ -137,7 +168,7 @@ impl From<LimitError> for GrammarError {
 
 impl fmt::Display for GrammarError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write_placed(f, self.place, &self.message)?;
+        write_placed(f, self.file(), self.place, &self.message)?;
         self.hints.iter().try_for_each(|hint| write!(f, " ({hint})"))
     }
 }
@@ -147,7 +178,13 @@ fn shown(message: impl Into<String>) -> String {
     visible(&message.into()).into_owned()
 }
 
-fn write_placed(f: &mut fmt::Formatter<'_>, place: Option<Place>, message: &str) -> fmt::Result {
+fn write_placed(
+    f: &mut fmt::Formatter<'_>,
+    file: Option<&str>,
+    place: Option<Place>,
+    message: &str,
+) -> fmt::Result {
+    file.into_iter().try_for_each(|file| write!(f, "{}:", visible(file)))?;
     match place {
         Some(place) => write!(f, "{place}: {message}"),
         None => f.write_str(message),
@@ -177,6 +214,8 @@ pub enum WarningKind {
     Ignored,
     /// An exception, `A - B`, removes nothing.
     IdleException,
+    /// Something of another tool's grammar is lost in the [native notation](crate::Grammar::to_native).
+    NotCarriedOver,
 }
 
 /// Something in a grammar that is legal but probably not meant. Every method takes constant time.
@@ -195,12 +234,18 @@ pub struct Warning {
     kind: WarningKind,
     message: String,
     place: Option<Place>,
+    file: Option<Box<str>>,
     hint: Option<String>,
 }
 
 impl Warning {
     pub(crate) fn new(kind: WarningKind, message: impl Into<String>, place: Option<Place>) -> Self {
-        Warning { kind, message: shown(message), place, hint: None }
+        Warning { kind, message: shown(message), place, file: None, hint: None }
+    }
+
+    /// Gives it the name of the file that its place is in.
+    pub(crate) fn name_file(&mut self, files: &[Box<str>]) {
+        self.file = self.place.and_then(|place| place.file(files)).map(Box::from);
     }
 
     pub(crate) fn with_hint(self, hint: impl Into<String>) -> Self {
@@ -222,6 +267,12 @@ impl Warning {
         self.place
     }
 
+    /// If that place is in an imported file: the name that the
+    /// [loader](crate::notation::Reader::loader) was given for it.
+    pub fn file(&self) -> Option<&str> {
+        self.file.as_deref()
+    }
+
     /// Of text with two meanings: what else it could mean, and how to write that.
     ///
     /// ```
@@ -239,6 +290,6 @@ impl Warning {
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write_placed(f, self.place, &self.message)
+        write_placed(f, self.file(), self.place, &self.message)
     }
 }

@@ -4,13 +4,13 @@ use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
 use regex_syntax::hir::Hir;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::diagnostic::{GrammarError, GrammarErrorKind, Place, Warning, WarningKind};
 use super::lexing::Lexing;
 use super::marks::Role;
 use super::regex::{class_name, in_lower_case, merge_ranges, on_one_line, parse_pattern};
-use super::rule::{Body, Level, Op, RuleData};
+use super::rule::{Body, Level, Op, Operator, RuleData};
 use super::symbol::{Kind, Sym, SymbolData};
 
 #[derive(Clone, Debug, Default)]
@@ -20,7 +20,11 @@ pub(crate) struct Draft {
     pub(crate) rules: Vec<RuleData>,
     /// Precedence declarations, the loosest first.
     pub(crate) levels: Vec<Level>,
+    /// Whether the order of the rules that have a fixity is their precedence.
+    pub(crate) has_ordered_operators: bool,
     pub(crate) lexing: Lexing,
+    /// The names of the other files that it was read from, which places refer to.
+    pub(crate) files: Vec<Box<str>>,
     pub(crate) warnings: Vec<Warning>,
     /// Whether the notation takes names in any case.
     pub(crate) caseless_names: bool,
@@ -31,9 +35,30 @@ impl Draft {
         &self.symbols
     }
 
-    /// A copy with no symbols, for a caller that adds them anew and then mends the rules.
-    pub(super) fn without_symbols(&self) -> Draft {
-        Draft { symbols: Vec::new(), by_name: HashTable::new(), ..self.clone() }
+    /// A copy in which each symbol is replaced by the one that `renew` adds for it. Also gives those.
+    pub(super) fn with_renewed_symbols(
+        &self,
+        mut renew: impl FnMut(&SymbolData, &mut Draft) -> Sym,
+    ) -> (Draft, Vec<Sym>) {
+        let mut draft = Draft { symbols: Vec::new(), by_name: HashTable::new(), ..self.clone() };
+        let new: Vec<Sym> = self.symbols.iter().map(|old| renew(old, &mut draft)).collect();
+        let renew = |operator: &mut Operator| {
+            if let Operator::Terminal(terminal) = operator {
+                *terminal = new[*terminal];
+            }
+        };
+        for rule in &mut draft.rules {
+            let op = |op: Op| if let Op::Symbol(old) = op { Op::Symbol(new[old]) } else { op };
+            rule.body = Body::from_ops(&Vec::from_iter(rule.body.ops().into_iter().map(op)));
+            rule.lhs = new[rule.lhs];
+            rule.precedence.iter_mut().for_each(renew);
+        }
+        let mut declared = FxHashSet::default();
+        for level in &mut draft.levels {
+            level.operators.iter_mut().for_each(renew);
+            level.operators.retain(|operator| declared.insert(operator.clone()));
+        }
+        (draft, new)
     }
 
     pub(crate) fn find(&self, name: &str, fits: impl Fn(&Kind) -> bool) -> Option<Sym> {
@@ -150,16 +175,25 @@ impl Draft {
 
     /// Keeps patterns from matching any literal.
     pub(crate) fn reserve_all(&mut self) {
-        let literals = self.symbols.iter().filter(|symbol| symbol.kind.is_literal());
-        self.lexing
-            .reserved
-            .extend(literals.map(|symbol| (symbol.name.clone(), symbol.kind.clone())));
+        self.lexing.reserved.extend(self.symbols.iter().filter_map(|symbol| match &symbol.kind {
+            Kind::Token(token) => Some((token.literal.clone()?, symbol.kind.clone())),
+            kind => kind.is_literal().then(|| (symbol.name.clone(), kind.clone())),
+        }));
     }
 
     /// Adds a rule, and lends it out for a weight or a precedence.
     pub(crate) fn rule(&mut self, lhs: Sym, body: Body, place: Option<Place>) -> &mut RuleData {
-        let (weight, precedence, silent, marks) = Default::default();
-        self.rules.push_mut(RuleData { lhs, body, weight, precedence, silent, marks, place })
+        let (weight, precedence, silent, marks, ranking) = Default::default();
+        self.rules.push_mut(RuleData {
+            lhs,
+            body,
+            weight,
+            precedence,
+            silent,
+            marks,
+            ranking,
+            place,
+        })
     }
 
     /// Gives the rules of some nonterminals their role in a shaped tree. Call it once all rules are in.

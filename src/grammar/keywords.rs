@@ -1,11 +1,13 @@
 //! The same grammar with its literals reserved, or matching in any case.
 
+use std::sync::Arc;
+
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
 use super::Grammar;
 use super::draft::Draft;
+use super::lexicon::Tool;
 use super::regex::{class_name, in_lower_case, parse_pattern};
-use super::rule::{Body, Op, Operator};
 use super::symbol::{Kind, Sym, SymbolData};
 
 impl Grammar {
@@ -23,7 +25,10 @@ impl Grammar {
     pub fn with_reserved_literals(&self) -> Grammar {
         let mut data = self.data().clone();
         // Classes are written as patterns, which a needless `%reserved` would then restrict.
-        if data.symbols.iter().any(|symbol| symbol.kind == Kind::Pattern) {
+        // ANTLR's lexer has its own rule for ties.
+        if self.tool() == Some(Tool::Lark)
+            || data.symbols.iter().any(|symbol| symbol.kind == Kind::Pattern)
+        {
             data.reserve_all();
         }
         Grammar::from_checked(data, self.start)
@@ -41,24 +46,10 @@ impl Grammar {
     /// ```
     #[must_use]
     pub fn ignoring_case(&self) -> Grammar {
-        let mut draft = self.data().without_symbols();
-        let new: Vec<Sym> =
-            self.data().symbols().iter().map(|old| in_any_case(old, &mut draft)).collect();
-        let renew = |operator: &mut Operator| {
-            if let Operator::Terminal(terminal) = operator {
-                *terminal = new[*terminal];
-            }
-        };
-        for rule in &mut draft.rules {
-            let op = |op: Op| if let Op::Symbol(old) = op { Op::Symbol(new[old]) } else { op };
-            rule.body = Body::from_ops(&Vec::from_iter(rule.body.ops().into_iter().map(op)));
-            rule.lhs = new[rule.lhs];
-            rule.precedence.iter_mut().for_each(renew);
-        }
-        let mut declared = rustc_hash::FxHashSet::default();
-        for level in &mut draft.levels {
-            level.operators.iter_mut().for_each(renew);
-            level.operators.retain(|operator| declared.insert(operator.clone()));
+        let (mut draft, new) = self.data().with_renewed_symbols(in_any_case);
+        if let Some(lexicon) = &mut draft.lexing.lexicon {
+            Arc::make_mut(lexicon).fold_case();
+            return draft.finish_derived(new[self.start]);
         }
         for regex in draft.lexing.ignored.iter_mut().chain(&mut draft.lexing.spaces) {
             *regex = pattern_in_any_case(regex).into();

@@ -1,8 +1,11 @@
 //! What a grammar says about turning text into tokens.
 
+use std::sync::Arc;
+
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
+use super::lexicon::Lexicon;
 use super::split::Split;
 use super::symbol::{Kind, SymbolData};
 
@@ -15,6 +18,8 @@ pub(crate) struct Lexing {
     pub(crate) spaces: Vec<Box<str>>,
     /// The names and kinds of the literals that no pattern matches. The rules need not use them.
     pub(crate) reserved: IndexSet<(Box<str>, Kind), FxBuildHasher>,
+    /// The lexer of another tool, which then says what is skipped.
+    pub(crate) lexicon: Option<Arc<Lexicon>>,
 }
 
 impl Lexing {

@@ -2,6 +2,7 @@
 
 mod analysis;
 pub(crate) mod automaton;
+pub(crate) mod backtracking;
 pub(crate) mod budget;
 mod builder;
 mod check;
@@ -13,10 +14,13 @@ pub(crate) mod draft;
 mod expr;
 mod keywords;
 pub(crate) mod lalr;
+pub(crate) mod lexicon;
 pub(crate) mod lexing;
 pub(crate) mod marks;
+mod native;
 pub(crate) mod nfa;
 mod op;
+pub(crate) mod pattern;
 pub(crate) mod precedence;
 pub(crate) mod printer;
 pub(crate) mod regex;
@@ -42,6 +46,7 @@ pub use view::{Rule, Symbol, TerminalId};
 
 use crate::util::index::Lists;
 use draft::Draft;
+use lexicon::{Lexicon, Tool};
 use rule::{RuleData, RuleId};
 use symbol::{Kind, Sym, SymbolData};
 
@@ -75,7 +80,8 @@ struct Shared {
 }
 
 impl Grammar {
-    /// The same rules without any precedence declaration. Linear in the grammar.
+    /// The same rules without any precedence declaration, and without the precedence that ANTLR
+    /// takes from the order of alternatives. Linear in the grammar.
     ///
     /// ```
     /// # use cyk_forest::{Grammar, Parser};
@@ -88,6 +94,7 @@ impl Grammar {
     pub fn without_precedence(&self) -> Grammar {
         self.edited(|data| {
             data.levels.clear();
+            data.has_ordered_operators = false;
             data.rules.iter_mut().for_each(|rule| rule.precedence = None);
         })
     }
@@ -130,10 +137,12 @@ impl Grammar {
 
     /// Adds warnings to a grammar that has just been made, and that nobody shares yet.
     pub(crate) fn add_warnings(&mut self, more: impl IntoIterator<Item = Warning>) {
-        let warnings = &mut Arc::get_mut(&mut self.shared).expect("it is new").data.warnings;
+        let Draft { warnings, files, .. } =
+            &mut Arc::get_mut(&mut self.shared).expect("it is new").data;
         // A doubt comes before what follows from it at the same place.
         warnings.splice(..0, more);
         warnings.sort_by_key(Warning::place);
+        warnings.iter_mut().for_each(|warning| warning.name_file(files));
     }
 
     pub(crate) fn data(&self) -> &Draft {
@@ -164,10 +173,28 @@ impl Grammar {
         self.shared.rules_by_lhs.get(lhs.index())
     }
 
-    /// Whether the rules alone do not say which trees there are: it has precedence declarations,
-    /// or a rule that needs the end of the text.
+    /// Whether the rules alone do not say which trees there are: it has precedence, or a rule that
+    /// needs the end of the text.
     pub(crate) fn has_conditions(&self) -> bool {
-        !self.data().levels.is_empty() || self.data().rules.iter().any(RuleData::needs_end)
+        let data = self.data();
+        !data.levels.is_empty()
+            || data.has_ordered_operators
+            || data.rules.iter().any(RuleData::needs_end)
+            || self.end_symbol().is_some()
+    }
+
+    /// ANTLR's `EOF`, if it is mentioned.
+    pub(crate) fn end_symbol(&self) -> Option<Sym> {
+        self.data().find(symbol::END, |kind| *kind == Kind::End)
+    }
+
+    /// The lexer that came with it, if it was written for another tool.
+    pub(crate) fn lexicon(&self) -> Option<&Lexicon> {
+        self.data().lexing.lexicon.as_deref()
+    }
+
+    pub(crate) fn tool(&self) -> Option<Tool> {
+        self.lexicon().map(|lexicon| lexicon.tool)
     }
 
     pub(crate) fn tag(&self) -> u64 {

@@ -47,8 +47,21 @@ impl Nfa {
         spent: usize,
         limits: &Limits,
     ) -> Result<u32, LimitError> {
+        self.add_with_lazy(ops, &[], number, spent, limits)
+    }
+
+    /// The same, where a fork's first successor is the one to prefer. A repeat prefers to go round,
+    /// unless its index among the operations is in the sorted list `lazy`.
+    pub(crate) fn add_with_lazy(
+        &mut self,
+        ops: &[Op],
+        lazy: &[usize],
+        number: usize,
+        spent: usize,
+        limits: &Limits,
+    ) -> Result<u32, LimitError> {
         let mut operands: Vec<Fragment> = Vec::new();
-        for &op in ops {
+        for (index, &op) in ops.iter().enumerate() {
             let taken = operands.split_off(operands.len() - op.arity());
             let first = taken.first().map_or(narrow(self.nodes.len()), |part| part.first);
             let size = self.nodes.len() - first as usize;
@@ -66,7 +79,8 @@ impl Nfa {
                     let needed = copies.saturating_sub(1).saturating_mul(size + 1);
                     limits
                         .check(Limit::Expansion, needed.saturating_add(spent + self.nodes.len()))?;
-                    self.repeat(taken[0], size, min, max, exit)
+                    let is_lazy = lazy.binary_search(&index).is_ok();
+                    self.repeat(taken[0], size, (min, max), is_lazy, exit)
                 }
             };
             operands.push(Fragment { first, entry, exit });
@@ -97,20 +111,22 @@ impl Nfa {
         &mut self,
         part: Fragment,
         size: usize,
-        min: u32,
-        max: Option<u32>,
+        (min, max): (u32, Option<u32>),
+        is_lazy: bool,
         exit: u32,
     ) -> u32 {
+        let round_or_exit =
+            |round| if is_lazy { NfaNode::Fork(exit, round) } else { NfaNode::Fork(round, exit) };
         let copies = max.unwrap_or(min.max(1));
         let mut next = exit;
         for number in (0..copies).rev() {
             let copy = if number == 0 { part } else { self.copy(part, size) };
             if max.is_none() && number + 1 == copies {
-                next = self.push(NfaNode::Fork(copy.entry, exit));
+                next = self.push(round_or_exit(copy.entry));
             }
             next = self.link(copy, next);
             if number >= min {
-                next = self.push(NfaNode::Fork(next, exit));
+                next = self.push(round_or_exit(next));
             }
         }
         next

@@ -6,6 +6,7 @@ use super::Grammar;
 use super::rule::{Body, Op, RuleData, Silent};
 use super::symbol::{Kind, Sym, SymbolData};
 use super::view::{Rule, Symbol};
+use crate::util::visible::visible;
 
 impl SymbolData {
     /// A literal between quotes, if quotes can hold it.
@@ -118,8 +119,12 @@ impl fmt::Display for Symbol<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let data = self.grammar.symbol_data(self.id);
         let name = &*data.name;
-        match data.kind {
-            Kind::Nonterminal | Kind::Pattern => f.write_str(name),
+        match &data.kind {
+            Kind::Token(token) if token.is_quoted => {
+                let text = visible(data.text());
+                if text.contains('\'') { write!(f, "\"{text}\"") } else { write!(f, "'{text}'") }
+            }
+            Kind::Nonterminal | Kind::Pattern | Kind::Token(_) | Kind::End => f.write_str(name),
             Kind::Placeholder(_) => write!(f, "<{name}>"),
             _ => f.write_str(&data.quoted().unwrap_or_else(|| format!("/{}/", data.regex()))),
         }

@@ -23,6 +23,14 @@ impl Rewritten {
         Rewritten { grammar: grammar.clone(), symbol_origins, rule_origins, tails }
     }
 
+    /// A grammar that was made from this one, with its way back to the user's. This has no tails.
+    pub(super) fn then(&self, next: Rewritten) -> Rewritten {
+        debug_assert!(self.tails.is_empty());
+        let symbols = next.grammar.syms().map(|id| self.symbol_origin(next.symbol_origin(id)));
+        let rules = next.grammar.rules().map(|rule| self.rule_origin(next.rule_origin(rule.id)));
+        Rewritten { symbol_origins: symbols.collect(), rule_origins: rules.collect(), ..next }
+    }
+
     /// The user's symbol that this one is, or is a copy of.
     pub(crate) fn symbol_origin(&self, symbol: Sym) -> Sym {
         self.symbol_origins.get(symbol.index()).copied().unwrap_or(symbol)

@@ -107,6 +107,26 @@ pub(crate) enum Silent {
     End,
 }
 
+/// Where an alternative of a left-recursive ANTLR rule has its operands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Fixity {
+    Prefix,
+    Suffix,
+    /// At both ends, and it groups to the left.
+    Left,
+    Right,
+}
+
+/// What bears on another tool's choice among trees, besides the order of the rules.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Ranking {
+    pub(crate) fixity: Option<Fixity>,
+    /// The repeats that go round as seldom as they can, by their indices among the operations.
+    pub(crate) lazy: Box<[usize]>,
+    /// What each node of the rule adds to the priority of a tree.
+    pub(crate) priority: i32,
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct RuleData {
     pub(crate) lhs: Sym,
@@ -117,6 +137,7 @@ pub(crate) struct RuleData {
     /// Each with the number of leaves before it. Only a body that is a row of leaves has any.
     pub(crate) silent: Box<[(usize, Silent)]>,
     pub(crate) marks: Option<Box<Marks>>,
+    pub(crate) ranking: Option<Box<Ranking>>,
     /// Where its right-hand side begins.
     pub(crate) place: Option<Place>,
 }
@@ -125,6 +146,22 @@ impl RuleData {
     /// Its marks, which are made if it has none.
     pub(crate) fn marks_mut(&mut self) -> &mut Marks {
         self.marks.get_or_insert_with(|| Box::new(Marks::new(&self.body.ops(), [])))
+    }
+
+    pub(crate) fn ranking_mut(&mut self) -> &mut Ranking {
+        self.ranking.get_or_insert_default()
+    }
+
+    pub(crate) fn fixity(&self) -> Option<Fixity> {
+        self.ranking.as_ref()?.fixity
+    }
+
+    pub(crate) fn lazy_repeats(&self) -> &[usize] {
+        self.ranking.as_ref().map_or(&[], |ranking| &ranking.lazy)
+    }
+
+    pub(crate) fn priority(&self) -> i32 {
+        self.ranking.as_ref().map_or(0, |ranking| ranking.priority)
     }
 
     pub(crate) fn needs_end(&self) -> bool {

@@ -1,5 +1,7 @@
 //! Terminals and nonterminals.
 
+use std::sync::Arc;
+
 use super::diagnostic::Place;
 use crate::util::index::index_type;
 
@@ -27,12 +29,45 @@ pub(crate) enum Kind {
     Pattern,
     /// The name of this nonterminal, standing for it in a sentential form.
     Placeholder(Sym),
+    /// What another tool's lexer makes.
+    Token(Arc<Token>),
+    /// The end of the text, which makes no leaf.
+    End,
+}
+
+/// The name of the symbol for the end of the text.
+pub(crate) const END: &str = "EOF";
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Token {
+    /// What the lexer's rules call it. A symbol's index would not do, since transforms change that.
+    pub(crate) number: u32,
+    /// Its text, if it is defined as just one, in whatever case.
+    pub(crate) literal: Option<Box<str>>,
+    /// Whether the rules write it as that text, and not by its name.
+    pub(crate) is_quoted: bool,
+    /// What each of its leaves adds to the priority of a tree.
+    pub(crate) priority: i32,
 }
 
 impl Kind {
     /// Whether it is a text that the user wrote out, in one case or in several.
     pub(crate) fn is_literal(&self) -> bool {
         matches!(self, Kind::Literal | Kind::Caseless | Kind::AnyCase)
+    }
+
+    /// Whether it matches many texts, which differ in more than their case.
+    pub(crate) fn is_free_text(&self) -> bool {
+        self.is_pattern() || matches!(self, Kind::Class(_))
+    }
+
+    /// Whether it is a pattern, or a token that is defined by one.
+    pub(crate) fn is_pattern(&self) -> bool {
+        matches!(self, Kind::Pattern | Kind::Token(_)) && !self.is_literal_token()
+    }
+
+    pub(crate) fn is_literal_token(&self) -> bool {
+        matches!(self, Kind::Token(token) if token.literal.is_some())
     }
 }
 
@@ -42,4 +77,14 @@ pub(crate) struct SymbolData {
     pub(crate) kind: Kind,
     /// Where it is first mentioned.
     pub(crate) place: Option<Place>,
+}
+
+impl SymbolData {
+    /// The text of a literal, or of a token that is defined as one. Otherwise its name.
+    pub(crate) fn text(&self) -> &str {
+        match &self.kind {
+            Kind::Token(token) => token.literal.as_deref().unwrap_or(&self.name),
+            _ => &self.name,
+        }
+    }
 }

@@ -98,7 +98,8 @@ pub struct Symbol<'g> {
 }
 
 impl<'g> Symbol<'g> {
-    /// A nonterminal's name, a literal's text, a class as `[a-z]`, or a pattern as `/[0-9]+/`.
+    /// A nonterminal's name, a literal's text, a class as `[a-z]`, or a pattern as `/[0-9]+/`. A
+    /// token of ANTLR or Lark has the name that its grammar gives it, if there is one.
     pub fn name(self) -> &'g str {
         &self.grammar.symbol_data(self.id).name
     }
@@ -225,6 +226,12 @@ impl<'g> Rule<'g> {
     /// Where its right-hand side is in the grammar's text, if it was read from text.
     pub fn place(self) -> Option<Place> {
         self.data().place
+    }
+
+    /// If that place is in an imported file: the name that the
+    /// [loader](crate::notation::Reader::loader) was given for it.
+    pub fn file(self) -> Option<&'g str> {
+        self.place()?.file(&self.grammar.data().files)
     }
 }
 

@@ -9,53 +9,17 @@
 use std::ops::Range;
 
 use super::lexer::Lexer;
+use super::policy::{Choice, Guide};
 use super::scanner::{Competitors, Scanner};
 use super::tokens::Lexeme;
 use super::vocabulary::{Expression, Purpose};
 use crate::error::Error;
 use crate::grammar::Split;
+use crate::grammar::lexicon::Tool;
 use crate::util::characters::is_word_char;
 
 /// Further into an unknown word than this, no terminal is sought.
 const FARTHEST_RESUMPTION: usize = 256;
-
-/// Decides which tokens may come next.
-pub(crate) trait Guide {
-    /// Whether it knows what the sentence expects. Only then is white space offered as a token.
-    const STEERS: bool = true;
-
-    /// Whether to take a token that can be these terminals. An unknown word has none.
-    fn takes(&mut self, lexemes: &[Lexeme]) -> Result<bool, Error>;
-}
-
-/// The guide of the plain split.
-pub(super) struct Plain;
-
-impl Guide for Plain {
-    const STEERS: bool = false;
-
-    #[inline(always)]
-    fn takes(&mut self, _: &[Lexeme]) -> Result<bool, Error> {
-        Ok(true)
-    }
-}
-
-impl<F: FnMut(&[Lexeme]) -> bool> Guide for F {
-    fn takes(&mut self, lexemes: &[Lexeme]) -> Result<bool, Error> {
-        Ok(self(lexemes))
-    }
-}
-
-/// What to do with the text at a place.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Choice {
-    /// Skip it, up to this offset.
-    Skip(usize),
-    /// Make a token of these bytes. The scanner has its lexemes.
-    Token { bytes: Range<usize>, is_wildcard: bool },
-    /// The guide took nothing.
-    Stuck,
-}
 
 impl Lexer {
     /// Chooses what to do at an offset before the end of a cleaned text. The split is not exact.
@@ -68,6 +32,13 @@ impl Lexer {
         guide: &mut G,
     ) -> Result<Choice, Error> {
         debug_assert!(!self.split.is_exact() && at < text.len());
+        match self.grammar.lexicon() {
+            Some(lexicon) if lexicon.tool == Tool::Antlr => {
+                return self.choose_as_antlr(lexicon, scanner, text, at, guide);
+            }
+            Some(_) => return self.choose_as_lark(scanner, text, at, guide),
+            None => {}
+        }
         let seeks_blanks = G::STEERS && self.has_blanks;
         let lexing = &self.grammar.data().lexing;
         let first = first_char(&text[at..]);
@@ -217,7 +188,13 @@ impl Lexer {
 
     /// Lists the one match of each expression at `at`, the longest first.
     #[inline]
-    fn find_matches(&self, scanner: &mut Scanner, text: &str, at: usize, among: Competitors) {
+    pub(super) fn find_matches(
+        &self,
+        scanner: &mut Scanner,
+        text: &str,
+        at: usize,
+        among: Competitors,
+    ) {
         scanner.scan(&self.vocabulary.automaton, text, at, among);
         let Scanner { dfa, ends, matches, is_listed, .. } = scanner;
         matches.clear();

@@ -4,16 +4,22 @@ use std::convert::Infallible;
 
 use regex_syntax::hir::literal::Extractor;
 use regex_syntax::hir::{self, Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Visitor};
+use rustc_hash::FxHashMap;
 
 use super::lexer::Lexer;
 use super::text::NO_BREAK_SPACES;
+use super::tokens::Lexeme;
 use super::vocabulary::{Purpose, terminal_hir, white_space};
+use crate::grammar::lexicon::{Lexicon, Tool};
 use crate::grammar::{Split, Warning, WarningKind};
 use crate::util::visible::shortened;
 
 impl Lexer {
     /// A warning for each terminal that can never match, with the reason.
     pub(crate) fn warnings(&self) -> Vec<Warning> {
+        if let Some(lexicon) = self.grammar.lexicon() {
+            return self.shadowed_literals(lexicon);
+        }
         let lexing = &self.grammar.data().lexing;
         let chars =
             |all: &[char]| ClassUnicode::new(all.iter().map(|&c| ClassUnicodeRange::new(c, c)));
@@ -68,6 +74,39 @@ impl Lexer {
             let message = format!("{shown} can never match: {reason}");
             warnings.push(Warning::new(WarningKind::Unmatchable, message, data.place));
         }
+        warnings.sort_by_key(Warning::place);
+        warnings
+    }
+
+    /// In ANTLR's lexer, an earlier rule can take the one text of a token that the parser needs.
+    fn shadowed_literals(&self, lexicon: &Lexicon) -> Vec<Warning> {
+        let (scanner, mut winners) = (&mut *self.scanner(), FxHashMap::default());
+        for (number, rule) in (0..).zip(&lexicon.rules).filter(|_| lexicon.tool == Tool::Antlr) {
+            let (expression, Some(mode)) = (self.expression(number), rule.mode) else { continue };
+            let Purpose::Terminal(terminal) = expression.purpose else { continue };
+            let winner = expression.is_literal.then(|| {
+                scanner.modes.current = mode;
+                let state = scanner.read_word(
+                    &self.vocabulary.automaton,
+                    self.grammar.symbol_data(terminal).text(),
+                );
+                lexicon.rules.get(*scanner.dfa.matches(state).first()? as usize)
+            });
+            let winner = winner.flatten().filter(|winner| winner.effect != rule.effect);
+            let known =
+                winners.entry(terminal).or_insert(winner.map(|winner| (winner, rule.place)));
+            known.take_if(|_| winner.is_none());
+        }
+        let warning = |lexeme: &Lexeme| {
+            let (winner, place) = (*winners.get(&lexeme.terminal)?)?;
+            let (token, winner) = (self.grammar.symbol(lexeme.terminal), &winner.name);
+            let message =
+                format!("{token} can never match: `{winner}` comes first, and takes its text");
+            let mut warning = Warning::new(WarningKind::Unmatchable, message, Some(place));
+            warning.name_file(&self.grammar.data().files);
+            Some(warning)
+        };
+        let mut warnings = Vec::from_iter(self.everything.iter().filter_map(warning));
         warnings.sort_by_key(Warning::place);
         warnings
     }

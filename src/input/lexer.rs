@@ -4,11 +4,13 @@ use std::ops::{Deref, DerefMut, Range};
 
 use rustc_hash::FxHashMap;
 
-use super::automaton::DfaState;
-use super::scanner::{Competitors, Scanner};
-use super::text::Cleaning;
+use super::dfa::DfaState;
+use super::scanner::{Competitors, Modes, Scanner};
+use super::text::{Cleaning, place_in};
 use super::tokens::Lexeme;
 use super::vocabulary::{Expression, Purpose, Vocabulary, literal_text};
+use crate::error::Error;
+use crate::grammar::lexicon::Tool;
 use crate::grammar::symbol::{Kind, Sym};
 use crate::grammar::{Grammar, GrammarError, GrammarErrorKind, Split};
 use crate::limits::Limits;
@@ -50,10 +52,17 @@ impl Lexer {
         unknown: &UnknownWords,
         limits: &Limits,
     ) -> Result<Lexer, GrammarError> {
+        if let Some(tool) = grammar.tool().filter(|_| split != Split::Auto) {
+            let message = format!(
+                "a grammar for {tool} has its own lexer, so the split `{split}` does not apply"
+            );
+            return Err(GrammarError::new(GrammarErrorKind::Unsupported, message));
+        }
         let mut is_used = vec![false; grammar.symbol_count()];
         for rule in &grammar.data().rules {
             rule.body.symbols().for_each(|symbol| is_used[symbol] = true);
         }
+        grammar.end_symbol().into_iter().for_each(|end| is_used[end] = false);
         let terminals =
             Vec::from_iter(grammar.syms().filter(|&id| is_used[id] && grammar.is_terminal(id)));
         let is_real = |&&id: &&Sym| !matches!(grammar.symbol_data(id).kind, Kind::Placeholder(_));
@@ -80,6 +89,10 @@ impl Lexer {
             let candidates = [' ', '\t', '\n'].into_iter().chain('!'..='~').map(String::from);
             let is_space = |text: &String| lexer.word_matches(text, Purpose::Space);
             lexer.separator = candidates.into_iter().find(is_space).unwrap_or_default();
+        } else if grammar.tool().is_some() {
+            let is_skipped = |text: &&str| lexer.skips(&mut lexer.scanner(), text);
+            lexer.separator =
+                [" ", "\t", "\n"].into_iter().find(is_skipped).unwrap_or_default().into();
         }
         Ok(lexer)
     }
@@ -91,6 +104,10 @@ impl Lexer {
             _ if self.split.is_exact() => {
                 let message =
                     format!("the split `{}` has no words, so none can be unknown", self.split);
+                Err(GrammarError::new(GrammarErrorKind::Unsupported, message))
+            }
+            _ if grammar.tool() == Some(Tool::Lark) => {
+                let message = "Lark's lexer has no words, so none can be unknown";
                 Err(GrammarError::new(GrammarErrorKind::Unsupported, message))
             }
             UnknownWords::AnyTerminal => Ok(self
@@ -133,13 +150,27 @@ impl Lexer {
 
     /// How text is cleaned for this split.
     pub(crate) fn cleaning(&self) -> Cleaning {
-        if self.split.is_exact() { Cleaning::Nothing } else { Cleaning::Everything }
+        let takes_all = self.split.is_exact() || self.grammar.tool().is_some();
+        if takes_all { Cleaning::Nothing } else { Cleaning::Everything }
+    }
+
+    /// Whether anything is put between the tokens of a list, to make its text.
+    pub(crate) fn has_separator(&self) -> bool {
+        !self.separator.is_empty()
+    }
+
+    /// The error for a rule of another tool's lexer that took too long at an offset of a text.
+    pub(super) fn costly_match(&self, rule: u32, text: &str, at: usize) -> Error {
+        let rules = self.grammar.lexicon().map_or(&[][..], |lexicon| &lexicon.rules);
+        let terminal =
+            rules.get(rule as usize).map(|rule| rule.name.to_string()).unwrap_or_default();
+        Error::CostlyMatch { terminal, place: place_in(text, at) }
     }
 
     /// The plainest text that a literal matches.
     pub(crate) fn literal_text(&self, literal: Sym) -> String {
         literal_text(
-            &self.grammar.symbol_data(literal).name,
+            self.grammar.symbol_data(literal).text(),
             &self.grammar.data().lexing,
             self.split,
         )
@@ -147,11 +178,12 @@ impl Lexer {
 
     /// What is missing of a literal after the text `begun`. Other terminals have no one answer.
     pub(crate) fn rest_of_literal(&self, terminal: Sym, begun: &str) -> Option<String> {
-        if matches!(self.grammar.symbol_data(terminal).kind, Kind::Pattern | Kind::Class(_)) {
+        if self.grammar.symbol_data(terminal).kind.is_free_text() {
             return None;
         }
         let (text, mut given) = (self.literal_text(terminal), begun.chars().peekable());
-        let is_loose = self.split == Split::Auto && !text.trim().is_empty();
+        let is_loose =
+            self.split == Split::Auto && self.grammar.tool().is_none() && !text.trim().is_empty();
         let is_given = |&c: &char| {
             let found = given.next().is_some();
             // One space of the literal may have matched several.
@@ -165,6 +197,7 @@ impl Lexer {
     pub(crate) fn take_scanner(&self) -> Scanner {
         let mut scanner = self.scanners.take();
         scanner.set_text(0, usize::MAX);
+        scanner.modes = Modes::default();
         scanner.restart(&self.vocabulary.automaton);
         scanner.is_listed.resize(self.vocabulary.expressions.len(), false);
         scanner
@@ -190,6 +223,14 @@ impl Lexer {
         let scanner = &mut *self.scanner();
         let state = scanner.read_word(&self.vocabulary.automaton, word);
         self.has(scanner.dfa.matches(state), purpose)
+    }
+
+    /// Whether another tool's lexer, in the scanner's mode, can skip all of a text.
+    pub(super) fn skips(&self, scanner: &mut Scanner, text: &str) -> bool {
+        let state = scanner.read_word(&self.vocabulary.automaton, text);
+        let winners = if self.grammar.tool() == Some(Tool::Antlr) { 1 } else { usize::MAX };
+        let mut matches = scanner.dfa.matches(state).iter().take(winners);
+        matches.any(|&number| self.expression(number).purpose == Purpose::Ignored)
     }
 
     /// The patterns that would match a word if it were not reserved.
@@ -243,7 +284,7 @@ impl Lexer {
 impl Lexer {
     /// The state before any text. Reading on from it never makes an earlier state void.
     pub(crate) fn start_state(&self, scanner: &Scanner) -> DfaState {
-        scanner.dfa.start
+        scanner.dfa.starts[0]
     }
 
     /// The state after one more range of the text.
@@ -307,7 +348,7 @@ impl Lexer {
     ) -> impl Iterator<Item = Purpose> + use<'a> {
         let competes = move |expression: &&Expression| match (among, expression.purpose) {
             (_, Purpose::Reserved) => false,
-            (Competitors::All, _) => true,
+            (Competitors::All | Competitors::InMode(_), _) => true,
             (Competitors::Blank, _) => expression.is_blank,
             (Competitors::Skipped, purpose) => matches!(purpose, Purpose::Space | Purpose::Ignored),
         };

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use super::choice::{Choice, Plain, Word};
+use super::choice::Word;
 use super::lexer::Lexer;
-use super::scanner::Scanner;
+use super::policy::{Choice, Plain};
+use super::scanner::{Modes, Scanner};
 use super::sentence::sealed::Input;
 use super::text::{Cleaning, Text};
 use super::tokens::{Lexeme, TokenList, Tokens};
@@ -67,18 +68,20 @@ impl Lexer {
     pub(crate) fn split_plainly(&self, text: Text, limits: &Limits) -> Result<Tokens, Error> {
         let mut list = TokenList::default();
         list.plain_split = Some(self.split);
-        self.split_rest(list, text, 0, limits)
+        self.split_rest(list, text, (0, Modes::default()), limits)
     }
 
-    /// Finishes a list of tokens with the plain split of its text from an offset on.
+    /// Finishes a list of tokens with the plain split of its text from an offset on, where the
+    /// lexer is in these modes.
     pub(crate) fn split_rest(
         &self,
         mut list: TokenList,
         text: Text,
-        mut at: usize,
+        (mut at, modes): (usize, Modes),
         limits: &Limits,
     ) -> Result<Tokens, Error> {
         let (scanner, cleaned) = (&mut *self.scanner(), text.cleaned());
+        scanner.modes = modes;
         while at < cleaned.len() {
             let choice = match self.split.is_exact() {
                 true => self.choose_character(scanner, cleaned, at),
@@ -129,24 +132,73 @@ impl Lexer {
             (TokenList::default(), Text::default(), &mut *self.scanner());
         for (index, word) in words.iter().enumerate() {
             let bytes = self.append(&mut text, word, index > 0, limits)?;
-            let is_wildcard =
-                self.look_up(scanner, &text.cleaned()[bytes.clone()]) == Word::Wildcard;
+            let word = &text.cleaned()[bytes.clone()];
+            let kind = match self.grammar.lexicon() {
+                Some(lexicon) => self.look_up_in_modes(scanner, lexicon.modes, word)?,
+                None => self.look_up(scanner, word),
+            };
+            let is_wildcard = kind == Word::Wildcard;
             list.push(bytes, &scanner.lexemes, is_wildcard, limits)?;
         }
         Ok(list.finish(text, &self.grammar))
     }
 
-    fn of_ids(&self, ids: &[TerminalId], limits: &Limits) -> Result<Tokens, Error> {
-        let (mut list, mut text) = (TokenList::default(), Text::default());
-        for (index, id) in ids.iter().enumerate() {
-            if id.tag != self.grammar.tag() {
-                return Err(Error::ForeignTokens);
+    /// Gives the scanner what another tool's lexer makes of all of a word, in any of its modes.
+    fn look_up_in_modes(
+        &self,
+        scanner: &mut Scanner,
+        modes: u32,
+        word: &str,
+    ) -> Result<Word, Error> {
+        let mut lexemes = Vec::new();
+        for mode in (0..modes).filter(|_| !word.is_empty()) {
+            scanner.set_text(0, usize::MAX);
+            scanner.modes = Modes::entered(mode);
+            match self.choose(scanner, word, 0, &mut Plain)? {
+                Choice::Token { bytes, .. } if bytes.end < word.len() => {}
+                Choice::Token { is_wildcard: true, .. } => return Ok(Word::Wildcard),
+                Choice::Token { .. } if scanner.lexemes != self.unknown => {
+                    lexemes.append(&mut scanner.lexemes)
+                }
+                _ => {}
             }
-            let bytes =
-                self.append(&mut text, &self.grammar.symbol_data(id.sym).name, index > 0, limits)?;
-            list.push(bytes, &[Lexeme::single(id.sym)], false, limits)?;
+        }
+        lexemes.sort_unstable();
+        lexemes.dedup();
+        scanner.lexemes.clone_from(if lexemes.is_empty() { &self.unknown } else { &lexemes });
+        Ok(if lexemes.is_empty() { Word::Unknown } else { Word::Known })
+    }
+
+    /// Tokens with these texts, each of which is just its own terminal.
+    pub(crate) fn of_terminals<'t>(
+        &self,
+        tokens: impl Iterator<Item = (&'t str, Sym)>,
+        limits: &Limits,
+    ) -> Result<Tokens, Error> {
+        let (mut list, mut text) = (TokenList::default(), Text::default());
+        let has_modes = self.grammar.lexicon().is_some_and(|lexicon| lexicon.modes > 1);
+        let scanner = &mut *self.scanner();
+        for (index, (token, terminal)) in tokens.enumerate() {
+            // Inside a mode, such as that of a string, the separator may not be skipped.
+            let is_parted = index > 0 && (!has_modes || self.skips(scanner, &self.separator));
+            if has_modes && !token.is_empty() {
+                scanner.set_text(0, usize::MAX);
+                self.choose(scanner, token, 0, &mut Plain)?;
+            }
+            let bytes = self.append(&mut text, token, is_parted, limits)?;
+            list.push(bytes, &[Lexeme::single(terminal)], false, limits)?;
         }
         Ok(list.finish(text, &self.grammar))
+    }
+
+    fn of_ids(&self, ids: &[TerminalId], limits: &Limits) -> Result<Tokens, Error> {
+        if ids.iter().any(|id| id.tag != self.grammar.tag()) {
+            return Err(Error::ForeignTokens);
+        }
+        self.of_terminals(
+            ids.iter().map(|id| (self.grammar.symbol_data(id.sym).text(), id.sym)),
+            limits,
+        )
     }
 
     /// Adds a token to a text, perhaps after a separator, and returns its bytes there.
@@ -162,7 +214,8 @@ impl Lexer {
             text.push(&self.separator, Cleaning::Nothing);
         }
         let start = text.cleaned().len();
-        text.push(token, if self.split.is_exact() { Cleaning::Nothing } else { Cleaning::Accents });
+        let is_cleaned = self.cleaning() != Cleaning::Nothing;
+        text.push(token, if is_cleaned { Cleaning::Accents } else { Cleaning::Nothing });
         Ok(start..text.cleaned().len())
     }
 
@@ -178,6 +231,9 @@ impl Lexer {
         limits.check_cancel()?;
         let length = match self.split {
             _ if cleaned.is_empty() => 0,
+            _ if let Some(lexicon) = self.grammar.lexicon() => {
+                usize::from(self.look_up_in_modes(scanner, lexicon.modes, cleaned)? == Word::Known)
+            }
             Split::Bytes if cleaned.contains(|c| c > '\u{FF}') => 0,
             split if split.is_exact() => {
                 self.choose_character(scanner, cleaned, 0);
@@ -194,6 +250,9 @@ impl Lexer {
 
     /// Whether steering could make another token of the text where the plain split has this one.
     pub(crate) fn has_other_choice(&self, tokens: &Tokens, position: usize) -> Result<bool, Error> {
+        if self.grammar.tool().is_some() {
+            return Ok(false);
+        }
         let mut offers = 0;
         let mut is_other = |lexemes: &[Lexeme]| {
             offers += 1;

@@ -9,7 +9,8 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::automaton::{Automaton, Dfa, DfaState};
+use super::automaton::Automaton;
+use super::dfa::{Dfa, DfaState};
 use super::tokens::Lexeme;
 
 const CHECKPOINT_EVERY: usize = 64;
@@ -27,6 +28,18 @@ pub(crate) enum Competitors {
     Blank,
     /// Where words or characters are the tokens: only text to skip.
     Skipped,
+    /// All that this mode of ANTLR's lexer has.
+    InMode(u32),
+}
+
+/// Where ANTLR's lexer stands between two tokens. Any other lexer stays in its one mode.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Modes {
+    pub(crate) current: u32,
+    /// The modes to go back to.
+    pub(super) pushed: Vec<u32>,
+    /// How many rules in a row have changed the mode without reading.
+    pub(super) idle_switches: usize,
 }
 
 /// The way that a long scan went.
@@ -42,6 +55,7 @@ struct Jump {
 #[derive(Debug, Default)]
 pub(crate) struct Scanner {
     pub(super) dfa: Dfa,
+    pub(crate) modes: Modes,
     /// The result of a scan: each end of a match, with the state that lists what matches there.
     pub(super) ends: Vec<Point>,
     /// The lexemes of the last token that was chosen.
@@ -89,10 +103,11 @@ impl Scanner {
         if self.dfa.renew(automaton) {
             self.forget_jumps();
         }
-        self.dfa.start
+        self.dfa.starts[self.modes.current as usize]
     }
 
     /// Finds the matches that begin at `start`, and notes whether more text could change them.
+    /// Returns the last point that it came to.
     #[inline]
     pub(super) fn scan(
         &mut self,
@@ -100,10 +115,12 @@ impl Scanner {
         text: &str,
         start: usize,
         among: Competitors,
-    ) {
-        if self.run::<false>(automaton, text, start..text.len()).0 >= self.horizon {
+    ) -> Point {
+        let reached = self.run::<false>(automaton, text, start..text.len());
+        if reached.0 >= self.horizon {
             self.at_horizon.push((start, among));
         }
+        reached
     }
 
     /// Reads a range of the text for as long as anything can match, and returns the last point

@@ -5,6 +5,8 @@ use std::ops::Range;
 use unicode_normalization::char::canonical_combining_class;
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
+use crate::grammar::Place;
+
 /// What is changed in a text before terminals are matched against it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Cleaning {
@@ -166,4 +168,13 @@ pub(super) const NO_BREAK_SPACES: [char; 3] = ['\u{A0}', '\u{2007}', '\u{202F}']
 fn starts_cluster(c: char) -> bool {
     c.is_ascii()
         || canonical_combining_class(c) == 0 && is_nfc_quick([c].into_iter()) == IsNormalized::Yes
+}
+
+/// The line and column of an offset. A line ends in LF, CRLF or CR.
+pub(super) fn place_in(text: &str, offset: usize) -> Place {
+    let (before, after) = text.split_at(offset);
+    let before = before.strip_suffix('\r').filter(|_| after.starts_with('\n')).unwrap_or(before);
+    let line_ends = before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
+    let line = before.rsplit(['\n', '\r']).next().unwrap_or_default();
+    Place::new(line_ends + 1, line.chars().count() + 1)
 }

@@ -4,9 +4,9 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::text::Text;
+use super::text::{Text, place_in};
 use crate::error::Error;
-use crate::grammar::symbol::{Kind, Sym};
+use crate::grammar::symbol::Sym;
 use crate::grammar::{Grammar, Place, Split, Symbol};
 use crate::limits::{Limit, Limits};
 use crate::util::index::{Lists, narrow};
@@ -40,12 +40,21 @@ impl EdgeWeight {
     }
 }
 
+/// The bytes of a lexeme that starts at a position, where they are not those of its tokens. With
+/// Lark's lexer, one terminal can begin with a space that is skipped before another.
+#[derive(Clone, Debug)]
+pub(crate) struct OwnBytes {
+    pub(crate) position: usize,
+    pub(crate) lexeme: Lexeme,
+    pub(crate) bytes: Range<usize>,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct TokenList {
     /// The tag of the grammar whose terminals the lexemes name.
     pub(super) grammar: u64,
-    /// The split, if these tokens are the plain split of their text.
-    pub(super) plain_split: Option<Split>,
+    /// The split, if these tokens are what a parser's `tokenize` makes of their text.
+    pub(crate) plain_split: Option<Split>,
     pub(super) text: Text,
     /// By token: its bytes in the cleaned text.
     bytes: Vec<Range<u32>>,
@@ -59,6 +68,8 @@ pub(crate) struct TokenList {
     pub(super) inner: Vec<usize>,
     /// The weights that are not 1, in order.
     pub(crate) weights: Vec<EdgeWeight>,
+    /// In the order of their positions.
+    pub(crate) own_bytes: Vec<OwnBytes>,
 }
 
 impl TokenList {
@@ -106,7 +117,7 @@ impl TokenList {
 
 /// Whether a terminal's tokens have a text of the user's own, which must be reported as it was given.
 fn is_free_text(terminal: Symbol<'_>) -> bool {
-    matches!(terminal.grammar.symbol_data(terminal.id).kind, Kind::Pattern | Kind::Class(_))
+    terminal.grammar.symbol_data(terminal.id).kind.is_free_text()
 }
 
 /// A sentence split into tokens, each with the terminals that it can be. Cheap to clone.
@@ -141,7 +152,7 @@ impl Tokens {
     }
 
     /// The whole text. Unless it is a [lattice's](crate::Lattice) or was split
-    /// [exactly](crate::Split::Exact), accents are composed, lines end in `\n`, and no-break spaces are
+    /// [exactly](crate::Split::Exact) or by another tool's lexer, accents are composed, lines end in `\n`, and no-break spaces are
     /// plain ones. Split into [bytes](crate::Split::Bytes), it has one character for each byte.
     pub fn text(&self) -> &str {
         self.0.text.cleaned()
@@ -176,12 +187,7 @@ impl Tokens {
     /// # Panics
     /// If the position is higher still.
     pub fn place(&self, position: usize) -> Place {
-        let (before, after) = self.text().split_at(self.offset(position));
-        let before =
-            before.strip_suffix('\r').filter(|_| after.starts_with('\n')).unwrap_or(before);
-        let line_ends = before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
-        let line = before.rsplit(['\n', '\r']).next().unwrap_or_default();
-        Place::new(line_ends + 1, line.chars().count() + 1)
+        place_in(self.text(), self.offset(position))
     }
 
     /// Where the token at `position` starts in the cleaned text, or the last one ends.
@@ -221,8 +227,26 @@ impl Tokens {
             .map_or(1.0, |at| weights[at].weight)
     }
 
+    /// The bytes of a leaf, if they are not those of its tokens. Such a text is never cleaned.
+    #[inline]
+    fn own_bytes(&self, span: &Range<usize>, leaf: Option<Symbol<'_>>) -> Option<Range<usize>> {
+        let (all, lexeme) =
+            (&self.0.own_bytes, Lexeme { terminal: leaf?.id, length: narrow(span.len()) });
+        let later = all[all.partition_point(|own| own.position < span.start)..].iter();
+        let mut here = later.take_while(|own| own.position == span.start);
+        here.find(|own| own.lexeme == lexeme).map(|own| own.bytes.clone())
+    }
+
+    /// Where a node, which may be a `leaf`, lies in the text as it was given.
+    pub(crate) fn node_bytes(&self, span: Range<usize>, leaf: Option<Symbol<'_>>) -> Range<usize> {
+        self.own_bytes(&span, leaf).unwrap_or_else(|| self.byte_range(span))
+    }
+
     /// The text of a node. A `leaf` that fills a wildcard, or has no text, has its terminal's name.
     pub(crate) fn node_text<'a>(&'a self, span: Range<usize>, leaf: Option<Symbol<'a>>) -> &'a str {
+        if let Some(bytes) = self.own_bytes(&span, leaf) {
+            return &self.text()[bytes];
+        }
         let bytes = self.cleaned_range(span.clone());
         match leaf {
             Some(terminal) if bytes.is_empty() || self.is_wildcard(span.start) => terminal.name(),

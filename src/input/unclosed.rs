@@ -5,7 +5,7 @@ use regex_syntax::hir::literal::{ExtractKind, Extractor};
 use super::lexer::Lexer;
 use super::scanner::Scanner;
 use super::vocabulary::{Purpose, terminal_hir};
-use crate::grammar::symbol::{Kind, Sym};
+use crate::grammar::symbol::Sym;
 use crate::util::characters::is_word_char;
 
 impl Lexer {
@@ -41,7 +41,7 @@ impl Lexer {
     /// Whether a terminal is a pattern that always ends in some sign, such as a quote.
     pub(crate) fn has_closing_sign(&self, terminal: Sym) -> bool {
         let data = self.grammar.symbol_data(terminal);
-        data.kind == Kind::Pattern && {
+        data.kind.is_pattern() && {
             let hir = terminal_hir(data, &self.grammar.data().lexing, self.split);
             let is_sign = |c: char| !is_word_char(c) && !c.is_whitespace();
             let endings = Extractor::new().kind(ExtractKind::Suffix).extract(&hir);

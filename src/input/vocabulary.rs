@@ -3,10 +3,11 @@
 use regex_syntax::hir::{
     self, Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Repetition, Visitor,
 };
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
-use super::automaton::Automaton;
+use super::automaton::{Automaton, Ending, Scope, Source};
+use crate::grammar::lexicon::{Effect, LexerRule, Tool};
 use crate::grammar::lexing::Lexing;
 use crate::grammar::regex::{cases_of, parse_pattern};
 use crate::grammar::rule::Op;
@@ -31,6 +32,8 @@ pub(crate) enum Purpose {
     /// No pattern may match what it does.
     Reserved,
     Wildcard,
+    /// A rule of another tool's lexer that makes no terminal by itself, and is not skipped.
+    Piece,
 }
 
 /// What is known of one expression.
@@ -45,10 +48,23 @@ pub(super) struct Expression {
     pub(super) may_cut: bool,
 }
 
+impl Expression {
+    fn plain(purpose: Purpose) -> Expression {
+        Expression {
+            purpose,
+            is_literal: false,
+            is_pattern: false,
+            is_blank: false,
+            may_cut: false,
+        }
+    }
+}
+
 #[derive(Debug)]
 pub(super) struct Vocabulary {
     pub(super) automaton: Automaton,
-    /// By their number in the automaton. The order is that of the terminals of a token.
+    /// By their number in the automaton. The order is that of the terminals of a token. The rules
+    /// of another tool's lexer come first, under their own numbers.
     pub(super) expressions: Vec<Expression>,
     /// The terminals that match nothing but white space.
     pub(super) blanks: FxHashSet<Sym>,
@@ -66,22 +82,17 @@ impl Vocabulary {
         limits: &Limits,
     ) -> Result<Vocabulary, GrammarError> {
         let (lexing, letters) = (&grammar.data().lexing, spelling_letters(grammar));
-        let plain = |purpose| Expression {
-            purpose,
-            is_literal: false,
-            is_pattern: false,
-            is_blank: false,
-            may_cut: false,
-        };
-        let (mut hirs, mut expressions, mut stops_early) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut sources, mut expressions) = of_lexicon(grammar);
         let mut add = |hir: Hir, expression: Expression, may_stop_early: bool| {
             // A lazy repeat, as in `/<.*?>/`, asks to stop at the first chance.
-            stops_early.push(may_stop_early && any_part(&hir, is_lazy_repeat));
-            hirs.push(hir);
+            let stops_early = may_stop_early && any_part(&hir, is_lazy_repeat);
+            sources
+                .push(Source::new(hir, if stops_early { Ending::First } else { Ending::Longest }));
             expressions.push(expression);
         };
 
         let mut terminals = terminals.to_vec();
+        terminals.retain(|&id| !matches!(grammar.symbol_data(id).kind, Kind::Token(_)));
         terminals.sort_by_key(|&terminal| match grammar.symbol_data(terminal).kind {
             Kind::Caseless | Kind::AnyCase => 1,
             Kind::Class(_) => 2,
@@ -111,7 +122,7 @@ impl Vocabulary {
             );
         }
         for literal in lexing.reserved() {
-            add(terminal_hir(&literal, lexing, split), plain(Purpose::Reserved), false);
+            add(terminal_hir(&literal, lexing, split), Expression::plain(Purpose::Reserved), false);
         }
         for (purpose, sources) in
             [(Purpose::Ignored, &lexing.ignored), (Purpose::Space, &lexing.spaces)]
@@ -119,11 +130,11 @@ impl Vocabulary {
             for source in sources.iter().filter(|_| !split.is_exact()) {
                 let hir = parse_pattern(source)?;
                 check_size(source, &hir, None)?;
-                add(hir, plain(purpose), true);
+                add(hir, Expression::plain(purpose), true);
             }
         }
         if let Some(wildcard) = wildcard {
-            add(Hir::literal(wildcard.as_bytes()), plain(Purpose::Wildcard), false);
+            add(Hir::literal(wildcard.as_bytes()), Expression::plain(Purpose::Wildcard), false);
         }
 
         // The literals take no more room than their own text does, so they are not charged.
@@ -131,17 +142,48 @@ impl Vocabulary {
             grammar.terminals().map(|terminal| terminal.name().len() as u64 + 4).sum::<u64>();
         let most_bytes =
             (limits.get(Limit::Expansion).max(1 << 18) + 8 * literals) * BYTES_PER_EXPANSION;
+        let modes = grammar.lexicon().map_or(1, |lexicon| lexicon.modes);
         let automaton =
-            Automaton::new(&hirs, stops_early, most_bytes.try_into().unwrap_or(usize::MAX));
+            Automaton::new(&sources, modes, most_bytes.try_into().unwrap_or(usize::MAX));
         let automaton = automaton.map_err(|_| limits.exceeded(Limit::Expansion))?;
         Ok(Vocabulary { automaton, expressions, blanks, spells_by_letter })
     }
 }
 
+/// The rules of another tool's lexer, if the grammar has one.
+fn of_lexicon(grammar: &Grammar) -> (Vec<Source>, Vec<Expression>) {
+    let Some(lexicon) = grammar.lexicon() else { return Default::default() };
+    let terminals: FxHashMap<Effect, Sym> =
+        FxHashMap::from_iter(grammar.syms().filter_map(|id| match &grammar.symbol_data(id).kind {
+            Kind::Token(token) => Some((Effect::Token(token.number), id)),
+            _ => None,
+        }));
+    let ending = if lexicon.tool == Tool::Antlr { Ending::AfterLazy } else { Ending::First };
+    let compile = |rule: &LexerRule| {
+        let source =
+            Source::of_pattern(&rule.pattern, ending, rule.mode.map_or(Scope::Calls, Scope::Mode));
+        let expression = match (rule.effect, terminals.get(&rule.effect)) {
+            (_, Some(&terminal)) => {
+                let is_pattern = grammar.symbol_data(terminal).kind.is_pattern();
+                Expression {
+                    is_pattern,
+                    is_literal: !is_pattern,
+                    ..Expression::plain(Purpose::Terminal(terminal))
+                }
+            }
+            (Effect::Skip, _) => Expression::plain(Purpose::Ignored),
+            _ => Expression::plain(Purpose::Piece),
+        };
+        (source, expression)
+    };
+    lexicon.rules.iter().map(compile).unzip()
+}
+
 /// Refuses a pattern that is huge by itself. Only a counted repeat can make it so.
 fn check_size(source: &str, hir: &Hir, place: Option<Place>) -> Result<(), GrammarError> {
     if source.contains('{')
-        && Automaton::new(std::slice::from_ref(hir), vec![false], MOST_PATTERN_BYTES).is_err()
+        && Automaton::new(&[Source::new(hir.clone(), Ending::Longest)], 1, MOST_PATTERN_BYTES)
+            .is_err()
     {
         let message = format!(
             "bad pattern: it compiles to more than the limit of {MOST_PATTERN_BYTES} bytes"
@@ -156,6 +198,9 @@ fn check_size(source: &str, hir: &Hir, place: Option<Place>) -> Result<(), Gramm
 
 /// The plainest text that a literal matches.
 pub(super) fn literal_text(name: &str, lexing: &Lexing, split: Split) -> String {
+    if lexing.lexicon.is_some() {
+        return name.into();
+    }
     let text: String =
         if split.is_exact() || name.is_ascii() { name.into() } else { name.nfc().collect() };
     let has_loose_spaces = split == Split::Auto && lexing.spaces.is_empty();
@@ -165,13 +210,18 @@ pub(super) fn literal_text(name: &str, lexing: &Lexing, split: Split) -> String 
     text
 }
 
-/// What a terminal matches in cleaned text.
+/// What a terminal matches in cleaned text. For another tool's token that is only
+/// [nearly so](crate::grammar::lexicon::Flattened).
 pub(crate) fn terminal_hir(terminal: &SymbolData, lexing: &Lexing, split: Split) -> Hir {
     let text = match &terminal.kind {
         Kind::Pattern => {
             return parse_pattern(&terminal.regex()).expect("the grammar has checked it");
         }
         Kind::Class(ranges) => return class(ranges.iter().copied()),
+        Kind::Token(token) => {
+            let lexicon = lexing.lexicon.as_ref().expect("a token has its lexer");
+            return lexicon.flatten(Effect::Token(token.number)).hir;
+        }
         _ => literal_text(&terminal.name, lexing, split),
     };
     let has_gaps = split == Split::Auto && text.trim_matches(' ').contains(' ');

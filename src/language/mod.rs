@@ -6,6 +6,7 @@
 mod bounds;
 mod budget;
 pub(crate) mod cure;
+mod examples;
 mod generate;
 mod join;
 mod pairs;

@@ -43,7 +43,7 @@ pub(super) struct Patterns {
     is_bytes: bool,
 }
 
-/// Whether a terminal matches its own name and nothing else.
+/// Whether a terminal is sure to match its own name and nothing else.
 pub(super) fn is_literal(grammar: &Grammar, terminal: Sym) -> bool {
     matches!(grammar.symbol_data(terminal).kind, Kind::Literal | Kind::Placeholder(_))
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::name::Notation::{self, Abnf, Bnf, Cfg, Gbnf, Iso, Textbook, W3c, Yacc};
+use super::name::Notation::{self, Abnf, Antlr, Bnf, Cfg, Gbnf, Iso, Lark, Textbook, W3c, Yacc};
 use super::readers::cfg::pieces::{at_flagged_pattern, pattern};
 use super::readers::textbook::latex;
 use super::tools::preamble::{Preamble, has_arrow, word_before_arrow};
@@ -19,6 +19,10 @@ pub(super) fn likeliest(text: &str, extension: &str) -> Candidate {
         "abnf" => Abnf,
         "gbnf" => Gbnf,
         "isoebnf" | "iso-ebnf" => Iso,
+        "g4" => Antlr,
+        "lark" => Lark,
+        _ if has_antlr_header(text) => return (Antlr, BY_HEADER),
+        _ if has_lark_import(text) => return (Lark, BY_IMPORT),
         _ => return by_content(text, extension),
     };
     (by_extension, BY_EXTENSION)
@@ -27,6 +31,31 @@ pub(super) fn likeliest(text: &str, extension: &str) -> Candidate {
 const BY_EXTENSION: &str = "the file's extension says so";
 const BY_SECTIONS: &str = "it has `%%` or yacc's declarations";
 const BY_DIRECTIVES: &str = "it has `%` directives";
+const BY_HEADER: &str = "it begins with `grammar Name;`";
+const BY_IMPORT: &str = "it has Lark's `%import`";
+
+fn has_antlr_header(text: &str) -> bool {
+    let mut cursor = Cursor::new(text);
+    let mut word = || {
+        cursor.skip_space(|at| at.at("//"), &BLOCKS[..1]).ok()?;
+        Some(if cursor.eat(";") { ";" } else { cursor.take_while(is_word_char) })
+    };
+    let first =
+        word().and_then(|it| if ["lexer", "parser"].contains(&it) { word() } else { Some(it) });
+    first == Some("grammar")
+        && word().is_some_and(|name| name.starts_with(is_word_char))
+        && word() == Some(";")
+}
+
+fn has_lark_import(text: &str) -> bool {
+    let is_import = |line: &str| {
+        ["%import common", "%import ."].iter().any(|it| line.trim_start().starts_with(it))
+    };
+    text.contains("%import ")
+        && text.lines().any(is_import)
+        && !text.contains("\n%%")
+        && !text.contains("::=")
+}
 
 /// The notation to try if the likeliest one cannot read the text. There must be some sign of it, so
 /// that a slip in one notation does not pass for another.
@@ -35,10 +64,17 @@ pub(super) fn runner_up(
     extension: &str,
     (first, reason): Candidate,
 ) -> Option<Candidate> {
-    if [BY_EXTENSION, BY_SECTIONS, BY_DIRECTIVES].contains(&reason) {
+    if [BY_EXTENSION, BY_SECTIONS, BY_DIRECTIVES, BY_HEADER, BY_IMPORT].contains(&reason) {
         return None;
     }
+    let has_start = || {
+        text.lines()
+            .any(|line| line.trim_start().trim_start_matches(['?', '!']).starts_with("start:"))
+    };
     match first {
+        Yacc | Iso | Bnf if has_start() && (text.contains("%ignore") || text.contains(": /")) => {
+            Some((Lark, "it has a rule `start:`, and Lark's patterns or `%ignore`"))
+        }
         Cfg if has_only_apostrophes(text) => {
             Some((Textbook, "its rules have arrows, and its few quotes are in words"))
         }

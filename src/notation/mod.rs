@@ -7,7 +7,10 @@ mod tools;
 mod weigh;
 mod writer;
 
+use std::io;
+use std::panic::RefUnwindSafe;
 use std::str::FromStr;
+use std::sync::Arc;
 
 use crate::grammar::{Grammar, GrammarError, GrammarErrorKind, Split};
 use crate::limits::Limits;
@@ -16,6 +19,7 @@ pub use name::Notation;
 use readers::{abnf, cfg, ebnf, gbnf, textbook, yacc};
 use tools::clean;
 use tools::doubt::Doubts;
+use tools::files::{Files, Loader};
 use tools::rules::Rules;
 use weigh::Reading;
 
@@ -33,6 +37,7 @@ pub struct Reader {
     extension: String,
     split: Option<Split>,
     has_error_token: bool,
+    loader: Option<Loader>,
     limits: Limits,
 }
 
@@ -86,6 +91,31 @@ impl Reader {
         self
     }
 
+    /// Gives the way to load the files that an ANTLR or Lark grammar names. The library reads no
+    /// file by itself. `load` gets a path from the grammar's folder, such as `CalcLexer.g4` or
+    /// `parts/numbers.lark`, which never leads out of that folder.
+    ///
+    /// ```
+    /// # use cyk_forest::{Parser, notation::Reader};
+    /// # #[cfg(feature = "lark")] {
+    /// let reader = Reader::new().extension("lark").loader(|name| match name {
+    ///     "bits.lark" => Ok("BIT: /[01]/".to_owned()),
+    ///     _ => std::fs::read_to_string(std::path::Path::new("grammars").join(name)),
+    /// });
+    /// let grammar = reader.read("%import .bits.BIT\nstart: BIT+")?;
+    /// assert!(Parser::new(&grammar)?.parse("0110").is_ok());
+    /// # }
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn loader(
+        mut self,
+        load: impl Fn(&str) -> io::Result<String> + Send + Sync + RefUnwindSafe + 'static,
+    ) -> Self {
+        self.loader = Some(Loader(Arc::new(load)));
+        self
+    }
+
     /// Sets the limits on nesting and expansion, and the way to cancel.
     #[must_use]
     pub fn limits(mut self, limits: Limits) -> Self {
@@ -119,8 +149,8 @@ impl Reader {
     /// `@terminals` can expand up to [`Limit::Expansion`](crate::Limit::Expansion).
     ///
     /// # Errors
-    /// If the text is binary, breaks its notation, has no rule for its start symbol, or is past
-    /// a limit.
+    /// If the text is binary, breaks its notation, has no rule for its start symbol, needs a file
+    /// that cannot be loaded, or is past a limit.
     pub fn read(&self, text: &str) -> Result<Grammar, GrammarError> {
         self.read_with_reason(text).map(|(grammar, ..)| grammar)
     }
@@ -146,10 +176,13 @@ impl Reader {
             return Ok((self.read_as(notation, &text)?, notation, "it was asked for"));
         }
         let ((notation, reason), grammar) = self.read_detected(&text);
-        let grammar = grammar.map_err(|error| match weigh::is_stopped(&error) {
-            true => error,
-            false => error
-                .with_hint(format!("the notation was taken to be `{notation}`, since {reason}")),
+        let grammar = grammar.map_err(|error| {
+            match weigh::is_stopped(&error) || error.kind() == GrammarErrorKind::Import {
+                true => error,
+                false => error.with_hint(format!(
+                    "the notation was taken to be `{notation}`, since {reason}"
+                )),
+            }
         })?;
         Ok((grammar, notation, reason))
     }
@@ -171,8 +204,11 @@ impl Reader {
     }
 
     fn read_as(&self, notation: Notation, text: &str) -> Result<Grammar, GrammarError> {
-        // llama.cpp compares code points as they are.
-        let text = if notation == Notation::Gbnf { text.into() } else { clean::composed(text) };
+        let text = match notation {
+            // These tools compare code points as they are.
+            Notation::Gbnf | Notation::Antlr | Notation::Lark => text.into(),
+            _ => clean::composed(text),
+        };
         weigh::strongest(|doubts| self.read_once(notation, &text, doubts))
     }
 
@@ -185,6 +221,7 @@ impl Reader {
             _ => Split::Auto,
         };
         rules.draft.lexing.split = self.split.unwrap_or(usual);
+        let mut files = Files::new(self.loader.as_ref());
         let start = match notation {
             Notation::Cfg => cfg::read(text, &mut rules),
             Notation::Textbook => textbook::read(text, &mut rules),
@@ -192,8 +229,22 @@ impl Reader {
             Notation::Gbnf => gbnf::read(text, &mut rules),
             Notation::Abnf => abnf::read(text, &mut rules),
             Notation::Yacc => yacc::read(text, &self.extension, self.has_error_token, &mut rules),
+            #[cfg(feature = "antlr")]
+            Notation::Antlr => readers::antlr::read(text, &mut files, &mut rules),
+            #[cfg(feature = "lark")]
+            Notation::Lark => readers::lark::read(text, &mut files, &mut rules),
+            #[cfg(not(all(feature = "antlr", feature = "lark")))]
+            _ => Err(GrammarError::new(
+                GrammarErrorKind::Unsupported,
+                format!("this build lacks the Cargo feature `{notation}`"),
+            )),
         };
-        Reading { grammar: start.and_then(|start| rules.draft.finish(start)), doubts: rules.doubts }
+        rules.draft.files.clone_from(&files.names);
+        let grammar = start.and_then(|start| rules.draft.finish(start));
+        Reading {
+            grammar: grammar.map_err(|error| error.among(&files.names)),
+            doubts: rules.doubts,
+        }
     }
 }
 

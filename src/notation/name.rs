@@ -30,13 +30,17 @@ pub enum Notation {
     Abnf,
     /// A yacc, Bison, ocamlyacc or Menhir file.
     Yacc,
+    /// An ANTLR 4 grammar: `sum: sum '+' INT | INT;`. Reading it takes the feature `antlr`.
+    Antlr,
+    /// A Lark grammar: `sum: INT ("+" INT)*`. Reading it takes the feature `lark`.
+    Lark,
 }
 
 impl Notation {
     /// Every notation.
     pub const ALL: &'static [Notation] = {
         use Notation::*;
-        &[Cfg, Textbook, Bnf, W3c, Gbnf, Iso, Abnf, Yacc]
+        &[Cfg, Textbook, Bnf, W3c, Gbnf, Iso, Abnf, Yacc, Antlr, Lark]
     };
 
     /// Its name in lower case, which [`str::parse`] reads back.
@@ -50,6 +54,8 @@ impl Notation {
             Notation::Iso => "iso",
             Notation::Abnf => "abnf",
             Notation::Yacc => "yacc",
+            Notation::Antlr => "antlr",
+            Notation::Lark => "lark",
         }
     }
 }

@@ -8,8 +8,9 @@ use super::rejection::{Rejection, by_name};
 use crate::chart::{Chart, Filled, Goal, Outcome};
 use crate::error::Error;
 use crate::forest::{Forest, Matches};
+use crate::grammar::lexicon::Tool;
 use crate::grammar::{Split, Symbol};
-use crate::input::{Sentence, Tokens};
+use crate::input::{Input, Sentence, Tokens};
 
 impl Parser {
     /// Every parse of a sentence.
@@ -64,12 +65,22 @@ impl Parser {
     }
 
     /// Every non-empty stretch of a text that is a sentence, from one fill. It can be cubic on
-    /// any grammar. Text gets the [plain split](Self::tokenize). [`Matches`] has an example.
+    /// any grammar. Text gets the [plain split](Self::tokenize), which for a Lark grammar too is here
+    /// that of the longest match. [`Matches`] has an example.
     ///
     /// # Errors
     /// At the memory limit.
     pub fn find(&self, text: impl Sentence) -> Result<Matches, Error> {
-        Ok(Matches::new(self.fill(self.tokenize(text)?, Goal::Stretches)?))
+        let tokens = match text.as_input() {
+            // Lark's lexer has cut these for a sentence that begins where the text does.
+            Input::Tokens(tokens)
+                if self.grammar().tool() == Some(Tool::Lark) && self.lexer.has_split(tokens) =>
+            {
+                self.lexer.tokenize(Input::Text(tokens.text()), &self.limits)?
+            }
+            input => self.lexer.tokenize(input, &self.limits)?,
+        };
+        Ok(Matches::new(self.fill(tokens, Goal::Stretches)?))
     }
 
     /// The terminals that some sentence has after this prefix, sorted by name. Where the prefix
@@ -87,7 +98,7 @@ impl Parser {
     /// # Errors
     /// [`ParseError::Rejected`] if no sentence begins so.
     pub fn next_terminals(&self, prefix: impl Sentence) -> Result<Vec<Symbol<'_>>, ParseError> {
-        let mut follower = Follower::new(self);
+        let mut follower = Follower::new(&self.engine, &self.lexer);
         let mut next = Vec::new();
         if follower.push(prefix.as_input(), &self.limits)? {
             follower.look_at_everything(&self.limits)?;
@@ -133,7 +144,7 @@ impl Parser {
                 return Ok(filled);
             }
         }
-        let mut follower = Follower::new(self);
+        let mut follower = Follower::new(&self.engine, &self.lexer);
         follower.read_whole(plain.whole_text().clone(), &self.limits)?;
         drop(plain);
         fill(follower.into_tokens(&self.limits)?)

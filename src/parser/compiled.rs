@@ -3,10 +3,12 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::follower::Follower;
 use crate::chart::Engine;
 use crate::error::Error;
+use crate::grammar::lexicon::Tool;
 use crate::grammar::{Grammar, Warning};
-use crate::input::{Lexer, Sentence, Tokens};
+use crate::input::{Cleaning, Input, Lexer, Sentence, Text, Tokens, as_utf8, check_length};
 use crate::limits::Limits;
 
 /// A grammar, compiled. It is `Send + Sync` and cheap to clone, and it keeps the buffers of
@@ -71,6 +73,9 @@ impl Parser {
     /// with the same tokens. Where the grammar cannot go on with one, [`Split::Auto`](crate::Split)
     /// looks at the text again, so take the tokens that spans count from the forest or the tree.
     ///
+    /// A grammar for ANTLR or Lark gives the tokens of that tool's lexer. Lark's needs to know what
+    /// is expected, so it costs as much as recognising the text.
+    ///
     /// ```
     /// # use cyk_forest::Parser;
     /// let parser = Parser::new(&"S -> 'a'+".parse()?)?;
@@ -81,10 +86,17 @@ impl Parser {
     /// ```
     ///
     /// # Errors
-    /// At the memory limit, if the sentence holds ids of another grammar, or if a lattice is not
-    /// well formed.
+    /// At the memory limit, if the sentence holds ids of another grammar, if a lattice is not well
+    /// formed, or if a terminal takes [too many steps](Error::CostlyMatch).
     pub fn tokenize(&self, sentence: impl Sentence) -> Result<Tokens, Error> {
-        self.lexer.tokenize(sentence.as_input(), &self.limits)
+        let text = match (sentence.as_input(), self.grammar().tool()) {
+            (Input::Text(text), Some(Tool::Lark)) => text,
+            (Input::Bytes(bytes), Some(Tool::Lark)) => as_utf8(bytes)?,
+            (input, _) => return self.lexer.tokenize(input, &self.limits),
+        };
+        check_length(text.len(), &self.limits)?;
+        Follower::new(&self.engine, &self.lexer)
+            .split_dynamically(Text::new(text, Cleaning::Nothing), &self.limits)
     }
 }
 

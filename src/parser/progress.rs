@@ -47,8 +47,11 @@ pub struct Mark {
 impl Parser {
     /// A parse that has had no input yet, in constant time. [`Progress`] has an example.
     pub fn begin(&self) -> Progress {
-        let mut progress =
-            Progress { parser: self.clone(), follower: Follower::new(self), history: Vec::new() };
+        let mut progress = Progress {
+            parser: self.clone(),
+            follower: Follower::new(&self.engine, &self.lexer),
+            history: Vec::new(),
+        };
         progress.note_checkpoint();
         progress.restore();
         progress
@@ -64,7 +67,7 @@ impl Progress {
     ///
     /// On a deterministic grammar, a token or a character takes amortised constant time. The
     /// exception is text that is valid whether or not it lies in a comment or string that is still
-    /// open: each push reads that again.
+    /// open: each push reads that again. With a Lark grammar, each push reads all the text again.
     ///
     /// # Errors
     /// At the memory limit, or if the input holds ids of another grammar.

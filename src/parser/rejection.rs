@@ -144,7 +144,8 @@ impl Rejection {
     }
 
     fn look_again(&self) -> Result<Details, Error> {
-        let (mut follower, limits) = (Follower::new(&self.parser), &Limits::for_repeating());
+        let (mut follower, limits) =
+            (Follower::new(&self.parser.engine, &self.parser.lexer), &Limits::for_repeating());
         if self.is_exact_text() {
             follower.read_whole(self.tokens.whole_text().clone(), limits)?;
         } else {

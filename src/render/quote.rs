@@ -32,6 +32,8 @@ pub(super) fn quote(grammar: &Grammar, rule: &RuleData, notation: Notation) -> S
         Notation::Bnf | Notation::W3c | Notation::Gbnf => ("::=", "\"\"", native),
         Notation::Iso => ("=", "", Syntax { then: ", ", repeat: iso_repeat, ..native }),
         Notation::Abnf => ("=", "\"\"", Syntax { or: " / ", repeat: abnf_repeat, ..native }),
+        Notation::Antlr => (":", "", native),
+        Notation::Lark => (":", "", Syntax { repeat: lark_repeat, ..native }),
         Notation::Yacc => {
             (":", "%empty", Syntax { nothing: "error", end: "YYEOF", action: "{…}", ..native })
         }
@@ -39,7 +41,16 @@ pub(super) fn quote(grammar: &Grammar, rule: &RuleData, notation: Notation) -> S
     let name = |symbol| grammar.symbol(symbol).written_in(notation);
     let body = rule.written(syntax, name);
     let body = if body.is_empty() { empty } else { &body };
-    format!("{} {arrow} {body}", name(rule.lhs)).trim_end().to_owned()
+    let space = if notation == Notation::Lark { "" } else { " " };
+    format!("{}{space}{arrow} {body}", name(rule.lhs)).trim_end().to_owned()
+}
+
+fn lark_repeat(operand: &Operand, min: u32, max: Option<u32>) -> String {
+    match max {
+        Some(max) if max == min => format!("{}~{min}", operand.grouped()),
+        Some(max @ 2..) => format!("{}~{min}..{max}", operand.grouped()),
+        _ => (Syntax::NATIVE.repeat)(operand, min, max),
+    }
 }
 
 fn iso_repeat(operand: &Operand, min: u32, max: Option<u32>) -> String {
@@ -70,7 +81,8 @@ impl Symbol<'_> {
         let (name, kind) = (self.name(), &self.grammar.symbol_data(self.id).kind);
         let is_plain = !name.contains(|c: char| c == '"' || c == '\\' || c.is_control());
         match (notation, kind) {
-            (Notation::Cfg, _) => self.to_string(),
+            (Notation::Cfg, _) | (Notation::Antlr, Kind::Literal) => self.to_string(),
+            (Notation::Lark, Kind::Token(token)) if token.is_quoted => format!("{name:?}"),
             (Notation::Bnf, Kind::Nonterminal) => format!("<{name}>"),
             (Notation::Yacc, Kind::Literal) => yacc_token(name),
             (Notation::Textbook, Kind::Literal)

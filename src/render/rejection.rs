@@ -143,6 +143,9 @@ impl Rejection {
                 (Kind::AnyCase, Some(c)) => {
                     ranges.extend(cases_of(c).iter().map(|r| (r.start(), r.end())))
                 }
+                (Kind::Token(token), _) if let Some(text) = &token.literal => {
+                    choices.push(self.quoted(text))
+                }
                 (kind, _) if kind.is_literal() => choices.push(self.quoted(&data.name)),
                 _ => choices.push(
                     visible(names.get(&terminal).copied().unwrap_or(&data.name)).into_owned(),

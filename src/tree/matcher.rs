@@ -46,6 +46,8 @@ type Way = (u32, Option<usize>);
 
 pub(super) struct Matcher<'g> {
     grammar: &'g Grammar,
+    /// The symbol for the end of the text, which has a slot but is no child.
+    end: Option<Sym>,
     programs: FxHashMap<RuleId, Program>,
     round: u64,
     /// Slots that were passed, each with the index of the one before it.
@@ -59,7 +61,7 @@ pub(super) struct Matcher<'g> {
 impl<'g> Matcher<'g> {
     pub(super) fn new(grammar: &'g Grammar) -> Self {
         let (programs, history, ways, next_ways) = Default::default();
-        Matcher { grammar, programs, round: 0, history, ways, next_ways }
+        Matcher { grammar, end: grammar.end_symbol(), programs, round: 0, history, ways, next_ways }
     }
 
     /// The slots that these children fill, in order and with the nulls between them. None if the
@@ -75,7 +77,8 @@ impl<'g> Matcher<'g> {
             let mut nfa = Nfa::default();
             // The tree's parser has expanded this rule already, under its own limit.
             let unlimited = Limits::default().with(Limit::Expansion, u64::MAX);
-            let entry = nfa.add(&marks.ops, 0, 0, &unlimited).expect("there is no limit");
+            let entry = nfa.add_with_lazy(&marks.ops, data.lazy_repeats(), 0, 0, &unlimited);
+            let entry = entry.expect("there is no limit");
             Program {
                 reached: vec![0; nfa.nodes.len()],
                 nfa,
@@ -98,6 +101,11 @@ impl<'g> Matcher<'g> {
                 match program.nfa.nodes[node as usize] {
                     NfaNode::Fork(first, second) => {
                         self.ways.extend([(second, past), (first, past)])
+                    }
+                    NfaNode::Read(slot, next)
+                        if self.end.is_some() && program.symbols[slot] == self.end =>
+                    {
+                        self.ways.push((next, past))
                     }
                     NfaNode::Read(slot, next) if [None, child].contains(&program.symbols[slot]) => {
                         let is_null = program.symbols[slot].is_none();

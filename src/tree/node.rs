@@ -5,6 +5,7 @@ use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
 use super::{NodeData, Tree};
+use crate::grammar::lexicon::Tool;
 use crate::grammar::{Rule, Symbol};
 use crate::util::index::narrow;
 
@@ -71,7 +72,12 @@ impl<'t> TreeNode<'t> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn name(self) -> &'t str {
-        self.rule().and_then(Rule::name).unwrap_or(self.symbol().name())
+        self.rule().and_then(Rule::name).unwrap_or_else(|| {
+            let name = self.symbol().name();
+            // Lark calls the node of `list{item}` by its template.
+            let is_of_lark = self.rule().is_some() && self.tree.grammar.tool() == Some(Tool::Lark);
+            name.split_once('{').filter(|_| is_of_lark).map_or(name, |(template, _)| template)
+        })
     }
 
     /// What it is called where the tree is printed.
@@ -127,7 +133,7 @@ impl<'t> TreeNode<'t> {
 
     /// Its bytes in the text as it was given.
     pub fn byte_range(self) -> Range<usize> {
-        self.tree.tokens.byte_range(self.span())
+        self.tree.tokens.node_bytes(self.span(), self.is_leaf().then(|| self.symbol()))
     }
 
     /// The text that it spans. A leaf that fills a wildcard has its terminal's name.

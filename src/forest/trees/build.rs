@@ -109,9 +109,9 @@ impl Forest {
     pub(crate) fn build_chosen<C>(
         &self,
         at_root: C,
-        mut choose: impl FnMut(CellId, C) -> Pick<C>,
+        mut choose: impl FnMut(Site, C) -> Pick<C>,
     ) -> Result<Tree, Error> {
-        let tree = self.build(at_root, |point, carried| Some(choose(point.site.cell, carried)));
+        let tree = self.build(at_root, |point, carried| Some(choose(point.site, carried)));
         Ok(tree?.expect("every choice was made"))
     }
 }

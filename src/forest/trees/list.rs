@@ -57,7 +57,8 @@ impl Forest {
         Trees { forest: Cow::Owned(self), digits: Some(Vec::new()) }
     }
 
-    /// The first of the [`trees`](Self::trees), at the cost of its size.
+    /// The first of the [`trees`](Self::trees), at the cost of its size. With a grammar for ANTLR or
+    /// Lark it is the tree that this tool prefers, which can cost the forest's size to find.
     ///
     /// ```
     /// # use cyk_forest::Parser;
@@ -74,9 +75,10 @@ impl Forest {
 
     /// Builds the first tree that begins with these choices, and adds the rest of its choices.
     fn complete(&self, digits: &mut Vec<Digit>) -> Result<Option<Tree>, Error> {
-        let (store, mut made) = (self.store(), 0);
+        let (store, preferred, mut made) = (self.store(), self.preferred()?, 0);
         self.build((), |point, ()| {
             let cell = point.site.cell;
+            let pointers = |from| preferred.pointers(&self.chart, point.site, from);
             // The first tree is the smallest, and stays even if it cannot avoid a cycle.
             if repeats_copy(&self.chart, point) && digits[..made].iter().any(|digit| digit.now > 0)
             {
@@ -89,11 +91,10 @@ impl Forest {
             }
             made += 1;
             if let Some(digit) = digits.get(made - 1).filter(|_| made < digits.len()) {
-                return store.pointers(cell, digit.now).next().map(|(_, known)| (known, [(), ()]));
+                return pointers(digit.now).next().map(|(_, known)| (known, [(), ()]));
             }
             let from = digits.drain(made - 1..).next().map_or(0, |turned| turned.now);
-            let mut allowed =
-                store.pointers(cell, from).filter(|&(_, p)| is_allowed(&self.chart, point, p));
+            let mut allowed = pointers(from).filter(|&(_, p)| is_allowed(&self.chart, point, p));
             let (now, pointer) = allowed.next()?;
             digits.push(Digit { now, next: allowed.next().map(|(cursor, _)| cursor) });
             Some((pointer, [(), ()]))

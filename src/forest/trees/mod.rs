@@ -4,6 +4,8 @@ mod build;
 mod cycles;
 mod list;
 mod nth;
+mod prefer;
 
 pub(super) use cycles::on_cycle;
 pub use list::Trees;
+pub(super) use prefer::Preferred;

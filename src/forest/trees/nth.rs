@@ -28,11 +28,12 @@ impl Forest {
         if index >= count {
             return Err(Error::NoSuchTree { index: index.clone(), count: count.clone() });
         }
-        self.build_chosen(index.clone(), |cell, mut index| {
-            if index.is_zero() {
-                return (self.store().first_pointer(cell), Default::default());
-            }
-            for (_, pointer) in self.store().pointers(cell, 0) {
+        let preferred = self.preferred()?;
+        self.build_chosen(index.clone(), |site, mut index| {
+            for (_, pointer) in preferred.pointers(&self.chart, site, 0) {
+                if index.is_zero() {
+                    return (pointer, Default::default());
+                }
                 let rights = &counts[schedule.slot(pointer.right)];
                 let trees = &counts[schedule.slot(pointer.left)] * rights;
                 if index < trees {

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use typed_arena::Arena;
 
 use super::viterbi::Viterbi;
-use crate::chart::{CellId, Pointer};
+use crate::chart::{CellId, Pointer, Site};
 use crate::error::Error;
 use crate::forest::Forest;
 use crate::forest::schedule::Schedule;
@@ -96,10 +96,13 @@ impl<'a> Ranker<'a> {
         }
         let Some((log_weight, derivation)) = self.ranked(root, rank) else { return Ok(None) };
         let mut tree =
-            self.forest.build_chosen(derivation, |cell, derivation| match derivation {
-                Some(derivation) => (derivation.pointer, derivation.children),
-                None => (self.viterbi.pointers[self.schedule.slot(cell)], [None, None]),
-            })?;
+            self.forest.build_chosen(
+                derivation,
+                |Site { cell, .. }, derivation| match derivation {
+                    Some(derivation) => (derivation.pointer, derivation.children),
+                    None => (self.viterbi.pointers[self.schedule.slot(cell)], [None, None]),
+                },
+            )?;
         // Trees of equal weight add it up in different orders. Rounding must not make it rise.
         self.latest = self.latest.min(log_weight);
         tree.log_weight = self.latest;

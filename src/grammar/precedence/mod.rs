@@ -12,10 +12,16 @@
 //! 2. [`next`] copies those for what follows them. A sum may not be reduced before a `*`, so the `E`
 //!    before a `*` cannot be a sum either. It is then merged with the `E` after a `+`.
 //! 3. [`rules`] writes out the three that are left, which are the usual sum, term and factor.
+//!
+//! ANTLR has no declarations. Its precedence is the [`order`] of the alternatives, and its rules can
+//! ask for the [`end`] of the text. Both are compiled into copies too, without an automaton.
 
+mod copier;
 mod copies;
+mod end;
 mod merge;
 mod next;
+mod order;
 mod rules;
 
 use super::Grammar;
@@ -39,6 +45,11 @@ pub(crate) fn resolve(
         return Ok((Rewritten::unchanged(grammar), None));
     }
     let budget = &mut ExpansionBudget::new(limits);
+    if grammar.tool().is_some() {
+        let ordered = order::apply(grammar, budget)?;
+        let ended = end::apply(&ordered.grammar, budget)?;
+        return Ok((ordered.then(ended), None));
+    }
     let lalr = Lalr::new(grammar, budget)?;
     if !lalr.has_resolved && !grammar.data().rules.iter().any(RuleData::needs_end) {
         return Ok((Rewritten::unchanged(grammar), Some(lalr)));

@@ -2,7 +2,6 @@
 
 mod count;
 mod counts;
-mod examples;
 mod sample;
 mod sentences;
 mod slice;
@@ -15,13 +14,13 @@ pub use slice::Slice;
 
 use super::bounds::{Bounds, smallest};
 use super::budget::Budget;
+use super::examples::Examples;
 use super::pairs::Pairs;
 use super::table::Layout;
 use crate::error::Error;
 use crate::grammar::Symbol;
 use crate::limits::{Limit, Limits};
 use crate::parser::Parser;
-use examples::Examples;
 
 /// Makes sentences and trees from a parser's grammar, under the parser's limits. A length counts
 /// terminals, in the exact split too. It is `Send + Sync` and cheap to clone.

@@ -68,16 +68,16 @@ impl Slice {
                     nodes.push(NodeData { symbol, rule: None, start, end: start, after });
                 }
                 Role::Terminal(symbol) => {
-                    let text = self.generator.examples.random(parser, symbol, rng)?;
-                    text_bytes += size_of::<String>() + text.len();
+                    let spelled = self.generator.examples.random(parser, symbol, rng)?;
+                    text_bytes += size_of_val(&spelled) + spelled.text.len();
                     limits.check(Limit::Memory, text_bytes)?;
                     let width = if parser.lexer.split.is_exact() {
-                        narrow(text.chars().count())
+                        narrow(spelled.text.chars().count())
                     } else {
                         1
                     };
                     position = start.saturating_add(width);
-                    texts.push(text);
+                    texts.push(spelled);
                     // In a sentential form, the nonterminal above is itself the leaf.
                     if !matches!(grammar.symbol_data(symbol).kind, Kind::Placeholder(_)) {
                         nodes.push(NodeData { symbol, rule: None, start, end: position, after });
@@ -99,7 +99,7 @@ impl Slice {
                 Role::State(_) | Role::End => {}
             }
         }
-        let tokens = join(parser, &texts.iter().map(String::as_str).collect::<Vec<_>>())?;
+        let tokens = join(parser, &Vec::from_iter(&texts))?;
         let (grammar, limits) = (grammar.clone(), limits.clone());
         Ok(Some(Tree::new(nodes, log_weight, local_weights, grammar, tokens, limits)))
     }

@@ -117,8 +117,7 @@ impl Sentences {
 
     fn sentence(&self) -> Result<Option<Tokens>, Error> {
         let generator = &self.slice.generator;
-        let texts: Vec<&str> =
-            self.prefix.iter().map(|&at| &*generator.examples.texts[at]).collect();
+        let texts = Vec::from_iter(self.prefix.iter().map(|&at| &generator.examples.texts[at]));
         join(&generator.parser, &texts).map(Some)
     }
 

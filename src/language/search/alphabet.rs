@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::diagram::{Diagrams, Product, Words};
 use crate::error::Error;
+use crate::grammar::lexicon::Tool;
 use crate::grammar::nfa::NfaNode;
 use crate::grammar::regex::parse_pattern;
 use crate::grammar::symbol::{Kind, Sym};
@@ -16,6 +17,8 @@ use crate::grammar::{Grammar, Split};
 use crate::input::terminal_hir;
 use crate::language::bounds::UNBOUNDED;
 use crate::language::budget::Budget;
+use crate::language::examples::Examples;
+use crate::language::join::Spelled;
 use crate::language::patterns::{Patterns, is_literal, plainest};
 use crate::parser::Parser;
 use crate::util::index::{Lists, narrow};
@@ -24,7 +27,7 @@ use crate::util::interner::Interner;
 #[derive(Debug)]
 pub(super) struct Alphabet {
     /// By letter: one token that it stands for.
-    pub(super) texts: Vec<String>,
+    pub(super) texts: Vec<Spelled>,
     /// By terminal that matches anything: its shortest word, and the length of its longest.
     extremes: FxHashMap<Sym, (Vec<u32>, usize)>,
     spelling: Spelling,
@@ -46,25 +49,41 @@ impl Alphabet {
         terminals: &[Sym],
         budget: &Budget,
     ) -> Result<Alphabet, Error> {
-        let build = if parser.lexer.split.is_exact() {
-            Alphabet::of_characters
-        } else {
-            Alphabet::of_tokens
-        };
-        build(parser, terminals, budget)
+        match parser.grammar().tool() {
+            Some(Tool::Antlr) => Alphabet::of_examples(parser, terminals),
+            _ if parser.lexer.split.is_exact() => {
+                Alphabet::of_characters(parser, terminals, budget)
+            }
+            _ => Alphabet::of_tokens(parser, terminals, budget),
+        }
+    }
+
+    /// One letter for each terminal that has an example. ANTLR's tokens never overlap.
+    fn of_examples(parser: &Parser, terminals: &[Sym]) -> Result<Alphabet, Error> {
+        let examples = Examples::new(parser, terminals)?;
+        let own = terminals.iter().filter_map(|&it| Some((it.0, narrow(examples.number(it)?))));
+        let alphabet = Alphabet::of_letters(parser.grammar(), &Vec::from_iter(own));
+        Ok(Alphabet { texts: examples.texts.into_iter().collect(), ..alphabet })
     }
 
     /// One letter for each terminal, as if none overlapped. The letters have no text.
     pub(super) fn of_terminals(grammar: &Grammar) -> Alphabet {
         let terminals = grammar.syms().filter(|&id| grammar.is_terminal(id));
-        let own = Vec::from_iter(terminals.map(|terminal| (terminal.0, terminal.0)));
+        Alphabet::of_letters(
+            grammar,
+            &Vec::from_iter(terminals.map(|terminal| (terminal.0, terminal.0))),
+        )
+    }
+
+    /// Each terminal comes with its one letter.
+    fn of_letters(grammar: &Grammar, own: &[(u32, u32)]) -> Alphabet {
         Alphabet {
             texts: Vec::new(),
             extremes: own
                 .iter()
                 .map(|&(terminal, letter)| (Sym(terminal), (vec![letter], 1)))
                 .collect(),
-            spelling: Spelling::Tokens(Lists::grouped(grammar.symbol_count(), &own)),
+            spelling: Spelling::Tokens(Lists::grouped(grammar.symbol_count(), own)),
             reserved: None,
         }
     }
@@ -96,7 +115,10 @@ impl Alphabet {
             terminals.iter().copied().filter(|&t| grammar.symbol_data(t).kind == Kind::Pattern);
         let has_reserved = !grammar.data().lexing.reserved.is_empty();
         Ok(Alphabet {
-            texts: characters.iter().map(char::to_string).collect(),
+            texts: characters
+                .iter()
+                .map(|c| Spelled { text: c.to_string(), terminal: None })
+                .collect(),
             extremes: terminals.iter().filter_map(extremes).collect(),
             reserved: has_reserved.then(|| (Marker::Reserved.number(grammar), barred.collect())),
             spelling: Spelling::Characters(Box::new(patterns), letters),
@@ -118,7 +140,7 @@ impl Alphabet {
             // Where the lexer denies a pattern this text, it may grant it another of the letter's.
             let is_pattern = |terminal: Sym| {
                 terminal.index() < grammar.symbol_count()
-                    && grammar.symbol_data(terminal).kind == Kind::Pattern
+                    && grammar.symbol_data(terminal).kind.is_pattern()
             };
             tied.retain(|&terminal| is_pattern(terminal) && !is_reserved);
             tied.extend(parser.tokenize([&*text])?.lexemes(0).iter().map(|lexeme| lexeme.terminal));
@@ -126,7 +148,9 @@ impl Alphabet {
             tied.sort_unstable();
             tied.dedup();
             // Examples take the first letter that fits, and a name should not look like a keyword.
-            let is_keyword = tied.iter().any(|&terminal| is_literal(grammar, terminal));
+            let is_keyword = tied.iter().any(|&it| {
+                is_literal(grammar, it) || grammar.symbol_data(it).kind.is_literal_token()
+            });
             sets.entry((is_keyword, tied.len(), tied)).or_insert(text);
         }
         let numbered = sets.keys().zip(0..);
@@ -135,7 +159,7 @@ impl Alphabet {
         let letters = Lists::grouped(grammar.symbol_count(), &members.collect::<Vec<_>>());
         let extremes = |&t: &Sym| Some((t, (vec![*letters.get(t.index()).first()?], 1)));
         Ok(Alphabet {
-            texts: sets.into_values().collect(),
+            texts: sets.into_values().map(|text| Spelled { text, terminal: None }).collect(),
             extremes: terminals.iter().filter_map(extremes).collect(),
             spelling: Spelling::Tokens(letters),
             reserved: None,
@@ -166,7 +190,7 @@ impl Alphabet {
     }
 
     /// A token that both these terminals begin with.
-    pub(super) fn text_of(&self, [one, other]: [Sym; 2]) -> Option<&str> {
+    pub(super) fn text_of(&self, [one, other]: [Sym; 2]) -> Option<&Spelled> {
         let others = self.first_letters(other)?;
         let letter = self.first_letters(one)?.iter().find(|letter| others.contains(letter))?;
         Some(&self.texts[*letter as usize])
@@ -266,7 +290,7 @@ fn with_markers(mut patterns: Patterns, parser: &Parser) -> Result<Patterns, Err
         &Hir::alternation(reserved.collect()),
         &parser.limits,
     )?;
-    if split == Split::Auto {
+    if split == Split::Auto && grammar.tool().is_none() {
         let parsed = |source: &str| parse_pattern(source).expect("the grammar has checked it");
         let mut spaces = Vec::from_iter(lexing.spaces.iter().map(|source| parsed(source)));
         spaces.extend(spaces.is_empty().then(|| parsed(r"\s")));

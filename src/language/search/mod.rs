@@ -25,6 +25,7 @@ pub use results::{Conflict, Finding, Proof};
 
 use super::budget::Budget;
 use crate::error::Error;
+use crate::grammar::lexicon::Tool;
 use crate::parser::Parser;
 use turns::{Goal, Outcome, Turns};
 
@@ -128,12 +129,14 @@ impl<'a> Search<'a> {
         self.outcome.checked_length
     }
 
-    /// Whether the search has ended with a [proof](Self::proof).
+    /// Whether the search has ended with a [proof](Self::proof) that no text has two trees.
     pub fn is_proved(&self) -> bool {
-        self.proof().is_some()
+        let can_cut_twice = self.parser.grammar().tool() == Some(Tool::Lark);
+        self.proof().is_some_and(|proof| !can_cut_twice || proof == Proof::NoSentence)
     }
 
-    /// Why no sentence of any length has two trees, if the search has shown that.
+    /// Why no sentence of any length has two trees, if the search has shown that. With a Lark
+    /// grammar that holds for each sequence of tokens, but one text may be cut into several.
     pub fn proof(&self) -> Option<Proof> {
         self.outcome.proof
     }

@@ -89,11 +89,18 @@ impl Finding {
 }
 
 fn ambiguous_forest(parser: &Parser, tokens: Tokens) -> Result<Option<Forest>, Error> {
-    match parser.parse(tokens) {
+    let if_ambiguous = |parsed: Result<Forest, ParseError>| match parsed {
         Ok(forest) => Ok(forest.is_ambiguous().then_some(forest)),
         Err(ParseError::Rejected(_)) => Ok(None),
         Err(ParseError::Failed(error)) => Err(error),
+    };
+    // Another tool's lexer may read the text as other tokens. With modes it often would, only
+    // because the examples of the tokens do not lead into them.
+    let is_read_again = parser.grammar().lexicon().is_some_and(|lexicon| lexicon.modes == 1);
+    if is_read_again && if_ambiguous(parser.parse(tokens.text()))?.is_none() {
+        return Ok(None);
     }
+    if_ambiguous(parser.parse(tokens))
 }
 
 /// A choice that an LALR(1) parser would face and that no declaration settles, with what the search

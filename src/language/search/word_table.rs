@@ -24,6 +24,7 @@ use crate::error::Error;
 use crate::grammar::rule::RuleId;
 use crate::language::bounds::Bounds;
 use crate::language::budget::Budget;
+use crate::language::join::Spelled;
 use crate::language::pairs::{Pairs, Role};
 use crate::language::table::{FillOrder, Layout, LengthCell, Table};
 use crate::parser::Parser;
@@ -187,7 +188,7 @@ impl WordTable {
         &self,
         overlap: &Overlap,
         budget: &Budget,
-    ) -> Result<(Vec<&str>, Range<usize>), Error> {
+    ) -> Result<(Vec<&Spelled>, Range<usize>), Error> {
         let (pairs, bounds) = (&self.layout.pairs, &self.layout.bounds);
         let (mut label, mut node_length) = (overlap.label, None);
         let context = bounds.contexts[label].length;
@@ -210,7 +211,7 @@ impl WordTable {
         letters.extend(&overlap.word);
         after.reverse();
         letters.extend(self.spell(after));
-        let texts = letters.iter().map(|&letter| &*self.alphabet.texts[letter as usize]).collect();
+        let texts = letters.iter().map(|&letter| &self.alphabet.texts[letter as usize]).collect();
         Ok((texts, length - node_length.expect("a state has a nonterminal above it")..length))
     }
 

@@ -73,6 +73,8 @@ pub(crate) struct Rules<'l> {
     silent: Vec<(usize, Silent, Place)>,
     /// The marks of the alternative, each with the index of its operation.
     marked: Vec<(usize, ChildMark)>,
+    /// The lazy repeats of the alternative, by the indices of their operations.
+    lazy: Vec<usize>,
     /// How many operations lists have copied.
     copied: usize,
     frame: Frame,
@@ -92,6 +94,7 @@ impl<'l> Rules<'l> {
             ops,
             silent,
             marked,
+            lazy: Vec::new(),
             copied: 0,
             frame,
             outer,
@@ -283,6 +286,11 @@ impl<'l> Rules<'l> {
         Ok(())
     }
 
+    /// Makes the repeat that was just applied go round as seldom as it can, in the first tree.
+    pub(crate) fn make_lazy(&mut self) {
+        self.lazy.push(self.ops.len() - 1);
+    }
+
     /// Repeats the next operand.
     pub(crate) fn prefix(
         &mut self,
@@ -365,7 +373,12 @@ impl<'l> Rules<'l> {
         Ok(())
     }
 
-    fn repeat(&self, min: u64, max: Option<u64>, place: Place) -> Result<Op, GrammarError> {
+    pub(crate) fn repeat(
+        &self,
+        min: u64,
+        max: Option<u64>,
+        place: Place,
+    ) -> Result<Op, GrammarError> {
         if let Some(max) = max.filter(|&max| max < min) {
             return Err(syntax(
                 format!("a repeat of at least {min} and at most {max} times"),
@@ -380,7 +393,8 @@ impl<'l> Rules<'l> {
         Ok(Op::Repeat { min: count(min), max: max.map(count) })
     }
 
-    fn end_sequence(&mut self) -> Result<(), GrammarError> {
+    /// Ends one alternative of the open group.
+    pub(crate) fn end_sequence(&mut self) -> Result<(), GrammarError> {
         self.subtract();
         if let Some((_, place)) = self.frame.prefix {
             return Err(nothing_after("repeat", place));
@@ -419,6 +433,9 @@ impl<'l> Rules<'l> {
         self.ops.clear();
         let rule = self.draft.rule(lhs, body, self.place.take().or(Some(place)));
         (rule.silent, rule.marks) = (silent, marks);
+        if !self.lazy.is_empty() {
+            rule.ranking_mut().lazy = mem::take(&mut self.lazy).into();
+        }
         Ok(rule)
     }
 }

@@ -20,6 +20,8 @@ pub(crate) const ELLIPSES: [&str; 4] = ["...", "..", "…", "⋯"];
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Cursor<'t> {
     rest: &'t str,
+    /// Where it began, which tells the file.
+    origin: Place,
     line: usize,
     column: usize,
 }
@@ -31,7 +33,7 @@ impl<'t> Cursor<'t> {
 
     /// A cursor over a piece of text that begins at `place`.
     pub(crate) fn placed(text: &'t str, place: Place) -> Self {
-        Cursor { rest: text, line: place.line(), column: place.column() }
+        Cursor { rest: text, origin: place, line: place.line(), column: place.column() }
     }
 
     pub(crate) fn rest(&self) -> &'t str {
@@ -39,7 +41,7 @@ impl<'t> Cursor<'t> {
     }
 
     pub(crate) fn place(&self) -> Place {
-        Place::new(self.line, self.column)
+        self.origin.moved_to(self.line, self.column)
     }
 
     pub(crate) fn peek(&self) -> Option<char> {

@@ -15,7 +15,8 @@ use crate::grammar::marks::{ChildMark, Marks, Role};
 use crate::grammar::printer::Syntax;
 use crate::grammar::rule::{Body, Op, Operator, RuleData};
 use crate::grammar::symbol::{Kind, Sym};
-use crate::grammar::{Associativity, Grammar, Rule, Split};
+use crate::grammar::{Associativity, Grammar, Rule, Split, WarningKind};
+use crate::limits::{Limit, Limits};
 use spelled::{matches_empty, spelled, without_empty};
 
 /// Writes the native notation, which reads back as the same grammar: `%start`, the declarations,
@@ -26,7 +27,8 @@ use spelled::{matches_empty, spelled, without_empty};
 /// NLTK reads it too, if the rules are plain and have no patterns or marks. So a name that NLTK cannot read
 /// is changed, to one that is not taken. A terminal that quotes cannot hold becomes a pattern.
 /// A [default split](Grammar::default_split) other than `Auto` is kept in a comment, such as
-/// `# cyk --split exact`.
+/// `# cyk --split exact`. A grammar for ANTLR or Lark is written as [`to_native`](Grammar::to_native)
+/// gives it.
 ///
 /// ```
 /// # use cyk_forest::Grammar;
@@ -36,6 +38,14 @@ use spelled::{matches_empty, spelled, without_empty};
 /// ```
 impl fmt::Display for Grammar {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.lexicon().is_some() {
+            let unlimited = Limits::default().with(Limit::Expansion, u64::MAX);
+            return self.to_native(&unlimited).map_err(|_| fmt::Error)?.fmt(f);
+        }
+        for warning in self.warnings().iter().filter(|it| it.kind() == WarningKind::NotCarriedOver)
+        {
+            writeln!(f, "# {}", warning.message())?;
+        }
         let writer = Writer::new(self);
         writeln!(f, "%start {}", writer.symbols[self.start])?;
         writer.declarations(f)?;

@@ -3,6 +3,7 @@
 use super::state::{Checkpoint, Follower};
 use crate::error::Error;
 use crate::grammar::Split;
+use crate::grammar::lexicon::Tool;
 use crate::input::{
     Cleaning, EdgeWeight, Input, Lexeme, Offsets, Text, Tokens, as_utf8, check_length,
 };
@@ -35,7 +36,7 @@ impl Follower {
 
     fn push_text(&mut self, piece: &str, limits: &Limits) -> Result<bool, Error> {
         check_length(self.settled.given_length + piece.len(), limits)?;
-        let horizon = if self.lexer.split.is_exact() {
+        let horizon = if self.lexer.cleaning() == Cleaning::Nothing {
             self.text.push(piece, Cleaning::Nothing);
             self.text.end()
         } else {
@@ -61,7 +62,7 @@ impl Follower {
     /// Goes back to the input of an earlier checkpoint.
     pub(crate) fn restore(&mut self, checkpoint: Checkpoint, limits: &Limits) -> Result<(), Error> {
         let Checkpoint { horizon, given_length, .. } = checkpoint;
-        let open = match self.lexer.split.is_exact() {
+        let open = match self.lexer.cleaning() == Cleaning::Nothing {
             true => String::new(),
             false => self.text.given()[horizon.given..given_length].to_owned(),
         };
@@ -75,7 +76,11 @@ impl Follower {
     /// Reads the text from the end of what is settled.
     fn read(&mut self, limits: &Limits) -> Result<bool, Error> {
         self.drop_unsettled();
-        if self.lexer.split.is_exact() { self.read_characters(limits) } else { self.steer(limits) }
+        match self.lexer.grammar.tool() {
+            Some(Tool::Lark) => self.follow_every_match(limits),
+            _ if self.lexer.split.is_exact() => self.read_characters(limits),
+            _ => self.steer(limits),
+        }
     }
 
     /// Reads the first `count` of some tokens. The text before them is over.
@@ -126,6 +131,7 @@ impl Follower {
             tokens,
             offset,
             scans: Vec::new(),
+            modes: self.scanner.modes.clone(),
             horizon,
             given_length,
             has_tokens: true,

@@ -9,7 +9,9 @@
 //! no later text can change is *settled*. The next piece is read again from the end of that part.
 
 mod characters;
+mod dynamic;
 mod input;
+mod paths;
 mod state;
 mod steering;
 

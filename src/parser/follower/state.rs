@@ -3,14 +3,13 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::chart::Stepwise;
+use crate::chart::{Engine, Stepwise};
 use crate::error::Error;
 use crate::grammar::symbol::Sym;
 use crate::input::{
-    DfaState, EdgeWeight, Lexeme, Lexer, Offsets, Scanner, Text, TokenList, Tokens,
+    DfaState, EdgeWeight, Lexeme, Lexer, Modes, Offsets, OwnBytes, Scanner, Text, TokenList, Tokens,
 };
 use crate::limits::{Limit, Limits};
-use crate::parser::compiled::Parser;
 use crate::util::index::{Lists, narrow};
 
 /// In an exact split: terminals that began at one token and are not over.
@@ -29,6 +28,8 @@ pub(crate) struct Checkpoint {
     pub(super) offset: usize,
     /// The scans that are open there.
     pub(super) scans: Vec<OpenScan>,
+    /// The lexer's modes there.
+    pub(super) modes: Modes,
     /// From here on, later text can still change how the text is cleaned.
     pub(super) horizon: Offsets,
     /// The length of the text as it was given.
@@ -47,6 +48,7 @@ pub(crate) struct Follower {
     pub(super) bytes: Vec<Range<u32>>,
     pub(super) wildcards: Vec<usize>,
     pub(super) weights: Vec<EdgeWeight>,
+    pub(super) own_bytes: Vec<OwnBytes>,
     pub(super) settled: Checkpoint,
     /// How far the cleaned text has become tokens, or has been skipped.
     pub(super) offset: usize,
@@ -57,9 +59,9 @@ pub(crate) struct Follower {
 }
 
 impl Follower {
-    pub(crate) fn new(parser: &Parser) -> Follower {
+    pub(crate) fn new(engine: &Arc<Engine>, lexer: &Arc<Lexer>) -> Follower {
         let (text, bytes, wildcards, weights, settled, unfinished, leaves) = Default::default();
-        let (lexer, chart) = (Arc::clone(&parser.lexer), Stepwise::new(&parser.engine));
+        let (lexer, chart) = (Arc::clone(lexer), Stepwise::new(engine));
         let scanner = lexer.take_scanner();
         Follower {
             lexer,
@@ -69,6 +71,7 @@ impl Follower {
             bytes,
             wildcards,
             weights,
+            own_bytes: Vec::new(),
             settled,
             offset: 0,
             unfinished,
@@ -121,13 +124,23 @@ impl Follower {
             return self.lexer.split_plainly(self.text.clone(), limits);
         }
         let list = self.token_list(self.bytes.clone());
-        self.lexer.split_rest(list, self.text.clone(), self.offset, limits)
+        self.lexer.split_rest(
+            list,
+            self.text.clone(),
+            (self.offset, self.scanner.modes.clone()),
+            limits,
+        )
     }
 
     /// The same for a lexer's tokens, without copying the text.
     pub(crate) fn into_tokens(mut self, limits: &Limits) -> Result<Tokens, Error> {
         let (text, bytes) = (std::mem::take(&mut self.text), std::mem::take(&mut self.bytes));
-        self.lexer.split_rest(self.token_list(bytes), text, self.offset, limits)
+        self.lexer.split_rest(
+            self.token_list(bytes),
+            text,
+            (self.offset, self.scanner.modes.clone()),
+            limits,
+        )
     }
 
     fn token_list(&self, bytes: Vec<Range<u32>>) -> TokenList {
@@ -138,6 +151,7 @@ impl Follower {
         let lexemes = Lists::grouped(self.position(), &by_start);
         let mut list = TokenList::new(bytes, lexemes, self.wildcards.clone());
         list.weights.clone_from(&self.weights);
+        list.own_bytes.clone_from(&self.own_bytes);
         list
     }
 
@@ -148,7 +162,9 @@ impl Follower {
         self.bytes.truncate(tokens);
         self.wildcards.truncate(self.wildcards.partition_point(|&token| token < tokens));
         self.weights.truncate(self.weights.partition_point(|edge| edge.position < tokens));
+        self.own_bytes.truncate(self.own_bytes.partition_point(|own| own.position < tokens));
         self.offset = self.settled.offset;
+        self.scanner.modes.clone_from(&self.settled.modes);
         self.unfinished.clear();
     }
 

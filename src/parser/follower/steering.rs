@@ -20,11 +20,11 @@ impl Guide for Steering<'_> {
 
 /// What the scans for one token found at the end of the text.
 #[derive(Clone, Copy, Debug, Default)]
-struct AtEnd {
+pub(super) struct AtEnd {
     /// Whether later text could change the choice.
     is_unsettled: bool,
     /// Whether something other than a terminal is unfinished, such as a comment.
-    can_go_on: bool,
+    pub(super) can_go_on: bool,
 }
 
 impl Follower {
@@ -60,6 +60,7 @@ impl Follower {
             if is_settled {
                 (self.settled.tokens, self.settled.offset) =
                     (self.position(), self.offset.min(horizon));
+                self.settled.modes.clone_from(&self.scanner.modes);
             }
         }
         Ok(true)
@@ -68,11 +69,15 @@ impl Follower {
     /// Looks again at the scans that came near the end of the text. Only what the sentence expects
     /// counts: a pattern such as `/[^;]+/` may well be under way everywhere.
     #[inline(never)]
-    fn look_at_end(&mut self, limits: &Limits) -> Result<AtEnd, Error> {
+    pub(super) fn look_at_end(&mut self, limits: &Limits) -> Result<AtEnd, Error> {
         let (horizon, text) = (self.settled.horizon.cleaned, self.text.cleaned());
         let (lexer, scanner, position) = (&*self.lexer, &mut self.scanner, self.chart.len());
         let mut at_end = AtEnd { is_unsettled: lexer.takes_unknown_words(), can_go_on: false };
+        let next_mode = scanner.modes.current;
         for (start, among) in std::mem::take(&mut scanner.at_horizon) {
+            if let Competitors::InMode(mode) = among {
+                scanner.modes.current = mode;
+            }
             if among == Competitors::All && start != self.offset {
                 // The lexer was only seeking the end of an unknown word.
                 continue;
@@ -105,6 +110,7 @@ impl Follower {
                 }
             }
         }
+        scanner.modes.current = next_mode;
         Ok(at_end)
     }
 }

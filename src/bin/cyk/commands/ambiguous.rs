@@ -56,6 +56,7 @@ impl Options {
             }
             prepared => prepared?,
         };
+        loaded.note_assumption(&parser);
         let template = "{spinner} {wide_bar} {pos} of {len} tokens checked, {elapsed}";
         let progress = report::progress(ProgressBar::new(self.max_length as u64), template);
         let began = Instant::now();
@@ -139,7 +140,7 @@ impl Options {
             "ambiguous": !examples.is_empty(),
             "tokens": examples.first().map(|first| &first["tokens"]),
             "checked_length": search.and_then(Search::checked_length),
-            "proved": proof.is_some(),
+            "proved": search.is_some_and(Search::is_proved),
             "reason": proof.map(|proof| proof.to_string()),
             "examples": examples,
             "conflicts": conflicts.map(|all| verdicts::to_json(all, self.max_length)),
@@ -154,7 +155,8 @@ impl Options {
     ) -> Result<(), Failure> {
         let checked = search.checked_length().map(|length| counted(length, "token"));
         match (search.proof(), checked) {
-            (Some(proof), _) => writeln!(out, "unambiguous: {proof}")?,
+            (Some(proof), _) if search.is_proved() => writeln!(out, "unambiguous: {proof}")?,
+            (Some(proof), _) => writeln!(out, "no sequence of tokens has two trees: {proof}")?,
             (None, Some(checked)) if !is_found => {
                 writeln!(out, "no ambiguous sentence of up to {checked}")?;
             }
@@ -169,7 +171,7 @@ impl Options {
     /// Says why a search that was not stopped has told less than was asked.
     fn note_gaps(&self, search: &Search<'_>, is_found: bool) {
         let has_verdicts = self.conflicts && !search.conflicts().is_empty();
-        if self.conflicts && !has_verdicts && !search.is_proved() {
+        if self.conflicts && !has_verdicts && search.proof().is_none() {
             report::note(
                 "this grammar's conflicts cannot be listed, so the search was that of --all",
             );

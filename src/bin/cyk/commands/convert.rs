@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use cyk_forest::grammar::Form;
+use cyk_forest::grammar::{Form, Warning, WarningKind};
 use cyk_forest::render::visible;
 use cyk_forest::{Grammar, GrammarError};
 use serde_json::json;
@@ -49,9 +49,15 @@ impl Options {
         let mut text = Vec::new();
         for (index, (form, grammar)) in steps.iter().enumerate() {
             let is_last = index + 1 == steps.len();
-            if is_last && self.to.is_some() && !self.grammar.quiet {
-                loaded.source.warn(grammar.warnings());
+            let native =
+                grammar.to_native(&loaded.limits).map_err(|e| loaded.source.failure(&e))?;
+            if is_last && !self.grammar.quiet {
+                let is_loss = |warning: &&Warning| warning.kind() == WarningKind::NotCarriedOver;
+                let of_form = grammar.warnings().iter().filter(|_| self.to.is_some());
+                let warnings = of_form.chain(native.warnings().iter().filter(is_loss));
+                loaded.source.warn(&Vec::from_iter(warnings.cloned()));
             }
+            let grammar = native;
             if self.grammar.json {
                 json::write_line(
                     &mut text,

@@ -31,12 +31,13 @@ impl Options {
             (false, Some(_)) => ("", "\t", "\n"),
         };
         write!(turn.out, "{opening}")?;
-        for (index, span) in matches.map(|found| found.span()).enumerate() {
+        for (index, found) in matches.enumerate() {
+            let span = found.span();
             write!(turn.out, "{}", if index == 0 { "" } else { between })?;
             if turn.json {
                 write!(turn.out, r#"{{"start":{},"end":{}}}"#, span.start, span.end)?;
             } else {
-                write!(turn.out, "{span:?} {}", visible(tokens.text_of(span.clone())))?;
+                write!(turn.out, "{span:?} {}", visible(found.tokens().text_of(span.clone())))?;
             }
         }
         write!(turn.out, "{closing}")?;

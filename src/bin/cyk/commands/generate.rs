@@ -52,6 +52,7 @@ impl Options {
         stats: &mut Stats,
     ) -> Result<Status, Failure> {
         let parser = loaded.parser(stats, |builder| builder)?;
+        loaded.note_assumption(&parser);
         let generator = timed(&mut stats.prepare, || parser.generator())?;
         for terminal in generator.left_out().filter(|_| !self.grammar.quiet) {
             let message =

@@ -1,6 +1,11 @@
 //! From the command line to a grammar and a parser.
 
-use cyk_forest::grammar::{GrammarErrorKind, Warning};
+use std::collections::BTreeMap;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use cyk_forest::grammar::{GrammarErrorKind, Place, Warning};
 use cyk_forest::notation::Reader;
 use cyk_forest::{Grammar, GrammarError, Limits, Notation, Parser, ParserBuilder};
 
@@ -21,6 +26,10 @@ pub struct GrammarText {
     text: String,
     /// Whether its encoding is a guess.
     is_guess: bool,
+    /// Where the files are that it imports.
+    folder: PathBuf,
+    /// The texts of those, by the names that the grammar has for them.
+    imports: Arc<Mutex<BTreeMap<String, String>>>,
 }
 
 impl GrammarText {
@@ -28,13 +37,59 @@ impl GrammarText {
         let argument = &args.grammar;
         let name = argument.to_string_lossy().into_owned();
         if ARROWS.iter().any(|arrow| name.contains(arrow)) && !argument.exists() {
-            return Ok(GrammarText { name: "<grammar>".to_owned(), text: name, is_guess: false });
+            let (is_guess, folder, imports) = Default::default();
+            return Ok(GrammarText {
+                name: "<grammar>".to_owned(),
+                text: name,
+                is_guess,
+                folder,
+                imports,
+            });
         }
         let file =
             std::fs::File::open(argument).map_err(|e| Failure::of_file("read", argument, &e))?;
         let bytes = read_all(file, argument, limits)?;
         let Decoded { text, is_guess } = decode(&bytes, args.encoding);
-        Ok(GrammarText { name, text: text.into_owned(), is_guess })
+        let folder = argument.parent().map(Path::to_owned).unwrap_or_default();
+        Ok(GrammarText { name, text: text.into_owned(), is_guess, folder, imports: Arc::default() })
+    }
+
+    fn reader(&self, args: &GrammarArgs, limits: &Limits) -> Reader {
+        let extension =
+            args.grammar.extension().filter(|_| args.grammar.exists()).unwrap_or_default();
+        let mut reader =
+            Reader::new().limits(limits.clone()).extension(&extension.to_string_lossy());
+        reader = reader.error_token(args.error_token);
+        if let Some(notation) = args.notation {
+            reader = reader.notation(notation);
+        }
+        if let Some(split) = args.split {
+            reader = reader.split(split.into());
+        }
+        let (folder, imports, limits, encoding) =
+            (self.folder.clone(), Arc::clone(&self.imports), limits.clone(), args.encoding);
+        reader.loader(move |name| {
+            let path = folder.join(name);
+            let bytes = read_all(std::fs::File::open(&path)?, &path, &limits);
+            let bytes = bytes.map_err(|failure| io::Error::other(failure.summary()))?;
+            let text = decode(&bytes, encoding).text.into_owned();
+            imports
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .insert(name.to_owned(), text.clone());
+            Ok(text)
+        })
+    }
+
+    /// What to call an imported file, or else the grammar's own.
+    fn name_of(&self, file: Option<&str>) -> String {
+        file.map_or_else(|| self.name.clone(), |file| self.folder.join(file).display().to_string())
+    }
+
+    fn quote(&self, file: Option<&str>, place: Place) -> Quote {
+        let imports = self.imports.lock().unwrap_or_else(PoisonError::into_inner);
+        let text = file.and_then(|file| imports.get(file)).unwrap_or(&self.text);
+        Quote::new(&self.name_of(file), place, line_at(text, place), 1)
     }
 
     pub fn failure(&self, error: &GrammarError) -> Failure {
@@ -46,9 +101,7 @@ impl GrammarText {
         };
         let failure = error.hints().fold(failure, Failure::with_hint);
         match error.place() {
-            Some(place) => {
-                failure.with_quote(Quote::new(&self.name, place, line_at(&self.text, place), 1))
-            }
+            Some(place) => failure.with_quote(self.quote(error.file(), place)),
             None => failure,
         }
     }
@@ -58,22 +111,22 @@ impl GrammarText {
             let (message, place) = (warning.message(), warning.place());
             let Some((hint, place)) = warning.hint().zip(place) else {
                 let place = place.map(|place| format!(":{place}")).unwrap_or_default();
-                self.warn_briefly(&place, message);
+                warn_briefly(&(self.name_of(warning.file()) + &place), message);
                 continue;
             };
-            let quote = Quote::new(&self.name, place, line_at(&self.text, place), 1);
+            let quote = self.quote(warning.file(), place);
             report::print(
                 &Report::warning(message).quote(Some(&quote)).hints(&[hint.to_owned()]).render(),
             );
         }
         if let Some(more @ 1..) = warnings.len().checked_sub(MOST_WARNINGS) {
-            self.warn_briefly("", &format!("and {more} more"));
+            warn_briefly(&self.name, &format!("and {more} more"));
         }
     }
+}
 
-    fn warn_briefly(&self, place: &str, message: &str) {
-        report::print(&report::brief("", "warning", &format!("{}{place}: {message}", self.name)));
-    }
+fn warn_briefly(origin: &str, message: &str) {
+    report::print(&report::brief("", "warning", &format!("{origin}: {message}")));
 }
 
 #[derive(Debug)]
@@ -91,9 +144,9 @@ impl Loaded {
     pub fn new(args: &GrammarArgs, limits: Limits, stats: &mut Stats) -> Result<Loaded, Failure> {
         timed(&mut stats.read, || {
             let source = GrammarText::read(args, &limits)?;
-            let read = reader(args, &limits).read_with_reason(&source.text);
+            let read = source.reader(args, &limits).read_with_reason(&source.text);
             let (grammar, notation, reason) = read.map_err(|error| match error.kind() {
-                GrammarErrorKind::Limit(_) => source.failure(&error),
+                GrammarErrorKind::Limit(_) | GrammarErrorKind::Import => source.failure(&error),
                 GrammarErrorKind::Binary => {
                     source.failure(&error).with_hint("or try --encoding utf-16le")
                 }
@@ -105,7 +158,7 @@ impl Loaded {
             let loaded = Loaded { source, grammar, limits, notation, reason, is_quiet: args.quiet };
             if !args.quiet {
                 if loaded.has_guessed_terminals() && looks_garbled(&loaded.source.text) {
-                    loaded.source.warn_briefly("", &guess_hint("the grammar"));
+                    warn_briefly(&loaded.source.name, &guess_hint("the grammar"));
                 }
                 loaded.source.warn(loaded.grammar.warnings());
             }
@@ -119,6 +172,13 @@ impl Loaded {
                 .grammar
                 .terminals()
                 .any(|terminal| !terminal.name().is_ascii() || terminal.name().contains(r"\x{"))
+    }
+
+    /// For a command that works with tokens and not with text.
+    pub fn note_assumption(&self, parser: &Parser) {
+        if let Some(assumption) = parser.assumption().filter(|_| !self.is_quiet) {
+            report::note(&assumption);
+        }
     }
 
     pub fn parser(
@@ -140,19 +200,6 @@ impl Loaded {
         }
         Ok(parser)
     }
-}
-
-fn reader(args: &GrammarArgs, limits: &Limits) -> Reader {
-    let extension = args.grammar.extension().filter(|_| args.grammar.exists()).unwrap_or_default();
-    let mut reader = Reader::new().limits(limits.clone()).extension(&extension.to_string_lossy());
-    reader = reader.error_token(args.error_token);
-    if let Some(notation) = args.notation {
-        reader = reader.notation(notation);
-    }
-    if let Some(split) = args.split {
-        reader = reader.split(split.into());
-    }
-    reader
 }
 
 fn adjust(mut grammar: Grammar, args: &GrammarArgs) -> Result<Grammar, GrammarError> {

@@ -51,7 +51,11 @@ impl<'p> Page<'p> {
     /// A rule with its place, as its file would have it.
     pub fn quote(&self, rule: Rule<'_>) -> String {
         let line = rule.place().map(|place| format!(":{}", place.line())).unwrap_or_default();
-        format!("{}{line}  {}", self.grammar_name, rule.written_in(self.notation))
+        format!(
+            "{}{line}  {}",
+            rule.file().unwrap_or(self.grammar_name),
+            rule.written_in(self.notation)
+        )
     }
 
     pub fn write(

@@ -187,7 +187,7 @@ fn most_allowance(limits: &Limits) -> usize {
 fn automaton(tables: &Tables, allowance: usize, budget: &Budget) -> Option<Arc<Lalr>> {
     tables.lalr.clone().or_else(|| {
         let mut own = ExpansionBudget::within(&budget.limits, allowance, budget.deadline);
-        Lalr::new(&tables.grammar, &mut own).ok().map(Arc::new)
+        Lalr::new(&tables.resolved.grammar, &mut own).ok().map(Arc::new)
     })
 }
 
@@ -195,12 +195,15 @@ fn automaton(tables: &Tables, allowance: usize, budget: &Budget) -> Option<Arc<L
 fn describe(fork: &Fork, actions: &Actions, parser: &Parser) -> Conflict {
     let lalr = &actions.lalr;
     let reductions = fork.actions.iter().filter_map(|&action| actions.rule(action));
+    let tables = &parser.engine.tables;
+    let as_written =
+        |rule| if tables.lalr.is_some() { rule } else { tables.resolved.rule_origin(rule) };
     let mut tokens = Vec::from_iter(fork.actions.iter().flat_map(|a| actions.sets.members(a.next)));
     tokens.sort_unstable();
     tokens.dedup();
     Conflict {
         grammar: parser.grammar().clone(),
-        reductions: reductions.collect(),
+        reductions: reductions.map(as_written).collect(),
         tokens: tokens.into_iter().map(|t| (t != lalr.items.end.0).then_some(Sym(t))).collect(),
         floor: 0,
         example: None,
@@ -215,7 +218,7 @@ fn confirm(
     budget: &mut Budget,
 ) -> Result<Option<Finding>, Error> {
     let texts = witness.tokens.iter().map(|token| alphabet.text_of(token.map(|t| Sym(t.0))));
-    let Some(texts) = texts.collect::<Option<Vec<&str>>>() else { return Ok(None) };
+    let Some(texts) = texts.collect::<Option<Vec<_>>>() else { return Ok(None) };
     let finding = Finding::around(parser, join(parser, &texts)?, witness.position)?;
     budget.hold(finding.as_ref().map_or(0, |found| found.forest().chart_bytes()))?;
     Ok(finding)

@@ -5,9 +5,11 @@ use rand::rngs::ChaCha8Rng;
 use rand::{Rng, SeedableRng};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::join::Spelled;
+use super::patterns::{Patterns, is_literal, plainest};
 use crate::error::Error;
+use crate::grammar::lexicon::Effect;
 use crate::grammar::symbol::{Kind, Sym};
-use crate::language::patterns::{Patterns, is_literal, plainest};
 use crate::parser::Parser;
 
 /// How many random texts are tried for a terminal.
@@ -16,7 +18,7 @@ const TRIES: usize = 32;
 #[derive(Debug)]
 pub(super) struct Examples {
     /// By number. Terminals may share one.
-    pub(super) texts: IndexSet<String, FxBuildHasher>,
+    pub(super) texts: IndexSet<Spelled, FxBuildHasher>,
     numbers: FxHashMap<Sym, usize>,
     pub(super) left_out: Vec<Sym>,
     /// Of the terminals that are not literals.
@@ -34,7 +36,9 @@ impl Examples {
         for &terminal in terminals {
             match examples.choose(parser, terminal)? {
                 Some(text) => {
-                    _ = examples.numbers.insert(terminal, examples.texts.insert_full(text).0)
+                    let (number, _) =
+                        examples.texts.insert_full(Spelled::new(parser, text, terminal));
+                    examples.numbers.insert(terminal, number);
                 }
                 None => examples.left_out.push(terminal),
             }
@@ -53,13 +57,13 @@ impl Examples {
         parser: &Parser,
         terminal: Sym,
         rng: &mut R,
-    ) -> Result<String, Error> {
+    ) -> Result<Spelled, Error> {
         let tries = if is_literal(parser.grammar(), terminal) { 0 } else { TRIES };
         for _ in 0..tries {
             if let Some((_, text)) =
                 read(parser, terminal, &self.patterns.random_text(terminal, rng))?
             {
-                return Ok(text);
+                return Ok(Spelled::new(parser, text, terminal));
             }
         }
         Ok(self.texts[self.numbers[&terminal]].clone())
@@ -68,20 +72,22 @@ impl Examples {
     /// A short text that few other terminals match, so that a name does not look like a keyword.
     fn choose(&self, parser: &Parser, terminal: Sym) -> Result<Option<String>, Error> {
         let (data, patterns) = (parser.grammar().symbol_data(terminal), &self.patterns);
-        if !matches!(data.kind, Kind::Class(_) | Kind::Pattern) {
+        if !data.kind.is_free_text() {
             let text = parser.lexer.literal_text(terminal);
             return Ok(read(parser, terminal, &text)?.map(|(_, text)| text));
         }
         let Some(classes) = patterns.shortest(terminal) else { return Ok(None) };
-        let shortest = classes.iter().map(|&class| plainest(&patterns.classes[class]).1).collect();
+        let shortest: String =
+            classes.iter().map(|&class| plainest(&patterns.classes[class]).1).collect();
         let mut rng = ChaCha8Rng::seed_from_u64(0);
         let others = (0..TRIES).map(|_| patterns.random_text(terminal, &mut rng));
         let mut readable = Vec::new();
-        for text in std::iter::once::<String>(shortest).chain(others) {
+        for text in std::iter::once(shortest.clone()).chain(others) {
             readable.extend(read(parser, terminal, &text)?);
         }
         let rank = |(ties, text): &(usize, String)| (!text.is_ascii(), *ties, text.len());
-        Ok(readable.into_iter().min_by_key(rank).map(|(_, text)| text))
+        let best = readable.into_iter().min_by_key(rank).map(|(_, text)| text);
+        Ok(best.or(depends_on_neighbours(parser, terminal).then_some(shortest)))
     }
 }
 
@@ -90,4 +96,18 @@ impl Examples {
 fn read(parser: &Parser, terminal: Sym, text: &str) -> Result<Option<(usize, String)>, Error> {
     let (terminals, cleaned) = parser.lexer.read_whole(text, &parser.limits)?;
     Ok(terminals.contains(&terminal).then_some((terminals.len(), cleaned)))
+}
+
+/// Whether a token's rule has look-around or the like, so that no text need match it alone.
+fn depends_on_neighbours(parser: &Parser, terminal: Sym) -> bool {
+    let grammar = parser.grammar();
+    let (Kind::Token(token), Some(lexicon)) =
+        (&grammar.symbol_data(terminal).kind, grammar.lexicon())
+    else {
+        return false;
+    };
+    lexicon
+        .rules
+        .iter()
+        .any(|rule| rule.effect == Effect::Token(token.number) && rule.exactly.is_some())
 }

@@ -1,0 +1,135 @@
+//! Another tool's grammar, as nearly as the native notation can say it.
+
+use regex_syntax::hir::Hir;
+
+use super::Grammar;
+use super::diagnostic::{GrammarError, Warning, WarningKind};
+use super::draft::Draft;
+use super::lexicon::{Effect, Flattened, Lexicon, Tool};
+use super::precedence::resolve;
+use super::regex::{in_lower_case, on_one_line};
+use super::rule::Body;
+use super::symbol::{Kind, Sym, SymbolData};
+use crate::limits::Limits;
+use crate::util::visible::shortened;
+
+impl Grammar {
+    /// The grammar that this one's text, as `Display` writes it, reads back as. For most notations
+    /// that is the grammar itself, and takes constant time.
+    ///
+    /// A grammar for ANTLR or Lark loses its lexer: tokens become literals and patterns, and
+    /// precedence becomes rules. The result has a [warning](WarningKind::NotCarriedOver) for each
+    /// way in which it may differ, and its text has these as comments.
+    ///
+    /// ```
+    /// # use cyk_forest::Limits;
+    /// # #[cfg(feature = "antlr")] {
+    /// let grammar: cyk_forest::Grammar = "grammar Bits; bits: BIT+; BIT: [01];".parse()?;
+    /// let native = grammar.to_native(&Limits::default())?;
+    /// assert_eq!(native.rules().next().unwrap().to_string(), "bits -> /[01]/+");
+    /// assert!(native.warnings()[0].message().starts_with("ANTLR's lexer"));
+    /// # }
+    /// # Ok::<(), cyk_forest::GrammarError>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If precedence expands past the limit.
+    pub fn to_native(&self, limits: &Limits) -> Result<Grammar, GrammarError> {
+        let Some(lexicon) = self.lexicon() else { return Ok(self.clone()) };
+        let resolved = resolve(self, limits)?.0.grammar;
+        let mut inexact = Vec::new();
+        let (mut draft, new) = resolved.data().with_renewed_symbols(|symbol, draft| {
+            let Kind::Token(token) = &symbol.kind else {
+                let kind =
+                    if symbol.kind == Kind::End { Kind::Literal } else { symbol.kind.clone() };
+                return draft.intern(&symbol.name, kind, None);
+            };
+            let Flattened { hir, is_exact } = lexicon.flatten(Effect::Token(token.number));
+            inexact.extend((!is_exact).then(|| symbol.name.to_string()));
+            native_terminal(symbol, &hir, draft)
+        });
+        for rule in lexicon.rules.iter().filter(|it| it.effect == Effect::Skip && it.mode.is_some())
+        {
+            let Flattened { hir, is_exact } = lexicon.flatten_rule(rule);
+            inexact.extend((!is_exact).then(|| rule.name.to_string()));
+            draft.lexing.ignored.push(source(&hir).into());
+        }
+        // Nothing is skipped but what the lexer skips.
+        draft.lexing.spaces.push(source(&Hir::fail()).into());
+        draft.lexing.lexicon = None;
+        if !std::mem::take(&mut draft.lexing.reserved).is_empty() || lexicon.tool == Tool::Antlr {
+            draft.reserve_all();
+        }
+        // A copy that no rule fits would read back as a name that was never defined.
+        for symbol in resolved.nonterminals().filter(|symbol| symbol.rules().len() == 0) {
+            draft.rule(new[symbol.id], Body::Plain([new[symbol.id]; 2].into()), None);
+        }
+        let warning = |loss| Warning::new(WarningKind::NotCarriedOver, loss, None);
+        draft.warnings = self.losses(lexicon, &inexact).into_iter().map(warning).collect();
+        Ok(draft.finish_derived(new[self.start]))
+    }
+
+    /// `inexact` names the tokens that no pattern matches exactly.
+    fn losses(&self, lexicon: &Lexicon, inexact: &[String]) -> Vec<String> {
+        let tool = lexicon.tool;
+        let lexer = match tool {
+            Tool::Antlr => "the parser steers the lexer, and all patterns that tie are kept",
+            Tool::Lark => {
+                "only the longest of the expected terminals is tried, at its longest match"
+            }
+        };
+        let mut losses = vec![
+            format!(
+                "{tool}'s lexer is not carried over, so other texts may be accepted and rejected: \
+                 here {lexer}, a keyword ends with its word, and every line ends in \\n"
+            ),
+            format!("{tool}'s choice among trees is not carried over, so another may come first"),
+        ];
+        if lexicon.modes > 1 {
+            losses.push(
+                "the lexer's modes are not carried over: all its rules apply everywhere".into(),
+            );
+        }
+        if !inexact.is_empty() {
+            let lost = if tool == Tool::Antlr {
+                "recursion and `more`"
+            } else {
+                "look-around and back-references"
+            };
+            let names = shortened(&inexact.join(", "), 200);
+            losses
+                .push(format!("{lost} are not carried over, so these match other texts: {names}"));
+        }
+        if self.has_conditions() && self.data().rules.iter().any(|rule| rule.marks.is_some()) {
+            losses.push("labels are not carried over".into());
+        }
+        losses
+    }
+}
+
+fn native_terminal(token: &SymbolData, hir: &Hir, draft: &mut Draft) -> Sym {
+    let text = token.text();
+    let any_case = in_lower_case(text).map(|name| SymbolData {
+        name: name.into(),
+        kind: Kind::AnyCase,
+        place: None,
+    });
+    let is_it = |other: &SymbolData| regex_syntax::parse(&other.regex()).is_ok_and(|it| it == *hir);
+    if !text.is_empty() && *hir == Hir::literal(text.as_bytes()) {
+        draft.intern(text, Kind::Literal, None)
+    } else if let Some(any_case) = any_case.filter(|it| is_it(it) || is_in_ascii_cases(text, hir)) {
+        draft.intern(&any_case.name, any_case.kind, None)
+    } else {
+        draft.intern(&format!("/{}/", source(hir)), Kind::Pattern, None)
+    }
+}
+
+/// ANTLR's `'k'` in any case lacks the Kelvin sign, which is too little to give up a literal for.
+fn is_in_ascii_cases(text: &str, hir: &Hir) -> bool {
+    let caseless = SymbolData { name: text.into(), kind: Kind::Caseless, place: None };
+    regex_syntax::parse(&caseless.regex()).is_ok_and(|it| it == *hir)
+}
+
+fn source(hir: &Hir) -> String {
+    on_one_line(&hir.to_string(), hir)
+}

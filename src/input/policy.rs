@@ -1,0 +1,44 @@
+//! What a policy for splitting text is asked, and what it answers.
+
+use std::ops::Range;
+
+use super::tokens::Lexeme;
+use crate::error::Error;
+
+/// Decides which tokens may come next.
+pub(crate) trait Guide {
+    /// Whether it knows what the sentence expects. Only then is white space offered as a token.
+    const STEERS: bool = true;
+
+    /// Whether to take a token that can be these terminals. An unknown word has none.
+    fn takes(&mut self, lexemes: &[Lexeme]) -> Result<bool, Error>;
+}
+
+/// The guide of the plain split.
+pub(super) struct Plain;
+
+impl Guide for Plain {
+    const STEERS: bool = false;
+
+    #[inline(always)]
+    fn takes(&mut self, _: &[Lexeme]) -> Result<bool, Error> {
+        Ok(true)
+    }
+}
+
+impl<F: FnMut(&[Lexeme]) -> bool> Guide for F {
+    fn takes(&mut self, lexemes: &[Lexeme]) -> Result<bool, Error> {
+        Ok(self(lexemes))
+    }
+}
+
+/// What to do with the text at a place.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Choice {
+    /// Skip it, up to this offset.
+    Skip(usize),
+    /// Make a token of these bytes. The scanner has its lexemes.
+    Token { bytes: Range<usize>, is_wildcard: bool },
+    /// The guide took nothing.
+    Stuck,
+}

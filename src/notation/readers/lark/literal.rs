@@ -1,0 +1,118 @@
+//! Strings, patterns and ranges, as Lark hands them to Python's `re`.
+
+use crate::grammar::{GrammarError, Place};
+use crate::notation::tools::scan::{Cursor, only_char, syntax, unclosed};
+
+/// What a terminal matches. Two that are equal are one terminal.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Value {
+    /// A string itself, or the source of a pattern.
+    pub(super) text: String,
+    pub(super) is_pattern: bool,
+    /// Sorted, and each once.
+    pub(super) flags: String,
+}
+
+impl Value {
+    pub(super) fn pattern(text: String) -> Value {
+        Value { text, is_pattern: true, flags: String::new() }
+    }
+
+    /// A pattern of Python's for it, with its flags.
+    pub(super) fn source(&self) -> String {
+        let mut source = String::new();
+        for c in self.text.chars() {
+            source.extend(
+                (!self.is_pattern && "()[]{}?*+-|^$\\.&~# \t\n\r\x0B\x0C".contains(c))
+                    .then_some('\\'),
+            );
+            source.push(c);
+        }
+        self.flags.chars().fold(source, |source, flag| format!("(?{flag}:{source})"))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Literal {
+    pub(super) value: Value,
+    /// How much longer its source is in Lark, which sorts by that. Only the library's have any.
+    pub(super) surplus: isize,
+    pub(super) place: Place,
+}
+
+impl Literal {
+    /// Takes a string or a pattern, with its flags.
+    pub(super) fn read(cursor: &mut Cursor<'_>) -> Result<Literal, GrammarError> {
+        let (place, is_pattern) = (cursor.place(), cursor.eat("/"));
+        let written = match is_pattern {
+            true => cursor.take_escaped(true, |c| c == '/'),
+            false if cursor.at("\"") => cursor.string(true, false)?,
+            false => return Err(cursor.expected("a string")),
+        };
+        let is_closed = !is_pattern || cursor.eat("/");
+        let mut flags = match is_pattern {
+            true => Vec::from_iter(cursor.take_while(|c| "imslux".contains(c)).chars()),
+            false => Vec::from_iter(cursor.eat("i").then_some('i')),
+        };
+        if !is_closed || written.contains('\n') && !flags.contains(&'x') {
+            return Err(unclosed("/", "/", place));
+        } else if written.is_empty() {
+            return Err(syntax("a string cannot be empty", place));
+        }
+        flags.sort_unstable();
+        flags.dedup();
+        let text = evaluated(written, is_pattern)
+            .ok_or_else(|| syntax("this has an escape that is no character", place))?;
+        let text = if is_pattern { text } else { text.replace("\\\\", "\\") };
+        Ok(Literal {
+            value: Value { text, is_pattern, flags: flags.into_iter().collect() },
+            surplus: 0,
+            place,
+        })
+    }
+
+    /// The range from this string to another.
+    pub(super) fn up_to(self, last: &Literal) -> Result<Literal, GrammarError> {
+        let end = |it: &Literal| only_char(&it.value.text).filter(|_| !it.value.is_pattern);
+        let (Some(low), Some(high)) = (end(&self), end(last)) else {
+            return Err(syntax("a range goes from one character to another", self.place));
+        };
+        let hidden = |c: char| if "[]\\^-".contains(c) { format!("\\{c}") } else { c.into() };
+        Ok(Literal { value: Value::pattern(format!("[{}-{}]", hidden(low), hidden(high))), ..self })
+    }
+}
+
+/// The text with those escapes replaced that Lark takes for characters. The others keep their
+/// backslash.
+fn evaluated(written: &str, is_pattern: bool) -> Option<String> {
+    let (mut cursor, mut text) = (Cursor::new(written), String::new());
+    while let Some(c) = cursor.bump() {
+        let digits = match (c == '\\').then(|| cursor.bump()).flatten() {
+            Some('x') => 2,
+            Some('u') => 4,
+            Some('U') => 8,
+            escaped => {
+                match escaped {
+                    None => text.push(c),
+                    Some('n') => text.push('\n'),
+                    Some('f') => text.push('\x0C'),
+                    Some('t') => text.push('\t'),
+                    Some('r') => text.push('\r'),
+                    Some('"') => text.push('"'),
+                    // Lark lets the second of two backslashes hide a quote after them.
+                    Some('\\') if cursor.at("\"") => text.push('\\'),
+                    Some(other) => text.extend(['\\', other]),
+                }
+                continue;
+            }
+        };
+        let point = cursor.exact_hex(digits)?;
+        match char::from_u32(point as u32) {
+            Some(c) => text.push(c),
+            // A surrogate is no character, but a range can end in one.
+            None if is_pattern && point < 0xE000 => text += &format!("\\u{point:04X}"),
+            None => return None,
+        }
+    }
+    Some(text)
+}

@@ -1,0 +1,155 @@
+//! A file's definitions, once its imports, overrides and extensions are applied.
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::library;
+use super::syntax::{Alternative, Definition, Expr, Import, Statement, statements};
+use crate::grammar::{GrammarError, GrammarErrorKind, Place};
+use crate::notation::tools::files::Files;
+use crate::notation::tools::scan::syntax;
+
+pub(super) type Definitions = IndexMap<String, Definition, FxBuildHasher>;
+
+#[derive(Debug, Default)]
+pub(super) struct Module {
+    /// The imported ones first.
+    pub(super) definitions: Definitions,
+    pub(super) ignored: Vec<Vec<Alternative>>,
+}
+
+impl Module {
+    /// `folder` leads from the first file's folder to this one's, and is empty or ends in a slash.
+    pub(super) fn read(
+        files: &mut Files<'_>,
+        text: &str,
+        start: Place,
+        folder: &str,
+    ) -> Result<Module, GrammarError> {
+        let (mut module, mut own) = (Module::default(), Vec::new());
+        let mut imports = IndexMap::<_, Import, FxBuildHasher>::default();
+        for statement in statements(text, start)? {
+            match statement {
+                Statement::Import(import) => match imports.get_mut(&import.path) {
+                    Some(earlier) => earlier.names.extend(import.names),
+                    None => drop(imports.insert(import.path.clone(), import)),
+                },
+                other => own.push(other),
+            }
+        }
+        for import in imports.values() {
+            for (name, definition) in imported(import, files, folder)? {
+                module.define(name, definition)?;
+            }
+        }
+        own.into_iter().try_for_each(|statement| module.apply(statement, start)).map(|()| module)
+    }
+
+    fn define(&mut self, name: String, definition: Definition) -> Result<(), GrammarError> {
+        if self.definitions.contains_key(&name) {
+            return Err(syntax(format!("`{name}` is defined twice"), definition.place).with_hint(
+                "to replace a definition, write %override before it; to add to one, %extend",
+            ));
+        }
+        self.definitions.insert(name, definition);
+        Ok(())
+    }
+
+    fn apply(&mut self, statement: Statement, start: Place) -> Result<(), GrammarError> {
+        match statement {
+            Statement::Define(name, definition) => self.define(name, definition)?,
+            Statement::Extend(name, more) => {
+                self.earlier(&name, more.place)?.alternatives.splice(..0, more.alternatives);
+            }
+            Statement::Override(name, definition) => {
+                let old = std::mem::replace(self.earlier(&name, definition.place)?, definition);
+                if old.is_terminal {
+                    // Lark has written it into the terminals of other files by now.
+                    let kept =
+                        format!("{name} before line {}", self.definitions[&name].place.line());
+                    let is_foreign =
+                        |it: &&mut Definition| it.is_terminal && it.place.moved_to(1, 1) != start;
+                    for terminal in self.definitions.values_mut().filter(is_foreign) {
+                        terminal.visit_names(&mut |used, _| {
+                            if *used == name {
+                                used.clone_from(&kept)
+                            }
+                        });
+                    }
+                    self.definitions.insert(kept, old);
+                }
+            }
+            Statement::Ignore(alternatives) => self.ignored.push(alternatives),
+            Statement::Import(_) => {}
+        }
+        Ok(())
+    }
+
+    fn earlier(&mut self, name: &str, place: Place) -> Result<&mut Definition, GrammarError> {
+        let missing = || syntax(format!("`{name}` has not been defined or imported"), place);
+        self.definitions.get_mut(name).ok_or_else(missing)
+    }
+}
+
+/// The definitions that an import names, and those that they need, under their new names.
+fn imported(
+    import: &Import,
+    files: &mut Files<'_>,
+    folder: &str,
+) -> Result<Definitions, GrammarError> {
+    let (path, place) = (import.path.join("/"), import.place);
+    let lacks = |name: &str, place: Place| {
+        GrammarError::new(
+            GrammarErrorKind::Import,
+            format!("`{}` has no `{name}`", import.path.join(".")),
+        )
+        .at(place)
+    };
+    if !import.is_relative && ["common", "unicode"].contains(&&*path) {
+        let define = |&(ref name, ref alias, place): &(String, String, Place)| {
+            let literal =
+                library::terminal(&path, name, place).ok_or_else(|| lacks(name, place))?;
+            let only = Alternative { items: vec![Expr::Literal(literal)], alias: None, place };
+            Ok((alias.clone(), Definition::new(name, vec![only], place)))
+        };
+        return import.names.iter().map(define).collect();
+    }
+    let name = format!("{}{path}.lark", if import.is_relative { folder } else { "" });
+    let folder = &name[..name.rfind('/').map_or(0, |slash| slash + 1)];
+    let module =
+        files.read(&name, place, |files, text, start| Module::read(files, text, start, folder));
+    let mut all = module
+        .map_err(|error| match &*path {
+            "python" | "lark" if error.place() == Some(place) => {
+                error.with_hint("of Lark's own modules, only `common` and `unicode` are built in")
+            }
+            _ => error,
+        })?
+        .definitions;
+
+    if let Some((name, _, place)) = import.names.iter().find(|it| !all.contains_key(&it.0)) {
+        return Err(lacks(name, *place));
+    }
+    let mut is_needed = vec![false; all.len()];
+    let mut todo = Vec::from_iter(import.names.iter().map(|it| it.0.clone()));
+    while let Some(name) = todo.pop() {
+        if let Some((index, _, definition)) = all.get_full_mut(&name)
+            && !std::mem::replace(&mut is_needed[index], true)
+        {
+            definition
+                .visit_names(&mut |name, is_alias| todo.extend((!is_alias).then(|| name.clone())));
+        }
+    }
+    let aliases = FxHashMap::from_iter(import.names.iter().map(|it| (&*it.0, &*it.1)));
+    let prefix = import.path.join("__");
+    let renamed = |name: &str| match (aliases.get(name), name.strip_prefix('_')) {
+        (Some(&alias), _) => alias.to_owned(),
+        (None, Some(rest)) => format!("_{prefix}__{rest}"),
+        (None, None) => format!("{prefix}__{name}"),
+    };
+    let rename = |((name, mut definition), _): ((String, Definition), bool)| {
+        definition.visit_names(&mut |name, _| *name = renamed(name));
+        (renamed(&name), definition)
+    };
+    Ok(all.into_iter().zip(is_needed).filter(|it| it.1).map(rename).collect())
+}

@@ -1,0 +1,269 @@
+//! Terminals, which Lark puts together from the sources of their patterns.
+
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::literal::{Literal, Value};
+use super::module::Definitions;
+use super::python::{self, Part};
+use super::syntax::{Alternative, Expr, Repeat};
+use crate::grammar::backtracking::Backtracking;
+use crate::grammar::budget::ExpansionBudget;
+use crate::grammar::draft::Draft;
+use crate::grammar::lexicon::{Effect, LexerRule};
+use crate::grammar::symbol::{Kind, Sym, Token};
+use crate::grammar::{GrammarError, GrammarErrorKind, Place, WarningKind};
+use crate::limits::Limits;
+use crate::notation::tools::scan::syntax;
+use crate::util::index::narrow;
+use crate::util::visible::visible;
+
+/// The most levels of groups and of terminals inside terminals.
+const DEEPEST: usize = 100;
+
+pub(super) struct Terminals<'m, 'l> {
+    definitions: &'m Definitions,
+    budget: ExpansionBudget<'l>,
+    /// By name; none while it is being put together.
+    values: FxHashMap<&'m str, Option<Literal>>,
+    /// The last name that is defined as each value.
+    names: FxHashMap<Value, &'m str>,
+    named: FxHashMap<&'m str, Sym>,
+    anonymous: FxHashMap<&'m Value, Sym>,
+    /// One for each terminal that is used, and for each `%ignore`.
+    pub(super) rules: Vec<LexerRule>,
+}
+
+impl<'m, 'l> Terminals<'m, 'l> {
+    pub(super) fn new(
+        definitions: &'m Definitions,
+        limits: &'l Limits,
+    ) -> Result<Self, GrammarError> {
+        let (values, names, named, anonymous, rules) = Default::default();
+        let budget = ExpansionBudget::new(limits);
+        let mut terminals =
+            Terminals { definitions, budget, values, names, named, anonymous, rules };
+        for (name, definition) in
+            definitions.iter().filter(|it| it.1.is_terminal && !it.1.alternatives.is_empty())
+        {
+            let literal = terminals.value_of(name, definition.place, 0)?;
+            terminals.names.insert(literal.value, name);
+        }
+        Ok(terminals)
+    }
+
+    /// The symbol for a terminal that is defined or declared.
+    pub(super) fn named(
+        &mut self,
+        name: &'m str,
+        place: Place,
+        draft: &mut Draft,
+    ) -> Result<Sym, GrammarError> {
+        if let Some(&known) = self.named.get(name) {
+            return Ok(known);
+        }
+        let definition = &self.definitions[name];
+        let literal = self.values.get(name).cloned().flatten();
+        if literal.is_none() {
+            let message = format!(
+                "`{name}` is only declared, so it never matches: the grammar needs a post-lexer, \
+                 such as Lark's Indenter for indentation, and none is run here"
+            );
+            draft.warn(WarningKind::Unmatchable, message, Some(definition.place));
+        }
+        let literal = literal.map(|literal| Literal { place: definition.place, ..literal });
+        let token = Token { priority: definition.priority, ..self.token(name, literal.as_ref())? };
+        let symbol = draft.intern(name, Kind::Token(Arc::new(token)), Some(place));
+        self.named.insert(name, symbol);
+        Ok(symbol)
+    }
+
+    /// The symbol for a string or a pattern in a rule.
+    pub(super) fn anonymous(
+        &mut self,
+        literal: &'m Literal,
+        draft: &mut Draft,
+    ) -> Result<Sym, GrammarError> {
+        let (Value { text, is_pattern, flags }, place) = (&literal.value, literal.place);
+        if let Some(&name) = self.names.get(&literal.value) {
+            return self.named(name, place, draft);
+        } else if let Some(&known) = self.anonymous.get(&literal.value) {
+            return Ok(known);
+        }
+        let name = if *is_pattern { format!("/{}/{flags}", visible(text)) } else { text.clone() };
+        let token = Token { is_quoted: !is_pattern, ..self.token(&name, Some(literal))? };
+        let symbol = draft.intern(&name, Kind::Token(Arc::new(token)), Some(place));
+        self.anonymous.insert(&literal.value, symbol);
+        Ok(symbol)
+    }
+
+    pub(super) fn ignore(&mut self, alternatives: &'m [Alternative]) -> Result<(), GrammarError> {
+        let name = match alternatives {
+            [only] if let [Expr::Name(name, _)] = &only.items[..] => name,
+            _ => "%ignore",
+        };
+        let literal = Literal { place: alternatives[0].place, ..self.choice(alternatives, 0)? };
+        self.add_rule(name, &literal, Effect::Skip)
+    }
+
+    /// A new token, which gets a rule if it has a value.
+    fn token(&mut self, name: &str, literal: Option<&Literal>) -> Result<Token, GrammarError> {
+        let number = narrow(self.named.len() + self.anonymous.len());
+        literal
+            .into_iter()
+            .try_for_each(|literal| self.add_rule(name, literal, Effect::Token(number)))?;
+        let string = literal.map(|literal| &literal.value).filter(|value| !value.is_pattern);
+        Ok(Token {
+            number,
+            literal: string.map(|it| it.text.as_str().into()),
+            is_quoted: false,
+            priority: 0,
+        })
+    }
+
+    fn add_rule(
+        &mut self,
+        name: &str,
+        literal: &Literal,
+        effect: Effect,
+    ) -> Result<(), GrammarError> {
+        let (Part { pattern, source, needs_backtracking, width }, place) =
+            (self.parse(literal)?, literal.place);
+        if width.0 == 0 {
+            let error = GrammarError::new(
+                GrammarErrorKind::Pattern,
+                format!("`{name}` can match the empty text, which Lark refuses"),
+            );
+            return Err(error.at(place).with_hint(
+                "let it match at least one character, and make it optional where it is used",
+            ));
+        }
+        let exactly = needs_backtracking
+            .then(|| Backtracking::new(&source))
+            .transpose()
+            .map_err(|cause| bad_pattern(&cause, place))?;
+        self.rules.push(LexerRule {
+            name: name.into(),
+            place,
+            pattern,
+            exactly,
+            mode: Some(0),
+            effect,
+            switches: Box::default(),
+        });
+        Ok(())
+    }
+
+    fn parse(&mut self, literal: &Literal) -> Result<Part, GrammarError> {
+        // A class of a few letters in the source can have a thousand ranges.
+        let cost = literal.value.text.len()
+            + 200
+                * ["\\w", "\\W", "\\p", "\\P"]
+                    .map(|it| literal.value.text.matches(it).count())
+                    .iter()
+                    .sum::<usize>();
+        self.budget.spend(cost).map_err(|error| error.at(literal.place))?;
+        python::parse(&literal.value.source()).map_err(|cause| bad_pattern(&cause, literal.place))
+    }
+
+    fn value_of(
+        &mut self,
+        name: &'m str,
+        place: Place,
+        depth: usize,
+    ) -> Result<Literal, GrammarError> {
+        let fault = match (self.values.get(name), self.definitions.get(name)) {
+            (Some(Some(known)), _) => return Ok(known.clone()),
+            (Some(None), _) => "is part of itself, which only a rule can be",
+            (_, None) => "is not defined",
+            (_, Some(definition)) if !definition.is_terminal => {
+                "is a rule, so it cannot be part of a terminal"
+            }
+            (_, Some(definition)) if definition.alternatives.is_empty() => {
+                "is only declared, so it has no pattern"
+            }
+            (_, Some(definition)) => {
+                self.values.insert(name, None);
+                let literal = self.choice(&definition.alternatives, depth + 1)?;
+                self.values.insert(name, Some(literal.clone()));
+                return Ok(literal);
+            }
+        };
+        Err(syntax(format!("`{name}` {fault}"), place))
+    }
+
+    /// Python takes the first alternative that matches, so Lark puts the widest first.
+    fn choice(
+        &mut self,
+        alternatives: &'m [Alternative],
+        depth: usize,
+    ) -> Result<Literal, GrammarError> {
+        let place = alternatives[0].place;
+        if depth > DEEPEST {
+            return Err(syntax(
+                format!("terminals and their groups are nested more than {DEEPEST} deep"),
+                place,
+            ));
+        }
+        let mut ranked = Vec::new();
+        for Alternative { items, alias, place } in alternatives {
+            if alias.is_some() {
+                return Err(syntax("a terminal cannot have an alias", *place));
+            }
+            let mut parts = Vec::new();
+            for item in items {
+                let length = parts.push_mut(self.item(item, depth)?).value.text.len();
+                self.budget.spend(length).map_err(|error| error.at(*place))?;
+            }
+            let literal = joined(parts, ["", "", ""], *place);
+            let (min, max) =
+                if alternatives.len() > 1 { self.parse(&literal)?.width } else { (0, 0) };
+            let length = literal.value.text.chars().count() as isize + literal.surplus;
+            ranked.push((Reverse((max, min, length)), literal));
+        }
+        ranked.sort_by_key(|it| it.0);
+        Ok(joined(ranked.into_iter().map(|it| it.1).collect(), ["(?:", "|", ")"], place))
+    }
+
+    fn item(&mut self, item: &'m Expr, depth: usize) -> Result<Literal, GrammarError> {
+        let (inner, operator) = match item {
+            Expr::Name(name, place) => return self.value_of(name, *place, depth),
+            Expr::Literal(literal) => return Ok(literal.clone()),
+            Expr::Use(.., place) => return Err(syntax("a terminal cannot use a template", *place)),
+            Expr::Group(inner, _) => return self.choice(inner, depth + 1),
+            Expr::Maybe(inner, _) => (self.choice(inner, depth + 1)?, "?".to_owned()),
+            Expr::Repeat(inner, repeat) => (self.item(inner, depth)?, operator(*repeat)),
+        };
+        let text = format!("(?:{}){operator}", inner.value.source());
+        Ok(Literal {
+            value: Value { text, is_pattern: true, flags: inner.value.flags.clone() },
+            ..inner
+        })
+    }
+}
+
+fn operator(Repeat { min, max, is_counted, .. }: Repeat) -> String {
+    match (min, max) {
+        (_, Some(max)) if max == min => format!("{{{min}}}"),
+        (_, Some(max)) if is_counted => format!("{{{min},{max}}}"),
+        (_, Some(_)) => "?".to_owned(),
+        (0, None) => "*".to_owned(),
+        (_, None) => "+".to_owned(),
+    }
+}
+
+/// Several values as one pattern. As in Lark, none of them gets a group of its own.
+fn joined(mut parts: Vec<Literal>, [open, separator, close]: [&str; 3], place: Place) -> Literal {
+    if parts.len() == 1 {
+        return parts.remove(0);
+    }
+    let sources = Vec::from_iter(parts.iter().map(|part| part.value.source()));
+    let value = Value::pattern(format!("{open}{}{close}", sources.join(separator)));
+    Literal { value, surplus: parts.iter().map(|part| part.surplus).sum(), place }
+}
+
+fn bad_pattern(cause: &str, place: Place) -> GrammarError {
+    GrammarError::new(GrammarErrorKind::Pattern, format!("bad pattern: {cause}")).at(place)
+}
