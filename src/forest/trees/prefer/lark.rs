@@ -2,16 +2,19 @@
 //!
 //! Lark multiplies out the groups and options of a rule, so `a? (b | c)` is four alternatives, in
 //! the order `a b`, `a c`, `b`, `c`. Loops stay as they are. Once the alternative is known, the
-//! children are chosen from right to left.
+//! children are chosen from right to left. A loop ends with its first round if it can, and else with
+//! its earliest alternative. Ties that are left go by a [replay](super::replay) of Lark's parser.
 
 use rustc_hash::FxHashMap;
 
-use super::ways::{Move, Picks, Programs, Step, Ways, acyclic_pointers};
+use super::replay::Replay;
+use super::ways::{Move, Picks, Program, Programs, Step, Ways, acyclic_pointers};
 use crate::chart::{CellId, Filled, Pointer, Site};
 use crate::error::Error;
-use crate::grammar::nfa::NfaNode;
+use crate::grammar::nfa::{NfaNode, OPEN};
 use crate::grammar::symbol::Kind;
 use crate::limits::Limits;
+use crate::util::graph::reachable;
 use crate::util::index::Lists;
 
 /// The highest sum of priorities in a tree of each cell, as far as that has been needed.
@@ -72,6 +75,7 @@ pub(super) fn pick(
     node: Site,
     programs: &mut Programs<'_>,
     priorities: &mut Priorities<'_>,
+    replay: &mut Replay<'_>,
     picks: &mut Picks,
 ) -> Result<(), Error> {
     let chart = programs.chart;
@@ -86,30 +90,52 @@ pub(super) fn pick(
     let (moves, Some(mut state)) = first_alternative(&ways) else { return Ok(()) };
     let arrivals =
         Lists::grouped(ways.moves.len(), &Vec::from_iter(moves.iter().map(|&it| (it.to, it))));
-    let mut rounds = vec![usize::MAX; arrivals.len()];
-    for round in 0.. {
+    let (is_first_round, mut visits) =
+        (first_rounds(&ways, &moves), vec![usize::MAX; arrivals.len()]);
+    for visit in 0.. {
         // The moves that can have read the child before this state.
-        let (mut todo, mut last_reads) = (vec![state], Vec::new());
+        let (mut todo, mut reads) = (vec![state], Vec::new());
         while let Some(state) = todo.pop() {
-            if std::mem::replace(&mut rounds[state as usize], round) != round {
+            if std::mem::replace(&mut visits[state as usize], visit) != visit {
                 for arrival in arrivals.get(state as usize) {
                     match arrival.step {
-                        Some(step) => last_reads.push((arrival.from, step)),
+                        Some(step) => reads.push((arrival.from, step)),
                         None => todo.push(arrival.from),
                     }
                 }
             }
         }
-        let rank = |&(from, step): &(u32, Step)| {
-            let span = step.child.map(|child| chart.span(child)).unwrap_or_default();
-            (span.is_empty(), ways.node(from), std::cmp::Reverse(span.start))
-        };
-        let Some((from, step)) = last_reads.into_iter().min_by_key(rank) else { break };
+        let rank = |&(from, _): &(u32, Step)| (!is_first_round[from as usize], ways.node(from));
+        let best = reads.iter().map(rank).min();
+        reads.retain(|read| Some(rank(read)) == best);
+        if reads.len() > 1 {
+            replay.run(node, programs.limits)?;
+        }
+        let time =
+            |(_, step): &(u32, Step)| step.child.map(|it| (replay.time(it), chart.span(it).start));
+        let Some((from, step)) = reads.into_iter().min_by_key(time) else { break };
         picks.pointers.extend(step.pointer);
         picks.todo.extend(step.child);
         state = from;
     }
     Ok(())
+}
+
+/// By state: whether some way is there outside a loop or in its first round.
+fn first_rounds(ways: &Ways, moves: &[Move]) -> Vec<bool> {
+    let Program { nodes, is_in_loop, .. } = &*ways.program;
+    let is_outside = |node: u32| node != OPEN && !is_in_loop[node as usize];
+    let goes_round = |it: &Move| match nodes[ways.node(it.from) as usize] {
+        // The last fork of a choice leads out of the loop too, but to a dead end.
+        NfaNode::Fork(_, exit) if is_outside(exit) && !is_outside(ways.node(it.from)) => {
+            !matches!(nodes[exit as usize], NfaNode::Fork(OPEN, _))
+        }
+        _ => false,
+    };
+    let forwards =
+        Vec::from_iter(moves.iter().filter(|it| !goes_round(it)).map(|it| (it.from, it.to)));
+    let outside = moves.iter().map(|it| it.from).filter(|&state| is_outside(ways.node(state)));
+    reachable(&Lists::grouped(ways.moves.len(), &forwards), outside)
 }
 
 /// The moves that are left when each fork outside the loops takes its first side that leads to the

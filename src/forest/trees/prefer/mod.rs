@@ -7,6 +7,7 @@
 
 mod antlr;
 mod lark;
+mod replay;
 mod ways;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -34,6 +35,7 @@ impl Preferred {
         let (mut programs, mut priorities) =
             (Programs::new(chart, root, limits), lark::Priorities::new(chart));
         let mut picks = Picks { pointers: FxHashMap::default(), todo: vec![root] };
+        let mut replay = replay::Replay::new(chart);
         let mut seen_empties = FxHashSet::default();
         while let Some(node) = picks.todo.pop() {
             limits.check_cancel()?;
@@ -50,7 +52,9 @@ impl Preferred {
                 picks.todo.truncate(siblings);
                 match tool {
                     Tool::Antlr => antlr::pick(node, &mut programs, &mut picks)?,
-                    Tool::Lark => lark::pick(node, &mut programs, &mut priorities, &mut picks)?,
+                    Tool::Lark => {
+                        lark::pick(node, &mut programs, &mut priorities, &mut replay, &mut picks)?
+                    }
                 }
             }
         }
