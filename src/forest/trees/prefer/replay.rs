@@ -117,7 +117,9 @@ type Item = (u32, u32);
 /// The items of one position.
 #[derive(Default)]
 struct Column {
-    seen: FxHashSet<Item>,
+    /// Each with the node that it was reached from. Lark multiplies out the groups of a rule, so
+    /// that to it `(a | b) c` has two items before the `c`.
+    seen: FxHashSet<(Item, u32)>,
     /// What is still to be predicted or completed.
     stack: Vec<Item>,
     /// Each with the symbol that it waits for, and the node after that.
@@ -126,8 +128,8 @@ struct Column {
 }
 
 impl Column {
-    fn add(&mut self, rules: &Rules, places: &[u32], origin: u32) {
-        for &place in places.iter().filter(|&&place| self.seen.insert((place, origin))) {
+    fn add(&mut self, rules: &Rules, places: &[u32], (from, origin): Item) {
+        for &place in places.iter().filter(|&&place| self.seen.insert(((place, origin), from))) {
             match rules.nfa.nodes[place as usize] {
                 NfaNode::Read(symbol, next) if rules.entries[symbol].is_empty() => {
                     self.scanning.push((symbol, (next, origin)));
@@ -142,7 +144,7 @@ impl Column {
 
     fn advance(&mut self, rules: &mut Rules, (next, origin): Item) {
         let places = rules.places(next);
-        self.add(rules, &places, origin);
+        self.add(rules, &places, (next, origin));
     }
 }
 
@@ -177,7 +179,7 @@ impl<'c> Replay<'c> {
         let mut scanned = FxHashMap::<u32, Vec<Item>>::default();
         let (mut predicted, mut empties) = (FxHashSet::default(), FxHashSet::default());
         let predictions = rules.predictions(symbol);
-        column.add(rules, &predictions, first);
+        column.add(rules, &predictions, (OPEN, first));
         self.times.clear();
         for position in first..=last {
             scanned
@@ -190,7 +192,7 @@ impl<'c> Replay<'c> {
                     NfaNode::Read(symbol, next) => {
                         if predicted.insert(symbol) {
                             let predictions = rules.predictions(symbol);
-                            column.add(rules, &predictions, position);
+                            column.add(rules, &predictions, (OPEN, position));
                         }
                         if empties.contains(&symbol) {
                             column.advance(rules, (next, origin));
