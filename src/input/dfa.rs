@@ -20,7 +20,7 @@ use regex_automata::util::look::LookSet;
 use regex_automata::util::primitives::StateID;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::automaton::{Automaton, Ending, Scope, add_successors, read};
+use super::automaton::{Automaton, END_BYTE, Ending, Scope, add_successors, read};
 use crate::grammar::pattern::Sign;
 use crate::util::index::{Lists, narrow};
 use crate::util::interner::Interner;
@@ -48,6 +48,16 @@ struct Call {
     after: StateID,
     /// The expression that made the outermost call.
     owner: u32,
+}
+
+/// What is known of the text beyond a state.
+#[derive(Clone, Copy, Debug)]
+enum Beyond {
+    Unknown,
+    /// Just these assertions hold.
+    Holding(LookSet),
+    /// Its end has been read.
+    End,
 }
 
 /// A state of a [`Dfa`]: its number, above two flags.
@@ -112,7 +122,7 @@ impl Dfa {
     #[cold]
     fn restart(&mut self, automaton: &Automaton) {
         *self = Dfa { is_seen: vec![[false; 2]; automaton.nfa.states().len()], ..Dfa::default() };
-        self.close(automaton, &[], None);
+        self.close(automaton, &[], Beyond::Unknown);
         for mode in 0..automaton.modes {
             let is_in_scope = |&number: &u32| {
                 [Scope::Everywhere, Scope::Mode(mode)].contains(&automaton.scopes[number as usize])
@@ -123,7 +133,7 @@ impl Dfa {
                 yields: automaton.endings[number as usize] == Ending::First,
             };
             let ways = (0..narrow(automaton.scopes.len())).filter(is_in_scope).map(way);
-            let start = self.close(automaton, &Vec::from_iter(ways), None);
+            let start = self.close(automaton, &Vec::from_iter(ways), Beyond::Unknown);
             self.starts.push(start);
         }
     }
@@ -165,7 +175,7 @@ impl Dfa {
         let step =
             |&way: &Way| Some(Way { state: read(automaton.nfa.state(way.state), byte)?, ..way });
         let after = Vec::from_iter(self.members.get(narrow(state.index())).iter().filter_map(step));
-        self.close(automaton, &after, None)
+        self.close(automaton, &after, if byte == END_BYTE { Beyond::End } else { Beyond::Unknown })
     }
 
     /// What a state becomes at an offset of a text, once its assertions are tested there.
@@ -190,7 +200,7 @@ impl Dfa {
             return known;
         }
         let members = self.members.get(narrow(state.index())).to_vec();
-        let settled = self.close(automaton, &members, Some(holding));
+        let settled = self.close(automaton, &members, Beyond::Holding(holding));
         self.asserted.insert((state, holding.bits), settled);
         settled
     }
@@ -203,9 +213,9 @@ impl Dfa {
         }
     }
 
-    /// The state of all that these ways lead to without reading. Assertions wait in it, unless
-    /// `holding` says which of them hold.
-    fn close(&mut self, automaton: &Automaton, from: &[Way], holding: Option<LookSet>) -> DfaState {
+    /// The state of all that these ways lead to without reading. Assertions that cannot be
+    /// tested yet wait in it.
+    fn close(&mut self, automaton: &Automaton, from: &[Way], beyond: Beyond) -> DfaState {
         let mut todo = Vec::from_iter(from.iter().rev().copied());
         let (mut seen, mut seen_in_calls) = (Vec::new(), FxHashSet::default());
         let (mut members, mut matched) = (Vec::new(), None);
@@ -222,12 +232,16 @@ impl Dfa {
             if !is_new || way.yields && matched == Some(owner) {
                 continue;
             }
-            match (automaton.nfa.state(way.state), holding) {
+            match (automaton.nfa.state(way.state), beyond) {
                 (thompson::State::Fail, _) => {}
-                (&thompson::State::Look { look, next }, Some(holding)) => {
+                (&thompson::State::Look { look, next }, Beyond::Holding(holding)) => {
                     todo.extend(holding.contains(look).then_some(Way { state: next, ..way }));
                 }
-                (thompson::State::Look { .. }, None) => members.push(way),
+                (thompson::State::Look { .. }, _) => members.push(way),
+                // `EOF` can be matched again and again.
+                (state, Beyond::End) if let Some(state) = read(state, END_BYTE) => {
+                    todo.push(Way { state, ..way })
+                }
                 (thompson::State::Match { .. }, _) if way.call != 0 => {
                     let Call { outer, after, .. } = self.calls[way.call as usize - 1];
                     todo.push(Way { state: after, call: outer, ..way });

@@ -17,16 +17,19 @@ use crate::error::Error;
 use crate::forest::trees::cycles::on_cycle;
 use crate::grammar::Grammar;
 use crate::grammar::nfa::{Nfa, NfaNode, OPEN};
-use crate::grammar::rule::{Fixity, Op, RuleData};
+use crate::grammar::rule::{Fixity, Op, RuleData, RuleId};
 use crate::grammar::symbol::Sym;
 use crate::limits::{Limit, Limits};
 use crate::util::graph::{components, reachable};
 use crate::util::index::{Lists, narrow};
 
-/// Read at the end of each rule.
-const DONE: Sym = Sym(u32::MAX);
 /// Read in place of a left operand, which has been matched already.
-const OPERAND: Sym = Sym(u32::MAX - 1);
+const OPERAND: Sym = Sym(u32::MAX);
+
+/// What is read at the end of a rule. It is past all real symbols.
+fn end_of(rule: RuleId) -> Sym {
+    Sym(u32::MAX - 1 - rule.0)
+}
 
 /// What has been decided so far.
 #[derive(Debug)]
@@ -48,13 +51,17 @@ pub(super) struct Program {
 
 impl Program {
     fn new(grammar: &Grammar, symbol: Sym) -> Program {
-        let rules = || grammar.rules_of(symbol).iter().map(|&id| grammar.rule_data(id));
+        let rules = || grammar.rules_of(symbol).iter().map(|&id| (id, grammar.rule_data(id)));
         let (mut ops, mut lazy) = (Vec::new(), Vec::new());
-        let mut add_choice = |ops: &mut Vec<Op>, rules: &[&RuleData], has_operand: bool| {
-            for rule in rules {
+        let mut add_choice = |ops: &mut Vec<Op>,
+                              rules: &[(RuleId, &RuleData)],
+                              has_operand: bool| {
+            for &(id, rule) in rules {
                 let first = ops.len();
                 lazy.extend(rule.lazy_repeats().iter().map(|index| first + index));
-                ops.extend(rule.body.ops().into_iter().chain([Op::Symbol(DONE), Op::Sequence(2)]));
+                ops.extend(
+                    rule.body.ops().into_iter().chain([Op::Symbol(end_of(id)), Op::Sequence(2)]),
+                );
                 if let Some(operand) =
                     ops[first..].iter_mut().find(|op| has_operand && **op == Op::Symbol(symbol))
                 {
@@ -64,8 +71,8 @@ impl Program {
             ops.push(Op::Choice(narrow(rules.len())));
         };
         let (primaries, mut operators): (Vec<_>, Vec<_>) =
-            rules().partition(|rule| matches!(rule.fixity(), None | Some(Fixity::Prefix)));
-        operators.sort_by_key(|rule| rule.fixity() == Some(Fixity::Suffix));
+            rules().partition(|(_, rule)| matches!(rule.fixity(), None | Some(Fixity::Prefix)));
+        operators.sort_by_key(|(_, rule)| rule.fixity() == Some(Fixity::Suffix));
         add_choice(&mut ops, &primaries, false);
         if !operators.is_empty() {
             add_choice(&mut ops, &operators, true);
@@ -93,8 +100,8 @@ impl Program {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Stop {
     Beginning,
-    /// After the last child of this cell.
-    After(Site),
+    /// After the last child of this cell, which is a prefix or else completes this rule.
+    After(Site, Option<RuleId>),
     /// After the end of this cell's rule.
     Done(Site),
 }
@@ -211,7 +218,7 @@ impl<'c> Programs<'c> {
                 NfaNode::Read(read, next) if Some(read) == self.end => {
                     let position = match stops[stop as usize] {
                         Stop::Beginning => start,
-                        Stop::After(site) | Stop::Done(site) => site.end as usize,
+                        Stop::After(site, _) | Stop::Done(site) => site.end as usize,
                     };
                     moves.push((position == self.last_position).then(|| go(next, stop, None)))
                 }
@@ -248,19 +255,25 @@ impl<'c> Programs<'c> {
             let mut add = |from: Stop, symbol, pointer, child| {
                 steps.push((narrow(stops.insert_full(from).0), Step { symbol, to, pointer, child }))
             };
-            let (Stop::After(site) | Stop::Done(site)) = stop else { continue };
-            if stop == Stop::Done(site) {
-                add(Stop::After(site), DONE, None, None);
-            }
+            let (Stop::After(site, _) | Stop::Done(site)) = stop else { continue };
+            let mut ended = Vec::new();
             for pointer in acyclic_pointers(chart, site.cell).filter(|&it| wanted(site.cell, it)) {
                 let ([prefix, child], own) =
                     (chart.children(pointer, site.end), Some((site, pointer)));
-                match (stop, chart.symbol(child.cell)) {
-                    (Stop::Done(_), None) => add(Stop::Beginning, DONE, own, None),
-                    (Stop::After(_), Some(symbol)) if prefix.cell != CellId::NOTHING => {
-                        add(Stop::After(prefix), symbol, own, Some(child))
+                let rule = chart.engine.tables.rule(pointer.production);
+                match (stop, chart.symbol(child.cell), rule) {
+                    (Stop::Done(_), None, Some(rule)) => {
+                        add(Stop::Beginning, end_of(rule), own, None)
                     }
-                    (Stop::After(_), Some(symbol)) => {
+                    (Stop::Done(_), _, Some(rule)) if !ended.contains(&rule) => {
+                        ended.push(rule);
+                        add(Stop::After(site, Some(rule)), end_of(rule), None, None);
+                    }
+                    _ if stop != Stop::After(site, rule) => {}
+                    (_, Some(symbol), _) if prefix.cell != CellId::NOTHING => {
+                        add(Stop::After(prefix, None), symbol, own, Some(child))
+                    }
+                    (_, Some(symbol), _) => {
                         add(Stop::Beginning, symbol, own, Some(child));
                         if Some(symbol) == operand {
                             add(Stop::Done(child), OPERAND, own, None);
