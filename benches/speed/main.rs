@@ -5,8 +5,10 @@
 //! cargo bench --bench speed -- PART                      race, textbook, growth, trees, best or text
 //! cargo bench --bench speed -- race GRAMMAR SENTENCES    your own files, a sentence to a line
 //! cargo bench --bench speed -- best GRAMMAR SENTENCES
+//! cargo bench --bench speed -- tree GRAMMAR START TEXT...   your own texts, each a whole file
 //! ```
 
+mod first_tree;
 mod gearley;
 mod parts;
 mod text;
@@ -27,7 +29,8 @@ fn main() -> Outcome {
         [part] => run(part),
         ["race", grammar, sentences] => parts::race(&[Workload::read(grammar, sentences)?]),
         ["best", grammar, sentences] => parts::best(&Workload::read(grammar, sentences)?),
-        _ => Err("expected a part, and for `race` or `best` perhaps two files".into()),
+        ["tree", grammar, start, ref texts @ ..] => first_tree::first_tree(grammar, start, texts),
+        _ => Err("expected a part, and for `race`, `best` or `tree` its files".into()),
     }
 }
 
