@@ -6,7 +6,8 @@
 //! [hunting ambiguity](ambiguity), declaring
 //! [precedence], [choosing among trees](choosing), drawing [pictures],
 //! [using the library](library), [parsing a corpus](corpus), [generating sentences](generate),
-//! [analysing and converting grammars](transforms), and following [CYK by example](cyk).
+//! [analysing and converting grammars](transforms), and following [CYK by example](cyk). Two are for
+//! people who come with a grammar for [ANTLR](antlr) or for [Lark](lark).
 //!
 //! The reference has the syntax of [grammars], the [command], the [limits], the figures on
 //! [performance], and the [design].
@@ -21,7 +22,7 @@ macro_rules! pages {
 
 pages!(tutorial);
 pages!(text, shape, ambiguity, precedence, choosing, pictures);
-pages!(library, corpus, generate, transforms, cyk);
+pages!(library, corpus, generate, transforms, cyk, antlr, lark);
 pages!(grammars, command, limits, performance, design);
 
 #[cfg(doctest)]

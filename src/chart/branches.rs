@@ -65,6 +65,21 @@ impl Filled {
     }
 }
 
+/// The children that could lead back to `parent`: those of its span and its cycle.
+pub(crate) fn on_cycle(
+    chart: &Filled,
+    parent: CellId,
+    pointer: Pointer,
+) -> impl Iterator<Item = CellId> {
+    let is_empty = |cell: CellId| chart.store.is_empty(cell);
+    [(pointer.left, pointer.right), (pointer.right, pointer.left)]
+        .into_iter()
+        .filter(move |&(_, sibling)| is_empty(sibling))
+        .map(|(child, _)| child)
+        .filter(move |&child| chart.is_cyclic(child) && chart.rank(child) == chart.rank(parent))
+        .filter(move |&child| is_empty(child) == is_empty(parent))
+}
+
 /// Whether `pointer` begins an *idle round*: one turn of a repeat in which every child is empty.
 /// With `S -> A*` and an `A` that can be empty, such rounds could be added without end, so listed
 /// trees leave them out. `later` holds the steps of the rule after `pointer`, the last one first.

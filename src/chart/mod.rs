@@ -10,7 +10,7 @@ mod store;
 mod view;
 
 pub use crate::parser::Rejection;
-pub(crate) use branches::{Branches, Site, is_excused, is_idle_round};
+pub(crate) use branches::{Branches, Site, is_excused, is_idle_round, on_cycle};
 pub(crate) use compile::{Label, Tables};
 pub(crate) use fill::{Engine, Goal, Outcome, Stepwise};
 pub(crate) use filled::Filled;

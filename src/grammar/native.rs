@@ -6,8 +6,9 @@ use super::Grammar;
 use super::diagnostic::{GrammarError, Warning, WarningKind};
 use super::draft::Draft;
 use super::lexicon::{Effect, Flattened, Lexicon, Tool};
+use super::marks::{Role, is_identifier};
 use super::precedence::resolve;
-use super::regex::{in_lower_case, on_one_line};
+use super::regex::{in_lower_case, source_of};
 use super::rule::Body;
 use super::symbol::{Kind, Sym, SymbolData};
 use crate::limits::Limits;
@@ -17,8 +18,8 @@ impl Grammar {
     /// The grammar that this one's text, as `Display` writes it, reads back as. For most notations
     /// that is the grammar itself, and takes constant time.
     ///
-    /// A grammar for ANTLR or Lark loses its lexer: tokens become literals and patterns, and
-    /// precedence becomes rules. The result has a [warning](WarningKind::NotCarriedOver) for each
+    /// A grammar for ANTLR or Lark loses its lexer: tokens become literals, or patterns in spliced
+    /// rules, and precedence becomes rules. The result has a [warning](WarningKind::NotCarriedOver) for each
     /// way in which it may differ, and its text has these as comments.
     ///
     /// ```
@@ -26,7 +27,7 @@ impl Grammar {
     /// # #[cfg(feature = "antlr")] {
     /// let grammar: cyk_forest::Grammar = "grammar Bits; bits: BIT+; BIT: [01];".parse()?;
     /// let native = grammar.to_native(&Limits::default())?;
-    /// assert_eq!(native.rules().next().unwrap().to_string(), "bits -> /[01]/+");
+    /// assert_eq!(native.rules().next().unwrap().to_string(), "bits -> BIT+");
     /// assert!(native.warnings()[0].message().starts_with("ANTLR's lexer"));
     /// # }
     /// # Ok::<(), cyk_forest::GrammarError>(())
@@ -37,25 +38,36 @@ impl Grammar {
     pub fn to_native(&self, limits: &Limits) -> Result<Grammar, GrammarError> {
         let Some(lexicon) = self.lexicon() else { return Ok(self.clone()) };
         let resolved = resolve(self, limits)?.0.grammar;
-        let mut inexact = Vec::new();
+        // A token keeps its name as a rule, unless that would spoil a normal form.
+        let is_as_written = self.rules().any(|rule| rule.place().is_some());
+        let (mut inexact, mut named) = (Vec::new(), Vec::new());
         let (mut draft, new) = resolved.data().with_renewed_symbols(|symbol, draft| {
             let Kind::Token(token) = &symbol.kind else {
-                let kind =
-                    if symbol.kind == Kind::End { Kind::Literal } else { symbol.kind.clone() };
-                return draft.intern(&symbol.name, kind, None);
+                let kind = if symbol.kind == Kind::End { &Kind::Nonterminal } else { &symbol.kind };
+                return draft.intern(&symbol.name, kind.clone(), None);
             };
             let Flattened { hir, is_exact } = lexicon.flatten(Effect::Token(token.number));
             inexact.extend((!is_exact).then(|| symbol.name.to_string()));
-            native_terminal(symbol, &hir, draft)
+            let terminal = native_terminal(symbol, &hir, draft);
+            let has_name = !token.is_quoted && is_identifier(&symbol.name);
+            match is_as_written && has_name && draft.symbols()[terminal].kind == Kind::Pattern {
+                true => named.push_mut((draft.fresh_nonterminal(&symbol.name), terminal)).0,
+                false => terminal,
+            }
         });
+        let mut is_used = vec![false; draft.symbols().len()];
+        draft.rules.iter().flat_map(|rule| rule.body.symbols()).for_each(|it| is_used[it] = true);
+        for (name, terminal) in named.into_iter().filter(|it| is_used[it.0]) {
+            draft.rule(name, Body::Plain([terminal].into()), None).marks_mut().role = Role::Spliced;
+        }
         for rule in lexicon.rules.iter().filter(|it| it.effect == Effect::Skip && it.mode.is_some())
         {
             let Flattened { hir, is_exact } = lexicon.flatten_rule(rule);
             inexact.extend((!is_exact).then(|| rule.name.to_string()));
-            draft.lexing.ignored.push(source(&hir).into());
+            draft.lexing.ignored.push(source_of(&hir).into());
         }
         // Nothing is skipped but what the lexer skips.
-        draft.lexing.spaces.push(source(&Hir::fail()).into());
+        draft.lexing.spaces.push(source_of(&Hir::fail()).into());
         draft.lexing.lexicon = None;
         if !std::mem::take(&mut draft.lexing.reserved).is_empty() || lexicon.tool == Tool::Antlr {
             draft.reserve_all();
@@ -120,7 +132,7 @@ fn native_terminal(token: &SymbolData, hir: &Hir, draft: &mut Draft) -> Sym {
     } else if let Some(any_case) = any_case.filter(|it| is_it(it) || is_in_ascii_cases(text, hir)) {
         draft.intern(&any_case.name, any_case.kind, None)
     } else {
-        draft.intern(&format!("/{}/", source(hir)), Kind::Pattern, None)
+        draft.intern(&format!("/{}/", source_of(hir)), Kind::Pattern, None)
     }
 }
 
@@ -128,8 +140,4 @@ fn native_terminal(token: &SymbolData, hir: &Hir, draft: &mut Draft) -> Sym {
 fn is_in_ascii_cases(text: &str, hir: &Hir) -> bool {
     let caseless = SymbolData { name: text.into(), kind: Kind::Caseless, place: None };
     regex_syntax::parse(&caseless.regex()).is_ok_and(|it| it == *hir)
-}
-
-fn source(hir: &Hir) -> String {
-    on_one_line(&hir.to_string(), hir)
 }

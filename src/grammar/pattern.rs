@@ -2,6 +2,8 @@
 
 use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind, Look, Repetition};
 
+use super::regex::is_negated;
+
 /// A regular expression that may call other rules. Its reader keeps it shallow, so walks recurse.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Pattern {
@@ -43,8 +45,24 @@ impl Pattern {
         if parts.len() == 1 { parts.remove(0) } else { Pattern::Sequence(parts) }
     }
 
-    pub(crate) fn choice(mut parts: Vec<Pattern>) -> Pattern {
-        if parts.len() == 1 { parts.remove(0) } else { Pattern::Choice(parts) }
+    /// Neighbours that are one character each become one class, which an automaton reads faster.
+    pub(crate) fn choice(alternatives: Vec<Pattern>) -> Pattern {
+        let (mut parts, mut ranges) = (Vec::new(), Vec::new());
+        for alternative in alternatives.into_iter().map(Some).chain([None]) {
+            if let Some(Pattern::One(class)) = &alternative {
+                ranges.extend_from_slice(class.ranges());
+                continue;
+            }
+            parts.extend(
+                (!ranges.is_empty()).then(|| Pattern::One(ClassUnicode::new(ranges.drain(..)))),
+            );
+            parts.extend(alternative);
+        }
+        match parts.len() {
+            0 => Pattern::One(ClassUnicode::empty()),
+            1 => parts.remove(0),
+            _ => Pattern::Choice(parts),
+        }
     }
 
     /// The pattern, with what `stand_in` gives in the place of each sign.
@@ -109,9 +127,4 @@ impl Pattern {
             _ => {}
         }
     }
-}
-
-/// Whether a class is best described by what it lacks.
-pub(crate) fn is_negated(class: &ClassUnicode) -> bool {
-    class.ranges().last().is_some_and(|last| last.end() == char::MAX)
 }

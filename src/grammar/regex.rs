@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange, Hir};
+use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
 
 use super::diagnostic::{GrammarError, GrammarErrorKind};
 use super::symbol::{Kind, SymbolData};
@@ -81,6 +81,68 @@ pub(crate) fn class_name(ranges: &[(char, char)]) -> String {
     name + "]"
 }
 
+/// Whether a class is best described by what it lacks.
+pub(crate) fn is_negated(class: &ClassUnicode) -> bool {
+    class.ranges().last().is_some_and(|last| last.end() == char::MAX)
+}
+
+/// A class as a regular expression, such as `[0-9]` or `[^"]`.
+pub(crate) fn class_source(class: &ClassUnicode) -> String {
+    let (mut shown, opening) = (class.clone(), if is_negated(class) { "[^" } else { "[" });
+    if is_negated(class) {
+        shown.negate();
+    }
+    match Vec::from_iter(shown.iter().map(|range| (range.start(), range.end()))) {
+        ranges if ranges.is_empty() => format!(r"{}\s\S]", if opening == "[" { "[^" } else { "[" }),
+        ranges => format!("{opening}{}", &class_name(&ranges)[1..]),
+    }
+}
+
+/// A regular expression on one line, with `/` escaped. The `Display` of `regex-syntax` will not do:
+/// it writes `(?:a+)?` as `a+?`.
+pub(crate) fn source_of(hir: &Hir) -> String {
+    let inner = |mut part: &Hir, is_repeated: bool| {
+        while let HirKind::Capture(capture) = part.kind() {
+            part = &capture.sub;
+        }
+        let needs_group = match part.kind() {
+            HirKind::Alternation(_) => true,
+            HirKind::Class(_) | HirKind::Empty => false,
+            HirKind::Literal(text) => {
+                is_repeated && String::from_utf8_lossy(&text.0).chars().nth(1).is_some()
+            }
+            _ => is_repeated,
+        };
+        if needs_group { format!("(?:{})", source_of(part)) } else { source_of(part) }
+    };
+    match hir.kind() {
+        HirKind::Empty | HirKind::Look(_) => hir.to_string(),
+        HirKind::Literal(text) => {
+            let mut source = String::new();
+            String::from_utf8_lossy(&text.0).chars().for_each(|c| push_escaped(&mut source, c));
+            source
+        }
+        HirKind::Class(Class::Unicode(class)) => class_source(class),
+        HirKind::Class(Class::Bytes(class)) => {
+            class_source(&class.to_unicode_class().unwrap_or(ClassUnicode::empty()))
+        }
+        HirKind::Capture(capture) => source_of(&capture.sub),
+        HirKind::Concat(parts) => parts.iter().map(|part| inner(part, false)).collect(),
+        HirKind::Alternation(parts) => Vec::from_iter(parts.iter().map(source_of)).join("|"),
+        HirKind::Repetition(repeat) => {
+            let operator = match (repeat.min, repeat.max) {
+                (0, Some(1)) => "?".to_owned(),
+                (0, None) => "*".to_owned(),
+                (1, None) => "+".to_owned(),
+                (min, max) => {
+                    format!("{{{min},{}}}", max.map(|max| max.to_string()).unwrap_or_default())
+                }
+            };
+            inner(&repeat.sub, true) + &operator + if repeat.greedy { "" } else { "?" }
+        }
+    }
+}
+
 /// Parses the regular expression of a pattern.
 pub(crate) fn parse_pattern(source: &str) -> Result<Hir, GrammarError> {
     regex_syntax::parse(source).map_err(|error| {
@@ -98,11 +160,7 @@ pub(super) fn on_one_line(source: &str, hir: &Hir) -> String {
     let escaped = escape_slashes(source);
     // Under `(?x)` a line end is layout, and ends a comment.
     let has_changed = || parse_pattern(&escaped).ok().as_ref() != Some(hir);
-    if source.contains(['\n', '\r']) && has_changed() {
-        escape_slashes(&hir.to_string())
-    } else {
-        escaped
-    }
+    if source.contains(['\n', '\r']) && has_changed() { source_of(hir) } else { escaped }
 }
 
 fn escape_slashes(source: &str) -> String {

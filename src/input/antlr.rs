@@ -6,7 +6,7 @@
 use super::automaton::END_BYTE;
 use super::dfa::DfaState;
 use super::lexer::Lexer;
-use super::policy::{Choice, Guide};
+use super::policy::{Choice, Guide, unknown_end};
 use super::scanner::{Competitors, Modes, Scanner};
 use super::tokens::Lexeme;
 use super::vocabulary::Purpose;
@@ -62,7 +62,7 @@ impl Lexer {
                     // ANTLR drops the pieces of a token that the text ends in.
                     return Ok(Choice::Skip(end));
                 }
-                end = text.ceil_char_boundary(end + 1);
+                end = unknown_end(text, end);
                 break false;
             };
             let has_read = std::mem::replace(&mut end, matched) < matched;

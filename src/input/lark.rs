@@ -5,7 +5,7 @@
 //! longest wins.
 
 use super::lexer::Lexer;
-use super::policy::{Choice, Guide};
+use super::policy::{Choice, Guide, unknown_end};
 use super::scanner::{Competitors, Scanner};
 use super::tokens::Lexeme;
 use super::vocabulary::Purpose;
@@ -88,7 +88,7 @@ impl Lexer {
         if scanner.lexemes.is_empty() && end > at {
             return Ok(Choice::Skip(end));
         }
-        let bytes = at..end.max(text.ceil_char_boundary(at + 1));
+        let bytes = at..if end > at { end } else { unknown_end(text, at) };
         let token = Choice::Token { bytes, is_wildcard: wildcard.is_some() };
         Ok(if guide.takes(&scanner.lexemes)? { token } else { Choice::Stuck })
     }

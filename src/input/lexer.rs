@@ -90,9 +90,8 @@ impl Lexer {
             let is_space = |text: &String| lexer.word_matches(text, Purpose::Space);
             lexer.separator = candidates.into_iter().find(is_space).unwrap_or_default();
         } else if grammar.tool().is_some() {
-            let is_skipped = |text: &&str| lexer.skips(&mut lexer.scanner(), text);
-            lexer.separator =
-                [" ", "\t", "\n"].into_iter().find(is_skipped).unwrap_or_default().into();
+            let space = lexer.skipped_space(&mut lexer.scanner());
+            lexer.separator = space.to_owned();
         }
         Ok(lexer)
     }
@@ -225,12 +224,15 @@ impl Lexer {
         self.has(scanner.dfa.matches(state), purpose)
     }
 
-    /// Whether another tool's lexer, in the scanner's mode, can skip all of a text.
-    pub(super) fn skips(&self, scanner: &mut Scanner, text: &str) -> bool {
-        let state = scanner.read_word(&self.vocabulary.automaton, text);
+    /// A character of white space that another tool's lexer skips in the scanner's mode, or nothing.
+    pub(super) fn skipped_space(&self, scanner: &mut Scanner) -> &'static str {
         let winners = if self.grammar.tool() == Some(Tool::Antlr) { 1 } else { usize::MAX };
-        let mut matches = scanner.dfa.matches(state).iter().take(winners);
-        matches.any(|&number| self.expression(number).purpose == Purpose::Ignored)
+        let is_skipped = |space: &&str| {
+            let state = scanner.read_word(&self.vocabulary.automaton, space);
+            let mut matches = scanner.dfa.matches(state).iter().take(winners);
+            matches.any(|&number| self.expression(number).purpose == Purpose::Ignored)
+        };
+        [" ", "\t", "\n"].into_iter().find(is_skipped).unwrap_or_default()
     }
 
     /// The patterns that would match a word if it were not reserved.

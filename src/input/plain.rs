@@ -179,13 +179,16 @@ impl Lexer {
         let has_modes = self.grammar.lexicon().is_some_and(|lexicon| lexicon.modes > 1);
         let scanner = &mut *self.scanner();
         for (index, (token, terminal)) in tokens.enumerate() {
-            // Inside a mode, such as that of a string, the separator may not be skipped.
-            let is_parted = index > 0 && (!has_modes || self.skips(scanner, &self.separator));
+            // Each mode skips something else, and that of a string nothing.
             if has_modes && !token.is_empty() {
+                text.push(
+                    if index > 0 { self.skipped_space(scanner) } else { "" },
+                    Cleaning::Nothing,
+                );
                 scanner.set_text(0, usize::MAX);
                 self.choose(scanner, token, 0, &mut Plain)?;
             }
-            let bytes = self.append(&mut text, token, is_parted, limits)?;
+            let bytes = self.append(&mut text, token, index > 0 && !has_modes, limits)?;
             list.push(bytes, &[Lexeme::single(terminal)], false, limits)?;
         }
         Ok(list.finish(text, &self.grammar))

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::tokens::Lexeme;
 use crate::error::Error;
+use crate::util::characters::is_word_char;
 
 /// Decides which tokens may come next.
 pub(crate) trait Guide {
@@ -41,4 +42,10 @@ pub(crate) enum Choice {
     Token { bytes: Range<usize>, is_wildcard: bool },
     /// The guide took nothing.
     Stuck,
+}
+
+/// Where another tool's lexer has no match, the token is the word there, or else one character.
+pub(super) fn unknown_end(text: &str, at: usize) -> usize {
+    let rest = text[at..].trim_start_matches(is_word_char);
+    (text.len() - rest.len()).max(text.ceil_char_boundary(at + 1))
 }

@@ -63,6 +63,6 @@ impl Parser {
         ];
         let clauses =
             Vec::from_iter(clauses.into_iter().filter_map(|(holds, it)| holds.then_some(it)));
-        Some(format!("it is assumed that {}", clauses.join(", and that ")))
+        Some(format!("it is assumed that {}", clauses.join("; that ")))
     }
 }

@@ -156,3 +156,16 @@ fn a_closed_pipe_ends_endless_output_quietly() {
         assert_eq!((done.status.code(), &done.stderr[..]), (Some(0), &b""[..]));
     }
 }
+
+#[cfg(feature = "antlr")]
+#[test]
+fn imports_are_read_from_the_grammars_folder_and_quoted_from_their_own_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let parser = save(&folder, "P.g4", "parser grammar P; options { tokenVocab = L; } s: N;");
+    cyk(&["check", &parser, "1"]).fails("needs the file `L.g4`, which is not there");
+    save(&folder, "L.g4", "lexer grammar L;\nN: [0-9] {small()}?;");
+    cyk(&["check", &parser, "1"]).prints(0, "accepted\n").says("L.g4:2:10: this predicate");
+    cyk(&["convert", &parser]).says("ANTLR's lexer is not carried over");
+    save(&folder, "L.g4", "lexer grammar L;\nN: DIGIT;");
+    cyk(&["check", &parser, "1"]).fails("L.g4:2:4: `DIGIT` is not a rule").says("2 | N: DIGIT;");
+}

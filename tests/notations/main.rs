@@ -1,13 +1,19 @@
 //! Reading grammars: each notation, detection, and files as people save them.
 
+#[cfg(feature = "antlr")]
+mod antlr;
 mod doubts;
 mod exceptions;
+#[cfg(feature = "lark")]
+mod lark;
 mod native;
 mod published;
 mod robustness;
 #[path = "../support/mod.rs"]
 mod support;
 mod textbook;
+#[cfg(all(feature = "antlr", feature = "lark"))]
+mod tools_own;
 mod yacc;
 
 use cyk_forest::grammar::{GrammarErrorKind, WarningKind};
@@ -65,4 +71,13 @@ fn assert_language(grammar: &Grammar, accepted: &[&str], rejected: &[&str]) {
     for sentence in accepted.iter().chain(rejected) {
         assert_eq!(accepts(&parser, sentence), accepted.contains(sentence), "{sentence:?}");
     }
+}
+
+/// A reader whose loader has these files.
+#[cfg(any(feature = "antlr", feature = "lark"))]
+fn reader_with(extension: &str, files: &'static [(&str, &str)]) -> Reader {
+    Reader::new().extension(extension).loader(move |name| {
+        let file = files.iter().find(|file| file.0 == name);
+        file.map(|file| file.1.to_owned()).ok_or(std::io::ErrorKind::NotFound.into())
+    })
 }

@@ -5,10 +5,9 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use super::parting::Parting;
-use crate::chart::CellId;
+use crate::chart::{CellId, on_cycle};
 use crate::forest::count::Count;
 use crate::forest::node::{Alternative, Node};
-use crate::forest::trees::on_cycle;
 use crate::grammar::{Rule, Symbol};
 
 /// A walk down a tree stops after this many levels, since it may be on a cycle.

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::build::ChoicePoint;
-use crate::chart::{CellId, Filled, Pointer, is_excused, is_idle_round};
+use crate::chart::{CellId, Filled, Pointer, is_excused, is_idle_round, on_cycle};
 
 /// Whether a tree can go on with `pointer` and still have no node that is its own descendant.
 #[inline(always)]
@@ -58,21 +58,6 @@ fn ends_idle_round(chart: &Filled, pointer: Pointer, later: &[Pointer]) -> bool 
         }
     }
     false
-}
-
-/// The children that could lead back to `parent`: those of its span and its cycle.
-pub(crate) fn on_cycle(
-    chart: &Filled,
-    parent: CellId,
-    pointer: Pointer,
-) -> impl Iterator<Item = CellId> {
-    let is_empty = |cell: CellId| chart.store.is_empty(cell);
-    [(pointer.left, pointer.right), (pointer.right, pointer.left)]
-        .into_iter()
-        .filter(move |&(_, sibling)| is_empty(sibling))
-        .map(|(child, _)| child)
-        .filter(move |&child| chart.is_cyclic(child) && chart.rank(child) == chart.rank(parent))
-        .filter(move |&child| is_empty(child) == is_empty(parent))
 }
 
 /// Whether `cell`, a child with its parent's whole span, has a tree that uses none of the nodes

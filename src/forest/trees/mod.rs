@@ -6,6 +6,5 @@ mod list;
 mod nth;
 mod prefer;
 
-pub(super) use cycles::on_cycle;
 pub use list::Trees;
 pub(super) use prefer::Preferred;

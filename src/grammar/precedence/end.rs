@@ -13,7 +13,7 @@ use crate::grammar::budget::ExpansionBudget;
 use crate::grammar::circuit::Circuit;
 use crate::grammar::diagnostic::GrammarError;
 use crate::grammar::rewritten::Rewritten;
-use crate::grammar::rule::Op;
+use crate::grammar::rule::{Op, RuleId};
 use crate::grammar::symbol::Sym;
 use crate::util::graph::reachable;
 use crate::util::index::{Lists, narrow};
@@ -25,6 +25,8 @@ enum Position {
     After,
     /// The node is the root: it holds the last token, or the text is empty.
     Whole,
+    /// The same, where `EOF` stands only at the ends of its own rules, and so says nothing new.
+    Closed,
 }
 
 /// A part of a right-hand side, as it is at each position; none where it cannot be there.
@@ -51,11 +53,23 @@ pub(super) fn apply(
     let is_reached = reachable(&Circuit::of(grammar).inputs, [grammar.start.0]);
     // A rule that the start does not lead to is another way in, and is analysed as one.
     let is_root = |id: Sym| symbols.is_open[id] && (id == grammar.start || !is_reached[id]);
-    let copier =
-        Copier::new(grammar, |id| if is_root(id) { Position::Whole } else { Position::Before });
-    copier.finish(budget, |copier, id, position, budget| {
+    let is_closed = |id: &RuleId| {
+        let ops = without_last(grammar.rule_data(*id).body.ops(), end);
+        !ops.iter().any(|op| matches!(*op, Op::Symbol(symbol) if symbols.is_open[symbol]))
+    };
+    let own = |id: Sym| match is_root(id) {
+        true if grammar.rules_of(id).iter().all(is_closed) => Position::Closed,
+        true => Position::Whole,
+        false => Position::Before,
+    };
+    Copier::new(grammar, own).finish(budget, |copier, id, position, budget| {
+        let ops = grammar.rule_data(id).body.ops();
+        let (ops, position) = match position {
+            Position::Closed => (without_last(ops, end), Position::Before),
+            _ => (ops, position),
+        };
         let mut operands: Vec<Part> = Vec::new();
-        for op in grammar.rule_data(id).body.ops() {
+        for op in ops {
             let taken = operands.split_off(operands.len() - op.arity());
             let mut part = match op {
                 Op::Symbol(symbol) if symbol == end => {
@@ -83,12 +97,22 @@ pub(super) fn apply(
         }
         let Part { before, last, after } = operands.pop().unwrap_or_default();
         Ok(match position {
-            Position::Before => before,
+            Position::Before | Position::Closed => before,
             Position::Last => last,
             Position::After => after,
             Position::Whole => any_of([&last, &after]),
         })
     })
+}
+
+/// A right-hand side without the symbol `end`, if that is its last element.
+fn without_last(mut ops: Vec<Op>, end: Sym) -> Vec<Op> {
+    if let [.., last, Op::Sequence(1..)] = &mut ops[..]
+        && *last == Op::Symbol(end)
+    {
+        *last = Op::Sequence(0);
+    }
+    ops
 }
 
 impl Symbols {

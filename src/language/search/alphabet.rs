@@ -58,12 +58,27 @@ impl Alphabet {
         }
     }
 
-    /// One letter for each terminal that has an example. ANTLR's tokens never overlap.
+    /// One letter for each terminal that some text can be. ANTLR's tokens never overlap.
     fn of_examples(parser: &Parser, terminals: &[Sym]) -> Result<Alphabet, Error> {
-        let examples = Examples::new(parser, terminals)?;
-        let own = terminals.iter().filter_map(|&it| Some((it.0, narrow(examples.number(it)?))));
-        let alphabet = Alphabet::of_letters(parser.grammar(), &Vec::from_iter(own));
-        Ok(Alphabet { texts: examples.texts.into_iter().collect(), ..alphabet })
+        let (examples, mut texts, mut own) =
+            (Examples::new(parser, terminals)?, Vec::new(), Vec::new());
+        for &terminal in terminals {
+            let data = parser.grammar().symbol_data(terminal);
+            // A pattern whose example was not found may still match, so a proof cannot pass it by.
+            let by_name = || {
+                let can_match =
+                    terminal_hir(data, &parser.grammar().data().lexing, Split::Auto) != Hir::fail();
+                (data.kind.is_pattern() && can_match)
+                    .then(|| Spelled::new(parser, data.name.to_string(), terminal))
+            };
+            if let Some(text) =
+                examples.number(terminal).map(|at| examples.texts[at].clone()).or_else(by_name)
+            {
+                own.push((terminal.0, narrow(texts.len())));
+                texts.push(text);
+            }
+        }
+        Ok(Alphabet { texts, ..Alphabet::of_letters(parser.grammar(), &own) })
     }
 
     /// One letter for each terminal, as if none overlapped. The letters have no text.

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use regex_syntax::hir::{Hir, HirKind, Repetition};
 use unicode_normalization::is_nfc;
 
-use crate::grammar::regex::parse_pattern;
+use crate::grammar::regex::{parse_pattern, source_of};
 use crate::notation::tools::scan::is_space;
 
 /// A regular expression between slashes, with nothing in it that the reader would clean away or
@@ -34,7 +34,7 @@ pub(super) fn matches_empty(regex: &str) -> bool {
 
 /// A regular expression for the matches of another that are not empty.
 pub(super) fn without_empty(regex: &str) -> String {
-    parse_pattern(regex).map_or_else(|_| regex.to_owned(), |hir| solid(&hir).to_string())
+    parse_pattern(regex).map_or_else(|_| regex.to_owned(), |hir| source_of(&solid(&hir)))
 }
 
 fn can_be_empty(hir: &Hir) -> bool {

@@ -1,7 +1,7 @@
 //! What the fuzz targets share. Run one with `cargo fuzz run --fuzz-dir tests/fuzz abnf`.
 
 use cyk_forest::notation::Reader;
-use cyk_forest::{Grammar, Limit, Limits, Split, decode};
+use cyk_forest::{Grammar, Limit, Limits, Notation, ParseError, Parser, Split, decode};
 
 /// Limits that keep each run short.
 pub fn small_limits() -> Limits {
@@ -33,5 +33,35 @@ pub fn read(reader: Reader, bytes: &[u8]) {
                 panic!("{error} in\n{written}");
             }
         }
+    }
+}
+
+/// The same for a notation with imports and a lexer of its own. After lines `---` come the text of
+/// every imported file, and a sentence.
+pub fn read_and_parse(notation: Notation, bytes: &[u8]) {
+    let text = decode(bytes);
+    let mut parts = text.splitn(3, "\n---\n");
+    let [grammar, imported, sentence] = [(); 3].map(|()| parts.next().unwrap_or_default());
+    let imported = imported.to_owned();
+    let reader = Reader::new().notation(notation).loader(move |_| Ok(imported.clone()));
+    read(reader.clone(), grammar.as_bytes());
+    let Ok(grammar) = reader.limits(small_limits()).read(grammar) else { return };
+    let Ok(parser) = Parser::builder(&grammar).limits(small_limits()).build() else { return };
+    let is_accepted = match parser.parse(sentence) {
+        Ok(forest) => {
+            for tree in forest.trees().take(3).flatten() {
+                assert!(!tree.shaped().to_string().is_empty());
+            }
+            true
+        }
+        Err(ParseError::Rejected(rejection)) => {
+            let _ = (rejection.to_string(), rejection.hint());
+            false
+        }
+        Err(_) => return,
+    };
+    let mut progress = parser.begin();
+    if let Ok(is_taken) = progress.push(sentence) {
+        assert_eq!(is_taken && progress.can_end(), is_accepted);
     }
 }

@@ -12,9 +12,8 @@ use std::rc::Rc;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::chart::{CellId, Filled, Pointer, Site};
+use crate::chart::{CellId, Filled, Pointer, Site, on_cycle};
 use crate::error::Error;
-use crate::forest::trees::cycles::on_cycle;
 use crate::grammar::Grammar;
 use crate::grammar::nfa::{Nfa, NfaNode, OPEN};
 use crate::grammar::rule::{Fixity, Op, RuleData, RuleId};

@@ -1,6 +1,5 @@
 //! The body of a lexer rule: what it matches, and its commands.
 
-use regex_syntax::hir::ClassUnicode;
 use rustc_hash::FxHashMap;
 
 use super::pieces::{Piece, Pieces};
@@ -98,9 +97,12 @@ impl<'p> Body<'p, '_> {
             Piece::Set(inside) => Pattern::One(sets::set(inside, place, self.is_caseless)?),
             Piece::Sign(".") => Pattern::One(everything()),
             Piece::Sign("~") => {
-                let mut class = as_set(&self.atom(deeper(depth, place)?)?).ok_or_else(|| {
-                    syntax("only single characters and sets of them can follow `~`", place)
-                })?;
+                let Pattern::One(mut class) = self.atom(deeper(depth, place)?)? else {
+                    return Err(syntax(
+                        "only single characters and sets of them can follow `~`",
+                        place,
+                    ));
+                };
                 class.negate();
                 Pattern::One(class)
             }
@@ -124,17 +126,6 @@ impl<'p> Body<'p, '_> {
             }
             _ => return Err(before.expected("an element")),
         })
-    }
-}
-
-fn as_set(pattern: &Pattern) -> Option<ClassUnicode> {
-    match pattern {
-        Pattern::One(class) => Some(class.clone()),
-        Pattern::Choice(parts) => {
-            let classes: Vec<ClassUnicode> = parts.iter().map(as_set).collect::<Option<_>>()?;
-            Some(ClassUnicode::new(classes.iter().flat_map(|class| class.iter().copied())))
-        }
-        _ => None,
     }
 }
 

@@ -2,8 +2,8 @@
 
 use regex_syntax::hir::{ClassUnicode, Look};
 
-use crate::grammar::pattern::{Pattern, is_negated};
-use crate::grammar::regex::class_name;
+use crate::grammar::pattern::Pattern;
+use crate::grammar::regex::class_source;
 use crate::notation::tools::characters::everything;
 
 /// The width of what has no bound.
@@ -29,16 +29,7 @@ pub(super) enum Greed {
 
 impl Part {
     pub(super) fn one(class: ClassUnicode) -> Part {
-        let (mut shown, opening) = (class.clone(), if is_negated(&class) { "[^" } else { "[" });
-        if is_negated(&class) {
-            shown.negate();
-        }
-        let ranges = Vec::from_iter(shown.iter().map(|range| (range.start(), range.end())));
-        let source = match (&ranges[..], opening) {
-            ([], "[") => r"[^\s\S]".to_owned(),
-            ([], _) => "(?s:.)".to_owned(),
-            _ => format!("{opening}{}", &class_name(&ranges)[1..]),
-        };
+        let source = class_source(&class);
         Part { pattern: Pattern::One(class), source, needs_backtracking: false, width: (1, 1) }
     }
 

@@ -1,0 +1,206 @@
+//! Lark. The verdicts and first trees here are those of Lark 1.3.1.
+
+use cyk_forest::{Error, Notation, ParseError};
+
+use super::*;
+
+fn grammar(text: &str) -> Grammar {
+    Reader::new().notation(Notation::Lark).read(text).unwrap()
+}
+
+fn shaped(grammar: &Grammar, text: &str) -> String {
+    Parser::new(grammar).unwrap().parse(text).unwrap().tree().unwrap().shaped().to_string()
+}
+
+fn assert_shapes(cases: &[(&str, &str, &str)]) {
+    for (rules, text, expected) in cases {
+        assert_eq!(shaped(&grammar(rules), text), *expected, "{rules}");
+    }
+}
+
+/// What a terminal matches at the start of a text that goes on after it.
+fn matched(terminal: &str, text: &str) -> Option<String> {
+    let rules = format!(
+        "start: T /.+/s\nT: {terminal}\n%import common (ESCAPED_STRING, NUMBER, WORD, CNAME)"
+    );
+    let forest = Parser::new(&grammar(&rules)).unwrap().parse(text).ok()?;
+    Some(forest.tree().unwrap().leaves().next().unwrap().text().to_owned())
+}
+
+#[test]
+fn a_terminal_has_the_one_match_that_python_finds() {
+    for (terminal, text, expected) in [
+        ("/p|pq/", "pq.", Some("p")),
+        (r#""p" | "pq""#, "pq.", Some("pq")),
+        ("WORD | CNAME", "p1.", Some("p1")),
+        ("/(?:p|pq)r|(?:p|pq)/", "pqr.", Some("pqr")),
+        (r#"/p|q/ "r""#, "pr.", Some("p")),
+        (r#""p".."r"~2..3"#, "pqrp.", Some("pqr")),
+        (r"/\w+/", "é²_\u{301}.", Some("é²_")),
+        (r"/\101{x}{,2}/", "A{x}}}.", Some("A{x}}")),
+        (r"/[]\-^]+/", "]-^.", Some("]-^")),
+        (r"/[^p]/i", "P.", None),
+        ("/p \\  q # r\n s/x", "p qs.", Some("p qs")),
+        (r"/p$/", "p\n", Some("p")),
+        (r"/p$/", "p\n.", None),
+        (r"/(?P<sign>[*_]+).*?(?P=sign)/", "**p*q**.", Some("**p*q**")),
+        (r"/p+(?!q)/", "ppq", Some("p")),
+        (r"/p++p/", "pp.", None),
+        (r"/(<)?p(?(1)>|!)/", "p!.", Some("p!")),
+        ("ESCAPED_STRING", r#""\"\\"p"."#, Some(r#""\"\\""#)),
+        ("NUMBER", "1.e5e.", Some("1.e5")),
+    ] {
+        assert_eq!(matched(terminal, text).as_deref(), expected, "{terminal}");
+    }
+}
+
+#[test]
+fn every_expected_terminal_is_followed() {
+    let keywords = grammar("start: \"do\" N | N\nN: /[a-z]+/\n%ignore \" \"");
+    let forest = Parser::new(&keywords).unwrap().parse(" dot ").unwrap();
+    let trees = Vec::from_iter(forest.trees().map(|tree| tree.unwrap().to_string()));
+    assert_eq!(trees, ["(start do t)", "(start dot)"]);
+    assert_language(&keywords, &["do do"], &["d o t", ""]);
+    assert_language(&keywords.with_reserved_literals(), &["do t"], &["do do"]);
+    assert_language(&keywords.ignoring_case(), &["DO T"], &[]);
+    assert_language(&grammar("start: (C \"p\")?\nC: \"#\"\n%ignore C"), &["#", "##p#"], &["p"]);
+}
+
+#[test]
+fn a_leaf_has_its_own_text_where_terminals_overlap() {
+    let rules = "start: \"=\" (REST | NAME) \";\"\nREST: /[^;]+/\nNAME: /[a-z]+/\n%ignore \" \"";
+    let forest = Parser::new(&grammar(rules)).unwrap().parse("= pq ;").unwrap();
+    let middle = |tree: cyk_forest::Tree| {
+        tree.leaves().nth(1).map(|it| (it.text().to_owned(), it.byte_range()))
+    };
+    let leaves = Vec::from_iter(forest.trees().filter_map(|tree| middle(tree.unwrap())));
+    assert_eq!(leaves, [(" pq ".to_owned(), 1..5), ("pq".to_owned(), 2..4)]);
+}
+
+#[test]
+fn text_in_pieces_is_read_as_a_whole_text_is() {
+    let parser =
+        Parser::new(&grammar("start: (\"don't\" | N)+ \".\"\nN: /[a-z]+/\n%ignore /<.*?>/"))
+            .unwrap();
+    let mut progress = parser.begin();
+    for piece in ["do", "n'", "t<", "!>p"] {
+        assert!(progress.push(piece).unwrap() && !progress.can_end(), "{piece}");
+    }
+    assert!(!progress.push("!").unwrap() && progress.push(".").unwrap());
+    assert_eq!(progress.forest().unwrap().tree().unwrap().to_string(), "(start don't p .)");
+    let verdict = parser.recognize("p<>q! 1").unwrap();
+    assert_eq!(verdict.rejection().unwrap().place().column(), 5);
+}
+
+#[test]
+fn trees_have_larks_shape() {
+    assert_shapes(&[
+        ("start: \"p\" Q _R /s/ \"q\"\nQ: \"q\"\n_R: \"r\"", "pqrsq", "(start q s)"),
+        ("!start: \"p\" _t\n_t: \"q\" /r/", "pqr", "(start p r)"),
+        (
+            "start: t t t\n?t: \"<\" /p/ | /q/ /r/ | /s/ -> last",
+            "<pqrs",
+            "(start p (t q r) (last s))",
+        ),
+        ("start: [/p/ [/q/~2] | /r/] /s/ [\"t\" /u/*]", "s", "(start () () () s)"),
+        (
+            "start: two{pair{/p/, \",\"}}\ntwo{t}: t t\n?pair{t, sep}: t (sep t)?",
+            "p,pp",
+            "(start (two (pair p p) p))",
+        ),
+        ("start: /p/ \\\n  /q/ // one\n\n  # two\n  | /r/", "r", "(start r)"),
+    ]);
+}
+
+#[test]
+fn the_first_tree_goes_by_priority_and_then_by_order() {
+    assert_shapes(&[
+        ("start: q | p\np: \"n\"\nq: \"n\"", "n", "(start (q))"),
+        ("start: q | p\np: \"n\"\nq.-1: \"n\"", "n", "(start (p))"),
+        ("start: q | p p\np: N\nq.3: \"nn\"\nN.2: \"n\"", "nn", "(start (p n) (p n))"),
+        ("start: p? (p | q) q?\np: \"n\"\nq: \"n\"", "nn", "(start (p) (p))"),
+        ("start: | p\np:", "", "(start (p))"),
+        ("start: p+\n!p: \"n\" | \"n\" \"n\"", "nn", "(start (p n n))"),
+        ("start: e\n!e: e e | \"n\"", "nnn", "(start (e (e (e n) (e n)) (e n)))"),
+        ("start: p q\n!p: \"n\"+\n!q: \"n\"+", "nnn", "(start (p n n) (q n))"),
+        ("start: p q\np: N+\nq: N+\nN: \"n\"", "nnnn", "(start (p n) (q n n n))"),
+    ]);
+}
+
+#[test]
+fn imports_are_renamed_overridden_and_extended() {
+    let reader = reader_with(
+        "lark",
+        &[
+            (
+                "parts/list.lark",
+                "%import .digit.D\nlist: item+ \".\"\nitem: D\nunused: gone\n%ignore \" \"",
+            ),
+            ("parts/digit.lark", "D: /[0-9]/\nTWO: D D"),
+            ("ping.lark", "%import .ping.p"),
+        ],
+    );
+    let list =
+        reader.read("%import .parts.list.list -> row\nstart: row\n%extend row: \"-\"").unwrap();
+    assert_eq!(shaped(&list, "1."), "(start (row (parts__list__item 1)))");
+    assert_language(&list, &["-"], &["1 ."]);
+    let digits =
+        reader.read("%import .parts.digit (D, TWO)\n%override D: \"d\"\nstart: D TWO").unwrap();
+    assert_language(&digits, &["d12"], &["112", "ddd"]);
+    for (text, message) in [
+        ("%import .ping.p", "ping.lark:1:9: the imports go round in a circle"),
+        ("%import .gone.p", "1:9: the grammar needs the file `gone.lark`"),
+        ("%import common.GONE", "1:9: `common` has no `GONE`"),
+    ] {
+        let error = reader.read(text).unwrap_err();
+        assert!(
+            error.kind() == GrammarErrorKind::Import && error.to_string().starts_with(message),
+            "{error}"
+        );
+    }
+}
+
+#[test]
+fn a_grammar_that_needs_a_post_lexer_is_told_so() {
+    let grammar = grammar("start: \"p\" [_INDENT start _DEDENT]\n%declare _INDENT _DEDENT _UNUSED");
+    assert_eq!(warnings(&grammar), [WarningKind::Unmatchable; 2]);
+    assert!(grammar.warnings()[0].message().contains("post-lexer"));
+}
+
+#[test]
+fn slips_get_an_error_at_their_place() {
+    let reader = Reader::new().extension("lark");
+    let deep = format!("start: {}\"a\"{}", "(".repeat(9999), ")".repeat(9999));
+    let cases = [
+        ("start: INT", "1:8: `INT` is not defined (add `%import common.INT`)"),
+        ("start: A\nA: \"a\" A", "2:8: `A` is part of itself"),
+        ("start: \"a\"\nstart: \"b\"", "2:1: `start` is defined twice"),
+        ("start: t{\"a\"}\nt{x}: t{t{x}}", "2:7: the arguments of `t` grow without end"),
+        (&deep, "1:58: groups are nested more than 50 deep"),
+    ];
+    assert_refuses(&reader, GrammarErrorKind::Syntax, &cases);
+    let cases = [
+        ("start: /a*/", "1:8: `/a*/` can match the empty text"),
+        ("start: /(?<=a+)b/", "1:8: bad pattern: a look-behind"),
+    ];
+    assert_refuses(&reader, GrammarErrorKind::Pattern, &cases);
+}
+
+#[test]
+fn backtracking_ends_in_an_error() {
+    let parser = Parser::new(&grammar("start: \"-\" SLOW\nSLOW: /(p+)+\\1(?!q)q/")).unwrap();
+    let Err(ParseError::Failed(error @ Error::CostlyMatch { .. })) =
+        parser.parse(format!("-{}q", "p".repeat(60)))
+    else {
+        panic!("it should give up");
+    };
+    assert!(error.to_string().starts_with("matching `SLOW` at 1:2"), "{error}");
+}
+
+#[test]
+fn a_proof_about_tokens_is_none_about_texts() {
+    let parser = Parser::new(&grammar("start: \"p\" \"q\" | \"pq\"")).unwrap();
+    let mut search = parser.search_ambiguity();
+    assert!(search.next().is_none() && search.proof().is_some() && !search.is_proved());
+    assert!(parser.parse("pq").unwrap().is_ambiguous());
+}
