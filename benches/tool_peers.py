@@ -1,15 +1,14 @@
 #!/usr/bin/env python3
-"""Times `cyk` beside ANTLR or Lark, from text to the first tree, on your files.
+"""Times this library beside ANTLR or Lark, from text to the first tree, on your files.
 
     tool_peers.py antlr ANTLR.jar GRAMMAR.g4 RULE TEXT   ANTLR's generated parser; it needs a JDK
     tool_peers.py lark GRAMMAR.lark RULE TEXT...         Lark's Earley; it needs `pip install lark`
 
-Loading the grammar is not timed. The time for `cyk`, which is from the PATH, includes printing the
-tree. A split grammar is given by its parser's file.
+Both sides are warm, and loading the grammar is not timed. This library's time comes from
+`cargo bench --bench speed -- tree`. A split grammar is given by its parser's file.
 """
 
 import importlib
-import json
 import re
 import shutil
 import subprocess
@@ -18,7 +17,7 @@ import tempfile
 import time
 from pathlib import Path
 
-RUNS = 10
+MANIFEST = Path(__file__).resolve().parent.parent / "Cargo.toml"
 
 # The first rounds warm up the JVM and ANTLR's caches. SLL is ANTLR's faster but weaker prediction.
 DRIVER = """
@@ -47,23 +46,21 @@ def run(*command: str | Path) -> subprocess.CompletedProcess[str]:
     return subprocess.run(command, capture_output=True, text=True, check=True)
 
 
-def cyk(grammar: str, rule: str, text: str, *options: str) -> float:
-    """The least time for splitting, parsing and printing the first tree."""
-
-    def once() -> float:
-        command = ["cyk", "parse", grammar, "--start", rule, "--input", text, "--limit", "1"]
-        stats = json.loads(run(*command, "--stats", *options).stderr.splitlines()[-1])
-        return float(stats["split_s"] + stats["parse_s"] + stats["answer_s"])
-
-    return min(once() for _ in range(RUNS))
+def ours_until(stage: str, grammar: str, rule: str, *texts: str) -> float:
+    """The seconds from the texts to a stage, which is a column of the benchmark's table."""
+    grammar, *files = (str(Path(name).resolve()) for name in [grammar, *texts])
+    bench = ["cargo", "bench", "--manifest-path", str(MANIFEST), "--bench", "speed", "--", "tree"]
+    heading, _, row = run(*bench, grammar, rule, *files).stdout.splitlines()[-3:]
+    cells = {name.strip(): cell for name, cell in zip(heading.split("|"), row.split("|"))}
+    return float(cells[stage]) / 1000
 
 
 def report(name: str, theirs: float, ours: float) -> None:
-    print(f"{name}: {1000 * theirs:,.1f} ms; cyk: {1000 * ours:,.2f} ms; {theirs / ours:,.1f}×")
+    print(f"{name}: {1000 * theirs:,.1f} ms; cyk-forest: {1000 * ours:,.3f} ms; {theirs / ours:,.1f}×")
 
 
 def antlr(jar: str, grammar: str, rule: str, text: str) -> None:
-    path, ours = Path(grammar), cyk(grammar, rule, text)
+    path, ours = Path(grammar), ours_until("first tree", grammar, rule, text)
     vocabulary = re.search(r"tokenVocab\s*=\s*(\w+)", path.read_text())
     lexer = vocabulary[1] if vocabulary else path.stem + "Lexer"
     parser = path.stem if vocabulary else path.stem + "Parser"
@@ -93,7 +90,7 @@ def lark(grammar: str, rule: str, *texts: str) -> None:
         return time.perf_counter() - began
 
     theirs = sum(min(once(Path(text).read_text()) for _ in range(3)) for text in texts)
-    report("Lark", theirs, sum(cyk(grammar, rule, text, "--shaped") for text in texts))
+    report("Lark", theirs, ours_until("shaped tree", grammar, rule, *texts))
 
 
 if __name__ == "__main__":

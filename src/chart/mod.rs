@@ -11,7 +11,7 @@ mod view;
 
 pub use crate::parser::Rejection;
 pub(crate) use branches::{Branches, Site, is_excused, is_idle_round, on_cycle};
-pub(crate) use compile::{Label, Tables};
+pub(crate) use compile::{Label, Meaning, Tables};
 pub(crate) use fill::{Engine, Goal, Outcome, Stepwise};
 pub(crate) use filled::Filled;
 pub(crate) use rebuild::Rebuilder;

@@ -193,6 +193,7 @@ impl Store {
     }
 
     /// Whether a cell does have more than one back-pointer.
+    #[inline]
     pub(crate) fn has_several(&self, cell: CellId) -> bool {
         self.is_packed(cell) && self.pointers(cell, 1).next().is_some()
     }

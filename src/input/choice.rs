@@ -280,7 +280,7 @@ impl Lexer {
     /// Whether a token may end where this one does, whatever else matches. That is anywhere in a
     /// grammar of single letters, and otherwise not inside a word. A number is not a word.
     #[inline]
-    fn ends_well(&self, text: &str, token: Range<usize>) -> bool {
+    pub(super) fn ends_well(&self, text: &str, token: Range<usize>) -> bool {
         let is_digit = |c: char| c.is_ascii_digit();
         let (rest, token) = (&text[token.end..], &text[token]);
         self.vocabulary.spells_by_letter

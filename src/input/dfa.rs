@@ -60,23 +60,19 @@ enum Beyond {
     End,
 }
 
-/// A state of a [`Dfa`]: its number, above two flags.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+/// A state of a [`Dfa`]: where its row begins in the table, so that a step takes no multiplication.
+/// Rows are placed so that the two lowest bits are flags.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct DfaState(u32);
 
 impl DfaState {
     /// No expression can match from here.
-    pub(crate) const DEAD: DfaState = DfaState(0);
+    pub(crate) const DEAD: DfaState = DfaState(4);
     /// In the table: not yet worked out.
     const UNKNOWN: DfaState = DfaState(u32::MAX);
     const MATCHES: u32 = 1;
     /// The state waits on an assertion such as `\b`.
     const ASSERTS: u32 = 2;
-
-    #[inline(always)]
-    fn index(self) -> usize {
-        self.0 as usize >> 2
-    }
 
     #[inline(always)]
     pub(super) fn has_matches(self) -> bool {
@@ -89,7 +85,7 @@ impl DfaState {
 pub(super) struct Dfa {
     /// By mode.
     pub(super) starts: Vec<DfaState>,
-    /// By state and column: the next state.
+    /// For each state a row with the next state by column, and before that row the state's number.
     table: Vec<DfaState>,
     /// The ways of each state.
     members: Interner<Way>,
@@ -147,23 +143,53 @@ impl Dfa {
         size_of_val(&self.table[..]) + 2 * self.members.bytes()
     }
 
+    /// The number of states that were made before this one.
+    #[inline(always)]
+    pub(super) fn number(&self, state: DfaState) -> usize {
+        self.table[state.0 as usize - 1].0 as usize
+    }
+
+    /// The length of the longest match at the start of some bytes, and the state that lists it. None
+    /// also if the scan does not end within them, or needs an assertion or a step that is not known.
+    #[inline(always)]
+    pub(super) fn known_match(
+        &self,
+        automaton: &Automaton,
+        mut state: DfaState,
+        bytes: &[u8],
+    ) -> Option<(usize, DfaState)> {
+        let (table, mut longest) = (&self.table[..], (0, state));
+        for (read, &byte) in bytes.iter().enumerate() {
+            // This holds for `UNKNOWN` too.
+            if state.0 & DfaState::ASSERTS != 0 {
+                break;
+            }
+            state = table[state.0 as usize + usize::from(automaton.columns[usize::from(byte)])];
+            if state == DfaState::DEAD {
+                return (longest.0 > 0).then_some(longest);
+            }
+            longest =
+                std::hint::select_unpredictable(state.has_matches(), (read + 1, state), longest);
+        }
+        None
+    }
+
     /// The expressions that match at a state, in their order.
     #[inline]
     pub(super) fn matches(&self, state: DfaState) -> &[u32] {
-        self.matches.get(state.index())
+        self.matches.get(self.number(state))
     }
 
     /// The expressions that more text could make match, in their order.
     pub(super) fn unfinished(&self, state: DfaState) -> &[u32] {
-        self.unfinished.get(state.index())
+        self.unfinished.get(self.number(state))
     }
 
     /// The state after a byte. The assertions of `state` have been [settled](Self::settle).
     #[inline(always)]
     pub(super) fn next(&mut self, automaton: &Automaton, state: DfaState, byte: u8) -> DfaState {
         debug_assert!(state.0 & DfaState::ASSERTS == 0);
-        let at =
-            state.index() * automaton.width + usize::from(automaton.columns[usize::from(byte)]);
+        let at = state.0 as usize + usize::from(automaton.columns[usize::from(byte)]);
         if self.table[at] == DfaState::UNKNOWN {
             self.table[at] = self.work_out(automaton, state, byte);
         }
@@ -174,7 +200,8 @@ impl Dfa {
     fn work_out(&mut self, automaton: &Automaton, state: DfaState, byte: u8) -> DfaState {
         let step =
             |&way: &Way| Some(Way { state: read(automaton.nfa.state(way.state), byte)?, ..way });
-        let after = Vec::from_iter(self.members.get(narrow(state.index())).iter().filter_map(step));
+        let after =
+            Vec::from_iter(self.members.get(narrow(self.number(state))).iter().filter_map(step));
         self.close(automaton, &after, if byte == END_BYTE { Beyond::End } else { Beyond::Unknown })
     }
 
@@ -199,7 +226,7 @@ impl Dfa {
         if let Some(&known) = self.asserted.get(&(state, holding.bits)) {
             return known;
         }
-        let members = self.members.get(narrow(state.index())).to_vec();
+        let members = self.members.get(narrow(self.number(state))).to_vec();
         let settled = self.close(automaton, &members, Beyond::Holding(holding));
         self.asserted.insert((state, holding.bits), settled);
         settled
@@ -294,8 +321,10 @@ impl Dfa {
             unfinished.dedup();
             self.matches.push(matches);
             self.unfinished.push(unfinished);
-            self.states.push(DfaState(number << 2 | flags));
-            self.table.resize(self.table.len() + automaton.width, DfaState::UNKNOWN);
+            let row = (self.table.len() + 1).next_multiple_of(4) + flags as usize;
+            self.states.push(DfaState(narrow(row)));
+            self.table.resize(row, DfaState(number));
+            self.table.resize(row + automaton.width, DfaState::UNKNOWN);
         }
         self.states[number as usize]
     }

@@ -10,6 +10,7 @@ mod automaton;
 mod choice;
 mod dead;
 mod dfa;
+mod habit;
 mod lark;
 mod lattice;
 mod lexer;

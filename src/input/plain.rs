@@ -82,7 +82,15 @@ impl Lexer {
     ) -> Result<Tokens, Error> {
         let (scanner, cleaned) = (&mut *self.scanner(), text.cleaned());
         scanner.modes = modes;
-        while at < cleaned.len() {
+        let has_habits = self.has_habits();
+        loop {
+            if has_habits {
+                at = self.split_by_habit(scanner, cleaned, at, &mut list);
+                list.check(limits)?;
+            }
+            if at == cleaned.len() {
+                break;
+            }
             let choice = match self.split.is_exact() {
                 true => self.choose_character(scanner, cleaned, at),
                 false => self.choose(scanner, cleaned, at, &mut Plain)?,

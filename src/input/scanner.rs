@@ -12,6 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::automaton::Automaton;
 use super::dfa::{Dfa, DfaState};
 use super::tokens::Lexeme;
+use crate::grammar::symbol::Sym;
 
 const CHECKPOINT_EVERY: usize = 64;
 /// An assertion looks at the next character, which has at most this many bytes.
@@ -42,6 +43,18 @@ pub(crate) struct Modes {
     pub(super) idle_switches: usize,
 }
 
+/// What a policy does with a longest match, as far as the match alone decides that.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Habit {
+    Skip,
+    /// It makes a token of this one terminal.
+    Token(Sym),
+    /// It makes a token of all the terminals that match.
+    Tie,
+    /// The policy has to be asked.
+    Ask,
+}
+
 /// The way that a long scan went.
 #[derive(Clone, Debug)]
 struct Jump {
@@ -56,6 +69,8 @@ struct Jump {
 pub(crate) struct Scanner {
     pub(super) dfa: Dfa,
     pub(crate) modes: Modes,
+    /// By the number of a state: what the plain split does where that has the longest match.
+    pub(super) habits: Vec<Option<Habit>>,
     /// The result of a scan: each end of a match, with the state that lists what matches there.
     pub(super) ends: Vec<Point>,
     /// The lexemes of the last token that was chosen.
@@ -102,6 +117,7 @@ impl Scanner {
     pub(super) fn restart(&mut self, automaton: &Automaton) -> DfaState {
         if self.dfa.renew(automaton) {
             self.forget_jumps();
+            self.habits.clear();
         }
         self.dfa.starts[self.modes.current as usize]
     }

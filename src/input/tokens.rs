@@ -93,8 +93,19 @@ impl TokenList {
         if is_wildcard {
             self.wildcards.push(self.bytes.len());
         }
+        self.add(bytes, lexemes.iter().copied());
+        self.check(limits)
+    }
+
+    /// The same for a token that is no wildcard, if the caller soon [checks](Self::check) the limits.
+    #[inline(always)]
+    pub(super) fn add(&mut self, bytes: Range<usize>, lexemes: impl IntoIterator<Item = Lexeme>) {
         self.bytes.push(narrow(bytes.start)..narrow(bytes.end));
-        self.lexemes.push(lexemes.iter().copied());
+        self.lexemes.push(lexemes);
+    }
+
+    #[inline]
+    pub(super) fn check(&self, limits: &Limits) -> Result<(), Error> {
         let size = size_of_val(&self.bytes[..]) + size_of_val(self.lexemes.values());
         limits.check(Limit::Memory, size)?;
         limits.check_cancel()

@@ -1,6 +1,7 @@
 //! Checked 32-bit indices into flat vectors.
 
 /// Narrows a length or an index whose size a limit has already bounded.
+#[inline]
 pub(crate) fn narrow(index: usize) -> u32 {
     u32::try_from(index).expect("the limits keep every index within 32 bits")
 }
@@ -83,6 +84,7 @@ impl<T> Lists<T> {
     }
 
     /// Adds the list of the next key.
+    #[inline]
     pub(crate) fn push(&mut self, list: impl IntoIterator<Item = T>) {
         self.values.extend(list);
         self.bounds.push(narrow(self.values.len()));

@@ -11,4 +11,4 @@ mod trim;
 
 pub(crate) use label::Label;
 pub(crate) use lookahead::Lookahead;
-pub(crate) use tables::{FirstStep, Step, Tables};
+pub(crate) use tables::{FirstStep, Meaning, Step, Tables};

@@ -16,12 +16,12 @@ use super::label::Label;
 use super::lookahead::{LookSet, LookSets};
 use super::trim::Trimmed;
 use crate::chart::store::{CellId, Production, Store};
-use crate::grammar::automaton::{Automata, State};
+use crate::grammar::automaton::{Accept, Automata, State};
 use crate::grammar::lalr::Lalr;
 use crate::grammar::precedence::resolve;
 use crate::grammar::rewritten::Rewritten;
 use crate::grammar::rule::RuleId;
-use crate::grammar::symbol::Sym;
+use crate::grammar::symbol::{Kind, Sym};
 use crate::grammar::{Grammar, GrammarError};
 use crate::limits::Limits;
 use crate::util::graph::{Components, components, reachable};
@@ -64,6 +64,16 @@ pub(crate) struct Step {
     pub(crate) number: u32,
 }
 
+/// What a production stands for in the user's grammar.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Meaning {
+    Prefix,
+    Leaf(Sym),
+    /// The leaf of a nonterminal's name, in a sentential form.
+    Placeholder(Sym),
+    Node(Sym, RuleId),
+}
+
 /// A state with more steps over terminals than this searches them instead of testing each.
 const FEW_TERMINALS: usize = 12;
 
@@ -99,6 +109,7 @@ pub(crate) struct Tables {
     pub(crate) is_weighted: bool,
     /// By production.
     log_weights: Vec<f64>,
+    pub(crate) meanings: Vec<Meaning>,
 }
 
 impl Tables {
@@ -173,6 +184,7 @@ impl Tables {
             is_weighted: grammar.is_weighted(),
             same_span,
             log_weights,
+            meanings: meanings(&resolved, &automata),
             empties,
             automata,
             resolved,
@@ -209,8 +221,12 @@ impl Tables {
     /// The user's symbol for the cell that a production makes; none for a prefix.
     #[inline]
     pub(crate) fn symbol(&self, production: Production) -> Option<Sym> {
-        let label = self.label(production);
-        (label.0 < self.symbols).then(|| self.resolved.symbol_origin(Sym(label.0)))
+        match self.meanings[production] {
+            Meaning::Prefix => None,
+            Meaning::Leaf(symbol) | Meaning::Placeholder(symbol) | Meaning::Node(symbol, _) => {
+                Some(symbol)
+            }
+        }
     }
 
     /// The user's nonterminal whose rule a production is part of, or a leaf's terminal.
@@ -238,8 +254,7 @@ impl Tables {
     /// The user's rule that a production completes.
     #[inline]
     pub(crate) fn rule(&self, production: Production) -> Option<RuleId> {
-        let accept = self.automata.accept[State(production.0.checked_sub(self.labels)?)]?;
-        Some(self.resolved.rule_origin(accept.rule))
+        if let Meaning::Node(_, rule) = self.meanings[production] { Some(rule) } else { None }
     }
 
     #[inline]
@@ -264,6 +279,27 @@ impl Tables {
     pub(crate) fn is_cyclic(&self, label: Label) -> bool {
         self.same_span.cyclic[label]
     }
+}
+
+/// By production.
+fn meanings(resolved: &Rewritten, automata: &Automata) -> Vec<Meaning> {
+    let leaf = |symbol: Sym| match resolved.grammar.symbol_data(symbol).kind {
+        Kind::Placeholder(_) => Meaning::Placeholder(symbol),
+        _ => Meaning::Leaf(resolved.symbol_origin(symbol)),
+    };
+    let node = |(&owner, accept): (&Sym, &Option<Accept>)| {
+        accept.map_or(Meaning::Prefix, |it| {
+            Meaning::Node(resolved.symbol_origin(owner), resolved.rule_origin(it.rule))
+        })
+    };
+    let prefixes = std::iter::repeat_n(Meaning::Prefix, automata.len());
+    resolved
+        .grammar
+        .syms()
+        .map(leaf)
+        .chain(prefixes)
+        .chain(automata.owner.iter().zip(&automata.accept).map(node))
+        .collect()
 }
 
 /// A graph with an edge from each label to every child that can have the label's whole span,

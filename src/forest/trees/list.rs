@@ -76,6 +76,10 @@ impl Forest {
     /// Builds the first tree that begins with these choices, and adds the rest of its choices.
     fn complete(&self, digits: &mut Vec<Digit>) -> Result<Option<Tree>, Error> {
         let (store, preferred, mut made) = (self.store(), self.preferred()?, 0);
+        if !store.has_packs() && !self.tables().has_cycles {
+            return self
+                .build((), |point, ()| Some((store.first_pointer(point.site.cell), [(), ()])));
+        }
         self.build((), |point, ()| {
             let cell = point.site.cell;
             let pointers = |from| preferred.pointers(&self.chart, point.site, from);
