@@ -5,8 +5,8 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use super::filled::Filled;
+use super::rounds::is_idle;
 use super::store::{CellId, Pointer};
-use crate::grammar::automaton::State;
 use crate::grammar::symbol::Sym;
 
 /// A cell and the position at which it ends. A shared cell is used at many positions.
@@ -80,35 +80,6 @@ pub(crate) fn on_cycle(
         .filter(move |&child| is_empty(child) == is_empty(parent))
 }
 
-/// Whether `pointer` begins an *idle round*: one turn of a repeat in which every child is empty.
-/// With `S -> A*` and an `A` that can be empty, such rounds could be added without end, so listed
-/// trees leave them out. `later` holds the steps of the rule after `pointer`, the last one first.
-pub(crate) fn is_idle_round(chart: &Filled, pointer: Pointer, later: &[Pointer]) -> bool {
-    let (tables, store) = (&chart.engine.tables, &chart.store);
-    let is_empty_step =
-        |step: &Pointer| step.right != CellId::NOTHING && store.is_empty(step.right);
-    if !tables.has_cycles || !is_empty_step(&pointer) {
-        return false;
-    }
-    let automata = &tables.automata;
-    let target = |step: Pointer| tables.state(step.production).expect("a step has a target");
-    let source = match pointer.left {
-        CellId::NOTHING => automata.start[automata.owner[target(pointer)]],
-        left => tables.state(store.production(left)),
-    };
-    let take = |state: State, step: Pointer| {
-        let symbol = Sym(tables.label(store.production(step.right)).0);
-        let edges = automata.edges(state);
-        edges.binary_search_by_key(&symbol, |edge| edge.symbol).ok().map(|at| edges[at].target)
-    };
-    let run = [pointer].into_iter().chain(later.iter().rev().copied().take_while(is_empty_step));
-    // The steps are a round if they could as well be left out, and can be taken again and again.
-    run.clone().zip(1..).any(|(last, length)| {
-        source.is_some_and(|source| automata.covers(source, target(last)))
-            && run.clone().take(length).try_fold(target(last), take) == Some(target(last))
-    })
-}
-
 /// Whether some steps of a node, the last one first, are listed even if they make an idle round. A
 /// filter can leave only so many rounds, which then all count. Or it can leave nothing shorter, and
 /// then they are those of the node's smallest tree.
@@ -153,7 +124,7 @@ impl<'c> Branches<'c> {
             let (site, cursor) = self.cursors.pop()?;
             let end = if self.steps.is_empty() { self.last_steps_end } else { u32::MAX };
             let is_listed = |step: Pointer| {
-                !is_idle_round(chart, step, &self.steps)
+                !is_idle(chart, step, &self.steps)
                     || is_excused(chart, self.node, &self.steps, step)
             };
             let found = (chart.store.pointers(site.cell, cursor).take_while(|&(at, _)| at < end))

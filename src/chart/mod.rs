@@ -5,15 +5,17 @@ mod compile;
 mod fill;
 mod filled;
 mod rebuild;
+mod rounds;
 mod scores;
 mod store;
 mod view;
 
 pub use crate::parser::Rejection;
-pub(crate) use branches::{Branches, Site, is_excused, is_idle_round, on_cycle};
+pub(crate) use branches::{Branches, Site, is_excused, on_cycle};
 pub(crate) use compile::{Label, Meaning, Tables};
 pub(crate) use fill::{Engine, Goal, Outcome, Stepwise};
 pub(crate) use filled::Filled;
 pub(crate) use rebuild::Rebuilder;
+pub(crate) use rounds::is_idle;
 pub(crate) use store::{Bundle, CellId, Pointer, Production, Store};
 pub use view::{BackPointer, Cell, Chart};

@@ -111,6 +111,11 @@ impl Automata {
         self.edges.get(state.index())
     }
 
+    /// Whether a state comes from rules with operators.
+    pub(crate) fn is_regular(&self, state: State) -> bool {
+        !self.places.get(state.index()).is_empty()
+    }
+
     /// Whether `wide` is known to accept whatever `narrow`, of the same automaton, does.
     pub(crate) fn covers(&self, wide: State, narrow: State) -> bool {
         let (wide, narrow) = (self.places.get(wide.index()), self.places.get(narrow.index()));

@@ -71,7 +71,29 @@ impl Parser {
     /// # Errors
     /// At the memory limit.
     pub fn find(&self, text: impl Sentence) -> Result<Matches, Error> {
-        let tokens = match text.as_input() {
+        self.matches(text.as_input(), Goal::Stretches)
+    }
+
+    /// What [`Matches::longest`] keeps of [`find`](Self::find), without finding the rest. On a
+    /// deterministic grammar that is linear in the text, unless many stretches begin like a
+    /// sentence and fail only far later.
+    ///
+    /// ```
+    /// # use cyk_forest::Parser;
+    /// let parser = Parser::new(&"S -> S '+' 'n' | 'n'".parse()?)?;
+    /// let spans: Vec<_> = parser.find_longest("n + n ? n +")?.map(|found| found.span()).collect();
+    /// assert_eq!(spans, [0..3, 4..5]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// At the memory limit.
+    pub fn find_longest(&self, text: impl Sentence) -> Result<Matches, Error> {
+        self.matches(text.as_input(), Goal::Longest).map(Matches::longest)
+    }
+
+    fn matches(&self, text: Input<'_>, goal: Goal) -> Result<Matches, Error> {
+        let tokens = match text {
             // Lark's lexer has cut these for a sentence that begins where the text does.
             Input::Tokens(tokens)
                 if self.grammar().tool() == Some(Tool::Lark) && self.lexer.has_split(tokens) =>
@@ -80,7 +102,7 @@ impl Parser {
             }
             input => self.lexer.tokenize(input, &self.limits)?,
         };
-        Ok(Matches::new(self.fill(tokens, Goal::Stretches)?))
+        Ok(Matches::new(self.fill(tokens, goal)?))
     }
 
     /// The terminals that some sentence has after this prefix, sorted by name. Where the prefix

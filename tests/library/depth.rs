@@ -166,3 +166,17 @@ fn a_deeply_nested_rule_is_built_written_converted_and_parsed() {
         }
     });
 }
+
+#[test]
+fn the_longest_matches_take_linear_room() {
+    let limits = Limits::default().with(Limit::Memory, 4 << 20);
+    for (grammar, piece, end, matches) in [
+        ("%left '+'\nE -> E '+' E | '(' E ')' | 'n'", "n + ", "n", 1),
+        ("L -> 'a' L | 'a'", "a ", "", 1),
+        ("L -> '[' (L ',')* ']' | 'n'", "[ n , ", "", 5000),
+    ] {
+        let found =
+            parser(grammar).with_limits(limits.clone()).find_longest(piece.repeat(5000) + end);
+        assert_eq!(found.unwrap().len(), matches, "{grammar}");
+    }
+}

@@ -90,3 +90,10 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn the_ways_through_a_long_idle_round_are_not_tried_one_by_one() {
+    let forest = parser("S -> ((A | B){80})*\nA -> 'a' |\nB -> 'b' |").parse("").unwrap();
+    assert_eq!(trees(&forest), ["(S)"]);
+    assert_eq!(forest.root().alternatives().count(), 1);
+}

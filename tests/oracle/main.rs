@@ -227,6 +227,13 @@ proptest! {
     }
 
     #[test]
+    fn the_longest_matches_alone_are_those_among_all(rules in rules(), word in "[aaabbbz]{0,14}") {
+        let (parser, found) = (rules.parser(), |forest: Forest| (forest.span(), forest.count()));
+        let wanted = Vec::from_iter(parser.find(&word)?.longest().map(found));
+        prop_assert_eq!(Vec::from_iter(parser.find_longest(&word)?.map(found)), wanted);
+    }
+
+    #[test]
     fn best_is_all_trees_sorted_and_the_total_their_sum(rules in rules()) {
         for (_, naive, forest) in accepted(&rules, 3) {
             let greatest = naive.iterate(100, f64::max, |_| 1.0);

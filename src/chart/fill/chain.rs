@@ -112,12 +112,17 @@ pub(super) struct Links<'a> {
     pub(super) tables: &'a Tables,
     pub(super) waiting: &'a Waiting,
     pub(super) store: &'a Store,
+    /// No cell of the start symbol is skipped if it begins here or earlier.
+    pub(super) last_root: u32,
 }
 
 /// The link of a symbol at a split point, if it has exactly one use there and that is a link.
 #[inline(always)]
-fn link(Links { tables, waiting, store }: Links<'_>, (symbol, split): Start) -> Option<Link> {
-    if tables.is_cyclic(Label(symbol.0)) || (symbol, split) == (tables.start, 0) {
+fn link(
+    Links { tables, waiting, store, last_root }: Links<'_>,
+    (symbol, split): Start,
+) -> Option<Link> {
+    if tables.is_cyclic(Label(symbol.0)) || symbol == tables.start && split <= last_root {
         return None;
     }
     let (mut records, mut begins) = waiting.users(split, symbol, tables);

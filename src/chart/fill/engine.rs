@@ -48,18 +48,36 @@ impl Engine {
         limits: &Limits,
         goal: Goal,
     ) -> Result<(Outcome, Store), Error> {
+        if goal == Goal::Longest {
+            return self.fill_longest(tokens, limits);
+        }
         let mut fill = self.run::<true>(tokens, goal, limits, FxHashSet::default())?;
         let root = self.tables.root(&fill.column.store, narrow(tokens.len()));
         if let Some(root) = root.filter(|_| !fill.chains.taken.is_empty()) {
             let needed = fill.chains.under(
                 root,
-                Links { tables: &self.tables, waiting: &fill.waiting, store: &fill.column.store },
+                Links {
+                    tables: &self.tables,
+                    waiting: &fill.waiting,
+                    store: &fill.column.store,
+                    last_root: 0,
+                },
             );
             if !needed.is_empty() {
                 self.discard(fill, tokens.len());
                 fill = self.run(tokens, goal, limits, needed)?;
             }
         }
+        Ok(self.finish(fill, tokens.len()))
+    }
+
+    fn fill_longest(&self, tokens: &Tokens, limits: &Limits) -> Result<(Outcome, Store), Error> {
+        let mut search = self.new_fill(Goal::Longest, limits);
+        let spans = search.find_longest(tokens)?;
+        self.discard(search, 0);
+        let Some(spans) = spans else { return self.fill(tokens, limits, Goal::Stretches) };
+        let mut fill = self.new_fill(Goal::Chart, limits);
+        fill.run_spans(tokens, &spans)?;
         Ok(self.finish(fill, tokens.len()))
     }
 

@@ -9,6 +9,7 @@ mod column;
 mod crowd;
 mod engine;
 mod entry;
+mod longest;
 mod predict;
 mod recurrence;
 mod stepwise;

@@ -48,23 +48,27 @@ pub(crate) enum Goal {
     Chart,
     /// The cells of every stretch of the input that is a sentence.
     Stretches,
+    /// The cells of the leftmost longest such stretches, at least.
+    Longest,
     /// Every cell, as in a textbook.
     Table,
 }
 
 pub(super) struct Fill<'a, const RECORD: bool> {
-    tables: &'a Tables,
+    pub(super) tables: &'a Tables,
     limits: &'a Limits,
     goal: Goal,
     pub(super) column: Column<'a, RECORD>,
     pub(super) waiting: Waiting,
     pub(super) chains: Chains,
     /// What every position predicts, whether or not a prefix waits there.
-    everywhere: Predicted,
+    pub(super) everywhere: Predicted,
+    /// The last position at which a cell of the start symbol is wanted for its own sake.
+    pub(super) last_root: u32,
     /// A leaf of more tokens than this gets a cell of its own. So does every leaf with a weight.
-    longest_shared: u32,
+    pub(super) longest_shared: u32,
     /// Such leaves that have begun, as their end, start and symbol.
-    long_leaves: BinaryHeap<Reverse<(u32, u32, Sym)>>,
+    pub(super) long_leaves: BinaryHeap<Reverse<(u32, u32, Sym)>>,
     /// How many of the first tokens are the beginning of some sentence.
     pub(super) reached: u32,
     pub(super) steps_to_check: isize,
@@ -87,6 +91,7 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
             waiting,
             chains,
             everywhere: Predicted::NONE,
+            last_root: 0,
             longest_shared: 1,
             long_leaves: BinaryHeap::new(),
             reached: 0,
@@ -105,11 +110,19 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
             Goal::Table => self.waiting.predictions.everything(),
             _ => self.waiting.predictions.with(Predicted::NONE, tables.start_number, tables),
         };
-        if matches!(self.goal, Goal::Stretches | Goal::Table) {
+        if matches!(self.goal, Goal::Stretches | Goal::Longest | Goal::Table) {
             self.everywhere = self.waiting.predicted;
         }
         self.column.open(0);
         self.waiting.close(self.everywhere);
+    }
+
+    /// Drops the columns from `end` on. Only the recogniser can.
+    pub(super) fn rewind(&mut self, end: u32) {
+        self.column.rewind(end);
+        self.waiting.rewind(end);
+        self.chains.rewind(end);
+        self.long_leaves.clear();
     }
 
     /// Fills the chart of a whole sentence.
@@ -186,7 +199,7 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
 
     /// Combines the leaves that end at `end`, given the lexemes of the token before it.
     #[inline(always)]
-    fn scan(&mut self, behind: &[Lexeme], end: u32) {
+    pub(super) fn scan(&mut self, behind: &[Lexeme], end: u32) {
         for &Lexeme { terminal, length } in behind {
             if length > self.longest_shared {
                 self.long_leaves.push(Reverse((end - 1 + length, end - 1, terminal)));
@@ -224,14 +237,14 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
 
     /// Sets the look-ahead filter to the lexemes of the token after `end`, and returns them.
     #[inline(always)]
-    fn look_ahead<'t>(&mut self, tokens: &'t Tokens, end: u32) -> &'t [Lexeme] {
+    pub(super) fn look_ahead<'t>(&mut self, tokens: &'t Tokens, end: u32) -> &'t [Lexeme] {
         let (lookahead, is_last) = (&mut self.column.lookahead, end as usize == tokens.len());
         let lexemes = if is_last { &[] } else { tokens.lexemes(end as usize) };
         lookahead.expect(lexemes);
         if is_last || self.goal != Goal::Parse {
             match (self.goal, is_last) {
                 (Goal::Table, _) => lookahead.turn_off(),
-                (Goal::Stretches, _) | (_, true) => lookahead.expect_end(),
+                (Goal::Stretches | Goal::Longest, _) | (_, true) => lookahead.expect_end(),
                 _ => {}
             }
         }
@@ -269,8 +282,8 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
     /// Goes from a symbol straight to the top of its chain, if it has a long one.
     #[inline(never)]
     fn skip_chain(&mut self, bottom: CellId, symbol: Sym, start: u32) -> bool {
-        let links =
-            Links { tables: self.tables, waiting: &self.waiting, store: &self.column.store };
+        let (tables, waiting, store) = (self.tables, &self.waiting, &self.column.store);
+        let links = Links { tables, waiting, store, last_root: self.last_root };
         let from = (symbol, start, self.column.end);
         let Some(top) = self.chains.shortcut(links, from) else {
             return false;
@@ -291,12 +304,12 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
     }
 
     #[cold]
-    fn check(&mut self) -> Result<(), Error> {
+    pub(super) fn check(&mut self) -> Result<(), Error> {
         self.steps_to_check = STEPS_BETWEEN_CHECKS;
         // Shortcuts can cost a second fill, so they start only once chains are most of the work.
         let Column { end, ref store, ref buffers, .. } = self.column;
         if buffers.repeats > 4 * (end as usize + buffers.united) + 1024 {
-            self.chains.are_taken = self.goal == Goal::Parse;
+            self.chains.are_taken = matches!(self.goal, Goal::Parse | Goal::Longest);
         }
         let fits = store.cells.len().max(store.members.len()) <= Store::MOST_ENTRIES;
         self.limits.check(Limit::Memory, if fits { self.bytes() } else { usize::MAX })?;

@@ -123,9 +123,7 @@ impl Stepwise {
         if end > 0 {
             self.last_column = LastColumn::NotYet;
             let mut fill = std::mem::take(&mut self.paused).resume(&self.engine, limits);
-            fill.column.rewind(end);
-            fill.waiting.rewind(end);
-            fill.chains.rewind(end);
+            fill.rewind(end);
             fill.column.lookahead.expect(&self.ahead);
             if how == LastColumn::Unfiltered {
                 fill.column.lookahead.turn_off();

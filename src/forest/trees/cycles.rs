@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::build::ChoicePoint;
-use crate::chart::{CellId, Filled, Pointer, is_excused, is_idle_round, on_cycle};
+use crate::chart::{CellId, Filled, Pointer, is_excused, is_idle, on_cycle};
 
 /// Whether a tree can go on with `pointer` and still have no node that is its own descendant.
 #[inline(always)]
@@ -13,9 +13,7 @@ pub(super) fn is_allowed(chart: &Filled, point: ChoicePoint<'_>, pointer: Pointe
 
 fn avoids_cycles(chart: &Filled, point: ChoicePoint<'_>, pointer: Pointer) -> bool {
     let node = point.path[point.path.len() - 1].site;
-    let is_idle =
-        is_idle_round(chart, pointer, point.later) || ends_idle_round(chart, pointer, point.later);
-    (!is_idle || is_excused(chart, node, point.later, pointer))
+    (!is_idle(chart, pointer, point.later) || is_excused(chart, node, point.later, pointer))
         && on_cycle(chart, point.site.cell, pointer).all(|child| avoids_path(chart, point, child))
 }
 
@@ -31,33 +29,6 @@ pub(super) fn repeats_copy(chart: &Filled, point: ChoicePoint<'_>) -> bool {
         let mut same_span = above.take_while(|&site| chart.span(site) == chart.span(point.site));
         same_span.any(|site| chart.symbol(site.cell) == chart.symbol(point.site.cell))
     }
-}
-
-/// Whether every way to go on from `pointer` soon makes an idle round. Without this look ahead, a
-/// tree would be built up to that dead end and thrown away, once for each round of a long repeat.
-fn ends_idle_round(chart: &Filled, pointer: Pointer, later: &[Pointer]) -> bool {
-    const MOST_TRIED: usize = 256;
-    let is_empty =
-        |step: &Pointer| step.right != CellId::NOTHING && chart.store.is_empty(step.right);
-    let goes_round = |step: &Pointer| is_empty(step) && chart.is_cyclic(step.left);
-    if !goes_round(&pointer) {
-        return false;
-    }
-    let run = later.iter().rposition(|step| !is_empty(step)).map_or(0, |at| at + 1);
-    let mut steps = [&later[run..], &[pointer]].concat();
-    let mut ways = vec![chart.store.pointers(pointer.left, 0)];
-    for _ in 0..MOST_TRIED {
-        let Some(way) = ways.last_mut() else { return true };
-        match way.find(|&(_, step)| !is_idle_round(chart, step, &steps)) {
-            Some((_, step)) if goes_round(&step) => {
-                steps.push(step);
-                ways.push(chart.store.pointers(step.left, 0));
-            }
-            Some(_) => break,
-            None => _ = (steps.pop(), ways.pop()),
-        }
-    }
-    false
 }
 
 /// Whether `cell`, a child with its parent's whole span, has a tree that uses none of the nodes

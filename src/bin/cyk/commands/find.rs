@@ -1,9 +1,9 @@
 //! `cyk find`.
 
 use clap::Args;
-use cyk_forest::Tokens;
 use cyk_forest::forest::Matches;
 use cyk_forest::render::visible;
+use cyk_forest::{Parser, Tokens};
 
 use crate::arguments::SentenceArgs;
 use crate::input::turn::Turn;
@@ -21,8 +21,8 @@ pub struct Options {
 impl Options {
     pub fn answer(&self, turn: &mut Turn<'_>, tokens: &Tokens) -> Result<Status, Failure> {
         turn.narrowing.refuse("find")?;
-        let all = turn.fill(|parser| parser.find(tokens), Matches::chart_bytes)?;
-        let matches = if self.longest { all.longest() } else { all };
+        let find = if self.longest { Parser::find_longest } else { Parser::find };
+        let matches = turn.fill(|parser| find(parser, tokens), Matches::chart_bytes)?;
         let status = Status::of(matches.len() > 0);
         let (opening, between, closing) = match (turn.json, turn.line) {
             (true, _) => (r#"{"matches":["#, ",", "]}\n"),
