@@ -35,6 +35,13 @@ impl Draft {
         &self.symbols
     }
 
+    /// By symbol: whether it stands in the body of some rule.
+    pub(crate) fn used_symbols(&self) -> Vec<bool> {
+        let mut is_used = vec![false; self.symbols().len()];
+        self.rules.iter().flat_map(|rule| rule.body.symbols()).for_each(|it| is_used[it] = true);
+        is_used
+    }
+
     /// A copy in which each symbol is replaced by the one that `renew` adds for it. Also gives those.
     pub(super) fn with_renewed_symbols(
         &self,

@@ -19,8 +19,8 @@ impl Grammar {
     /// that is the grammar itself, and takes constant time.
     ///
     /// A grammar for ANTLR or Lark loses its lexer: tokens become literals, or patterns in spliced
-    /// rules, and precedence becomes rules. The result has a [warning](WarningKind::NotCarriedOver) for each
-    /// way in which it may differ, and its text has these as comments.
+    /// rules, and precedence becomes rules. The result has a [warning](WarningKind::NotCarriedOver)
+    /// for each way in which it may differ, and its text has these as comments.
     ///
     /// ```
     /// # use cyk_forest::Limits;
@@ -55,8 +55,7 @@ impl Grammar {
                 false => terminal,
             }
         });
-        let mut is_used = vec![false; draft.symbols().len()];
-        draft.rules.iter().flat_map(|rule| rule.body.symbols()).for_each(|it| is_used[it] = true);
+        let is_used = draft.used_symbols();
         for (name, terminal) in named.into_iter().filter(|it| is_used[it.0]) {
             draft.rule(name, Body::Plain([terminal].into()), None).marks_mut().role = Role::Spliced;
         }
@@ -121,23 +120,18 @@ impl Grammar {
 
 fn native_terminal(token: &SymbolData, hir: &Hir, draft: &mut Draft) -> Sym {
     let text = token.text();
-    let any_case = in_lower_case(text).map(|name| SymbolData {
-        name: name.into(),
-        kind: Kind::AnyCase,
-        place: None,
-    });
-    let is_it = |other: &SymbolData| regex_syntax::parse(&other.regex()).is_ok_and(|it| it == *hir);
+    let is_same_as = |name: &str, kind| {
+        let other = SymbolData { name: name.into(), kind, place: None };
+        regex_syntax::parse(&other.regex()).is_ok_and(|it| it == *hir)
+    };
+    // ANTLR's `'k'` in any case lacks the Kelvin sign, which is too little to give up a literal for.
+    let is_any_case =
+        |lower: &String| is_same_as(lower, Kind::AnyCase) || is_same_as(text, Kind::Caseless);
     if !text.is_empty() && *hir == Hir::literal(text.as_bytes()) {
         draft.intern(text, Kind::Literal, None)
-    } else if let Some(any_case) = any_case.filter(|it| is_it(it) || is_in_ascii_cases(text, hir)) {
-        draft.intern(&any_case.name, any_case.kind, None)
+    } else if let Some(lower) = in_lower_case(text).filter(is_any_case) {
+        draft.intern(&lower, Kind::AnyCase, None)
     } else {
         draft.intern(&format!("/{}/", source_of(hir)), Kind::Pattern, None)
     }
-}
-
-/// ANTLR's `'k'` in any case lacks the Kelvin sign, which is too little to give up a literal for.
-fn is_in_ascii_cases(text: &str, hir: &Hir) -> bool {
-    let caseless = SymbolData { name: text.into(), kind: Kind::Caseless, place: None };
-    regex_syntax::parse(&caseless.regex()).is_ok_and(|it| it == *hir)
 }

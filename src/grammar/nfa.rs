@@ -50,9 +50,16 @@ impl Nfa {
         self.add_with_lazy(ops, &[], number, spent, limits)
     }
 
-    /// The same, where a fork's first successor is the one to prefer. A repeat prefers to go round,
-    /// unless its index among the operations is in the sorted list `lazy`.
-    pub(crate) fn add_with_lazy(
+    /// The same for a body that a parser has expanded already, under its own limit.
+    ///
+    /// A fork's first successor is the one to prefer. A repeat prefers to go round, unless its index
+    /// among the operations is in the sorted list `lazy`.
+    pub(crate) fn add_again(&mut self, ops: &[Op], lazy: &[usize], number: usize) -> u32 {
+        let unlimited = Limits::default().with(Limit::Expansion, u64::MAX);
+        self.add_with_lazy(ops, lazy, number, 0, &unlimited).expect("there is no limit")
+    }
+
+    fn add_with_lazy(
         &mut self,
         ops: &[Op],
         lazy: &[usize],

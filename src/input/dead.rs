@@ -18,7 +18,10 @@ impl Lexer {
     /// A warning for each terminal that can never match, with the reason.
     pub(crate) fn warnings(&self) -> Vec<Warning> {
         if let Some(lexicon) = self.grammar.lexicon() {
-            return self.shadowed_literals(lexicon);
+            return match lexicon.tool {
+                Tool::Antlr => self.shadowed_literals(lexicon),
+                Tool::Lark => Vec::new(),
+            };
         }
         let lexing = &self.grammar.data().lexing;
         let chars =
@@ -81,7 +84,7 @@ impl Lexer {
     /// In ANTLR's lexer, an earlier rule can take the one text of a token that the parser needs.
     fn shadowed_literals(&self, lexicon: &Lexicon) -> Vec<Warning> {
         let (scanner, mut winners) = (&mut *self.scanner(), FxHashMap::default());
-        for (number, rule) in (0..).zip(&lexicon.rules).filter(|_| lexicon.tool == Tool::Antlr) {
+        for (number, rule) in (0..).zip(&lexicon.rules) {
             let (expression, Some(mode)) = (self.expression(number), rule.mode) else { continue };
             let Purpose::Terminal(terminal) = expression.purpose else { continue };
             let winner = expression.is_literal.then(|| {

@@ -58,10 +58,7 @@ impl Lexer {
             );
             return Err(GrammarError::new(GrammarErrorKind::Unsupported, message));
         }
-        let mut is_used = vec![false; grammar.symbol_count()];
-        for rule in &grammar.data().rules {
-            rule.body.symbols().for_each(|symbol| is_used[symbol] = true);
-        }
+        let mut is_used = grammar.data().used_symbols();
         grammar.end_symbol().into_iter().for_each(|end| is_used[end] = false);
         let terminals =
             Vec::from_iter(grammar.syms().filter(|&id| is_used[id] && grammar.is_terminal(id)));

@@ -185,10 +185,10 @@ impl Lexer {
     ) -> Result<Tokens, Error> {
         let (mut list, mut text) = (TokenList::default(), Text::default());
         let has_modes = self.grammar.lexicon().is_some_and(|lexicon| lexicon.modes > 1);
-        let scanner = &mut *self.scanner();
+        let mut scanner = has_modes.then(|| self.scanner());
         for (index, (token, terminal)) in tokens.enumerate() {
             // Each mode skips something else, and that of a string nothing.
-            if has_modes && !token.is_empty() {
+            if let Some(scanner) = scanner.as_deref_mut().filter(|_| !token.is_empty()) {
                 text.push(
                     if index > 0 { self.skipped_space(scanner) } else { "" },
                     Cleaning::Nothing,

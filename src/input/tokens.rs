@@ -163,8 +163,9 @@ impl Tokens {
     }
 
     /// The whole text. Unless it is a [lattice's](crate::Lattice) or was split
-    /// [exactly](crate::Split::Exact) or by another tool's lexer, accents are composed, lines end in `\n`, and no-break spaces are
-    /// plain ones. Split into [bytes](crate::Split::Bytes), it has one character for each byte.
+    /// [exactly](crate::Split::Exact) or by another tool's lexer, accents are composed, lines end in
+    /// `\n`, and no-break spaces are plain ones. Split into [bytes](crate::Split::Bytes), it has one
+    /// character for each byte.
     pub fn text(&self) -> &str {
         self.0.text.cleaned()
     }

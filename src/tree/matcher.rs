@@ -12,7 +12,6 @@ use crate::grammar::marks::ChildMark;
 use crate::grammar::nfa::{Nfa, NfaNode, OPEN};
 use crate::grammar::rule::RuleId;
 use crate::grammar::symbol::Sym;
-use crate::limits::{Limit, Limits};
 
 /// One symbol or null in the body of a rule that has marks.
 #[derive(Clone, Copy, Debug)]
@@ -75,10 +74,7 @@ impl<'g> Matcher<'g> {
         let marks = data.marks.as_ref()?;
         let program = self.programs.entry(rule).or_insert_with(|| {
             let mut nfa = Nfa::default();
-            // The tree's parser has expanded this rule already, under its own limit.
-            let unlimited = Limits::default().with(Limit::Expansion, u64::MAX);
-            let entry = nfa.add_with_lazy(&marks.ops, data.lazy_repeats(), 0, 0, &unlimited);
-            let entry = entry.expect("there is no limit");
+            let entry = nfa.add_again(&marks.ops, data.lazy_repeats(), 0);
             Program {
                 reached: vec![0; nfa.nodes.len()],
                 nfa,

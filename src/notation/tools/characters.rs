@@ -10,8 +10,7 @@ use crate::grammar::{GrammarError, Place};
 pub(crate) fn between(low: u32, high: u32) -> ClassUnicode {
     let range = |(first, last): (u32, u32)| {
         let (low, high) = (char::from_u32(low.max(first))?, char::from_u32(high.min(last))?);
-        (low <= high && low as u32 <= last && high as u32 >= first)
-            .then(|| ClassUnicodeRange::new(low, high))
+        (low <= high).then(|| ClassUnicodeRange::new(low, high))
     };
     ClassUnicode::new([(0, 0xD7FF), (0xE000, char::MAX.into())].into_iter().filter_map(range))
 }

@@ -31,14 +31,12 @@ struct Rules {
 
 impl Rules {
     fn new(grammar: &Grammar) -> Rules {
-        // The forest's parser has expanded these rules already, under its own limit.
-        let (mut nfa, unlimited) =
-            (Nfa::default(), Limits::default().with(Limit::Expansion, u64::MAX));
+        let mut nfa = Nfa::default();
         let mut add = |ops: &[Op], lhs: Sym| {
             let is_counted =
                 |op: &Op| matches!(*op, Op::Repeat { min, max: Some(max) } if (min, max) != (0, 1));
             let lazy = Vec::from_iter((0..ops.len()).filter(|&at| is_counted(&ops[at])));
-            nfa.add_with_lazy(ops, &lazy, lhs.index(), 0, &unlimited).expect("there is no limit")
+            nfa.add_again(ops, &lazy, lhs.index())
         };
         let (mut entries, mut loops) =
             (vec![Vec::new(); grammar.symbol_count()], FxHashMap::default());
@@ -76,12 +74,7 @@ impl Rules {
         Rc::clone(self.places[node as usize].get_or_insert_with(|| {
             let (mut todo, mut seen, mut places) = (vec![node], FxHashSet::default(), Vec::new());
             while let Some(node) = todo.pop() {
-                match self
-                    .nfa
-                    .nodes
-                    .get(node as usize)
-                    .filter(|_| node != OPEN && seen.insert(node))
-                {
+                match self.nfa.nodes.get(node as usize).filter(|_| seen.insert(node)) {
                     Some(&NfaNode::Fork(first, second)) => todo.extend([second, first]),
                     place => places.extend(place.map(|_| node)),
                 }

@@ -77,10 +77,8 @@ impl Program {
             add_choice(&mut ops, &operators, true);
             ops.extend([Op::Repeat { min: 0, max: None }, Op::Sequence(2)]);
         }
-        // The forest's parser has expanded these rules already, under its own limit.
-        let (mut nfa, unlimited) =
-            (Nfa::default(), Limits::default().with(Limit::Expansion, u64::MAX));
-        let entry = nfa.add_with_lazy(&ops, &lazy, 0, 0, &unlimited).expect("there is no limit");
+        let mut nfa = Nfa::default();
+        let entry = nfa.add_again(&ops, &lazy, 0);
         let mut graph = Lists::default();
         for &node in &nfa.nodes {
             let next = match node {
