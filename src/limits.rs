@@ -4,6 +4,9 @@ use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+/// A sentence and the answer to a question about it may take twice the memory limit, and this.
+const SPARE_BYTES: u64 = 8 << 20;
+
 /// One thing that [`Limits`] bounds.
 ///
 /// ```
@@ -108,6 +111,18 @@ impl Limits {
     #[inline]
     pub(crate) fn check(&self, limit: Limit, needed: usize) -> Result<(), LimitError> {
         if needed as u64 > self.get(limit) { Err(self.exceeded(limit)) } else { Ok(()) }
+    }
+
+    /// The bytes that are left for answering a question, where so many are held for its sentence.
+    pub(crate) fn room_beside(&self, held: usize) -> usize {
+        let all = usize::try_from(2 * self.get(Limit::Memory) + SPARE_BYTES).unwrap_or(usize::MAX);
+        all.saturating_sub(held)
+    }
+
+    /// Fails if `needed` is more than such a `room`.
+    #[inline]
+    pub(crate) fn check_room(&self, needed: usize, room: usize) -> Result<(), LimitError> {
+        if needed > room { Err(self.exceeded(Limit::Memory)) } else { Ok(()) }
     }
 
     pub(crate) fn exceeded(&self, limit: Limit) -> LimitError {

@@ -130,10 +130,7 @@ impl Filled {
 
     #[inline(always)]
     pub(crate) fn weight(&self, cell: CellId, pointer: Pointer) -> Magnitude {
-        let of_rule = match self.engine.tables.weight(pointer.production) {
-            1.0 => Magnitude::ONE,
-            weight => Magnitude::new(weight),
-        };
+        let of_rule = self.engine.tables.magnitude(pointer.production);
         match self.scores.of(cell, pointer) {
             0.0 => of_rule,
             score => of_rule * Magnitude::exp(score),

@@ -17,5 +17,5 @@ pub(crate) use fill::{Engine, Goal, Outcome, Stepwise};
 pub(crate) use filled::Filled;
 pub(crate) use rebuild::Rebuilder;
 pub(crate) use rounds::is_idle;
-pub(crate) use store::{Bundle, CellId, Pointer, Production, Store};
+pub(crate) use store::{Bundle, CellId, Pointer, Production, Run, Store};
 pub use view::{BackPointer, Cell, Chart};

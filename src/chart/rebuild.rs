@@ -296,7 +296,7 @@ impl<'c> Rebuilder<'c> {
         let renamed = |p: Pointer| Pointer { left: ids[p.left], right: ids[p.right], ..p };
 
         let cells = || order.iter().map(|&cell| &self.cells[cell.index() - shared]);
-        let mut store = Store::with_leaves(shared - 1);
+        let mut store = Store::with_leaves(shared - 1, old.engine.tables.labels as usize);
         for cell in cells() {
             store.columns.resize(cell.column as usize, store.next_id().0);
             let id = store.push::<true>(cell.start, renamed(cell.first));

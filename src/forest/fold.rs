@@ -5,7 +5,6 @@ use slotmap::SecondaryMap;
 use super::Forest;
 use super::borrowing::Semiring;
 use super::graph::{Graph, Key};
-use super::schedule::Schedule;
 use crate::error::Error;
 
 /// A cycle gets this many rounds, besides one for each of its vertices.
@@ -14,7 +13,6 @@ const MOST_ROUNDS: usize = 10_000;
 struct Folder<'f, 's, S: Semiring<'f> + ?Sized> {
     forest: &'f Forest,
     graph: &'f Graph,
-    schedule: &'f Schedule,
     semiring: &'s mut S,
     one: S::Value,
     values: SecondaryMap<Key, S::Value>,
@@ -37,9 +35,9 @@ impl Forest {
         if self.is_infinite()? && semiring.is_settled(&one, &one).is_none() {
             return Err(Error::Infinite);
         }
-        let (graph, schedule) = (self.graph()?, self.schedule()?);
+        let graph = self.graph()?;
         let values = SecondaryMap::with_capacity(graph.order.len());
-        let mut folder = Folder { forest: self, graph, schedule, semiring, one, values };
+        let mut folder = Folder { forest: self, graph, semiring, one, values };
         for (block, is_cycle) in graph.blocks() {
             // The first back-pointer of each vertex leads to earlier ones, so each gets a value.
             for &key in block {
@@ -56,11 +54,11 @@ impl Forest {
 impl<'f, S: Semiring<'f> + ?Sized> Folder<'f, '_, S> {
     /// Gives a vertex its value over the children that have one, and returns its earlier value.
     fn evaluate(&mut self, key: Key) -> Result<Option<S::Value>, Error> {
-        let Folder { forest, graph, schedule, ref mut semiring, ref one, ref mut values } = *self;
+        let Folder { forest, graph, ref mut semiring, ref one, ref mut values } = *self;
         forest.limits().check_cancel()?;
         let node = forest.node(graph.sites[key]);
         let mut sum = None;
-        for (pointer, children) in graph.pointers(&forest.chart, schedule, key) {
+        for (pointer, children) in graph.pointers(&forest.chart, key) {
             let [Some(left), Some(right)] =
                 children.map(|child| child.map_or(Some(one), |k| values.get(k)))
             else {

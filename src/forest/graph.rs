@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use slotmap::{SlotMap, new_key_type};
 
 use super::schedule::{Schedule, blocks, cycles};
+use super::window::Values;
 use crate::chart::{CellId, Filled, Pointer, Site};
 use crate::error::Error;
 use crate::limits::{Limit, Limits};
@@ -17,7 +18,7 @@ new_key_type! {
     pub(super) struct Key;
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct Graph {
     pub(super) sites: SlotMap<Key, Site>,
     pub(super) root: Key,
@@ -25,8 +26,8 @@ pub(super) struct Graph {
     pub(super) order: Vec<Key>,
     /// The runs of `order` whose vertices are each other's descendants.
     pub(super) cycles: Vec<Range<usize>>,
-    /// By slot: the vertex of a cell that is not shared.
-    by_slot: Vec<Key>,
+    /// The vertex of each cell that is not shared.
+    by_cell: Values<Key>,
     shared: FxHashMap<Site, Key>,
 }
 
@@ -38,39 +39,49 @@ impl Graph {
         limits: &Limits,
     ) -> Result<Graph, Error> {
         let store = &chart.store;
-        let filled = schedule.order.iter().filter(|&&cell| !store.is_shared(cell));
-        let filled: Vec<Site> = filled.map(|&cell| Site { cell, end: store.end(cell) }).collect();
-        let shared_slots = schedule.order.len() - filled.len();
-        let mut sites = shared_sites(chart, root, &filled, limits)?;
-        sites.sort_unstable_by_key(|site| (site.end, schedule.slot(site.cell)));
-        sites.extend(filled);
+        let (empties, filled) =
+            schedule.order.split_at(schedule.order.partition_point(|&cell| store.is_shared(cell)));
+        let filled = filled.iter().map(|&cell| Site { cell, end: store.end(cell) });
+        let mut sites = Vec::from_iter(filled);
+        let mut shared = shared_sites(chart, root, &sites, limits)?;
+        let slots = FxHashMap::<CellId, usize>::from_iter(empties.iter().copied().zip(0..));
+        shared.sort_unstable_by_key(|site| (site.end, slots.get(&site.cell).copied(), site.cell));
+        sites.splice(..0, shared);
 
-        let mut graph = Graph { by_slot: vec![Key::default(); shared_slots], ..Graph::default() };
-        graph.cycles = cycles(chart, &sites, |&site| site);
+        let mut graph = Graph {
+            sites: SlotMap::with_capacity_and_key(sites.len()),
+            root: Key::default(),
+            order: Vec::with_capacity(sites.len()),
+            cycles: cycles(chart, &sites, |site| site.cell, |site| site.end),
+            by_cell: Values::new(schedule.window, Key::default()),
+            shared: FxHashMap::default(),
+        };
         for site in sites {
             let key = graph.sites.insert(site);
             graph.order.push(key);
             if store.is_shared(site.cell) {
                 graph.shared.insert(site, key);
             } else {
-                graph.by_slot.push(key);
+                graph.by_cell[site.cell] = key;
             }
         }
-        graph.root = graph.key(schedule, root).expect("the root is a vertex");
+        graph.root = graph.key(root).expect("the root is a vertex");
         Ok(graph)
     }
 
     /// The vertex of a site that some parse uses; none for `NOTHING`.
-    #[inline]
-    pub(super) fn key(&self, schedule: &Schedule, site: Site) -> Option<Key> {
-        let filled =
-            Some(self.by_slot[schedule.slot(site.cell)]).filter(|key| *key != Key::default());
-        filled.or_else(|| self.shared.get(&site).copied())
+    #[inline(always)]
+    pub(super) fn key(&self, site: Site) -> Option<Key> {
+        match self.by_cell[site.cell] {
+            _ if site.cell == CellId::NOTHING => None,
+            key if key == Key::default() => self.shared.get(&site).copied(),
+            key => Some(key),
+        }
     }
 
     /// The vertex of any site of the chart, if some parse uses it.
-    pub(super) fn find(&self, schedule: &Schedule, site: Site) -> Option<Key> {
-        let key = schedule.is_in_window(site.cell).then(|| self.key(schedule, site))??;
+    pub(super) fn find(&self, site: Site) -> Option<Key> {
+        let key = self.by_cell.has(site.cell).then(|| self.key(site))??;
         (self.sites[key] == site).then_some(key)
     }
 
@@ -84,12 +95,11 @@ impl Graph {
     pub(super) fn pointers<'a>(
         &'a self,
         chart: &'a Filled,
-        schedule: &'a Schedule,
         key: Key,
     ) -> impl Iterator<Item = (Pointer, [Option<Key>; 2])> + 'a {
         let site = self.sites[key];
         chart.store.pointers(site.cell, 0).map(move |(_, pointer)| {
-            (pointer, chart.children(pointer, site.end).map(|child| self.key(schedule, child)))
+            (pointer, chart.children(pointer, site.end).map(|child| self.key(child)))
         })
     }
 }
@@ -101,10 +111,9 @@ fn shared_sites(
     filled: &[Site],
     limits: &Limits,
 ) -> Result<Vec<Site>, Error> {
-    let mut found = FxHashSet::default();
-    let mut todo = Vec::new();
+    let (store, mut found, mut todo) = (&chart.store, FxHashSet::default(), Vec::new());
     let mut note = |site: Site, todo: &mut Vec<Site>| {
-        if site.cell != CellId::NOTHING && chart.store.is_shared(site.cell) && found.insert(site) {
+        if site.cell != CellId::NOTHING && store.is_shared(site.cell) && found.insert(site) {
             todo.push(site);
         }
         found.len()
@@ -113,11 +122,17 @@ fn shared_sites(
     let mut filled = filled.iter().copied();
     while let Some(site) = todo.pop().or_else(|| filled.next()) {
         let mut size = 0;
-        chart.store.for_each_pointer(site.cell, |pointer| {
-            for child in chart.children(pointer, site.end) {
-                size = note(child, &mut todo);
+        for child in store.unbundled(site.cell).flat_map(|it| chart.children(it, site.end)) {
+            size = note(child, &mut todo);
+        }
+        // The only shared child of a bundle is a leaf, and such bundles are among the first.
+        let bundles = store.bundles()[store.parts(site.cell).2].iter();
+        let bundles = bundles.map(|bundle| (bundle.right, store.runs()[bundle.left]));
+        for (right, run) in bundles.take_while(|(_, run)| run.end + 1 == site.end) {
+            if store.member(run, store.start(site.cell)).is_some() {
+                size = note(Site { cell: right, ..site }, &mut todo);
             }
-        });
+        }
         limits.check(Limit::Memory, size * 2 * size_of::<(Site, Key, Site, Key)>())?;
         limits.check_cancel()?;
     }

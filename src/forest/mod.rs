@@ -7,11 +7,13 @@ mod filter;
 mod find;
 mod fold;
 mod graph;
+mod marks;
 mod node;
 mod schedule;
 mod semiring;
 #[cfg(feature = "serde")]
 mod serialize;
+mod sweep;
 mod trees;
 mod weight;
 mod window;
@@ -21,6 +23,7 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use num_bigint::BigUint;
+use pulp::Arch;
 use rustc_hash::FxHashSet;
 
 pub use count::Count;
@@ -31,6 +34,7 @@ pub use find::Matches;
 pub use node::{Alternative, Node};
 pub use semiring::Semiring;
 pub use trees::Trees;
+pub(crate) use trees::{Visit, Visitor};
 pub use weight::{Best, Shares};
 
 use crate::chart::{Chart, Filled, Site, Store, Tables};
@@ -41,7 +45,9 @@ use crate::limits::Limits;
 use crate::util::index::narrow;
 use graph::Graph;
 use schedule::Schedule;
+use sweep::{Arithmetic, Sweep};
 use trees::Preferred;
+use window::Values;
 
 /// Every parse of one sentence, with what they have in common stored once. It is a view of the
 /// chart, so making it costs nothing. It is `Send + Sync`, and outlives its parser.
@@ -71,7 +77,7 @@ pub struct Forest {
     // What one question works out is kept for the next.
     schedule: OnceLock<Arc<Schedule>>,
     graph: OnceLock<Arc<Graph>>,
-    counts: OnceLock<Arc<Vec<BigUint>>>,
+    counts: OnceLock<Arc<Values<BigUint>>>,
     preferred: OnceLock<Arc<Preferred>>,
 }
 
@@ -202,6 +208,24 @@ impl Forest {
 
     fn schedule(&self) -> Result<&Schedule, Error> {
         cached(&self.schedule, || Schedule::new(&self.chart, self.root, &self.limits))
+    }
+
+    /// Makes ready for a sweep in this arithmetic.
+    fn sweep<A: Arithmetic>(&self) -> Result<Sweep<'_>, Error> {
+        let (chart, schedule, limits) = (&*self.chart, self.schedule()?, &self.limits);
+        let sweep = Sweep { chart, schedule, limits, arch: Arch::new() };
+        self.check_room(sweep.bytes::<A>())?;
+        Ok(sweep)
+    }
+
+    /// The bytes that a question may take, beside the chart and what earlier ones have left.
+    fn room(&self) -> usize {
+        let kept = self.schedule.get().map_or(0, |schedule| schedule.bytes());
+        self.limits.room_beside(self.chart.outcome.bytes + self.tokens().bytes() + kept)
+    }
+
+    fn check_room(&self, bytes: usize) -> Result<(), Error> {
+        Ok(self.limits.check_room(bytes, self.room())?)
     }
 
     fn preferred(&self) -> Result<&Preferred, Error> {

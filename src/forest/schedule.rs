@@ -1,155 +1,94 @@
 //! The cells that some parse uses, with children before their parents.
 //!
-//! Every pass from the leaves up goes in this order. A cell's index in it is the cell's *slot*, and
-//! the passes keep their values in vectors by slot.
+//! Every pass from the leaves up goes in this order. A cell's index in it is the cell's *slot*.
 
 use std::cmp::Reverse;
 use std::ops::Range;
 
+use super::marks::Marks;
 use super::window::Window;
 use crate::chart::{CellId, Filled, Site, Store};
 use crate::error::Error;
 use crate::limits::Limits;
-use crate::util::index::narrow;
+
+/// So many starts that lie side by side are a *strip*, which a sweep works on at once.
+pub(super) const STRIP: usize = 8;
 
 #[derive(Debug)]
 pub(super) struct Schedule {
-    /// A cell's index here is its *slot*. `NOTHING` comes first, and shared leaves have its slot.
+    /// `NOTHING` comes first, and stands for the shared leaves too.
     pub(super) order: Vec<CellId>,
-    /// The runs of slots whose cells are each other's descendants.
+    /// The stretches of slots whose cells are each other's descendants. Within one, the children
+    /// of a cell's first back-pointer come before it.
     pub(super) cycles: Vec<Range<usize>>,
-    /// The back-pointers of all those cells, but for the first of each.
-    further_pointers: usize,
-    /// By index in the window.
-    slots: Vec<u32>,
-    window: Window,
+    pub(super) window: Window,
+    /// The runs that the forest's bundles can have.
+    pub(super) runs: Range<usize>,
 }
 
 impl Schedule {
-    /// Sweeps the columns backwards, marking the children of each marked cell.
     pub(super) fn new(chart: &Filled, root: Site, limits: &Limits) -> Result<Schedule, Error> {
-        let store = &chart.store;
-        let start = store.start_before(root.cell, root.end);
-        let window = Window::new(store, root);
-        let mut schedule = Schedule {
-            order: Vec::with_capacity(window.len),
-            cycles: Vec::new(),
-            further_pointers: 0,
-            slots: vec![0; window.len],
-            window,
-        };
-        schedule.mark(root.cell);
+        let (store, start) = (&chart.store, chart.store.start_before(root.cell, root.end));
+        let runs_until = |end: u32| store.runs().partition_point(|run| run.end <= end);
+        let (window, runs) = (Window::new(store, root), runs_until(start)..runs_until(root.end));
+        let (mut marks, mut keys) =
+            (Marks::new(store, window, runs.clone(), root.cell), Vec::new());
         for end in (start + 1..=root.end).rev().chain([0]) {
-            schedule.sweep(chart, store.column(end));
+            let first = marks.taken.len();
+            if marks.take_column(store.column(end)) {
+                untangle(chart, &mut marks.taken[first..], &mut keys);
+            }
             limits.check_cancel()?;
         }
-        schedule.order.push(CellId::NOTHING);
-        schedule.order.reverse();
-        if schedule.is_dense() {
-            schedule.tile(store);
+        let Marks { taken: mut order, has_bundles, .. } = marks;
+        order.push(CellId::NOTHING);
+        order.reverse();
+        if has_bundles {
+            order = by_strips(store, &order, start..root.end);
         }
-        if chart.engine.tables.has_cycles {
-            let site = |&cell: &CellId| Site { cell, end: store.end(cell) };
-            schedule.cycles = cycles(chart, &schedule.order, site);
-        }
-        for slot in 0..schedule.order.len() {
-            let index = window.index(schedule.order[slot]);
-            schedule.slots[index] = narrow(slot);
-        }
-        Ok(schedule)
+        let cycles = cycles(chart, &order, |&cell| cell, |&cell| store.end(cell));
+        Ok(Schedule { order, cycles, window, runs: if has_bundles { runs } else { 0..0 } })
     }
 
-    /// Appends a column's marked cells, parents first.
-    #[inline]
-    fn sweep(&mut self, chart: &Filled, cells: Range<u32>) {
-        let store = &chart.store;
-        let first = self.order.len();
-        let mut tangled = false;
-        for cell in cells.rev().map(CellId) {
-            if self.slots[self.window.index(cell)] == 0 {
-                continue;
-            }
-            if store.is_packed(cell) {
-                tangled |= self.take_packed(store, cell);
-            } else {
-                let only = store.first_pointer(cell);
-                self.order.push(cell);
-                self.mark(only.left);
-                self.mark(only.right);
-            }
-        }
-        if tangled {
-            let place = |&cell: &CellId| (store.start(cell), Reverse((chart.rank(cell), cell)));
-            self.order[first..].sort_by_cached_key(place);
+    /// The bytes that it takes.
+    pub(super) fn bytes(&self) -> usize {
+        size_of_val(&self.order[..]) + size_of_val(&self.cycles[..])
+    }
+}
+
+/// Puts the cells of a column in an order with parents first. Most are prefixes that only wait,
+/// which need no sorting.
+fn untangle(chart: &Filled, cells: &mut [CellId], keys: &mut Vec<(u64, Reverse<CellId>)>) {
+    let mut waiting = 0;
+    for at in 0..cells.len() {
+        let cell = cells[at];
+        if chart.engine.tables.only_waits(chart.store.production(cell)) {
+            cells[waiting] = cell;
+            waiting += 1;
+        } else {
+            let place = u64::from(chart.store.start(cell)) << 32 | u64::from(!chart.rank(cell));
+            keys.push((place, Reverse(cell)));
         }
     }
+    keys.sort_unstable();
+    cells[waiting..].iter_mut().zip(keys.drain(..)).for_each(|(cell, key)| *cell = key.1.0);
+}
 
-    /// Appends a packed cell. A later back-pointer can lead to a child with a higher id, which the
-    /// sweep has already passed, so such children are appended too. Returns whether there was one,
-    /// in which case the column must be sorted.
-    #[inline(never)]
-    fn take_packed(&mut self, store: &Store, cursor: CellId) -> bool {
-        let (mut tangled, mut passed, mut next) = (false, Vec::new(), Some(cursor));
-        while let Some(cell) = next {
-            self.order.push(cell);
-            let (mut latest, mut pointers) = (CellId::NOTHING, 0);
-            store.for_each_pointer(
-                cell,
-                #[inline(always)]
-                |pointer| {
-                    pointers += 1;
-                    for child in [pointer.left, pointer.right] {
-                        latest = latest.max(child);
-                        if self.mark(child) && child > cursor {
-                            passed.push(child);
-                        }
-                    }
-                },
-            );
-            tangled |= latest >= cell;
-            self.further_pointers += pointers - 1;
-            next = passed.pop();
-        }
-        tangled
+/// The cells by their strip, from the last to the first, and otherwise in the same order. A child
+/// never starts before its parent, so it stays before it.
+fn by_strips(store: &Store, cells: &[CellId], span: Range<u32>) -> Vec<CellId> {
+    let after_last = span.end as usize / STRIP + 1;
+    let key = |cell: CellId| after_last.saturating_sub(store.start(cell) as usize / STRIP);
+    let mut places = vec![0; after_last - span.start as usize / STRIP + 1];
+    cells.iter().for_each(|&cell| places[key(cell)] += 1);
+    places.iter_mut().fold(0, |before, place| before + std::mem::replace(place, before));
+    let mut sorted = vec![CellId::NOTHING; cells.len()];
+    for &cell in cells {
+        let place = &mut places[key(cell)];
+        sorted[*place] = cell;
+        *place += 1;
     }
-
-    /// Whether cells have many back-pointers each.
-    fn is_dense(&self) -> bool {
-        self.further_pointers >= 3 * self.order.len()
-    }
-
-    /// Takes several columns at a time, start by start. The cells of one start have the same left
-    /// children, which are then fetched from memory once for all those columns.
-    fn tile(&mut self, store: &Store) {
-        const COLUMNS_PER_TILE: u32 = 8;
-        self.order.sort_by_cached_key(|&cell| {
-            (store.end(cell) / COLUMNS_PER_TILE, Reverse(store.start(cell)))
-        });
-    }
-
-    /// Returns whether the mark is new.
-    #[inline(always)]
-    fn mark(&mut self, cell: CellId) -> bool {
-        let index = self.window.index(cell);
-        std::mem::replace(&mut self.slots[index], 1) == 0
-    }
-
-    /// Whether [`slot`](Self::slot) has any answer for a cell.
-    pub(super) fn is_in_window(&self, cell: CellId) -> bool {
-        self.window.index(cell) < self.window.len
-    }
-
-    /// The slot of a cell that some parse uses.
-    #[inline(always)]
-    pub(super) fn slot(&self, cell: CellId) -> usize {
-        self.slots[self.window.index(cell)] as usize
-    }
-
-    /// The slots after `NOTHING`'s, one by one or a cycle at a time, and whether each is a cycle.
-    /// Within a cycle, the children of a cell's first back-pointer come before it.
-    pub(super) fn blocks(&self) -> impl Iterator<Item = (Range<usize>, bool)> {
-        blocks(1..self.order.len(), &self.cycles)
-    }
+    sorted
 }
 
 /// Some indices one by one or a cycle at a time, and whether each is a cycle.
@@ -166,20 +105,23 @@ pub(super) fn blocks(
     })
 }
 
-/// The runs of an order whose members are each other's descendants.
+/// The stretches of an order whose members are each other's descendants.
 pub(super) fn cycles<T>(
     chart: &Filled,
     order: &[T],
-    site: impl Fn(&T) -> Site,
+    cell: impl Fn(&T) -> CellId,
+    end: impl Fn(&T) -> u32,
 ) -> Vec<Range<usize>> {
-    let cycle = |member: &T| {
-        let site = site(member);
-        chart.is_cyclic(site.cell).then(|| (chart.span(site), chart.rank(site.cell)))
-    };
-    let (mut runs, mut at) = (Vec::new(), 0);
-    for run in order.chunk_by(|a, b| cycle(a) == cycle(b)) {
-        runs.extend(cycle(&run[0]).map(|_| at..at + run.len()));
-        at += run.len();
+    let (mut stretches, mut last) = (Vec::<Range<usize>>::new(), None);
+    let members = order.iter().enumerate().take_while(|_| chart.engine.tables.has_cycles);
+    for (at, member) in members.filter(|(_, member)| chart.is_cyclic(cell(member))) {
+        let site = Site { cell: cell(member), end: end(member) };
+        let cycle = Some((chart.span(site), chart.rank(site.cell)));
+        match stretches.last_mut() {
+            Some(open) if cycle == last => open.end = at + 1,
+            _ => stretches.push(at..at + 1),
+        }
+        last = cycle;
     }
-    runs
+    stretches
 }

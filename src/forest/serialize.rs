@@ -6,7 +6,6 @@ use slotmap::SecondaryMap;
 use super::Forest;
 use super::count::Count;
 use super::graph::{Graph, Key};
-use super::schedule::Schedule;
 use crate::chart::{CellId, Pointer};
 use crate::error::Error;
 use crate::grammar::Rule;
@@ -47,7 +46,6 @@ impl<F: Fn() -> I, I: IntoIterator<Item: Serialize>> Serialize for List<F> {
 struct Listing<'f> {
     forest: &'f Forest,
     graph: &'f Graph,
-    schedule: &'f Schedule,
     listed: Vec<Key>,
     ids: SecondaryMap<Key, usize>,
     /// By rule.
@@ -56,12 +54,12 @@ struct Listing<'f> {
 
 impl<'f> Listing<'f> {
     fn new(forest: &'f Forest) -> Result<Self, Error> {
-        let (chart, graph, schedule) = (&*forest.chart, forest.graph()?, forest.schedule()?);
+        let (chart, graph) = (&*forest.chart, forest.graph()?);
         let mut uses = SecondaryMap::from_iter(graph.order.iter().map(|&key| (key, 0usize)));
         let mut is_used = vec![false; forest.grammar().rules().len()];
         for &key in &graph.order {
             forest.limits().check_cancel()?;
-            for (pointer, [left, _]) in graph.pointers(chart, schedule, key) {
+            for (pointer, [left, _]) in graph.pointers(chart, key) {
                 left.into_iter().for_each(|prefix| uses[prefix] += 1);
                 forest
                     .tables()
@@ -79,13 +77,13 @@ impl<'f> Listing<'f> {
         };
         let listed = Vec::from_iter(graph.order.iter().copied().filter(is_listed));
         let ids = listed.iter().copied().zip(0..).collect();
-        Ok(Listing { forest, graph, schedule, listed, ids, is_used })
+        Ok(Listing { forest, graph, listed, ids, is_used })
     }
 
     /// The ids of the children of a back-pointer, of which the first may be a prefix.
     fn children(&self, pointer: Pointer, end: u32) -> Vec<usize> {
         let chart = &self.forest.chart;
-        let id = |site| self.ids.get(self.graph.key(self.schedule, site)?).copied();
+        let id = |site| self.ids.get(self.graph.key(site)?).copied();
         let mut children = Vec::new();
         for (step, end) in chart.first_steps(pointer, end) {
             let [prefix, child] = chart.children(step, end).map(id);

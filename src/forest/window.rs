@@ -1,5 +1,7 @@
 //! The part of a chart that one forest can use, so that a short match in a long text stays cheap.
 
+use std::ops::{Index, IndexMut};
+
 use crate::chart::{CellId, Site, Store};
 use crate::util::index::narrow;
 
@@ -27,5 +29,39 @@ impl Window {
         let skipped =
             if cell.0 < self.end_of_empties { self.first_empty - 1 } else { self.skipped };
         cell.0.saturating_sub(skipped) as usize
+    }
+}
+
+/// A value for each cell of a window. `NOTHING` and the shared leaves have the same one.
+#[derive(Clone, Debug)]
+pub(super) struct Values<T> {
+    window: Window,
+    values: Vec<T>,
+}
+
+impl<T: Clone> Values<T> {
+    pub(super) fn new(window: Window, value: T) -> Values<T> {
+        Values { window, values: vec![value; window.len] }
+    }
+
+    /// Whether indexing has any answer for a cell.
+    pub(super) fn has(&self, cell: CellId) -> bool {
+        self.window.index(cell) < self.window.len
+    }
+}
+
+impl<T> Index<CellId> for Values<T> {
+    type Output = T;
+
+    #[inline(always)]
+    fn index(&self, cell: CellId) -> &T {
+        &self.values[self.window.index(cell)]
+    }
+}
+
+impl<T> IndexMut<CellId> for Values<T> {
+    #[inline(always)]
+    fn index_mut(&mut self, cell: CellId) -> &mut T {
+        &mut self.values[self.window.index(cell)]
     }
 }

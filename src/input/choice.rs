@@ -16,7 +16,7 @@ use super::vocabulary::{Expression, Purpose};
 use crate::error::Error;
 use crate::grammar::Split;
 use crate::grammar::lexicon::Tool;
-use crate::util::characters::is_word_char;
+use crate::util::characters::{MAY_BE_IN_WORD, is_word_char};
 
 /// Further into an unknown word than this, no terminal is sought.
 const FARTHEST_RESUMPTION: usize = 256;
@@ -279,8 +279,17 @@ impl Lexer {
 
     /// Whether a token may end where this one does, whatever else matches. That is anywhere in a
     /// grammar of single letters, and otherwise not inside a word. A number is not a word.
-    #[inline]
+    #[inline(always)]
     pub(super) fn ends_well(&self, text: &str, token: Range<usize>) -> bool {
+        let may_be_in_word = |at: usize| {
+            text.as_bytes().get(at).is_some_and(|&byte| MAY_BE_IN_WORD[usize::from(byte)])
+        };
+        !(may_be_in_word(token.end) & may_be_in_word(token.end.wrapping_sub(1)))
+            || self.ends_well_among_letters(text, token)
+    }
+
+    #[inline(never)]
+    fn ends_well_among_letters(&self, text: &str, token: Range<usize>) -> bool {
         let is_digit = |c: char| c.is_ascii_digit();
         let (rest, token) = (&text[token.end..], &text[token]);
         self.vocabulary.spells_by_letter

@@ -4,6 +4,8 @@
 //! only on the automaton's state. So that is worked out once for each state, and a token then costs
 //! little more than its bytes. Whatever is unusual is left to the policy.
 
+use std::ops::Range;
+
 use super::dfa::DfaState;
 use super::lexer::Lexer;
 use super::scanner::{Habit, Scanner};
@@ -22,6 +24,7 @@ impl Lexer {
     pub(super) fn has_habits(&self) -> bool {
         match self.grammar.tool() {
             Some(tool) => tool == Tool::Antlr,
+            None if self.split.is_exact() => true,
             None => self.split == Split::Auto && self.grammar.data().lexing.spaces.is_empty(),
         }
     }
@@ -31,14 +34,41 @@ impl Lexer {
         &self,
         scanner: &mut Scanner,
         text: &str,
-        mut at: usize,
+        at: usize,
         list: &mut TokenList,
     ) -> usize {
+        let reached = match self.grammar.tool() {
+            Some(_) => self.follow_habits::<false>(scanner, text, at, list, |_| true),
+            // The state at a longer match does not list the shorter ones, which count here too.
+            None if self.split.is_exact() => {
+                self.follow_habits::<false>(scanner, text, at, list, |token| {
+                    token.len() == 1 || text.ceil_char_boundary(token.start + 1) == token.end
+                })
+            }
+            None => self.follow_habits::<true>(scanner, text, at, list, |token| {
+                self.ends_well(text, token)
+            }),
+        };
+        if reached > at {
+            scanner.modes.idle_switches = 0;
+        }
+        reached
+    }
+
+    /// The same, as long as the bytes of each token are `usual`.
+    #[inline(never)]
+    fn follow_habits<const SKIPS_SPACE: bool>(
+        &self,
+        scanner: &mut Scanner,
+        text: &str,
+        mut at: usize,
+        list: &mut TokenList,
+        is_usual: impl Fn(Range<usize>) -> bool,
+    ) -> usize {
         let (automaton, bytes) = (&self.vocabulary.automaton, text.as_bytes());
-        let (start, is_native) = (scanner.restart(automaton), self.grammar.tool().is_none());
-        let (first, last) = (at, text.len().min(at + LONGEST_RUN));
+        let (start, last) = (scanner.restart(automaton), text.len().min(at + LONGEST_RUN));
         while at < last {
-            if is_native {
+            if SKIPS_SPACE {
                 at += bytes[at..]
                     .iter()
                     .take_while(|byte| matches!(byte, b'\t'..=b'\r' | b' '))
@@ -54,53 +84,54 @@ impl Lexer {
                 break;
             };
             let habit = match scanner.habits.get(scanner.dfa.number(state)) {
-                Some(&Some(known)) => known,
-                _ => self.learn(scanner, state),
+                Some(&Some(known)) if known.holds_for(scanner.texts) => known,
+                _ => self.learn(scanner, state, list),
             };
-            let token = at..at + length;
             match habit {
                 Habit::Skip => {}
-                Habit::Ask => break,
-                _ if is_native && !self.ends_well(text, token.clone()) => break,
-                Habit::Token(terminal) => list.add(token, [Lexeme::single(terminal)]),
-                Habit::Tie => {
-                    let tied = self.terminals(scanner.dfa.matches(state));
-                    list.add(token, tied.map(|(terminal, _)| Lexeme::single(terminal)))
+                Habit::Token { lexemes, .. } if is_usual(at..at + length) => {
+                    list.add(at..at + length, lexemes)
                 }
+                _ => break,
             }
             at += length;
-        }
-        if at > first {
-            scanner.modes.idle_switches = 0;
         }
         at
     }
 
-    #[cold]
-    fn learn(&self, scanner: &mut Scanner, state: DfaState) -> Habit {
-        let matches = scanner.dfa.matches(state);
-        let habit = match self.grammar.lexicon() {
-            Some(lexicon) if matches.iter().any(|&it| it as usize >= lexicon.rules.len()) => {
-                Habit::Ask
-            }
+    #[inline(never)]
+    fn learn(&self, scanner: &mut Scanner, state: DfaState, list: &mut TokenList) -> Habit {
+        let Scanner { dfa, habits, lexemes, texts, .. } = scanner;
+        let matches = dfa.matches(state);
+        lexemes.clear();
+        let is_skipped = match self.grammar.lexicon() {
+            Some(lexicon) if matches.iter().any(|&it| it as usize >= lexicon.rules.len()) => false,
             Some(lexicon) => {
                 match (&lexicon.rules[matches[0] as usize], self.expression(matches[0]).purpose) {
-                    (rule, _) if !rule.switches.is_empty() => Habit::Ask,
-                    (_, Purpose::Terminal(terminal)) => Habit::Token(terminal),
-                    (rule, _) if rule.effect == Effect::Skip => Habit::Skip,
-                    _ => Habit::Ask,
+                    (rule, _) if !rule.switches.is_empty() => false,
+                    (_, Purpose::Terminal(terminal)) => {
+                        lexemes.push(Lexeme::single(terminal));
+                        false
+                    }
+                    (rule, _) => rule.effect == Effect::Skip,
                 }
             }
-            None if self.has(matches, Purpose::Wildcard) => Habit::Ask,
-            None => match Vec::from_iter(self.terminals(matches).take(2))[..] {
-                [] if self.has(matches, Purpose::Ignored) => Habit::Skip,
-                [] => Habit::Ask,
-                [(terminal, _)] => Habit::Token(terminal),
-                _ => Habit::Tie,
-            },
+            None if self.has(matches, Purpose::Wildcard) => false,
+            None => {
+                lexemes.extend(self.terminals(matches).map(|it| Lexeme::single(it.0)));
+                if self.split.is_exact() {
+                    lexemes.sort_unstable();
+                }
+                !self.split.is_exact() && self.has(matches, Purpose::Ignored)
+            }
         };
-        let number = scanner.dfa.number(state);
-        scanner.habits.resize(scanner.habits.len().max(number + 1), None);
-        *scanner.habits[number].insert(habit)
+        let habit = match lexemes.is_empty() {
+            false => Habit::Token { lexemes: list.add_lexemes(lexemes.drain(..)), text: *texts },
+            true if is_skipped => Habit::Skip,
+            true => Habit::Ask,
+        };
+        let number = dfa.number(state);
+        habits.resize(habits.len().max(number + 1), None);
+        *habits[number].insert(habit)
     }
 }

@@ -81,7 +81,7 @@ impl Lexer {
         limits: &Limits,
     ) -> Result<Tokens, Error> {
         let (scanner, cleaned) = (&mut *self.scanner(), text.cleaned());
-        scanner.modes = modes;
+        (scanner.modes, scanner.texts) = (modes, scanner.texts + 1);
         let has_habits = self.has_habits();
         loop {
             if has_habits {

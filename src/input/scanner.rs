@@ -12,7 +12,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::automaton::Automaton;
 use super::dfa::{Dfa, DfaState};
 use super::tokens::Lexeme;
-use crate::grammar::symbol::Sym;
 
 const CHECKPOINT_EVERY: usize = 64;
 /// An assertion looks at the next character, which has at most this many bytes.
@@ -47,12 +46,20 @@ pub(crate) struct Modes {
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Habit {
     Skip,
-    /// It makes a token of this one terminal.
-    Token(Sym),
-    /// It makes a token of all the terminals that match.
-    Tie,
+    /// It makes a token, whose lexemes are a list of the text with this number.
+    Token {
+        lexemes: u32,
+        text: u64,
+    },
     /// The policy has to be asked.
     Ask,
+}
+
+impl Habit {
+    #[inline(always)]
+    pub(super) fn holds_for(self, this_text: u64) -> bool {
+        !matches!(self, Habit::Token { text, .. } if text != this_text)
+    }
 }
 
 /// The way that a long scan went.
@@ -71,6 +78,8 @@ pub(crate) struct Scanner {
     pub(crate) modes: Modes,
     /// By the number of a state: what the plain split does where that has the longest match.
     pub(super) habits: Vec<Option<Habit>>,
+    /// How many texts it has split by habit.
+    pub(super) texts: u64,
     /// The result of a scan: each end of a match, with the state that lists what matches there.
     pub(super) ends: Vec<Point>,
     /// The lexemes of the last token that was chosen.

@@ -6,6 +6,7 @@
 /// A slice of bytes is taken as it is by [`Split::Bytes`](crate::Split::Bytes), and must
 /// otherwise be UTF-8.
 ///
+/// Tokens keep their text, so a `&str` is copied, and a `String` is not.
 /// Token strings and ids are not split again. Their text is the tokens joined by spaces.
 ///
 /// ```
@@ -42,6 +43,11 @@ pub(crate) mod sealed {
 
     pub trait AsInput {
         fn as_input(&self) -> Input<'_>;
+
+        /// Gives up a text that it owns, which then need not be copied.
+        fn take_text(&mut self) -> Option<String> {
+            None
+        }
     }
 
     pub trait Token: Sized {
@@ -58,11 +64,19 @@ pub(crate) mod sealed {
         fn as_input(&self) -> Input<'_> {
             Input::Text(self)
         }
+
+        fn take_text(&mut self) -> Option<String> {
+            Some(std::mem::take(self))
+        }
     }
 
     impl AsInput for Cow<'_, str> {
         fn as_input(&self) -> Input<'_> {
             Input::Text(self)
+        }
+
+        fn take_text(&mut self) -> Option<String> {
+            if let Cow::Owned(text) = self { text.take_text() } else { None }
         }
     }
 

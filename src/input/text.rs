@@ -40,6 +40,14 @@ impl Text {
         text
     }
 
+    /// The same, without a copy if there is nothing to clean.
+    pub(crate) fn owned(given: String, cleaning: Cleaning) -> Text {
+        match is_clean(&given, cleaning) {
+            true => Text { cleaned: given, ..Text::default() },
+            false => Text::new(&given, cleaning),
+        }
+    }
+
     #[inline]
     pub(crate) fn cleaned(&self) -> &str {
         &self.cleaned
@@ -86,7 +94,7 @@ impl Text {
 
     /// Appends a piece, which is cleaned by itself.
     pub(crate) fn push(&mut self, piece: &str, cleaning: Cleaning) {
-        if cleaning == Cleaning::Nothing || piece.is_ascii() && !piece.contains('\r') {
+        if is_clean(piece, cleaning) {
             self.cleaned.push_str(piece);
             self.given.iter_mut().for_each(|given| given.push_str(piece));
             return;
@@ -163,6 +171,11 @@ impl Text {
 }
 
 pub(super) const NO_BREAK_SPACES: [char; 3] = ['\u{A0}', '\u{2007}', '\u{202F}'];
+
+/// Whether a quick look shows that cleaning would change nothing.
+fn is_clean(text: &str, cleaning: Cleaning) -> bool {
+    cleaning == Cleaning::Nothing || text.is_ascii() && !text.contains('\r')
+}
 
 /// Whether nothing before this character can combine with it or what follows.
 fn starts_cluster(c: char) -> bool {

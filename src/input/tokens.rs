@@ -49,6 +49,15 @@ pub(crate) struct OwnBytes {
     pub(crate) bytes: Range<usize>,
 }
 
+#[derive(Clone, Copy, Debug)]
+struct Token {
+    /// Its bytes in the cleaned text.
+    start: u32,
+    end: u32,
+    /// Which of the lists has the edges that start at it. That of an unknown token is empty.
+    lexemes: u32,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct TokenList {
     /// The tag of the grammar whose terminals the lexemes name.
@@ -56,9 +65,8 @@ pub(crate) struct TokenList {
     /// The split, if these tokens are what a parser's `tokenize` makes of their text.
     pub(crate) plain_split: Option<Split>,
     pub(super) text: Text,
-    /// By token: its bytes in the cleaned text.
-    bytes: Vec<Range<u32>>,
-    /// By token: the edges that start there. An unknown token has none.
+    tokens: Vec<Token>,
+    /// Lists of lexemes, which tokens can share.
     lexemes: Lists<Lexeme>,
     /// The tokens that stand for any terminal, in order.
     wildcards: Vec<usize>,
@@ -73,12 +81,16 @@ pub(crate) struct TokenList {
 }
 
 impl TokenList {
+    /// Tokens with these bytes, and a list of lexemes for each.
     pub(crate) fn new(
         bytes: Vec<Range<u32>>,
         lexemes: Lists<Lexeme>,
         wildcards: Vec<usize>,
     ) -> TokenList {
-        TokenList { bytes, lexemes, wildcards, ..TokenList::default() }
+        debug_assert_eq!(bytes.len(), lexemes.len());
+        let token = |(Range { start, end }, lexemes)| Token { start, end, lexemes };
+        let tokens = bytes.into_iter().zip(0..).map(token).collect();
+        TokenList { tokens, lexemes, wildcards, ..TokenList::default() }
     }
 
     /// Adds a token.
@@ -91,36 +103,46 @@ impl TokenList {
         limits: &Limits,
     ) -> Result<(), Error> {
         if is_wildcard {
-            self.wildcards.push(self.bytes.len());
+            self.wildcards.push(self.tokens.len());
         }
-        self.add(bytes, lexemes.iter().copied());
+        let lexemes = self.add_lexemes(lexemes.iter().copied());
+        self.add(bytes, lexemes);
         self.check(limits)
     }
 
-    /// The same for a token that is no wildcard, if the caller soon [checks](Self::check) the limits.
-    #[inline(always)]
-    pub(super) fn add(&mut self, bytes: Range<usize>, lexemes: impl IntoIterator<Item = Lexeme>) {
-        self.bytes.push(narrow(bytes.start)..narrow(bytes.end));
+    /// Adds a list of lexemes for tokens to come, and returns its number.
+    #[inline]
+    pub(super) fn add_lexemes(&mut self, lexemes: impl IntoIterator<Item = Lexeme>) -> u32 {
         self.lexemes.push(lexemes);
+        narrow(self.lexemes.len() - 1)
+    }
+
+    /// Adds a token that is no wildcard. The caller must soon [check](Self::check) the limits.
+    #[inline(always)]
+    pub(super) fn add(&mut self, bytes: Range<usize>, lexemes: u32) {
+        self.tokens.push(Token { start: narrow(bytes.start), end: narrow(bytes.end), lexemes });
     }
 
     #[inline]
     pub(super) fn check(&self, limits: &Limits) -> Result<(), Error> {
-        let size = size_of_val(&self.bytes[..]) + size_of_val(self.lexemes.values());
-        limits.check(Limit::Memory, size)?;
+        limits.check(Limit::Memory, self.bytes())?;
         limits.check_cancel()
     }
 
+    fn bytes(&self) -> usize {
+        size_of_val(&self.tokens[..]) + 4 * self.lexemes.len() + size_of_val(self.lexemes.values())
+    }
+
     pub(crate) fn finish(mut self, text: Text, grammar: &Grammar) -> Tokens {
-        debug_assert_eq!(self.bytes.len(), self.lexemes.len());
         if text.is_changed() {
             let is_changed = |&token: &usize| {
-                let bytes = self.bytes[token].start as usize..self.bytes[token].end as usize;
+                let Token { start, end, lexemes } = self.tokens[token];
+                let bytes = start as usize..end as usize;
                 let is_free = |lexeme: &Lexeme| is_free_text(grammar.symbol(lexeme.terminal));
                 text.given_at(bytes.clone()) != &text.cleaned()[bytes]
-                    && self.lexemes.get(token).iter().any(is_free)
+                    && self.lexemes.get(lexemes as usize).iter().any(is_free)
             };
-            self.changed = (0..self.bytes.len()).filter(is_changed).collect();
+            self.changed = (0..self.tokens.len()).filter(is_changed).collect();
         }
         Tokens(Arc::new(TokenList { grammar: grammar.tag(), text, ..self }))
     }
@@ -149,12 +171,12 @@ pub struct Tokens(pub(super) Arc<TokenList>);
 impl Tokens {
     /// The number of tokens.
     pub fn len(&self) -> usize {
-        self.0.bytes.len()
+        self.0.tokens.len()
     }
 
     /// Whether there is no token.
     pub fn is_empty(&self) -> bool {
-        self.0.bytes.is_empty()
+        self.0.tokens.is_empty()
     }
 
     /// Each token's text.
@@ -204,22 +226,22 @@ impl Tokens {
 
     /// Where the token at `position` starts in the cleaned text, or the last one ends.
     pub(crate) fn offset(&self, position: usize) -> usize {
-        let bytes = &self.0.bytes;
-        if position == bytes.len() {
-            return bytes.last().map_or(0, |last| last.end as usize);
+        let tokens = &self.0.tokens;
+        if position == tokens.len() {
+            return tokens.last().map_or(0, |last| last.end as usize);
         }
-        bytes[position].start as usize
+        tokens[position].start as usize
     }
 
     pub(crate) fn cleaned_range(&self, span: Range<usize>) -> Range<usize> {
         let start = self.offset(span.start);
-        start..if span.is_empty() { start } else { self.0.bytes[span.end - 1].end as usize }
+        start..if span.is_empty() { start } else { self.0.tokens[span.end - 1].end as usize }
     }
 
     /// The terminals that start at a token.
     #[inline]
     pub(crate) fn lexemes(&self, position: usize) -> &[Lexeme] {
-        self.0.lexemes.get(position)
+        self.0.lexemes.get(self.0.tokens[position].lexemes as usize)
     }
 
     /// Whether no terminal matches a token, alone or with its neighbours.
@@ -255,6 +277,7 @@ impl Tokens {
     }
 
     /// The text of a node. A `leaf` that fills a wildcard, or has no text, has its terminal's name.
+    #[inline]
     pub(crate) fn node_text<'a>(&'a self, span: Range<usize>, leaf: Option<Symbol<'a>>) -> &'a str {
         if let Some(bytes) = self.own_bytes(&span, leaf) {
             return &self.text()[bytes];
@@ -269,15 +292,20 @@ impl Tokens {
 
     /// These tokens and one more, which has no text and can be any of these terminals.
     pub(crate) fn with_one_more(&self, terminals: &[Sym]) -> Tokens {
-        let (mut list, end) = (TokenList::clone(&self.0), narrow(self.text().len()));
+        let (mut list, end) = (TokenList::clone(&self.0), self.text().len());
         list.weights.clear();
-        list.bytes.push(end..end);
-        list.lexemes.push(terminals.iter().copied().map(Lexeme::single));
+        let lexemes = list.add_lexemes(terminals.iter().copied().map(Lexeme::single));
+        list.add(end..end, lexemes);
         Tokens(Arc::new(list))
     }
 
     pub(crate) fn is_wildcard(&self, position: usize) -> bool {
         self.0.wildcards.binary_search(&position).is_ok()
+    }
+
+    /// The bytes that they take, with their text.
+    pub(crate) fn bytes(&self) -> usize {
+        self.0.bytes() + self.text().len() * (1 + usize::from(self.0.text.is_changed()))
     }
 
     /// The text in both its forms.

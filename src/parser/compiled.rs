@@ -1,5 +1,6 @@
 //! A grammar, compiled once.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
@@ -7,8 +8,8 @@ use super::follower::Follower;
 use crate::chart::Engine;
 use crate::error::Error;
 use crate::grammar::lexicon::Tool;
-use crate::grammar::{Grammar, Warning};
-use crate::input::{Cleaning, Input, Lexer, Sentence, Text, Tokens, as_utf8, check_length};
+use crate::grammar::{Grammar, Split, Warning};
+use crate::input::{Input, Lexer, Sentence, Text, Tokens, as_utf8, check_length};
 use crate::limits::Limits;
 
 /// A grammar, compiled. It is `Send + Sync` and cheap to clone, and it keeps the buffers of
@@ -88,15 +89,21 @@ impl Parser {
     /// # Errors
     /// At the memory limit, if the sentence holds ids of another grammar, if a lattice is not well
     /// formed, or if a terminal takes [too many steps](Error::CostlyMatch).
-    pub fn tokenize(&self, sentence: impl Sentence) -> Result<Tokens, Error> {
-        let text = match (sentence.as_input(), self.grammar().tool()) {
-            (Input::Text(text), Some(Tool::Lark)) => text,
-            (Input::Bytes(bytes), Some(Tool::Lark)) => as_utf8(bytes)?,
-            (input, _) => return self.lexer.tokenize(input, &self.limits),
+    pub fn tokenize(&self, mut sentence: impl Sentence) -> Result<Tokens, Error> {
+        let owned = if self.lexer.split == Split::Bytes { None } else { sentence.take_text() };
+        let is_lark = self.grammar().tool() == Some(Tool::Lark);
+        let text = match (owned, sentence.as_input()) {
+            (Some(text), _) => Cow::Owned(text),
+            (None, Input::Text(text)) if is_lark => Cow::Borrowed(text),
+            (None, Input::Bytes(bytes)) if is_lark => Cow::Borrowed(as_utf8(bytes)?),
+            (None, input) => return self.lexer.tokenize(input, &self.limits),
         };
         check_length(text.len(), &self.limits)?;
-        Follower::new(&self.engine, &self.lexer)
-            .split_dynamically(Text::new(text, Cleaning::Nothing), &self.limits)
+        let text = Text::owned(text.into_owned(), self.lexer.cleaning());
+        match is_lark {
+            true => Follower::new(&self.engine, &self.lexer).split_dynamically(text, &self.limits),
+            false => self.lexer.split_plainly(text, &self.limits),
+        }
     }
 }
 

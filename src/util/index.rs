@@ -61,6 +61,13 @@ impl<T> Default for Lists<T> {
 }
 
 impl<T> Lists<T> {
+    /// No lists yet, but room for so many keys and values.
+    pub(crate) fn with_capacity(keys: usize, values: usize) -> Self {
+        let mut bounds = Vec::with_capacity(keys + 1);
+        bounds.push(0);
+        Lists { bounds, values: Vec::with_capacity(values) }
+    }
+
     /// Groups `(key, value)` pairs by their key, below `keys`, keeping their order.
     pub(crate) fn grouped(keys: usize, pairs: &[(u32, T)]) -> Self
     where

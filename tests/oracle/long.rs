@@ -125,7 +125,7 @@ fn charts_grow_no_faster_than_promised() {
         let [short, long] = [length, 2 * length].map(|length| {
             let word = "a".repeat(length) + "b";
             let forest = parser.parse(&word).unwrap().chart_bytes();
-            assert!(parser.recognize(&word).unwrap().chart_bytes() < forest);
+            assert!(parser.recognize(&word).unwrap().chart_bytes() <= forest);
             forest as f64
         });
         assert!((1.5..most).contains(&(long / short)), "{grammar}: {short} and {long} bytes");

@@ -33,7 +33,7 @@ impl Empties {
     pub(super) fn new(trimmed: &Trimmed<'_>) -> Empties {
         let nothing = CellId::NOTHING;
         let mut empties = Empties {
-            store: Store::with_leaves(trimmed.symbols()),
+            store: Store::with_leaves(trimmed.symbols(), trimmed.labels()),
             symbols: trimmed.symbols(),
             cells: vec![None; trimmed.labels()],
             sizes: [0].into_iter().chain(trimmed.is_terminal.iter().map(|_| 1)).collect(),
@@ -115,6 +115,11 @@ impl Empties {
 
     pub(crate) fn skips(&self, state: State) -> &[(CellId, State)] {
         self.skips.get(state.index())
+    }
+
+    /// The most nodes that the smallest tree of an empty cell has.
+    pub(crate) fn most_nodes(&self) -> usize {
+        self.sizes[self.store.first_empty as usize..].last().copied().unwrap_or(0)
     }
 
     /// The nodes in the smallest tree of a shared cell, or 1 for any other.

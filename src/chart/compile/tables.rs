@@ -26,6 +26,7 @@ use crate::grammar::{Grammar, GrammarError};
 use crate::limits::Limits;
 use crate::util::graph::{Components, components, reachable};
 use crate::util::index::{Lists, narrow};
+use crate::util::magnitude::Magnitude;
 
 /// What the fill does when a back-pointer reaches a state.
 #[derive(Clone, Debug)]
@@ -109,6 +110,8 @@ pub(crate) struct Tables {
     pub(crate) is_weighted: bool,
     /// By production.
     log_weights: Vec<f64>,
+    /// By state: the weight of the rule that ends there. Empty if there are no weights.
+    magnitudes: Vec<Magnitude>,
     pub(crate) meanings: Vec<Meaning>,
 }
 
@@ -165,6 +168,8 @@ impl Tables {
         }
 
         let weights = automata.accept.iter().map(|accept| accept.and_then(|accept| accept.weight));
+        let given = weights.clone().filter(|_| grammar.is_weighted());
+        let magnitudes = given.map(|weight| Magnitude::new(weight.unwrap_or(1.0))).collect();
         let mut log_weights = vec![0.0; labels];
         log_weights.extend(weights.map(|weight| weight.map_or(0.0, f64::ln)));
         let same_span = components(&same_span_graph(&trimmed, &empties));
@@ -184,6 +189,7 @@ impl Tables {
             is_weighted: grammar.is_weighted(),
             same_span,
             log_weights,
+            magnitudes,
             meanings: meanings(&resolved, &automata),
             empties,
             automata,
@@ -266,6 +272,19 @@ impl Tables {
     #[inline]
     pub(crate) fn log_weight(&self, production: Production) -> f64 {
         self.log_weights[production]
+    }
+
+    #[inline(always)]
+    pub(crate) fn magnitude(&self, production: Production) -> Magnitude {
+        let state = production.0.wrapping_sub(self.labels) as usize;
+        *self.magnitudes.get(state).unwrap_or(&Magnitude::ONE)
+    }
+
+    /// Whether a production makes a prefix that no cell with the same end can have as a child.
+    #[inline]
+    pub(crate) fn only_waits(&self, production: Production) -> bool {
+        (self.symbols..self.labels).contains(&production.0)
+            && self.empties.skips(State(production.0 - self.symbols)).is_empty()
     }
 
     /// Over one span, a cell depends only on cells of lower rank, or of its own if it is cyclic.

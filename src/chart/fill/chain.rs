@@ -127,9 +127,11 @@ fn link(
     }
     let (mut records, mut begins) = waiting.users(split, symbol, tables);
     let (left, target, start) = match (records.next(), begins.next()) {
-        (Some(record), None) if records.next().is_none() => match waiting.prefixes(record) {
+        (Some(record), None) if records.next().is_none() => match record.prefixes() {
             Prefixes::One(cell) => (cell, record.target, store.start(cell)),
-            Prefixes::Wide { .. } => return None,
+            Prefixes::Run(run) => {
+                (store.lone_member(run)?, record.target, store.runs()[run].lowest)
+            }
         },
         (None, Some(step)) if begins.next().is_none() => (step.left, step.target, split),
         _ => return None,

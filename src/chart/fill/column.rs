@@ -16,13 +16,14 @@
 //! Nothing is cleared between columns. An index carries the stamp of the column that last used it,
 //! and one with an old stamp counts as empty.
 
+use std::ops::Range;
+
 use pulp::Arch;
 
 use super::crowd::Crowd;
 use super::entry::Entry;
-use super::waiting::WIDE;
 use crate::chart::compile::{Label, Lookahead, Tables};
-use crate::chart::store::{Bundle, CellId, Pointer, Production, Run, Store};
+use crate::chart::store::{Bundle, CellId, Pointer, Production, RunId, Store};
 use crate::grammar::automaton::State;
 use crate::util::index::narrow;
 
@@ -30,6 +31,8 @@ use crate::util::index::narrow;
 const MANY_STARTS: u32 = 16;
 /// Up to this many cells of a label are searched one by one.
 const FEW_CELLS: u32 = 4;
+/// This many prefixes of one state wait as a run, not one by one.
+pub(super) const WIDE: u32 = 6;
 const NONE: u32 = u32::MAX;
 
 /// A summary of the cells that one label has in the open column.
@@ -66,6 +69,8 @@ pub(super) struct Buffers {
     pub(super) prefixes: Vec<Entry>,
     /// Back-pointers of cells that already had one. They are filed when the column closes.
     extras: Vec<(CellId, Pointer)>,
+    /// Cells that a bundle reached but did not make, on their way to being filed.
+    joined: Vec<(CellId, Range<u32>)>,
     crowds: Vec<Crowd>,
     open_crowds: usize,
     /// How many crowds this sentence has used, and so has left its cells in.
@@ -87,8 +92,14 @@ pub(super) struct Column<'a, const RECORD: bool> {
     arch: Arch,
     first_cell: CellId,
     pub(super) end: u32,
-    /// Whether some state has enough cells here for a wide set.
+    /// Whether some state has enough cells here for a run.
     pub(super) crowded: bool,
+    /// How many times a back-pointer or a bundle has reached cells that were there already.
+    pub(super) meetings: u32,
+    /// The highest start of a prefix.
+    pub(super) highest_start: u32,
+    /// Whether the agenda has cells that a bundle made, and has not been sorted since.
+    is_agenda_mixed: bool,
 }
 
 impl<'a, const RECORD: bool> Column<'a, RECORD> {
@@ -102,13 +113,15 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
             arch: Arch::new(),
             end: 0,
             crowded: false,
+            meetings: 0,
+            highest_start: 0,
+            is_agenda_mixed: false,
         }
     }
 
     /// Makes ready for a sentence of about so many columns.
     pub(super) fn reset(&mut self, columns: usize) {
-        self.store.reset(&self.tables.empties.store);
-        self.store.reserve::<RECORD>(columns);
+        self.store.reset(&self.tables.empties.store, columns);
         self.forget_cells();
         (self.buffers.repeats, self.buffers.united, self.buffers.union_bytes) = (0, 0, 0);
     }
@@ -120,8 +133,7 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
         if self.buffers.open_crowds > 0 {
             self.close_crowds();
         }
-        self.store.columns.truncate(end as usize);
-        self.store.cells.truncate(self.store.columns[end as usize - 1] as usize);
+        self.store.rewind(end);
         self.forget_cells();
     }
 
@@ -145,6 +157,30 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
         self.buffers.prefixes.clear();
         self.buffers.earlier.clear();
         (self.first_cell, self.end, self.crowded) = (self.store.next_id(), end, false);
+        (self.meetings, self.highest_start) = (0, 0);
+    }
+
+    /// The next cell to combine with others. Of those that bundles made, the highest start comes
+    /// first. So each label gets its bundles in the order in which they are stored, and the first
+    /// of them makes most of its cells.
+    #[inline(always)]
+    pub(super) fn next_on_agenda(&mut self) -> Option<Entry> {
+        if self.is_agenda_mixed {
+            self.sort_agenda();
+        }
+        self.buffers.agenda.pop()
+    }
+
+    #[inline(never)]
+    fn sort_agenda(&mut self) {
+        self.buffers.agenda.sort_by_key(|entry| entry.start);
+        self.is_agenda_mixed = false;
+    }
+
+    #[inline(always)]
+    fn add_prefix(&mut self, prefix: Entry) {
+        self.highest_start = self.highest_start.max(prefix.start);
+        self.buffers.prefixes.push(prefix);
     }
 
     /// Records that the prefix `left` and the symbol `right` together reach the state `target`,
@@ -164,7 +200,7 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
             let label = tables.label_of(target);
             let pointer = Pointer { production: Production(label.0), left, right };
             if let Some(prefix) = self.add(label, start, pointer) {
-                self.buffers.prefixes.push(prefix);
+                self.add_prefix(prefix);
                 if arrival.skips {
                     self.buffers.agenda.push(prefix);
                 }
@@ -172,18 +208,18 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
         }
     }
 
-    /// Does what [`derive`](Self::derive) does, for all the prefixes of a wide set at once.
+    /// Does what [`derive`](Self::derive) does, for all the prefixes of a run at once.
     #[inline(never)]
-    pub(super) fn derive_wide(&mut self, target: State, left: Run, starts: &[u64], right: CellId) {
+    pub(super) fn derive_run(&mut self, target: State, left: RunId, right: CellId) {
         let arrival = &self.tables.arrivals[target];
         if self.lookahead.allows(&arrival.completes) {
             let bundle = Bundle { production: self.tables.completion(target), left, right };
-            self.unite(Label(arrival.symbol.0), starts, bundle, true);
+            self.unite(Label(arrival.symbol.0), bundle, true);
         }
         if self.lookahead.allows(&arrival.continues) {
             let label = self.tables.label_of(target);
             let bundle = Bundle { production: Production(label.0), left, right };
-            self.unite(label, starts, bundle, arrival.skips);
+            self.unite(label, bundle, arrival.skips);
         }
     }
 
@@ -193,6 +229,7 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
         let Some(cell) = self.find(label, start) else {
             return Some(self.store_announced(label, start, pointer));
         };
+        self.meetings += 1;
         if RECORD {
             self.buffers.extras.push((cell, pointer));
         }
@@ -216,7 +253,7 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
             self.buffers.agenda.push(entry);
         }
         if label.0 >= self.tables.symbols {
-            self.buffers.prefixes.push(entry);
+            self.add_prefix(entry);
         }
         entry.cell
     }
@@ -286,93 +323,106 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
         self.buffers.crowds[crowd].get(self.end - start, self.first_cell)
     }
 
-    /// Gives a crowd to a label that has a cell in this column, and returns the crowd's index.
+    /// Gives a label a crowd, and returns the crowd's index.
     #[inline(never)]
     fn open_crowd(&mut self, label: Label) -> usize {
-        debug_assert_eq!(self.buffers.indices[label].stamp, self.buffers.stamp);
-        debug_assert_eq!(self.buffers.indices[label].crowd, NONE);
-        let Buffers { indices, earlier, crowds, open_crowds, used_crowds, .. } = &mut self.buffers;
+        let Buffers { indices, earlier, crowds, open_crowds, used_crowds, stamp, .. } =
+            &mut self.buffers;
         let (known, index) = (&mut indices[label], *open_crowds);
         *open_crowds += 1;
         *used_crowds = (*used_crowds).max(*open_crowds);
         crowds.resize_with(crowds.len().max(*open_crowds), Crowd::default);
-        for cell in listed(earlier, known.link).chain([CellId(known.latest)]) {
-            crowds[index].insert(self.end - self.store.start(cell), cell);
+        if known.stamp == *stamp {
+            debug_assert_eq!(known.crowd, NONE);
+            for cell in listed(earlier, known.link).chain([CellId(known.latest)]) {
+                crowds[index].insert(self.end - self.store.start(cell), cell);
+            }
+        } else {
+            *known = LabelIndex { stamp: *stamp, lowest: u32::MAX, ..LabelIndex::default() };
         }
         known.crowd = narrow(index);
         index
     }
 
-    /// Gives a label a cell for each of `starts`, with one bundle as the back-pointer of them all.
-    /// In a dense chart they nearly always exist already, and only the bundle is recorded.
+    /// Gives a label a cell for each start of a bundle, which is a back-pointer of them all. In a
+    /// dense chart they nearly always exist already, and only the bundle is recorded.
     #[inline(always)]
-    fn unite(&mut self, label: Label, starts: &[u64], bundle: Bundle, combines: bool) {
-        let known = &self.buffers.indices[label];
+    fn unite(&mut self, label: Label, bundle: Bundle, combines: bool) {
+        let (known, run) = (&self.buffers.indices[label], self.store.runs()[bundle.left]);
         if known.stamp == self.buffers.stamp
             && let Some(crowd) = self.buffers.crowds.get_mut(known.crowd as usize)
-            && !crowd.lacks_any(self.arch, bundle.left.lowest as usize / 64, starts)
+            && !crowd.lacks_any(self.arch, run.words().start, self.store.starts_of(run))
         {
+            self.meetings += 1;
             if RECORD {
                 crowd.bundles.push(bundle);
             }
         } else {
-            self.unite_new(label, starts, bundle, combines);
+            self.unite_new(label, bundle, combines);
         }
     }
 
     /// The slow case of [`unite`](Self::unite), in which some of the starts are new.
     #[inline(never)]
-    fn unite_new(&mut self, label: Label, starts: &[u64], bundle: Bundle, combines: bool) {
-        let (agenda, first_new) = (self.buffers.agenda.len(), self.store.next_id());
-        let highest = bundle.left.highest;
-        // Making one cell in the ordinary way brings the label's index up to date.
-        self.ensure(label, highest, pointer_in::<RECORD>(&self.store, &bundle, highest), combines);
-        let crowd = match self.buffers.indices[label].crowd {
-            NONE => self.open_crowd(label),
-            known => known as usize,
+    fn unite_new(&mut self, label: Label, bundle: Bundle, combines: bool) {
+        let crowd = match self.buffers.indices[label] {
+            known if known.stamp == self.buffers.stamp && known.crowd != NONE => {
+                known.crowd as usize
+            }
+            _ => self.open_crowd(label),
         };
         let Column { tables, store, buffers, end, first_cell, .. } = self;
         let (crowd, known) = (&mut buffers.crowds[crowd], &mut buffers.indices[label]);
-        let first_word = bundle.left.lowest as usize / 64;
-        let words = first_word..first_word + starts.len();
-        buffers.union_bytes += crowd.touch(words.clone());
-        // The cells are made from the highest start down, for the sake of the agenda below.
-        for (word, &more) in words.zip(starts).rev() {
-            let mut new = crowd.unite(word, more);
+        let (run, is_prefix) = (store.runs()[bundle.left], label.0 >= tables.symbols);
+        let (first_new, mut pack) = (store.next_id(), None);
+        buffers.union_bytes += crowd.touch(run.words());
+        for (offset, word) in run.words().enumerate() {
+            let mut new = crowd.unite(word, store.starts_of(run)[offset]);
             buffers.united += new.count_ones() as usize;
-            while let Some(bit) = new.checked_ilog2() {
-                new ^= 1 << bit;
-                let start = word as u32 * 64 + bit;
+            while new != 0 {
+                let start = word as u32 * 64 + new.trailing_zeros();
+                new &= new - 1;
                 if let Some(cell) = crowd.get(*end - start, *first_cell) {
-                    crowd.joined.extend((RECORD && cell < first_new).then_some(cell));
+                    crowd.joined.extend(RECORD.then_some(cell));
                     continue;
                 }
-                let cell = store.push::<RECORD>(start, pointer_in::<RECORD>(store, &bundle, start));
+                let cell = if RECORD {
+                    let pack = *pack.get_or_insert_with(|| store.push_shared_pack(bundle));
+                    store.push_packed(start, pack)
+                } else {
+                    store.push::<false>(start, Pointer::childless(bundle.production))
+                };
                 crowd.insert(*end - start, cell);
-                (known.lowest, known.latest, known.cells) =
-                    (known.lowest.min(start), cell.0, known.cells + 1);
                 if combines {
                     buffers.agenda.push(Entry { cell, label, start });
                 }
-                if label.0 >= tables.symbols {
+                if is_prefix {
                     buffers.prefixes.push(Entry { cell, label, start });
                 }
             }
         }
-        self.crowded |= label.0 >= tables.symbols;
         if RECORD {
             crowd.bundles.push(bundle);
-            let made = first_new.index()..store.len();
-            crowd.made.extend((!made.is_empty()).then_some((made, bundle.left)));
+            crowd.shared_packs.extend(pack);
         }
-        // The agenda is a stack, so now the highest start is combined first. Each cell that comes of
-        // these then starts below its label's lowest, which is the quickest lookup.
-        buffers.agenda[agenda..].reverse();
+        let made = store.next_id().0 - first_new.0;
+        if made > 0 {
+            (known.lowest, known.highest) =
+                (known.lowest.min(run.lowest), known.highest.max(run.highest));
+            (known.latest, known.cells) = (store.next_id().0 - 1, known.cells + made);
+            self.is_agenda_mixed |= combines;
+            if is_prefix {
+                self.crowded |= known.cells >= WIDE;
+                self.highest_start = self.highest_start.max(run.highest);
+            }
+        }
     }
 
-    /// Whether a prefix's state has enough cells here for a wide set.
-    pub(super) fn is_crowded(&self, prefix: &Entry) -> bool {
-        self.buffers.indices[prefix.label].cells >= WIDE
+    /// How many cells a label of this column has, and the lowest and highest of their starts.
+    #[inline(always)]
+    pub(super) fn extent(&self, label: Label) -> (u32, u32, u32) {
+        let known = &self.buffers.indices[label];
+        (known.cells, known.lowest, known.highest)
     }
 
     /// Files the column's back-pointers under their cells.
@@ -388,11 +438,11 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
 
     #[inline(never)]
     fn close_crowds(&mut self) {
-        let Buffers { crowds, open_crowds, extras, .. } = &mut self.buffers;
+        let Buffers { crowds, open_crowds, extras, joined, .. } = &mut self.buffers;
         let crowds = &mut crowds[..std::mem::take(open_crowds)];
-        crowds.iter_mut().for_each(|crowd| crowd.undo_lone_bundle(&self.store, extras));
+        crowds.iter_mut().for_each(|crowd| crowd.close(&mut self.store, joined));
         self.store.file_extras(extras);
-        crowds.iter_mut().for_each(|crowd| crowd.close(&mut self.store));
+        joined.drain(..).for_each(|(cell, bundles)| self.store.pack_mut(cell).bundles = bundles);
     }
 
     /// The bytes in use.
@@ -404,12 +454,6 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
             + bundles
             + self.buffers.union_bytes
     }
-}
-
-/// A bundle's back-pointer for one of its starts. The recogniser keeps no children.
-#[inline(always)]
-fn pointer_in<const RECORD: bool>(store: &Store, bundle: &Bundle, start: u32) -> Pointer {
-    if RECORD { store.pointer_in(bundle, start) } else { Pointer::childless(bundle.production) }
 }
 
 /// The cells of one of the lists in `earlier`, from `link` on.

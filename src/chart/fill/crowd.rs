@@ -1,17 +1,15 @@
 //! A *crowd* indexes the cells of a label that has many in the open column.
 //!
-//! It finds a cell by its start in one step. It also keeps the starts that wide sets have given the
-//! label as a row of bits, called its *union*, so that a wide set can be tested against all at once.
+//! It finds a cell by its start in one step. It also keeps the starts that runs have given the
+//! label as a row of bits, called its *union*, so that a run can be tested against all at once.
 
-use std::cmp::Reverse;
 use std::ops::Range;
 
 use pulp::Arch;
 use rustc_hash::FxHashMap;
 
 use super::union::adds_any;
-use crate::chart::store::{Bundle, CellId, Pointer, Run, Store};
-use crate::util::index::narrow;
+use crate::chart::store::{Bundle, CellId, Store};
 
 /// Cells of longer spans are hashed, so that a few starts far apart do not take a long row.
 const LONGEST_IN_ROW: u32 = 4096;
@@ -22,13 +20,13 @@ pub(super) struct Crowd {
     /// from an earlier column has a lower id than this column's first cell.
     row: Vec<CellId>,
     longer: FxHashMap<u32, CellId>,
-    /// The starts that wide sets have given the label.
+    /// The starts that runs have given the label.
     starts: Vec<u64>,
     /// The words of `starts` that may not be zero.
     touched: Option<Range<usize>>,
     pub(super) bundles: Vec<Bundle>,
-    /// The cells that bundles made, with the run that each was made from.
-    pub(super) made: Vec<(Range<usize>, Run)>,
+    /// The packs that the cells which bundles made share.
+    pub(super) shared_packs: Vec<usize>,
     /// The cells that were there before a bundle reached them.
     pub(super) joined: Vec<CellId>,
 }
@@ -86,19 +84,9 @@ impl Crowd {
         new
     }
 
-    /// Drops the bundle if there is just one. The cells that it made already hold it as their first
-    /// back-pointer. The cells that were there before it get an ordinary back-pointer in `extras`.
-    pub(super) fn undo_lone_bundle(&mut self, store: &Store, extras: &mut Vec<(CellId, Pointer)>) {
-        if let [bundle] = self.bundles[..] {
-            self.bundles.clear();
-            self.made.clear();
-            let pointer = |cell: CellId| (cell, store.pointer_in(&bundle, store.start(cell)));
-            extras.extend(self.joined.drain(..).map(pointer));
-        }
-    }
-
-    /// Files the bundles under their cells, and makes ready for another label.
-    pub(super) fn close(&mut self, store: &mut Store) {
+    /// Files the bundles, and makes ready for another label. The cells that joined them are added
+    /// to `joined`, each with the place of those bundles.
+    pub(super) fn close(&mut self, store: &mut Store, joined: &mut Vec<(CellId, Range<u32>)>) {
         if !self.longer.is_empty() {
             // Clearing takes as long as the table is large, so one large column must not slow the rest.
             let used = self.longer.len();
@@ -107,17 +95,10 @@ impl Crowd {
         }
         let Some(touched) = self.touched.take() else { return };
         self.starts[touched].fill(0);
-        self.bundles.sort_by_key(|bundle| Reverse(bundle.left.highest));
-        let first = narrow(store.bundles.len());
-        store.bundled += self.bundles.iter().map(|bundle| bundle.left.width()).sum::<usize>();
-        store.bundles.append(&mut self.bundles);
-        let bundles = first..narrow(store.bundles.len());
-        for (cells, left) in self.made.drain(..) {
-            store.share_pack(cells, left, &bundles);
-        }
-        for cell in self.joined.drain(..) {
-            store.pack_mut(cell).bundles = bundles.clone();
-        }
+        let filed = store.file_bundles(&self.bundles, &self.shared_packs);
+        joined.extend(self.joined.drain(..).map(|cell| (cell, filed.clone())));
+        self.bundles.clear();
+        self.shared_packs.clear();
     }
 
     /// Forgets cells that have been dropped, whose ids would pass for new ones.

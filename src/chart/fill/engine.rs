@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use super::chain::{Chains, Links, Top};
 use super::column::{Buffers, Column};
 use super::recurrence::{Fill, Goal};
+use super::runs::Runs;
 use super::waiting::Waiting;
 use crate::chart::compile::Tables;
 use crate::chart::store::{CellId, Store};
@@ -22,7 +23,7 @@ use crate::util::pool::Pool;
 pub(crate) struct Engine {
     pub(crate) tables: Tables,
     stores: Pool<Store>,
-    scratch: Pool<(Buffers, Waiting)>,
+    scratch: Pool<(Buffers, (Waiting, Runs))>,
 }
 
 /// What a fill found out.
@@ -120,7 +121,7 @@ impl Engine {
         let root = self.tables.root(&fill.column.store, narrow(tokens));
         let outcome = Outcome { root, reached: fill.reached, bytes: fill.bytes() };
         let bytes = fill.column.store.held_bytes(outcome.bytes);
-        self.scratch.give((fill.column.buffers, fill.waiting), bytes);
+        self.scratch.give((fill.column.buffers, (fill.waiting, fill.runs)), bytes);
         (outcome, fill.column.store)
     }
 

@@ -12,6 +12,7 @@ mod entry;
 mod longest;
 mod predict;
 mod recurrence;
+mod runs;
 mod stepwise;
 mod union;
 mod waiting;

@@ -23,9 +23,10 @@ use super::chain::{Chains, Links};
 use super::column::Column;
 use super::entry::Entry;
 use super::predict::Predicted;
+use super::runs::Runs;
 use super::waiting::{Next, Prefixes, Waiting};
 use crate::chart::compile::{Label, Tables};
-use crate::chart::store::{CellId, Pointer, Production, Store};
+use crate::chart::store::{CellId, Pointer, Production};
 use crate::error::Error;
 use crate::grammar::automaton::State;
 use crate::grammar::symbol::Sym;
@@ -60,7 +61,10 @@ pub(super) struct Fill<'a, const RECORD: bool> {
     goal: Goal,
     pub(super) column: Column<'a, RECORD>,
     pub(super) waiting: Waiting,
+    pub(super) runs: Runs,
     pub(super) chains: Chains,
+    /// Whether columns are kept waiting after no later cell can start there.
+    pub(super) keeps_columns: bool,
     /// What every position predicts, whether or not a prefix waits there.
     pub(super) everywhere: Predicted,
     /// The last position at which a cell of the start symbol is wanted for its own sake.
@@ -80,7 +84,7 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
         (tables, limits): (&'a Tables, &'a Limits),
         goal: Goal,
         column: Column<'a, RECORD>,
-        waiting: Waiting,
+        (waiting, runs): (Waiting, Runs),
         chains: Chains,
     ) -> Self {
         Fill {
@@ -89,7 +93,9 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
             goal,
             column,
             waiting,
+            runs,
             chains,
+            keeps_columns: false,
             everywhere: Predicted::NONE,
             last_root: 0,
             longest_shared: 1,
@@ -105,7 +111,7 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
         // Room is reserved now, because a vector that grows copies itself and touches twice the memory.
         let columns = (tokens + 1).min(self.limits.get(Limit::Memory) as usize / BYTES_PER_COLUMN);
         self.column.reset(columns);
-        self.waiting.reset(tables, columns);
+        self.waiting.reset(tables);
         self.waiting.predicted = match self.goal {
             Goal::Table => self.waiting.predictions.everything(),
             _ => self.waiting.predictions.with(Predicted::NONE, tables.start_number, tables),
@@ -114,7 +120,7 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
             self.everywhere = self.waiting.predicted;
         }
         self.column.open(0);
-        self.waiting.close(self.everywhere);
+        self.waiting.close(0, self.everywhere);
     }
 
     /// Drops the columns from `end` on. Only the recogniser can.
@@ -151,7 +157,7 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
     /// Then it closes the column. `ahead` has the terminals that can come after it.
     #[inline(always)]
     pub(super) fn complete(&mut self, ahead: &[Lexeme]) -> Result<(), Error> {
-        while let Some(Entry { cell, label, start }) = self.column.buffers.agenda.pop() {
+        while let Some(Entry { cell, label, start }) = self.column.next_on_agenda() {
             if let Some(state) = label.0.checked_sub(self.tables.symbols) {
                 self.skip_empties(cell, State(state), start);
             } else if !(self.chains.are_taken && self.skip_chain(cell, Sym(label.0), start)) {
@@ -171,13 +177,11 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
         let (records, first_steps) = self.waiting.users(split, symbol, self.tables);
         let mut uses = 0;
         for record in records {
-            match self.waiting.prefixes(record) {
+            match record.prefixes() {
                 Prefixes::One(left) => {
                     self.column.derive(record.target, self.column.store.start(left), left, right);
                 }
-                Prefixes::Wide { run, starts } => {
-                    self.column.derive_wide(record.target, run, starts, right);
-                }
+                Prefixes::Run(run) => self.column.derive_run(record.target, run, right),
             }
             uses += 1;
         }
@@ -254,29 +258,20 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
     /// Lets the prefixes of the finished column wait for their next symbols.
     #[inline(always)]
     fn wait(&mut self, lexemes: &[Lexeme]) -> Result<(), Error> {
-        if self.column.crowded {
-            self.wait_in_crowds(lexemes);
+        // A long leaf and a chain reach back to columns that no prefix leads to.
+        if !self.keeps_columns && self.long_leaves.is_empty() && !self.chains.are_taken {
+            self.waiting.rewind(self.column.highest_start + 1);
+        }
+        if Runs::are_possible(&self.column) {
+            self.runs.wait(self.tables, &mut self.column, &mut self.waiting, lexemes);
         } else {
             let next = Next { tables: self.tables, lookahead: &self.column.lookahead, lexemes };
             for &prefix in &self.column.buffers.prefixes {
                 self.waiting.add(prefix, next);
             }
         }
-        self.waiting.close(self.everywhere);
+        self.waiting.close(self.column.end, self.everywhere);
         self.step()
-    }
-
-    #[inline(never)]
-    fn wait_in_crowds(&mut self, lexemes: &[Lexeme]) {
-        let column = &mut self.column;
-        let next = Next { tables: self.tables, lookahead: &column.lookahead, lexemes };
-        for &prefix in &column.buffers.prefixes {
-            match column.is_crowded(&prefix) {
-                true => self.waiting.crowd.push(prefix),
-                false => self.waiting.add(prefix, next),
-            }
-        }
-        self.waiting.add_crowd::<RECORD>(next, &mut column.store);
     }
 
     /// Goes from a symbol straight to the top of its chain, if it has a long one.
@@ -311,8 +306,8 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
         if buffers.repeats > 4 * (end as usize + buffers.united) + 1024 {
             self.chains.are_taken = matches!(self.goal, Goal::Parse | Goal::Longest);
         }
-        let fits = store.cells.len().max(store.members.len()) <= Store::MOST_ENTRIES;
-        self.limits.check(Limit::Memory, if fits { self.bytes() } else { usize::MAX })?;
+        self.limits
+            .check(Limit::Memory, if store.has_room() { self.bytes() } else { usize::MAX })?;
         self.limits.check_cancel()
     }
 

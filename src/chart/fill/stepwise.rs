@@ -11,6 +11,7 @@ use super::chain::Chains;
 use super::column::{Buffers, Column};
 use super::engine::Engine;
 use super::recurrence::{Fill, Goal};
+use super::runs::Runs;
 use super::waiting::Waiting;
 use crate::chart::store::Store;
 use crate::error::Error;
@@ -25,20 +26,33 @@ struct Paused {
     store: Store,
     buffers: Buffers,
     waiting: Waiting,
+    runs: Runs,
     chains: Chains,
     steps_to_check: isize,
 }
 
 impl Paused {
-    fn new(Fill { column, waiting, chains, steps_to_check, .. }: Fill<'_, false>) -> Paused {
-        Paused { store: column.store, buffers: column.buffers, waiting, chains, steps_to_check }
+    fn new(Fill { column, waiting, runs, chains, steps_to_check, .. }: Fill<'_, false>) -> Paused {
+        Paused {
+            store: column.store,
+            buffers: column.buffers,
+            waiting,
+            runs,
+            chains,
+            steps_to_check,
+        }
     }
 
     fn resume<'a>(self, engine: &'a Engine, limits: &'a Limits) -> Fill<'a, false> {
         let column = Column::new(&engine.tables, self.store, self.buffers);
-        let mut fill =
-            Fill::new((&engine.tables, limits), Goal::Parse, column, self.waiting, self.chains);
-        fill.steps_to_check = self.steps_to_check;
+        let mut fill = Fill::new(
+            (&engine.tables, limits),
+            Goal::Parse,
+            column,
+            (self.waiting, self.runs),
+            self.chains,
+        );
+        (fill.steps_to_check, fill.keeps_columns) = (self.steps_to_check, true);
         fill
     }
 }

@@ -5,74 +5,73 @@
 //! column 2 predicts their nonterminal.
 //!
 //! In an ambiguous grammar, one state can have prefixes from many starts, such as `S -> S • S` from
-//! 0, 1, 2 and so on. They all wait for the same symbols, so they share one record, called a *wide
-//! set*, which holds their starts as a row of bits.
+//! 0, 1, 2 and so on. They all wait for the same symbols, so they share one record, which names
+//! their [run](crate::chart::Run).
+//!
+//! The columns are a stack, like that of an LR parser. If all prefixes that end at 9 start at 3 or
+//! before, no later cell can start at 4 to 8, and those columns are popped. So in a deterministic
+//! parse the stack is only as high as the tree.
 
 use super::entry::Entry;
 use super::predict::{Predicted, Predictions};
 use crate::chart::compile::{FirstStep, Lookahead, Step, Tables};
-use crate::chart::store::{CellId, Run, Store};
+use crate::chart::store::{CellId, RunId};
 use crate::grammar::automaton::State;
 use crate::grammar::symbol::Sym;
 use crate::input::Lexeme;
 use crate::util::index::narrow;
 
-/// This many prefixes of one state are combined as a set of bits, not one by one.
-pub(super) const WIDE: u32 = 6;
-/// A set of bits spans no gap between starts that is wider than this.
-const WIDEST_GAP: u32 = 32;
 /// A column with more records than this is sorted by symbol.
 const FEW_RECORDS: usize = 8;
-/// Marks the index of a wide set, in the place of a cell.
-const WIDE_SET: u32 = 1 << 31;
+/// So many of the last columns are found without a search.
+const RECENT: usize = 1024;
+/// Marks a run, in the place of a cell.
+const RUN: u32 = 1 << 31;
 
-/// One step that a prefix, or a wide set of them, can take.
+/// One step that a prefix, or a run of them, can take.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Record {
     symbol: Sym,
     pub(super) target: State,
-    /// The prefix's cell, or `WIDE_SET` plus the index of a wide set.
+    /// The prefix's cell, or `RUN` plus the id of a run.
     left: u32,
 }
 
 /// The prefixes that a record stands for.
-pub(super) enum Prefixes<'w> {
+pub(super) enum Prefixes {
     One(CellId),
-    /// `starts` begins with the word of the run's lowest start.
-    Wide {
-        run: Run,
-        starts: &'w [u64],
-    },
+    Run(RunId),
+}
+
+impl Record {
+    #[inline(always)]
+    pub(super) fn prefixes(&self) -> Prefixes {
+        match self.left.checked_sub(RUN) {
+            None => Prefixes::One(CellId(self.left)),
+            Some(run) => Prefixes::Run(RunId(run)),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
 struct ColumnIndex {
+    position: u32,
+    first_record: u32,
     end_record: u32,
     predicted: Predicted,
 }
 
-#[derive(Clone, Copy, Debug)]
-struct WideSet {
-    run: Run,
-    /// Where its starts begin in `bits`.
-    bits: u32,
-    /// The position at which its prefixes end.
-    end: u32,
-}
-
 #[derive(Debug, Default)]
 pub(super) struct Waiting {
-    /// Column `n` is at index `n + 1`, so that each column's records begin where the last one's end.
+    /// The finished columns at which a later cell may start.
     columns: Vec<ColumnIndex>,
+    /// By position, modulo its length: where in `columns` that position was put.
+    recent: Vec<u32>,
     records: Vec<Record>,
     /// The first record of the open column.
     open: usize,
     /// What the open column predicts so far.
     pub(super) predicted: Predicted,
-    wide_sets: Vec<WideSet>,
-    bits: Vec<u64>,
-    /// The open column's prefixes whose state has enough of them for a wide set.
-    pub(super) crowd: Vec<Entry>,
     pub(super) predictions: Predictions,
 }
 
@@ -85,26 +84,38 @@ pub(super) struct Next<'a> {
 }
 
 impl Waiting {
-    pub(super) fn reset(&mut self, tables: &Tables, columns: usize) {
-        self.columns.clear();
-        self.columns.reserve(columns + 1);
-        self.columns.push(ColumnIndex { end_record: 0, predicted: Predicted::NONE });
-        self.records.clear();
-        self.records.reserve(columns);
-        self.open = 0;
-        self.wide_sets.clear();
-        self.bits.clear();
+    pub(super) fn reset(&mut self, tables: &Tables) {
+        self.rewind(0);
+        self.recent.resize(RECENT, 0);
         self.predictions.reset(tables);
     }
 
     /// Drops the columns from `end` on.
+    #[inline(always)]
     pub(super) fn rewind(&mut self, end: u32) {
-        self.columns.truncate(end as usize + 1);
-        self.open = self.columns[end as usize].end_record as usize;
+        while self.columns.pop_if(|column| column.position >= end).is_some() {}
+        self.open = self.columns.last().map_or(0, |column| column.end_record as usize);
         self.records.truncate(self.open);
-        while let Some(dropped) = self.wide_sets.pop_if(|set| set.end >= end) {
-            self.bits.truncate(dropped.bits as usize);
+    }
+
+    #[inline(always)]
+    fn column(&self, position: u32) -> ColumnIndex {
+        match self.columns.get(self.recent[position as usize % RECENT] as usize) {
+            Some(&column) if column.position == position => column,
+            _ => self.search_column(position),
         }
+    }
+
+    #[inline(never)]
+    fn search_column(&self, position: u32) -> ColumnIndex {
+        // It is at the lowest of these places unless a later column has been popped.
+        let later = (self.columns[self.columns.len() - 1].position - position) as usize;
+        let mut places = &self.columns[self.columns.len().saturating_sub(later + 1)..];
+        if places[0].position != position {
+            places = &places[places.partition_point(|column| column.position < position)..];
+        }
+        debug_assert_eq!(places[0].position, position, "no cell starts at a popped column");
+        places[0]
     }
 
     /// Who can use `symbol` if it starts at `split`: the prefixes that wait for it, and the rules
@@ -116,9 +127,8 @@ impl Waiting {
         symbol: Sym,
         tables: &'w Tables,
     ) -> (impl Iterator<Item = &'w Record>, impl Iterator<Item = &'w FirstStep>) {
-        debug_assert!(split as usize + 1 < self.columns.len(), "the column at `split` is closed");
-        let (column, before) = (self.columns[split as usize + 1], self.columns[split as usize]);
-        let mut records = &self.records[before.end_record as usize..column.end_record as usize];
+        let column = self.column(split);
+        let mut records = &self.records[column.first_record as usize..column.end_record as usize];
         if records.len() > FEW_RECORDS {
             records = &records[records.partition_point(|record| record.symbol < symbol)..];
             records = &records[..records.iter().take_while(|r| r.symbol == symbol).count()];
@@ -129,53 +139,17 @@ impl Waiting {
         (records, tables.first_steps[symbol].iter().filter(is_predicted))
     }
 
-    #[inline(always)]
-    pub(super) fn prefixes(&self, record: &Record) -> Prefixes<'_> {
-        if record.left < WIDE_SET {
-            return Prefixes::One(CellId(record.left));
-        }
-        let WideSet { run, bits, .. } = self.wide_sets[(record.left - WIDE_SET) as usize];
-        let words = (run.highest / 64 - run.lowest / 64 + 1) as usize;
-        Prefixes::Wide { run, starts: &self.bits[bits as usize..][..words] }
-    }
-
     /// Lets one prefix of the open column wait.
     #[inline(always)]
     pub(super) fn add(&mut self, prefix: Entry, next: Next<'_>) {
-        debug_assert!(prefix.cell.0 < WIDE_SET, "the memory limit keeps cell ids within 31 bits");
+        debug_assert!(prefix.cell.0 < RUN, "the memory limit keeps cell ids within 31 bits");
         self.add_steps(prefix.state(next.tables), prefix.cell.0, next);
     }
 
-    /// Lets the prefixes in `crowd` wait, as wide sets where their starts lie close.
-    pub(super) fn add_crowd<const RECORD: bool>(&mut self, next: Next<'_>, store: &mut Store) {
-        let mut crowd = std::mem::take(&mut self.crowd);
-        // They are already in a few sorted stretches, which the stable sort only has to merge.
-        crowd.sort_by_key(|entry| u64::from(entry.label.0) << 32 | u64::from(entry.start));
-        for close in crowd.chunk_by(|a, b| a.label == b.label && b.start - a.start <= WIDEST_GAP) {
-            if close.len() < WIDE as usize {
-                close.iter().for_each(|&prefix| self.add(prefix, next));
-                continue;
-            }
-            let (lowest, highest) = (close[0].start, close[close.len() - 1].start);
-            let (members, bits) = (store.members.len(), self.bits.len());
-            self.bits.resize(bits + (highest / 64 - lowest / 64 + 1) as usize, 0);
-            if RECORD {
-                store.members.resize(members + (highest - lowest + 1) as usize, CellId::NOTHING);
-            }
-            for &Entry { cell, start, .. } in close {
-                self.bits[bits + (start / 64 - lowest / 64) as usize] |= 1 << (start % 64);
-                if RECORD {
-                    store.members[members + (start - lowest) as usize] = cell;
-                }
-            }
-            let index = narrow(self.wide_sets.len());
-            let (run, end) =
-                (Run { lowest, highest, members: narrow(members) }, self.columns.len() - 1);
-            self.wide_sets.push(WideSet { run, bits: narrow(bits), end: narrow(end) });
-            self.add_steps(close[0].state(next.tables), WIDE_SET + index, next);
-        }
-        crowd.clear();
-        self.crowd = crowd;
+    /// Lets a run of the open column wait.
+    #[inline]
+    pub(super) fn add_run(&mut self, state: State, run: RunId, next: Next<'_>) {
+        self.add_steps(state, RUN + run.0, next);
     }
 
     #[inline(always)]
@@ -203,24 +177,22 @@ impl Waiting {
         }
     }
 
-    /// Finishes the open column. The next one predicts `next` before any prefix waits there.
+    /// Finishes the open column, which is at `position`. The next one predicts `next` before any
+    /// prefix waits there.
     #[inline(always)]
-    pub(super) fn close(&mut self, next: Predicted) {
-        let end = self.records.len();
-        if end - self.open > FEW_RECORDS {
-            self.records[self.open..].sort_by_key(|record| record.symbol);
+    pub(super) fn close(&mut self, position: u32, next: Predicted) {
+        let (first, end) = (std::mem::replace(&mut self.open, self.records.len()), self.open);
+        if end - first > FEW_RECORDS {
+            self.records[first..].sort_by_key(|record| record.symbol);
         }
-        self.open = end;
         let predicted = std::mem::replace(&mut self.predicted, next);
-        self.columns.push(ColumnIndex { end_record: narrow(end), predicted });
+        self.recent[position as usize % RECENT] = self.columns.len() as u32;
+        let (first_record, end_record) = (first as u32, narrow(end));
+        self.columns.push(ColumnIndex { position, first_record, end_record, predicted });
     }
 
     /// The bytes in use.
     pub(super) fn bytes(&self) -> usize {
-        size_of_val(&self.columns[..])
-            + size_of_val(&self.records[..])
-            + size_of_val(&self.wide_sets[..])
-            + size_of_val(&self.bits[..])
-            + self.predictions.bytes()
+        size_of_val(&self.columns[..]) + size_of_val(&self.records[..]) + self.predictions.bytes()
     }
 }

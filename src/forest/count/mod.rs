@@ -1,28 +1,34 @@
 //! The exact number of trees: one multiply-add for each back-pointer.
 
-mod arithmetic;
-mod dense;
 mod modular;
 mod number;
+mod primes;
+mod remainders;
 mod sparse;
 
 use std::f64::consts::LOG10_2;
 
 use num_bigint::BigUint;
-use pulp::Arch;
 
 pub use number::Count;
 
+use super::sweep::Magnitudes;
+use super::window::Values;
 use super::{Forest, cached};
 use crate::error::Error;
 use crate::limits::Limit;
-use arithmetic::{Floats, Magnitudes};
-use dense::Plan;
+use crate::util::magnitude::Magnitude;
 use number::check_digits;
+use primes::Primes;
 use sparse::Estimate;
 
-/// Floats count exactly below this.
-const EXACT: f64 = (1u64 << 53) as f64;
+/// A chart is dense if its cells have about this many further back-pointers each.
+const POINTERS_PER_CELL: usize = 3;
+/// Primes give every cell as many digits as the root. Big integers are quicker if the root has more
+/// than so many times the digits of the average cell.
+const MOST_WASTE: f64 = 32.0;
+/// About what a big integer takes besides its digits.
+const BYTES_PER_NUMBER: usize = 48;
 
 impl Forest {
     /// The exact number of different trees. It costs the forest's size times the length of the
@@ -46,8 +52,11 @@ impl Forest {
         if self.is_infinite()? {
             return Ok(Count::Infinite);
         }
-        let count = match self.count_dense()? {
-            Some(count) => count,
+        let count = match self.sizes_if_dense()?.map(|sizes| sizes[self.root.cell]) {
+            Some(size) if let Some(count) = size.exact() => count.into(),
+            Some(size) => {
+                modular::count(self.sweep::<Primes>()?, self.root.cell, size, self.room())?
+            }
             None => self.count_sparse()?,
         };
         // The estimate cannot tell a number just below the limit from one just above.
@@ -58,19 +67,20 @@ impl Forest {
         Ok(count.into())
     }
 
-    /// Floats give the count's size, and then enough primes give its digits.
-    fn count_dense(&self) -> Result<Option<BigUint>, Error> {
-        let Some(plan) = Plan::new(&self.chart, self.root, self.limits())? else { return Ok(None) };
-        let estimate = plan.run(&Floats, &mut Vec::new(), self.limits())?;
-        if estimate < EXACT {
-            return Ok(Some(BigUint::from(estimate as u64)));
+    /// Roughly the count of each cell, if the forest is one that primes count best.
+    fn sizes_if_dense(&self) -> Result<Option<Values<Magnitude>>, Error> {
+        if self.store().further_pointers() < POINTERS_PER_CELL * self.store().len() {
+            return Ok(None);
         }
-        let bits = match estimate.is_finite() {
-            true => estimate.log2(),
-            false => plan.run(&Magnitudes, &mut Vec::new(), self.limits())?.log2(),
-        };
+        let sweep = self.sweep::<Magnitudes<'_>>()?;
+        let mut sizes = sweep.values::<Magnitudes<'_>>();
+        sweep.run(&Magnitudes { weights: None }, &mut sizes, &mut |_, _| Err(Error::Infinite))?;
+        let (cells, bits) = (&sweep.schedule.order, sizes[self.root.cell].log2());
         check_digits(self.limits(), bits)?;
-        modular::count(Arch::new(), &plan, bits, self.limits())
+        let average =
+            || cells.iter().map(|&cell| sizes[cell].most_bits()).sum::<f64>() / cells.len() as f64;
+        let is_small = sizes[self.root.cell].exact().is_some();
+        Ok((is_small || bits <= primes::MOST_BITS.min(MOST_WASTE * average())).then_some(sizes))
     }
 
     fn count_sparse(&self) -> Result<BigUint, Error> {
@@ -78,24 +88,38 @@ impl Forest {
         Ok(estimate.known(self.root.cell).take(&mut estimate.large_counts(false)?))
     }
 
-    /// By slot: the number of trees of each cell.
-    pub(super) fn counts(&self) -> Result<&Vec<BigUint>, Error> {
+    /// The number of trees of each cell.
+    pub(super) fn counts(&self) -> Result<&Values<BigUint>, Error> {
         cached(&self.counts, || {
             if self.is_infinite()? {
                 return Err(Error::Infinite);
             }
+            let schedule = self.schedule()?;
+            let numbers = BYTES_PER_NUMBER * schedule.window.len;
+            self.check_room(numbers)?;
+            if let Some(sizes) = self.sizes_if_dense()? {
+                let bits: f64 = schedule.order.iter().map(|&cell| sizes[cell].most_bits()).sum();
+                let sweep = self.sweep::<Primes>()?;
+                self.check_room(numbers + bits as usize / 8 + 2 * sweep.bytes::<Primes>())?;
+                return modular::counts(sweep, self.root.cell, &sizes);
+            }
             let estimate = Estimate::new(&self.chart, self.root, self.limits())?;
+            self.check_room(numbers + estimate.bytes_of_all_counts())?;
             let mut large = estimate.large_counts(true)?;
-            let cells = self.schedule()?.order.iter();
-            Ok(cells.map(|&cell| estimate.known(cell).take(&mut large)).collect())
+            let mut counts = Values::new(schedule.window, BigUint::ZERO);
+            schedule.order.iter().for_each(|&it| counts[it] = estimate.known(it).take(&mut large));
+            Ok(counts)
         })
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use pulp::Arch;
+
     use super::*;
-    use crate::{Limits, Parser};
+    use crate::Parser;
+    use crate::forest::sweep::Sweep;
 
     #[test]
     fn vector_portable_and_big_integer_counts_agree() {
@@ -111,13 +135,13 @@ mod tests {
             let forest = parser.parse("a".repeat(56)).unwrap();
             let exact = forest.count_sparse().unwrap();
             assert!(exact.bits() > 90);
-            let plan = Plan::new(&forest.chart, forest.root, forest.limits()).unwrap().unwrap();
+            let (root, sizes) = (forest.root.cell, forest.sizes_if_dense().unwrap().unwrap());
             for arch in [Arch::Scalar, Arch::new()] {
-                let count = modular::count(arch, &plan, 300.0, forest.limits()).unwrap();
-                assert_eq!(count.as_ref(), Some(&exact), "{grammar}");
+                let sweep = Sweep { arch, ..forest.sweep::<Primes>().unwrap() };
+                let count = modular::count(sweep, root, sizes[root], usize::MAX).unwrap();
+                assert_eq!(count, exact, "{grammar}");
+                assert_eq!(modular::counts(sweep, root, &sizes).unwrap()[root], exact);
             }
-            let tight = Limits::default().with(Limit::Memory, 1000);
-            assert_eq!(modular::count(Arch::new(), &plan, 300.0, &tight), Ok(None));
         }
     }
 }

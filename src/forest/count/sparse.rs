@@ -58,8 +58,9 @@ impl<'c> Estimate<'c> {
             let first = store.first_pointer(cell);
             let mut count = product(of(first.left), of(first.right));
             if store.is_packed(cell) {
-                let mut is_known = count > 0 && store.bundles_of(cell).is_empty();
-                for extra in store.extras_of(cell) {
+                let (_, extras, bundles) = store.parts(cell);
+                let mut is_known = count > 0 && bundles.is_empty();
+                for extra in extras {
                     let more = product(of(extra.left), of(extra.right));
                     is_known &= more > 0;
                     count = count.saturating_add(more);
@@ -133,14 +134,18 @@ impl<'c> Estimate<'c> {
         store.for_each_pointer(cell, |p| visit([self.known(p.left), self.known(p.right)]));
     }
 
+    /// About what it takes to keep all large counts.
+    pub(super) fn bytes_of_all_counts(&self) -> usize {
+        let bits: f64 = self.large.iter().map(|(_, size)| size.log2()).sum();
+        (bits / 8.0) as usize + self.large.len() * (size_of::<BigUint>() + 32)
+    }
+
     /// The large counts. Unless all are to be kept, each but the root's is freed after its last
     /// use, or a long list would hold a long number for each of its prefixes.
     pub(super) fn large_counts(&self, keep_all: bool) -> Result<Vec<BigUint>, Error> {
         let limits = self.limits;
         let mut uses = vec![0usize; self.large.len()];
         if keep_all {
-            let bits: f64 = self.large.iter().map(|(_, size)| size.log2()).sum();
-            limits.check(Limit::Memory, (bits / 8.0) as usize)?;
             uses.fill(usize::MAX);
         } else {
             for &(cell, _) in &self.large {

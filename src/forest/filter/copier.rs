@@ -8,14 +8,12 @@ use crate::chart::{CellId, Pointer, Rebuilder, Site};
 use crate::error::Error;
 use crate::forest::Forest;
 use crate::forest::graph::{Graph, Key};
-use crate::forest::schedule::Schedule;
 
 /// Each vertex has `N` copies. A missing child has just the first, and the last one of the root
 /// becomes the new root.
 pub(super) struct Copier<'f, const N: usize> {
     pub(super) forest: &'f Forest,
     pub(super) graph: &'f Graph,
-    schedule: &'f Schedule,
     pub(super) new: Rebuilder<'f>,
     pub(super) copies: SecondaryMap<Key, [Option<CellId>; N]>,
 }
@@ -27,10 +25,10 @@ impl<'f, const N: usize> Copier<'f, N> {
         forest: &'f Forest,
         mut visit: impl FnMut(&mut Self, Key) -> Result<(), Error>,
     ) -> Result<Option<Forest>, Error> {
-        let (graph, schedule) = (forest.graph()?, forest.schedule()?);
+        let graph = forest.graph()?;
         let new = Rebuilder::new(&forest.chart, forest.limits());
         let copies = SecondaryMap::with_capacity(graph.order.len());
-        let mut copier = Copier { forest, graph, schedule, new, copies };
+        let mut copier = Copier { forest, graph, new, copies };
         for (block, _) in graph.blocks() {
             for &key in block {
                 let is_inner = !copier.is_leaf(key);
@@ -55,7 +53,7 @@ impl<'f, const N: usize> Copier<'f, N> {
         if site.cell == CellId::NOTHING {
             return std::array::from_fn(|which| (which == 0).then_some(CellId::NOTHING));
         }
-        let key = self.graph.key(self.schedule, site).expect("some parse uses it");
+        let key = self.graph.key(site).expect("some parse uses it");
         self.copies[key].map(|copy| copy.filter(|&cell| !self.new.is_dead(cell)))
     }
 }

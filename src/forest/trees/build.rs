@@ -1,128 +1,95 @@
-//! Building one tree from the top down, with the choice of each back-pointer left to the caller.
+//! Making a [`Tree`] of a walk.
 
-use crate::chart::{CellId, Meaning, Pointer, Site};
+use super::walk::{Pick, Visit, Visitor};
+use crate::chart::{Pointer, Site};
 use crate::error::Error;
 use crate::forest::Forest;
 use crate::limits::Limit;
 use crate::tree::{LocalWeights, NodeData, Tree};
 use crate::util::index::narrow;
 
-const NODES_BETWEEN_CHECKS: usize = 256;
-
-/// A node whose descendants are being built.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Open {
-    pub(super) site: Site,
-    /// If the grammar has cycles: the lowest cell among it and its ancestors of the same span.
-    pub(super) lowest: CellId,
-    /// Its index in the tree.
-    node: usize,
-    /// The height of the stack of waiting nodes below its children.
-    floor: usize,
+pub(super) struct Builder<'f> {
+    forest: &'f Forest,
+    is_weighted: bool,
+    nodes: Vec<NodeData>,
+    /// The innermost node that has not been left. Until it is, its `after` names the one around it.
+    open: u32,
+    log_weight: f64,
+    local_weights: LocalWeights,
+    room: usize,
 }
 
-/// Where in a tree a back-pointer is chosen.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct ChoicePoint<'a> {
-    pub(super) site: Site,
-    /// From the root to the node whose children are being chosen.
-    pub(super) path: &'a [Open],
-    /// The steps of that node's rule that are already chosen, the last one first.
-    pub(super) later: &'a [Pointer],
-}
-
-/// A back-pointer, and what to hand to the choices for its left and its right cell.
-pub(super) type Pick<C> = (Pointer, [C; 2]);
-
-impl Forest {
-    /// Builds the tree that `choose` picks, or none as soon as it gives up. It is asked about a
-    /// node, then its prefixes from the longest down, then its children from left to right.
-    pub(super) fn build<C>(
-        &self,
-        at_root: C,
-        mut choose: impl FnMut(ChoicePoint<'_>, C) -> Option<Pick<C>>,
-    ) -> Result<Option<Tree>, Error> {
-        let (chart, tables, limits) = (&*self.chart, self.tables(), self.limits());
-        let (store, is_weighted) = (&chart.store, chart.is_weighted());
-        // Room that is not used costs no memory, but a vector that grows touches twice its size.
-        let room = (4 * chart.span(self.root).len()).min(limits.get(Limit::TreeNodes) as usize);
-        let mut nodes: Vec<NodeData> = Vec::with_capacity(room);
-        let (mut path, mut later) = (Vec::<Open>::new(), Vec::new());
-        let (mut log_weight, mut local_weights) = (0.0, LocalWeights::default());
-        let (mut waiting, mut next) = (Vec::new(), Some((self.root, at_root)));
-        while let Some((mut site, mut carried)) = next.take() {
-            let (node, start, end) =
-                (nodes.len(), store.start_before(site.cell, site.end), site.end);
-            // Only an empty node can be far larger than the chart.
-            if start == end || node.is_multiple_of(NODES_BETWEEN_CHECKS) {
-                let fewest = chart.fewest_nodes(site.cell);
-                limits.check(Limit::TreeNodes, fewest.saturating_add(node + waiting.len()))?;
-                limits.check_cancel()?;
-            }
-            match tables.meanings[store.production(site.cell)] {
-                Meaning::Node(symbol, _) => {
-                    let same_span = |parent: &&Open| {
-                        tables.has_cycles && chart.span(parent.site) == chart.span(site)
-                    };
-                    let cell = site.cell;
-                    let lowest = path.last().filter(same_span).map_or(cell, |p| p.lowest.min(cell));
-                    path.push(Open { site, lowest, node, floor: waiting.len() });
-                    later.clear();
-                    while site.cell != CellId::NOTHING {
-                        let point = ChoicePoint { site, path: &path, later: &later };
-                        let Some((step, [left, right])) = choose(point, carried) else {
-                            return Ok(None);
-                        };
-                        let [prefix, child] = chart.children(step, site.end);
-                        if child.cell != CellId::NOTHING {
-                            waiting.extend(next.replace((child, right)));
-                        }
-                        later.push(step);
-                        (site, carried) = (prefix, left);
-                    }
-                    let rule = tables.rule(later[0].production);
-                    nodes.push(NodeData { symbol, rule, start, end, after: 0 });
-                    if is_weighted {
-                        log_weight += chart.log_weight(cell, later[0]);
-                        local_weights.note(node, chart.applied_rule(cell, later[0]));
-                    }
-                    if next.is_some() {
-                        continue;
-                    }
-                }
-                // The nonterminal above is itself the leaf.
-                Meaning::Placeholder(_) if node > 0 => nodes[node - 1].rule = None,
-                Meaning::Leaf(symbol) | Meaning::Placeholder(symbol) => {
-                    nodes.push(NodeData {
-                        symbol,
-                        rule: None,
-                        start,
-                        end,
-                        after: narrow(node + 1),
-                    });
-                }
-                Meaning::Prefix => unreachable!("a right cell holds a symbol"),
-            }
-            if is_weighted && site.cell != CellId::NOTHING {
-                log_weight += chart.scores.of_leaf(site.cell);
-            }
-            while let Some(done) = path.pop_if(|open| open.floor == waiting.len()) {
-                nodes[done.node].after = narrow(nodes.len());
-            }
-            next = waiting.pop();
+impl<'f> Builder<'f> {
+    pub(super) fn new(forest: &'f Forest) -> Self {
+        // Room that is not used costs no memory, but a vector that grows may copy itself.
+        let expected =
+            (4 * forest.span().len()).min(forest.limits().get(Limit::TreeNodes) as usize);
+        Builder {
+            forest,
+            is_weighted: forest.is_weighted(),
+            nodes: Vec::with_capacity(expected),
+            open: 0,
+            log_weight: 0.0,
+            local_weights: LocalWeights::default(),
+            room: forest.room(),
         }
-        limits.check(Limit::TreeNodes, nodes.len())?;
-        let (grammar, tokens) = (self.grammar().clone(), self.tokens().clone());
-        Ok(Some(Tree::new(nodes, log_weight, local_weights, grammar, tokens, limits.clone())))
     }
 
-    /// The same, for a `choose` that always has an answer.
+    pub(super) fn finish(self) -> Tree {
+        let Builder { forest, nodes, log_weight, local_weights, .. } = self;
+        let (grammar, tokens) = (forest.grammar().clone(), forest.tokens().clone());
+        Tree::new(nodes, log_weight, local_weights, grammar, tokens, forest.limits().clone())
+    }
+
+    #[inline(never)]
+    fn weigh(&mut self, node: Visit, last: Pointer) {
+        let chart = &*self.forest.chart;
+        self.log_weight += chart.log_weight(node.cell, last);
+        self.local_weights.note(self.nodes.len(), chart.applied_rule(node.cell, last));
+    }
+}
+
+impl Visitor for Builder<'_> {
+    #[inline(always)]
+    fn enter(&mut self, node @ Visit { symbol, start, end, .. }: Visit, last: Pointer) {
+        if self.is_weighted {
+            self.weigh(node, last);
+        }
+        let rule = self.forest.tables().rule(last.production);
+        let after = std::mem::replace(&mut self.open, narrow(self.nodes.len()));
+        self.nodes.push(NodeData { symbol, rule, start, end, after });
+    }
+
+    #[inline(always)]
+    fn leave(&mut self) {
+        let after = narrow(self.nodes.len());
+        self.open = std::mem::replace(&mut self.nodes[self.open as usize].after, after);
+    }
+
+    #[inline(always)]
+    fn leaf(&mut self, leaf @ Visit { symbol, start, end, cell }: Visit, last: Option<Pointer>) {
+        if self.is_weighted {
+            last.into_iter().for_each(|last| self.weigh(leaf, last));
+            self.log_weight += self.forest.chart.scores.of_leaf(last.map_or(cell, |it| it.right));
+        }
+        let after = narrow(self.nodes.len() + 1);
+        self.nodes.push(NodeData { symbol, rule: None, start, end, after });
+    }
+
+    fn pause(&mut self) -> Result<(), Error> {
+        Ok(self.forest.limits().check_room(size_of_val(&self.nodes[..]), self.room)?)
+    }
+}
+
+impl Forest {
+    /// Builds the tree that `choose` picks, as in [`walk`](Self::walk).
     pub(crate) fn build_chosen<C>(
         &self,
         at_root: C,
         mut choose: impl FnMut(Site, C) -> Pick<C>,
     ) -> Result<Tree, Error> {
-        let tree = self.build(at_root, |point, carried| Some(choose(point.site, carried)));
-        Ok(tree?.expect("every choice was made"))
+        let mut builder = Builder::new(self);
+        self.walk(&mut builder, at_root, |point, carried| Some(choose(point.site, carried)))?;
+        Ok(builder.finish())
     }
 }

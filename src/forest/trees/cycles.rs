@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::build::ChoicePoint;
+use super::walk::ChoicePoint;
 use crate::chart::{CellId, Filled, Pointer, is_excused, is_idle, on_cycle};
 
 /// Whether a tree can go on with `pointer` and still have no node that is its own descendant.

@@ -6,9 +6,12 @@
 
 use std::borrow::Cow;
 
+use super::build::Builder;
 use super::cycles::{is_allowed, repeats_copy};
+use super::walk::Visitor;
 use crate::error::Error;
 use crate::forest::Forest;
+use crate::limits::Limit;
 use crate::tree::Tree;
 
 /// One choice: the cursor of the back-pointer that is taken, and that of the next, if there is one.
@@ -73,14 +76,35 @@ impl Forest {
         self.trees().next().expect("a forest has a tree")
     }
 
-    /// Builds the first tree that begins with these choices, and adds the rest of its choices.
-    fn complete(&self, digits: &mut Vec<Digit>) -> Result<Option<Tree>, Error> {
+    /// The first tree, once it is sure that walking it will not fail.
+    pub(crate) fn first_tree(&self) -> Result<FirstTree, Error> {
+        let mut digits = Vec::new();
+        // A cell that is not empty is used once at most, and has one empty child at most. Another
+        // tool may prefer a larger empty tree than the first.
+        let (tables, leaves) = (self.tables(), self.span().len().max(1));
+        let most_nodes =
+            self.store().len().saturating_mul(tables.empties.most_nodes().saturating_add(1));
+        let most_nodes = most_nodes.saturating_add(leaves);
+        let is_plain =
+            !tables.has_cycles && self.chart.rebuilt.is_none() && self.preferred()?.is_empty();
+        if !is_plain || self.limits().check(Limit::TreeNodes, most_nodes).is_err() {
+            while !self.complete(&mut (), &mut digits)? {
+                digits = turned(digits).expect("a forest has a tree");
+            }
+        }
+        Ok(FirstTree { forest: self.with_limits(self.limits().without_cancel()), digits })
+    }
+
+    /// Walks the first tree that begins with these choices, and adds the rest of its choices. Some
+    /// give no tree, because they can only go on with an idle round.
+    fn complete(&self, visitor: &mut impl Visitor, digits: &mut Vec<Digit>) -> Result<bool, Error> {
         let (store, preferred, mut made) = (self.store(), self.preferred()?, 0);
         if !store.has_packs() && !self.tables().has_cycles {
-            return self
-                .build((), |point, ()| Some((store.first_pointer(point.site.cell), [(), ()])));
+            return self.walk(visitor, (), |point, ()| {
+                Some((store.first_pointer(point.site.cell), [(), ()]))
+            });
         }
-        self.build((), |point, ()| {
+        self.walk(visitor, (), |point, ()| {
             let cell = point.site.cell;
             let pointers = |from| preferred.pointers(&self.chart, point.site, from);
             // The first tree is the smallest, and stays even if it cannot avoid a cycle.
@@ -106,25 +130,44 @@ impl Forest {
     }
 }
 
+/// The choices that the next tree begins with, if there is one.
+fn turned(mut digits: Vec<Digit>) -> Option<Vec<Digit>> {
+    let (at, now) = digits.iter().enumerate().rev().find_map(|(at, it)| Some((at, it.next?)))?;
+    digits.truncate(at);
+    digits.push(Digit { now, next: None });
+    Some(digits)
+}
+
+/// The first tree of a forest, which can be walked without being built.
+pub(crate) struct FirstTree {
+    forest: Forest,
+    digits: Vec<Digit>,
+}
+
+impl FirstTree {
+    pub(crate) fn forest(&self) -> &Forest {
+        &self.forest
+    }
+
+    /// It fails only if the visitor does.
+    pub(crate) fn walk(&self, visitor: &mut impl Visitor) -> Result<(), Error> {
+        self.forest.complete(visitor, &mut self.digits.clone()).map(drop)
+    }
+}
+
 impl Iterator for Trees<'_> {
     type Item = Result<Tree, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
         loop {
-            let mut digits = self.digits.take()?;
-            let tree = match self.forest.complete(&mut digits) {
-                Ok(tree) => tree,
+            let (mut digits, mut builder) = (self.digits.take()?, Builder::new(&self.forest));
+            let is_whole = match self.forest.complete(&mut builder, &mut digits) {
+                Ok(is_whole) => is_whole,
                 Err(error) => return Some(Err(error)),
             };
-            let turning = digits.iter().enumerate().rev().find_map(|(at, d)| Some((at, d.next?)));
-            if let Some((at, now)) = turning {
-                digits.truncate(at);
-                digits.push(Digit { now, next: None });
-                self.digits = Some(digits);
-            }
-            // Some choices give no tree, because they can only go on with an idle round.
-            if let Some(tree) = tree {
-                return Some(Ok(tree));
+            self.digits = turned(digits);
+            if is_whole {
+                return Some(Ok(builder.finish()));
             }
         }
     }

@@ -5,6 +5,8 @@ mod cycles;
 mod list;
 mod nth;
 mod prefer;
+mod walk;
 
 pub use list::Trees;
 pub(super) use prefer::Preferred;
+pub(crate) use walk::{Visit, Visitor};

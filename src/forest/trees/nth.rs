@@ -23,8 +23,8 @@ impl Forest {
     /// # Errors
     /// If the index is past the last tree, if there is no end of trees, or at a limit.
     pub fn nth(&self, index: &BigUint) -> Result<Tree, Error> {
-        let (counts, schedule) = (self.counts()?, self.schedule()?);
-        let count = &counts[schedule.slot(self.root.cell)];
+        let counts = self.counts()?;
+        let count = &counts[self.root.cell];
         if index >= count {
             return Err(Error::NoSuchTree { index: index.clone(), count: count.clone() });
         }
@@ -34,8 +34,8 @@ impl Forest {
                 if index.is_zero() {
                     return (pointer, Default::default());
                 }
-                let rights = &counts[schedule.slot(pointer.right)];
-                let trees = &counts[schedule.slot(pointer.left)] * rights;
+                let rights = &counts[pointer.right];
+                let trees = &counts[pointer.left] * rights;
                 if index < trees {
                     return (pointer, [&index / rights, index % rights]);
                 }
@@ -59,7 +59,7 @@ impl Forest {
     /// # Errors
     /// If there is no end of trees, or at a limit.
     pub fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> Result<Tree, Error> {
-        let count = &self.counts()?[self.schedule()?.slot(self.root.cell)];
+        let count = &self.counts()?[self.root.cell];
         self.nth(&rng.random_biguint_below(count))
     }
 }

@@ -15,7 +15,6 @@ use super::viterbi::Viterbi;
 use crate::chart::{CellId, Pointer, Site};
 use crate::error::Error;
 use crate::forest::Forest;
-use crate::forest::schedule::Schedule;
 use crate::limits::Limit;
 use crate::tree::Tree;
 
@@ -66,7 +65,6 @@ struct Ranking<'a> {
 
 struct Ranker<'a> {
     forest: &'a Forest,
-    schedule: &'a Schedule,
     viterbi: Viterbi,
     rankings: FxHashMap<CellId, Ranking<'a>>,
     /// The derivations made, found or not.
@@ -100,7 +98,7 @@ impl<'a> Ranker<'a> {
                 derivation,
                 |Site { cell, .. }, derivation| match derivation {
                     Some(derivation) => (derivation.pointer, derivation.children),
-                    None => (self.viterbi.pointers[self.schedule.slot(cell)], [None, None]),
+                    None => (self.viterbi.pointer(&self.forest.chart, cell), [None, None]),
                 },
             )?;
         // Trees of equal weight add it up in different orders. Rounding must not make it rise.
@@ -120,7 +118,7 @@ impl<'a> Ranker<'a> {
     /// The log weight and the derivation of a known tree.
     fn ranked(&self, cell: CellId, rank: usize) -> Option<(f64, Option<&'a RankedTree<'a>>)> {
         if rank == 0 {
-            return Some((self.viterbi.scores[self.schedule.slot(cell)], None));
+            return Some((self.viterbi.scores[cell], None));
         }
         let derivation = *self.rankings.get(&cell)?.found.get(rank)?;
         Some((derivation.log_weight, Some(derivation)))
@@ -165,7 +163,7 @@ impl<'a> Ranker<'a> {
     }
 
     fn begin_ranking(&mut self, cell: CellId, arena: &'a Arena<RankedTree<'a>>) {
-        let best = self.viterbi.pointers[self.schedule.slot(cell)];
+        let best = self.viterbi.pointer(&self.forest.chart, cell);
         let others = self.forest.store().pointers(cell, 0).filter(|&(_, pointer)| pointer != best);
         let candidates: BinaryHeap<_> =
             others.filter_map(|(_, p)| self.derive(cell, p, [0, 0])).collect();
@@ -226,17 +224,10 @@ impl<'f> Best<'f> {
         let viterbi = Viterbi::new(&forest)?;
         let (outlet, latest) = channel();
         let search = async move {
-            let schedule = forest.schedule().expect("the Viterbi pass has made it");
             // A reference to the arena is not `Send`, so the ranker gets one only during a call.
             let (arena, rankings) = (Arena::new(), FxHashMap::default());
-            let mut ranker = Ranker {
-                forest: &forest,
-                schedule,
-                viterbi,
-                rankings,
-                made: 0,
-                latest: f64::INFINITY,
-            };
+            let mut ranker =
+                Ranker { forest: &forest, viterbi, rankings, made: 0, latest: f64::INFINITY };
             for rank in 0.. {
                 let tree = ranker.tree(rank, &arena).transpose();
                 if tree.is_none_or(|tree| outlet.send(tree).is_err()) {

@@ -1,9 +1,10 @@
 //! The least solution of the equations that a cycle of weights makes.
 
-use std::collections::BTreeMap;
+use std::cmp::Ordering;
 
 use crate::error::Error;
 use crate::limits::{Limit, Limits};
+use crate::util::index::{Lists, narrow};
 use crate::util::magnitude::Magnitude;
 
 /// A loop whose weight is this close to 1 is 1, but for rounding.
@@ -32,15 +33,17 @@ pub(super) fn solve(
     let mut solution = vec![Magnitude::ZERO; size];
     let (mut residual, mut last_change) = (constants, 1.0);
     for _ in 0..MOST_STEPS {
-        let mut slopes = vec![Row::new(); size];
+        let mut slopes = Vec::with_capacity(terms.len());
         for &Term { row, weight, unknowns: [a, b] } in terms {
             for (unknown, other) in [(a, b), (b, a)] {
-                if let Some(unknown) = unknown {
-                    add(&mut slopes[row], unknown, other.map_or(weight, |x| weight * solution[x]));
-                }
+                let slope = other.map_or(weight, |other| weight * solution[other]);
+                slopes.extend(unknown.map(|unknown| (narrow(row), (unknown, slope))));
             }
         }
-        let step = solve_linear(slopes, residual, limits)?;
+        let step = solve_linear(&Lists::grouped(size, &slopes), residual, limits)?;
+        if terms.iter().all(|term| term.unknowns.contains(&None)) {
+            return Ok(step);
+        }
         let mut pairs = step.iter().zip(&solution);
         if last_change < AT_DOUBLE_ROOT && pairs.any(|(d, x)| d.is_infinite() && !x.is_infinite()) {
             break;
@@ -67,40 +70,77 @@ pub(super) fn solve(
     Ok(solution)
 }
 
-/// The coefficients of one equation, by unknown.
-type Row = BTreeMap<usize, Magnitude>;
+/// Each equation's unknowns, with their coefficients.
+type Rows = Lists<(usize, Magnitude)>;
 
-fn add(row: &mut Row, unknown: usize, coefficient: Magnitude) {
-    let entry = row.entry(unknown).or_insert(Magnitude::ZERO);
-    *entry = (*entry + coefficient).normal();
+/// The equation that is being worked on.
+struct Row {
+    /// By unknown.
+    coefficients: Vec<Magnitude>,
+    /// The unknowns that it has, as bits.
+    present: Vec<u64>,
+    /// No word before this one has a bit.
+    first_word: usize,
 }
 
-/// Solves `x = constants + rows * x` by sparse elimination.
+impl Row {
+    #[inline(always)]
+    fn add(&mut self, unknown: usize, coefficient: Magnitude) {
+        self.coefficients[unknown] += coefficient;
+        self.present[unknown / 64] |= 1 << (unknown % 64);
+        self.first_word = self.first_word.min(unknown / 64);
+    }
+
+    /// Takes out the lowest unknown.
+    #[inline(always)]
+    fn pop(&mut self) -> Option<(usize, Magnitude)> {
+        self.first_word +=
+            self.present[self.first_word..].iter().take_while(|&&it| it == 0).count();
+        let word = self.present.get_mut(self.first_word)?;
+        let unknown = self.first_word * 64 + word.trailing_zeros() as usize;
+        *word &= *word - 1;
+        Some((
+            unknown,
+            std::mem::replace(&mut self.coefficients[unknown], Magnitude::ZERO).normal(),
+        ))
+    }
+}
+
+/// Solves `x = constants + given * x` by sparse elimination.
 fn solve_linear(
-    mut rows: Vec<Row>,
+    given: &Rows,
     mut constants: Vec<Magnitude>,
     limits: &Limits,
 ) -> Result<Vec<Magnitude>, Error> {
-    let mut entries = 0;
-    for current in 0..rows.len() {
-        let mut row = std::mem::take(&mut rows[current]);
-        while let Some(first) = row.first_entry().filter(|first| *first.key() < current) {
-            let (earlier, factor) = first.remove_entry();
-            constants[current] = (constants[current] + factor * constants[earlier]).normal();
-            rows[earlier]
-                .iter()
-                .for_each(|(&unknown, &more)| add(&mut row, unknown, factor * more));
+    let (size, words) = (constants.len(), constants.len().div_ceil(64));
+    let mut row = Row {
+        coefficients: vec![Magnitude::ZERO; size],
+        present: vec![0; words],
+        first_word: words,
+    };
+    // Each of these has only unknowns after its own.
+    let (mut reduced, mut later) = (Rows::with_capacity(size, given.values().len()), Vec::new());
+    for (current, coefficients) in given.iter().enumerate() {
+        coefficients.iter().for_each(|&(unknown, coefficient)| row.add(unknown, coefficient));
+        let mut rounds = Magnitude::ONE;
+        while let Some((unknown, factor)) = row.pop() {
+            match unknown.cmp(&current) {
+                Ordering::Less => {
+                    constants[current] = constants[current] + factor * constants[unknown];
+                    reduced.get(unknown).iter().for_each(|&(it, more)| row.add(it, factor * more));
+                }
+                Ordering::Equal => rounds = geometric_sum(factor),
+                Ordering::Greater => later.push((unknown, factor * rounds)),
+            }
         }
-        let rounds = row.remove(&current).map_or(Magnitude::ONE, geometric_sum);
-        row.values_mut().for_each(|coefficient| *coefficient = *coefficient * rounds);
-        constants[current] = constants[current] * rounds;
-        entries += row.len();
-        rows[current] = row;
-        limits.check(Limit::Memory, entries * 2 * size_of::<(usize, Magnitude)>())?;
+        constants[current] = (constants[current] * rounds).normal();
+        reduced.push(later.drain(..));
+        limits.check(Limit::Memory, 2 * size_of_val(reduced.values()))?;
         limits.check_cancel()?;
     }
-    for (current, row) in rows.iter().enumerate().rev() {
-        let later = row.iter().map(|(&unknown, &coefficient)| coefficient * constants[unknown]);
+    for current in (0..size).rev() {
+        let later =
+            reduced.get(current).iter().map(|&(unknown, factor)| factor * constants[unknown]);
         constants[current] = later.fold(constants[current], |sum, term| sum + term).normal();
     }
     Ok(constants)

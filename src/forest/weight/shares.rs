@@ -6,12 +6,12 @@ use rustc_hash::FxHashMap;
 use slotmap::SecondaryMap;
 
 use super::equations::{Term, solve};
-use crate::chart::CellId;
+use crate::chart::{Pointer, Site};
 use crate::error::Error;
 use crate::forest::Forest;
 use crate::forest::graph::{Graph, Key};
 use crate::forest::node::{Alternative, Node};
-use crate::forest::schedule::Schedule;
+use crate::forest::window::Values;
 use crate::util::magnitude::Magnitude;
 
 /// Each node's share of a forest's total weight, from [`Forest::shares`], which has an example.
@@ -19,9 +19,8 @@ use crate::util::magnitude::Magnitude;
 pub struct Shares<'f> {
     forest: &'f Forest,
     graph: &'f Graph,
-    schedule: &'f Schedule,
-    /// By slot: the total weight of a cell's trees.
-    inside: Vec<Magnitude>,
+    /// The total weight of each cell's trees.
+    inside: Values<Magnitude>,
     /// The total weight of what stands around a vertex.
     outside: SecondaryMap<Key, Magnitude>,
     total: Magnitude,
@@ -37,7 +36,7 @@ impl Shares<'_> {
     /// # Panics
     /// If the node is from another parse. A [filtered](Forest::filter) forest counts as another.
     pub fn of(&self, node: Node<'_>) -> f64 {
-        self.key(node).map_or(0.0, |key| self.share(key, self.inside(node.site.cell)))
+        self.key(node).map_or(0.0, |key| self.share(key, self.inside[node.site.cell]))
     }
 
     /// The same for the trees in which a node has just these children. Linear in the children.
@@ -55,7 +54,7 @@ impl Shares<'_> {
     pub fn of_alternative(&self, alternative: &Alternative<'_>) -> f64 {
         let Some(key) = self.key(alternative.parent) else { return 0.0 };
         let weight = self.forest.chart.weight(alternative.parent.site.cell, alternative.last);
-        let children = alternative.children().iter().map(|child| self.inside(child.site.cell));
+        let children = alternative.children().iter().map(|child| self.inside[child.site.cell]);
         self.share(key, children.fold(weight, |product, child| (product * child).normal()))
     }
 
@@ -76,7 +75,7 @@ impl Shares<'_> {
         for (key, site) in &self.graph.sites {
             chart.store.for_each_pointer(site.cell, |pointer| {
                 if let Some(rule) = chart.engine.tables.rule(pointer.production) {
-                    let children = self.inside(pointer.left) * self.inside(pointer.right);
+                    let children = self.inside[pointer.left] * self.inside[pointer.right];
                     uses[rule] += self.outside[key] * chart.weight(site.cell, pointer) * children;
                 }
             });
@@ -89,11 +88,7 @@ impl Shares<'_> {
             Arc::ptr_eq(&self.forest.chart, &node.forest.chart),
             "the node is from another parse"
         );
-        self.graph.find(self.schedule, node.site)
-    }
-
-    fn inside(&self, cell: CellId) -> Magnitude {
-        self.inside[self.schedule.slot(cell)]
+        self.graph.find(node.site)
     }
 
     /// The share of the trees in which a vertex has subtrees of this weight.
@@ -124,26 +119,19 @@ impl Forest {
     /// If the total diverges, or at the memory limit.
     pub fn shares(&self) -> Result<Shares<'_>, Error> {
         let (inside, total) = self.inside()?;
-        let (graph, schedule) = (self.graph()?, self.schedule()?);
+        let (graph, chart) = (self.graph()?, &*self.chart);
         let mut outside: SecondaryMap<Key, Magnitude> =
             graph.order.iter().map(|&key| (key, Magnitude::ZERO)).collect();
         outside[graph.root] = Magnitude::ONE;
 
         // What a vertex hands to each child, for each unit of its own outside weight.
-        let of_slot = &inside;
-        let gifts = |parent: Key| {
-            graph.pointers(&self.chart, schedule, parent).flat_map(
-                move |(pointer, [left, right])| {
-                    let gift = |sibling| {
-                        self.chart.weight(graph.sites[parent].cell, pointer)
-                            * of_slot[schedule.slot(sibling)]
-                    };
-                    let gifts =
-                        [left.zip(Some(gift(pointer.right))), right.zip(Some(gift(pointer.left)))];
-                    gifts.into_iter().flatten()
-                },
-            )
+        let gifts = |site: Site, pointer: Pointer| {
+            let (weight, [left, right]) =
+                (chart.weight(site.cell, pointer), chart.children(pointer, site.end));
+            [(left, right), (right, left)]
+                .map(|(child, sibling)| Some((graph.key(child)?, weight * inside[sibling.cell])))
         };
+        let mut settled = Vec::new();
         let (mut end, mut cycles) = (graph.order.len(), graph.cycles.iter().rev().peekable());
         while end > 0 {
             self.limits().check_cancel()?;
@@ -153,7 +141,9 @@ impl Forest {
                 let rows: FxHashMap<Key, usize> = block.iter().copied().zip(0..).collect();
                 let mut terms = Vec::new();
                 for (unknown, &parent) in block.iter().enumerate() {
-                    terms.extend(gifts(parent).filter_map(|(child, weight)| {
+                    let site = graph.sites[parent];
+                    let given = chart.store.unbundled(site.cell).flat_map(|it| gifts(site, it));
+                    terms.extend(given.flatten().filter_map(|(child, weight)| {
                         Some(Term {
                             row: *rows.get(&child)?,
                             weight,
@@ -165,15 +155,19 @@ impl Forest {
                     solve(block.iter().map(|&key| outside[key]).collect(), &terms, self.limits())?;
                 outside.extend(block.iter().copied().zip(solved));
             }
-            let settled: Vec<(Key, Magnitude)> =
-                block.iter().map(|&k| (k, outside[k].normal())).collect();
+            settled.extend(block.iter().map(|&key| (key, outside[key].normal())));
             for &(parent, weight) in &settled {
-                gifts(parent).for_each(|(child, gift)| outside[child] += weight * gift);
+                let site = graph.sites[parent];
+                chart.store.for_each_pointer(site.cell, |pointer| {
+                    for (child, gift) in gifts(site, pointer).into_iter().flatten() {
+                        outside[child] += weight * gift;
+                    }
+                });
             }
             // The solution already holds what a cycle gives to itself.
-            outside.extend(settled);
+            outside.extend(settled.drain(..));
             end -= block.len();
         }
-        Ok(Shares { forest: self, graph, schedule, inside, outside, total })
+        Ok(Shares { forest: self, graph, inside, outside, total })
     }
 }

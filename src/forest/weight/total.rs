@@ -1,11 +1,13 @@
 //! The sum of all trees' weights: the inside algorithm.
 
 use std::f64::consts::LN_2;
-use std::ops::Range;
 
 use super::equations::{Term, solve};
+use crate::chart::{CellId, on_cycle};
 use crate::error::Error;
 use crate::forest::Forest;
+use crate::forest::sweep::Magnitudes;
+use crate::forest::window::Values;
 use crate::util::magnitude::Magnitude;
 
 impl Forest {
@@ -27,50 +29,35 @@ impl Forest {
         Ok(self.inside()?.1.log2() * LN_2)
     }
 
-    /// By slot: the total weight of each cell's trees. And the root's.
-    pub(super) fn inside(&self) -> Result<(Vec<Magnitude>, Magnitude), Error> {
-        let schedule = self.schedule()?;
-        let mut inside = Vec::with_capacity(schedule.order.len());
-        inside.push(Magnitude::ONE);
-        for (block, is_cycle) in schedule.blocks() {
-            self.limits().check_cancel()?;
-            if is_cycle {
-                inside.extend(self.inside_cycle(&inside, block)?);
-                continue;
-            }
-            let mut sum = Magnitude::ZERO;
-            let cell = schedule.order[block.start];
-            self.store().for_each_pointer(cell, |pointer| {
-                let children =
-                    inside[schedule.slot(pointer.left)] * inside[schedule.slot(pointer.right)];
-                sum += self.chart.weight(cell, pointer) * children;
-            });
-            inside.push(sum.normal());
-        }
-        let total = inside[schedule.slot(self.root.cell)];
+    /// The total weight of each cell's trees, and the root's.
+    pub(super) fn inside(&self) -> Result<(Values<Magnitude>, Magnitude), Error> {
+        let sweep = self.sweep::<Magnitudes<'_>>()?;
+        let mut inside = sweep.values::<Magnitudes<'_>>();
+        let weights = self.is_weighted().then_some(&*self.chart);
+        sweep.run(&Magnitudes { weights }, &mut inside, &mut |cycle, it| self.settle(cycle, it))?;
+        let total = inside[self.root.cell];
         if total.is_infinite() { Err(Error::Diverges) } else { Ok((inside, total)) }
     }
 
-    /// The totals of a cycle's cells, given those of all before it.
-    fn inside_cycle(
-        &self,
-        inside: &[Magnitude],
-        block: Range<usize>,
-    ) -> Result<Vec<Magnitude>, Error> {
-        let schedule = self.schedule()?;
-        let (mut constants, mut terms) = (vec![Magnitude::ZERO; block.len()], Vec::new());
-        for (row, &cell) in schedule.order[block.clone()].iter().enumerate() {
-            self.store().for_each_pointer(cell, |pointer| {
-                let slots = [schedule.slot(pointer.left), schedule.slot(pointer.right)];
-                let known = slots.iter().filter_map(|&slot| inside.get(slot));
-                let weight = known
-                    .fold(self.chart.weight(cell, pointer), |product, &factor| product * factor);
-                match slots.map(|slot| slot.checked_sub(block.start)) {
-                    [None, None] => constants[row] += weight,
-                    unknowns => terms.push(Term { row, weight, unknowns }),
+    /// Adds to the totals of a cycle's cells what they give to each other.
+    fn settle(&self, cycle: &[CellId], inside: &mut Values<Magnitude>) -> Result<(), Error> {
+        let (chart, mut terms) = (&*self.chart, Vec::new());
+        debug_assert!(cycle.is_sorted());
+        for (row, &cell) in cycle.iter().enumerate() {
+            for pointer in chart.store.unbundled(cell) {
+                if on_cycle(chart, cell, pointer).next().is_some() {
+                    let children = [pointer.left, pointer.right];
+                    let unknowns = children.map(|child| cycle.binary_search(&child).ok());
+                    let known = children.iter().zip(unknowns).filter(|it| it.1.is_none());
+                    let weight = chart.weight(cell, pointer);
+                    let weight = known.fold(weight, |product, it| product * inside[*it.0]);
+                    terms.push(Term { row, weight, unknowns });
                 }
-            });
+            }
         }
-        solve(constants, &terms, self.limits())
+        let solved =
+            solve(cycle.iter().map(|&cell| inside[cell]).collect(), &terms, self.limits())?;
+        cycle.iter().zip(solved).for_each(|(&cell, total)| inside[cell] = total);
+        Ok(())
     }
 }

@@ -1,86 +1,150 @@
 //! The best tree of every cell.
+//!
+//! A sweep finds only the scores. Which back-pointer gives a cell its score is looked up when a tree
+//! needs that cell, which few do.
 
-use std::ops::Range;
+use rustc_hash::FxHashMap;
 
-use crate::chart::{CellId, Pointer};
+use crate::chart::{CellId, Filled, Pointer, Production, on_cycle};
 use crate::error::Error;
 use crate::forest::Forest;
-use crate::forest::schedule::Schedule;
+use crate::forest::schedule::STRIP;
+use crate::forest::sweep::Arithmetic;
+use crate::forest::window::Values;
+use crate::limits::Limits;
+use crate::util::magnitude::greater;
 
 /// A smaller relative gain on a cycle is rounding: `ln 2 + ln 0.5` need not be 0.
 const ROUNDING: f64 = 1e-13;
 
-/// By slot: the greatest log weight of a cell's trees, and the back-pointer of the first with it.
 #[derive(Debug)]
 pub(super) struct Viterbi {
-    pub(super) scores: Vec<f64>,
-    pub(super) pointers: Vec<Pointer>,
+    /// The greatest log weight of each cell's trees.
+    pub(super) scores: Values<f64>,
+    /// The best back-pointers that have been looked up, and all that stay on a cycle.
+    pointers: FxHashMap<CellId, Pointer>,
 }
 
 impl Viterbi {
     pub(super) fn new(forest: &Forest) -> Result<Viterbi, Error> {
-        let schedule = forest.schedule()?;
-        let pointers = schedule.order.iter().map(|&cell| forest.store().first_pointer(cell));
-        let mut viterbi =
-            Viterbi { scores: vec![0.0; pointers.len()], pointers: pointers.collect() };
-        for (block, is_cycle) in schedule.blocks() {
-            for slot in block.clone() {
-                viterbi.scores[slot] =
-                    viterbi.score(forest, schedule, schedule.order[slot], viterbi.pointers[slot]);
-            }
-            if is_cycle {
-                viterbi.settle(forest, schedule, block)?;
-            } else if forest.store().is_packed(schedule.order[block.start]) {
-                viterbi.improve(forest, schedule, block.start, 0.0);
-                forest.limits().check_cancel()?;
-            }
-        }
-        Ok(viterbi)
+        let (sweep, chart) = (forest.sweep::<Scores<'_>>()?, &*forest.chart);
+        let (mut scores, mut pointers) = (sweep.values::<Scores<'_>>(), FxHashMap::default());
+        sweep.run(&Scores(chart), &mut scores, &mut |cycle, scores| {
+            settle(chart, cycle, scores, &mut pointers, forest.limits())
+        })?;
+        Ok(Viterbi { scores, pointers })
     }
 
-    /// The log weight of the best tree that begins with a back-pointer.
+    /// The back-pointer of the first of a cell's best trees.
+    pub(super) fn pointer(&mut self, chart: &Filled, cell: CellId) -> Pointer {
+        if !chart.store.is_packed(cell) {
+            return chart.store.first_pointer(cell);
+        }
+        *self.pointers.entry(cell).or_insert_with(|| {
+            let (is_cyclic, mut best) = (chart.is_cyclic(cell), None);
+            chart.store.for_each_pointer(cell, |pointer| {
+                let score = score(chart, &self.scores, cell, pointer);
+                if best.is_none_or(|(_, known)| score > known)
+                    && !(is_cyclic && stays_on_cycle(chart, cell, pointer))
+                {
+                    best = Some((pointer, score));
+                }
+            });
+            best.expect("a best back-pointer on the cycle would be known").0
+        })
+    }
+}
+
+/// The log weight of the best tree that begins with a back-pointer.
+#[inline(always)]
+fn score(chart: &Filled, scores: &Values<f64>, cell: CellId, pointer: Pointer) -> f64 {
+    scores[pointer.left] + scores[pointer.right] + chart.log_weight(cell, pointer)
+}
+
+fn stays_on_cycle(chart: &Filled, cell: CellId, pointer: Pointer) -> bool {
+    on_cycle(chart, cell, pointer).next().is_some()
+}
+
+/// Bellman and Ford's rounds. They begin with first back-pointers, which lead to earlier cells, and
+/// take another only for a gain. So the chosen ones make no cycle, unless that gains. And then no
+/// best tree has more levels in the cycle than that has cells.
+fn settle(
+    chart: &Filled,
+    cycle: &[CellId],
+    scores: &mut Values<f64>,
+    pointers: &mut FxHashMap<CellId, Pointer>,
+    limits: &Limits,
+) -> Result<(), Error> {
+    let mut inner = Vec::new();
+    for &cell in cycle {
+        let first = chart.store.first_pointer(cell);
+        if stays_on_cycle(chart, cell, first) && score(chart, scores, cell, first) >= scores[cell] {
+            scores[cell] = score(chart, scores, cell, first);
+            pointers.insert(cell, first);
+        }
+        let staying = chart.store.unbundled(cell).filter(|&it| stays_on_cycle(chart, cell, it));
+        inner.extend(staying.map(|pointer| (cell, pointer)));
+    }
+    for _ in 0..=cycle.len() {
+        limits.check_cancel()?;
+        let mut has_gained = false;
+        for &(cell, pointer) in &inner {
+            let (known, score) = (scores[cell], score(chart, scores, cell, pointer));
+            let margin = if known.is_finite() { ROUNDING * (1.0 + known.abs()) } else { 0.0 };
+            if score > known + margin {
+                (scores[cell], has_gained) = (score, true);
+                pointers.insert(cell, pointer);
+            }
+        }
+        if !has_gained {
+            return Ok(());
+        }
+    }
+    Err(Error::GainingCycle { symbol: chart.owner_name(cycle[0]).to_owned() })
+}
+
+/// Logarithms, of which the sum is the greatest and the product is the sum.
+struct Scores<'c>(&'c Filled);
+
+impl Arithmetic for Scores<'_> {
+    type Value = f64;
+    type Sum = f64;
+    type Lanes = [f64; STRIP];
+
+    const ZERO: f64 = f64::NEG_INFINITY;
+    const ONE: f64 = 0.0;
+    const ZEROS: Self::Lanes = [f64::NEG_INFINITY; STRIP];
+
     #[inline(always)]
-    fn score(&self, forest: &Forest, schedule: &Schedule, cell: CellId, pointer: Pointer) -> f64 {
-        self.scores[schedule.slot(pointer.left)]
-            + self.scores[schedule.slot(pointer.right)]
-            + forest.chart.log_weight(cell, pointer)
+    fn lane(lanes: &Self::Lanes, lane: usize) -> f64 {
+        lanes[lane]
     }
 
-    /// Tries each back-pointer of a cell, and returns whether one gained more than `margin`.
-    fn improve(&mut self, forest: &Forest, schedule: &Schedule, slot: usize, margin: f64) -> bool {
-        let known = self.scores[slot];
-        let mut best =
-            (if known.is_finite() { known + margin * (1.0 + known.abs()) } else { known }, None);
-        let cell = schedule.order[slot];
-        forest.store().for_each_pointer(cell, |pointer| {
-            let score = self.score(forest, schedule, cell, pointer);
-            if score > best.0 {
-                best = (score, Some(pointer));
-            }
-        });
-        if let (score, Some(pointer)) = best {
-            (self.scores[slot], self.pointers[slot]) = (score, pointer);
-        }
-        best.1.is_some()
+    #[inline(always)]
+    fn set_lane(lanes: &mut Self::Lanes, lane: usize, sum: f64) {
+        lanes[lane] = sum;
     }
 
-    /// Bellman and Ford's rounds. Unless a cycle gains, no best tree has more levels in the block
-    /// than the block has cells.
-    fn settle(
-        &mut self,
-        forest: &Forest,
-        schedule: &Schedule,
-        block: Range<usize>,
-    ) -> Result<(), Error> {
-        for _ in 0..=block.len() {
-            forest.limits().check_cancel()?;
-            if block.clone().filter(|&slot| self.improve(forest, schedule, slot, ROUNDING)).count()
-                == 0
-            {
-                return Ok(());
-            }
+    #[inline(always)]
+    fn as_sum(value: f64) -> f64 {
+        value
+    }
+
+    #[inline(always)]
+    fn reduce(&self, sum: f64) -> f64 {
+        sum
+    }
+
+    #[inline(always)]
+    fn add_pointer(&self, sum: f64, [left, right]: [f64; 2], cell: CellId, it: Pointer) -> f64 {
+        greater(left + right + self.0.log_weight(cell, it), sum)
+    }
+
+    #[inline(always)]
+    fn add_bundle(&self, sums: &mut Self::Lanes, lefts: &Self::Lanes, right: f64, it: Production) {
+        let weight = self.0.engine.tables.log_weight(it);
+        for (sum, left) in sums.iter_mut().zip(lefts) {
+            *sum = greater(left + right + weight, *sum);
         }
-        let symbol = forest.chart.owner_name(schedule.order[block.start]).to_owned();
-        Err(Error::GainingCycle { symbol })
     }
 }

@@ -1,5 +1,7 @@
 //! `cyk parse`.
 
+use std::fmt::Display;
+
 use clap::{Args, ValueEnum};
 use cyk_forest::rand::SeedableRng;
 use cyk_forest::rand::rngs::ChaCha8Rng;
@@ -132,20 +134,12 @@ impl Printer<'_> {
                 return turn.reject(&refusal, fields, None);
             }
         };
-        // A failure on the first tree comes before any output.
-        let mut trees = self.choose(&forest, turn.line.unwrap_or(0))?;
-        let first = trees.next().transpose()?;
-        let shape = |tree: Tree| if self.options.shaped { tree.shaped() } else { tree };
-        let trees = first.map(Ok).into_iter().chain(trees);
-        let trees: Trees<'_> = Box::new(trees.map(move |tree| tree.map(shape)));
-        let log_total = match is_best.then(|| forest.log_total()) {
-            Some(Err(Error::Diverges)) => Some(f64::INFINITY),
-            other => other.transpose()?,
-        };
         let is_infinite = !is_best && forest.is_infinite()?;
-        let status = match turn.json {
-            true => write_json(turn, trees, log_total, is_infinite)?,
-            false => self.write_text(turn, &forest, trees, log_total)?,
+        let status = if !turn.json && self.wants_first_in_brackets(&forest) {
+            writeln!(turn.out, "{}", forest.brackets()?)?;
+            Status::Yes
+        } else {
+            self.write_trees(turn, &forest, is_infinite)?
         };
         if is_infinite {
             turn.note(
@@ -154,6 +148,38 @@ impl Printer<'_> {
             );
         }
         Ok(status)
+    }
+
+    /// That tree need not be built.
+    fn wants_first_in_brackets(&self, forest: &Forest) -> bool {
+        let Options { choice, shaped, .. } = self.options;
+        let has_best = || forest.is_weighted() && forest.is_ambiguous();
+        self.format == Format::Brackets
+            && !shaped
+            && (choice.limit == Some(1) || choice.is_default() && !has_best())
+    }
+
+    fn write_trees(
+        &self,
+        turn: &mut Turn<'_>,
+        forest: &Forest,
+        is_infinite: bool,
+    ) -> Result<Status, Failure> {
+        let is_best = self.options.choice.best.is_some();
+        // A failure on the first tree comes before any output.
+        let mut trees = self.choose(forest, turn.line.unwrap_or(0))?;
+        let first = trees.next().transpose()?;
+        let shape = |tree: Tree| if self.options.shaped { tree.shaped() } else { tree };
+        let trees = first.map(Ok).into_iter().chain(trees);
+        let trees: Trees<'_> = Box::new(trees.map(move |tree| tree.map(shape)));
+        let log_total = match is_best.then(|| forest.log_total()) {
+            Some(Err(Error::Diverges)) => Some(f64::INFINITY),
+            other => other.transpose()?,
+        };
+        match turn.json {
+            true => write_json(turn, trees, log_total, is_infinite),
+            false => self.write_text(turn, forest, trees, log_total),
+        }
     }
 
     fn choose<'f>(&self, forest: &'f Forest, line: usize) -> Result<Trees<'f>, Error> {
@@ -184,8 +210,8 @@ impl Printer<'_> {
         let shares_line = turn.line.is_some() && !is_drawing;
         let (mut written, mut status) = (0, Status::Yes);
         for tree in trees {
-            let (text, log_weight) =
-                match tree.and_then(|tree| Ok((self.text(&tree)?, tree.log_weight()))) {
+            let (log_weight, text) =
+                match tree.and_then(|tree| Ok((tree.log_weight(), self.text(tree)?))) {
                     Ok(found) => found,
                     Err(error) if written == 0 || !shares_line => return Err(error.into()),
                     Err(error) => {
@@ -225,15 +251,17 @@ impl Printer<'_> {
         Ok(status)
     }
 
-    fn text(&self, tree: &Tree) -> Result<String, Error> {
-        match self.format {
-            Format::Tree => tree.drawing(self.width),
-            Format::Brackets => Ok(tree.to_string()),
-            Format::Derivation if self.options.rightmost => tree.rightmost_derivation().into_text(),
-            Format::Derivation => tree.leftmost_derivation().into_text(),
-            Format::Latex => Ok(tree.latex()),
+    fn text(&self, tree: Tree) -> Result<Box<dyn Display>, Error> {
+        Ok(Box::new(match self.format {
+            Format::Tree => tree.drawing(self.width)?,
+            Format::Brackets => return Ok(Box::new(tree)),
+            Format::Derivation if self.options.rightmost => {
+                tree.rightmost_derivation().into_text()?
+            }
+            Format::Derivation => tree.leftmost_derivation().into_text()?,
+            Format::Latex => tree.latex(),
             Format::Forest => unreachable!("a forest is not written tree by tree"),
-        }
+        }))
     }
 }
 

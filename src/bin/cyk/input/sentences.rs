@@ -52,7 +52,7 @@ pub fn run(
         Some(text) => run.answer(|| (parser.tokenize(text), false), None, out, &mut tally),
         None => {
             let bytes = timed(&mut stats.split, || read_all(open(path)?, path, &loaded.limits))?;
-            run.answer(move || run.tokenize(&bytes), None, out, &mut tally)
+            run.answer(move || run.tokenize_owned(bytes), None, out, &mut tally)
         }
     };
     let answered = answered.and_then(|()| Ok(out.flush()?));

@@ -74,6 +74,18 @@ impl Run<'_> {
         (self.parser.tokenize(decoded.text), decoded.is_guess)
     }
 
+    /// The same for a file of any size, whose bytes become the tokens' text if they are UTF-8.
+    pub fn tokenize_owned(self, bytes: Vec<u8>) -> (Result<Tokens, Error>, bool) {
+        let needs_decoding = self.encoding.is_some() || Encoding::for_bom(&bytes).is_some();
+        if self.takes_bytes() || needs_decoding {
+            return self.tokenize(&bytes);
+        }
+        match String::from_utf8(bytes) {
+            Ok(text) => (self.parser.tokenize(text), false),
+            Err(error) => self.tokenize(error.as_bytes()),
+        }
+    }
+
     /// Answers one sentence. With `--lines`, a failure that is the sentence's own becomes its result.
     pub fn answer(
         self,

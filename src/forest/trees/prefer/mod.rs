@@ -62,6 +62,10 @@ impl Preferred {
         Ok(Preferred(picks.pointers))
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// The back-pointers of a site in the order of its trees, from the cursor `from` on, each with
     /// its cursor. The first one's is 0.
     pub(super) fn pointers<'c>(

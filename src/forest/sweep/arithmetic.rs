@@ -1,0 +1,43 @@
+//! What a sweep needs of a kind of number.
+
+use crate::chart::{CellId, Pointer, Production};
+
+/// Each start of a strip has its own *lane*. The methods are plain loops over the lanes. They must be inlined, so that they become the vector
+/// instructions that are chosen at run time.
+pub(in crate::forest) trait Arithmetic {
+    type Value: Copy;
+    /// A value while products are added to it.
+    type Sum: Copy;
+    /// One sum for each start of a strip.
+    type Lanes: Copy;
+
+    const ZERO: Self::Value;
+    const ONE: Self::Value;
+    const ZEROS: Self::Lanes;
+    /// Sums must be reduced after so many products.
+    const MOST_TERMS: usize = usize::MAX;
+
+    fn lane(lanes: &Self::Lanes, lane: usize) -> Self::Sum;
+    fn set_lane(lanes: &mut Self::Lanes, lane: usize, sum: Self::Sum);
+    fn as_sum(value: Self::Value) -> Self::Sum;
+    /// The value of a sum, which makes room in it for more terms.
+    fn reduce(&self, sum: Self::Sum) -> Self::Value;
+
+    /// `sum + left * right`, with the weight of a back-pointer of `cell`.
+    fn add_pointer(
+        &self,
+        sum: Self::Sum,
+        children: [Self::Value; 2],
+        cell: CellId,
+        pointer: Pointer,
+    ) -> Self::Sum;
+
+    /// The same in each lane, for a bundle.
+    fn add_bundle(
+        &self,
+        sums: &mut Self::Lanes,
+        lefts: &Self::Lanes,
+        right: Self::Value,
+        production: Production,
+    );
+}

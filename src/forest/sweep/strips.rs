@@ -1,0 +1,229 @@
+//! The pass over a forest, which takes a bundle for several cells at once.
+//!
+//! The value of a cell is the sum, over its back-pointers, of the left value times the right value.
+//! Say that a bundle has prefixes from the starts 0, 1 and 2, with the counts 5, 2 and 1, and a right
+//! cell with the count 14. It adds 70, 28 and 14 to the running sums of the cells that start at 0, 1
+//! and 2, and that is one vector instruction.
+//!
+//! So the [`Schedule`] goes by *strips* of eight starts, the last strip first, and within a strip
+//! column by column. A label has one set of running sums. Before one of its cells is read off, those
+//! bundles are added whose split point is after the cell's start, since their right cells are then
+//! finished. The left values of a whole strip fit in the processor's cache, and each right value that
+//! is fetched serves eight cells.
+
+use pulp::{Arch, Simd, WithSimd};
+
+use super::arithmetic::Arithmetic;
+use crate::chart::{Bundle, CellId, Filled, Run, Store};
+use crate::error::Error;
+use crate::forest::schedule::{STRIP, Schedule};
+use crate::forest::window::Values;
+use crate::limits::Limits;
+
+const CELLS_BETWEEN_CHECKS: usize = 1024;
+const NO_STRIP: u32 = u32::MAX;
+
+/// The values of a run's cells in one strip.
+#[derive(Clone, Copy)]
+struct Lefts<L> {
+    values: L,
+    strip: u32,
+    /// The split point of the run's bundles.
+    end: u32,
+}
+
+/// The running sums of one label, in one strip and column.
+#[derive(Clone, Copy)]
+struct Row<L> {
+    sums: L,
+    strip: u32,
+    /// The bundles that have yet to be added.
+    next: usize,
+    end: usize,
+    /// How many have been added since the sums were reduced.
+    terms: usize,
+}
+
+/// A forest, ready to be swept.
+#[derive(Clone, Copy)]
+pub(in crate::forest) struct Sweep<'f> {
+    pub(in crate::forest) chart: &'f Filled,
+    pub(in crate::forest) schedule: &'f Schedule,
+    pub(in crate::forest) limits: &'f Limits,
+    pub(in crate::forest) arch: Arch,
+}
+
+impl Sweep<'_> {
+    /// The bytes that a sweep takes.
+    pub(in crate::forest) fn bytes<A: Arithmetic>(self) -> usize {
+        self.schedule.window.len * size_of::<A::Value>()
+            + self.schedule.runs.len() * size_of::<Lefts<A::Lanes>>()
+    }
+
+    /// Room for the values of a sweep, which several can use in turn.
+    pub(in crate::forest) fn values<A: Arithmetic>(self) -> Values<A::Value> {
+        let mut values = Values::new(self.schedule.window, A::ZERO);
+        values[CellId::NOTHING] = A::ONE;
+        values
+    }
+
+    /// Gives each cell of the forest its value. The cells of a cycle get the values of their
+    /// back-pointers that leave it, and then `settle` has to finish them.
+    pub(in crate::forest) fn run<A: Arithmetic>(
+        self,
+        arithmetic: &A,
+        values: &mut Values<A::Value>,
+        settle: &mut Settle<'_, A>,
+    ) -> Result<(), Error> {
+        self.arch.dispatch(Pass { sweep: self, arithmetic, values, settle })
+    }
+}
+
+type Settle<'s, A> =
+    dyn FnMut(&[CellId], &mut Values<<A as Arithmetic>::Value>) -> Result<(), Error> + 's;
+
+/// One sweep, compiled once for each instruction set.
+struct Pass<'p, 's, A: Arithmetic> {
+    sweep: Sweep<'p>,
+    arithmetic: &'p A,
+    values: &'p mut Values<A::Value>,
+    settle: &'p mut Settle<'s, A>,
+}
+
+impl<A: Arithmetic> WithSimd for Pass<'_, '_, A> {
+    type Output = Result<(), Error>;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) -> Self::Output {
+        let Pass { sweep: Sweep { chart, schedule, limits, .. }, arithmetic, values, settle } =
+            self;
+        let (mut sums, mut of_cycle) = (Sums::<A>::new(chart, schedule), Vec::new());
+        let mut cycles = schedule.cycles.iter();
+        let mut cycle = cycles.next().cloned().unwrap_or_default();
+        for (slot, &cell) in schedule.order.iter().enumerate().skip(1) {
+            if slot.is_multiple_of(CELLS_BETWEEN_CHECKS) {
+                limits.check_cancel()?;
+            }
+            let value = sums.value(arithmetic, values, cell);
+            if !cycle.contains(&slot) {
+                values[cell] = value;
+                continue;
+            }
+            // Until all are known, the cells of a cycle are zero to each other.
+            of_cycle.push(value);
+            if slot + 1 == cycle.end {
+                let cells = &schedule.order[cycle];
+                cells.iter().zip(of_cycle.drain(..)).for_each(|(&it, value)| values[it] = value);
+                settle(cells, values)?;
+                cycle = cycles.next().cloned().unwrap_or_default();
+            }
+        }
+        Ok(())
+    }
+}
+
+struct Sums<'c, A: Arithmetic> {
+    chart: &'c Filled,
+    /// By run, from `first_run` on.
+    lefts: Vec<Lefts<A::Lanes>>,
+    first_run: usize,
+    rows: Vec<Row<A::Lanes>>,
+    /// By label: one more than the index of its row, or 0.
+    row_of: Vec<u32>,
+}
+
+impl<'c, A: Arithmetic> Sums<'c, A> {
+    fn new(chart: &'c Filled, schedule: &Schedule) -> Self {
+        let runs = &chart.store.runs()[schedule.runs.clone()];
+        let lefts =
+            runs.iter().map(|run| Lefts { values: A::ZEROS, strip: NO_STRIP, end: run.end });
+        let labels = if runs.is_empty() { 0 } else { chart.engine.tables.labels as usize };
+        let (first_run, row_of) = (schedule.runs.start, vec![0; labels]);
+        Sums { chart, lefts: lefts.collect(), first_run, rows: Vec::new(), row_of }
+    }
+
+    #[inline(always)]
+    fn value(&mut self, arithmetic: &A, values: &Values<A::Value>, cell: CellId) -> A::Value {
+        let (first, extras, bundles) = self.chart.store.parts(cell);
+        let mut sum = match bundles.is_empty() || self.lefts.is_empty() {
+            true => A::as_sum(A::ZERO),
+            false => self.bundled(arithmetic, values, cell, bundles.start, bundles.end),
+        };
+        if let Some(first) = first {
+            sum =
+                arithmetic.add_pointer(sum, [values[first.left], values[first.right]], cell, first);
+        }
+        for (terms, &extra) in extras.iter().enumerate() {
+            if terms.is_multiple_of(A::MOST_TERMS) {
+                sum = A::as_sum(arithmetic.reduce(sum));
+            }
+            sum =
+                arithmetic.add_pointer(sum, [values[extra.left], values[extra.right]], cell, extra);
+        }
+        arithmetic.reduce(sum)
+    }
+
+    /// What the bundles from `first` to `end` give to one of their cells.
+    #[inline(always)]
+    fn bundled(
+        &mut self,
+        arithmetic: &A,
+        values: &Values<A::Value>,
+        cell: CellId,
+        first: usize,
+        end: usize,
+    ) -> A::Sum {
+        let (store, tables) = (&self.chart.store, &self.chart.engine.tables);
+        let start = store.start(cell);
+        let strip = start / STRIP as u32;
+        let fresh = Row { sums: A::ZEROS, strip, next: first, end, terms: 0 };
+        let place = &mut self.row_of[tables.label(store.production(cell))];
+        if *place == 0 {
+            self.rows.push(fresh);
+            *place = self.rows.len() as u32;
+        }
+        let row = &mut self.rows[*place as usize - 1];
+        if (row.strip, row.end) != (strip, end) {
+            *row = fresh;
+        }
+        if row.next < end {
+            let Row { mut sums, mut next, mut terms, .. } = *row;
+            for &Bundle { production, left: run, right } in &store.bundles()[next..end] {
+                let lefts = self.lefts.get_mut(run.index().wrapping_sub(self.first_run));
+                let Some(lefts) = lefts.filter(|lefts| lefts.end > start) else { break };
+                if lefts.strip != strip {
+                    gather::<A>(lefts, store, store.runs()[run], strip, values);
+                }
+                arithmetic.add_bundle(&mut sums, &lefts.values, values[right], production);
+                (next, terms) = (next + 1, terms + 1);
+                if A::MOST_TERMS < usize::MAX && terms == A::MOST_TERMS {
+                    for lane in 0..STRIP {
+                        let reduced = arithmetic.reduce(A::lane(&sums, lane));
+                        A::set_lane(&mut sums, lane, A::as_sum(reduced));
+                    }
+                    terms = 0;
+                }
+            }
+            (row.sums, row.next, row.terms) = (sums, next, terms);
+        }
+        A::lane(&row.sums, start as usize % STRIP)
+    }
+}
+
+/// Fetches the values that a run has in a strip.
+#[inline(always)]
+fn gather<A: Arithmetic>(
+    lefts: &mut Lefts<A::Lanes>,
+    store: &Store,
+    run: Run,
+    strip: u32,
+    values: &Values<A::Value>,
+) {
+    let first = strip * STRIP as u32;
+    (lefts.values, lefts.strip) = (A::ZEROS, strip);
+    for start in run.lowest.max(first)..(run.highest + 1).min(first + STRIP as u32) {
+        if let Some(member) = store.member(run, start) {
+            A::set_lane(&mut lefts.values, start as usize % STRIP, A::as_sum(values[member]));
+        }
+    }
+}
