@@ -76,6 +76,7 @@ pub struct Forest {
     limits: Limits,
     // What one question works out is kept for the next.
     schedule: OnceLock<Arc<Schedule>>,
+    whole_chart: OnceLock<Arc<Option<Schedule>>>,
     graph: OnceLock<Arc<Graph>>,
     counts: OnceLock<Arc<Values<BigUint>>>,
     preferred: OnceLock<Arc<Preferred>>,
@@ -99,12 +100,13 @@ impl Chart {
 
 impl Forest {
     fn new(chart: &Arc<Filled>, root: Site, limits: &Limits) -> Forest {
-        let (schedule, graph, counts, preferred) = Default::default();
+        let (schedule, whole_chart, graph, counts, preferred) = Default::default();
         Forest {
             chart: Arc::clone(chart),
             root,
             limits: limits.clone(),
             schedule,
+            whole_chart,
             graph,
             counts,
             preferred,
@@ -210,9 +212,17 @@ impl Forest {
         cached(&self.schedule, || Schedule::new(&self.chart, self.root, &self.limits))
     }
 
-    /// Makes ready for a sweep in this arithmetic.
+    /// Makes ready for a sweep in this arithmetic. Unless the [schedule](Self::schedule) has been
+    /// made, it may also visit cells that no parse uses.
     fn sweep<A: Arithmetic>(&self) -> Result<Sweep<'_>, Error> {
-        let (chart, schedule, limits) = (&*self.chart, self.schedule()?, &self.limits);
+        let (chart, limits) = (&*self.chart, &self.limits);
+        let whole_chart = match self.schedule.get() {
+            Some(_) => &None,
+            None => {
+                cached(&self.whole_chart, || Schedule::of_whole_chart(chart, self.root, limits))?
+            }
+        };
+        let schedule = whole_chart.as_ref().map_or_else(|| self.schedule(), Ok)?;
         let sweep = Sweep { chart, schedule, limits, arch: Arch::new() };
         self.check_room(sweep.bytes::<A>())?;
         Ok(sweep)
@@ -220,7 +230,9 @@ impl Forest {
 
     /// The bytes that a question may take, beside the chart and what earlier ones have left.
     fn room(&self) -> usize {
-        let kept = self.schedule.get().map_or(0, |schedule| schedule.bytes());
+        let whole_chart = self.whole_chart.get().and_then(|it| Option::as_ref(it));
+        let schedules = whole_chart.into_iter().chain(self.schedule.get().map(|it| &**it));
+        let kept: usize = schedules.map(Schedule::bytes).sum();
         self.limits.room_beside(self.chart.outcome.bytes + self.tokens().bytes() + kept)
     }
 

@@ -14,6 +14,9 @@ use crate::limits::Limits;
 /// So many starts that lie side by side are a *strip*, which a sweep works on at once.
 pub(super) const STRIP: usize = 8;
 
+/// A whole chart is swept only if its forest has at least one in so many of its back-pointers.
+const LEAST_SHARE: usize = 128;
+
 #[derive(Debug)]
 pub(super) struct Schedule {
     /// `NOTHING` comes first, and stands for the shared leaves too.
@@ -28,32 +31,88 @@ pub(super) struct Schedule {
 
 impl Schedule {
     pub(super) fn new(chart: &Filled, root: Site, limits: &Limits) -> Result<Schedule, Error> {
-        let (store, start) = (&chart.store, chart.store.start_before(root.cell, root.end));
-        let runs_until = |end: u32| store.runs().partition_point(|run| run.end <= end);
-        let (window, runs) = (Window::new(store, root), runs_until(start)..runs_until(root.end));
-        let (mut marks, mut keys) =
-            (Marks::new(store, window, runs.clone(), root.cell), Vec::new());
-        for end in (start + 1..=root.end).rev().chain([0]) {
+        let (mut schedule, mut keys) = (Schedule::empty(&chart.store, root), Vec::new());
+        let mut marks = Marks::new(&chart.store, schedule.window, schedule.runs.clone(), root.cell);
+        for end in columns(chart, root) {
             let first = marks.taken.len();
-            if marks.take_column(store.column(end)) {
+            if marks.take_column(chart.store.column(end)) {
                 untangle(chart, &mut marks.taken[first..], &mut keys);
             }
             limits.check_cancel()?;
         }
-        let Marks { taken: mut order, has_bundles, .. } = marks;
+        if !marks.has_bundles {
+            schedule.runs = 0..0;
+        }
+        Ok(schedule.finish(chart, root, marks.taken))
+    }
+
+    /// Every cell of the chart, whether or not a parse uses it, if that is likely to save time.
+    /// In a dense chart most are used, and finding out which costs as much as a sweep.
+    pub(super) fn of_whole_chart(
+        chart: &Filled,
+        root: Site,
+        limits: &Limits,
+    ) -> Result<Option<Schedule>, Error> {
+        let store = &chart.store;
+        if chart.outcome.root != Some(root.cell)
+            || !store.is_dense()
+            || !holds_pointers(store, root.cell, store.further_pointers() / LEAST_SHARE)
+        {
+            return Ok(None);
+        }
+        let (mut cells, mut keys) = (Vec::with_capacity(store.len()), Vec::new());
+        for end in columns(chart, root) {
+            let first = cells.len();
+            cells.extend(store.column(end).rev().map(CellId));
+            untangle(chart, &mut cells[first..], &mut keys);
+            limits.check_cancel()?;
+        }
+        Ok(Some(Schedule::empty(store, root).finish(chart, root, cells)))
+    }
+
+    fn empty(store: &Store, root: Site) -> Schedule {
+        let runs_until = |end: u32| store.runs().partition_point(|run| run.end <= end);
+        let runs = runs_until(store.start_before(root.cell, root.end))..runs_until(root.end);
+        Schedule { order: Vec::new(), cycles: Vec::new(), window: Window::new(store, root), runs }
+    }
+
+    /// Takes in the cells, which come column by column with parents first.
+    fn finish(self, chart: &Filled, root: Site, mut order: Vec<CellId>) -> Schedule {
+        let store = &chart.store;
         order.push(CellId::NOTHING);
         order.reverse();
-        if has_bundles {
-            order = by_strips(store, &order, start..root.end);
+        if !self.runs.is_empty() {
+            order = by_strips(store, &order, store.start_before(root.cell, root.end)..root.end);
         }
         let cycles = cycles(chart, &order, |&cell| cell, |&cell| store.end(cell));
-        Ok(Schedule { order, cycles, window, runs: if has_bundles { runs } else { 0..0 } })
+        Schedule { order, cycles, ..self }
     }
 
     /// The bytes that it takes.
     pub(super) fn bytes(&self) -> usize {
         size_of_val(&self.order[..]) + size_of_val(&self.cycles[..])
     }
+}
+
+/// The columns that a forest can use, from the last to that of the empty cells.
+fn columns(chart: &Filled, root: Site) -> impl Iterator<Item = u32> {
+    (chart.store.start_before(root.cell, root.end) + 1..=root.end).rev().chain([0])
+}
+
+/// Whether the forest under `root` has more than so many back-pointers. It visits no more.
+fn holds_pointers(store: &Store, root: CellId, wanted: usize) -> bool {
+    let (mut seen, mut todo, mut found) = (vec![false; store.len()], vec![root], 0);
+    while let Some(cell) = todo.pop().filter(|_| found <= wanted) {
+        store.for_each_pointer(cell, |pointer| {
+            found += 1;
+            for child in [pointer.left, pointer.right] {
+                if !std::mem::replace(&mut seen[child], true) {
+                    todo.push(child);
+                }
+            }
+        });
+    }
+    found > wanted
 }
 
 /// Puts the cells of a column in an order with parents first. Most are prefixes that only wait,

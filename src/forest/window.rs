@@ -44,6 +44,13 @@ impl<T: Clone> Values<T> {
         Values { window, values: vec![value; window.len] }
     }
 
+    /// The same as indexing, for a loop, which can keep what this holds in registers.
+    #[inline(always)]
+    pub(super) fn reader<'v>(&'v self) -> impl Fn(CellId) -> &'v T {
+        let (window, values) = (self.window, &self.values[..]);
+        move |cell| &values[window.index(cell)]
+    }
+
     /// Whether indexing has any answer for a cell.
     pub(super) fn has(&self, cell: CellId) -> bool {
         self.window.index(cell) < self.window.len

@@ -12,7 +12,7 @@ use crate::limits::{Limit, Limits};
 use crate::util::index::{Lists, narrow};
 
 /// An edge of the lattice: a terminal over `length` tokens.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Lexeme {
     pub(crate) terminal: Sym,
     pub(crate) length: u32,
@@ -242,6 +242,17 @@ impl Tokens {
     #[inline]
     pub(crate) fn lexemes(&self, position: usize) -> &[Lexeme] {
         self.0.lexemes.get(self.0.tokens[position].lexemes as usize)
+    }
+
+    /// The lists of lexemes, in the order of their numbers. Tokens can share one.
+    pub(crate) fn lists(&self) -> impl Iterator<Item = &[Lexeme]> {
+        self.0.lexemes.iter()
+    }
+
+    /// The number of each token's list, from a position on.
+    #[inline(always)]
+    pub(crate) fn lists_from(&self, position: usize) -> impl Iterator<Item = u32> {
+        self.0.tokens[position..].iter().map(|token| token.lexemes)
     }
 
     /// Whether no terminal matches a token, alone or with its neighbours.

@@ -25,8 +25,6 @@ impl<T: Copy + Eq + Hash> Interner<T> {
     /// The list's number, counted from 0, and whether it is new.
     pub(crate) fn intern(&mut self, list: &[T]) -> (u32, bool) {
         let hash = FxBuildHasher.hash_one(list) as u32;
-        // The table looks at both ends of a hash.
-        let wide = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
         let is_equal =
             |known: &(u32, u32)| known.1 == hash && self.lists.get(known.0 as usize) == list;
         match self.numbers.entry(wide(hash), is_equal, |known| wide(known.1)) {
@@ -40,6 +38,16 @@ impl<T: Copy + Eq + Hash> Interner<T> {
         }
     }
 
+    /// The list's number. A new list gets one only if there `is_room`.
+    pub(crate) fn find_or_add(&mut self, list: &[T], is_room: bool) -> Option<u32> {
+        if is_room {
+            return Some(self.intern(list).0);
+        }
+        let is_equal = |known: &(u32, u32)| self.lists.get(known.0 as usize) == list;
+        let hash = wide(FxBuildHasher.hash_one(list) as u32);
+        self.numbers.find(hash, is_equal).map(|known| known.0)
+    }
+
     pub(crate) fn get(&self, number: u32) -> &[T] {
         self.lists.get(number as usize)
     }
@@ -51,4 +59,9 @@ impl<T: Copy + Eq + Hash> Interner<T> {
     pub(crate) fn bytes(&self) -> usize {
         size_of_val(self.lists.values()) + 4 * self.len() + self.numbers.allocation_size()
     }
+}
+
+/// The table looks at both ends of a hash.
+fn wide(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
 }

@@ -10,5 +10,5 @@ mod tables;
 mod trim;
 
 pub(crate) use label::Label;
-pub(crate) use lookahead::Lookahead;
+pub(crate) use lookahead::{LookSet, Lookahead};
 pub(crate) use tables::{FirstStep, Meaning, Step, Tables};

@@ -22,7 +22,7 @@ use pulp::Arch;
 
 use super::crowd::Crowd;
 use super::entry::Entry;
-use crate::chart::compile::{Label, Lookahead, Tables};
+use crate::chart::compile::{Label, LookSet, Lookahead, Tables};
 use crate::chart::store::{Bundle, CellId, Pointer, Production, RunId, Store};
 use crate::grammar::automaton::State;
 use crate::util::index::narrow;
@@ -32,7 +32,9 @@ const MANY_STARTS: u32 = 16;
 /// Up to this many cells of a label are searched one by one.
 const FEW_CELLS: u32 = 4;
 /// This many prefixes of one state wait as a run, not one by one.
-pub(super) const WIDE: u32 = 6;
+pub(super) const WIDE: u32 = 16;
+/// A column is dense if it has so many [meetings](Column::meetings), and one for every other prefix.
+pub(super) const MANY_MEETINGS: u32 = 64;
 const NONE: u32 = u32::MAX;
 
 /// A summary of the cells that one label has in the open column.
@@ -55,11 +57,23 @@ struct LabelIndex {
     link: u32,
 }
 
+/// Where the bundles go that reach one state in the open column.
+#[derive(Clone, Copy, Debug, Default)]
+struct Route {
+    stamp: u32,
+    /// The crowd of the nonterminal that it completes, and that of the state itself. Each is `NONE`
+    /// if the next token cannot follow it.
+    completes: u32,
+    continues: u32,
+}
+
 /// The buffers of a column, which outlive a sentence.
 #[derive(Debug, Default)]
 pub(super) struct Buffers {
     /// By label.
     indices: Vec<LabelIndex>,
+    /// By state. Empty until a chart has a run.
+    routes: Vec<Route>,
     stamp: u32,
     /// A linked list of cells for each label. Each entry has the index of the one before it.
     earlier: Vec<(CellId, u32)>,
@@ -93,9 +107,11 @@ pub(super) struct Column<'a, const RECORD: bool> {
     first_cell: CellId,
     pub(super) end: u32,
     /// Whether some state has enough cells here for a run.
-    pub(super) crowded: bool,
+    crowded: bool,
     /// How many times a back-pointer or a bundle has reached cells that were there already.
     pub(super) meetings: u32,
+    /// Whether it has added to `repeats`.
+    has_repeats: bool,
     /// The highest start of a prefix.
     pub(super) highest_start: u32,
     /// Whether the agenda has cells that a bundle made, and has not been sorted since.
@@ -114,6 +130,7 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
             end: 0,
             crowded: false,
             meetings: 0,
+            has_repeats: false,
             highest_start: 0,
             is_agenda_mixed: false,
         }
@@ -143,7 +160,7 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
         // A sentence has fewer than 2^31 columns, so the stamp cannot wrap before the next call.
         if buffers.indices.is_empty() || buffers.stamp >= 1 << 31 {
             buffers.indices = vec![LabelIndex::default(); self.tables.labels as usize];
-            buffers.stamp = 0;
+            (buffers.stamp, buffers.routes) = (0, Vec::new());
         }
         let used = std::mem::take(&mut buffers.used_crowds);
         buffers.crowds[..used].iter_mut().for_each(Crowd::forget);
@@ -157,7 +174,7 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
         self.buffers.prefixes.clear();
         self.buffers.earlier.clear();
         (self.first_cell, self.end, self.crowded) = (self.store.next_id(), end, false);
-        (self.meetings, self.highest_start) = (0, 0);
+        (self.meetings, self.highest_start, self.has_repeats) = (0, 0, false);
     }
 
     /// The next cell to combine with others. Of those that bundles made, the highest start comes
@@ -209,18 +226,42 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
     }
 
     /// Does what [`derive`](Self::derive) does, for all the prefixes of a run at once.
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn derive_run(&mut self, target: State, left: RunId, right: CellId) {
-        let arrival = &self.tables.arrivals[target];
-        if self.lookahead.allows(&arrival.completes) {
-            let bundle = Bundle { production: self.tables.completion(target), left, right };
-            self.unite(Label(arrival.symbol.0), bundle, true);
+        let Route { completes, continues, .. } = match self.buffers.routes.get(target.index()) {
+            Some(&known) if known.stamp == self.buffers.stamp => known,
+            _ => self.find_route(target),
+        };
+        let run = self.store.runs()[left];
+        let productions =
+            [self.tables.completion(target), Production(self.tables.label_of(target).0)];
+        for (index, production) in [(completes, productions[0]), (continues, productions[1])] {
+            let Some(crowd) = self.buffers.crowds.get_mut(index as usize) else { continue };
+            let bundle = Bundle { production, left, right };
+            if RECORD {
+                crowd.bundles.push(bundle);
+            }
+            // In a dense chart the cells nearly always exist already.
+            match crowd.lacks_any(self.arch, run, &self.store) {
+                true => self.add_cells(index as usize, bundle),
+                false => self.meetings += 1,
+            }
         }
-        if self.lookahead.allows(&arrival.continues) {
-            let label = self.tables.label_of(target);
-            let bundle = Bundle { production: Production(label.0), left, right };
-            self.unite(label, bundle, arrival.skips);
-        }
+    }
+
+    #[inline(never)]
+    fn find_route(&mut self, target: State) -> Route {
+        let (tables, arrival) = (self.tables, &self.tables.arrivals[target]);
+        let mut crowd_of = |label: Label, set: &LookSet| match self.buffers.indices[label] {
+            _ if !self.lookahead.allows(set) => NONE,
+            known if known.stamp == self.buffers.stamp && known.crowd != NONE => known.crowd,
+            _ => self.open_crowd(label) as u32,
+        };
+        let completes = crowd_of(Label(arrival.symbol.0), &arrival.completes);
+        let continues = crowd_of(tables.label_of(target), &arrival.continues);
+        self.buffers.routes.resize(tables.arrivals.len(), Route::default());
+        self.buffers.routes[target] = Route { stamp: self.buffers.stamp, completes, continues };
+        self.buffers.routes[target]
     }
 
     /// Records a back-pointer, and returns its cell if that is new.
@@ -303,6 +344,7 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
         }
         if label.0 < self.tables.symbols {
             self.buffers.repeats += usize::from(cells >= MANY_STARTS);
+            self.has_repeats |= cells >= MANY_STARTS;
         } else {
             self.crowded |= cells + 1 >= WIDE;
         }
@@ -344,33 +386,11 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
         index
     }
 
-    /// Gives a label a cell for each start of a bundle, which is a back-pointer of them all. In a
-    /// dense chart they nearly always exist already, and only the bundle is recorded.
-    #[inline(always)]
-    fn unite(&mut self, label: Label, bundle: Bundle, combines: bool) {
-        let (known, run) = (&self.buffers.indices[label], self.store.runs()[bundle.left]);
-        if known.stamp == self.buffers.stamp
-            && let Some(crowd) = self.buffers.crowds.get_mut(known.crowd as usize)
-            && !crowd.lacks_any(self.arch, run.words().start, self.store.starts_of(run))
-        {
-            self.meetings += 1;
-            if RECORD {
-                crowd.bundles.push(bundle);
-            }
-        } else {
-            self.unite_new(label, bundle, combines);
-        }
-    }
-
-    /// The slow case of [`unite`](Self::unite), in which some of the starts are new.
+    /// Makes the cells that a bundle reaches and that a crowd lacks.
     #[inline(never)]
-    fn unite_new(&mut self, label: Label, bundle: Bundle, combines: bool) {
-        let crowd = match self.buffers.indices[label] {
-            known if known.stamp == self.buffers.stamp && known.crowd != NONE => {
-                known.crowd as usize
-            }
-            _ => self.open_crowd(label),
-        };
+    fn add_cells(&mut self, crowd: usize, bundle: Bundle) {
+        let label = self.tables.label(bundle.production);
+        let combines = !self.tables.only_waits(bundle.production);
         let Column { tables, store, buffers, end, first_cell, .. } = self;
         let (crowd, known) = (&mut buffers.crowds[crowd], &mut buffers.indices[label]);
         let (run, is_prefix) = (store.runs()[bundle.left], label.0 >= tables.symbols);
@@ -401,10 +421,7 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
                 }
             }
         }
-        if RECORD {
-            crowd.bundles.push(bundle);
-            crowd.shared_packs.extend(pack);
-        }
+        crowd.shared_packs.extend(pack);
         let made = store.next_id().0 - first_new.0;
         if made > 0 {
             (known.lowest, known.highest) =
@@ -416,6 +433,26 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
                 self.highest_start = self.highest_start.max(run.highest);
             }
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn may_have_runs(&self) -> bool {
+        self.crowded || self.meetings >= MANY_MEETINGS
+    }
+
+    /// Whether its cells and records are all that it adds to a fill.
+    pub(super) fn is_plain(&self) -> bool {
+        !self.may_have_runs() && !self.has_repeats
+    }
+
+    pub(super) fn is_symbol(&self, cell: CellId) -> bool {
+        self.tables.label(self.store.production(cell)).0 < self.tables.symbols
+    }
+
+    /// The store and the list of extras, for making a whole column in another way.
+    #[inline(always)]
+    pub(super) fn filing(&mut self) -> (&mut Store, &mut Vec<(CellId, Pointer)>) {
+        (&mut self.store, &mut self.buffers.extras)
     }
 
     /// How many cells a label of this column has, and the lowest and highest of their starts.

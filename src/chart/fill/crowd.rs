@@ -9,22 +9,26 @@ use pulp::Arch;
 use rustc_hash::FxHashMap;
 
 use super::union::adds_any;
-use crate::chart::store::{Bundle, CellId, Store};
+use crate::chart::store::{Bundle, CellId, Run, Store};
 
 /// Cells of longer spans are hashed, so that a few starts far apart do not take a long row.
 const LONGEST_IN_ROW: u32 = 4096;
 
+/// What most bundles need comes first, in one cache line.
 #[derive(Clone, Debug, Default)]
+#[repr(C, align(64))]
 pub(super) struct Crowd {
+    pub(super) bundles: Vec<Bundle>,
+    /// The starts that runs have given the label.
+    starts: Vec<u64>,
+    /// A copy of their first word, which is all that a sentence of ordinary length has.
+    first_starts: u64,
     /// The cells by the length of their span. The row is not cleared between columns: an entry
     /// from an earlier column has a lower id than this column's first cell.
     row: Vec<CellId>,
     longer: FxHashMap<u32, CellId>,
-    /// The starts that runs have given the label.
-    starts: Vec<u64>,
     /// The words of `starts` that may not be zero.
     touched: Option<Range<usize>>,
-    pub(super) bundles: Vec<Bundle>,
     /// The packs that the cells which bundles made share.
     pub(super) shared_packs: Vec<usize>,
     /// The cells that were there before a bundle reached them.
@@ -59,11 +63,14 @@ impl Crowd {
         }
     }
 
-    /// Whether the union lacks any of the starts in `more`, whose first word is `first_word`.
+    /// Whether the union lacks any of a run's starts.
     #[inline(always)]
-    pub(super) fn lacks_any(&self, arch: Arch, first_word: usize, more: &[u64]) -> bool {
-        let known = self.starts.get(first_word..first_word + more.len());
-        known.is_none_or(|known| adds_any(arch, known, more))
+    pub(super) fn lacks_any(&self, arch: Arch, run: Run, store: &Store) -> bool {
+        if run.highest < 64 {
+            return store.first_starts_of(run) & !self.first_starts != 0;
+        }
+        let known = self.starts.get(run.words());
+        known.is_none_or(|known| adds_any(arch, known, store.starts_of(run)))
     }
 
     /// Makes room in the union for some words, and returns the bytes that this took.
@@ -81,6 +88,7 @@ impl Crowd {
         debug_assert!(self.touched.as_ref().is_some_and(|touched| touched.contains(&word)));
         let new = more & !self.starts[word];
         self.starts[word] |= more;
+        self.first_starts = self.starts[0];
         new
     }
 
@@ -95,6 +103,7 @@ impl Crowd {
         }
         let Some(touched) = self.touched.take() else { return };
         self.starts[touched].fill(0);
+        self.first_starts = 0;
         let filed = store.file_bundles(&self.bundles, &self.shared_packs);
         joined.extend(self.joined.drain(..).map(|cell| (cell, filed.clone())));
         self.bundles.clear();

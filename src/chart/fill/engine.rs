@@ -4,8 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::chain::{Chains, Links, Top};
 use super::column::{Buffers, Column};
-use super::recurrence::{Fill, Goal};
-use super::runs::Runs;
+use super::recurrence::{Aids, Fill, Goal};
 use super::waiting::Waiting;
 use crate::chart::compile::Tables;
 use crate::chart::store::{CellId, Store};
@@ -23,7 +22,7 @@ use crate::util::pool::Pool;
 pub(crate) struct Engine {
     pub(crate) tables: Tables,
     stores: Pool<Store>,
-    scratch: Pool<(Buffers, (Waiting, Runs))>,
+    scratch: Pool<(Buffers, Waiting, Aids)>,
 }
 
 /// What a fill found out.
@@ -94,9 +93,9 @@ impl Engine {
         goal: Goal,
         limits: &'a Limits,
     ) -> Fill<'a, RECORD> {
-        let (buffers, waiting) = self.scratch.take();
+        let (buffers, waiting, aids) = self.scratch.take();
         let column = Column::new(&self.tables, self.stores.take(), buffers);
-        Fill::new((&self.tables, limits), goal, column, waiting, Chains::default())
+        Fill::new((&self.tables, limits), goal, column, waiting, aids, Chains::default())
     }
 
     fn run<'a, const RECORD: bool>(
@@ -121,7 +120,7 @@ impl Engine {
         let root = self.tables.root(&fill.column.store, narrow(tokens));
         let outcome = Outcome { root, reached: fill.reached, bytes: fill.bytes() };
         let bytes = fill.column.store.held_bytes(outcome.bytes);
-        self.scratch.give((fill.column.buffers, (fill.waiting, fill.runs)), bytes);
+        self.scratch.give((fill.column.buffers, fill.waiting, fill.aids), bytes);
         (outcome, fill.column.store)
     }
 

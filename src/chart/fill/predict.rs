@@ -16,7 +16,7 @@ const MOST_KEPT_WORDS: usize = 1 << 18;
 
 /// Where a set's row starts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Predicted(u32);
+pub(super) struct Predicted(pub(super) u32);
 
 impl Predicted {
     pub(super) const NONE: Predicted = Predicted(0);
@@ -30,6 +30,8 @@ pub(super) struct Predictions {
     /// By nonterminal number: its left corners at any depth, or `NONE` if not yet known.
     corners: Vec<Predicted>,
     unions: FxHashMap<(Predicted, u32), Predicted>,
+    /// How often the cache has been made anew.
+    pub(super) generation: u64,
     /// How much of `rows` earlier sentences made, which this one is not charged for.
     inherited: usize,
 }
@@ -42,7 +44,8 @@ impl Predictions {
             let width = nonterminals.div_ceil(64);
             let rows = [vec![0; width], vec![u64::MAX; width]].concat();
             let corners = vec![Predicted::NONE; nonterminals];
-            *self = Predictions { width, rows, corners, ..Predictions::default() };
+            let generation = self.generation + 1;
+            *self = Predictions { width, rows, corners, generation, ..Predictions::default() };
         }
         self.inherited = self.rows.len();
     }

@@ -22,6 +22,7 @@ use std::collections::BinaryHeap;
 use super::chain::{Chains, Links};
 use super::column::Column;
 use super::entry::Entry;
+use super::memo::Memo;
 use super::predict::Predicted;
 use super::runs::Runs;
 use super::waiting::{Next, Prefixes, Waiting};
@@ -35,7 +36,10 @@ use crate::limits::{Limit, Limits};
 use crate::util::index::narrow;
 
 /// Limits are checked after about this many steps.
-const STEPS_BETWEEN_CHECKS: isize = 2048;
+const STEPS_BETWEEN_CHECKS: u64 = 2048;
+
+/// The columns of a shorter sentence are too seldom alike for a memo.
+const FEWEST_FOR_MEMO: u32 = 128;
 
 /// Roughly the bytes that are reserved ahead for each column.
 const BYTES_PER_COLUMN: usize = 100;
@@ -55,13 +59,21 @@ pub(crate) enum Goal {
     Table,
 }
 
+/// What a fill keeps for later ones, besides its column and its stack.
+#[derive(Debug, Default)]
+pub(super) struct Aids {
+    runs: Runs,
+    /// By `RECORD`. It is taken out while it is used, and lost with an error.
+    memos: [Option<Box<Memo>>; 2],
+}
+
 pub(super) struct Fill<'a, const RECORD: bool> {
     pub(super) tables: &'a Tables,
     limits: &'a Limits,
     goal: Goal,
     pub(super) column: Column<'a, RECORD>,
     pub(super) waiting: Waiting,
-    pub(super) runs: Runs,
+    pub(super) aids: Aids,
     pub(super) chains: Chains,
     /// Whether columns are kept waiting after no later cell can start there.
     pub(super) keeps_columns: bool,
@@ -75,7 +87,9 @@ pub(super) struct Fill<'a, const RECORD: bool> {
     pub(super) long_leaves: BinaryHeap<Reverse<(u32, u32, Sym)>>,
     /// How many of the first tokens are the beginning of some sentence.
     pub(super) reached: u32,
-    pub(super) steps_to_check: isize,
+    /// The work so far, and when the limits are next checked.
+    pub(super) steps: u64,
+    pub(super) next_check: u64,
 }
 
 impl<'a, const RECORD: bool> Fill<'a, RECORD> {
@@ -84,7 +98,8 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
         (tables, limits): (&'a Tables, &'a Limits),
         goal: Goal,
         column: Column<'a, RECORD>,
-        (waiting, runs): (Waiting, Runs),
+        waiting: Waiting,
+        aids: Aids,
         chains: Chains,
     ) -> Self {
         Fill {
@@ -93,7 +108,7 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
             goal,
             column,
             waiting,
-            runs,
+            aids,
             chains,
             keeps_columns: false,
             everywhere: Predicted::NONE,
@@ -101,7 +116,8 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
             longest_shared: 1,
             long_leaves: BinaryHeap::new(),
             reached: 0,
-            steps_to_check: STEPS_BETWEEN_CHECKS,
+            steps: 0,
+            next_check: STEPS_BETWEEN_CHECKS,
         }
     }
 
@@ -133,30 +149,65 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
 
     /// Fills the chart of a whole sentence.
     pub(super) fn run(&mut self, tokens: &Tokens) -> Result<(), Error> {
+        let (last, mut end) = (narrow(tokens.len()), 1);
         let must_begin_sentence = matches!(self.goal, Goal::Parse | Goal::Chart);
         self.begin(tokens.len());
         self.longest_shared = u32::from(!tokens.is_weighted());
-        let mut ahead = self.look_ahead(tokens, 0);
-        for end in 1..narrow(tokens.len()) + 1 {
-            let mut behind = std::mem::replace(&mut ahead, self.look_ahead(tokens, end));
-            if self.reached < end - 1 && must_begin_sentence {
-                // The last token was of no use. Only a longer terminal that began earlier can go on.
-                if self.long_leaves.is_empty() {
-                    break;
-                }
-                behind = &[];
+        let remembers =
+            self.goal == Goal::Parse && !tokens.is_weighted() && last >= FEWEST_FOR_MEMO;
+        let mut memo =
+            remembers.then(|| self.aids.memos[usize::from(RECORD)].take().unwrap_or_default());
+        if let Some(memo) = &mut memo {
+            memo.begin(tokens, &self.column.store, &mut self.waiting);
+        }
+        while end <= last {
+            let is_alive = self.reached == end - 1 || !must_begin_sentence;
+            if !is_alive && self.long_leaves.is_empty() {
+                break;
             }
+            let has_long_leaves = !self.long_leaves.is_empty();
+            let mut memo = memo.as_deref_mut().filter(|_| !self.chains.are_taken);
+            if let Some(memo) = memo.as_mut().filter(|_| !has_long_leaves) {
+                // The limits are checked at the same steps as without it, so the chart is the same.
+                let steps = (&mut self.steps, self.next_check);
+                end = memo.play(tokens, end, steps, &mut self.column, &mut self.waiting);
+                self.reached = end - 1;
+            }
+            let (ahead, steps) = (self.look_ahead(tokens, end), self.steps);
             self.column.open(end);
-            self.scan(behind, end);
-            self.complete(ahead)?;
+            // If the last token was of no use, only a longer terminal that began earlier can go on.
+            self.scan(if is_alive { tokens.lexemes(end as usize - 1) } else { &[] }, end);
+            self.combine_all()?;
+            let is_plain = self.column.is_plain() && !has_long_leaves && !self.chains.are_taken;
+            let watcher = memo.as_mut().filter(|_| is_plain);
+            let lesson = watcher.and_then(|it| it.watch(tokens, &self.column, &self.waiting));
+            self.wait(ahead)?;
+            if let Some(memo) = memo {
+                memo.learn(
+                    lesson,
+                    (self.steps - steps) as u32,
+                    &self.column.store,
+                    &mut self.waiting,
+                );
+            }
+            end += 1;
+        }
+        if memo.is_some() {
+            self.aids.memos[usize::from(RECORD)] = memo;
         }
         self.check()
     }
 
-    /// Combines each new cell of the open column with what comes before it, until none is left.
-    /// Then it closes the column. `ahead` has the terminals that can come after it.
+    /// Finishes the open column. `ahead` has the terminals that can come after it.
     #[inline(always)]
     pub(super) fn complete(&mut self, ahead: &[Lexeme]) -> Result<(), Error> {
+        self.combine_all()?;
+        self.wait(ahead)
+    }
+
+    /// Combines each new cell of the open column with what comes before it, until none is left.
+    #[inline(always)]
+    fn combine_all(&mut self) -> Result<(), Error> {
         while let Some(Entry { cell, label, start }) = self.column.next_on_agenda() {
             if let Some(state) = label.0.checked_sub(self.tables.symbols) {
                 self.skip_empties(cell, State(state), start);
@@ -166,7 +217,7 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
             self.step()?;
         }
         self.column.close();
-        self.wait(ahead)
+        Ok(())
     }
 
     /// Combines the cell `right`, a symbol from `split` to here, with every prefix that ends at
@@ -189,7 +240,7 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
             self.column.derive(step.target, split, step.left, right);
             uses += 1;
         }
-        self.steps_to_check -= uses;
+        self.steps += uses;
         uses > 0
     }
 
@@ -262,8 +313,8 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
         if !self.keeps_columns && self.long_leaves.is_empty() && !self.chains.are_taken {
             self.waiting.rewind(self.column.highest_start + 1);
         }
-        if Runs::are_possible(&self.column) {
-            self.runs.wait(self.tables, &mut self.column, &mut self.waiting, lexemes);
+        if self.column.may_have_runs() {
+            self.aids.runs.wait(self.tables, &mut self.column, &mut self.waiting, lexemes);
         } else {
             let next = Next { tables: self.tables, lookahead: &self.column.lookahead, lexemes };
             for &prefix in &self.column.buffers.prefixes {
@@ -294,13 +345,13 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
 
     #[inline(always)]
     fn step(&mut self) -> Result<(), Error> {
-        self.steps_to_check -= 1;
-        if self.steps_to_check > 0 { Ok(()) } else { self.check() }
+        self.steps += 1;
+        if self.steps < self.next_check { Ok(()) } else { self.check() }
     }
 
     #[cold]
     pub(super) fn check(&mut self) -> Result<(), Error> {
-        self.steps_to_check = STEPS_BETWEEN_CHECKS;
+        self.next_check = self.steps + STEPS_BETWEEN_CHECKS;
         // Shortcuts can cost a second fill, so they start only once chains are most of the work.
         let Column { end, ref store, ref buffers, .. } = self.column;
         if buffers.repeats > 4 * (end as usize + buffers.united) + 1024 {

@@ -1,6 +1,6 @@
 //! Gathering the prefixes of a finished column into runs, so that they wait together.
 
-use super::column::{Column, WIDE};
+use super::column::{Column, MANY_MEETINGS, WIDE};
 use super::entry::Entry;
 use super::waiting::{Next, Waiting};
 use crate::chart::compile::{Label, Tables};
@@ -9,8 +9,6 @@ use crate::input::Lexeme;
 
 /// A run is at most so many times as wide as it has cells, or has no gap that is wider than this.
 const WIDEST_GAP: u32 = 32;
-/// A column is dense if it has so many [meetings](Column::meetings), and one for every other prefix.
-const MANY_MEETINGS: u32 = 64;
 
 /// Room to work in, which outlives a sentence.
 #[derive(Debug, Default)]
@@ -24,12 +22,6 @@ pub(super) struct Runs {
 }
 
 impl Runs {
-    /// Whether a column may have runs.
-    #[inline(always)]
-    pub(super) fn are_possible<const RECORD: bool>(column: &Column<'_, RECORD>) -> bool {
-        column.crowded || column.meetings >= MANY_MEETINGS
-    }
-
     /// Lets all prefixes of a column wait. In a dense column even a lone one makes a run, because
     /// it is likely to meet others, and a bundle is quicker to file than an extra.
     #[inline(never)]

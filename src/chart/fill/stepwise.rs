@@ -10,8 +10,7 @@ use std::sync::Arc;
 use super::chain::Chains;
 use super::column::{Buffers, Column};
 use super::engine::Engine;
-use super::recurrence::{Fill, Goal};
-use super::runs::Runs;
+use super::recurrence::{Aids, Fill, Goal};
 use super::waiting::Waiting;
 use crate::chart::store::Store;
 use crate::error::Error;
@@ -26,20 +25,24 @@ struct Paused {
     store: Store,
     buffers: Buffers,
     waiting: Waiting,
-    runs: Runs,
+    aids: Aids,
     chains: Chains,
-    steps_to_check: isize,
+    steps: u64,
+    next_check: u64,
 }
 
 impl Paused {
-    fn new(Fill { column, waiting, runs, chains, steps_to_check, .. }: Fill<'_, false>) -> Paused {
+    fn new(
+        Fill { column, waiting, aids, chains, steps, next_check, .. }: Fill<'_, false>,
+    ) -> Paused {
         Paused {
             store: column.store,
             buffers: column.buffers,
             waiting,
-            runs,
+            aids,
             chains,
-            steps_to_check,
+            steps,
+            next_check,
         }
     }
 
@@ -49,10 +52,11 @@ impl Paused {
             (&engine.tables, limits),
             Goal::Parse,
             column,
-            (self.waiting, self.runs),
+            self.waiting,
+            self.aids,
             self.chains,
         );
-        (fill.steps_to_check, fill.keeps_columns) = (self.steps_to_check, true);
+        (fill.steps, fill.next_check, fill.keeps_columns) = (self.steps, self.next_check, true);
         fill
     }
 }

@@ -31,7 +31,7 @@ const RUN: u32 = 1 << 31;
 /// One step that a prefix, or a run of them, can take.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Record {
-    symbol: Sym,
+    pub(super) symbol: Sym,
     pub(super) target: State,
     /// The prefix's cell, or `RUN` plus the id of a run.
     left: u32,
@@ -44,6 +44,10 @@ pub(super) enum Prefixes {
 }
 
 impl Record {
+    pub(super) fn of_one(symbol: Sym, target: State, prefix: CellId) -> Record {
+        Record { symbol, target, left: prefix.0 }
+    }
+
     #[inline(always)]
     pub(super) fn prefixes(&self) -> Prefixes {
         match self.left.checked_sub(RUN) {
@@ -53,12 +57,33 @@ impl Record {
     }
 }
 
+/// Columns that the recurrence cannot tell apart have the same shape, which the
+/// [memo](super::memo) gives them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Shape(pub(super) u32);
+
+impl Shape {
+    pub(super) const NONE: Shape = Shape(u32::MAX);
+}
+
 #[derive(Clone, Copy, Debug)]
-struct ColumnIndex {
-    position: u32,
-    first_record: u32,
+pub(super) struct ColumnIndex {
+    pub(super) position: u32,
+    pub(super) first_record: u32,
     end_record: u32,
-    predicted: Predicted,
+    pub(super) predicted: Predicted,
+    pub(super) shape: Shape,
+    /// If it has a shape: the id after its last cell.
+    pub(super) end_cell: u32,
+}
+
+impl ColumnIndex {
+    /// A column whose records and predictions have yet to be [filled in](Waiting::fill_in).
+    #[inline(always)]
+    pub(super) fn of_shape(position: u32, shape: Shape, end_cell: u32) -> ColumnIndex {
+        let (first_record, end_record, predicted) = (0, 0, Predicted::NONE);
+        ColumnIndex { position, first_record, end_record, predicted, shape, end_cell }
+    }
 }
 
 #[derive(Debug, Default)]
@@ -98,24 +123,73 @@ impl Waiting {
         self.records.truncate(self.open);
     }
 
+    /// Where in `columns` a position is.
     #[inline(always)]
-    fn column(&self, position: u32) -> ColumnIndex {
-        match self.columns.get(self.recent[position as usize % RECENT] as usize) {
-            Some(&column) if column.position == position => column,
-            _ => self.search_column(position),
+    fn place(&self, position: u32) -> usize {
+        let place = self.recent[position as usize % RECENT] as usize;
+        match self.columns.get(place) {
+            Some(column) if column.position == position => place,
+            _ => self.search_place(position),
         }
     }
 
     #[inline(never)]
-    fn search_column(&self, position: u32) -> ColumnIndex {
-        // It is at the lowest of these places unless a later column has been popped.
-        let later = (self.columns[self.columns.len() - 1].position - position) as usize;
-        let mut places = &self.columns[self.columns.len().saturating_sub(later + 1)..];
-        if places[0].position != position {
-            places = &places[places.partition_point(|column| column.position < position)..];
+    fn search_place(&self, position: u32) -> usize {
+        // This is right unless a later column has been popped.
+        let later = (self.top().position - position) as usize;
+        let mut place = self.columns.len().saturating_sub(later + 1);
+        if self.columns[place].position != position {
+            place += self.columns[place..].partition_point(|column| column.position < position);
         }
-        debug_assert_eq!(places[0].position, position, "no cell starts at a popped column");
-        places[0]
+        debug_assert_eq!(self.columns[place].position, position, "no cell starts at a popped one");
+        place
+    }
+
+    /// How many columns are above that of a position.
+    pub(super) fn depth(&self, position: u32) -> usize {
+        self.columns.len() - 1 - self.place(position)
+    }
+
+    #[inline(always)]
+    pub(super) fn columns(&self) -> &[ColumnIndex] {
+        &self.columns
+    }
+
+    #[inline(always)]
+    pub(super) fn records(&self) -> &[Record] {
+        &self.records
+    }
+
+    #[inline(always)]
+    pub(super) fn top(&self) -> ColumnIndex {
+        self.columns[self.columns.len() - 1]
+    }
+
+    #[inline(always)]
+    pub(super) fn columns_mut(&mut self) -> &mut Vec<ColumnIndex> {
+        &mut self.columns
+    }
+
+    pub(super) fn name_top(&mut self, shape: Shape, end_cell: u32) {
+        let top = self.columns.last_mut().expect("column 0 is never popped");
+        (top.shape, top.end_cell) = (shape, end_cell);
+    }
+
+    /// Gives the columns above the first `kept` ones their predictions and records.
+    pub(super) fn fill_in<R: Iterator<Item = Record>>(
+        &mut self,
+        kept: usize,
+        contents: impl Fn(&ColumnIndex) -> (Predicted, R),
+    ) {
+        self.records.truncate(self.columns[kept - 1].end_record as usize);
+        for (place, column) in self.columns.iter_mut().enumerate().skip(kept) {
+            let (predicted, records) = contents(column);
+            (column.predicted, column.first_record) = (predicted, narrow(self.records.len()));
+            self.records.extend(records);
+            column.end_record = narrow(self.records.len());
+            self.recent[column.position as usize % RECENT] = narrow(place);
+        }
+        self.open = self.records.len();
     }
 
     /// Who can use `symbol` if it starts at `split`: the prefixes that wait for it, and the rules
@@ -127,7 +201,7 @@ impl Waiting {
         symbol: Sym,
         tables: &'w Tables,
     ) -> (impl Iterator<Item = &'w Record>, impl Iterator<Item = &'w FirstStep>) {
-        let column = self.column(split);
+        let column = self.columns[self.place(split)];
         let mut records = &self.records[column.first_record as usize..column.end_record as usize];
         if records.len() > FEW_RECORDS {
             records = &records[records.partition_point(|record| record.symbol < symbol)..];
@@ -181,14 +255,15 @@ impl Waiting {
     /// prefix waits there.
     #[inline(always)]
     pub(super) fn close(&mut self, position: u32, next: Predicted) {
-        let (first, end) = (std::mem::replace(&mut self.open, self.records.len()), self.open);
-        if end - first > FEW_RECORDS {
-            self.records[first..].sort_by_key(|record| record.symbol);
+        if self.records.len() - self.open > FEW_RECORDS {
+            self.records[self.open..].sort_by_key(|record| record.symbol);
         }
         let predicted = std::mem::replace(&mut self.predicted, next);
+        let first_record = std::mem::replace(&mut self.open, self.records.len()) as u32;
         self.recent[position as usize % RECENT] = self.columns.len() as u32;
-        let (first_record, end_record) = (first as u32, narrow(end));
-        self.columns.push(ColumnIndex { position, first_record, end_record, predicted });
+        let end_record = narrow(self.open);
+        let nameless = ColumnIndex::of_shape(position, Shape::NONE, 0);
+        self.columns.push(ColumnIndex { first_record, end_record, predicted, ..nameless });
     }
 
     /// The bytes in use.

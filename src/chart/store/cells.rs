@@ -246,6 +246,11 @@ impl Store {
         self.extras.len() + self.bundled
     }
 
+    /// Whether cells have many back-pointers each.
+    pub(crate) fn is_dense(&self) -> bool {
+        self.further_pointers() >= 3 * self.len()
+    }
+
     #[inline(always)]
     pub(crate) fn bundles(&self) -> &[Bundle] {
         &self.bundles
@@ -287,6 +292,18 @@ impl Store {
         let run = self.runs[run];
         let member = self.members.get(run.members as usize).copied();
         (run.width() == 1).then_some(member.unwrap_or(CellId::NOTHING))
+    }
+
+    /// The first word of a run's starts.
+    #[inline(always)]
+    pub(in crate::chart) fn first_starts_of(&self, run: Run) -> u64 {
+        self.starts[run.starts as usize]
+    }
+
+    /// A run's cells from the start `lowest` on, with `NOTHING` in its gaps.
+    #[inline(always)]
+    pub(crate) fn members_of(&self, run: Run) -> &[CellId] {
+        &self.members[run.members as usize..][..run.width()]
     }
 
     /// A run's starts as bits, from the first of its [words](Run::words) on.

@@ -15,6 +15,17 @@ const PACK: u32 = INDEX | 1 << 30;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Word(u32);
 
+/// A word that means the same for any cell.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::chart) struct Template(Word);
+
+impl Template {
+    #[inline(always)]
+    pub(super) fn word(self) -> Word {
+        self.0
+    }
+}
+
 /// Where a cell's first back-pointer is.
 pub(super) enum Home {
     InWord,
@@ -74,9 +85,39 @@ impl Coding {
     #[inline(always)]
     pub(super) fn encode(self, cell: CellId, pointer: Pointer) -> Option<Word> {
         let code = |child: CellId| (2 * child.0).min(2 * (cell.0 - child.0) + 1);
-        let (left, right) = (code(pointer.left), code(pointer.right));
-        let word = pointer.production.0 | right << self.right_shift | left << self.left_shift;
+        self.join(pointer.production, [code(pointer.left), code(pointer.right)])
+    }
+
+    #[inline(always)]
+    fn join(self, production: Production, [left, right]: [u32; 2]) -> Option<Word> {
+        let word = production.0 | right << self.right_shift | left << self.left_shift;
         (left | right <= self.child_mask).then_some(Word(word))
+    }
+
+    /// A word with ids for the children that are shared, and distances for the others.
+    pub(super) fn template(
+        self,
+        cell: CellId,
+        pointer: Pointer,
+        is_shared: impl Fn(CellId) -> bool,
+    ) -> Option<Template> {
+        let code = |child: CellId| match is_shared(child) {
+            true => Some(2 * child.0),
+            false => Some(2 * cell.0.checked_sub(child.0)? + 1),
+        };
+        self.join(pointer.production, [code(pointer.left)?, code(pointer.right)?]).map(Template)
+    }
+
+    /// Gives a template whose left cell is `NOTHING` another, if that fits.
+    #[inline(always)]
+    pub(super) fn with_left(
+        self,
+        cell: CellId,
+        template: Template,
+        left: CellId,
+    ) -> Option<Template> {
+        let code = 2 * (cell.0 - left.0) + 1;
+        (code <= self.child_mask).then_some(Template(Word(template.0.0 | code << self.left_shift)))
     }
 
     #[inline(always)]

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::bundle::{Bundle, Run, RunId};
 use super::cells::{Pack, Store, StoredCell};
-use super::coding::{Coding, Home, Word};
+use super::coding::{Coding, Home, Template, Word};
 use super::pointer::{CellId, Pointer, Production};
 use crate::util::index::narrow;
 
@@ -75,6 +75,30 @@ impl Store {
         };
         self.cells.push(StoredCell { word, start });
         id
+    }
+
+    /// A back-pointer of `cell` whose children are shared or in its column, for other cells that
+    /// have the same children or those at the same distance.
+    pub(in crate::chart) fn template(&self, cell: CellId, pointer: Pointer) -> Option<Template> {
+        self.coding.template(cell, pointer, |child| self.is_shared(child))
+    }
+
+    #[inline(always)]
+    pub(in crate::chart) fn push_template(&mut self, start: u32, template: Template) -> bool {
+        self.cells.push(StoredCell { word: template.word(), start });
+        true
+    }
+
+    /// The same with a left cell, which the template lacks. It does nothing if that does not fit.
+    #[inline(always)]
+    pub(in crate::chart) fn push_with_left(
+        &mut self,
+        start: u32,
+        template: Template,
+        left: CellId,
+    ) -> bool {
+        let whole = self.coding.with_left(self.next_id(), template, left);
+        whole.is_some_and(|whole| self.push_template(start, whole))
     }
 
     /// Adds a pack for all the cells that a bundle makes, and returns its index.

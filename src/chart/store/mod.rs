@@ -11,4 +11,5 @@ mod pointer;
 
 pub(crate) use bundle::{Bundle, Run, RunId};
 pub(crate) use cells::Store;
+pub(super) use coding::Template;
 pub(crate) use pointer::{CellId, Pointer, Production};

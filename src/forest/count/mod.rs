@@ -22,8 +22,6 @@ use number::check_digits;
 use primes::Primes;
 use sparse::Estimate;
 
-/// A chart is dense if its cells have about this many further back-pointers each.
-const POINTERS_PER_CELL: usize = 3;
 /// Primes give every cell as many digits as the root. Big integers are quicker if the root has more
 /// than so many times the digits of the average cell.
 const MOST_WASTE: f64 = 32.0;
@@ -69,7 +67,7 @@ impl Forest {
 
     /// Roughly the count of each cell, if the forest is one that primes count best.
     fn sizes_if_dense(&self) -> Result<Option<Values<Magnitude>>, Error> {
-        if self.store().further_pointers() < POINTERS_PER_CELL * self.store().len() {
+        if !self.store().is_dense() {
             return Ok(None);
         }
         let sweep = self.sweep::<Magnitudes<'_>>()?;

@@ -8,20 +8,25 @@ pub(in crate::forest) trait Arithmetic {
     type Value: Copy;
     /// A value while products are added to it.
     type Sum: Copy;
-    /// One sum for each start of a strip.
-    type Lanes: Copy;
+    /// One value for each lane.
+    type Lefts: Copy;
+    /// One sum for each lane.
+    type Sums: Copy;
 
     const ZERO: Self::Value;
     const ONE: Self::Value;
-    const ZEROS: Self::Lanes;
+    const NO_LEFTS: Self::Lefts;
+    const NO_SUMS: Self::Sums;
     /// Sums must be reduced after so many products.
     const MOST_TERMS: usize = usize::MAX;
 
-    fn lane(lanes: &Self::Lanes, lane: usize) -> Self::Sum;
-    fn set_lane(lanes: &mut Self::Lanes, lane: usize, sum: Self::Sum);
+    fn set_left(lefts: &mut Self::Lefts, lane: usize, value: Self::Value);
+    fn sum(sums: &Self::Sums, lane: usize) -> Self::Sum;
     fn as_sum(value: Self::Value) -> Self::Sum;
     /// The value of a sum, which makes room in it for more terms.
     fn reduce(&self, sum: Self::Sum) -> Self::Value;
+    /// Makes such room in each lane, if `MOST_TERMS` is given.
+    fn reduce_lanes(&self, _: &mut Self::Sums) {}
 
     /// `sum + left * right`, with the weight of a back-pointer of `cell`.
     fn add_pointer(
@@ -35,8 +40,8 @@ pub(in crate::forest) trait Arithmetic {
     /// The same in each lane, for a bundle.
     fn add_bundle(
         &self,
-        sums: &mut Self::Lanes,
-        lefts: &Self::Lanes,
+        sums: &mut Self::Sums,
+        lefts: &Self::Lefts,
         right: Self::Value,
         production: Production,
     );

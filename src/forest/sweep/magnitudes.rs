@@ -14,20 +14,22 @@ pub(in crate::forest) struct Magnitudes<'c> {
 impl Arithmetic for Magnitudes<'_> {
     type Value = Magnitude;
     type Sum = Magnitude;
-    type Lanes = MagnitudeLanes<STRIP>;
+    type Lefts = MagnitudeLanes<STRIP>;
+    type Sums = MagnitudeLanes<STRIP>;
 
     const ZERO: Magnitude = Magnitude::ZERO;
     const ONE: Magnitude = Magnitude::ONE;
-    const ZEROS: Self::Lanes = MagnitudeLanes::ZERO;
+    const NO_LEFTS: Self::Lefts = MagnitudeLanes::ZERO;
+    const NO_SUMS: Self::Sums = MagnitudeLanes::ZERO;
 
     #[inline(always)]
-    fn lane(lanes: &Self::Lanes, lane: usize) -> Magnitude {
+    fn sum(lanes: &Self::Sums, lane: usize) -> Magnitude {
         lanes.get(lane)
     }
 
     #[inline(always)]
-    fn set_lane(lanes: &mut Self::Lanes, lane: usize, sum: Magnitude) {
-        lanes.set(lane, sum);
+    fn set_left(lanes: &mut Self::Lefts, lane: usize, value: Magnitude) {
+        lanes.set(lane, value);
     }
 
     #[inline(always)]
@@ -54,8 +56,8 @@ impl Arithmetic for Magnitudes<'_> {
     #[inline(always)]
     fn add_bundle(
         &self,
-        sums: &mut Self::Lanes,
-        lefts: &Self::Lanes,
+        sums: &mut Self::Sums,
+        lefts: &Self::Lefts,
         right: Magnitude,
         production: Production,
     ) {

@@ -57,7 +57,7 @@ impl Sweep<'_> {
     /// The bytes that a sweep takes.
     pub(in crate::forest) fn bytes<A: Arithmetic>(self) -> usize {
         self.schedule.window.len * size_of::<A::Value>()
-            + self.schedule.runs.len() * size_of::<Lefts<A::Lanes>>()
+            + self.schedule.runs.len() * size_of::<Lefts<A::Lefts>>()
     }
 
     /// Room for the values of a sweep, which several can use in turn.
@@ -125,9 +125,9 @@ impl<A: Arithmetic> WithSimd for Pass<'_, '_, A> {
 struct Sums<'c, A: Arithmetic> {
     chart: &'c Filled,
     /// By run, from `first_run` on.
-    lefts: Vec<Lefts<A::Lanes>>,
+    lefts: Vec<Lefts<A::Lefts>>,
     first_run: usize,
-    rows: Vec<Row<A::Lanes>>,
+    rows: Vec<Row<A::Sums>>,
     /// By label: one more than the index of its row, or 0.
     row_of: Vec<u32>,
 }
@@ -136,7 +136,7 @@ impl<'c, A: Arithmetic> Sums<'c, A> {
     fn new(chart: &'c Filled, schedule: &Schedule) -> Self {
         let runs = &chart.store.runs()[schedule.runs.clone()];
         let lefts =
-            runs.iter().map(|run| Lefts { values: A::ZEROS, strip: NO_STRIP, end: run.end });
+            runs.iter().map(|run| Lefts { values: A::NO_LEFTS, strip: NO_STRIP, end: run.end });
         let labels = if runs.is_empty() { 0 } else { chart.engine.tables.labels as usize };
         let (first_run, row_of) = (schedule.runs.start, vec![0; labels]);
         Sums { chart, lefts: lefts.collect(), first_run, rows: Vec::new(), row_of }
@@ -176,7 +176,7 @@ impl<'c, A: Arithmetic> Sums<'c, A> {
         let (store, tables) = (&self.chart.store, &self.chart.engine.tables);
         let start = store.start(cell);
         let strip = start / STRIP as u32;
-        let fresh = Row { sums: A::ZEROS, strip, next: first, end, terms: 0 };
+        let fresh = Row { sums: A::NO_SUMS, strip, next: first, end, terms: 0 };
         let place = &mut self.row_of[tables.label(store.production(cell))];
         if *place == 0 {
             self.rows.push(fresh);
@@ -186,44 +186,65 @@ impl<'c, A: Arithmetic> Sums<'c, A> {
         if (row.strip, row.end) != (strip, end) {
             *row = fresh;
         }
-        if row.next < end {
-            let Row { mut sums, mut next, mut terms, .. } = *row;
-            for &Bundle { production, left: run, right } in &store.bundles()[next..end] {
-                let lefts = self.lefts.get_mut(run.index().wrapping_sub(self.first_run));
-                let Some(lefts) = lefts.filter(|lefts| lefts.end > start) else { break };
-                if lefts.strip != strip {
-                    gather::<A>(lefts, store, store.runs()[run], strip, values);
-                }
-                arithmetic.add_bundle(&mut sums, &lefts.values, values[right], production);
-                (next, terms) = (next + 1, terms + 1);
-                if A::MOST_TERMS < usize::MAX && terms == A::MOST_TERMS {
-                    for lane in 0..STRIP {
-                        let reduced = arithmetic.reduce(A::lane(&sums, lane));
-                        A::set_lane(&mut sums, lane, A::as_sum(reduced));
-                    }
-                    terms = 0;
-                }
+        while row.next < end {
+            let most = (end - row.next).min(A::MOST_TERMS - row.terms);
+            let bundles = &store.bundles()[row.next..][..most];
+            let lefts = (&mut self.lefts[..], self.first_run);
+            let added =
+                add_bundles(arithmetic, &mut row.sums, bundles, start, lefts, store, values);
+            (row.next, row.terms) = (row.next + added, row.terms + added);
+            if row.terms < A::MOST_TERMS {
+                break;
             }
-            (row.sums, row.next, row.terms) = (sums, next, terms);
+            arithmetic.reduce_lanes(&mut row.sums);
+            row.terms = 0;
         }
-        A::lane(&row.sums, start as usize % STRIP)
+        A::sum(&row.sums, start as usize % STRIP)
     }
+}
+
+/// Adds those of some bundles whose split point is after `start`, and returns how many those are.
+#[inline(always)]
+fn add_bundles<A: Arithmetic>(
+    arithmetic: &A,
+    total: &mut A::Sums,
+    bundles: &[Bundle],
+    start: u32,
+    (lefts, first_run): (&mut [Lefts<A::Lefts>], usize),
+    store: &Store,
+    values: &Values<A::Value>,
+) -> usize {
+    let (mut sums, mut rest, strip) = (*total, bundles, start / STRIP as u32);
+    let value_of = values.reader();
+    while let [Bundle { production, left: run, right }, others @ ..] = rest
+        && let Some(lefts) = lefts.get_mut(run.index().wrapping_sub(first_run))
+        && lefts.end > start
+    {
+        if lefts.strip != strip {
+            gather::<A>(lefts, store, store.runs()[*run], strip, values);
+        }
+        arithmetic.add_bundle(&mut sums, &lefts.values, *value_of(*right), *production);
+        rest = others;
+    }
+    *total = sums;
+    bundles.len() - rest.len()
 }
 
 /// Fetches the values that a run has in a strip.
 #[inline(always)]
 fn gather<A: Arithmetic>(
-    lefts: &mut Lefts<A::Lanes>,
+    lefts: &mut Lefts<A::Lefts>,
     store: &Store,
     run: Run,
     strip: u32,
     values: &Values<A::Value>,
 ) {
-    let first = strip * STRIP as u32;
-    (lefts.values, lefts.strip) = (A::ZEROS, strip);
-    for start in run.lowest.max(first)..(run.highest + 1).min(first + STRIP as u32) {
-        if let Some(member) = store.member(run, start) {
-            A::set_lane(&mut lefts.values, start as usize % STRIP, A::as_sum(values[member]));
-        }
+    (lefts.values, lefts.strip) = (A::NO_LEFTS, strip);
+    let first = run.lowest.max(strip * STRIP as u32);
+    let members = store.members_of(run).iter().skip((first - run.lowest) as usize);
+    for (lane, &member) in (first as usize - strip as usize * STRIP..STRIP).zip(members) {
+        let value =
+            std::hint::select_unpredictable(member == CellId::NOTHING, A::ZERO, values[member]);
+        A::set_left(&mut lefts.values, lane, value);
     }
 }

@@ -118,8 +118,8 @@ impl Forest {
     /// # Errors
     /// If the total diverges, or at the memory limit.
     pub fn shares(&self) -> Result<Shares<'_>, Error> {
-        let (inside, total) = self.inside()?;
         let (graph, chart) = (self.graph()?, &*self.chart);
+        let (inside, total) = self.inside()?;
         let mut outside: SecondaryMap<Key, Magnitude> =
             graph.order.iter().map(|&key| (key, Magnitude::ZERO)).collect();
         outside[graph.root] = Magnitude::ONE;

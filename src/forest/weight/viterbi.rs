@@ -27,6 +27,16 @@ pub(super) struct Viterbi {
 
 impl Viterbi {
     pub(super) fn new(forest: &Forest) -> Result<Viterbi, Error> {
+        match Viterbi::sweep(forest) {
+            // That cycle may be one that no parse uses.
+            Err(Error::GainingCycle { .. }) => {
+                forest.schedule().and_then(|_| Viterbi::sweep(forest))
+            }
+            other => other,
+        }
+    }
+
+    fn sweep(forest: &Forest) -> Result<Viterbi, Error> {
         let (sweep, chart) = (forest.sweep::<Scores<'_>>()?, &*forest.chart);
         let (mut scores, mut pointers) = (sweep.values::<Scores<'_>>(), FxHashMap::default());
         sweep.run(&Scores(chart), &mut scores, &mut |cycle, scores| {
@@ -109,20 +119,22 @@ struct Scores<'c>(&'c Filled);
 impl Arithmetic for Scores<'_> {
     type Value = f64;
     type Sum = f64;
-    type Lanes = [f64; STRIP];
+    type Lefts = [f64; STRIP];
+    type Sums = [f64; STRIP];
 
     const ZERO: f64 = f64::NEG_INFINITY;
     const ONE: f64 = 0.0;
-    const ZEROS: Self::Lanes = [f64::NEG_INFINITY; STRIP];
+    const NO_LEFTS: Self::Lefts = [f64::NEG_INFINITY; STRIP];
+    const NO_SUMS: Self::Sums = [f64::NEG_INFINITY; STRIP];
 
     #[inline(always)]
-    fn lane(lanes: &Self::Lanes, lane: usize) -> f64 {
+    fn sum(lanes: &Self::Sums, lane: usize) -> f64 {
         lanes[lane]
     }
 
     #[inline(always)]
-    fn set_lane(lanes: &mut Self::Lanes, lane: usize, sum: f64) {
-        lanes[lane] = sum;
+    fn set_left(lanes: &mut Self::Lefts, lane: usize, value: f64) {
+        lanes[lane] = value;
     }
 
     #[inline(always)]
@@ -141,7 +153,7 @@ impl Arithmetic for Scores<'_> {
     }
 
     #[inline(always)]
-    fn add_bundle(&self, sums: &mut Self::Lanes, lefts: &Self::Lanes, right: f64, it: Production) {
+    fn add_bundle(&self, sums: &mut Self::Sums, lefts: &Self::Lefts, right: f64, it: Production) {
         let weight = self.0.engine.tables.log_weight(it);
         for (sum, left) in sums.iter_mut().zip(lefts) {
             *sum = greater(left + right + weight, *sum);

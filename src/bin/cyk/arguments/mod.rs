@@ -48,7 +48,7 @@ pub struct GrammarArgs {
     /// Print JSON, one object a line
     #[arg(long, help_heading = "Running")]
     pub json: bool,
-    /// Print no warnings about the grammar
+    /// Print no warnings about the grammar, and no notes
     #[arg(long, short, help_heading = "Running")]
     pub quiet: bool,
     /// End standard error with the time of each stage and the largest chart, as JSON

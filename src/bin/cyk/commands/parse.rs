@@ -134,7 +134,8 @@ impl Printer<'_> {
                 return turn.reject(&refusal, fields, None);
             }
         };
-        let is_infinite = !is_best && forest.is_infinite()?;
+        // Plain output tells this only in a note.
+        let is_infinite = !is_best && (turn.json || !turn.is_quiet) && forest.is_infinite()?;
         let status = if !turn.json && self.wants_first_in_brackets(&forest) {
             writeln!(turn.out, "{}", forest.brackets()?)?;
             Status::Yes
@@ -165,14 +166,16 @@ impl Printer<'_> {
         forest: &Forest,
         is_infinite: bool,
     ) -> Result<Status, Failure> {
-        let is_best = self.options.choice.best.is_some();
+        // The total takes a pass of its own, and a line of brackets has it only in a note.
+        let shows_weights = turn.json || self.format == Format::Tree || !turn.is_quiet;
+        let has_total = self.options.choice.best.is_some() && shows_weights;
         // A failure on the first tree comes before any output.
         let mut trees = self.choose(forest, turn.line.unwrap_or(0))?;
         let first = trees.next().transpose()?;
         let shape = |tree: Tree| if self.options.shaped { tree.shaped() } else { tree };
         let trees = first.map(Ok).into_iter().chain(trees);
         let trees: Trees<'_> = Box::new(trees.map(move |tree| tree.map(shape)));
-        let log_total = match is_best.then(|| forest.log_total()) {
+        let log_total = match has_total.then(|| forest.log_total()) {
             Some(Err(Error::Diverges)) => Some(f64::INFINITY),
             other => other.transpose()?,
         };

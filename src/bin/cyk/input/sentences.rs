@@ -41,6 +41,7 @@ pub fn run(
         narrowing: &Narrowing::new(args, parser.grammar())?,
         name: &name,
         json: args.grammar.json,
+        is_quiet: args.grammar.quiet,
         encoding: args.grammar.encoding,
         has_guessed_terminals: loaded.has_guessed_terminals(),
     };

@@ -30,6 +30,7 @@ pub struct Run<'r> {
     /// The input's name in messages.
     pub name: &'r str,
     pub json: bool,
+    pub is_quiet: bool,
     pub encoding: Option<&'static Encoding>,
     /// Whether the grammar's encoding is a guess that bears on its terminals.
     pub has_guessed_terminals: bool,
@@ -41,6 +42,7 @@ pub struct Turn<'t> {
     pub narrowing: &'t Narrowing<'t>,
     pub name: &'t str,
     pub json: bool,
+    pub is_quiet: bool,
     /// With `--lines`, the number of lines before this one.
     pub line: Option<usize>,
     pub out: &'t mut dyn Write,
@@ -94,7 +96,7 @@ impl Run<'_> {
         out: &mut dyn Write,
         tally: &mut Tally,
     ) -> Result<(), Failure> {
-        let Run { parser, job, narrowing, name, json, .. } = self;
+        let Run { parser, job, narrowing, name, json, is_quiet, .. } = self;
         let (tokens, is_guess) = timed(&mut tally.stats.split, tokenize);
         let (began, parsed_before) = (Instant::now(), tally.stats.parse);
         let mut turn = Turn {
@@ -102,6 +104,7 @@ impl Run<'_> {
             narrowing,
             name,
             json,
+            is_quiet,
             line,
             out,
             notes: &mut tally.notes,
@@ -221,6 +224,9 @@ impl Turn<'_> {
 
     /// Says something about this sentence on standard error.
     pub fn note(&mut self, level: &str, message: &str) {
+        if self.is_quiet && level == "note" {
+            return;
+        }
         let origin =
             self.line.map(|line| format!("{}:{}", self.name, line + 1)).unwrap_or_default();
         *self.notes += &report::brief(&origin, level, message);

@@ -1,0 +1,215 @@
+//! Remembering what a column does, as an LR table does.
+//!
+//! In `[1, 2, 3]` the recurrence does the same after the `2` as after the `1`, only with other ids.
+//! What it does depends on the token before the column, the token after it, and the waiting columns
+//! that it looks at. Of those it sees only the *shape*: which prefixes wait there, and how far down
+//! the stack each begins. A shape is what an LR parser calls a state.
+//!
+//! So the first time, the recurrence fills the column and leaves a [script](super::script). It is
+//! filed under the two tokens and the shapes, from the top of the stack down. Later columns play it,
+//! which takes a chain of unit rules in one step. The chart is the same either way, and an ambiguous
+//! column can have a script too. Large columns are seldom alike, and get none.
+
+use rustc_hash::FxHashMap;
+
+use super::column::Column;
+use super::script::{Lines, Script};
+use super::shapes::{Kind, Shapes};
+use super::waiting::{ColumnIndex, Shape, Waiting};
+use crate::chart::store::{CellId, Store};
+use crate::input::Tokens;
+use crate::util::index::narrow;
+
+/// A column gets no script with more cells than this, or if it looks further down.
+const MOST_CELLS: usize = 128;
+const MOST_DEPTH: usize = 24;
+/// A larger memo learns no more, and is dropped before the next sentence.
+const MOST_BYTES: usize = 4 << 20;
+/// The last answers of the table are kept where this many bits of a hash say.
+const CACHE_BITS: u32 = 12;
+
+/// What is known of a column on the way down the stack: at first the kinds of its two tokens, and
+/// after that a number.
+#[derive(Clone, Copy, Debug)]
+struct Situation(u32);
+
+impl Situation {
+    /// The numbers have a first half that no token's kind is.
+    const FIRST_NUMBER: u32 = (Kind::NONE.0 as u32) << 16;
+
+    #[inline(always)]
+    fn between(behind: Kind, ahead: Kind) -> Situation {
+        Situation(u32::from(behind.0) << 16 | u32::from(ahead.0))
+    }
+
+    #[inline(always)]
+    fn with(self, shape: Shape) -> u64 {
+        u64::from(self.0) << 32 | u64::from(shape.0)
+    }
+}
+
+/// A script that is being written.
+pub(super) struct Lesson {
+    key: u64,
+    script: Script,
+    /// That of the stack before the column.
+    height: usize,
+}
+
+/// It outlives a sentence. The recogniser has its own, since its scripts have no children.
+#[derive(Debug, Default)]
+pub(super) struct Memo {
+    /// By a situation with a shape: the index of a script, or the number of the next situation.
+    table: FxHashMap<u64, u32>,
+    cache: Vec<(u64, u32)>,
+    numbers: u16,
+    scripts: Vec<Script>,
+    lines: Lines,
+    shapes: Shapes,
+    /// By the number of one of this sentence's lists of lexemes.
+    kinds: Vec<Kind>,
+    /// That of the predictions which its shapes name.
+    generation: u64,
+}
+
+impl Memo {
+    /// Makes ready for a sentence, whose column 0 is finished.
+    pub(super) fn begin(&mut self, tokens: &Tokens, store: &Store, waiting: &mut Waiting) {
+        let generation = waiting.predictions.generation;
+        if !self.has_room() || self.generation != generation {
+            *self =
+                Memo { generation, cache: vec![(u64::MAX, 0); 1 << CACHE_BITS], ..Memo::default() };
+        }
+        self.kinds.clear();
+        for list in tokens.lists() {
+            let is_room = list.len() == 1 || self.has_room();
+            self.kinds.push(self.shapes.kind(list, is_room));
+        }
+        self.shapes.name_top(store, waiting, true);
+    }
+
+    fn has_room(&self) -> bool {
+        let table =
+            self.table.capacity() * size_of::<(u64, u32)>() + size_of_val(&self.scripts[..]);
+        table + self.lines.bytes() + self.shapes.bytes() <= MOST_BYTES
+            && usize::from(self.numbers) + MOST_DEPTH < usize::from(u16::MAX)
+    }
+
+    /// Makes the columns from `end` on, for as long as it knows them and `steps` stays below `most`.
+    /// Returns the position of the first that it has not made.
+    #[inline(never)]
+    pub(super) fn play<const RECORD: bool>(
+        &mut self,
+        tokens: &Tokens,
+        mut end: u32,
+        (steps, most): (&mut u64, u64),
+        column: &mut Column<'_, RECORD>,
+        waiting: &mut Waiting,
+    ) -> u32 {
+        let Memo { table, cache, scripts, lines, kinds, .. } = self;
+        let cache: &mut [_; 1 << CACHE_BITS] = cache.as_mut_slice().try_into().expect("its size");
+        let mut kinds = tokens.lists_from(end as usize - 1).map(|list| kinds[list as usize]);
+        let Some(mut behind) = kinds.next().filter(|&kind| kind != Kind::NONE) else { return end };
+        let ((store, extras), stack) = (column.filing(), waiting.columns_mut());
+        let (mut untouched, mut steps_left) = (stack.len(), most.saturating_sub(*steps));
+        let allowed = steps_left;
+        for ahead in kinds {
+            let found = recall(table, cache, Situation::between(behind, ahead), stack);
+            let script = found.map(|index| &scripts[index as usize]);
+            let Some(script) = script.filter(|it| u64::from(it.steps) < steps_left) else { break };
+            lines.play::<RECORD>(script, stack, store, extras);
+            stack.truncate(stack.len() - script.popped as usize);
+            untouched = untouched.min(stack.len());
+            stack.push(ColumnIndex::of_shape(end, script.shape, store.next_id().0));
+            (behind, end, steps_left) = (ahead, end + 1, steps_left - u64::from(script.steps));
+        }
+        *steps += allowed - steps_left;
+        // Most of these columns have been popped without ever needing their records.
+        waiting.fill_in(untouched, |it| self.shapes.contents(it.shape, it.end_cell));
+        end
+    }
+
+    /// Begins a script for a column whose prefixes have yet to wait, if it can have one.
+    pub(super) fn watch<const RECORD: bool>(
+        &mut self,
+        tokens: &Tokens,
+        column: &Column<'_, RECORD>,
+        waiting: &Waiting,
+    ) -> Option<Lesson> {
+        let (store, new) = (&column.store, column.store.column(column.end));
+        let kinds = tokens.lists_from(column.end as usize - 1).map(|it| self.kinds[it as usize]);
+        let mut kinds = kinds.take_while(|&kind| kind != Kind::NONE);
+        let mut situation = Situation::between(kinds.next()?, kinds.next()?);
+        drop(kinds);
+        if new.len() > MOST_CELLS || column.buffers.prefixes.is_empty() || !self.has_room() {
+            return None;
+        }
+        let symbols = new.map(CellId).filter(|&cell| column.is_symbol(cell));
+        let lowest_split = symbols.map(|cell| store.start(cell)).fold(column.end - 1, u32::min);
+        let (stack, depth) = (waiting.columns(), waiting.depth(lowest_split));
+        let (deepest, above) = stack[stack.len() - 1 - depth..].split_first()?;
+        if depth > MOST_DEPTH || above.iter().chain([deepest]).any(|it| it.shape == Shape::NONE) {
+            return None;
+        }
+        for looked_at in above.iter().rev() {
+            situation = Situation(
+                *self.table.entry(situation.with(looked_at.shape)).or_insert_with(|| {
+                    self.numbers += 1;
+                    Situation::FIRST_NUMBER + u32::from(self.numbers)
+                }),
+            );
+            debug_assert!(situation.0 > Situation::FIRST_NUMBER, "shapes decide how far it looks");
+        }
+        let (key, height) = (situation.with(deepest.shape), stack.len());
+        let is_new = !self.table.contains_key(&key);
+        is_new.then(|| Lesson { key, script: self.lines.write(store, waiting, column.end), height })
+    }
+
+    /// Gives a finished column its shape, and files its script, which took so many steps.
+    pub(super) fn learn(
+        &mut self,
+        lesson: Option<Lesson>,
+        steps: u32,
+        store: &Store,
+        waiting: &mut Waiting,
+    ) {
+        let is_room = self.has_room();
+        self.shapes.name_top(store, waiting, is_room);
+        let shape = waiting.top().shape;
+        if let Some(Lesson { key, script, height }) = lesson.filter(|_| shape != Shape::NONE) {
+            let popped = narrow(height + 1 - waiting.columns().len());
+            self.table.insert(key, narrow(self.scripts.len()));
+            self.scripts.push(script.with_ending(popped, shape, steps));
+        }
+    }
+}
+
+/// The index of the script for the next column, if one is known.
+#[inline(always)]
+fn recall(
+    table: &FxHashMap<u64, u32>,
+    cache: &mut [(u64, u32); 1 << CACHE_BITS],
+    mut situation: Situation,
+    stack: &[ColumnIndex],
+) -> Option<u32> {
+    for column in stack.iter().rev() {
+        let key = situation.with(column.shape);
+        // Fibonacci hashing.
+        let cached =
+            &mut cache[(key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - CACHE_BITS)) as usize];
+        if cached.0 != key {
+            *cached = (key, look_up(table, key)?);
+        }
+        if cached.1 < Situation::FIRST_NUMBER {
+            return Some(cached.1);
+        }
+        situation = Situation(cached.1);
+    }
+    None
+}
+
+#[cold]
+#[inline(never)]
+fn look_up(table: &FxHashMap<u64, u32>, key: u64) -> Option<u32> {
+    table.get(&key).copied()
+}
