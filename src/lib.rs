@@ -72,6 +72,7 @@
 mod error;
 mod input;
 mod limits;
+mod meter;
 mod parser;
 mod util;
 
@@ -91,6 +92,7 @@ pub use forest::{Count, Forest};
 pub use grammar::{Grammar, GrammarError, Split};
 pub use input::{Lattice, Sentence, Tokens};
 pub use limits::{Cancel, Limit, LimitError, Limits};
+pub use meter::{Meter, Stage};
 pub use notation::Notation;
 pub use num_bigint::BigUint;
 pub use parser::{Expected, Mark, ParseError, Parser, ParserBuilder, Progress, Verdict};

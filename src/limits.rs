@@ -4,8 +4,10 @@ use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use crate::meter::{Meter, Reporter, Stage};
+
 /// A sentence and the answer to a question about it may take twice the memory limit, and this.
-const SPARE_BYTES: u64 = 8 << 20;
+const SPARE_BYTES: u64 = 4 << 20;
 
 /// One thing that [`Limits`] bounds.
 ///
@@ -16,7 +18,8 @@ const SPARE_BYTES: u64 = 8 << 20;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Limit {
-    /// Bytes in one sentence's chart, or in the tables of one search. By default 2 GiB.
+    /// Bytes in one sentence's chart, or in the tables of one search. By default 2 GiB. The text,
+    /// the chart and the answer to a question may together take twice as much.
     Memory,
     /// Levels of groups inside groups in a grammar's text. By default 10,000.
     Nesting,
@@ -49,7 +52,7 @@ impl Limit {
     }
 }
 
-/// A value for each [`Limit`], and a way to cancel. Every method takes constant time.
+/// A value for each [`Limit`], and ways to cancel and to watch. Every method takes constant time.
 ///
 /// ```
 /// # use cyk_forest::{Limit, Limits};
@@ -61,6 +64,9 @@ pub struct Limits {
     /// In the order of [`Limit`]'s variants.
     values: [u64; 7],
     cancel: Option<Cancel>,
+    meter: Option<Meter>,
+    /// The bytes that earlier stages hold for the same sentence.
+    held: usize,
 }
 
 impl Default for Limits {
@@ -68,6 +74,8 @@ impl Default for Limits {
         Limits {
             values: [2 << 30, 10_000, 10_000_000, 1_000_000, 50_000_000, 10_000, 256 << 20],
             cancel: None,
+            meter: None,
+            held: 0,
         }
     }
 }
@@ -92,6 +100,17 @@ impl Limits {
         self
     }
 
+    /// Makes work under these limits show on `meter` how far it has got.
+    #[must_use]
+    pub fn with_meter(mut self, meter: &Meter) -> Self {
+        self.meter = Some(meter.clone());
+        self
+    }
+
+    pub(crate) fn begin(&self, stage: Stage) -> Reporter<'_> {
+        Meter::begin(self.meter.as_ref(), stage)
+    }
+
     /// The value of one limit.
     pub fn get(&self, limit: Limit) -> u64 {
         self.values[limit as usize]
@@ -110,19 +129,35 @@ impl Limits {
     /// Fails if `needed` is past the limit.
     #[inline]
     pub(crate) fn check(&self, limit: Limit, needed: usize) -> Result<(), LimitError> {
-        if needed as u64 > self.get(limit) { Err(self.exceeded(limit)) } else { Ok(()) }
+        match limit {
+            _ if needed as u64 > self.get(limit) => Err(self.exceeded(limit)),
+            Limit::Memory => self.check_room(needed),
+            // A text is put together from its lines.
+            Limit::Output => self.check_room(needed.saturating_mul(2)),
+            _ => Ok(()),
+        }
     }
 
-    /// The bytes that are left for answering a question, where so many are held for its sentence.
-    pub(crate) fn room_beside(&self, held: usize) -> usize {
-        let all = usize::try_from(2 * self.get(Limit::Memory) + SPARE_BYTES).unwrap_or(usize::MAX);
-        all.saturating_sub(held)
+    /// The same limits, for work that is done while so many bytes are held for its sentence.
+    pub(crate) fn beside(&self, held: usize) -> Limits {
+        Limits { held, ..self.clone() }
     }
 
-    /// Fails if `needed` is more than such a `room`.
+    /// The same, for so many more bytes.
+    pub(crate) fn beside_more(&self, bytes: usize) -> Limits {
+        self.beside(self.held + bytes)
+    }
+
+    /// The bytes that such work may take.
     #[inline]
-    pub(crate) fn check_room(&self, needed: usize, room: usize) -> Result<(), LimitError> {
-        if needed > room { Err(self.exceeded(Limit::Memory)) } else { Ok(()) }
+    pub(crate) fn room(&self) -> usize {
+        let all = usize::try_from(2 * self.get(Limit::Memory) + SPARE_BYTES).unwrap_or(usize::MAX);
+        all.saturating_sub(self.held)
+    }
+
+    #[inline]
+    pub(crate) fn check_room(&self, needed: usize) -> Result<(), LimitError> {
+        if needed > self.room() { Err(self.exceeded(Limit::Memory)) } else { Ok(()) }
     }
 
     pub(crate) fn exceeded(&self, limit: Limit) -> LimitError {

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::compile::Meaning;
 use super::fill::{Engine, Goal, Outcome};
 use super::scores::Scores;
 use super::store::{CellId, Pointer, Store};
@@ -55,13 +56,18 @@ impl Filled {
         limits: &Limits,
         goal: Goal,
     ) -> Result<Filled, Error> {
-        let (outcome, store) = engine.fill(&tokens, limits, goal)?;
+        let (outcome, store) = engine.fill(&tokens, &limits.beside_more(tokens.bytes()), goal)?;
         let (engine, scores) = (Arc::clone(engine), Scores::default());
         let mut chart = Filled { engine, tokens, goal, store, outcome, scores, rebuilt: None };
         if chart.tokens.is_weighted() {
             chart.scores.of_cell = chart.scores_of_edges();
         }
         Ok(chart)
+    }
+
+    /// The bytes that it holds, with its tokens.
+    pub(crate) fn bytes(&self) -> usize {
+        self.store.bytes() + self.tokens.bytes() + size_of_val(&self.scores.of_cell[..])
     }
 
     /// By cell: the logarithm of the weight that the lattice gives to a leaf.
@@ -86,6 +92,12 @@ impl Filled {
         self.engine.tables.state(self.store.production(cell)).is_none()
     }
 
+    /// Whether a cell is the leaf of a nonterminal's name, in a sentential form.
+    pub(crate) fn is_placeholder(&self, cell: CellId) -> bool {
+        let meaning = self.engine.tables.meanings[self.store.production(cell)];
+        cell != CellId::NOTHING && matches!(meaning, Meaning::Placeholder(_))
+    }
+
     /// The name of the symbol that a cell holds, or holds a prefix of.
     pub(crate) fn owner_name(&self, cell: CellId) -> &str {
         let tables = &self.engine.tables;
@@ -93,13 +105,13 @@ impl Filled {
     }
 
     /// Whether a cell is its own descendant.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn is_cyclic(&self, cell: CellId) -> bool {
         if let Some(rebuilt) = &self.rebuilt {
             return rebuilt.cyclic[cell];
         }
         let tables = &self.engine.tables;
-        cell != CellId::NOTHING && tables.is_cyclic(tables.label(self.store.production(cell)))
+        cell != CellId::NOTHING && tables.ordering(self.store.production(cell)).is_cyclic
     }
 
     /// Over one span, a cell depends only on cells of lower rank, or of its own if it is cyclic.
@@ -107,7 +119,7 @@ impl Filled {
     pub(crate) fn rank(&self, cell: CellId) -> u32 {
         match &self.rebuilt {
             Some(rebuilt) => rebuilt.ranks[cell],
-            None => self.engine.tables.rank(self.engine.tables.label(self.store.production(cell))),
+            None => self.engine.tables.ordering(self.store.production(cell)).rank,
         }
     }
 

@@ -52,7 +52,7 @@ struct Offer {
 #[derive(Debug)]
 pub(crate) struct Rebuilder<'c> {
     old: &'c Filled,
-    limits: &'c Limits,
+    limits: Limits,
     /// Their ids follow those of the shared leaves, which stay as they are.
     cells: Vec<NewCell>,
     /// By id, leaves included. Each offer looks its children up in these two, so they are kept small.
@@ -74,7 +74,7 @@ pub(crate) struct Rebuilder<'c> {
 }
 
 impl<'c> Rebuilder<'c> {
-    pub(crate) fn new(old: &'c Filled, limits: &'c Limits) -> Self {
+    pub(crate) fn new(old: &'c Filled, limits: Limits) -> Self {
         let (cells, order, extras, exceptions, offers, prefixes) = Default::default();
         let leaves = old.store.first_empty as usize;
         let (statuses, sizes) = (vec![Status::Alive { is_cyclic: false }; leaves], vec![0; leaves]);
@@ -168,6 +168,8 @@ impl<'c> Rebuilder<'c> {
             + size_of_val(&self.offers[..])
             + 2 * size_of_val(&self.exceptions[..])
             + self.prefixes.len() * size_of::<(Pointer, u32, CellId)>();
+        // At the end, the new chart is made beside all this.
+        self.limits.check_room(2 * bytes)?;
         let fits =
             self.cells.len().max(self.extras.len() + self.offers.len()) <= Store::MOST_ENTRIES;
         self.limits

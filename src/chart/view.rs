@@ -85,7 +85,7 @@ impl Chart {
     /// The same chart under other limits, which bound its drawings and its forest.
     #[must_use]
     pub fn with_limits(&self, limits: Limits) -> Chart {
-        Chart { filled: Arc::clone(&self.filled), limits }
+        Chart { filled: Arc::clone(&self.filled), limits: limits.beside(self.filled.bytes()) }
     }
 
     fn nonterminal_cells(&self, end: usize) -> impl Iterator<Item = CellId> {

@@ -12,11 +12,16 @@ use super::schedule::{Schedule, blocks, cycles};
 use super::window::Values;
 use crate::chart::{CellId, Filled, Pointer, Site};
 use crate::error::Error;
-use crate::limits::{Limit, Limits};
+use crate::limits::Limits;
 
 new_key_type! {
     pub(super) struct Key;
 }
+
+/// What a vertex takes in the slot map and in the order, and while those are made.
+const BYTES_PER_VERTEX: usize = 28;
+/// What a vertex of a shared cell takes besides, in two hash tables.
+const BYTES_PER_SHARED: usize = 56;
 
 #[derive(Debug)]
 pub(super) struct Graph {
@@ -29,6 +34,8 @@ pub(super) struct Graph {
     /// The vertex of each cell that is not shared.
     by_cell: Values<Key>,
     shared: FxHashMap<Site, Key>,
+    /// About what it takes.
+    pub(super) bytes: usize,
 }
 
 impl Graph {
@@ -39,11 +46,15 @@ impl Graph {
         limits: &Limits,
     ) -> Result<Graph, Error> {
         let store = &chart.store;
+        let bytes =
+            BYTES_PER_VERTEX * schedule.order.len() + size_of::<Key>() * schedule.window.len;
+        limits.check_room(bytes)?;
         let (empties, filled) =
             schedule.order.split_at(schedule.order.partition_point(|&cell| store.is_shared(cell)));
         let filled = filled.iter().map(|&cell| Site { cell, end: store.end(cell) });
         let mut sites = Vec::from_iter(filled);
-        let mut shared = shared_sites(chart, root, &sites, limits)?;
+        let mut shared = shared_sites(chart, root, &sites, &limits.beside_more(bytes))?;
+        let bytes = bytes + (BYTES_PER_VERTEX + BYTES_PER_SHARED) * shared.len();
         let slots = FxHashMap::<CellId, usize>::from_iter(empties.iter().copied().zip(0..));
         shared.sort_unstable_by_key(|site| (site.end, slots.get(&site.cell).copied(), site.cell));
         sites.splice(..0, shared);
@@ -55,6 +66,7 @@ impl Graph {
             cycles: cycles(chart, &sites, |site| site.cell, |site| site.end),
             by_cell: Values::new(schedule.window, Key::default()),
             shared: FxHashMap::default(),
+            bytes,
         };
         for site in sites {
             let key = graph.sites.insert(site);
@@ -133,7 +145,7 @@ fn shared_sites(
                 size = note(Site { cell: right, ..site }, &mut todo);
             }
         }
-        limits.check(Limit::Memory, size * 2 * size_of::<(Site, Key, Site, Key)>())?;
+        limits.check_room(size * (BYTES_PER_VERTEX + BYTES_PER_SHARED))?;
         limits.check_cancel()?;
     }
     Ok(found.into_iter().collect())

@@ -22,7 +22,6 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use num_bigint::BigUint;
 use pulp::Arch;
 use rustc_hash::FxHashSet;
 
@@ -43,11 +42,11 @@ use crate::grammar::Grammar;
 use crate::input::Tokens;
 use crate::limits::Limits;
 use crate::util::index::narrow;
+use count::Counts;
 use graph::Graph;
 use schedule::Schedule;
 use sweep::{Arithmetic, Sweep};
 use trees::Preferred;
-use window::Values;
 
 /// Every parse of one sentence, with what they have in common stored once. It is a view of the
 /// chart, so making it costs nothing. It is `Send + Sync`, and outlives its parser.
@@ -78,7 +77,7 @@ pub struct Forest {
     schedule: OnceLock<Arc<Schedule>>,
     whole_chart: OnceLock<Arc<Option<Schedule>>>,
     graph: OnceLock<Arc<Graph>>,
-    counts: OnceLock<Arc<Values<BigUint>>>,
+    counts: OnceLock<Arc<Counts>>,
     preferred: OnceLock<Arc<Preferred>>,
 }
 
@@ -104,7 +103,7 @@ impl Forest {
         Forest {
             chart: Arc::clone(chart),
             root,
-            limits: limits.clone(),
+            limits: limits.beside(chart.bytes()),
             schedule,
             whole_chart,
             graph,
@@ -125,7 +124,7 @@ impl Forest {
     /// ```
     #[must_use]
     pub fn with_limits(&self, limits: Limits) -> Forest {
-        Forest { limits, ..self.clone() }
+        Forest { limits: limits.beside(self.chart.bytes()), ..self.clone() }
     }
 
     /// The grammar that it speaks of.
@@ -228,16 +227,18 @@ impl Forest {
         Ok(sweep)
     }
 
-    /// The bytes that a question may take, beside the chart and what earlier ones have left.
-    fn room(&self) -> usize {
+    /// Its limits, less the memory of what earlier questions have left.
+    fn limits_left(&self) -> Limits {
         let whole_chart = self.whole_chart.get().and_then(|it| Option::as_ref(it));
         let schedules = whole_chart.into_iter().chain(self.schedule.get().map(|it| &**it));
-        let kept: usize = schedules.map(Schedule::bytes).sum();
-        self.limits.room_beside(self.chart.outcome.bytes + self.tokens().bytes() + kept)
+        let kept = schedules.map(Schedule::bytes).sum::<usize>()
+            + self.graph.get().map_or(0, |graph| graph.bytes)
+            + self.counts.get().map_or(0, |counts| counts.bytes);
+        self.limits.beside_more(kept)
     }
 
     fn check_room(&self, bytes: usize) -> Result<(), Error> {
-        Ok(self.limits.check_room(bytes, self.room())?)
+        Ok(self.limits_left().check_room(bytes)?)
     }
 
     fn preferred(&self) -> Result<&Preferred, Error> {
@@ -245,7 +246,9 @@ impl Forest {
     }
 
     fn graph(&self) -> Result<&Graph, Error> {
-        cached(&self.graph, || Graph::new(&self.chart, self.root, self.schedule()?, &self.limits))
+        cached(&self.graph, || {
+            Graph::new(&self.chart, self.root, self.schedule()?, &self.limits_left())
+        })
     }
 }
 

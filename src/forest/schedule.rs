@@ -12,7 +12,7 @@ use crate::error::Error;
 use crate::limits::Limits;
 
 /// So many starts that lie side by side are a *strip*, which a sweep works on at once.
-pub(super) const STRIP: usize = 8;
+pub(super) const STRIP: usize = 16;
 
 /// A whole chart is swept only if its forest has at least one in so many of its back-pointers.
 const LEAST_SHARE: usize = 128;
@@ -32,6 +32,7 @@ pub(super) struct Schedule {
 impl Schedule {
     pub(super) fn new(chart: &Filled, root: Site, limits: &Limits) -> Result<Schedule, Error> {
         let (mut schedule, mut keys) = (Schedule::empty(&chart.store, root), Vec::new());
+        limits.check_room(schedule.window.len * (1 + 2 * size_of::<CellId>()))?;
         let mut marks = Marks::new(&chart.store, schedule.window, schedule.runs.clone(), root.cell);
         for end in columns(chart, root) {
             let first = marks.taken.len();
@@ -60,6 +61,7 @@ impl Schedule {
         {
             return Ok(None);
         }
+        limits.check_room(store.len() * 2 * size_of::<CellId>())?;
         let (mut cells, mut keys) = (Vec::with_capacity(store.len()), Vec::new());
         for end in columns(chart, root) {
             let first = cells.len();
@@ -118,15 +120,17 @@ fn holds_pointers(store: &Store, root: CellId, wanted: usize) -> bool {
 /// Puts the cells of a column in an order with parents first. Most are prefixes that only wait,
 /// which need no sorting.
 fn untangle(chart: &Filled, cells: &mut [CellId], keys: &mut Vec<(u64, Reverse<CellId>)>) {
-    let mut waiting = 0;
+    let (store, tables, mut waiting) = (&chart.store, &chart.engine.tables, 0);
     for at in 0..cells.len() {
         let cell = cells[at];
-        if chart.engine.tables.only_waits(chart.store.production(cell)) {
+        if tables.ordering(store.production(cell)).only_waits {
             cells[waiting] = cell;
             waiting += 1;
         } else {
-            let place = u64::from(chart.store.start(cell)) << 32 | u64::from(!chart.rank(cell));
-            keys.push((place, Reverse(cell)));
+            keys.push((
+                u64::from(store.start(cell)) << 32 | u64::from(!chart.rank(cell)),
+                Reverse(cell),
+            ));
         }
     }
     keys.sort_unstable();

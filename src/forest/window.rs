@@ -44,6 +44,10 @@ impl<T: Clone> Values<T> {
         Values { window, values: vec![value; window.len] }
     }
 
+    pub(super) fn bytes(&self) -> usize {
+        size_of_val(&self.values[..])
+    }
+
     /// The same as indexing, for a loop, which can keep what this holds in registers.
     #[inline(always)]
     pub(super) fn reader<'v>(&'v self) -> impl Fn(CellId) -> &'v T {

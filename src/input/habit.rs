@@ -83,24 +83,23 @@ impl Lexer {
             let Some((length, state)) = scanner.dfa.known_match(automaton, start, ahead) else {
                 break;
             };
-            let habit = match scanner.habits.get(scanner.dfa.number(state)) {
-                Some(&Some(known)) if known.holds_for(scanner.texts) => known,
+            let lexemes = match scanner.habits.get(scanner.dfa.number(state)) {
+                Some(known) if known.text == scanner.texts => known.lexemes,
                 _ => self.learn(scanner, state, list),
             };
-            match habit {
-                Habit::Skip => {}
-                Habit::Token { lexemes, .. } if is_usual(at..at + length) => {
-                    list.add(at..at + length, lexemes)
-                }
-                _ => break,
+            if lexemes < Habit::SKIP && is_usual(at..at + length) {
+                list.add(at..at + length, lexemes);
+            } else if lexemes != Habit::SKIP {
+                break;
             }
             at += length;
         }
         at
     }
 
+    /// Works out a [habit](Habit::lexemes).
     #[inline(never)]
-    fn learn(&self, scanner: &mut Scanner, state: DfaState, list: &mut TokenList) -> Habit {
+    fn learn(&self, scanner: &mut Scanner, state: DfaState, list: &mut TokenList) -> u32 {
         let Scanner { dfa, habits, lexemes, texts, .. } = scanner;
         let matches = dfa.matches(state);
         lexemes.clear();
@@ -125,13 +124,14 @@ impl Lexer {
                 !self.split.is_exact() && self.has(matches, Purpose::Ignored)
             }
         };
-        let habit = match lexemes.is_empty() {
-            false => Habit::Token { lexemes: list.add_lexemes(lexemes.drain(..)), text: *texts },
-            true if is_skipped => Habit::Skip,
-            true => Habit::Ask,
+        let lexemes = match lexemes.is_empty() {
+            false => list.add_lexemes(lexemes.drain(..)),
+            true if is_skipped => Habit::SKIP,
+            true => Habit::ASK,
         };
         let number = dfa.number(state);
-        habits.resize(habits.len().max(number + 1), None);
-        *habits[number].insert(habit)
+        habits.resize(habits.len().max(number + 1), Habit::default());
+        habits[number] = Habit { text: *texts, lexemes };
+        lexemes
     }
 }

@@ -43,23 +43,18 @@ pub(crate) struct Modes {
 }
 
 /// What a policy does with a longest match, as far as the match alone decides that.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Habit {
-    Skip,
-    /// It makes a token, whose lexemes are a list of the text with this number.
-    Token {
-        lexemes: u32,
-        text: u64,
-    },
-    /// The policy has to be asked.
-    Ask,
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Habit {
+    /// The number of the text for which it holds.
+    pub(super) text: u64,
+    /// The list of lexemes of the token that it makes, or one of the two constants.
+    pub(super) lexemes: u32,
 }
 
 impl Habit {
-    #[inline(always)]
-    pub(super) fn holds_for(self, this_text: u64) -> bool {
-        !matches!(self, Habit::Token { text, .. } if text != this_text)
-    }
+    pub(super) const SKIP: u32 = u32::MAX - 1;
+    /// The policy has to be asked.
+    pub(super) const ASK: u32 = u32::MAX;
 }
 
 /// The way that a long scan went.
@@ -77,7 +72,7 @@ pub(crate) struct Scanner {
     pub(super) dfa: Dfa,
     pub(crate) modes: Modes,
     /// By the number of a state: what the plain split does where that has the longest match.
-    pub(super) habits: Vec<Option<Habit>>,
+    pub(super) habits: Vec<Habit>,
     /// How many texts it has split by habit.
     pub(super) texts: u64,
     /// The result of a scan: each end of a match, with the state that lists what matches there.

@@ -78,6 +78,8 @@ pub(crate) struct TokenList {
     pub(crate) weights: Vec<EdgeWeight>,
     /// In the order of their positions.
     pub(crate) own_bytes: Vec<OwnBytes>,
+    /// Whether the text of every token is just its bytes.
+    is_plain: bool,
 }
 
 impl TokenList {
@@ -144,7 +146,9 @@ impl TokenList {
             };
             self.changed = (0..self.tokens.len()).filter(is_changed).collect();
         }
-        Tokens(Arc::new(TokenList { grammar: grammar.tag(), text, ..self }))
+        let is_plain =
+            self.wildcards.is_empty() && self.changed.is_empty() && self.own_bytes.is_empty();
+        Tokens(Arc::new(TokenList { grammar: grammar.tag(), text, is_plain, ..self }))
     }
 }
 
@@ -288,8 +292,18 @@ impl Tokens {
     }
 
     /// The text of a node. A `leaf` that fills a wildcard, or has no text, has its terminal's name.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn node_text<'a>(&'a self, span: Range<usize>, leaf: Option<Symbol<'a>>) -> &'a str {
+        let TokenList { tokens, text, is_plain, .. } = &*self.0;
+        match tokens[span.clone()] {
+            [Token { start, end, .. }] if *is_plain && start < end => {
+                &text.cleaned()[start as usize..end as usize]
+            }
+            _ => self.any_node_text(span, leaf),
+        }
+    }
+
+    fn any_node_text<'a>(&'a self, span: Range<usize>, leaf: Option<Symbol<'a>>) -> &'a str {
         if let Some(bytes) = self.own_bytes(&span, leaf) {
             return &self.text()[bytes];
         }

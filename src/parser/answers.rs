@@ -29,8 +29,9 @@ impl Parser {
     /// # Errors
     /// At the memory limit.
     pub fn recognize(&self, sentence: impl Sentence) -> Result<Verdict, Error> {
-        let recognize =
-            |tokens: Tokens| Ok((self.engine.recognize(&tokens, &self.limits)?, tokens));
+        let recognize = |tokens: Tokens| {
+            Ok((self.engine.recognize(&tokens, &self.limits.beside(tokens.bytes()))?, tokens))
+        };
         let (outcome, tokens) = self.steered(self.tokenize(sentence)?, recognize, |done| done.0)?;
         let rejection =
             outcome.root.is_none().then(|| Rejection::new(self, &tokens, outcome.reached));
@@ -138,7 +139,7 @@ impl Parser {
 
     fn fill(&self, tokens: Tokens, goal: Goal) -> Result<Chart, Error> {
         let filled = Filled::new(&self.engine, tokens, &self.limits, goal)?;
-        Ok(Chart { filled: Arc::new(filled), limits: self.limits.clone() })
+        Ok(Chart { limits: self.limits.beside(filled.bytes()), filled: Arc::new(filled) })
     }
 
     fn steered_chart(&self, tokens: Tokens, goal: Goal) -> Result<Chart, Error> {

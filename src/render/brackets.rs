@@ -6,7 +6,9 @@ use std::io::Write;
 use crate::chart::Pointer;
 use crate::error::Error;
 use crate::forest::{Forest, Visit, Visitor};
+use crate::grammar::Grammar;
 use crate::grammar::symbol::Sym;
+use crate::input::Tokens;
 use crate::tree::{Event, Tree};
 use crate::util::visible::is_hidden;
 
@@ -29,7 +31,7 @@ impl fmt::Display for Tree {
                     line.word(b" (", if node.is_null() { "" } else { node.caption() })
                 }
                 Event::Leave(node) if node.is_leaf() => line.pause()?,
-                Event::Leave(_) => line.close(),
+                Event::Leave(_) => line.close(1),
             }
         }
         line.finish()
@@ -53,8 +55,12 @@ impl Forest {
         let first = self.first_tree()?;
         Ok(fmt::from_fn(move |f| {
             let (forest, openings) = (first.forest(), [None; KEPT_OPENINGS]);
-            let mut writer =
-                Writer { line: Line::new(f, 4 * forest.span().len()), forest, openings };
+            let mut writer = Writer {
+                line: Line::new(f, 4 * forest.span().len()),
+                grammar: forest.grammar(),
+                tokens: forest.tokens(),
+                openings,
+            };
             first.walk(&mut writer).map_err(|_| fmt::Error)?;
             writer.line.finish()
         }))
@@ -77,14 +83,12 @@ impl<'a, 'f> Line<'a, 'f> {
     #[inline(always)]
     fn word<const N: usize>(&mut self, before: &[u8; N], word: &str) {
         self.bytes.extend_from_slice(before);
-        let mut rest = word;
-        while let Some(at) = rest.bytes().position(|it| !matches!(it, b'!'..=b'\'' | b'*'..=b'~')) {
-            self.bytes.extend_from_slice(&rest.as_bytes()[..at]);
-            let mut characters = rest[at..].chars();
-            self.unusual(characters.next().expect("one was found"));
-            rest = characters.as_str();
+        for c in word.chars() {
+            match c {
+                '!'..='\'' | '*'..='~' => self.bytes.push(c as u8),
+                _ => self.unusual(c),
+            }
         }
-        self.bytes.extend_from_slice(rest.as_bytes());
     }
 
     #[inline]
@@ -100,12 +104,15 @@ impl<'a, 'f> Line<'a, 'f> {
     }
 
     #[inline(always)]
-    fn close(&mut self) {
+    fn close(&mut self, nodes: usize) {
         // NLTK would take the bracket after a backslash for a leaf's.
-        if self.bytes.last() == Some(&b'\\') {
+        if self.bytes.last() == Some(&b'\\') && nodes > 0 {
             self.bytes.push(b' ');
         }
-        self.bytes.push(b')');
+        let end = self.bytes.len() + nodes;
+        // Writing a fixed number takes no loop and no call.
+        self.bytes.extend_from_slice(&[b')'; 32]);
+        self.bytes.resize(end, b')');
     }
 
     /// Hands on a piece, if there is one.
@@ -133,7 +140,8 @@ struct Opening {
 
 struct Writer<'a, 'f> {
     line: Line<'a, 'f>,
-    forest: &'a Forest,
+    grammar: &'a Grammar,
+    tokens: &'a Tokens,
     openings: [Option<Opening>; KEPT_OPENINGS],
 }
 
@@ -141,7 +149,7 @@ impl Writer<'_, '_> {
     #[inline(never)]
     fn open_anew(&mut self, symbol: Sym) {
         let before = self.line.bytes.len();
-        self.line.word(b" (", self.forest.grammar().symbol(symbol).name());
+        self.line.word(b" (", self.grammar.symbol(symbol).name());
         let (written, mut bytes) = (&self.line.bytes[before..], [0; LONGEST_OPENING]);
         if let Some(kept) = bytes.get_mut(..written.len()) {
             kept.copy_from_slice(written);
@@ -165,14 +173,14 @@ impl Visitor for Writer<'_, '_> {
     }
 
     #[inline(always)]
-    fn leave(&mut self) {
-        self.line.close();
+    fn leave(&mut self, nodes: u32) {
+        self.line.close(nodes as usize);
     }
 
     #[inline(always)]
     fn leaf(&mut self, Visit { symbol, start, end, .. }: Visit, _: Option<Pointer>) {
-        let (span, symbol) = (start as usize..end as usize, self.forest.grammar().symbol(symbol));
-        self.line.word(b" ", self.forest.tokens().node_text(span, Some(symbol)));
+        let (span, symbol) = (start as usize..end as usize, self.grammar.symbol(symbol));
+        self.line.word(b" ", self.tokens.node_text(span, Some(symbol)));
     }
 
     fn pause(&mut self) -> Result<(), Error> {

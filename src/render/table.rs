@@ -1,5 +1,6 @@
 //! The textbook's triangle, and the list of its back-pointers.
 
+use rustc_hash::FxHashMap;
 use unicode_width::UnicodeWidthStr;
 
 use super::sketch::Canvas;
@@ -7,6 +8,7 @@ use super::{LONGEST_LABEL, excerpt};
 use crate::chart::Chart;
 use crate::error::Error;
 use crate::limits::Limit;
+use crate::util::index::narrow;
 use crate::util::visible::visible;
 
 /// The text of each cell, by length and start.
@@ -110,32 +112,45 @@ impl Chart {
     /// At the limit on output.
     pub fn back_pointer_list(&self) -> Result<String, Error> {
         const WIDEST_RULE: usize = 40;
-        let mut cells: Vec<_> = self.cells().collect();
-        cells.sort_by_key(|cell| (cell.span().len(), cell.span().start));
-        let (mut lines, mut bytes) = (Vec::new(), 0);
-        for cell in &cells {
-            let mut pointers = Vec::new();
-            for pointer in cell.back_pointers() {
-                let rule = visible(&pointer.rule().to_string()).into_owned();
-                let splits: Vec<usize> = pointer.split_points().collect();
-                bytes += rule.len() + 8 * splits.len() + WIDEST_RULE + size_of::<[String; 3]>();
-                self.limits.check(Limit::Output, bytes)?;
-                pointers.push((pointer.rule().lhs().name(), splits, rule));
-            }
-            pointers.sort();
-            lines.extend(pointers.into_iter().map(|(_, splits, rule)| (cell.span(), rule, splits)));
-        }
+        let mut spans =
+            Vec::from_iter(self.cells().map(|it| [it.span().len(), it.span().start].map(narrow)));
+        spans.sort_unstable();
+        let cells = || {
+            spans
+                .iter()
+                .map(|it| it.map(|it| it as usize))
+                .map(|[length, start]| self.cell(start..start + length))
+        };
         let rule_column = 2 * self.tokens().len().to_string().len() + 4;
-        let widest = lines.iter().map(|line| line.1.width()).max().unwrap_or(0).min(WIDEST_RULE);
-        let mut canvas = Canvas::default();
-        for (row, (span, rule, splits)) in lines.iter().enumerate() {
-            canvas.put(row, 0, &format!("{span:?}"));
-            canvas.put(row, rule_column, rule);
-            if !splits.is_empty() {
-                let splits: Vec<String> = splits.iter().map(usize::to_string).collect();
-                canvas.put(row, rule_column + widest, &format!("  split at {}", splits.join(", ")));
+        // The size is known before any line is made.
+        let (mut rules, mut bytes) = (FxHashMap::default(), 0);
+        for pointer in cells().flat_map(|cell| cell.back_pointers()) {
+            let rule = pointer.rule();
+            let text = rules
+                .entry(rule.index())
+                .or_insert_with(|| visible(&rule.to_string()).into_owned());
+            bytes +=
+                rule_column + text.len().max(WIDEST_RULE) + rule_column * pointer.children().len();
+            self.limits.check(Limit::Output, bytes)?;
+        }
+        let widest = rules.values().map(|rule| rule.width()).max().unwrap_or(0).min(WIDEST_RULE);
+        let mut list = String::new();
+        for cell in cells() {
+            let mut pointers = Vec::from_iter(cell.back_pointers().map(|pointer| {
+                let (rule, splits) = (pointer.rule(), Vec::from_iter(pointer.split_points()));
+                (rule.lhs().name(), splits, &rules[&rule.index()])
+            }));
+            pointers.sort();
+            for (_, splits, rule) in pointers {
+                list += &format!("{:rule_column$}{rule}", format!("{:?}", cell.span()));
+                if !splits.is_empty() {
+                    let splits = Vec::from_iter(splits.iter().map(usize::to_string)).join(", ");
+                    let gap = " ".repeat(widest.saturating_sub(rule.width()));
+                    list += &format!("{gap}  split at {splits}");
+                }
+                list.push('\n');
             }
         }
-        Ok(canvas.finish())
+        Ok(list)
     }
 }

@@ -11,8 +11,8 @@ use std::process::ExitCode;
 
 use commands::usage;
 use output::failure::Status;
-use output::report;
 use output::stats::Stats;
+use output::{progress, report};
 
 fn main() -> ExitCode {
     let (arguments, mut stats) = (Vec::from_iter(std::env::args_os()), Stats::default());
@@ -20,6 +20,7 @@ fn main() -> ExitCode {
         Ok(cli) => (commands::run(&cli.command, &mut stats), cli.command.wants_stats()),
         Err(error) => (usage::answer(error, &arguments), false),
     };
+    let _ended = progress::pause();
     let status = match outcome {
         Ok(status) => status,
         Err(failure) if failure.is_closed_pipe() => return Status::Yes.into(),

@@ -24,7 +24,7 @@ use crate::grammar::rule::RuleId;
 use crate::grammar::symbol::{Kind, Sym};
 use crate::grammar::{Grammar, GrammarError};
 use crate::limits::Limits;
-use crate::util::graph::{Components, components, reachable};
+use crate::util::graph::{components, reachable};
 use crate::util::index::{Lists, narrow};
 use crate::util::magnitude::Magnitude;
 
@@ -75,6 +75,17 @@ pub(crate) enum Meaning {
     Node(Sym, RuleId),
 }
 
+/// Where the cells that a production makes stand among the others of their column.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Ordering {
+    /// Over one span, a cell depends only on cells of lower rank, or of its own if it is cyclic.
+    pub(crate) rank: u32,
+    /// Whether each is its own descendant.
+    pub(crate) is_cyclic: bool,
+    /// Whether they are prefixes that no cell with the same end can have as a child.
+    pub(crate) only_waits: bool,
+}
+
 /// A state with more steps over terminals than this searches them instead of testing each.
 const FEW_TERMINALS: usize = 12;
 
@@ -104,12 +115,13 @@ pub(crate) struct Tables {
     pub(crate) left_corners: Lists<u32>,
     /// By label: whether it can still read a token.
     pub(crate) reads_more: Vec<bool>,
-    /// How labels depend on each other within one span.
-    same_span: Components,
+    /// By production.
+    orderings: Vec<Ordering>,
     pub(crate) has_cycles: bool,
+    pub(crate) has_placeholders: bool,
     pub(crate) is_weighted: bool,
     /// By production.
-    log_weights: Vec<f64>,
+    pub(crate) log_weights: Vec<f64>,
     /// By state: the weight of the rule that ends there. Empty if there are no weights.
     magnitudes: Vec<Magnitude>,
     pub(crate) meanings: Vec<Meaning>,
@@ -173,6 +185,13 @@ impl Tables {
         let mut log_weights = vec![0.0; labels];
         log_weights.extend(weights.map(|weight| weight.map_or(0.0, f64::ln)));
         let same_span = components(&same_span_graph(&trimmed, &empties));
+        let ordering = |label: usize| Ordering {
+            rank: same_span.of[label],
+            is_cyclic: same_span.cyclic[label],
+            only_waits: label.checked_sub(symbols).is_some_and(|state| !arrivals[state].skips),
+        };
+        let made = (0..labels).chain(automata.owner.iter().map(|owner| owner.index()));
+        let (orderings, meanings) = (made.map(ordering).collect(), meanings(&resolved, &automata));
         Ok(Tables {
             grammar: grammar.clone(),
             start: resolved.grammar.start,
@@ -187,10 +206,11 @@ impl Tables {
             reads_more: reads_more(&trimmed),
             has_cycles: same_span.cyclic.contains(&true),
             is_weighted: grammar.is_weighted(),
-            same_span,
+            orderings,
+            has_placeholders: meanings.iter().any(|it| matches!(it, Meaning::Placeholder(_))),
             log_weights,
             magnitudes,
-            meanings: meanings(&resolved, &automata),
+            meanings,
             empties,
             automata,
             resolved,
@@ -280,23 +300,10 @@ impl Tables {
         *self.magnitudes.get(state).unwrap_or(&Magnitude::ONE)
     }
 
-    /// Whether a production makes a prefix that no cell with the same end can have as a child.
-    #[inline]
-    pub(crate) fn only_waits(&self, production: Production) -> bool {
-        (self.symbols..self.labels).contains(&production.0)
-            && self.empties.skips(State(production.0 - self.symbols)).is_empty()
-    }
-
-    /// Over one span, a cell depends only on cells of lower rank, or of its own if it is cyclic.
-    #[inline]
-    pub(crate) fn rank(&self, label: Label) -> u32 {
-        self.same_span.of[label]
-    }
-
-    /// Whether every cell with this label is its own descendant.
-    #[inline]
-    pub(crate) fn is_cyclic(&self, label: Label) -> bool {
-        self.same_span.cyclic[label]
+    /// That of a leaf's production holds for its symbol, whatever makes that.
+    #[inline(always)]
+    pub(crate) fn ordering(&self, production: Production) -> Ordering {
+        self.orderings[production]
     }
 }
 

@@ -19,7 +19,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::waiting::{Prefixes, Waiting};
 use crate::chart::compile::{Label, Tables};
-use crate::chart::store::{CellId, Store};
+use crate::chart::store::{CellId, Production, Store};
 use crate::grammar::automaton::State;
 use crate::grammar::symbol::Sym;
 use crate::util::index::narrow;
@@ -122,18 +122,20 @@ fn link(
     Links { tables, waiting, store, last_root }: Links<'_>,
     (symbol, split): Start,
 ) -> Option<Link> {
-    if tables.is_cyclic(Label(symbol.0)) || symbol == tables.start && split <= last_root {
+    if tables.ordering(Production(symbol.0)).is_cyclic
+        || symbol == tables.start && split <= last_root
+    {
         return None;
     }
-    let (mut records, mut begins) = waiting.users(split, symbol, tables);
-    let (left, target, start) = match (records.next(), begins.next()) {
-        (Some(record), None) if records.next().is_none() => match record.prefixes() {
+    let (records, mut begins) = waiting.users(split, symbol, tables);
+    let (left, target, start) = match (records, begins.next()) {
+        ([record], None) => match record.prefixes() {
             Prefixes::One(cell) => (cell, record.target, store.start(cell)),
             Prefixes::Run(run) => {
                 (store.lone_member(run)?, record.target, store.runs()[run].lowest)
             }
         },
-        (None, Some(step)) if begins.next().is_none() => (step.left, step.target, split),
+        ([], Some(step)) if begins.next().is_none() => (step.left, step.target, split),
         _ => return None,
     };
     let only_completes = !tables.reads_more[tables.label_of(target)];

@@ -22,8 +22,9 @@ use pulp::Arch;
 
 use super::crowd::Crowd;
 use super::entry::Entry;
+use super::waiting::{Prefixes, Record};
 use crate::chart::compile::{Label, LookSet, Lookahead, Tables};
-use crate::chart::store::{Bundle, CellId, Pointer, Production, RunId, Store};
+use crate::chart::store::{Bundle, CellId, Pointer, Production, Store};
 use crate::grammar::automaton::State;
 use crate::util::index::narrow;
 
@@ -65,6 +66,15 @@ struct Route {
     /// if the next token cannot follow it.
     completes: u32,
     continues: u32,
+}
+
+impl Route {
+    /// Each crowd's index, with the production of its bundles.
+    #[inline(always)]
+    fn ways(self, tables: &Tables, target: State) -> [(usize, Production); 2] {
+        let prefix = Production(tables.label_of(target).0);
+        [(self.completes as usize, tables.completion(target)), (self.continues as usize, prefix)]
+    }
 }
 
 /// The buffers of a column, which outlive a sentence.
@@ -116,6 +126,9 @@ pub(super) struct Column<'a, const RECORD: bool> {
     pub(super) highest_start: u32,
     /// Whether the agenda has cells that a bundle made, and has not been sorted since.
     is_agenda_mixed: bool,
+    /// The split point of the last bundles, and whether none has been after that of earlier ones.
+    last_split: u32,
+    is_descending: bool,
 }
 
 impl<'a, const RECORD: bool> Column<'a, RECORD> {
@@ -133,6 +146,8 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
             has_repeats: false,
             highest_start: 0,
             is_agenda_mixed: false,
+            last_split: 0,
+            is_descending: true,
         }
     }
 
@@ -175,6 +190,7 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
         self.buffers.earlier.clear();
         (self.first_cell, self.end, self.crowded) = (self.store.next_id(), end, false);
         (self.meetings, self.highest_start, self.has_repeats) = (0, 0, false);
+        (self.last_split, self.is_descending) = (end, true);
     }
 
     /// The next cell to combine with others. Of those that bundles made, the highest start comes
@@ -225,28 +241,64 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
         }
     }
 
-    /// Does what [`derive`](Self::derive) does, for all the prefixes of a run at once.
-    #[inline(always)]
-    pub(super) fn derive_run(&mut self, target: State, left: RunId, right: CellId) {
-        let Route { completes, continues, .. } = match self.buffers.routes.get(target.index()) {
-            Some(&known) if known.stamp == self.buffers.stamp => known,
-            _ => self.find_route(target),
-        };
-        let run = self.store.runs()[left];
-        let productions =
-            [self.tables.completion(target), Production(self.tables.label_of(target).0)];
-        for (index, production) in [(completes, productions[0]), (continues, productions[1])] {
-            let Some(crowd) = self.buffers.crowds.get_mut(index as usize) else { continue };
-            let bundle = Bundle { production, left, right };
-            if RECORD {
-                crowd.bundles.push(bundle);
+    /// Does what [`derive`](Self::derive) does, for all the prefixes of a run at once. It takes the
+    /// records up to the first that is not a run's, and returns the rest.
+    #[inline(never)]
+    pub(super) fn derive_runs<'r>(
+        &mut self,
+        mut records: &'r [Record],
+        right: CellId,
+        split: u32,
+    ) -> &'r [Record] {
+        self.is_descending &= split <= std::mem::replace(&mut self.last_split, split);
+        loop {
+            let before = records.len();
+            records = self.derive_known_runs(records, right);
+            self.meetings += (before - records.len()) as u32;
+            let Some((record, Prefixes::Run(left))) = records.first().map(|it| (it, it.prefixes()))
+            else {
+                return records;
+            };
+            let route = match self.buffers.routes.get(record.target.index()) {
+                Some(&known) if known.stamp == self.buffers.stamp => known,
+                _ => self.find_route(record.target),
+            };
+            for (crowd, production) in route.ways(self.tables, record.target) {
+                let Some(known) = self.buffers.crowds.get_mut(crowd) else { continue };
+                let bundle = Bundle { production, left, right };
+                known.bundles.extend(RECORD.then_some(bundle));
+                match known.lacks_any(self.arch, self.store.runs()[left], &self.store) {
+                    true => self.add_cells(crowd, bundle),
+                    false => self.meetings += 1,
+                }
             }
-            // In a dense chart the cells nearly always exist already.
-            match crowd.lacks_any(self.arch, run, &self.store) {
-                true => self.add_cells(index as usize, bundle),
-                false => self.meetings += 1,
-            }
+            records = &records[1..];
         }
+    }
+
+    /// The same, as long as it is plain that the cells exist already. In a dense chart they mostly do.
+    #[inline(always)]
+    fn derive_known_runs<'r>(&mut self, mut records: &'r [Record], right: CellId) -> &'r [Record] {
+        let Buffers { routes, crowds, stamp, .. } = &mut self.buffers;
+        let (routes, crowds, runs, stamp) =
+            (&routes[..], &mut crowds[..], self.store.runs(), *stamp);
+        while let [record, rest @ ..] = records
+            && let Prefixes::Run(left) = record.prefixes()
+            && let Some(route) = routes.get(record.target.index()).filter(|it| it.stamp == stamp)
+        {
+            let ways = route.ways(self.tables, record.target);
+            let lacking = ways.map(|(crowd, _)| crowds.get(crowd).map_or(0, |it| it.lacks_early));
+            if runs[left].early & (lacking[0] | lacking[1]) != 0 {
+                break;
+            }
+            for (crowd, production) in ways {
+                if let Some(crowd) = crowds.get_mut(crowd).filter(|_| RECORD) {
+                    crowd.bundles.push(Bundle { production, left, right });
+                }
+            }
+            records = rest;
+        }
+        records
     }
 
     #[inline(never)]
@@ -374,6 +426,7 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
         *open_crowds += 1;
         *used_crowds = (*used_crowds).max(*open_crowds);
         crowds.resize_with(crowds.len().max(*open_crowds), Crowd::default);
+        crowds[index].lacks_early = u64::MAX;
         if known.stamp == *stamp {
             debug_assert_eq!(known.crowd, NONE);
             for cell in listed(earlier, known.link).chain([CellId(known.latest)]) {
@@ -390,47 +443,42 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
     #[inline(never)]
     fn add_cells(&mut self, crowd: usize, bundle: Bundle) {
         let label = self.tables.label(bundle.production);
-        let combines = !self.tables.only_waits(bundle.production);
         let Column { tables, store, buffers, end, first_cell, .. } = self;
         let (crowd, known) = (&mut buffers.crowds[crowd], &mut buffers.indices[label]);
         let (run, is_prefix) = (store.runs()[bundle.left], label.0 >= tables.symbols);
-        let (first_new, mut pack) = (store.next_id(), None);
+        let list = if is_prefix { &mut buffers.prefixes } else { &mut buffers.agenda };
+        let (listed, mut cell) = (list.len(), store.next_id());
         buffers.union_bytes += crowd.touch(run.words());
-        for (offset, word) in run.words().enumerate() {
-            let mut new = crowd.unite(word, store.starts_of(run)[offset]);
+        for (word, &more) in run.words().zip(store.starts_of(run)) {
+            let mut new = crowd.unite(word, more);
             buffers.united += new.count_ones() as usize;
             while new != 0 {
                 let start = word as u32 * 64 + new.trailing_zeros();
                 new &= new - 1;
-                if let Some(cell) = crowd.get(*end - start, *first_cell) {
-                    crowd.joined.extend(RECORD.then_some(cell));
-                    continue;
-                }
-                let cell = if RECORD {
-                    let pack = *pack.get_or_insert_with(|| store.push_shared_pack(bundle));
-                    store.push_packed(start, pack)
-                } else {
-                    store.push::<false>(start, Pointer::childless(bundle.production))
-                };
-                crowd.insert(*end - start, cell);
-                if combines {
-                    buffers.agenda.push(Entry { cell, label, start });
-                }
-                if is_prefix {
-                    buffers.prefixes.push(Entry { cell, label, start });
+                match crowd.get_or_insert(*end - start, *first_cell, cell) {
+                    Some(known) => crowd.joined.extend(RECORD.then_some(known)),
+                    None => {
+                        list.push(Entry { cell, label, start });
+                        cell.0 += 1;
+                    }
                 }
             }
         }
-        crowd.shared_packs.extend(pack);
-        let made = store.next_id().0 - first_new.0;
-        if made > 0 {
-            (known.lowest, known.highest) =
-                (known.lowest.min(run.lowest), known.highest.max(run.highest));
-            (known.latest, known.cells) = (store.next_id().0 - 1, known.cells + made);
-            self.is_agenda_mixed |= combines;
-            if is_prefix {
-                self.crowded |= known.cells >= WIDE;
-                self.highest_start = self.highest_start.max(run.highest);
+        if list.len() == listed {
+            return;
+        }
+        let starts = list[listed..].iter().map(|entry| entry.start);
+        crowd.shared_packs.extend(store.push_bundled::<RECORD>(bundle, starts));
+        (known.lowest, known.highest) =
+            (known.lowest.min(run.lowest), known.highest.max(run.highest));
+        (known.latest, known.cells) = (cell.0 - 1, known.cells + (list.len() - listed) as u32);
+        let combines = !tables.ordering(bundle.production).only_waits;
+        self.is_agenda_mixed |= combines;
+        if is_prefix {
+            self.crowded |= known.cells >= WIDE;
+            self.highest_start = self.highest_start.max(run.highest);
+            if combines {
+                buffers.agenda.extend_from_slice(&buffers.prefixes[listed..]);
             }
         }
     }
@@ -477,7 +525,9 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
     fn close_crowds(&mut self) {
         let Buffers { crowds, open_crowds, extras, joined, .. } = &mut self.buffers;
         let crowds = &mut crowds[..std::mem::take(open_crowds)];
-        crowds.iter_mut().for_each(|crowd| crowd.close(&mut self.store, joined));
+        crowds
+            .iter_mut()
+            .for_each(|crowd| crowd.close(&mut self.store, self.is_descending, joined));
         self.store.file_extras(extras);
         joined.drain(..).for_each(|(cell, bundles)| self.store.pack_mut(cell).bundles = bundles);
     }

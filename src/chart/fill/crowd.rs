@@ -21,8 +21,8 @@ pub(super) struct Crowd {
     pub(super) bundles: Vec<Bundle>,
     /// The starts that runs have given the label.
     starts: Vec<u64>,
-    /// A copy of their first word, which is all that a sentence of ordinary length has.
-    first_starts: u64,
+    /// The [early](Run::early) starts that it lacks, and always the bit of the late ones.
+    pub(super) lacks_early: u64,
     /// The cells by the length of their span. The row is not cleared between columns: an entry
     /// from an earlier column has a lower id than this column's first cell.
     row: Vec<CellId>,
@@ -43,6 +43,23 @@ impl Crowd {
             return self.longer.get(&length).copied();
         }
         self.row.get(length as usize).copied().filter(|&cell| cell >= first_cell)
+    }
+
+    /// The same, but if there is none, `new` becomes that cell.
+    #[inline(always)]
+    pub(super) fn get_or_insert(
+        &mut self,
+        length: u32,
+        first_cell: CellId,
+        new: CellId,
+    ) -> Option<CellId> {
+        match self.row.get_mut(length as usize) {
+            Some(&mut known) if known >= first_cell => return Some(known),
+            Some(place) => *place = new,
+            None if let Some(&known) = self.longer.get(&length) => return Some(known),
+            None => self.insert_past_row(length, new),
+        }
+        None
     }
 
     #[inline(always)]
@@ -66,9 +83,6 @@ impl Crowd {
     /// Whether the union lacks any of a run's starts.
     #[inline(always)]
     pub(super) fn lacks_any(&self, arch: Arch, run: Run, store: &Store) -> bool {
-        if run.highest < 64 {
-            return store.first_starts_of(run) & !self.first_starts != 0;
-        }
         let known = self.starts.get(run.words());
         known.is_none_or(|known| adds_any(arch, known, store.starts_of(run)))
     }
@@ -88,13 +102,18 @@ impl Crowd {
         debug_assert!(self.touched.as_ref().is_some_and(|touched| touched.contains(&word)));
         let new = more & !self.starts[word];
         self.starts[word] |= more;
-        self.first_starts = self.starts[0];
+        self.lacks_early = !self.starts[0] | Run::LATE;
         new
     }
 
     /// Files the bundles, and makes ready for another label. The cells that joined them are added
     /// to `joined`, each with the place of those bundles.
-    pub(super) fn close(&mut self, store: &mut Store, joined: &mut Vec<(CellId, Range<u32>)>) {
+    pub(super) fn close(
+        &mut self,
+        store: &mut Store,
+        are_sorted: bool,
+        joined: &mut Vec<(CellId, Range<u32>)>,
+    ) {
         if !self.longer.is_empty() {
             // Clearing takes as long as the table is large, so one large column must not slow the rest.
             let used = self.longer.len();
@@ -103,8 +122,10 @@ impl Crowd {
         }
         let Some(touched) = self.touched.take() else { return };
         self.starts[touched].fill(0);
-        self.first_starts = 0;
-        let filed = store.file_bundles(&self.bundles, &self.shared_packs);
+        if self.bundles.is_empty() {
+            return;
+        }
+        let filed = store.file_bundles(&self.bundles, are_sorted, &self.shared_packs);
         joined.extend(self.joined.drain(..).map(|cell| (cell, filed.clone())));
         self.bundles.clear();
         self.shared_packs.clear();

@@ -13,16 +13,16 @@
 use rustc_hash::FxHashMap;
 
 use super::column::Column;
-use super::script::{Lines, Script};
+use super::script::{Lines, Script, at_depth};
 use super::shapes::{Kind, Shapes};
 use super::waiting::{ColumnIndex, Shape, Waiting};
 use crate::chart::store::{CellId, Store};
 use crate::input::Tokens;
 use crate::util::index::narrow;
 
-/// A column gets no script with more cells than this, or if it looks further down.
+/// A column gets no script with more cells than this, or more split points.
 const MOST_CELLS: usize = 128;
-const MOST_DEPTH: usize = 24;
+const MOST_SPLITS: usize = 24;
 /// A larger memo learns no more, and is dropped before the next sentence.
 const MOST_BYTES: usize = 4 << 20;
 /// The last answers of the table are kept where this many bits of a hash say.
@@ -48,6 +48,16 @@ impl Situation {
     }
 }
 
+/// What the table has for a situation with a shape.
+#[derive(Clone, Copy, Debug)]
+enum Next {
+    /// The recurrence next looks at the column at this depth.
+    LookAt(u32, Situation),
+    Play(Script),
+}
+
+type Cache = [(u64, Next); 1 << CACHE_BITS];
+
 /// A script that is being written.
 pub(super) struct Lesson {
     key: u64,
@@ -59,11 +69,9 @@ pub(super) struct Lesson {
 /// It outlives a sentence. The recogniser has its own, since its scripts have no children.
 #[derive(Debug, Default)]
 pub(super) struct Memo {
-    /// By a situation with a shape: the index of a script, or the number of the next situation.
-    table: FxHashMap<u64, u32>,
-    cache: Vec<(u64, u32)>,
+    table: FxHashMap<u64, Next>,
+    cache: Vec<(u64, Next)>,
     numbers: u16,
-    scripts: Vec<Script>,
     lines: Lines,
     shapes: Shapes,
     /// By the number of one of this sentence's lists of lexemes.
@@ -77,8 +85,11 @@ impl Memo {
     pub(super) fn begin(&mut self, tokens: &Tokens, store: &Store, waiting: &mut Waiting) {
         let generation = waiting.predictions.generation;
         if !self.has_room() || self.generation != generation {
-            *self =
-                Memo { generation, cache: vec![(u64::MAX, 0); 1 << CACHE_BITS], ..Memo::default() };
+            *self = Memo {
+                generation,
+                cache: vec![(u64::MAX, Next::LookAt(0, Situation(0))); 1 << CACHE_BITS],
+                ..Memo::default()
+            };
         }
         self.kinds.clear();
         for list in tokens.lists() {
@@ -89,10 +100,9 @@ impl Memo {
     }
 
     fn has_room(&self) -> bool {
-        let table =
-            self.table.capacity() * size_of::<(u64, u32)>() + size_of_val(&self.scripts[..]);
+        let table = self.table.capacity() * size_of::<(u64, Next)>();
         table + self.lines.bytes() + self.shapes.bytes() <= MOST_BYTES
-            && usize::from(self.numbers) + MOST_DEPTH < usize::from(u16::MAX)
+            && usize::from(self.numbers) + MOST_SPLITS < usize::from(u16::MAX)
     }
 
     /// Makes the columns from `end` on, for as long as it knows them and `steps` stays below `most`.
@@ -106,18 +116,17 @@ impl Memo {
         column: &mut Column<'_, RECORD>,
         waiting: &mut Waiting,
     ) -> u32 {
-        let Memo { table, cache, scripts, lines, kinds, .. } = self;
-        let cache: &mut [_; 1 << CACHE_BITS] = cache.as_mut_slice().try_into().expect("its size");
+        let Memo { table, cache, lines, kinds, .. } = self;
+        let cache: &mut Cache = cache.as_mut_slice().try_into().expect("its size");
         let mut kinds = tokens.lists_from(end as usize - 1).map(|list| kinds[list as usize]);
         let Some(mut behind) = kinds.next().filter(|&kind| kind != Kind::NONE) else { return end };
         let ((store, extras), stack) = (column.filing(), waiting.columns_mut());
         let (mut untouched, mut steps_left) = (stack.len(), most.saturating_sub(*steps));
         let allowed = steps_left;
         for ahead in kinds {
-            let found = recall(table, cache, Situation::between(behind, ahead), stack);
-            let script = found.map(|index| &scripts[index as usize]);
+            let script = recall(table, cache, Situation::between(behind, ahead), stack);
             let Some(script) = script.filter(|it| u64::from(it.steps) < steps_left) else { break };
-            lines.play::<RECORD>(script, stack, store, extras);
+            lines.play::<RECORD>(&script, stack, store, extras);
             stack.truncate(stack.len() - script.popped as usize);
             untouched = untouched.min(stack.len());
             stack.push(ColumnIndex::of_shape(end, script.shape, store.next_id().0));
@@ -145,22 +154,28 @@ impl Memo {
             return None;
         }
         let symbols = new.map(CellId).filter(|&cell| column.is_symbol(cell));
-        let lowest_split = symbols.map(|cell| store.start(cell)).fold(column.end - 1, u32::min);
-        let (stack, depth) = (waiting.columns(), waiting.depth(lowest_split));
-        let (deepest, above) = stack[stack.len() - 1 - depth..].split_first()?;
-        if depth > MOST_DEPTH || above.iter().chain([deepest]).any(|it| it.shape == Shape::NONE) {
+        let mut depths =
+            Vec::from_iter(symbols.map(|cell| narrow(waiting.depth(store.start(cell)))));
+        depths.push(0);
+        depths.sort_unstable();
+        depths.dedup();
+        let shape_at = |depth: u32| at_depth(waiting.columns(), depth).shape;
+        if depths.len() > MOST_SPLITS || depths.iter().any(|&it| shape_at(it) == Shape::NONE) {
             return None;
         }
-        for looked_at in above.iter().rev() {
-            situation = Situation(
-                *self.table.entry(situation.with(looked_at.shape)).or_insert_with(|| {
-                    self.numbers += 1;
-                    Situation::FIRST_NUMBER + u32::from(self.numbers)
-                }),
+        for &[depth, deeper] in depths.array_windows() {
+            let next = self.table.entry(situation.with(shape_at(depth))).or_insert_with(|| {
+                self.numbers += 1;
+                Next::LookAt(deeper, Situation(Situation::FIRST_NUMBER + u32::from(self.numbers)))
+            });
+            debug_assert!(
+                matches!(next, Next::LookAt(it, _) if *it == deeper),
+                "shapes decide that"
             );
-            debug_assert!(situation.0 > Situation::FIRST_NUMBER, "shapes decide how far it looks");
+            let Next::LookAt(_, next) = *next else { return None };
+            situation = next;
         }
-        let (key, height) = (situation.with(deepest.shape), stack.len());
+        let (key, height) = (situation.with(shape_at(*depths.last()?)), waiting.columns().len());
         let is_new = !self.table.contains_key(&key);
         is_new.then(|| Lesson { key, script: self.lines.write(store, waiting, column.end), height })
     }
@@ -176,40 +191,43 @@ impl Memo {
         let is_room = self.has_room();
         self.shapes.name_top(store, waiting, is_room);
         let shape = waiting.top().shape;
-        if let Some(Lesson { key, script, height }) = lesson.filter(|_| shape != Shape::NONE) {
-            let popped = narrow(height + 1 - waiting.columns().len());
-            self.table.insert(key, narrow(self.scripts.len()));
-            self.scripts.push(script.with_ending(popped, shape, steps));
+        match lesson {
+            Some(Lesson { script, .. }) if shape == Shape::NONE => self.lines.forget_last(script),
+            Some(Lesson { key, script, height }) => {
+                let popped = narrow(height + 1 - waiting.columns().len());
+                self.table.insert(key, Next::Play(Script { popped, shape, steps, ..script }));
+            }
+            None => {}
         }
     }
 }
 
-/// The index of the script for the next column, if one is known.
+/// The script for the next column, if one is known.
 #[inline(always)]
 fn recall(
-    table: &FxHashMap<u64, u32>,
-    cache: &mut [(u64, u32); 1 << CACHE_BITS],
+    table: &FxHashMap<u64, Next>,
+    cache: &mut Cache,
     mut situation: Situation,
     stack: &[ColumnIndex],
-) -> Option<u32> {
-    for column in stack.iter().rev() {
-        let key = situation.with(column.shape);
+) -> Option<Script> {
+    let mut depth = 0;
+    loop {
+        let key = situation.with(at_depth(stack, depth).shape);
         // Fibonacci hashing.
         let cached =
             &mut cache[(key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - CACHE_BITS)) as usize];
         if cached.0 != key {
             *cached = (key, look_up(table, key)?);
         }
-        if cached.1 < Situation::FIRST_NUMBER {
-            return Some(cached.1);
+        match cached.1 {
+            Next::Play(script) => return Some(script),
+            Next::LookAt(deeper, next) => (depth, situation) = (deeper, next),
         }
-        situation = Situation(cached.1);
     }
-    None
 }
 
 #[cold]
 #[inline(never)]
-fn look_up(table: &FxHashMap<u64, u32>, key: u64) -> Option<u32> {
+fn look_up(table: &FxHashMap<u64, Next>, key: u64) -> Option<Next> {
     table.get(&key).copied()
 }

@@ -33,6 +33,7 @@ use crate::grammar::automaton::State;
 use crate::grammar::symbol::Sym;
 use crate::input::{Lexeme, Tokens};
 use crate::limits::{Limit, Limits};
+use crate::meter::{Reporter, Stage};
 use crate::util::index::narrow;
 
 /// Limits are checked after about this many steps.
@@ -70,6 +71,9 @@ pub(super) struct Aids {
 pub(super) struct Fill<'a, const RECORD: bool> {
     pub(super) tables: &'a Tables,
     limits: &'a Limits,
+    reporter: Reporter<'a>,
+    /// The tokens of the sentence, if that is known.
+    length: usize,
     goal: Goal,
     pub(super) column: Column<'a, RECORD>,
     pub(super) waiting: Waiting,
@@ -105,6 +109,8 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
         Fill {
             tables,
             limits,
+            reporter: limits.begin(Stage::Parsing),
+            length: 0,
             goal,
             column,
             waiting,
@@ -126,6 +132,7 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
         let tables = self.tables;
         // Room is reserved now, because a vector that grows copies itself and touches twice the memory.
         let columns = (tokens + 1).min(self.limits.get(Limit::Memory) as usize / BYTES_PER_COLUMN);
+        self.length = tokens;
         self.column.reset(columns);
         self.waiting.reset(tables);
         self.waiting.predicted = match self.goal {
@@ -225,16 +232,16 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
     #[inline(always)]
     fn combine(&mut self, right: CellId, symbol: Sym, split: u32) -> bool {
         debug_assert!(split < self.column.end, "empty symbols are combined by `skip_empties`");
-        let (records, first_steps) = self.waiting.users(split, symbol, self.tables);
-        let mut uses = 0;
-        for record in records {
-            match record.prefixes() {
+        let (mut records, first_steps) = self.waiting.users(split, symbol, self.tables);
+        let mut uses = records.len() as u64;
+        while let [record, rest @ ..] = records {
+            records = match record.prefixes() {
                 Prefixes::One(left) => {
                     self.column.derive(record.target, self.column.store.start(left), left, right);
+                    rest
                 }
-                Prefixes::Run(run) => self.column.derive_run(record.target, run, right),
-            }
-            uses += 1;
+                Prefixes::Run(_) => self.column.derive_runs(records, right, split),
+            };
         }
         for step in first_steps {
             self.column.derive(step.target, split, step.left, right);
@@ -352,6 +359,9 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
     #[cold]
     pub(super) fn check(&mut self) -> Result<(), Error> {
         self.next_check = self.steps + STEPS_BETWEEN_CHECKS;
+        if (self.column.end as usize) < self.length {
+            self.reporter.report(f64::from(self.column.end) / self.length as f64);
+        }
         // Shortcuts can cost a second fill, so they start only once chains are most of the work.
         let Column { end, ref store, ref buffers, .. } = self.column;
         if buffers.repeats > 4 * (end as usize + buffers.united) + 1024 {

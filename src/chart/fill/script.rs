@@ -4,8 +4,6 @@
 //! top of the stack". A child is a shared cell, "the cell made just before", or "the last cell of
 //! the column one below the top".
 
-use std::ops::Range;
-
 use super::waiting::{ColumnIndex, Shape, Waiting};
 use crate::chart::store::{CellId, Pointer, Production, Store, Template};
 use crate::util::index::narrow;
@@ -33,8 +31,9 @@ impl Child {
     }
 }
 
+/// The column with so many above it.
 #[inline(always)]
-fn at_depth(stack: &[ColumnIndex], depth: u32) -> &ColumnIndex {
+pub(super) fn at_depth(stack: &[ColumnIndex], depth: u32) -> &ColumnIndex {
     &stack[stack.len().wrapping_add(!(depth as usize))]
 }
 
@@ -59,22 +58,17 @@ impl Line {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Script {
     /// Its lines are one for each cell, and then one for each extra.
-    cells: Range<u32>,
-    end_of_extras: u32,
+    pub(super) first_line: u32,
+    pub(super) cells: u16,
+    pub(super) extras: u16,
     /// How many columns it pops, and the shape of the one that it then pushes.
     pub(super) popped: u32,
     pub(super) shape: Shape,
     /// The steps that the recurrence counted.
     pub(super) steps: u32,
-}
-
-impl Script {
-    pub(super) fn with_ending(self, popped: u32, shape: Shape, steps: u32) -> Script {
-        Script { popped, shape, steps, ..self }
-    }
 }
 
 /// The lines of all scripts.
@@ -107,17 +101,16 @@ impl Lines {
         for cell in new.clone().map(CellId) {
             self.0.push(line(waiting.depth(store.start(cell)), cell, store.first_pointer(cell)));
         }
-        let cells = first..narrow(self.0.len());
         for (place, cell) in new.clone().map(CellId).enumerate() {
             self.0.extend(store.parts(cell).1.iter().map(|&extra| line(place, cell, extra)));
         }
-        Script {
-            cells,
-            end_of_extras: narrow(self.0.len()),
-            popped: 0,
-            shape: Shape::NONE,
-            steps: 0,
-        }
+        let lines = u16::try_from(self.0.len() - first as usize).expect("the column is small");
+        let (cells, shape) = (new.len() as u16, Shape::NONE);
+        Script { first_line: first, cells, extras: lines - cells, popped: 0, shape, steps: 0 }
+    }
+
+    pub(super) fn forget_last(&mut self, script: Script) {
+        self.0.truncate(script.first_line as usize);
     }
 
     /// Makes the cells of the next column. `extras` is room to work in.
@@ -129,7 +122,7 @@ impl Lines {
         store: &mut Store,
         extras: &mut Vec<(CellId, Pointer)>,
     ) {
-        for line in &self.0[script.cells.start as usize..script.cells.end as usize] {
+        for line in &self.0[script.first_line as usize..][..script.cells.into()] {
             let start = at_depth(stack, line.place).position;
             let is_stored = match (line.template, line.left) {
                 (Some(template), Child::Waiting { .. }) => {
@@ -142,8 +135,8 @@ impl Lines {
                 store.push::<RECORD>(start, line.pointer(store.next_id(), stack));
             }
         }
-        if script.end_of_extras > script.cells.end {
-            self.play_extras(script, stack, store, extras);
+        if script.extras > 0 {
+            self.play_extras(*script, stack, store, extras);
         }
         store.columns.push(store.next_id().0);
     }
@@ -151,13 +144,14 @@ impl Lines {
     #[inline(never)]
     fn play_extras(
         &self,
-        script: &Script,
+        script: Script,
         stack: &[ColumnIndex],
         store: &mut Store,
         extras: &mut Vec<(CellId, Pointer)>,
     ) {
-        let first = store.next_id().0 - narrow(script.cells.len());
-        for line in &self.0[script.cells.end as usize..script.end_of_extras as usize] {
+        let first = store.next_id().0 - u32::from(script.cells);
+        let lines = &self.0[script.first_line as usize + usize::from(script.cells)..];
+        for line in &lines[..script.extras.into()] {
             let cell = CellId(first + line.place);
             extras.push((cell, line.pointer(cell, stack)));
         }

@@ -161,9 +161,9 @@ impl Stepwise {
     /// Whether a sentence can go on with a terminal at a position, where it was looked ahead for.
     pub(crate) fn expects(&self, position: usize, terminal: Sym) -> bool {
         debug_assert!(position < self.len() || self.last_column != LastColumn::NotYet);
-        let (mut records, mut first_steps) =
+        let (records, mut first_steps) =
             self.paused.waiting.users(narrow(position), terminal, &self.engine.tables);
-        records.next().is_some() || first_steps.next().is_some()
+        !records.is_empty() || first_steps.next().is_some()
     }
 
     /// Every terminal that can come next.

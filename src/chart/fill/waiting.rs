@@ -21,7 +21,7 @@ use crate::grammar::symbol::Sym;
 use crate::input::Lexeme;
 use crate::util::index::narrow;
 
-/// A column with more records than this is sorted by symbol.
+/// More records than this are searched by halving. Those of a column are sorted by symbol.
 const FEW_RECORDS: usize = 8;
 /// So many of the last columns are found without a search.
 const RECENT: usize = 1024;
@@ -200,17 +200,17 @@ impl Waiting {
         split: u32,
         symbol: Sym,
         tables: &'w Tables,
-    ) -> (impl Iterator<Item = &'w Record>, impl Iterator<Item = &'w FirstStep>) {
+    ) -> (&'w [Record], impl Iterator<Item = &'w FirstStep>) {
         let column = self.columns[self.place(split)];
-        let mut records = &self.records[column.first_record as usize..column.end_record as usize];
-        if records.len() > FEW_RECORDS {
-            records = &records[records.partition_point(|record| record.symbol < symbol)..];
-            records = &records[..records.iter().take_while(|r| r.symbol == symbol).count()];
-        }
+        let all = &self.records[column.first_record as usize..column.end_record as usize];
+        let before = match all.len() {
+            ..=FEW_RECORDS => all.iter().filter(|record| record.symbol < symbol).count(),
+            _ => all.partition_point(|record| record.symbol < symbol),
+        };
+        let count = all[before..].iter().take_while(|record| record.symbol == symbol).count();
         let is_predicted =
             move |step: &&FirstStep| self.predictions.contains(column.predicted, step.owner);
-        let records = records.iter().filter(move |record| record.symbol == symbol);
-        (records, tables.first_steps[symbol].iter().filter(is_predicted))
+        (&all[before..][..count], tables.first_steps[symbol].iter().filter(is_predicted))
     }
 
     /// Lets one prefix of the open column wait.
@@ -255,7 +255,7 @@ impl Waiting {
     /// prefix waits there.
     #[inline(always)]
     pub(super) fn close(&mut self, position: u32, next: Predicted) {
-        if self.records.len() - self.open > FEW_RECORDS {
+        if self.records.len() - self.open > 1 {
             self.records[self.open..].sort_by_key(|record| record.symbol);
         }
         let predicted = std::mem::replace(&mut self.predicted, next);

@@ -30,9 +30,20 @@ pub(crate) struct Run {
     pub(super) members: u32,
     /// Where its starts begin in the store's `starts`.
     pub(crate) starts: u32,
+    /// Its starts once more, as the [`early_bit`] of each.
+    pub(crate) early: u64,
+}
+
+/// Starts in one word, which is enough for a sentence of ordinary length. All later ones share a bit.
+#[inline(always)]
+pub(super) fn early_bit(start: u32) -> u64 {
+    1 << start.min(63)
 }
 
 impl Run {
+    /// That shared bit.
+    pub(crate) const LATE: u64 = 1 << 63;
+
     /// The number of its starts, gaps included.
     #[inline(always)]
     pub(crate) fn width(self) -> usize {

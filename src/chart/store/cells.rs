@@ -51,7 +51,7 @@ pub(crate) struct Store {
     pub(super) members: Vec<CellId>,
     /// The starts of each run, as bits.
     pub(super) starts: Vec<u64>,
-    /// The widths of all bundles together.
+    /// About the widths of all bundles together.
     pub(super) bundled: usize,
     /// The id after those of the shared leaves, where the empty cells begin.
     pub(crate) first_empty: u32,
@@ -292,12 +292,6 @@ impl Store {
         let run = self.runs[run];
         let member = self.members.get(run.members as usize).copied();
         (run.width() == 1).then_some(member.unwrap_or(CellId::NOTHING))
-    }
-
-    /// The first word of a run's starts.
-    #[inline(always)]
-    pub(in crate::chart) fn first_starts_of(&self, run: Run) -> u64 {
-        self.starts[run.starts as usize]
     }
 
     /// A run's cells from the start `lowest` on, with `NOTHING` in its gaps.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::bundle::{Bundle, Run, RunId};
+use super::bundle::{Bundle, Run, RunId, early_bit};
 use super::cells::{Pack, Store, StoredCell};
 use super::coding::{Coding, Home, Template, Word};
 use super::pointer::{CellId, Pointer, Production};
@@ -101,20 +101,21 @@ impl Store {
         whole.is_some_and(|whole| self.push_template(start, whole))
     }
 
-    /// Adds a pack for all the cells that a bundle makes, and returns its index.
-    #[inline]
-    pub(in crate::chart) fn push_shared_pack(&mut self, bundle: Bundle) -> usize {
-        let Bundle { production, left, right } = bundle;
-        let first = Pointer { production, left: CellId(self.runs[left].origin()), right };
-        self.packs.push(Pack { first, is_first_bundled: true, extras: 0..0, bundles: 0..0 });
-        self.packs.len() - 1
-    }
-
-    /// Adds a cell that has such a pack.
+    /// Adds the cells that a bundle makes. They share a pack, whose index it returns.
     #[inline(always)]
-    pub(in crate::chart) fn push_packed(&mut self, start: u32, pack: usize) -> CellId {
-        self.cells.push(StoredCell { word: Word::pack(pack), start });
-        CellId(self.cells.len() as u32 - 1)
+    pub(in crate::chart) fn push_bundled<const RECORD: bool>(
+        &mut self,
+        Bundle { production, left, right }: Bundle,
+        starts: impl Iterator<Item = u32>,
+    ) -> Option<usize> {
+        let pack = RECORD.then(|| {
+            let first = Pointer { production, left: CellId(self.runs[left].origin()), right };
+            self.packs.push(Pack { first, is_first_bundled: true, extras: 0..0, bundles: 0..0 });
+            self.packs.len() - 1
+        });
+        let word = pack.map_or(Coding::childless(production), Word::pack);
+        self.cells.extend(starts.map(|start| StoredCell { word, start }));
+        pack
     }
 
     /// Adds a run of the last column, which has no members yet.
@@ -125,7 +126,8 @@ impl Store {
         highest: u32,
     ) -> RunId {
         let (members, starts) = (narrow(self.members.len()), narrow(self.starts.len()));
-        let run = Run { lowest, highest, end: narrow(self.columns.len() - 1), members, starts };
+        let run =
+            Run { lowest, highest, end: narrow(self.columns.len() - 1), members, starts, early: 0 };
         self.starts.resize(self.starts.len() + run.words().len(), 0);
         if RECORD {
             self.members.resize(self.members.len() + run.width(), CellId::NOTHING);
@@ -141,14 +143,22 @@ impl Store {
         run: RunId,
         cells: impl Iterator<Item = (CellId, u32)>,
     ) {
-        let run = self.runs[run];
+        let run = &mut self.runs[run];
+        let (mut early, lowest) = (run.early, run.lowest);
+        let members = if RECORD { &mut self.members[run.members as usize..] } else { &mut [] };
+        let starts = &mut self.starts[run.starts as usize..];
         for (cell, start) in cells {
-            debug_assert!((run.lowest..=run.highest).contains(&start));
-            self.starts[(run.starts + start / 64 - run.lowest / 64) as usize] |= 1 << (start % 64);
+            debug_assert!((lowest..=run.highest).contains(&start));
+            early |= early_bit(start);
+            if start >= 63 {
+                starts[(start / 64 - lowest / 64) as usize] |= 1 << (start % 64);
+            }
             if RECORD {
-                self.members[run.origin().wrapping_add(start) as usize] = cell;
+                members[(start - lowest) as usize] = cell;
             }
         }
+        starts[0] |= early & !Run::LATE;
+        run.early = early;
     }
 
     /// The pack of a cell that a bundle did not make. It is made if the cell has none.
@@ -176,17 +186,14 @@ impl Store {
     pub(in crate::chart) fn file_bundles(
         &mut self,
         bundles: &[Bundle],
+        are_sorted: bool,
         shared_packs: &[usize],
     ) -> Range<u32> {
         let first = self.bundles.len();
         self.bundles.extend_from_slice(bundles);
-        let (mut is_sorted, mut last_split) = (true, u32::MAX);
-        for bundle in bundles {
-            let run = self.runs[bundle.left];
-            is_sorted &= run.end <= std::mem::replace(&mut last_split, run.end);
-            self.bundled += run.width();
-        }
-        if !is_sorted {
+        let width = |at: usize| self.runs[bundles[at].left].width();
+        self.bundled += bundles.len() * width(bundles.len() / 2);
+        if !are_sorted {
             self.bundles[first..].sort_by_key(|bundle| !self.runs[bundle.left].end);
         }
         let filed = narrow(first)..narrow(self.bundles.len());

@@ -17,6 +17,7 @@ use super::window::Values;
 use super::{Forest, cached};
 use crate::error::Error;
 use crate::limits::Limit;
+use crate::meter::Stage;
 use crate::util::magnitude::Magnitude;
 use number::check_digits;
 use primes::Primes;
@@ -27,6 +28,14 @@ use sparse::Estimate;
 const MOST_WASTE: f64 = 32.0;
 /// About what a big integer takes besides its digits.
 const BYTES_PER_NUMBER: usize = 48;
+
+/// The number of trees of each cell.
+#[derive(Debug)]
+pub(super) struct Counts {
+    pub(super) of_cell: Values<BigUint>,
+    /// About what they take.
+    pub(super) bytes: usize,
+}
 
 impl Forest {
     /// The exact number of different trees. It costs the forest's size times the length of the
@@ -52,9 +61,12 @@ impl Forest {
         }
         let count = match self.sizes_if_dense()?.map(|sizes| sizes[self.root.cell]) {
             Some(size) if let Some(count) = size.exact() => count.into(),
-            Some(size) => {
-                modular::count(self.sweep::<Primes>()?, self.root.cell, size, self.room())?
-            }
+            Some(size) => modular::count(
+                self.sweep::<Primes>()?,
+                self.root.cell,
+                size,
+                self.limits_left().room(),
+            )?,
             None => self.count_sparse()?,
         };
         // The estimate cannot tell a number just below the limit from one just above.
@@ -72,7 +84,11 @@ impl Forest {
         }
         let sweep = self.sweep::<Magnitudes<'_>>()?;
         let mut sizes = sweep.values::<Magnitudes<'_>>();
-        sweep.run(&Magnitudes { weights: None }, &mut sizes, &mut |_, _| Err(Error::Infinite))?;
+        let reporter = self.limits().begin(Stage::Counting);
+        let report = |share: f64| reporter.report(modular::SHARE_OF_SIZES * share);
+        sweep.run(&Magnitudes { weights: None }, &mut sizes, &report, &mut |_, _| {
+            Err(Error::Infinite)
+        })?;
         let (cells, bits) = (&sweep.schedule.order, sizes[self.root.cell].log2());
         check_digits(self.limits(), bits)?;
         let average =
@@ -82,12 +98,12 @@ impl Forest {
     }
 
     fn count_sparse(&self) -> Result<BigUint, Error> {
-        let estimate = Estimate::new(&self.chart, self.root, self.limits())?;
+        let limits = self.limits_left();
+        let estimate = Estimate::new(&self.chart, self.root, &limits)?;
         Ok(estimate.known(self.root.cell).take(&mut estimate.large_counts(false)?))
     }
 
-    /// The number of trees of each cell.
-    pub(super) fn counts(&self) -> Result<&Values<BigUint>, Error> {
+    pub(super) fn counts(&self) -> Result<&Counts, Error> {
         cached(&self.counts, || {
             if self.is_infinite()? {
                 return Err(Error::Infinite);
@@ -98,15 +114,23 @@ impl Forest {
             if let Some(sizes) = self.sizes_if_dense()? {
                 let bits: f64 = schedule.order.iter().map(|&cell| sizes[cell].most_bits()).sum();
                 let sweep = self.sweep::<Primes>()?;
-                self.check_room(numbers + bits as usize / 8 + 2 * sweep.bytes::<Primes>())?;
-                return modular::counts(sweep, self.root.cell, &sizes);
+                let bytes = numbers + bits as usize / 8;
+                self.check_room(
+                    bytes + sizes.bytes() + sweep.bytes::<Primes>() + schedule.bytes(),
+                )?;
+                return Ok(Counts {
+                    of_cell: modular::counts(sweep, self.root.cell, &sizes)?,
+                    bytes,
+                });
             }
-            let estimate = Estimate::new(&self.chart, self.root, self.limits())?;
-            self.check_room(numbers + estimate.bytes_of_all_counts())?;
+            let limits = self.limits_left().beside_more(numbers);
+            let estimate = Estimate::new(&self.chart, self.root, &limits)?;
             let mut large = estimate.large_counts(true)?;
-            let mut counts = Values::new(schedule.window, BigUint::ZERO);
-            schedule.order.iter().for_each(|&it| counts[it] = estimate.known(it).take(&mut large));
-            Ok(counts)
+            let bytes =
+                numbers + large.iter().map(|count| count.bits() as usize / 8).sum::<usize>();
+            let mut of_cell = Values::new(schedule.window, BigUint::ZERO);
+            schedule.order.iter().for_each(|&it| of_cell[it] = estimate.known(it).take(&mut large));
+            Ok(Counts { of_cell, bytes })
         })
     }
 }

@@ -14,17 +14,32 @@ use crate::chart::CellId;
 use crate::error::Error;
 use crate::forest::sweep::Sweep;
 use crate::forest::window::Values;
+use crate::meter::{Reporter, Stage};
 use crate::util::magnitude::Magnitude;
 
 /// Sweeps over fewer bytes than this are done sooner than threads wake.
 const FEWEST_BYTES_FOR_THREADS: usize = 50_000;
 
-fn sweep_modulo(
+/// About how much of a count is the sweep that finds its size.
+pub(super) const SHARE_OF_SIZES: f64 = 0.1;
+
+/// Sweeps with each of some groups in turn, and hands `take` its index and its results.
+fn sweep_with_each(
     sweep: Sweep<'_>,
-    primes: &Primes,
-    values: &mut Values<Residues>,
+    groups: &[Primes],
+    reporter: &Reporter<'_>,
+    mut take: impl FnMut(usize, &Values<Residues>),
 ) -> Result<(), Error> {
-    sweep.run(primes, values, &mut |_, _| unreachable!("a forest that is counted has no cycle"))
+    let mut values = sweep.values::<Primes>();
+    for (done, primes) in groups.iter().enumerate() {
+        let report = |share: f64| {
+            let share = (done as f64 + share) / groups.len() as f64;
+            reporter.report(SHARE_OF_SIZES + (1.0 - SHARE_OF_SIZES) * share)
+        };
+        sweep.run(primes, &mut values, &report, &mut |_, _| Err(Error::Infinite))?;
+        take(done, &values);
+    }
+    Ok(())
 }
 
 /// The count of `root`, which is close to `size`. The sweeps may take `room` bytes together.
@@ -35,10 +50,11 @@ pub(super) fn count(
     room: usize,
 ) -> Result<BigUint, Error> {
     let (groups, bytes) = (primes::enough_for(size), sweep.bytes::<Primes>());
+    let reporter = sweep.limits.begin(Stage::Counting);
     let sweeps = |groups: &[Primes]| {
-        let mut values = sweep.values::<Primes>();
-        let of_root = |primes| sweep_modulo(sweep, primes, &mut values).map(|()| values[root]);
-        groups.iter().map(of_root).collect::<Result<Vec<_>, _>>()
+        let mut of_root = Vec::new();
+        sweep_with_each(sweep, groups, &reporter, |_, values| of_root.push(values[root]))?;
+        Ok(of_root)
     };
     let residues = if groups.len() > 1 && bytes >= FEWEST_BYTES_FOR_THREADS && room / bytes > 1 {
         let threads = rayon::current_num_threads().min(room / bytes);
@@ -62,15 +78,15 @@ pub(super) fn counts(
     sizes: &Values<Magnitude>,
 ) -> Result<Values<BigUint>, Error> {
     let mut counts = Values::new(sweep.schedule.window, BigUint::ZERO);
-    let (mut values, mut remainders) = (sweep.values::<Primes>(), Remainders::new());
-    let mut unfinished = sweep.schedule.order.clone();
-    for (primes, done) in primes::enough_for(sizes[root]).iter().zip(1..) {
-        sweep_modulo(sweep, primes, &mut values)?;
-        remainders.go_on_with(primes);
+    let (groups, mut remainders) = (primes::enough_for(sizes[root]), Remainders::new());
+    let (mut unfinished, reporter) =
+        (sweep.schedule.order.clone(), sweep.limits.begin(Stage::Counting));
+    sweep_with_each(sweep, &groups, &reporter, |group, values| {
+        remainders.go_on_with(&groups[group]);
         unfinished.retain(|&cell| {
             remainders.extend(&mut counts[cell], values[cell]);
-            primes::groups_for(sizes[cell]) > done
+            primes::groups_for(sizes[cell]) > group + 1
         });
-    }
+    })?;
     Ok(counts)
 }

@@ -31,6 +31,11 @@ impl Residues {
     }
 }
 
+/// Aligned, so that no vector lies across two cache lines.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub(super) struct Sums([[u64; GROUP]; STRIP]);
+
 pub(super) struct Primes {
     pub(super) primes: [u64; GROUP],
     /// 2^64 over each prime.
@@ -82,12 +87,12 @@ impl Arithmetic for Primes {
     type Value = Residues;
     type Sum = [u64; GROUP];
     type Lefts = [Residues; STRIP];
-    type Sums = [[u64; GROUP]; STRIP];
+    type Sums = Sums;
 
     const ZERO: Residues = Residues([0; WORDS]);
     const ONE: Residues = Residues([1 << 32 | 1; WORDS]);
     const NO_LEFTS: Self::Lefts = [Primes::ZERO; STRIP];
-    const NO_SUMS: Self::Sums = [[0; GROUP]; STRIP];
+    const NO_SUMS: Self::Sums = Sums([[0; GROUP]; STRIP]);
     const MOST_TERMS: usize = 250;
 
     #[inline(always)]
@@ -97,7 +102,7 @@ impl Arithmetic for Primes {
 
     #[inline(always)]
     fn sum(sums: &Self::Sums, lane: usize) -> Self::Sum {
-        sums[lane]
+        sums.0[lane]
     }
 
     #[inline(always)]
@@ -118,7 +123,7 @@ impl Arithmetic for Primes {
 
     #[inline(never)]
     fn reduce_lanes(&self, sums: &mut Self::Sums) {
-        sums.iter_mut().for_each(|sum| *sum = self.reduce(*sum).apart());
+        sums.0.iter_mut().for_each(|sum| *sum = self.reduce(*sum).apart());
     }
 
     #[inline(always)]
@@ -141,7 +146,7 @@ impl Arithmetic for Primes {
         right: Residues,
         _: Production,
     ) {
-        for (sum, left) in sums.iter_mut().zip(lefts) {
+        for (sum, left) in sums.0.iter_mut().zip(lefts) {
             add_product(sum, left, &right);
         }
     }

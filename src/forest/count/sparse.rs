@@ -10,6 +10,8 @@ use crate::limits::{Limit, Limits};
 use crate::util::index::narrow;
 use crate::util::magnitude::Magnitude;
 
+/// The estimate of a large count, its uses, its big integer, and the way down to it.
+const BYTES_PER_LARGE: usize = 64;
 const UNKNOWN: u32 = 0;
 /// The least count that is not small.
 const LARGE: u32 = 1 << 31;
@@ -37,6 +39,7 @@ impl<'c> Estimate<'c> {
     pub(super) fn new(chart: &'c Filled, root: Site, limits: &'c Limits) -> Result<Self, Error> {
         let window = Window::new(&chart.store, root);
         let mut estimate = Estimate { chart, limits, window, counts: vec![1], large: Vec::new() };
+        limits.check_room(estimate.bytes())?;
         if chart.span(root).start == 0 {
             estimate.sweep();
         }
@@ -112,6 +115,7 @@ impl<'c> Estimate<'c> {
         self.for_each_product(cell, |[left, right]| size += size_of(left) * size_of(right));
         check_digits(self.limits, size.log2())?;
         self.large.push((cell, size.normal()));
+        self.limits.check_room(self.bytes())?;
         Ok(LARGE + narrow(self.large.len() - 1))
     }
 
@@ -134,18 +138,19 @@ impl<'c> Estimate<'c> {
         store.for_each_pointer(cell, |p| visit([self.known(p.left), self.known(p.right)]));
     }
 
-    /// About what it takes to keep all large counts.
-    pub(super) fn bytes_of_all_counts(&self) -> usize {
-        let bits: f64 = self.large.iter().map(|(_, size)| size.log2()).sum();
-        (bits / 8.0) as usize + self.large.len() * (size_of::<BigUint>() + 32)
+    /// What it takes to count, besides the digits.
+    fn bytes(&self) -> usize {
+        self.window.len * size_of::<u32>() + self.large.len() * BYTES_PER_LARGE
     }
 
     /// The large counts. Unless all are to be kept, each but the root's is freed after its last
     /// use, or a long list would hold a long number for each of its prefixes.
     pub(super) fn large_counts(&self, keep_all: bool) -> Result<Vec<BigUint>, Error> {
-        let limits = self.limits;
+        let limits = self.limits.beside_more(self.bytes());
         let mut uses = vec![0usize; self.large.len()];
         if keep_all {
+            let bits: f64 = self.large.iter().map(|(_, size)| size.log2()).sum();
+            limits.check(Limit::Memory, (bits / 8.0) as usize)?;
             uses.fill(usize::MAX);
         } else {
             for &(cell, _) in &self.large {

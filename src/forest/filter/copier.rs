@@ -26,7 +26,9 @@ impl<'f, const N: usize> Copier<'f, N> {
         mut visit: impl FnMut(&mut Self, Key) -> Result<(), Error>,
     ) -> Result<Option<Forest>, Error> {
         let graph = forest.graph()?;
-        let new = Rebuilder::new(&forest.chart, forest.limits());
+        let copies_bytes = graph.order.len() * (4 + size_of::<[Option<CellId>; N]>());
+        let limits = forest.limits_left().beside_more(copies_bytes);
+        let new = Rebuilder::new(&forest.chart, limits);
         let copies = SecondaryMap::with_capacity(graph.order.len());
         let mut copier = Copier { forest, graph, new, copies };
         for (block, _) in graph.blocks() {

@@ -5,11 +5,11 @@
 //! cell with the count 14. It adds 70, 28 and 14 to the running sums of the cells that start at 0, 1
 //! and 2, and that is one vector instruction.
 //!
-//! So the [`Schedule`] goes by *strips* of eight starts, the last strip first, and within a strip
+//! So the [`Schedule`] goes by *strips* of 16 starts, the last strip first, and within a strip
 //! column by column. A label has one set of running sums. Before one of its cells is read off, those
 //! bundles are added whose split point is after the cell's start, since their right cells are then
 //! finished. The left values of a whole strip fit in the processor's cache, and each right value that
-//! is fetched serves eight cells.
+//! is fetched serves 16 cells.
 
 use pulp::{Arch, Simd, WithSimd};
 
@@ -23,23 +23,38 @@ use crate::limits::Limits;
 const CELLS_BETWEEN_CHECKS: usize = 1024;
 const NO_STRIP: u32 = u32::MAX;
 
-/// The values of a run's cells in one strip.
+/// The values of a run's cells in one strip, on cache lines of their own.
 #[derive(Clone, Copy)]
-struct Lefts<L> {
-    values: L,
+#[repr(align(64))]
+struct Lefts<L>(L);
+
+/// What is asked of a run for each of its bundles.
+#[derive(Clone, Copy)]
+struct Header {
+    /// The strip that its lefts are for.
     strip: u32,
-    /// The split point of the run's bundles.
+    /// The split point of its bundles.
     end: u32,
+}
+
+/// The runs of a forest, from `first` on.
+struct Runs<L> {
+    first: usize,
+    headers: Vec<Header>,
+    lefts: Vec<Lefts<L>>,
 }
 
 /// The running sums of one label, in one strip and column.
 #[derive(Clone, Copy)]
+#[repr(C, align(64))]
 struct Row<L> {
     sums: L,
     strip: u32,
     /// The bundles that have yet to be added.
     next: usize,
     end: usize,
+    /// None of those has a split point after this.
+    split: u32,
     /// How many have been added since the sums were reduced.
     terms: usize,
 }
@@ -67,15 +82,16 @@ impl Sweep<'_> {
         values
     }
 
-    /// Gives each cell of the forest its value. The cells of a cycle get the values of their
+    /// Gives each cell of the forest its value, and reports the share that is done. The cells of a cycle get the values of their
     /// back-pointers that leave it, and then `settle` has to finish them.
     pub(in crate::forest) fn run<A: Arithmetic>(
         self,
         arithmetic: &A,
         values: &mut Values<A::Value>,
+        report: &dyn Fn(f64),
         settle: &mut Settle<'_, A>,
     ) -> Result<(), Error> {
-        self.arch.dispatch(Pass { sweep: self, arithmetic, values, settle })
+        self.arch.dispatch(Pass { sweep: self, arithmetic, values, report, settle })
     }
 }
 
@@ -87,6 +103,7 @@ struct Pass<'p, 's, A: Arithmetic> {
     sweep: Sweep<'p>,
     arithmetic: &'p A,
     values: &'p mut Values<A::Value>,
+    report: &'p dyn Fn(f64),
     settle: &'p mut Settle<'s, A>,
 }
 
@@ -95,13 +112,19 @@ impl<A: Arithmetic> WithSimd for Pass<'_, '_, A> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, _: S) -> Self::Output {
-        let Pass { sweep: Sweep { chart, schedule, limits, .. }, arithmetic, values, settle } =
-            self;
+        let Pass {
+            sweep: Sweep { chart, schedule, limits, .. },
+            arithmetic,
+            values,
+            report,
+            settle,
+        } = self;
         let (mut sums, mut of_cycle) = (Sums::<A>::new(chart, schedule), Vec::new());
         let mut cycles = schedule.cycles.iter();
         let mut cycle = cycles.next().cloned().unwrap_or_default();
         for (slot, &cell) in schedule.order.iter().enumerate().skip(1) {
             if slot.is_multiple_of(CELLS_BETWEEN_CHECKS) {
+                report(slot as f64 / schedule.order.len() as f64);
                 limits.check_cancel()?;
             }
             let value = sums.value(arithmetic, values, cell);
@@ -124,28 +147,28 @@ impl<A: Arithmetic> WithSimd for Pass<'_, '_, A> {
 
 struct Sums<'c, A: Arithmetic> {
     chart: &'c Filled,
-    /// By run, from `first_run` on.
-    lefts: Vec<Lefts<A::Lefts>>,
-    first_run: usize,
+    runs: Runs<A::Lefts>,
     rows: Vec<Row<A::Sums>>,
     /// By label: one more than the index of its row, or 0.
     row_of: Vec<u32>,
+    /// The row that was used last, which the next cell is likely to share.
+    latest: usize,
 }
 
 impl<'c, A: Arithmetic> Sums<'c, A> {
     fn new(chart: &'c Filled, schedule: &Schedule) -> Self {
         let runs = &chart.store.runs()[schedule.runs.clone()];
-        let lefts =
-            runs.iter().map(|run| Lefts { values: A::NO_LEFTS, strip: NO_STRIP, end: run.end });
-        let labels = if runs.is_empty() { 0 } else { chart.engine.tables.labels as usize };
-        let (first_run, row_of) = (schedule.runs.start, vec![0; labels]);
-        Sums { chart, lefts: lefts.collect(), first_run, rows: Vec::new(), row_of }
+        let row_of = vec![0; if runs.is_empty() { 0 } else { chart.engine.tables.labels as usize }];
+        let headers = runs.iter().map(|run| Header { strip: NO_STRIP, end: run.end }).collect();
+        let lefts = vec![Lefts(A::NO_LEFTS); runs.len()];
+        let runs = Runs { first: schedule.runs.start, headers, lefts };
+        Sums { chart, runs, rows: Vec::new(), row_of, latest: 0 }
     }
 
     #[inline(always)]
     fn value(&mut self, arithmetic: &A, values: &Values<A::Value>, cell: CellId) -> A::Value {
         let (first, extras, bundles) = self.chart.store.parts(cell);
-        let mut sum = match bundles.is_empty() || self.lefts.is_empty() {
+        let mut sum = match bundles.is_empty() || self.row_of.is_empty() {
             true => A::as_sum(A::ZERO),
             false => self.bundled(arithmetic, values, cell, bundles.start, bundles.end),
         };
@@ -176,28 +199,40 @@ impl<'c, A: Arithmetic> Sums<'c, A> {
         let (store, tables) = (&self.chart.store, &self.chart.engine.tables);
         let start = store.start(cell);
         let strip = start / STRIP as u32;
-        let fresh = Row { sums: A::NO_SUMS, strip, next: first, end, terms: 0 };
-        let place = &mut self.row_of[tables.label(store.production(cell))];
-        if *place == 0 {
-            self.rows.push(fresh);
-            *place = self.rows.len() as u32;
+        let is_right = |row: &Row<A::Sums>| row.end == end && row.strip == strip;
+        if !self.rows.get(self.latest).is_some_and(is_right) {
+            let fresh =
+                || Row { sums: A::NO_SUMS, strip, next: first, end, split: u32::MAX, terms: 0 };
+            let place = &mut self.row_of[tables.label(store.production(cell))];
+            if *place == 0 {
+                self.rows.push(fresh());
+                *place = self.rows.len() as u32;
+            }
+            self.latest = *place as usize - 1;
+            if !is_right(&self.rows[self.latest]) {
+                self.rows[self.latest] = fresh();
+            }
         }
-        let row = &mut self.rows[*place as usize - 1];
-        if (row.strip, row.end) != (strip, end) {
-            *row = fresh;
-        }
-        while row.next < end {
+        let row = &mut self.rows[self.latest];
+        while row.split > start {
             let most = (end - row.next).min(A::MOST_TERMS - row.terms);
             let bundles = &store.bundles()[row.next..][..most];
-            let lefts = (&mut self.lefts[..], self.first_run);
-            let added =
-                add_bundles(arithmetic, &mut row.sums, bundles, start, lefts, store, values);
+            let added = add_bundles(
+                arithmetic,
+                &mut row.sums,
+                bundles,
+                start,
+                &mut self.runs,
+                store,
+                values,
+            );
             (row.next, row.terms) = (row.next + added, row.terms + added);
             if row.terms < A::MOST_TERMS {
-                break;
+                row.split = if row.next == end { 0 } else { start };
+            } else {
+                arithmetic.reduce_lanes(&mut row.sums);
+                row.terms = 0;
             }
-            arithmetic.reduce_lanes(&mut row.sums);
-            row.terms = 0;
         }
         A::sum(&row.sums, start as usize % STRIP)
     }
@@ -207,44 +242,45 @@ impl<'c, A: Arithmetic> Sums<'c, A> {
 #[inline(always)]
 fn add_bundles<A: Arithmetic>(
     arithmetic: &A,
-    total: &mut A::Sums,
+    sums: &mut A::Sums,
     bundles: &[Bundle],
     start: u32,
-    (lefts, first_run): (&mut [Lefts<A::Lefts>], usize),
+    Runs { first, headers, lefts }: &mut Runs<A::Lefts>,
     store: &Store,
     values: &Values<A::Value>,
 ) -> usize {
-    let (mut sums, mut rest, strip) = (*total, bundles, start / STRIP as u32);
-    let value_of = values.reader();
+    let (mut rest, strip, value_of) = (bundles, start / STRIP as u32, values.reader());
+    let (first, lefts, headers) = (*first, &mut lefts[..headers.len()], &mut headers[..]);
     while let [Bundle { production, left: run, right }, others @ ..] = rest
-        && let Some(lefts) = lefts.get_mut(run.index().wrapping_sub(first_run))
-        && lefts.end > start
+        && let place = run.index().wrapping_sub(first)
+        && let Some(header) = headers.get_mut(place).filter(|header| header.end > start)
     {
-        if lefts.strip != strip {
+        let lefts = &mut lefts[place].0;
+        if header.strip != strip {
+            header.strip = strip;
             gather::<A>(lefts, store, store.runs()[*run], strip, values);
         }
-        arithmetic.add_bundle(&mut sums, &lefts.values, *value_of(*right), *production);
+        arithmetic.add_bundle(sums, lefts, *value_of(*right), *production);
         rest = others;
     }
-    *total = sums;
     bundles.len() - rest.len()
 }
 
 /// Fetches the values that a run has in a strip.
 #[inline(always)]
 fn gather<A: Arithmetic>(
-    lefts: &mut Lefts<A::Lefts>,
+    lefts: &mut A::Lefts,
     store: &Store,
     run: Run,
     strip: u32,
     values: &Values<A::Value>,
 ) {
-    (lefts.values, lefts.strip) = (A::NO_LEFTS, strip);
+    *lefts = A::NO_LEFTS;
     let first = run.lowest.max(strip * STRIP as u32);
     let members = store.members_of(run).iter().skip((first - run.lowest) as usize);
     for (lane, &member) in (first as usize - strip as usize * STRIP..STRIP).zip(members) {
         let value =
             std::hint::select_unpredictable(member == CellId::NOTHING, A::ZERO, values[member]);
-        A::set_left(&mut lefts.values, lane, value);
+        A::set_left(lefts, lane, value);
     }
 }

@@ -4,7 +4,7 @@ use super::walk::{Pick, Visit, Visitor};
 use crate::chart::{Pointer, Site};
 use crate::error::Error;
 use crate::forest::Forest;
-use crate::limits::Limit;
+use crate::limits::{Limit, Limits};
 use crate::tree::{LocalWeights, NodeData, Tree};
 use crate::util::index::narrow;
 
@@ -16,7 +16,7 @@ pub(super) struct Builder<'f> {
     open: u32,
     log_weight: f64,
     local_weights: LocalWeights,
-    room: usize,
+    limits: Limits,
 }
 
 impl<'f> Builder<'f> {
@@ -31,14 +31,15 @@ impl<'f> Builder<'f> {
             open: 0,
             log_weight: 0.0,
             local_weights: LocalWeights::default(),
-            room: forest.room(),
+            limits: forest.limits_left(),
         }
     }
 
     pub(super) fn finish(self) -> Tree {
-        let Builder { forest, nodes, log_weight, local_weights, .. } = self;
+        let Builder { forest, nodes, log_weight, local_weights, limits, .. } = self;
+        let limits = limits.beside_more(size_of_val(&nodes[..]));
         let (grammar, tokens) = (forest.grammar().clone(), forest.tokens().clone());
-        Tree::new(nodes, log_weight, local_weights, grammar, tokens, forest.limits().clone())
+        Tree::new(nodes, log_weight, local_weights, grammar, tokens, limits)
     }
 
     #[inline(never)]
@@ -61,9 +62,11 @@ impl Visitor for Builder<'_> {
     }
 
     #[inline(always)]
-    fn leave(&mut self) {
+    fn leave(&mut self, nodes: u32) {
         let after = narrow(self.nodes.len());
-        self.open = std::mem::replace(&mut self.nodes[self.open as usize].after, after);
+        for _ in 0..nodes {
+            self.open = std::mem::replace(&mut self.nodes[self.open as usize].after, after);
+        }
     }
 
     #[inline(always)]
@@ -77,7 +80,7 @@ impl Visitor for Builder<'_> {
     }
 
     fn pause(&mut self) -> Result<(), Error> {
-        Ok(self.forest.limits().check_room(size_of_val(&self.nodes[..]), self.room)?)
+        Ok(self.limits.check_room(size_of_val(&self.nodes[..]))?)
     }
 }
 

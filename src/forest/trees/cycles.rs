@@ -24,11 +24,14 @@ pub(super) fn repeats_copy(chart: &Filled, point: ChoicePoint<'_>) -> bool {
     let Some(rebuilt) = chart.rebuilt.as_ref().filter(|rebuilt| rebuilt.has_copies) else {
         return false;
     };
-    rebuilt.infinite[point.path[0].site.cell] && point.later.is_empty() && {
-        let above = point.path.iter().rev().skip(1).map(|open| open.site);
-        let mut same_span = above.take_while(|&site| chart.span(site) == chart.span(point.site));
-        same_span.any(|site| chart.symbol(site.cell) == chart.symbol(point.site.cell))
-    }
+    point.path.first().is_some_and(|root| rebuilt.infinite[root.site.cell])
+        && point.later.is_empty()
+        && {
+            let above = point.path.iter().rev().skip(1).map(|open| open.site);
+            let mut same_span =
+                above.take_while(|&site| chart.span(site) == chart.span(point.site));
+            same_span.any(|site| chart.symbol(site.cell) == chart.symbol(point.site.cell))
+        }
 }
 
 /// Whether `cell`, a child with its parent's whole span, has a tree that uses none of the nodes

@@ -23,7 +23,7 @@ impl Forest {
     /// # Errors
     /// If the index is past the last tree, if there is no end of trees, or at a limit.
     pub fn nth(&self, index: &BigUint) -> Result<Tree, Error> {
-        let counts = self.counts()?;
+        let counts = &self.counts()?.of_cell;
         let count = &counts[self.root.cell];
         if index >= count {
             return Err(Error::NoSuchTree { index: index.clone(), count: count.clone() });
@@ -59,7 +59,7 @@ impl Forest {
     /// # Errors
     /// If there is no end of trees, or at a limit.
     pub fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> Result<Tree, Error> {
-        let count = &self.counts()?[self.root.cell];
+        let count = &self.counts()?.of_cell[self.root.cell];
         self.nth(&rng.random_biguint_below(count))
     }
 }

@@ -21,7 +21,8 @@ pub(crate) struct Visit {
 pub(crate) trait Visitor {
     /// A node, with the back-pointer that completes its rule.
     fn enter(&mut self, _: Visit, _: Pointer) {}
-    fn leave(&mut self) {}
+    /// So many nodes end here.
+    fn leave(&mut self, _: u32) {}
     /// A leaf. A nonterminal that stands for itself is one too, and has such a back-pointer.
     fn leaf(&mut self, _: Visit, _: Option<Pointer>) {}
     /// Is called every few hundred nodes, and can end the walk.
@@ -36,13 +37,21 @@ impl Visitor for () {}
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Open {
     pub(super) site: Site,
-    /// If the grammar has cycles: the lowest cell among it and its ancestors of the same span.
+    /// The lowest cell among it and its ancestors of the same span.
     pub(super) lowest: CellId,
-    /// The height of the stack of waiting nodes below its children.
-    floor: u32,
 }
 
-/// Where in a tree a back-pointer is chosen.
+/// A child that has yet to be walked.
+struct Waiting<C> {
+    cell: CellId,
+    start: u32,
+    end: u32,
+    /// How many of its ancestors end with it.
+    closes: u32,
+    carried: C,
+}
+
+/// Where in a tree a back-pointer is chosen. The two lists are empty unless the grammar has cycles.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct ChoicePoint<'a> {
     pub(super) site: Site,
@@ -65,13 +74,13 @@ impl Forest {
         mut choose: impl FnMut(ChoicePoint<'_>, C) -> Option<Pick<C>>,
     ) -> Result<bool, Error> {
         let (chart, tables, limits) = (&*self.chart, self.tables(), self.limits());
-        let meaning_of = |site: Site| tables.meanings[chart.store.production(site.cell)];
+        let (store, meanings, has_cycles) = (&chart.store, &tables.meanings[..], tables.has_cycles);
         let (mut path, mut later, mut waiting) = (Vec::<Open>::new(), Vec::new(), Vec::new());
-        let (mut site, mut carried, mut nodes) = (self.root, at_root, 0usize);
-        let mut meaning = meaning_of(site);
+        let (Site { cell, end }, mut nodes) = (self.root, 0usize);
+        let start = store.start_before(cell, end);
+        let mut next = Waiting { cell, start, end, closes: 0, carried: at_root };
         loop {
-            let Site { cell, end } = site;
-            let start = chart.store.start_before(cell, end);
+            let Waiting { cell, start, end, mut closes, mut carried } = next;
             // Only an empty node can be far larger than the chart.
             if start == end || nodes.is_multiple_of(NODES_BETWEEN_CHECKS) {
                 let fewest = chart.fewest_nodes(cell).saturating_add(nodes + waiting.len());
@@ -80,41 +89,56 @@ impl Forest {
                 visitor.pause()?;
             }
             nodes += 1;
-            match meaning {
+            match meanings[store.production(cell)] {
                 Meaning::Node(symbol, _) => {
-                    let same_span = |parent: &&Open| {
-                        tables.has_cycles && chart.span(parent.site) == chart.span(site)
-                    };
-                    let lowest = path.last().filter(same_span).map_or(cell, |p| p.lowest.min(cell));
-                    path.push(Open { site, lowest, floor: waiting.len() as u32 });
-                    later.clear();
-                    let mut first_child = None;
-                    while site.cell != CellId::NOTHING {
+                    let (mut site, visit) =
+                        (Site { cell, end }, Visit { symbol, start, end, cell });
+                    if has_cycles {
+                        let parent =
+                            path.last().filter(|it| chart.span(it.site) == chart.span(site));
+                        path.push(Open {
+                            site,
+                            lowest: parent.map_or(cell, |it| it.lowest.min(cell)),
+                        });
+                        later.clear();
+                    }
+                    let (mut last, mut closed_by_child) = (None, closes + 1);
+                    let first_child = loop {
                         let point = ChoicePoint { site, path: &path, later: &later };
                         let Some((step, [left, right])) = choose(point, carried) else {
                             return Ok(false);
                         };
-                        let [prefix, child] = chart.children(step, site.end);
-                        if child.cell != CellId::NOTHING
-                            && let Some(sibling) = first_child.replace((child, right))
-                        {
-                            waiting.push(sibling);
+                        last.get_or_insert(step);
+                        let is_first = step.left == CellId::NOTHING;
+                        let split =
+                            if is_first { start } else { store.start_before(step.right, site.end) };
+                        let closes = std::mem::take(&mut closed_by_child);
+                        let child = Waiting {
+                            cell: step.right,
+                            start: split,
+                            end: site.end,
+                            closes,
+                            carried: right,
+                        };
+                        if is_first {
+                            break child;
                         }
-                        later.push(step);
-                        (site, carried) = (prefix, left);
-                    }
-                    let visit = Visit { symbol, start, end, cell };
-                    match first_child.map(|child| (meaning_of(child.0), child)) {
-                        Some((Meaning::Placeholder(_), _)) => {
-                            path.pop();
-                            visitor.leaf(visit, Some(later[0]));
-                        }
-                        Some(child) => {
-                            visitor.enter(visit, later[0]);
-                            (meaning, (site, carried)) = child;
+                        waiting.push(child);
+                        later.extend(has_cycles.then_some(step));
+                        (site, carried) = (Site { cell: step.left, end: split }, left);
+                    };
+                    let last = last.expect("a step has been chosen");
+                    if tables.has_placeholders && chart.is_placeholder(first_child.cell) {
+                        path.pop();
+                        visitor.leaf(visit, Some(last));
+                    } else {
+                        visitor.enter(visit, last);
+                        // That of an empty rule is `NOTHING`.
+                        if first_child.cell != CellId::NOTHING {
+                            next = first_child;
                             continue;
                         }
-                        None => visitor.enter(visit, later[0]),
+                        closes += 1;
                     }
                 }
                 Meaning::Leaf(symbol) | Meaning::Placeholder(symbol) => {
@@ -122,11 +146,10 @@ impl Forest {
                 }
                 Meaning::Prefix => unreachable!("a right cell holds a symbol"),
             }
-            while path.pop_if(|open| open.floor as usize == waiting.len()).is_some() {
-                visitor.leave();
-            }
-            let Some(next) = waiting.pop() else { break };
-            (meaning, (site, carried)) = (meaning_of(next.0), next);
+            visitor.leave(closes);
+            path.truncate(path.len().saturating_sub(closes as usize));
+            let Some(sibling) = waiting.pop() else { break };
+            next = sibling;
         }
         limits.check(Limit::TreeNodes, nodes)?;
         Ok(true)

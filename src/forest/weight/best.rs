@@ -15,7 +15,7 @@ use super::viterbi::Viterbi;
 use crate::chart::{CellId, Pointer, Site};
 use crate::error::Error;
 use crate::forest::Forest;
-use crate::limits::Limit;
+use crate::limits::{Limit, Limits};
 use crate::tree::Tree;
 
 /// A cell's tree: a back-pointer, and a tree for each child, which other trees share.
@@ -65,6 +65,8 @@ struct Ranking<'a> {
 
 struct Ranker<'a> {
     forest: &'a Forest,
+    /// What is left beside the scores.
+    limits: Limits,
     viterbi: Viterbi,
     rankings: FxHashMap<CellId, Ranking<'a>>,
     /// The derivations made, found or not.
@@ -87,8 +89,9 @@ impl<'a> Ranker<'a> {
                 wanted.pop();
             } else {
                 wanted.extend(self.find_next(cell, arena));
-                let bytes = self.made * (size_of::<RankedTree<'_>>() + size_of::<usize>());
-                self.forest.limits().check(Limit::Memory, bytes)?;
+                let bytes = self.made * (size_of::<RankedTree<'_>>() + size_of::<usize>())
+                    + self.rankings.capacity() * 2 * size_of::<Ranking<'_>>();
+                self.limits.check(Limit::Memory, bytes)?;
                 self.forest.limits().check_cancel()?;
             }
         }
@@ -226,8 +229,14 @@ impl<'f> Best<'f> {
         let search = async move {
             // A reference to the arena is not `Send`, so the ranker gets one only during a call.
             let (arena, rankings) = (Arena::new(), FxHashMap::default());
-            let mut ranker =
-                Ranker { forest: &forest, viterbi, rankings, made: 0, latest: f64::INFINITY };
+            let mut ranker = Ranker {
+                forest: &forest,
+                limits: forest.limits_left().beside_more(viterbi.scores.bytes()),
+                viterbi,
+                rankings,
+                made: 0,
+                latest: f64::INFINITY,
+            };
             for rank in 0.. {
                 let tree = ranker.tree(rank, &arena).transpose();
                 if tree.is_none_or(|tree| outlet.send(tree).is_err()) {

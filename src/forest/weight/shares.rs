@@ -120,6 +120,7 @@ impl Forest {
     pub fn shares(&self) -> Result<Shares<'_>, Error> {
         let (graph, chart) = (self.graph()?, &*self.chart);
         let (inside, total) = self.inside()?;
+        self.check_room(inside.bytes() + graph.order.len() * size_of::<(Key, Magnitude)>())?;
         let mut outside: SecondaryMap<Key, Magnitude> =
             graph.order.iter().map(|&key| (key, Magnitude::ZERO)).collect();
         outside[graph.root] = Magnitude::ONE;

@@ -8,6 +8,7 @@ use crate::error::Error;
 use crate::forest::Forest;
 use crate::forest::sweep::Magnitudes;
 use crate::forest::window::Values;
+use crate::meter::Stage;
 use crate::util::magnitude::Magnitude;
 
 impl Forest {
@@ -34,7 +35,13 @@ impl Forest {
         let sweep = self.sweep::<Magnitudes<'_>>()?;
         let mut inside = sweep.values::<Magnitudes<'_>>();
         let weights = self.is_weighted().then_some(&*self.chart);
-        sweep.run(&Magnitudes { weights }, &mut inside, &mut |cycle, it| self.settle(cycle, it))?;
+        let reporter = self.limits().begin(Stage::Weighing);
+        sweep.run(
+            &Magnitudes { weights },
+            &mut inside,
+            &|share| reporter.report(share),
+            &mut |cycle, it| self.settle(cycle, it),
+        )?;
         let total = inside[self.root.cell];
         if total.is_infinite() { Err(Error::Diverges) } else { Ok((inside, total)) }
     }

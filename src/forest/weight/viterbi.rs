@@ -12,6 +12,7 @@ use crate::forest::schedule::STRIP;
 use crate::forest::sweep::Arithmetic;
 use crate::forest::window::Values;
 use crate::limits::Limits;
+use crate::meter::Stage;
 use crate::util::magnitude::greater;
 
 /// A smaller relative gain on a cycle is rounding: `ln 2 + ln 0.5` need not be 0.
@@ -39,9 +40,14 @@ impl Viterbi {
     fn sweep(forest: &Forest) -> Result<Viterbi, Error> {
         let (sweep, chart) = (forest.sweep::<Scores<'_>>()?, &*forest.chart);
         let (mut scores, mut pointers) = (sweep.values::<Scores<'_>>(), FxHashMap::default());
-        sweep.run(&Scores(chart), &mut scores, &mut |cycle, scores| {
-            settle(chart, cycle, scores, &mut pointers, forest.limits())
-        })?;
+        let arithmetic = Scores { chart, of_production: &chart.engine.tables.log_weights };
+        let reporter = forest.limits().begin(Stage::Weighing);
+        sweep.run(
+            &arithmetic,
+            &mut scores,
+            &|share| reporter.report(share),
+            &mut |cycle, scores| settle(chart, cycle, scores, &mut pointers, forest.limits()),
+        )?;
         Ok(Viterbi { scores, pointers })
     }
 
@@ -114,7 +120,10 @@ fn settle(
 }
 
 /// Logarithms, of which the sum is the greatest and the product is the sum.
-struct Scores<'c>(&'c Filled);
+struct Scores<'c> {
+    chart: &'c Filled,
+    of_production: &'c [f64],
+}
 
 impl Arithmetic for Scores<'_> {
     type Value = f64;
@@ -149,12 +158,12 @@ impl Arithmetic for Scores<'_> {
 
     #[inline(always)]
     fn add_pointer(&self, sum: f64, [left, right]: [f64; 2], cell: CellId, it: Pointer) -> f64 {
-        greater(left + right + self.0.log_weight(cell, it), sum)
+        greater(left + right + self.chart.log_weight(cell, it), sum)
     }
 
     #[inline(always)]
     fn add_bundle(&self, sums: &mut Self::Sums, lefts: &Self::Lefts, right: f64, it: Production) {
-        let weight = self.0.engine.tables.log_weight(it);
+        let weight = self.of_production[it];
         for (sum, left) in sums.iter_mut().zip(lefts) {
             *sum = greater(left + right + weight, *sum);
         }

@@ -14,6 +14,7 @@ use crate::input::grammar::Loaded;
 use crate::output::cause::Page;
 use crate::output::failure::{Failure, Status};
 use crate::output::findings::{self, Findings};
+use crate::output::progress::{Bar, watched};
 use crate::output::stats::Stats;
 use crate::output::words::counted;
 use crate::output::{json, report, verdicts};
@@ -58,7 +59,7 @@ impl Options {
         };
         loaded.note_assumption(&parser);
         let template = "{spinner} {wide_bar} {pos} of {len} tokens checked, {elapsed}";
-        let progress = report::progress(ProgressBar::new(self.max_length as u64), template);
+        let progress = Bar::new(ProgressBar::new(self.max_length as u64), template);
         let began = Instant::now();
         let mut search = parser.search_ambiguity().max_length(self.max_length);
         search = search.on_progress(|length| progress.set_position(length as u64));
@@ -114,7 +115,7 @@ impl Options {
 
     /// Reads and compiles the grammar, until the timeout.
     fn prepare(&self, stats: &mut Stats) -> Result<(Loaded, Parser), Failure> {
-        let (limits, cancel) = (self.grammar.limits.limits(), Cancel::new());
+        let (limits, cancel) = (watched(self.grammar.limits.limits()), Cancel::new());
         let timed = limits.clone().with_cancel(&cancel);
         if let Some(timeout) = self.timeout {
             std::thread::Builder::new().spawn(move || {

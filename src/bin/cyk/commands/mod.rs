@@ -25,7 +25,7 @@ use crate::input::turn::Job;
 use crate::output::cause::Page;
 use crate::output::failure::{Failure, Status};
 use crate::output::stats::Stats;
-use crate::output::stdout;
+use crate::output::{progress, stdout};
 use cli::{Cli, Command, GrammarCommand};
 
 pub fn run(command: &Command, stats: &mut Stats) -> Result<Status, Failure> {
@@ -51,7 +51,7 @@ fn with_grammar(
     if let GrammarCommand::Ambiguous(options) = command {
         return options.run(out, stats);
     }
-    let loaded = Loaded::new(args, args.limits.limits(), stats)?;
+    let loaded = Loaded::new(args, progress::watched(args.limits.limits()), stats)?;
     let status = dispatch(command, &loaded, out, stats);
     // The process ends next, which frees a large grammar sooner than its destructor would.
     std::mem::forget(loaded);

@@ -20,6 +20,7 @@ use super::encoding::transcoded;
 use super::source::open;
 use super::turn::{Run, Tally};
 use crate::output::failure::{Failure, Status};
+use crate::output::progress::Bar;
 use crate::output::stats::{Stats, timed};
 use crate::output::{report, stdout};
 
@@ -165,7 +166,7 @@ struct Writer<'w> {
     out: &'w mut dyn Write,
     stats: &'w mut Stats,
     path: &'w Path,
-    progress: ProgressBar,
+    progress: Bar,
     status: Status,
 }
 
@@ -193,25 +194,12 @@ impl Writer<'_> {
 }
 
 /// It shows on a terminal, unless the results may be scrolling past there.
-fn progress_bar(path: &Path) -> ProgressBar {
-    if stdout::is_terminal() || is_piped() {
-        return ProgressBar::hidden();
+fn progress_bar(path: &Path) -> Bar {
+    if stdout::is_terminal() || stdout::is_piped() {
+        return Bar::new(ProgressBar::hidden(), "");
     }
     match std::fs::metadata(path).ok().filter(std::fs::Metadata::is_file) {
-        Some(file) => {
-            report::progress(ProgressBar::new(file.len()), "{wide_bar} {percent}%, {eta} left")
-        }
-        None => report::progress(ProgressBar::no_length(), "{spinner} {bytes} parsed"),
+        Some(file) => Bar::new(ProgressBar::new(file.len()), "{wide_bar} {percent}%, {eta} left"),
+        None => Bar::new(ProgressBar::no_length(), "{spinner} {bytes} parsed"),
     }
-}
-
-/// Whether standard output goes to another program.
-fn is_piped() -> bool {
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::FileTypeExt;
-        std::fs::metadata("/dev/stdout").is_ok_and(|out| out.file_type().is_fifo())
-    }
-    #[cfg(not(unix))]
-    false
 }

@@ -7,16 +7,27 @@ use std::path::Path;
 use cyk_forest::{Limit, Limits};
 
 use crate::output::failure::Failure;
-use crate::output::report;
+use crate::output::{progress, report};
 
 pub fn open(path: &Path) -> Result<Box<dyn Read + Send>, Failure> {
     if path == Path::new("-") {
         if io::stdin().is_terminal() {
             report::note("reading standard input; end it with Ctrl-D");
+            return Ok(Box::new(Keyboard));
         }
         return Ok(Box::new(io::stdin()));
     }
     Ok(Box::new(File::open(path).map_err(|error| Failure::of_file("read", path, &error))?))
+}
+
+/// Standard input on a terminal. Waiting for the user is not work.
+struct Keyboard;
+
+impl Read for Keyboard {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let _waiting = progress::pause();
+        io::stdin().read(buffer)
+    }
 }
 
 /// All the bytes of a file.

@@ -7,7 +7,7 @@ use std::process::{Command, Stdio};
 use indicatif::ProgressBar;
 
 use super::failure::Failure;
-use super::report;
+use super::progress::Bar;
 
 /// The picture format that a file's name asks for.
 pub fn image_format(path: &Path) -> Option<&'static str> {
@@ -34,7 +34,7 @@ pub fn render(source: &[u8], format: &str) -> Result<Vec<u8>, Failure> {
         })
     };
     let template = "{spinner} Graphviz is laying out the picture, {elapsed}";
-    let _spinner = report::progress(ProgressBar::no_length(), template);
+    let _spinner = Bar::new(ProgressBar::no_length(), template);
     match attempt() {
         Ok(done) if done.status.success() && !done.stdout.is_empty() => Ok(done.stdout),
         Ok(done) => {

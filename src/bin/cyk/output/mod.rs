@@ -6,6 +6,7 @@ pub mod file;
 pub mod findings;
 pub mod graphviz;
 pub mod json;
+pub mod progress;
 pub mod report;
 pub mod stats;
 pub mod stdout;

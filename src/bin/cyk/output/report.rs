@@ -2,12 +2,12 @@
 
 use std::io::Write;
 use std::ops::Range;
-use std::time::Duration;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use cyk_forest::grammar::Place;
 use cyk_forest::render::visible;
-use indicatif::{ProgressBar, ProgressStyle};
+
+use super::progress;
 
 /// A quoted line is cut to about this many characters, and its marked part to fewer.
 const QUOTED: usize = 72;
@@ -17,7 +17,7 @@ const MARKED: usize = 56;
 pub fn print(text: &str) {
     if !text.is_empty() {
         // There is nowhere left to say that this failed.
-        let _ = anstream::stderr().write_all(text.as_bytes());
+        let _ = progress::writing(|| (anstream::stderr().write_all(text.as_bytes()), None));
     }
 }
 
@@ -30,16 +30,6 @@ pub fn brief(origin: &str, level: &str, message: &str) -> String {
 /// Prints a remark on the run as a whole.
 pub fn note(message: &str) {
     print(&brief("", "note", message));
-}
-
-/// Shows a bar that keeps moving, if standard error is a terminal, until it is dropped.
-pub fn progress(bar: ProgressBar, template: &'static str) -> ProgressBar {
-    bar.set_style(ProgressStyle::with_template(template).expect("the template is well formed"));
-    if !bar.is_hidden() {
-        bar.tick();
-        bar.enable_steady_tick(Duration::from_millis(200));
-    }
-    bar
 }
 
 /// Part of a line of a user's text, safe to show, with a stretch of it marked.
