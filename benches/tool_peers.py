@@ -46,21 +46,21 @@ def run(*command: str | Path) -> subprocess.CompletedProcess[str]:
     return subprocess.run(command, capture_output=True, text=True, check=True)
 
 
-def ours_until(stage: str, grammar: str, rule: str, *texts: str) -> float:
-    """The seconds from the texts to a stage, which is a column of the benchmark's table."""
+def our_row(grammar: str, rule: str, *texts: str) -> dict[str, str]:
+    """The row of the benchmark's table, by column. Its times are in milliseconds."""
     grammar, *files = (str(Path(name).resolve()) for name in [grammar, *texts])
     bench = ["cargo", "bench", "--manifest-path", str(MANIFEST), "--bench", "speed", "--", "tree"]
     heading, _, row = run(*bench, grammar, rule, *files).stdout.splitlines()[-3:]
-    cells = {name.strip(): cell for name, cell in zip(heading.split("|"), row.split("|"))}
-    return float(cells[stage]) / 1000
+    return {name.strip(): cell for name, cell in zip(heading.split("|"), row.split("|"))}
 
 
 def report(name: str, theirs: float, ours: float) -> None:
     print(f"{name}: {1000 * theirs:,.1f} ms; cyk-forest: {1000 * ours:,.3f} ms; {theirs / ours:,.1f}×")
 
 
-def antlr(jar: str, grammar: str, rule: str, text: str) -> None:
-    path, ours = Path(grammar), ours_until("first tree", grammar, rule, text)
+def antlr_seconds(jar: str, path: Path, rule: str, text: str) -> dict[str, float]:
+    """By each mode of prediction that accepts the text."""
+    seconds = {}
     vocabulary = re.search(r"tokenVocab\s*=\s*(\w+)", path.read_text())
     lexer = vocabulary[1] if vocabulary else path.stem + "Lexer"
     parser = path.stem if vocabulary else path.stem + "Parser"
@@ -76,9 +76,16 @@ def antlr(jar: str, grammar: str, rule: str, text: str) -> None:
         for mode in ["LL", "SLL"]:
             try:
                 done = run("java", "-Xss64m", "-cp", f"{jar}:{folder}", "Driver", text, mode)
-                report(f"ANTLR, {mode}", float(done.stdout), ours)
+                seconds[mode] = float(done.stdout)
             except subprocess.CalledProcessError:
                 print(f"ANTLR, {mode}: rejected")
+    return seconds
+
+
+def antlr(jar: str, grammar: str, rule: str, text: str) -> None:
+    ours = float(our_row(grammar, rule, text)["first tree"]) / 1000
+    for mode, theirs in antlr_seconds(jar, Path(grammar), rule, text).items():
+        report(f"ANTLR, {mode}", theirs, ours)
 
 
 def lark(grammar: str, rule: str, *texts: str) -> None:
@@ -90,7 +97,7 @@ def lark(grammar: str, rule: str, *texts: str) -> None:
         return time.perf_counter() - began
 
     theirs = sum(min(once(Path(text).read_text()) for _ in range(3)) for text in texts)
-    report("Lark", theirs, ours_until("shaped tree", grammar, rule, *texts))
+    report("Lark", theirs, float(our_row(grammar, rule, *texts)["shaped tree"]) / 1000)
 
 
 if __name__ == "__main__":

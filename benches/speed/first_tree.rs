@@ -24,7 +24,9 @@ pub fn first_tree(grammar: &str, start: &str, files: &[&str]) -> Outcome {
         &mut || each(&|text| Ok(parser.parse(text)?.tree().map(drop)?)),
         &mut || each(&|text| Ok(parser.parse(text)?.tree().map(|tree| drop(tree.shaped()))?)),
     ])?;
-    heading(&["grammar", "tokens", "forest", "first tree", "shaped tree"]);
-    row(grammar, &times.map(ms));
+    let nodes = texts.iter().map(|text| Ok(parser.parse(text)?.tree()?.nodes().len()));
+    let nodes = nodes.sum::<Outcome<usize>>()?.to_string();
+    heading(&["grammar", "nodes", "tokens", "forest", "first tree", "shaped tree"]);
+    row(grammar, &[&[nodes][..], &times.map(ms)].concat());
     Ok(())
 }

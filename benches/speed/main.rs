@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! cargo bench --bench speed                              every part, on generated grammars
-//! cargo bench --bench speed -- PART                      race, textbook, growth, trees, best or text
+//! cargo bench --bench speed -- PART                      race, growth, dense, best or text
 //! cargo bench --bench speed -- race GRAMMAR SENTENCES    your own files, a sentence to a line
 //! cargo bench --bench speed -- best GRAMMAR SENTENCES
 //! cargo bench --bench speed -- tree GRAMMAR START TEXT...   your own texts, each a whole file
@@ -12,7 +12,6 @@ mod first_tree;
 mod gearley;
 mod parts;
 mod text;
-mod textbook;
 mod timing;
 mod workloads;
 
@@ -25,7 +24,7 @@ fn main() -> Outcome {
     let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
     rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global()?;
     match arguments[..] {
-        [] => ["race", "textbook", "growth", "trees", "best", "text"].into_iter().try_for_each(run),
+        [] => ["race", "growth", "dense", "best", "text"].into_iter().try_for_each(run),
         [part] => run(part),
         ["race", grammar, sentences] => parts::race(&[Workload::read(grammar, sentences)?]),
         ["best", grammar, sentences] => parts::best(&Workload::read(grammar, sentences)?),
@@ -37,9 +36,8 @@ fn main() -> Outcome {
 fn run(part: &str) -> Outcome {
     match part {
         "race" => parts::race(&workloads::for_race()?),
-        "textbook" => parts::textbook(),
         "growth" => parts::growth(),
-        "trees" => parts::trees(),
+        "dense" => parts::dense(),
         "best" => parts::best(&workloads::weighted_phrases()?),
         "text" => text::text(),
         _ => Err(format!("there is no part called `{part}`").into()),

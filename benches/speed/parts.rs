@@ -3,11 +3,12 @@
 use std::hint::black_box;
 use std::time::Instant;
 
+use cyk_forest::rand::SeedableRng;
+use cyk_forest::rand::rngs::ChaCha8Rng;
 use cyk_forest::{Error, Forest, ParseError};
 
 use crate::Outcome;
 use crate::gearley::Gearley;
-use crate::textbook::Textbook;
 use crate::timing::{fastest, figure, heading, mb, ms, row, time};
 use crate::workloads::{self, Workload};
 
@@ -87,21 +88,6 @@ pub fn race(all: &[Workload]) -> Outcome {
     Ok(())
 }
 
-pub fn textbook() -> Outcome {
-    heading(&["workload", "tokens", "forest", "textbook CYK", "ratio"]);
-    for workload in [workloads::pairs(400)?, workloads::expression(401)?, workloads::json(400)?] {
-        let (survey, textbook) = (survey(&workload)?, Textbook::new(&workload.grammar)?);
-        let tokens: Vec<&str> = workload.sentences[0].split_whitespace().collect();
-        agree(&workload, textbook.parse(&tokens).0)?;
-        let [forest, plain] = fastest([&mut || build_forests(&workload), &mut || {
-            time(|| Ok(textbook.parse(&tokens)))
-        }])?;
-        let ratio = figure(plain / forest) + "×";
-        row(&workload.name, &[survey.tokens.to_string(), ms(forest), ms(plain), ratio]);
-    }
-    Ok(())
-}
-
 pub fn growth() -> Outcome {
     type Make = fn(usize) -> Outcome<Workload>;
     const LONG: [usize; 3] = [100_000, 300_000, 1_000_000];
@@ -139,18 +125,27 @@ pub fn growth() -> Outcome {
     Ok(())
 }
 
-pub fn trees() -> Outcome {
-    const TREES: usize = 1000;
-    heading(&["workload", "tokens", "chart MB", "first tree", "each of the first 1,000"]);
-    for length in [200, 800, 3200] {
+pub fn dense() -> Outcome {
+    let questions = ["first tree", "best tree", "total weight", "count", "first sample", "shares"];
+    heading(&[&["tokens", "forest"][..], &questions].concat());
+    for length in [200, 400] {
         let workload = workloads::pairs(length)?;
-        let forest = workload.parser()?.parse(&workload.sentences[0])?;
-        let list = |trees: usize| {
-            time(|| Ok(forest.trees().take(trees).try_for_each(|tree| tree.map(drop))?))
+        let parser = workload.parser()?;
+        // A forest keeps what a question works out, so each gets a new one.
+        let ask = |question: &dyn Fn(&Forest) -> Result<(), Error>| {
+            let forest = parser.parse(&workload.sentences[0])?;
+            time(|| Ok(question(&forest)?))
         };
-        let [first, many] = fastest([&mut || list(1), &mut || list(TREES)])?;
-        let each = many / TREES as f64;
-        row(&workload.name, &[length.to_string(), mb(forest.chart_bytes()), ms(first), ms(each)]);
+        let times = fastest([
+            &mut || build_forests(&workload),
+            &mut || ask(&|forest| forest.tree().map(drop)),
+            &mut || ask(&|forest| forest.best()?.take(1).try_for_each(|tree| tree.map(drop))),
+            &mut || ask(&|forest| forest.log_total().map(drop)),
+            &mut || ask(&|forest| forest.count().map(drop)),
+            &mut || ask(&|forest| forest.sample(&mut ChaCha8Rng::seed_from_u64(1)).map(drop)),
+            &mut || ask(&|forest| forest.shares().map(drop)),
+        ])?;
+        row(&length.to_string(), &times.map(ms));
     }
     Ok(())
 }

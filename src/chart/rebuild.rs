@@ -169,7 +169,7 @@ impl<'c> Rebuilder<'c> {
             + 2 * size_of_val(&self.exceptions[..])
             + self.prefixes.len() * size_of::<(Pointer, u32, CellId)>();
         // At the end, the new chart is made beside all this.
-        self.limits.check_room(2 * bytes)?;
+        self.limits.check_room(3 * bytes)?;
         let fits =
             self.cells.len().max(self.extras.len() + self.offers.len()) <= Store::MOST_ENTRIES;
         self.limits

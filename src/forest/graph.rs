@@ -8,7 +8,7 @@ use std::ops::Range;
 use rustc_hash::{FxHashMap, FxHashSet};
 use slotmap::{SlotMap, new_key_type};
 
-use super::schedule::{Schedule, blocks, cycles};
+use super::schedule::Schedule;
 use super::window::Values;
 use crate::chart::{CellId, Filled, Pointer, Site};
 use crate::error::Error;
@@ -57,13 +57,17 @@ impl Graph {
         let bytes = bytes + (BYTES_PER_VERTEX + BYTES_PER_SHARED) * shared.len();
         let slots = FxHashMap::<CellId, usize>::from_iter(empties.iter().copied().zip(0..));
         shared.sort_unstable_by_key(|site| (site.end, slots.get(&site.cell).copied(), site.cell));
+        let later = schedule.cycles.iter().filter(|cycle| cycle.start >= empties.len());
+        let moved = |slot: usize| slot - empties.len() + shared.len();
+        let mut cycles = empty_cycles(chart, &shared);
+        cycles.extend(later.map(|cycle| moved(cycle.start)..moved(cycle.end)));
         sites.splice(..0, shared);
 
         let mut graph = Graph {
             sites: SlotMap::with_capacity_and_key(sites.len()),
             root: Key::default(),
             order: Vec::with_capacity(sites.len()),
-            cycles: cycles(chart, &sites, |site| site.cell, |site| site.end),
+            cycles,
             by_cell: Values::new(schedule.window, Key::default()),
             shared: FxHashMap::default(),
             bytes,
@@ -99,8 +103,13 @@ impl Graph {
 
     /// The vertices one by one or a cycle at a time, children first, and whether each is a cycle.
     pub(super) fn blocks(&self) -> impl Iterator<Item = (&[Key], bool)> {
-        let blocks = blocks(0..self.order.len(), &self.cycles);
-        blocks.map(|(block, is_cycle)| (&self.order[block], is_cycle))
+        let (mut at, mut cycles) = (0, self.cycles.iter().peekable());
+        std::iter::from_fn(move || {
+            let cycle = cycles.next_if(|cycle| cycle.start == at);
+            let block = self.order.get(cycle.cloned().unwrap_or(at..at + 1))?;
+            at += block.len();
+            Some((block, cycle.is_some()))
+        })
     }
 
     /// Each back-pointer of a vertex, with the vertices of its left and right cell.
@@ -114,6 +123,17 @@ impl Graph {
             (pointer, chart.children(pointer, site.end).map(|child| self.key(child)))
         })
     }
+}
+
+/// The stretches of some shared sites that are each other's descendants.
+fn empty_cycles(chart: &Filled, sites: &[Site]) -> Vec<Range<usize>> {
+    let cycle = |site: &Site| chart.is_cyclic(site.cell).then(|| (site.end, chart.rank(site.cell)));
+    let (mut stretches, mut at) = (Vec::new(), 0);
+    for same in sites.chunk_by(|a, b| cycle(a) == cycle(b)) {
+        stretches.extend(cycle(&same[0]).map(|_| at..at + same.len()));
+        at += same.len();
+    }
+    stretches
 }
 
 /// Each shared cell under the root, at each position where it is.

@@ -20,10 +20,8 @@ struct Pending {
 pub(super) struct Marks<'c> {
     store: &'c Store,
     is_marked: Values<bool>,
-    /// The cells that have been taken, parents first unless a column is *tangled*.
+    /// The cells of a column that have been taken, parents first unless it is *tangled*.
     pub(super) taken: Vec<CellId>,
-    /// Whether any of them has bundles.
-    pub(super) has_bundles: bool,
     /// Marked cells of this column that the way down its ids has already passed.
     passed: Vec<CellId>,
     pending: Vec<Pending>,
@@ -42,8 +40,7 @@ impl<'c> Marks<'c> {
         Marks {
             store,
             is_marked,
-            taken: Vec::with_capacity(window.len),
-            has_bundles: false,
+            taken: Vec::new(),
             passed: Vec::new(),
             pending: Vec::new(),
             marked_members: vec![0; end_word - first_word],
@@ -133,6 +130,5 @@ impl<'c> Marks<'c> {
             }
         }
         pending.clear();
-        self.has_bundles = true;
     }
 }

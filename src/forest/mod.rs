@@ -9,6 +9,7 @@ mod fold;
 mod graph;
 mod marks;
 mod node;
+mod order;
 mod schedule;
 mod semiring;
 #[cfg(feature = "serde")]

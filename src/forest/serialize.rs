@@ -55,6 +55,8 @@ struct Listing<'f> {
 impl<'f> Listing<'f> {
     fn new(forest: &'f Forest) -> Result<Self, Error> {
         let (chart, graph) = (&*forest.chart, forest.graph()?);
+        forest
+            .check_room(graph.order.len() * (size_of::<Key>() + 2 * size_of::<(Key, usize)>()))?;
         let mut uses = SecondaryMap::from_iter(graph.order.iter().map(|&key| (key, 0usize)));
         let mut is_used = vec![false; forest.grammar().rules().len()];
         for &key in &graph.order {

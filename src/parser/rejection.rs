@@ -33,7 +33,7 @@ use crate::limits::Limits;
 /// ```
 #[derive(Clone, thiserror::Error)]
 pub struct Rejection {
-    pub(crate) parser: Parser,
+    pub(crate) parser: Box<Parser>,
     tokens: Tokens,
     /// The end of the last whole terminal that a sentence can begin with.
     reached: usize,
@@ -74,7 +74,7 @@ pub(super) fn by_name(grammar: &Grammar, mut terminals: Vec<Sym>) -> Vec<Sym> {
 
 impl Rejection {
     pub(super) fn new(parser: &Parser, tokens: &Tokens, reached: u32) -> Rejection {
-        let parser = parser.with_limits(parser.limits.without_cancel());
+        let parser = Box::new(parser.with_limits(parser.limits.without_cancel()));
         Rejection {
             parser,
             tokens: tokens.clone(),

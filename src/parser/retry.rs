@@ -85,7 +85,7 @@ impl Rejection {
 
     fn gets_further_as_bytes(&self) -> bool {
         self.is_exact_text() && self.found().is_some_and(|found| !found.is_ascii()) && {
-            let Parser { engine, lexer, limits } = &self.parser;
+            let Parser { engine, lexer, limits } = &*self.parser;
             let mut bytes = Text::default();
             bytes.push_bytes(self.tokens().text().as_bytes());
             let past_found = self.tokens().offset(self.position() + 1);

@@ -183,7 +183,7 @@ impl Visitor for Writer<'_, '_> {
         self.line.word(b" ", self.tokens.node_text(span, Some(symbol)));
     }
 
-    fn pause(&mut self) -> Result<(), Error> {
+    fn pause(&mut self, _: usize) -> Result<(), Error> {
         self.line.pause().map_err(|fmt::Error| Error::Cancelled)
     }
 }

@@ -22,6 +22,8 @@ impl Derivation<'_> {
         let word = |node: TreeNode<'_>| {
             excerpt(if node.is_leaf() { node.text() } else { node.caption() }, usize::MAX)
         };
+        // A word takes its `String`, the least allocation, and its node in the order of rewriting.
+        tree.limits.check_room(tree.nodes().len() * 72)?;
         let words: Vec<String> = tree.nodes().map(word).collect();
         let (mut form_size, mut size) = (words[0].len(), words[0].len());
         for node in self.rewritten() {

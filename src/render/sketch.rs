@@ -9,6 +9,8 @@ use crate::tree::{Event, Tree};
 
 /// The space between two subtrees.
 const GAP: usize = 2;
+/// About what a caption takes, with its text, its children and its place.
+const BYTES_PER_CAPTION: usize = 160;
 
 /// Lines of text, each written from left to right.
 #[derive(Debug, Default)]
@@ -174,9 +176,11 @@ impl Tree {
     /// # Errors
     /// At the limit on output.
     pub fn drawing(&self, width: usize) -> Result<String, Error> {
+        self.limits.check_room(self.nodes().len() * BYTES_PER_CAPTION)?;
         let bare = self.sketch("");
         let (needed, height) = bare.top_down_size();
         if needed > width {
+            drop(bare);
             return Ok(self.sketch("'").outline(&self.limits)?);
         }
         self.limits.check(Limit::Output, needed.saturating_mul(height))?;

@@ -23,6 +23,8 @@ impl Triangle {
         let size = chart.tokens().len();
         let mut bytes = (size * (size + 1) / 2).saturating_mul(size_of::<String>() + none.len());
         chart.limits.check(Limit::Output, bytes)?;
+        // Each text is an allocation of its own.
+        chart.limits.check_room(3 * bytes)?;
         let mut rows: Vec<_> =
             (0..size).map(|longer| vec![none.to_owned(); size - longer]).collect();
         for cell in chart.cells() {

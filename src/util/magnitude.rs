@@ -63,6 +63,12 @@ impl Magnitude {
         Magnitude { fraction, exponent: self.exponent + shift as f64 }
     }
 
+    /// Its fraction, if it had this exponent, which is not below its own.
+    #[inline(always)]
+    fn fraction_at(self, exponent: f64) -> f64 {
+        self.fraction * power_of_two(self.exponent - exponent)
+    }
+
     pub(crate) fn is_zero(self) -> bool {
         self.exponent == f64::NEG_INFINITY
     }
@@ -98,8 +104,7 @@ impl Add for Magnitude {
     #[inline(always)]
     fn add(self, other: Magnitude) -> Magnitude {
         let exponent = greater(other.exponent, self.exponent);
-        let aligned = |it: Magnitude| it.fraction * power_of_two(it.exponent - exponent);
-        Magnitude { fraction: aligned(self) + aligned(other), exponent }
+        Magnitude { fraction: self.fraction_at(exponent) + other.fraction_at(exponent), exponent }
     }
 }
 

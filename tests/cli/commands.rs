@@ -307,3 +307,11 @@ fn a_shaped_tree_has_names_labels_and_nulls() {
             .starts_with(r#"{"accepted":false"#)
     );
 }
+
+#[test]
+fn quiet_leaves_out_notes_but_no_result() {
+    let best = ["parse", WEIGHTED, TWO_READINGS, "--best", "1"];
+    let (loud, quiet) = (cyk(&best), cyk(&[&best[..], &["--quiet"]].concat()));
+    assert_eq!((&loud.says("of the total").out, quiet.err.as_str()), (&quiet.out, ""));
+    assert_eq!(json(&best), json(&[&best[..], &["--quiet"]].concat()));
+}

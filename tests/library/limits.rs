@@ -191,3 +191,12 @@ fn work_on_a_grammar_can_be_cancelled() {
     let kinds = errors.map(|error| error.map(|error| error.kind()));
     assert_eq!(kinds, [Some(GrammarErrorKind::Cancelled); 5]);
 }
+
+#[test]
+fn brackets_meet_their_limit_before_they_are_written() {
+    let forest = parser(&doubling(40, "")).parse("").unwrap();
+    let Err(Error::Limit(error)) = forest.brackets() else { panic!() };
+    assert_eq!(error.limit(), Limit::TreeNodes);
+    let forest = limited(Limit::TreeNodes, 4, "S -> 'a'*").parse("a a a a").unwrap();
+    assert!(forest.brackets().is_err());
+}

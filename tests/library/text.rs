@@ -273,3 +273,14 @@ fn the_search_for_ambiguity_agrees_with_the_split() {
     assert_eq!(search("S -> 'a b' | /a {2}b/", Split::Auto).unwrap(), "a  b");
     assert_eq!(search("S -> /[^\\x00-\\xFF]|a/ | /[^a]/", Split::Bytes), None);
 }
+
+#[test]
+fn brackets_are_the_same_from_the_forest_and_across_pieces() {
+    let long_name = "N".repeat(60);
+    let parser = parser(&format!("S -> S {long_name} | \n{long_name} -> /[^ ]+/"));
+    let forest = parser.parse(r"(é) a\ ".repeat(5000)).unwrap();
+    let pair = format!(r" ({long_name} \(é\))) ({long_name} a\ ))");
+    let expected = format!("{}(S){}", "(S ".repeat(10_000), pair.repeat(5000));
+    assert!(forest.brackets().unwrap().to_string() == expected);
+    assert!(forest.tree().unwrap().to_string() == expected);
+}

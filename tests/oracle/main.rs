@@ -1,10 +1,12 @@
 //! The chart and the forest against a naive parser, on random grammars.
 
+mod dense;
 mod filters;
 mod forms;
 mod lattices;
 mod long;
 mod marks;
+mod memo;
 mod naive;
 mod random;
 mod rejections;

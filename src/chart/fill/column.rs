@@ -20,11 +20,10 @@ use std::ops::Range;
 
 use pulp::Arch;
 
-use super::crowd::Crowd;
+use super::crowd::{Crowd, Route};
 use super::entry::Entry;
-use super::waiting::{Prefixes, Record};
-use crate::chart::compile::{Label, LookSet, Lookahead, Tables};
-use crate::chart::store::{Bundle, CellId, Pointer, Production, Store};
+use crate::chart::compile::{Label, Lookahead, Tables};
+use crate::chart::store::{CellId, Pointer, Production, Store};
 use crate::grammar::automaton::State;
 use crate::util::index::narrow;
 
@@ -36,55 +35,36 @@ const FEW_CELLS: u32 = 4;
 pub(super) const WIDE: u32 = 16;
 /// A column is dense if it has so many [meetings](Column::meetings), and one for every other prefix.
 pub(super) const MANY_MEETINGS: u32 = 64;
-const NONE: u32 = u32::MAX;
+pub(super) const NONE: u32 = u32::MAX;
 
 /// A summary of the cells that one label has in the open column.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(align(32))]
-struct LabelIndex {
+pub(super) struct LabelIndex {
     /// The stamp of the column that the other fields describe.
-    stamp: u32,
+    pub(super) stamp: u32,
     /// How many cells the label has.
-    cells: u32,
+    pub(super) cells: u32,
     /// The lowest of their starts.
-    lowest: u32,
+    pub(super) lowest: u32,
     /// The highest of their starts.
-    highest: u32,
+    pub(super) highest: u32,
     /// The id of the one that was made last.
-    latest: u32,
+    pub(super) latest: u32,
     /// The index of the label's crowd, or `NONE`.
-    crowd: u32,
+    pub(super) crowd: u32,
     /// While it has no crowd, where its list of earlier cells begins in `earlier`.
     link: u32,
-}
-
-/// Where the bundles go that reach one state in the open column.
-#[derive(Clone, Copy, Debug, Default)]
-struct Route {
-    stamp: u32,
-    /// The crowd of the nonterminal that it completes, and that of the state itself. Each is `NONE`
-    /// if the next token cannot follow it.
-    completes: u32,
-    continues: u32,
-}
-
-impl Route {
-    /// Each crowd's index, with the production of its bundles.
-    #[inline(always)]
-    fn ways(self, tables: &Tables, target: State) -> [(usize, Production); 2] {
-        let prefix = Production(tables.label_of(target).0);
-        [(self.completes as usize, tables.completion(target)), (self.continues as usize, prefix)]
-    }
 }
 
 /// The buffers of a column, which outlive a sentence.
 #[derive(Debug, Default)]
 pub(super) struct Buffers {
     /// By label.
-    indices: Vec<LabelIndex>,
+    pub(super) indices: Vec<LabelIndex>,
     /// By state. Empty until a chart has a run.
-    routes: Vec<Route>,
-    stamp: u32,
+    pub(super) routes: Vec<Route>,
+    pub(super) stamp: u32,
     /// A linked list of cells for each label. Each entry has the index of the one before it.
     earlier: Vec<(CellId, u32)>,
     /// New cells that the recurrence has yet to combine with others.
@@ -95,7 +75,7 @@ pub(super) struct Buffers {
     extras: Vec<(CellId, Pointer)>,
     /// Cells that a bundle reached but did not make, on their way to being filed.
     joined: Vec<(CellId, Range<u32>)>,
-    crowds: Vec<Crowd>,
+    pub(super) crowds: Vec<Crowd>,
     open_crowds: usize,
     /// How many crowds this sentence has used, and so has left its cells in.
     used_crowds: usize,
@@ -105,19 +85,19 @@ pub(super) struct Buffers {
     /// How many cells unions have reached. Many starts are normal in such a dense chart.
     pub(super) united: usize,
     /// The bytes of the unions' sets of starts.
-    union_bytes: usize,
+    pub(super) union_bytes: usize,
 }
 
 pub(super) struct Column<'a, const RECORD: bool> {
-    tables: &'a Tables,
+    pub(super) tables: &'a Tables,
     pub(super) store: Store,
     pub(super) buffers: Buffers,
     pub(super) lookahead: Lookahead<'a>,
-    arch: Arch,
-    first_cell: CellId,
+    pub(super) arch: Arch,
+    pub(super) first_cell: CellId,
     pub(super) end: u32,
     /// Whether some state has enough cells here for a run.
-    crowded: bool,
+    pub(super) crowded: bool,
     /// How many times a back-pointer or a bundle has reached cells that were there already.
     pub(super) meetings: u32,
     /// Whether it has added to `repeats`.
@@ -125,10 +105,10 @@ pub(super) struct Column<'a, const RECORD: bool> {
     /// The highest start of a prefix.
     pub(super) highest_start: u32,
     /// Whether the agenda has cells that a bundle made, and has not been sorted since.
-    is_agenda_mixed: bool,
+    pub(super) is_agenda_mixed: bool,
     /// The split point of the last bundles, and whether none has been after that of earlier ones.
-    last_split: u32,
-    is_descending: bool,
+    pub(super) last_split: u32,
+    pub(super) is_descending: bool,
 }
 
 impl<'a, const RECORD: bool> Column<'a, RECORD> {
@@ -241,81 +221,6 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
         }
     }
 
-    /// Does what [`derive`](Self::derive) does, for all the prefixes of a run at once. It takes the
-    /// records up to the first that is not a run's, and returns the rest.
-    #[inline(never)]
-    pub(super) fn derive_runs<'r>(
-        &mut self,
-        mut records: &'r [Record],
-        right: CellId,
-        split: u32,
-    ) -> &'r [Record] {
-        self.is_descending &= split <= std::mem::replace(&mut self.last_split, split);
-        loop {
-            let before = records.len();
-            records = self.derive_known_runs(records, right);
-            self.meetings += (before - records.len()) as u32;
-            let Some((record, Prefixes::Run(left))) = records.first().map(|it| (it, it.prefixes()))
-            else {
-                return records;
-            };
-            let route = match self.buffers.routes.get(record.target.index()) {
-                Some(&known) if known.stamp == self.buffers.stamp => known,
-                _ => self.find_route(record.target),
-            };
-            for (crowd, production) in route.ways(self.tables, record.target) {
-                let Some(known) = self.buffers.crowds.get_mut(crowd) else { continue };
-                let bundle = Bundle { production, left, right };
-                known.bundles.extend(RECORD.then_some(bundle));
-                match known.lacks_any(self.arch, self.store.runs()[left], &self.store) {
-                    true => self.add_cells(crowd, bundle),
-                    false => self.meetings += 1,
-                }
-            }
-            records = &records[1..];
-        }
-    }
-
-    /// The same, as long as it is plain that the cells exist already. In a dense chart they mostly do.
-    #[inline(always)]
-    fn derive_known_runs<'r>(&mut self, mut records: &'r [Record], right: CellId) -> &'r [Record] {
-        let Buffers { routes, crowds, stamp, .. } = &mut self.buffers;
-        let (routes, crowds, runs, stamp) =
-            (&routes[..], &mut crowds[..], self.store.runs(), *stamp);
-        while let [record, rest @ ..] = records
-            && let Prefixes::Run(left) = record.prefixes()
-            && let Some(route) = routes.get(record.target.index()).filter(|it| it.stamp == stamp)
-        {
-            let ways = route.ways(self.tables, record.target);
-            let lacking = ways.map(|(crowd, _)| crowds.get(crowd).map_or(0, |it| it.lacks_early));
-            if runs[left].early & (lacking[0] | lacking[1]) != 0 {
-                break;
-            }
-            for (crowd, production) in ways {
-                if let Some(crowd) = crowds.get_mut(crowd).filter(|_| RECORD) {
-                    crowd.bundles.push(Bundle { production, left, right });
-                }
-            }
-            records = rest;
-        }
-        records
-    }
-
-    #[inline(never)]
-    fn find_route(&mut self, target: State) -> Route {
-        let (tables, arrival) = (self.tables, &self.tables.arrivals[target]);
-        let mut crowd_of = |label: Label, set: &LookSet| match self.buffers.indices[label] {
-            _ if !self.lookahead.allows(set) => NONE,
-            known if known.stamp == self.buffers.stamp && known.crowd != NONE => known.crowd,
-            _ => self.open_crowd(label) as u32,
-        };
-        let completes = crowd_of(Label(arrival.symbol.0), &arrival.completes);
-        let continues = crowd_of(tables.label_of(target), &arrival.continues);
-        self.buffers.routes.resize(tables.arrivals.len(), Route::default());
-        self.buffers.routes[target] = Route { stamp: self.buffers.stamp, completes, continues };
-        self.buffers.routes[target]
-    }
-
     /// Records a back-pointer, and returns its cell if that is new.
     #[inline(always)]
     fn add(&mut self, label: Label, start: u32, pointer: Pointer) -> Option<Entry> {
@@ -419,7 +324,7 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
 
     /// Gives a label a crowd, and returns the crowd's index.
     #[inline(never)]
-    fn open_crowd(&mut self, label: Label) -> usize {
+    pub(super) fn open_crowd(&mut self, label: Label) -> usize {
         let Buffers { indices, earlier, crowds, open_crowds, used_crowds, stamp, .. } =
             &mut self.buffers;
         let (known, index) = (&mut indices[label], *open_crowds);
@@ -437,50 +342,6 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
         }
         known.crowd = narrow(index);
         index
-    }
-
-    /// Makes the cells that a bundle reaches and that a crowd lacks.
-    #[inline(never)]
-    fn add_cells(&mut self, crowd: usize, bundle: Bundle) {
-        let label = self.tables.label(bundle.production);
-        let Column { tables, store, buffers, end, first_cell, .. } = self;
-        let (crowd, known) = (&mut buffers.crowds[crowd], &mut buffers.indices[label]);
-        let (run, is_prefix) = (store.runs()[bundle.left], label.0 >= tables.symbols);
-        let list = if is_prefix { &mut buffers.prefixes } else { &mut buffers.agenda };
-        let (listed, mut cell) = (list.len(), store.next_id());
-        buffers.union_bytes += crowd.touch(run.words());
-        for (word, &more) in run.words().zip(store.starts_of(run)) {
-            let mut new = crowd.unite(word, more);
-            buffers.united += new.count_ones() as usize;
-            while new != 0 {
-                let start = word as u32 * 64 + new.trailing_zeros();
-                new &= new - 1;
-                match crowd.get_or_insert(*end - start, *first_cell, cell) {
-                    Some(known) => crowd.joined.extend(RECORD.then_some(known)),
-                    None => {
-                        list.push(Entry { cell, label, start });
-                        cell.0 += 1;
-                    }
-                }
-            }
-        }
-        if list.len() == listed {
-            return;
-        }
-        let starts = list[listed..].iter().map(|entry| entry.start);
-        crowd.shared_packs.extend(store.push_bundled::<RECORD>(bundle, starts));
-        (known.lowest, known.highest) =
-            (known.lowest.min(run.lowest), known.highest.max(run.highest));
-        (known.latest, known.cells) = (cell.0 - 1, known.cells + (list.len() - listed) as u32);
-        let combines = !tables.ordering(bundle.production).only_waits;
-        self.is_agenda_mixed |= combines;
-        if is_prefix {
-            self.crowded |= known.cells >= WIDE;
-            self.highest_start = self.highest_start.max(run.highest);
-            if combines {
-                buffers.agenda.extend_from_slice(&buffers.prefixes[listed..]);
-            }
-        }
     }
 
     #[inline(always)]

@@ -9,7 +9,9 @@ use pulp::Arch;
 use rustc_hash::FxHashMap;
 
 use super::union::adds_any;
-use crate::chart::store::{Bundle, CellId, Run, Store};
+use crate::chart::compile::Tables;
+use crate::chart::store::{Bundle, CellId, Production, Run, Store};
+use crate::grammar::automaton::State;
 
 /// Cells of longer spans are hashed, so that a few starts far apart do not take a long row.
 const LONGEST_IN_ROW: u32 = 4096;
@@ -134,5 +136,24 @@ impl Crowd {
     /// Forgets cells that have been dropped, whose ids would pass for new ones.
     pub(super) fn forget(&mut self) {
         self.row.clear();
+    }
+}
+
+/// Where the bundles go that reach one state in the open column.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Route {
+    pub(super) stamp: u32,
+    /// The crowd of the nonterminal that it completes, and that of the state itself. Each is no index
+    /// if the next token cannot follow it.
+    pub(super) completes: u32,
+    pub(super) continues: u32,
+}
+
+impl Route {
+    /// Each crowd's index, with the production of its bundles.
+    #[inline(always)]
+    pub(super) fn ways(self, tables: &Tables, target: State) -> [(usize, Production); 2] {
+        let prefix = Production(tables.label_of(target).0);
+        [(self.completes as usize, tables.completion(target)), (self.continues as usize, prefix)]
     }
 }

@@ -1,9 +1,11 @@
 //! Filling a chart.
 //!
 //! Start with [`recurrence`], which is the CYK algorithm itself. The other files are the data
-//! structures that make it fast, and [`engine`] runs it with buffers kept from earlier sentences.
+//! structures that make it fast, and the [`memo`] spares it columns that it has seen before.
+//! [`engine`] runs it with buffers kept from earlier sentences.
 //! [`stepwise`] runs the same recurrence on a sentence that is still being read.
 
+mod bundling;
 mod chain;
 mod column;
 mod crowd;
@@ -15,6 +17,7 @@ mod predict;
 mod recurrence;
 mod runs;
 mod script;
+mod sentence;
 mod shapes;
 mod stepwise;
 mod union;

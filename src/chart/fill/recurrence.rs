@@ -34,13 +34,9 @@ use crate::grammar::symbol::Sym;
 use crate::input::{Lexeme, Tokens};
 use crate::limits::{Limit, Limits};
 use crate::meter::{Reporter, Stage};
-use crate::util::index::narrow;
 
 /// Limits are checked after about this many steps.
 const STEPS_BETWEEN_CHECKS: u64 = 2048;
-
-/// The columns of a shorter sentence are too seldom alike for a memo.
-const FEWEST_FOR_MEMO: u32 = 128;
 
 /// Roughly the bytes that are reserved ahead for each column.
 const BYTES_PER_COLUMN: usize = 100;
@@ -65,7 +61,7 @@ pub(crate) enum Goal {
 pub(super) struct Aids {
     runs: Runs,
     /// By `RECORD`. It is taken out while it is used, and lost with an error.
-    memos: [Option<Box<Memo>>; 2],
+    pub(super) memos: [Option<Box<Memo>>; 2],
 }
 
 pub(super) struct Fill<'a, const RECORD: bool> {
@@ -74,7 +70,7 @@ pub(super) struct Fill<'a, const RECORD: bool> {
     reporter: Reporter<'a>,
     /// The tokens of the sentence, if that is known.
     length: usize,
-    goal: Goal,
+    pub(super) goal: Goal,
     pub(super) column: Column<'a, RECORD>,
     pub(super) waiting: Waiting,
     pub(super) aids: Aids,
@@ -154,57 +150,6 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
         self.long_leaves.clear();
     }
 
-    /// Fills the chart of a whole sentence.
-    pub(super) fn run(&mut self, tokens: &Tokens) -> Result<(), Error> {
-        let (last, mut end) = (narrow(tokens.len()), 1);
-        let must_begin_sentence = matches!(self.goal, Goal::Parse | Goal::Chart);
-        self.begin(tokens.len());
-        self.longest_shared = u32::from(!tokens.is_weighted());
-        let remembers =
-            self.goal == Goal::Parse && !tokens.is_weighted() && last >= FEWEST_FOR_MEMO;
-        let mut memo =
-            remembers.then(|| self.aids.memos[usize::from(RECORD)].take().unwrap_or_default());
-        if let Some(memo) = &mut memo {
-            memo.begin(tokens, &self.column.store, &mut self.waiting);
-        }
-        while end <= last {
-            let is_alive = self.reached == end - 1 || !must_begin_sentence;
-            if !is_alive && self.long_leaves.is_empty() {
-                break;
-            }
-            let has_long_leaves = !self.long_leaves.is_empty();
-            let mut memo = memo.as_deref_mut().filter(|_| !self.chains.are_taken);
-            if let Some(memo) = memo.as_mut().filter(|_| !has_long_leaves) {
-                // The limits are checked at the same steps as without it, so the chart is the same.
-                let steps = (&mut self.steps, self.next_check);
-                end = memo.play(tokens, end, steps, &mut self.column, &mut self.waiting);
-                self.reached = end - 1;
-            }
-            let (ahead, steps) = (self.look_ahead(tokens, end), self.steps);
-            self.column.open(end);
-            // If the last token was of no use, only a longer terminal that began earlier can go on.
-            self.scan(if is_alive { tokens.lexemes(end as usize - 1) } else { &[] }, end);
-            self.combine_all()?;
-            let is_plain = self.column.is_plain() && !has_long_leaves && !self.chains.are_taken;
-            let watcher = memo.as_mut().filter(|_| is_plain);
-            let lesson = watcher.and_then(|it| it.watch(tokens, &self.column, &self.waiting));
-            self.wait(ahead)?;
-            if let Some(memo) = memo {
-                memo.learn(
-                    lesson,
-                    (self.steps - steps) as u32,
-                    &self.column.store,
-                    &mut self.waiting,
-                );
-            }
-            end += 1;
-        }
-        if memo.is_some() {
-            self.aids.memos[usize::from(RECORD)] = memo;
-        }
-        self.check()
-    }
-
     /// Finishes the open column. `ahead` has the terminals that can come after it.
     #[inline(always)]
     pub(super) fn complete(&mut self, ahead: &[Lexeme]) -> Result<(), Error> {
@@ -214,7 +159,7 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
 
     /// Combines each new cell of the open column with what comes before it, until none is left.
     #[inline(always)]
-    fn combine_all(&mut self) -> Result<(), Error> {
+    pub(super) fn combine_all(&mut self) -> Result<(), Error> {
         while let Some(Entry { cell, label, start }) = self.column.next_on_agenda() {
             if let Some(state) = label.0.checked_sub(self.tables.symbols) {
                 self.skip_empties(cell, State(state), start);
@@ -315,7 +260,7 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
 
     /// Lets the prefixes of the finished column wait for their next symbols.
     #[inline(always)]
-    fn wait(&mut self, lexemes: &[Lexeme]) -> Result<(), Error> {
+    pub(super) fn wait(&mut self, lexemes: &[Lexeme]) -> Result<(), Error> {
         // A long leaf and a chain reach back to columns that no prefix leads to.
         if !self.keeps_columns && self.long_leaves.is_empty() && !self.chains.are_taken {
             self.waiting.rewind(self.column.highest_start + 1);

@@ -1,5 +1,6 @@
 //! The exact number of trees: one multiply-add for each back-pointer.
 
+mod counts;
 mod modular;
 mod number;
 mod primes;
@@ -10,6 +11,7 @@ use std::f64::consts::LOG10_2;
 
 use num_bigint::BigUint;
 
+pub(super) use counts::Counts;
 pub use number::Count;
 
 use super::sweep::Magnitudes;
@@ -28,14 +30,6 @@ use sparse::Estimate;
 const MOST_WASTE: f64 = 32.0;
 /// About what a big integer takes besides its digits.
 const BYTES_PER_NUMBER: usize = 48;
-
-/// The number of trees of each cell.
-#[derive(Debug)]
-pub(super) struct Counts {
-    pub(super) of_cell: Values<BigUint>,
-    /// About what they take.
-    pub(super) bytes: usize,
-}
 
 impl Forest {
     /// The exact number of different trees. It costs the forest's size times the length of the

@@ -6,7 +6,7 @@
 use std::array::from_fn;
 
 use crate::chart::{CellId, Pointer, Production};
-use crate::forest::schedule::STRIP;
+use crate::forest::order::STRIP;
 use crate::forest::sweep::Arithmetic;
 use crate::util::magnitude::Magnitude;
 
@@ -74,13 +74,15 @@ pub(super) fn power(base: u64, exponent: u64, modulus: u64) -> u64 {
 }
 
 #[inline(always)]
-fn add_product(sum: &mut [u64; GROUP], left: &Residues, right: &Residues) {
+#[expect(clippy::needless_range_loop, reason = "this form becomes vector instructions")]
+fn add_product(mut sum: [u64; GROUP], left: Residues, right: Residues) -> [u64; GROUP] {
     for at in 0..WORDS {
         sum[at] += (left.0[at] & 0xFFFF_FFFF) * (right.0[at] & 0xFFFF_FFFF);
     }
     for at in 0..WORDS {
         sum[WORDS + at] += (left.0[at] >> 32) * (right.0[at] >> 32);
     }
+    sum
 }
 
 impl Arithmetic for Primes {
@@ -129,16 +131,16 @@ impl Arithmetic for Primes {
     #[inline(always)]
     fn add_pointer(
         &self,
-        mut sum: Self::Sum,
+        sum: Self::Sum,
         [left, right]: [Residues; 2],
         _: CellId,
         _: Pointer,
     ) -> Self::Sum {
-        add_product(&mut sum, &left, &right);
-        sum
+        add_product(sum, left, right)
     }
 
     #[inline(always)]
+    #[expect(clippy::needless_range_loop, reason = "this form becomes vector instructions")]
     fn add_bundle(
         &self,
         sums: &mut Self::Sums,
@@ -146,8 +148,12 @@ impl Arithmetic for Primes {
         right: Residues,
         _: Production,
     ) {
-        for (sum, left) in sums.0.iter_mut().zip(lefts) {
-            add_product(sum, left, &right);
+        // Each half is short enough to be unrolled, which keeps most sums in registers.
+        for lane in 0..STRIP / 2 {
+            sums.0[lane] = add_product(sums.0[lane], lefts[lane], right);
+        }
+        for lane in STRIP / 2..STRIP {
+            sums.0[lane] = add_product(sums.0[lane], lefts[lane], right);
         }
     }
 }

@@ -5,18 +5,19 @@
 //! cell with the count 14. It adds 70, 28 and 14 to the running sums of the cells that start at 0, 1
 //! and 2, and that is one vector instruction.
 //!
-//! So the [`Schedule`] goes by *strips* of 16 starts, the last strip first, and within a strip
+//! So the [`Schedule`] goes by *strips* of eight starts, the last strip first, and within a strip
 //! column by column. A label has one set of running sums. Before one of its cells is read off, those
 //! bundles are added whose split point is after the cell's start, since their right cells are then
 //! finished. The left values of a whole strip fit in the processor's cache, and each right value that
-//! is fetched serves 16 cells.
+//! is fetched serves eight cells.
 
 use pulp::{Arch, Simd, WithSimd};
 
 use super::arithmetic::Arithmetic;
 use crate::chart::{Bundle, CellId, Filled, Run, Store};
 use crate::error::Error;
-use crate::forest::schedule::{STRIP, Schedule};
+use crate::forest::order::STRIP;
+use crate::forest::schedule::Schedule;
 use crate::forest::window::Values;
 use crate::limits::Limits;
 
@@ -167,8 +168,18 @@ impl<'c, A: Arithmetic> Sums<'c, A> {
 
     #[inline(always)]
     fn value(&mut self, arithmetic: &A, values: &Values<A::Value>, cell: CellId) -> A::Value {
+        if !self.chart.store.is_packed(cell) {
+            let only = self.chart.store.first_pointer(cell);
+            let children = [values[only.left], values[only.right]];
+            return arithmetic.reduce(arithmetic.add_pointer(
+                A::as_sum(A::ZERO),
+                children,
+                cell,
+                only,
+            ));
+        }
         let (first, extras, bundles) = self.chart.store.parts(cell);
-        let mut sum = match bundles.is_empty() || self.row_of.is_empty() {
+        let mut sum = match bundles.is_empty() {
             true => A::as_sum(A::ZERO),
             false => self.bundled(arithmetic, values, cell, bundles.start, bundles.end),
         };
@@ -242,7 +253,7 @@ impl<'c, A: Arithmetic> Sums<'c, A> {
 #[inline(always)]
 fn add_bundles<A: Arithmetic>(
     arithmetic: &A,
-    sums: &mut A::Sums,
+    total: &mut A::Sums,
     bundles: &[Bundle],
     start: u32,
     Runs { first, headers, lefts }: &mut Runs<A::Lefts>,
@@ -250,6 +261,8 @@ fn add_bundles<A: Arithmetic>(
     values: &Values<A::Value>,
 ) -> usize {
     let (mut rest, strip, value_of) = (bundles, start / STRIP as u32, values.reader());
+    // This copy stays in registers.
+    let mut sums = *total;
     let (first, lefts, headers) = (*first, &mut lefts[..headers.len()], &mut headers[..]);
     while let [Bundle { production, left: run, right }, others @ ..] = rest
         && let place = run.index().wrapping_sub(first)
@@ -260,9 +273,10 @@ fn add_bundles<A: Arithmetic>(
             header.strip = strip;
             gather::<A>(lefts, store, store.runs()[*run], strip, values);
         }
-        arithmetic.add_bundle(sums, lefts, *value_of(*right), *production);
+        arithmetic.add_bundle(&mut sums, lefts, *value_of(*right), *production);
         rest = others;
     }
+    *total = sums;
     bundles.len() - rest.len()
 }
 

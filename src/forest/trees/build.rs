@@ -20,7 +20,7 @@ pub(super) struct Builder<'f> {
 }
 
 impl<'f> Builder<'f> {
-    pub(super) fn new(forest: &'f Forest) -> Self {
+    pub(super) fn new(forest: &'f Forest, limits: Limits) -> Self {
         // Room that is not used costs no memory, but a vector that grows may copy itself.
         let expected =
             (4 * forest.span().len()).min(forest.limits().get(Limit::TreeNodes) as usize);
@@ -31,7 +31,7 @@ impl<'f> Builder<'f> {
             open: 0,
             log_weight: 0.0,
             local_weights: LocalWeights::default(),
-            limits: forest.limits_left(),
+            limits,
         }
     }
 
@@ -79,8 +79,8 @@ impl Visitor for Builder<'_> {
         self.nodes.push(NodeData { symbol, rule: None, start, end, after });
     }
 
-    fn pause(&mut self) -> Result<(), Error> {
-        Ok(self.limits.check_room(size_of_val(&self.nodes[..]))?)
+    fn pause(&mut self, of_walk: usize) -> Result<(), Error> {
+        Ok(self.limits.check_room(size_of_val(&self.nodes[..]) + of_walk)?)
     }
 }
 
@@ -88,10 +88,11 @@ impl Forest {
     /// Builds the tree that `choose` picks, as in [`walk`](Self::walk).
     pub(crate) fn build_chosen<C>(
         &self,
+        limits: Limits,
         at_root: C,
         mut choose: impl FnMut(Site, C) -> Pick<C>,
     ) -> Result<Tree, Error> {
-        let mut builder = Builder::new(self);
+        let mut builder = Builder::new(self, limits);
         self.walk(&mut builder, at_root, |point, carried| Some(choose(point.site, carried)))?;
         Ok(builder.finish())
     }

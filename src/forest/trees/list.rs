@@ -160,7 +160,8 @@ impl Iterator for Trees<'_> {
 
     fn next(&mut self) -> Option<Self::Item> {
         loop {
-            let (mut digits, mut builder) = (self.digits.take()?, Builder::new(&self.forest));
+            let (mut digits, mut builder) =
+                (self.digits.take()?, Builder::new(&self.forest, self.forest.limits_left()));
             let is_whole = match self.forest.complete(&mut builder, &mut digits) {
                 Ok(is_whole) => is_whole,
                 Err(error) => return Some(Err(error)),

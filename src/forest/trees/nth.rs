@@ -29,7 +29,7 @@ impl Forest {
             return Err(Error::NoSuchTree { index: index.clone(), count: count.clone() });
         }
         let preferred = self.preferred()?;
-        self.build_chosen(index.clone(), |site, mut index| {
+        self.build_chosen(self.limits_left(), index.clone(), |site, mut index| {
             for (_, pointer) in preferred.pointers(&self.chart, site, 0) {
                 if index.is_zero() {
                     return (pointer, Default::default());

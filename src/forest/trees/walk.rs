@@ -25,8 +25,8 @@ pub(crate) trait Visitor {
     fn leave(&mut self, _: u32) {}
     /// A leaf. A nonterminal that stands for itself is one too, and has such a back-pointer.
     fn leaf(&mut self, _: Visit, _: Option<Pointer>) {}
-    /// Is called every few hundred nodes, and can end the walk.
-    fn pause(&mut self) -> Result<(), Error> {
+    /// Is called every few hundred nodes with the bytes that the walk holds, and can end it.
+    fn pause(&mut self, _: usize) -> Result<(), Error> {
         Ok(())
     }
 }
@@ -86,7 +86,7 @@ impl Forest {
                 let fewest = chart.fewest_nodes(cell).saturating_add(nodes + waiting.len());
                 limits.check(Limit::TreeNodes, fewest)?;
                 limits.check_cancel()?;
-                visitor.pause()?;
+                visitor.pause(size_of_val(&waiting[..]) + size_of_val(&path[..]))?;
             }
             nodes += 1;
             match meanings[store.production(cell)] {

@@ -89,25 +89,29 @@ impl<'a> Ranker<'a> {
                 wanted.pop();
             } else {
                 wanted.extend(self.find_next(cell, arena));
-                let bytes = self.made * (size_of::<RankedTree<'_>>() + size_of::<usize>())
-                    + self.rankings.capacity() * 2 * size_of::<Ranking<'_>>();
-                self.limits.check(Limit::Memory, bytes)?;
+                self.limits.check(Limit::Memory, self.bytes() + size_of_val(&wanted[..]))?;
                 self.forest.limits().check_cancel()?;
             }
         }
         let Some((log_weight, derivation)) = self.ranked(root, rank) else { return Ok(None) };
-        let mut tree =
-            self.forest.build_chosen(
-                derivation,
-                |Site { cell, .. }, derivation| match derivation {
-                    Some(derivation) => (derivation.pointer, derivation.children),
-                    None => (self.viterbi.pointer(&self.forest.chart, cell), [None, None]),
-                },
-            )?;
+        let mut tree = self.forest.build_chosen(
+            self.limits.beside_more(self.bytes()),
+            derivation,
+            |Site { cell, .. }, derivation| match derivation {
+                Some(derivation) => (derivation.pointer, derivation.children),
+                None => (self.viterbi.pointer(&self.forest.chart, cell), [None, None]),
+            },
+        )?;
         // Trees of equal weight add it up in different orders. Rounding must not make it rise.
         self.latest = self.latest.min(log_weight);
         tree.log_weight = self.latest;
         Ok(Some(tree))
+    }
+
+    /// About what the trees and their rankings take. A hash table that grows is there twice.
+    fn bytes(&self) -> usize {
+        self.made * (size_of::<RankedTree<'_>>() + size_of::<usize>())
+            + self.rankings.capacity() * 3 * size_of::<Ranking<'_>>()
     }
 
     /// Whether a cell's tree of this rank is found, or known not to exist.

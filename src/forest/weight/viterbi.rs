@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use crate::chart::{CellId, Filled, Pointer, Production, on_cycle};
 use crate::error::Error;
 use crate::forest::Forest;
-use crate::forest::schedule::STRIP;
+use crate::forest::order::STRIP;
 use crate::forest::sweep::Arithmetic;
 use crate::forest::window::Values;
 use crate::limits::Limits;
@@ -164,8 +164,6 @@ impl Arithmetic for Scores<'_> {
     #[inline(always)]
     fn add_bundle(&self, sums: &mut Self::Sums, lefts: &Self::Lefts, right: f64, it: Production) {
         let weight = self.of_production[it];
-        for (sum, left) in sums.iter_mut().zip(lefts) {
-            *sum = greater(left + right + weight, *sum);
-        }
+        *sums = std::array::from_fn(|lane| greater(lefts[lane] + right + weight, sums[lane]));
     }
 }
