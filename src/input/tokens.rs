@@ -49,15 +49,6 @@ pub(crate) struct OwnBytes {
     pub(crate) bytes: Range<usize>,
 }
 
-#[derive(Clone, Copy, Debug)]
-struct Token {
-    /// Its bytes in the cleaned text.
-    start: u32,
-    end: u32,
-    /// Which of the lists has the edges that start at it. That of an unknown token is empty.
-    lexemes: u32,
-}
-
 #[derive(Clone, Debug, Default)]
 pub(crate) struct TokenList {
     /// The tag of the grammar whose terminals the lexemes name.
@@ -65,7 +56,13 @@ pub(crate) struct TokenList {
     /// The split, if these tokens are what a parser's `tokenize` makes of their text.
     pub(crate) plain_split: Option<Split>,
     pub(super) text: Text,
-    tokens: Vec<Token>,
+    /// By token: which of the lists has the edges that start there. That of an unknown one is empty.
+    lists: Vec<u32>,
+    /// So many of the first tokens are each the byte at its own position, as they are if ASCII is
+    /// parsed without a lexer.
+    single_bytes: usize,
+    /// By later token: its bytes in the cleaned text.
+    bytes: Vec<Range<u32>>,
     /// Lists of lexemes, which tokens can share.
     lexemes: Lists<Lexeme>,
     /// The tokens that stand for any terminal, in order.
@@ -90,9 +87,13 @@ impl TokenList {
         wildcards: Vec<usize>,
     ) -> TokenList {
         debug_assert_eq!(bytes.len(), lexemes.len());
-        let token = |(Range { start, end }, lexemes)| Token { start, end, lexemes };
-        let tokens = bytes.into_iter().zip(0..).map(token).collect();
-        TokenList { tokens, lexemes, wildcards, ..TokenList::default() }
+        TokenList {
+            lists: (0..narrow(bytes.len())).collect(),
+            bytes,
+            lexemes,
+            wildcards,
+            ..TokenList::default()
+        }
     }
 
     /// Adds a token.
@@ -105,7 +106,7 @@ impl TokenList {
         limits: &Limits,
     ) -> Result<(), Error> {
         if is_wildcard {
-            self.wildcards.push(self.tokens.len());
+            self.wildcards.push(self.lists.len());
         }
         let lexemes = self.add_lexemes(lexemes.iter().copied());
         self.add(bytes, lexemes);
@@ -122,7 +123,21 @@ impl TokenList {
     /// Adds a token that is no wildcard. The caller must soon [check](Self::check) the limits.
     #[inline(always)]
     pub(super) fn add(&mut self, bytes: Range<usize>, lexemes: u32) {
-        self.tokens.push(Token { start: narrow(bytes.start), end: narrow(bytes.end), lexemes });
+        if self.bytes.is_empty() && bytes == (self.single_bytes..self.single_bytes + 1) {
+            self.single_bytes += 1;
+        } else {
+            self.bytes.push(narrow(bytes.start)..narrow(bytes.end));
+        }
+        self.lists.push(lexemes);
+    }
+
+    /// A token's bytes in the cleaned text.
+    #[inline(always)]
+    fn bytes_of(&self, token: usize) -> Range<usize> {
+        match token.checked_sub(self.single_bytes) {
+            Some(later) => self.bytes[later].start as usize..self.bytes[later].end as usize,
+            None => token..token + 1,
+        }
     }
 
     #[inline]
@@ -132,19 +147,21 @@ impl TokenList {
     }
 
     fn bytes(&self) -> usize {
-        size_of_val(&self.tokens[..]) + 4 * self.lexemes.len() + size_of_val(self.lexemes.values())
+        size_of_val(&self.lists[..])
+            + size_of_val(&self.bytes[..])
+            + 4 * self.lexemes.len()
+            + size_of_val(self.lexemes.values())
     }
 
     pub(crate) fn finish(mut self, text: Text, grammar: &Grammar) -> Tokens {
         if text.is_changed() {
             let is_changed = |&token: &usize| {
-                let Token { start, end, lexemes } = self.tokens[token];
-                let bytes = start as usize..end as usize;
+                let (bytes, lexemes) = (self.bytes_of(token), self.lists[token]);
                 let is_free = |lexeme: &Lexeme| is_free_text(grammar.symbol(lexeme.terminal));
                 text.given_at(bytes.clone()) != &text.cleaned()[bytes]
                     && self.lexemes.get(lexemes as usize).iter().any(is_free)
             };
-            self.changed = (0..self.tokens.len()).filter(is_changed).collect();
+            self.changed = (0..self.lists.len()).filter(is_changed).collect();
         }
         let is_plain =
             self.wildcards.is_empty() && self.changed.is_empty() && self.own_bytes.is_empty();
@@ -175,12 +192,12 @@ pub struct Tokens(pub(super) Arc<TokenList>);
 impl Tokens {
     /// The number of tokens.
     pub fn len(&self) -> usize {
-        self.0.tokens.len()
+        self.0.lists.len()
     }
 
     /// Whether there is no token.
     pub fn is_empty(&self) -> bool {
-        self.0.tokens.is_empty()
+        self.0.lists.is_empty()
     }
 
     /// Each token's text.
@@ -230,22 +247,21 @@ impl Tokens {
 
     /// Where the token at `position` starts in the cleaned text, or the last one ends.
     pub(crate) fn offset(&self, position: usize) -> usize {
-        let tokens = &self.0.tokens;
-        if position == tokens.len() {
-            return tokens.last().map_or(0, |last| last.end as usize);
+        if position == self.len() {
+            return position.checked_sub(1).map_or(0, |last| self.0.bytes_of(last).end);
         }
-        tokens[position].start as usize
+        self.0.bytes_of(position).start
     }
 
     pub(crate) fn cleaned_range(&self, span: Range<usize>) -> Range<usize> {
         let start = self.offset(span.start);
-        start..if span.is_empty() { start } else { self.0.tokens[span.end - 1].end as usize }
+        start..if span.is_empty() { start } else { self.0.bytes_of(span.end - 1).end }
     }
 
     /// The terminals that start at a token.
     #[inline]
     pub(crate) fn lexemes(&self, position: usize) -> &[Lexeme] {
-        self.0.lexemes.get(self.0.tokens[position].lexemes as usize)
+        self.0.lexemes.get(self.0.lists[position] as usize)
     }
 
     /// The lists of lexemes, in the order of their numbers. Tokens can share one.
@@ -256,7 +272,7 @@ impl Tokens {
     /// The number of each token's list, from a position on.
     #[inline(always)]
     pub(crate) fn lists_from(&self, position: usize) -> impl Iterator<Item = u32> {
-        self.0.tokens[position..].iter().map(|token| token.lexemes)
+        self.0.lists[position..].iter().copied()
     }
 
     /// Whether no terminal matches a token, alone or with its neighbours.
@@ -294,11 +310,8 @@ impl Tokens {
     /// The text of a node. A `leaf` that fills a wildcard, or has no text, has its terminal's name.
     #[inline(always)]
     pub(crate) fn node_text<'a>(&'a self, span: Range<usize>, leaf: Option<Symbol<'a>>) -> &'a str {
-        let TokenList { tokens, text, is_plain, .. } = &*self.0;
-        match tokens[span.clone()] {
-            [Token { start, end, .. }] if *is_plain && start < end => {
-                &text.cleaned()[start as usize..end as usize]
-            }
+        match (self.0.is_plain && span.len() == 1).then(|| self.0.bytes_of(span.start)) {
+            Some(bytes) if !bytes.is_empty() => &self.text()[bytes],
             _ => self.any_node_text(span, leaf),
         }
     }

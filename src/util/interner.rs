@@ -48,6 +48,7 @@ impl<T: Copy + Eq + Hash> Interner<T> {
         self.numbers.find(hash, is_equal).map(|known| known.0)
     }
 
+    #[inline]
     pub(crate) fn get(&self, number: u32) -> &[T] {
         self.lists.get(number as usize)
     }

@@ -180,7 +180,8 @@ impl Tables {
         }
 
         let weights = automata.accept.iter().map(|accept| accept.and_then(|accept| accept.weight));
-        let given = weights.clone().filter(|_| grammar.is_weighted());
+        let is_weighted = grammar.is_weighted();
+        let given = weights.clone().take_while(|_| is_weighted);
         let magnitudes = given.map(|weight| Magnitude::new(weight.unwrap_or(1.0))).collect();
         let mut log_weights = vec![0.0; labels];
         log_weights.extend(weights.map(|weight| weight.map_or(0.0, f64::ln)));
@@ -205,7 +206,7 @@ impl Tables {
             left_corners: Lists::grouped(nonterminals.len(), &left_corners),
             reads_more: reads_more(&trimmed),
             has_cycles: same_span.cyclic.contains(&true),
-            is_weighted: grammar.is_weighted(),
+            is_weighted,
             orderings,
             has_placeholders: meanings.iter().any(|it| matches!(it, Meaning::Placeholder(_))),
             log_weights,

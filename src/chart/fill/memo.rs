@@ -25,8 +25,8 @@ const MOST_CELLS: usize = 128;
 const MOST_SPLITS: usize = 24;
 /// A larger memo learns no more, and is dropped before the next sentence.
 const MOST_BYTES: usize = 4 << 20;
-/// The last answers of the table are kept where this many bits of a hash say.
-const CACHE_BITS: u32 = 12;
+/// So many of the last answers of the table are kept where a quicker hash says.
+const MOST_CACHED: usize = 1 << 14;
 
 /// What is known of a column on the way down the stack: at first the kinds of its two tokens, and
 /// after that a number.
@@ -34,8 +34,11 @@ const CACHE_BITS: u32 = 12;
 struct Situation(u32);
 
 impl Situation {
-    /// The numbers have a first half that no token's kind is.
-    const FIRST_NUMBER: u32 = (Kind::NONE.0 as u32) << 16;
+    /// No script is for a column after a token without a kind, so those situations are free.
+    #[inline(always)]
+    fn numbered(number: u16) -> Situation {
+        Situation::between(Kind::NONE, Kind(number))
+    }
 
     #[inline(always)]
     fn between(behind: Kind, ahead: Kind) -> Situation {
@@ -51,17 +54,16 @@ impl Situation {
 /// What the table has for a situation with a shape.
 #[derive(Clone, Copy, Debug)]
 enum Next {
-    /// The recurrence next looks at the column at this depth.
-    LookAt(u32, Situation),
+    /// The recurrence next looks at the column at this depth, in the situation with this number.
+    LookAt(u16, u16),
     Play(Script),
 }
-
-type Cache = [(u64, Next); 1 << CACHE_BITS];
 
 /// A script that is being written.
 pub(super) struct Lesson {
     key: u64,
-    script: Script,
+    lines: u32,
+    cells: usize,
     /// That of the stack before the column.
     height: usize,
 }
@@ -85,11 +87,7 @@ impl Memo {
     pub(super) fn begin(&mut self, tokens: &Tokens, store: &Store, waiting: &mut Waiting) {
         let generation = waiting.predictions.generation;
         if !self.has_room() || self.generation != generation {
-            *self = Memo {
-                generation,
-                cache: vec![(u64::MAX, Next::LookAt(0, Situation(0))); 1 << CACHE_BITS],
-                ..Memo::default()
-            };
+            *self = Memo { generation, ..Memo::default() };
         }
         self.kinds.clear();
         for list in tokens.lists() {
@@ -117,7 +115,10 @@ impl Memo {
         waiting: &mut Waiting,
     ) -> u32 {
         let Memo { table, cache, lines, kinds, .. } = self;
-        let cache: &mut Cache = cache.as_mut_slice().try_into().expect("its size");
+        // The cache grows with the table, so that a sentence which teaches little pays little.
+        if cache.len() < MOST_CACHED.min(4 * table.len() + 1) {
+            *cache = vec![(u64::MAX, Next::LookAt(0, 0)); MOST_CACHED.min(4 * cache.len().max(16))];
+        }
         let mut kinds = tokens.lists_from(end as usize - 1).map(|list| kinds[list as usize]);
         let Some(mut behind) = kinds.next().filter(|&kind| kind != Kind::NONE) else { return end };
         let ((store, extras), stack) = (column.filing(), waiting.columns_mut());
@@ -125,12 +126,15 @@ impl Memo {
         let allowed = steps_left;
         for ahead in kinds {
             let script = recall(table, cache, Situation::between(behind, ahead), stack);
-            let Some(script) = script.filter(|it| u64::from(it.steps) < steps_left) else { break };
-            lines.play::<RECORD>(&script, stack, store, extras);
+            let Some(script) = script.filter(|it| u64::from(it.steps.get()) < steps_left) else {
+                break;
+            };
+            lines.play::<RECORD>(script, stack, store, extras);
             stack.truncate(stack.len() - script.popped as usize);
             untouched = untouched.min(stack.len());
-            stack.push(ColumnIndex::of_shape(end, script.shape, store.next_id().0));
-            (behind, end, steps_left) = (ahead, end + 1, steps_left - u64::from(script.steps));
+            stack.push(ColumnIndex::of_shape(end, Shape(script.shape.into()), store.next_id().0));
+            (behind, end, steps_left) =
+                (ahead, end + 1, steps_left - u64::from(script.steps.get()));
         }
         *steps += allowed - steps_left;
         // Most of these columns have been popped without ever needing their records.
@@ -164,20 +168,27 @@ impl Memo {
             return None;
         }
         for &[depth, deeper] in depths.array_windows() {
+            let deeper = u16::try_from(deeper).ok()?;
             let next = self.table.entry(situation.with(shape_at(depth))).or_insert_with(|| {
                 self.numbers += 1;
-                Next::LookAt(deeper, Situation(Situation::FIRST_NUMBER + u32::from(self.numbers)))
+                Next::LookAt(deeper, self.numbers)
             });
             debug_assert!(
                 matches!(next, Next::LookAt(it, _) if *it == deeper),
                 "shapes decide that"
             );
-            let Next::LookAt(_, next) = *next else { return None };
-            situation = next;
+            let Next::LookAt(_, number) = *next else { return None };
+            situation = Situation::numbered(number);
         }
         let (key, height) = (situation.with(shape_at(*depths.last()?)), waiting.columns().len());
         let is_new = !self.table.contains_key(&key);
-        is_new.then(|| Lesson { key, script: self.lines.write(store, waiting, column.end), height })
+        let cells = store.column(column.end).len();
+        is_new.then(|| Lesson {
+            key,
+            lines: self.lines.write(store, waiting, column.end),
+            cells,
+            height,
+        })
     }
 
     /// Gives a finished column its shape, and files its script, which took so many steps.
@@ -190,15 +201,16 @@ impl Memo {
     ) {
         let is_room = self.has_room();
         self.shapes.name_top(store, waiting, is_room);
-        let shape = waiting.top().shape;
-        match lesson {
-            Some(Lesson { script, .. }) if shape == Shape::NONE => self.lines.forget_last(script),
-            Some(Lesson { key, script, height }) => {
-                let popped = narrow(height + 1 - waiting.columns().len());
-                self.table.insert(key, Next::Play(Script { popped, shape, steps, ..script }));
-            }
-            None => {}
-        }
+        let script = |lesson: &Lesson| {
+            Some(Script {
+                lines: lesson.lines.try_into().ok()?,
+                cells: lesson.cells.try_into().ok()?,
+                popped: (lesson.height + 1 - waiting.columns().len()).try_into().ok()?,
+                shape: waiting.top().shape.0.try_into().ok()?,
+                steps: u16::try_from(steps).ok()?.try_into().ok()?,
+            })
+        };
+        self.table.extend(lesson.and_then(|it| Some((it.key, Next::Play(script(&it)?)))));
     }
 }
 
@@ -206,7 +218,7 @@ impl Memo {
 #[inline(always)]
 fn recall(
     table: &FxHashMap<u64, Next>,
-    cache: &mut Cache,
+    cache: &mut [(u64, Next)],
     mut situation: Situation,
     stack: &[ColumnIndex],
 ) -> Option<Script> {
@@ -214,14 +226,16 @@ fn recall(
     loop {
         let key = situation.with(at_depth(stack, depth).shape);
         // Fibonacci hashing.
-        let cached =
-            &mut cache[(key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - CACHE_BITS)) as usize];
+        let hash = (key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 50) as usize;
+        let cached = &mut cache[hash & (cache.len() - 1)];
         if cached.0 != key {
             *cached = (key, look_up(table, key)?);
         }
         match cached.1 {
             Next::Play(script) => return Some(script),
-            Next::LookAt(deeper, next) => (depth, situation) = (deeper, next),
+            Next::LookAt(deeper, number) => {
+                (depth, situation) = (deeper.into(), Situation::numbered(number))
+            }
         }
     }
 }

@@ -4,11 +4,14 @@
 //! top of the stack". A child is a shared cell, "the cell made just before", or "the last cell of
 //! the column one below the top".
 
-use super::waiting::{ColumnIndex, Shape, Waiting};
+use std::num::NonZeroU16;
+
+use super::waiting::{ColumnIndex, Waiting};
 use crate::chart::store::{CellId, Pointer, Production, Store, Template};
 use crate::util::index::narrow;
+use crate::util::interner::Interner;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Child {
     Shared(CellId),
     /// So many cells before its parent, or after it in wrapping arithmetic.
@@ -38,7 +41,7 @@ pub(super) fn at_depth(stack: &[ColumnIndex], depth: u32) -> &ColumnIndex {
 }
 
 /// One back-pointer.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 struct Line {
     /// For a first back-pointer, the depth at which its cell starts. For an extra, which of the new
     /// cells has it.
@@ -58,27 +61,27 @@ impl Line {
     }
 }
 
+/// It is small, so that many stay in the processor's cache.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Script {
-    /// Its lines are one for each cell, and then one for each extra.
-    pub(super) first_line: u32,
-    pub(super) cells: u16,
-    pub(super) extras: u16,
+    /// The number of its list of lines. That has one for each cell, and then one for each extra.
+    pub(super) lines: u16,
+    pub(super) cells: u8,
     /// How many columns it pops, and the shape of the one that it then pushes.
-    pub(super) popped: u32,
-    pub(super) shape: Shape,
+    pub(super) popped: u8,
+    pub(super) shape: u16,
     /// The steps that the recurrence counted.
-    pub(super) steps: u32,
+    pub(super) steps: NonZeroU16,
 }
 
-/// The lines of all scripts.
+/// The lines of all scripts. Many situations have the same ones.
 #[derive(Debug, Default)]
-pub(super) struct Lines(Vec<Line>);
+pub(super) struct Lines(Interner<Line>);
 
 impl Lines {
-    /// Writes down the cells of the column at `end`, before its prefixes wait. The caller adds what
-    /// becomes of the stack.
-    pub(super) fn write(&mut self, store: &Store, waiting: &Waiting, end: u32) -> Script {
+    /// Writes down the cells of the column at `end`, before its prefixes wait, and returns the
+    /// number of those lines.
+    pub(super) fn write(&mut self, store: &Store, waiting: &Waiting, end: u32) -> u32 {
         let new = store.column(end);
         let line = |place: usize, cell: CellId, pointer: Pointer| {
             let child = |child: CellId| match child.0 >= new.start {
@@ -97,32 +100,26 @@ impl Lines {
             let template = store.template(cell, known);
             Line { place: narrow(place), template, left, right, production: pointer.production }
         };
-        let first = narrow(self.0.len());
-        for cell in new.clone().map(CellId) {
-            self.0.push(line(waiting.depth(store.start(cell)), cell, store.first_pointer(cell)));
+        let cells = || new.clone().map(CellId);
+        let first = |cell| line(waiting.depth(store.start(cell)), cell, store.first_pointer(cell));
+        let mut lines = Vec::from_iter(cells().map(first));
+        for (place, cell) in cells().enumerate() {
+            lines.extend(store.parts(cell).1.iter().map(|&extra| line(place, cell, extra)));
         }
-        for (place, cell) in new.clone().map(CellId).enumerate() {
-            self.0.extend(store.parts(cell).1.iter().map(|&extra| line(place, cell, extra)));
-        }
-        let lines = u16::try_from(self.0.len() - first as usize).expect("the column is small");
-        let (cells, shape) = (new.len() as u16, Shape::NONE);
-        Script { first_line: first, cells, extras: lines - cells, popped: 0, shape, steps: 0 }
-    }
-
-    pub(super) fn forget_last(&mut self, script: Script) {
-        self.0.truncate(script.first_line as usize);
+        self.0.intern(&lines).0
     }
 
     /// Makes the cells of the next column. `extras` is room to work in.
     #[inline(always)]
     pub(super) fn play<const RECORD: bool>(
         &self,
-        script: &Script,
+        script: Script,
         stack: &[ColumnIndex],
         store: &mut Store,
         extras: &mut Vec<(CellId, Pointer)>,
     ) {
-        for line in &self.0[script.first_line as usize..][..script.cells.into()] {
+        let (cells, further) = self.0.get(script.lines.into()).split_at(script.cells.into());
+        for line in cells {
             let start = at_depth(stack, line.place).position;
             let is_stored = match (line.template, line.left) {
                 (Some(template), Child::Waiting { .. }) => {
@@ -135,30 +132,30 @@ impl Lines {
                 store.push::<RECORD>(start, line.pointer(store.next_id(), stack));
             }
         }
-        if script.extras > 0 {
-            self.play_extras(*script, stack, store, extras);
+        if !further.is_empty() {
+            play_extras(further, script.cells, stack, store, extras);
         }
         store.columns.push(store.next_id().0);
     }
 
-    #[inline(never)]
-    fn play_extras(
-        &self,
-        script: Script,
-        stack: &[ColumnIndex],
-        store: &mut Store,
-        extras: &mut Vec<(CellId, Pointer)>,
-    ) {
-        let first = store.next_id().0 - u32::from(script.cells);
-        let lines = &self.0[script.first_line as usize + usize::from(script.cells)..];
-        for line in &lines[..script.extras.into()] {
-            let cell = CellId(first + line.place);
-            extras.push((cell, line.pointer(cell, stack)));
-        }
-        store.file_extras(extras);
-    }
-
     pub(super) fn bytes(&self) -> usize {
-        size_of_val(&self.0[..])
+        self.0.bytes()
     }
+}
+
+/// Gives further back-pointers to the last so many cells.
+#[inline(never)]
+fn play_extras(
+    lines: &[Line],
+    cells: u8,
+    stack: &[ColumnIndex],
+    store: &mut Store,
+    extras: &mut Vec<(CellId, Pointer)>,
+) {
+    let first = store.next_id().0 - u32::from(cells);
+    for line in lines {
+        let cell = CellId(first + line.place);
+        extras.push((cell, line.pointer(cell, stack)));
+    }
+    store.file_extras(extras);
 }

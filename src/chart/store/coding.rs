@@ -12,11 +12,11 @@ const INDEX: u32 = 1 << 31;
 /// Marks the index of a pack.
 const PACK: u32 = INDEX | 1 << 30;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Word(u32);
 
 /// A word that means the same for any cell.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(in crate::chart) struct Template(Word);
 
 impl Template {
