@@ -67,6 +67,8 @@ impl Lexer {
     ) -> usize {
         let (automaton, bytes) = (&self.vocabulary.automaton, text.as_bytes());
         let (start, last) = (scanner.restart(automaton), text.len().min(at + LONGEST_RUN));
+        let has_modes = scanner.dfa.starts.len() > 1;
+        scanner.byte_habits.resize(256, Habit::default());
         while at < last {
             if SKIPS_SPACE {
                 at += bytes[at..]
@@ -79,13 +81,24 @@ impl Lexer {
                     break;
                 }
             }
-            let ahead = &bytes[at..bytes.len().min(at + LONGEST_SCAN)];
-            let Some((length, state)) = scanner.dfa.known_match(automaton, start, ahead) else {
-                break;
-            };
-            let lexemes = match scanner.habits.get(scanner.dfa.number(state)) {
-                Some(known) if known.text == scanner.texts => known.lexemes,
-                _ => self.learn(scanner, state, list),
+            let (length, lexemes) = match scanner.byte_habits[usize::from(bytes[at])] {
+                known if known.text == scanner.texts => (1, known.lexemes),
+                _ => {
+                    let ahead = &bytes[at..bytes.len().min(at + LONGEST_SCAN)];
+                    let Some((length, state)) = scanner.dfa.known_match(automaton, start, ahead)
+                    else {
+                        break;
+                    };
+                    let lexemes = match scanner.habits.get(scanner.dfa.number(state)) {
+                        Some(known) if known.text == scanner.texts => known.lexemes,
+                        _ => self.learn(scanner, state, list),
+                    };
+                    if length == 1 && !has_modes && scanner.dfa.unfinished(state).is_empty() {
+                        scanner.byte_habits[usize::from(ahead[0])] =
+                            Habit { text: scanner.texts, lexemes };
+                    }
+                    (length, lexemes)
+                }
             };
             if lexemes < Habit::SKIP && is_usual(at..at + length) {
                 list.add(at..at + length, lexemes);

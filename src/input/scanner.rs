@@ -73,6 +73,8 @@ pub(crate) struct Scanner {
     pub(crate) modes: Modes,
     /// By the number of a state: what the plain split does where that has the longest match.
     pub(super) habits: Vec<Habit>,
+    /// The same by byte, where that is a match which nothing can make longer.
+    pub(super) byte_habits: Vec<Habit>,
     /// How many texts it has split by habit.
     pub(super) texts: u64,
     /// The result of a scan: each end of a match, with the state that lists what matches there.

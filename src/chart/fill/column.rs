@@ -34,7 +34,7 @@ const FEW_CELLS: u32 = 4;
 /// This many prefixes of one state wait as a run, not one by one.
 pub(super) const WIDE: u32 = 16;
 /// A column is dense if it has so many [meetings](Column::meetings), and one for every other prefix.
-pub(super) const MANY_MEETINGS: u32 = 28;
+pub(super) const MANY_MEETINGS: u32 = 36;
 pub(super) const NONE: u32 = u32::MAX;
 
 /// A summary of the cells that one label has in the open column.

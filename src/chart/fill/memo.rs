@@ -129,7 +129,7 @@ impl Memo {
             let Some(script) = script.filter(|it| u64::from(it.steps.get()) < steps_left) else {
                 break;
             };
-            lines.play::<RECORD>(script, stack, store, extras);
+            lines.play(script, stack, store, extras);
             stack.truncate(stack.len() - script.popped as usize);
             untouched = untouched.min(stack.len());
             stack.push(ColumnIndex::of_shape(end, Shape(script.shape.into()), store.next_id().0));

@@ -43,14 +43,25 @@ pub(super) fn at_depth(stack: &[ColumnIndex], depth: u32) -> &ColumnIndex {
 /// One back-pointer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 struct Line {
-    /// For a first back-pointer, the depth at which its cell starts. For an extra, which of the new
-    /// cells has it.
-    place: u32,
-    /// All of it but a left cell that waits, ready to be stored, if that fits.
-    template: Option<Template>,
+    /// Which of the new cells has it, and the depth at which that starts.
+    cell: u32,
+    depth: u32,
+    /// As much of it as is the same every time, ready to be stored.
+    template: Template,
+    rest: Rest,
     left: Child,
     right: Child,
     production: Production,
+}
+
+/// What is left to do for a line once its cell has been stored with the template.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Rest {
+    Nothing,
+    AddLeft,
+    /// Its children do not fit in a template.
+    AddBoth,
+    FileExtra,
 }
 
 impl Line {
@@ -64,7 +75,8 @@ impl Line {
 /// It is small, so that many stay in the processor's cache.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Script {
-    /// The number of its list of lines. That has one for each cell, and then one for each extra.
+    /// The number of its list of lines. That has one for each cell, and then again those that
+    /// leave something to do, and the extras.
     pub(super) lines: u16,
     pub(super) cells: u8,
     /// How many columns it pops, and the shape of the one that it then pushes.
@@ -83,7 +95,7 @@ impl Lines {
     /// number of those lines.
     pub(super) fn write(&mut self, store: &Store, waiting: &Waiting, end: u32) -> u32 {
         let new = store.column(end);
-        let line = |place: usize, cell: CellId, pointer: Pointer| {
+        let line = |cell: CellId, pointer: Pointer| {
             let child = |child: CellId| match child.0 >= new.start {
                 true => Child::Before(cell.0.wrapping_sub(child.0)),
                 false if store.is_shared(child) => Child::Shared(child),
@@ -97,65 +109,53 @@ impl Lines {
             let waits = matches!(left, Child::Waiting { .. });
             let known =
                 Pointer { left: if waits { CellId::NOTHING } else { pointer.left }, ..pointer };
-            let template = store.template(cell, known);
-            Line { place: narrow(place), template, left, right, production: pointer.production }
+            let (template, rest) = match store.template(cell, known) {
+                Some(template) => (template, if waits { Rest::AddLeft } else { Rest::Nothing }),
+                None => (Template::childless(pointer.production), Rest::AddBoth),
+            };
+            let (depth, production) =
+                (narrow(waiting.depth(store.start(cell))), pointer.production);
+            Line { cell: cell.0 - new.start, depth, template, rest, left, right, production }
         };
         let cells = || new.clone().map(CellId);
-        let first = |cell| line(waiting.depth(store.start(cell)), cell, store.first_pointer(cell));
-        let mut lines = Vec::from_iter(cells().map(first));
-        for (place, cell) in cells().enumerate() {
-            lines.extend(store.parts(cell).1.iter().map(|&extra| line(place, cell, extra)));
+        let mut lines = Vec::from_iter(cells().map(|cell| line(cell, store.first_pointer(cell))));
+        lines.extend(Vec::from_iter(lines.iter().copied().filter(|it| it.rest != Rest::Nothing)));
+        for cell in cells() {
+            let extras = store.parts(cell).1.iter();
+            lines.extend(extras.map(|&extra| Line { rest: Rest::FileExtra, ..line(cell, extra) }));
         }
         self.0.intern(&lines).0
     }
 
     /// Makes the cells of the next column. `extras` is room to work in.
     #[inline(always)]
-    pub(super) fn play<const RECORD: bool>(
+    pub(super) fn play(
         &self,
         script: Script,
         stack: &[ColumnIndex],
         store: &mut Store,
         extras: &mut Vec<(CellId, Pointer)>,
     ) {
-        let (cells, further) = self.0.get(script.lines.into()).split_at(script.cells.into());
-        for line in cells {
-            let start = at_depth(stack, line.place).position;
-            let is_stored = match (line.template, line.left) {
-                (Some(template), Child::Waiting { .. }) => {
-                    store.push_with_left(start, template, line.left.cell(store.next_id(), stack))
-                }
-                (Some(template), _) => store.push_template(start, template),
-                (None, _) => false,
-            };
-            if !is_stored {
-                store.push::<RECORD>(start, line.pointer(store.next_id(), stack));
+        let (cells, rests) = self.0.get(script.lines.into()).split_at(script.cells.into());
+        let first = store.next_id();
+        store.push_column(
+            cells.iter().map(|line| (at_depth(stack, line.depth).position, line.template)),
+        );
+        for line in rests {
+            let cell = CellId(first.0 + line.cell);
+            match (line.rest, line.left) {
+                (Rest::AddLeft, Child::Waiting { .. })
+                    if store.add_left(cell, line.template, line.left.cell(cell, stack)) => {}
+                (Rest::FileExtra, _) => extras.push((cell, line.pointer(cell, stack))),
+                _ => store.set_first_pointer(cell, line.pointer(cell, stack)),
             }
         }
-        if !further.is_empty() {
-            play_extras(further, script.cells, stack, store, extras);
+        if !extras.is_empty() {
+            store.file_extras(extras);
         }
-        store.columns.push(store.next_id().0);
     }
 
     pub(super) fn bytes(&self) -> usize {
         self.0.bytes()
     }
-}
-
-/// Gives further back-pointers to the last so many cells.
-#[inline(never)]
-fn play_extras(
-    lines: &[Line],
-    cells: u8,
-    stack: &[ColumnIndex],
-    store: &mut Store,
-    extras: &mut Vec<(CellId, Pointer)>,
-) {
-    let first = store.next_id().0 - u32::from(cells);
-    for line in lines {
-        let cell = CellId(first + line.place);
-        extras.push((cell, line.pointer(cell, stack)));
-    }
-    store.file_extras(extras);
 }

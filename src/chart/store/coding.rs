@@ -20,6 +20,10 @@ pub(super) struct Word(u32);
 pub(in crate::chart) struct Template(Word);
 
 impl Template {
+    pub(in crate::chart) fn childless(production: Production) -> Template {
+        Template(Coding::childless(production))
+    }
+
     #[inline(always)]
     pub(super) fn word(self) -> Word {
         self.0

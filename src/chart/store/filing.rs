@@ -65,16 +65,19 @@ impl Store {
         pointer: Pointer,
     ) -> CellId {
         let id = self.next_id();
-        debug_assert!(pointer.left <= id && pointer.right <= id, "children are stored first");
-        let word = match RECORD {
-            true => self.coding.encode(id, pointer).unwrap_or_else(|| {
-                self.spilled.push(pointer);
-                Word::spilled(self.spilled.len() - 1)
-            }),
-            false => Coding::childless(pointer.production),
-        };
+        let word =
+            if RECORD { self.word(id, pointer) } else { Coding::childless(pointer.production) };
         self.cells.push(StoredCell { word, start });
         id
+    }
+
+    #[inline(always)]
+    fn word(&mut self, cell: CellId, pointer: Pointer) -> Word {
+        debug_assert!(pointer.left <= cell && pointer.right <= cell, "children are stored first");
+        self.coding.encode(cell, pointer).unwrap_or_else(|| {
+            self.spilled.push(pointer);
+            Word::spilled(self.spilled.len() - 1)
+        })
     }
 
     /// A back-pointer of `cell` whose children are shared or in its column, for other cells that
@@ -83,22 +86,30 @@ impl Store {
         self.coding.template(cell, pointer, |child| self.is_shared(child))
     }
 
+    /// Adds a whole column, as the start and the template of each cell.
     #[inline(always)]
-    pub(in crate::chart) fn push_template(&mut self, start: u32, template: Template) -> bool {
-        self.cells.push(StoredCell { word: template.word(), start });
-        true
+    pub(in crate::chart) fn push_column(&mut self, cells: impl Iterator<Item = (u32, Template)>) {
+        self.cells
+            .extend(cells.map(|(start, template)| StoredCell { word: template.word(), start }));
+        self.columns.push(self.next_id().0);
     }
 
-    /// The same with a left cell, which the template lacks. It does nothing if that does not fit.
+    /// Gives such a cell the left cell that its template lacks, and returns whether that fits.
     #[inline(always)]
-    pub(in crate::chart) fn push_with_left(
+    pub(in crate::chart) fn add_left(
         &mut self,
-        start: u32,
+        cell: CellId,
         template: Template,
         left: CellId,
     ) -> bool {
-        let whole = self.coding.with_left(self.next_id(), template, left);
-        whole.is_some_and(|whole| self.push_template(start, whole))
+        let whole = self.coding.with_left(cell, template, left);
+        whole.map(|whole| self.cells[cell].word = whole.word()).is_some()
+    }
+
+    /// Gives such a cell a whole back-pointer in place of its template.
+    #[inline(never)]
+    pub(in crate::chart) fn set_first_pointer(&mut self, cell: CellId, pointer: Pointer) {
+        self.cells[cell].word = self.word(cell, pointer);
     }
 
     /// Adds the cells that a bundle makes. They share a pack, whose index it returns.
