@@ -70,7 +70,7 @@ BISON_HEAD = """
 #define YYSTYPE unsigned
 struct node { unsigned rule, child_or_start, sibling, length; } *tree;
 unsigned size, room;
-char *input;
+char *content;
 static inline unsigned add(unsigned rule, unsigned child_or_start, unsigned length) {
     if (size == room) tree = realloc(tree, (room = 2 * room + 1024) * sizeof *tree);
     tree[size] = (struct node){rule, child_or_start, 0, length};
@@ -85,13 +85,13 @@ BISON_TAIL = """
 #include "lexer.c"
 int main(int count, char **arguments) {
     size_t length = atol(arguments[1]);
-    input = calloc(length + 2, 1);
-    if (count != 2 || fread(input, 1, length, stdin) != length) return 1;
+    content = calloc(length + 2, 1);
+    if (count != 2 || fread(content, 1, length, stdin) != length) return 1;
     double best = 1e9;
     for (int round = 0; round < 50; round++) {
         size = 0;
         clock_t began = clock();
-        YY_BUFFER_STATE buffer = yy_scan_buffer(input, length + 2);
+        YY_BUFFER_STATE buffer = yy_scan_buffer(content, length + 2);
         yyparse();
         double seconds = (double)(clock() - began) / CLOCKS_PER_SEC;
         best = seconds < best ? seconds : best;
@@ -189,7 +189,7 @@ def bison(language: Language, text: Path) -> tuple[float, int]:
     lexer = ["%option noyywrap", "%%", r"[ \n]+ ;"]
     for terminal, name in names.items():
         pattern = TOKENS[terminal][0].replace('"', r"\"") if terminal in TOKENS else f'"{terminal[1:-1]}"'
-        lexer.append(f"{pattern} {{ yylval = add(0, yytext - input, yyleng); return {name}; }}")
+        lexer.append(f"{pattern} {{ yylval = add(0, yytext - content, yyleng); return {name}; }}")
     parser = [BISON_HEAD, "%expect 0", "%token " + " ".join(names.values()), "%%"]
     for name, bodies in language.rules().items():
         for body in bodies:

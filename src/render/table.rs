@@ -24,7 +24,7 @@ impl Triangle {
         let mut bytes = (size * (size + 1) / 2).saturating_mul(size_of::<String>() + none.len());
         chart.limits.check(Limit::Output, bytes)?;
         // Each text is an allocation of its own.
-        chart.limits.check_room(3 * bytes)?;
+        chart.limits.check_room(4 * bytes)?;
         let mut rows: Vec<_> =
             (0..size).map(|longer| vec![none.to_owned(); size - longer]).collect();
         for cell in chart.cells() {
