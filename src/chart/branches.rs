@@ -80,6 +80,11 @@ pub(crate) fn on_cycle(
         .filter(move |&child| is_empty(child) == is_empty(parent))
 }
 
+/// Whether a back-pointer has such a child.
+pub(crate) fn stays_on_cycle(chart: &Filled, parent: CellId, pointer: Pointer) -> bool {
+    on_cycle(chart, parent, pointer).next().is_some()
+}
+
 /// Whether some steps of a node, the last one first, are listed even if they make an idle round. A
 /// filter can leave only so many rounds, which then all count. Or it can leave nothing shorter, and
 /// then they are those of the node's smallest tree.

@@ -11,7 +11,7 @@ mod store;
 mod view;
 
 pub use crate::parser::Rejection;
-pub(crate) use branches::{Branches, Site, is_excused, on_cycle};
+pub(crate) use branches::{Branches, Site, is_excused, on_cycle, stays_on_cycle};
 pub(crate) use compile::{Label, Meaning, Tables};
 pub(crate) use fill::{Engine, Goal, Outcome, Stepwise};
 pub(crate) use filled::Filled;

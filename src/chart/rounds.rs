@@ -7,7 +7,7 @@
 use rustc_hash::FxHashSet;
 
 use super::filled::Filled;
-use super::store::{CellId, Pointer, Production};
+use super::store::{CellId, Pointer};
 use crate::grammar::automaton::State;
 use crate::grammar::symbol::Sym;
 
@@ -83,7 +83,7 @@ impl<'c> Rounds<'c> {
         let (tables, own) = (&self.chart.engine.tables, target(self.chart, step));
         let symbol = Sym(tables.label(self.chart.store.production(step.right)).0);
         // A round ends in a state that empty steps lead back to.
-        let can_end_round = tables.ordering(Production(tables.label_of(own).0)).is_cyclic;
+        let can_end_round = tables.ordering(tables.extension(own)).is_cyclic;
         let mut longer = Run::new();
         for source in
             self.states.clone().map(State).take_while(|_| can_end_round || !run.is_empty())

@@ -1,6 +1,7 @@
 //! The cells that some parse uses, with children before their parents.
 //!
-//! Every pass from the leaves up goes in this [order](super::order). A cell's index in it is the cell's *slot*.
+//! Every pass from the leaves up goes in this [order](super::order). A cell's index in it is the
+//! cell's *slot*.
 
 use std::ops::Range;
 

@@ -224,6 +224,12 @@ impl Tables {
         Label(self.symbols + state.0)
     }
 
+    /// The production that makes a prefix in a state.
+    #[inline(always)]
+    pub(crate) fn extension(&self, state: State) -> Production {
+        Production(self.label_of(state).0)
+    }
+
     #[inline(always)]
     pub(crate) fn completion(&self, state: State) -> Production {
         Production(self.labels + state.0)

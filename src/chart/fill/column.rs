@@ -23,7 +23,7 @@ use pulp::Arch;
 use super::crowd::{Crowd, Route};
 use super::entry::Entry;
 use crate::chart::compile::{Label, Lookahead, Tables};
-use crate::chart::store::{CellId, Pointer, Production, Store};
+use crate::chart::store::{CellId, Pointer, Store};
 use crate::grammar::automaton::State;
 use crate::util::index::narrow;
 
@@ -211,7 +211,7 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
         }
         if self.lookahead.allows(&arrival.continues) {
             let label = tables.label_of(target);
-            let pointer = Pointer { production: Production(label.0), left, right };
+            let pointer = Pointer { production: tables.extension(target), left, right };
             if let Some(prefix) = self.add(label, start, pointer) {
                 self.add_prefix(prefix);
                 if arrival.skips {

@@ -153,7 +153,7 @@ impl Route {
     /// Each crowd's index, with the production of its bundles.
     #[inline(always)]
     pub(super) fn ways(self, tables: &Tables, target: State) -> [(usize, Production); 2] {
-        let prefix = Production(tables.label_of(target).0);
+        let prefix = tables.extension(target);
         [(self.completes as usize, tables.completion(target)), (self.continues as usize, prefix)]
     }
 }

@@ -153,8 +153,8 @@ impl Memo {
         let kinds = tokens.lists_from(column.end as usize - 1).map(|it| self.kinds[it as usize]);
         let mut kinds = kinds.take_while(|&kind| kind != Kind::NONE);
         let mut situation = Situation::between(kinds.next()?, kinds.next()?);
-        drop(kinds);
-        if new.len() > MOST_CELLS || column.buffers.prefixes.is_empty() || !self.has_room() {
+        let cells = new.len();
+        if cells > MOST_CELLS || column.buffers.prefixes.is_empty() || !self.has_room() {
             return None;
         }
         let symbols = new.map(CellId).filter(|&cell| column.is_symbol(cell));
@@ -182,7 +182,6 @@ impl Memo {
         }
         let (key, height) = (situation.with(shape_at(*depths.last()?)), waiting.columns().len());
         let is_new = !self.table.contains_key(&key);
-        let cells = store.column(column.end).len();
         is_new.then(|| Lesson {
             key,
             lines: self.lines.write(store, waiting, column.end),

@@ -2,8 +2,8 @@
 
 use crate::chart::{CellId, Pointer, Production};
 
-/// Each start of a strip has its own *lane*. The methods are plain loops over the lanes. They must be inlined, so that they become the vector
-/// instructions that are chosen at run time.
+/// Each start of a strip has its own *lane*. The methods are plain loops over the lanes. They must
+/// be inlined, so that they become the vector instructions that are chosen at run time.
 pub(in crate::forest) trait Arithmetic {
     type Value: Copy;
     /// A value while products are added to it.

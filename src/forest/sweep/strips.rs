@@ -83,8 +83,9 @@ impl Sweep<'_> {
         values
     }
 
-    /// Gives each cell of the forest its value, and reports the share that is done. The cells of a cycle get the values of their
-    /// back-pointers that leave it, and then `settle` has to finish them.
+    /// Gives each cell of the forest its value, and reports the share that is done. The cells of a
+    /// cycle get the values of their back-pointers that leave it, and then `settle` has to finish
+    /// them.
     pub(in crate::forest) fn run<A: Arithmetic>(
         self,
         arithmetic: &A,

@@ -3,7 +3,7 @@
 use std::f64::consts::LN_2;
 
 use super::equations::{Term, solve};
-use crate::chart::{CellId, on_cycle};
+use crate::chart::{CellId, stays_on_cycle};
 use crate::error::Error;
 use crate::forest::Forest;
 use crate::forest::sweep::Magnitudes;
@@ -52,7 +52,7 @@ impl Forest {
         debug_assert!(cycle.is_sorted());
         for (row, &cell) in cycle.iter().enumerate() {
             for pointer in chart.store.unbundled(cell) {
-                if on_cycle(chart, cell, pointer).next().is_some() {
+                if stays_on_cycle(chart, cell, pointer) {
                     let children = [pointer.left, pointer.right];
                     let unknowns = children.map(|child| cycle.binary_search(&child).ok());
                     let known = children.iter().zip(unknowns).filter(|it| it.1.is_none());

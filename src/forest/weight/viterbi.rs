@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::chart::{CellId, Filled, Pointer, Production, on_cycle};
+use crate::chart::{CellId, Filled, Pointer, Production, stays_on_cycle};
 use crate::error::Error;
 use crate::forest::Forest;
 use crate::forest::order::STRIP;
@@ -29,8 +29,8 @@ pub(super) struct Viterbi {
 impl Viterbi {
     pub(super) fn new(forest: &Forest) -> Result<Viterbi, Error> {
         match Viterbi::sweep(forest) {
-            // That cycle may be one that no parse uses.
-            Err(Error::GainingCycle { .. }) => {
+            // If the whole chart was swept, that cycle may be one that no parse uses.
+            Err(Error::GainingCycle { .. }) if forest.schedule.get().is_none() => {
                 forest.schedule().and_then(|_| Viterbi::sweep(forest))
             }
             other => other,
@@ -75,10 +75,6 @@ impl Viterbi {
 #[inline(always)]
 fn score(chart: &Filled, scores: &Values<f64>, cell: CellId, pointer: Pointer) -> f64 {
     scores[pointer.left] + scores[pointer.right] + chart.log_weight(cell, pointer)
-}
-
-fn stays_on_cycle(chart: &Filled, cell: CellId, pointer: Pointer) -> bool {
-    on_cycle(chart, cell, pointer).next().is_some()
 }
 
 /// Bellman and Ford's rounds. They begin with first back-pointers, which lead to earlier cells, and

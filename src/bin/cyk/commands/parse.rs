@@ -75,9 +75,14 @@ enum Format {
 
 pub type Trees<'f> = Box<dyn Iterator<Item = Result<Tree, Error>> + 'f>;
 
+/// Whether weights can put another tree before the first.
+fn needs_ranking(forest: &Forest) -> bool {
+    forest.is_weighted() && forest.is_ambiguous()
+}
+
 /// The trees by falling weight. Without weights, or if no tree is the best, they are in their order.
 pub fn best_first(forest: &Forest) -> Result<Trees<'_>, Error> {
-    match (forest.is_weighted() && forest.is_ambiguous()).then(|| forest.best()) {
+    match needs_ranking(forest).then(|| forest.best()) {
         None | Some(Err(Error::GainingCycle { .. })) => Ok(Box::new(forest.trees())),
         Some(best) => Ok(Box::new(best?)),
     }
@@ -154,10 +159,9 @@ impl Printer<'_> {
     /// That tree need not be built.
     fn wants_first_in_brackets(&self, forest: &Forest) -> bool {
         let Options { choice, shaped, .. } = self.options;
-        let has_best = || forest.is_weighted() && forest.is_ambiguous();
         self.format == Format::Brackets
             && !shaped
-            && (choice.limit == Some(1) || choice.is_default() && !has_best())
+            && (choice.limit == Some(1) || choice.is_default() && !needs_ranking(forest))
     }
 
     fn write_trees(
