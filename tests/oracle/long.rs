@@ -118,14 +118,20 @@ fn look_ahead_tells_many_terminals_apart() {
 
 #[test]
 fn charts_grow_no_faster_than_promised() {
-    let lists = ["S -> S 'a' | 'a' | S 'b'", "S -> 'a' S | 'b'", "S -> L 'a' 'b'\nL -> 'a' L |"];
-    let cases = lists.map(|list| (list, 2000, 2.2)).into_iter();
-    for (grammar, length, most) in cases.chain([("S -> S S | 'a' | 'b'", 100, 4.2)]) {
+    // A recogniser's chart is the smaller, unless each back-pointer fits in its own cell.
+    let cases = [
+        ("S -> S 'a' | 'a' | S 'b'", 2000, 2.2, 0),
+        ("S -> 'a' S | 'b'", 2000, 2.2, 0),
+        ("S -> L 'a' 'b'\nL -> 'a' L |", 2000, 2.2, 1),
+        ("S -> S S | 'a' | 'b'", 100, 4.2, 1),
+    ];
+    for (grammar, length, most, least_saved) in cases {
         let parser = parser(grammar);
         let [short, long] = [length, 2 * length].map(|length| {
             let word = "a".repeat(length) + "b";
             let forest = parser.parse(&word).unwrap().chart_bytes();
-            assert!(parser.recognize(&word).unwrap().chart_bytes() <= forest);
+            let recogniser = parser.recognize(&word).unwrap().chart_bytes();
+            assert!(recogniser + least_saved <= forest, "{grammar}: {recogniser} and {forest}");
             forest as f64
         });
         assert!((1.5..most).contains(&(long / short)), "{grammar}: {short} and {long} bytes");
