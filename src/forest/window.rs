@@ -48,11 +48,11 @@ impl<T: Clone> Values<T> {
         size_of_val(&self.values[..])
     }
 
-    /// The same as indexing, for a loop, which can keep what this holds in registers.
+    /// The same as indexing, for a loop over cells that are not empty, such as those of bundles.
     #[inline(always)]
     pub(super) fn reader<'v>(&'v self) -> impl Fn(CellId) -> &'v T {
-        let (window, values) = (self.window, &self.values[..]);
-        move |cell| &values[window.index(cell)]
+        let (skipped, values) = (self.window.skipped, &self.values[..]);
+        move |cell| &values[cell.0.saturating_sub(skipped) as usize]
     }
 
     /// Whether indexing has any answer for a cell.

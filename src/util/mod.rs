@@ -8,5 +8,6 @@ pub(crate) mod interner;
 pub(crate) mod magnitude;
 pub(crate) mod name;
 pub(crate) mod pool;
+pub(crate) mod sort;
 pub(crate) mod spelling;
 pub(crate) mod visible;

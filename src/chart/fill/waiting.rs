@@ -20,9 +20,12 @@ use crate::grammar::automaton::State;
 use crate::grammar::symbol::Sym;
 use crate::input::Lexeme;
 use crate::util::index::narrow;
+use crate::util::sort::CountingSort;
 
 /// More records than this are searched by halving. Those of a column are sorted by symbol.
 const FEW_RECORDS: usize = 8;
+/// So many records are sorted by counting.
+const MANY_RECORDS: usize = 32;
 /// So many of the last columns are found without a search.
 const RECENT: usize = 1024;
 /// Marks a run, in the place of a cell.
@@ -93,6 +96,7 @@ pub(super) struct Waiting {
     /// By position, modulo its length: where in `columns` that position was put.
     recent: Vec<u32>,
     records: Vec<Record>,
+    sorter: CountingSort<Record>,
     /// The first record of the open column.
     open: usize,
     /// What the open column predicts so far.
@@ -255,8 +259,10 @@ impl Waiting {
     /// prefix waits there.
     #[inline(always)]
     pub(super) fn close(&mut self, position: u32, next: Predicted) {
-        if self.records.len() - self.open > 1 {
-            self.records[self.open..].sort_by_key(|record| record.symbol);
+        match &mut self.records[self.open..] {
+            [] | [_] => {}
+            few if few.len() < MANY_RECORDS => few.sort_by_key(|record| record.symbol),
+            many => self.sorter.sort(many, |record| record.symbol.index()),
         }
         let predicted = std::mem::replace(&mut self.predicted, next);
         let first_record = std::mem::replace(&mut self.open, self.records.len()) as u32;

@@ -14,7 +14,7 @@ use num_bigint::BigUint;
 pub(super) use counts::Counts;
 pub use number::Count;
 
-use super::sweep::Magnitudes;
+use super::sweep::{Magnitudes, Sweep};
 use super::window::Values;
 use super::{Forest, cached};
 use crate::error::Error;
@@ -28,6 +28,8 @@ use sparse::Estimate;
 /// Primes give every cell as many digits as the root. Big integers are quicker if the root has more
 /// than so many times the digits of the average cell.
 const MOST_WASTE: f64 = 32.0;
+/// A sweep over so many back-pointers takes some milliseconds.
+const LONG_SWEEP: usize = 1 << 23;
 /// About what a big integer takes besides its digits.
 const BYTES_PER_NUMBER: usize = 48;
 
@@ -53,12 +55,18 @@ impl Forest {
         if self.is_infinite()? {
             return Ok(Count::Infinite);
         }
-        let count = match self.sizes_if_dense()?.map(|sizes| sizes[self.root.cell]) {
+        let size = || self.sizes_if_dense().map(|sizes| Some(sizes?[self.root.cell]));
+        let (size, first) = match self.sweep_beside_sizes() {
+            Some(sweep) => rayon::join(size, || modular::first_residues(sweep, self.root.cell).ok()),
+            None => (size(), None),
+        };
+        let count = match size? {
             Some(size) if let Some(count) = size.exact() => count.into(),
             Some(size) => modular::count(
                 self.sweep::<Primes>()?,
                 self.root.cell,
                 size,
+                first,
                 self.limits_left().room(),
             )?,
             None => self.count_sparse()?,
@@ -69,6 +77,13 @@ impl Forest {
             self.limits().check(Limit::Digits, count.to_string().len())?;
         }
         Ok(count.into())
+    }
+
+    /// A sweep with primes for a thread that would wait long for the sizes, if there is room for it.
+    fn sweep_beside_sizes(&self) -> Option<Sweep<'_>> {
+        let is_long = self.store().is_dense() && self.store().further_pointers() >= LONG_SWEEP;
+        let sweep = (is_long && rayon::current_num_threads() > 1).then(|| self.sweep::<Primes>());
+        sweep?.ok().filter(|sweep| self.check_room(2 * sweep.bytes::<Primes>()).is_ok())
     }
 
     /// Roughly the count of each cell, if the forest is one that primes count best.
@@ -135,7 +150,6 @@ mod tests {
 
     use super::*;
     use crate::Parser;
-    use crate::forest::sweep::Sweep;
 
     #[test]
     fn vector_portable_and_big_integer_counts_agree() {
@@ -154,8 +168,10 @@ mod tests {
             let (root, sizes) = (forest.root.cell, forest.sizes_if_dense().unwrap().unwrap());
             for arch in [Arch::Scalar, Arch::new()] {
                 let sweep = Sweep { arch, ..forest.sweep::<Primes>().unwrap() };
-                let count = modular::count(sweep, root, sizes[root], usize::MAX).unwrap();
-                assert_eq!(count, exact, "{grammar}");
+                for first in [None, Some(modular::first_residues(sweep, root).unwrap())] {
+                    let count = modular::count(sweep, root, sizes[root], first, usize::MAX);
+                    assert_eq!(count.unwrap(), exact, "{grammar}");
+                }
                 assert_eq!(modular::counts(sweep, root, &sizes).unwrap()[root], exact);
             }
         }

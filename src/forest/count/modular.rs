@@ -42,11 +42,19 @@ fn sweep_with_each(
     Ok(())
 }
 
+/// The remainders of `root` for the first group, which every large count needs.
+pub(super) fn first_residues(sweep: Sweep<'_>, root: CellId) -> Result<Residues, Error> {
+    let (primes, mut values) = (&primes::enough_for(Magnitude::ONE)[0], sweep.values::<Primes>());
+    sweep.run(primes, &mut values, &|_| (), &mut |_, _| Err(Error::Infinite))?;
+    Ok(values[root])
+}
+
 /// The count of `root`, which is close to `size`. The sweeps may take `room` bytes together.
 pub(super) fn count(
     sweep: Sweep<'_>,
     root: CellId,
     size: Magnitude,
+    first_residues: Option<Residues>,
     room: usize,
 ) -> Result<BigUint, Error> {
     let (groups, bytes) = (primes::enough_for(size), sweep.bytes::<Primes>());
@@ -56,15 +64,16 @@ pub(super) fn count(
         sweep_with_each(sweep, groups, &reporter, |_, values| of_root.push(values[root]))?;
         Ok(of_root)
     };
-    let residues = if groups.len() > 1 && bytes >= FEWEST_BYTES_FOR_THREADS && room / bytes > 1 {
+    let left = &groups[usize::from(first_residues.is_some())..];
+    let residues = if left.len() > 1 && bytes >= FEWEST_BYTES_FOR_THREADS && room / bytes > 1 {
         let threads = rayon::current_num_threads().min(room / bytes);
-        let shares = groups.par_chunks(groups.len().div_ceil(threads));
+        let shares = left.par_chunks(left.len().div_ceil(threads));
         shares.map(sweeps).collect::<Result<Vec<_>, Error>>()?.concat()
     } else {
-        sweeps(&groups)?
+        sweeps(left)?
     };
     let (mut count, mut remainders) = (BigUint::ZERO, Remainders::new());
-    for (primes, residues) in groups.iter().zip(residues) {
+    for (primes, residues) in groups.iter().zip(first_residues.into_iter().chain(residues)) {
         remainders.go_on_with(primes);
         remainders.extend(&mut count, residues);
     }

@@ -291,11 +291,12 @@ fn gather<A: Arithmetic>(
     values: &Values<A::Value>,
 ) {
     *lefts = A::NO_LEFTS;
+    let value_of = values.reader();
     let first = run.lowest.max(strip * STRIP as u32);
     let members = store.members_of(run).iter().skip((first - run.lowest) as usize);
     for (lane, &member) in (first as usize - strip as usize * STRIP..STRIP).zip(members) {
         let value =
-            std::hint::select_unpredictable(member == CellId::NOTHING, A::ZERO, values[member]);
+            std::hint::select_unpredictable(member == CellId::NOTHING, A::ZERO, *value_of(member));
         A::set_left(lefts, lane, value);
     }
 }

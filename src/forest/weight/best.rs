@@ -11,7 +11,7 @@ use std::task::{Context, Poll, Waker};
 use rustc_hash::FxHashMap;
 use typed_arena::Arena;
 
-use super::viterbi::Viterbi;
+use super::viterbi::{Viterbi, joined};
 use crate::chart::{CellId, Pointer, Site};
 use crate::error::Error;
 use crate::forest::Forest;
@@ -134,7 +134,7 @@ impl<'a> Ranker<'a> {
     fn derive(&self, cell: CellId, pointer: Pointer, ranks: [usize; 2]) -> Option<RankedTree<'a>> {
         let (left, right) =
             (self.ranked(pointer.left, ranks[0])?, self.ranked(pointer.right, ranks[1])?);
-        let log_weight = left.0 + right.0 + self.forest.chart.log_weight(cell, pointer);
+        let log_weight = joined(left.0, right.0, self.forest.chart.log_weight(cell, pointer));
         Some(RankedTree { log_weight, pointer, ranks, children: [left.1, right.1] })
     }
 

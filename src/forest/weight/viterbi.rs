@@ -74,7 +74,14 @@ impl Viterbi {
 /// The log weight of the best tree that begins with a back-pointer.
 #[inline(always)]
 fn score(chart: &Filled, scores: &Values<f64>, cell: CellId, pointer: Pointer) -> f64 {
-    scores[pointer.left] + scores[pointer.right] + chart.log_weight(cell, pointer)
+    joined(scores[pointer.left], scores[pointer.right], chart.log_weight(cell, pointer))
+}
+
+/// Scores are always added in this order, so that they round alike. Only the last addition differs
+/// between the lanes of a bundle.
+#[inline(always)]
+pub(super) fn joined(left: f64, right: f64, log_weight: f64) -> f64 {
+    left + (right + log_weight)
 }
 
 /// Bellman and Ford's rounds. They begin with first back-pointers, which lead to earlier cells, and
@@ -154,12 +161,12 @@ impl Arithmetic for Scores<'_> {
 
     #[inline(always)]
     fn add_pointer(&self, sum: f64, [left, right]: [f64; 2], cell: CellId, it: Pointer) -> f64 {
-        greater(left + right + self.chart.log_weight(cell, it), sum)
+        greater(joined(left, right, self.chart.log_weight(cell, it)), sum)
     }
 
     #[inline(always)]
     fn add_bundle(&self, sums: &mut Self::Sums, lefts: &Self::Lefts, right: f64, it: Production) {
         let weight = self.of_production[it];
-        *sums = std::array::from_fn(|lane| greater(lefts[lane] + right + weight, sums[lane]));
+        *sums = std::array::from_fn(|lane| greater(joined(lefts[lane], right, weight), sums[lane]));
     }
 }
