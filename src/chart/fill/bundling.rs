@@ -38,7 +38,10 @@ impl<const RECORD: bool> Column<'_, RECORD> {
                 let Some(known) = self.buffers.crowds.get_mut(crowd) else { continue };
                 let bundle = Bundle { production, left, right };
                 known.bundles.extend(RECORD.then_some(bundle));
-                match known.lacks_any(self.arch, self.store.runs()[left], &self.store) {
+                let run = self.store.runs()[left];
+                match run.early & known.lacks_early != 0
+                    && known.lacks_any(self.arch, run, &self.store)
+                {
                     true => self.add_cells(crowd, bundle),
                     false => self.meetings += 1,
                 }
@@ -72,7 +75,7 @@ impl<const RECORD: bool> Column<'_, RECORD> {
         records
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn find_route(&mut self, target: State) -> Route {
         let (tables, arrival) = (self.tables, &self.tables.arrivals[target]);
         let mut crowd_of = |label: Label, set: &LookSet| match self.buffers.indices[label] {
@@ -82,9 +85,12 @@ impl<const RECORD: bool> Column<'_, RECORD> {
         };
         let completes = crowd_of(Label(arrival.symbol.0), &arrival.completes);
         let continues = crowd_of(tables.label_of(target), &arrival.continues);
-        self.buffers.routes.resize(tables.arrivals.len(), Route::default());
-        self.buffers.routes[target] = Route { stamp: self.buffers.stamp, completes, continues };
-        self.buffers.routes[target]
+        let route = Route { stamp: self.buffers.stamp, completes, continues };
+        if self.buffers.routes.is_empty() {
+            self.buffers.routes = vec![Route::default(); tables.arrivals.len()];
+        }
+        self.buffers.routes[target] = route;
+        route
     }
 
     /// Makes the cells that a bundle reaches and that a crowd lacks.

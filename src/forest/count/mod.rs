@@ -57,7 +57,9 @@ impl Forest {
         }
         let size = || self.sizes_if_dense().map(|sizes| Some(sizes?[self.root.cell]));
         let (size, first) = match self.sweep_beside_sizes() {
-            Some(sweep) => rayon::join(size, || modular::first_residues(sweep, self.root.cell).ok()),
+            Some(sweep) => {
+                rayon::join(size, || modular::first_residues(sweep, self.root.cell).ok())
+            }
             None => (size(), None),
         };
         let count = match size? {
