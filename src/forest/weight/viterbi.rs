@@ -42,11 +42,14 @@ impl Viterbi {
         let (mut scores, mut pointers) = (sweep.values::<Scores<'_>>(), FxHashMap::default());
         let arithmetic = Scores { chart, of_production: &chart.engine.tables.log_weights };
         let reporter = forest.limits().begin(Stage::Weighing);
+        let mut inner = Vec::new();
         sweep.run(
             &arithmetic,
             &mut scores,
             &|share| reporter.report(share),
-            &mut |cycle, scores| settle(chart, cycle, scores, &mut pointers, forest.limits()),
+            &mut |cycle, scores| {
+                settle(chart, cycle, scores, &mut pointers, &mut inner, forest.limits())
+            },
         )?;
         Ok(Viterbi { scores, pointers })
     }
@@ -92,9 +95,10 @@ fn settle(
     cycle: &[CellId],
     scores: &mut Values<f64>,
     pointers: &mut FxHashMap<CellId, Pointer>,
+    inner: &mut Vec<(CellId, Pointer)>,
     limits: &Limits,
 ) -> Result<(), Error> {
-    let mut inner = Vec::new();
+    inner.clear();
     for &cell in cycle {
         let first = chart.store.first_pointer(cell);
         if stays_on_cycle(chart, cell, first) && score(chart, scores, cell, first) >= scores[cell] {
@@ -107,7 +111,7 @@ fn settle(
     for _ in 0..=cycle.len() {
         limits.check_cancel()?;
         let mut has_gained = false;
-        for &(cell, pointer) in &inner {
+        for &(cell, pointer) in &*inner {
             let (known, score) = (scores[cell], score(chart, scores, cell, pointer));
             let margin = if known.is_finite() { ROUNDING * (1.0 + known.abs()) } else { 0.0 };
             if score > known + margin {
