@@ -16,7 +16,7 @@ mod table;
 
 pub use crate::util::visible::visible;
 pub use advice::Advice;
-pub use dot::dot_side_by_side;
+pub use dot::{Picture, dot_side_by_side};
 
 /// A piece of the input as one line of about `most` characters or fewer, with white space shown.
 fn excerpt(text: &str, most: usize) -> String {
@@ -32,7 +32,8 @@ fn excerpt(text: &str, most: usize) -> String {
     format!("{} … {}", visible(text[..head].trim_end()), visible(text[tail..].trim_start()))
 }
 
-/// The same for several tokens, between which any white space is one space.
+/// The same for several tokens, between which any white space is one space. It is cut between words
+/// if it can be.
 fn phrase(text: &str, most: usize) -> String {
     // Only the ends are shown, so the middle of a long text need not be read.
     let reach = 40 * most;
@@ -40,7 +41,25 @@ fn phrase(text: &str, most: usize) -> String {
     let tail = &rest[rest.ceil_char_boundary(rest.len().saturating_sub(reach))..];
     let ends = [head, tail].concat();
     let words: Vec<&str> = ends.split_whitespace().collect();
-    if words.is_empty() { excerpt(text, most) } else { excerpt(&words.join(" "), most) }
+    if words.is_empty() {
+        return excerpt(text, most);
+    }
+    let fitting = |words: &mut dyn Iterator<Item = &&str>| {
+        let ends = words.scan(0, |end, word| {
+            *end += word.chars().count() + 1;
+            Some(*end - 1)
+        });
+        ends.take_while(|&end| end <= most / 2).count()
+    };
+    let line = words.join(" ");
+    match (fitting(&mut words.iter()), fitting(&mut words.iter().rev())) {
+        (first @ 1.., last @ 1..) if first + last < words.len() && line.chars().count() > most => {
+            let [head, tail] =
+                [&words[..first], &words[words.len() - last..]].map(|it| it.join(" "));
+            visible(&format!("{head} … {tail}")).into_owned()
+        }
+        _ => excerpt(&line, most),
+    }
 }
 
 /// A label in a drawing is cut to about this many characters.

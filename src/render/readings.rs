@@ -5,20 +5,32 @@ use std::ops::Range;
 use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_width::UnicodeWidthStr;
 
-use super::sketch::{Canvas, Sketch};
+use super::sketch::{Canvas, Role, Sketch};
 use super::{LONGEST_LABEL, excerpt, phrase};
 use crate::error::Error;
 use crate::forest::{Alternative, Cause, Node};
 use crate::grammar::Symbol;
+use crate::util::visible::visible;
 
 /// A reading opens no more nodes than this, apart from chains of only children.
 const MOST_OPENED: usize = 6;
 /// Of a longer chain of only children, the ends are shown.
 const LONGEST_CHAIN: usize = 4;
+/// Of more children than this, some are left out.
+const LONGEST_ROW: usize = 12;
 const LONGEST_PHRASE: usize = 24;
 const GUTTER: usize = 5;
 
 impl Cause<'_> {
+    /// What it is in a few words, such as `Two rules of VP compete`.
+    pub fn headline(&self) -> String {
+        let symbol = visible(self.example().symbol().name());
+        match self.rules() {
+            [_] => format!("One rule of {symbol} fits in two ways"),
+            _ => format!("Two rules of {symbol} compete"),
+        }
+    }
+
     /// The example's readings, side by side if that fits in `width` columns. A part that both
     /// have is not opened, and a token that they take for different terminals stands under its
     /// terminal. It costs the size of their trees.
@@ -27,32 +39,18 @@ impl Cause<'_> {
     /// At the limit on output.
     pub fn drawing(&self, width: usize) -> Result<String, Error> {
         const TALLEST: usize = 11;
-        let readings = self.readings();
-        let below: Vec<FxHashSet<Node<'_>>> =
-            readings.iter().map(Alternative::descendants).collect();
-        let is_shared = |node: Node<'_>| {
-            node == self.example()
-                || (below.len() > 1 && below.iter().all(|nodes| nodes.contains(&node)))
-        };
-        let mut takers: FxHashMap<Range<usize>, FxHashSet<Symbol<'_>>> = FxHashMap::default();
-        for leaf in below.iter().flatten().filter(|node| node.is_leaf()) {
-            takers.entry(leaf.span()).or_default().insert(leaf.symbol());
-        }
-        let is_contested = |node: Node<'_>| {
-            node.is_leaf() && takers.get(&node.span()).is_some_and(|all| all.len() > 1)
-        };
-        let sketches = |quote: &'static str| {
-            readings.iter().map(move |reading| sketch(reading, quote, &is_shared, &is_contested))
-        };
-        let sizes: Vec<(usize, usize)> =
-            sketches("").map(|sketch| sketch.top_down_size()).collect();
+        let bare = self.sketches("");
+        let sizes: Vec<(usize, usize)> = bare.iter().map(Sketch::top_down_size).collect();
         let is_small = sizes.iter().map(|size| size.0 + GUTTER).sum::<usize>() <= width
             && sizes.iter().all(|size| size.1 <= TALLEST);
         let drawings: Vec<String> = if is_small {
-            sketches("").map(|sketch| sketch.top_down()).collect()
+            bare.iter().map(Sketch::top_down).collect()
         } else {
             let limits = self.example().limits();
-            sketches("'").map(|sketch| sketch.outline(limits)).collect::<Result<_, _>>()?
+            self.sketches("'")
+                .iter()
+                .map(|sketch| sketch.outline(limits))
+                .collect::<Result<_, _>>()?
         };
 
         let widest = |drawing: &String| drawing.lines().map(str::width).max().unwrap_or(0);
@@ -67,6 +65,25 @@ impl Cause<'_> {
             column += widest(drawing) + GUTTER;
         }
         Ok(canvas.finish())
+    }
+
+    /// The example's readings, opened only where they differ. Text stands between `quote`s.
+    pub(super) fn sketches(&self, quote: &str) -> Vec<Sketch> {
+        let readings = self.readings();
+        let below: Vec<FxHashSet<Node<'_>>> =
+            readings.iter().map(Alternative::descendants).collect();
+        let is_shared = |node: Node<'_>| {
+            node == self.example()
+                || (below.len() > 1 && below.iter().all(|nodes| nodes.contains(&node)))
+        };
+        let mut takers: FxHashMap<Range<usize>, FxHashSet<Symbol<'_>>> = FxHashMap::default();
+        for leaf in below.iter().flatten().filter(|node| node.is_leaf()) {
+            takers.entry(leaf.span()).or_default().insert(leaf.symbol());
+        }
+        let is_contested = |node: Node<'_>| {
+            node.is_leaf() && takers.get(&node.span()).is_some_and(|all| all.len() > 1)
+        };
+        readings.iter().map(|reading| sketch(reading, quote, &is_shared, &is_contested)).collect()
     }
 }
 
@@ -92,13 +109,20 @@ fn sketch<'f>(
 
     let name = |node: Node<'_>| excerpt(node.symbol().name(), LONGEST_LABEL);
     let mut sketch = Sketch::default();
-    let root = sketch.add(None, excerpt(reading.rule().lhs().name(), LONGEST_LABEL));
-    let mut todo: Vec<(usize, Node<'_>)> =
-        reading.children().iter().rev().map(|&c| (root, c)).collect();
+    let root = sketch.add(None, Role::Symbol, excerpt(reading.rule().lhs().name(), LONGEST_LABEL));
+    let mut todo = Vec::new();
+    let add_children = |parent: usize, all: &[Node<'f>], todo: &mut Vec<_>| {
+        todo.extend(without_long_rows(all, is_shared).into_iter().rev().map(|it| (parent, it)));
+    };
+    add_children(root, reading.children(), &mut todo);
     if todo.is_empty() {
-        sketch.add(Some(root), "ε".to_owned());
+        sketch.add_epsilon(root);
     }
     while let Some((mut parent, node)) = todo.pop() {
+        let Some(node) = node else {
+            sketch.add(Some(parent), Role::Nothing, "…".to_owned());
+            continue;
+        };
         let (mut chain, mut last) = (vec![node], node);
         let below = loop {
             match children(last).filter(|_| opened.remove(&last)).as_deref() {
@@ -109,25 +133,44 @@ fn sketch<'f>(
                 other => break other.map(<[_]>::to_vec),
             }
         };
-        let mut names: Vec<String> =
-            chain.iter().filter(|node| !node.is_leaf()).map(|&n| name(n)).collect();
+        let inner = chain.iter().filter(|node| !node.is_leaf());
+        let mut names = Vec::from_iter(inner.map(|&node| (name(node), !is_shared(node))));
         if names.len() > LONGEST_CHAIN {
-            names.splice(1..names.len() - 2, ["⋮".to_owned()]);
+            names.splice(1..names.len() - 2, [("⋮".to_owned(), false)]);
         }
         if is_contested(last) {
-            names.push(excerpt(&last.symbol().to_string(), LONGEST_LABEL));
+            names.push((excerpt(&last.symbol().to_string(), LONGEST_LABEL), true));
         }
-        for name in names {
-            parent = sketch.add(Some(parent), name);
+        for (name, differs) in names {
+            parent = sketch.add(Some(parent), Role::Symbol, name);
+            sketch.captions[parent].differs = differs;
         }
         match below.filter(|below| !below.is_empty()) {
-            Some(below) => todo.extend(below.iter().rev().map(|&child| (parent, child))),
-            None if last.span().is_empty() => drop(sketch.add(Some(parent), "ε".to_owned())),
-            None => drop(sketch.add(
-                Some(parent),
-                format!("{quote}{}{quote}", phrase(last.text(), LONGEST_PHRASE)),
-            )),
+            Some(below) => add_children(parent, &below, &mut todo),
+            None if last.span().is_empty() => sketch.add_epsilon(parent),
+            None => {
+                let text = format!("{quote}{}{quote}", phrase(last.text(), LONGEST_PHRASE));
+                sketch.add(Some(parent), Role::Text, text);
+            }
         }
     }
     sketch
+}
+
+/// Some children, with `None` for each stretch that is left out of a long row. What stays is its
+/// ends, and the first few children at which the readings differ, with their neighbours.
+fn without_long_rows<'f>(
+    children: &[Node<'f>],
+    is_shared: &impl Fn(Node<'f>) -> bool,
+) -> Vec<Option<Node<'f>>> {
+    let differing = (0..children.len()).filter(|&at| !is_shared(children[at]));
+    let differing = Vec::from_iter(differing.take(LONGEST_ROW / 3));
+    let stays = |at: usize| {
+        children.len() <= LONGEST_ROW
+            || [0, children.len() - 1].contains(&at)
+            || differing.iter().any(|near| near.abs_diff(at) <= 1)
+    };
+    let mut row = Vec::from_iter((0..children.len()).map(|at| stays(at).then(|| children[at])));
+    row.dedup_by(|a, b| a.is_none() && b.is_none());
+    row
 }

@@ -1,11 +1,11 @@
-//! Drawing a tree of captions for a terminal.
+//! A tree of captions, and drawing it for a terminal.
 
 use unicode_width::UnicodeWidthStr;
 
 use super::{LONGEST_LABEL, NULL, excerpt};
 use crate::error::Error;
 use crate::limits::{Limit, LimitError, Limits};
-use crate::tree::{Event, Tree};
+use crate::tree::{Event, Tree, TreeNode};
 
 /// The space between two subtrees.
 const GAP: usize = 2;
@@ -35,30 +35,48 @@ impl Canvas {
     }
 }
 
+/// What a caption shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    Symbol,
+    /// A piece of the input.
+    Text,
+    /// An empty rule's ε, or a null.
+    Nothing,
+}
+
 #[derive(Debug)]
-struct Caption {
-    text: String,
-    depth: usize,
-    parent: Option<usize>,
+pub(super) struct Caption {
+    pub(super) text: String,
+    pub(super) role: Role,
+    /// Whether the trees beside this one differ from it here.
+    pub(super) differs: bool,
+    pub(super) depth: usize,
+    pub(super) parent: Option<usize>,
     children: Vec<usize>,
 }
 
 /// Captions, each before its descendants.
 #[derive(Debug, Default)]
 pub(super) struct Sketch {
-    captions: Vec<Caption>,
+    pub(super) captions: Vec<Caption>,
 }
 
 impl Sketch {
     /// Adds a caption as its parent's last child, and returns its index.
-    pub(super) fn add(&mut self, parent: Option<usize>, text: String) -> usize {
+    pub(super) fn add(&mut self, parent: Option<usize>, role: Role, text: String) -> usize {
         let index = self.captions.len();
         let depth = parent.map_or(0, |parent| {
             self.captions[parent].children.push(index);
             self.captions[parent].depth + 1
         });
-        self.captions.push(Caption { text, depth, parent, children: Vec::new() });
+        let children = Vec::new();
+        self.captions.push(Caption { text, role, differs: false, depth, parent, children });
         index
+    }
+
+    pub(super) fn add_epsilon(&mut self, parent: usize) {
+        self.add(Some(parent), Role::Nothing, "ε".to_owned());
     }
 
     /// By caption: the width of its children side by side, and of its whole subtree.
@@ -177,34 +195,38 @@ impl Tree {
     /// At the limit on output.
     pub fn drawing(&self, width: usize) -> Result<String, Error> {
         self.limits.check_room(self.nodes().len() * BYTES_PER_CAPTION)?;
-        let bare = self.sketch("");
+        let bare = self.sketch("", |_| false);
         let (needed, height) = bare.top_down_size();
         if needed > width {
             drop(bare);
-            return Ok(self.sketch("'").outline(&self.limits)?);
+            return Ok(self.sketch("'", |_| false).outline(&self.limits)?);
         }
         self.limits.check(Limit::Output, needed.saturating_mul(height))?;
         Ok(bare.top_down())
     }
 
-    fn sketch(&self, quote: &str) -> Sketch {
+    pub(super) fn sketch(&self, quote: &str, differs: impl Fn(TreeNode<'_>) -> bool) -> Sketch {
         let (mut sketch, mut path) = (Sketch::default(), Vec::new());
         for event in self.walk() {
             let Event::Enter(node) = event else {
                 path.pop();
                 continue;
             };
-            let mut text = match node.is_leaf() {
-                true => format!("{quote}{}{quote}", excerpt(node.text(), LONGEST_LABEL)),
-                false if node.is_null() => NULL.to_owned(),
-                false => excerpt(node.caption(), LONGEST_LABEL),
+            let (role, mut text) = match node.is_leaf() {
+                true => {
+                    (Role::Text, format!("{quote}{}{quote}", excerpt(node.text(), LONGEST_LABEL)))
+                }
+                false if node.is_null() => (Role::Nothing, NULL.to_owned()),
+                false => (Role::Symbol, excerpt(node.caption(), LONGEST_LABEL)),
             };
             if let Some(label) = self.is_shaped().then(|| node.label()).flatten() {
                 text = format!("{}:{text}", excerpt(label, LONGEST_LABEL));
             }
-            path.push(sketch.add(path.last().copied(), text));
+            let index = sketch.add(path.last().copied(), role, text);
+            sketch.captions[index].differs = differs(node);
+            path.push(index);
             if node.rule().is_some() && node.children().next().is_none() {
-                sketch.add(path.last().copied(), "ε".to_owned());
+                sketch.add_epsilon(index);
             }
         }
         sketch

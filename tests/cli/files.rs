@@ -98,7 +98,7 @@ fn output_replaces_a_file_only_on_success() {
     let folder = tempfile::tempdir().unwrap();
     let out = save(&folder, "out.dot", "old");
     cyk(&["dot", SUMS, "n +", "-o", &out]).prints(1, "");
-    cyk(&["dot", SUMS, "n + n", "--max-picture", "2", "-o", &out]).fails("--ambiguous-only");
+    cyk(&["dot", SUMS, "n + n", "--max-picture", "2", "-o", &out]).fails("--max-picture");
     cyk(&["convert", "S -> S [2] | 'a'", "--to", "no-unit", "-o", &out]).fails("diverges");
     assert_eq!(fs::read_to_string(&out).unwrap(), "old");
 

@@ -94,20 +94,77 @@ fn a_cycle_is_drawn_as_a_cycle() {
 }
 
 #[test]
-fn folding_and_focus_draw_less() {
+fn alternatives_stand_in_order() {
+    let Some(layout) = Layout::of(&[PAIRS, "aaaaaaa", "--depth", "1"]) else { return };
+    let mut discs = Vec::from_iter(layout.shapes.iter().filter(|it| it.text.parse::<u8>().is_ok()));
+    discs.sort_by(|a, b| a.x.total_cmp(&b.x));
+    assert_eq!(String::from_iter(discs.iter().map(|disc| &*disc.text)), "123456");
+    assert_eq!((layout.count("S 0..6\naaaaaa"), layout.count("a")), (1, 0));
+}
+
+#[test]
+fn a_folded_forest_is_a_table_for_each_choice() {
     let Some(folded) = Layout::of(&[ENGLISH, TWO_READINGS, "--ambiguous-only"]) else { return };
-    assert_eq!((folded.count("NP 2..7\nthe fox with a telescope"), folded.count("fox")), (1, 0));
-    assert_eq!(folded.bottom_row(), ["NP 0..1\nI", "V 1..2\nsaw", "PP 4..7\nwith a telescope"]);
+    let table = "VP 1..7, 2 alternatives\nV\nNP\nVP\nPP\nsaw\nthe fox\nwith a telescope";
+    assert_eq!(folded.bottom_row(), [table]);
+    assert_eq!(folded.shapes.len(), 1, "the S above it is left out");
+}
+
+#[test]
+fn folding_joins_unit_rules_and_skips_spines() {
+    let grammar = "S -> A | Z\nZ -> '(' '(' 'x' ')' ')'\nA -> B\nB -> C\nC -> D\nD -> '(' E ')'
+        E -> '(' X ')'\nX -> 'x' | Y N N\nY -> 'x'\nN ->";
+    let Some(folded) = Layout::of(&[grammar, "((x))", "--ambiguous-only"]) else { return };
+    let titles = Vec::from_iter(folded.shapes.iter().filter_map(|it| it.text.lines().next()));
+    assert_eq!(titles, ["S 0..5, 2 alternatives", "A → … → D 0..5", "X 2..3, 2 alternatives"]);
+    assert_eq!(folded.edges.len(), 2);
+}
+
+#[test]
+fn focus_draws_less() {
     let Some(focused) = Layout::of(&[ENGLISH, FIVE_READINGS, "--focus", "PP@4..7"]) else { return };
     assert_eq!(focused.bottom_row(), ["on", "the", "hill"]);
 }
 
 #[test]
-fn trees_stand_side_by_side() {
-    let Some(layout) = Layout::of(&[PAIRS, "aaaa", "--view", "tree", "--limit", "3"]) else {
+fn best_draws_only_what_those_trees_use() {
+    let Some(one) = Layout::of(&[WEIGHTED, TWO_READINGS, "--best", "1"]) else { return };
+    assert_eq!((one.count("VP 1..4"), one.count("NP 2..7")), (1, 0));
+    let Some(two) = Layout::of(&[PAIRS, &"a".repeat(12), "--best", "2"]) else { return };
+    assert_eq!((two.count("1"), two.count("2"), two.count("3")), (1, 1, 0));
+}
+
+#[test]
+fn causes_are_panels_that_say_what_is_left_out() {
+    let arguments = ["E -> E '+' E | E '*' E | 'n'", "n + n + n * n", "--view", "causes"];
+    let source = cyk(&[&["dot"], &arguments[..], &["--limit", "1"]].concat()).out;
+    assert!(source.contains("1. One rule of E fits in two ways (2 nodes)"), "{source}");
+    assert!(source.contains("1 of 2 causes is left out") && !source.contains("2. Two"), "{source}");
+    let Some(layout) = Layout::of(&arguments) else { return };
+    assert_eq!(layout.bottom_row().join(" "), "n + n * n or n + n * n");
+    assert!(cyk(&["dot", PAIRS, "aa", "--view", "causes"]).out.contains("not ambiguous"));
+}
+
+#[test]
+fn a_large_picture_comes_with_a_view_that_is_readable() {
+    let advice = "draw less with `--view causes` or `--best 3`";
+    cyk(&["dot", PAIRS, &"a".repeat(60)]).fails(advice);
+    let folder = tempfile::tempdir().unwrap();
+    if tools::has("dot", "advice before rendering") {
+        let path = folder.path().join("a.svg");
+        let draw = |tokens| cyk(&["dot", PAIRS, &"a".repeat(tokens), "-o", path.to_str().unwrap()]);
+        assert_eq!(draw(4).prints(0, "").err, "");
+        draw(12).prints(0, "").says("too large to read well").says(advice);
+    }
+}
+
+#[test]
+fn trees_stand_side_by_side_and_mark_where_they_differ() {
+    let Some(layout) = Layout::of(&[PAIRS, "aaa", "--view", "tree", "--limit", "3"]) else {
         return;
     };
-    assert_eq!((layout.count("a"), layout.count("S")), (3 * 4, 3 * 7));
+    assert_eq!((layout.count("a"), layout.count("S")), (2 * 3, 2 * 5));
+    assert_eq!(layout.shapes.iter().filter(|shape| shape.is_bold).count(), 2);
 }
 
 #[test]
@@ -132,6 +189,13 @@ fn any_text_is_painted_as_it_is() {
     for view in ["forest", "tree", "chart"] {
         let Some(layout) = Layout::of(&["S -> /[^ ]+/+", text, "--view", view]) else { return };
         assert_eq!(layout.bottom_row().join(" "), text, "{view}");
+    }
+    let rivals = "S -> A | B\nA -> /[^ ]+/\nB -> /[^ ]+/";
+    for word in text.split(' ').chain(["]]>", "</td>", r"\G\\"]) {
+        let Some(folded) = Layout::of(&[rivals, word, "--ambiguous-only"]) else { return };
+        assert_eq!(folded.shapes[0].text, format!("S 0..1, 2 alternatives\nA\nB\n{word}"));
+        let Some(causes) = Layout::of(&[rivals, word, "--view", "causes"]) else { return };
+        assert_eq!(causes.bottom_row(), [word, "or", word]);
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod best;
 mod equations;
+mod few;
 mod shares;
 mod total;
 mod viterbi;

@@ -3,14 +3,20 @@
 //! The colours are Okabe and Ito's, which colour-blind readers can tell apart. Whatever has a
 //! colour also has a number, a line style or a border of its own, for grey print.
 
+mod causes;
 mod chart;
+mod choices;
 mod forest;
 mod grid;
+mod picture;
 mod router;
+mod selection;
 mod tree;
 
 use dot_writer::{Attributes, DotWriter, Scope};
+use unicode_width::UnicodeWidthStr;
 
+pub use picture::Picture;
 pub use tree::dot_side_by_side;
 
 use super::{LONGEST_LABEL, excerpt};
@@ -37,6 +43,24 @@ fn escape(text: &str) -> String {
     excerpt(text, LONGEST_LABEL).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }
 
+/// The same for words, in [several lines](wrapped).
+fn lines(words: &str) -> String {
+    Vec::from_iter(wrapped(words).iter().map(|line| escape(line))).join("\\n")
+}
+
+/// Words in lines that keep a box narrow.
+fn wrapped(words: &str) -> Vec<String> {
+    const WIDEST_LINE: usize = 16;
+    let mut lines: Vec<String> = Vec::new();
+    for word in words.split(' ') {
+        match lines.last_mut().filter(|line| line.width() + 1 + word.width() <= WIDEST_LINE) {
+            Some(line) => line.extend([" ", word]),
+            None => lines.push(word.to_owned()),
+        }
+    }
+    lines
+}
+
 /// Sets several attributes, all quoted.
 fn set(target: &mut impl Attributes, attributes: &[(&str, &str)]) {
     for (name, value) in attributes {
@@ -52,10 +76,22 @@ fn edge(scope: &mut Scope<'_, '_>, from: &str, to: &str, attributes: &[(&str, &s
     set(&mut scope.edge(from, to).attributes(), attributes);
 }
 
-fn leaf(scope: &mut Scope<'_, '_>, id: &str, label: &str) {
+/// A box with a piece of the input. `more` can change its look.
+fn leaf(scope: &mut Scope<'_, '_>, id: &str, label: &str, more: &[(&str, &str)]) {
     let look =
         [("shape", "box"), ("style", "filled"), ("color", LEAF_FILL), ("fillcolor", LEAF_FILL)];
-    node(scope, id, &[&[("label", label)], &look[..]].concat());
+    node(scope, id, &[&[("label", label)], &look[..], more].concat());
+}
+
+/// Sentences beneath the whole picture.
+fn legend<'s>(graph: &mut Scope<'_, '_>, sentences: impl IntoIterator<Item = &'s str>) {
+    let label = Vec::from_iter(sentences).join("\\n");
+    set(graph, &[("label", &label), ("fontsize", "11"), ("fontcolor", INK)]);
+}
+
+/// Lays out each connected part by itself, and puts them in rows in the order of the source.
+fn in_grid(graph: &mut Scope<'_, '_>, columns: usize) {
+    set(graph, &[("pack", "16"), ("packmode", &format!("array_ti{columns}"))]);
 }
 
 /// Hangs an ε under the node of an empty rule.
@@ -65,8 +101,8 @@ fn epsilon(scope: &mut Scope<'_, '_>, parent: &str, edge_look: &[(&str, &str)]) 
     edge(scope, parent, &id, edge_look);
 }
 
-/// Puts leaves on one rank, in this order: any that is the `same`, or the lowest, `max`.
-fn leaf_row(scope: &mut Scope<'_, '_>, ids: &[String], rank: &str) {
+/// Puts nodes on one rank, in this order: any that is the `same`, or the lowest, `max`.
+fn in_row(scope: &mut Scope<'_, '_>, ids: &[String], rank: &str) {
     let mut row = scope.subgraph();
     set(&mut row, &[("rank", rank)]);
     ids.iter().for_each(|id| node(&mut row, id, &[]));

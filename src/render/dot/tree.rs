@@ -1,12 +1,16 @@
 //! Pictures of trees.
 
 use dot_writer::Scope;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{FAINT, edge, epsilon, escape, graph, leaf, leaf_row, node, set};
+use super::{FAINT, HIGHLIGHT, edge, escape, graph, in_grid, in_row, leaf, legend, node, set};
 use crate::error::Error;
 use crate::limits::Limit;
-use crate::render::NULL;
+use crate::render::sketch::{Role, Sketch};
 use crate::tree::{Tree, TreeNode};
+
+/// Trees go in rows of about so many leaves.
+const LEAVES_IN_ROW: usize = 48;
 
 impl Tree {
     /// The tree as Graphviz source. Linear in the tree.
@@ -25,8 +29,9 @@ impl Tree {
     }
 }
 
-/// Several trees in one picture, numbered from left to right, as Graphviz source. It takes them
-/// as a forest gives them, and stops as soon as the picture is too large.
+/// Several trees in one picture, numbered from left to right, as Graphviz source. A node that some
+/// of them lack is marked. It takes them as a forest gives them, and stops as soon as the picture
+/// is too large.
 ///
 /// ```
 /// # use cyk_forest::{Parser, render::dot_side_by_side};
@@ -47,45 +52,96 @@ pub fn dot_side_by_side(
         tree.limits.check(Limit::Picture, size)?;
         all.push(tree);
     }
+    let constituent = |node: TreeNode<'_>| (node.symbol().id, node.span());
+    let mut holders = FxHashMap::<_, usize>::default();
+    for tree in &all {
+        let own = FxHashSet::from_iter(tree.nodes().map(constituent));
+        own.into_iter().for_each(|it| *holders.entry(it).or_default() += 1);
+    }
+    let sketch = |tree: &Tree| tree.sketch("", |node| holders[&constituent(node)] < all.len());
     Ok(graph(|graph| {
         set(graph, &[("ordering", "out")]);
         if let [only] = &all[..] {
-            return draw(graph, only, 1);
+            return draw(graph, &[sketch(only)], "t1", escape);
         }
+        let leaves = all.first().map_or(1, |tree| tree.leaves().count().max(1));
+        in_grid(graph, (LEAVES_IN_ROW / leaves).clamp(1, all.len().max(1)));
         for (tree, number) in all.iter().zip(1..) {
-            let mut frame = graph.cluster();
             let mut caption = format!("tree {number}");
             if tree.grammar.is_weighted() || tree.log_weight() != 0.0 {
                 caption += &format!(", log weight {:.4}", tree.log_weight());
             }
-            set(&mut frame, &[("label", &caption), ("color", FAINT), ("style", "rounded")]);
-            draw(&mut frame, tree, number);
+            framed(graph, &caption, |frame| {
+                draw(frame, &[sketch(tree)], &format!("t{number}"), escape)
+            });
         }
+        legend(graph, ["A filled node is one that some of these trees lack."]);
     }))
 }
 
-fn draw(scope: &mut Scope<'_, '_>, tree: &Tree, number: usize) {
-    let id = |node: TreeNode<'_>| format!("t{number}_{}", node.index());
-    let mut depths = vec![0; tree.nodes().len()];
-    for parent in tree.nodes() {
-        parent.children().for_each(|child| depths[child.index()] = depths[parent.index()] + 1);
+/// A frame with a caption on top.
+pub(super) fn framed(
+    scope: &mut Scope<'_, '_>,
+    label: &str,
+    fill: impl FnOnce(&mut Scope<'_, '_>),
+) {
+    let mut frame = scope.cluster();
+    set(
+        &mut frame,
+        &[("label", label), ("color", FAINT), ("style", "rounded"), ("fontsize", "13")],
+    );
+    fill(&mut frame);
+}
+
+/// Draws trees from left to right, with their texts in one row. Their ids begin with `prefix`, and
+/// `label` escapes those texts.
+pub(super) fn draw(
+    scope: &mut Scope<'_, '_>,
+    trees: &[Sketch],
+    prefix: &str,
+    label: fn(&str) -> String,
+) {
+    let captions = trees.iter().flat_map(|tree| &tree.captions);
+    let bottom =
+        captions.filter(|it| it.role == Role::Text).map(|text| text.depth).max().unwrap_or(0);
+    let (mut first, mut roots, mut texts) = (0, Vec::new(), Vec::new());
+    for tree in trees {
+        let id = |index: usize| format!("{prefix}_{}", first + index);
+        if first > 0 {
+            texts.push(format!("{}_or", id(0)));
+            let look = [("label", "or"), ("shape", "plaintext"), ("width", "0.7")];
+            node(scope, &texts[texts.len() - 1], &look);
+        }
+        for (index, caption) in tree.captions.iter().enumerate() {
+            let mut look = Vec::new();
+            if caption.differs {
+                look.extend([
+                    ("style", "rounded,filled"),
+                    ("fillcolor", HIGHLIGHT),
+                    ("penwidth", "2"),
+                ]);
+            }
+            if caption.role == Role::Text {
+                leaf(scope, &id(index), &label(&caption.text), &look);
+                texts.push(id(index));
+            } else {
+                look.extend((caption.role == Role::Nothing).then_some(("shape", "plaintext")));
+                node(
+                    scope,
+                    &id(index),
+                    &[&[("label", &*escape(&caption.text))], &look[..]].concat(),
+                );
+            }
+            let Some(parent) = caption.parent else {
+                roots.push(id(index));
+                continue;
+            };
+            // Only the edges to texts stretch, so each other node is on the rank of its depth.
+            let ranks = if caption.role == Role::Text { bottom + 1 - caption.depth } else { 1 };
+            edge(scope, &id(parent), &id(index), &[("minlen", &ranks.to_string())]);
+        }
+        first += tree.captions.len();
     }
-    let bottom: usize = tree.leaves().map(|leaf| depths[leaf.index()]).max().unwrap_or(0);
-    for parent in tree.nodes() {
-        if parent.is_leaf() {
-            leaf(scope, &id(parent), &escape(parent.text()));
-            continue;
-        }
-        let caption = if parent.is_null() { NULL } else { parent.caption() };
-        node(scope, &id(parent), &[("label", &escape(caption))]);
-        for child in parent.children() {
-            // Only the edges to leaves stretch, so each other node is on the rank of its depth.
-            let ranks = if child.is_leaf() { bottom - depths[parent.index()] } else { 1 };
-            edge(scope, &id(parent), &id(child), &[("minlen", &ranks.to_string())]);
-        }
-        if !parent.is_null() && parent.children().next().is_none() {
-            epsilon(scope, &id(parent), &[]);
-        }
-    }
-    leaf_row(scope, &tree.leaves().map(id).collect::<Vec<_>>(), "same");
+    in_row(scope, &roots, "same");
+    in_row(scope, &texts, "same");
 }

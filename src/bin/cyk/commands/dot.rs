@@ -6,10 +6,9 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use cyk_forest::render::dot_side_by_side;
-use cyk_forest::{Chart, Forest, Tokens};
+use cyk_forest::{Chart, Error, Forest, Limit, Limits, Tokens};
 use serde_json::{Value, json};
 
-use super::parse::best_first;
 use crate::arguments::SentenceArgs;
 use crate::arguments::node::NodeArg;
 use crate::input::grammar::Loaded;
@@ -19,35 +18,99 @@ use crate::output::failure::{Failure, Status};
 use crate::output::stats::{Stats, timed};
 use crate::output::{file, graphviz, json, stdout};
 
+/// A picture of more nodes and alternatives than this is hard to read, and can take Graphviz long.
+const LARGEST_READABLE: u64 = 300;
+const DEFAULT_CAUSES: usize = 6;
+
 #[derive(Debug, Args)]
 pub struct Options {
-    /// What to draw
-    #[arg(long, default_value = "forest", help_heading = "Picture")]
-    view: View,
+    #[command(flatten)]
+    drawing: Drawing,
     /// Write to a file; pictures such as .svg, .png and .pdf are rendered by Graphviz
     #[arg(long, short, value_name = "FILE", conflicts_with_all = ["json", "lines"], help_heading = "Picture")]
     output: Option<PathBuf>,
-    /// In the forest, fold each unambiguous subtree into one box
-    #[arg(long, help_heading = "Picture")]
-    ambiguous_only: bool,
     /// Draw only what is under one node, such as NP@2..5
     #[arg(long, value_name = "SYMBOL@START..END", help_heading = "Picture")]
     focus: Option<NodeArg>,
-    /// With --view tree, draw N trees side by side; with weights, the best [default: 1]
-    #[arg(long, value_name = "N", help_heading = "Picture")]
-    limit: Option<NonZeroUsize>,
     #[command(flatten)]
     pub sentences: SentenceArgs,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Args)]
+#[command(next_help_heading = "Picture")]
+struct Drawing {
+    /// What to draw
+    #[arg(long, default_value = "forest")]
+    view: View,
+    /// Draw only what the N best trees use; without weights, the first N
+    #[arg(long, value_name = "N")]
+    best: Option<NonZeroUsize>,
+    /// In the forest, draw only the choices, and fold the rest
+    #[arg(long)]
+    ambiguous_only: bool,
+    /// In the forest, open only the top N levels
+    #[arg(long, value_name = "N")]
+    depth: Option<NonZeroUsize>,
+    /// Draw N trees side by side, or N causes [default: 1 tree, 6 causes]
+    #[arg(long, value_name = "N")]
+    limit: Option<NonZeroUsize>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 enum View {
     /// All trees, packed
+    #[default]
     Forest,
     /// The first tree, or several
     Tree,
     /// The CYK triangle with its back-pointers
     Chart,
+    /// Two readings for each cause of ambiguity, the most frequent first
+    Causes,
+}
+
+impl Drawing {
+    fn draw(self, forest: &Forest) -> Result<String, Error> {
+        let [best, depth, limit] = [self.best, self.depth, self.limit].map(|n| n.map(usize::from));
+        if self.view == View::Tree {
+            return dot_side_by_side(forest.best_first()?.take(limit.or(best).unwrap_or(1)));
+        }
+        let narrowed = best.map(|count| forest.narrowed_to_best(count)).transpose()?.flatten();
+        let forest = narrowed.as_ref().unwrap_or(forest);
+        let picture = forest.picture().depth(depth.unwrap_or(usize::MAX));
+        match self.view {
+            View::Causes => forest.dot_causes(limit.unwrap_or(DEFAULT_CAUSES)),
+            _ if self.ambiguous_only => picture.folded().dot(),
+            _ => picture.dot(),
+        }
+    }
+
+    /// It is found out by drawing under a low limit, which stops a large picture early.
+    fn is_readable(self, forest: &Forest, limits: &Limits) -> bool {
+        let most = limits.get(Limit::Picture).min(LARGEST_READABLE);
+        self.draw(&forest.with_limits(limits.clone().with(Limit::Picture, most))).is_ok()
+    }
+}
+
+/// The first two views that would show this forest readably, and the page.
+fn advice(forest: &Forest, limits: &Limits) -> String {
+    let (whole, three) = (Drawing::default(), NonZeroUsize::new(3));
+    let folded = Drawing { ambiguous_only: true, ..whole };
+    let of_choices = [
+        ("--ambiguous-only", folded),
+        ("--view causes", Drawing { view: View::Causes, ..whole }),
+        ("--best 3", Drawing { best: three, ..whole }),
+        ("--best 3 --ambiguous-only", Drawing { best: three, ..folded }),
+    ];
+    let of_any = [
+        ("--view tree", Drawing { view: View::Tree, ..whole }),
+        ("--depth 3", Drawing { depth: three, ..whole }),
+    ];
+    let all = of_choices.into_iter().filter(|_| forest.is_ambiguous()).chain(of_any);
+    let readable = all.filter(|(_, drawing)| drawing.is_readable(forest, limits));
+    let mut options = Vec::from_iter(readable.take(2).map(|it| format!("`{}`", it.0)));
+    options.extend(options.is_empty().then(|| "`--focus SYMBOL@START..END`".to_owned()));
+    format!("draw less with {}, or use `cyk explore`", options.join(" or "))
 }
 
 impl Options {
@@ -57,21 +120,25 @@ impl Options {
         out: &mut dyn Write,
         stats: &mut Stats,
     ) -> Result<Status, Failure> {
+        let Drawing { view, best, ambiguous_only, depth, limit } = self.drawing;
         let misfits = [
+            (ambiguous_only && view != View::Forest, "--ambiguous-only needs --view forest"),
+            (depth.is_some() && view != View::Forest, "--depth needs --view forest"),
             (
-                self.ambiguous_only && self.view != View::Forest,
-                "--ambiguous-only needs --view forest",
+                limit.is_some() && matches!(view, View::Forest | View::Chart),
+                "--limit needs --view tree or --view causes",
             ),
-            (self.limit.is_some() && self.view != View::Tree, "--limit needs --view tree"),
             (
-                self.focus.is_some() && self.view == View::Chart,
-                "--focus needs --view forest or --view tree",
+                limit.is_some() && best.is_some() && view == View::Tree,
+                "--limit and --best both say how many trees to draw",
             ),
+            (self.focus.is_some() && view == View::Chart, "--focus needs a view other than chart"),
+            (best.is_some() && view == View::Chart, "--best needs a view other than chart"),
         ];
         if let Some((_, message)) = misfits.into_iter().find(|misfit| misfit.0) {
             return Err(Failure::new(message));
         }
-        let job = |turn: &mut Turn<'_>, tokens: &Tokens| self.answer(turn, tokens);
+        let job = |turn: &mut Turn<'_>, tokens: &Tokens| self.answer(turn, tokens, &loaded.limits);
         let Some(path) = file::named(self.output.as_deref()) else {
             return sentences::run(&self.sentences, loaded, out, stats, &job);
         };
@@ -87,14 +154,19 @@ impl Options {
         Ok(status)
     }
 
-    fn answer(&self, turn: &mut Turn<'_>, tokens: &Tokens) -> Result<Status, Failure> {
-        let (source, accepted) = if self.view == View::Chart {
+    fn answer(
+        &self,
+        turn: &mut Turn<'_>,
+        tokens: &Tokens,
+        limits: &Limits,
+    ) -> Result<Status, Failure> {
+        let (source, accepted) = if self.drawing.view == View::Chart {
             turn.narrowing.refuse("--view chart")?;
             let chart = turn.fill(|parser| parser.table(tokens), Chart::bytes)?;
             (chart.dot()?, chart.is_accepted())
         } else {
             match turn.parse(tokens)? {
-                Ok(forest) => (self.draw(&self.focused(forest)?)?, true),
+                Ok(forest) => (self.draw(turn, &self.focused(forest)?, limits)?, true),
                 Err(refusal) => return turn.reject(&refusal, Value::Null, None),
             }
         };
@@ -109,13 +181,24 @@ impl Options {
         Ok(Status::of(accepted))
     }
 
-    fn draw(&self, forest: &Forest) -> Result<String, cyk_forest::Error> {
-        let count = self.limit.map_or(1, NonZeroUsize::get);
-        match self.view {
-            View::Tree => dot_side_by_side(best_first(forest)?.take(count)),
-            _ if self.ambiguous_only => forest.dot_ambiguous_only(),
-            _ => forest.dot(),
+    fn draw(
+        &self,
+        turn: &mut Turn<'_>,
+        forest: &Forest,
+        limits: &Limits,
+    ) -> Result<String, Failure> {
+        let source = self.drawing.draw(forest).map_err(|error| match &error {
+            Error::Limit(limit) if limit.limit() == Limit::Picture => {
+                Failure::from(error).with_hint(format!("or {}", advice(forest, limits)))
+            }
+            _ => error.into(),
+        })?;
+        let is_rendered = self.output.as_deref().and_then(graphviz::image_format).is_some();
+        if is_rendered && !turn.is_quiet && !self.drawing.is_readable(forest, limits) {
+            let message = "this picture is too large to read well, and Graphviz may take long";
+            turn.note("warning", &format!("{message}; {}", advice(forest, limits)));
         }
+        Ok(source)
     }
 
     fn focused(&self, forest: Forest) -> Result<Forest, Failure> {

@@ -9,7 +9,7 @@ use serde_json::{Number, Value, json};
 
 use crate::arguments::SentenceArgs;
 use crate::input::turn::{TEXT_NAME, Turn};
-use crate::output::cause::{Page, headline};
+use crate::output::cause::Page;
 use crate::output::failure::{Failure, Status};
 use crate::output::json;
 use crate::output::words::{counted, how_many};
@@ -61,7 +61,7 @@ impl Options {
             let lines_before = (turn.name != TEXT_NAME).then(|| turn.line.unwrap_or(0));
             let in_full = self.all || index < SHOWN_IN_FULL;
             let nodes = counted(cause.occurrences(), "node");
-            writeln!(text, "\n{}. {} ({nodes})", index + 1, headline(cause))?;
+            writeln!(text, "\n{}. {} ({nodes})", index + 1, cause.headline())?;
             Page { lines_before, in_full, ..page }.write(&mut text, cause, forest.tokens())?;
         }
         if !self.all && causes.len() > SHOWN_IN_FULL {

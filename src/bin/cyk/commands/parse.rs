@@ -73,19 +73,11 @@ enum Format {
     Forest,
 }
 
-pub type Trees<'f> = Box<dyn Iterator<Item = Result<Tree, Error>> + 'f>;
+type Trees<'f> = Box<dyn Iterator<Item = Result<Tree, Error>> + 'f>;
 
 /// Whether weights can put another tree before the first.
 fn needs_ranking(forest: &Forest) -> bool {
     forest.is_weighted() && forest.is_ambiguous()
-}
-
-/// The trees by falling weight. Without weights, or if no tree is the best, they are in their order.
-pub fn best_first(forest: &Forest) -> Result<Trees<'_>, Error> {
-    match needs_ranking(forest).then(|| forest.best()) {
-        None | Some(Err(Error::GainingCycle { .. })) => Ok(Box::new(forest.trees())),
-        Some(best) => Ok(Box::new(best?)),
-    }
 }
 
 /// The options, with what they leave open settled.
@@ -201,7 +193,7 @@ impl Printer<'_> {
                 Box::new((0..*count).map(move |_| forest.sample(&mut rng)))
             }
             Choice { limit: Some(count), .. } => Box::new(forest.trees().take(*count)),
-            _ => Box::new(best_first(forest)?.take(1)),
+            _ => Box::new(forest.best_first()?.take(1)),
         })
     }
 

@@ -16,14 +16,6 @@ use super::stdout;
 pub const INDENT: &str = "   ";
 const WIDEST_PROSE: usize = 76;
 
-pub fn headline(cause: &Cause<'_>) -> String {
-    let symbol = visible(cause.example().symbol().name());
-    match cause.rules() {
-        [_] => format!("One rule of {symbol} fits in two ways"),
-        _ => format!("Two rules of {symbol} compete"),
-    }
-}
-
 #[derive(Clone, Copy, Debug)]
 pub struct Page<'p> {
     pub grammar_name: &'p str,

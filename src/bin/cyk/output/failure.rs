@@ -110,13 +110,7 @@ impl From<LimitError> for Failure {
             Limit::Output => "--max-output",
             _ => return Failure::new(error.to_string()),
         };
-        let failure = Failure::new(format!("{error:#}")).with_hint(format!("raise it with {flag}"));
-        match error.limit() {
-            Limit::Picture => failure.with_hint(
-                "or draw less, with --ambiguous-only, --focus SYMBOL@START..END or --view tree --limit N",
-            ),
-            _ => failure,
-        }
+        Failure::new(format!("{error:#}")).with_hint(format!("raise it with {flag}"))
     }
 }
 

@@ -10,7 +10,7 @@ use cyk_forest::render::visible;
 use indexmap::IndexMap;
 use serde_json::{Value, json};
 
-use super::cause::{INDENT, Page, headline};
+use super::cause::{INDENT, Page};
 use super::failure::Failure;
 use super::words::{counted, how_many};
 
@@ -72,7 +72,7 @@ impl<'p> Findings<'p> {
         if let Some(cause) = cause {
             let doubt = if finding.is_shortest() { "" } else { " (not known to be the shortest)" };
             let length = counted(tokens.len(), "token");
-            writeln!(out, "{length}{doubt}, {}. {}:", how_many(forest), headline(cause))?;
+            writeln!(out, "{length}{doubt}, {}. {}:", how_many(forest), cause.headline())?;
             // Advice is tried out before it is given, which takes time.
             let with_advice =
                 self.shown == 1 || self.deadline.is_none_or(|end| Instant::now() < end);

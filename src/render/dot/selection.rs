@@ -1,0 +1,196 @@
+//! Which boxes the picture of a forest has, and what each stands for.
+
+use std::cell::RefCell;
+use std::ops::Range;
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use super::EDGES_PER_NODE;
+use crate::error::Error;
+use crate::forest::{Alternative, Forest, Node};
+use crate::grammar::symbol::Sym;
+use crate::input::Tokens;
+use crate::limits::Limit;
+
+type FxIndexSet<T> = IndexSet<T, FxBuildHasher>;
+
+/// A node and its children, by symbol and span.
+type Family = Vec<(Sym, Range<usize>)>;
+
+/// One box or table.
+pub(super) struct Item<'f> {
+    /// One node, or a chain of unit rules from the top down.
+    pub(super) chain: Vec<Node<'f>>,
+    /// Those of the chain's last node. A box without any shows its text.
+    pub(super) alternatives: Vec<Alternative<'f>>,
+    /// The boxes that hang from it, by their tops.
+    pub(super) below: FxIndexSet<Node<'f>>,
+    depth: usize,
+}
+
+impl<'f> Item<'f> {
+    pub(super) fn top(&self) -> Node<'f> {
+        self.chain[0]
+    }
+
+    pub(super) fn bottom(&self) -> Node<'f> {
+        self.chain[self.chain.len() - 1]
+    }
+}
+
+pub(super) struct Selection<'f> {
+    /// The tops first, from left to right.
+    pub(super) items: Vec<Item<'f>>,
+    pub(super) tops: usize,
+    pub(super) tokens: &'f Tokens,
+    /// By the top of its chain.
+    indices: FxHashMap<Node<'f>, usize>,
+    /// Whether a node has one tree, as far as that has been asked.
+    verdicts: RefCell<FxHashMap<Node<'f>, bool>>,
+    /// The steps of the best tree.
+    best: FxHashSet<Family>,
+}
+
+impl<'f> Selection<'f> {
+    pub(super) fn new(forest: &'f Forest, is_folded: bool, depth: usize) -> Result<Self, Error> {
+        let tops = match is_folded && forest.is_ambiguous() {
+            true => highest_choices(forest.root()),
+            false => vec![forest.root()],
+        };
+        let (items, indices, verdicts, best) = Default::default();
+        let mut all =
+            Selection { items, tops: tops.len(), tokens: forest.tokens(), indices, verdicts, best };
+        tops.into_iter().for_each(|top| all.add(top, 0));
+        let (mut opened, mut choices, mut edges) = (0, 0, 0);
+        while let Some(&Item { depth: level, .. }) = all.items.get(opened) {
+            let (index, top) = (opened, all.items[opened].top());
+            opened += 1;
+            if level >= depth || is_folded && !all.has_choices(top) {
+                continue;
+            }
+            if is_folded {
+                all.follow_chain(index);
+            }
+            let bottom = all.items[index].bottom();
+            for alternative in bottom.alternatives() {
+                for &child in alternative.children() {
+                    let below = match is_folded {
+                        true if !all.has_choices(child) => continue,
+                        true if !bottom.is_ambiguous() => highest_choices(child),
+                        _ => vec![child],
+                    };
+                    below.iter().for_each(|&node| all.add(node, level + 1));
+                    all.items[index].below.extend(below);
+                }
+                choices += usize::from(bottom.is_ambiguous());
+                edges += alternative.children().len();
+                let size = (all.items.len() + choices).max(edges / EDGES_PER_NODE);
+                forest.limits().check(Limit::Picture, size)?;
+                all.items[index].alternatives.push(alternative);
+            }
+            all.items[index].alternatives.sort_by_cached_key(|alternative| {
+                let ends = alternative.children().iter().map(|child| child.span().end);
+                (alternative.rule().index(), ends.collect::<Vec<_>>())
+            });
+        }
+        all.best = best_families(forest)?;
+        Ok(all)
+    }
+
+    /// Whether a node has more than one tree.
+    pub(super) fn has_choices(&self, node: Node<'f>) -> bool {
+        !has_one_tree(node, &mut self.verdicts.borrow_mut())
+    }
+
+    /// The box whose chain begins with a node.
+    pub(super) fn item(&self, top: Node<'f>) -> &Item<'f> {
+        &self.items[self.indices[&top]]
+    }
+
+    /// Its name in the source.
+    pub(super) fn id(&self, top: Node<'f>) -> String {
+        format!("n{}", self.indices[&top])
+    }
+
+    pub(super) fn has_best(&self) -> bool {
+        !self.best.is_empty()
+    }
+
+    pub(super) fn is_best(&self, parent: Node<'f>, alternative: &Alternative<'f>) -> bool {
+        let family = [&parent].into_iter().chain(alternative.children());
+        self.has_best()
+            && self.best.contains(&family.map(|n| (n.symbol().id, n.span())).collect::<Family>())
+    }
+
+    fn add(&mut self, node: Node<'f>, depth: usize) {
+        self.indices.entry(node).or_insert_with(|| {
+            let (chain, alternatives, below) = (vec![node], Vec::new(), <_>::default());
+            self.items.push(Item { chain, alternatives, below, depth });
+            self.items.len() - 1
+        });
+    }
+
+    /// Takes only children into a box, down to one that is ambiguous or has a box of its own.
+    fn follow_chain(&mut self, index: usize) {
+        let item = &mut self.items[index];
+        while !item.bottom().is_ambiguous()
+            && let Some(&[only]) =
+                item.bottom().alternatives().next().as_ref().map(|a| a.children())
+            && !only.is_ambiguous()
+            && !self.indices.contains_key(&only)
+        {
+            item.chain.push(only);
+        }
+    }
+}
+
+/// Empty unless weights make one of several trees the best.
+fn best_families(forest: &Forest) -> Result<FxHashSet<Family>, Error> {
+    let tree = match (forest.is_weighted() && forest.is_ambiguous()).then(|| forest.best()) {
+        None | Some(Err(Error::GainingCycle { .. })) => None,
+        Some(trees) => trees?.next().transpose()?,
+    };
+    let families = tree.iter().flat_map(|tree| tree.nodes()).map(|parent| {
+        let family = [parent].into_iter().chain(parent.children());
+        family.map(|node| (node.symbol().id, node.span())).collect()
+    });
+    Ok(families.collect())
+}
+
+/// The ambiguous nodes that have none above them, from left to right.
+fn highest_choices(root: Node<'_>) -> Vec<Node<'_>> {
+    let (mut found, mut todo, mut empties) = (Vec::new(), vec![root], FxHashSet::default());
+    while let Some(node) = todo.pop() {
+        if node.span().is_empty() && !empties.insert(node) {
+            continue;
+        }
+        if node.is_ambiguous() {
+            found.push(node);
+        } else if let Some(only) = node.alternatives().next() {
+            todo.extend(only.children().iter().rev());
+        }
+    }
+    found
+}
+
+/// Whether nothing from a node down is ambiguous. With `known`, no node is walked twice.
+fn has_one_tree<'f>(top: Node<'f>, known: &mut FxHashMap<Node<'f>, bool>) -> bool {
+    // Each node on the way down, with the children that it has left.
+    let mut path = vec![(None, vec![top])];
+    while let Some((parent, children)) = path.last_mut() {
+        let Some(node) = children.pop() else {
+            known.extend(parent.map(|parent| (parent, true)));
+            path.pop();
+            continue;
+        };
+        let verdict = known.get(&node).copied();
+        if verdict == Some(false) || node.is_ambiguous() {
+            known.extend(path.iter().filter_map(|&(above, _)| Some((above?, false))));
+            return false;
+        }
+        let only = verdict.is_none().then(|| node.alternatives().next()).flatten();
+        path.extend(only.map(|only| (Some(node), only.children().to_vec())));
+    }
+    true
+}
