@@ -1,6 +1,6 @@
-//! A derivation as text.
+//! A derivation as text, or for LaTeX.
 
-use super::excerpt;
+use super::{excerpt, latex};
 use crate::error::Error;
 use crate::limits::Limit;
 use crate::tree::{Derivation, TreeNode};
@@ -18,10 +18,36 @@ impl Derivation<'_> {
     /// # Errors
     /// At the limit on output.
     pub fn into_text(self) -> Result<String, Error> {
-        let tree = self.tree;
-        let word = |node: TreeNode<'_>| {
+        self.written(" ⇒ ", "ε", |node| {
             excerpt(if node.is_leaf() { node.text() } else { node.caption() }, usize::MAX)
-        };
+        })
+    }
+
+    /// The same for a paragraph of LaTeX, which needs no package.
+    ///
+    /// ```
+    /// # use cyk_forest::Parser;
+    /// let tree = Parser::new(&"S -> 'a'".parse()?)?.parse("a")?.tree()?;
+    /// assert_eq!(tree.leftmost_derivation().into_latex()?, r"S $\Rightarrow$ \textit{a}");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// At the limit on output.
+    pub fn into_latex(self) -> Result<String, Error> {
+        self.written(" $\\Rightarrow$ ", latex::EPSILON, |node| match node.is_leaf() {
+            true => latex::token(node.text()),
+            false => latex::name(node.caption()),
+        })
+    }
+
+    fn written(
+        self,
+        arrow: &str,
+        empty: &str,
+        word: fn(TreeNode<'_>) -> String,
+    ) -> Result<String, Error> {
+        let tree = self.tree;
         // A word takes its `String`, the least allocation, and its node in the order of rewriting.
         tree.limits.check_room(tree.nodes().len() * 72)?;
         let words: Vec<String> = tree.nodes().map(word).collect();
@@ -29,15 +55,15 @@ impl Derivation<'_> {
         for node in self.rewritten() {
             form_size += node.children().map(|child| words[child.index()].len() + 1).sum::<usize>();
             form_size = form_size.saturating_sub(words[node.index()].len() + 1);
-            size += form_size + " ⇒ ".len();
+            size += form_size + arrow.len();
             tree.limits.check(Limit::Output, size)?;
         }
         let mut text = String::with_capacity(size);
         for form in self {
             tree.limits.check_cancel()?;
-            text.push_str(if text.is_empty() { "" } else { " ⇒ " });
+            text.push_str(if text.is_empty() { "" } else { arrow });
             let form: Vec<&str> = form.iter().map(|node| words[node.index()].as_str()).collect();
-            text.push_str(&if form.is_empty() { "ε".to_owned() } else { form.join(" ") });
+            text.push_str(&if form.is_empty() { empty.to_owned() } else { form.join(" ") });
         }
         Ok(text)
     }

@@ -14,9 +14,12 @@ mod rejection;
 mod sketch;
 mod table;
 
+use unicode_width::UnicodeWidthStr;
+
 pub use crate::util::visible::visible;
 pub use advice::Advice;
 pub use dot::{Picture, dot_side_by_side};
+pub use table::Triangle;
 
 /// A piece of the input as one line of about `most` characters or fewer, with white space shown.
 fn excerpt(text: &str, most: usize) -> String {
@@ -60,6 +63,22 @@ fn phrase(text: &str, most: usize) -> String {
         }
         _ => excerpt(&line, most),
     }
+}
+
+/// Words in lines of at most `most` columns, but for a word that is longer.
+fn wrapped<'w>(words: impl IntoIterator<Item = &'w str>, most: usize) -> Vec<String> {
+    let (mut lines, mut used) = (Vec::<String>::new(), 0);
+    for word in words {
+        match lines.last_mut().filter(|_| used + word.width() <= most) {
+            Some(line) => line.extend([" ", word]),
+            None => {
+                lines.push(word.to_owned());
+                used = 0;
+            }
+        }
+        used += word.width() + 1;
+    }
+    lines
 }
 
 /// A label in a drawing is cut to about this many characters.

@@ -3,6 +3,7 @@
 #![cfg(feature = "cli")]
 
 mod commands;
+mod coursework;
 mod files;
 mod help;
 mod lines;

@@ -3,10 +3,11 @@
 use std::io::Write;
 use std::process::Command;
 
-/// Whether `dot` or `parallel` is installed. If not, says what is left out; where `CI` is set,
+/// Whether `dot`, `parallel` or `pdflatex` is installed. If not, says what is left out; where `CI` is set,
 /// nothing may be.
 pub fn has(program: &str, needed_for: &str) -> bool {
-    let probe = Command::new(program).arg("-V").output();
+    let probe =
+        Command::new(program).arg(if program == "dot" { "-V" } else { "--version" }).output();
     let found = probe.is_ok_and(|probe| probe.status.success());
     if !found {
         leave_out(needed_for, &format!("`{program}` is not installed"));

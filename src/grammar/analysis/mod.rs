@@ -2,6 +2,7 @@
 
 mod cycles;
 mod shortest;
+mod units;
 
 use num_bigint::BigUint;
 

@@ -16,9 +16,9 @@ use std::ops::Range;
 use dot_writer::{Attributes, Scope};
 
 use super::selection::{Item, Selection};
-use super::{FAINT, HIGHLIGHT, INK, LEAF_FILL, edge, in_grid, legend, set, wrapped};
+use super::{FAINT, HIGHLIGHT, INK, LEAF_FILL, WIDEST_LINE, edge, in_grid, legend, set};
 use crate::forest::{Alternative, Node};
-use crate::render::{LONGEST_LABEL, excerpt, phrase};
+use crate::render::{LONGEST_LABEL, excerpt, phrase, wrapped};
 
 /// In a longer row, neighbours without choices that all rows have share a cell.
 const LONGEST_ROW: usize = 12;
@@ -130,7 +130,8 @@ fn table<'f>(all: &Selection<'f>, item: &Item<'f>) -> String {
         line += &cell(empties.len(), LEAF_FILL, "ε");
         if let Some((&end, _)) = columns.range(start + 1..).next() {
             let text = phrase(all.tokens.text_of(start..end), LONGEST_PHRASE);
-            let lines = Vec::from_iter(wrapped(&text).iter().map(|line| html(line)));
+            let lines =
+                Vec::from_iter(wrapped(text.split(' '), WIDEST_LINE).iter().map(|line| html(line)));
             line += &cell(1, LEAF_FILL, &lines.join("<br/>"));
         }
     }

@@ -14,12 +14,11 @@ mod selection;
 mod tree;
 
 use dot_writer::{Attributes, DotWriter, Scope};
-use unicode_width::UnicodeWidthStr;
 
 pub use picture::Picture;
 pub use tree::dot_side_by_side;
 
-use super::{LONGEST_LABEL, excerpt};
+use super::{LONGEST_LABEL, excerpt, wrapped};
 
 const FONT: &str = "Helvetica";
 const INK: &str = "#333333";
@@ -28,6 +27,8 @@ const FAINT: &str = "#BBBBBB";
 const LEAF_FILL: &str = "#E3F1FA";
 const HIGHLIGHT: &str = "#FBE3B0";
 
+/// Text in a box is wrapped at so many columns.
+const WIDEST_LINE: usize = 16;
 /// Long rules could make a picture with few nodes huge, so this many edges count as one node.
 const EDGES_PER_NODE: usize = 8;
 
@@ -43,22 +44,10 @@ fn escape(text: &str) -> String {
     excerpt(text, LONGEST_LABEL).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }
 
-/// The same for words, in [several lines](wrapped).
+/// The same for words, in lines that keep a box narrow.
 fn lines(words: &str) -> String {
-    Vec::from_iter(wrapped(words).iter().map(|line| escape(line))).join("\\n")
-}
-
-/// Words in lines that keep a box narrow.
-fn wrapped(words: &str) -> Vec<String> {
-    const WIDEST_LINE: usize = 16;
-    let mut lines: Vec<String> = Vec::new();
-    for word in words.split(' ') {
-        match lines.last_mut().filter(|line| line.width() + 1 + word.width() <= WIDEST_LINE) {
-            Some(line) => line.extend([" ", word]),
-            None => lines.push(word.to_owned()),
-        }
-    }
-    lines
+    let lines = wrapped(words.split(' '), WIDEST_LINE);
+    Vec::from_iter(lines.iter().map(|line| escape(line))).join("\\n")
 }
 
 /// Sets several attributes, all quoted.

@@ -1,10 +1,10 @@
 //! `cyk convert`.
 
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::PathBuf;
 
-use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Args, ValueEnum};
 use cyk_forest::grammar::{Form, Warning, WarningKind};
 use cyk_forest::render::visible;
 use cyk_forest::{Grammar, GrammarError};
@@ -14,6 +14,7 @@ use crate::arguments::GrammarArgs;
 use crate::input::grammar::Loaded;
 use crate::output::failure::{Failure, Status};
 use crate::output::stats::{Stats, timed};
+use crate::output::steps::{changes_nothing, what_it_uses};
 use crate::output::{file, json, stdout};
 
 #[derive(Debug, Args)]
@@ -21,14 +22,25 @@ pub struct Options {
     /// The form to reach [default: the same rules, in the native notation]
     #[arg(long, value_name = "FORM", value_parser = form_parser(), help_heading = "Conversion")]
     to: Option<Form>,
-    /// Show the grammar after each step
+    /// Show the grammar after each step that changes it
     #[arg(long, requires = "to", help_heading = "Conversion")]
     steps: bool,
+    /// How the grammar is written
+    #[arg(long, default_value = "native", conflicts_with = "json", help_heading = "Conversion")]
+    format: Format,
     /// Write to a file
     #[arg(long, short, value_name = "FILE", help_heading = "Conversion")]
     output: Option<PathBuf>,
     #[command(flatten)]
     pub grammar: GrammarArgs,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+enum Format {
+    /// The notation that cyk and NLTK read
+    Native,
+    /// The rules, for LaTeX
+    Latex,
 }
 
 fn form_parser() -> impl TypedValueParser<Value = Form> {
@@ -46,7 +58,7 @@ impl Options {
     ) -> Result<Status, Failure> {
         let steps = timed(&mut stats.answer, || self.convert(loaded))
             .map_err(|e| loaded.source.failure(&e))?;
-        let mut text = Vec::new();
+        let (mut text, mut shown) = (Vec::new(), 0);
         for (index, (form, grammar)) in steps.iter().enumerate() {
             let is_last = index + 1 == steps.len();
             let native =
@@ -66,15 +78,24 @@ impl Options {
                 continue;
             }
             if let Some(form) = form.filter(|_| self.steps) {
-                writeln!(
-                    text,
-                    "{}# Step {}: {}",
-                    if index == 0 { "" } else { "\n" },
-                    index + 1,
-                    form.description()
-                )?;
+                let before = index.checked_sub(1).map_or(&loaded.grammar, |index| &steps[index].1);
+                let notes = if form == Form::Plain || !changes_nothing(before, &steps[index].1) {
+                    shown += 1;
+                    let used =
+                        what_it_uses(form, before, self.format == Format::Latex, &loaded.limits);
+                    let heading = format!("Step {shown}: {}", form.description());
+                    (heading, used.map_err(|e| loaded.source.failure(&e))?)
+                } else if is_last && shown == 0 {
+                    ("No step changes this grammar".to_owned(), None)
+                } else {
+                    continue;
+                };
+                self.write_heading(&mut text, notes)?;
             }
-            write!(text, "{grammar}")?;
+            match self.format {
+                Format::Native => write!(text, "{grammar}")?,
+                Format::Latex => write!(text, "{}", grammar.latex())?,
+            }
         }
         match file::named(self.output.as_deref()) {
             Some(path) => file::replace(path, &text)?,
@@ -84,6 +105,23 @@ impl Options {
             None => out.write_all(&text)?,
         }
         Ok(Status::Yes)
+    }
+
+    fn write_heading(
+        &self,
+        text: &mut Vec<u8>,
+        (heading, used): (String, Option<String>),
+    ) -> io::Result<()> {
+        let gap = if text.is_empty() { "" } else { "\n" };
+        match self.format {
+            Format::Native => writeln!(text, "{gap}# {heading}")?,
+            Format::Latex => writeln!(text, "{gap}\\noindent\\textbf{{{heading}}}\\par")?,
+        }
+        match (used, self.format) {
+            (None, _) => Ok(()),
+            (Some(used), Format::Native) => writeln!(text, "# {used}"),
+            (Some(used), Format::Latex) => writeln!(text, "\\noindent {used}\\par"),
+        }
     }
 
     fn convert(

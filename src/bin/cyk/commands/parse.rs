@@ -5,6 +5,7 @@ use std::fmt::Display;
 use clap::{Args, ValueEnum};
 use cyk_forest::rand::SeedableRng;
 use cyk_forest::rand::rngs::ChaCha8Rng;
+use cyk_forest::tree::Derivation;
 use cyk_forest::{BigUint, Error, Forest, Tokens, Tree};
 use serde_json::json;
 
@@ -31,7 +32,7 @@ pub struct Options {
     /// Apply the grammar's marks: name, drop, splice and collapse nodes
     #[arg(long, help_heading = "Trees")]
     shaped: bool,
-    /// With --format derivation, rewrite the last nonterminal, not the first
+    /// In a derivation, rewrite the last nonterminal, not the first
     #[arg(long, help_heading = "Trees")]
     rightmost: bool,
     #[command(flatten)]
@@ -69,6 +70,8 @@ enum Format {
     Derivation,
     /// For LaTeX's forest package
     Latex,
+    /// The derivation, for LaTeX
+    LatexDerivation,
     /// All trees at once: the packed forest, as JSON
     Forest,
 }
@@ -96,10 +99,12 @@ impl Choice {
 
 impl Options {
     pub fn job(&self) -> Result<Box<Job<'_>>, Failure> {
-        if self.rightmost && self.format != Some(Format::Derivation) {
-            return Err(Failure::new("--rightmost needs --format derivation"));
+        let is_derivation =
+            matches!(self.format, Some(Format::Derivation | Format::LatexDerivation));
+        if self.rightmost && !is_derivation {
+            return Err(Failure::new("--rightmost needs --format derivation or latex-derivation"));
         }
-        if self.shaped && matches!(self.format, Some(Format::Derivation | Format::Forest)) {
+        if self.shaped && (is_derivation || self.format == Some(Format::Forest)) {
             return Err(Failure::new("--shaped needs a format that shows a tree"));
         }
         if self.format == Some(Format::Forest) {
@@ -254,13 +259,19 @@ impl Printer<'_> {
         Ok(Box::new(match self.format {
             Format::Tree => tree.drawing(self.width)?,
             Format::Brackets => return Ok(Box::new(tree)),
-            Format::Derivation if self.options.rightmost => {
-                tree.rightmost_derivation().into_text()?
-            }
-            Format::Derivation => tree.leftmost_derivation().into_text()?,
+            Format::Derivation => self.derivation(&tree).into_text()?,
+            Format::LatexDerivation => self.derivation(&tree).into_latex()?,
             Format::Latex => tree.latex(),
             Format::Forest => unreachable!("a forest is not written tree by tree"),
         }))
+    }
+
+    fn derivation<'t>(&self, tree: &'t Tree) -> Derivation<'t> {
+        if self.options.rightmost {
+            tree.rightmost_derivation()
+        } else {
+            tree.leftmost_derivation()
+        }
     }
 }
 

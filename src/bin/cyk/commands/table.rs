@@ -2,8 +2,8 @@
 
 use clap::{Args, ValueEnum};
 use cyk_forest::chart::Cell;
-use cyk_forest::render::visible;
-use cyk_forest::{Chart, Tokens};
+use cyk_forest::render::{Triangle, visible};
+use cyk_forest::{Chart, Rejection, Tokens};
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
@@ -20,6 +20,9 @@ pub struct Options {
     /// How the triangle is written
     #[arg(long, default_value = "text", conflicts_with = "json", help_heading = "Table")]
     format: Format,
+    /// How cells are named and written
+    #[arg(long, default_value = "spans", conflicts_with = "json", help_heading = "Table")]
+    style: Style,
     #[command(flatten)]
     pub sentences: SentenceArgs,
 }
@@ -30,6 +33,14 @@ enum Format {
     Text,
     /// A LaTeX tabular
     Latex,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+enum Style {
+    /// Positions count from 0, and a cell is a span such as 0..2
+    Spans,
+    /// Tokens count from 1, and the cell [1,2] is a set such as {A, S}
+    Course,
 }
 
 impl Options {
@@ -46,26 +57,49 @@ impl Options {
             )?;
             return Ok(Status::of(accepted));
         }
-        let pointers = if self.pointers { chart.back_pointer_list()? } else { String::new() };
-        if self.format == Format::Latex {
-            write!(turn.out, "{}", chart.latex()?)?;
-            pointers.lines().try_for_each(|line| writeln!(turn.out, "% {line}"))?;
-        } else {
-            let parts = [chart.drawing()?, pointers];
-            parts
-                .iter()
-                .filter(|part| !part.is_empty())
-                .try_for_each(|part| writeln!(turn.out, "{part}"))?;
-            if stdout::is_terminal() && parts[0].lines().any(|line| line.width() > stdout::width())
-            {
-                turn.note("note", "the table is wider than the terminal; try `| less -S`");
+        let triangle = match self.style {
+            Style::Spans => chart.triangle(),
+            Style::Course => chart.triangle().in_course_style(),
+        };
+        match self.format {
+            Format::Text => self.write_text(turn, &chart, triangle)?,
+            Format::Latex => {
+                let pointers = self.pointers.then(|| triangle.back_pointer_latex()).transpose()?;
+                write!(turn.out, "{}{}", triangle.latex()?, pointers.unwrap_or_default())?;
             }
-            let start = visible(turn.parser.grammar().start().name());
-            let (verdict, verb) =
-                if accepted { ("accepted", "derives") } else { ("rejected", "does not derive") };
-            writeln!(turn.out, "{verdict}: {start} {verb} 0..{}", tokens.len())?;
+        }
+        if !accepted {
+            name_unknown_words(turn, tokens)?;
         }
         Ok(Status::of(accepted))
+    }
+
+    fn write_text(
+        &self,
+        turn: &mut Turn<'_>,
+        chart: &Chart,
+        triangle: Triangle<'_>,
+    ) -> Result<(), Failure> {
+        let pointers = self.pointers.then(|| triangle.back_pointer_list()).transpose()?;
+        let drawing = triangle.drawing(stdout::width())?;
+        if stdout::is_terminal() && drawing.lines().any(|line| line.width() > stdout::width()) {
+            turn.note("note", "the table is wider than the terminal; try `| less -S`");
+        }
+        for part in [drawing].into_iter().chain(pointers).filter(|part| !part.is_empty()) {
+            writeln!(turn.out, "{part}")?;
+        }
+        let (start, size) = (visible(chart.grammar().start().name()), chart.tokens().len());
+        let (verdict, derives, is) = match chart.is_accepted() {
+            true => ("accepted", "derives", "is"),
+            false => ("rejected", "does not derive", "is not"),
+        };
+        Ok(match self.style {
+            Style::Course if size > 0 => {
+                writeln!(turn.out, "{verdict}: {start} {is} in [1,{size}]")
+            }
+            Style::Course => writeln!(turn.out, "{verdict}: {start} {derives} ε"),
+            Style::Spans => writeln!(turn.out, "{verdict}: {start} {derives} 0..{size}"),
+        }?)
     }
 
     fn cell_json(&self, cell: &Cell<'_>) -> Value {
@@ -81,4 +115,17 @@ impl Options {
         }
         object
     }
+}
+
+/// Such a word is why a whole column of the table is empty.
+fn name_unknown_words(turn: &mut Turn<'_>, tokens: &Tokens) -> Result<(), Failure> {
+    const MOST_NAMED: usize = 10;
+    let verdict = turn.parser.recognize(tokens)?;
+    let words = verdict.rejection().map(Rejection::unknown_words).unwrap_or_default();
+    if !words.is_empty() {
+        let named = Vec::from_iter(words.iter().take(MOST_NAMED).map(|word| format!("'{word}'")));
+        let more = if words.len() > MOST_NAMED { ", …" } else { "" };
+        turn.note("note", &format!("no terminal matches {}{more}", named.join(", ")));
+    }
+    Ok(())
 }

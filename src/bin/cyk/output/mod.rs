@@ -10,5 +10,6 @@ pub mod progress;
 pub mod report;
 pub mod stats;
 pub mod stdout;
+pub mod steps;
 pub mod verdicts;
 pub mod words;

@@ -1,0 +1,99 @@
+//! Tables, derivations and conversions as a student hands them in.
+
+use std::process::Command;
+
+use crate::run::cyk;
+use crate::tools;
+
+/// Hopcroft and Ullman's example.
+const CNF: &str = "S -> AB | BC\nA -> BA | a\nB -> CC | b\nC -> AB | a";
+
+#[test]
+fn the_course_style_counts_from_one_and_writes_sets() {
+    let table = cyk(&["table", CNF, "baaba", "--style", "course", "--pointers"]).out;
+    for line in [
+        "5 │ {A, C, S} │",
+        "1 │    {B}    │  {A, C}   │ {A, C} │  {B}   │ {A, C} │",
+        "        1           2         3        4        5",
+        "[1,5]  S -> B C  from [1,1] [2,5]",
+        "accepted: S is in [1,5]",
+    ] {
+        assert!(table.lines().any(|it| it == line), "no {line:?} in\n{table}");
+    }
+}
+
+#[test]
+fn wide_cells_are_wrapped_and_lose_nothing() {
+    let names = Vec::from_iter((0..30).map(|number| format!("Name{number}")));
+    let grammar = String::from_iter(names.iter().map(|name| format!("{name} -> 'a'+\n")));
+    let table = cyk(&["table", &grammar, "a a a"]).out;
+    assert!(table.lines().all(|line| line.chars().count() <= 100), "{table}");
+    assert_eq!(table.matches("Name").count(), 6 * 30 + 1);
+}
+
+#[test]
+fn the_table_names_unknown_words() {
+    let done = cyk(&["table", "S -> 'the' 'dog'", "dog wug the blick"]);
+    assert_eq!(done.says("no terminal matches 'wug', 'blick'").status, 1);
+    assert_eq!(cyk(&["table", "S -> 'the' 'dog'", "dog the"]).err, "");
+}
+
+#[test]
+fn steps_show_what_they_use_and_skip_what_changes_nothing() {
+    let steps = cyk(&["convert", "S -> A B\nA -> 'a' |\nB -> 'b'", "--to", "cnf", "--steps"]).out;
+    let comments = Vec::from_iter(steps.lines().filter(|line| line.starts_with('#')));
+    let expected = [
+        "# Step 1: remove empty rules",
+        "# nullable: A",
+        "# Step 2: remove unit rules",
+        "# unit pairs: (S, B)",
+    ];
+    assert_eq!(comments, expected);
+    cyk(&["convert", "S -> 'a'", "--to", "cnf", "--steps"])
+        .prints(0, "# No step changes this grammar\n%start S\nS -> 'a'\n");
+    let json = cyk(&["convert", "S -> 'a'", "--to", "cnf", "--steps", "--json"]).out;
+    assert_eq!(json.lines().count(), 6, "programs get every step");
+}
+
+#[test]
+fn latex_has_subscripts_and_greek() {
+    let grammar = "S0 -> T_a expr_1 NP_NN utf8\nT_a -> 'λ'\nexpr_1 ->\nNP_NN ->\nutf8 ->";
+    let latex = cyk(&["parse", grammar, "λ", "--format", "latex-derivation", "--rightmost"]).out;
+    let start =
+        r"S\textsubscript{0} $\Rightarrow$ T\textsubscript{a} expr\textsubscript{1} NP\_NN utf8";
+    assert!(latex.starts_with(start) && latex.ends_with("\\textit{$\\lambda$}\n"), "{latex}");
+}
+
+#[test]
+fn latex_compiles_and_prints_the_back_pointers() {
+    if !tools::has("pdflatex", "compiling LaTeX") {
+        return;
+    }
+    let (odd, text) = ("S₁ -> /[^ ]+/ S₁ | ε", r"#$%&_{}\^~<>| [x] * ε → \input{x} -- é");
+    let parts: [&[&str]; 7] = [
+        &["table", CNF, "baaba", "--style", "course", "--pointers", "--format", "latex"],
+        &["table", odd, text, "--pointers", "--format", "latex"],
+        &["table", odd, "", "--pointers", "--format", "latex"],
+        &["parse", odd, text, "--format", "latex-derivation"],
+        &["convert", "S → aSb | ε", "--to", "cnf", "--steps", "--format", "latex"],
+        &["convert", "S -> ('[' | /\\d/)* S [0.5] | '*' [0.5]", "--format", "latex"],
+        &["table", "A -> 'a'\nB -> A\nC -> A\nD -> A", "a", "--format", "latex"],
+    ];
+    let body = Vec::from_iter(parts.iter().map(|arguments| cyk(arguments).out));
+    assert!(body.iter().all(|part| part.contains('\\')), "{body:?}");
+    assert!(
+        body[0].contains(r"{[}1,5{]} \> S $\to$ B C \> from {[}1,1{]} {[}2,5{]}"),
+        "{}",
+        body[0]
+    );
+    let folder = tempfile::tempdir().unwrap();
+    let document = format!(
+        "\\documentclass{{article}}\\begin{{document}}\n{}\\end{{document}}\n",
+        body.join("\n")
+    );
+    std::fs::write(folder.path().join("work.tex"), document).unwrap();
+    let mut latex = Command::new("pdflatex");
+    latex.args(["-halt-on-error", "-interaction=nonstopmode", "work.tex"]).current_dir(&folder);
+    let done = latex.output().unwrap();
+    assert!(done.status.success(), "{}", String::from_utf8_lossy(&done.stdout));
+}
