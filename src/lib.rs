@@ -42,7 +42,7 @@
 //! | make sentences | [`Parser::generator`] |
 //! | read the CYK table | [`Parser::table`] |
 //! | analyse a grammar, or bring it to a normal form | [`Grammar::analyze`], [`Grammar::convert`] |
-//! | draw | [`Forest::dot`], [`Tree::dot`], [`Tree::drawing`], [`Chart::drawing`] |
+//! | draw | [`Forest::picture`], [`Tree::dot`], [`Tree::drawing`], [`Chart::triangle`] |
 //!
 //! # Errors and limits
 //!
@@ -62,6 +62,7 @@
 //! | `antlr` | yes | the reader of ANTLR 4 grammars |
 //! | `lark` | yes | the reader of Lark grammars |
 //! | `cli` | yes | the `cyk` command; a library user sets `default-features = false` |
+//! | `explore` | with `cli` | `render::Page`, a forest as a web page |
 //! | `serde` | with `cli` | `Serialize` for [`Tree`], [`tree::TreeNode`], [`Forest`] and [`Count`] |
 //!
 //! [`BigUint`] and [`rand`] are re-exported, so you need not depend on the same versions.

@@ -35,6 +35,8 @@ pub enum Limit {
     /// Bytes in one drawing, table or derivation, which can be quadratic in the input.
     /// By default 256 MiB.
     Output,
+    /// Nodes and alternatives in one page of `cyk explore`. By default 1,000,000.
+    Page,
 }
 
 impl Limit {
@@ -48,6 +50,7 @@ impl Limit {
             Limit::TreeNodes => ("the tree is past the limit", "nodes"),
             Limit::Picture => ("the picture is past the limit", "nodes and alternatives"),
             Limit::Output => ("the output is past the limit", "bytes"),
+            Limit::Page => ("the page is past the limit", "nodes and alternatives"),
         }
     }
 }
@@ -62,7 +65,7 @@ impl Limit {
 #[derive(Clone, Debug)]
 pub struct Limits {
     /// In the order of [`Limit`]'s variants.
-    values: [u64; 7],
+    values: [u64; 8],
     cancel: Option<Cancel>,
     meter: Option<Meter>,
     /// The bytes that earlier stages hold for the same sentence.
@@ -72,7 +75,16 @@ pub struct Limits {
 impl Default for Limits {
     fn default() -> Self {
         Limits {
-            values: [2 << 30, 10_000, 10_000_000, 1_000_000, 50_000_000, 10_000, 256 << 20],
+            values: [
+                2 << 30,
+                10_000,
+                10_000_000,
+                1_000_000,
+                50_000_000,
+                10_000,
+                256 << 20,
+                1_000_000,
+            ],
             cancel: None,
             meter: None,
             held: 0,

@@ -5,7 +5,7 @@
 //! The guides each take up one task: parsing [text], giving trees names and [shape],
 //! [hunting ambiguity](ambiguity), declaring
 //! [precedence], [choosing among trees](choosing), drawing [pictures],
-//! [using the library](library), [parsing a corpus](corpus), [generating sentences](generate),
+//! [exploring a forest](explore) in a browser, [using the library](library), [parsing a corpus](corpus), [generating sentences](generate),
 //! [analysing and converting grammars](transforms), and following [CYK by example](cyk). Two are for
 //! people who come with a grammar for [ANTLR](antlr) or for [Lark](lark).
 //!
@@ -21,7 +21,7 @@ macro_rules! pages {
 }
 
 pages!(tutorial);
-pages!(text, shape, ambiguity, precedence, choosing, pictures);
+pages!(text, shape, ambiguity, precedence, choosing, pictures, explore);
 pages!(library, corpus, generate, transforms, cyk, antlr, lark);
 pages!(grammars, command, limits, performance, design);
 

@@ -159,11 +159,19 @@ impl<'c> Cell<'c> {
     /// Each rule and choice of split points that puts one of its symbols there, lazily, in the
     /// order of the symbols.
     pub fn back_pointers(&self) -> impl Iterator<Item = BackPointer<'c>> + use<'c> {
+        self.entries().flat_map(|(_, pointers)| pointers)
+    }
+
+    /// Each symbol with its back-pointers.
+    pub(crate) fn entries(
+        &self,
+    ) -> impl Iterator<Item = (Symbol<'c>, impl Iterator<Item = BackPointer<'c>> + use<'c>)> + use<'c>
+    {
         let (chart, end) = (self.chart, narrow(self.span.end));
         let grammar = &chart.engine.tables.grammar;
         let child =
             move |site: Site| Some((grammar.symbol(chart.symbol(site.cell)?), chart.span(site)));
-        self.by_symbol().flat_map(move |(_, copies)| {
+        self.by_symbol().map(move |(symbol, copies)| {
             let (mut seen, is_alone) = (FxHashSet::default(), copies.len() == 1);
             let of_copy = move |cell: CellId| {
                 let mut branches = Branches::new(chart, Site { cell, end });
@@ -175,10 +183,8 @@ impl<'c> Cell<'c> {
                     })
                 })
             };
-            copies
-                .into_iter()
-                .flat_map(of_copy)
-                .filter(move |pointer| is_alone || seen.insert(pointer.clone()))
+            let all = copies.into_iter().flat_map(of_copy);
+            (symbol, all.filter(move |pointer| is_alone || seen.insert(pointer.clone())))
         })
     }
 }

@@ -7,6 +7,8 @@ mod filter;
 mod find;
 mod fold;
 mod graph;
+#[cfg(feature = "serde")]
+pub(crate) mod listing;
 mod marks;
 mod node;
 mod order;
@@ -194,6 +196,14 @@ impl Forest {
     /// If cancelled.
     pub fn is_infinite(&self) -> Result<bool, Error> {
         Ok(self.tables().has_cycles && !self.schedule()?.cycles.is_empty())
+    }
+
+    /// The textbook's table of its tokens.
+    #[cfg(feature = "explore")]
+    pub(crate) fn table(&self) -> Result<Chart, Error> {
+        let (engine, goal) = (&self.chart.engine, crate::chart::Goal::Table);
+        let filled = Filled::new(engine, self.tokens().clone(), &self.limits, goal)?;
+        Ok(Chart { limits: self.limits.beside_more(filled.bytes()), filled: Arc::new(filled) })
     }
 
     fn store(&self) -> &Store {

@@ -8,6 +8,8 @@ mod brackets;
 mod derivation;
 mod dot;
 mod latex;
+#[cfg(feature = "explore")]
+mod page;
 mod quote;
 mod readings;
 mod rejection;
@@ -19,6 +21,8 @@ use unicode_width::UnicodeWidthStr;
 pub use crate::util::visible::visible;
 pub use advice::Advice;
 pub use dot::{Picture, dot_side_by_side};
+#[cfg(feature = "explore")]
+pub use page::Page;
 pub use table::Triangle;
 
 /// A piece of the input as one line of about `most` characters or fewer, with white space shown.

@@ -66,6 +66,7 @@ fn help_and_manual_give_the_defaults_that_the_library_has() {
         ("--max-tree-nodes", Limit::TreeNodes, 0, ""),
         ("--max-picture", Limit::Picture, 0, ""),
         ("--max-output", Limit::Output, 20, "M"),
+        ("--max-page", Limit::Page, 0, ""),
     ];
     for (option, limit, shift, unit) in options {
         let default = format!("{}{unit}", Limits::default().get(limit) >> shift);

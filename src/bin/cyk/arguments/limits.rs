@@ -27,6 +27,9 @@ pub struct LimitArgs {
     /// Size of one drawing, table or derivation [default: 256M]
     #[arg(long, value_name = "SIZE", value_parser = size, hide_short_help = true)]
     max_output: Option<u64>,
+    /// Nodes and alternatives in a page of `explore` [default: 1000000]
+    #[arg(long, value_name = "N", hide_short_help = true)]
+    max_page: Option<u64>,
 }
 
 impl LimitArgs {
@@ -39,6 +42,7 @@ impl LimitArgs {
             (Limit::TreeNodes, self.max_tree_nodes),
             (Limit::Picture, self.max_picture),
             (Limit::Output, self.max_output),
+            (Limit::Page, self.max_page),
         ];
         let given = given.into_iter().filter_map(|(limit, value)| Some((limit, value?)));
         given.fold(Limits::default(), |limits, (limit, value)| limits.with(limit, value))

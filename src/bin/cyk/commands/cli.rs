@@ -2,7 +2,7 @@
 
 use clap::{Parser, Subcommand};
 
-use super::{ambiguous, convert, dot, explain, find, generate, parse, table};
+use super::{ambiguous, convert, dot, explain, explore, find, generate, parse, table};
 use crate::arguments::{GrammarArgs, SentenceArgs};
 
 /// Parse with any context-free grammar, and keep every parse.
@@ -47,6 +47,11 @@ pub enum GrammarCommand {
     /// Draw the forest, trees or the chart with Graphviz
     #[command(after_help = "Example:\n  cyk dot \"E -> E '+' E | 'n'\" 'n + n + n' -o forest.dot")]
     Dot(dot::Options),
+    /// Write a web page on which to look at the trees, narrow them down, and follow the table
+    #[command(
+        after_help = "Example:\n  cyk explore \"E -> E '+' E | 'n'\" 'n + n + n + n' -o page.html"
+    )]
+    Explore(explore::Options),
     /// Print the textbook's CYK triangle
     #[command(after_help = "Example:\n  cyk table 'S -> aSb | ab' aabb --pointers")]
     Table(table::Options),
@@ -78,6 +83,7 @@ impl GrammarCommand {
             }
             GrammarCommand::Parse(options) => &options.sentences.grammar,
             GrammarCommand::Dot(options) => &options.sentences.grammar,
+            GrammarCommand::Explore(options) => &options.sentences.grammar,
             GrammarCommand::Table(options) => &options.sentences.grammar,
             GrammarCommand::Find(options) => &options.sentences.grammar,
             GrammarCommand::Explain(options) => &options.sentences.grammar,

@@ -8,6 +8,7 @@ pub mod convert;
 mod count;
 pub mod dot;
 pub mod explain;
+pub mod explore;
 pub mod find;
 pub mod generate;
 pub mod parse;
@@ -81,6 +82,7 @@ fn dispatch(
             each(&options.sentences, &|turn, tokens| options.answer(turn, tokens, page))
         }
         GrammarCommand::Dot(options) => options.run(loaded, out, stats),
+        GrammarCommand::Explore(options) => options.run(loaded, out, stats),
         GrammarCommand::Ambiguous(_) => unreachable!("it loads the grammar under its own timeout"),
         GrammarCommand::Generate(options) => options.run(loaded, out, stats),
         GrammarCommand::Analyze(args) => analyze::run(args, loaded, out, stats),

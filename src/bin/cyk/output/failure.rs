@@ -108,6 +108,7 @@ impl From<LimitError> for Failure {
             Limit::TreeNodes => "--max-tree-nodes",
             Limit::Picture => "--max-picture",
             Limit::Output => "--max-output",
+            Limit::Page => "--max-page",
             _ => return Failure::new(error.to_string()),
         };
         Failure::new(format!("{error:#}")).with_hint(format!("raise it with {flag}"))

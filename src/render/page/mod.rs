@@ -1,0 +1,81 @@
+//! A sentence and its forest as one web page.
+//!
+//! The page gets the packed forest as data, and its script does the counting and narrowing.
+
+mod data;
+
+use crate::error::Error;
+use crate::forest::Forest;
+use crate::notation::Notation;
+use crate::parser::Rejection;
+
+/// The modules of the script, each after those that it imports.
+const SCRIPTS: [&str; 16] = [
+    include_str!("script/data.js"),
+    include_str!("script/measure.js"),
+    include_str!("script/forest.js"),
+    include_str!("script/narrow.js"),
+    include_str!("script/question.js"),
+    include_str!("script/alternatives.js"),
+    include_str!("script/tree.js"),
+    include_str!("script/choices.js"),
+    include_str!("script/words.js"),
+    include_str!("script/dom.js"),
+    include_str!("script/layout.js"),
+    include_str!("script/drawing.js"),
+    include_str!("script/text.js"),
+    include_str!("script/panels.js"),
+    include_str!("script/table.js"),
+    include_str!("script/main.js"),
+];
+
+/// A [web page](crate::manual::explore) on which a person can look at one tree at a time, narrow
+/// the forest down, and follow the CYK table. It needs no server and no network.
+///
+/// ```
+/// # use cyk_forest::{ParseError, Parser, render::Page};
+/// let parser = Parser::new(&"E -> E '+' E | 'n'".parse()?)?;
+/// assert!(Page::of_forest(&parser.parse("n + n + n")?).html()?.starts_with("<!doctype html>"));
+///
+/// let Err(ParseError::Rejected(rejection)) = parser.parse("n n") else { panic!() };
+/// assert!(Page::of_rejection(&rejection).html()?.contains("expected '+'"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+#[must_use]
+pub struct Page<'p> {
+    subject: Result<&'p Forest, &'p Rejection>,
+    notation: Notation,
+}
+
+impl<'p> Page<'p> {
+    /// The page of an accepted sentence, or of a part of one.
+    pub fn of_forest(forest: &'p Forest) -> Self {
+        Page { subject: Ok(forest), notation: Notation::Cfg }
+    }
+
+    /// The page of a rejected sentence, with its error.
+    pub fn of_rejection(rejection: &'p Rejection) -> Self {
+        Page { subject: Err(rejection), notation: Notation::Cfg }
+    }
+
+    /// Shows rules [in the style of a notation](crate::grammar::Rule::written_in), by default the
+    /// native one.
+    pub fn notation(self, notation: Notation) -> Self {
+        Page { notation, ..self }
+    }
+
+    /// The whole file. It costs the forest's size, and for a short sentence its table.
+    ///
+    /// # Errors
+    /// At the limit on a [page's size](crate::Limit::Page), on output or on memory.
+    pub fn html(self) -> Result<String, Error> {
+        let data = data::json(self.subject, self.notation)?;
+        // Joined into one module, they have nothing left to import.
+        let lines = SCRIPTS.iter().flat_map(|script| script.split_inclusive('\n'));
+        let script = String::from_iter(lines.filter(|line| !line.starts_with("import ")));
+        let fillings = [include_str!("page.css"), include_str!("tree.css"), &data, &script, ""];
+        let frame = include_str!("page.html").split("{{}}");
+        Ok(frame.zip(fillings).flat_map(<[&str; 2]>::from).collect())
+    }
+}

@@ -1,0 +1,76 @@
+// What `data.rs` gives the page, and the words that the whole script shares.
+
+/**
+ * @typedef {object} Data
+ * @property {string} text
+ * @property {number[]} bounds The start and the end of each token in `text`.
+ * @property {GrammarSymbol[]} symbols
+ * @property {Rule[]} rules
+ * @property {PackedForest | null} forest
+ * @property {TableEntry[] | null} table
+ * @property {{message: string, hint: string | null, position: number} | null} error
+ *
+ * @typedef {{name: string, label: string, isTerminal: boolean}} GrammarSymbol
+ * @typedef {{text: string, file: string | null, line: number | null}} Rule
+ * @typedef {[symbol: number, start: number, end: number]} PackedNode
+ *
+ * @typedef {object} PackedForest
+ * @property {number[]} numbers For each vertex its symbol, start, length and number of ways. Then for
+ *   each way its rule, its number of children, and how far back in the list each is. None is -1.
+ * @property {(number | null)[]} weights The log weight of each way, or empty. Null is weight 0.
+ * @property {[number, number][]} cycles The stretches of vertices that are each other's descendants.
+ * @property {[number, string][]} texts The leaves whose text is not that of their tokens.
+ * @property {number} root
+ * @property {PackedNode[][]} picks Nodes of the first tree, each followed by its children.
+ *
+ * @typedef {object} TableEntry
+ * @property {PackedNode} node
+ * @property {{rule: number, children: PackedNode[]}[]} pointers
+ * @property {boolean} hasMore
+ *
+ * @typedef {{start: number, end: number}} Span
+ * @typedef {Span & {symbol: number}} Constituent A symbol over a span, whatever its subtree.
+ */
+
+/** The symbol of a prefix, which stands for the first few children of a node. */
+export const PREFIX = -1;
+
+/**
+ * Equal for equal constituents.
+ * @param {Constituent} constituent
+ */
+export function keyOf({ symbol, start, end }) {
+  return `${symbol}@${start}..${end}`;
+}
+
+/**
+ * @param {PackedNode} node
+ * @returns {Constituent}
+ */
+export function unpacked([symbol, start, end]) {
+  return { symbol, start, end };
+}
+
+/**
+ * @param {Span} outer
+ * @param {Span} inner
+ */
+export function covers(outer, inner) {
+  return outer.start <= inner.start && inner.end <= outer.end;
+}
+
+/**
+ * @param {Span} one
+ * @param {Span} other
+ */
+export function hasSameSpan(one, other) {
+  return one.start === other.start && one.end === other.end;
+}
+
+/**
+ * @param {Constituent} one
+ * @param {Constituent} other
+ */
+export function isSame(one, other) {
+  return one.symbol === other.symbol && hasSameSpan(one, other);
+}

@@ -1,0 +1,87 @@
+// How many of the trees have each constituent, and the question that best halves them.
+
+import { PREFIX, keyOf } from "./data.js";
+import { logTotalOf } from "./measure.js";
+import { narrow } from "./narrow.js";
+
+/** @import { Constituent } from "./data.js" */
+/** @import { Forest } from "./forest.js" */
+/** @import { Vertex } from "./measure.js" */
+
+/**
+ * @typedef {Map<Vertex, number>} Shares How often each vertex of some tree occurs in a tree, on
+ *   average and by weight. Where the total is not finite, all ways of a vertex count the same.
+ * @typedef {Constituent & {share: number}} Candidate
+ * @typedef {{constituent: Constituent, yes: Vertex, no: Vertex}} Question Each answer has its root.
+ */
+
+const NEGLIGIBLE = 1e-9;
+const MOST_TURNS = 100;
+const MOST_TRIED = 8;
+
+/**
+ * @param {Forest} forest
+ * @returns {Shares}
+ */
+export function sharesOf({ blocks, root }) {
+  /** @type {Shares} */
+  const shares = new Map();
+  /** What has reached a vertex, and has yet to be passed on to its children. */
+  const arrived = new Map([[root, 1]]);
+  /** @param {Vertex} vertex */
+  const passOn = (vertex) => {
+    const [amount, known] = [arrived.get(vertex), shares.get(vertex)];
+    if (amount === undefined || (known !== undefined && amount < NEGLIGIBLE)) return false;
+    arrived.delete(vertex);
+    shares.set(vertex, (known ?? 0) + amount);
+    const isWeighed = vertex.ways.length > 1 && Number.isFinite(vertex.logTotal);
+    for (const way of vertex.ways) {
+      const part = isWeighed ? Math.exp(logTotalOf(way) - vertex.logTotal) : 1 / vertex.ways.length;
+      for (const child of way.children) arrived.set(child, (arrived.get(child) ?? 0) + amount * part);
+    }
+    return true;
+  };
+  for (const { members, isCyclic } of blocks.toReversed()) {
+    let turns = isCyclic ? MOST_TURNS + members.length : 1;
+    while (turns-- > 0 && members.filter(passOn).length);
+  }
+  return shares;
+}
+
+/**
+ * The constituents of the vertices that are wanted, each once.
+ * @param {Shares} shares
+ * @param {(vertex: Vertex, share: number) => boolean} isWanted
+ * @returns {Candidate[]}
+ */
+export function candidates(shares, isWanted) {
+  /** @type {Map<string, Candidate>} */
+  const found = new Map();
+  shares.forEach((share, vertex) => {
+    if (vertex.symbol === PREFIX || !isWanted(vertex, share)) return;
+    const { symbol, start, end } = vertex;
+    found.set(keyOf(vertex), { symbol, start, end, share: share + (found.get(keyOf(vertex))?.share ?? 0) });
+  });
+  return [...found.values()];
+}
+
+/**
+ * @param {Forest} forest
+ * @param {Shares} shares
+ * @returns {Question | undefined} None if no constituent was found that tells its trees apart.
+ */
+export function bestQuestion(forest, shares) {
+  if (forest.root.count === 1n) return undefined;
+  const isOpen = (/** @type {number} */ share) => Math.abs(share - 1) > NEGLIGIBLE;
+  const open = candidates(shares, (_, share) => isOpen(share)).filter((it) => isOpen(it.share));
+  // A share above 1 is that of a node that a tree can have several times.
+  const imbalance = (/** @type {Candidate} */ it) => Math.round(Math.abs(it.share - 0.5) / NEGLIGIBLE);
+  const length = (/** @type {Candidate} */ it) => it.end - it.start || Infinity;
+  open.sort((a, b) => imbalance(a) - imbalance(b) || length(a) - length(b) || a.start - b.start);
+  // Shares are rounded, so only narrowing tells that both answers leave some tree.
+  for (const constituent of open.slice(0, MOST_TRIED)) {
+    const [yes, no] = [true, false].map((isRequired) => narrow(forest, [{ ...constituent, isRequired }]));
+    if (yes && no) return { constituent, yes: yes.root, no: no.root };
+  }
+  return undefined;
+}
