@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -26,24 +26,43 @@ export async function launch() {
   const folder = mkdtempSync(join(tmpdir(), "cyk-pages-"));
   /** Script errors, dialogs, and requests for anything but the page. */
   const faults = [];
-  let pages = 0;
+  let files = 0;
 
   async function explore(grammar, text, { args = [], fragment = "", ...options } = {}) {
-    const file = join(folder, `${pages++}.html`);
-    cyk(["explore", grammar, "-o", file, ...args], text);
+    const path = join(folder, `${files++}.html`);
+    cyk(["explore", grammar, "-o", path, ...args], text);
     const page = await browser.newPage({ viewport: { width: 1280, height: 800 }, ...options });
     page.setDefaultTimeout(20_000);
     page.on("pageerror", (error) => faults.push(error.stack));
     page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
     page.on("dialog", (dialog) => faults.push("a dialog") && dialog.dismiss());
     page.on("request", (request) => request.isNavigationRequest() || faults.push(request.url()));
-    await page.goto(pathToFileURL(file) + fragment);
+    await page.goto(pathToFileURL(path) + fragment);
     return page;
+  }
+
+  /** The path of a new file. */
+  function file(content) {
+    const path = join(folder, `${files++}.txt`);
+    writeFileSync(path, content);
+    return path;
   }
 
   async function close() {
     await browser.close();
     rmSync(folder, { recursive: true });
   }
-  return { explore, faults, close };
+  return { explore, file, faults, close };
+}
+
+/** The count that the page shows, as `cyk count` writes it. */
+export async function treesLeft(page) {
+  const last = (await page.innerText("#count")).split("→").at(-1);
+  return last.includes("infinitely") ? "infinite" : /[\d,]+/.exec(last)[0].replaceAll(",", "");
+}
+
+/** The content of the file that a button saves: "brackets" or "svg". */
+export async function saved(page, kind) {
+  const [download] = await Promise.all([page.waitForEvent("download"), page.click(`#save-${kind}`)]);
+  return readFileSync(await download.path(), "utf8");
 }

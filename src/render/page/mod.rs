@@ -10,7 +10,7 @@ use crate::notation::Notation;
 use crate::parser::Rejection;
 
 /// The modules of the script, each after those that it imports.
-const SCRIPTS: [&str; 16] = [
+const SCRIPTS: [&str; 19] = [
     include_str!("script/data.js"),
     include_str!("script/measure.js"),
     include_str!("script/forest.js"),
@@ -25,7 +25,10 @@ const SCRIPTS: [&str; 16] = [
     include_str!("script/drawing.js"),
     include_str!("script/text.js"),
     include_str!("script/panels.js"),
+    include_str!("script/node.js"),
+    include_str!("script/reading.js"),
     include_str!("script/table.js"),
+    include_str!("script/explorer.js"),
     include_str!("script/main.js"),
 ];
 

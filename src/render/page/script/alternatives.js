@@ -97,9 +97,10 @@ export function alternativeCount(node) {
  * Up to `most` alternatives, the heaviest first. A repeat does not go round without reading.
  * @param {Vertex} node
  * @param {number} most
+ * @param {Way} shown It is listed besides, if it is not among those.
  * @returns {Alternative[]}
  */
-export function listAlternatives(node, most) {
+export function listAlternatives(node, most, shown) {
   /** @typedef {Steps & {logTotal: number}} Open It weighs as much as all that end with it. */
   /** @type {Open[]} */
   const open = node.ways.map((way) => ({ way, later: undefined, logTotal: logTotalOf(way) }));
@@ -119,6 +120,7 @@ export function listAlternatives(node, most) {
       for (const way of prefix.ways) open.push({ way, later: steps, logTotal: rest + logTotalOf(way) });
     }
   }
+  if (!found.has(signatureOf(shown.children))) addAlternative(found, shown);
   return [...found.values()].sort((a, b) => b.logTotal - a.logTotal || 0);
 }
 

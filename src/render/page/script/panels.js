@@ -1,9 +1,8 @@
-// The panels beside the tree: the question, the choices so far, and the chosen node or text.
+// The panels beside the tree: the question, the choices so far, and the selected text.
 
-import { listAlternatives, signatureOf } from "./alternatives.js";
-import { hasSameSpan, keyOf } from "./data.js";
-import { html, refill } from "./dom.js";
-import { constituentName, countInWords, nameOf, percent, phraseOf, ruleWithLine, treesInWords } from "./words.js";
+import { keyOf } from "./data.js";
+import { byId, html, refill } from "./dom.js";
+import { constituentName, countInWords, nameOf, percent, phraseOf, treesInWords } from "./words.js";
 
 /** @import { Choice } from "./choices.js" */
 /** @import { Constituent, Data, Span } from "./data.js" */
@@ -16,9 +15,6 @@ import { constituentName, countInWords, nameOf, percent, phraseOf, ruleWithLine,
  * @property {(choice: Choice) => void} add
  * @property {(span: Span | undefined) => void} mark
  */
-
-const FIRST_ALTERNATIVES = 30;
-const MOST_CHILDREN = 14;
 
 /**
  * Marks a span in the text while an element is pointed at.
@@ -35,11 +31,12 @@ function marking({ mark }, span) {
  * @param {Constituent} constituent
  * @param {string} id
  */
-function narrowingButtons({ add }, { symbol, start, end }, id) {
-  return /** @type {const} */ (["require", "forbid"]).map((kind) => {
+export function narrowingButtons({ add }, { symbol, start, end }, id) {
+  const buttons = /** @type {const} */ (["require", "forbid"]).map((kind) => {
     const click = () => add({ kind, symbol, start, end });
     return html("button", { id: `${kind}-${id}`, class: "small", click }, kind === "require" ? "Require" : "Forbid");
   });
+  return html("span", { class: "pair" }, ...buttons);
 }
 
 /**
@@ -48,7 +45,7 @@ function narrowingButtons({ add }, { symbol, start, end }, id) {
  * @param {{count: Count, logTotal: number}} part
  * @param {Vertex} whole
  */
-function amountOf({ isWeighted }, { count, logTotal }, whole) {
+export function amountOf({ isWeighted }, { count, logTotal }, whole) {
   const hasProbability = isWeighted && Number.isFinite(whole.logTotal);
   return hasProbability ? percent(Math.exp(logTotal - whole.logTotal)) : treesInWords(count);
 }
@@ -114,12 +111,14 @@ export function showChoices(context, choices, { undo, change }) {
       ),
     items.length > 0 && html("ul", {}, ...items),
   );
+  byId("choices").querySelector("ul")?.scrollTo(0, Number.MAX_SAFE_INTEGER);
 }
 
 /**
  * @param {Count[]} counts That of the whole forest, and then that after each condition.
+ * @param {number | undefined} share How much of the total weight is left.
  */
-export function showCounts(counts) {
+export function showCounts(counts, share) {
   const last = counts[counts.length - 1];
   const earlier = counts.slice(0, -1).map(countInWords);
   if (earlier.length > 4) earlier.splice(1, earlier.length - 3, "…");
@@ -128,6 +127,7 @@ export function showCounts(counts) {
     "count",
     earlier.map((count) => `${count} → `).join(""),
     treesInWords(last),
+    share !== undefined && html("span", { class: "muted" }, ` with ${percent(share)} of the weight`),
     isRounded && html("details", { class: "muted" }, html("summary", {}, "All digits"), String(last)),
   );
 }
@@ -135,11 +135,12 @@ export function showCounts(counts) {
 /**
  * The constituents that some tree has over the selected text.
  * @param {Context} context
- * @param {{span: Span, found: import("./question.js").Candidate[], hasShares: boolean} | undefined} selection
+ * @param {Span} span
+ * @param {import("./question.js").Candidate[]} found
+ * @param {boolean} hasShares
  */
-export function showFound(context, selection) {
-  if (!selection) return refill("found");
-  const [{ data }, { span, found, hasShares }] = [context, selection];
+export function showFound(context, span, found, hasShares) {
+  const { data } = context;
   const items = found
     .toSorted((a, b) => b.share - a.share)
     .map((it) =>
@@ -149,7 +150,7 @@ export function showFound(context, selection) {
         html("code", {}, nameOf(data, it.symbol)),
         hasShares && html("span", { class: "muted" }, percent(it.share)),
         html("span", { class: "spacer" }),
-        ...narrowingButtons(context, it, keyOf(it)),
+        narrowingButtons(context, it, keyOf(it)),
       ),
     );
   refill(
@@ -157,89 +158,4 @@ export function showFound(context, selection) {
     html("h2", {}, `Nodes over “${phraseOf(data, span, 60)}”`),
     items.length ? html("ul", {}, ...items) : html("p", {}, "No tree that is left has one."),
   );
-}
-
-/**
- * @param {Data} data
- * @param {Vertex[]} children
- */
-function bracketed(data, children) {
-  const parts = children.slice(0, MOST_CHILDREN).flatMap((child) => {
-    const words = phraseOf(data, child, 36);
-    if (data.symbols[child.symbol].isTerminal) return [`${words} `];
-    return ["[", html("sub", {}, nameOf(data, child.symbol)), ` ${words}] `];
-  });
-  return [
-    ...(parts.length ? parts : ["ε"]),
-    children.length > MOST_CHILDREN && `and ${children.length - MOST_CHILDREN} more`,
-  ];
-}
-
-/**
- * @param {Context} context
- * @param {import("./tree.js").TreeNode | undefined} node
- * @param {number} [most] So many alternatives are listed.
- */
-export function showNode(context, node, most = FIRST_ALTERNATIVES) {
-  if (!node) return refill("node");
-  const [{ data, add }, { vertex }] = [context, node];
-  const { symbol, start, end } = vertex;
-  const heading = html(
-    "div",
-    { class: "bar" },
-    html("h2", {}, constituentName(data, vertex)),
-    html("span", { class: "spacer" }),
-    ...narrowingButtons(context, vertex, "chosen"),
-  );
-  if (data.symbols[symbol].isTerminal) return refill("node", heading, html("p", {}, phraseOf(data, vertex, 200)));
-
-  const [alternatives, current] = [listAlternatives(vertex, most), signatureOf(node.way.children)];
-  const options = alternatives.map((alternative, index) => {
-    const { way, signature } = alternative;
-    const click = () => signature !== current && add({ kind: "pick", symbol, start, end, signature });
-    const staysOnCycle = vertex.isOnCycle && way.children.some((it) => it.isOnCycle && hasSameSpan(it, vertex));
-    const attributes = {
-      id: `option-${index}`,
-      class: "option",
-      "aria-pressed": signature === current,
-      disabled: node.isRepeat,
-      click,
-    };
-    return html(
-      "li",
-      {},
-      html(
-        "button",
-        attributes,
-        html("span", { class: "amount" }, staysOnCycle && "↻ ", amountOf(context, alternative, vertex)),
-        ...bracketed(data, way.children),
-        html("code", { class: "muted" }, ruleWithLine(data, way.rule)),
-      ),
-    );
-  });
-  const more = () => showNode(context, node, 5 * most);
-  const hasMore = alternatives.length >= most && node.alternatives > most;
-  const many = node.alternatives < 1e15 ? node.alternatives.toLocaleString("en-US") : "very many";
-  const cycle = node.isRepeat
-    ? " It has come round a cycle to itself, so choose at the one above."
-    : " It is on a cycle (↻), which a tree can go round any number of times.";
-  const scrolled = document.querySelector(`#node ul[data-node="${keyOf(vertex)}"]`)?.scrollTop ?? 0;
-  const list = html(
-    "ul",
-    { "data-node": keyOf(vertex) },
-    ...options,
-    hasMore && html("li", {}, html("button", { id: `option-${options.length}`, click: more }, "Show more")),
-  );
-  refill(
-    "node",
-    heading,
-    html(
-      "p",
-      { class: "muted" },
-      `${many} alternative${many === "1" ? "" : "s"}, ${treesInWords(vertex.count)}.`,
-      vertex.isOnCycle && cycle,
-    ),
-    list,
-  );
-  list.scrollTop = scrolled;
 }

@@ -21,9 +21,10 @@ const MOST_TRIED = 8;
 
 /**
  * @param {Forest} forest
+ * @param {(vertex: Vertex, share: number) => boolean} opens Whether its descendants are of interest.
  * @returns {Shares}
  */
-export function sharesOf({ blocks, root }) {
+export function sharesOf({ blocks, root }, opens) {
   /** @type {Shares} */
   const shares = new Map();
   /** What has reached a vertex, and has yet to be passed on to its children. */
@@ -34,6 +35,7 @@ export function sharesOf({ blocks, root }) {
     if (amount === undefined || (known !== undefined && amount < NEGLIGIBLE)) return false;
     arrived.delete(vertex);
     shares.set(vertex, (known ?? 0) + amount);
+    if (!opens(vertex, amount)) return true;
     const isWeighed = vertex.ways.length > 1 && Number.isFinite(vertex.logTotal);
     for (const way of vertex.ways) {
       const part = isWeighed ? Math.exp(logTotalOf(way) - vertex.logTotal) : 1 / vertex.ways.length;
@@ -67,12 +69,12 @@ export function candidates(shares, isWanted) {
 
 /**
  * @param {Forest} forest
- * @param {Shares} shares
  * @returns {Question | undefined} None if no constituent was found that tells its trees apart.
  */
-export function bestQuestion(forest, shares) {
+export function bestQuestion(forest) {
   if (forest.root.count === 1n) return undefined;
   const isOpen = (/** @type {number} */ share) => Math.abs(share - 1) > NEGLIGIBLE;
+  const shares = sharesOf(forest, (vertex, share) => vertex.count !== 1n || isOpen(share));
   const open = candidates(shares, (_, share) => isOpen(share)).filter((it) => isOpen(it.share));
   // A share above 1 is that of a node that a tree can have several times.
   const imbalance = (/** @type {Candidate} */ it) => Math.round(Math.abs(it.share - 0.5) / NEGLIGIBLE);

@@ -92,7 +92,8 @@ export class TablePanel {
     /** @type {HTMLInputElement} */ (byId("steps")).valueAsNumber = this.#filled;
     refill(
       "filled",
-      `${this.#filled} of ${this.#cells.length} cells filled. An entry in bold is in some tree that is left.`,
+      `${this.#filled} of ${this.#cells.length} cells filled.`,
+      this.data.forest ? " An entry in bold is in some tree that is left." : "",
     );
     this.#cells.forEach(({ button }, index) => button.classList.toggle("unfilled", index >= this.#filled));
     this.#choose(this.#cells[this.#filled - 1]);

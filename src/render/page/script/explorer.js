@@ -1,0 +1,142 @@
+// The user's choices, and bringing the page up to date with them.
+
+import { signatureOf } from "./alternatives.js";
+import { conditionsOf, fromFragment, toFragment } from "./choices.js";
+import { covers, hasSameSpan, isSame, keyOf, unpacked } from "./data.js";
+import { refill } from "./dom.js";
+import { readForest } from "./forest.js";
+import { narrow } from "./narrow.js";
+import { showChoices, showCounts, showFound, showQuestion } from "./panels.js";
+import { bestQuestion, candidates, sharesOf } from "./question.js";
+import { ReadingPanel } from "./reading.js";
+import { TreeNode } from "./tree.js";
+import { excerpt } from "./words.js";
+
+/** @import { Choice } from "./choices.js" */
+/** @import { Data, PackedForest, Span } from "./data.js" */
+
+export class Explorer {
+  /** @type {Choice[]} */
+  #choices = [];
+  /** @type {Choice[][]} What undoing goes back to. */
+  #earlier = [];
+  /** @type {{fragment: string, forest: import("./forest.js").Forest | null} | undefined} */
+  #narrowed;
+  /** @type {Map<string, import("./measure.js").Count>} By the fragment of some conditions. */
+  #counts = new Map();
+  /** @type {Span | undefined} The selected text, until a node is chosen in another way. */
+  #selection;
+  #isSelecting = false;
+
+  /**
+   * @param {Data} data
+   * @param {PackedForest} packed
+   * @param {import("./text.js").TextPanel} text
+   * @param {import("./table.js").TablePanel | undefined} table
+   */
+  constructor(data, packed, text, table) {
+    this.data = data;
+    this.text = text;
+    this.table = table;
+    this.whole = readForest(packed);
+    const families = packed.picks.map((family) => family.map(unpacked));
+    this.firstPicks = new Map(families.map(([node, ...children]) => [keyOf(node), signatureOf(children)]));
+    const { isWeighted } = this.whole;
+    /** @type {import("./panels.js").Context} */
+    this.context = { data, isWeighted, mark: (span) => text.mark("pointed", span), add: (it) => this.#add(it) };
+    this.reading = new ReadingPanel(this.context, (node) => {
+      if (!this.#isSelecting) this.#selection = undefined;
+      this.#showSelection(node.vertex);
+    });
+  }
+
+  readFragment() {
+    const { choices, unknown } = fromFragment(location.hash.slice(1), this.data);
+    this.#apply(choices);
+    if (unknown.length) refill("notice", `Not in this forest, and left out: ${excerpt(unknown.join(", "), 200)}`);
+  }
+
+  /** @param {Span} span */
+  select(span) {
+    this.#selection = span;
+    this.#keepingSelection(() => this.reading.goTo(span));
+  }
+
+  /** @param {() => void} chooseNode */
+  #keepingSelection(chooseNode) {
+    this.#isSelecting = true;
+    chooseNode();
+    this.#isSelecting = false;
+  }
+
+  /** @param {Choice} choice It takes the place of an earlier one that it contradicts. */
+  #add(choice) {
+    const isPick = choice.kind === "pick";
+    this.#change([...this.#choices.filter((it) => !isSame(it, choice) || (it.kind === "pick") !== isPick), choice]);
+  }
+
+  /** @param {Choice[]} choices */
+  #change(choices) {
+    this.#earlier.push(this.#choices);
+    this.#apply(choices);
+  }
+
+  /** @param {Choice[]} choices */
+  #apply(choices) {
+    this.#choices = choices;
+    try {
+      history.replaceState(null, "", `#${toFragment(choices, this.data)}`);
+    } catch {
+      // A page inside a notebook's frame has no address to keep them in.
+    }
+    refill("notice");
+    const undo = () => this.#apply(this.#earlier.pop() ?? choices.slice(0, -1));
+    const canUndo = choices.length > 0 || this.#earlier.length > 0;
+    showChoices(this.context, choices, { undo: canUndo ? undo : undefined, change: (it) => this.#change(it) });
+
+    const forest = this.#narrowTo(choices.filter((choice) => choice.kind !== "pick"));
+    const picks = new Map(this.firstPicks);
+    for (const choice of choices) if (choice.signature !== undefined) picks.set(keyOf(choice), choice.signature);
+    this.#keepingSelection(() => this.reading.show(forest ? new TreeNode(forest.root, picks) : undefined));
+    if (!forest) this.#showSelection(undefined);
+  }
+
+  /** @param {Choice[]} conditions */
+  #narrowTo(conditions) {
+    const fragment = toFragment(conditions, this.data);
+    if (this.#narrowed?.fragment === fragment) return this.#narrowed.forest;
+    const forest = narrow(this.whole, conditionsOf(conditions));
+    this.#narrowed = { fragment, forest };
+    this.#counts.set(fragment, forest ? forest.root.count : 0n);
+    const counts = [[], ...conditions.map((_, last) => conditions.slice(0, last + 1))].map((it) =>
+      this.#countAfter(it),
+    );
+    const share = Math.exp((forest?.root.logTotal ?? -Infinity) - this.whole.root.logTotal);
+    showCounts(counts, this.whole.isWeighted && conditions.length > 0 && share >= 0 ? share : undefined);
+    showQuestion(this.context, forest ? bestQuestion(forest) : undefined, forest?.root);
+    this.table?.showEntries(new Set(forest ? [...sharesOf(forest, () => true).keys()].map(keyOf) : []));
+    return forest;
+  }
+
+  /** @param {Choice[]} conditions */
+  #countAfter(conditions) {
+    const fragment = toFragment(conditions, this.data);
+    if (!this.#counts.has(fragment)) {
+      const forest = narrow(this.whole, conditionsOf(conditions));
+      this.#counts.set(fragment, forest ? forest.root.count : 0n);
+    }
+    return this.#counts.get(fragment) ?? null;
+  }
+
+  /** @param {Span | undefined} chosen What is marked if no text is selected. */
+  #showSelection(chosen) {
+    const [span, forest] = [this.#selection, this.#narrowed?.forest];
+    this.text.mark("chosen", span ?? chosen);
+    if (!span || !forest) return refill("found");
+    const found = candidates(
+      sharesOf(forest, (it) => covers(it, span)),
+      (it) => hasSameSpan(it, span),
+    );
+    showFound(this.context, span, found, Number.isFinite(forest.root.logTotal));
+  }
+}
