@@ -45,13 +45,14 @@ fn new_target(target: &str) -> io::Result<Option<String>> {
     if target.starts_with("../") {
         return Ok(None);
     }
-    if target.ends_with(".svg") {
+    let kinds = [(".svg", "svg+xml"), (".png", "png")];
+    if let Some((_, kind)) = kinds.iter().find(|kind| target.ends_with(kind.0)) {
         let escape = |byte: u8| match byte {
             b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'.' | b'-' => char::from(byte).to_string(),
             _ => format!("%{byte:02X}"),
         };
         let picture = fs::read(Path::new("docs").join(target))?.into_iter().map(escape);
-        return Ok(Some(format!("data:image/svg+xml,{}", picture.collect::<String>())));
+        return Ok(Some(format!("data:image/{kind},{}", picture.collect::<String>())));
     }
     Ok(Some(match target.split_once(".md").filter(|_| !target.contains("://")) {
         Some((page, anchor)) => format!("crate::manual::{page}{anchor}"),

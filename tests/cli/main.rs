@@ -4,6 +4,7 @@
 
 mod commands;
 mod coursework;
+mod explore;
 mod files;
 mod help;
 mod lines;

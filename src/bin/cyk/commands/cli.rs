@@ -47,7 +47,7 @@ pub enum GrammarCommand {
     /// Draw the forest, trees or the chart with Graphviz
     #[command(after_help = "Example:\n  cyk dot \"E -> E '+' E | 'n'\" 'n + n + n' -o forest.dot")]
     Dot(dot::Options),
-    /// Write a web page on which to look at the trees, narrow them down, and follow the table
+    /// Write a web page for looking at the trees and narrowing them down
     #[command(
         after_help = "Example:\n  cyk explore \"E -> E '+' E | 'n'\" 'n + n + n + n' -o page.html"
     )]
