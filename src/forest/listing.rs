@@ -9,7 +9,6 @@ use super::graph::{Graph, Key};
 use super::node::Node;
 use crate::chart::{CellId, Pointer};
 use crate::error::Error;
-use crate::grammar::Rule;
 use crate::grammar::rule::RuleId;
 use crate::limits::Limit;
 
@@ -36,8 +35,6 @@ pub(crate) struct Listing<'f> {
     graph: &'f Graph,
     listed: Vec<Key>,
     ids: SecondaryMap<Key, usize>,
-    /// By rule.
-    is_used: Vec<bool>,
 }
 
 impl<'f> Listing<'f> {
@@ -47,21 +44,15 @@ impl<'f> Listing<'f> {
         forest
             .check_room(graph.order.len() * (size_of::<Key>() + 2 * size_of::<(Key, usize)>()))?;
         let mut uses = SecondaryMap::from_iter(graph.order.iter().map(|&key| (key, 0usize)));
-        let mut is_used = vec![false; forest.grammar().rules().len()];
         let mut size = 0;
         for &key in &graph.order {
             forest.limits().check_cancel()?;
             let cell = graph.sites[key].cell;
             let counts = usize::from(chart.symbol(cell).is_some() || chart.store.has_several(cell));
             size += counts;
-            for (pointer, [left, _]) in graph.pointers(chart, key) {
+            for (_, [left, _]) in graph.pointers(chart, key) {
                 size += counts;
                 left.into_iter().for_each(|prefix| uses[prefix] += 1);
-                forest
-                    .tables()
-                    .rule(pointer.production)
-                    .into_iter()
-                    .for_each(|rule| is_used[rule] = true);
             }
             limit.map_or(Ok(()), |limit| forest.limits().check(limit, size))?;
         }
@@ -74,16 +65,27 @@ impl<'f> Listing<'f> {
         };
         let listed = Vec::from_iter(graph.order.iter().copied().filter(is_listed));
         let ids = listed.iter().copied().zip(0..).collect();
-        Ok(Listing { forest, graph, listed, ids, is_used })
+        Ok(Listing { forest, graph, listed, ids })
     }
 
     pub(crate) fn root(&self) -> usize {
         self.ids[self.graph.root]
     }
 
-    /// The rules that it uses.
-    pub(crate) fn rules(&self) -> impl Iterator<Item = Rule<'f>> {
-        self.forest.grammar().rules().filter(|rule| self.is_used[rule.id])
+    /// The rules that it uses, in their order.
+    #[cfg(feature = "serde")]
+    pub(super) fn rules(&self) -> impl Iterator<Item = crate::grammar::Rule<'f>> {
+        let (forest, mut is_used) = (self.forest, vec![false; self.forest.grammar().rules().len()]);
+        for &key in &self.listed {
+            forest.store().for_each_pointer(self.graph.sites[key].cell, |pointer| {
+                forest
+                    .tables()
+                    .rule(pointer.production)
+                    .into_iter()
+                    .for_each(|it| is_used[it] = true);
+            });
+        }
+        forest.grammar().rules().filter(move |rule| is_used[rule.id])
     }
 
     /// Children come before their parents, unless they are on a cycle together.

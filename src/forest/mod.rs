@@ -7,7 +7,7 @@ mod filter;
 mod find;
 mod fold;
 mod graph;
-#[cfg(feature = "serde")]
+#[cfg(any(feature = "explore", feature = "serde"))]
 pub(crate) mod listing;
 mod marks;
 mod node;

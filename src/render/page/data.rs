@@ -1,11 +1,11 @@
 //! The JSON that a page is given. `script/data.js` describes it.
 
-use std::fmt::Write;
+use std::ops::Range;
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
-use serde_json::{Value, json};
 
+use super::json::{list, object, or_null, string};
 use crate::chart::Chart;
 use crate::error::Error;
 use crate::forest::Forest;
@@ -18,7 +18,6 @@ use crate::limits::Limit;
 use crate::notation::Notation;
 use crate::parser::Rejection;
 use crate::render::excerpt;
-use crate::util::visible::is_hidden;
 
 /// A longer sentence has no table.
 const MOST_TABLE_TOKENS: usize = 25;
@@ -43,20 +42,28 @@ impl Names {
         self.rules.insert_full(rule).0
     }
 
-    fn json(&self, grammar: &Grammar, notation: Notation) -> [Value; 2] {
-        let symbols = self.symbols.iter().map(|&id| grammar.symbol(id)).map(|symbol| {
-            let (name, label) = (symbol.name(), symbol.to_string());
-            json!({ "name": name, "label": label, "isTerminal": symbol.is_terminal() })
-        });
-        let rules = self.rules.iter().map(|&id| grammar.rule(id)).map(|rule| {
-            let text = excerpt(&rule.written_in(notation), LONGEST_RULE);
-            json!({ "text": text, "file": rule.file(), "line": rule.place().map(|it| it.line()) })
-        });
-        [symbols.collect(), rules.collect()]
+    fn node(&mut self, symbol: Sym, span: Range<usize>) -> String {
+        list([self.symbol(symbol), span.start, span.end])
+    }
+
+    fn symbols_json(&self, grammar: &Grammar) -> String {
+        list(self.symbols.iter().map(|&id| grammar.symbol(id)).map(|symbol| {
+            let (name, label) = (string(symbol.name()), string(&symbol.to_string()));
+            object(&[("name", &name), ("label", &label), ("isTerminal", &symbol.is_terminal())])
+        }))
+    }
+
+    fn rules_json(&self, grammar: &Grammar, notation: Notation) -> String {
+        list(self.rules.iter().map(|&id| grammar.rule(id)).map(|rule| {
+            object(&[
+                ("text", &string(&excerpt(&rule.written_in(notation), LONGEST_RULE))),
+                ("file", &or_null(rule.file().map(string))),
+                ("line", &or_null(rule.place().map(|place| place.line()))),
+            ])
+        }))
     }
 }
 
-/// It is safe inside a `script` element, and on a terminal.
 pub(super) fn json(
     subject: Result<&Forest, &Rejection>,
     notation: Notation,
@@ -71,38 +78,24 @@ pub(super) fn json(
     let forest = subject.ok().map(|forest| forest_json(forest, &mut names)).transpose()?;
     let table = match subject {
         _ if tokens.len() > MOST_TABLE_TOKENS => None,
-        Ok(forest) => Some(forest.table()?),
-        Err(rejection) => Some(rejection.parser.table(tokens)?),
+        Ok(forest) => table_json(&forest.table()?, &mut names),
+        Err(rejection) => table_json(&rejection.parser.table(tokens)?, &mut names),
     };
-    let table = json!(table.and_then(|table| table_json(&table, &mut names)));
-    let error = json!(subject.err().map(|it| {
-        json!({ "message": it.to_string(), "hint": it.hint(), "position": it.position() })
-    }));
-    let ([symbols, rules], forest) =
-        (names.json(grammar, notation), forest.as_deref().unwrap_or("null"));
-    let (text, bounds) = (json!(tokens.text()), list(bounds(tokens)));
-    let data = format!(
-        r#"{{"text":{text},"bounds":{bounds},"symbols":{symbols},"rules":{rules},"forest":{forest},"table":{table},"error":{error}}}"#
-    );
+    let error = subject.err().map(|it| {
+        let (message, hint) = (string(&it.to_string()), or_null(it.hint().as_deref().map(string)));
+        object(&[("message", &message), ("hint", &hint), ("position", &it.position())])
+    });
+    let data = object(&[
+        ("text", &string(tokens.text())),
+        ("bounds", &list(bounds(tokens))),
+        ("symbols", &names.symbols_json(grammar)),
+        ("rules", &names.rules_json(grammar, notation)),
+        ("forest", &or_null(forest)),
+        ("table", &or_null(table)),
+        ("error", &or_null(error)),
+    ]);
     limits.check(Limit::Output, data.len())?;
-    let mut safe = String::with_capacity(data.len());
-    for c in data.chars() {
-        match c == '<' || is_hidden(c) {
-            true => safe += &format!("\\u{:04x}", u32::from(c)),
-            false => safe.push(c),
-        }
-    }
-    Ok(safe)
-}
-
-/// A long list, which as a [`Value`] would take many times the memory of its text.
-fn list(numbers: impl IntoIterator<Item = impl std::fmt::Display>) -> String {
-    let mut text = String::from("[");
-    for number in numbers {
-        let comma = if text.len() > 1 { "," } else { "" };
-        write!(text, "{comma}{number}").expect("a string takes all");
-    }
-    text + "]"
+    Ok(data)
 }
 
 /// Where each token starts and ends, in the UTF-16 units that JavaScript counts.
@@ -132,24 +125,32 @@ fn forest_json(forest: &Forest, names: &mut Names) -> Result<String, Error> {
         let leaf = vertex.node.filter(|node| node.is_leaf());
         let is_own =
             |text: &&str| *text != &tokens.text()[tokens.cleaned_range(vertex.span.clone())];
-        texts.extend(leaf.map(|leaf| leaf.text()).filter(is_own).map(|text| json!([id, text])));
+        texts.extend(
+            leaf.map(|leaf| leaf.text())
+                .filter(is_own)
+                .map(|text| list([id.to_string(), string(text)])),
+        );
         // The numbers, and their text in three stages.
         forest
             .limits()
             .check_room(4 * size_of_val(&numbers[..]) + 10 * size_of_val(&weights[..]))?;
     }
-    let cycles = Value::from_iter(listing.cycles().map(|cycle| json!([cycle.start, cycle.end])));
-    let (numbers, weights) = (list(numbers), list(weights.into_iter().map(Value::from)));
-    let (root, texts, picks) = (listing.root(), json!(texts), preferred_picks(forest, names)?);
-    Ok(format!(
-        r#"{{"numbers":{numbers},"weights":{weights},"cycles":{cycles},"texts":{texts},"root":{root},"picks":{picks}}}"#
-    ))
+    let weights =
+        weights.into_iter().map(|weight: f64| or_null(weight.is_finite().then_some(weight)));
+    Ok(object(&[
+        ("numbers", &list(numbers)),
+        ("weights", &list(weights)),
+        ("cycles", &list(listing.cycles().map(|cycle| list([cycle.start, cycle.end])))),
+        ("texts", &list(texts)),
+        ("root", &listing.root()),
+        ("picks", &list(preferred_picks(forest, names)?)),
+    ]))
 }
 
 /// The page begins with each node's first alternative. ANTLR and Lark may prefer another.
-fn preferred_picks(forest: &Forest, names: &mut Names) -> Result<Value, Error> {
+fn preferred_picks(forest: &Forest, names: &mut Names) -> Result<Vec<String>, Error> {
     if forest.grammar().tool().is_none() || forest.is_weighted() || !forest.is_ambiguous() {
-        return Ok(json!([]));
+        return Ok(Vec::new());
     }
     let ambiguous = forest.nodes()?.filter(|node| node.is_ambiguous());
     let ambiguous = FxHashSet::from_iter(ambiguous.map(|node| (node.symbol(), node.span())));
@@ -157,27 +158,22 @@ fn preferred_picks(forest: &Forest, names: &mut Names) -> Result<Value, Error> {
     let chosen = tree.nodes().filter(|node| ambiguous.contains(&(node.symbol(), node.span())));
     let families = chosen.map(|parent| {
         let family = [parent].into_iter().chain(parent.children());
-        Value::from_iter(
-            family.map(|it| json!([names.symbol(it.symbol().id), it.span().start, it.span().end])),
-        )
+        list(family.map(|node| names.node(node.symbol().id, node.span())))
     });
     Ok(families.collect())
 }
 
-fn table_json(table: &Chart, names: &mut Names) -> Option<Value> {
+fn table_json(table: &Chart, names: &mut Names) -> Option<String> {
     let entries: usize = table.cells().map(|cell| cell.symbols().count()).sum();
     let most = (MOST_POINTERS / entries.max(1)).min(MOST_POINTERS_OF_ENTRY);
     let all = table.cells().flat_map(|cell| cell.entries().map(move |entry| (cell.span(), entry)));
     let all = all.map(|(span, (symbol, mut pointers))| {
-        let listed = Value::from_iter(pointers.by_ref().take(most).map(|pointer| {
-            let children = pointer
-                .children()
-                .map(|(it, span)| json!([names.symbol(it.id), span.start, span.end]));
-            let children = Value::from_iter(children);
-            json!({ "rule": names.rule(pointer.rule().id), "children": children })
+        let listed = list(pointers.by_ref().take(most).map(|pointer| {
+            let children = list(pointer.children().map(|(child, span)| names.node(child.id, span)));
+            object(&[("rule", &names.rule(pointer.rule().id)), ("children", &children)])
         }));
-        let node = [names.symbol(symbol.id), span.start, span.end];
-        json!({ "node": node, "pointers": listed, "hasMore": pointers.next().is_some() })
+        let (node, has_more) = (names.node(symbol.id, span), pointers.next().is_some());
+        object(&[("node", &node), ("pointers", &listed), ("hasMore", &has_more)])
     });
-    (most > 0).then(|| all.collect())
+    (most > 0).then(|| list(all))
 }

@@ -3,6 +3,7 @@
 //! The page gets the packed forest as data, and its script does the counting and narrowing.
 
 mod data;
+mod json;
 
 use crate::error::Error;
 use crate::forest::Forest;

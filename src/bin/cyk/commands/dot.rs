@@ -15,8 +15,8 @@ use crate::input::grammar::Loaded;
 use crate::input::sentences;
 use crate::input::turn::Turn;
 use crate::output::failure::{Failure, Status};
-use crate::output::stats::{Stats, timed};
-use crate::output::{file, graphviz, json, stdout};
+use crate::output::stats::Stats;
+use crate::output::{graphviz, json, stdout};
 
 /// A picture of more nodes and alternatives than this is hard to read, and can take Graphviz long.
 const LARGEST_READABLE: u64 = 300;
@@ -139,19 +139,13 @@ impl Options {
             return Err(Failure::new(message));
         }
         let job = |turn: &mut Turn<'_>, tokens: &Tokens| self.answer(turn, tokens, &loaded.limits);
-        let Some(path) = file::named(self.output.as_deref()) else {
-            return sentences::run(&self.sentences, loaded, out, stats, &job);
-        };
-        let mut content = Vec::new();
-        let status = sentences::run(&self.sentences, loaded, &mut content, stats, &job)?;
-        if content.is_empty() {
-            return Ok(status);
-        }
-        if let Some(format) = graphviz::image_format(path) {
-            content = timed(&mut stats.answer, || graphviz::render(&content, format))?;
-        }
-        file::replace(path, &content)?;
-        Ok(status)
+        let (output, input) = (self.output.as_deref(), (&self.sentences, loaded));
+        sentences::run_into(output, input, out, stats, &job, |path, source| {
+            match graphviz::image_format(path) {
+                Some(format) => graphviz::render(&source, format),
+                None => Ok(source),
+            }
+        })
     }
 
     fn answer(

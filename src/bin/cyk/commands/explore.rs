@@ -16,7 +16,7 @@ use crate::input::sentences;
 use crate::input::turn::Turn;
 use crate::output::failure::{Failure, Status};
 use crate::output::stats::Stats;
-use crate::output::{file, json, stdout};
+use crate::output::{json, stdout};
 
 #[derive(Debug, Args)]
 pub struct Options {
@@ -41,15 +41,8 @@ impl Options {
             return Err(Failure::new("a page shows one sentence, so --lines needs --json"));
         }
         let job = |turn: &mut Turn<'_>, tokens: &Tokens| self.answer(turn, tokens, loaded.notation);
-        let Some(path) = file::named(self.output.as_deref()) else {
-            return sentences::run(&self.sentences, loaded, out, stats, &job);
-        };
-        let mut content = Vec::new();
-        let status = sentences::run(&self.sentences, loaded, &mut content, stats, &job)?;
-        if !content.is_empty() {
-            file::replace(path, &content)?;
-        }
-        Ok(status)
+        let (output, input) = (self.output.as_deref(), (&self.sentences, loaded));
+        sentences::run_into(output, input, out, stats, &job, |_, page| Ok(page))
     }
 
     fn answer(

@@ -10,8 +10,8 @@ use super::source::{open, read_all};
 use super::turn::{Job, Run, TEXT_NAME, Tally};
 use crate::arguments::SentenceArgs;
 use crate::output::failure::{Failure, Status};
-use crate::output::report;
 use crate::output::stats::{Stats, timed};
+use crate::output::{file, report};
 
 pub fn run(
     args: &SentenceArgs,
@@ -60,4 +60,25 @@ pub fn run(
     report::print(&tally.notes);
     stats.add(&tally.stats);
     answered.map(|()| tally.status)
+}
+
+/// The same, but if `-o` names a file, that gets the output, after `finish` has changed it. With no
+/// output, the file stays as it was.
+pub fn run_into(
+    output: Option<&Path>,
+    (args, loaded): (&SentenceArgs, &Loaded),
+    out: &mut dyn Write,
+    stats: &mut Stats,
+    job: &Job<'_>,
+    finish: impl FnOnce(&Path, Vec<u8>) -> Result<Vec<u8>, Failure>,
+) -> Result<Status, Failure> {
+    let Some(path) = file::named(output) else {
+        return run(args, loaded, out, stats, job);
+    };
+    let mut content = Vec::new();
+    let status = run(args, loaded, &mut content, stats, job)?;
+    if !content.is_empty() {
+        file::replace(path, &timed(&mut stats.answer, || finish(path, content))?)?;
+    }
+    Ok(status)
 }
