@@ -10,6 +10,7 @@ mod shape;
 use std::collections::BTreeMap;
 use std::fmt;
 use std::hash::{Hash, Hasher};
+use std::ops::Range;
 use std::sync::OnceLock;
 
 pub use derivation::Derivation;
@@ -21,6 +22,9 @@ use crate::grammar::{Grammar, Rule};
 use crate::input::Tokens;
 use crate::limits::Limits;
 use matcher::Slot;
+
+/// A node and then its children, each by symbol and span. It finds a tree's node in the forest.
+pub(crate) type Family = Vec<(Sym, Range<usize>)>;
 
 /// A node, stored before its descendants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -124,6 +128,11 @@ impl Tree {
     /// The leaves, from left to right. Linear in the tree.
     pub fn leaves(&self) -> impl DoubleEndedIterator<Item = TreeNode<'_>> + Clone {
         self.nodes().filter(|node| node.is_leaf())
+    }
+
+    pub(crate) fn families(&self) -> impl Iterator<Item = Family> {
+        let members = self.nodes().map(|parent| [parent].into_iter().chain(parent.children()));
+        members.map(|family| family.map(|node| (node.symbol().id, node.span())).collect())
     }
 
     /// The grammar that it speaks of.

@@ -15,6 +15,7 @@ use crate::error::Error;
 use crate::grammar::rule::RuleId;
 use crate::grammar::{Rule, Symbol};
 use crate::limits::Limits;
+use crate::tree::Family;
 
 impl Forest {
     /// The node of the start symbol.
@@ -143,6 +144,17 @@ impl<'f> Node<'f> {
                 children,
             })
         })
+    }
+
+    /// Its family in a tree that gives it these children.
+    pub(crate) fn family(self, children: &[Node<'f>]) -> Family {
+        let children = children.iter().filter(|child| !child.is_placeholder());
+        [&self].into_iter().chain(children).map(|node| (node.symbol().id, node.span())).collect()
+    }
+
+    /// Whether it is a nonterminal's name in a sentential form. A tree has its parent as the leaf.
+    pub(super) fn is_placeholder(self) -> bool {
+        self.forest.chart.is_placeholder(self.site.cell)
     }
 
     pub(super) fn has_rule(self, rule: Rule<'_>) -> bool {

@@ -195,3 +195,16 @@ test("it follows a dark theme, and fits a narrow window", async () => {
   assert.ok((await lightness("body", "backgroundColor")) < 50 && (await lightness("#tree text", "fill")) > 200);
   assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 340);
 });
+
+test("long alternatives show where they differ, even in white space", async () => {
+  const grammar = "S -> 'x'+ A B 'x'+\nA -> 'a' ' '?\nB -> ' '? 'b'";
+  const page = await browser.explore(grammar, `${"x".repeat(20)}a b${"x".repeat(20)}`, { args: ["--split", "exact"] });
+  const shown = (await page.locator("#node .option").allTextContents()).map((it) => /x .*…/.exec(it)[0]);
+  assert.deepEqual(shown.sort(), ["x … x [A a] [B ␣b] x …", "x … x [A a␣] [B b] x …"]);
+});
+
+test("a sentential form is saved as the command writes it", async () => {
+  const [text, args] = ["NP saw NP PP PP", ["--sentential"]];
+  const page = await browser.explore(ENGLISH, text, { args });
+  assert.equal(await saved(page, "brackets"), cyk(["parse", ENGLISH, ...args], text));
+});

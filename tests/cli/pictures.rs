@@ -132,6 +132,10 @@ fn best_draws_only_what_those_trees_use() {
     assert_eq!((one.count("VP 1..4"), one.count("NP 2..7")), (1, 0));
     let Some(two) = Layout::of(&[PAIRS, &"a".repeat(12), "--best", "2"]) else { return };
     assert_eq!((two.count("1"), two.count("2"), two.count("3")), (1, 1, 0));
+    let Some(form) = Layout::of(&[ENGLISH, "NP saw NP PP", "--sentential", "--best", "1"]) else {
+        return;
+    };
+    assert_eq!((form.count("1"), form.count("VP 1..4")), (0, 1));
 }
 
 #[test]

@@ -46,24 +46,17 @@ impl Forest {
     /// At the limit on memory or on a tree's size.
     pub fn narrowed_to_best(&self, count: usize) -> Result<Option<Forest>, Error> {
         let (mut nodes, mut families) = (FxHashSet::default(), FxHashSet::default());
-        let mut family = Vec::new();
         for tree in self.best_first()?.take(count) {
-            for parent in tree?.nodes() {
-                let members = [parent].into_iter().chain(parent.children());
-                family.clear();
-                family.extend(members.map(|node| (node.symbol().id, node.span())));
-                nodes.insert((family[0].clone(), parent.rule().map(|rule| rule.id)));
-                if !families.contains(&family) {
-                    families.insert(family.clone());
-                }
+            for family in tree?.families() {
+                nodes.insert(family[0].clone());
+                families.insert(family);
             }
             self.check_room(families.len() * BYTES_PER_FAMILY)?;
         }
         self.filter(|it| {
-            let node = (it.symbol().id, it.span());
-            let children = || it.children().iter().map(|child| (child.symbol().id, child.span()));
-            nodes.contains(&(node.clone(), it.rule().map(|rule| rule.id)))
-                && families.contains(&Vec::from_iter([node].into_iter().chain(children())))
+            it.node().is_placeholder()
+                || nodes.contains(&(it.symbol().id, it.span()))
+                    && families.contains(&it.node().family(it.children()))
         })
     }
 }

@@ -1,7 +1,6 @@
 //! Which boxes the picture of a forest has, and what each stands for.
 
 use std::cell::RefCell;
-use std::ops::Range;
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -9,14 +8,11 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::EDGES_PER_NODE;
 use crate::error::Error;
 use crate::forest::{Alternative, Forest, Node};
-use crate::grammar::symbol::Sym;
 use crate::input::Tokens;
 use crate::limits::Limit;
+use crate::tree::{Family, Tree};
 
 type FxIndexSet<T> = IndexSet<T, FxBuildHasher>;
-
-/// A node and its children, by symbol and span.
-type Family = Vec<(Sym, Range<usize>)>;
 
 /// One box or table.
 pub(super) struct Item<'f> {
@@ -118,9 +114,7 @@ impl<'f> Selection<'f> {
     }
 
     pub(super) fn is_best(&self, parent: Node<'f>, alternative: &Alternative<'f>) -> bool {
-        let family = [&parent].into_iter().chain(alternative.children());
-        self.has_best()
-            && self.best.contains(&family.map(|n| (n.symbol().id, n.span())).collect::<Family>())
+        self.has_best() && self.best.contains(&parent.family(alternative.children()))
     }
 
     fn add(&mut self, node: Node<'f>, depth: usize) {
@@ -151,11 +145,7 @@ fn best_families(forest: &Forest) -> Result<FxHashSet<Family>, Error> {
         None | Some(Err(Error::GainingCycle { .. })) => None,
         Some(trees) => trees?.next().transpose()?,
     };
-    let families = tree.iter().flat_map(|tree| tree.nodes()).map(|parent| {
-        let family = [parent].into_iter().chain(parent.children());
-        family.map(|node| (node.symbol().id, node.span())).collect()
-    });
-    Ok(families.collect())
+    Ok(tree.iter().flat_map(Tree::families).collect())
 }
 
 /// The ambiguous nodes that have none above them, from left to right.

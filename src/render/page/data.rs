@@ -12,7 +12,7 @@ use crate::forest::Forest;
 use crate::forest::listing::Listing;
 use crate::grammar::Grammar;
 use crate::grammar::rule::RuleId;
-use crate::grammar::symbol::Sym;
+use crate::grammar::symbol::{Kind, Sym};
 use crate::input::Tokens;
 use crate::limits::Limit;
 use crate::notation::Notation;
@@ -49,7 +49,14 @@ impl Names {
     fn symbols_json(&self, grammar: &Grammar) -> String {
         list(self.symbols.iter().map(|&id| grammar.symbol(id)).map(|symbol| {
             let (name, label) = (string(symbol.name()), string(&symbol.to_string()));
-            object(&[("name", &name), ("label", &label), ("isTerminal", &symbol.is_terminal())])
+            let is_placeholder =
+                matches!(grammar.symbol_data(symbol.id).kind, Kind::Placeholder(_));
+            object(&[
+                ("name", &name),
+                ("label", &label),
+                ("isTerminal", &symbol.is_terminal()),
+                ("isPlaceholder", &is_placeholder),
+            ])
         }))
     }
 
@@ -153,14 +160,12 @@ fn preferred_picks(forest: &Forest, names: &mut Names) -> Result<Vec<String>, Er
         return Ok(Vec::new());
     }
     let ambiguous = forest.nodes()?.filter(|node| node.is_ambiguous());
-    let ambiguous = FxHashSet::from_iter(ambiguous.map(|node| (node.symbol(), node.span())));
+    let ambiguous = FxHashSet::from_iter(ambiguous.map(|node| (node.symbol().id, node.span())));
     let tree = forest.tree()?;
-    let chosen = tree.nodes().filter(|node| ambiguous.contains(&(node.symbol(), node.span())));
-    let families = chosen.map(|parent| {
-        let family = [parent].into_iter().chain(parent.children());
-        list(family.map(|node| names.node(node.symbol().id, node.span())))
-    });
-    Ok(families.collect())
+    let families = tree.families().filter(|family| ambiguous.contains(&family[0]));
+    Ok(families
+        .map(|it| list(it.into_iter().map(|(symbol, span)| names.node(symbol, span))))
+        .collect())
 }
 
 fn table_json(table: &Chart, names: &mut Names) -> Option<String> {

@@ -10,7 +10,8 @@
  * @property {TableEntry[] | null} table
  * @property {{message: string, hint: string | null, position: number} | null} error
  *
- * @typedef {{name: string, label: string, isTerminal: boolean}} GrammarSymbol
+ * @typedef {{name: string, label: string, isTerminal: boolean, isPlaceholder: boolean}} GrammarSymbol
+ *   A placeholder is the name of a nonterminal as a token.
  * @typedef {{text: string, file: string | null, line: number | null}} Rule
  * @typedef {[symbol: number, start: number, end: number]} PackedNode
  *

@@ -13,7 +13,7 @@ const FEW_TOKENS = 10;
 function setUp(data) {
   const [text, tokens] = [new TextPanel(data), data.bounds.length / 2];
   const table = data.table && tokens ? new TablePanel(data, data.table, (it) => text.mark("pointed", it)) : undefined;
-  document.title = excerpt(data.text, 60) || "ε";
+  document.title = excerpt(data.text.trim(), 60) || "ε";
   byId("chart").toggleAttribute("open", !data.forest || tokens <= FEW_TOKENS);
   if (data.error) {
     const { message, hint, position } = data.error;

@@ -11,22 +11,26 @@ import { constituentName, nameOf, phraseOf, ruleWithLine, treesInWords } from ".
 /** @import { Context } from "./panels.js" */
 
 const FIRST_ALTERNATIVES = 30;
-const MOST_CHILDREN = 14;
+const MOST_CHILDREN = 10;
 
 /**
+ * The words of some children, each in its brackets. Of a long row, only those are shown that not all
+ * alternatives have, with their neighbours.
  * @param {Data} data
  * @param {Vertex[]} children
+ * @param {(child: Vertex) => boolean} differs
  */
-function bracketed(data, children) {
-  const parts = children.slice(0, MOST_CHILDREN).flatMap((child) => {
+function bracketed(data, children, differs) {
+  const differing = children.flatMap((child, at) => (differs(child) ? [at] : [])).slice(0, MOST_CHILDREN);
+  const isShown = (/** @type {number} */ at) =>
+    children.length <= MOST_CHILDREN || at === 0 || differing.some((near) => Math.abs(near - at) <= 1);
+  const parts = children.flatMap((child, at) => {
+    if (!isShown(at)) return isShown(at - 1) ? ["… "] : [];
     const words = phraseOf(data, child, 36);
     if (data.symbols[child.symbol].isTerminal) return [`${words} `];
     return ["[", html("sub", {}, nameOf(data, child.symbol)), ` ${words}] `];
   });
-  return [
-    ...(parts.length ? parts : ["ε"]),
-    children.length > MOST_CHILDREN && `and ${children.length - MOST_CHILDREN} more`,
-  ];
+  return parts.length ? parts : ["ε"];
 }
 
 /**
@@ -47,6 +51,8 @@ export function showNode(context, node, most = FIRST_ALTERNATIVES) {
   if (data.symbols[symbol].isTerminal) return refill("node", heading, html("p", {}, phraseOf(data, vertex, 200)));
 
   const [alternatives, current] = [listAlternatives(vertex, most, node.way), signatureOf(node.way.children)];
+  const keys = alternatives.map(({ way }) => new Set(way.children.map(keyOf)));
+  const differs = (/** @type {Vertex} */ child) => keys.some((own) => !own.has(keyOf(child)));
   const options = alternatives.map((alternative, index) => {
     const { way, signature } = alternative;
     const click = () => signature !== current && add({ kind: "pick", symbol, start, end, signature });
@@ -65,7 +71,7 @@ export function showNode(context, node, most = FIRST_ALTERNATIVES) {
         "button",
         attributes,
         html("span", { class: "amount" }, staysOnCycle && "↻ ", amountOf(context, alternative, vertex)),
-        ...bracketed(data, way.children),
+        ...bracketed(data, way.children, differs),
         html("code", { class: "muted" }, ruleWithLine(data, way.rule)),
       ),
     );

@@ -18,7 +18,10 @@ function escaped(character) {
  * @param {number} most
  */
 export function excerpt(text, most) {
-  let line = /\S/.test(text) ? text.trim().replace(/\s+/g, " ") : text.slice(0, most).replaceAll(" ", "␣");
+  // Without a lexer, the white space at its ends can be all that tells two nodes apart.
+  const [words, shown] = [text.trim(), (/** @type {string} */ space) => space.slice(0, most).replaceAll(" ", "␣")];
+  const before = text.slice(0, text.length - text.trimStart().length);
+  let line = shown(before) + words.replace(/\s+/g, " ") + shown(text.slice(before.length + words.length));
   if (line.length > most) {
     const [head, tail] = [line.slice(0, most / 2), line.slice(-most / 2)];
     line = `${head.replace(/ \S*$/, "")} … ${tail.replace(/^\S* /, "")}`.toWellFormed();
@@ -108,6 +111,7 @@ export function percent(share) {
 export function brackets(data, nodes) {
   const word = (/** @type {string} */ text) =>
     text.replace(/[()]/g, "\\$&").replace(/\s/g, escaped).replace(HIDDEN, escaped);
+  const isPlaceholder = (/** @type {(typeof nodes)[0]} */ node) => data.symbols[node.vertex.symbol].isPlaceholder;
   const [parts, open] = [/** @type {string[]} */ ([]), /** @type {typeof nodes} */ ([])];
   /** @param {import("./tree.js").TreeNode} [parent] */
   const closeBelow = (parent) => {
@@ -115,10 +119,12 @@ export function brackets(data, nodes) {
     for (; open.at(-1) !== parent; open.pop()) parts.push(parts.at(-1)?.endsWith("\\") ? " )" : ")");
   };
   for (const node of nodes) {
+    if (isPlaceholder(node)) continue;
     closeBelow(node.parent);
     const { name, isTerminal } = data.symbols[node.vertex.symbol];
-    parts.push(isTerminal ? ` ${word(textOf(data, node.vertex))}` : ` (${word(name)}`);
-    if (!isTerminal) open.push(node);
+    const isLeaf = isTerminal || node.children.some(isPlaceholder);
+    parts.push(isLeaf ? ` ${word(textOf(data, node.vertex))}` : ` (${word(name)}`);
+    if (!isLeaf) open.push(node);
   }
   closeBelow();
   return parts.join("").slice(1);
