@@ -1,7 +1,10 @@
 //! The options that set limits.
 
+use std::time::Duration;
+use std::{io, thread};
+
 use clap::Args;
-use cyk_forest::{Limit, Limits};
+use cyk_forest::{Cancel, Limit, Limits};
 
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Limits")]
@@ -47,6 +50,17 @@ impl LimitArgs {
         let given = given.into_iter().filter_map(|(limit, value)| Some((limit, value?)));
         given.fold(Limits::default(), |limits, (limit, value)| limits.with(limit, value))
     }
+}
+
+/// The same limits, under which all work stops once some time has passed.
+pub fn cancelled_after(time: Duration, limits: &Limits) -> io::Result<Limits> {
+    let cancel = Cancel::new();
+    let limits = limits.clone().with_cancel(&cancel);
+    thread::Builder::new().spawn(move || {
+        thread::sleep(time);
+        cancel.cancel();
+    })?;
+    Ok(limits)
 }
 
 /// Bytes, with K, M, G or T for powers of 1024.

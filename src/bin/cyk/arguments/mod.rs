@@ -1,6 +1,6 @@
 //! The options that several commands share.
 
-mod limits;
+pub mod limits;
 pub mod node;
 pub mod seed;
 

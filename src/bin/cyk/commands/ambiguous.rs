@@ -5,11 +5,12 @@ use std::time::{Duration, Instant};
 
 use clap::Args;
 use cyk_forest::language::{Proof, Search};
-use cyk_forest::{Cancel, Error, Notation, Parser};
+use cyk_forest::{Error, Notation, Parser};
 use indicatif::ProgressBar;
 use serde_json::{Value, json};
 
 use crate::arguments::GrammarArgs;
+use crate::arguments::limits::cancelled_after;
 use crate::input::grammar::Loaded;
 use crate::output::cause::Page;
 use crate::output::failure::{Failure, Status};
@@ -115,14 +116,9 @@ impl Options {
 
     /// Reads and compiles the grammar, until the timeout.
     fn prepare(&self, stats: &mut Stats) -> Result<(Loaded, Parser), Failure> {
-        let (limits, cancel) = (watched(self.grammar.limits.limits()), Cancel::new());
-        let timed = limits.clone().with_cancel(&cancel);
-        if let Some(timeout) = self.timeout {
-            std::thread::Builder::new().spawn(move || {
-                std::thread::sleep(timeout);
-                cancel.cancel();
-            })?;
-        }
+        let limits = watched(self.grammar.limits.limits());
+        let timed =
+            self.timeout.map_or(Ok(limits.clone()), |time| cancelled_after(time, &limits))?;
         let loaded = Loaded::new(&self.grammar, timed, stats)?;
         // What is found in time must still be shown after it.
         let parser = loaded.parser(stats, |builder| builder)?.with_limits(limits);

@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::{Args, ValueEnum};
 use cyk_forest::render::dot_side_by_side;
@@ -10,6 +11,7 @@ use cyk_forest::{Chart, Error, Forest, Limit, Limits, Tokens};
 use serde_json::{Value, json};
 
 use crate::arguments::SentenceArgs;
+use crate::arguments::limits::cancelled_after;
 use crate::arguments::node::NodeArg;
 use crate::input::grammar::Loaded;
 use crate::input::sentences;
@@ -20,6 +22,8 @@ use crate::output::{graphviz, json, stdout};
 
 /// A picture of more nodes and alternatives than this is hard to read, and can take Graphviz long.
 const LARGEST_READABLE: u64 = 300;
+/// A view that takes longer than this to work out is not suggested.
+const LONGEST_TRIAL: Duration = Duration::from_secs(1);
 const DEFAULT_CAUSES: usize = 6;
 
 #[derive(Debug, Args)]
@@ -107,7 +111,10 @@ fn advice(forest: &Forest, limits: &Limits) -> String {
         ("--depth 3", Drawing { depth: three, ..whole }),
     ];
     let all = of_choices.into_iter().filter(|_| forest.is_ambiguous()).chain(of_any);
-    let readable = all.filter(|(_, drawing)| drawing.is_readable(forest, limits));
+    let readable = all.filter(|(_, drawing)| {
+        cancelled_after(LONGEST_TRIAL, limits)
+            .is_ok_and(|limits| drawing.is_readable(forest, &limits))
+    });
     let mut options = Vec::from_iter(readable.take(2).map(|it| format!("`{}`", it.0)));
     options.extend(options.is_empty().then(|| "`--focus SYMBOL@START..END`".to_owned()));
     format!("draw less with {}, or use `cyk explore`", options.join(" or "))
