@@ -7,6 +7,7 @@ mod filter;
 mod find;
 mod fold;
 mod graph;
+mod lanes;
 #[cfg(any(feature = "explore", feature = "serde"))]
 pub(crate) mod listing;
 mod marks;

@@ -7,10 +7,8 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
+use super::lanes::{Lanes, STRIP};
 use crate::chart::{CellId, Filled};
-
-/// So many starts that lie side by side are a strip, which a sweep works on at once.
-pub(super) const STRIP: usize = 8;
 
 /// Cells with parents first, and the cycles among them.
 #[derive(Clone, Default)]
@@ -23,24 +21,20 @@ pub(super) struct Order<'c> {
     chart: &'c Filled,
     /// From the first on. The last also has the empty cells.
     strips: Vec<Strip>,
-    first_strip: usize,
+    lanes: &'c Lanes,
     /// The cells of a column that have to be sorted, each with its start and rank.
     keys: Vec<(u64, Reverse<CellId>)>,
 }
 
 impl<'c> Order<'c> {
-    /// For cells with these starts. With none, all are in one strip.
-    pub(super) fn new(chart: &'c Filled, starts: Range<u32>) -> Self {
-        let (first_strip, end) = (starts.start as usize / STRIP, starts.end as usize / STRIP);
-        let strips =
-            vec![Strip::default(); if starts.is_empty() { 1 } else { end - first_strip + 2 }];
-        Order { chart, strips, first_strip, keys: Vec::new() }
+    pub(super) fn new(chart: &'c Filled, lanes: &'c Lanes) -> Self {
+        let strips = vec![Strip::default(); lanes.starts.len() + 1];
+        Order { chart, strips, lanes, keys: Vec::new() }
     }
 
     #[inline(always)]
     fn strip(&mut self, start: u32) -> &mut Strip {
-        let last = self.strips.len() - 1;
-        &mut self.strips[(start as usize / STRIP).wrapping_sub(self.first_strip).min(last)]
+        &mut self.strips[self.lanes.of(start) / STRIP]
     }
 
     /// Adds the cells of a column, which have parents first.

@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use super::lanes::Lanes;
 use super::marks::Marks;
 use super::order::Order;
 use super::window::Window;
@@ -25,6 +26,7 @@ pub(super) struct Schedule {
     pub(super) window: Window,
     /// The runs that the forest's bundles can have.
     pub(super) runs: Range<usize>,
+    pub(super) lanes: Lanes,
 }
 
 impl Schedule {
@@ -67,18 +69,19 @@ impl Schedule {
         let (store, start) = (&chart.store, chart.store.start_before(root.cell, root.end));
         let (window, runs) = (Window::new(store, root), runs(store, root));
         limits.check_room(window.len * (1 + 2 * size_of::<CellId>()))?;
-        let mut order = Order::new(chart, if runs.is_empty() { 0..0 } else { start..root.end });
+        let lanes = Lanes::new(store, &store.runs()[runs.clone()], start..root.end);
+        let mut order = Order::new(chart, &lanes);
         for end in (start + 1..=root.end).rev().chain([0]) {
             add(&mut order, store.column(end));
             limits.check_cancel()?;
         }
         let (order, cycles) = order.finish();
-        Ok(Schedule { order, cycles, window, runs })
+        Ok(Schedule { order, cycles, window, runs, lanes })
     }
 
     /// The bytes that it takes.
     pub(super) fn bytes(&self) -> usize {
-        size_of_val(&self.order[..]) + size_of_val(&self.cycles[..])
+        size_of_val(&self.order[..]) + size_of_val(&self.cycles[..]) + self.lanes.bytes()
     }
 }
 

@@ -94,3 +94,19 @@ fn a_question_has_only_the_memory_that_the_chart_leaves() {
     let refused = forest.nth(&BigUint::ZERO);
     assert!(matches!(refused, Err(Error::Limit(error)) if error.limit() == Limit::Memory));
 }
+
+#[test]
+fn starts_with_gaps_between_them_count_as_those_without() {
+    let pairs = parser("S -> S S | 'a'");
+    let catalan = |operands: usize| pairs.parse("a".repeat(operands)).unwrap().count().unwrap();
+    let sums = parser("E -> E '+' E | 'n' | 'x' 'y' 'z'");
+    let operands = Vec::from_iter((0..90).map(|at| if at % 7 < 3 { "x y z" } else { "n" }));
+    let forest = sums.parse(operands.join(" + ")).unwrap();
+    assert_eq!(forest.count().unwrap(), catalan(90));
+    // Its runs also have starts before such a part.
+    for alternative in forest.root().alternatives().step_by(11) {
+        let right = alternative.children()[2];
+        let operands = right.text().matches('+').count() + 1;
+        assert_eq!(right.subforest().count().unwrap(), catalan(operands));
+    }
+}

@@ -16,7 +16,7 @@ use pulp::{Arch, Simd, WithSimd};
 use super::arithmetic::Arithmetic;
 use crate::chart::{Bundle, CellId, Filled, Run, Store};
 use crate::error::Error;
-use crate::forest::order::STRIP;
+use crate::forest::lanes::{Lanes, STRIP};
 use crate::forest::schedule::Schedule;
 use crate::forest::window::Values;
 use crate::limits::Limits;
@@ -149,6 +149,7 @@ impl<A: Arithmetic> WithSimd for Pass<'_, '_, A> {
 
 struct Sums<'c, A: Arithmetic> {
     chart: &'c Filled,
+    lanes: &'c Lanes,
     runs: Runs<A::Lefts>,
     rows: Vec<Row<A::Sums>>,
     /// By label: one more than the index of its row, or 0.
@@ -158,13 +159,13 @@ struct Sums<'c, A: Arithmetic> {
 }
 
 impl<'c, A: Arithmetic> Sums<'c, A> {
-    fn new(chart: &'c Filled, schedule: &Schedule) -> Self {
+    fn new(chart: &'c Filled, schedule: &'c Schedule) -> Self {
         let runs = &chart.store.runs()[schedule.runs.clone()];
         let row_of = vec![0; if runs.is_empty() { 0 } else { chart.engine.tables.labels as usize }];
         let headers = runs.iter().map(|run| Header { strip: NO_STRIP, end: run.end }).collect();
         let lefts = vec![Lefts(A::NO_LEFTS); runs.len()];
         let runs = Runs { first: schedule.runs.start, headers, lefts };
-        Sums { chart, runs, rows: Vec::new(), row_of, latest: 0 }
+        Sums { chart, lanes: &schedule.lanes, runs, rows: Vec::new(), row_of, latest: 0 }
     }
 
     #[inline(always)]
@@ -210,7 +211,8 @@ impl<'c, A: Arithmetic> Sums<'c, A> {
     ) -> A::Sum {
         let (store, tables) = (&self.chart.store, &self.chart.engine.tables);
         let start = store.start(cell);
-        let strip = start / STRIP as u32;
+        let lane = self.lanes.of(start);
+        let strip = (lane / STRIP) as u32;
         let is_right = |row: &Row<A::Sums>| row.end == end && row.strip == strip;
         if !self.rows.get(self.latest).is_some_and(is_right) {
             let fresh =
@@ -233,7 +235,7 @@ impl<'c, A: Arithmetic> Sums<'c, A> {
                 arithmetic,
                 &mut row.sums,
                 bundles,
-                start,
+                (start, strip, &self.lanes.starts[strip as usize]),
                 &mut self.runs,
                 store,
                 values,
@@ -246,22 +248,23 @@ impl<'c, A: Arithmetic> Sums<'c, A> {
                 row.terms = 0;
             }
         }
-        A::sum(&row.sums, start as usize % STRIP)
+        A::sum(&row.sums, lane % STRIP)
     }
 }
 
 /// Adds those of some bundles whose split point is after `start`, and returns how many those are.
+/// That start is in `strip`, which has these `starts`.
 #[inline(always)]
 fn add_bundles<A: Arithmetic>(
     arithmetic: &A,
     total: &mut A::Sums,
     bundles: &[Bundle],
-    start: u32,
+    (start, strip, starts): (u32, u32, &[u32; STRIP]),
     Runs { first, headers, lefts }: &mut Runs<A::Lefts>,
     store: &Store,
     values: &Values<A::Value>,
 ) -> usize {
-    let (mut rest, strip, value_of) = (bundles, start / STRIP as u32, values.reader());
+    let (mut rest, value_of) = (bundles, values.reader());
     // This copy stays in registers.
     let mut sums = *total;
     let (first, lefts, headers) = (*first, &mut lefts[..headers.len()], &mut headers[..]);
@@ -272,7 +275,7 @@ fn add_bundles<A: Arithmetic>(
         let lefts = &mut lefts[place].0;
         if header.strip != strip {
             header.strip = strip;
-            gather::<A>(lefts, store, store.runs()[*run], strip, values);
+            gather::<A>(lefts, store, store.runs()[*run], starts, values);
         }
         arithmetic.add_bundle(&mut sums, lefts, *value_of(*right), *production);
         rest = others;
@@ -287,16 +290,16 @@ fn gather<A: Arithmetic>(
     lefts: &mut A::Lefts,
     store: &Store,
     run: Run,
-    strip: u32,
+    starts: &[u32; STRIP],
     values: &Values<A::Value>,
 ) {
-    *lefts = A::NO_LEFTS;
-    let value_of = values.reader();
-    let first = run.lowest.max(strip * STRIP as u32);
-    let members = store.members_of(run).iter().skip((first - run.lowest) as usize);
-    for (lane, &member) in (first as usize - strip as usize * STRIP..STRIP).zip(members) {
-        let value =
-            std::hint::select_unpredictable(member == CellId::NOTHING, A::ZERO, *value_of(member));
+    let (members, value_of) = (store.members_of(run), values.reader());
+    for (lane, start) in starts.iter().enumerate() {
+        // Which lanes a run has is hard to foresee, so nothing here branches.
+        let place = start.wrapping_sub(run.lowest) as usize;
+        let member = members[place.min(members.len() - 1)];
+        let is_missing = (place >= members.len()) | (member == CellId::NOTHING);
+        let value = std::hint::select_unpredictable(is_missing, A::ZERO, *value_of(member));
         A::set_left(lefts, lane, value);
     }
 }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use crate::chart::{CellId, Filled, Pointer, Production, stays_on_cycle};
 use crate::error::Error;
 use crate::forest::Forest;
-use crate::forest::order::STRIP;
+use crate::forest::lanes::STRIP;
 use crate::forest::sweep::Arithmetic;
 use crate::forest::window::Values;
 use crate::limits::Limits;

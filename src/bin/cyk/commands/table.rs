@@ -39,7 +39,7 @@ enum Format {
 enum Style {
     /// Positions count from 0, and a cell is a span such as 0..2
     Spans,
-    /// Tokens count from 1, and the cell [1,2] is a set such as {A, S}
+    /// Tokens count from 1, and each cell is a set such as {A, S}
     Course,
 }
 
