@@ -47,11 +47,12 @@ impl Forest {
     pub fn narrowed_to_best(&self, count: usize) -> Result<Option<Forest>, Error> {
         let (mut nodes, mut families) = (FxHashSet::default(), FxHashSet::default());
         for tree in self.best_first()?.take(count) {
-            for family in tree?.families() {
+            let tree = tree?;
+            self.check_room((families.len() + tree.nodes().len()) * BYTES_PER_FAMILY)?;
+            for family in tree.families() {
                 nodes.insert(family[0].clone());
                 families.insert(family);
             }
-            self.check_room(families.len() * BYTES_PER_FAMILY)?;
         }
         self.filter(|it| {
             it.node().is_placeholder()

@@ -42,7 +42,7 @@ pub(super) struct Selection<'f> {
     pub(super) tokens: &'f Tokens,
     /// By the top of its chain.
     indices: FxHashMap<Node<'f>, usize>,
-    /// Whether a node has one tree, as far as that has been asked.
+    /// Whether a node has choices, as far as that has been asked.
     verdicts: RefCell<FxHashMap<Node<'f>, bool>>,
     /// The steps of the best tree.
     best: FxHashSet<Family>,
@@ -54,6 +54,7 @@ impl<'f> Selection<'f> {
             true => highest_choices(forest.root()),
             false => vec![forest.root()],
         };
+        forest.limits().check(Limit::Picture, tops.len())?;
         let (items, indices, verdicts, best) = Default::default();
         let mut all =
             Selection { items, tops: tops.len(), tokens: forest.tokens(), indices, verdicts, best };
@@ -62,6 +63,7 @@ impl<'f> Selection<'f> {
         while let Some(&Item { depth: level, .. }) = all.items.get(opened) {
             let (index, top) = (opened, all.items[opened].top());
             opened += 1;
+            forest.limits().check_cancel()?;
             if level >= depth || is_folded && !all.has_choices(top) {
                 continue;
             }
@@ -76,6 +78,7 @@ impl<'f> Selection<'f> {
                         true if !bottom.is_ambiguous() => highest_choices(child),
                         _ => vec![child],
                     };
+                    forest.limits().check(Limit::Picture, below.len().max(all.items.len()))?;
                     below.iter().for_each(|&node| all.add(node, level + 1));
                     all.items[index].below.extend(below);
                 }
@@ -96,7 +99,7 @@ impl<'f> Selection<'f> {
 
     /// Whether a node has more than one tree.
     pub(super) fn has_choices(&self, node: Node<'f>) -> bool {
-        !has_one_tree(node, &mut self.verdicts.borrow_mut())
+        *self.verdicts.borrow_mut().entry(node).or_insert_with(|| node.subforest().is_ambiguous())
     }
 
     /// The box whose chain begins with a node.
@@ -162,25 +165,4 @@ fn highest_choices(root: Node<'_>) -> Vec<Node<'_>> {
         }
     }
     found
-}
-
-/// Whether nothing from a node down is ambiguous. With `known`, no node is walked twice.
-fn has_one_tree<'f>(top: Node<'f>, known: &mut FxHashMap<Node<'f>, bool>) -> bool {
-    // Each node on the way down, with the children that it has left.
-    let mut path = vec![(None, vec![top])];
-    while let Some((parent, children)) = path.last_mut() {
-        let Some(node) = children.pop() else {
-            known.extend(parent.map(|parent| (parent, true)));
-            path.pop();
-            continue;
-        };
-        let verdict = known.get(&node).copied();
-        if verdict == Some(false) || node.is_ambiguous() {
-            known.extend(path.iter().filter_map(|&(above, _)| Some((above?, false))));
-            return false;
-        }
-        let only = verdict.is_none().then(|| node.alternatives().next()).flatten();
-        path.extend(only.map(|only| (Some(node), only.children().to_vec())));
-    }
-    true
 }
