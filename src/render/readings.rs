@@ -39,18 +39,19 @@ impl Cause<'_> {
     /// At the limit on output.
     pub fn drawing(&self, width: usize) -> Result<String, Error> {
         const TALLEST: usize = 11;
-        let bare = self.sketches("");
-        let sizes: Vec<(usize, usize)> = bare.iter().map(Sketch::top_down_size).collect();
+        let mut sketches = self.sketches();
+        let sizes: Vec<(usize, usize)> = sketches.iter().map(Sketch::top_down_size).collect();
         let is_small = sizes.iter().map(|size| size.0 + GUTTER).sum::<usize>() <= width
             && sizes.iter().all(|size| size.1 <= TALLEST);
         let drawings: Vec<String> = if is_small {
-            bare.iter().map(Sketch::top_down).collect()
+            sketches.iter().map(Sketch::top_down).collect()
         } else {
             let limits = self.example().limits();
-            self.sketches("'")
-                .iter()
-                .map(|sketch| sketch.outline(limits))
-                .collect::<Result<_, _>>()?
+            let captions = sketches.iter_mut().flat_map(|sketch| &mut sketch.captions);
+            for text in captions.filter(|caption| caption.role == Role::Text) {
+                text.text = format!("'{}'", text.text);
+            }
+            sketches.iter().map(|sketch| sketch.outline(limits)).collect::<Result<_, _>>()?
         };
 
         let widest = |drawing: &String| drawing.lines().map(str::width).max().unwrap_or(0);
@@ -67,8 +68,8 @@ impl Cause<'_> {
         Ok(canvas.finish())
     }
 
-    /// The example's readings, opened only where they differ. Text stands between `quote`s.
-    pub(super) fn sketches(&self, quote: &str) -> Vec<Sketch> {
+    /// The example's readings, opened only where they differ.
+    pub(super) fn sketches(&self) -> Vec<Sketch> {
         let readings = self.readings();
         let below: Vec<FxHashSet<Node<'_>>> =
             readings.iter().map(Alternative::descendants).collect();
@@ -83,13 +84,12 @@ impl Cause<'_> {
         let is_contested = |node: Node<'_>| {
             node.is_leaf() && takers.get(&node.span()).is_some_and(|all| all.len() > 1)
         };
-        readings.iter().map(|reading| sketch(reading, quote, &is_shared, &is_contested)).collect()
+        readings.iter().map(|reading| sketch(reading, &is_shared, &is_contested)).collect()
     }
 }
 
 fn sketch<'f>(
     reading: &Alternative<'f>,
-    quote: &str,
     is_shared: &impl Fn(Node<'f>) -> bool,
     is_contested: &impl Fn(Node<'f>) -> bool,
 ) -> Sketch {
@@ -149,7 +149,7 @@ fn sketch<'f>(
             Some(below) => add_children(parent, &below, &mut todo),
             None if last.span().is_empty() => sketch.add_epsilon(parent),
             None => {
-                let text = format!("{quote}{}{quote}", phrase(last.text(), LONGEST_PHRASE));
+                let text = phrase(last.text(), LONGEST_PHRASE);
                 sketch.add(Some(parent), Role::Text, text);
             }
         }

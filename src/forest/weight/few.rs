@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::best::Best;
 use crate::error::Error;
 use crate::forest::Forest;
 use crate::tree::Tree;
@@ -23,12 +24,17 @@ impl Forest {
     /// # Errors
     /// At the memory limit.
     pub fn best_first(&self) -> Result<impl Iterator<Item = Result<Tree, Error>>, Error> {
-        let best = match (self.is_weighted() && self.is_ambiguous()).then(|| self.best()) {
-            None | Some(Err(Error::GainingCycle { .. })) => None,
-            Some(best) => Some(best?),
-        };
+        let best = self.ranking()?;
         let in_order = best.is_none().then(|| self.trees());
         Ok(best.into_iter().flatten().chain(in_order.into_iter().flatten()))
+    }
+
+    /// The trees by falling weight, if weights make one of several the best.
+    pub(crate) fn ranking(&self) -> Result<Option<Best<'_>>, Error> {
+        match (self.is_weighted() && self.is_ambiguous()).then(|| self.best()) {
+            Some(Err(Error::GainingCycle { .. })) => Ok(None),
+            other => other.transpose(),
+        }
     }
 
     /// The forest of just the alternatives that the first `count` trees of

@@ -26,7 +26,7 @@ impl Forest {
     pub fn dot_causes(&self, most: usize) -> Result<String, Error> {
         let (causes, mut panels, mut size) = (self.explain()?, Vec::new(), 0);
         for cause in causes.iter().take(most) {
-            let sketches = cause.sketches("");
+            let sketches = cause.sketches();
             size += sketches.iter().map(|sketch| sketch.captions.len()).sum::<usize>();
             self.limits().check(Limit::Picture, size)?;
             panels.push((cause, sketches));

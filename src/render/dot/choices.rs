@@ -16,13 +16,14 @@ use std::ops::Range;
 use dot_writer::{Attributes, Scope};
 
 use super::selection::{Item, Selection};
-use super::{FAINT, HIGHLIGHT, INK, LEAF_FILL, WIDEST_LINE, edge, in_grid, legend, set};
+use super::{
+    FAINT, HIGHLIGHT, INK, LEAF_FILL, LONGEST_PHRASE, WIDEST_LINE, edge, in_grid, legend, set,
+};
 use crate::forest::{Alternative, Node};
 use crate::render::{LONGEST_LABEL, excerpt, phrase, wrapped};
 
 /// In a longer row, neighbours without choices that all rows have share a cell.
 const LONGEST_ROW: usize = 12;
-const LONGEST_PHRASE: usize = 36;
 
 pub(super) fn paint(graph: &mut Scope<'_, '_>, all: &Selection<'_>) {
     let sentences = [

@@ -4,12 +4,12 @@ use dot_writer::Scope;
 
 use super::selection::{Item, Selection};
 use super::{
-    HIGHLIGHT, INK, alternative_look, edge, epsilon, escape, in_row, leaf, legend, lines, node, set,
+    HIGHLIGHT, INK, LONGEST_PHRASE, alternative_look, edge, epsilon, escape, in_row, leaf, legend,
+    lines, node, set,
 };
 use crate::forest::Node;
 use crate::render::phrase;
 
-const LONGEST_PHRASE: usize = 36;
 /// Past so many edges, Graphviz is told to be quick instead of neat.
 const MOST_NEAT_EDGES: usize = 1000;
 

@@ -27,6 +27,8 @@ const FAINT: &str = "#BBBBBB";
 const LEAF_FILL: &str = "#E3F1FA";
 const HIGHLIGHT: &str = "#FBE3B0";
 
+/// The text of a subtree is cut to about so many characters.
+const LONGEST_PHRASE: usize = 36;
 /// Text in a box is wrapped at so many columns.
 const WIDEST_LINE: usize = 16;
 /// Long rules could make a picture with few nodes huge, so this many edges count as one node.

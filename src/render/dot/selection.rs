@@ -44,7 +44,7 @@ pub(super) struct Selection<'f> {
     indices: FxHashMap<Node<'f>, usize>,
     /// Whether a node has choices, as far as that has been asked.
     verdicts: RefCell<FxHashMap<Node<'f>, bool>>,
-    /// The steps of the best tree.
+    /// The steps of the best tree. Empty unless weights make one of several the best.
     best: FxHashSet<Family>,
 }
 
@@ -93,7 +93,8 @@ impl<'f> Selection<'f> {
                 (alternative.rule().index(), ends.collect::<Vec<_>>())
             });
         }
-        all.best = best_families(forest)?;
+        let best = forest.ranking()?.and_then(|mut trees| trees.next()).transpose()?;
+        all.best.extend(best.iter().flat_map(Tree::families));
         Ok(all)
     }
 
@@ -140,15 +141,6 @@ impl<'f> Selection<'f> {
             item.chain.push(only);
         }
     }
-}
-
-/// Empty unless weights make one of several trees the best.
-fn best_families(forest: &Forest) -> Result<FxHashSet<Family>, Error> {
-    let tree = match (forest.is_weighted() && forest.is_ambiguous()).then(|| forest.best()) {
-        None | Some(Err(Error::GainingCycle { .. })) => None,
-        Some(trees) => trees?.next().transpose()?,
-    };
-    Ok(tree.iter().flat_map(Tree::families).collect())
 }
 
 /// The ambiguous nodes that have none above them, from left to right.
