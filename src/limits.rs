@@ -1,6 +1,7 @@
 //! Bounds on the work that a grammar or a sentence can ask for.
 
 use std::fmt;
+use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -138,6 +139,12 @@ impl Limits {
         Limits { cancel: None, ..self.clone() }
     }
 
+    /// How many threads work under these limits may use.
+    pub(crate) fn threads(&self) -> usize {
+        let has_condition = self.cancel.as_ref().is_some_and(|it| it.0.condition.is_some());
+        if has_condition { 1 } else { rayon::current_num_threads() }
+    }
+
     /// Fails if `needed` is past the limit.
     #[inline]
     pub(crate) fn check(&self, limit: Limit, needed: usize) -> Result<(), LimitError> {
@@ -197,8 +204,14 @@ impl Limits {
 /// assert_eq!(endless.join().unwrap(), Some(Err(Error::Cancelled)));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Debug, Default)]
-pub struct Cancel(Arc<AtomicBool>);
+#[derive(Clone, Default)]
+pub struct Cancel(Arc<Switch>);
+
+#[derive(Default)]
+struct Switch {
+    is_triggered: AtomicBool,
+    condition: Option<Box<dyn Fn() -> bool + Send + Sync + RefUnwindSafe>>,
+}
 
 impl Cancel {
     /// A switch that has not been triggered.
@@ -206,14 +219,38 @@ impl Cancel {
         Self::default()
     }
 
+    /// A switch that also counts as triggered whenever `condition` holds, so that stopping needs no
+    /// second thread. Work under it stays on the thread that called for it, and asks very often.
+    /// Once the condition holds, it must go on holding until that work has ended.
+    ///
+    /// ```
+    /// # use std::time::{Duration, Instant};
+    /// # use cyk_forest::{Cancel, Error, Limits, Parser};
+    /// let forest = Parser::new(&"S -> S S | 'a'".parse()?)?.parse("a".repeat(100))?;
+    /// let deadline = Instant::now() + Duration::from_millis(10);
+    /// let limits = Limits::default().with_cancel(&Cancel::when(move || Instant::now() > deadline));
+    /// assert_eq!(forest.with_limits(limits).trees().last(), Some(Err(Error::Cancelled)));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn when(condition: impl Fn() -> bool + Send + Sync + RefUnwindSafe + 'static) -> Self {
+        Cancel(Arc::new(Switch { condition: Some(Box::new(condition)), ..Switch::default() }))
+    }
+
     /// Triggers the switch, for good.
     pub fn cancel(&self) {
-        self.0.store(true, Ordering::Relaxed);
+        self.0.is_triggered.store(true, Ordering::Relaxed);
     }
 
     /// Whether the switch has been triggered.
     pub fn is_cancelled(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
+        let Switch { is_triggered, condition } = &*self.0;
+        is_triggered.load(Ordering::Relaxed) || condition.as_ref().is_some_and(|holds| holds())
+    }
+}
+
+impl fmt::Debug for Cancel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Cancel").field(&self.0.is_triggered).finish()
     }
 }
 

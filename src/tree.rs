@@ -6,6 +6,7 @@ mod node;
 #[cfg(feature = "serde")]
 mod serialize;
 mod shape;
+mod shaper;
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -15,6 +16,9 @@ use std::sync::OnceLock;
 
 pub use derivation::Derivation;
 pub use node::TreeNode;
+pub use shaper::{Fate, Shaper};
+
+pub use crate::grammar::marks::Role;
 
 use crate::grammar::rule::RuleId;
 use crate::grammar::symbol::Sym;
@@ -123,6 +127,12 @@ impl Tree {
         &self,
     ) -> impl ExactSizeIterator<Item = TreeNode<'_>> + DoubleEndedIterator + Clone {
         (0..self.nodes.len()).map(|index| TreeNode { tree: self, index })
+    }
+
+    /// The node with this [index](TreeNode::index), if there is one. [`TreeNode::subtree`] has an
+    /// example.
+    pub fn node(&self, index: usize) -> Option<TreeNode<'_>> {
+        (index < self.nodes.len()).then_some(TreeNode { tree: self, index })
     }
 
     /// The leaves, from left to right. Linear in the tree.

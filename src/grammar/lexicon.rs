@@ -64,6 +64,8 @@ pub(crate) struct Lexicon {
     pub(crate) rules: Vec<LexerRule>,
     /// The number of modes. A text begins in the first.
     pub(crate) modes: u32,
+    /// For Lark: the pattern of each `%ignore`, as Python reads it.
+    pub(crate) ignored_sources: Vec<String>,
 }
 
 /// Rules as one regular expression.

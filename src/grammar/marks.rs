@@ -9,9 +9,12 @@ use super::symbol::Sym;
 use crate::util::characters::is_word_char;
 use crate::util::index::narrow;
 
-/// What becomes of a node whose rule has no name.
+/// What becomes of a node in a [shaped](crate::Tree::shaped) tree.
+/// [`Shaper`](crate::tree::Shaper) has an example.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Role {
+#[non_exhaustive]
+pub enum Role {
+    /// It is a node there too.
     #[default]
     Stays,
     /// Its children take its place.

@@ -48,6 +48,8 @@ pub(crate) struct Token {
     pub(crate) is_quoted: bool,
     /// What each of its leaves adds to the priority of a tree.
     pub(crate) priority: i32,
+    /// The type that Lark gives it, if it comes from there.
+    pub(crate) lark_name: Option<Box<str>>,
 }
 
 impl Kind {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::Grammar;
 use super::diagnostic::{GrammarError, GrammarErrorKind, Place};
+use super::marks::Role;
 use super::rule::{RuleData, RuleId};
 use super::symbol::{Kind, Sym};
 use crate::util::spelling::nearest;
@@ -186,6 +187,12 @@ impl<'g> Rule<'g> {
     /// The name that `%as` or [`RuleBuilder::name`](super::RuleBuilder::name) has given it.
     pub fn name(self) -> Option<&'g str> {
         self.data().marks.as_ref()?.name.as_deref()
+    }
+
+    /// What becomes of its nodes in a shaped tree. Those of a rule with a name always stay.
+    pub fn role(self) -> Role {
+        let unnamed = self.data().marks.as_ref().filter(|marks| marks.name.is_none());
+        unnamed.map_or(Role::Stays, |marks| marks.role)
     }
 
     /// The nonterminal on the left.

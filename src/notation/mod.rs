@@ -16,6 +16,8 @@ use crate::grammar::{Grammar, GrammarError, GrammarErrorKind, Split};
 use crate::limits::Limits;
 use detect::Candidate;
 pub use name::Notation;
+#[cfg(feature = "lark")]
+pub use readers::lark::LarkOptions;
 use readers::{abnf, cfg, ebnf, gbnf, textbook, yacc};
 use tools::clean;
 use tools::doubt::Doubts;
@@ -38,6 +40,8 @@ pub struct Reader {
     split: Option<Split>,
     has_error_token: bool,
     loader: Option<Loader>,
+    #[cfg(feature = "lark")]
+    lark: LarkOptions,
     limits: Limits,
 }
 
@@ -89,6 +93,13 @@ impl Reader {
     pub fn error_token(mut self, is_token: bool) -> Self {
         self.has_error_token = is_token;
         self
+    }
+
+    /// Reads Lark's notation with these options, and detects nothing. [`LarkOptions`] has an example.
+    #[cfg(feature = "lark")]
+    #[must_use]
+    pub fn lark(self, options: LarkOptions) -> Self {
+        Reader { lark: options, ..self.notation(Notation::Lark) }
     }
 
     /// Gives the way to load the files that an ANTLR or Lark grammar names. The library reads no
@@ -232,7 +243,7 @@ impl Reader {
             #[cfg(feature = "antlr")]
             Notation::Antlr => readers::antlr::read(text, &mut files, &mut rules),
             #[cfg(feature = "lark")]
-            Notation::Lark => readers::lark::read(text, &mut files, &mut rules),
+            Notation::Lark => readers::lark::read(text, &self.lark, &mut files, &mut rules),
             #[cfg(not(all(feature = "antlr", feature = "lark")))]
             _ => Err(GrammarError::new(
                 GrammarErrorKind::Unsupported,

@@ -64,7 +64,7 @@ impl<'g> Matcher<'g> {
     }
 
     /// The slots that these children fill, in order and with the nulls between them. None if the
-    /// rule has no marks.
+    /// rule has no marks, or does not match them.
     pub(super) fn slots(
         &mut self,
         rule: RuleId,
@@ -115,7 +115,7 @@ impl<'g> Matcher<'g> {
             }
             self.ways.extend(self.next_ways.drain(..).rev());
         }
-        unreachable!("a node's rule matches its children")
+        None
     }
 
     fn path(&self, rule: RuleId, last: Option<usize>) -> Vec<Slot> {

@@ -4,7 +4,7 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
-use super::{NodeData, Tree};
+use super::{LocalWeights, NodeData, Tree};
 use crate::grammar::lexicon::Tool;
 use crate::grammar::{Rule, Symbol};
 use crate::util::index::narrow;
@@ -139,6 +139,42 @@ impl<'t> TreeNode<'t> {
     /// The text that it spans. A leaf that fills a wildcard has its terminal's name.
     pub fn text(self) -> &'t str {
         self.tree.tokens.node_text(self.span(), self.is_leaf().then(|| self.symbol()))
+    }
+
+    /// This node and all below it, as a tree with the same tokens. Linear in those nodes. Unless it
+    /// is the whole tree, it weighs the product of its nodes' [rules](Self::rule).
+    ///
+    /// ```
+    /// # use cyk_forest::Parser;
+    /// let tree = Parser::new(&"S -> 'see' NP\nNP -> 'it' [0.5]".parse()?)?.parse("see it")?.tree()?;
+    /// let object = tree.node(2).unwrap().subtree();
+    /// assert_eq!((object.to_string(), object.root().span()), ("(NP it)".into(), 1..2));
+    /// assert_eq!(object.log_weight(), 0.5f64.ln());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn subtree(self) -> Tree {
+        let TreeNode { tree, index: first } = self;
+        if first == 0 {
+            return tree.clone();
+        }
+        let indices = first..self.data().after as usize;
+        let (mut log_weight, mut weights) = (0.0, LocalWeights::default());
+        for index in indices.clone() {
+            let rule = TreeNode { tree, index }.rule();
+            log_weight += rule.map_or(0.0, |rule| rule.weight().ln());
+            weights.note(index - first, rule);
+        }
+        let moved = |node: &NodeData| NodeData { after: node.after - narrow(first), ..*node };
+        let nodes = tree.nodes[indices.clone()].iter().map(moved).collect();
+        let (grammar, tokens, limits) =
+            (tree.grammar.clone(), tree.tokens.clone(), tree.limits.clone());
+        let subtree = Tree::new(nodes, log_weight, weights, grammar, tokens, limits);
+        if !tree.is_shaped {
+            return subtree;
+        }
+        // A shaped tree cannot work out its labels again.
+        let labels = [&[None], &tree.labels()[first + 1..indices.end]].concat();
+        Tree { is_shaped: true, labels: labels.into(), ..subtree }
     }
 
     /// Its children, from left to right.

@@ -3,6 +3,7 @@
 use super::matcher::{Matcher, Slot};
 use super::node::TreeNode;
 use super::{LocalWeights, NodeData, Tree};
+use crate::grammar::Rule;
 use crate::grammar::marks::Role;
 use crate::util::index::{Lists, narrow};
 
@@ -153,11 +154,9 @@ impl Tree {
         // By node: how many take its place.
         let mut widths = vec![1; self.nodes.len()];
         for node in self.nodes().rev() {
-            let marks = node.rule().and_then(|rule| rule.data().marks.as_deref());
             let width = |child: &Child| child.node.map_or(1, |node| widths[node as usize]);
             let width: usize = children.get(node.index).iter().map(width).sum();
-            let role =
-                marks.filter(|marks| marks.name.is_none()).map_or(Role::Stays, |marks| marks.role);
+            let role = node.rule().map_or(Role::Stays, Rule::role);
             if role == Role::Spliced && node.index > 0 || role == Role::Collapsed && width == 1 {
                 (roles[node.index], widths[node.index]) = (role, width);
             }

@@ -84,7 +84,7 @@ impl Forest {
     /// A sweep with primes for a thread that would wait long for the sizes, if there is room for it.
     fn sweep_beside_sizes(&self) -> Option<Sweep<'_>> {
         let is_long = self.store().is_dense() && self.store().further_pointers() >= LONG_SWEEP;
-        let sweep = (is_long && rayon::current_num_threads() > 1).then(|| self.sweep::<Primes>());
+        let sweep = (is_long && self.limits().threads() > 1).then(|| self.sweep::<Primes>());
         sweep?.ok().filter(|sweep| self.check_room(2 * sweep.bytes::<Primes>()).is_ok())
     }
 

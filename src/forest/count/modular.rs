@@ -65,8 +65,9 @@ pub(super) fn count(
         Ok(of_root)
     };
     let left = &groups[usize::from(first_residues.is_some())..];
-    let residues = if left.len() > 1 && bytes >= FEWEST_BYTES_FOR_THREADS && room / bytes > 1 {
-        let threads = rayon::current_num_threads().min(room / bytes);
+    let is_large = left.len() > 1 && bytes >= FEWEST_BYTES_FOR_THREADS;
+    let threads = if is_large { sweep.limits.threads().min(room / bytes) } else { 1 };
+    let residues = if threads > 1 {
         let shares = left.par_chunks(left.len().div_ceil(threads));
         shares.map(sweeps).collect::<Result<Vec<_>, Error>>()?.concat()
     } else {

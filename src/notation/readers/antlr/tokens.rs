@@ -85,7 +85,12 @@ impl<'f> Tokens<'f> {
             )
             .with_hint("let it read a character first, or write a loop"));
         }
-        let lexicon = Lexicon { tool: Tool::Antlr, rules, modes: narrow(lexer.modes.len()) };
+        let lexicon = Lexicon {
+            tool: Tool::Antlr,
+            rules,
+            modes: narrow(lexer.modes.len()),
+            ignored_sources: Vec::new(),
+        };
         draft.lexing.lexicon = Some(Arc::new(lexicon));
         Ok(tokens)
     }
@@ -207,7 +212,8 @@ impl<'f> Tokens<'f> {
                 Key::Literal(points) => text_of(points),
             };
             let literal = entry.literal.as_deref().map(Box::from);
-            let token = Token { number, literal, is_quoted: entry.is_quoted, priority: 0 };
+            let token =
+                Token { number, literal, is_quoted: entry.is_quoted, priority: 0, lark_name: None };
             draft.intern(&name, Kind::Token(Arc::new(token)), place)
         })
     }

@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::library;
+use super::options::LarkOptions;
 use super::syntax::{Alternative, Definition, Expr, Import, Statement, statements};
 use crate::grammar::{GrammarError, GrammarErrorKind, Place};
 use crate::notation::tools::files::Files;
@@ -19,12 +20,13 @@ pub(super) struct Module {
 }
 
 impl Module {
-    /// `folder` leads from the first file's folder to this one's, and is empty or ends in a slash.
+    /// `file` is the name that it was loaded by, and is empty for the first.
     pub(super) fn read(
         files: &mut Files<'_>,
+        options: &LarkOptions,
         text: &str,
         start: Place,
-        folder: &str,
+        file: &str,
     ) -> Result<Module, GrammarError> {
         let (mut module, mut own) = (Module::default(), Vec::new());
         let mut imports = IndexMap::<_, Import, FxBuildHasher>::default();
@@ -38,7 +40,7 @@ impl Module {
             }
         }
         for import in imports.values() {
-            for (name, definition) in imported(import, files, folder)? {
+            for (name, definition) in imported(import, files, options, file)? {
                 module.define(name, definition)?;
             }
         }
@@ -59,7 +61,11 @@ impl Module {
         match statement {
             Statement::Define(name, definition) => self.define(name, definition)?,
             Statement::Extend(name, more) => {
-                self.earlier(&name, more.place)?.alternatives.splice(..0, more.alternatives);
+                let added = more
+                    .alternatives
+                    .into_iter()
+                    .map(|it| Alternative { is_extension: true, ..it });
+                self.earlier(&name, more.place)?.alternatives.splice(..0, added);
             }
             Statement::Override(name, definition) => {
                 let old = std::mem::replace(self.earlier(&name, definition.place)?, definition);
@@ -76,7 +82,7 @@ impl Module {
                             }
                         });
                     }
-                    self.definitions.insert(kept, old);
+                    self.definitions.insert(kept, Definition { is_only_a_part: true, ..old });
                 }
             }
             Statement::Ignore(alternatives) => self.ignored.push(alternatives),
@@ -95,7 +101,8 @@ impl Module {
 fn imported(
     import: &Import,
     files: &mut Files<'_>,
-    folder: &str,
+    options: &LarkOptions,
+    importer: &str,
 ) -> Result<Definitions, GrammarError> {
     let (path, place) = (import.path.join("/"), import.place);
     let lacks = |name: &str, place: Place| {
@@ -105,19 +112,23 @@ fn imported(
         )
         .at(place)
     };
-    if !import.is_relative && ["common", "unicode"].contains(&&*path) {
+    let Some(name) = options.find(&format!("{path}.lark"), import.is_relative.then_some(importer))
+    else {
         let define = |&(ref name, ref alias, place): &(String, String, Place)| {
             let literal =
                 library::terminal(&path, name, place).ok_or_else(|| lacks(name, place))?;
-            let only = Alternative { items: vec![Expr::Literal(literal)], alias: None, place };
+            let only = Alternative {
+                items: vec![Expr::Literal(literal)],
+                alias: None,
+                is_extension: false,
+                place,
+            };
             Ok((alias.clone(), Definition::new(name, vec![only], place)))
         };
         return import.names.iter().map(define).collect();
-    }
-    let name = format!("{}{path}.lark", if import.is_relative { folder } else { "" });
-    let folder = &name[..name.rfind('/').map_or(0, |slash| slash + 1)];
-    let module =
-        files.read(&name, place, |files, text, start| Module::read(files, text, start, folder));
+    };
+    let module = files
+        .read(&name, place, |files, text, start| Module::read(files, options, text, start, &name));
     let mut all = module
         .map_err(|error| match &*path {
             "python" | "lark" if error.place() == Some(place) => {
@@ -131,13 +142,17 @@ fn imported(
         return Err(lacks(name, *place));
     }
     let mut is_needed = vec![false; all.len()];
-    let mut todo = Vec::from_iter(import.names.iter().map(|it| it.0.clone()));
-    while let Some(name) = todo.pop() {
-        if let Some((index, _, definition)) = all.get_full_mut(&name)
-            && !std::mem::replace(&mut is_needed[index], true)
-        {
-            definition
-                .visit_names(&mut |name, is_alias| todo.extend((!is_alias).then(|| name.clone())));
+    all.values_mut().for_each(|definition| definition.is_only_a_part = true);
+    // Each name with whether it is a terminal that needs it.
+    let mut todo = Vec::from_iter(import.names.iter().map(|it| (it.0.clone(), false)));
+    while let Some((name, is_part)) = todo.pop() {
+        let Some((index, _, definition)) = all.get_full_mut(&name) else { continue };
+        definition.is_only_a_part &= is_part;
+        if !std::mem::replace(&mut is_needed[index], true) {
+            let is_terminal = definition.is_terminal;
+            definition.visit_names(&mut |name, is_alias| {
+                todo.extend((!is_alias).then(|| (name.clone(), is_terminal)))
+            });
         }
     }
     let aliases = FxHashMap::from_iter(import.names.iter().map(|it| (&*it.0, &*it.1)));

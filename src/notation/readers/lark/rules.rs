@@ -81,7 +81,7 @@ impl<'m> LarkRules<'m, '_, '_> {
             true => Role::Collapsed,
             false => Role::Stays,
         };
-        for Alternative { items, alias, place } in &definition.alternatives {
+        for Alternative { items, alias, place, .. } in &definition.alternatives {
             self.sequence(items, instance)?;
             let rule = self.rules.end(lhs, *place)?;
             if role != Role::Stays || alias.is_some() {

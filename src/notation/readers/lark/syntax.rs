@@ -30,6 +30,8 @@ pub(super) struct Repeat {
 pub(super) struct Alternative {
     pub(super) items: Vec<Expr>,
     pub(super) alias: Option<String>,
+    /// Whether `%extend` has added it.
+    pub(super) is_extension: bool,
     pub(super) place: Place,
 }
 
@@ -41,6 +43,8 @@ pub(super) struct Definition {
     /// `?rule` and `!rule`.
     pub(super) collapses: bool,
     pub(super) keeps_tokens: bool,
+    /// Whether it is kept only for other terminals to be made of, so that Lark has forgotten it.
+    pub(super) is_only_a_part: bool,
     pub(super) parameters: Vec<String>,
     pub(super) priority: i32,
     /// There is none if it is only declared.
@@ -68,16 +72,22 @@ pub(super) enum Statement {
 impl Definition {
     pub(super) fn new(name: &str, alternatives: Vec<Alternative>, place: Place) -> Definition {
         let is_terminal = name.trim_start_matches('_').starts_with(char::is_uppercase);
-        let (collapses, keeps_tokens, parameters, priority) = Default::default();
+        let (collapses, keeps_tokens, is_only_a_part, parameters, priority) = Default::default();
         Definition {
             place,
             is_terminal,
             collapses,
             keeps_tokens,
+            is_only_a_part,
             parameters,
             priority,
             alternatives,
         }
+    }
+
+    /// Whether it is neither a terminal nor a template.
+    pub(super) fn is_plain_rule(&self) -> bool {
+        !self.is_terminal && self.parameters.is_empty()
     }
 
     /// Visits every name in it, and says whether that is an alias.
@@ -265,7 +275,7 @@ impl Reader<'_> {
                 return Err(syntax("an alias cannot stand inside a group", self.0.place()));
             }
             let alias = self.eat("->").then(|| self.name("an alias")).transpose()?;
-            alternatives.push(Alternative { items, alias, place });
+            alternatives.push(Alternative { items, alias, is_extension: false, place });
             let mut ahead = Reader(self.0);
             ahead.skip_lines();
             if !ahead.eat("|") {

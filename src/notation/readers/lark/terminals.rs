@@ -7,12 +7,13 @@ use rustc_hash::FxHashMap;
 
 use super::literal::{Literal, Value};
 use super::module::Definitions;
+use super::names;
 use super::python::{self, Part};
 use super::syntax::{Alternative, Expr, Repeat};
 use crate::grammar::backtracking::Backtracking;
 use crate::grammar::budget::ExpansionBudget;
 use crate::grammar::draft::Draft;
-use crate::grammar::lexicon::{Effect, LexerRule};
+use crate::grammar::lexicon::{Effect, LexerRule, Lexicon, Tool};
 use crate::grammar::symbol::{Kind, Sym, Token};
 use crate::grammar::{GrammarError, GrammarErrorKind, Place, WarningKind};
 use crate::limits::Limits;
@@ -30,28 +31,72 @@ pub(super) struct Terminals<'m, 'l> {
     values: FxHashMap<&'m str, Option<Literal>>,
     /// The last name that is defined as each value.
     names: FxHashMap<Value, &'m str>,
+    /// What Lark calls the other values.
+    made_up: FxHashMap<&'m Value, String>,
+    /// The name and the value of each `%ignore`.
+    ignored: Vec<(&'m str, Literal)>,
+    /// The flags that every terminal gets, as the beginning of a pattern.
+    flags: String,
     named: FxHashMap<&'m str, Sym>,
     anonymous: FxHashMap<&'m Value, Sym>,
     /// One for each terminal that is used, and for each `%ignore`.
-    pub(super) rules: Vec<LexerRule>,
+    rules: Vec<LexerRule>,
 }
 
 impl<'m, 'l> Terminals<'m, 'l> {
     pub(super) fn new(
         definitions: &'m Definitions,
+        ignores: &'m [Vec<Alternative>],
+        flags: &str,
         limits: &'l Limits,
     ) -> Result<Self, GrammarError> {
-        let (values, names, named, anonymous, rules) = Default::default();
+        if let Some(unknown) = flags.chars().find(|&c| !"aimsux".contains(c)) {
+            let message = format!("Python's patterns have no flag `{unknown}`");
+            return Err(GrammarError::new(GrammarErrorKind::Pattern, message));
+        }
+        let (values, names, made_up, ignored, named, anonymous, rules) = Default::default();
+        let flags = if flags.is_empty() { String::new() } else { format!("(?{flags})") };
         let budget = ExpansionBudget::new(limits);
-        let mut terminals =
-            Terminals { definitions, budget, values, names, named, anonymous, rules };
+        let mut terminals = Terminals {
+            definitions,
+            budget,
+            values,
+            names,
+            made_up,
+            ignored,
+            flags,
+            named,
+            anonymous,
+            rules,
+        };
         for (name, definition) in
             definitions.iter().filter(|it| it.1.is_terminal && !it.1.alternatives.is_empty())
         {
             let literal = terminals.value_of(name, definition.place, 0)?;
-            terminals.names.insert(literal.value, name);
+            // With a surplus, Lark's pattern has another source than this one.
+            if !definition.is_only_a_part && literal.surplus == 0 {
+                terminals.names.insert(literal.value, name);
+            }
         }
+        for alternatives in ignores {
+            let name = match &alternatives[..] {
+                [only] if let [Expr::Name(name, _)] = &only.items[..] => name,
+                _ => "%ignore",
+            };
+            let literal = terminals.choice(alternatives, 0)?;
+            terminals.ignored.push((name, Literal { place: alternatives[0].place, ..literal }));
+        }
+        terminals.made_up = names::made_up(definitions, |value| {
+            terminals.names.contains_key(value) || terminals.ignored_name(value).is_some()
+        });
         Ok(terminals)
+    }
+
+    /// What Lark calls a value that is written out after an `%ignore`.
+    fn ignored_name(&self, value: &Value) -> Option<String> {
+        let is_it =
+            |(name, literal): &(&str, Literal)| *name == "%ignore" && literal.value == *value;
+        self.ignored.iter().rposition(is_it).map(|number| format!("__IGNORE_{number}"))
     }
 
     /// The symbol for a terminal that is defined or declared.
@@ -74,7 +119,11 @@ impl<'m, 'l> Terminals<'m, 'l> {
             draft.warn(WarningKind::Unmatchable, message, Some(definition.place));
         }
         let literal = literal.map(|literal| Literal { place: definition.place, ..literal });
-        let token = Token { priority: definition.priority, ..self.token(name, literal.as_ref())? };
+        let token = Token {
+            priority: definition.priority,
+            lark_name: Some(name.into()),
+            ..self.token(name, literal.as_ref())?
+        };
         let symbol = draft.intern(name, Kind::Token(Arc::new(token)), Some(place));
         self.named.insert(name, symbol);
         Ok(symbol)
@@ -93,19 +142,26 @@ impl<'m, 'l> Terminals<'m, 'l> {
             return Ok(known);
         }
         let name = if *is_pattern { format!("/{}/{flags}", visible(text)) } else { text.clone() };
-        let token = Token { is_quoted: !is_pattern, ..self.token(&name, Some(literal))? };
+        let lark_name =
+            self.made_up.remove(&literal.value).or_else(|| self.ignored_name(&literal.value));
+        let token = Token {
+            is_quoted: !is_pattern,
+            lark_name: lark_name.map(Box::from),
+            ..self.token(&name, Some(literal))?
+        };
         let symbol = draft.intern(&name, Kind::Token(Arc::new(token)), Some(place));
         self.anonymous.insert(&literal.value, symbol);
         Ok(symbol)
     }
 
-    pub(super) fn ignore(&mut self, alternatives: &'m [Alternative]) -> Result<(), GrammarError> {
-        let name = match alternatives {
-            [only] if let [Expr::Name(name, _)] = &only.items[..] => name,
-            _ => "%ignore",
-        };
-        let literal = Literal { place: alternatives[0].place, ..self.choice(alternatives, 0)? };
-        self.add_rule(name, &literal, Effect::Skip)
+    /// The rules of the terminals that were used, and then those of what is ignored.
+    pub(super) fn into_lexicon(mut self) -> Result<Lexicon, GrammarError> {
+        let mut ignored_sources = Vec::new();
+        for (name, literal) in std::mem::take(&mut self.ignored) {
+            self.add_rule(name, &literal, Effect::Skip)?;
+            ignored_sources.push(literal.value.source());
+        }
+        Ok(Lexicon { tool: Tool::Lark, rules: self.rules, modes: 1, ignored_sources })
     }
 
     /// A new token, which gets a rule if it has a value.
@@ -120,6 +176,7 @@ impl<'m, 'l> Terminals<'m, 'l> {
             literal: string.map(|it| it.text.as_str().into()),
             is_quoted: false,
             priority: 0,
+            lark_name: None,
         })
     }
 
@@ -130,7 +187,7 @@ impl<'m, 'l> Terminals<'m, 'l> {
         effect: Effect,
     ) -> Result<(), GrammarError> {
         let (Part { pattern, source, needs_backtracking, width }, place) =
-            (self.parse(literal)?, literal.place);
+            (self.parse(&self.flags.clone(), literal)?, literal.place);
         if width.0 == 0 {
             let error = GrammarError::new(
                 GrammarErrorKind::Pattern,
@@ -156,7 +213,7 @@ impl<'m, 'l> Terminals<'m, 'l> {
         Ok(())
     }
 
-    fn parse(&mut self, literal: &Literal) -> Result<Part, GrammarError> {
+    fn parse(&mut self, flags: &str, literal: &Literal) -> Result<Part, GrammarError> {
         // A class of a few letters in the source can have a thousand ranges.
         let cost = literal.value.text.len()
             + 200
@@ -165,7 +222,8 @@ impl<'m, 'l> Terminals<'m, 'l> {
                     .iter()
                     .sum::<usize>();
         self.budget.spend(cost).map_err(|error| error.at(literal.place))?;
-        python::parse(&literal.value.source()).map_err(|cause| bad_pattern(&cause, literal.place))
+        python::parse(&(flags.to_owned() + &literal.value.source()))
+            .map_err(|cause| bad_pattern(&cause, literal.place))
     }
 
     fn value_of(
@@ -208,7 +266,7 @@ impl<'m, 'l> Terminals<'m, 'l> {
             ));
         }
         let mut ranked = Vec::new();
-        for Alternative { items, alias, place } in alternatives {
+        for Alternative { items, alias, place, .. } in alternatives {
             if alias.is_some() {
                 return Err(syntax("a terminal cannot have an alias", *place));
             }
@@ -219,7 +277,7 @@ impl<'m, 'l> Terminals<'m, 'l> {
             }
             let literal = joined(parts, ["", "", ""], *place);
             let (min, max) =
-                if alternatives.len() > 1 { self.parse(&literal)?.width } else { (0, 0) };
+                if alternatives.len() > 1 { self.parse("", &literal)?.width } else { (0, 0) };
             let length = literal.value.text.chars().count() as isize + literal.surplus;
             ranked.push((Reverse((max, min, length)), literal));
         }
