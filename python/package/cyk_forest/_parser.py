@@ -1,0 +1,94 @@
+"""A grammar, compiled."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import partial
+from typing import Any
+
+from . import _native
+from ._errors import warn
+from ._grammar import Grammar, Split
+from ._lattice import Lattice
+from ._limits import Limits
+from ._native import Forest, Progress, Search, Sentences
+from ._records import Terminal
+
+Sentence = str | bytes | Iterable[str] | Iterable[Terminal] | Lattice
+
+
+class Parser:
+    """A grammar, compiled. Threads can share it, and it can be pickled.
+
+    A sentence is a text, a list of tokens, a list of `Terminal`s, or a `Lattice`.
+
+    Args:
+        grammar: A `Grammar`, or the text of one.
+        split: How a text becomes tokens, in place of the grammar's way.
+        sentential: Whether a token that names a nonterminal also stands for it.
+        wildcard: A token that stands for any terminal.
+        unknown: The terminal that an unknown word stands for, or `True` for any.
+        limits: Bounds on compiling, on parsing, and on all that is asked of the forests.
+    """
+
+    def __init__(
+        self,
+        grammar: Grammar | str,
+        *,
+        split: Split | None = None,
+        sentential: bool = False,
+        wildcard: str | None = None,
+        unknown: str | bool = False,
+        limits: Limits | None = None,
+    ) -> None:
+        if isinstance(grammar, str):
+            grammar = Grammar(grammar, split=split, limits=limits)
+        elif not isinstance(grammar, Grammar):
+            raise TypeError(
+                f"a parser takes a Grammar or its text, not `{type(grammar).__name__}`;"
+                " for NLTK's grammars, use cyk_forest.nltk"
+            )
+        self._grammar = grammar
+        self._options: dict[str, Any] = {
+            "split": split,
+            "sentential": sentential,
+            "wildcard": wildcard,
+            "unknown": unknown,
+            "limits": limits,
+        }
+        self._native = _native.Parser(grammar._native, **self._options)
+        warn(self._native.warnings(), stacklevel=2)
+
+    @property
+    def grammar(self) -> Grammar:
+        """The grammar that it was made from."""
+        return self._grammar
+
+    def parse(self, sentence: Sentence) -> Forest:
+        """Every parse of a sentence. Raises `Rejection` if it is not in the language."""
+        return self._native.parse(sentence)
+
+    def accepts(self, sentence: Sentence) -> bool:
+        """Whether a sentence is in the language. This takes less time and memory than parsing."""
+        return self._native.accepts(sentence)
+
+    def begin(self) -> Progress:
+        """A parse that takes its input piece by piece, and tells what may follow."""
+        return self._native.begin()
+
+    def search_ambiguity(self, max_length: int = 20) -> Search:
+        """Look for sentences with two trees, of up to so many tokens.
+
+        It can take time exponential in that length. Nothing is done until you iterate.
+        """
+        return self._native.search_ambiguity(max_length)
+
+    def generate(self, length: int | None = None) -> Sentences:
+        """The sentences of so many terminals, to list, count or sample; by default the shortest."""
+        return self._native.generate(length)
+
+    def __repr__(self) -> str:
+        return f"<Parser for {self._grammar.start}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial(type(self), self._grammar, **self._options), ()

@@ -1,0 +1,170 @@
+//! Calls into the library, which Ctrl-C, a time limit or a callback's exception can stop.
+//!
+//! The library asks [`should_stop`] as it works. Now and then that lets Python run its signal
+//! handlers, and an exception from one is kept until the call ends. No thread is ever needed for
+//! this, so a process can fork at any time.
+
+use std::cell::{Cell, RefCell};
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::{Duration, Instant};
+
+use cyk_forest::grammar::GrammarErrorKind;
+use cyk_forest::{Error, GrammarError, LimitError};
+use pyo3::exceptions::{PyIndexError, PyRuntimeError, PyTimeoutError, PyValueError};
+use pyo3::prelude::*;
+
+use crate::classes::exception;
+use crate::limits::name_of;
+
+/// Running the handlers needs the GIL, for which a busy thread makes us wait.
+const BETWEEN_SIGNALS: Duration = Duration::from_millis(50);
+/// While so many questions take less than a `MOMENT`, the clock is read only once for them all.
+const QUICK_QUESTIONS: u32 = 32;
+const MOMENT: Duration = Duration::from_micros(200);
+
+#[derive(Clone, Copy)]
+struct Times {
+    began: Instant,
+    clock_read: Instant,
+    signals_handled: Instant,
+}
+
+thread_local! {
+    /// Those of the innermost call on this thread, if there is one.
+    static TIMES: Cell<Option<Times>> = const { Cell::new(None) };
+    static QUESTIONS_TO_SKIP: Cell<u32> = const { Cell::new(0) };
+    /// Why that call must stop.
+    static REASON: RefCell<Option<PyErr>> = const { RefCell::new(None) };
+}
+
+/// Runs some work without the GIL.
+pub fn run<T: Send, E: Fault + Send>(
+    py: Python<'_>,
+    work: impl FnOnce() -> Result<T, E> + Send,
+) -> PyResult<T> {
+    run_with_gil(py, || py.detach(work))
+}
+
+/// Runs work that calls Python all the time.
+pub fn run_with_gil<T, E: Fault>(
+    py: Python<'_>,
+    work: impl FnOnce() -> Result<T, E>,
+) -> PyResult<T> {
+    // `list` takes from an iterator without looking for signals itself.
+    py.check_signals()?;
+    let now = Instant::now();
+    let outer = TIMES.replace(Some(Times { began: now, clock_read: now, signals_handled: now }));
+    let result = work();
+    TIMES.set(outer);
+    match REASON.take() {
+        Some(reason) => Err(reason),
+        None => result.map_err(|fault| fault.into_exception(py)),
+    }
+}
+
+/// Runs work that cannot be stopped. After Ctrl-C it is left to finish by itself.
+pub fn run_aside<T: Send + 'static>(
+    py: Python<'_>,
+    work: impl FnOnce() -> T + Send + 'static,
+) -> PyResult<T> {
+    let (outlet, result) = channel();
+    std::thread::Builder::new().spawn(move || drop(outlet.send(work())))?;
+    py.detach(move || {
+        loop {
+            match result.recv_timeout(BETWEEN_SIGNALS) {
+                Ok(value) => return Ok(value),
+                Err(RecvTimeoutError::Timeout) => handle_signals()?,
+                Err(_) => return Err(PyRuntimeError::new_err("the work ended without a result")),
+            }
+        }
+    })
+}
+
+/// The value of a callback. If that raises, the call stops with its exception, and no more are made.
+pub fn call_back<T>(callback: impl FnOnce() -> PyResult<T>) -> Option<T> {
+    if REASON.with_borrow(Option::is_some) {
+        return None;
+    }
+    callback()
+        .map_err(|reason| {
+            REASON.set(Some(reason));
+            QUESTIONS_TO_SKIP.set(0);
+        })
+        .ok()
+}
+
+/// Whether the call on this thread must stop, given the time that it may take.
+pub fn should_stop(longest: Option<Duration>) -> bool {
+    if let Some(left) = QUESTIONS_TO_SKIP.get().checked_sub(1) {
+        QUESTIONS_TO_SKIP.set(left);
+        return false;
+    }
+    let Some(mut times) = TIMES.get() else { return false };
+    let look = || {
+        let now = Instant::now();
+        if let Some(longest) = longest.filter(|&longest| now - times.began > longest) {
+            let seconds = longest.as_secs_f64();
+            return Err(PyTimeoutError::new_err(format!(
+                "the limit of {seconds} seconds has passed"
+            )));
+        }
+        if now - times.signals_handled > BETWEEN_SIGNALS {
+            handle_signals()?;
+            times.signals_handled = Instant::now();
+        }
+        QUESTIONS_TO_SKIP.set(if now - times.clock_read < MOMENT { QUICK_QUESTIONS } else { 0 });
+        TIMES.set(Some(Times { clock_read: now, ..times }));
+        Ok(())
+    };
+    call_back(look).is_none()
+}
+
+/// A daemon thread can still be at work when the interpreter has gone.
+fn handle_signals() -> PyResult<()> {
+    Python::try_attach(|py| py.check_signals()).unwrap_or(Ok(()))
+}
+
+/// An error that has an exception.
+pub trait Fault {
+    fn into_exception(self, py: Python<'_>) -> PyErr;
+}
+
+impl Fault for PyErr {
+    fn into_exception(self, _: Python<'_>) -> PyErr {
+        self
+    }
+}
+
+impl Fault for LimitError {
+    fn into_exception(self, py: Python<'_>) -> PyErr {
+        let name = name_of(self.limit());
+        exception(py, "LimitError", (format!("{self:#}"), name, self.value()))
+    }
+}
+
+impl Fault for Error {
+    fn into_exception(self, py: Python<'_>) -> PyErr {
+        let message = self.to_string();
+        match self {
+            Error::Limit(error) => error.into_exception(py),
+            Error::NoSuchTree { .. } => PyIndexError::new_err(message),
+            Error::NotUtf8 { .. }
+            | Error::StaleMark
+            | Error::BadWeight { .. }
+            | Error::BadToken { .. }
+            | Error::BadEdge { .. } => PyValueError::new_err(message),
+            _ => exception(py, "Error", (message,)),
+        }
+    }
+}
+
+impl Fault for GrammarError {
+    fn into_exception(self, py: Python<'_>) -> PyErr {
+        if let GrammarErrorKind::Limit(error) = self.kind() {
+            return error.into_exception(py);
+        }
+        let (line, column) = self.place().map(|place| (place.line(), place.column())).unzip();
+        let hints = Vec::from_iter(self.hints());
+        exception(py, "GrammarError", (self.message(), self.file(), line, column, hints))
+    }
+}

@@ -1,0 +1,150 @@
+//! Reading and building grammars, for the class `Grammar` and the stand-in for Lark.
+
+use std::io;
+use std::panic::AssertUnwindSafe;
+use std::str::FromStr;
+
+use cyk_forest::grammar::{Expr, Warning};
+use cyk_forest::notation::{LarkOptions, Reader};
+use cyk_forest::{GrammarError, Notation, UnknownName};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+use crate::call::{call_back, run};
+use crate::classes;
+use crate::limits::Limits;
+
+/// A rule's left side, its symbols with whether each is a terminal, and its weight.
+type PlainRule = (String, Vec<(String, bool)>, Option<f64>);
+
+/// Lark's `keep_all_tokens` and `g_regex_flags`, and a function that finds its imports.
+type LarkSettings = (bool, String, Py<PyAny>);
+
+#[pyclass(frozen, module = "cyk_forest._native")]
+pub struct Grammar {
+    pub inner: cyk_forest::Grammar,
+    pub notation: Notation,
+}
+
+#[pymethods]
+impl Grammar {
+    #[staticmethod]
+    #[pyo3(signature = (text, load, limits, *, extension = "", notation = None, split = None, lark = None))]
+    fn read(
+        text: &str,
+        load: Bound<'_, PyAny>,
+        limits: Limits,
+        extension: &str,
+        notation: Option<&str>,
+        split: Option<&str>,
+        lark: Option<LarkSettings>,
+    ) -> PyResult<Grammar> {
+        let (py, load) = (load.py(), AssertUnwindSafe(load.unbind()));
+        let mut reader =
+            Reader::new().limits(limits.inner).extension(extension).loader(move |name| {
+                let text = call_back(|| Python::attach(|py| load.call1(py, (name,))?.extract(py)));
+                text.flatten().ok_or(io::ErrorKind::NotFound.into())
+            });
+        if let Some(notation) = notation {
+            reader = reader.notation(named(notation)?);
+        }
+        if let Some(split) = split {
+            reader = reader.split(named(split)?);
+        }
+        if let Some((keeps_all_tokens, flags, find)) = lark {
+            let find = AssertUnwindSafe(find);
+            let options =
+                LarkOptions::new().keep_all_tokens(keeps_all_tokens).pattern_flags(&flags);
+            reader = reader.lark(options.finder(move |path, importer| {
+                call_back(|| Python::attach(|py| find.call1(py, (path, importer))?.extract(py)))?
+            }));
+        }
+        let (inner, notation, _) = run(py, || reader.read_with_reason(text))?;
+        Ok(Grammar { inner, notation })
+    }
+
+    #[staticmethod]
+    fn build(py: Python<'_>, rules: Vec<PlainRule>) -> PyResult<Grammar> {
+        let symbol = |(name, is_terminal): (String, bool)| match is_terminal {
+            true => Expr::terminal(name),
+            false => Expr::nonterminal(name),
+        };
+        let inner = run(py, || {
+            let mut builder = cyk_forest::Grammar::builder();
+            for (lhs, rhs, weight) in rules {
+                let rule = builder.rule(lhs, rhs.into_iter().map(symbol));
+                if let Some(weight) = weight {
+                    rule.weight(weight);
+                }
+            }
+            builder.build()
+        })?;
+        Ok(Grammar { inner, notation: Notation::Cfg })
+    }
+
+    #[pyo3(signature = (start, ignore_case = false, reserved = false, precedence = true))]
+    fn adjusted(
+        &self,
+        py: Python<'_>,
+        start: Option<&str>,
+        ignore_case: bool,
+        reserved: bool,
+        precedence: bool,
+    ) -> PyResult<Grammar> {
+        run(py, || {
+            let mut inner = start.map_or(Ok(self.inner.clone()), |it| self.inner.with_start(it))?;
+            if ignore_case {
+                inner = inner.ignoring_case();
+            }
+            if reserved {
+                inner = inner.with_reserved_literals();
+            }
+            if !precedence {
+                inner = inner.without_precedence();
+            }
+            Ok::<_, GrammarError>(Grammar { inner, notation: self.notation })
+        })
+    }
+
+    fn start(&self) -> &str {
+        self.inner.start().name()
+    }
+
+    fn notation(&self) -> &'static str {
+        self.notation.name()
+    }
+
+    fn rules(&self, py: Python<'_>) -> PyResult<Vec<Py<PyAny>>> {
+        classes::rules(py, self.inner.rules(), self.notation)
+    }
+
+    fn nonterminals(&self) -> Vec<&str> {
+        self.inner.nonterminals().map(|it| it.name()).collect()
+    }
+
+    fn terminals(&self) -> Vec<&str> {
+        self.inner.terminals().map(|it| it.name()).collect()
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.inner.warnings().iter().map(Warning::to_string).collect()
+    }
+
+    fn lark_ignored(&self) -> Vec<&str> {
+        self.inner.lark_ignored().collect()
+    }
+
+    fn text(&self, py: Python<'_>) -> String {
+        py.detach(|| self.inner.to_string())
+    }
+}
+
+/// The notation or the split of this name.
+pub fn named<T: FromStr<Err = UnknownName>>(name: &str) -> PyResult<T> {
+    name.parse().map_err(|error: UnknownName| PyValueError::new_err(error.to_string()))
+}
+
+#[pyfunction]
+pub fn decode(data: &[u8]) -> String {
+    cyk_forest::decode(data).into_owned()
+}

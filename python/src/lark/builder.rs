@@ -1,0 +1,273 @@
+//! One node of Lark's tree from the items of its children.
+//!
+//! A node lies between the first and the last of its children that have a place, whether they are
+//! dropped or not. When a `?rule` gives way to a tree, that tree remembers the rule's place as its
+//! *container*, and shows that to its parent. A token cannot, so for `?atom: "(" NUMBER ")"` the
+//! parent sees no brackets. That is why the places cannot be read off a shaped tree.
+
+use std::ops::Range;
+
+use cyk_forest::grammar::{Rule, Symbol};
+use cyk_forest::tree::{Fate, Role, Shaper};
+use cyk_forest::{Error, Limit};
+use pyo3::intern;
+use pyo3::prelude::*;
+use pyo3::types::PyList;
+
+use super::leaves::{CONTAINER, Leaves, PLACE};
+use super::style::{Positions, Style};
+use crate::call::Fault;
+use crate::classes::exception;
+use crate::forest::Forest;
+use crate::limits::{Limits, name_of};
+
+/// Other threads and signals get a turn after so many nodes.
+const NODES_PER_TURN: usize = 1 << 14;
+/// About what an item takes with its objects, and what a child takes in the lists.
+const ITEM_BYTES: usize = 400;
+const CHILD_BYTES: usize = 16;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct ItemId(usize);
+
+const NULL: ItemId = ItemId(0);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Null,
+    /// With its number among the leaves.
+    Leaf(usize),
+    /// With the index of its rule.
+    Node(usize),
+    /// A node whose parts take its place.
+    Spliced(usize),
+    /// A choice among its parts.
+    Ambiguous,
+}
+
+struct Item<'py> {
+    kind: Kind,
+    /// In `Builder::parts`.
+    parts: Range<usize>,
+    /// The first and the last leaf of its container.
+    extent: Option<[usize; 2]>,
+    object: Option<Bound<'py, PyAny>>,
+}
+
+pub struct Builder<'f, 'py> {
+    py: Python<'py>,
+    style: &'f Style,
+    limits: &'f Limits,
+    shaper: Shaper<'f>,
+    leaves: Leaves<'f, 'py>,
+    items: Vec<Item<'py>>,
+    parts: Vec<ItemId>,
+    nodes: usize,
+}
+
+impl<'f, 'py> Builder<'f, 'py> {
+    pub fn new(
+        py: Python<'py>,
+        style: &'f Style,
+        forest: &'f Forest,
+        leaves: Leaves<'f, 'py>,
+    ) -> Self {
+        let (limits, shaper) = (&forest.origin.limits, Shaper::new(forest.inner.grammar()));
+        let null = Item { kind: Kind::Null, parts: 0..0, extent: None, object: None };
+        Builder {
+            py,
+            style,
+            limits,
+            shaper,
+            leaves,
+            items: vec![null],
+            parts: Vec::new(),
+            nodes: 0,
+        }
+    }
+
+    pub fn leaf(&mut self, terminal: Symbol<'f>, position: usize, bytes: Range<usize>) -> ItemId {
+        let leaf = self.leaves.add(terminal, position, bytes);
+        self.add(Kind::Leaf(leaf), self.parts.len(), Some([leaf; 2]))
+    }
+
+    /// The item for a rule with these children, of which none is a [choice](Self::spliced_options).
+    pub fn node<'c>(
+        &mut self,
+        rule: Rule<'_>,
+        symbols: impl Iterator<Item = Symbol<'c>> + Clone,
+        children: &[ItemId],
+    ) -> PyResult<ItemId> {
+        self.take_turns()?;
+        let (extent, first, mut rest) = (self.extent(children)?, self.parts.len(), children.iter());
+        for fate in self.shaper.fates(rule, symbols) {
+            match fate {
+                Fate::Null => self.parts.extend(self.style.has_placeholders.then_some(NULL)),
+                Fate::Dropped => drop(rest.next()),
+                _ => self.parts.extend(rest.next()),
+            }
+        }
+        if rule.role() == Role::Spliced {
+            return Ok(self.add(Kind::Spliced(rule.index()), first, extent));
+        }
+        self.splice_from(first);
+        if let (Role::Collapsed, &[only]) = (rule.role(), &self.parts[first..]) {
+            self.parts.truncate(first);
+            return self.widen(only, extent).map(|()| only);
+        }
+        let item = self.add(Kind::Node(rule.index()), first, extent);
+        self.object(item).map(|_| item)
+    }
+
+    /// The item that is any of these, of which there is at least one.
+    pub fn choice(&mut self, options: &[ItemId]) -> ItemId {
+        if let [only] = options {
+            return *only;
+        }
+        let first = self.parts.len();
+        for option in options {
+            match &self.items[option.0] {
+                Item { kind: Kind::Ambiguous, parts, .. } => {
+                    self.parts.extend_from_within(parts.clone())
+                }
+                _ => self.parts.push(*option),
+            }
+        }
+        self.add(Kind::Ambiguous, first, None)
+    }
+
+    /// The options of an item, if it is a choice that leaves no node of its own to be ambiguous.
+    pub fn spliced_options(&self, item: ItemId) -> Option<&[ItemId]> {
+        let Item { kind: Kind::Ambiguous, parts, .. } = &self.items[item.0] else { return None };
+        let options = &self.parts[parts.clone()];
+        matches!(self.items[options[0].0].kind, Kind::Spliced(_)).then_some(options)
+    }
+
+    /// An item as Lark has it. Every node gets its object when it is made, so this hardly recurses.
+    pub fn object(&mut self, item: ItemId) -> PyResult<Bound<'py, PyAny>> {
+        let Item { kind, ref parts, extent, ref object } = self.items[item.0];
+        let rule = match (object, kind) {
+            (Some(known), _) => return Ok(known.clone()),
+            (_, Kind::Null) => return Ok(self.py.None().into_bound(self.py)),
+            (_, Kind::Leaf(leaf)) => {
+                let token = self.leaves.token(self.py, self.style, leaf)?;
+                return Ok(self.items[item.0].object.insert(token).clone());
+            }
+            (_, Kind::Node(rule) | Kind::Spliced(rule)) => Some(rule),
+            (_, Kind::Ambiguous) => None,
+        };
+        let (mut parts, kept) = (parts.clone(), self.parts.len());
+        if let Kind::Spliced(_) = kind {
+            self.parts.extend_from_within(parts);
+            self.splice_from(kept);
+            parts = kept..self.parts.len();
+        }
+        let children =
+            parts.map(|part| self.object(self.parts[part])).collect::<PyResult<Vec<_>>>()?;
+        self.parts.truncate(kept);
+        let meta = extent.map(|_| self.style.meta(self.py)).transpose()?;
+        if let Some((meta, extent)) = meta.as_ref().zip(extent) {
+            self.place(meta, extent, true)?;
+        }
+        let tree = self.style.tree(rule, PyList::new(self.py, children)?, meta.as_ref())?;
+        // Only a function that picks children wants a spliced one, and each holds those before it.
+        if !matches!(kind, Kind::Spliced(_)) {
+            self.items[item.0].object = Some(tree.clone());
+        }
+        Ok(tree)
+    }
+
+    /// Fails if what has been made, and so many more bytes, are past the memory limit.
+    pub fn check_memory(&mut self, more: usize) -> PyResult<()> {
+        let most = self.limits.inner.get(Limit::Memory);
+        if (self.items.len() * ITEM_BYTES + self.parts.len() * CHILD_BYTES + more) as u64 > most {
+            let message = format!("the `_ambig` trees are past the memory limit of {most} bytes");
+            return Err(exception(self.py, "LimitError", (message, name_of(Limit::Memory), most)));
+        }
+        self.take_turns()
+    }
+
+    fn take_turns(&mut self) -> PyResult<()> {
+        self.nodes += 1;
+        let cancel = &self.limits.cancel;
+        match self.nodes.is_multiple_of(NODES_PER_TURN) && self.py.detach(|| cancel.is_cancelled())
+        {
+            true => Err(Error::Cancelled.into_exception(self.py)),
+            false => Ok(()),
+        }
+    }
+
+    /// Adds an item whose parts are all from `first` on.
+    fn add(&mut self, kind: Kind, first: usize, extent: Option<[usize; 2]>) -> ItemId {
+        self.items.push(Item { kind, parts: first..self.parts.len(), extent, object: None });
+        ItemId(self.items.len() - 1)
+    }
+
+    /// Among the parts from `first` on, puts in the place of each spliced one what that holds.
+    fn splice_from(&mut self, first: usize) {
+        let is_spliced = |part: &ItemId| matches!(self.items[part.0].kind, Kind::Spliced(_));
+        let Some(before) = self.parts[first..].iter().position(is_spliced) else { return };
+        let mut todo = Vec::from_iter(self.parts.drain(first + before..).rev());
+        while let Some(part) = todo.pop() {
+            match is_spliced(&part) {
+                true => todo.extend(self.parts[self.items[part.0].parts.clone()].iter().rev()),
+                false => self.parts.push(part),
+            }
+        }
+    }
+
+    /// The extent of a node with these children, if places are wanted and some child has one.
+    fn extent(&mut self, children: &[ItemId]) -> PyResult<Option<[usize; 2]>> {
+        let first = self.first_extent(children.iter())?;
+        Ok(first
+            .zip(self.first_extent(children.iter().rev())?)
+            .map(|(first, last)| [first[0], last[1]]))
+    }
+
+    fn first_extent<'c>(
+        &mut self,
+        children: impl Iterator<Item = &'c ItemId>,
+    ) -> PyResult<Option<[usize; 2]>> {
+        for &child in children {
+            let counts = match &self.style.positions {
+                Positions::Off => break,
+                Positions::On => true,
+                Positions::Picked(pick) => {
+                    pick.bind(self.py).call1((self.object(child)?,))?.is_truthy()?
+                }
+            };
+            if let Some(extent) = self.items[child.0].extent.filter(|_| counts) {
+                return Ok(Some(extent));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Gives a tree the extent of a rule that has given way to it.
+    fn widen(&mut self, item: ItemId, extent: Option<[usize; 2]>) -> PyResult<()> {
+        let Item { kind, extent: own, .. } = self.items[item.0];
+        if let Some(extent) =
+            extent.filter(|&it| Some(it) != own && matches!(kind, Kind::Node(_) | Kind::Ambiguous))
+        {
+            let meta = self.object(item)?.getattr(intern!(self.py, "meta"))?;
+            self.place(&meta, extent, own.is_none())?;
+            self.items[item.0].extent = Some(extent);
+        }
+        Ok(())
+    }
+
+    /// Sets the container of a `Meta`, and if it `is_new` its own place too.
+    fn place(
+        &mut self,
+        meta: &Bound<'py, PyAny>,
+        extent: [usize; 2],
+        is_new: bool,
+    ) -> PyResult<()> {
+        let [first, last] = self.leaves.places(self.py, extent)?;
+        if is_new {
+            meta.setattr(intern!(self.py, "empty"), false)?;
+            PLACE.set(meta, first, last)?;
+        }
+        CONTAINER.set(meta, first, last)
+    }
+}

@@ -1,0 +1,104 @@
+//! What is the same for all trees of one parser: Lark's classes, the names, and the options.
+
+use cyk_forest::Grammar;
+use cyk_forest::grammar::{Rule, Symbol, TerminalId};
+use pyo3::exceptions::PyValueError;
+use pyo3::intern;
+use pyo3::prelude::*;
+use pyo3::types::{PyList, PyString};
+use rustc_hash::FxHashMap;
+
+pub enum Positions {
+    Off,
+    On,
+    /// From the children that this function accepts.
+    Picked(Py<PyAny>),
+}
+
+pub struct Style {
+    pub positions: Positions,
+    pub has_placeholders: bool,
+    tree_class: Py<PyAny>,
+    token_class: Py<PyAny>,
+    meta_class: Py<PyAny>,
+    /// `object.__new__` and `str.__new__`. Lark's own constructors take several times as long.
+    new_object: Py<PyAny>,
+    new_string: Py<PyAny>,
+    /// By rule: the `data` of its trees.
+    data: Vec<Py<PyAny>>,
+    token_types: FxHashMap<TerminalId, Py<PyString>>,
+}
+
+impl Style {
+    pub fn new(
+        grammar: &Grammar,
+        positions: Bound<'_, PyAny>,
+        has_placeholders: bool,
+    ) -> PyResult<Style> {
+        let py = positions.py();
+        let (lark, builtins) = (py.import("lark")?, py.import("builtins")?);
+        let token_class = lark.getattr("Token")?;
+        let mut by_symbol = FxHashMap::<_, Py<PyAny>>::default();
+        let mut data = |rule: Rule<'_>| {
+            // The node of `list{item}` is called by its template.
+            let own = rule.lhs().name().split('{').next().unwrap_or_default();
+            if rule.name().is_some() || rule.file().is_some() {
+                return Ok(PyString::new(py, rule.name().unwrap_or(own)).into_any().unbind());
+            } else if !by_symbol.contains_key(own) {
+                by_symbol.insert(own.to_owned(), token_class.call1(("RULE", own))?.unbind());
+            }
+            Ok(by_symbol[own].clone_ref(py))
+        };
+        let token_type = |it: Symbol<'_>| {
+            Some((it.terminal_id()?, PyString::intern(py, it.lark_name()?).unbind()))
+        };
+        Ok(Style {
+            positions: match positions.extract() {
+                Ok(true) => Positions::On,
+                Ok(false) => Positions::Off,
+                Err(_) => Positions::Picked(positions.unbind()),
+            },
+            has_placeholders,
+            tree_class: lark.getattr("Tree")?.unbind(),
+            meta_class: py.import("lark.tree")?.getattr("Meta")?.unbind(),
+            new_object: builtins.getattr("object")?.getattr("__new__")?.unbind(),
+            new_string: builtins.getattr("str")?.getattr("__new__")?.unbind(),
+            data: grammar.rules().map(&mut data).collect::<PyResult<_>>()?,
+            token_types: grammar.terminals().filter_map(token_type).collect(),
+            token_class: token_class.unbind(),
+        })
+    }
+
+    /// A tree of this rule, or without one an `_ambig`.
+    pub fn tree<'py>(
+        &self,
+        rule: Option<usize>,
+        children: Bound<'py, PyList>,
+        meta: Option<&Bound<'py, PyAny>>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let py = children.py();
+        let data = rule.map_or(intern!(py, "_ambig").as_any(), |rule| self.data[rule].bind(py));
+        self.tree_class.bind(py).call1((data, children, meta))
+    }
+
+    /// A `Meta` without any attribute.
+    pub fn meta<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        self.new_object.bind(py).call1((&self.meta_class,))
+    }
+
+    /// A token without its place.
+    pub fn token<'py>(
+        &self,
+        py: Python<'py>,
+        terminal: Symbol<'_>,
+        text: &str,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let name = terminal.terminal_id().and_then(|id| self.token_types.get(&id));
+        let name = name.ok_or_else(|| PyValueError::new_err("the forest is of another grammar"))?;
+        let value = PyString::new(py, text);
+        let token = self.new_string.bind(py).call1((&self.token_class, &value))?;
+        token.setattr(intern!(py, "type"), name)?;
+        token.setattr(intern!(py, "value"), value)?;
+        Ok(token)
+    }
+}

@@ -1,0 +1,40 @@
+//! The native module of the Python package. The doc comments of its classes and methods are their
+//! docstrings, and `_native.pyi` has their types.
+
+mod call;
+mod candidate;
+mod cause;
+mod classes;
+mod forest;
+mod grammar;
+mod language;
+mod lark;
+mod lazy;
+mod limits;
+mod numbers;
+mod origin;
+mod parser;
+mod progress;
+mod rejection;
+mod sentence;
+mod tree;
+
+#[pyo3::pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::{
+        candidate::Candidate,
+        cause::Cause,
+        forest::Forest,
+        grammar::{Grammar, decode},
+        language::{Search, Sentences},
+        lark::LarkTrees,
+        parser::Parser,
+        progress::{Mark, Progress},
+        rejection::Rejected,
+        tree::Tree,
+    };
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

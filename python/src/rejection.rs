@@ -1,0 +1,74 @@
+//! What lies behind the exception `Rejection`.
+
+use std::sync::Arc;
+
+use cyk_forest::{ParseError, Rejection};
+use pyo3::prelude::*;
+
+use crate::call::{run, run_aside};
+use crate::classes::exception;
+use crate::forest::Forest;
+use crate::origin::Origin;
+
+/// What was expected costs a second parse, so each part is worked out only when it is asked for.
+#[pyclass(frozen, module = "cyk_forest._native")]
+pub struct Rejected {
+    rejection: Arc<Rejection>,
+    origin: Arc<Origin>,
+}
+
+/// The position, line, column and offset, the token there, what was expected, and whether the
+/// text could have ended.
+type Facts = (usize, usize, usize, Option<usize>, Option<String>, Vec<String>, bool);
+
+#[pymethods]
+impl Rejected {
+    #[pyo3(signature = (*, by_lark_name = false))]
+    fn facts(&self, py: Python<'_>, by_lark_name: bool) -> PyResult<Facts> {
+        let (rejection, origin) = (Arc::clone(&self.rejection), Arc::clone(&self.origin));
+        run_aside(py, move || {
+            let (position, place) = (rejection.position(), rejection.place());
+            let bytes = rejection.tokens().byte_range(position..position);
+            let expected = rejection.expected().map(|terminal| {
+                terminal.lark_name().filter(|_| by_lark_name).unwrap_or(terminal.name()).to_owned()
+            });
+            (
+                position,
+                place.line(),
+                place.column(),
+                origin.offsets(bytes).map(|offsets| offsets.0),
+                rejection.found().map(str::to_owned),
+                expected.collect(),
+                rejection.could_end(),
+            )
+        })
+    }
+
+    fn message(&self, py: Python<'_>) -> PyResult<String> {
+        let rejection = Arc::clone(&self.rejection);
+        run_aside(py, move || match rejection.hint() {
+            Some(hint) => format!("{rejection} ({hint})"),
+            None => rejection.to_string(),
+        })
+    }
+}
+
+/// The forest that `parse` gives, or else the exception for its rejection.
+pub fn accepted(
+    py: Python<'_>,
+    origin: Origin,
+    parse: impl FnOnce() -> Result<cyk_forest::Forest, ParseError> + Send,
+) -> PyResult<Forest> {
+    let parsed = run(py, || match parse() {
+        Err(ParseError::Failed(error)) => Err(error),
+        other => Ok(other),
+    })?;
+    let origin = Arc::new(origin);
+    match parsed {
+        Ok(inner) => Ok(Forest { inner, origin }),
+        Err(ParseError::Rejected(rejection)) => {
+            Err(exception(py, "Rejection", (Rejected { rejection: Arc::new(rejection), origin },)))
+        }
+        Err(other) => Err(exception(py, "Error", (other.to_string(),))),
+    }
+}

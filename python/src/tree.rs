@@ -1,0 +1,267 @@
+//! One parse tree.
+
+use std::borrow::Cow;
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+use cyk_forest::rand::rngs::ChaCha8Rng;
+use cyk_forest::tree::TreeNode;
+use pyo3::IntoPyObjectExt;
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyList};
+use rustc_hash::FxBuildHasher;
+
+use crate::call::run;
+use crate::classes::{self, draw};
+use crate::numbers::generator;
+use crate::origin::Origin;
+
+/// The `repr` of a tree with more nodes leaves them out.
+const MOST_SHOWN_NODES: usize = 200;
+
+/// A parse tree, or a part of one. Its children are trees too, down to the leaves.
+///
+/// `str` gives one line of brackets, which NLTK reads. Nothing about it recurses, so it can be of
+/// any depth.
+#[pyclass(frozen, module = "cyk_forest")]
+pub struct Tree {
+    whole: Arc<cyk_forest::Tree>,
+    index: usize,
+    origin: Arc<Origin>,
+}
+
+impl Tree {
+    pub fn new(whole: cyk_forest::Tree, origin: &Arc<Origin>) -> Tree {
+        Tree { whole: Arc::new(whole), index: 0, origin: Arc::clone(origin) }
+    }
+
+    fn node(&self) -> TreeNode<'_> {
+        self.whole.node(self.index).expect("the index is that of a node")
+    }
+
+    fn at(&self, node: TreeNode<'_>) -> Tree {
+        Tree {
+            whole: Arc::clone(&self.whole),
+            index: node.index(),
+            origin: Arc::clone(&self.origin),
+        }
+    }
+
+    /// This part as a tree of its own.
+    fn alone(&self) -> Cow<'_, cyk_forest::Tree> {
+        if self.index == 0 { Cow::Borrowed(&self.whole) } else { Cow::Owned(self.node().subtree()) }
+    }
+
+    /// Its nodes, each before its children.
+    fn below(&self) -> impl Iterator<Item = TreeNode<'_>> {
+        let mut unseen = 1;
+        (self.index..).map_while(move |index| {
+            let node = self.whole.node(index).filter(|_| unseen > 0)?;
+            unseen = unseen - 1 + node.children().count();
+            Some(node)
+        })
+    }
+
+    fn fold_nodes<'py>(
+        &self,
+        py: Python<'py>,
+        mut build: impl FnMut(TreeNode<'_>, Bound<'py, PyList>) -> PyResult<Bound<'py, PyAny>>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        // Each open node, with the number of values that there are once its children have theirs.
+        let (mut open, mut values) = (Vec::new(), Vec::new());
+        for node in self.below() {
+            py.check_signals()?;
+            open.push((node, values.len(), values.len() + node.children().count()));
+            while let Some((node, first, _)) = open.pop_if(|it| it.2 == values.len()) {
+                let children = PyList::new(py, values.drain(first..))?;
+                values.push(build(node, children)?);
+            }
+        }
+        Ok(values.pop().expect("a tree has a root"))
+    }
+}
+
+#[pymethods]
+impl Tree {
+    #[classattr]
+    #[pyo3(name = "__match_args__")]
+    const MATCH_ARGS: (&'static str, &'static str) = ("name", "children");
+
+    /// The name of its nonterminal, or of a leaf's terminal.
+    #[getter]
+    fn symbol(&self) -> &str {
+        self.node().symbol().name()
+    }
+
+    /// The name that the grammar gives its alternative, or else its `symbol`.
+    #[getter]
+    fn name(&self) -> &str {
+        self.node().name()
+    }
+
+    /// The name that its parent's rule gives it, as in `left:Sum`.
+    #[getter]
+    fn label(&self) -> Option<&str> {
+        self.node().label()
+    }
+
+    /// The rule that gives it its children; `None` for a leaf or a null.
+    #[getter]
+    fn rule(&self, py: Python<'_>) -> PyResult<Option<Py<PyAny>>> {
+        self.node().rule().map(|rule| classes::rule(py, rule, self.origin.notation)).transpose()
+    }
+
+    /// A new list of its children, from left to right.
+    #[getter]
+    fn children(&self) -> Vec<Tree> {
+        self.node().children().map(|child| self.at(child)).collect()
+    }
+
+    /// The node above it; `None` for the root.
+    #[getter]
+    fn parent(&self) -> Option<Tree> {
+        self.node().parent().map(|parent| self.at(parent))
+    }
+
+    /// Whether it is a piece of the input. The node of an empty rule is not.
+    #[getter]
+    fn is_leaf(&self) -> bool {
+        self.node().is_leaf()
+    }
+
+    /// Whether it stands for something absent, as it can in a shaped tree.
+    #[getter]
+    fn is_null(&self) -> bool {
+        self.node().is_null()
+    }
+
+    /// The number of tokens before it.
+    #[getter]
+    fn start(&self) -> usize {
+        self.node().span().start
+    }
+
+    /// The number of tokens up to its end.
+    #[getter]
+    fn end(&self) -> usize {
+        self.node().span().end
+    }
+
+    /// Its start and end as indices into the parsed text; `None` if there was only a list of tokens.
+    #[getter]
+    fn offsets(&self) -> Option<(usize, usize)> {
+        self.origin.offsets(self.node().byte_range())
+    }
+
+    /// The text that it spans.
+    #[getter]
+    fn text(&self) -> &str {
+        self.node().text()
+    }
+
+    /// The natural logarithm of its weight. For a part of a tree, only the nodes' rules count.
+    #[getter]
+    fn log_weight(&self) -> f64 {
+        self.alone().log_weight()
+    }
+
+    /// Its first child with this label that is not a null.
+    fn child(&self, label: &str) -> Option<Tree> {
+        self.node().child(label).map(|child| self.at(child))
+    }
+
+    /// Itself and every node below it, each before its children.
+    fn nodes(&self) -> Vec<Tree> {
+        self.below().map(|node| self.at(node)).collect()
+    }
+
+    /// Its leaves, from left to right.
+    fn leaves(&self) -> Vec<Tree> {
+        self.below().filter(|node| node.is_leaf()).map(|leaf| self.at(leaf)).collect()
+    }
+
+    /// The tree with the grammar's marks applied: nodes are renamed, spliced, collapsed or dropped.
+    fn shaped(&self, py: Python<'_>) -> Tree {
+        py.detach(|| Tree::new(self.alone().shaped(), &self.origin))
+    }
+
+    /// Turn the tree into a value of your own, from the leaves up and without recursion.
+    ///
+    /// `build(node, values)` gets each node with the list of its children's values.
+    fn fold<'py>(&self, build: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+        self.fold_nodes(build.py(), |node, values| build.call1((self.at(node), values)))
+    }
+
+    /// Nested dicts in the form that `cyk parse --json` prints. Unlike a tree, they can be pickled.
+    fn to_dict<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        self.fold_nodes(py, |node, children| {
+            let (fields, symbol) = (PyDict::new(py), node.symbol().name());
+            if node.is_null() {
+                return Ok(py.None().into_bound(py));
+            } else if node.is_leaf() {
+                fields.set_item("text", node.text())?;
+                fields.set_item("terminal", symbol)?;
+            } else {
+                fields.set_item(
+                    "symbol",
+                    if self.whole.is_shaped() { node.name() } else { symbol },
+                )?;
+            }
+            fields.set_item("start", node.span().start)?;
+            fields.set_item("end", node.span().end)?;
+            if !node.is_leaf() {
+                fields.set_item("children", children)?;
+            }
+            Ok(fields.into_any())
+        })
+    }
+
+    /// The tree drawn in text, for a terminal with so many columns.
+    #[pyo3(signature = (width = 100))]
+    fn drawing(&self, py: Python<'_>, width: usize) -> PyResult<String> {
+        run(py, || self.alone().drawing(width))
+    }
+
+    /// The tree as source for Graphviz.
+    fn dot(&self, py: Python<'_>) -> PyResult<String> {
+        run(py, || self.alone().dot())
+    }
+
+    fn _repr_svg_<'py>(this: &Bound<'py, Self>) -> PyResult<Bound<'py, PyAny>> {
+        draw("tree_svg", this)
+    }
+
+    fn __str__(&self, py: Python<'_>) -> String {
+        py.detach(|| self.alone().to_string())
+    }
+
+    fn __repr__(&self) -> String {
+        match self.below().nth(MOST_SHOWN_NODES) {
+            Some(_) => format!("<Tree {:?}>", self.node()),
+            None => format!("<Tree {}>", self.alone()),
+        }
+    }
+
+    fn __eq__(&self, other: &Tree) -> bool {
+        self.node() == other.node()
+            || self.node().span() == other.node().span() && self.alone() == other.alone()
+    }
+
+    fn __hash__(&self) -> u64 {
+        FxBuildHasher.hash_one(self.alone())
+    }
+}
+
+/// One tree that `draw` makes, or a list of `k`.
+pub fn samples(
+    py: Python<'_>,
+    k: Option<usize>,
+    seed: Option<u64>,
+    mut draw: impl FnMut(&mut ChaCha8Rng) -> PyResult<Tree>,
+) -> PyResult<Py<PyAny>> {
+    let generator = &mut generator(py, seed)?;
+    match k {
+        Some(k) => (0..k).map(|_| draw(generator)).collect::<PyResult<Vec<_>>>()?.into_py_any(py),
+        None => draw(generator)?.into_py_any(py),
+    }
+}
