@@ -1,8 +1,8 @@
 //! Calls into the library, which Ctrl-C, a time limit or a callback's exception can stop.
 //!
 //! The library asks [`should_stop`] as it works. Now and then that lets Python run its signal
-//! handlers, and an exception from one is kept until the call ends. No thread is ever needed for
-//! this, so a process can fork at any time.
+//! handlers, and an exception from one is kept until the call ends. That needs no thread in the
+//! background, which a forked process would lack.
 
 use std::cell::{Cell, RefCell};
 use std::sync::mpsc::{RecvTimeoutError, channel};

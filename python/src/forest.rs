@@ -218,9 +218,9 @@ impl Forest {
     /// The same trees, with `score(candidate)` added to their `log_weight` at every node.
     ///
     /// The same `Candidate` must always get the same answer.
-    fn score(&self, score: &Bound<'_, PyAny>) -> PyResult<Option<Forest>> {
+    fn score(&self, score: &Bound<'_, PyAny>) -> PyResult<Forest> {
         let scored = judged(self, score, |answer| answer.extract().map(Judgement::Score))?;
-        Ok(scored.map(|inner| self.with(inner)))
+        Ok(self.with(scored.expect("a score takes no tree away")))
     }
 
     /// The forest of the trees with a node for which `is_wanted(node)` holds; `None` if none has.

@@ -1,6 +1,7 @@
 //! What lies behind the exception `Rejection`.
 
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use cyk_forest::{ParseError, Rejection};
 use pyo3::prelude::*;
@@ -10,11 +11,27 @@ use crate::classes::exception;
 use crate::forest::Forest;
 use crate::origin::Origin;
 
+const QUICK: Duration = Duration::from_millis(20);
+
 /// What was expected costs a second parse, so each part is worked out only when it is asked for.
 #[pyclass(frozen, module = "cyk_forest._native")]
 pub struct Rejected {
     rejection: Arc<Rejection>,
     origin: Arc<Origin>,
+    was_quick: bool,
+}
+
+impl Rejected {
+    /// The library cannot stop the second parse, so where that is long it gets a thread.
+    fn ask<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        question: impl FnOnce(&Rejection, &Origin) -> T + Send + 'static,
+    ) -> PyResult<T> {
+        let (rejection, origin) = (Arc::clone(&self.rejection), Arc::clone(&self.origin));
+        let work = move || question(&rejection, &origin);
+        if self.was_quick { Ok(py.detach(work)) } else { run_aside(py, work) }
+    }
 }
 
 /// The position, line, column and offset, the token there, what was expected, and whether the
@@ -25,8 +42,7 @@ type Facts = (usize, usize, usize, Option<usize>, Option<String>, Vec<String>, b
 impl Rejected {
     #[pyo3(signature = (*, by_lark_name = false))]
     fn facts(&self, py: Python<'_>, by_lark_name: bool) -> PyResult<Facts> {
-        let (rejection, origin) = (Arc::clone(&self.rejection), Arc::clone(&self.origin));
-        run_aside(py, move || {
+        self.ask(py, move |rejection, origin| {
             let (position, place) = (rejection.position(), rejection.place());
             let bytes = rejection.tokens().byte_range(position..position);
             let expected = rejection.expected().map(|terminal| {
@@ -45,8 +61,7 @@ impl Rejected {
     }
 
     fn message(&self, py: Python<'_>) -> PyResult<String> {
-        let rejection = Arc::clone(&self.rejection);
-        run_aside(py, move || match rejection.hint() {
+        self.ask(py, |rejection, _| match rejection.hint() {
             Some(hint) => format!("{rejection} ({hint})"),
             None => rejection.to_string(),
         })
@@ -59,6 +74,7 @@ pub fn accepted(
     origin: Origin,
     parse: impl FnOnce() -> Result<cyk_forest::Forest, ParseError> + Send,
 ) -> PyResult<Forest> {
+    let began = Instant::now();
     let parsed = run(py, || match parse() {
         Err(ParseError::Failed(error)) => Err(error),
         other => Ok(other),
@@ -67,7 +83,8 @@ pub fn accepted(
     match parsed {
         Ok(inner) => Ok(Forest { inner, origin }),
         Err(ParseError::Rejected(rejection)) => {
-            Err(exception(py, "Rejection", (Rejected { rejection: Arc::new(rejection), origin },)))
+            let (rejection, was_quick) = (Arc::new(rejection), began.elapsed() < QUICK);
+            Err(exception(py, "Rejection", (Rejected { rejection, origin, was_quick },)))
         }
         Err(other) => Err(exception(py, "Error", (other.to_string(),))),
     }

@@ -14,6 +14,7 @@ use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
+use super::collector::CollectorPause;
 use super::leaves::{CONTAINER, Leaves, PLACE};
 use super::style::{Positions, Style};
 use crate::call::Fault;
@@ -63,6 +64,8 @@ pub struct Builder<'f, 'py> {
     items: Vec<Item<'py>>,
     parts: Vec<ItemId>,
     nodes: usize,
+    /// It never lasts while other code can run, so nobody can tell.
+    pause: Option<CollectorPause<'py>>,
 }
 
 impl<'f, 'py> Builder<'f, 'py> {
@@ -83,6 +86,7 @@ impl<'f, 'py> Builder<'f, 'py> {
             items: vec![null],
             parts: Vec::new(),
             nodes: 0,
+            pause: None,
         }
     }
 
@@ -188,13 +192,18 @@ impl<'f, 'py> Builder<'f, 'py> {
     }
 
     fn take_turns(&mut self) -> PyResult<()> {
-        self.nodes += 1;
-        let cancel = &self.limits.cancel;
-        match self.nodes.is_multiple_of(NODES_PER_TURN) && self.py.detach(|| cancel.is_cancelled())
-        {
-            true => Err(Error::Cancelled.into_exception(self.py)),
-            false => Ok(()),
+        if self.nodes.is_multiple_of(NODES_PER_TURN) {
+            self.pause = None;
+            let cancel = &self.limits.cancel;
+            if self.nodes > 0 && self.py.detach(|| cancel.is_cancelled()) {
+                return Err(Error::Cancelled.into_exception(self.py));
+            }
+            if !matches!(self.style.positions, Positions::Picked(_)) {
+                self.pause = Some(CollectorPause::begin(self.py)?);
+            }
         }
+        self.nodes += 1;
+        Ok(())
     }
 
     /// Adds an item whose parts are all from `first` on.
@@ -249,7 +258,11 @@ impl<'f, 'py> Builder<'f, 'py> {
         if let Some(extent) =
             extent.filter(|&it| Some(it) != own && matches!(kind, Kind::Node(_) | Kind::Ambiguous))
         {
-            let meta = self.object(item)?.getattr(intern!(self.py, "meta"))?;
+            let (tree, name) = (self.object(item)?, intern!(self.py, "_meta"));
+            if own.is_none() {
+                tree.setattr(name, self.style.meta(self.py)?)?;
+            }
+            let meta = tree.getattr(name)?;
             self.place(&meta, extent, own.is_none())?;
             self.items[item.0].extent = Some(extent);
         }

@@ -4,6 +4,7 @@
 //! It is driven by the first tree, or by all alternatives in [`explicit`].
 
 mod builder;
+mod collector;
 mod explicit;
 mod leaves;
 mod style;

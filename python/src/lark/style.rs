@@ -78,7 +78,11 @@ impl Style {
     ) -> PyResult<Bound<'py, PyAny>> {
         let py = children.py();
         let data = rule.map_or(intern!(py, "_ambig").as_any(), |rule| self.data[rule].bind(py));
-        self.tree_class.bind(py).call1((data, children, meta))
+        let tree = self.new_object.bind(py).call1((&self.tree_class,))?;
+        tree.setattr(intern!(py, "data"), data)?;
+        tree.setattr(intern!(py, "children"), children)?;
+        tree.setattr(intern!(py, "_meta"), meta)?;
+        Ok(tree)
     }
 
     /// A `Meta` without any attribute.
