@@ -125,6 +125,8 @@ pub(crate) struct Ranking {
     pub(crate) lazy: Box<[usize]>,
     /// What each node of the rule adds to the priority of a tree.
     pub(crate) priority: i32,
+    /// Whether it is a `!rule` of Lark, which lays out all trees at once in another way.
+    pub(crate) keeps_tokens: bool,
 }
 
 #[derive(Clone, Debug)]

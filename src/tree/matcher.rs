@@ -12,6 +12,7 @@ use crate::grammar::marks::ChildMark;
 use crate::grammar::nfa::{Nfa, NfaNode, OPEN};
 use crate::grammar::rule::RuleId;
 use crate::grammar::symbol::Sym;
+use crate::util::index::narrow;
 
 /// One symbol or null in the body of a rule that has marks.
 #[derive(Clone, Copy, Debug)]
@@ -72,6 +73,13 @@ impl<'g> Matcher<'g> {
     ) -> Option<Vec<Slot>> {
         let data = self.grammar.rule_data(rule);
         let marks = data.marks.as_ref()?;
+        // A row of symbols without nulls needs no automaton.
+        if let Some(row) = data.body.plain().filter(|row| row.len() == marks.children.len()) {
+            let is_child = |&index: &usize| Some(row[index]) != self.end;
+            let indices = || (0..row.len()).filter(is_child);
+            let slots = indices().map(|index| Slot { rule, index: narrow(index) });
+            return indices().map(|index| row[index]).eq(children).then(|| slots.collect());
+        }
         let program = self.programs.entry(rule).or_insert_with(|| {
             let mut nfa = Nfa::default();
             let entry = nfa.add_again(&marks.ops, data.lazy_repeats(), 0);

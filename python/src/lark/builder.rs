@@ -95,7 +95,7 @@ impl<'f, 'py> Builder<'f, 'py> {
         self.add(Kind::Leaf(leaf), self.parts.len(), Some([leaf; 2]))
     }
 
-    /// The item for a rule with these children, of which none is a [choice](Self::spliced_options).
+    /// The item for a rule with these children, of which none has [options](Self::lifted_options).
     pub fn node<'c>(
         &mut self,
         rule: Rule<'_>,
@@ -140,11 +140,12 @@ impl<'f, 'py> Builder<'f, 'py> {
         self.add(Kind::Ambiguous, first, None)
     }
 
-    /// The options of an item, if it is a choice that leaves no node of its own to be ambiguous.
-    pub fn spliced_options(&self, item: ItemId) -> Option<&[ItemId]> {
-        let Item { kind: Kind::Ambiguous, parts, .. } = &self.items[item.0] else { return None };
+    /// The options of a child, if it is a choice that a node of this rule must make for it.
+    pub fn lifted_options(&self, rule: Rule<'_>, child: ItemId) -> Option<&[ItemId]> {
+        let Item { kind: Kind::Ambiguous, parts, .. } = &self.items[child.0] else { return None };
         let options = &self.parts[parts.clone()];
-        matches!(self.items[options[0].0].kind, Kind::Spliced(_)).then_some(options)
+        let is_spliced = matches!(self.items[options[0].0].kind, Kind::Spliced(_));
+        (is_spliced || rule.lark_keeps_tokens()).then_some(options)
     }
 
     /// An item as Lark has it. Every node gets its object when it is made, so this hardly recurses.

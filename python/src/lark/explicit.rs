@@ -1,6 +1,6 @@
 //! All trees in one, as with Lark's `ambiguity="explicit"`: a node with several alternatives is an
 //! `_ambig` of them. What is spliced leaves no node, so its alternatives multiply its parent's.
-//! An alternative that would go round a cycle is left out.
+//! In Lark, so do those of every child of a `!rule`. An alternative that would go round a cycle is left out.
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -101,25 +101,25 @@ impl<'f> Visit<'f> {
     }
 }
 
-/// Adds an option for each way to choose among the spliced children's own.
+/// Adds an option for each way to choose among those that are lifted from the children.
 fn multiply(
     builder: &mut Builder<'_, '_>,
     alternative: &Alternative<'_>,
     children: &[ItemId],
     options: &mut Vec<ItemId>,
 ) -> PyResult<()> {
-    let mut choices = vec![0; children.len()];
+    let (rule, mut choices) = (alternative.rule(), vec![0; children.len()]);
     loop {
         let chosen = |(&child, &choice): (&ItemId, &usize)| {
-            builder.spliced_options(child).map_or(child, |options| options[choice])
+            builder.lifted_options(rule, child).map_or(child, |options| options[choice])
         };
         let chosen = Vec::from_iter(children.iter().zip(&choices).map(chosen));
         let symbols = alternative.children().iter().map(|child| child.symbol());
-        options.push(builder.node(alternative.rule(), symbols, &chosen)?);
+        options.push(builder.node(rule, symbols, &chosen)?);
         builder.check_memory(size_of_val(&options[..]))?;
         let has_more = |&at: &usize| {
             builder
-                .spliced_options(children[at])
+                .lifted_options(rule, children[at])
                 .is_some_and(|options| choices[at] + 1 < options.len())
         };
         let Some(at) = (0..children.len()).rfind(has_more) else { return Ok(()) };

@@ -19,8 +19,10 @@ use crate::input::Lexeme;
 use crate::limits::Limits;
 use crate::util::index::{Lists, narrow};
 
+const IS_PAUSED: &str = "the fill is put back after each column";
+
 /// What a [`Fill`] owns. The fill itself borrows its tables, so it is made anew for each column.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 struct Paused {
     store: Store,
     buffers: Buffers,
@@ -73,7 +75,8 @@ enum LastColumn {
 #[derive(Debug)]
 pub(crate) struct Stepwise {
     engine: Arc<Engine>,
-    paused: Paused,
+    /// It is taken out while a column is filled.
+    paused: Option<Paused>,
     /// By token: the terminals whose last token it is.
     leaves: Lists<Lexeme>,
     last_column: LastColumn,
@@ -85,7 +88,7 @@ impl Stepwise {
         let limits = Limits::default();
         let mut fill = engine.new_fill(Goal::Parse, &limits);
         fill.begin(0);
-        let (paused, leaves, ahead) = (Paused::new(fill), Lists::default(), Vec::new());
+        let (paused, leaves, ahead) = (Some(Paused::new(fill)), Lists::default(), Vec::new());
         Stepwise {
             engine: Arc::clone(engine),
             paused,
@@ -93,6 +96,10 @@ impl Stepwise {
             last_column: LastColumn::NotYet,
             ahead,
         }
+    }
+
+    fn paused(&self) -> &Paused {
+        self.paused.as_ref().expect(IS_PAUSED)
     }
 
     /// The number of tokens so far.
@@ -140,7 +147,7 @@ impl Stepwise {
         // Column 0 has no cells, so it does not depend on what comes next.
         if end > 0 {
             self.last_column = LastColumn::NotYet;
-            let mut fill = std::mem::take(&mut self.paused).resume(&self.engine, limits);
+            let mut fill = self.paused.take().expect(IS_PAUSED).resume(&self.engine, limits);
             fill.rewind(end);
             fill.column.lookahead.expect(&self.ahead);
             if how == LastColumn::Unfiltered {
@@ -151,7 +158,7 @@ impl Stepwise {
                 fill.scan_leaf(leaf.terminal, end - leaf.length);
             }
             let completed = fill.complete(&self.ahead);
-            self.paused = Paused::new(fill);
+            self.paused = Some(Paused::new(fill));
             completed?;
         }
         self.last_column = how;
@@ -162,7 +169,7 @@ impl Stepwise {
     pub(crate) fn expects(&self, position: usize, terminal: Sym) -> bool {
         debug_assert!(position < self.len() || self.last_column != LastColumn::NotYet);
         let (records, mut first_steps) =
-            self.paused.waiting.users(narrow(position), terminal, &self.engine.tables);
+            self.paused().waiting.users(narrow(position), terminal, &self.engine.tables);
         !records.is_empty() || first_steps.next().is_some()
     }
 
@@ -172,7 +179,7 @@ impl Stepwise {
         let tables = &self.engine.tables;
         // A state with many terminals waits only for those that are looked ahead for.
         let mut is_searched = vec![false; tables.symbols as usize];
-        for prefix in self.paused.buffers.prefixes.iter().filter(|_| self.len() > 0) {
+        for prefix in self.paused().buffers.prefixes.iter().filter(|_| self.len() > 0) {
             let steps = tables.searched_steps.get(prefix.state(tables).index());
             steps.iter().for_each(|step| is_searched[step.symbol] = true);
         }
@@ -185,14 +192,14 @@ impl Stepwise {
     /// Whether the tokens so far are a sentence.
     pub(crate) fn can_end(&self) -> bool {
         debug_assert_eq!(self.last_column, LastColumn::Unfiltered);
-        self.engine.tables.root(&self.paused.store, narrow(self.len())).is_some()
+        self.engine.tables.root(&self.paused().store, narrow(self.len())).is_some()
     }
 }
 
 impl Drop for Stepwise {
     fn drop(&mut self) {
-        let limits = Limits::default();
-        let mut fill = std::mem::take(&mut self.paused).resume(&self.engine, &limits);
+        let (Some(paused), limits) = (self.paused.take(), Limits::default()) else { return };
+        let mut fill = paused.resume(&self.engine, &limits);
         // After an error the last column is unfinished, which the next sentence must not see.
         fill.column.rewind(narrow(fill.column.store.columns.len()));
         self.engine.discard(fill, 0);

@@ -5,7 +5,7 @@ use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 use crate::grammar::symbol::Kind;
-use crate::grammar::{Grammar, Symbol};
+use crate::grammar::{Grammar, Rule, Symbol};
 
 type Find = dyn Fn(&str, Option<&str>) -> Option<String> + Send + Sync + RefUnwindSafe;
 
@@ -17,6 +17,7 @@ type Find = dyn Fn(&str, Option<&str>) -> Option<String> + Send + Sync + RefUnwi
 /// let grammar = Reader::new().lark(options).read("start: \"go\" /[0-9]/ \"!\"\n%ignore / +/")?;
 /// assert_eq!(Parser::new(&grammar)?.parse("GO 2!")?.tree()?.shaped().to_string(), "(start GO 2 !)");
 /// assert!(grammar.terminals().filter_map(|it| it.lark_name()).eq(["GO", "__ANON_0", "BANG"]));
+/// assert!(grammar.rules().all(|rule| rule.lark_keeps_tokens()));
 /// assert!(grammar.lark_ignored().eq([" +"]));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
@@ -95,6 +96,13 @@ impl<'g> Symbol<'g> {
             Kind::Token(token) => token.lark_name.as_deref(),
             _ => None,
         }
+    }
+}
+
+impl Rule<'_> {
+    /// Whether it is a `!rule` of a Lark grammar, or was read as one. [`LarkOptions`] has an example.
+    pub fn lark_keeps_tokens(self) -> bool {
+        self.data().ranking.as_ref().is_some_and(|ranking| ranking.keeps_tokens)
     }
 }
 

@@ -88,8 +88,10 @@ impl<'m> LarkRules<'m, '_, '_> {
                 (rule.marks_mut().role, rule.marks_mut().name) =
                     (role, alias.as_deref().map(Box::from));
             }
-            if definition.priority != 0 {
-                rule.ranking_mut().priority = definition.priority;
+            if definition.priority != 0 || definition.keeps_tokens {
+                let ranking = rule.ranking_mut();
+                (ranking.priority, ranking.keeps_tokens) =
+                    (definition.priority, definition.keeps_tokens);
             }
         }
         Ok(())
