@@ -12,6 +12,7 @@ use cyk_forest::grammar::GrammarErrorKind;
 use cyk_forest::{Error, GrammarError, LimitError};
 use pyo3::exceptions::{PyIndexError, PyRuntimeError, PyTimeoutError, PyValueError};
 use pyo3::prelude::*;
+use pyo3::types::PyList;
 
 use crate::classes::exception;
 use crate::limits::name_of;
@@ -19,8 +20,10 @@ use crate::limits::name_of;
 /// Running the handlers needs the GIL, for which a busy thread makes us wait.
 const BETWEEN_SIGNALS: Duration = Duration::from_millis(50);
 /// While so many questions take less than a `MOMENT`, the clock is read only once for them all.
-const QUICK_QUESTIONS: u32 = 32;
+const QUICK_QUESTIONS: u32 = 16;
 const MOMENT: Duration = Duration::from_micros(200);
+/// A loop that holds the GIL lets go of it after so many rounds.
+pub const ROUNDS_PER_TURN: usize = 1 << 14;
 
 #[derive(Clone, Copy)]
 struct Times {
@@ -54,6 +57,7 @@ pub fn run_with_gil<T, E: Fault>(
     py.check_signals()?;
     let now = Instant::now();
     let outer = TIMES.replace(Some(Times { began: now, clock_read: now, signals_handled: now }));
+    QUESTIONS_TO_SKIP.set(0);
     let result = work();
     TIMES.set(outer);
     match REASON.take() {
@@ -78,6 +82,29 @@ pub fn run_aside<T: Send + 'static>(
             }
         }
     })
+}
+
+/// Gives signals and other threads a turn now and then, in a loop that has `done` so many rounds
+/// with the GIL.
+pub fn take_turns(py: Python<'_>, done: usize) -> PyResult<()> {
+    if done > 0 && done.is_multiple_of(ROUNDS_PER_TURN) {
+        py.detach(|| ());
+        py.check_signals()?;
+    }
+    Ok(())
+}
+
+/// A list that can be long.
+pub fn list<'py>(
+    py: Python<'py>,
+    items: impl IntoIterator<Item = impl IntoPyObject<'py>>,
+) -> PyResult<Bound<'py, PyList>> {
+    let list = PyList::empty(py);
+    for (done, item) in items.into_iter().enumerate() {
+        take_turns(py, done)?;
+        list.append(item)?;
+    }
+    Ok(list)
 }
 
 /// The value of a callback. If that raises, the call stops with its exception, and no more are made.

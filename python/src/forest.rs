@@ -9,10 +9,10 @@ use cyk_forest::{BigUint, Error};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyIndexError, PyOverflowError, PyTypeError};
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PySlice, PyTuple};
+use pyo3::types::{PyDict, PyList, PySlice};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::call::{call_back, run, run_with_gil};
+use crate::call::{call_back, list, run, run_with_gil, take_turns};
 use crate::candidate::judged;
 use crate::cause::{Cause, causes};
 use crate::classes::{self, draw, record};
@@ -54,7 +54,7 @@ impl Forest {
     }
 
     pub fn alternative(&self, py: Python<'_>, it: &Alternative<'_>) -> PyResult<Py<PyAny>> {
-        let children = PyTuple::new(py, it.children().iter().map(|&child| self.at(child)))?;
+        let children = list(py, it.children().iter().map(|&child| self.at(child)))?.to_tuple();
         record(py, "Alternative", (classes::rule(py, it.rule(), self.origin.notation)?, children))
     }
 
@@ -120,8 +120,8 @@ impl Forest {
 
     /// A new list of the tokens that it spans.
     #[getter]
-    fn tokens(&self) -> Vec<&str> {
-        self.inner.span().map(|at| self.inner.tokens().text_of(at..at + 1)).collect()
+    fn tokens<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
+        list(py, self.inner.span().map(|at| self.inner.tokens().text_of(at..at + 1)))
     }
 
     /// Whether it is a piece of the input.
@@ -158,7 +158,7 @@ impl Forest {
         let best = || self.inner.best()?.take(k.unwrap_or(1)).collect::<Result<Vec<_>, _>>();
         let mut trees = run(py, best)?.into_iter().map(|tree| Tree::new(tree, &self.origin));
         match k {
-            Some(_) => Vec::from_iter(trees).into_py_any(py),
+            Some(_) => list(py, trees)?.into_py_any(py),
             None => trees.next().into_py_any(py),
         }
     }
@@ -195,8 +195,8 @@ impl Forest {
             Ok::<_, Error>(Vec::from_iter(keys.filter_map(|key| sums.remove_entry(&key))))
         })?;
         let shares = PyDict::new(py);
-        for ((symbol, span), share) in listed {
-            py.check_signals()?;
+        for (done, ((symbol, span), share)) in listed.into_iter().enumerate() {
+            take_turns(py, done)?;
             shares.set_item((classes::symbol(py, symbol)?, span.start, span.end), share)?;
         }
         Ok(shares)
@@ -235,8 +235,8 @@ impl Forest {
     }
 
     /// Every node and leaf once, children before their parents unless they are on a cycle together.
-    fn nodes(&self, py: Python<'_>) -> PyResult<Vec<Forest>> {
-        run(py, || self.inner.nodes().map(|nodes| nodes.map(|node| self.at(node)).collect()))
+    fn nodes<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
+        list(py, run(py, || self.inner.nodes())?.map(|node| self.at(node)))
     }
 
     /// Each way to choose the children of its root, lazily.

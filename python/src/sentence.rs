@@ -10,6 +10,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes, PyString};
 use rustc_hash::FxHashMap;
 
+use crate::call::take_turns;
 use crate::classes::class;
 use crate::origin::Characters;
 
@@ -74,9 +75,9 @@ impl SentenceReader {
             wrong("a sentence is a str, bytes, a list of tokens or a Lattice", given)
         })?;
         let (mut words, mut terminals, terminal) = (Vec::new(), Vec::new(), class(py, "Terminal")?);
-        for token in tokens {
+        for (done, token) in tokens.enumerate() {
+            take_turns(py, done)?;
             let token = token?;
-            py.check_signals()?;
             match token.cast::<PyString>() {
                 Ok(word) if terminals.is_empty() => words.push(word.to_str()?.to_owned()),
                 Err(_) if words.is_empty() && token.is_instance(&terminal)? => {

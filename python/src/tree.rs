@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::hash::BuildHasher;
 use std::sync::Arc;
 
+use cyk_forest::Error;
 use cyk_forest::rand::rngs::ChaCha8Rng;
 use cyk_forest::tree::TreeNode;
 use pyo3::IntoPyObjectExt;
@@ -11,13 +12,17 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList};
 use rustc_hash::FxBuildHasher;
 
-use crate::call::run;
+use crate::call::{Fault, list, run, run_aside, take_turns};
 use crate::classes::{self, draw};
 use crate::numbers::generator;
 use crate::origin::Origin;
 
 /// The `repr` of a tree with more nodes leaves them out.
 const MOST_SHOWN_NODES: usize = 200;
+/// A notebook gets no picture of a tree with more.
+const MOST_DRAWN_NODES: usize = 3000;
+/// Work on a tree with more can take long enough to want Ctrl-C.
+const MANY_NODES: usize = 100_000;
 
 /// A parse tree, or a part of one. Its children are trees too, down to the leaves.
 ///
@@ -52,6 +57,24 @@ impl Tree {
         if self.index == 0 { Cow::Borrowed(&self.whole) } else { Cow::Owned(self.node().subtree()) }
     }
 
+    fn is_larger_than(&self, nodes: usize) -> bool {
+        self.whole.nodes().len() > nodes && self.below().nth(nodes).is_some()
+    }
+
+    /// Works on this part without the GIL. Much of what the library does with a tree cannot be stopped.
+    fn ask<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        question: impl FnOnce(&cyk_forest::Tree) -> Result<T, Error> + Send + 'static,
+    ) -> PyResult<T> {
+        let part = self.at(self.node());
+        let work = move || question(&part.alone());
+        match self.is_larger_than(MANY_NODES) {
+            true => run_aside(py, work)?.map_err(|error| error.into_exception(py)),
+            false => run(py, work),
+        }
+    }
+
     /// Its nodes, each before its children.
     fn below(&self) -> impl Iterator<Item = TreeNode<'_>> {
         let mut unseen = 1;
@@ -69,8 +92,8 @@ impl Tree {
     ) -> PyResult<Bound<'py, PyAny>> {
         // Each open node, with the number of values that there are once its children have theirs.
         let (mut open, mut values) = (Vec::new(), Vec::new());
-        for node in self.below() {
-            py.check_signals()?;
+        for (done, node) in self.below().enumerate() {
+            take_turns(py, done)?;
             open.push((node, values.len(), values.len() + node.children().count()));
             while let Some((node, first, _)) = open.pop_if(|it| it.2 == values.len()) {
                 let children = PyList::new(py, values.drain(first..))?;
@@ -113,8 +136,8 @@ impl Tree {
 
     /// A new list of its children, from left to right.
     #[getter]
-    fn children(&self) -> Vec<Tree> {
-        self.node().children().map(|child| self.at(child)).collect()
+    fn children<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
+        list(py, self.node().children().map(|child| self.at(child)))
     }
 
     /// The node above it; `None` for the root.
@@ -171,18 +194,18 @@ impl Tree {
     }
 
     /// Itself and every node below it, each before its children.
-    fn nodes(&self) -> Vec<Tree> {
-        self.below().map(|node| self.at(node)).collect()
+    fn nodes<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
+        list(py, self.below().map(|node| self.at(node)))
     }
 
     /// Its leaves, from left to right.
-    fn leaves(&self) -> Vec<Tree> {
-        self.below().filter(|node| node.is_leaf()).map(|leaf| self.at(leaf)).collect()
+    fn leaves<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
+        list(py, self.below().filter(|node| node.is_leaf()).map(|leaf| self.at(leaf)))
     }
 
     /// The tree with the grammar's marks applied: nodes are renamed, spliced, collapsed or dropped.
-    fn shaped(&self, py: Python<'_>) -> Tree {
-        py.detach(|| Tree::new(self.alone().shaped(), &self.origin))
+    fn shaped(&self, py: Python<'_>) -> PyResult<Tree> {
+        Ok(Tree::new(self.ask(py, |tree| Ok(tree.shaped()))?, &self.origin))
     }
 
     /// Turn the tree into a value of your own, from the leaves up and without recursion.
@@ -219,26 +242,26 @@ impl Tree {
     /// The tree drawn in text, for a terminal with so many columns.
     #[pyo3(signature = (width = 100))]
     fn drawing(&self, py: Python<'_>, width: usize) -> PyResult<String> {
-        run(py, || self.alone().drawing(width))
+        self.ask(py, move |tree| tree.drawing(width))
     }
 
     /// The tree as source for Graphviz.
     fn dot(&self, py: Python<'_>) -> PyResult<String> {
-        run(py, || self.alone().dot())
+        self.ask(py, cyk_forest::Tree::dot)
     }
 
-    fn _repr_svg_<'py>(this: &Bound<'py, Self>) -> PyResult<Bound<'py, PyAny>> {
-        draw("tree_svg", this)
+    fn _repr_svg_<'py>(this: &Bound<'py, Self>) -> PyResult<Option<Bound<'py, PyAny>>> {
+        (!this.get().is_larger_than(MOST_DRAWN_NODES)).then(|| draw("tree_svg", this)).transpose()
     }
 
-    fn __str__(&self, py: Python<'_>) -> String {
-        py.detach(|| self.alone().to_string())
+    fn __str__(&self, py: Python<'_>) -> PyResult<String> {
+        self.ask(py, |tree| Ok(tree.to_string()))
     }
 
     fn __repr__(&self) -> String {
-        match self.below().nth(MOST_SHOWN_NODES) {
-            Some(_) => format!("<Tree {:?}>", self.node()),
-            None => format!("<Tree {}>", self.alone()),
+        match self.is_larger_than(MOST_SHOWN_NODES) {
+            true => format!("<Tree {:?}>", self.node()),
+            false => format!("<Tree {}>", self.alone()),
         }
     }
 

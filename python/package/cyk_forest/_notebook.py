@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from ._errors import LimitError
 from ._native import Forest, Tree
 
-MOST_NODES = 3000
 LONGEST_CAPTION = 40
 # In pixels, for a monospaced font.
 FONT = 13
@@ -45,10 +44,7 @@ def forest_html(forest: Forest) -> str:
     )
 
 
-def tree_svg(tree: Tree) -> str | None:
-    """The picture, unless the tree is too large for one; a notebook then shows the `repr`."""
-    if len(tree.nodes()) > MOST_NODES:
-        return None
+def tree_svg(tree: Tree) -> str:
     root = tree.fold(measured)
     lines, texts, height = [], [], 0
     todo = [(root, 0.0, FONT + GAP // 2)]

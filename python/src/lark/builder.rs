@@ -17,13 +17,11 @@ use pyo3::types::PyList;
 use super::collector::CollectorPause;
 use super::leaves::{CONTAINER, Leaves, PLACE};
 use super::style::{Positions, Style};
-use crate::call::Fault;
+use crate::call::{Fault, ROUNDS_PER_TURN};
 use crate::classes::exception;
 use crate::forest::Forest;
 use crate::limits::{Limits, name_of};
 
-/// Other threads and signals get a turn after so many nodes.
-const NODES_PER_TURN: usize = 1 << 14;
 /// About what an item takes with its objects, and what a child takes in the lists.
 const ITEM_BYTES: usize = 400;
 const CHILD_BYTES: usize = 16;
@@ -193,7 +191,7 @@ impl<'f, 'py> Builder<'f, 'py> {
     }
 
     fn take_turns(&mut self) -> PyResult<()> {
-        if self.nodes.is_multiple_of(NODES_PER_TURN) {
+        if self.nodes.is_multiple_of(ROUNDS_PER_TURN) {
             self.pause = None;
             let cancel = &self.limits.cancel;
             if self.nodes > 0 && self.py.detach(|| cancel.is_cancelled()) {

@@ -122,6 +122,11 @@ class Lark:
         return lark.Lark(self.source_grammar, **(options | {"import_paths": [self._imports]}))
 
     @property
+    def grammar(self) -> lark.load_grammar.Grammar:
+        """The grammar, as Lark itself reads it. Its `Reconstructor` needs that."""
+        return self._original.grammar
+
+    @property
     def terminals(self) -> Collection[TerminalDef]:
         """The terminals, as Lark itself reads them."""
         return self._original.terminals

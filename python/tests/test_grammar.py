@@ -1,0 +1,104 @@
+import pickle
+
+import pytest
+
+from cyk_forest import Grammar, GrammarError, GrammarWarning, LimitError, Limits, Parser, Terminal
+
+
+def test_a_grammar_shows_its_rules_and_symbols():
+    grammar = Grammar("S -> 'a' S [0.25] %as More | End\nEnd -> 'S'")
+    first = grammar.rules[0]
+    assert (first.index, first.lhs, first.rhs) == (0, "S", (Terminal("a"), "S"))
+    assert (first.weight, first.name, str(first)) == (0.25, "More", "S -> 'a' S")
+    assert (grammar.start, grammar.notation) == ("S", "cfg")
+    assert (grammar.nonterminals, grammar.terminals) == (("S", "End"), ("a", "S"))
+    assert Grammar(str(grammar)).rules == grammar.rules
+
+
+def test_every_example_notation_is_read_from_its_file(root):
+    folder = root / "examples/grammars"
+    files = [*(folder / "notations").iterdir(), folder / "Alarm.g4", folder / "shopping.lark"]
+    notations = {Grammar.from_file(file).notation for file in files}
+    assert notations == {*"cfg textbook bnf w3c gbnf iso abnf yacc lark antlr".split()}
+
+
+@pytest.mark.parametrize(
+    ("saved", "asked"),
+    [("utf-8-sig", None), ("utf-16", None), ("cp1252", None), ("cp850", "cp850")],
+)
+def test_a_file_is_read_in_its_encoding(tmp_path, saved, asked):
+    (tmp_path / "g.cfg").write_bytes("S -> A\r\nA -> 'café'\r\n".encode(saved))
+    assert Grammar.from_file(tmp_path / "g.cfg", encoding=asked).terminals == ("café",)
+
+
+@pytest.mark.parametrize(
+    ("options", "text", "counts"),
+    [
+        ({"start": "N"}, "x", (1, 1)),
+        ({"start": "N"}, "x - x", (1, 0)),
+        ({"ignore_case": True}, "LET x", (0, 1)),
+        ({"reserved": True}, "let let", (1, 0)),
+        ({"precedence": False}, "x - x - x", (1, 2)),
+        ({"split": "words"}, "x-x", (1, 0)),
+    ],
+)
+def test_options_have_their_effect_and_are_pickled(options, text, counts):
+    source = "%left '-'\nS -> S '-' S | 'let' N | N\nN -> /[a-z]+/"
+    changed = pickle.loads(pickle.dumps(Grammar(source, **options)))
+    parsers = Parser(source), Parser(changed)
+    assert tuple(it.parse(text).count() if it.accepts(text) else 0 for it in parsers) == counts
+
+
+def test_a_pickle_holds_the_imported_files(tmp_path):
+    (tmp_path / "main.lark").write_text("%import .bits.BIT\nstart: BIT+")
+    (tmp_path / "bits.lark").write_text("BIT: /[01]/")
+    saved = pickle.dumps(Parser(Grammar.from_file(tmp_path / "main.lark")))
+    (tmp_path / "bits.lark").unlink()
+    assert pickle.loads(saved).parse("0110").tokens == ["0", "1", "1", "0"]
+    with pytest.raises(GrammarError, match=r"main.lark:1:9: .*`bits.lark`, which is not there"):
+        Grammar.from_file(tmp_path / "main.lark")
+
+
+def test_an_exception_from_a_loader_comes_through():
+    with pytest.raises(ZeroDivisionError):
+        Grammar("%import .bits.BIT\nstart: BIT", notation="lark", imports=lambda _: 1 / 0)
+
+
+def test_rules_from_code_tell_terminals_from_nonterminals():
+    rules = [("a", [Terminal("a")], 0.5), ("S", ["a", Terminal("a")]), ("S", [])]
+    parser = pickle.loads(pickle.dumps(Parser(Grammar.from_rules(iter(rules), start="S"))))
+    assert [str(parser.parse(text).tree()) for text in ("a a", "")] == ["(S (a a) a)", "(S)"]
+    with pytest.raises(TypeError, match="list of symbols"):
+        Grammar.from_rules([("S", "NP VP")])
+
+
+def test_an_error_has_its_place_and_can_be_pickled():
+    with pytest.raises(GrammarError) as caught:
+        Grammar("S -> A\nA -> 'a' [-1]", filename="g.cfg")
+    error = pickle.loads(pickle.dumps(caught.value))
+    assert (error.file, error.line) == ("g.cfg", 2)
+    assert str(error).startswith("g.cfg:2:") and "zero or more" in str(error)
+
+
+def test_usual_mistakes_are_explained(root):
+    with pytest.raises(GrammarError, match="from_file"):
+        Parser(str(root / "examples/grammars/english.cfg"))
+    with pytest.raises(ValueError, match="textbook"):
+        Grammar("S -> 'a'", notation="nltk3")
+    with pytest.raises(TypeError, match="not `int`"):
+        Parser(3)
+
+
+def test_what_is_probably_not_meant_gets_one_warning():
+    with pytest.warns(GrammarWarning, match=r"(?s)`A0` has no rules.*and 2 more") as seen:
+        grammar = Grammar("S -> 'a' " + " ".join(f"A{n}" for n in range(12)))
+    assert (len(seen), seen[0].filename, len(grammar.warnings)) == (1, __file__, 12)
+
+
+def test_a_limit_says_how_to_raise_it():
+    with pytest.raises(LimitError, match=r"Limits\(nesting=") as caught:
+        Grammar("S -> ((('a')*)*)*", limits=Limits(nesting=2))
+    error = pickle.loads(pickle.dumps(caught.value))
+    assert (error.limit, error.value) == ("nesting", 2)
+    with pytest.raises(ValueError, match="memory"):
+        Limits(memory=-1)
