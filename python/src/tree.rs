@@ -230,6 +230,9 @@ impl Tree {
                     if self.whole.is_shaped() { node.name() } else { symbol },
                 )?;
             }
+            if let Some(label) = self.whole.is_shaped().then(|| node.label()).flatten() {
+                fields.set_item("label", label)?;
+            }
             fields.set_item("start", node.span().start)?;
             fields.set_item("end", node.span().end)?;
             if !node.is_leaf() {

@@ -62,11 +62,11 @@ def test_weights_rank_the_trees_and_give_the_shares(english):
     assert weights[0] > weights[1]
     assert math.isclose(best.log_weight, math.log(weights[0]))
     assert math.isclose(forest.log_total(), math.log(sum(weights)))
-    only_best = next(it for it in best.nodes() if it not in second.nodes() and it.parent)
     shares = forest.shares()
     assert math.isclose(shares["S", 0, 7], 1) and math.isclose(shares[Terminal("fox"), 3, 4], 1)
     assert math.isclose(min(shares.values()), weights[1] / sum(weights))
-    assert forest.expected_uses()[only_best.rule.index] >= weights[0] / sum(weights) - 1e-9
+    (attaching,) = (it for it in english.grammar.rules if str(it) == "NP -> NP PP")
+    assert math.isclose(forest.expected_uses()[attaching.index], weights[1] / sum(weights))
 
 
 def test_samples_are_uniform_and_follow_their_seed(catalan):

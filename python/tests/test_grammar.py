@@ -91,7 +91,7 @@ def test_usual_mistakes_are_explained(root):
 
 def test_what_is_probably_not_meant_gets_one_warning():
     with pytest.warns(GrammarWarning, match=r"(?s)`A0` has no rules.*and 2 more") as seen:
-        grammar = Grammar("S -> 'a' " + " ".join(f"A{n}" for n in range(12)))
+        grammar = Parser("S -> 'a' " + " ".join(f"A{n}" for n in range(12))).grammar
     assert (len(seen), seen[0].filename, len(grammar.warnings)) == (1, __file__, 12)
 
 

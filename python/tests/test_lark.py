@@ -5,10 +5,12 @@ import io
 import itertools
 import pickle
 import re
+import weakref
 
 import lark
 import pytest
 from lark.exceptions import ConfigurationError
+from lark.reconstruct import Reconstructor
 
 from cyk_forest import LimitError, Limits
 from cyk_forest.lark import Lark, Transformer, v_args
@@ -35,7 +37,7 @@ NAME: CNAME
 PROGRAMS = [
     "",
     "let x = (1) + ((2 -- y));",
-    'let x: t mut = "é\n𝔞\n" @ note\n; // rest\r\n{ f(); g((1), <>, ?, (a + b)); };\n',
+    'let x: t mut = "é\n🦊\n" @ note\n; // rest\r\n{ f(); g((1), <>, ?, (a + b)); };\n',
     "let x = (?) ** (<>);",
     "let x = 1 +",
     "let x = 1;\n let é",
@@ -199,7 +201,6 @@ def test_a_grammar_comes_from_a_package_or_an_open_file():
         {"regex": True},
         {"strict": True},
         {"cache": True},
-        {"debug": True},
         {"g_regex_flags": re.DEBUG},
         {"propagate_positions": "yes"},
         {"no_such_option": 1},
@@ -212,6 +213,21 @@ def test_any_other_option_is_refused_by_its_name(option):
 
 def test_every_default_of_lark_can_be_spelled_out():
     assert Lark('start: "a"', **lark.lark.LarkOptions._defaults).parse("a").data == "start"
+
+
+def test_debugging_gets_a_warning():
+    with pytest.warns(UserWarning, match="debug"):
+        assert Lark('start: "a"', debug=True).parse("a").data == "start"
+
+
+def test_a_parser_that_its_own_function_holds_is_collected():
+    class Owner:
+        def __init__(self):
+            self.parser = Lark('start: "a"', propagate_positions=lambda _: self)
+
+    owner = weakref.ref(Owner())
+    gc.collect()
+    assert owner() is None
 
 
 def test_a_broken_grammar_raises_lark_s_error_with_its_place():
@@ -242,7 +258,8 @@ def test_transformers_and_error_examples_work_unchanged():
 
 @pytest.mark.parametrize("lexer", ["dynamic", "basic"])
 def test_the_forest_has_every_parse(lexer):
-    assert Lark('start: start start | "a"', lexer=lexer).forest("aaaaa").count() == 14
+    forest = Lark("start: start start | /[a-zé]/\n%ignore / /", lexer=lexer).forest(" é b c d e")
+    assert (forest.count(), forest.text, forest.offsets) == (14, "é b c d e", (1, 10))
 
 
 def test_a_collector_that_was_off_stays_off():
@@ -252,3 +269,8 @@ def test_a_collector_that_was_off_stays_off():
         assert not gc.isenabled()
     finally:
         gc.enable()
+
+
+def test_lark_s_reconstructor_takes_the_parser():
+    parser = Lark('start: "[" /[a-z]/ ("," /[a-z]/)* "]"\n%ignore " "', maybe_placeholders=False)
+    assert Reconstructor(parser).reconstruct(parser.parse("[ a, b ]")) == "[a,b]"

@@ -37,6 +37,7 @@ def test_a_shaped_tree_is_matched_and_folded():
 
     tree = Parser(SUMS).parse("7 - (5 - 1)").tree().shaped()
     assert (str(tree), tree.fold(value)) == ("(Minus 7 (Minus 5 1))", 3)
+    assert tree.to_dict()["children"][0]["label"] == "left"
     right = tree.child("right")
     assert (right.label, str(right), right.child("left").text) == ("right", "(Minus 5 1)", "5")
 

@@ -204,3 +204,28 @@ fn a_proof_about_tokens_is_none_about_texts() {
     assert!(search.next().is_none() && search.proof().is_some() && !search.is_proved());
     assert!(parser.parse("pq").unwrap().is_ambiguous());
 }
+
+#[test]
+fn terminals_have_the_names_that_lark_gives_them() {
+    let names = |text: &str| {
+        let grammar = grammar(text);
+        Vec::from_iter(grammar.terminals().filter_map(|it| it.lark_name())).join(" ")
+    };
+    assert_eq!(names(r#"start: "==" ("!=" "if") "IF" "+""#), "__ANON_1 __ANON_0 IF __ANON_2 PLUS");
+    assert_eq!(names("start: t{\"<<\"} \">>\"\nt{x}: x \"||\""), "__ANON_0 __ANON_1 __ANON_2");
+    assert_eq!(names("start: \"~\"\n%ignore \" \"\n%ignore \"~\""), "__IGNORE_1");
+}
+
+#[test]
+fn a_pattern_is_not_the_terminal_of_common_that_matches_the_same() {
+    let grammar = grammar("start: INT | /[0-9]+/\n%import common.INT");
+    assert_eq!(Parser::new(&grammar).unwrap().parse("12").unwrap().count().unwrap(), 2u32);
+}
+
+#[test]
+fn keeping_all_tokens_leaves_a_null_for_each() {
+    let options = cyk_forest::notation::LarkOptions::new().keep_all_tokens(true);
+    let read = |options| Reader::new().lark(options).read(r#"start: "a" ["b" "c"]"#);
+    assert_eq!(shaped(&read(options.clone()).unwrap(), "a"), "(start a () ())");
+    assert!(read(options.pattern_flags("L")).unwrap_err().message().contains("no flag `L`"));
+}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import warnings
 from collections.abc import Sequence
 from functools import cached_property
@@ -124,9 +125,13 @@ class GrammarWarning(UserWarning):
     """Something in a grammar that is legal, but probably not meant."""
 
 
-def warn(messages: list[str], stacklevel: int) -> None:
-    """Give one warning for all of these. `stacklevel` counts from the caller."""
-    if messages:
-        rest = len(messages) - MOST_WARNINGS
-        lines = messages[:MOST_WARNINGS] + [f"and {rest} more"] * (rest > 0)
-        warnings.warn("\n".join(lines), GrammarWarning, stacklevel=stacklevel + 1)
+def warn(messages: list[str]) -> None:
+    """Give one warning for all of these, at the line that has called the package."""
+    if not messages:
+        return
+    level, frame = 1, inspect.currentframe()
+    while frame and frame.f_globals.get("__package__") == __package__:
+        level, frame = level + 1, frame.f_back
+    rest = len(messages) - MOST_WARNINGS
+    lines = messages[:MOST_WARNINGS] + [f"and {rest} more"] * (rest > 0)
+    warnings.warn("\n".join(lines), GrammarWarning, stacklevel=level)

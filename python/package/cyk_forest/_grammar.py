@@ -90,7 +90,7 @@ class Grammar:
             imports=loaded,
             limits=limits,
         )
-        warn(self.warnings, stacklevel=2)
+        warn(self.warnings)
 
     @classmethod
     def from_file(
@@ -107,8 +107,9 @@ class Grammar:
             return data.decode(encoding) if encoding else _native.decode(data)
 
         file = Path(path)
-        defaults = {"filename": str(file), "imports": lambda name: read(file.parent / name)}
-        return cls(read(file), **(defaults | options))
+        options.setdefault("filename", str(file))
+        options.setdefault("imports", lambda name: read(file.parent / name))
+        return cls(read(file), **options)
 
     @classmethod
     def from_rules(cls, rules: Iterable[PlainRule], start: str | None = None) -> Grammar:
@@ -126,7 +127,7 @@ class Grammar:
         grammar = cls.__new__(cls)
         grammar._native = _native.Grammar.build(plain).adjusted(start)
         grammar._remake = partial(cls.from_rules, given, start)
-        warn(grammar.warnings, stacklevel=2)
+        warn(grammar.warnings)
         return grammar
 
     @property
@@ -156,7 +157,7 @@ class Grammar:
 
     @property
     def warnings(self) -> list[str]:
-        """What is legal in it but probably not meant. A `GrammarWarning` has shown the first few."""
+        """What is legal but probably not meant. A `GrammarWarning` has shown the first few."""
         return self._native.warnings()
 
     def __str__(self) -> str:

@@ -57,7 +57,7 @@ class Parser:
             "limits": limits,
         }
         self._native = _native.Parser(grammar._native, **self._options)
-        warn(self._native.warnings(), stacklevel=2)
+        warn(self._native.warnings())
 
     @property
     def grammar(self) -> Grammar:

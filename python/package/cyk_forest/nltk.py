@@ -85,7 +85,7 @@ class _Parser(nltk.ParserI):  # type: ignore[misc]
         choose: Callable[[Forest], Iterable[Tree]],
         make: Callable[[Tree, list[Any]], nltk.Tree],
     ) -> Iterator[nltk.Tree]:
-        """The trees that `choose` gives, with each node as `make` has it and the caller's tokens."""
+        """The trees that `choose` gives, of nodes from `make` and the caller's own tokens."""
         words = list(tokens)
         try:
             forest = self.forest(words)
@@ -114,7 +114,7 @@ class _Parser(nltk.ParserI):  # type: ignore[misc]
         return {name: value for name, value in vars(self).items() if name not in compiled}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
+        self.__dict__.update(state)
         self._compile()
 
     def __repr__(self) -> str:

@@ -11,13 +11,14 @@ mod style;
 
 use cyk_forest::tree::Event;
 use pyo3::prelude::*;
+use pyo3::{PyTraverseError, PyVisit};
 
 use crate::call::{run, run_with_gil};
 use crate::forest::Forest;
 use crate::grammar::Grammar;
 use builder::Builder;
 use leaves::Leaves;
-use style::Style;
+use style::{Positions, Style};
 
 #[pyclass(frozen, module = "cyk_forest._native")]
 pub struct LarkTrees {
@@ -37,6 +38,10 @@ impl LarkTrees {
     ) -> PyResult<LarkTrees> {
         let style = Style::new(&grammar.inner, positions, placeholders)?;
         Ok(LarkTrees { style, is_explicit: explicit })
+    }
+
+    fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
+        if let Positions::Picked(pick) = &self.style.positions { visit.call(pick) } else { Ok(()) }
     }
 
     /// `tokens` are those that were parsed, if Lark's lexer has made them.

@@ -74,7 +74,7 @@ def _folder_of(place: Any) -> Any:
     if isinstance(place, PackageResource):
         return PackageResource(place.pkg_name, os.path.dirname(place.path))
     if place != NO_FILE:
-        return os.path.dirname(place)
+        return os.path.dirname(str(place))
     # A grammar in a string imports from beside the running script.
     script = getattr(sys.modules["__main__"], "__file__", None)
     return os.path.dirname(os.path.abspath(script)) if script else os.getcwd()

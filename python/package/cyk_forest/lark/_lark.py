@@ -26,7 +26,7 @@ class Lark:
 
     It takes `start`, `ambiguity` ("resolve" or "explicit"), `lexer` ("dynamic" or "basic"),
     `propagate_positions`, `maybe_placeholders`, `keep_all_tokens`, `import_paths`, `source_path`
-    and `g_regex_flags`. Any other option raises `ConfigurationError`, unless it makes no difference.
+    and `g_regex_flags`. Any other option that could matter raises `ConfigurationError`.
 
     `limits` is not Lark's: it bounds the work, as for a `cyk_forest.Parser`.
     """
@@ -84,7 +84,8 @@ class Lark:
         loader = FromPackageLoader(package, search_paths)
         place, text = loader(None, grammar_path)
         paths = [*options.pop("import_paths", ()), loader]
-        return cls(text, import_paths=paths, **({"source_path": place} | options))
+        options.setdefault("source_path", place)
+        return cls(text, import_paths=paths, **options)
 
     def parse(
         self,
@@ -117,14 +118,14 @@ class Lark:
 
     @cached_property
     def _original(self) -> lark.Lark:
-        """Lark's own reading of the grammar. That is slow, so it is made only where it is needed."""
-        options = self.options.options | {"source_path": self.source_path}
+        """Lark's own reading of the grammar. That is slow, so it is made only when needed."""
+        options = self.options.options | {"source_path": self.source_path, "debug": False}
         return lark.Lark(self.source_grammar, **(options | {"import_paths": [self._imports]}))
 
     @property
-    def grammar(self) -> lark.load_grammar.Grammar:
-        """The grammar, as Lark itself reads it. Its `Reconstructor` needs that."""
-        return self._original.grammar
+    def lexer_conf(self) -> lark.common.LexerConf:
+        """The settings of Lark's own lexer, which its `Reconstructor` needs."""
+        return self._original.lexer_conf
 
     @property
     def terminals(self) -> Collection[TerminalDef]:

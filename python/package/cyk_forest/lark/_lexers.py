@@ -10,8 +10,8 @@ from lark import Token, UnexpectedCharacters, UnexpectedEOF, UnexpectedToken
 from lark.lexer import BasicLexer, LexerThread
 
 from .._errors import Rejection
+from .._lattice import Lattice
 from .._native import Forest, Parser
-from .._records import Terminal
 
 # Lark's `state` is a set of its parser's items, which only `match_examples` compares. The
 # terminals that were expected stand in for it.
@@ -34,11 +34,11 @@ class Dynamic:
         except Rejection as rejection:
             *_, offset, found, expected, _ = rejection._rejected.facts(by_lark_name=True)
         if found is None or offset is None:
-            raise UnexpectedEOF(expected, state=frozenset(expected))  # type: ignore[no-untyped-call]
+            raise UnexpectedEOF(expected, state=frozenset(expected))
         place = self._place_of_error(text, offset)
         allowed = set(expected if place == offset else ())
         line, column = text.count("\n", 0, place) + 1, place - text.rfind("\n", 0, place)
-        raise UnexpectedCharacters(text, place, line, column, allowed, state=frozenset(allowed))  # type: ignore[no-untyped-call]
+        raise UnexpectedCharacters(text, place, line, column, allowed, state=frozenset(allowed))
 
     def _place_of_error(self, text: str, place: int) -> int:
         """Where Lark gives up on a text that goes wrong at `place`.
@@ -63,19 +63,20 @@ class Basic:
 
     def __init__(self, original: lark.Lark) -> None:
         self._lexer = BasicLexer(original.lexer_conf)
-        self._terminals = {it.name: Terminal(it.name) for it in original.terminals}
 
     def parse(self, parser: Parser, text: str) -> tuple[Forest, list[Token]]:
         tokens: list[Token] = []
         stuck = None
         try:
-            for token in LexerThread.from_text(self._lexer, text).lex(None):  # type: ignore[no-untyped-call]
+            for token in LexerThread.from_text(self._lexer, text).lex(None):
                 tokens.append(token)
         except UnexpectedCharacters as error:
             stuck = error
-        terminals = [self._terminals[token.type] for token in tokens]
+        lattice = Lattice([(it.start_pos or 0, it.end_pos or 0) for it in tokens], text)
+        for index, token in enumerate(tokens):
+            lattice.add(token.type, index)
         try:
-            forest = parser.parse(terminals)
+            forest = parser.parse(lattice)
         except Rejection as rejection:
             position, *_, expected, _ = rejection._rejected.facts(by_lark_name=True)
         else:
@@ -85,8 +86,8 @@ class Basic:
         # Lark lexes as it parses, so a wrong token goes before any later character.
         state = frozenset(expected)
         if position < len(tokens):
-            raise UnexpectedToken(tokens[position], set(expected), state=state)  # type: ignore[no-untyped-call]
+            raise UnexpectedToken(tokens[position], set(expected), state=state)
         if stuck is None:
-            raise UnexpectedEOF(expected, state=state)  # type: ignore[no-untyped-call]
+            raise UnexpectedEOF(expected, state=state)
         stuck.state = state
         raise stuck

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import warnings
 from typing import Any
 
 import lark
@@ -10,6 +11,7 @@ from lark.exceptions import ConfigurationError
 from lark.lark import LarkOptions
 
 ANY_VALUE = {
+    "debug",
     "g_regex_flags",
     "import_paths",
     "keep_all_tokens",
@@ -29,7 +31,7 @@ SOME_VALUES: dict[str, tuple[Any, ...]] = {
 }
 HINTS = {
     "ambiguity": "for the forest, call `forest(text)`",
-    "parser": 'without it you get Earley\'s result; `lexer="basic"` keeps keywords from being names',
+    "parser": 'leave it out, and add `lexer="basic"` if keywords must not be names',
     "transformer": "call its `transform` on the tree",
 }
 FLAGS = {re.ASCII: "a", re.I: "i", re.M: "m", re.S: "s", re.UNICODE: "u", re.VERBOSE: "x"}
@@ -40,7 +42,9 @@ def checked(given: dict[str, Any]) -> LarkOptions:
     for name, value in given.items():
         if name in ANY_VALUE or name not in LarkOptions._defaults:
             continue
-        if value not in SOME_VALUES[name] if name in SOME_VALUES else value:
+        # The default of every option that is not listed is false or empty.
+        is_supported = value in SOME_VALUES[name] if name in SOME_VALUES else not value
+        if not is_supported:
             hint = f"; {HINTS[name]}" if name in HINTS else ""
             raise ConfigurationError(f"cyk_forest.lark does not support {name}={value!r}{hint}")
     options = LarkOptions(given)
@@ -50,6 +54,8 @@ def checked(given: dict[str, Any]) -> LarkOptions:
     positions = options.propagate_positions
     if not (isinstance(positions, bool) or callable(positions)):
         raise ConfigurationError(f"propagate_positions is a bool or a function, not {positions!r}")
+    if options.debug:
+        warnings.warn("`debug` draws nothing here; look at `forest(text)`", stacklevel=3)
     return options
 
 
