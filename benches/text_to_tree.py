@@ -26,7 +26,7 @@ from typing import NamedTuple
 from tool_peers import antlr_seconds, our_row, run
 
 SIZE = 2_000_000
-WORDS = "north river stone count index buffer left total".split()
+WORDS = ["north", "river", "stone", "count", "index", "buffer", "left", "total"]
 
 # By name: the pattern, and the same in ANTLR's notation.
 TOKENS = {

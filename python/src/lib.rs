@@ -32,7 +32,7 @@ mod _native {
         parser::Parser,
         progress::{Mark, Progress},
         rejection::Rejected,
-        tree::Tree,
+        tree::{Tree, relabelled},
     };
 
     #[pymodule_export]

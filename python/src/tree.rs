@@ -278,6 +278,21 @@ impl Tree {
     }
 }
 
+/// A fold that calls `make(labels[symbol], values)` for each node, and takes each leaf from `leaves`
+/// by its position. That spares the stand-ins for NLTK a `Tree` and a call for every node.
+#[pyfunction]
+pub fn relabelled<'py>(
+    tree: &Tree,
+    make: &Bound<'py, PyAny>,
+    labels: &Bound<'py, PyAny>,
+    leaves: &Bound<'py, PyList>,
+) -> PyResult<Bound<'py, PyAny>> {
+    tree.fold_nodes(make.py(), |node, values| match node.is_leaf() {
+        true => leaves.get_item(node.span().start),
+        false => make.call1((labels.get_item(node.symbol().name())?, values)),
+    })
+}
+
 /// One tree that `draw` makes, or a list of `k`.
 pub fn samples(
     py: Python<'_>,

@@ -20,6 +20,7 @@ __all__ = [
     "Sentences",
     "Tree",
     "decode",
+    "relabelled",
 ]
 
 _Value = TypeVar("_Value")
@@ -258,3 +259,6 @@ class LarkTrees:
     def build(self, forest: Forest, tokens: list[Any] | None) -> Any: ...
 
 def decode(data: bytes) -> str: ...
+def relabelled(
+    tree: Tree, make: Callable[[Any, list[Any]], _Value], labels: dict[str, Any], leaves: list[Any]
+) -> _Value: ...

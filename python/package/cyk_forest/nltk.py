@@ -83,31 +83,23 @@ class _Parser(nltk.ParserI):  # type: ignore[misc]
         self,
         tokens: Iterable[Hashable],
         choose: Callable[[Forest], Iterable[Tree]],
-        make: Callable[[Tree, list[Any]], nltk.Tree],
+        convert: Callable[[Tree, list[Hashable]], nltk.Tree],
     ) -> Iterator[nltk.Tree]:
-        """The trees that `choose` gives, of nodes from `make` and the caller's own tokens."""
+        """The trees that `choose` gives, each converted with the caller's own tokens as leaves."""
         words = list(tokens)
         try:
             forest = self.forest(words)
         except Rejection:
             return iter(())
+        return (convert(tree, words) for tree in choose(forest))
 
+    def _probabilistic_tree(self, tree: Tree, words: list[Hashable]) -> nltk.ProbabilisticTree:
         def convert(node: Tree, children: list[Any]) -> Any:
-            return words[node.start] if node.is_leaf else make(node, children)
+            if (rule := node.rule) is None:
+                return words[node.start]
+            return _probabilistic_node(self._labels[rule.lhs], children, rule.weight)
 
-        return (tree.fold(convert) for tree in choose(forest))
-
-    def _probabilistic_tree(self, node: Tree, children: list[Any]) -> nltk.ProbabilisticTree:
-        assert node.rule is not None
-        label, weight = self._labels[node.symbol], node.rule.weight
-        subtrees = [child for child in children if isinstance(child, nltk.ProbabilisticTree)]
-        prob = math.prod((subtree.prob() for subtree in subtrees), start=weight)
-        if prob >= sys.float_info.min:
-            return nltk.ProbabilisticTree(label, children, prob=prob)
-        # The product is too small for a float, but its logarithm is not.
-        own = math.log2(weight) if weight else -math.inf
-        logprob = own + sum(subtree.logprob() for subtree in subtrees)
-        return nltk.ProbabilisticTree(label, children, logprob=logprob)
+        return tree.fold(convert)
 
     def __getstate__(self) -> dict[str, Any]:
         compiled = ("_parser", "_labels", "_terminals")
@@ -145,8 +137,11 @@ class ChartParser(_Parser):
         self, tokens: Iterable[Hashable], tree_class: Callable[..., nltk.Tree] = nltk.Tree
     ) -> Iterator[nltk.Tree]:
         """The trees, of which there may be none. An unknown word raises `ValueError`."""
-        labels = self._labels
-        return self._parses(tokens, iter, lambda it, below: tree_class(labels[it.symbol], below))
+
+        def convert(tree: Tree, words: list[Hashable]) -> nltk.Tree:
+            return _native.relabelled(tree, tree_class, self._labels, words)
+
+        return self._parses(tokens, iter, convert)
 
 
 class EarleyChartParser(ChartParser):
@@ -195,6 +190,17 @@ class InsideChartParser(_Parser):
     def parse(self, tokens: Iterable[Hashable]) -> Iterator[nltk.ProbabilisticTree]:
         """The trees, of which there may be none. An unknown word raises `ValueError`."""
         return self._parses(tokens, _ranked_without_cycles, self._probabilistic_tree)
+
+
+def _probabilistic_node(label: Any, children: list[Any], weight: float) -> nltk.ProbabilisticTree:
+    subtrees = [child for child in children if isinstance(child, nltk.ProbabilisticTree)]
+    prob = math.prod((subtree.prob() for subtree in subtrees), start=weight)
+    if prob >= sys.float_info.min:
+        return nltk.ProbabilisticTree(label, children, prob=prob)
+    # The product is too small for a float, but its logarithm is not.
+    own = math.log2(weight) if weight else -math.inf
+    logprob = own + sum(subtree.logprob() for subtree in subtrees)
+    return nltk.ProbabilisticTree(label, children, logprob=logprob)
 
 
 def _ranked_without_cycles(forest: Forest) -> Iterator[Tree]:
