@@ -5,14 +5,14 @@ use std::sync::Arc;
 
 use cyk_forest::forest::{Alternative, Judgement, Node};
 use cyk_forest::render::Page;
-use cyk_forest::{BigUint, Error};
+use cyk_forest::{BigUint, Count, Error};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyIndexError, PyOverflowError, PyTypeError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList, PySlice};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::call::{call_back, list, run, run_with_gil, take_turns};
+use crate::call::{Fault, call_back, list, run, run_with_gil, take_turns};
 use crate::candidate::judged;
 use crate::cause::{Cause, causes};
 use crate::classes::{self, draw, record};
@@ -75,10 +75,10 @@ impl Forest {
     }
 
     fn finite_count<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
-        let count = run(py, || {
-            if self.inner.is_infinite()? { Err(Error::Infinite) } else { self.inner.count() }
-        })?;
-        count_object(py, &count)
+        match run(py, || self.inner.count())? {
+            Count::Infinite => Err(Error::Infinite.into_exception(py)),
+            finite => count_object(py, &finite),
+        }
     }
 
     fn nth(&self, py: Python<'_>, index: &BigUint) -> PyResult<Tree> {

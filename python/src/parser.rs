@@ -91,8 +91,12 @@ impl Parser {
     fn generate(&self, py: Python<'_>, length: Option<usize>) -> PyResult<Sentences> {
         let slice = run(py, || {
             let generator = self.inner.generator()?;
-            let shortest = || generator.shortest_lengths(1).map(|found| found.into_iter().sum());
-            generator.of_length(length.map_or_else(shortest, Ok)?)
+            let length = match length {
+                Some(length) => length,
+                // An empty language has no shortest length, and no sentence of any.
+                None => generator.shortest_lengths(1)?.first().copied().unwrap_or(0),
+            };
+            generator.of_length(length)
         })?;
         Ok(Sentences { slice, origin: Arc::new(self.origin(None)) })
     }

@@ -128,11 +128,12 @@ impl Tree {
                 slot: None,
                 start: child.data().start,
             };
-            let Some(slots) = parent.data().rule.and_then(|rule| matcher.slots(rule, symbols))
-            else {
+            let Some(rule) = parent.rule().filter(|rule| rule.data().marks.is_some()) else {
                 all.push(parent.children().map(real));
                 continue;
             };
+            let slots =
+                matcher.slots(rule.id, symbols).expect("a node's rule matches its children");
             let mut rest = parent.children().map(real).peekable();
             all.push(slots.into_iter().filter_map(|slot| {
                 let mark = slot.mark(&self.grammar)?;
