@@ -72,6 +72,7 @@
 
 mod error;
 mod input;
+mod lexer;
 mod limits;
 mod meter;
 mod parser;
@@ -87,7 +88,7 @@ pub mod notation;
 pub mod render;
 pub mod tree;
 
-pub use chart::{Chart, Rejection};
+pub use chart::Chart;
 pub use error::Error;
 pub use forest::{Count, Forest};
 pub use grammar::{Grammar, GrammarError, Split};
@@ -96,8 +97,8 @@ pub use limits::{Cancel, Limit, LimitError, Limits};
 pub use meter::{Meter, Stage};
 pub use notation::Notation;
 pub use num_bigint::BigUint;
-pub use parser::{Expected, Mark, ParseError, Parser, ParserBuilder, Progress, Verdict};
+pub use parser::{Expected, Mark, ParseError, Parser, ParserBuilder, Progress, Rejection, Verdict};
 pub use rand;
 pub use tree::Tree;
-pub use util::decode::decode;
-pub use util::name::UnknownName;
+pub use util::text::decode::decode;
+pub use util::text::name::UnknownName;

@@ -1,5 +1,5 @@
-//! No files of the source import each other in a circle. An import leads to the file that defines
-//! the item, not to a `mod.rs` that only passes it on.
+//! No folder of the source is a heap, and no files import each other in a circle. An import leads
+//! to the file that defines the item, not to a `mod.rs` that only passes it on.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -18,9 +18,9 @@ struct Crate {
 }
 
 impl Crate {
-    fn read(root: &str) -> Crate {
+    fn read(root: &Path) -> Crate {
         let mut found = Crate::default();
-        let mut todo = vec![(Name::new(), Path::new(env!("CARGO_MANIFEST_DIR")).join(root))];
+        let mut todo = vec![(Name::new(), root.to_owned())];
         while let Some((module, file)) = todo.pop() {
             let items = syn::parse_file(&std::fs::read_to_string(&file).unwrap()).unwrap().items;
             let imports = found.imports.entry(module.clone()).or_default();
@@ -39,9 +39,9 @@ impl Crate {
                                 [&module[..], &path[path.len() - 1..]].concat(),
                                 path.clone(),
                             );
-                            imports.extend(
-                                matches!(import.vis, Visibility::Inherited).then_some(path),
-                            );
+                            if matches!(import.vis, Visibility::Inherited) {
+                                imports.push(path);
+                            }
                         }
                     }
                     _ => {}
@@ -101,16 +101,62 @@ fn paths(tree: &UseTree, mut before: Name) -> Vec<Name> {
     rest.map_or_else(|| vec![before.clone()], |rest| paths(rest, before.clone()))
 }
 
+/// The published crate leaves out the Python package.
+fn in_this_copy<const N: usize>(paths: [&str; N]) -> impl Iterator<Item = PathBuf> {
+    paths.into_iter().map(PathBuf::from).filter(|path| path.exists() || !path.starts_with("python"))
+}
+
+/// The folders in and below `top` that hold more than twelve source files.
+fn heaps(top: &Path) -> Vec<PathBuf> {
+    let mut found = Vec::new();
+    let mut sources = 0;
+    for entry in std::fs::read_dir(top).unwrap() {
+        let path = entry.unwrap().path();
+        if path.ends_with("node_modules") || path.ends_with("target") {
+            continue;
+        }
+        if path.is_dir() {
+            found.extend(heaps(&path));
+        } else if path.extension().is_some_and(|it| ["rs", "py", "js"].iter().any(|&e| it == e)) {
+            sources += 1;
+        }
+    }
+    if sources > 12 {
+        found.push(top.to_owned());
+    }
+    found
+}
+
+#[test]
+fn no_folder_has_more_than_twelve_source_files() {
+    let tops =
+        ["src", "tests", "benches", "examples", "python/src", "python/package", "python/tests"];
+    let found = Vec::from_iter(in_this_copy(tops).flat_map(|top| heaps(&top)));
+    assert!(found.is_empty(), "{found:?}");
+}
+
+#[test]
+fn a_thirteenth_source_file_makes_a_heap() {
+    let top = tempfile::tempdir().unwrap();
+    let folder = top.path().join("inner");
+    std::fs::create_dir(&folder).unwrap();
+    for number in 0..13 {
+        assert!(heaps(top.path()).is_empty());
+        std::fs::write(folder.join(format!("{number}.rs")), "").unwrap();
+    }
+    assert_eq!(heaps(top.path()), [folder]);
+}
+
 #[test]
 fn no_files_import_each_other_in_a_circle() {
-    for root in ["src/lib.rs", "src/bin/cyk/main.rs"] {
-        assert_eq!(Crate::read(root).modules_on_circles(), [""; 0], "in {root}");
+    for root in in_this_copy(["src/lib.rs", "src/bin/cyk/main.rs", "python/src/lib.rs"]) {
+        assert_eq!(Crate::read(&root).modules_on_circles(), [""; 0], "in {root:?}");
     }
 }
 
 #[test]
 fn a_circle_is_found_through_a_re_export() {
-    let mut library = Crate::read("src/lib.rs");
+    let mut library = Crate::read(Path::new("src/lib.rs"));
     let name = |path: &str| path.split("::").map(str::to_owned).collect::<Name>();
     library.imports.get_mut(&name("limits")).unwrap().push(name("Error"));
     assert_eq!(library.modules_on_circles(), ["error", "grammar::diagnostic", "limits"]);

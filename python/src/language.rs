@@ -7,12 +7,12 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
-use crate::call::run;
-use crate::classes::{self, record};
-use crate::forest::Forest;
-use crate::lazy::{Lazy, already_running};
-use crate::numbers::count_object;
-use crate::origin::Origin;
+use crate::forest::handle::Forest;
+use crate::runtime::call::run;
+use crate::runtime::classes::{self, record};
+use crate::runtime::lazy::{Lazy, already_running};
+use crate::runtime::numbers::count_object;
+use crate::runtime::origin::Origin;
 use crate::tree::{Tree, samples};
 
 /// An iterator over a grammar's ambiguities, from `Parser.search_ambiguity`.

@@ -1,21 +1,14 @@
 //! The native module of the Python package. The doc comments of its classes and methods are their
 //! docstrings, and `_native.pyi` has their types.
 
-mod call;
-mod candidate;
-mod cause;
-mod classes;
 mod forest;
 mod grammar;
 mod language;
 mod lark;
-mod lazy;
-mod limits;
-mod numbers;
-mod origin;
 mod parser;
 mod progress;
 mod rejection;
+mod runtime;
 mod sentence;
 mod tree;
 
@@ -23,9 +16,7 @@ mod tree;
 mod _native {
     #[pymodule_export]
     use crate::{
-        candidate::Candidate,
-        cause::Cause,
-        forest::Forest,
+        forest::{candidate::Candidate, cause::Cause, handle::Forest},
         grammar::{Grammar, decode},
         language::{Search, Sentences},
         lark::LarkTrees,

@@ -6,14 +6,14 @@ use cyk_forest::Notation;
 use cyk_forest::grammar::Warning;
 use pyo3::prelude::*;
 
-use crate::call::run;
-use crate::forest::Forest;
+use crate::forest::handle::Forest;
 use crate::grammar::{Grammar, named};
 use crate::language::{Search, Sentences};
-use crate::limits::Limits;
-use crate::origin::{Characters, Origin};
 use crate::progress::Progress;
 use crate::rejection::accepted;
+use crate::runtime::call::run;
+use crate::runtime::limits::Limits;
+use crate::runtime::origin::{Characters, Origin};
 use crate::sentence::{Sentence, SentenceReader, with_input};
 
 /// What a word that no terminal matches stands for.

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use pyo3::prelude::*;
 
-use crate::call::run;
-use crate::classes::record;
-use crate::forest::Forest;
-use crate::origin::{Characters, Origin};
+use crate::forest::handle::Forest;
 use crate::rejection::accepted;
+use crate::runtime::call::run;
+use crate::runtime::classes::record;
+use crate::runtime::origin::{Characters, Origin};
 use crate::sentence::{Sentence, SentenceReader, with_input};
 
 /// A parse that takes its input piece by piece, from `Parser.begin`.

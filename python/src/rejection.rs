@@ -6,10 +6,10 @@ use std::time::{Duration, Instant};
 use cyk_forest::{ParseError, Rejection};
 use pyo3::prelude::*;
 
-use crate::call::{run, run_aside};
-use crate::classes::exception;
-use crate::forest::Forest;
-use crate::origin::Origin;
+use crate::forest::handle::Forest;
+use crate::runtime::call::{run, run_aside};
+use crate::runtime::classes::exception;
+use crate::runtime::origin::Origin;
 
 const QUICK: Duration = Duration::from_millis(20);
 

@@ -10,9 +10,9 @@ use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes, PyString};
 use rustc_hash::FxHashMap;
 
-use crate::call::take_turns;
-use crate::classes::class;
-use crate::origin::Characters;
+use crate::runtime::call::take_turns;
+use crate::runtime::classes::class;
+use crate::runtime::origin::Characters;
 
 pub enum Sentence {
     Text(String),

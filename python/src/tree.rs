@@ -12,10 +12,11 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList};
 use rustc_hash::FxBuildHasher;
 
-use crate::call::{Fault, list, run, run_aside, take_turns};
-use crate::classes::{self, draw};
-use crate::numbers::generator;
-use crate::origin::Origin;
+use crate::runtime::call::{list, run, run_aside, take_turns};
+use crate::runtime::classes::{self, draw};
+use crate::runtime::fault::Fault;
+use crate::runtime::numbers::generator;
+use crate::runtime::origin::Origin;
 
 /// The `repr` of a tree with more nodes leaves them out.
 const MOST_SHOWN_NODES: usize = 200;

@@ -10,6 +10,8 @@ mod scores;
 mod store;
 mod view;
 
+// Earlier releases had it here.
+#[doc(hidden)]
 pub use crate::parser::Rejection;
 pub(crate) use branches::{Branches, Site, is_excused, on_cycle, stays_on_cycle};
 pub(crate) use compile::{Label, Meaning, Tables};

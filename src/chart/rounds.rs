@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::filled::Filled;
 use super::store::{CellId, Pointer};
-use crate::grammar::automaton::State;
+use crate::grammar::automata::automaton::State;
 use crate::grammar::symbol::Sym;
 
 /// The search for a way out of the empty steps is given up after so many tries for each state.

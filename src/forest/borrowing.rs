@@ -1,7 +1,7 @@
 //! Folding a forest into values that borrow from it.
 
+use super::fold::semiring::Semiring as OwningSemiring;
 use super::node::Node;
-use super::semiring::Semiring as OwningSemiring;
 use crate::grammar::Rule;
 
 /// A [`Semiring`](super::Semiring) whose values may hold the nodes and rules of the forest `'f`.

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use slotmap::{SlotMap, new_key_type};
 
 use super::schedule::Schedule;
-use super::window::Values;
+use super::schedule::window::Values;
 use crate::chart::{CellId, Filled, Pointer, Site};
 use crate::error::Error;
 use crate::limits::Limits;

@@ -7,20 +7,15 @@ mod filter;
 mod find;
 mod fold;
 mod graph;
-mod lanes;
 #[cfg(any(feature = "explore", feature = "serde"))]
 pub(crate) mod listing;
-mod marks;
 mod node;
-mod order;
 mod schedule;
-mod semiring;
 #[cfg(feature = "serde")]
 mod serialize;
 mod sweep;
 mod trees;
 mod weight;
-mod window;
 
 use std::fmt;
 use std::ops::Range;
@@ -34,8 +29,8 @@ pub use explain::{Cause, Suspect};
 pub(crate) use explain::{Diagnosis, Parting};
 pub use filter::{Candidate, Judgement};
 pub use find::Matches;
+pub use fold::semiring::Semiring;
 pub use node::{Alternative, Node};
-pub use semiring::Semiring;
 pub use trees::Trees;
 pub(crate) use trees::{Visit, Visitor};
 pub use weight::{Best, Shares};

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::limits::LimitError;
-use crate::util::visible::visible;
+use crate::util::text::visible::visible;
 
 /// A line and a column in a text, both from 1. Columns count characters.
 ///

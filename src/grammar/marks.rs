@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use super::op::Op;
 use super::symbol::Sym;
-use crate::util::characters::is_word_char;
 use crate::util::index::narrow;
+use crate::util::text::characters::is_word_char;
 
 /// What becomes of a node in a [shaped](crate::Tree::shaped) tree.
 /// [`Shaper`](crate::tree::Shaper) has an example.

@@ -1,52 +1,36 @@
 //! The user's symbols and rules, a builder, analyses and transforms.
 
-mod analysis;
-pub(crate) mod automaton;
-pub(crate) mod backtracking;
+pub(crate) mod analysis;
+pub(crate) mod automata;
 pub(crate) mod budget;
-mod builder;
-mod check;
-mod circuit;
-mod closure;
-mod derived;
+pub(crate) mod build;
+pub(crate) mod derive;
 mod diagnostic;
-pub(crate) mod draft;
-mod expr;
-mod keywords;
 pub(crate) mod lalr;
-pub(crate) mod lexicon;
-pub(crate) mod lexing;
+pub(crate) mod lexical;
 pub(crate) mod marks;
-mod native;
-pub(crate) mod nfa;
 mod op;
-pub(crate) mod pattern;
 pub(crate) mod precedence;
 pub(crate) mod printer;
-pub(crate) mod regex;
-pub(crate) mod rewritten;
 pub(crate) mod rule;
-mod sentential;
-mod split;
 pub(crate) mod symbol;
 mod transform;
 mod view;
-mod weakness;
 
 use std::sync::Arc;
 
 pub use analysis::Analysis;
-pub use builder::{GrammarBuilder, RuleBuilder};
+pub use build::builder::{GrammarBuilder, RuleBuilder};
+pub use build::expr::Expr;
 pub use diagnostic::{GrammarError, GrammarErrorKind, Place, Warning, WarningKind};
-pub use expr::Expr;
+pub use lexical::split::Split;
 pub use rule::Associativity;
-pub use split::Split;
 pub use transform::Form;
 pub use view::{Rule, Symbol, TerminalId};
 
 use crate::util::index::Lists;
-use draft::Draft;
-use lexicon::{Lexicon, Tool};
+use build::draft::Draft;
+use lexical::lexicon::{Lexicon, Tool};
 use rule::{RuleData, RuleId};
 use symbol::{Kind, Sym, SymbolData};
 

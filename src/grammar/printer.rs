@@ -6,7 +6,7 @@ use super::Grammar;
 use super::rule::{Body, Op, RuleData, Silent};
 use super::symbol::{Kind, Sym, SymbolData};
 use super::view::{Rule, Symbol};
-use crate::util::visible::visible;
+use crate::util::text::visible::visible;
 
 impl SymbolData {
     /// A literal between quotes, if quotes can hold it.

@@ -8,7 +8,7 @@ use super::diagnostic::{GrammarError, GrammarErrorKind, Place};
 use super::marks::Role;
 use super::rule::{RuleData, RuleId};
 use super::symbol::{Kind, Sym};
-use crate::util::spelling::nearest;
+use crate::util::text::spelling::nearest;
 
 impl Grammar {
     /// The start symbol.

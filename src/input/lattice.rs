@@ -33,7 +33,7 @@ use crate::util::index::narrow;
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Lattice {
-    pub(super) text: String,
+    pub(crate) text: String,
     tokens: Vec<Range<usize>>,
     edges: Vec<Edge>,
 }
@@ -65,7 +65,7 @@ impl Lattice {
         self
     }
 
-    pub(super) fn to_tokens(&self, grammar: &Grammar, limits: &Limits) -> Result<Tokens, Error> {
+    pub(crate) fn to_tokens(&self, grammar: &Grammar, limits: &Limits) -> Result<Tokens, Error> {
         let edges = self.checked_edges(grammar)?;
         let (mut list, mut rest, mut lexemes) = (TokenList::default(), &edges[..], Vec::new());
         let (mut last_byte, mut covered) = (0, 0);

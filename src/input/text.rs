@@ -58,7 +58,7 @@ impl Text {
         self.given.as_deref().unwrap_or(&self.cleaned)
     }
 
-    pub(super) fn is_changed(&self) -> bool {
+    pub(crate) fn is_changed(&self) -> bool {
         self.given.is_some()
     }
 
@@ -73,7 +73,7 @@ impl Text {
         }
     }
 
-    pub(super) fn given_range(&self, range: Range<usize>) -> Range<usize> {
+    pub(crate) fn given_range(&self, range: Range<usize>) -> Range<usize> {
         self.given_offset(range.start)..self.given_offset(range.end)
     }
 
@@ -170,7 +170,7 @@ impl Text {
     }
 }
 
-pub(super) const NO_BREAK_SPACES: [char; 3] = ['\u{A0}', '\u{2007}', '\u{202F}'];
+pub(crate) const NO_BREAK_SPACES: [char; 3] = ['\u{A0}', '\u{2007}', '\u{202F}'];
 
 /// Whether a quick look shows that cleaning would change nothing.
 fn is_clean(text: &str, cleaning: Cleaning) -> bool {
@@ -184,7 +184,7 @@ fn starts_cluster(c: char) -> bool {
 }
 
 /// The line and column of an offset. A line ends in LF, CRLF or CR.
-pub(super) fn place_in(text: &str, offset: usize) -> Place {
+pub(crate) fn place_in(text: &str, offset: usize) -> Place {
     let (before, after) = text.split_at(offset);
     let before = before.strip_suffix('\r').filter(|_| after.starts_with('\n')).unwrap_or(before);
     let line_ends = before.matches(['\n', '\r']).count() - before.matches("\r\n").count();

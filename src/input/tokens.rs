@@ -35,7 +35,7 @@ pub(crate) struct EdgeWeight {
 
 impl EdgeWeight {
     /// What edges are sorted by.
-    pub(super) fn key(&self) -> (usize, u32, Sym) {
+    pub(crate) fn key(&self) -> (usize, u32, Sym) {
         (self.position, self.lexeme.length, self.lexeme.terminal)
     }
 }
@@ -52,10 +52,10 @@ pub(crate) struct OwnBytes {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct TokenList {
     /// The tag of the grammar whose terminals the lexemes name.
-    pub(super) grammar: u64,
+    pub(crate) grammar: u64,
     /// The split, if these tokens are what a parser's `tokenize` makes of their text.
     pub(crate) plain_split: Option<Split>,
-    pub(super) text: Text,
+    pub(crate) text: Text,
     /// By token: which of the lists has the edges that start there. That of an unknown one is empty.
     lists: Vec<u32>,
     /// So many of the first tokens are each the byte at its own position, as they are if ASCII is
@@ -70,7 +70,7 @@ pub(crate) struct TokenList {
     /// The tokens that cleaning has changed and that are not literals alone, in order.
     changed: Vec<usize>,
     /// In a user's lattice, the tokens at which no edge starts, but that some edge covers, in order.
-    pub(super) inner: Vec<usize>,
+    pub(crate) inner: Vec<usize>,
     /// The weights that are not 1, in order.
     pub(crate) weights: Vec<EdgeWeight>,
     /// In the order of their positions.
@@ -115,14 +115,14 @@ impl TokenList {
 
     /// Adds a list of lexemes for tokens to come, and returns its number.
     #[inline]
-    pub(super) fn add_lexemes(&mut self, lexemes: impl IntoIterator<Item = Lexeme>) -> u32 {
+    pub(crate) fn add_lexemes(&mut self, lexemes: impl IntoIterator<Item = Lexeme>) -> u32 {
         self.lexemes.push(lexemes);
         narrow(self.lexemes.len() - 1)
     }
 
     /// Adds a token that is no wildcard. The caller must soon [check](Self::check) the limits.
     #[inline(always)]
-    pub(super) fn add(&mut self, bytes: Range<usize>, lexemes: u32) {
+    pub(crate) fn add(&mut self, bytes: Range<usize>, lexemes: u32) {
         if self.bytes.is_empty() && bytes == (self.single_bytes..self.single_bytes + 1) {
             self.single_bytes += 1;
         } else {
@@ -141,7 +141,7 @@ impl TokenList {
     }
 
     #[inline]
-    pub(super) fn check(&self, limits: &Limits) -> Result<(), Error> {
+    pub(crate) fn check(&self, limits: &Limits) -> Result<(), Error> {
         limits.check(Limit::Memory, self.bytes())?;
         limits.check_cancel()
     }
@@ -187,7 +187,7 @@ fn is_free_text(terminal: Symbol<'_>) -> bool {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone)]
-pub struct Tokens(pub(super) Arc<TokenList>);
+pub struct Tokens(pub(crate) Arc<TokenList>);
 
 impl Tokens {
     /// The number of tokens.

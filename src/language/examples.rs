@@ -8,7 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::join::Spelled;
 use super::patterns::{Patterns, is_literal, plainest};
 use crate::error::Error;
-use crate::grammar::lexicon::Effect;
+use crate::grammar::lexical::lexicon::Effect;
 use crate::grammar::symbol::{Kind, Sym};
 use crate::parser::Parser;
 

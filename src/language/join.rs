@@ -1,7 +1,7 @@
 //! Putting a sentence together from the texts of its terminals.
 
 use crate::error::Error;
-use crate::grammar::lexicon::Tool;
+use crate::grammar::lexical::lexicon::Tool;
 use crate::grammar::symbol::Sym;
 use crate::input::{Cleaning, Text, Tokens};
 use crate::parser::Parser;

@@ -5,7 +5,7 @@
 //! start state, then a label that derives only the empty word.
 
 use crate::chart::{Label, Tables};
-use crate::grammar::automaton::{Accept, State};
+use crate::grammar::automata::automaton::{Accept, State};
 use crate::grammar::symbol::Sym;
 use crate::util::index::Lists;
 

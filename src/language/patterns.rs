@@ -11,11 +11,11 @@ use regex_syntax::hir::{self, Class, Hir, HirKind, Visitor};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::error::Error;
-use crate::grammar::nfa::{Nfa, NfaNode};
+use crate::grammar::automata::nfa::{Nfa, NfaNode};
 use crate::grammar::rule::Op;
 use crate::grammar::symbol::{Kind, Sym};
 use crate::grammar::{Grammar, Split};
-use crate::input::terminal_hir;
+use crate::lexer::terminal_hir;
 use crate::limits::Limits;
 use crate::parser::Parser;
 use crate::util::index::{Lists, narrow};

@@ -1,10 +1,10 @@
 //! Grammars as text: a reader for each notation, and the writer.
 
-mod detect;
+mod assemble;
+mod guess;
 mod name;
 mod readers;
-mod tools;
-mod weigh;
+mod syntax;
 mod writer;
 
 use std::io;
@@ -14,16 +14,16 @@ use std::sync::Arc;
 
 use crate::grammar::{Grammar, GrammarError, GrammarErrorKind, Split};
 use crate::limits::Limits;
-use detect::Candidate;
+use assemble::files::{Files, Loader};
+use assemble::rules::Rules;
+use guess::detect::{self, Candidate};
+use guess::rank::{self, Reading};
 pub use name::Notation;
 #[cfg(feature = "lark")]
 pub use readers::lark::LarkOptions;
 use readers::{abnf, cfg, ebnf, gbnf, textbook, yacc};
-use tools::clean;
-use tools::doubt::Doubts;
-use tools::files::{Files, Loader};
-use tools::rules::Rules;
-use weigh::Reading;
+use syntax::clean;
+use syntax::doubt::Doubts;
 
 /// Reads grammars from text. With nothing set, it does what [`str::parse`] does.
 ///
@@ -188,7 +188,7 @@ impl Reader {
         }
         let ((notation, reason), grammar) = self.read_detected(&text);
         let grammar = grammar.map_err(|error| {
-            match weigh::is_stopped(&error) || error.kind() == GrammarErrorKind::Import {
+            match rank::is_stopped(&error) || error.kind() == GrammarErrorKind::Import {
                 true => error,
                 false => error.with_hint(format!(
                     "the notation was taken to be `{notation}`, since {reason}"
@@ -207,7 +207,7 @@ impl Reader {
         if matches!(kind, Some(GrammarErrorKind::Syntax | GrammarErrorKind::Pattern))
             && let Some(second) = detect::runner_up(text, &self.extension, first)
             && let other = self.read_as(second.0, text)
-            && weigh::strength(&other) > weigh::strength(&grammar)
+            && rank::strength(&other) > rank::strength(&grammar)
         {
             return (second, other);
         }
@@ -220,7 +220,7 @@ impl Reader {
             Notation::Gbnf | Notation::Antlr | Notation::Lark => text.into(),
             _ => clean::composed(text),
         };
-        weigh::strongest(|doubts| self.read_once(notation, &text, doubts))
+        rank::strongest(|doubts| self.read_once(notation, &text, doubts))
     }
 
     fn read_once(&self, notation: Notation, text: &str, doubts: Doubts) -> Reading {

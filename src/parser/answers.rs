@@ -8,7 +8,7 @@ use super::rejection::{Rejection, by_name};
 use crate::chart::{Chart, Filled, Goal, Outcome};
 use crate::error::Error;
 use crate::forest::{Forest, Matches};
-use crate::grammar::lexicon::Tool;
+use crate::grammar::lexical::lexicon::Tool;
 use crate::grammar::{Split, Symbol};
 use crate::input::{Input, Sentence, Tokens};
 

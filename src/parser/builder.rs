@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::compiled::Parser;
 use crate::chart::{Engine, Tables};
 use crate::grammar::{Grammar, GrammarError, Split};
-use crate::input::{Lexer, UnknownWords};
+use crate::lexer::{Lexer, UnknownWords};
 use crate::limits::Limits;
 
 impl Parser {

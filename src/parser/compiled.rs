@@ -7,9 +7,10 @@ use std::sync::Arc;
 use super::follower::Follower;
 use crate::chart::Engine;
 use crate::error::Error;
-use crate::grammar::lexicon::Tool;
+use crate::grammar::lexical::lexicon::Tool;
 use crate::grammar::{Grammar, Split, Warning};
-use crate::input::{Input, Lexer, Sentence, Text, Tokens, as_utf8, check_length};
+use crate::input::{Input, Sentence, Text, Tokens};
+use crate::lexer::{Lexer, as_utf8, check_length};
 use crate::limits::Limits;
 
 /// A grammar, compiled. It is `Send + Sync` and cheap to clone, and it keeps the buffers of

@@ -10,7 +10,7 @@ use crate::grammar::Grammar;
 use crate::grammar::symbol::Sym;
 use crate::input::Tokens;
 use crate::tree::{Event, Tree};
-use crate::util::visible::is_hidden;
+use crate::util::text::visible::is_hidden;
 
 /// The line is handed on in pieces of about this size.
 const PIECE_BYTES: usize = 1 << 16;

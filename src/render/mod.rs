@@ -18,7 +18,7 @@ mod table;
 
 use unicode_width::UnicodeWidthStr;
 
-pub use crate::util::visible::visible;
+pub use crate::util::text::visible::visible;
 pub use advice::Advice;
 pub use dot::{Picture, dot_side_by_side};
 #[cfg(feature = "explore")]

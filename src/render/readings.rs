@@ -10,7 +10,7 @@ use super::{LONGEST_LABEL, excerpt, phrase};
 use crate::error::Error;
 use crate::forest::{Alternative, Cause, Node};
 use crate::grammar::Symbol;
-use crate::util::visible::visible;
+use crate::util::text::visible::visible;
 
 /// A reading opens no more nodes than this, apart from chains of only children.
 const MOST_OPENED: usize = 6;

@@ -5,13 +5,13 @@ use std::fmt;
 use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
-use crate::grammar::regex::{cases_of, class_name, merge_ranges};
+use crate::grammar::lexical::regex::{cases_of, class_name, merge_ranges};
 use crate::grammar::rule::RuleId;
 use crate::grammar::symbol::{Kind, Sym};
 use crate::grammar::{Grammar, Split, Symbol};
 use crate::parser::{Rejection, Unclosed};
-use crate::util::spelling::nearest;
-use crate::util::visible::{shortened, visible};
+use crate::util::text::spelling::nearest;
+use crate::util::text::visible::{shortened, visible};
 
 /// A message lists no more of what was expected than this.
 const MOST_LISTED: usize = 12;

@@ -8,8 +8,8 @@
 use rustc_hash::FxHashMap;
 
 use crate::grammar::Grammar;
+use crate::grammar::automata::nfa::{Nfa, NfaNode, OPEN};
 use crate::grammar::marks::ChildMark;
-use crate::grammar::nfa::{Nfa, NfaNode, OPEN};
 use crate::grammar::rule::RuleId;
 use crate::grammar::symbol::Sym;
 use crate::util::index::narrow;

@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
 use super::{LocalWeights, NodeData, Tree};
-use crate::grammar::lexicon::Tool;
+use crate::grammar::lexical::lexicon::Tool;
 use crate::grammar::{Rule, Symbol};
 use crate::util::index::narrow;
 

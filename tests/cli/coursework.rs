@@ -2,8 +2,8 @@
 
 use std::process::Command;
 
+use crate::programs;
 use crate::run::cyk;
-use crate::tools;
 
 /// Hopcroft and Ullman's example.
 const CNF: &str = "S -> AB | BC\nA -> BA | a\nB -> CC | b\nC -> AB | a";
@@ -66,7 +66,7 @@ fn latex_has_subscripts_and_greek() {
 
 #[test]
 fn latex_compiles_and_prints_the_back_pointers() {
-    if !tools::has("pdflatex", "compiling LaTeX") {
+    if !programs::has("pdflatex", "compiling LaTeX") {
         return;
     }
     let (odd, text) = ("S₁ -> /[^ ]+/ S₁ | ε", r"#$%&_{}\^~<>| [x] * ε → \input{x} -- é");

@@ -9,13 +9,13 @@ mod files;
 mod help;
 mod lines;
 mod pictures;
+#[path = "../programs/mod.rs"]
+mod programs;
 mod run;
 #[cfg(target_os = "linux")]
 mod splitting;
 mod terminal;
 mod text;
-#[path = "../tools/mod.rs"]
-mod tools;
 
 const PAIRS: &str = "S -> S S | 'a'";
 const SUMS: &str = "E -> E '+' E | 'n'";

@@ -5,7 +5,7 @@ use std::process::{Command, Stdio};
 use serde_json::Value;
 
 use crate::run::{cyk, feed};
-use crate::{ENGLISH, FIVE_READINGS, PAIRS, TWO_READINGS, WEIGHTED, tools};
+use crate::{ENGLISH, FIVE_READINGS, PAIRS, TWO_READINGS, WEIGHTED, programs};
 
 /// A node as it is painted.
 #[derive(Debug)]
@@ -28,7 +28,7 @@ impl Layout {
         let source = cyk(&[&["dot"], arguments].concat()).out;
         assert!(source.starts_with("digraph"), "{source}");
         let test = std::thread::current().name().unwrap_or("a picture").to_owned();
-        tools::has("dot", &test).then_some(())?;
+        programs::has("dot", &test).then_some(())?;
         let mut dot = Command::new("dot");
         let done = feed(dot.arg("-Tjson").stdout(Stdio::piped()).stderr(Stdio::piped()), &source);
         assert_eq!((done.status, done.err.as_str()), (0, ""), "{source}");
@@ -154,7 +154,7 @@ fn a_large_picture_comes_with_a_view_that_is_readable() {
     let advice = "draw less with `--view causes` or `--best 3`";
     cyk(&["dot", PAIRS, &"a".repeat(60)]).fails(advice);
     let folder = tempfile::tempdir().unwrap();
-    if tools::has("dot", "advice before rendering") {
+    if programs::has("dot", "advice before rendering") {
         let path = folder.path().join("a.svg");
         let draw = |tokens| cyk(&["dot", PAIRS, &"a".repeat(tokens), "-o", path.to_str().unwrap()]);
         assert_eq!(draw(4).prints(0, "").err, "");
@@ -206,7 +206,7 @@ fn any_text_is_painted_as_it_is() {
 #[test]
 fn a_file_name_chooses_the_format() {
     let folder = tempfile::tempdir().unwrap();
-    if tools::has("dot", "rendering a picture") {
+    if programs::has("dot", "rendering a picture") {
         for (name, magic) in [("a.svg", &b"<?xml"[..]), ("a.PNG", b"\x89PNG"), ("a.pdf", b"%PDF")] {
             let path = folder.path().join(name);
             cyk(&["dot", PAIRS, "aaa", "-o", path.to_str().unwrap()]).prints(0, "");

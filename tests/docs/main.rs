@@ -6,9 +6,9 @@
 #![cfg(all(unix, feature = "cli"))]
 
 mod page;
+#[path = "../programs/mod.rs"]
+mod programs;
 mod shell;
-#[path = "../tools/mod.rs"]
-mod tools;
 
 use std::fs;
 use std::path::{Path, PathBuf};

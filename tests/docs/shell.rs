@@ -6,7 +6,7 @@ use std::{env, fs};
 
 use tempfile::TempDir;
 
-use crate::{ROOT, tools};
+use crate::{ROOT, programs};
 
 /// What `cargo run` would build is built already.
 const PROGRAMS: [(&str, &str); 2] =
@@ -60,9 +60,9 @@ fn is_possible(command: &str) -> bool {
     let what = format!("`{command}`");
     let example = command.split_once("--example ").and_then(|(_, rest)| rest.split(' ').next());
     if example.is_some_and(|name| !built().join("examples").join(name).exists()) {
-        tools::leave_out(&what, "only a plain `cargo test` builds the examples");
+        programs::leave_out(&what, "only a plain `cargo test` builds the examples");
         return false;
     }
-    (!command.contains(".svg") || tools::has("dot", &what))
-        && (!command.contains("parallel ") || tools::has("parallel", &what))
+    (!command.contains(".svg") || programs::has("dot", &what))
+        && (!command.contains("parallel ") || programs::has("parallel", &what))
 }

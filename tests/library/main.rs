@@ -4,9 +4,7 @@ mod depth;
 mod filters;
 mod ids;
 mod input;
-mod lattices;
 mod limits;
-mod progress;
 mod repeats;
 #[cfg(feature = "serde")]
 mod serialize;
@@ -15,7 +13,6 @@ mod sharing;
 mod stored;
 #[path = "../support/mod.rs"]
 mod support;
-mod text;
 
 use cyk_forest::forest::{Node, Semiring};
 use cyk_forest::grammar::Rule;

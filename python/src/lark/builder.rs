@@ -17,10 +17,12 @@ use pyo3::types::PyList;
 use super::collector::CollectorPause;
 use super::leaves::{CONTAINER, Leaves, PLACE};
 use super::style::{Positions, Style};
-use crate::call::{Fault, ROUNDS_PER_TURN};
-use crate::classes::exception;
-use crate::forest::Forest;
-use crate::limits::{Limits, name_of};
+use crate::forest::handle::Forest;
+use crate::runtime::call::ROUNDS_PER_TURN;
+use crate::runtime::classes::exception;
+use crate::runtime::classes::name_of;
+use crate::runtime::fault::Fault;
+use crate::runtime::limits::Limits;
 
 /// About what an item takes with its objects, and what a child takes in the lists.
 const ITEM_BYTES: usize = 400;

@@ -8,8 +8,8 @@ use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyInt, PyString};
 
 use super::style::Style;
-use crate::forest::Forest;
-use crate::origin::Origin;
+use crate::forest::handle::Forest;
+use crate::runtime::origin::Origin;
 
 /// The values of the attributes in [`PLACE`].
 pub type Place<'py> = [Bound<'py, PyAny>; 6];

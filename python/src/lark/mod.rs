@@ -13,9 +13,9 @@ use cyk_forest::tree::Event;
 use pyo3::prelude::*;
 use pyo3::{PyTraverseError, PyVisit};
 
-use crate::call::{run, run_with_gil};
-use crate::forest::Forest;
+use crate::forest::handle::Forest;
 use crate::grammar::Grammar;
+use crate::runtime::call::{run, run_with_gil};
 use builder::Builder;
 use leaves::Leaves;
 use style::{Positions, Style};

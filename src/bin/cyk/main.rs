@@ -3,16 +3,17 @@
 //! `commands` uses `input`, and both use `arguments` and `output`. Nothing leads the other way.
 
 mod arguments;
+mod cli;
 mod commands;
 mod input;
 mod output;
+mod usage;
 
 use std::process::ExitCode;
 
-use commands::usage;
-use output::failure::Status;
-use output::stats::Stats;
-use output::{progress, report};
+use output::messages::failure::Status;
+use output::messages::stats::Stats;
+use output::messages::{progress, report};
 
 fn main() -> ExitCode {
     let (arguments, mut stats) = (Vec::from_iter(std::env::args_os()), Stats::default());

@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use super::label::Label;
 use super::trim::Trimmed;
 use crate::chart::store::{CellId, Pointer, Production, Store};
-use crate::grammar::automaton::State;
+use crate::grammar::automata::automaton::State;
 use crate::grammar::symbol::Sym;
 use crate::util::index::{Lists, narrow};
 

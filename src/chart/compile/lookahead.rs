@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::empties::Empties;
 use super::trim::Trimmed;
-use crate::grammar::automaton::State;
+use crate::grammar::automata::automaton::State;
 use crate::grammar::symbol::Sym;
 use crate::input::Lexeme;
 use crate::util::graph::components;

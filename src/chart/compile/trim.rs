@@ -3,7 +3,7 @@
 
 use super::label::Label;
 use crate::grammar::Grammar;
-use crate::grammar::automaton::{Automata, Edge, State};
+use crate::grammar::automata::automaton::{Automata, Edge, State};
 use crate::grammar::symbol::Sym;
 use crate::util::index::{Lists, narrow};
 

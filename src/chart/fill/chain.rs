@@ -20,7 +20,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::waiting::{Prefixes, Waiting};
 use crate::chart::compile::{Label, Tables};
 use crate::chart::store::{CellId, Production, Store};
-use crate::grammar::automaton::State;
+use crate::grammar::automata::automaton::State;
 use crate::grammar::symbol::Sym;
 use crate::util::index::narrow;
 

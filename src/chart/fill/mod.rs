@@ -1,28 +1,17 @@
 //! Filling a chart.
 //!
 //! Start with [`recurrence`], which is the CYK algorithm itself. The other files are the data
-//! structures that make it fast, and the [`memo`] spares it columns that it has seen before.
-//! [`engine`] runs it with buffers kept from earlier sentences.
-//! [`stepwise`] runs the same recurrence on a sentence that is still being read.
+//! structures that make it fast, and the [`memo`] spares it columns that it has seen before. The
+//! [`drivers`] run it over a sentence.
 
-mod bundling;
 mod chain;
 mod column;
-mod crowd;
-mod engine;
-mod entry;
-mod longest;
+mod drivers;
 mod memo;
 mod predict;
 mod recurrence;
-mod runs;
-mod script;
-mod sentence;
-mod shapes;
-mod stepwise;
-mod union;
 mod waiting;
 
-pub(crate) use engine::{Engine, Outcome};
+pub(crate) use drivers::engine::{Engine, Outcome};
+pub(crate) use drivers::stepwise::Stepwise;
 pub(crate) use recurrence::Goal;
-pub(crate) use stepwise::Stepwise;

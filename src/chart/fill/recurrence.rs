@@ -21,15 +21,15 @@ use std::collections::BinaryHeap;
 
 use super::chain::{Chains, Links};
 use super::column::Column;
-use super::entry::Entry;
+use super::column::entry::Entry;
+use super::column::runs::Runs;
 use super::memo::Memo;
 use super::predict::Predicted;
-use super::runs::Runs;
 use super::waiting::{Next, Prefixes, Waiting};
 use crate::chart::compile::{Label, Tables};
 use crate::chart::store::{CellId, Pointer, Production};
 use crate::error::Error;
-use crate::grammar::automaton::State;
+use crate::grammar::automata::automaton::State;
 use crate::grammar::symbol::Sym;
 use crate::input::{Lexeme, Tokens};
 use crate::limits::{Limit, Limits};

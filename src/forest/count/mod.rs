@@ -14,8 +14,8 @@ use num_bigint::BigUint;
 pub(super) use counts::Counts;
 pub use number::Count;
 
+use super::schedule::window::Values;
 use super::sweep::{Magnitudes, Sweep};
-use super::window::Values;
 use super::{Forest, cached};
 use crate::error::Error;
 use crate::limits::Limit;

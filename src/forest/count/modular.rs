@@ -12,8 +12,8 @@ use super::primes::{self, Primes, Residues};
 use super::remainders::Remainders;
 use crate::chart::CellId;
 use crate::error::Error;
+use crate::forest::schedule::window::Values;
 use crate::forest::sweep::Sweep;
-use crate::forest::window::Values;
 use crate::meter::{Reporter, Stage};
 use crate::util::magnitude::Magnitude;
 

@@ -5,7 +5,7 @@ use num_bigint::BigUint;
 use super::number::check_digits;
 use crate::chart::{CellId, Filled, Site};
 use crate::error::Error;
-use crate::forest::window::Window;
+use crate::forest::schedule::window::Window;
 use crate::limits::{Limit, Limits};
 use crate::util::index::narrow;
 use crate::util::magnitude::Magnitude;

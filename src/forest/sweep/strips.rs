@@ -16,9 +16,9 @@ use pulp::{Arch, Simd, WithSimd};
 use super::arithmetic::Arithmetic;
 use crate::chart::{Bundle, CellId, Filled, Run, Store};
 use crate::error::Error;
-use crate::forest::lanes::{Lanes, STRIP};
 use crate::forest::schedule::Schedule;
-use crate::forest::window::Values;
+use crate::forest::schedule::lanes::{Lanes, STRIP};
+use crate::forest::schedule::window::Values;
 use crate::limits::Limits;
 
 const CELLS_BETWEEN_CHECKS: usize = 1024;

@@ -11,7 +11,7 @@ use crate::error::Error;
 use crate::forest::Forest;
 use crate::forest::graph::{Graph, Key};
 use crate::forest::node::{Alternative, Node};
-use crate::forest::window::Values;
+use crate::forest::schedule::window::Values;
 use crate::util::magnitude::Magnitude;
 
 /// Each node's share of a forest's total weight, from [`Forest::shares`], which has an example.

@@ -6,8 +6,8 @@ use super::equations::{Term, solve};
 use crate::chart::{CellId, stays_on_cycle};
 use crate::error::Error;
 use crate::forest::Forest;
+use crate::forest::schedule::window::Values;
 use crate::forest::sweep::Magnitudes;
-use crate::forest::window::Values;
 use crate::meter::Stage;
 use crate::util::magnitude::Magnitude;
 

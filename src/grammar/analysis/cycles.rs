@@ -1,6 +1,6 @@
 //! Recursion that makes a language infinite, and recursion that adds nothing.
 
-use crate::grammar::circuit::{Circuit, Gate, filtered};
+use super::circuit::{Circuit, Gate, filtered};
 use crate::util::graph::components;
 
 /// Whether no useful gate can be pumped.

@@ -1,13 +1,14 @@
 //! What can be said of a grammar without any input.
 
+pub(crate) mod circuit;
 mod cycles;
 mod shortest;
 mod units;
+mod weakness;
 
 use num_bigint::BigUint;
 
 use super::Grammar;
-use super::circuit::Circuit;
 use super::diagnostic::GrammarError;
 use super::precedence::resolve;
 use super::rule::RuleData;
@@ -15,6 +16,7 @@ use super::symbol::Sym;
 use super::view::{Rule, Symbol};
 use crate::limits::Limits;
 use crate::util::graph::reachable;
+use circuit::Circuit;
 
 /// A report on a grammar, from [`Grammar::analyze`]. Every method takes constant time, and every
 /// list holds nonterminals, sorted by name.

@@ -7,8 +7,8 @@ use std::ops::Range;
 
 use num_bigint::BigUint;
 
+use super::circuit::{Circuit, Gate};
 use crate::grammar::budget::check_cancel;
-use crate::grammar::circuit::{Circuit, Gate};
 use crate::grammar::diagnostic::GrammarError;
 use crate::grammar::symbol::Sym;
 use crate::limits::{Limit, Limits};

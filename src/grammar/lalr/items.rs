@@ -1,13 +1,13 @@
 //! The items of the LALR(1) automaton.
 //!
 //! Bison's item is one rule with a dot in it. Here an *item* is a state of a nonterminal's
-//! [automaton](crate::grammar::automaton): all its rules that begin alike, with the dot after what
+//! [automaton](crate::grammar::automata::automaton): all its rules that begin alike, with the dot after what
 //! they share. That gives the same LR states, and it works for rules with repeats too.
 
-use super::network::{Link, Network, Vertex};
 use super::rank::Rank;
 use super::spell::Spelled;
-use crate::grammar::automaton::{Accept, Automata, State};
+use crate::grammar::automata::automaton::{Accept, Automata, State};
+use crate::grammar::automata::network::{Link, Network, Vertex};
 use crate::grammar::diagnostic::GrammarError;
 use crate::grammar::symbol::Sym;
 use crate::limits::Limits;

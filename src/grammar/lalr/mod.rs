@@ -11,7 +11,6 @@
 //! and this file adds the look-ahead and applies each [`rank`].
 
 mod items;
-pub(crate) mod network;
 mod rank;
 pub(crate) mod sets;
 mod spell;
@@ -20,10 +19,10 @@ pub(crate) mod states;
 pub(crate) use items::Items;
 
 use super::Grammar;
+use super::automata::network::{EMPTY_WORD, Vertex};
 use super::budget::ExpansionBudget;
 use super::diagnostic::GrammarError;
 use crate::util::index::Lists;
-use network::{EMPTY_WORD, Vertex};
 use rank::Rank;
 use sets::{SetId, Sets};
 use states::{LrState, LrStates};

@@ -3,8 +3,8 @@
 use super::rank::{Rank, Ranks};
 use crate::grammar::Grammar;
 use crate::grammar::budget::ExpansionBudget;
+use crate::grammar::derive::rewritten::Rewritten;
 use crate::grammar::diagnostic::GrammarError;
-use crate::grammar::rewritten::Rewritten;
 use crate::grammar::rule::{Body, Op, Operator, RuleId, Silent};
 use crate::grammar::symbol::{Kind, Sym};
 use crate::util::index::narrow;

@@ -1,7 +1,7 @@
 //! The LR(0) states: the sets of items that a parser can be in.
 
 use super::items::Items;
-use super::network::{Link, Network, Vertex};
+use crate::grammar::automata::network::{Link, Network, Vertex};
 use crate::grammar::budget::ExpansionBudget;
 use crate::grammar::diagnostic::GrammarError;
 use crate::util::index::{Lists, index_type};

@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 
 use crate::grammar::Grammar;
 use crate::grammar::budget::ExpansionBudget;
+use crate::grammar::build::draft::Draft;
+use crate::grammar::derive::rewritten::Rewritten;
 use crate::grammar::diagnostic::GrammarError;
-use crate::grammar::draft::Draft;
-use crate::grammar::rewritten::Rewritten;
 use crate::grammar::rule::{Body, Op, RuleId};
 use crate::grammar::symbol::Sym;
 

@@ -4,10 +4,10 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::merge::classes;
+use crate::grammar::automata::network::{Link, Network, Vertex};
 use crate::grammar::budget::ExpansionBudget;
 use crate::grammar::diagnostic::GrammarError;
 use crate::grammar::lalr::Lalr;
-use crate::grammar::lalr::network::{Link, Network, Vertex};
 use crate::grammar::lalr::sets::{SetId, Sets};
 use crate::util::index::narrow;
 

@@ -9,10 +9,10 @@
 
 use super::copier::Copier;
 use crate::grammar::Grammar;
+use crate::grammar::analysis::circuit::Circuit;
 use crate::grammar::budget::ExpansionBudget;
-use crate::grammar::circuit::Circuit;
+use crate::grammar::derive::rewritten::Rewritten;
 use crate::grammar::diagnostic::GrammarError;
-use crate::grammar::rewritten::Rewritten;
 use crate::grammar::rule::{Op, RuleId};
 use crate::grammar::symbol::Sym;
 use crate::util::graph::reachable;

@@ -8,9 +8,9 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
+use crate::grammar::automata::network::{Link, Network, Vertex};
 use crate::grammar::budget::ExpansionBudget;
 use crate::grammar::diagnostic::GrammarError;
-use crate::grammar::lalr::network::{Link, Network, Vertex};
 use crate::util::index::Lists;
 use crate::util::interner::Interner;
 

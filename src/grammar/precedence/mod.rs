@@ -26,9 +26,9 @@ mod rules;
 
 use super::Grammar;
 use super::budget::ExpansionBudget;
+use super::derive::rewritten::Rewritten;
 use super::diagnostic::GrammarError;
 use super::lalr::Lalr;
-use super::rewritten::Rewritten;
 use super::rule::RuleData;
 use crate::limits::Limits;
 use copies::Copies;

@@ -16,10 +16,10 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::copies::Copies;
+use crate::grammar::automata::network::{EMPTY_WORD, Link, Network, Vertex};
 use crate::grammar::budget::ExpansionBudget;
 use crate::grammar::diagnostic::GrammarError;
 use crate::grammar::lalr::Items;
-use crate::grammar::lalr::network::{EMPTY_WORD, Link, Network, Vertex};
 use crate::grammar::lalr::sets::{SetId, Sets};
 use crate::util::index::{Lists, index_type, narrow};
 

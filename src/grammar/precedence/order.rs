@@ -15,8 +15,8 @@
 use super::copier::Copier;
 use crate::grammar::Grammar;
 use crate::grammar::budget::ExpansionBudget;
+use crate::grammar::derive::rewritten::Rewritten;
 use crate::grammar::diagnostic::GrammarError;
-use crate::grammar::rewritten::Rewritten;
 use crate::grammar::rule::{Fixity, Op, RuleId};
 use crate::grammar::symbol::Sym;
 

@@ -9,13 +9,13 @@ use rustc_hash::FxHashMap;
 
 use super::copies::Copies;
 use crate::grammar::Grammar;
-use crate::grammar::automaton::Accept;
+use crate::grammar::automata::automaton::Accept;
+use crate::grammar::automata::network::{Link, Network, Vertex};
 use crate::grammar::budget::ExpansionBudget;
+use crate::grammar::build::draft::Draft;
+use crate::grammar::derive::rewritten::Rewritten;
 use crate::grammar::diagnostic::GrammarError;
-use crate::grammar::draft::Draft;
 use crate::grammar::lalr::Items;
-use crate::grammar::lalr::network::{Link, Network, Vertex};
-use crate::grammar::rewritten::Rewritten;
 use crate::grammar::rule::{Body, Op, RuleId};
 use crate::grammar::symbol::Sym;
 use crate::util::graph::components;

@@ -5,10 +5,10 @@
 
 use super::plain::Plain;
 use crate::grammar::Grammar;
-use crate::grammar::automaton::{Automata, State};
+use crate::grammar::automata::automaton::{Automata, State};
+use crate::grammar::derive::rewritten::Rewritten;
 use crate::grammar::diagnostic::GrammarError;
 use crate::grammar::precedence::resolve;
-use crate::grammar::rewritten::Rewritten;
 use crate::grammar::symbol::Sym;
 use crate::limits::Limits;
 

@@ -4,12 +4,12 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::grammar::Grammar;
+use crate::grammar::analysis::circuit::Circuit;
 use crate::grammar::analysis::stray_sum;
 use crate::grammar::budget::ExpansionBudget;
-use crate::grammar::circuit::Circuit;
-use crate::grammar::derived::{Import, draft_like, finish};
+use crate::grammar::build::draft::Draft;
+use crate::grammar::derive::copy::{Import, draft_like, finish};
 use crate::grammar::diagnostic::{GrammarError, GrammarErrorKind};
-use crate::grammar::draft::Draft;
 use crate::grammar::rule::{Body, Op};
 use crate::grammar::symbol::{Kind, Sym};
 use crate::limits::Limits;

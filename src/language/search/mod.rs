@@ -25,7 +25,7 @@ pub use results::{Conflict, Finding, Proof};
 
 use super::budget::Budget;
 use crate::error::Error;
-use crate::grammar::lexicon::Tool;
+use crate::grammar::lexical::lexicon::Tool;
 use crate::parser::Parser;
 use turns::{Goal, Outcome, Turns};
 

@@ -2,11 +2,11 @@
 
 use crate::grammar::symbol::{Kind, Sym, SymbolData};
 use crate::grammar::{GrammarError, GrammarErrorKind};
-use crate::notation::tools::class::{self, Member};
-use crate::notation::tools::dialect::{self, Dialect, Head, Source};
-use crate::notation::tools::rules::{GROUP, Rules};
-use crate::notation::tools::scan::{Cursor, is_quote, syntax};
-use crate::util::characters::is_word_char;
+use crate::notation::assemble::dialect::{self, Dialect, Head, Source};
+use crate::notation::assemble::rules::{GROUP, Rules};
+use crate::notation::syntax::class::{self, Member};
+use crate::notation::syntax::scan::{Cursor, is_quote, syntax};
+use crate::util::text::characters::is_word_char;
 
 pub(crate) fn read(text: &str, rules: &mut Rules<'_>) -> Result<Option<Sym>, GrammarError> {
     let names = dialect::read(text, &mut Gbnf, rules)?;

@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::readers::cfg::SPLIT_COMMENT;
-use super::tools::scan::{is_epsilon, is_prime};
+use super::syntax::scan::{is_epsilon, is_prime};
 use crate::grammar::marks::{ChildMark, Marks, Role};
 use crate::grammar::printer::Syntax;
 use crate::grammar::rule::{Body, Op, Operator, RuleData};

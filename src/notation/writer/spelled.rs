@@ -5,8 +5,8 @@ use std::fmt::Write;
 use regex_syntax::hir::{Hir, HirKind, Repetition};
 use unicode_normalization::is_nfc;
 
-use crate::grammar::regex::{parse_pattern, source_of};
-use crate::notation::tools::scan::is_space;
+use crate::grammar::lexical::regex::{parse_pattern, source_of};
+use crate::notation::syntax::scan::is_space;
 
 /// A regular expression between slashes, with nothing in it that the reader would clean away or
 /// take for two lone slashes.

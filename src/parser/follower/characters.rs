@@ -9,7 +9,8 @@ use std::ops::Range;
 use super::state::{Follower, OpenScan};
 use crate::error::Error;
 use crate::grammar::symbol::Sym;
-use crate::input::{Competitors, Lexeme, Purpose};
+use crate::input::Lexeme;
+use crate::lexer::{Competitors, Purpose};
 use crate::limits::{Limit, Limits};
 use crate::util::index::narrow;
 

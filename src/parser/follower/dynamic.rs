@@ -9,7 +9,8 @@ use std::collections::BinaryHeap;
 use super::paths::{Cut, Edge, Paths};
 use super::state::Follower;
 use crate::error::Error;
-use crate::input::{Lexeme, Match, Modes, OwnBytes, Purpose, Text, TokenList, Tokens};
+use crate::input::{Lexeme, OwnBytes, Text, TokenList, Tokens};
+use crate::lexer::{Match, Modes, Purpose};
 use crate::limits::{Limit, Limits};
 use crate::util::index::{Lists, narrow};
 

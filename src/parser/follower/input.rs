@@ -3,10 +3,9 @@
 use super::state::{Checkpoint, Follower};
 use crate::error::Error;
 use crate::grammar::Split;
-use crate::grammar::lexicon::Tool;
-use crate::input::{
-    Cleaning, EdgeWeight, Input, Lexeme, Offsets, Text, Tokens, as_utf8, check_length,
-};
+use crate::grammar::lexical::lexicon::Tool;
+use crate::input::{Cleaning, EdgeWeight, Input, Lexeme, Offsets, Text, Tokens};
+use crate::lexer::{as_utf8, check_length};
 use crate::limits::Limits;
 
 impl Follower {

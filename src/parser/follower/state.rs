@@ -6,9 +6,8 @@ use std::sync::Arc;
 use crate::chart::{Engine, Stepwise};
 use crate::error::Error;
 use crate::grammar::symbol::Sym;
-use crate::input::{
-    DfaState, EdgeWeight, Lexeme, Lexer, Modes, Offsets, OwnBytes, Scanner, Text, TokenList, Tokens,
-};
+use crate::input::{EdgeWeight, Lexeme, Offsets, OwnBytes, Text, TokenList, Tokens};
+use crate::lexer::{DfaState, Lexer, Modes, Scanner};
 use crate::limits::{Limit, Limits};
 use crate::util::index::{Lists, narrow};
 

@@ -3,7 +3,8 @@
 use super::state::Follower;
 use crate::chart::Stepwise;
 use crate::error::Error;
-use crate::input::{Choice, Competitors, Guide, Lexeme, Purpose};
+use crate::input::Lexeme;
+use crate::lexer::{Choice, Competitors, Guide, Purpose};
 use crate::limits::Limits;
 
 struct Steering<'a> {

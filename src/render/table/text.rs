@@ -9,7 +9,7 @@ use crate::error::Error;
 use crate::limits::Limit;
 use crate::render::sketch::Canvas;
 use crate::render::{LONGEST_LABEL, excerpt, wrapped};
-use crate::util::visible::visible;
+use crate::util::text::visible::visible;
 
 /// Cells are not wrapped at fewer columns than this, even if the table is then too wide.
 const NARROWEST_CELL: usize = 12;

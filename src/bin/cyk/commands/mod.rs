@@ -1,33 +1,24 @@
 //! One file for each command.
 
-pub mod ambiguous;
-mod analyze;
-mod check;
-mod cli;
-pub mod convert;
-mod count;
-pub mod dot;
-pub mod explain;
-pub mod explore;
-pub mod find;
-pub mod generate;
-pub mod parse;
-pub mod table;
-pub mod usage;
+pub mod grammar;
+pub mod sentence;
 
 use std::io::Write;
 
 use clap::CommandFactory;
 
 use crate::arguments::SentenceArgs;
+use crate::cli::{Cli, Command, GrammarCommand};
 use crate::input::grammar::Loaded;
 use crate::input::sentences;
 use crate::input::turn::Job;
 use crate::output::cause::Page;
-use crate::output::failure::{Failure, Status};
-use crate::output::stats::Stats;
-use crate::output::{progress, stdout};
-use cli::{Cli, Command, GrammarCommand};
+use crate::output::messages::failure::{Failure, Status};
+use crate::output::messages::progress;
+use crate::output::messages::stats::Stats;
+use crate::output::sinks::stdout;
+use grammar::analyze;
+use sentence::{check, count};
 
 pub fn run(command: &Command, stats: &mut Stats) -> Result<Status, Failure> {
     let mut out = stdout::buffered();

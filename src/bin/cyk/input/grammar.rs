@@ -12,9 +12,9 @@ use cyk_forest::{Grammar, GrammarError, Limits, Notation, Parser, ParserBuilder}
 use super::encoding::{Decoded, decode, guess_hint, looks_garbled};
 use super::source::read_all;
 use crate::arguments::GrammarArgs;
-use crate::output::failure::Failure;
-use crate::output::report::{self, Quote, Report, line_at};
-use crate::output::stats::{Stats, timed};
+use crate::output::messages::failure::Failure;
+use crate::output::messages::report::{self, Quote, Report, line_at};
+use crate::output::messages::stats::{Stats, timed};
 
 const ARROWS: [&str; 8] = ["->", "=>", " = ", "::=", ":=", "→", "⟶", "⇒"];
 const MOST_WARNINGS: usize = 30;

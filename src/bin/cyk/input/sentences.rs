@@ -9,9 +9,10 @@ use super::narrowing::Narrowing;
 use super::source::{open, read_all};
 use super::turn::{Job, Run, TEXT_NAME, Tally};
 use crate::arguments::SentenceArgs;
-use crate::output::failure::{Failure, Status};
-use crate::output::stats::{Stats, timed};
-use crate::output::{file, report};
+use crate::output::messages::failure::{Failure, Status};
+use crate::output::messages::report;
+use crate::output::messages::stats::{Stats, timed};
+use crate::output::sinks::file;
 
 pub fn run(
     args: &SentenceArgs,

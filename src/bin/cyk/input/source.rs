@@ -6,8 +6,8 @@ use std::path::Path;
 
 use cyk_forest::{Limit, Limits};
 
-use crate::output::failure::Failure;
-use crate::output::{progress, report};
+use crate::output::messages::failure::Failure;
+use crate::output::messages::{progress, report};
 
 pub fn open(path: &Path) -> Result<Box<dyn Read + Send>, Failure> {
     if path == Path::new("-") {

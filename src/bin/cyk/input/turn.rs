@@ -10,10 +10,10 @@ use serde_json::{Value, json};
 
 use super::encoding::{decode, guess_hint};
 use super::narrowing::{Narrowing, Refusal};
-use crate::output::failure::{Failure, Status};
-use crate::output::json;
-use crate::output::report::{self, Quote, Report, line_at};
-use crate::output::stats::{Stats, timed};
+use crate::output::messages::failure::{Failure, Status};
+use crate::output::messages::report::{self, Quote, Report, line_at};
+use crate::output::messages::stats::{Stats, timed};
+use crate::output::sinks::json;
 
 /// What messages call a sentence that was given as an argument.
 pub const TEXT_NAME: &str = "<text>";

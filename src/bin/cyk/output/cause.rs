@@ -9,9 +9,9 @@ use cyk_forest::render::visible;
 use cyk_forest::{Notation, Tokens};
 use unicode_width::UnicodeWidthStr;
 
-use super::failure::Failure;
-use super::report::{Quote, line_at};
-use super::stdout;
+use super::messages::failure::Failure;
+use super::messages::report::{Quote, line_at};
+use super::sinks::stdout;
 
 pub const INDENT: &str = "   ";
 const WIDEST_PROSE: usize = 76;

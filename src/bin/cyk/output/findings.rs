@@ -11,7 +11,7 @@ use indexmap::IndexMap;
 use serde_json::{Value, json};
 
 use super::cause::{INDENT, Page};
-use super::failure::Failure;
+use super::messages::failure::Failure;
 use super::words::{counted, how_many};
 
 pub fn sentence(finding: &Finding) -> &str {

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use super::ways::{Move, Picks, Programs, Ways};
 use crate::chart::Site;
 use crate::error::Error;
-use crate::grammar::nfa::NfaNode;
+use crate::grammar::automata::nfa::NfaNode;
 
 /// The decisions of one node, as far as they are made.
 struct Walk {

@@ -11,7 +11,7 @@ use super::replay::Replay;
 use super::ways::{Move, Picks, Program, Programs, Step, Ways, acyclic_pointers};
 use crate::chart::{CellId, Filled, Pointer, Site};
 use crate::error::Error;
-use crate::grammar::nfa::{NfaNode, OPEN};
+use crate::grammar::automata::nfa::{NfaNode, OPEN};
 use crate::grammar::symbol::Kind;
 use crate::limits::Limits;
 use crate::util::graph::reachable;

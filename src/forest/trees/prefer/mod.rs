@@ -14,7 +14,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::chart::{CellId, Filled, Pointer, Site};
 use crate::error::Error;
-use crate::grammar::lexicon::Tool;
+use crate::grammar::lexical::lexicon::Tool;
 use crate::limits::Limits;
 use ways::{Picks, Programs};
 

@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::chart::{Filled, Site};
 use crate::error::Error;
 use crate::grammar::Grammar;
-use crate::grammar::nfa::{Nfa, NfaNode, OPEN};
+use crate::grammar::automata::nfa::{Nfa, NfaNode, OPEN};
 use crate::grammar::rule::Op;
 use crate::grammar::symbol::Sym;
 use crate::limits::{Limit, Limits};

@@ -15,7 +15,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use crate::chart::{CellId, Filled, Pointer, Site, on_cycle};
 use crate::error::Error;
 use crate::grammar::Grammar;
-use crate::grammar::nfa::{Nfa, NfaNode, OPEN};
+use crate::grammar::automata::nfa::{Nfa, NfaNode, OPEN};
 use crate::grammar::rule::{Fixity, Op, RuleData, RuleId};
 use crate::grammar::symbol::Sym;
 use crate::limits::{Limit, Limits};

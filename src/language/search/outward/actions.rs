@@ -5,8 +5,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::error::Error;
+use crate::grammar::automata::network::Vertex;
 use crate::grammar::lalr::Lalr;
-use crate::grammar::lalr::network::Vertex;
 use crate::grammar::lalr::sets::{SetId, Sets};
 use crate::grammar::lalr::states::LrState;
 use crate::grammar::rule::RuleId;

@@ -14,7 +14,7 @@ use super::actions::{Action, Actions, Fork, Task};
 use super::distances::Distances;
 use super::stacks::{Below, Stack, Stacks};
 use crate::error::Error;
-use crate::grammar::lalr::network::Vertex;
+use crate::grammar::automata::network::Vertex;
 use crate::grammar::lalr::sets::SetId;
 use crate::grammar::lalr::states::LrState;
 use crate::language::bounds::UNBOUNDED;

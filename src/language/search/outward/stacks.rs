@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::distances::Distances;
-use crate::grammar::lalr::network::Vertex;
+use crate::grammar::automata::network::Vertex;
 use crate::grammar::lalr::states::{LrState, LrStates};
 use crate::language::bounds::UNBOUNDED;
 use crate::util::index::{Lists, index_type};

@@ -12,12 +12,12 @@ mod sets;
 mod tokens;
 
 use crate::grammar::budget::ExpansionBudget;
-use crate::grammar::draft::Draft;
+use crate::grammar::build::draft::Draft;
 use crate::grammar::symbol::{END, Kind, Sym};
 use crate::grammar::{GrammarError, GrammarErrorKind, Place, WarningKind};
-use crate::notation::tools::files::Files;
-use crate::notation::tools::rules::Rules;
-use crate::notation::tools::scan::syntax;
+use crate::notation::assemble::files::Files;
+use crate::notation::assemble::rules::Rules;
+use crate::notation::syntax::scan::syntax;
 use file::{File, GrammarKind};
 use pieces::{Piece, is_token_name};
 use rules::ParserRules;

@@ -1,7 +1,7 @@
 //! Finding a lexer rule that calls itself before it has read anything.
 
-use crate::grammar::lexicon::LexerRule;
-use crate::grammar::pattern::Pattern;
+use crate::grammar::lexical::lexicon::LexerRule;
+use crate::grammar::lexical::pattern::Pattern;
 use crate::util::graph::components;
 use crate::util::index::Lists;
 

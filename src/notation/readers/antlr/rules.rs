@@ -8,7 +8,7 @@ use crate::grammar::marks::ChildMark;
 use crate::grammar::rule::{Fixity, Op};
 use crate::grammar::symbol::{END, Kind};
 use crate::grammar::{GrammarError, Place};
-use crate::notation::tools::rules::{GROUP, Rules};
+use crate::notation::assemble::rules::{GROUP, Rules};
 
 /// What an alternative has outside its groups, which tells whether it is an operator.
 #[derive(Debug, Default)]

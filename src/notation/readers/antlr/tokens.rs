@@ -9,11 +9,11 @@ use super::file::{Definition, File, GrammarKind};
 use super::patterns::{Body, Command, literal};
 use super::pieces::{Piece, Pieces, is_token_name, text_of};
 use super::recursion::left_recursive;
-use crate::grammar::draft::Draft;
-use crate::grammar::lexicon::{Effect, LexerRule, Lexicon, Switch, Tool};
+use crate::grammar::build::draft::Draft;
+use crate::grammar::lexical::lexicon::{Effect, LexerRule, Lexicon, Switch, Tool};
 use crate::grammar::symbol::{Kind, Sym, Token};
 use crate::grammar::{GrammarError, Place, WarningKind};
-use crate::notation::tools::scan::syntax;
+use crate::notation::syntax::scan::syntax;
 use crate::util::index::narrow;
 
 /// What the parser calls a token.

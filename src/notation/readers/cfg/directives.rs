@@ -8,7 +8,7 @@ use crate::grammar::marks::Role;
 use crate::grammar::rule::{Level, Op};
 use crate::grammar::symbol::Kind;
 use crate::grammar::{GrammarError, Place};
-use crate::notation::tools::scan::{between_slashes, is_quote, syntax};
+use crate::notation::syntax::scan::{between_slashes, is_quote, syntax};
 
 impl Cfg<'_, '_, '_> {
     /// The argument of `%ignore` or `%space`, with its place.

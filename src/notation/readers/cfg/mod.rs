@@ -8,13 +8,13 @@ use std::cell::OnceCell;
 
 use crate::grammar::symbol::Sym;
 use crate::grammar::{GrammarError, Place, Split};
-use crate::notation::tools::doubt::{COMMENT, Doubts, Meaning, Question};
-use crate::notation::tools::escape::Escapes;
-use crate::notation::tools::preamble::Preamble;
-use crate::notation::tools::rules::Rules;
-use crate::notation::tools::scan::{Cursor, is_quote};
-use crate::notation::tools::weights;
-use crate::util::characters::is_word_char;
+use crate::notation::assemble::rules::Rules;
+use crate::notation::syntax::doubt::{COMMENT, Doubts, Meaning, Question};
+use crate::notation::syntax::escape::Escapes;
+use crate::notation::syntax::preamble::Preamble;
+use crate::notation::syntax::scan::{Cursor, is_quote};
+use crate::notation::syntax::weights;
+use crate::util::text::characters::is_word_char;
 use pieces::signed_names;
 use rules::Cfg;
 

@@ -10,15 +10,15 @@ use crate::grammar::marks::{ChildMark, Role, is_identifier};
 use crate::grammar::rule::{Op, Operator, Silent};
 use crate::grammar::symbol::Sym;
 use crate::grammar::{GrammarError, Place};
-use crate::notation::tools::doubt::IS_EMPTY_NAME;
-use crate::notation::tools::escape::Escapes;
-use crate::notation::tools::preamble::word_before_arrow;
-use crate::notation::tools::rules::{GROUP, Rules};
-use crate::notation::tools::scan::{
+use crate::notation::assemble::rules::{GROUP, Rules};
+use crate::notation::syntax::doubt::IS_EMPTY_NAME;
+use crate::notation::syntax::escape::Escapes;
+use crate::notation::syntax::preamble::word_before_arrow;
+use crate::notation::syntax::scan::{
     ARROWS, Cursor, between_slashes, is_epsilon, is_prime, is_quote, is_space, names_empty_word,
     syntax,
 };
-use crate::util::characters::is_word_char;
+use crate::util::text::characters::is_word_char;
 
 const RULE_HINT: &str = "a rule looks like `S -> NP 'runs' | 'stop'`";
 

@@ -5,9 +5,9 @@
 //! is warned.
 
 use super::token::{CLOSERS, Definition, OPENERS, REPEATS, Style, Token, TokenKind};
-use crate::notation::tools::doubt::{Doubts, IS_EMPTY, IS_REPEAT, Meaning, Question, TERMINAL};
-use crate::notation::tools::names::Names;
-use crate::notation::tools::scan::{ELLIPSES, EMPTY_MARKS};
+use crate::notation::assemble::names::Names;
+use crate::notation::syntax::doubt::{Doubts, IS_EMPTY, IS_REPEAT, Meaning, Question, TERMINAL};
+use crate::notation::syntax::scan::{ELLIPSES, EMPTY_MARKS};
 
 const IS_BRACKET: Question = Question {
     yes: Meaning { is: "a bracket of EBNF", how: "write `( … )*` or `( … )?`" },

@@ -4,13 +4,13 @@ use super::token::{Definition, REPEATS, Style, Token, TokenKind};
 use crate::grammar::rule::{Body, Op, Silent};
 use crate::grammar::symbol::{Kind, Sym};
 use crate::grammar::{GrammarError, Place};
+use crate::notation::assemble::names::Names;
+use crate::notation::assemble::rules::{BRACED_GROUP, GROUP, OPTION, PLUS, REPETITION, Rules};
 use crate::notation::name::Notation;
-use crate::notation::tools::doubt::{
+use crate::notation::syntax::doubt::{
     IS_BAR, IS_EMPTY, IS_EMPTY_NAME, IS_REPEAT, Meaning, Question, TERMINAL, UNDEFINED,
 };
-use crate::notation::tools::names::Names;
-use crate::notation::tools::rules::{BRACED_GROUP, GROUP, OPTION, PLUS, REPETITION, Rules};
-use crate::notation::tools::scan::{
+use crate::notation::syntax::scan::{
     Cursor, DEFINERS, ELLIPSES, MINUSES, is_epsilon, names_empty_word, syntax,
 };
 

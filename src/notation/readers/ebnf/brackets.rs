@@ -5,13 +5,13 @@ use regex_syntax::hir::{Class, HirKind};
 use super::heads::angled;
 use super::token::Style;
 use crate::grammar::GrammarError;
-use crate::grammar::regex::parse_pattern;
+use crate::grammar::lexical::regex::parse_pattern;
+use crate::notation::assemble::names::Names;
 use crate::notation::name::Notation;
-use crate::notation::tools::class::{self, Member, RangeList};
-use crate::notation::tools::doubt::{Doubts, Meaning, Question};
-use crate::notation::tools::escape::{self, Escapes};
-use crate::notation::tools::names::Names;
-use crate::notation::tools::scan::{Cursor, ELLIPSES, is_quote, is_space, joined_word, only_char};
+use crate::notation::syntax::class::{self, Member, RangeList};
+use crate::notation::syntax::doubt::{Doubts, Meaning, Question};
+use crate::notation::syntax::escape::{self, Escapes};
+use crate::notation::syntax::scan::{Cursor, ELLIPSES, is_quote, is_space, joined_word, only_char};
 
 const IS_CLASS: Question = Question {
     yes: Meaning { is: "a class of characters", how: "write a pattern, such as `/[ab]/`" },

@@ -2,12 +2,12 @@
 
 use crate::grammar::GrammarError;
 use crate::grammar::budget::ExpansionBudget;
-use crate::grammar::draft::Draft;
+use crate::grammar::build::draft::Draft;
 use crate::grammar::rule::{Body, Op};
 use crate::grammar::symbol::{Kind, Sym};
-use crate::notation::tools::regular::{Inliner, Refusal, keep_only};
-use crate::notation::tools::rules::Rules;
-use crate::notation::tools::scan::syntax;
+use crate::notation::assemble::regular::{Inliner, Refusal, keep_only};
+use crate::notation::assemble::rules::Rules;
+use crate::notation::syntax::scan::syntax;
 
 /// The directives. Each is read as a rule of that name, and removed afterwards.
 pub(super) const TERMINALS: &str = "@terminals";

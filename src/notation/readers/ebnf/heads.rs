@@ -5,14 +5,14 @@ use rustc_hash::FxHashSet;
 use super::comments::{at_pattern, skip};
 use super::directives::{PASS, TERMINALS};
 use super::token::Style;
+use crate::notation::assemble::names::{Names, single_spaced};
 use crate::notation::name::Notation;
-use crate::notation::tools::doubt::Doubts;
-use crate::notation::tools::escape::Escapes;
-use crate::notation::tools::names::{Names, single_spaced};
-use crate::notation::tools::scan::{
+use crate::notation::syntax::doubt::Doubts;
+use crate::notation::syntax::escape::Escapes;
+use crate::notation::syntax::scan::{
     ARROWS, Cursor, DEFINERS, is_prime, is_quote, is_space, joined_word, label,
 };
-use crate::util::characters::is_word_char;
+use crate::util::text::characters::is_word_char;
 
 /// Finds the beginnings of rules, in the order of the text.
 #[derive(Debug, Default)]

@@ -5,15 +5,15 @@ use super::comments::skip;
 use super::heads::{Heads, angled, word};
 use super::token::{Definition, Style, Token, TokenKind};
 use crate::grammar::GrammarError;
+use crate::notation::assemble::names::Names;
+use crate::notation::assemble::rules::bounds;
 use crate::notation::name::Notation;
-use crate::notation::tools::class::{self, Member};
-use crate::notation::tools::doubt::Doubts;
-use crate::notation::tools::names::Names;
-use crate::notation::tools::rules::bounds;
-use crate::notation::tools::scan::{
+use crate::notation::syntax::class::{self, Member};
+use crate::notation::syntax::doubt::Doubts;
+use crate::notation::syntax::scan::{
     Cursor, ELLIPSES, between_slashes, is_prime, is_quote, is_space, syntax,
 };
-use crate::util::characters::is_word_char;
+use crate::util::text::characters::is_word_char;
 
 pub(super) fn definitions<'t>(
     text: &'t str,

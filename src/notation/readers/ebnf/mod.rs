@@ -17,9 +17,9 @@ mod token;
 
 use crate::grammar::GrammarError;
 use crate::grammar::symbol::Sym;
+use crate::notation::assemble::regular;
+use crate::notation::assemble::rules::Rules;
 use crate::notation::name::Notation;
-use crate::notation::tools::regular;
-use crate::notation::tools::rules::Rules;
 use heads::Survey;
 
 pub(crate) fn read(

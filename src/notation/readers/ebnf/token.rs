@@ -6,8 +6,8 @@ use rustc_hash::FxHashSet;
 
 use crate::grammar::Place;
 use crate::notation::name::Notation;
-use crate::notation::tools::class::RangeList;
-use crate::notation::tools::escape::Escapes;
+use crate::notation::syntax::class::RangeList;
+use crate::notation::syntax::escape::Escapes;
 
 /// How a file is written.
 #[derive(Debug)]

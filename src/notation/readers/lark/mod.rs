@@ -18,8 +18,8 @@ use std::sync::Arc;
 
 use crate::grammar::symbol::{Kind, Sym};
 use crate::grammar::{GrammarError, Place};
-use crate::notation::tools::files::Files;
-use crate::notation::tools::rules::Rules;
+use crate::notation::assemble::files::Files;
+use crate::notation::assemble::rules::Rules;
 use module::Module;
 pub use options::LarkOptions;
 use terminals::Terminals;

@@ -7,8 +7,8 @@ use super::library;
 use super::options::LarkOptions;
 use super::syntax::{Alternative, Definition, Expr, Import, Statement, statements};
 use crate::grammar::{GrammarError, GrammarErrorKind, Place};
-use crate::notation::tools::files::Files;
-use crate::notation::tools::scan::syntax;
+use crate::notation::assemble::files::Files;
+use crate::notation::syntax::scan::syntax;
 
 pub(super) type Definitions = IndexMap<String, Definition, FxBuildHasher>;
 

@@ -13,9 +13,9 @@ use crate::grammar::marks::{ChildMark, Role};
 use crate::grammar::rule::Op;
 use crate::grammar::symbol::{Kind, Sym};
 use crate::grammar::{GrammarError, Place};
-use crate::notation::tools::rules::{GROUP, Rules};
-use crate::notation::tools::scan::syntax;
-use crate::util::spelling::nearest;
+use crate::notation::assemble::rules::{GROUP, Rules};
+use crate::notation::syntax::scan::syntax;
+use crate::util::text::spelling::nearest;
 
 /// Lark gives a repeat of so many or more a hidden rule, which counts for no null.
 const LONG_REPEAT: u64 = 50;

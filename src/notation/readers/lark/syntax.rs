@@ -2,8 +2,8 @@
 
 use super::literal::Literal;
 use crate::grammar::{GrammarError, Place};
-use crate::notation::tools::characters::deeper;
-use crate::notation::tools::scan::{Cursor, is_space, syntax, unclosed};
+use crate::notation::syntax::characters::deeper;
+use crate::notation::syntax::scan::{Cursor, is_space, syntax, unclosed};
 
 #[derive(Clone, Debug)]
 pub(super) enum Expr {

@@ -10,16 +10,16 @@ use super::module::Definitions;
 use super::names;
 use super::python::{self, Part};
 use super::syntax::{Alternative, Expr, Repeat};
-use crate::grammar::backtracking::Backtracking;
 use crate::grammar::budget::ExpansionBudget;
-use crate::grammar::draft::Draft;
-use crate::grammar::lexicon::{Effect, LexerRule, Lexicon, Tool};
+use crate::grammar::build::draft::Draft;
+use crate::grammar::lexical::backtracking::Backtracking;
+use crate::grammar::lexical::lexicon::{Effect, LexerRule, Lexicon, Tool};
 use crate::grammar::symbol::{Kind, Sym, Token};
 use crate::grammar::{GrammarError, GrammarErrorKind, Place, WarningKind};
 use crate::limits::Limits;
-use crate::notation::tools::scan::syntax;
+use crate::notation::syntax::scan::syntax;
 use crate::util::index::narrow;
-use crate::util::visible::visible;
+use crate::util::text::visible::visible;
 
 /// The most levels of groups and of terminals inside terminals.
 const DEEPEST: usize = 100;

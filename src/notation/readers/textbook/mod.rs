@@ -2,17 +2,17 @@
 
 pub(crate) mod latex;
 mod layout;
-mod marks;
 mod pieces;
+mod punctuation;
 mod style;
 
 use crate::grammar::GrammarError;
 use crate::grammar::symbol::Sym;
-use crate::notation::tools::class;
-use crate::notation::tools::preamble::Preamble;
-use crate::notation::tools::rules::Rules;
-use crate::notation::tools::scan::{Cursor, ELLIPSES, only_char};
-use crate::notation::tools::weights;
+use crate::notation::assemble::rules::Rules;
+use crate::notation::syntax::class;
+use crate::notation::syntax::preamble::Preamble;
+use crate::notation::syntax::scan::{Cursor, ELLIPSES, only_char};
+use crate::notation::syntax::weights;
 use layout::RawAlternative;
 use pieces::DefinedNames;
 use style::Style;
@@ -27,10 +27,10 @@ pub(crate) fn read(text: &str, rules: &mut Rules<'_>) -> Result<Option<Sym>, Gra
     let text = weights::bracketed(preamble.rules, false, &mut rules.doubts);
     let mut alternatives =
         layout::alternatives(Cursor::placed(&text, preamble.rules.place()), &mut rules.doubts)?;
-    marks::drop_terminators(&mut alternatives, &mut rules.doubts);
+    punctuation::drop_terminators(&mut alternatives, &mut rules.doubts);
     let names = DefinedNames::new(alternatives.iter().map(|alternative| alternative.lhs));
     let mut pieces: Vec<_> = alternatives.iter().map(|each| names.pieces(each.text)).collect();
-    marks::settle_empty_marks(&alternatives, &mut pieces, &names, &mut rules.doubts);
+    punctuation::settle_empty_marks(&alternatives, &mut pieces, &names, &mut rules.doubts);
     let style = Style::new(&names, &pieces);
     for (index, alternative) in alternatives.iter().enumerate() {
         let lhs = rules.draft.nonterminal(alternative.lhs, Some(alternative.lhs_place));

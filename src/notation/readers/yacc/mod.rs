@@ -10,7 +10,7 @@ use super::cfg::pieces::associativity;
 use crate::grammar::rule::{Level, Op, Operator, Silent};
 use crate::grammar::symbol::{Kind, Sym};
 use crate::grammar::{Associativity, GrammarError, Place, WarningKind};
-use crate::notation::tools::rules::Rules;
+use crate::notation::assemble::rules::Rules;
 use lexer::{Host, Placed, YaccToken};
 
 const HINT: &str = "after `%%`, a rule looks like `sum : sum '+' NUM | NUM ;`";

@@ -1,28 +1,28 @@
 // The user's choices, and bringing the page up to date with them.
 
-import { signatureOf } from "./alternatives.js";
-import { conditionsOf, fromFragment, toFragment } from "./choices.js";
-import { covers, hasSameSpan, isSame, keyOf, unpacked } from "./data.js";
-import { refill } from "./dom.js";
-import { readForest } from "./forest.js";
-import { narrow } from "./narrow.js";
-import { showChoices, showCounts, showFound, showQuestion } from "./panels.js";
-import { bestQuestion, candidates, sharesOf } from "./question.js";
-import { ReadingPanel } from "./reading.js";
-import { TreeNode } from "./tree.js";
-import { excerpt } from "./words.js";
+import { signatureOf } from "./model/alternatives.js";
+import { conditionsOf, fromFragment, toFragment } from "./model/choices.js";
+import { covers, hasSameSpan, isSame, keyOf, unpacked } from "./model/data.js";
+import { refill } from "./view/dom.js";
+import { readForest } from "./model/forest.js";
+import { narrow } from "./model/narrow.js";
+import { showChoices, showCounts, showFound, showQuestion } from "./view/panels.js";
+import { bestQuestion, candidates, sharesOf } from "./model/question.js";
+import { ReadingPanel } from "./view/reading.js";
+import { TreeNode } from "./model/tree.js";
+import { excerpt } from "./view/words.js";
 
-/** @import { Choice } from "./choices.js" */
-/** @import { Data, PackedForest, Span } from "./data.js" */
+/** @import { Choice } from "./model/choices.js" */
+/** @import { Data, PackedForest, Span } from "./model/data.js" */
 
 export class Explorer {
   /** @type {Choice[]} */
   #choices = [];
   /** @type {Choice[][]} What undoing goes back to. */
   #earlier = [];
-  /** @type {{fragment: string, forest: import("./forest.js").Forest | null} | undefined} */
+  /** @type {{fragment: string, forest: import("./model/forest.js").Forest | null} | undefined} */
   #narrowed;
-  /** @type {Map<string, import("./measure.js").Count>} By the fragment of some conditions. */
+  /** @type {Map<string, import("./model/measure.js").Count>} By the fragment of some conditions. */
   #counts = new Map();
   /** @type {Span | undefined} The selected text, until a node is chosen in another way. */
   #selection;
@@ -31,8 +31,8 @@ export class Explorer {
   /**
    * @param {Data} data
    * @param {PackedForest} packed
-   * @param {import("./text.js").TextPanel} text
-   * @param {import("./table.js").TablePanel | undefined} table
+   * @param {import("./view/text.js").TextPanel} text
+   * @param {import("./view/table.js").TablePanel | undefined} table
    */
   constructor(data, packed, text, table) {
     this.data = data;
@@ -42,7 +42,7 @@ export class Explorer {
     const families = packed.picks.map((family) => family.map(unpacked));
     this.firstPicks = new Map(families.map(([node, ...children]) => [keyOf(node), signatureOf(children)]));
     const { isWeighted } = this.whole;
-    /** @type {import("./panels.js").Context} */
+    /** @type {import("./view/panels.js").Context} */
     this.context = { data, isWeighted, mark: (span) => text.mark("pointed", span), add: (it) => this.#add(it) };
     this.reading = new ReadingPanel(this.context, (node) => {
       if (!this.#isSelecting) this.#selection = undefined;

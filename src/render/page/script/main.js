@@ -1,15 +1,15 @@
 // Setting the page up.
 
-import { byId, refill } from "./dom.js";
+import { byId, refill } from "./view/dom.js";
 import { Explorer } from "./explorer.js";
-import { TablePanel } from "./table.js";
-import { TextPanel } from "./text.js";
-import { excerpt } from "./words.js";
+import { TablePanel } from "./view/table.js";
+import { TextPanel } from "./view/text.js";
+import { excerpt } from "./view/words.js";
 
 /** The table of a sentence with no more tokens than this starts open. */
 const FEW_TOKENS = 10;
 
-/** @param {import("./data.js").Data} data */
+/** @param {import("./model/data.js").Data} data */
 function setUp(data) {
   const [text, tokens] = [new TextPanel(data), data.bounds.length / 2];
   const table = data.table && tokens ? new TablePanel(data, data.table, (it) => text.mark("pointed", it)) : undefined;

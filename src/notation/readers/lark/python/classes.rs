@@ -4,8 +4,8 @@ use std::sync::LazyLock;
 
 use regex_syntax::hir::ClassUnicode;
 
-use crate::notation::tools::characters::{between, class_of};
-use crate::notation::tools::scan::Cursor;
+use crate::notation::syntax::characters::{between, class_of};
+use crate::notation::syntax::scan::Cursor;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Flags {

@@ -11,9 +11,9 @@ use rustc_hash::FxHashMap;
 
 pub(super) use part::Part;
 
-use crate::grammar::pattern::Pattern;
-use crate::notation::tools::characters::{between, everything};
-use crate::notation::tools::scan::Cursor;
+use crate::grammar::lexical::pattern::Pattern;
+use crate::notation::syntax::characters::{between, everything};
+use crate::notation::syntax::scan::Cursor;
 use classes::Flags;
 use part::Greed;
 

@@ -1,0 +1,6 @@
+//! The commands that are asked about a grammar alone.
+
+pub mod ambiguous;
+pub mod analyze;
+pub mod convert;
+pub mod generate;

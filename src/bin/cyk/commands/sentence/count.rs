@@ -1,0 +1,23 @@
+//! `cyk count`.
+
+use cyk_forest::Tokens;
+use serde_json::json;
+
+use crate::input::turn::Turn;
+use crate::output::messages::failure::{Failure, Status};
+
+pub fn answer(turn: &mut Turn<'_>, tokens: &Tokens) -> Result<Status, Failure> {
+    match turn.parse(tokens)? {
+        Ok(forest) if turn.json => {
+            writeln!(turn.out, r#"{{"accepted":true,"count":"{}"}}"#, forest.count()?)?
+        }
+        Ok(forest) => writeln!(turn.out, "{}", forest.count()?)?,
+        // In a column of counts, 0 says it all. `check` gives the reasons.
+        Err(refusal) if turn.line.is_some() && !turn.json && !turn.may_be_misdecoded(&refusal) => {
+            writeln!(turn.out, "0")?;
+            return Ok(Status::No);
+        }
+        Err(refusal) => return turn.reject(&refusal, json!({ "count": "0" }), Some("0")),
+    }
+    Ok(Status::Yes)
+}

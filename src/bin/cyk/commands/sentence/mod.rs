@@ -1,0 +1,10 @@
+//! The commands that are asked about sentences.
+
+pub mod check;
+pub mod count;
+pub mod dot;
+pub mod explain;
+pub mod explore;
+pub mod find;
+pub mod parse;
+pub mod table;

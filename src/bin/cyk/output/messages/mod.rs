@@ -1,0 +1,6 @@
+//! What goes to standard error, and the exit status.
+
+pub mod failure;
+pub mod progress;
+pub mod report;
+pub mod stats;

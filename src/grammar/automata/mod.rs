@@ -1,0 +1,5 @@
+//! The right-hand sides of a grammar as automata.
+
+pub(crate) mod automaton;
+pub(crate) mod network;
+pub(crate) mod nfa;

@@ -1,0 +1,138 @@
+//! A grammar as one graph.
+//!
+//! A vertex is a token, or a point inside the rules of a nonterminal. A link from a point reads one
+//! *child* and leads to the next point, its *target*. The child is a token, or the point at which
+//! the rules of a nonterminal begin. So `E -> E '+' E | 'n'` is this network, in which 3 and 4 accept:
+//!
+//! ```text
+//! 0 --(0)--> 1 --'+'--> 2 --(0)--> 3
+//! 0 --'n'--> 4
+//! ```
+//!
+//! To copy a nonterminal is to copy its points, and to restrict a copy is to leave links out.
+
+use crate::grammar::budget::ExpansionBudget;
+use crate::grammar::diagnostic::GrammarError;
+use crate::grammar::lalr::sets::{SetId, Sets};
+use crate::util::index::{Lists, index_type, narrow};
+
+index_type!(
+    /// A token or a point. A token has the number of its terminal in every network.
+    Vertex
+);
+
+/// In a set of first tokens, this member stands for the empty word.
+pub(crate) const EMPTY_WORD: u32 = u32::MAX;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Link {
+    pub(crate) child: Vertex,
+    pub(crate) target: Vertex,
+}
+
+#[derive(Debug)]
+pub(crate) struct Network {
+    /// The vertices below this number are tokens.
+    pub(crate) tokens: usize,
+    /// By vertex.
+    links: Lists<Link>,
+    /// By vertex: whether a rule can end there.
+    pub(crate) accepts: Vec<bool>,
+}
+
+impl Network {
+    /// A network of tokens alone.
+    pub(crate) fn new(tokens: usize) -> Network {
+        Network { tokens, links: Lists::grouped(tokens, &[]), accepts: vec![false; tokens] }
+    }
+
+    /// Adds the next point.
+    pub(crate) fn push(&mut self, accepts: bool, links: impl IntoIterator<Item = Link>) {
+        self.accepts.push(accepts);
+        self.links.push(links);
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.accepts.len()
+    }
+
+    pub(crate) fn is_token(&self, vertex: Vertex) -> bool {
+        vertex.index() < self.tokens
+    }
+
+    pub(crate) fn points(&self) -> impl DoubleEndedIterator<Item = Vertex> + use<> {
+        (narrow(self.tokens)..narrow(self.len())).map(Vertex)
+    }
+
+    pub(crate) fn links(&self, point: Vertex) -> &[Link] {
+        self.links.get(point.index())
+    }
+
+    /// Every link, with the point that it leaves.
+    pub(crate) fn all_links(&self) -> impl Iterator<Item = (Vertex, Link)> {
+        self.points().flat_map(|point| self.links(point).iter().map(move |&link| (point, link)))
+    }
+
+    /// The graph that has an edge to each vertex that `successors` gives for a link.
+    pub(crate) fn graph<const N: usize>(
+        &self,
+        successors: impl Fn(Link) -> [Option<Vertex>; N],
+    ) -> Lists<u32> {
+        let mut graph = Lists::default();
+        for links in self.links.iter() {
+            graph.push(links.iter().flat_map(|&link| successors(link)).flatten().map(|v| v.0));
+        }
+        graph
+    }
+
+    /// Drops each link that is in no tree, and says by vertex whether it derives any word.
+    pub(crate) fn trim(&mut self) -> Vec<bool> {
+        let productive = self.derivable(true);
+        self.links.retain(|link| productive[link.child] && productive[link.target]);
+        productive
+    }
+
+    /// By vertex: whether it derives a word, which may have tokens only if `with_tokens` says so.
+    fn derivable(&self, with_tokens: bool) -> Vec<bool> {
+        let mut holds = self.accepts.clone();
+        holds[..self.tokens].fill(with_tokens);
+        // By vertex: the points with a link that waits for it, each with the link's other vertex.
+        let mut waiting: Vec<Vec<(Vertex, Vertex)>> = vec![Vec::new(); self.len()];
+        let mut todo: Vec<(Vertex, Vertex, Vertex)> = Vec::new();
+        for point in self.points().rev() {
+            todo.extend(self.links(point).iter().map(|link| (point, link.child, link.target)));
+            while let Some((source, one, other)) = todo.pop() {
+                match (holds[source], holds[one], holds[other]) {
+                    (true, ..) => {}
+                    (_, false, _) => waiting[one].push((source, other)),
+                    (_, _, false) => waiting[other].push((source, one)),
+                    _ => {
+                        holds[source] = true;
+                        let woken = std::mem::take(&mut waiting[source]);
+                        todo.extend(woken.into_iter().map(|(above, other)| (above, source, other)));
+                    }
+                }
+            }
+        }
+        holds
+    }
+
+    /// By vertex of a trimmed network: the tokens that its words begin with, and [`EMPTY_WORD`].
+    pub(crate) fn firsts(
+        &self,
+        sets: &mut Sets,
+        budget: &mut ExpansionBudget<'_>,
+    ) -> Result<Vec<SetId>, GrammarError> {
+        let nullable = self.derivable(false);
+        let graph =
+            self.graph(|link| [Some(link.child), nullable[link.child].then_some(link.target)]);
+        let own: Vec<_> = (0..narrow(self.tokens)).map(|token| (token, sets.of([token]))).collect();
+        let mut firsts = sets.gather(&graph, &own, budget)?;
+        let empty = sets.of([EMPTY_WORD]);
+        for point in self.points().filter(|&point| nullable[point]) {
+            firsts[point] = sets.union([firsts[point], empty]);
+            sets.pay(budget)?;
+        }
+        Ok(firsts)
+    }
+}

@@ -1,0 +1,228 @@
+//! Terminals that no text can be read as, in the way that it is split.
+
+use std::convert::Infallible;
+
+use regex_syntax::hir::literal::Extractor;
+use regex_syntax::hir::{self, Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Visitor};
+use rustc_hash::FxHashMap;
+
+use super::compiled::Lexer;
+use super::scan::vocabulary::{Purpose, terminal_hir, white_space};
+use crate::grammar::lexical::lexicon::{Lexicon, Tool};
+use crate::grammar::{Split, Warning, WarningKind};
+use crate::input::{Lexeme, NO_BREAK_SPACES};
+use crate::util::text::visible::shortened;
+
+impl Lexer {
+    /// A warning for each terminal that can never match, with the reason.
+    pub(crate) fn warnings(&self) -> Vec<Warning> {
+        if let Some(lexicon) = self.grammar.lexicon() {
+            return match lexicon.tool {
+                Tool::Antlr => self.shadowed_literals(lexicon),
+                Tool::Lark => Vec::new(),
+            };
+        }
+        let lexing = &self.grammar.data().lexing;
+        let chars =
+            |all: &[char]| ClassUnicode::new(all.iter().map(|&c| ClassUnicodeRange::new(c, c)));
+        let (none, spaces) = (ClassUnicode::empty(), white_space());
+        let (returns, no_breaks) = (chars(&['\r']), chars(&NO_BREAK_SPACES));
+        let past_bytes = ClassUnicode::new([ClassUnicodeRange::new('\u{100}', char::MAX)]);
+        let (is_cleaned, skips_white_space) = (!self.split.is_exact(), lexing.spaces.is_empty());
+        let is_parted = matches!(self.split, Split::Words | Split::Chars);
+
+        let mut warnings = Vec::new();
+        for expression in &self.vocabulary.expressions {
+            let Purpose::Terminal(terminal) = expression.purpose else { continue };
+            let data = self.grammar.symbol_data(terminal);
+            let is_simple =
+                expression.is_literal && data.name.bytes().all(|byte| byte.is_ascii_graphic());
+            if is_simple && self.split != Split::Chars {
+                continue;
+            }
+            let hir = terminal_hir(data, lexing, self.split);
+            let needs = |first: &ClassUnicode, later: &ClassUnicode| {
+                !Possible::of(&hir, first, later).token
+            };
+            let reason = if needs(&none, &none) {
+                "it matches no character"
+            } else if self.split == Split::Bytes && needs(&past_bytes, &past_bytes) {
+                "it has a character above U+00FF, and the text is split into bytes"
+            } else if is_cleaned && needs(&returns, &returns) {
+                r"every line end is read as `\n`"
+            } else if is_cleaned && needs(&no_breaks, &no_breaks) {
+                "a no-break space is read as a plain one"
+            } else if is_parted && skips_white_space && needs(&spaces, &spaces) {
+                "it has white space, at which the text is split"
+            } else if is_cleaned
+                && skips_white_space
+                && !expression.is_blank
+                && needs(&spaces, &none)
+            {
+                "it begins with white space, which is skipped"
+            } else if self.split == Split::Chars
+                && Possible::of(&hir, &none, &none).shortest > Some(1)
+            {
+                "the text is split into single characters"
+            } else if expression.is_pattern
+                && !lexing.reserved.is_empty()
+                && self.is_all_reserved(&hir)
+            {
+                "all that it matches is reserved"
+            } else {
+                continue;
+            };
+            let shown = shortened(&self.grammar.symbol(terminal).to_string(), 60);
+            let message = format!("{shown} can never match: {reason}");
+            warnings.push(Warning::new(WarningKind::Unmatchable, message, data.place));
+        }
+        warnings.sort_by_key(Warning::place);
+        warnings
+    }
+
+    /// In ANTLR's lexer, an earlier rule can take the one text of a token that the parser needs.
+    fn shadowed_literals(&self, lexicon: &Lexicon) -> Vec<Warning> {
+        let (scanner, mut winners) = (&mut *self.scanner(), FxHashMap::default());
+        for (number, rule) in (0..).zip(&lexicon.rules) {
+            let (expression, Some(mode)) = (self.expression(number), rule.mode) else { continue };
+            let Purpose::Terminal(terminal) = expression.purpose else { continue };
+            let winner = expression.is_literal.then(|| {
+                scanner.modes.current = mode;
+                let state = scanner.read_word(
+                    &self.vocabulary.automaton,
+                    self.grammar.symbol_data(terminal).text(),
+                );
+                lexicon.rules.get(*scanner.dfa.matches(state).first()? as usize)
+            });
+            let winner = winner.flatten().filter(|winner| winner.effect != rule.effect);
+            let known =
+                winners.entry(terminal).or_insert(winner.map(|winner| (winner, rule.place)));
+            known.take_if(|_| winner.is_none());
+        }
+        let warning = |lexeme: &Lexeme| {
+            let (winner, place) = (*winners.get(&lexeme.terminal)?)?;
+            let (token, winner) = (self.grammar.symbol(lexeme.terminal), &winner.name);
+            let message =
+                format!("{token} can never match: `{winner}` comes first, and takes its text");
+            let mut warning = Warning::new(WarningKind::Unmatchable, message, Some(place));
+            warning.name_file(&self.grammar.data().files);
+            Some(warning)
+        };
+        let mut warnings = Vec::from_iter(self.everything.iter().filter_map(warning));
+        warnings.sort_by_key(Warning::place);
+        warnings
+    }
+
+    fn is_all_reserved(&self, hir: &Hir) -> bool {
+        let texts = Extractor::new().extract(hir);
+        let is_reserved =
+            |text: &[u8]| str::from_utf8(text).is_ok_and(|text| self.is_reserved(text));
+        texts.is_exact()
+            && texts
+                .literals()
+                .is_some_and(|all| all.iter().all(|text| is_reserved(text.as_bytes())))
+    }
+}
+
+/// What an expression can match when some characters never occur.
+#[derive(Clone, Copy, Debug)]
+struct Possible {
+    /// The length of its shortest match, where it does not begin a token.
+    shortest: Option<usize>,
+    /// Whether it has a match that is not empty, where it does begin a token.
+    token: bool,
+}
+
+impl Possible {
+    const EMPTY: Possible = Possible { shortest: Some(0), token: false };
+    const NOTHING: Possible = Possible { shortest: None, token: false };
+
+    /// No token begins with a character of `not_first`, or goes on with one of `not_later`.
+    fn of(hir: &Hir, not_first: &ClassUnicode, not_later: &ClassUnicode) -> Possible {
+        let Ok(possible) =
+            hir::visit(hir, Evaluation { not_first, not_later, operands: Vec::new() });
+        possible
+    }
+
+    fn then(self, next: Possible) -> Possible {
+        Possible {
+            shortest: self
+                .shortest
+                .zip(next.shortest)
+                .map(|(one, other)| one.saturating_add(other)),
+            token: self.token && next.shortest.is_some() || self.shortest == Some(0) && next.token,
+        }
+    }
+
+    fn or(self, other: Possible) -> Possible {
+        let shortest = self.shortest.into_iter().chain(other.shortest).min();
+        Possible { shortest, token: self.token || other.token }
+    }
+}
+
+struct Evaluation<'c> {
+    not_first: &'c ClassUnicode,
+    not_later: &'c ClassUnicode,
+    operands: Vec<Possible>,
+}
+
+impl Evaluation<'_> {
+    fn one_of(&self, class: &ClassUnicode) -> Possible {
+        let has_other_than = |absent: &ClassUnicode| {
+            let mut rest = class.clone();
+            rest.difference(absent);
+            !rest.ranges().is_empty()
+        };
+        Possible {
+            shortest: has_other_than(self.not_later).then_some(1),
+            token: has_other_than(self.not_first),
+        }
+    }
+
+    fn take(&mut self, count: usize) -> std::vec::Drain<'_, Possible> {
+        self.operands.drain(self.operands.len() - count..)
+    }
+}
+
+impl Visitor for Evaluation<'_> {
+    type Output = Possible;
+    type Err = Infallible;
+
+    fn finish(self) -> Result<Possible, Infallible> {
+        Ok(self.operands[0])
+    }
+
+    fn visit_post(&mut self, hir: &Hir) -> Result<(), Infallible> {
+        let possible = match hir.kind() {
+            HirKind::Empty | HirKind::Look(_) => Possible::EMPTY,
+            HirKind::Literal(literal) => {
+                let one = |c: char| self.one_of(&ClassUnicode::new([ClassUnicodeRange::new(c, c)]));
+                String::from_utf8_lossy(&literal.0)
+                    .chars()
+                    .map(one)
+                    .fold(Possible::EMPTY, Possible::then)
+            }
+            HirKind::Class(Class::Unicode(class)) => self.one_of(class),
+            HirKind::Class(Class::Bytes(class)) => {
+                class.to_unicode_class().map_or(Possible::NOTHING, |class| self.one_of(&class))
+            }
+            HirKind::Repetition(repeat) => {
+                let once = self.take(1).fold(Possible::NOTHING, Possible::or);
+                // Two rounds are enough to tell what is asked of the result.
+                match (repeat.min, repeat.max) {
+                    (_, Some(0)) => Possible::EMPTY,
+                    (0, _) => once.or(Possible::EMPTY),
+                    (1, _) => once,
+                    _ => once.then(once),
+                }
+            }
+            HirKind::Capture(_) => return Ok(()),
+            HirKind::Concat(parts) => self.take(parts.len()).fold(Possible::EMPTY, Possible::then),
+            HirKind::Alternation(parts) => {
+                self.take(parts.len()).fold(Possible::NOTHING, Possible::or)
+            }
+        };
+        self.operands.push(possible);
+        Ok(())
+    }
+}

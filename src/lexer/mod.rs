@@ -1,0 +1,20 @@
+//! Turning text or words into tokens.
+//!
+//! All terminals of a grammar are one automaton, which [`scan`] runs to find everything that matches
+//! at a place. A way of splitting text is then only a [`policy`] for choosing among those matches.
+//! [`plain`] applies it to a whole text, and the parser can steer it.
+
+mod compiled;
+mod dead;
+mod plain;
+mod policy;
+mod scan;
+mod unclosed;
+
+pub(crate) use compiled::{Lexer, UnknownWords};
+pub(crate) use plain::{as_utf8, check_length};
+pub(crate) use policy::lark::Match;
+pub(crate) use policy::{Choice, Guide};
+pub(crate) use scan::dfa::DfaState;
+pub(crate) use scan::scanner::{Competitors, Modes, Scanner};
+pub(crate) use scan::vocabulary::{Purpose, terminal_hir};

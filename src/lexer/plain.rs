@@ -1,0 +1,278 @@
+//! Splitting a whole sentence without a parser: the plain split, and lists of tokens.
+
+use std::ops::Range;
+
+use super::compiled::Lexer;
+use super::policy::choice::Word;
+use super::policy::{Choice, Plain};
+use super::scan::scanner::{Modes, Scanner};
+use super::scan::vocabulary::Purpose;
+use crate::error::Error;
+use crate::grammar::symbol::Sym;
+use crate::grammar::{Split, TerminalId};
+use crate::input::{Cleaning, Input, Lexeme, Text, TokenList, Tokens};
+use crate::limits::{Limit, Limits};
+use crate::util::index::narrow;
+
+/// Offsets into a text are 32 bits wide, with room for cleaning to lengthen it.
+const LONGEST_TEXT: usize = 1 << 30;
+
+/// Refuses a text of so many bytes if it is past the memory limit.
+pub(crate) fn check_length(bytes: usize, limits: &Limits) -> Result<(), Error> {
+    // A text past the longest would need more memory than the limit can be raised to.
+    Ok(limits.check(Limit::Memory, if bytes > LONGEST_TEXT { usize::MAX } else { bytes })?)
+}
+
+/// The text that some bytes are.
+pub(crate) fn as_utf8(bytes: &[u8]) -> Result<&str, Error> {
+    str::from_utf8(bytes).map_err(|error| Error::NotUtf8 { offset: error.valid_up_to() })
+}
+
+impl Lexer {
+    pub(crate) fn tokenize(&self, input: Input<'_>, limits: &Limits) -> Result<Tokens, Error> {
+        match (input, self.split) {
+            (Input::Text(text), Split::Bytes) => {
+                self.tokenize(Input::Bytes(text.as_bytes()), limits)
+            }
+            (Input::Text(text), _) => {
+                check_length(text.len(), limits)?;
+                self.split_plainly(Text::new(text, self.cleaning()), limits)
+            }
+            (Input::Bytes(bytes), Split::Bytes) => {
+                check_length(bytes.len(), limits)?;
+                let mut text = Text::default();
+                text.push_bytes(bytes);
+                self.split_plainly(text, limits)
+            }
+            (Input::Bytes(bytes), _) => self.tokenize(Input::Text(as_utf8(bytes)?), limits),
+            (Input::Words(words), _) => self.of_words(&words, limits),
+            (Input::Ids(ids), _) => self.of_ids(ids, limits),
+            (Input::Lattice(lattice), _) => {
+                check_length(lattice.text.len(), limits)?;
+                lattice.to_tokens(&self.grammar, limits)
+            }
+            (Input::Tokens(tokens), _) if tokens.0.grammar == self.grammar.tag() => {
+                Ok(tokens.clone())
+            }
+            (Input::Tokens(_), _) => Err(Error::ForeignTokens),
+        }
+    }
+
+    /// Whether tokens are the plain split of a text, so that they may as well be read as that text.
+    pub(crate) fn has_split(&self, tokens: &Tokens) -> bool {
+        tokens.0.plain_split == Some(self.split)
+    }
+
+    pub(crate) fn split_plainly(&self, text: Text, limits: &Limits) -> Result<Tokens, Error> {
+        let mut list = TokenList::default();
+        list.plain_split = Some(self.split);
+        self.split_rest(list, text, (0, Modes::default()), limits)
+    }
+
+    /// Finishes a list of tokens with the plain split of its text from an offset on, where the
+    /// lexer is in these modes.
+    pub(crate) fn split_rest(
+        &self,
+        mut list: TokenList,
+        text: Text,
+        (mut at, modes): (usize, Modes),
+        limits: &Limits,
+    ) -> Result<Tokens, Error> {
+        let (scanner, cleaned) = (&mut *self.scanner(), text.cleaned());
+        (scanner.modes, scanner.texts) = (modes, scanner.texts + 1);
+        let has_habits = self.has_habits();
+        loop {
+            if has_habits {
+                at = self.split_by_habit(scanner, cleaned, at, &mut list);
+                list.check(limits)?;
+            }
+            if at == cleaned.len() {
+                break;
+            }
+            let choice = match self.split.is_exact() {
+                true => self.choose_character(scanner, cleaned, at),
+                false => self.choose(scanner, cleaned, at, &mut Plain)?,
+            };
+            at = match choice {
+                Choice::Skip(end) => end,
+                Choice::Token { bytes, is_wildcard } => {
+                    list.push(bytes.clone(), &scanner.lexemes, is_wildcard, limits)?;
+                    bytes.end
+                }
+                Choice::Stuck => unreachable!("the plain split takes an unknown word"),
+            };
+        }
+        Ok(list.finish(text, &self.grammar))
+    }
+
+    /// The policy of the exact splits: each character is a token, and every match is kept.
+    #[inline]
+    fn choose_character(&self, scanner: &mut Scanner, text: &str, at: usize) -> Choice {
+        let bytes = at..text.ceil_char_boundary(at + 1);
+        scanner.run::<true>(&self.vocabulary.automaton, text, at..text.len());
+        let Scanner { dfa, ends, lexemes, .. } = scanner;
+        if ends.first().is_some_and(|&(end, state)| {
+            end == bytes.end && self.has(dfa.matches(state), Purpose::Wildcard)
+        }) {
+            lexemes.clone_from(&self.everything);
+            return Choice::Token { bytes, is_wildcard: true };
+        }
+        lexemes.clear();
+        let (mut counted, mut length) = (bytes.end, 1);
+        for &(end, state) in ends.iter() {
+            if end > counted {
+                length += narrow(text[counted..end].chars().count());
+                counted = end;
+            }
+            let shorter = lexemes.len();
+            lexemes.extend(
+                self.terminals(dfa.matches(state)).map(|(terminal, _)| Lexeme { terminal, length }),
+            );
+            lexemes[shorter..].sort_unstable();
+        }
+        Choice::Token { bytes, is_wildcard: false }
+    }
+
+    fn of_words(&self, words: &[&str], limits: &Limits) -> Result<Tokens, Error> {
+        let (mut list, mut text, scanner) =
+            (TokenList::default(), Text::default(), &mut *self.scanner());
+        for (index, word) in words.iter().enumerate() {
+            let bytes = self.append(&mut text, word, index > 0, limits)?;
+            let word = &text.cleaned()[bytes.clone()];
+            let kind = match self.grammar.lexicon() {
+                Some(lexicon) => self.look_up_in_modes(scanner, lexicon.modes, word)?,
+                None => self.look_up(scanner, word),
+            };
+            let is_wildcard = kind == Word::Wildcard;
+            list.push(bytes, &scanner.lexemes, is_wildcard, limits)?;
+        }
+        Ok(list.finish(text, &self.grammar))
+    }
+
+    /// Gives the scanner what another tool's lexer makes of all of a word, in any of its modes.
+    fn look_up_in_modes(
+        &self,
+        scanner: &mut Scanner,
+        modes: u32,
+        word: &str,
+    ) -> Result<Word, Error> {
+        let mut lexemes = Vec::new();
+        for mode in (0..modes).filter(|_| !word.is_empty()) {
+            scanner.set_text(0, usize::MAX);
+            scanner.modes = Modes::entered(mode);
+            match self.choose(scanner, word, 0, &mut Plain)? {
+                Choice::Token { bytes, .. } if bytes.end < word.len() => {}
+                Choice::Token { is_wildcard: true, .. } => return Ok(Word::Wildcard),
+                Choice::Token { .. } if scanner.lexemes != self.unknown => {
+                    lexemes.append(&mut scanner.lexemes)
+                }
+                _ => {}
+            }
+        }
+        lexemes.sort_unstable();
+        lexemes.dedup();
+        scanner.lexemes.clone_from(if lexemes.is_empty() { &self.unknown } else { &lexemes });
+        Ok(if lexemes.is_empty() { Word::Unknown } else { Word::Known })
+    }
+
+    /// Tokens with these texts, each of which is just its own terminal.
+    pub(crate) fn of_terminals<'t>(
+        &self,
+        tokens: impl Iterator<Item = (&'t str, Sym)>,
+        limits: &Limits,
+    ) -> Result<Tokens, Error> {
+        let (mut list, mut text) = (TokenList::default(), Text::default());
+        let has_modes = self.grammar.lexicon().is_some_and(|lexicon| lexicon.modes > 1);
+        let mut scanner = has_modes.then(|| self.scanner());
+        for (index, (token, terminal)) in tokens.enumerate() {
+            // Each mode skips something else, and that of a string nothing.
+            if let Some(scanner) = scanner.as_deref_mut().filter(|_| !token.is_empty()) {
+                text.push(
+                    if index > 0 { self.skipped_space(scanner) } else { "" },
+                    Cleaning::Nothing,
+                );
+                scanner.set_text(0, usize::MAX);
+                self.choose(scanner, token, 0, &mut Plain)?;
+            }
+            let bytes = self.append(&mut text, token, index > 0 && !has_modes, limits)?;
+            list.push(bytes, &[Lexeme::single(terminal)], false, limits)?;
+        }
+        Ok(list.finish(text, &self.grammar))
+    }
+
+    fn of_ids(&self, ids: &[TerminalId], limits: &Limits) -> Result<Tokens, Error> {
+        if ids.iter().any(|id| id.tag != self.grammar.tag()) {
+            return Err(Error::ForeignTokens);
+        }
+        self.of_terminals(
+            ids.iter().map(|id| (self.grammar.symbol_data(id.sym).text(), id.sym)),
+            limits,
+        )
+    }
+
+    /// Adds a token to a text, perhaps after a separator, and returns its bytes there.
+    pub(crate) fn append(
+        &self,
+        text: &mut Text,
+        token: &str,
+        is_parted: bool,
+        limits: &Limits,
+    ) -> Result<Range<usize>, Error> {
+        check_length(text.cleaned().len() + 1 + token.len(), limits)?;
+        if is_parted {
+            text.push(&self.separator, Cleaning::Nothing);
+        }
+        let start = text.cleaned().len();
+        let is_cleaned = self.cleaning() != Cleaning::Nothing;
+        text.push(token, if is_cleaned { Cleaning::Accents } else { Cleaning::Nothing });
+        Ok(start..text.cleaned().len())
+    }
+
+    /// The terminals that a parser which expects them all would read a whole text as, and that
+    /// text once it is cleaned. For the split into bytes, each character is one byte.
+    pub(crate) fn read_whole(
+        &self,
+        text: &str,
+        limits: &Limits,
+    ) -> Result<(Vec<Sym>, String), Error> {
+        let text = Text::new(text, self.cleaning());
+        let (cleaned, scanner) = (text.cleaned(), &mut *self.scanner());
+        limits.check_cancel()?;
+        let length = match self.split {
+            _ if cleaned.is_empty() => 0,
+            _ if let Some(lexicon) = self.grammar.lexicon() => {
+                usize::from(self.look_up_in_modes(scanner, lexicon.modes, cleaned)? == Word::Known)
+            }
+            Split::Bytes if cleaned.contains(|c| c > '\u{FF}') => 0,
+            split if split.is_exact() => {
+                self.choose_character(scanner, cleaned, 0);
+                cleaned.chars().count()
+            }
+            _ => {
+                let whole = Choice::Token { bytes: 0..cleaned.len(), is_wildcard: false };
+                usize::from(self.choose(scanner, cleaned, 0, &mut |_: &[Lexeme]| true)? == whole)
+            }
+        };
+        let whole = scanner.lexemes.iter().filter(|lexeme| lexeme.length as usize == length);
+        Ok((whole.map(|lexeme| lexeme.terminal).collect(), cleaned.to_owned()))
+    }
+
+    /// Whether steering could make another token of the text where the plain split has this one.
+    pub(crate) fn has_other_choice(&self, tokens: &Tokens, position: usize) -> Result<bool, Error> {
+        if self.grammar.tool().is_some() {
+            return Ok(false);
+        }
+        let mut offers = 0;
+        let mut is_other = |lexemes: &[Lexeme]| {
+            offers += 1;
+            offers > 1 || lexemes != tokens.lexemes(position)
+        };
+        let choice = self.choose(
+            &mut self.scanner(),
+            tokens.text(),
+            tokens.offset(position),
+            &mut is_other,
+        )?;
+        Ok(choice != Choice::Stuck)
+    }
+}

@@ -1,0 +1,95 @@
+//! The policy of Lark's dynamic lexer: each terminal has one match at a place, the one that
+//! Python's `re.match` finds, and terminals do not compete.
+//!
+//! The parser follows all the matches that it expects. Where there is no parser to ask, the
+//! longest wins.
+
+use super::{Choice, Guide, unknown_end};
+use crate::error::Error;
+use crate::grammar::lexical::backtracking::GivenUp;
+use crate::input::Lexeme;
+use crate::lexer::compiled::Lexer;
+use crate::lexer::scan::scanner::{Competitors, Scanner};
+use crate::lexer::scan::vocabulary::Purpose;
+
+/// What the automaton has matched. It stands once it is [confirmed](Lexer::confirm).
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Match {
+    pub(crate) purpose: Purpose,
+    pub(crate) start: usize,
+    end: usize,
+    expression: u32,
+}
+
+impl Lexer {
+    /// Adds the matches that begin at an offset.
+    #[inline]
+    pub(crate) fn add_matches(
+        &self,
+        scanner: &mut Scanner,
+        text: &str,
+        start: usize,
+        found: &mut Vec<Match>,
+    ) {
+        self.find_matches(scanner, text, start, Competitors::All);
+        found.extend(scanner.matches.iter().map(|&(end, expression)| Match {
+            purpose: self.expression(expression).purpose,
+            start,
+            end,
+            expression,
+        }));
+    }
+
+    /// The end of a match, if it is one. Only look-around and back-references are left to try.
+    #[inline]
+    pub(crate) fn confirm(&self, found: Match, text: &str) -> Result<Option<usize>, Error> {
+        let rule = self.grammar.lexicon().and_then(|it| it.rules.get(found.expression as usize));
+        let Some(exactly) = rule.and_then(|rule| rule.exactly.as_ref()) else {
+            return Ok(Some(found.end));
+        };
+        match exactly.match_at(text, found.start) {
+            Ok(end) => Ok(end.filter(|&end| end > found.start)),
+            Err(GivenUp) => Err(self.costly_match(found.expression, text, found.start)),
+        }
+    }
+
+    /// The terminals that a match can be.
+    pub(crate) fn lexemes_of(&self, found: Match) -> impl Iterator<Item = Lexeme> {
+        let (one, many) = match found.purpose {
+            Purpose::Terminal(terminal) => (Some(Lexeme::single(terminal)), &[][..]),
+            Purpose::Wildcard => (None, &self.everything[..]),
+            _ => (None, &[][..]),
+        };
+        one.into_iter().chain(many.iter().copied())
+    }
+
+    /// The longest match of all. A terminal wins a tie with what is skipped.
+    pub(crate) fn choose_as_lark(
+        &self,
+        scanner: &mut Scanner,
+        text: &str,
+        at: usize,
+        guide: &mut impl Guide,
+    ) -> Result<Choice, Error> {
+        let (mut found, mut longest) = (Vec::new(), Vec::new());
+        self.add_matches(scanner, text, at, &mut found);
+        found.retain(|found| !matches!(found.purpose, Purpose::Piece | Purpose::Reserved));
+        let mut end = at;
+        for found in found {
+            let Some(own) = self.confirm(found, text)?.filter(|&own| own >= end) else { continue };
+            longest.retain(|_| own == end);
+            longest.push(found);
+            end = own;
+        }
+        let wildcard = longest.iter().position(|found| found.purpose == Purpose::Wildcard);
+        longest.drain(..wildcard.unwrap_or(0));
+        scanner.lexemes.clear();
+        scanner.lexemes.extend(longest.iter().flat_map(|&found| self.lexemes_of(found)));
+        if scanner.lexemes.is_empty() && end > at {
+            return Ok(Choice::Skip(end));
+        }
+        let bytes = at..if end > at { end } else { unknown_end(text, at) };
+        let token = Choice::Token { bytes, is_wildcard: wildcard.is_some() };
+        Ok(if guide.takes(&scanner.lexemes)? { token } else { Choice::Stuck })
+    }
+}

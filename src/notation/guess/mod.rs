@@ -1,0 +1,4 @@
+//! Telling how a text is meant to be read.
+
+pub(super) mod detect;
+pub(super) mod rank;

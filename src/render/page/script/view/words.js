@@ -1,0 +1,131 @@
+// Texts, names and numbers as people read them.
+
+/** @import { Constituent, Data, Span } from "../model/data.js" */
+
+/** Control characters, spaces without width and marks that reorder text. */
+const HIDDEN = /[\p{Cc}\u200b\ufeff\u2028-\u202e\u2066-\u2069\ufffe\uffff]/gu;
+const LONGEST_EXACT_COUNT = 24;
+
+/** @param {string} character */
+function escaped(character) {
+  const short = { "\n": "\\n", "\r": "\\r", "\t": "\\t" }[character];
+  return short ?? `\\u{${character.codePointAt(0)?.toString(16)}}`;
+}
+
+/**
+ * One line of about `most` characters or fewer, in which nothing is invisible.
+ * @param {string} text
+ * @param {number} most
+ */
+export function excerpt(text, most) {
+  // Without a lexer, the white space at its ends can be all that tells two nodes apart.
+  const [words, shown] = [text.trim(), (/** @type {string} */ space) => space.slice(0, most).replaceAll(" ", "␣")];
+  const before = text.slice(0, text.length - text.trimStart().length);
+  let line = shown(before) + words.replace(/\s+/g, " ") + shown(text.slice(before.length + words.length));
+  if (line.length > most) {
+    const [head, tail] = [line.slice(0, most / 2), line.slice(-most / 2)];
+    line = `${head.replace(/ \S*$/, "")} … ${tail.replace(/^\S* /, "")}`.toWellFormed();
+  }
+  return line.replace(HIDDEN, escaped);
+}
+
+/**
+ * Where a span of tokens lies in the text.
+ * @param {Data} data
+ * @param {Span} span
+ */
+export function offsetsOf({ bounds }, { start, end }) {
+  const first = bounds[2 * start] ?? bounds.at(-1) ?? 0;
+  return [first, start < end ? bounds[2 * end - 1] : first];
+}
+
+/**
+ * @param {Data} data
+ * @param {Span & {text?: string}} span
+ */
+function textOf(data, span) {
+  return span.text ?? data.text.slice(...offsetsOf(data, span));
+}
+
+/**
+ * @param {Data} data
+ * @param {Span & {text?: string}} span
+ * @param {number} most
+ */
+export function phraseOf(data, span, most) {
+  return excerpt(textOf(data, span), most) || "ε";
+}
+
+/**
+ * @param {Data} data
+ * @param {number} symbol
+ */
+export function nameOf({ symbols }, symbol) {
+  const { name, label, isTerminal } = symbols[symbol];
+  return excerpt(isTerminal ? label : name, 60);
+}
+
+/**
+ * As `--require` takes it.
+ * @param {Data} data
+ * @param {Constituent} constituent
+ */
+export function constituentName(data, { symbol, start, end }) {
+  return `${nameOf(data, symbol)}@${start}..${end}`;
+}
+
+/**
+ * A rule with its place in the grammar.
+ * @param {Data} data
+ * @param {number} rule
+ */
+export function ruleWithLine({ rules }, rule) {
+  const { text, file, line } = rules[rule];
+  return line === null ? text : `${text}  (${file === null ? "" : `${excerpt(file, 60)}, `}line ${line})`;
+}
+
+/** @param {import("../model/measure.js").Count} count */
+export function countInWords(count) {
+  if (count === null) return "∞";
+  const digits = count.toString();
+  if (digits.length <= LONGEST_EXACT_COUNT) return count.toLocaleString("en-US");
+  return `about ${digits[0]}.${digits.slice(1, 3)}e${digits.length - 1}`;
+}
+
+/** @param {import("../model/measure.js").Count} count */
+export function treesInWords(count) {
+  return count === 1n ? "1 tree" : `${count === null ? "infinitely many" : countInWords(count)} trees`;
+}
+
+/** @param {number} share */
+export function percent(share) {
+  if (share > 0 && share < 0.001) return "< 0.1%";
+  return `${Number((100 * Math.min(share, 1)).toFixed(1))}%`;
+}
+
+/**
+ * A tree as one line of brackets, the same as `cyk parse` writes.
+ * @param {Data} data
+ * @param {import("../model/tree.js").TreeNode[]} nodes All of them, each before its children.
+ */
+export function brackets(data, nodes) {
+  const word = (/** @type {string} */ text) =>
+    text.replace(/[()]/g, "\\$&").replace(/\s/g, escaped).replace(HIDDEN, escaped);
+  const isPlaceholder = (/** @type {(typeof nodes)[0]} */ node) => data.symbols[node.vertex.symbol].isPlaceholder;
+  const [parts, open] = [/** @type {string[]} */ ([]), /** @type {typeof nodes} */ ([])];
+  /** @param {import("../model/tree.js").TreeNode} [parent] */
+  const closeBelow = (parent) => {
+    // NLTK would take the bracket after a backslash for a leaf's.
+    for (; open.at(-1) !== parent; open.pop()) parts.push(parts.at(-1)?.endsWith("\\") ? " )" : ")");
+  };
+  for (const node of nodes) {
+    if (isPlaceholder(node)) continue;
+    closeBelow(node.parent);
+    const { name, isTerminal } = data.symbols[node.vertex.symbol];
+    const isLeaf = isTerminal || node.children.some(isPlaceholder);
+    parts.push(isLeaf ? ` ${word(textOf(data, node.vertex))}` : ` (${word(name)}`);
+    if (!isLeaf) open.push(node);
+  }
+  closeBelow();
+  return parts.join("").slice(1);
+}

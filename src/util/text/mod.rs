@@ -1,0 +1,7 @@
+//! Helpers for text.
+
+pub(crate) mod characters;
+pub(crate) mod decode;
+pub(crate) mod name;
+pub(crate) mod spelling;
+pub(crate) mod visible;

@@ -1,0 +1,6 @@
+//! The ways in which a sentence reaches a parser.
+
+mod lattices;
+mod progress;
+mod splits;
+mod text;
