@@ -5,7 +5,7 @@ use std::ops::Range;
 use num_bigint::BigUint;
 
 use crate::grammar::Place;
-use crate::limits::{LimitError, Limits};
+use crate::limits::{LimitError, Stop};
 use crate::util::text::visible::visible;
 
 /// Why a parse, or a question asked of its forest, has no answer. A sentence that is merely not
@@ -114,9 +114,12 @@ pub enum Error {
     },
 }
 
-impl Limits {
-    #[inline]
-    pub(crate) fn check_cancel(&self) -> Result<(), Error> {
-        if self.is_cancelled() { Err(Error::Cancelled) } else { Ok(()) }
+impl From<Stop> for Error {
+    fn from(stop: Stop) -> Error {
+        match stop {
+            Stop::Limit(error) => Error::Limit(error),
+            Stop::Cancelled => Error::Cancelled,
+            Stop::TimedOut => Error::TimedOut,
+        }
     }
 }

@@ -74,7 +74,6 @@ mod error;
 mod input;
 mod lexer;
 mod limits;
-mod meter;
 mod parser;
 mod util;
 
@@ -93,8 +92,7 @@ pub use error::Error;
 pub use forest::{Count, Forest};
 pub use grammar::{Grammar, GrammarError, Split};
 pub use input::{Lattice, Sentence, Tokens};
-pub use limits::{Cancel, Limit, LimitError, Limits};
-pub use meter::{Meter, Stage};
+pub use limits::{Cancel, Limit, LimitError, Limits, Meter, Stage};
 pub use notation::Notation;
 pub use num_bigint::BigUint;
 pub use parser::{Expected, Mark, ParseError, Parser, ParserBuilder, Progress, Rejection, Verdict};

@@ -1,6 +1,7 @@
 //! One parse tree, owned and flat.
 
 mod derivation;
+mod fields;
 mod matcher;
 mod node;
 #[cfg(feature = "serde")]
@@ -15,6 +16,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 pub use derivation::Derivation;
+pub use fields::Field;
 pub use node::TreeNode;
 pub use shaper::{Fate, Shaper};
 

@@ -159,5 +159,8 @@ fn a_circle_is_found_through_a_re_export() {
     let mut library = Crate::read(Path::new("src/lib.rs"));
     let name = |path: &str| path.split("::").map(str::to_owned).collect::<Name>();
     library.imports.get_mut(&name("limits")).unwrap().push(name("Error"));
-    assert_eq!(library.modules_on_circles(), ["error", "grammar::diagnostic", "limits"]);
+    assert_eq!(
+        library.modules_on_circles(),
+        ["error", "grammar::diagnostic", "limits", "limits::budget"]
+    );
 }

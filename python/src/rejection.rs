@@ -1,36 +1,34 @@
 //! What lies behind the exception `Rejection`.
 
-use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use cyk_forest::{ParseError, Rejection};
 use pyo3::prelude::*;
 
 use crate::forest::handle::Forest;
-use crate::runtime::call::{run, run_aside};
+use crate::runtime::call::run;
 use crate::runtime::classes::exception;
 use crate::runtime::origin::Origin;
-
-const QUICK: Duration = Duration::from_millis(20);
 
 /// What was expected costs a second parse, so each part is worked out only when it is asked for.
 #[pyclass(frozen, module = "cyk_forest._native")]
 pub struct Rejected {
-    rejection: Arc<Rejection>,
+    rejection: Mutex<Rejection>,
     origin: Arc<Origin>,
-    was_quick: bool,
 }
 
 impl Rejected {
-    /// The library cannot stop the second parse, so where that is long it gets a thread.
-    fn ask<T: Send + 'static>(
+    fn ask<T: Send>(
         &self,
         py: Python<'_>,
-        question: impl FnOnce(&Rejection, &Origin) -> T + Send + 'static,
+        question: impl FnOnce(&Rejection, &Origin) -> T + Send,
     ) -> PyResult<T> {
-        let (rejection, origin) = (Arc::clone(&self.rejection), Arc::clone(&self.origin));
-        let work = move || question(&rejection, &origin);
-        if self.was_quick { Ok(py.detach(work)) } else { run_aside(py, work) }
+        let stored = || self.rejection.lock().unwrap_or_else(PoisonError::into_inner);
+        // A rejection remembers that it was stopped, so only a copy that was not takes its place.
+        let copy = stored().clone();
+        let answer = run(py, || Ok::<_, PyErr>(question(&copy, &self.origin)))?;
+        *stored() = copy;
+        Ok(answer)
     }
 }
 
@@ -74,7 +72,6 @@ pub fn accepted(
     origin: Origin,
     parse: impl FnOnce() -> Result<cyk_forest::Forest, ParseError> + Send,
 ) -> PyResult<Forest> {
-    let began = Instant::now();
     let parsed = run(py, || match parse() {
         Err(ParseError::Failed(error)) => Err(error),
         other => Ok(other),
@@ -83,8 +80,8 @@ pub fn accepted(
     match parsed {
         Ok(inner) => Ok(Forest { inner, origin }),
         Err(ParseError::Rejected(rejection)) => {
-            let (rejection, was_quick) = (Arc::new(rejection), began.elapsed() < QUICK);
-            Err(exception(py, "Rejection", (Rejected { rejection, origin, was_quick },)))
+            let rejection = Mutex::new(rejection);
+            Err(exception(py, "Rejection", (Rejected { rejection, origin },)))
         }
         Err(other) => Err(exception(py, "Error", (other.to_string(),))),
     }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use cyk_forest::Error;
 use cyk_forest::rand::rngs::ChaCha8Rng;
+use cyk_forest::tree::Field;
 use cyk_forest::tree::TreeNode;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
@@ -219,23 +220,18 @@ impl Tree {
     /// Nested dicts in the form that `cyk parse --json` prints. Unlike a tree, they can be pickled.
     fn to_dict<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
         self.fold_nodes(py, |node, children| {
-            let (fields, symbol) = (PyDict::new(py), node.symbol().name());
             if node.is_null() {
                 return Ok(py.None().into_bound(py));
-            } else if node.is_leaf() {
-                fields.set_item("text", node.text())?;
-                fields.set_item("terminal", symbol)?;
-            } else {
-                fields.set_item(
-                    "symbol",
-                    if self.whole.is_shaped() { node.name() } else { symbol },
-                )?;
             }
-            if let Some(label) = self.whole.is_shaped().then(|| node.label()).flatten() {
-                fields.set_item("label", label)?;
+            let fields = PyDict::new(py);
+            for (name, value) in node.fields() {
+                match value {
+                    Field::Text(text) => fields.set_item(name, text)?,
+                    Field::Number(number) => fields.set_item(name, number)?,
+                    Field::Range(range) => fields.set_item(name, [range.start, range.end])?,
+                    _ => unreachable!("the package is built with its own library"),
+                }
             }
-            fields.set_item("start", node.span().start)?;
-            fields.set_item("end", node.span().end)?;
             if !node.is_leaf() {
                 fields.set_item("children", children)?;
             }

@@ -6,8 +6,6 @@
 //! offers that lead to it are dropped. At the end, the living cells are laid out as a fill would
 //! have stored them, so that every question about a forest works on them.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -20,6 +18,7 @@ use super::scores::Scores;
 use super::store::{CellId, Pointer, Store};
 use crate::error::Error;
 use crate::limits::{Limit, Limits};
+use crate::util::agenda::Agenda;
 use crate::util::graph::components;
 use crate::util::index::{Lists, narrow};
 
@@ -174,7 +173,7 @@ impl<'c> Rebuilder<'c> {
             self.cells.len().max(self.extras.len() + self.offers.len()) <= Store::MOST_ENTRIES;
         self.limits
             .check(Limit::Memory, if fits { bytes.max(self.charged) } else { usize::MAX })?;
-        self.limits.check_cancel()
+        Ok(self.limits.check_cancel()?)
     }
 
     /// Decides which of the open cells live.
@@ -219,13 +218,12 @@ impl<'c> Rebuilder<'c> {
     /// ones, or none.
     fn settle_cycle(&mut self, offers: &[Offer]) {
         let count = self.cells.len() - self.first_open;
-        let (smallest, missing) = self.smallest_offers(offers);
-        let usable = || offers.iter().zip(0..).filter(|&(_, at)| missing[at] == 0);
-        let edges = Vec::from_iter(usable().flat_map(|(offer, _)| {
+        let (smallest, usable) = self.smallest_offers(offers);
+        let edges = Vec::from_iter(usable.iter().flat_map(|offer| {
             self.open_children(offer).map(|child| (self.local(offer.cell), child))
         }));
         let parts = components(&Lists::grouped(count, &edges));
-        let by_cell = Vec::from_iter(usable().map(|(&offer, _)| (self.local(offer.cell), offer)));
+        let by_cell = Vec::from_iter(usable.iter().map(|&offer| (self.local(offer.cell), offer)));
         let by_cell = Lists::grouped(count, &by_cell);
         // Dead cells have components too. They get no rank, so that later ranks stay above these.
         let mut living =
@@ -241,38 +239,29 @@ impl<'c> Rebuilder<'c> {
         }
     }
 
-    /// The offer that gives each open cell its smallest tree, the smallest first, by Knuth's
-    /// generalisation of Dijkstra's algorithm. And by offer, how many of its children have no tree.
-    fn smallest_offers(&mut self, offers: &[Offer]) -> (Vec<Offer>, Vec<usize>) {
-        let mut missing = Vec::from_iter(offers.iter().map(|o| self.open_children(o).count()));
-        let uses = offers
-            .iter()
-            .zip(0..)
-            .flat_map(|(o, at)| self.open_children(o).map(move |child| (child, at)));
-        let uses =
-            Lists::<usize>::grouped(self.cells.len() - self.first_open, &Vec::from_iter(uses));
-        // Of the offers that are ready, only the best of each cell can win.
-        let ready = (0..offers.len()).filter(|&at| missing[at] == 0);
-        let ready = Vec::from_iter(ready.map(|at| Reverse((self.size(offers[at].pointer), at))));
-        let by_cell = ready.chunk_by(|a, b| offers[a.0.1].cell == offers[b.0.1].cell);
-        let mut queue =
-            BinaryHeap::from_iter(by_cell.filter_map(|same| same.iter().copied().max()));
+    /// The offer that gives each open cell its smallest tree, the smallest first. Also gives the
+    /// offers whose children all have a tree.
+    fn smallest_offers(&mut self, offers: &[Offer]) -> (Vec<Offer>, Vec<Offer>) {
+        let count = self.cells.len() - self.first_open;
+        let mut agenda = Agenda::new(count, offers.iter().map(|offer| self.open_children(offer)));
+        // By open cell: its best offer so far. One that is worse cannot win, and need not wait.
+        let mut best = vec![(u64::MAX, usize::MAX); count];
         let mut smallest = Vec::new();
-        while let Some(Reverse((size, at))) = queue.pop() {
+        while let Some((size, at)) = agenda.cheapest(|at| {
+            let size = self.size(offers[at].pointer);
+            let best = &mut best[self.local(offers[at].cell) as usize];
+            *best = (size, at).min(*best);
+            (best.1 == at).then_some(size)
+        }) {
             let cell = offers[at].cell;
-            if self.sizes[cell] > 0 {
-                continue;
-            }
-            self.sizes[cell] = size;
-            smallest.push(offers[at]);
-            for &user in uses.get(self.local(cell) as usize) {
-                missing[user] -= 1;
-                if missing[user] == 0 {
-                    queue.push(Reverse((self.size(offers[user].pointer), user)));
-                }
+            if self.sizes[cell] == 0 {
+                self.sizes[cell] = size;
+                smallest.push(offers[at]);
+                agenda.found(self.local(cell) as usize);
             }
         }
-        (smallest, missing)
+        let usable = (0..offers.len()).filter(|&at| agenda.is_possible(at));
+        (smallest, usable.map(|at| offers[at]).collect())
     }
 
     /// Brings a cell to life with all its back-pointers, of which the one at `first` comes first.

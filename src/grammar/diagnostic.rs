@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::limits::LimitError;
+use crate::limits::{LimitError, Stop};
 use crate::util::text::visible::visible;
 
 /// A line and a column in a text, both from 1. Columns count characters.
@@ -163,6 +163,23 @@ impl GrammarError {
 impl From<LimitError> for GrammarError {
     fn from(error: LimitError) -> Self {
         GrammarError::new(GrammarErrorKind::Limit(error), error.to_string())
+    }
+}
+
+impl Stop {
+    pub(crate) fn at(self, place: Place) -> GrammarError {
+        GrammarError::from(self).at(place)
+    }
+}
+
+impl From<Stop> for GrammarError {
+    fn from(stop: Stop) -> Self {
+        match stop {
+            Stop::Limit(error) => error.into(),
+            Stop::Cancelled | Stop::TimedOut => {
+                GrammarError::new(GrammarErrorKind::Cancelled, "the work was cancelled")
+            }
+        }
     }
 }
 

@@ -2,7 +2,6 @@
 
 pub(crate) mod analysis;
 pub(crate) mod automata;
-pub(crate) mod budget;
 pub(crate) mod build;
 pub(crate) mod derive;
 mod diagnostic;
@@ -29,8 +28,9 @@ pub use transform::Form;
 pub use view::{Rule, Symbol, TerminalId};
 
 use crate::util::index::Lists;
+use automata::programs::Programs;
 use build::draft::Draft;
-use lexical::lexicon::{Lexicon, Tool};
+use lexical::lexicon::{Lexicon, Policy};
 use rule::{RuleData, RuleId};
 use symbol::{Kind, Sym, SymbolData};
 
@@ -61,6 +61,7 @@ struct Shared {
     tag: u64,
     data: Draft,
     rules_by_lhs: Lists<RuleId>,
+    programs: Programs,
 }
 
 impl Grammar {
@@ -116,7 +117,10 @@ impl Grammar {
         let pairs: Vec<_> = numbered.map(|(at, rule)| (rule.lhs.0, RuleId::new(at))).collect();
         let rules_by_lhs = Lists::grouped(data.symbols().len(), &pairs);
         let tag = NEXT_TAG.fetch_add(1, Ordering::Relaxed);
-        Grammar { shared: Arc::new(Shared { tag, data, rules_by_lhs }), start }
+        Grammar {
+            shared: Arc::new(Shared { tag, data, rules_by_lhs, programs: Programs::default() }),
+            start,
+        }
     }
 
     /// Adds warnings to a grammar that has just been made, and that nobody shares yet.
@@ -131,6 +135,10 @@ impl Grammar {
 
     pub(crate) fn data(&self) -> &Draft {
         &self.shared.data
+    }
+
+    pub(crate) fn programs(&self) -> &Programs {
+        &self.shared.programs
     }
 
     pub(crate) fn symbol_count(&self) -> usize {
@@ -177,8 +185,8 @@ impl Grammar {
         self.data().lexing.lexicon.as_deref()
     }
 
-    pub(crate) fn tool(&self) -> Option<Tool> {
-        self.lexicon().map(|lexicon| lexicon.tool)
+    pub(crate) fn lexer_policy(&self) -> Option<Policy> {
+        self.lexicon().map(|lexicon| lexicon.policy)
     }
 
     pub(crate) fn tag(&self) -> u64 {

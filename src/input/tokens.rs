@@ -8,7 +8,7 @@ use super::text::{Text, place_in};
 use crate::error::Error;
 use crate::grammar::symbol::Sym;
 use crate::grammar::{Grammar, Place, Split, Symbol};
-use crate::limits::{Limit, Limits};
+use crate::limits::Limits;
 use crate::util::index::{Lists, narrow};
 
 /// An edge of the lattice: a terminal over `length` tokens.
@@ -142,8 +142,7 @@ impl TokenList {
 
     #[inline]
     pub(crate) fn check(&self, limits: &Limits) -> Result<(), Error> {
-        limits.check(Limit::Memory, self.bytes())?;
-        limits.check_cancel()
+        Ok(limits.check_memory(self.bytes())?)
     }
 
     fn bytes(&self) -> usize {

@@ -1,16 +1,14 @@
-//! How short and how long each label's words can be, and the shortest sentence around it.
+//! How short and how long each vertex's words can be, and the shortest sentence around it.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::RangeInclusive;
 
-use super::budget::Budget;
-use super::pairs::{Pair, Pairs, Role};
-use crate::chart::Label;
 use crate::error::Error;
-use crate::grammar::symbol::Sym;
+use crate::grammar::automata::network::{Link, Network, Vertex};
+use crate::limits::Limits;
+use crate::util::agenda::Agenda;
 use crate::util::graph::components;
-use crate::util::index::Lists;
 
 /// A length that no word reaches, or that is too large to tell.
 pub(super) const UNBOUNDED: usize = usize::MAX;
@@ -20,19 +18,19 @@ pub(super) const UNBOUNDED: usize = usize::MAX;
 pub(super) struct Smallest {
     pub(super) length: usize,
     pub(super) nodes: usize,
-    /// Its first pair, if it takes one.
-    pub(super) pair: Option<Pair>,
+    /// Its first link, if it takes one.
+    pub(super) link: Option<Link>,
 }
 
-/// The shortest way to make a sentence around a label.
+/// The shortest way to make a sentence around a vertex.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Context {
     pub(super) length: usize,
-    /// The label above it, and the pair down from there.
-    pub(super) parent: Option<(Label, Pair)>,
+    /// The vertex above it, and the link down from there.
+    pub(super) parent: Option<(Vertex, Link)>,
 }
 
-/// Every list is by label.
+/// Every list is by vertex.
 #[derive(Debug)]
 pub(super) struct Bounds {
     pub(super) shortest: Vec<Smallest>,
@@ -40,113 +38,139 @@ pub(super) struct Bounds {
     pub(super) contexts: Vec<Context>,
 }
 
+/// What a vertex itself adds to a tree.
+#[derive(Clone, Debug)]
+pub(super) enum Measure {
+    /// A leaf with these lengths; none if it has no text.
+    Token(Option<RangeInclusive<usize>>),
+    Node,
+    Nothing,
+}
+
 impl Bounds {
-    /// Also drops the pairs that derive nothing. `lengths` is `None` for a terminal with no text.
+    /// Also drops the links that derive nothing. `measures` is by vertex.
     pub(super) fn new(
-        pairs: &mut Pairs,
-        lengths: impl Fn(Sym) -> Option<RangeInclusive<usize>>,
-        budget: &Budget,
+        network: &mut Network,
+        start: Vertex,
+        measures: &[Measure],
+        limits: &Limits,
     ) -> Result<Bounds, Error> {
-        let found = smallest(pairs, 1, |terminal| Some(*lengths(terminal)?.start()), budget)?;
-        pairs.retain(|pair| !found[pair.head].is_empty() && !found[pair.tail].is_empty());
-        let none = Smallest { length: UNBOUNDED, nodes: 0, pair: None };
+        let found = smallest(network, 1, measures, limits)?;
+        network.retain(|link| !found[link.child].is_empty() && !found[link.target].is_empty());
+        let none = Smallest { length: UNBOUNDED, nodes: 0, link: None };
         let shortest: Vec<_> = found.iter().map(|found| *found.first().unwrap_or(&none)).collect();
-        let longest = longest(pairs, |terminal| lengths(terminal).map_or(0, |all| *all.end()));
-        Ok(Bounds { contexts: contexts(pairs, &shortest), shortest, longest })
+        let longest = longest(network, measures);
+        Ok(Bounds { contexts: contexts(network, start, &shortest), shortest, longest })
     }
 
-    /// The lengths between which a label's words lie.
-    pub(super) fn lengths(&self, label: Label) -> RangeInclusive<usize> {
-        self.shortest[label].length..=self.longest[label]
+    /// The lengths between which a vertex's words lie.
+    pub(super) fn lengths(&self, vertex: Vertex) -> RangeInclusive<usize> {
+        self.shortest[vertex].length..=self.longest[vertex]
     }
 }
 
-/// By label: the smallest trees of its `most` shortest lengths, by Knuth's generalisation of
-/// Dijkstra's algorithm. Its cost does not follow the lengths.
+/// By vertex: the smallest trees of its `most` shortest lengths. Its cost does not follow the
+/// lengths.
 pub(super) fn smallest(
-    pairs: &Pairs,
+    network: &Network,
     most: usize,
-    length_of: impl Fn(Sym) -> Option<usize>,
-    budget: &Budget,
+    measures: &[Measure],
+    limits: &Limits,
 ) -> Result<Vec<Vec<Smallest>>, Error> {
-    let uses = pairs.all().flat_map(|(label, s)| [(s.head.0, (label, s)), (s.tail.0, (label, s))]);
-    let uses = Lists::grouped(pairs.len(), &uses.collect::<Vec<_>>());
-    let without_pair = |label: Label| {
-        let (length, nodes) = match pairs.roles[label] {
-            Role::Terminal(terminal) => (length_of(terminal)?, 1),
-            _ => pairs.ends(label).then_some((0, 0))?,
-        };
-        Some(Reverse((Smallest { length, nodes, pair: None }, label)))
-    };
-    let mut queue: BinaryHeap<_> = pairs.labels().filter_map(without_pair).collect();
-    let (mut found, mut kept) = (vec![Vec::<Smallest>::new(); pairs.len()], 0);
-    while let Some(Reverse((tree, label))) = queue.pop() {
-        let known = &mut found[label];
+    let without_link = network.vertices().map(|vertex| (vertex, None));
+    let with_link = network.all_links().map(|(vertex, link)| (vertex, Some(link)));
+    let steps = Vec::from_iter(without_link.chain(with_link));
+    let parts = |link: Option<Link>| link.into_iter().flat_map(|it| [it.child.0, it.target.0]);
+    let mut agenda = Agenda::new(network.len(), steps.iter().map(|step| parts(step.1)));
+    let mut found = vec![Vec::<Smallest>::new(); network.len()];
+    // Steps are due because of the last tree of this vertex.
+    let mut latest = Vertex(0);
+    let mut kept = 0;
+    while let Some((tree, step)) = agenda.cheapest(|step| match steps[step] {
+        (vertex, _) if found[vertex].len() == most => Vec::new(),
+        (vertex, None) => Vec::from_iter(bare(&measures[vertex], network.accepts[vertex])),
+        (vertex, Some(link)) => {
+            let new = found[latest].last().expect("it has just been found");
+            let own = usize::from(matches!(measures[vertex], Measure::Node));
+            let joined = |other: &Smallest| Smallest {
+                length: new.length.saturating_add(other.length),
+                nodes: new.nodes.saturating_add(other.nodes).saturating_add(own),
+                link: Some(link),
+            };
+            found[sibling(link, latest)].iter().map(joined).collect()
+        }
+    }) {
+        let known = &mut found[steps[step].0];
         if known.len() == most || known.last().is_some_and(|last| last.length == tree.length) {
             continue;
         }
-        // The first tree of each label is no larger than the parser's own tables.
+        // The first tree of each vertex is no larger than the parser's own tables.
         kept += usize::from(!known.is_empty());
-        budget.check(if kept == 0 { 0 } else { (kept + queue.len()) * size_of::<Smallest>() })?;
+        limits.check_memory(if kept == 0 {
+            0
+        } else {
+            kept * size_of::<Smallest>() + agenda.bytes()
+        })?;
         known.push(tree);
-        for &(parent, pair) in uses.get(label.index()).iter().filter(|u| found[u.0].len() < most) {
-            let own = usize::from(matches!(pairs.roles[parent], Role::Nonterminal(_)));
-            queue.extend(found[sibling(pair, label)].iter().map(|other| {
-                let length = tree.length.saturating_add(other.length);
-                let nodes = tree.nodes.saturating_add(other.nodes).saturating_add(own);
-                Reverse((Smallest { length, nodes, pair: Some(pair) }, parent))
-            }));
-        }
+        latest = steps[step].0;
+        agenda.found(latest.index());
     }
     Ok(found)
 }
 
-fn sibling(pair: Pair, label: Label) -> Label {
-    if pair.head == label { pair.tail } else { pair.head }
+/// The tree that a vertex has without taking a link, if any.
+fn bare(measure: &Measure, accepts: bool) -> Option<Smallest> {
+    match measure {
+        Measure::Token(lengths) => {
+            Some(Smallest { length: *lengths.as_ref()?.start(), nodes: 1, link: None })
+        }
+        _ => accepts.then_some(Smallest { length: 0, nodes: 0, link: None }),
+    }
 }
 
-/// Labels that lead to each other have no longest word if going round can add anything.
-fn longest(pairs: &Pairs, length_of: impl Fn(Sym) -> usize) -> Vec<usize> {
-    let mut graph = Lists::default();
-    for label in pairs.labels() {
-        graph.push(pairs.of(label).iter().flat_map(|pair| [pair.head.0, pair.tail.0]));
-    }
-    let found = components(&graph);
-    let mut longest = vec![0usize; pairs.len()];
+fn sibling(link: Link, vertex: Vertex) -> Vertex {
+    if link.child == vertex { link.target } else { link.child }
+}
+
+/// Vertices that lead to each other have no longest word if going round can add anything.
+fn longest(network: &Network, measures: &[Measure]) -> Vec<usize> {
+    let found = components(&network.graph(|link| [Some(link.child), Some(link.target)]));
+    let mut longest = vec![0usize; network.len()];
     for members in found.members() {
-        let is_inside = |label: Label| found.of[label] == found.of[Label(members[0])];
-        let (mut most, mut doubles) = (0, false);
-        for member in members.iter().copied().map(Label) {
-            if let Role::Terminal(terminal) = pairs.roles[member] {
-                most = length_of(terminal);
+        let is_inside = |vertex: Vertex| found.of[vertex] == found.of[Vertex(members[0])];
+        let mut most = 0;
+        let mut doubles = false;
+        for member in members.iter().copied().map(Vertex) {
+            if let Measure::Token(Some(lengths)) = &measures[member] {
+                most = *lengths.end();
             }
-            for pair in pairs.of(member) {
-                let outside = longest[pair.head].saturating_add(longest[pair.tail]);
-                let recurs = is_inside(pair.head) || is_inside(pair.tail);
+            for link in network.links(member) {
+                let outside = longest[link.child].saturating_add(longest[link.target]);
+                let recurs = is_inside(link.child) || is_inside(link.target);
                 most = most.max(if recurs && outside > 0 { UNBOUNDED } else { outside });
-                doubles |= is_inside(pair.head) && is_inside(pair.tail);
+                doubles |= is_inside(link.child) && is_inside(link.target);
             }
         }
         let most = if doubles && most > 0 { UNBOUNDED } else { most };
-        members.iter().for_each(|&member| longest[Label(member)] = most);
+        members.iter().for_each(|&member| longest[Vertex(member)] = most);
     }
     longest
 }
 
 /// Dijkstra's algorithm, from the start symbol down.
-fn contexts(pairs: &Pairs, shortest: &[Smallest]) -> Vec<Context> {
-    let mut contexts = vec![Context { length: UNBOUNDED, parent: None }; pairs.len()];
-    contexts[pairs.start].length = 0;
-    let mut queue = BinaryHeap::from([Reverse((0usize, pairs.start))]);
-    while let Some(Reverse((length, label))) = queue.pop() {
-        if length > contexts[label].length {
+fn contexts(network: &Network, start: Vertex, shortest: &[Smallest]) -> Vec<Context> {
+    let mut contexts = vec![Context { length: UNBOUNDED, parent: None }; network.len()];
+    contexts[start].length = 0;
+    let mut queue = BinaryHeap::from([Reverse((0usize, start))]);
+    while let Some(Reverse((length, vertex))) = queue.pop() {
+        if length > contexts[vertex].length {
             continue;
         }
-        for &pair in pairs.of(label) {
-            for child in [pair.head, pair.tail] {
-                let length = length.saturating_add(shortest[sibling(pair, child)].length);
+        for &link in network.links(vertex) {
+            for child in [link.child, link.target] {
+                let length = length.saturating_add(shortest[sibling(link, child)].length);
                 if length < contexts[child].length {
-                    contexts[child] = Context { length, parent: Some((label, pair)) };
+                    contexts[child] = Context { length, parent: Some((vertex, link)) };
                     queue.push(Reverse((length, child)));
                 }
             }

@@ -1,7 +1,7 @@
 //! Putting a sentence together from the texts of its terminals.
 
 use crate::error::Error;
-use crate::grammar::lexical::lexicon::Tool;
+use crate::grammar::lexical::lexicon::Policy;
 use crate::grammar::symbol::Sym;
 use crate::input::{Cleaning, Text, Tokens};
 use crate::parser::Parser;
@@ -18,7 +18,8 @@ impl Spelled {
     pub(super) fn new(parser: &Parser, text: String, terminal: Sym) -> Spelled {
         Spelled {
             text,
-            terminal: (parser.grammar().tool() == Some(Tool::Antlr)).then_some(terminal),
+            terminal: (parser.grammar().lexer_policy() == Some(Policy::Longest))
+                .then_some(terminal),
         }
     }
 }
@@ -52,8 +53,8 @@ impl Parser {
     pub fn assumption(&self) -> Option<String> {
         let lexicon = self.grammar().lexicon()?;
         let clauses = [
-            (lexicon.tool == Tool::Antlr, "the lexer can make any sequence of its tokens"),
-            (lexicon.tool == Tool::Lark, "a text can be cut into tokens in just one way"),
+            (lexicon.policy == Policy::Longest, "the lexer can make any sequence of its tokens"),
+            (lexicon.policy == Policy::Dynamic, "a text can be cut into tokens in just one way"),
             (lexicon.modes > 1, "it is in the right mode for each"),
             (
                 lexicon.rules.iter().any(|rule| rule.exactly.is_some()),

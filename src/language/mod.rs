@@ -4,12 +4,11 @@
 //! one with two trees. Both read what the parser compiled, so they honour precedence.
 
 mod bounds;
-mod budget;
 pub(crate) mod cure;
 mod examples;
 mod generate;
 mod join;
-mod pairs;
+mod outline;
 mod patterns;
 mod search;
 mod table;

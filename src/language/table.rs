@@ -1,136 +1,147 @@
-//! The CYK table without positions: a *cell* is a label and a length.
+//! The CYK table without positions: a *cell* is a vertex and a length.
 //!
-//! A cell's *total* is its length plus that of its label's shortest context, so it is the length
+//! A cell's *total* is its length plus that of its vertex's shortest context, so it is the length
 //! of the shortest sentence that can use it. No cell depends on one of a higher total.
 
 use std::cmp::Reverse;
 use std::ops::RangeInclusive;
 
 use super::bounds::{Bounds, UNBOUNDED};
-use super::pairs::{Pair, Pairs};
-use crate::chart::Label;
+use super::outline::Outline;
+use crate::error::Error;
+use crate::grammar::automata::network::{Link, Vertex};
+use crate::grammar::symbol::Sym;
+use crate::limits::Limits;
 use crate::util::graph::{Components, components};
 use crate::util::index::{Lists, index_type};
 
 index_type!(
-    /// Labels that can each derive the other with nothing beside it, so that they have the same
+    /// Vertices that can each derive the other with nothing beside it, so that they have the same
     /// words. Within one length, a group depends only on lower ones.
     Group
 );
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct LengthCell {
-    pub(super) label: Label,
+    pub(super) vertex: Vertex,
     pub(super) length: usize,
 }
 
 /// Which cells there can be, and how they depend on each other.
 #[derive(Debug)]
 pub(super) struct Layout {
-    pub(super) pairs: Pairs,
+    pub(super) outline: Outline,
     pub(super) bounds: Bounds,
     same_length: Components,
     /// By group.
-    members: Lists<Label>,
+    members: Lists<Vertex>,
 }
 
 impl Layout {
-    pub(super) fn new(pairs: Pairs, bounds: Bounds) -> Layout {
-        let mut graph = Lists::default();
-        for label in pairs.labels() {
-            let sides = pairs.of(label).iter().flat_map(|s| [(s.head, s.tail), (s.tail, s.head)]);
-            graph.push(
-                sides.filter(|side| bounds.shortest[side.1].length == 0).map(|side| side.0.0),
-            );
-        }
+    /// `lengths` is `None` for a terminal with no text.
+    pub(super) fn new(
+        mut outline: Outline,
+        lengths: impl Fn(Sym) -> Option<RangeInclusive<usize>>,
+        limits: &Limits,
+    ) -> Result<Layout, Error> {
+        let measures = outline.measures(lengths);
+        let bounds = Bounds::new(&mut outline.network, outline.start, &measures, limits)?;
+        let can_vanish = |vertex: Vertex| bounds.shortest[vertex].length == 0;
+        let graph = outline.network.graph(|Link { child, target }| {
+            [can_vanish(target).then_some(child), can_vanish(child).then_some(target)]
+        });
         let same_length = components(&graph);
         let mut members = Lists::default();
         for group in same_length.members() {
-            members.push(group.iter().copied().map(Label));
+            members.push(group.iter().copied().map(Vertex));
         }
-        Layout { pairs, bounds, same_length, members }
+        Ok(Layout { outline, bounds, same_length, members })
     }
 
-    pub(super) fn group(&self, label: Label) -> Group {
-        Group(self.same_length.of[label])
+    pub(super) fn group(&self, vertex: Vertex) -> Group {
+        Group(self.same_length.of[vertex])
     }
 
-    pub(super) fn members(&self, group: Group) -> &[Label] {
+    pub(super) fn members(&self, group: Group) -> &[Vertex] {
         self.members.get(group.index())
     }
 
-    /// Whether every node with this label can be its own descendant.
-    pub(super) fn is_cyclic(&self, label: Label) -> bool {
-        self.same_length.cyclic[label]
+    /// Whether this vertex can derive itself with nothing beside it.
+    pub(super) fn is_cyclic(&self, vertex: Vertex) -> bool {
+        self.same_length.cyclic[vertex]
     }
 
     /// The cell of the same length that stands for the whole group.
     pub(super) fn leader(&self, cell: LengthCell) -> LengthCell {
-        LengthCell { label: self.members(self.group(cell.label))[0], ..cell }
+        LengthCell { vertex: self.members(self.group(cell.vertex))[0], ..cell }
     }
 
-    /// Each pair and split of a cell that the bounds allow, as the head's cell and the tail's.
+    /// Each link and split of a cell that the bounds allow, as the child's cell and the target's.
     pub(super) fn splits(&self, cell: LengthCell) -> impl Iterator<Item = [LengthCell; 2]> {
-        self.pairs.of(cell.label).iter().flat_map(move |&Pair { head, tail }| {
-            let (heads, tails) = (self.bounds.lengths(head), self.bounds.lengths(tail));
-            let first = cell.length.saturating_sub(*tails.end()).max(*heads.start());
-            let last = cell.length.checked_sub(*tails.start()).map(|last| last.min(*heads.end()));
-            (first..last.map_or(0, |last| last + 1)).map(move |length| {
-                [
-                    LengthCell { label: head, length },
-                    LengthCell { label: tail, length: cell.length - length },
-                ]
-            })
-        })
+        self.outline.network.links(cell.vertex).iter().flat_map(
+            move |&Link { child: head, target: tail }| {
+                let (heads, tails) = (self.bounds.lengths(head), self.bounds.lengths(tail));
+                let first = cell.length.saturating_sub(*tails.end()).max(*heads.start());
+                let last =
+                    cell.length.checked_sub(*tails.start()).map(|last| last.min(*heads.end()));
+                (first..last.map_or(0, |last| last + 1)).map(move |length| {
+                    [
+                        LengthCell { vertex: head, length },
+                        LengthCell { vertex: tail, length: cell.length - length },
+                    ]
+                })
+            },
+        )
     }
 
-    /// The totals that a label's cells have.
-    fn totals(&self, label: Label) -> RangeInclusive<usize> {
-        let (context, lengths) = (self.bounds.contexts[label].length, self.bounds.lengths(label));
+    /// The totals that a vertex's cells have.
+    fn totals(&self, vertex: Vertex) -> RangeInclusive<usize> {
+        let (context, lengths) = (self.bounds.contexts[vertex].length, self.bounds.lengths(vertex));
         context.saturating_add(*lengths.start())..=context.saturating_add(*lengths.end())
     }
 
     /// The number of cells whose total is at most this.
     pub(super) fn cells_up_to(&self, total: usize) -> usize {
-        let cells = |label: Label| {
-            let totals = self.totals(label);
+        let cells = |vertex: Vertex| {
+            let totals = self.totals(vertex);
             total.min(*totals.end()).saturating_add(1).saturating_sub(*totals.start())
         };
-        self.pairs.labels().map(cells).fold(0, usize::saturating_add)
+        self.outline.network.vertices().map(cells).fold(0, usize::saturating_add)
     }
 }
 
-/// The order in which to fill a table: by rising total, and inner labels first.
+/// The order in which to fill a table: by rising total, and inner vertices first.
 #[derive(Debug)]
 pub(super) struct FillOrder {
     /// The total to come.
     pub(super) total: usize,
     /// Leaders whose first total is to come, the earliest last.
-    waiting: Vec<Label>,
-    active: Vec<Label>,
+    waiting: Vec<Vertex>,
+    active: Vec<Vertex>,
 }
 
 impl FillOrder {
     pub(super) fn new(layout: &Layout) -> FillOrder {
         let leaders = (0..layout.members.len()).map(|group| layout.members(Group::new(group))[0]);
-        let first = |&label: &Label| *layout.totals(label).start();
-        let mut waiting: Vec<Label> = leaders.filter(|label| first(label) < UNBOUNDED).collect();
-        waiting.sort_by_key(|label| Reverse(first(label)));
+        let first = |&vertex: &Vertex| *layout.totals(vertex).start();
+        let mut waiting: Vec<Vertex> = leaders.filter(|vertex| first(vertex) < UNBOUNDED).collect();
+        waiting.sort_by_key(|vertex| Reverse(first(vertex)));
         FillOrder { total: waiting.last().map_or(UNBOUNDED, first), waiting, active: Vec::new() }
     }
 
     /// The leading cells of the next total, in order. After the longest sentence the total to come
     /// is unbounded.
     pub(super) fn advance(&mut self, layout: &Layout) -> Vec<LengthCell> {
-        let (total, context) = (self.total, |label: Label| layout.bounds.contexts[label].length);
-        while let Some(label) = self.waiting.pop_if(|label| layout.totals(*label).contains(&total))
+        let (total, context) = (self.total, |vertex: Vertex| layout.bounds.contexts[vertex].length);
+        while let Some(vertex) =
+            self.waiting.pop_if(|vertex| layout.totals(*vertex).contains(&total))
         {
-            self.active.push(label);
+            self.active.push(vertex);
         }
-        self.active.sort_by_key(|&label| (Reverse(context(label)), layout.group(label)));
-        let cell = |&label: &Label| LengthCell { label, length: total - context(label) };
+        self.active.sort_by_key(|&vertex| (Reverse(context(vertex)), layout.group(vertex)));
+        let cell = |&vertex: &Vertex| LengthCell { vertex, length: total - context(vertex) };
         let cells = self.active.iter().map(cell).collect();
-        self.active.retain(|&label| *layout.totals(label).end() > total);
+        self.active.retain(|&vertex| *layout.totals(vertex).end() > total);
         self.total = if self.active.is_empty() { UNBOUNDED } else { total + 1 };
         cells
     }
@@ -139,7 +150,7 @@ impl FillOrder {
 /// A value for each cell, the default until one is set.
 #[derive(Debug)]
 pub(super) struct Table<T> {
-    /// By label: its shortest length, and the values from there up.
+    /// By vertex: its shortest length, and the values from there up.
     rows: Vec<(usize, Vec<T>)>,
 }
 
@@ -151,12 +162,12 @@ impl<T: Copy + Default> Table<T> {
     }
 
     pub(super) fn get(&self, cell: LengthCell) -> T {
-        let (first, row) = &self.rows[cell.label];
+        let (first, row) = &self.rows[cell.vertex];
         cell.length.checked_sub(*first).and_then(|at| row.get(at).copied()).unwrap_or_default()
     }
 
     pub(super) fn set(&mut self, cell: LengthCell, value: T) {
-        let (first, row) = &mut self.rows[cell.label];
+        let (first, row) = &mut self.rows[cell.vertex];
         let at = cell.length - *first;
         row.resize(row.len().max(at + 1), T::default());
         row[at] = value;

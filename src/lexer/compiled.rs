@@ -8,7 +8,7 @@ use super::scan::dfa::DfaState;
 use super::scan::scanner::{Competitors, Modes, Scanner};
 use super::scan::vocabulary::{Expression, Purpose, Vocabulary, literal_text};
 use crate::error::Error;
-use crate::grammar::lexical::lexicon::Tool;
+use crate::grammar::lexical::lexicon::Policy;
 use crate::grammar::symbol::{Kind, Sym};
 use crate::grammar::{Grammar, GrammarError, GrammarErrorKind, Split};
 use crate::input::{Cleaning, Lexeme, place_in};
@@ -51,7 +51,9 @@ impl Lexer {
         unknown: &UnknownWords,
         limits: &Limits,
     ) -> Result<Lexer, GrammarError> {
-        if let Some(tool) = grammar.tool().filter(|_| split != Split::Auto) {
+        if let Some(tool) =
+            grammar.lexicon().map(|lexicon| lexicon.tool).filter(|_| split != Split::Auto)
+        {
             let message = format!(
                 "a grammar for {tool} has its own lexer, so the split `{split}` does not apply"
             );
@@ -85,7 +87,7 @@ impl Lexer {
             let candidates = [' ', '\t', '\n'].into_iter().chain('!'..='~').map(String::from);
             let is_space = |text: &String| lexer.word_matches(text, Purpose::Space);
             lexer.separator = candidates.into_iter().find(is_space).unwrap_or_default();
-        } else if grammar.tool().is_some() {
+        } else if grammar.lexicon().is_some() {
             let space = lexer.skipped_space(&mut lexer.scanner());
             lexer.separator = space.to_owned();
         }
@@ -101,7 +103,7 @@ impl Lexer {
                     format!("the split `{}` has no words, so none can be unknown", self.split);
                 Err(GrammarError::new(GrammarErrorKind::Unsupported, message))
             }
-            _ if grammar.tool() == Some(Tool::Lark) => {
+            _ if grammar.lexer_policy() == Some(Policy::Dynamic) => {
                 let message = "Lark's lexer has no words, so none can be unknown";
                 Err(GrammarError::new(GrammarErrorKind::Unsupported, message))
             }
@@ -145,7 +147,7 @@ impl Lexer {
 
     /// How text is cleaned for this split.
     pub(crate) fn cleaning(&self) -> Cleaning {
-        let takes_all = self.split.is_exact() || self.grammar.tool().is_some();
+        let takes_all = self.split.is_exact() || self.grammar.lexicon().is_some();
         if takes_all { Cleaning::Nothing } else { Cleaning::Everything }
     }
 
@@ -177,8 +179,9 @@ impl Lexer {
             return None;
         }
         let (text, mut given) = (self.literal_text(terminal), begun.chars().peekable());
-        let is_loose =
-            self.split == Split::Auto && self.grammar.tool().is_none() && !text.trim().is_empty();
+        let is_loose = self.split == Split::Auto
+            && self.grammar.lexicon().is_none()
+            && !text.trim().is_empty();
         let is_given = |&c: &char| {
             let found = given.next().is_some();
             // One space of the literal may have matched several.
@@ -222,7 +225,8 @@ impl Lexer {
 
     /// A character of white space that another tool's lexer skips in the scanner's mode, or nothing.
     pub(crate) fn skipped_space(&self, scanner: &mut Scanner) -> &'static str {
-        let winners = if self.grammar.tool() == Some(Tool::Antlr) { 1 } else { usize::MAX };
+        let winners =
+            if self.grammar.lexer_policy() == Some(Policy::Longest) { 1 } else { usize::MAX };
         let is_skipped = |space: &&str| {
             let state = scanner.read_word(&self.vocabulary.automaton, space);
             let mut matches = scanner.dfa.matches(state).iter().take(winners);

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::compiled::Lexer;
 use super::scan::vocabulary::{Purpose, terminal_hir, white_space};
-use crate::grammar::lexical::lexicon::{Lexicon, Tool};
+use crate::grammar::lexical::lexicon::{Lexicon, Policy};
 use crate::grammar::{Split, Warning, WarningKind};
 use crate::input::{Lexeme, NO_BREAK_SPACES};
 use crate::util::text::visible::shortened;
@@ -17,9 +17,9 @@ impl Lexer {
     /// A warning for each terminal that can never match, with the reason.
     pub(crate) fn warnings(&self) -> Vec<Warning> {
         if let Some(lexicon) = self.grammar.lexicon() {
-            return match lexicon.tool {
-                Tool::Antlr => self.shadowed_literals(lexicon),
-                Tool::Lark => Vec::new(),
+            return match lexicon.policy {
+                Policy::Longest => self.shadowed_literals(lexicon),
+                Policy::Dynamic => Vec::new(),
             };
         }
         let lexing = &self.grammar.data().lexing;

@@ -259,7 +259,7 @@ impl Lexer {
 
     /// Whether steering could make another token of the text where the plain split has this one.
     pub(crate) fn has_other_choice(&self, tokens: &Tokens, position: usize) -> Result<bool, Error> {
-        if self.grammar.tool().is_some() {
+        if self.grammar.lexicon().is_some() {
             return Ok(false);
         }
         let mut offers = 0;

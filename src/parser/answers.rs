@@ -8,7 +8,7 @@ use super::rejection::{Rejection, by_name};
 use crate::chart::{Chart, Filled, Goal, Outcome};
 use crate::error::Error;
 use crate::forest::{Forest, Matches};
-use crate::grammar::lexical::lexicon::Tool;
+use crate::grammar::lexical::lexicon::Policy;
 use crate::grammar::{Split, Symbol};
 use crate::input::{Input, Sentence, Tokens};
 
@@ -97,7 +97,8 @@ impl Parser {
         let tokens = match text {
             // Lark's lexer has cut these for a sentence that begins where the text does.
             Input::Tokens(tokens)
-                if self.grammar().tool() == Some(Tool::Lark) && self.lexer.has_split(tokens) =>
+                if self.grammar().lexer_policy() == Some(Policy::Dynamic)
+                    && self.lexer.has_split(tokens) =>
             {
                 self.lexer.tokenize(Input::Text(tokens.text()), &self.limits)?
             }
@@ -168,9 +169,11 @@ impl Parser {
             }
         }
         let mut follower = Follower::new(&self.engine, &self.lexer);
-        follower.read_whole(plain.whole_text().clone(), &self.limits)?;
+        // The caller may keep the plain tokens.
+        let limits = self.limits.beside(plain.bytes());
+        follower.read_whole(plain.whole_text().clone(), &limits)?;
         drop(plain);
-        fill(follower.into_tokens(&self.limits)?)
+        fill(follower.into_tokens(&limits)?)
     }
 }
 

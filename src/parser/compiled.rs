@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::follower::Follower;
 use crate::chart::Engine;
 use crate::error::Error;
-use crate::grammar::lexical::lexicon::Tool;
+use crate::grammar::lexical::lexicon::Policy;
 use crate::grammar::{Grammar, Split, Warning};
 use crate::input::{Input, Sentence, Text, Tokens};
 use crate::lexer::{Lexer, as_utf8, check_length};
@@ -92,16 +92,16 @@ impl Parser {
     /// formed, or if a terminal takes [too many steps](Error::CostlyMatch).
     pub fn tokenize(&self, mut sentence: impl Sentence) -> Result<Tokens, Error> {
         let owned = if self.lexer.split == Split::Bytes { None } else { sentence.take_text() };
-        let is_lark = self.grammar().tool() == Some(Tool::Lark);
+        let is_dynamic = self.grammar().lexer_policy() == Some(Policy::Dynamic);
         let text = match (owned, sentence.as_input()) {
             (Some(text), _) => Cow::Owned(text),
-            (None, Input::Text(text)) if is_lark => Cow::Borrowed(text),
-            (None, Input::Bytes(bytes)) if is_lark => Cow::Borrowed(as_utf8(bytes)?),
+            (None, Input::Text(text)) if is_dynamic => Cow::Borrowed(text),
+            (None, Input::Bytes(bytes)) if is_dynamic => Cow::Borrowed(as_utf8(bytes)?),
             (None, input) => return self.lexer.tokenize(input, &self.limits),
         };
         check_length(text.len(), &self.limits)?;
         let text = Text::owned(text.into_owned(), self.lexer.cleaning());
-        match is_lark {
+        match is_dynamic {
             true => Follower::new(&self.engine, &self.lexer).split_dynamically(text, &self.limits),
             false => self.lexer.split_plainly(text, &self.limits),
         }

@@ -6,11 +6,11 @@ mod compiled;
 mod follower;
 mod progress;
 mod rejection;
-mod retry;
+mod trials;
 
 pub use answers::{ParseError, Verdict};
 pub use builder::ParserBuilder;
 pub use compiled::Parser;
 pub use progress::{Expected, Mark, Progress};
 pub use rejection::Rejection;
-pub(crate) use rejection::Unclosed;
+pub(crate) use rejection::{Change, Unclosed};

@@ -10,7 +10,7 @@ use crate::error::Error;
 use crate::forest::Forest;
 use crate::grammar::Symbol;
 use crate::input::Sentence;
-use crate::limits::Limits;
+use crate::limits::{Limit, Limits};
 
 /// A parse in progress, from [`Parser::begin`]. It takes tokens or pieces of text, tells what may
 /// follow, and can go back. Editors and constrained decoding need that. It owns a handle to its
@@ -148,8 +148,9 @@ impl Progress {
 
     /// Brings the follower back to the last checkpoint.
     fn restore(&mut self) {
-        let (limits, checkpoint) =
-            (&Limits::for_repeating(), self.history[self.history.len() - 1].1.clone());
+        // This cannot fail, and it takes no more than reading the same input took before.
+        let limits = &Limits::default().with(Limit::Memory, u64::MAX);
+        let checkpoint = self.history[self.history.len() - 1].1.clone();
         let restored = self.follower.restore(checkpoint, limits);
         restored
             .and_then(|()| self.follower.look_at_everything(limits))

@@ -17,7 +17,10 @@ use crate::limits::Limits;
 /// was expected.
 ///
 /// What was expected is worked out when first asked for, at the cost of recognising the tokens
-/// before the place once more. Without a lexer, so is the place. It displays with its place; `{:#}` leaves the place out.
+/// before the place once more. Without a lexer, so is the place. That work is under the parser's
+/// limits, so it can [fail](Self::failure).
+///
+/// It displays with its place; `{:#}` leaves the place out.
 ///
 /// ```
 /// # use cyk_forest::{ParseError, Parser};
@@ -52,8 +55,20 @@ pub(crate) struct Details {
     pub(crate) unfinished: Vec<(Sym, usize)>,
     could_end: bool,
     finishers: OnceLock<Vec<Sym>>,
-    pub(super) better_split: OnceLock<Option<Split>>,
+    failure: Option<Error>,
+    pub(super) remedy: OnceLock<Option<Change>>,
     pub(super) better_start: OnceLock<Option<Sym>>,
+}
+
+/// One thing that can be changed so that a rejected text gets further.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Change {
+    /// The line ends after the text are left out.
+    DropLineEnds,
+    /// The line feed at the place gets a carriage return.
+    UseCrlf,
+    Split(Split),
+    Start(Sym),
 }
 
 /// A string or a comment that has no end.
@@ -74,7 +89,7 @@ pub(super) fn by_name(grammar: &Grammar, mut terminals: Vec<Sym>) -> Vec<Sym> {
 
 impl Rejection {
     pub(super) fn new(parser: &Parser, tokens: &Tokens, reached: u32) -> Rejection {
-        let parser = Box::new(parser.with_limits(parser.limits.without_cancel()));
+        let parser = Box::new(parser.with_limits(parser.limits.beside(tokens.bytes())));
         Rejection {
             parser,
             tokens: tokens.clone(),
@@ -116,6 +131,21 @@ impl Rejection {
         self.details().could_end
     }
 
+    /// Why it could not be worked out what was expected: at a limit, or because long work was
+    /// cancelled. Nothing is then listed as [expected](Self::expected), the input is not said to
+    /// [be able to end](Self::could_end), and the message tells this error. Without a lexer, the
+    /// place is then the end of the last whole terminal.
+    ///
+    /// ```
+    /// # use cyk_forest::Parser;
+    /// let verdict = Parser::new(&"S -> 'a'".parse()?)?.recognize("a a")?;
+    /// assert_eq!(verdict.rejection().unwrap().failure(), None);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn failure(&self) -> Option<&Error> {
+        self.details().failure.as_ref()
+    }
+
     /// The words from the place on that no terminal matches, each once, in the order of the text.
     /// Linear in the text.
     ///
@@ -126,7 +156,8 @@ impl Rejection {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn unknown_words(&self) -> Vec<&str> {
-        let (tokens, mut seen) = (&self.tokens, FxHashSet::default());
+        let tokens = &self.tokens;
+        let mut seen = FxHashSet::default();
         let is_steered = self.parser.lexer.split == Split::Auto;
         // A word that the grammar spells letter by letter is not unknown.
         let is_spelled =
@@ -140,28 +171,36 @@ impl Rejection {
     }
 
     pub(crate) fn details(&self) -> &Details {
-        self.details.get_or_init(|| Box::new(self.look_again().unwrap_or_default()))
+        let failed =
+            |error| Details { position: self.reached, failure: Some(error), ..Details::default() };
+        self.details.get_or_init(|| Box::new(self.look_again().unwrap_or_else(failed)))
+    }
+
+    /// Those for more work on the sentence. A request is often cancelled when it is over, and its
+    /// rejection should still be told.
+    pub(super) fn limits(&self) -> Limits {
+        self.parser.limits.with_grace()
     }
 
     fn look_again(&self) -> Result<Details, Error> {
-        let (mut follower, limits) =
-            (Follower::new(&self.parser.engine, &self.parser.lexer), &Limits::for_repeating());
+        let mut follower = Follower::new(&self.parser.engine, &self.parser.lexer);
+        let limits = &self.limits();
         if self.is_exact_text() {
             follower.read_whole(self.tokens.whole_text().clone(), limits)?;
         } else {
             follower.push_tokens(&self.tokens, self.reached, limits)?;
         }
         follower.look_at_everything(limits)?;
-        let (grammar, unfinished) = (self.parser.grammar(), follower.unfinished().to_vec());
+        let grammar = self.parser.grammar();
+        let unfinished = follower.unfinished().to_vec();
         let beginning = by_name(grammar, follower.expected());
         let all = beginning.iter().copied().chain(unfinished.iter().map(|&(terminal, _)| terminal));
-        let (position, could_end) = (follower.position(), follower.can_end());
         Ok(Details {
-            position,
+            position: follower.position(),
             expected: by_name(grammar, all.collect()),
             beginning,
             unfinished,
-            could_end,
+            could_end: follower.can_end(),
             ..Details::default()
         })
     }
@@ -186,7 +225,7 @@ impl Rejection {
         // One parse tries them all, with a last token that can be any of them.
         finishers.get_or_init(|| {
             let longer = self.tokens.with_one_more(beginning);
-            let chart = Filled::new(&self.parser.engine, longer, &self.parser.limits, Goal::Parse);
+            let chart = Filled::new(&self.parser.engine, longer, &self.limits(), Goal::Parse);
             by_name(
                 self.parser.grammar(),
                 chart.map(|chart| chart.last_terminals()).unwrap_or_default(),

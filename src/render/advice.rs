@@ -94,7 +94,7 @@ impl Adviser<'_> {
         let is_worth_it =
             is_for_lr || (diagnosis.is_some() && self.grammar.rules().len() <= MOST_RULES);
         // Neither ANTLR nor Lark has declarations.
-        let is_worth_it = is_worth_it && self.grammar.tool().is_none();
+        let is_worth_it = is_worth_it && self.grammar.lexicon().is_none();
         let parting = is_worth_it.then(|| cause.parting(diagnosis)).flatten();
         let Some((cure, parting)) =
             parting.and_then(|p| Some((Cure::find(cause, diagnosis, &p)?, p)))

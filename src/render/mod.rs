@@ -7,6 +7,7 @@ mod advice;
 mod brackets;
 mod derivation;
 mod dot;
+mod hint;
 mod latex;
 #[cfg(feature = "explore")]
 mod page;

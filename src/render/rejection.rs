@@ -8,9 +8,8 @@ use unicode_normalization::UnicodeNormalization;
 use crate::grammar::lexical::regex::{cases_of, class_name, merge_ranges};
 use crate::grammar::rule::RuleId;
 use crate::grammar::symbol::{Kind, Sym};
-use crate::grammar::{Grammar, Split, Symbol};
+use crate::grammar::{Grammar, Split};
 use crate::parser::{Rejection, Unclosed};
-use crate::util::text::spelling::nearest;
 use crate::util::text::visible::{shortened, visible};
 
 /// A message lists no more of what was expected than this.
@@ -19,91 +18,6 @@ const MOST_LISTED: usize = 12;
 const MOST_UNKNOWN: usize = 30;
 
 impl Rejection {
-    /// A likely cure, if there is one, such as a near miss or the token that would finish the
-    /// sentence. It can cost as much as compiling the grammar and parsing the sentence a few times.
-    pub fn hint(&self) -> Option<String> {
-        if self.is_only_line_ends() {
-            let text = self.tokens().text();
-            let is_one = text[text.trim_end().len()..].matches('\n').count() <= 1;
-            let part = if is_one { "its last newline" } else { "the blank lines at its end" };
-            return Some(format!("without {part}, the text is accepted"));
-        }
-        if self.wants_crlf() {
-            return Some("the grammar wants CRLF here, but this line ends in LF alone".to_owned());
-        }
-        if let Some(Unclosed { position, .. }) = self.unclosed() {
-            return (position != self.position())
-                .then(|| format!("it begins at {}", self.tokens().place(position)));
-        }
-        match self.better_split() {
-            Some(Split::Bytes) => {
-                return Some("the grammar seems to describe bytes, not characters".to_owned());
-            }
-            Some(_) if self.expects_white_space() => {
-                return Some("this split skips all white space, so none can be a token".to_owned());
-            }
-            Some(_) => {
-                return Some(
-                    "the text fits if white space is skipped and the longest match wins".to_owned(),
-                );
-            }
-            None => {}
-        }
-        if let Some(other) = self.better_start() {
-            let start = self.parser.grammar().start();
-            return Some(
-                visible(&format!("the start symbol is `{start}`, but the text fits `{other}`"))
-                    .into_owned(),
-            );
-        }
-        let is_dead = self.position() == 0 && self.expected().len() == 0 && !self.could_end();
-        (self.reserved_hint().or_else(|| self.near_miss()))
-            .or_else(|| self.escape_hint())
-            .or_else(|| self.finishing_hint())
-            .or_else(|| is_dead.then(|| "the grammar has no sentence at all".to_owned()))
-    }
-
-    fn reserved_hint(&self) -> Option<String> {
-        let word = self.found()?;
-        let denied = self.parser.lexer.denied_patterns(word);
-        self.expected()
-            .any(|next| denied.contains(&next.id))
-            .then(|| format!("{} is reserved, so no pattern matches it", self.quoted(word)))
-    }
-
-    fn near_miss(&self) -> Option<String> {
-        let word = self.found().filter(|_| self.is_unknown(self.position()))?;
-        let all = || nearest(word, self.parser.grammar().terminals().map(Symbol::name));
-        let near = nearest(word, self.expected().map(Symbol::name)).or_else(all)?;
-        Some(format!("did you mean {}?", self.quoted(near)))
-    }
-
-    /// People write `'\n'` for a line end, but quotes have no escapes.
-    fn escape_hint(&self) -> Option<String> {
-        let (tokens, position) = (self.tokens(), self.position());
-        let before =
-            position.checked_sub(1).map_or(0, |last| tokens.cleaned_range(last..position).end);
-        let after =
-            if position < tokens.len() { tokens.offset(position + 1) } else { tokens.text().len() };
-        let near = &tokens.text()[before..after];
-        let is_meant = |&(escape, c): &(&str, char)| {
-            near.contains(c) && self.expected().any(|t| t.name() == escape)
-        };
-        let (escape, _) =
-            [(r"\n", '\n'), (r"\r\n", '\n'), (r"\t", '\t')].into_iter().find(is_meant)?;
-        Some(format!(
-            "the terminal '{escape}' has a real backslash in it; the pattern /{escape}/ has an escape"
-        ))
-    }
-
-    fn finishing_hint(&self) -> Option<String> {
-        let finishers = self.finishers();
-        let choices = self.choices(finishers, &pattern_names(self.parser.grammar()));
-        let stands_out =
-            (1..=3).contains(&choices.len()) && finishers.len() < self.expected().len();
-        stands_out.then(|| format!("{} would finish the sentence", either(&choices)))
-    }
-
     /// All that was expected, in words, with what would finish the sentence first.
     fn all_choices(&self, names: &PatternNames<'_>) -> Vec<String> {
         let (details, finishers) = (self.details(), self.finishers());
@@ -125,7 +39,7 @@ impl Rejection {
     }
 
     /// Terminals in words. In an exact split, single characters join into ranges.
-    fn choices(&self, terminals: &[Sym], names: &PatternNames<'_>) -> Vec<String> {
+    pub(super) fn choices(&self, terminals: &[Sym], names: &PatternNames<'_>) -> Vec<String> {
         let (mut choices, mut ranges) = (Vec::new(), Vec::new());
         let is_exact = self.parser.lexer.split.is_exact();
         for &terminal in terminals {
@@ -162,7 +76,7 @@ impl Rejection {
         choices
     }
 
-    fn quoted(&self, text: &str) -> String {
+    pub(super) fn quoted(&self, text: &str) -> String {
         let mut shown = shortened(&visible(text), 60);
         if self.parser.lexer.split == Split::Bytes && !text.is_ascii() {
             let byte = |c: char| match c.is_ascii() {
@@ -215,7 +129,7 @@ impl Rejection {
 type PatternNames<'g> = FxHashMap<Sym, &'g str>;
 
 /// What to call each pattern and class that has a name of its own, as in `Text -> /"[^"]*"/`.
-fn pattern_names(grammar: &Grammar) -> PatternNames<'_> {
+pub(super) fn pattern_names(grammar: &Grammar) -> PatternNames<'_> {
     let mut names = PatternNames::default();
     // The name of the start symbol says nothing of what to type.
     for nonterminal in grammar.nonterminals().filter(|&symbol| symbol != grammar.start()) {
@@ -242,7 +156,7 @@ fn cut_short(mut items: Vec<String>, most: usize) -> Vec<String> {
     items
 }
 
-fn either(choices: &[String]) -> String {
+pub(super) fn either(choices: &[String]) -> String {
     match choices.split_last() {
         None => "nothing".to_owned(),
         Some((only, [])) => only.clone(),
@@ -255,9 +169,18 @@ impl fmt::Display for Rejection {
         if !f.alternate() {
             write!(f, "{}: ", self.place())?;
         }
+        if let Some(failure) = self.failure() {
+            let found = self.found().map_or("end".to_owned(), |text| self.quoted(text));
+            return write!(
+                f,
+                "unexpected {found}; what was expected is not known, since {failure:#}"
+            );
+        }
         let names = pattern_names(self.parser.grammar());
         let mut choices = cut_short(self.all_choices(&names), MOST_LISTED);
-        choices.extend(self.could_end().then(|| "the end".to_owned()));
+        if self.could_end() {
+            choices.push("the end".to_owned());
+        }
         write!(f, "expected {}, found ", either(&choices))?;
         self.write_found(f, &choices)?;
         self.write_cause(f, &names)

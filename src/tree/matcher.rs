@@ -5,10 +5,9 @@
 //! are followed side by side, and of those that succeed, the first wins. That is the one with the
 //! earliest choices and the longest repeats, from left to right.
 
-use rustc_hash::FxHashMap;
-
 use crate::grammar::Grammar;
-use crate::grammar::automata::nfa::{Nfa, NfaNode, OPEN};
+use crate::grammar::automata::nfa::{NfaNode, OPEN};
+use crate::grammar::automata::programs::Slots;
 use crate::grammar::marks::ChildMark;
 use crate::grammar::rule::RuleId;
 use crate::grammar::symbol::Sym;
@@ -31,16 +30,6 @@ impl Slot {
     }
 }
 
-/// The automaton of one rule, which reads slots.
-struct Program {
-    nfa: Nfa,
-    entry: u32,
-    /// By slot; none for a null.
-    symbols: Vec<Option<Sym>>,
-    /// By node: the last round in which a way reached it.
-    reached: Vec<u64>,
-}
-
 /// A node of the automaton, and the index in the history of the last slot on the way to it.
 type Way = (u32, Option<usize>);
 
@@ -48,7 +37,8 @@ pub(super) struct Matcher<'g> {
     grammar: &'g Grammar,
     /// The symbol for the end of the text, which has a slot but is no child.
     end: Option<Sym>,
-    programs: FxHashMap<RuleId, Program>,
+    /// By node of a program: the last round in which a way reached it.
+    reached: Vec<u64>,
     round: u64,
     /// Slots that were passed, each with the index of the one before it.
     history: Vec<(u32, Option<usize>)>,
@@ -60,8 +50,15 @@ pub(super) struct Matcher<'g> {
 
 impl<'g> Matcher<'g> {
     pub(super) fn new(grammar: &'g Grammar) -> Self {
-        let (programs, history, ways, next_ways) = Default::default();
-        Matcher { grammar, end: grammar.end_symbol(), programs, round: 0, history, ways, next_ways }
+        Matcher {
+            grammar,
+            end: grammar.end_symbol(),
+            reached: Vec::new(),
+            round: 0,
+            history: Vec::new(),
+            ways: Vec::new(),
+            next_ways: Vec::new(),
+        }
     }
 
     /// The slots that these children fill, in order and with the nulls between them. None if the
@@ -80,39 +77,30 @@ impl<'g> Matcher<'g> {
             let slots = indices().map(|index| Slot { rule, index: narrow(index) });
             return indices().map(|index| row[index]).eq(children).then(|| slots.collect());
         }
-        let program = self.programs.entry(rule).or_insert_with(|| {
-            let mut nfa = Nfa::default();
-            let entry = nfa.add_again(&marks.ops, data.lazy_repeats(), 0);
-            Program {
-                reached: vec![0; nfa.nodes.len()],
-                nfa,
-                entry,
-                symbols: marks.symbols(data.body.symbols()),
-            }
-        });
+        let Slots { program, symbols } = self.grammar.programs().slots(self.grammar.data(), rule);
+        self.reached.resize(self.reached.len().max(program.nodes.len()), 0);
         self.history.clear();
         self.ways.clear();
-        self.ways.push((program.entry, None));
+        self.ways.push((program.entry(), None));
         for child in children.map(Some).chain([None]) {
             self.round += 1;
             while let Some((node, past)) = self.ways.pop() {
                 if node == OPEN
-                    || std::mem::replace(&mut program.reached[node as usize], self.round)
-                        == self.round
+                    || std::mem::replace(&mut self.reached[node as usize], self.round) == self.round
                 {
                     continue;
                 }
-                match program.nfa.nodes[node as usize] {
+                match program.nodes[node as usize] {
                     NfaNode::Fork(first, second) => {
                         self.ways.extend([(second, past), (first, past)])
                     }
                     NfaNode::Read(slot, next)
-                        if self.end.is_some() && program.symbols[slot] == self.end =>
+                        if self.end.is_some() && symbols[slot] == self.end =>
                     {
                         self.ways.push((next, past))
                     }
-                    NfaNode::Read(slot, next) if [None, child].contains(&program.symbols[slot]) => {
-                        let is_null = program.symbols[slot].is_none();
+                    NfaNode::Read(slot, next) if [None, child].contains(&symbols[slot]) => {
+                        let is_null = symbols[slot].is_none();
                         let ways = if is_null { &mut self.ways } else { &mut self.next_ways };
                         ways.push((next, Some(self.history.len())));
                         self.history.push((slot.0, past));

@@ -5,7 +5,6 @@ use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
 use super::{LocalWeights, NodeData, Tree};
-use crate::grammar::lexical::lexicon::Tool;
 use crate::grammar::{Rule, Symbol};
 use crate::util::index::narrow;
 
@@ -74,9 +73,9 @@ impl<'t> TreeNode<'t> {
     pub fn name(self) -> &'t str {
         self.rule().and_then(Rule::name).unwrap_or_else(|| {
             let name = self.symbol().name();
-            // Lark calls the node of `list{item}` by its template.
-            let is_of_lark = self.rule().is_some() && self.tree.grammar.tool() == Some(Tool::Lark);
-            name.split_once('{').filter(|_| is_of_lark).map_or(name, |(template, _)| template)
+            let is_by_template =
+                self.rule().is_some() && self.tree.grammar.data().names_by_template;
+            name.split_once('{').filter(|_| is_by_template).map_or(name, |(template, _)| template)
         })
     }
 

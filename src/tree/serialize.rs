@@ -2,7 +2,7 @@
 
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
-use super::{Tree, TreeNode};
+use super::{Field, Tree, TreeNode};
 
 /// A list of all nodes, each before its children, so that no depth makes a serializer recurse.
 impl Serialize for Tree {
@@ -14,6 +14,9 @@ impl Serialize for Tree {
 /// Its `symbol`, `start` and `end`; its `rule`'s index and its `children`'s indices in the list;
 /// and its `text`. A leaf has no rule, and only a leaf has text. In a shaped tree, `symbol` is the
 /// node's [name](TreeNode::name), and a null has neither a rule nor text.
+///
+/// These six never change, since many formats know a field only by its place. The nested form, which
+/// can grow, is that of [`TreeNode::fields`].
 impl Serialize for TreeNode<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let children: Vec<usize> = self.children().map(TreeNode::index).collect();
@@ -25,5 +28,15 @@ impl Serialize for TreeNode<'_> {
         node.serialize_field("children", &children)?;
         node.serialize_field("text", &self.is_leaf().then(|| self.text()))?;
         node.end()
+    }
+}
+
+impl Serialize for Field<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Field::Text(text) => text.serialize(serializer),
+            Field::Number(number) => number.serialize(serializer),
+            Field::Range(range) => [range.start, range.end].serialize(serializer),
+        }
     }
 }

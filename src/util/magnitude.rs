@@ -1,6 +1,6 @@
 //! Non-negative numbers of any size, to the precision of an `f64`.
 
-use std::ops::{Add, AddAssign, Mul};
+use std::ops::{Add, AddAssign, Div, Mul};
 
 /// `fraction * 2^exponent`. Sums of these cost no logarithm, and products do not underflow.
 /// Zero times infinity is zero. Neither sums nor products branch, so loops over them vectorise.
@@ -91,10 +91,34 @@ impl Magnitude {
         (self.exponent < 53.0).then(|| (self.fraction * power_of_two(self.exponent)) as u64)
     }
 
+    /// The nearest `f64`, which can be zero or infinite where this is not.
+    pub(crate) fn nearest(self) -> f64 {
+        let Magnitude { fraction, exponent } = self.normal();
+        // Two steps reach the subnormal numbers, and overflow to infinity.
+        let exponent = exponent.clamp(-2000.0, 2000.0);
+        let half = (exponent / 2.0).floor();
+        fraction * power_of_two(half) * power_of_two(exponent - half)
+    }
+
     /// This over another number, which is finite and not zero.
     pub(crate) fn ratio(self, other: Magnitude) -> f64 {
-        let quotient = Magnitude { fraction: self.fraction / other.fraction, ..self };
-        (quotient.log2() - other.exponent).exp2()
+        (self / other).nearest()
+    }
+}
+
+impl Default for Magnitude {
+    fn default() -> Magnitude {
+        Magnitude::ZERO
+    }
+}
+
+/// The divisor is finite and not zero.
+impl Div for Magnitude {
+    type Output = Magnitude;
+
+    fn div(self, other: Magnitude) -> Magnitude {
+        let fraction = self.fraction / other.fraction;
+        Magnitude { fraction, exponent: self.exponent - other.exponent }.normal()
     }
 }
 
@@ -159,5 +183,12 @@ mod tests {
         assert_eq!((infinite + infinite).log2(), f64::INFINITY);
         assert_eq!((zero * infinite + three * three + tiny).normal().exact(), Some(9));
         assert_eq!((tiny * tiny + zero).log2(), -2148.0);
+    }
+
+    #[test]
+    fn a_float_comes_back_exactly() {
+        for value in [0.0, 5e-324, 0.3, 1.0, f64::MAX, f64::INFINITY] {
+            assert_eq!(Magnitude::new(value).nearest(), value);
+        }
     }
 }

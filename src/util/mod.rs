@@ -1,5 +1,7 @@
 //! Small helpers that know nothing of grammars.
 
+pub(crate) mod agenda;
+pub(crate) mod equations;
 pub(crate) mod graph;
 pub(crate) mod index;
 pub(crate) mod interner;

@@ -14,11 +14,16 @@ use std::process::ExitCode;
 use output::messages::failure::Status;
 use output::messages::stats::Stats;
 use output::messages::{progress, report};
+use output::sinks::stdout;
 
 fn main() -> ExitCode {
-    let (arguments, mut stats) = (Vec::from_iter(std::env::args_os()), Stats::default());
+    let arguments = Vec::from_iter(std::env::args_os());
+    let mut stats = Stats::default();
     let (outcome, wants_stats) = match usage::read(&arguments) {
-        Ok(cli) => (commands::run(&cli.command, &mut stats), cli.command.wants_stats()),
+        Ok(cli) => (
+            commands::run(&cli.command, &mut stdout::buffered(), &mut stats),
+            cli.command.wants_stats(),
+        ),
         Err(error) => (usage::answer(error, &arguments), false),
     };
     let _ended = progress::pause();

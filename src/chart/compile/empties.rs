@@ -1,13 +1,11 @@
 //! The cells over the empty span, which every position of every chart shares.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use super::label::Label;
 use super::trim::Trimmed;
 use crate::chart::store::{CellId, Pointer, Production, Store};
 use crate::grammar::automata::automaton::State;
 use crate::grammar::symbol::Sym;
+use crate::util::agenda::Agenda;
 use crate::util::index::{Lists, narrow};
 
 #[derive(Debug)]
@@ -24,14 +22,29 @@ pub(crate) struct Empties {
     skips: Lists<(CellId, State)>,
 }
 
-/// Back-pointers that are ready, the one with the smallest tree first.
-type Queue = BinaryHeap<Reverse<(usize, Label, State, CellId, CellId)>>;
+/// A way to make an empty cell: by going to a state, from another over a nonterminal or as a start.
+#[derive(Clone, Copy)]
+struct Step {
+    label: Label,
+    to: State,
+    over: Option<(State, Sym)>,
+}
+
+/// Every step that could make an empty cell.
+fn steps(trimmed: &Trimmed<'_>) -> Vec<Step> {
+    let going = |to, over| trimmed.made_at(to).map(move |label| Step { label, to, over });
+    let starts = trimmed.automata.start.iter().flatten();
+    let mut steps = Vec::from_iter(starts.flat_map(|&start| going(start, None)));
+    if !steps.is_empty() {
+        let edges = trimmed.all_edges().filter(|(_, edge)| !trimmed.is_terminal[edge.symbol]);
+        steps.extend(edges.flat_map(|(from, edge)| going(edge.target, Some((from, edge.symbol)))));
+    }
+    steps
+}
 
 impl Empties {
-    /// Finds the empty cells, those with the smallest trees first, by Knuth's generalisation of
-    /// Dijkstra's algorithm.
+    /// Finds the empty cells, those with the smallest trees first.
     pub(super) fn new(trimmed: &Trimmed<'_>) -> Empties {
-        let nothing = CellId::NOTHING;
         let mut empties = Empties {
             store: Store::with_leaves(trimmed.symbols(), trimmed.labels()),
             symbols: trimmed.symbols(),
@@ -40,20 +53,19 @@ impl Empties {
             skips: Lists::default(),
         };
 
-        let mut queue = Queue::new();
+        let steps = steps(trimmed);
+        let parts = |step: &Step| step.over.map(|(from, symbol)| [trimmed.label(from).0, symbol.0]);
+        let mut agenda =
+            Agenda::new(trimmed.labels(), steps.iter().map(|it| parts(it).into_iter().flatten()));
         for &start in trimmed.automata.start.iter().flatten() {
-            empties.cells[trimmed.label(start)] = Some(nothing);
-            empties.offer(trimmed, &mut queue, start, nothing, nothing);
+            empties.cells[trimmed.label(start)] = Some(CellId::NOTHING);
+            agenda.found(trimmed.label(start).index());
         }
-        let over_nonterminals = trimmed.all_edges().filter(|(_, e)| !trimmed.is_terminal[e.symbol]);
-        let uses: Vec<_> = over_nonterminals
-            .take(if queue.is_empty() { 0 } else { usize::MAX })
-            .map(|(source, edge)| (edge.symbol.0, (source, edge.target)))
-            .collect();
-        let uses = Lists::grouped(trimmed.symbols(), &uses);
 
         let mut extras = Vec::new();
-        while let Some(Reverse((size, label, state, left, right))) = queue.pop() {
+        while let Some(((size, label, state, left, right), _)) =
+            agenda.cheapest(|step| empties.price(steps[step]))
+        {
             let is_symbol = label.index() < trimmed.symbols();
             let production =
                 if is_symbol { trimmed.labels() + state.index() } else { label.index() };
@@ -65,19 +77,7 @@ impl Empties {
             let cell = empties.store.push::<true>(Store::ANYWHERE, pointer);
             empties.cells[label] = Some(cell);
             empties.sizes.push(size);
-            if is_symbol {
-                for &(source, target) in uses.get(label.index()) {
-                    if let Some(left) = empties.of_state(source) {
-                        empties.offer(trimmed, &mut queue, target, left, cell);
-                    }
-                }
-            } else {
-                for edge in trimmed.edges(state) {
-                    if let Some(right) = empties.of_symbol(edge.symbol) {
-                        empties.offer(trimmed, &mut queue, edge.target, cell, right);
-                    }
-                }
-            }
+            agenda.found(label.index());
         }
         empties.store.file_extras(&mut extras);
         empties.store.columns.push(narrow(empties.sizes.len()));
@@ -90,19 +90,18 @@ impl Empties {
         empties
     }
 
-    fn offer(
+    /// The nodes in the smallest tree by a step, and then its back-pointer, which settles ties.
+    fn price(
         &self,
-        trimmed: &Trimmed<'_>,
-        queue: &mut Queue,
-        to: State,
-        left: CellId,
-        right: CellId,
-    ) {
-        let children = self.sizes[left].saturating_add(self.sizes[right]);
-        for label in trimmed.made_at(to) {
-            let size = children.saturating_add(usize::from(label.index() < self.symbols));
-            queue.push(Reverse((size, label, to, left, right)));
-        }
+        Step { label, to, over }: Step,
+    ) -> Option<(usize, Label, State, CellId, CellId)> {
+        let (left, right) = match over {
+            Some((from, symbol)) => (self.of_state(from)?, self.of_symbol(symbol)?),
+            None => (CellId::NOTHING, CellId::NOTHING),
+        };
+        let own = usize::from(label.index() < self.symbols);
+        let size = self.sizes[left].saturating_add(self.sizes[right]).saturating_add(own);
+        Some((size, label, to, left, right))
     }
 
     pub(crate) fn of_symbol(&self, symbol: Sym) -> Option<CellId> {

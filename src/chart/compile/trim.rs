@@ -4,7 +4,9 @@
 use super::label::Label;
 use crate::grammar::Grammar;
 use crate::grammar::automata::automaton::{Automata, Edge, State};
+use crate::grammar::automata::network::{Network, Vertex};
 use crate::grammar::symbol::Sym;
+use crate::util::graph::reachable;
 use crate::util::index::{Lists, narrow};
 
 pub(super) struct Trimmed<'a> {
@@ -17,61 +19,23 @@ pub(super) struct Trimmed<'a> {
 
 impl<'a> Trimmed<'a> {
     pub(super) fn new(grammar: &Grammar, automata: &'a Automata) -> Trimmed<'a> {
-        let is_terminal: Vec<bool> = grammar.syms().map(|id| grammar.is_terminal(id)).collect();
-        let mut trimmed =
-            Trimmed { automata, start: grammar.start, is_terminal, edges: Lists::default() };
-        let productive = trimmed.productive();
-        // The states of an automaton are numbered breadth first, but one that is cut off by its
-        // first edge in may still be entered by a later one.
-        let usable =
-            |edge: &&Edge| productive[edge.symbol] && productive[trimmed.label(edge.target)];
-        let mut entered = vec![false; automata.len()];
-        let mut todo: Vec<State> = automata.start.iter().flatten().copied().collect();
-        while let Some(state) = todo.pop() {
-            if !std::mem::replace(&mut entered[state], true) {
-                todo.extend(automata.edges(state).iter().filter(usable).map(|edge| edge.target));
-            }
-        }
+        // A state's vertex has the number of its label.
+        let mut network = Network::of_automata(grammar, automata);
+        let productive = network.trim();
+        let vertex = |state: State| Vertex::new(network.tokens + state.index());
+        let is_usable = |edge: &Edge| {
+            let child = Network::beginning(grammar, automata, edge.symbol);
+            child.is_some_and(|child| productive[child]) && productive[vertex(edge.target)]
+        };
+        let starts = automata.start.iter().flatten().map(|&start| vertex(start).0);
+        let is_entered = reachable(&network.graph(|link| [Some(link.target)]), starts);
         let mut edges = Lists::default();
-        for state in trimmed.states() {
-            edges.push(
-                automata.edges(state).iter().filter(|e| entered[state] && usable(e)).copied(),
-            );
+        for state in (0..automata.len()).map(State::new) {
+            let all = if is_entered[vertex(state)] { automata.edges(state) } else { &[] };
+            edges.push(all.iter().copied().filter(is_usable));
         }
-        trimmed.edges = edges;
-        trimmed
-    }
-
-    /// By label: whether a symbol derives some sentence, or a state can be completed by one.
-    fn productive(&self) -> Vec<bool> {
-        // An edge makes its source productive once its symbol and its target both are.
-        let mut needs = Vec::with_capacity(2 * self.automata.edges.values().len());
-        for state in self.states() {
-            for edge in self.automata.edges(state) {
-                let (symbol, target) = (Label(edge.symbol.0), self.label(edge.target));
-                needs.extend([(symbol.0, (target, state)), (target.0, (symbol, state))]);
-            }
-        }
-        let needs = Lists::grouped(self.labels(), &needs);
-        let accepting = self.automata.accept.iter().map(Option::is_some);
-        let mut productive: Vec<bool> = self.is_terminal.iter().copied().chain(accepting).collect();
-        let mut todo: Vec<Label> =
-            (0..narrow(self.labels())).map(Label).filter(|&label| productive[label]).collect();
-        while let Some(label) = todo.pop() {
-            let state = label.index().checked_sub(self.symbols()).map(State::new);
-            if let Some(start) = state.filter(|&state| self.is_start(state)) {
-                let owner = Label(self.automata.owner[start].0);
-                productive[owner] = true;
-                todo.push(owner);
-            }
-            for &(other, source) in needs.get(label.index()) {
-                let source = self.label(source);
-                if productive[other] && !std::mem::replace(&mut productive[source], true) {
-                    todo.push(source);
-                }
-            }
-        }
-        productive
+        let is_terminal = grammar.syms().map(|id| grammar.is_terminal(id)).collect();
+        Trimmed { automata, start: grammar.start, is_terminal, edges }
     }
 
     pub(super) fn symbols(&self) -> usize {

@@ -33,7 +33,7 @@ use crate::grammar::automata::automaton::State;
 use crate::grammar::symbol::Sym;
 use crate::input::{Lexeme, Tokens};
 use crate::limits::{Limit, Limits};
-use crate::meter::{Reporter, Stage};
+use crate::limits::{Reporter, Stage};
 
 /// Limits are checked after about this many steps.
 const STEPS_BETWEEN_CHECKS: u64 = 2048;
@@ -314,7 +314,7 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
         }
         self.limits
             .check(Limit::Memory, if store.has_room() { self.bytes() } else { usize::MAX })?;
-        self.limits.check_cancel()
+        Ok(self.limits.check_cancel()?)
     }
 
     /// The bytes in use.

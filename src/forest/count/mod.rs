@@ -19,7 +19,7 @@ use super::sweep::{Magnitudes, Sweep};
 use super::{Forest, cached};
 use crate::error::Error;
 use crate::limits::Limit;
-use crate::meter::Stage;
+use crate::limits::Stage;
 use crate::util::magnitude::Magnitude;
 use number::check_digits;
 use primes::Primes;

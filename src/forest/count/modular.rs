@@ -14,7 +14,7 @@ use crate::chart::CellId;
 use crate::error::Error;
 use crate::forest::schedule::window::Values;
 use crate::forest::sweep::Sweep;
-use crate::meter::{Reporter, Stage};
+use crate::limits::{Reporter, Stage};
 use crate::util::magnitude::Magnitude;
 
 /// Sweeps over fewer bytes than this are done sooner than threads wake.

@@ -161,8 +161,7 @@ impl<'c> Estimate<'c> {
         let mut counts: Vec<BigUint> = Vec::with_capacity(self.large.len());
         let mut held_bits = 0;
         for &(cell, size) in &self.large {
-            limits.check(Limit::Memory, (held_bits + size.log2() as u64) as usize / 8)?;
-            limits.check_cancel()?;
+            limits.check_memory((held_bits + size.log2() as u64) as usize / 8)?;
             let mut sum = BigUint::ZERO;
             self.for_each_product(cell, |pair| {
                 let term = match pair {

@@ -1,6 +1,6 @@
 //! The cells that some parse uses, with children before their parents.
 //!
-//! Every pass from the leaves up goes in this [order](super::schedule::order). A cell's index in it is the
+//! Every pass from the leaves up goes in this [`order`]. A cell's index in it is the
 //! cell's *slot*.
 
 pub(super) mod lanes;

@@ -1,7 +1,6 @@
 //! Questions about weights: the best trees, the total weight, and each node's share of it.
 
 mod best;
-mod equations;
 mod few;
 mod shares;
 mod total;

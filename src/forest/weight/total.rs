@@ -2,13 +2,13 @@
 
 use std::f64::consts::LN_2;
 
-use super::equations::{Term, solve};
 use crate::chart::{CellId, stays_on_cycle};
 use crate::error::Error;
 use crate::forest::Forest;
 use crate::forest::schedule::window::Values;
 use crate::forest::sweep::Magnitudes;
-use crate::meter::Stage;
+use crate::limits::Stage;
+use crate::util::equations::{Term, solve};
 use crate::util::magnitude::Magnitude;
 
 impl Forest {

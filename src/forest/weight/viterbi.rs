@@ -12,7 +12,7 @@ use crate::forest::schedule::lanes::STRIP;
 use crate::forest::schedule::window::Values;
 use crate::forest::sweep::Arithmetic;
 use crate::limits::Limits;
-use crate::meter::Stage;
+use crate::limits::Stage;
 use crate::util::magnitude::greater;
 
 /// A smaller relative gain on a cycle is rounding: `ln 2 + ln 0.5` need not be 0.

@@ -72,7 +72,7 @@ impl Circuit {
     }
 
     /// By gate: how many of its inputs must derive something before it does.
-    pub(crate) fn thresholds(&self) -> Vec<usize> {
+    fn thresholds(&self) -> Vec<usize> {
         let threshold = |(at, gate): (usize, &Gate)| match gate {
             Gate::Terminal | Gate::Repeat { min: 0, .. } => 0,
             Gate::Any | Gate::Repeat { .. } => 1,
@@ -101,7 +101,9 @@ impl Circuit {
             holds[gate] = true;
             for &output in self.outputs.get(gate) {
                 let missing = &mut missing[output as usize];
-                todo.extend((*missing == 1).then_some(output as usize));
+                if *missing == 1 {
+                    todo.push(output as usize);
+                }
                 *missing = missing.saturating_sub(1);
             }
         }

@@ -1,17 +1,15 @@
-//! A shortest sentence, by Knuth's generalisation of Dijkstra's algorithm.
+//! A shortest sentence.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use std::f64::consts::LOG10_2;
 use std::ops::Range;
 
 use num_bigint::BigUint;
 
 use super::circuit::{Circuit, Gate};
-use crate::grammar::budget::check_cancel;
 use crate::grammar::diagnostic::GrammarError;
 use crate::grammar::symbol::Sym;
 use crate::limits::{Limit, Limits};
+use crate::util::agenda::Agenda;
 
 /// The most terminals in a sentence that is spelled out.
 const LONGEST_SPELLED: u32 = 1_000;
@@ -28,52 +26,79 @@ pub(super) fn shortest(
     useful: &[bool],
     limits: &Limits,
 ) -> Result<Option<Shortest>, GrammarError> {
+    let steps = steps(circuit, useful);
     let size = circuit.gates.len();
-    let mut missing = circuit.thresholds();
-    // A length is dropped once it is passed on: together they can be quadratic in the grammar.
-    let mut sums = vec![BigUint::ZERO; size];
+    let mut agenda = Agenda::new(size, steps.iter().map(|step| step.inputs.iter().copied()));
+    // A length is dropped after its last use: together they can be quadratic in the grammar.
+    let mut uses_left = vec![0usize; size];
+    steps.iter().flat_map(|step| step.inputs).for_each(|&input| uses_left[input as usize] += 1);
+    let mut lengths = vec![BigUint::ZERO; size];
     let mut bits_held = 0;
-    let mut best_input = vec![0; size];
+    let mut best: Vec<Option<&Step<'_>>> = vec![None; size];
     let mut is_empty = vec![false; size];
-    let own_length = |at: usize| BigUint::from(circuit.gates[at] == Gate::Terminal);
-    let ready = (0..size).filter(|&at| useful[at] && missing[at] == 0);
-    let mut queue: BinaryHeap<_> = ready.map(|at| Reverse((own_length(at), at))).collect();
-    while let Some(Reverse((length, gate))) = queue.pop() {
-        check_cancel(limits)?;
+    while let Some((length, step)) = agenda.cheapest(|step| {
+        let Step { gate, inputs, times } = steps[step];
+        let mut length = BigUint::from(circuit.gates[gate] == Gate::Terminal);
+        for input in inputs.iter().map(|&input| input as usize) {
+            length += &lengths[input] * times;
+            uses_left[input] -= 1;
+            if uses_left[input] == 0 {
+                bits_held -= std::mem::take(&mut lengths[input]).bits();
+            }
+        }
+        bits_held += length.bits();
+        [length]
+    }) {
+        limits.check_memory((bits_held / 8) as usize)?;
+        let gate = steps[step].gate;
+        if best[gate].is_some() {
+            bits_held -= length.bits();
+            continue;
+        }
         limits.check(Limit::Digits, (length.bits() as f64 * LOG10_2) as usize)?;
+        best[gate] = Some(&steps[step]);
         is_empty[gate] = length == BigUint::ZERO;
         if gate == start.index() {
             let is_short = length <= BigUint::from(LONGEST_SPELLED);
-            let sentence = is_short.then(|| spell(circuit, gate, &best_input, &is_empty));
+            let sentence = is_short.then(|| spell(circuit, gate, &best, &is_empty));
             return Ok(Some(Shortest { length, sentence }));
         }
-        for output in circuit.outputs.get(gate).iter().map(|&output| output as usize) {
-            if !useful[output] || missing[output] == 0 {
-                continue;
-            }
-            let sum = &mut sums[output];
-            bits_held -= sum.bits();
-            *sum += &length;
-            if let Gate::Repeat { min, .. } = circuit.gates[output] {
-                *sum *= min;
-            }
-            bits_held += sum.bits();
-            limits.check(Limit::Memory, (bits_held / 8) as usize)?;
-            best_input[output] = gate;
-            missing[output] -= 1;
-            if missing[output] == 0 {
-                queue.push(Reverse((std::mem::take(sum), output)));
-            }
-        }
-        if circuit.gates[gate] != Gate::Terminal {
-            bits_held -= length.bits();
-        }
+        lengths[gate] = length;
+        agenda.found(gate);
     }
     Ok(None)
 }
 
+/// One way for a gate to derive a word: from these inputs in a row, so many times.
+struct Step<'c> {
+    gate: usize,
+    inputs: &'c [u32],
+    times: u32,
+}
+
+fn steps<'c>(circuit: &'c Circuit, useful: &[bool]) -> Vec<Step<'c>> {
+    let mut steps = Vec::new();
+    for gate in (0..circuit.gates.len()).filter(|&gate| useful[gate]) {
+        let inputs = circuit.inputs.get(gate);
+        match circuit.gates[gate] {
+            Gate::Any => {
+                steps.extend(inputs.chunks(1).map(|inputs| Step { gate, inputs, times: 1 }))
+            }
+            Gate::Terminal | Gate::All => steps.push(Step { gate, inputs, times: 1 }),
+            Gate::Repeat { min: 0, .. } => steps.push(Step { gate, inputs: &[], times: 0 }),
+            Gate::Repeat { min, .. } => steps.push(Step { gate, inputs, times: min }),
+        }
+    }
+    steps
+}
+
 /// Walks each gate once; where it comes again, its terminals are copied.
-fn spell(circuit: &Circuit, start: usize, best_input: &[usize], is_empty: &[bool]) -> Vec<Sym> {
+fn spell(
+    circuit: &Circuit,
+    start: usize,
+    best: &[Option<&Step<'_>>],
+    is_empty: &[bool],
+) -> Vec<Sym> {
     enum Visit {
         Enter(usize),
         Leave(usize, usize),
@@ -85,20 +110,17 @@ fn spell(circuit: &Circuit, start: usize, best_input: &[usize], is_empty: &[bool
         match step {
             Visit::Leave(gate, from) => spelled[gate] = Some(from..sentence.len()),
             Visit::Enter(gate) if is_empty[gate] => {}
+            Visit::Enter(gate) if circuit.gates[gate] == Gate::Terminal => {
+                sentence.push(Sym::new(gate))
+            }
             Visit::Enter(gate) if let Some(range) = spelled[gate].clone() => {
                 sentence.extend_from_within(range);
             }
             Visit::Enter(gate) => {
                 todo.push(Visit::Leave(gate, sentence.len()));
-                let best = || Visit::Enter(best_input[gate]);
-                match circuit.gates[gate] {
-                    Gate::Terminal => sentence.push(Sym::new(gate)),
-                    Gate::Any => todo.push(best()),
-                    Gate::Repeat { min, .. } => todo.extend((0..min).map(|_| best())),
-                    Gate::All => {
-                        let inputs = circuit.inputs.get(gate).iter().rev();
-                        todo.extend(inputs.map(|&input| Visit::Enter(input as usize)));
-                    }
+                let Step { inputs, times, .. } = best[gate].expect("it is part of a sentence");
+                for _ in 0..*times {
+                    todo.extend(inputs.iter().rev().map(|&input| Visit::Enter(input as usize)));
                 }
             }
         }

@@ -11,7 +11,6 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::nfa::{Nfa, NfaNode};
 use crate::grammar::Grammar;
-use crate::grammar::budget::check_cancel;
 use crate::grammar::derive::rewritten::Rewritten;
 use crate::grammar::diagnostic::GrammarError;
 use crate::grammar::rule::{Body, RuleData, RuleId, add_weights};
@@ -193,7 +192,7 @@ impl Automata {
         let mut todo = VecDeque::from([nfa.closure(entries)]);
         let first = self.len();
         while let Some(places) = todo.pop_front() {
-            check_cancel(limits)?;
+            limits.check_cancel()?;
             let mut reads: Vec<(Sym, u32)> = Vec::new();
             let mut ended: Vec<RuleId> = Vec::new();
             for &place in &places {

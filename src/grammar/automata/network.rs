@@ -11,9 +11,12 @@
 //!
 //! To copy a nonterminal is to copy its points, and to restrict a copy is to leave links out.
 
-use crate::grammar::budget::ExpansionBudget;
+use super::automaton::{Automata, Edge};
+use crate::grammar::Grammar;
 use crate::grammar::diagnostic::GrammarError;
 use crate::grammar::lalr::sets::{SetId, Sets};
+use crate::grammar::symbol::Sym;
+use crate::limits::Limits;
 use crate::util::index::{Lists, index_type, narrow};
 
 index_type!(
@@ -46,6 +49,27 @@ impl Network {
         Network { tokens, links: Lists::grouped(tokens, &[]), accepts: vec![false; tokens] }
     }
 
+    /// The automata of a grammar. Their states follow its symbols, in their own order.
+    pub(crate) fn of_automata(grammar: &Grammar, automata: &Automata) -> Network {
+        let mut network = Network::new(grammar.symbol_count());
+        let link = |edge: &Edge| {
+            let child = Network::beginning(grammar, automata, edge.symbol)?;
+            Some(Link { child, target: Vertex::new(grammar.symbol_count() + edge.target.index()) })
+        };
+        for (accept, edges) in automata.accept.iter().zip(automata.edges.iter()) {
+            network.push(accept.is_some(), edges.iter().filter_map(link));
+        }
+        network
+    }
+
+    /// In such a network: a terminal's token, or the point at which a nonterminal's rules begin.
+    pub(crate) fn beginning(grammar: &Grammar, automata: &Automata, symbol: Sym) -> Option<Vertex> {
+        if grammar.is_terminal(symbol) {
+            return Some(Vertex(symbol.0));
+        }
+        automata.start[symbol].map(|start| Vertex::new(grammar.symbol_count() + start.index()))
+    }
+
     /// Adds the next point.
     pub(crate) fn push(&mut self, accepts: bool, links: impl IntoIterator<Item = Link>) {
         self.accepts.push(accepts);
@@ -58,6 +82,10 @@ impl Network {
 
     pub(crate) fn is_token(&self, vertex: Vertex) -> bool {
         vertex.index() < self.tokens
+    }
+
+    pub(crate) fn vertices(&self) -> impl Iterator<Item = Vertex> + use<> {
+        (0..narrow(self.len())).map(Vertex)
     }
 
     pub(crate) fn points(&self) -> impl DoubleEndedIterator<Item = Vertex> + use<> {
@@ -88,8 +116,12 @@ impl Network {
     /// Drops each link that is in no tree, and says by vertex whether it derives any word.
     pub(crate) fn trim(&mut self) -> Vec<bool> {
         let productive = self.derivable(true);
-        self.links.retain(|link| productive[link.child] && productive[link.target]);
+        self.retain(|link| productive[link.child] && productive[link.target]);
         productive
+    }
+
+    pub(crate) fn retain(&mut self, keep: impl Fn(Link) -> bool) {
+        self.links.retain(keep);
     }
 
     /// By vertex: whether it derives a word, which may have tokens only if `with_tokens` says so.
@@ -121,17 +153,17 @@ impl Network {
     pub(crate) fn firsts(
         &self,
         sets: &mut Sets,
-        budget: &mut ExpansionBudget<'_>,
+        limits: &mut Limits,
     ) -> Result<Vec<SetId>, GrammarError> {
         let nullable = self.derivable(false);
         let graph =
             self.graph(|link| [Some(link.child), nullable[link.child].then_some(link.target)]);
         let own: Vec<_> = (0..narrow(self.tokens)).map(|token| (token, sets.of([token]))).collect();
-        let mut firsts = sets.gather(&graph, &own, budget)?;
+        let mut firsts = sets.gather(&graph, &own, limits)?;
         let empty = sets.of([EMPTY_WORD]);
         for point in self.points().filter(|&point| nullable[point]) {
             firsts[point] = sets.union([firsts[point], empty]);
-            sets.pay(budget)?;
+            sets.pay(limits)?;
         }
         Ok(firsts)
     }

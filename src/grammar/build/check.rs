@@ -126,7 +126,7 @@ impl Draft {
 /// A warning for each rule that can match the same children as an earlier one.
 fn overlap_warnings(grammar: &Grammar) -> Vec<Warning> {
     // Other tools take the first of such rules without a word, and their users rely on it.
-    if grammar.tool().is_some() {
+    if grammar.data().preference.is_some() {
         return Vec::new();
     }
     // Reading a grammar must stay about linear, so huge repeats are not expanded for this.

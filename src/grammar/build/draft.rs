@@ -15,6 +15,15 @@ use crate::grammar::marks::Role;
 use crate::grammar::rule::{Body, Level, Op, Operator, RuleData};
 use crate::grammar::symbol::{Kind, Sym, SymbolData};
 
+/// Which of a sentence's trees comes first, where the grammar's own tool would choose one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Preference {
+    /// From left to right, each decision takes its first side that can succeed, as in ANTLR.
+    Decisions,
+    /// The highest sum of priorities, and then the earliest alternative, as in Lark.
+    Priorities,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Draft {
     pub(crate) symbols: Vec<SymbolData>,
@@ -25,6 +34,9 @@ pub(crate) struct Draft {
     /// Whether the order of the rules that have a fixity is their precedence.
     pub(crate) has_ordered_operators: bool,
     pub(crate) lexing: Lexing,
+    pub(crate) preference: Option<Preference>,
+    /// Whether a node of `list{item}` is called `list`, as in Lark.
+    pub(crate) names_by_template: bool,
     /// The names of the other files that it was read from, which places refer to.
     pub(crate) files: Vec<Box<str>>,
     pub(crate) warnings: Vec<Warning>,

@@ -93,7 +93,7 @@ fn combine<const N: usize>(
     limits: &Limits,
 ) -> Result<Grammar, GrammarError> {
     let lexicons = grammars.map(|grammar| grammar.lexicon().map(std::ptr::from_ref));
-    if let Some(tool) = grammars.iter().find_map(|grammar| grammar.tool())
+    if let Some(tool) = grammars.iter().find_map(|grammar| Some(grammar.lexicon()?.tool))
         && lexicons.iter().any(|&lexicon| lexicon != lexicons[0])
     {
         let message =

@@ -18,10 +18,12 @@ impl Grammar {
     }
 }
 
-/// A draft that splits text as another does, and has nothing else.
+/// A draft that splits text, and chooses and names trees, as another does, and has nothing else.
 pub(crate) fn draft_like(other: &Draft) -> Draft {
     let mut draft = Draft::default();
     draft.lexing = other.lexing.clone();
+    draft.preference = other.preference;
+    draft.names_by_template = other.names_by_template;
     draft
 }
 

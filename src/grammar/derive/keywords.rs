@@ -6,7 +6,7 @@ use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
 use crate::grammar::Grammar;
 use crate::grammar::build::draft::Draft;
-use crate::grammar::lexical::lexicon::Tool;
+use crate::grammar::lexical::lexicon::Policy;
 use crate::grammar::lexical::regex::{class_name, in_lower_case, parse_pattern};
 use crate::grammar::symbol::{Kind, Sym, SymbolData};
 
@@ -26,7 +26,7 @@ impl Grammar {
         let mut data = self.data().clone();
         // Classes are written as patterns, which a needless `%reserved` would then restrict.
         // ANTLR's lexer has its own rule for ties.
-        if self.tool() == Some(Tool::Lark)
+        if self.lexer_policy() == Some(Policy::Dynamic)
             || data.symbols.iter().any(|symbol| symbol.kind == Kind::Pattern)
         {
             data.reserve_all();

@@ -5,7 +5,7 @@ use regex_syntax::hir::Hir;
 use crate::grammar::Grammar;
 use crate::grammar::build::draft::Draft;
 use crate::grammar::diagnostic::{GrammarError, Warning, WarningKind};
-use crate::grammar::lexical::lexicon::{Effect, Flattened, Lexicon, Tool};
+use crate::grammar::lexical::lexicon::{Effect, Flattened, Lexicon, Policy};
 use crate::grammar::lexical::regex::{in_lower_case, source_of};
 use crate::grammar::marks::{Role, is_identifier};
 use crate::grammar::precedence::resolve;
@@ -68,7 +68,11 @@ impl Grammar {
         // Nothing is skipped but what the lexer skips.
         draft.lexing.spaces.push(source_of(&Hir::fail()).into());
         draft.lexing.lexicon = None;
-        if !std::mem::take(&mut draft.lexing.reserved).is_empty() || lexicon.tool == Tool::Antlr {
+        draft.preference = None;
+        draft.names_by_template = false;
+        if !std::mem::take(&mut draft.lexing.reserved).is_empty()
+            || lexicon.policy == Policy::Longest
+        {
             draft.reserve_all();
         }
         // A copy that no rule fits would read back as a name that was never defined.
@@ -83,9 +87,9 @@ impl Grammar {
     /// `inexact` names the tokens that no pattern matches exactly.
     fn losses(&self, lexicon: &Lexicon, inexact: &[String]) -> Vec<String> {
         let tool = lexicon.tool;
-        let lexer = match tool {
-            Tool::Antlr => "the parser steers the lexer, and all patterns that tie are kept",
-            Tool::Lark => {
+        let lexer = match lexicon.policy {
+            Policy::Longest => "the parser steers the lexer, and all patterns that tie are kept",
+            Policy::Dynamic => {
                 "only the longest of the expected terminals is tried, at its longest match"
             }
         };
@@ -102,7 +106,7 @@ impl Grammar {
             );
         }
         if !inexact.is_empty() {
-            let lost = if tool == Tool::Antlr {
+            let lost = if lexicon.policy == Policy::Longest {
                 "recursion and `more`"
             } else {
                 "look-around and back-references"

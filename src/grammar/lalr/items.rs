@@ -6,8 +6,8 @@
 
 use super::rank::Rank;
 use super::spell::Spelled;
-use crate::grammar::automata::automaton::{Accept, Automata, State};
-use crate::grammar::automata::network::{Link, Network, Vertex};
+use crate::grammar::automata::automaton::{Accept, Automata};
+use crate::grammar::automata::network::{Network, Vertex};
 use crate::grammar::diagnostic::GrammarError;
 use crate::grammar::symbol::Sym;
 use crate::limits::Limits;
@@ -35,18 +35,11 @@ impl Items {
         let grammar = &spelled.rewritten.grammar;
         let automata = Automata::new(&spelled.rewritten, limits)?;
         let tokens = grammar.symbol_count();
-        let item = |state: State| Vertex::new(tokens + state.index());
-        let begin = |symbol: Sym| match grammar.is_terminal(symbol) {
-            true => Some(Vertex(symbol.0)),
-            false => automata.start[symbol].map(item),
-        };
-        let mut network = Network::new(tokens);
-        let (mut completes, mut ranks) = (vec![None; tokens], vec![None; tokens]);
-        for (accept, edges) in automata.accept.iter().zip(automata.edges.iter()) {
-            let links = edges.iter().filter_map(|edge| {
-                Some(Link { child: begin(edge.symbol)?, target: item(edge.target) })
-            });
-            network.push(accept.is_some(), links);
+        let begin = |symbol: Sym| Network::beginning(grammar, &automata, symbol);
+        let mut network = Network::of_automata(grammar, &automata);
+        let mut completes = vec![None; tokens];
+        let mut ranks = vec![None; tokens];
+        for accept in &automata.accept {
             let origin =
                 |own: Accept| Accept { rule: spelled.rewritten.rule_origin(own.rule), ..own };
             completes.push(accept.map(origin));

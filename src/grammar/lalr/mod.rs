@@ -20,8 +20,8 @@ pub(crate) use items::Items;
 
 use super::Grammar;
 use super::automata::network::{EMPTY_WORD, Vertex};
-use super::budget::ExpansionBudget;
 use super::diagnostic::GrammarError;
+use crate::limits::Limits;
 use crate::util::index::Lists;
 use rank::Rank;
 use sets::{SetId, Sets};
@@ -46,16 +46,13 @@ pub(crate) struct Lalr {
 }
 
 impl Lalr {
-    pub(crate) fn new(
-        grammar: &Grammar,
-        budget: &mut ExpansionBudget<'_>,
-    ) -> Result<Lalr, GrammarError> {
-        let spelled = spell::spell(grammar, budget)?;
-        let items = Items::new(&spelled, budget.limits)?;
-        let states = LrStates::new(&items, budget)?;
+    pub(crate) fn new(grammar: &Grammar, limits: &mut Limits) -> Result<Lalr, GrammarError> {
+        let spelled = spell::spell(grammar, limits)?;
+        let items = Items::new(&spelled, limits)?;
+        let states = LrStates::new(&items, limits)?;
         let mut sets = Sets::new();
-        let firsts = items.network.firsts(&mut sets, budget)?;
-        let allowed = lookaheads(&states, &firsts, &mut sets, budget)?;
+        let firsts = items.network.firsts(&mut sets, limits)?;
+        let allowed = lookaheads(&states, &firsts, &mut sets, limits)?;
         let forbidden = vec![SetId::NONE; allowed.len()];
         let (shifts, has_resolved) = Default::default();
         let mut lalr =
@@ -63,7 +60,7 @@ impl Lalr {
         for state in lalr.states.all() {
             let shifts = lalr.resolve(state, &spelled.token_ranks);
             lalr.shifts.push(shifts);
-            lalr.sets.pay(budget)?;
+            lalr.sets.pay(limits)?;
         }
         Ok(lalr)
     }
@@ -112,7 +109,7 @@ fn lookaheads(
     states: &LrStates,
     firsts: &[SetId],
     sets: &mut Sets,
-    budget: &mut ExpansionBudget<'_>,
+    limits: &mut Limits,
 ) -> Result<Vec<SetId>, GrammarError> {
     let empty = sets.of([EMPTY_WORD]);
     let (mut inherits, mut own) = (Vec::new(), Vec::new());
@@ -124,5 +121,5 @@ fn lookaheads(
             inherits.extend(sets.contains(rest, EMPTY_WORD).then_some((link.child.0, point.0)));
         }
     }
-    sets.gather(&Lists::grouped(states.network.len(), &inherits), &own, budget)
+    sets.gather(&Lists::grouped(states.network.len(), &inherits), &own, limits)
 }

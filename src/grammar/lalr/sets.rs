@@ -1,7 +1,7 @@
 //! Sets of numbers, each stored once, so that a set is copied and compared as one number.
 
-use crate::grammar::budget::ExpansionBudget;
 use crate::grammar::diagnostic::GrammarError;
+use crate::limits::Limits;
 use crate::util::graph::components;
 use crate::util::index::Lists;
 use crate::util::interner::Interner;
@@ -41,11 +41,11 @@ impl Sets {
         self.all.bytes()
     }
 
-    /// Charges a budget for the work since the last call.
-    pub(crate) fn pay(&mut self, budget: &mut ExpansionBudget<'_>) -> Result<(), GrammarError> {
+    /// Charges the limits for the work since the last call.
+    pub(crate) fn pay(&mut self, limits: &mut Limits) -> Result<(), GrammarError> {
         let (stored, read) = std::mem::take(&mut self.unpaid);
-        budget.spend(stored)?;
-        budget.spend_time(read)
+        limits.spend(stored)?;
+        Ok(limits.spend_time(read)?)
     }
 
     pub(crate) fn of(&mut self, members: impl IntoIterator<Item = u32>) -> SetId {
@@ -95,7 +95,7 @@ impl Sets {
         &mut self,
         graph: &Lists<u32>,
         own: &[(u32, SetId)],
-        budget: &mut ExpansionBudget<'_>,
+        limits: &mut Limits,
     ) -> Result<Vec<SetId>, GrammarError> {
         let own = Lists::grouped(graph.len(), own);
         let mut gathered = vec![SetId::NONE; graph.len()];
@@ -109,7 +109,7 @@ impl Sets {
             parts.dedup();
             let union = self.union(parts.drain(..));
             members.iter().for_each(|&member| gathered[member as usize] = union);
-            self.pay(budget)?;
+            self.pay(limits)?;
         }
         Ok(gathered)
     }

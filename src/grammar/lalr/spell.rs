@@ -2,11 +2,11 @@
 
 use super::rank::{Rank, Ranks};
 use crate::grammar::Grammar;
-use crate::grammar::budget::ExpansionBudget;
 use crate::grammar::derive::rewritten::Rewritten;
 use crate::grammar::diagnostic::GrammarError;
 use crate::grammar::rule::{Body, Op, Operator, RuleId, Silent};
 use crate::grammar::symbol::{Kind, Sym};
+use crate::limits::Limits;
 use crate::util::index::narrow;
 
 pub(super) struct Spelled {
@@ -23,10 +23,7 @@ pub(super) struct Spelled {
     pub(super) token_ranks: Vec<Option<Rank>>,
 }
 
-pub(super) fn spell(
-    grammar: &Grammar,
-    budget: &mut ExpansionBudget<'_>,
-) -> Result<Spelled, GrammarError> {
+pub(super) fn spell(grammar: &Grammar, limits: &mut Limits) -> Result<Spelled, GrammarError> {
     let ranks = Ranks::new(grammar);
     let mut token_ranks: Vec<_> = grammar.syms().map(|symbol| ranks.of_terminal(symbol)).collect();
     let mut draft = grammar.bare_draft();
@@ -56,7 +53,7 @@ pub(super) fn spell(
         let is_ranked = |op: &Op| matches!(*op, Op::Symbol(symbol) if rank_of(symbol).is_some());
         let ways = match &rule.precedence {
             None if ops.iter().any(is_ranked) => {
-                let ways = by_last_terminal(&ops, is_terminal, budget);
+                let ways = by_last_terminal(&ops, is_terminal, limits);
                 let ways = ways.map_err(|error| error.at(rule.place))?.into_iter();
                 ways.map(|(ops, last)| (ops, last.and_then(rank_of))).collect()
             }
@@ -81,7 +78,7 @@ type Way = (Vec<Op>, Option<Sym>);
 fn by_last_terminal(
     ops: &[Op],
     is_terminal: impl Fn(Sym) -> bool,
-    budget: &mut ExpansionBudget<'_>,
+    limits: &mut Limits,
 ) -> Result<Vec<Way>, GrammarError> {
     // An operand goes by the index of its last operation; `starts` holds that of its first.
     let mut starts: Vec<usize> = Vec::with_capacity(ops.len());
@@ -112,13 +109,13 @@ fn by_last_terminal(
             {
                 let nothing = matches!(op, Op::Repeat { .. }).then_some(None);
                 for branch in nothing.into_iter().chain(operands(end).rev().map(Some)) {
-                    budget.spend(1 + left.len() + right.len())?;
+                    limits.spend(1 + left.len() + right.len())?;
                     todo.push((left.iter().copied().chain(branch).collect(), right.clone()));
                 }
                 continue;
             }
             Some((end, op)) => {
-                budget.spend(1)?;
+                limits.spend(1)?;
                 match op {
                     Op::Sequence(_) | Op::Repeat { min: 1, max: Some(1) } => {
                         left.extend(operands(end));
@@ -132,7 +129,7 @@ fn by_last_terminal(
         left.extend(end.into_iter().chain(right.into_iter().rev()));
         let mut way: Vec<Op> = left.iter().flat_map(|&e| &ops[starts[e]..=e]).copied().collect();
         way.push(Op::Sequence(narrow(left.len())));
-        budget.spend(way.len())?;
+        limits.spend(way.len())?;
         ways.push((way, last));
     }
     Ok(ways)

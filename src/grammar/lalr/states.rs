@@ -2,8 +2,8 @@
 
 use super::items::Items;
 use crate::grammar::automata::network::{Link, Network, Vertex};
-use crate::grammar::budget::ExpansionBudget;
 use crate::grammar::diagnostic::GrammarError;
+use crate::limits::Limits;
 use crate::util::index::{Lists, index_type};
 use crate::util::interner::Interner;
 
@@ -38,10 +38,7 @@ pub(crate) struct LrStates {
 }
 
 impl LrStates {
-    pub(super) fn new(
-        items: &Items,
-        budget: &mut ExpansionBudget<'_>,
-    ) -> Result<LrStates, GrammarError> {
+    pub(super) fn new(items: &Items, limits: &mut Limits) -> Result<LrStates, GrammarError> {
         let tokens = items.network.tokens;
         let mut states = LrStates {
             network: Network::new(tokens),
@@ -56,7 +53,7 @@ impl LrStates {
         let mut newest = vec![Vertex(0); items.network.len()];
         let mut here: Vec<Vertex> = (0..items.network.len()).map(Vertex::new).collect();
         kernels.intern(&[items.root]);
-        states.add(&[items.root], items, &mut newest, budget)?;
+        states.add(&[items.root], items, &mut newest, limits)?;
 
         let (mut reads, mut links, mut kernel, mut moves) = (vec![], vec![], vec![], vec![]);
         while states.moves.len() < kernels.len() {
@@ -75,7 +72,7 @@ impl LrStates {
                 states.has_merges |= kernel.len() < run.len();
                 let (next, is_new) = kernels.intern(&kernel);
                 if is_new {
-                    states.add(&kernel, items, &mut newest, budget)?;
+                    states.add(&kernel, items, &mut newest, limits)?;
                 }
                 moves.push(Move { over: run[0].0.child, to: LrState(next) });
                 let first = states.first_points[next as usize].index();
@@ -103,7 +100,7 @@ impl LrStates {
         kernel: &[Vertex],
         items: &Items,
         newest: &mut [Vertex],
-        budget: &mut ExpansionBudget<'_>,
+        limits: &mut Limits,
     ) -> Result<(), GrammarError> {
         let first = Vertex::new(self.items.len());
         self.items.extend(kernel);
@@ -111,7 +108,7 @@ impl LrStates {
         let mut next = first.index();
         while let Some(&item) = self.items.get(next) {
             let links = items.network.links(item);
-            budget.spend(1 + links.len())?;
+            limits.spend(1 + links.len())?;
             for link in links.iter().filter(|link| !items.network.is_token(link.child)) {
                 if newest[link.child] < first {
                     newest[link.child] = Vertex::new(self.items.len());

@@ -1,7 +1,5 @@
 //! The lexer of a grammar that was written for another tool, which splits text in its own way.
 
-use std::fmt;
-
 use regex_syntax::hir::{Hir, Repetition};
 
 use super::backtracking::Backtracking;
@@ -12,16 +10,13 @@ use crate::grammar::diagnostic::Place;
 const MOST_PARTS: usize = 20_000;
 const DEEPEST: usize = 120;
 
+/// How a lexer chooses among the rules that match at a place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Tool {
-    Antlr,
-    Lark,
-}
-
-impl fmt::Display for Tool {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if *self == Tool::Antlr { "ANTLR" } else { "Lark" })
-    }
+pub(crate) enum Policy {
+    /// The longest match wins, and then the earliest rule, whatever the parser expects. ANTLR does so.
+    Longest,
+    /// Each terminal that the parser expects is followed, with its own match. Lark does so.
+    Dynamic,
 }
 
 /// What becomes of the text that a rule has matched.
@@ -59,7 +54,9 @@ pub(crate) struct LexerRule {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Lexicon {
-    pub(crate) tool: Tool,
+    /// The tool's name, for messages.
+    pub(crate) tool: &'static str,
+    pub(crate) policy: Policy,
     /// In the order in which they win ties.
     pub(crate) rules: Vec<LexerRule>,
     /// The number of modes. A text begins in the first.

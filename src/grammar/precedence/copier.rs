@@ -6,12 +6,12 @@ use std::hash::Hash;
 use rustc_hash::FxHashMap;
 
 use crate::grammar::Grammar;
-use crate::grammar::budget::ExpansionBudget;
 use crate::grammar::build::draft::Draft;
 use crate::grammar::derive::rewritten::Rewritten;
 use crate::grammar::diagnostic::GrammarError;
 use crate::grammar::rule::{Body, Op, RuleId};
 use crate::grammar::symbol::Sym;
+use crate::limits::Limits;
 
 pub(super) struct Copier<'g, C> {
     grammar: &'g Grammar,
@@ -46,20 +46,15 @@ impl<'g, C: Copy + Eq + Hash> Copier<'g, C> {
     /// Gives every copy its rules. `body` says what becomes of a rule, if anything, in a context.
     pub(super) fn finish(
         mut self,
-        budget: &mut ExpansionBudget<'_>,
-        mut body: impl FnMut(
-            &mut Self,
-            RuleId,
-            C,
-            &mut ExpansionBudget<'_>,
-        ) -> Result<Option<Vec<Op>>, GrammarError>,
+        limits: &mut Limits,
+        mut body: impl FnMut(&mut Self, RuleId, C, &mut Limits) -> Result<Option<Vec<Op>>, GrammarError>,
     ) -> Result<Rewritten, GrammarError> {
         let (grammar, mut rule_origins) = (self.grammar, Vec::new());
         while let Some((symbol, context)) = self.todo.pop_front() {
             let lhs = self.copies[&(symbol, context)];
             for &id in grammar.rules_of(symbol) {
-                let ops = body(&mut self, id, context, budget)?;
-                budget.spend(1 + ops.as_ref().map_or(0, Vec::len))?;
+                let ops = body(&mut self, id, context, limits)?;
+                limits.spend(1 + ops.as_ref().map_or(0, Vec::len))?;
                 if let Some(ops) = ops {
                     self.draft.rule(lhs, Body::from_ops(&ops), grammar.rule_data(id).place);
                     rule_origins.push(id);

@@ -3,12 +3,12 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::merge::classes;
+use crate::grammar::automata::merge::classes;
 use crate::grammar::automata::network::{Link, Network, Vertex};
-use crate::grammar::budget::ExpansionBudget;
 use crate::grammar::diagnostic::GrammarError;
 use crate::grammar::lalr::Lalr;
 use crate::grammar::lalr::sets::{SetId, Sets};
+use crate::limits::Limits;
 use crate::util::index::narrow;
 
 pub(super) struct Copies {
@@ -54,14 +54,11 @@ impl Copies {
     }
 
     /// The same without what is in no tree, and with one point for all that are alike.
-    pub(super) fn merged(
-        mut self,
-        budget: &mut ExpansionBudget<'_>,
-    ) -> Result<Copies, GrammarError> {
+    pub(super) fn merged(mut self, limits: &mut Limits) -> Result<Copies, GrammarError> {
         self.network.trim();
         let look =
             |point: Vertex| (self.items[point], self.network.accepts[point], self.forbidden[point]);
-        let class_of = classes(&self.network, look, budget)?;
+        let class_of = classes(&self.network, look, limits)?;
         let tokens = self.network.tokens;
         let mut merged = Copies {
             network: Network::new(tokens),

@@ -10,11 +10,11 @@
 use super::copier::Copier;
 use crate::grammar::Grammar;
 use crate::grammar::analysis::circuit::Circuit;
-use crate::grammar::budget::ExpansionBudget;
 use crate::grammar::derive::rewritten::Rewritten;
 use crate::grammar::diagnostic::GrammarError;
 use crate::grammar::rule::{Op, RuleId};
 use crate::grammar::symbol::Sym;
+use crate::limits::Limits;
 use crate::util::graph::reachable;
 use crate::util::index::{Lists, narrow};
 
@@ -44,10 +44,7 @@ struct Symbols {
     is_open: Vec<bool>,
 }
 
-pub(super) fn apply(
-    grammar: &Grammar,
-    budget: &mut ExpansionBudget<'_>,
-) -> Result<Rewritten, GrammarError> {
+pub(super) fn apply(grammar: &Grammar, limits: &mut Limits) -> Result<Rewritten, GrammarError> {
     let Some(end) = grammar.end_symbol() else { return Ok(Rewritten::unchanged(grammar)) };
     let symbols = Symbols::new(grammar, end);
     let is_reached = reachable(&Circuit::of(grammar).inputs, [grammar.start.0]);
@@ -62,7 +59,7 @@ pub(super) fn apply(
         true => Position::Whole,
         false => Position::Before,
     };
-    Copier::new(grammar, own).finish(budget, |copier, id, position, budget| {
+    Copier::new(grammar, own).finish(limits, |copier, id, position, limits| {
         let ops = grammar.rule_data(id).body.ops();
         let (ops, position) = match position {
             Position::Closed => (without_last(ops, end), Position::Before),
@@ -79,7 +76,7 @@ pub(super) fn apply(
                     Part { before: Some(vec![op]), last: Some(vec![op]), after: None }
                 }
                 Op::Symbol(symbol) => symbols.copies(copier, symbol, position),
-                Op::Sequence(_) => sequence(&taken, budget)?,
+                Op::Sequence(_) => sequence(&taken, limits)?,
                 Op::Choice(_) => Part {
                     before: any_of(taken.iter().map(|part| &part.before)),
                     last: any_of(taken.iter().map(|part| &part.last)),
@@ -90,7 +87,7 @@ pub(super) fn apply(
             if position == Position::Before {
                 (part.last, part.after) = (None, None);
             }
-            budget.spend_time(
+            limits.spend_time(
                 [&part.before, &part.last, &part.after].into_iter().flatten().map(Vec::len).sum(),
             )?;
             operands.push(part);
@@ -161,7 +158,7 @@ impl Symbols {
     }
 }
 
-fn sequence(parts: &[Part], budget: &mut ExpansionBudget<'_>) -> Result<Part, GrammarError> {
+fn sequence(parts: &[Part], limits: &mut Limits) -> Result<Part, GrammarError> {
     let first_holder = parts.iter().rposition(|part| part.after.is_none()).unwrap_or(0);
     let mut lasts = Vec::new();
     for (at, holder) in parts.iter().enumerate().skip(first_holder).filter(|it| it.1.last.is_some())
@@ -169,7 +166,7 @@ fn sequence(parts: &[Part], budget: &mut ExpansionBudget<'_>) -> Result<Part, Gr
         let befores = parts[..at].iter().map(|part| &part.before);
         let afters = parts[at + 1..].iter().map(|part| &part.after);
         let last = lasts.push_mut(all_of(befores.chain([&holder.last]).chain(afters)));
-        budget.spend(last.as_ref().map_or(parts.len(), Vec::len))?;
+        limits.spend(last.as_ref().map_or(parts.len(), Vec::len))?;
     }
     Ok(Part {
         before: all_of(parts.iter().map(|part| &part.before)),

@@ -19,13 +19,11 @@
 mod copier;
 mod copies;
 mod end;
-mod merge;
 mod next;
 mod order;
 mod rules;
 
 use super::Grammar;
-use super::budget::ExpansionBudget;
 use super::derive::rewritten::Rewritten;
 use super::diagnostic::GrammarError;
 use super::lalr::Lalr;
@@ -44,18 +42,18 @@ pub(crate) fn resolve(
     if !grammar.has_conditions() {
         return Ok((Rewritten::unchanged(grammar), None));
     }
-    let budget = &mut ExpansionBudget::new(limits);
-    if grammar.tool().is_some() {
-        let ordered = order::apply(grammar, budget)?;
-        let ended = end::apply(&ordered.grammar, budget)?;
+    let limits = &mut limits.clone();
+    if grammar.lexicon().is_some() {
+        let ordered = order::apply(grammar, limits)?;
+        let ended = end::apply(&ordered.grammar, limits)?;
         return Ok((ordered.then(ended), None));
     }
-    let lalr = Lalr::new(grammar, budget)?;
+    let lalr = Lalr::new(grammar, limits)?;
     if !lalr.has_resolved && !grammar.data().rules.iter().any(RuleData::needs_end) {
         return Ok((Rewritten::unchanged(grammar), Some(lalr)));
     }
     let mut sets = lalr.sets.clone();
-    let by_state = Copies::by_state(&lalr, &mut sets).merged(budget)?;
-    let copies = next::by_next_token(&by_state, &lalr.items, &mut sets, budget)?.merged(budget)?;
-    Ok((rules::write(grammar, &lalr.items, &copies, budget)?, Some(lalr)))
+    let by_state = Copies::by_state(&lalr, &mut sets).merged(limits)?;
+    let copies = next::by_next_token(&by_state, &lalr.items, &mut sets, limits)?.merged(limits)?;
+    Ok((rules::write(grammar, &lalr.items, &copies, limits)?, Some(lalr)))
 }

@@ -17,10 +17,10 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::copies::Copies;
 use crate::grammar::automata::network::{EMPTY_WORD, Link, Network, Vertex};
-use crate::grammar::budget::ExpansionBudget;
 use crate::grammar::diagnostic::GrammarError;
 use crate::grammar::lalr::Items;
 use crate::grammar::lalr::sets::{SetId, Sets};
+use crate::limits::Limits;
 use crate::util::index::{Lists, index_type, narrow};
 
 /// The result of [`Splitter::groups`], which many links share.
@@ -52,10 +52,10 @@ struct Bans {
     own: SetId,
 }
 
-struct Splitter<'a, 'l> {
+struct Splitter<'a> {
     old: &'a Copies,
     sets: &'a mut Sets,
-    budget: &'a mut ExpansionBudget<'l>,
+    limits: &'a mut Limits,
     /// The set of the empty word alone.
     empty: SetId,
     /// By old vertex.
@@ -77,20 +77,20 @@ pub(super) fn by_next_token(
     old: &Copies,
     items: &Items,
     sets: &mut Sets,
-    budget: &mut ExpansionBudget<'_>,
+    limits: &mut Limits,
 ) -> Result<Copies, GrammarError> {
     let mut freest: IndexMap<Vertex, (usize, Vertex), FxBuildHasher> = IndexMap::default();
     for point in old.network.points() {
         let item = old.items[point];
         if !items.network.is_token(item) && items.is_first(item) && item != items.root {
             let size = old.rest(point).iter().map(|&rest| old.network.links(rest).len()).sum();
-            budget.spend_time(size)?;
+            limits.spend_time(size)?;
             let best = freest.entry(item).or_insert((size, point));
             *best = if size > best.0 { (size, point) } else { *best };
         }
     }
 
-    let mut splitter = Splitter::new(old, sets, budget)?;
+    let mut splitter = Splitter::new(old, sets, limits)?;
     let mut roots = Vec::new();
     for root in old.roots.iter().copied().chain(freest.values().map(|best| best.1)) {
         let part = splitter.part((root, splitter.firsts[root]))?;
@@ -107,14 +107,14 @@ pub(super) fn by_next_token(
     Ok(Copies { forbidden: vec![SetId::NONE; network.len()], network, items: new_items, roots })
 }
 
-impl<'a, 'l> Splitter<'a, 'l> {
+impl<'a> Splitter<'a> {
     fn new(
         old: &'a Copies,
         sets: &'a mut Sets,
-        budget: &'a mut ExpansionBudget<'l>,
+        limits: &'a mut Limits,
     ) -> Result<Self, GrammarError> {
         let network = &old.network;
-        let firsts = network.firsts(sets, budget)?;
+        let firsts = network.firsts(sets, limits)?;
         let mut all_bans = IndexSet::<SetId, FxBuildHasher>::from_iter([SetId::NONE]);
         let number = |&tokens: &SetId| narrow(all_bans.insert_full(tokens).0);
         let ban_numbers: Vec<u32> = old.forbidden.iter().map(number).collect();
@@ -122,16 +122,16 @@ impl<'a, 'l> Splitter<'a, 'l> {
         for (&tokens, ban) in all_bans.iter().zip(0..) {
             memberships.extend(sets.members(tokens).map(|token| (token, ban)));
         }
-        budget.spend(memberships.len())?;
+        limits.spend(memberships.len())?;
         let by_token = Lists::grouped(network.tokens, &memberships);
 
         let ends = network.points().filter(|&point| network.accepts[point]);
         let ends: Vec<_> = ends.map(|point| (point.0, sets.of([ban_numbers[point]]))).collect();
-        let own = sets.gather(&network.graph(|link| [Some(link.target)]), &ends, budget)?;
+        let own = sets.gather(&network.graph(|link| [Some(link.target)]), &ends, limits)?;
         let can_be_last = |link: Link| sets.contains(firsts[link.target], EMPTY_WORD);
         let edge =
             network.graph(|link| [Some(link.target), can_be_last(link).then_some(link.child)]);
-        let felt = sets.gather(&edge, &ends, budget)?;
+        let felt = sets.gather(&edge, &ends, limits)?;
         Ok(Splitter {
             bans: felt.into_iter().zip(own).map(|(felt, own)| Bans { felt, own }).collect(),
             bans_of_token: by_token.iter().map(|bans| sets.of(bans.iter().copied())).collect(),
@@ -142,7 +142,7 @@ impl<'a, 'l> Splitter<'a, 'l> {
             points: IndexSet::default(),
             old,
             sets,
-            budget,
+            limits,
             firsts,
             ban_numbers,
         })
@@ -179,8 +179,8 @@ impl<'a, 'l> Splitter<'a, 'l> {
                 links.push(((child, of_child), (target, self.firsts[target])));
             }
         }
-        self.budget.spend(1 + links.len())?;
-        self.sets.pay(self.budget)?;
+        self.limits.spend(1 + links.len())?;
+        self.sets.pay(self.limits)?;
 
         let ends = network.accepts[point] && self.can_be_empty(wanted);
         let ends_under = ends.then_some(self.ban_numbers[point]);
@@ -226,8 +226,8 @@ impl<'a, 'l> Splitter<'a, 'l> {
                 }
             }
         }
-        self.budget.spend(1 + links.len())?;
-        self.sets.pay(self.budget)?;
+        self.limits.spend(1 + links.len())?;
+        self.sets.pay(self.limits)?;
         Ok(links)
     }
 
@@ -249,7 +249,7 @@ impl<'a, 'l> Splitter<'a, 'l> {
                 let bans = self.sets.meet(self.bans_of_token[token as usize], felt);
                 groups.entry(bans).or_default().push(token);
             }
-            self.budget.spend(groups.len())?;
+            self.limits.spend(groups.len())?;
             let groups = groups.into_iter().map(|(bans, tokens)| (bans, self.sets.of(tokens)));
             self.known_groups.insert((tokens, felt), groups.collect());
         }

@@ -14,11 +14,11 @@
 
 use super::copier::Copier;
 use crate::grammar::Grammar;
-use crate::grammar::budget::ExpansionBudget;
 use crate::grammar::derive::rewritten::Rewritten;
 use crate::grammar::diagnostic::GrammarError;
 use crate::grammar::rule::{Fixity, Op, RuleId};
 use crate::grammar::symbol::Sym;
+use crate::limits::Limits;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 struct Context {
@@ -66,10 +66,7 @@ fn canonical(operators: &[Operator], context: Context) -> Context {
     }
 }
 
-pub(super) fn apply(
-    grammar: &Grammar,
-    budget: &mut ExpansionBudget<'_>,
-) -> Result<Rewritten, GrammarError> {
+pub(super) fn apply(grammar: &Grammar, limits: &mut Limits) -> Result<Rewritten, GrammarError> {
     if !grammar.data().has_ordered_operators {
         return Ok(Rewritten::unchanged(grammar));
     }
@@ -80,12 +77,12 @@ pub(super) fn apply(
     };
     let operators = Vec::from_iter(grammar.syms().map(of_symbol));
     let copier = Copier::new(grammar, |symbol| canonical(&operators[symbol], Context::default()));
-    copier.finish(budget, |copier, id, context, budget| {
+    copier.finish(limits, |copier, id, context, limits| {
         let (rule, operator) = (grammar.rule_data(id), Operator::of(grammar, id));
         if !operator.fits(context) {
             return Ok(None);
         }
-        budget.spend_time(4 * operators[rule.lhs].len())?;
+        limits.spend_time(4 * operators[rule.lhs].len())?;
         let mut operand = |context| copier.copy(rule.lhs, canonical(&operators[rule.lhs], context));
         let mut ops = rule.body.ops();
         let mut mentions = ops.iter_mut().filter(|op| **op == Op::Symbol(rule.lhs));

@@ -11,23 +11,23 @@ use super::copies::Copies;
 use crate::grammar::Grammar;
 use crate::grammar::automata::automaton::Accept;
 use crate::grammar::automata::network::{Link, Network, Vertex};
-use crate::grammar::budget::ExpansionBudget;
 use crate::grammar::build::draft::Draft;
 use crate::grammar::derive::rewritten::Rewritten;
 use crate::grammar::diagnostic::GrammarError;
 use crate::grammar::lalr::Items;
 use crate::grammar::rule::{Body, Op, RuleId};
 use crate::grammar::symbol::Sym;
+use crate::limits::Limits;
 use crate::util::graph::components;
 
 /// The most ways on from a point that are written again for each way into it.
 const MOST_REPEATED: usize = 32;
 
-struct Writer<'a, 'l> {
+struct Writer<'a> {
     grammar: &'a Grammar,
     items: &'a Items,
     copies: &'a Copies,
-    budget: &'a mut ExpansionBudget<'l>,
+    limits: &'a mut Limits,
     /// By vertex.
     is_tail: Vec<bool>,
     names: Vec<Option<Sym>>,
@@ -43,7 +43,7 @@ pub(super) fn write(
     grammar: &Grammar,
     items: &Items,
     copies: &Copies,
-    budget: &mut ExpansionBudget<'_>,
+    limits: &mut Limits,
 ) -> Result<Rewritten, GrammarError> {
     let mut own: Vec<Option<Vertex>> = vec![None; grammar.symbol_count()];
     for &root in &copies.roots[1..] {
@@ -57,7 +57,7 @@ pub(super) fn write(
         grammar,
         items,
         copies,
-        budget,
+        limits,
         is_tail: tails(&copies.network),
         names: vec![None; copies.network.len()],
         todo: VecDeque::new(),
@@ -101,7 +101,7 @@ fn tails(network: &Network) -> Vec<bool> {
     is_tail
 }
 
-impl Writer<'_, '_> {
+impl Writer<'_> {
     /// The user's symbol that a vertex is or belongs to; none for a silent part of a rule.
     fn origin(&self, vertex: Vertex) -> Option<Sym> {
         let symbol = self.items.symbols[self.copies.items[vertex]];
@@ -170,7 +170,7 @@ impl Writer<'_, '_> {
                         children.get(symbol).and_then(|&copy| self.name(copy)).unwrap_or(*symbol);
                 }
             }
-            self.budget.spend(ops.len())?;
+            self.limits.spend(ops.len())?;
             self.add(lhs, Body::from_ops(&ops), Accept { rule, weight: written.weight });
         }
         Ok(())
@@ -196,7 +196,7 @@ impl Writer<'_, '_> {
                 let completed = self.items.completes[self.copies.items[point]];
                 completed.filter(|_| network.accepts[point]).map(|rule| (rule, children.clone()))
             };
-            self.budget.spend(way.as_ref().map_or(0, |way| 1 + way.1.len()))?;
+            self.limits.spend(way.as_ref().map_or(0, |way| 1 + way.1.len()))?;
             ways.extend(way);
         }
         ways.sort_by_key(|way| way.0.rule);

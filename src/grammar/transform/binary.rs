@@ -5,10 +5,11 @@ use rustc_hash::FxHashMap;
 use super::plain::{Plain, PlainRule};
 use crate::grammar::diagnostic::GrammarError;
 use crate::grammar::symbol::Sym;
+use crate::util::magnitude::Magnitude;
 
 /// Cuts the `wanted` rules down to two symbols, with one new symbol for each different ending.
 pub(super) fn binarize(
-    plain: &mut Plain<'_>,
+    plain: &mut Plain,
     wanted: impl Fn(&[Sym]) -> bool,
 ) -> Result<(), GrammarError> {
     let mut pairs: FxHashMap<[Sym; 2], Sym> = FxHashMap::default();
@@ -24,7 +25,7 @@ pub(super) fn binarize(
             for helper in helpers.into_iter().rev() {
                 let pair: Vec<Sym> = rhs.splice(rhs.len() - 2.., [helper]).collect();
                 pairs.insert([pair[0], pair[1]], helper);
-                plain.add(helper, pair, 1.0)?;
+                plain.add(helper, pair, Magnitude::ONE)?;
             }
         }
         plain.add(lhs, rhs, weight)?;
@@ -33,7 +34,7 @@ pub(super) fn binarize(
 }
 
 /// Replaces each terminal that does not stand alone by a new symbol that derives it.
-pub(super) fn separate(plain: &mut Plain<'_>) -> Result<(), GrammarError> {
+pub(super) fn separate(plain: &mut Plain) -> Result<(), GrammarError> {
     let mut stand_ins: Vec<Option<Sym>> = vec![None; plain.symbol_count()];
     for PlainRule { lhs, mut rhs, weight } in std::mem::take(&mut plain.rules) {
         if rhs.len() > 1 {
@@ -49,13 +50,13 @@ pub(super) fn separate(plain: &mut Plain<'_>) -> Result<(), GrammarError> {
     Ok(())
 }
 
-fn stand_in(plain: &mut Plain<'_>, terminal: Sym) -> Result<Sym, GrammarError> {
+fn stand_in(plain: &mut Plain, terminal: Sym) -> Result<Sym, GrammarError> {
     let text = plain.name(terminal);
     let symbol = if text.chars().all(|c| c.is_alphanumeric() || c == '_') {
         plain.named(&format!("T_{text}"))
     } else {
         plain.numbered("T".to_owned())
     };
-    plain.add(symbol, vec![terminal], 1.0)?;
+    plain.add(symbol, vec![terminal], Magnitude::ONE)?;
     Ok(symbol)
 }

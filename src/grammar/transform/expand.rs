@@ -11,17 +11,22 @@ use crate::grammar::diagnostic::GrammarError;
 use crate::grammar::precedence::resolve;
 use crate::grammar::symbol::Sym;
 use crate::limits::Limits;
+use crate::util::magnitude::Magnitude;
 
 /// The most symbols that are written again in each branch, to save a new symbol.
 const LONGEST_REPEATED: usize = 8;
 
-pub(super) fn expand<'l>(source: &Grammar, limits: &'l Limits) -> Result<Plain<'l>, GrammarError> {
+pub(super) fn expand<'l>(source: &Grammar, limits: &'l Limits) -> Result<Plain, GrammarError> {
     let grammar = resolve(source, limits)?.0.grammar;
     let mut plain = Plain::new(source, &grammar, limits);
     let mut is_regular = vec![false; grammar.symbol_count()];
     grammar.rules().for_each(|rule| is_regular[rule.lhs().id] |= !rule.is_plain());
     for rule in grammar.data().rules.iter().filter(|rule| !is_regular[rule.lhs]) {
-        plain.add(rule.lhs, rule.body.symbols().collect(), rule.weight.unwrap_or(1.0))?;
+        plain.add(
+            rule.lhs,
+            rule.body.symbols().collect(),
+            Magnitude::new(rule.weight.unwrap_or(1.0)),
+        )?;
     }
     if is_regular.contains(&true) {
         let automata = Automata::new(&Rewritten::unchanged(&grammar), limits)?;
@@ -45,7 +50,7 @@ struct Paths {
 }
 
 impl Paths {
-    fn add_rules(&mut self, owner: Sym, plain: &mut Plain<'_>) -> Result<(), GrammarError> {
+    fn add_rules(&mut self, owner: Sym, plain: &mut Plain) -> Result<(), GrammarError> {
         // Rules under way: the left-hand side, the symbols so far and the state after them.
         let mut todo: Vec<(Sym, Vec<Sym>, State)> = self.automata.start[owner]
             .map(|start| (owner, Vec::new(), start))
@@ -65,7 +70,7 @@ impl Paths {
                     todo.push((lhs, [&rhs[..], &[edge.symbol]].concat(), edge.target));
                 }
                 if let Some(accept) = self.automata.accept[state] {
-                    plain.add(lhs, rhs, accept.weight.unwrap_or(1.0))?;
+                    plain.add(lhs, rhs, Magnitude::new(accept.weight.unwrap_or(1.0)))?;
                 }
             } else {
                 rhs.push(*self.names[state].get_or_insert_with(|| {
@@ -73,7 +78,7 @@ impl Paths {
                     todo.push((helper, Vec::new(), state));
                     helper
                 }));
-                plain.add(lhs, rhs, 1.0)?;
+                plain.add(lhs, rhs, Magnitude::ONE)?;
             }
         }
         Ok(())

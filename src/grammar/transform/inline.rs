@@ -1,11 +1,11 @@
 //! Inlining nonterminals that have a single, non-recursive rule.
 
 use super::plain::{Plain, PlainRule, merged};
-use super::weight::times;
-use crate::grammar::budget::ExpansionBudget;
 use crate::grammar::diagnostic::GrammarError;
 use crate::grammar::symbol::Sym;
+use crate::limits::Limits;
 use crate::util::graph::components;
+use crate::util::magnitude::Magnitude;
 
 /// What a symbol is replaced by. It is spelled out only where it lands, so a chain stays linear.
 #[derive(Clone)]
@@ -14,7 +14,7 @@ struct Replacement {
     parts: Vec<Sym>,
     /// The number of symbols once spelled out, and the product of the weights.
     length: usize,
-    weight: f64,
+    weight: Magnitude,
 }
 
 /// By symbol.
@@ -26,7 +26,8 @@ impl Replacements {
         for &symbol in &rule.rhs {
             let inner = self.0[symbol].as_ref();
             whole.length = whole.length.saturating_add(inner.map_or(1, |inner| inner.length));
-            whole.weight = times(whole.weight, inner.map_or(1.0, |inner| inner.weight));
+            whole.weight =
+                (whole.weight * inner.map_or(Magnitude::ONE, |inner| inner.weight)).normal();
             match inner {
                 Some(inner) if inner.parts.len() < 2 => whole.parts.extend(&inner.parts),
                 _ => whole.parts.push(symbol),
@@ -35,13 +36,9 @@ impl Replacements {
         whole
     }
 
-    fn applied(
-        &self,
-        rule: &PlainRule,
-        budget: &mut ExpansionBudget<'_>,
-    ) -> Result<PlainRule, GrammarError> {
+    fn applied(&self, rule: &PlainRule, limits: &mut Limits) -> Result<PlainRule, GrammarError> {
         let Replacement { parts: mut todo, length, weight } = self.of(rule);
-        budget.spend(length)?;
+        limits.spend(length)?;
         let mut rhs = Vec::with_capacity(length);
         while let Some(symbol) = todo.pop() {
             match &self.0[symbol] {
@@ -54,7 +51,7 @@ impl Replacements {
     }
 }
 
-pub(super) fn inline(plain: &mut Plain<'_>) -> Result<(), GrammarError> {
+pub(super) fn inline(plain: &mut Plain) -> Result<(), GrammarError> {
     let graph = plain.graph(|_| true);
     let found = components(&graph);
     let mut is_used = vec![false; graph.len()];
@@ -66,7 +63,7 @@ pub(super) fn inline(plain: &mut Plain<'_>) -> Result<(), GrammarError> {
         let mut rules = std::mem::take(&mut by_lhs[lhs]);
         if !may_go || rules.len() > 1 {
             // Rules that become equal merge, and so may leave a single one.
-            let applied = rules.iter().map(|rule| replacements.applied(rule, &mut plain.budget));
+            let applied = rules.iter().map(|rule| replacements.applied(rule, &mut plain.limits));
             rules = merged(applied.collect::<Result<_, _>>()?);
         }
         match &rules[..] {

@@ -7,7 +7,6 @@ mod form;
 mod inline;
 mod plain;
 mod unit;
-mod weight;
 
 pub use form::Form;
 
@@ -74,7 +73,7 @@ impl Grammar {
     }
 }
 
-fn take_step(plain: &mut Plain<'_>, step: Form, goal: Form) -> Result<(), GrammarError> {
+fn take_step(plain: &mut Plain, step: Form, goal: Form) -> Result<(), GrammarError> {
     match step {
         Form::NoEmpty => empty::remove(plain)?,
         Form::NoUnit => unit::remove(plain, goal != Form::Cnf)?,

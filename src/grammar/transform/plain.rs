@@ -6,7 +6,6 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use crate::grammar::Grammar;
 use crate::grammar::analysis::circuit::Circuit;
 use crate::grammar::analysis::stray_sum;
-use crate::grammar::budget::ExpansionBudget;
 use crate::grammar::build::draft::Draft;
 use crate::grammar::derive::copy::{Import, draft_like, finish};
 use crate::grammar::diagnostic::{GrammarError, GrammarErrorKind};
@@ -14,16 +13,18 @@ use crate::grammar::rule::{Body, Op};
 use crate::grammar::symbol::{Kind, Sym};
 use crate::limits::Limits;
 use crate::util::index::{Lists, narrow};
+use crate::util::magnitude::Magnitude;
 
 #[derive(Clone, Debug)]
 pub(super) struct PlainRule {
     pub(super) lhs: Sym,
     pub(super) rhs: Vec<Sym>,
+    /// It is infinite where a sum diverges, which counts only if it reaches a rule of the result.
     /// Without meaning in an unweighted grammar.
-    pub(super) weight: f64,
+    pub(super) weight: Magnitude,
 }
 
-pub(super) struct Plain<'l> {
+pub(super) struct Plain {
     /// The user's grammar, whose symbols keep their indices.
     source: Grammar,
     /// Its symbols and the new ones; no rules.
@@ -34,14 +35,14 @@ pub(super) struct Plain<'l> {
     /// Whether the user's weights are probabilities, which the result's should then be too.
     pub(super) is_normalized: bool,
     /// What the current step has taken.
-    pub(super) budget: ExpansionBudget<'l>,
+    pub(super) limits: Limits,
     /// By name: the last number put after it.
     numbers: FxHashMap<String, usize>,
 }
 
-impl<'l> Plain<'l> {
+impl Plain {
     /// No rules yet, and the symbols of `resolved`, which is `source` with precedence applied.
-    pub(super) fn new(source: &Grammar, resolved: &Grammar, limits: &'l Limits) -> Self {
+    pub(super) fn new(source: &Grammar, resolved: &Grammar, limits: &Limits) -> Self {
         Plain {
             source: source.clone(),
             draft: resolved.bare_draft(),
@@ -49,7 +50,7 @@ impl<'l> Plain<'l> {
             start: source.start,
             is_weighted: source.is_weighted(),
             is_normalized: source.nonterminals().all(|symbol| stray_sum(symbol).is_none()),
-            budget: ExpansionBudget::new(limits),
+            limits: limits.clone(),
             numbers: FxHashMap::default(),
         }
     }
@@ -88,8 +89,13 @@ impl<'l> Plain<'l> {
         self.numbered(self.name(owner).to_owned())
     }
 
-    pub(super) fn add(&mut self, lhs: Sym, rhs: Vec<Sym>, weight: f64) -> Result<(), GrammarError> {
-        self.budget.spend(1 + rhs.len())?;
+    pub(super) fn add(
+        &mut self,
+        lhs: Sym,
+        rhs: Vec<Sym>,
+        weight: Magnitude,
+    ) -> Result<(), GrammarError> {
+        self.limits.spend(1 + rhs.len())?;
         self.rules.push(PlainRule { lhs, rhs, weight });
         Ok(())
     }
@@ -125,7 +131,7 @@ impl<'l> Plain<'l> {
     /// Ends a step: equal rules merge, and no symbol that lost all its rules is still used.
     pub(super) fn tidy(&mut self) {
         self.rules = merged(std::mem::take(&mut self.rules));
-        self.budget = ExpansionBudget::new(self.budget.limits);
+        self.limits = self.limits.unspent();
 
         let mut rules_left = vec![0usize; self.symbol_count()];
         let mut uses = Vec::new();
@@ -176,16 +182,18 @@ impl<'l> Plain<'l> {
 }
 
 /// A rule's weight, if it can be written down.
-fn checked(plain: &Plain<'_>, rule: &PlainRule) -> Result<f64, GrammarError> {
+fn checked(plain: &Plain, rule: &PlainRule) -> Result<f64, GrammarError> {
     const ROUNDING: f64 = 1e-9;
+    let weight = rule.weight.nearest();
     // NLTK refuses a probability that rounding has pushed past 1.
-    if plain.is_normalized && (1.0..1.0 + ROUNDING).contains(&rule.weight) {
+    if plain.is_normalized && (1.0..1.0 + ROUNDING).contains(&weight) {
         return Ok(1.0);
     }
-    if rule.weight.is_finite() {
-        return Ok(rule.weight);
+    let is_exact = Magnitude::new(weight).log2() == rule.weight.normal().log2();
+    if weight.is_normal() || weight.is_finite() && is_exact {
+        return Ok(weight);
     }
-    let (cause, hint) = if rule.weight.is_nan() {
+    let (cause, hint) = if !rule.weight.is_infinite() {
         (
             "would be too small or too large for a floating-point number",
             "bring the weights nearer to 1",
@@ -205,7 +213,7 @@ fn checked(plain: &Plain<'_>, rule: &PlainRule) -> Result<f64, GrammarError> {
 pub(super) fn merged(rules: Vec<PlainRule>) -> Vec<PlainRule> {
     let mut sums = IndexMap::with_capacity_and_hasher(rules.len(), FxBuildHasher);
     for rule in rules {
-        *sums.entry((rule.lhs, rule.rhs)).or_insert(0.0) += rule.weight;
+        *sums.entry((rule.lhs, rule.rhs)).or_insert(Magnitude::ZERO) += rule.weight;
     }
     sums.into_iter().map(|((lhs, rhs), weight)| PlainRule { lhs, rhs, weight }).collect()
 }

@@ -1,21 +1,35 @@
 //! Removing unit rules.
 
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::plain::{Plain, PlainRule};
-use super::weight::{Equation, LinearSum, add_scaled, solve, times};
 use crate::grammar::diagnostic::GrammarError;
 use crate::grammar::symbol::Sym;
+use crate::limits::{Limits, Stop};
+use crate::util::equations::{Slope, solve_linear};
 use crate::util::graph::components;
+use crate::util::magnitude::Magnitude;
 
-/// A cycle this close to 1 is taken to diverge. The weight of the empty word, which may be a factor
-/// of it, is known only to the square root of the rounding error where it is a double root.
-const MARGIN: f64 = 1e-7;
+/// Numbered right-hand sides, each with its weight, in the order in which they came.
+type Bodies = IndexMap<usize, Magnitude, FxBuildHasher>;
+
+fn add_scaled(
+    sum: &mut Bodies,
+    factor: Magnitude,
+    other: &Bodies,
+    limits: &mut Limits,
+) -> Result<(), Stop> {
+    limits.spend(other.len())?;
+    for (&body, &weight) in other {
+        *sum.entry(body).or_default() += (factor * weight).normal();
+    }
+    Ok(())
+}
 
 /// Gives each nonterminal the other rules of all that it reaches by unit rules. Without
 /// `keep_all`, one whose only use is a single unit rule is dropped, so a chain stays linear.
-pub(super) fn remove(plain: &mut Plain<'_>, keep_all: bool) -> Result<(), GrammarError> {
+pub(super) fn remove(plain: &mut Plain, keep_all: bool) -> Result<(), GrammarError> {
     let is_terminal: Vec<bool> =
         (0..plain.symbol_count()).map(|at| plain.is_terminal(Sym::new(at))).collect();
     let is_unit = |rule: &PlainRule| matches!(rule.rhs[..], [only] if !is_terminal[only]);
@@ -32,35 +46,40 @@ pub(super) fn remove(plain: &mut Plain<'_>, keep_all: bool) -> Result<(), Gramma
     let rules = plain.take_by_lhs();
     let mut bodies: IndexSet<&[Sym], FxBuildHasher> = IndexSet::default();
     // By symbol: its new rules, as a sum of bodies.
-    let mut closed = vec![LinearSum::default(); kept.len()];
+    let mut closed = vec![Bodies::default(); kept.len()];
     for members in found.members() {
         let members: Vec<Sym> = members.iter().copied().map(Sym).collect();
         if !kept[members[0]] || is_terminal[members[0]] {
             continue;
         }
         let numbers: FxHashMap<Sym, usize> = members.iter().copied().zip(0..).collect();
-        let mut equations = vec![Equation::default(); members.len()];
-        for (&member, Equation { unknowns, constants }) in members.iter().zip(&mut equations) {
+        // By member: the rules that it has without going round.
+        let mut direct = vec![Bodies::default(); members.len()];
+        let mut slopes = Vec::new();
+        for (row, &member) in members.iter().enumerate() {
             let mut todo: Vec<_> = rules[member].iter().rev().map(|r| (r, r.weight)).collect();
             while let Some((rule, weight)) = todo.pop() {
                 if !is_unit(rule) {
-                    *constants.entry(bodies.insert_full(&rule.rhs).0).or_default() += weight;
-                } else if let Some(&number) = numbers.get(&rule.rhs[0]) {
-                    *unknowns.entry(number).or_default() += weight;
+                    *direct[row].entry(bodies.insert_full(&rule.rhs).0).or_default() += weight;
+                } else if let Some(&unknown) = numbers.get(&rule.rhs[0]) {
+                    slopes.push(Slope { row, unknown, slope: weight });
                 } else if kept[rule.rhs[0]] {
-                    add_scaled(constants, weight, &closed[rule.rhs[0]], &mut plain.budget)?;
+                    add_scaled(&mut direct[row], weight, &closed[rule.rhs[0]], &mut plain.limits)?;
                 } else {
                     let below = rules[rule.rhs[0]].iter().rev();
-                    todo.extend(below.map(|rule| (rule, times(weight, rule.weight))));
+                    todo.extend(below.map(|rule| (rule, (weight * rule.weight).normal())));
                 }
             }
         }
-        let sums = if plain.is_weighted {
-            solve(equations, MARGIN, &mut plain.budget)?
+        let sums = if slopes.is_empty() {
+            direct
+        } else if plain.is_weighted {
+            solve_linear(&slopes, direct, &plain.limits.clone(), |sum, factor, other| {
+                add_scaled(sum, factor, other, &mut plain.limits)
+            })?
         } else {
-            let all: LinearSum =
-                equations.into_iter().flat_map(|equation| equation.constants).collect();
-            plain.budget.spend(all.len().saturating_mul(members.len() - 1))?;
+            let all: Bodies = direct.into_iter().flatten().collect();
+            plain.limits.spend(all.len().saturating_mul(members.len() - 1))?;
             vec![all; members.len()]
         };
         for (&member, sum) in members.iter().zip(sums) {

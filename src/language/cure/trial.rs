@@ -8,8 +8,8 @@ use crate::forest::{Cause, Forest, Node};
 use crate::grammar::rule::{Operator, RuleId};
 use crate::grammar::symbol::Sym;
 use crate::input::{Lexeme, Text, TokenList};
-use crate::language::budget::Budget;
 use crate::language::search::{Probe, census};
+use crate::limits::Limits;
 use crate::util::index::Lists;
 
 #[derive(Debug)]
@@ -22,21 +22,21 @@ pub(super) struct Trial<'a, 'f> {
     pub(super) probe: Probe,
     /// That of the unchanged grammar.
     census: Vec<u64>,
-    budget: Budget,
+    limits: Limits,
 }
 
 impl<'a, 'f> Trial<'a, 'f> {
     /// `None` if the grammar's conflicts cannot be listed.
     pub(super) fn new(cause: &'a Cause<'f>, is_usual: bool, rule: RuleId) -> Option<Self> {
-        let (tables, budget) = (cause.forest().tables(), Budget::new(cause.forest().limits()));
-        let (probe, census) = (Probe::new(tables, &budget)?, census(tables, &budget.limits).ok()?);
-        Some(Trial { cause, is_usual, rule, probe, census, budget })
+        let (tables, limits) = (cause.forest().tables(), cause.forest().limits().clone());
+        let (probe, census) = (Probe::new(tables, &limits)?, census(tables, &limits).ok()?);
+        Some(Trial { cause, is_usual, rule, probe, census, limits })
     }
 
     /// Whether a cure helps, and loses none of the sentences that are tried. `None` at a limit.
     pub(super) fn is_passed_by(&mut self, cure: &Cure) -> Option<bool> {
         let cured = cure.applied(self.cause.forest().grammar(), self.rule);
-        let engine = Arc::new(Engine::new(Tables::new(&cured, &self.budget.limits).ok()?));
+        let engine = Arc::new(Engine::new(Tables::new(&cured, &self.limits).ok()?));
         Some(
             self.helps(&engine)?
                 && self.keeps_short_sentences(&engine)?
@@ -60,7 +60,7 @@ impl<'a, 'f> Trial<'a, 'f> {
     }
 
     fn keeps_short_sentences(&self, engine: &Engine) -> Option<bool> {
-        let left = census(&engine.tables, &self.budget.limits).ok()?;
+        let left = census(&engine.tables, &self.limits).ok()?;
         Some(left.iter().zip(&self.census).all(|(left, all)| left == all))
     }
 
@@ -74,7 +74,7 @@ impl<'a, 'f> Trial<'a, 'f> {
                 || data.body.symbols().chain([token]).any(is_declared)
                 || data.precedence.as_ref().is_some_and(|operator| operators.contains(&operator))
         };
-        Some(self.probe.sentences(is_touched, &self.budget)?.into_iter().all(|sentence| {
+        Some(self.probe.sentences(is_touched, &self.limits)?.into_iter().all(|sentence| {
             let mut lexemes = Lists::default();
             sentence.into_iter().for_each(|terminal| lexemes.push([Lexeme::single(terminal)]));
             self.parse(engine, lexemes).is_some()
@@ -84,8 +84,7 @@ impl<'a, 'f> Trial<'a, 'f> {
     /// The terminals keep their numbers in the changed grammar, so no lexer is needed.
     fn parse(&self, engine: &Arc<Engine>, lexemes: Lists<Lexeme>) -> Option<Forest> {
         let list = TokenList::new(vec![0..0; lexemes.len()], lexemes, Vec::new());
-        let (tokens, limits) =
-            (list.finish(Text::default(), &engine.tables.grammar), &self.budget.limits);
+        let (tokens, limits) = (list.finish(Text::default(), &engine.tables.grammar), &self.limits);
         let filled = Arc::new(Filled::new(engine, tokens, limits, Goal::Parse).ok()?);
         Chart { filled, limits: limits.clone() }.forest()
     }

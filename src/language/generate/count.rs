@@ -9,8 +9,7 @@ use super::counts::Counts;
 use super::slice::Slice;
 use crate::error::Error;
 use crate::forest::Count;
-use crate::language::budget::Budget;
-use crate::language::pairs::Role;
+use crate::language::outline::Role;
 use crate::language::table::{LengthCell, Table};
 use crate::limits::Limit;
 use crate::util::index::narrow;
@@ -54,7 +53,7 @@ impl Slice {
             return Ok(known);
         }
         let used = self.used_cells()?;
-        Ok(*self.is_infinite.get_or_init(|| used.iter().any(|c| self.layout().is_cyclic(c.label))))
+        Ok(*self.is_infinite.get_or_init(|| used.iter().any(|c| self.layout().is_cyclic(c.vertex))))
     }
 
     pub(super) fn counts(&self) -> Result<&Counts, Error> {
@@ -63,22 +62,22 @@ impl Slice {
         }
         let (layout, limits) = (self.layout(), self.generator.limits());
         let (is_infinite, mut used) = (self.is_infinite()?, self.used_cells()?);
-        used.sort_unstable_by_key(|cell| (cell.length, layout.group(cell.label)));
-        let mut budget = Budget::new(limits);
-        budget.hold(used.len() * size_of::<(LengthCell, BigUint)>())?;
+        used.sort_unstable_by_key(|cell| (cell.length, layout.group(cell.vertex)));
+        let mut limits = limits.clone();
+        limits.take(used.len() * size_of::<(LengthCell, BigUint)>())?;
         let mut counts = Counts { places: Table::new(layout), values: vec![BigUint::ZERO] };
         for cell in used {
             let is_settled = is_infinite && cell.length == 0;
-            let is_leaf = matches!(layout.pairs.roles[cell.label], Role::Terminal(_));
-            let ends = cell.length == 0 && layout.pairs.ends(cell.label);
+            let is_leaf = matches!(layout.outline.roles[cell.vertex], Role::Terminal(_));
+            let ends = cell.length == 0 && layout.outline.network.accepts[cell.vertex];
             let mut sum = BigUint::from(is_settled || is_leaf || ends);
             for (_, split) in self.exits(cell).take_while(|_| !is_settled) {
                 let bits: u64 = split.iter().map(|&side| counts.of(layout, side).bits() - 1).sum();
                 limits.check(Limit::Digits, (bits as f64 * LOG10_2) as usize)?;
-                budget.check(bits as usize / 8)?;
+                limits.check_memory(bits as usize / 8)?;
                 sum += counts.product(layout, split);
             }
-            budget.hold(sum.bits() as usize / 8)?;
+            limits.take(sum.bits() as usize / 8)?;
             counts.places.set(cell, narrow(counts.values.len()));
             counts.values.push(sum);
         }
@@ -91,11 +90,11 @@ impl Slice {
 
     /// The leading cells that some tree of this length has.
     fn used_cells(&self) -> Result<Vec<LengthCell>, Error> {
-        let (layout, budget) = (self.layout(), Budget::new(self.generator.limits()));
+        let (layout, limits) = (self.layout(), self.generator.limits().clone());
         let mut used = Vec::from_iter((!self.is_empty()).then(|| layout.leader(self.root)));
         let (mut seen, mut done) = (Table::<bool>::new(layout), 0);
         while let Some(&cell) = used.get(done) {
-            budget.check(size_of_val(&used[..]))?;
+            limits.check_memory(size_of_val(&used[..]))?;
             for side in self.exits(cell).flat_map(|(_, split)| split) {
                 let side = layout.leader(side);
                 if !seen.get(side) {

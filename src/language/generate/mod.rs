@@ -12,10 +12,9 @@ use std::sync::Arc;
 pub use sentences::Sentences;
 pub use slice::Slice;
 
-use super::bounds::{Bounds, smallest};
-use super::budget::Budget;
+use super::bounds::smallest;
 use super::examples::Examples;
-use super::pairs::Pairs;
+use super::outline::Outline;
 use super::table::Layout;
 use crate::error::Error;
 use crate::grammar::Symbol;
@@ -50,11 +49,10 @@ impl Parser {
     /// # Errors
     /// If its patterns expand past the limit.
     pub fn generator(&self) -> Result<Generator, Error> {
-        let mut pairs = Pairs::new(&self.engine.tables);
-        let examples = Examples::new(self, &pairs.terminals())?;
+        let outline = Outline::new(&self.engine.tables);
+        let examples = Examples::new(self, &outline.terminals())?;
         let lengths = |terminal| examples.number(terminal).map(|_| 1..=1);
-        let bounds = Bounds::new(&mut pairs, lengths, &Budget::new(&self.limits))?;
-        let layout = Arc::new(Layout::new(pairs, bounds));
+        let layout = Arc::new(Layout::new(outline, lengths, &self.limits)?);
         Ok(Generator { parser: self.clone(), layout, examples: Arc::new(examples) })
     }
 }
@@ -67,10 +65,11 @@ impl Generator {
     /// # Errors
     /// At the memory limit, or if even the shortest sentence is past the limit on a tree's nodes.
     pub fn shortest_lengths(&self, most: usize) -> Result<Vec<usize>, Error> {
-        let (pairs, limits) = (&self.layout.pairs, self.limits());
-        let length_of = |terminal| self.examples.number(terminal).map(|_| 1);
-        let found = smallest(pairs, most, length_of, &Budget::new(limits))?;
-        let lengths = found[pairs.start].iter().map(|tree| tree.length);
+        let outline = &self.layout.outline;
+        let limits = self.limits();
+        let measures = outline.measures(|terminal| self.examples.number(terminal).map(|_| 1..=1));
+        let found = smallest(&outline.network, most, &measures, limits)?;
+        let lengths = found[outline.start].iter().map(|tree| tree.length);
         limits.check(Limit::TreeNodes, lengths.clone().next().unwrap_or(0))?;
         Ok(lengths.filter(|&length| limits.check(Limit::TreeNodes, length).is_ok()).collect())
     }

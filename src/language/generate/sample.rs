@@ -12,7 +12,7 @@ use crate::error::Error;
 use crate::grammar::Rule;
 use crate::grammar::symbol::Kind;
 use crate::language::join::join;
-use crate::language::pairs::Role;
+use crate::language::outline::Role;
 use crate::language::table::LengthCell;
 use crate::limits::Limit;
 use crate::tree::{LocalWeights, NodeData, Tree};
@@ -55,14 +55,14 @@ impl Slice {
         let (mut text_bytes, mut local_weights) = (0, LocalWeights::default());
         let mut todo = vec![self.root];
         while let Some(cell) = todo.pop() {
-            let smallest = layout.bounds.shortest[cell.label];
+            let smallest = layout.bounds.shortest[cell.vertex];
             let fewest = if cell.length == smallest.length { smallest.nodes } else { cell.length };
             limits.check(Limit::TreeNodes, fewest.saturating_add(nodes.len()))?;
             limits.check_cancel()?;
             let split = chooser.choose(cell, rng);
             todo.extend(split.into_iter().flatten().rev());
             let (start, after) = (position, narrow(nodes.len() + 1));
-            match layout.pairs.roles[cell.label] {
+            match layout.outline.roles[cell.vertex] {
                 Role::Nonterminal(symbol) => {
                     open.push(nodes.len());
                     nodes.push(NodeData { symbol, rule: None, start, end: start, after });
@@ -122,8 +122,8 @@ impl Chooser<'_> {
     ) -> Option<[LengthCell; 2]> {
         let layout = self.slice.layout();
         if self.is_infinite && cell.length == 0 {
-            let pair = layout.bounds.shortest[cell.label].pair?;
-            return Some([pair.head, pair.tail].map(|label| LengthCell { label, length: 0 }));
+            let link = layout.bounds.shortest[cell.vertex].link?;
+            return Some([link.child, link.target].map(|vertex| LengthCell { vertex, length: 0 }));
         }
         if let Some(split) = self.route.pop() {
             return Some(split);
@@ -150,7 +150,7 @@ impl Chooser<'_> {
         while let Some(cell) = todo.pop_front().filter(|&cell| cell != to) {
             for split in self.slice.splits(cell) {
                 if let Some(next) = self.slice.stays(cell, split) {
-                    came_by.entry(next.label).or_insert_with(|| {
+                    came_by.entry(next.vertex).or_insert_with(|| {
                         todo.push_back(next);
                         (cell, split)
                     });
@@ -158,7 +158,7 @@ impl Chooser<'_> {
             }
         }
         while to != from {
-            let (cell, split) = came_by[&to.label];
+            let (cell, split) = came_by[&to.vertex];
             self.route.push(split);
             to = cell;
         }

@@ -10,18 +10,18 @@ use std::ops::Range;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::slice::Slice;
-use crate::chart::Label;
 use crate::error::Error;
+use crate::grammar::automata::network::Vertex;
 use crate::input::Tokens;
 use crate::language::join::join;
-use crate::language::pairs::Role;
+use crate::language::outline::Role;
 use crate::language::table::LengthCell;
 use crate::limits::Limit;
 use crate::util::index::{Lists, narrow};
 
 #[derive(Clone, Copy)]
 struct Need {
-    label: Label,
+    vertex: Vertex,
     start: u32,
     end: u32,
 }
@@ -31,7 +31,7 @@ struct Need {
 struct PartOf {
     parent: u32,
     /// What the parent still needs after it.
-    rest: Option<Label>,
+    rest: Option<Vertex>,
 }
 
 /// One position of the sentence.
@@ -42,8 +42,8 @@ struct Position {
     /// The needs that start here.
     needs: Range<usize>,
     /// By need among those.
-    links: Lists<PartOf>,
-    /// The bytes of its links and of all earlier ones.
+    users: Lists<PartOf>,
+    /// The bytes of its users and of all earlier ones.
     bytes: usize,
 }
 
@@ -56,10 +56,10 @@ pub struct Sentences {
     /// The example chosen in each position before the last.
     prefix: Vec<usize>,
     needs: Vec<Need>,
-    /// The needs of the position that is being made: the index of each among them, by label and end.
-    entered: FxHashMap<(Label, u32), u32>,
-    /// The links of that position, each with the index of its need.
-    links: Vec<(u32, PartOf)>,
+    /// The needs of the position that is being made: the index of each among them, by vertex and end.
+    entered: FxHashMap<(Vertex, u32), u32>,
+    /// The users of that position, each with the index of its need.
+    users: Vec<(u32, PartOf)>,
 }
 
 impl Slice {
@@ -79,9 +79,9 @@ impl Slice {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn sentences(&self) -> Sentences {
-        let (positions, prefix, needs, links, entered) = Default::default();
+        let (positions, prefix, needs, users, entered) = Default::default();
         let (slice, is_started) = (self.clone(), self.is_empty());
-        Sentences { slice, is_started, positions, prefix, needs, links, entered }
+        Sentences { slice, is_started, positions, prefix, needs, users, entered }
     }
 }
 
@@ -93,7 +93,7 @@ impl Sentences {
                 return self.sentence();
             }
             self.slice.generator.limits().check(Limit::TreeNodes, root.length)?;
-            self.enter(root.label, narrow(root.length), None);
+            self.enter(root.vertex, narrow(root.length), None);
             self.add_position()?;
         }
         while let Some(position) = self.positions.len().checked_sub(1) {
@@ -127,10 +127,10 @@ impl Sentences {
         let positions = std::mem::take(&mut self.positions);
         while let Some(need) = finished.pop() {
             let here = &positions[self.needs[need as usize].start as usize];
-            for &PartOf { parent, rest } in here.links.get(need as usize - here.needs.start) {
-                let link = Some(PartOf { parent, rest: None });
+            for &PartOf { parent, rest } in here.users.get(need as usize - here.needs.start) {
+                let user = Some(PartOf { parent, rest: None });
                 match rest {
-                    Some(label) => self.enter(label, self.needs[parent as usize].end, link),
+                    Some(vertex) => self.enter(vertex, self.needs[parent as usize].end, user),
                     None => finished.extend(seen.insert(parent).then_some(parent)),
                 }
             }
@@ -145,48 +145,47 @@ impl Sentences {
         let (first, held) =
             self.positions.last().map_or((0, 0), |last| (last.needs.end, last.bytes));
         for at in first.. {
-            let Some(&Need { label, end, .. }) = self.needs.get(at) else { break };
+            let Some(&Need { vertex, end, .. }) = self.needs.get(at) else { break };
             let parent = narrow(at);
-            // Needs and new links are each in two places.
-            let new = size_of_val(&self.needs[..]) + size_of_val(&self.links[..]);
-            limits.check(Limit::Memory, held + 2 * new)?;
-            limits.check_cancel()?;
-            if let Role::Terminal(terminal) = slice.layout().pairs.roles[label] {
+            // Needs and new users are each in two places.
+            let new = size_of_val(&self.needs[..]) + size_of_val(&self.users[..]);
+            limits.check_memory(held + 2 * new)?;
+            if let Role::Terminal(terminal) = slice.layout().outline.roles[vertex] {
                 untried.extend(slice.generator.examples.number(terminal).map(|at| (at, parent)));
             }
-            for [head, tail] in slice.splits(LengthCell { label, length: end as usize - position })
+            for [head, tail] in slice.splits(LengthCell { vertex, length: end as usize - position })
             {
                 let (next, rest) = match head.length {
                     0 => (tail, None),
-                    _ => (head, (tail.length > 0).then_some(tail.label)),
+                    _ => (head, (tail.length > 0).then_some(tail.vertex)),
                 };
                 self.enter(
-                    next.label,
+                    next.vertex,
                     narrow(position + next.length),
                     Some(PartOf { parent, rest }),
                 );
             }
         }
         let needs = first..self.needs.len();
-        let links = Lists::grouped(needs.len(), &self.links);
-        let bytes = held + size_of::<Position>() + size_of_val(links.values());
+        let users = Lists::grouped(needs.len(), &self.users);
+        let bytes = held + size_of::<Position>() + size_of_val(users.values());
         // Clearing would cost the largest position's size each time.
         for need in &self.needs[first..] {
-            self.entered.remove(&(need.label, need.end));
+            self.entered.remove(&(need.vertex, need.end));
         }
-        self.links.clear();
+        self.users.clear();
         untried.sort_unstable_by(|a, b| b.cmp(a));
-        self.positions.push(Position { untried, needs, links, bytes });
+        self.positions.push(Position { untried, needs, users, bytes });
         Ok(())
     }
 
-    fn enter(&mut self, label: Label, end: u32, link: Option<PartOf>) {
+    fn enter(&mut self, vertex: Vertex, end: u32, user: Option<PartOf>) {
         let next = narrow(self.entered.len());
-        let place = *self.entered.entry((label, end)).or_insert_with(|| {
-            self.needs.push(Need { label, start: narrow(self.prefix.len()), end });
+        let place = *self.entered.entry((vertex, end)).or_insert_with(|| {
+            self.needs.push(Need { vertex, start: narrow(self.prefix.len()), end });
             next
         });
-        self.links.extend(link.map(|link| (place, link)));
+        self.users.extend(user.map(|user| (place, user)));
     }
 }
 

@@ -7,7 +7,6 @@ use super::Generator;
 use super::counts::Counts;
 use crate::error::Error;
 use crate::language::bounds::UNBOUNDED;
-use crate::language::budget::Budget;
 use crate::language::table::{FillOrder, Layout, LengthCell, Table};
 use crate::limits::Limits;
 
@@ -45,16 +44,16 @@ impl Generator {
     /// At the memory limit.
     pub fn of_length(&self, length: usize) -> Result<Slice, Error> {
         let layout = &*self.layout;
-        let root = LengthCell { label: layout.pairs.start, length };
+        let root = LengthCell { vertex: layout.outline.start, length };
         let mut derives = Table::new(layout);
-        if layout.bounds.lengths(root.label).contains(&length) {
-            let mut budget = Budget::new(self.limits());
+        if layout.bounds.lengths(root.vertex).contains(&length) {
+            let mut limits = self.limits().clone();
             let cells = if length == UNBOUNDED { length } else { layout.cells_up_to(length) };
-            budget.hold(cells.saturating_mul(CELL_BYTES))?;
+            limits.take(cells.saturating_mul(CELL_BYTES))?;
             let mut order = FillOrder::new(layout);
             while order.total <= length {
                 for cell in order.advance(layout) {
-                    budget.check(0)?;
+                    limits.check_cancel()?;
                     fill(layout, &mut derives, cell);
                 }
             }
@@ -65,10 +64,10 @@ impl Generator {
 }
 
 fn fill(layout: &Layout, derives: &mut Table<bool>, leader: LengthCell) {
-    let members = layout.members(layout.group(leader.label));
-    let cells = members.iter().map(|&label| LengthCell { label, ..leader });
+    let members = layout.members(layout.group(leader.vertex));
+    let cells = members.iter().map(|&vertex| LengthCell { vertex, ..leader });
     let mut splits = cells.clone().flat_map(|cell| layout.splits(cell));
-    if leader.length == layout.bounds.shortest[leader.label].length
+    if leader.length == layout.bounds.shortest[leader.vertex].length
         || splits.any(|[head, tail]| derives.get(head) && derives.get(tail))
     {
         cells.for_each(|cell| derives.set(cell, true));
@@ -106,15 +105,15 @@ impl Slice {
         &self,
         cell: LengthCell,
     ) -> impl Iterator<Item = (LengthCell, [LengthCell; 2])> {
-        let members = self.layout().members(self.layout().group(cell.label));
-        let cells = members.iter().map(move |&label| LengthCell { label, ..cell });
+        let members = self.layout().members(self.layout().group(cell.vertex));
+        let cells = members.iter().map(move |&vertex| LengthCell { vertex, ..cell });
         let splits = cells.flat_map(|cell| self.splits(cell).map(move |split| (cell, split)));
         splits.filter(|&(cell, split)| self.stays(cell, split).is_none())
     }
 
     /// The side of a split that is in the same group as the cell, and as long.
     pub(super) fn stays(&self, cell: LengthCell, split: [LengthCell; 2]) -> Option<LengthCell> {
-        let group = |cell: LengthCell| self.layout().group(cell.label);
+        let group = |cell: LengthCell| self.layout().group(cell.vertex);
         split.into_iter().find(|&side| side.length == cell.length && group(side) == group(cell))
     }
 }

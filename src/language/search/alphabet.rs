@@ -10,19 +10,20 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::diagram::{Diagrams, Product, Words};
 use crate::error::Error;
 use crate::grammar::automata::nfa::NfaNode;
-use crate::grammar::lexical::lexicon::Tool;
+use crate::grammar::lexical::lexicon::Policy;
 use crate::grammar::lexical::regex::parse_pattern;
 use crate::grammar::symbol::{Kind, Sym};
 use crate::grammar::{Grammar, Split};
 use crate::language::bounds::UNBOUNDED;
-use crate::language::budget::Budget;
 use crate::language::examples::Examples;
 use crate::language::join::Spelled;
 use crate::language::patterns::{Patterns, is_literal, plainest};
 use crate::lexer::terminal_hir;
+use crate::limits::Limits;
 use crate::parser::Parser;
 use crate::util::index::{Lists, narrow};
 use crate::util::interner::Interner;
+use crate::util::text::letters::Letters;
 
 #[derive(Debug)]
 pub(super) struct Alphabet {
@@ -47,14 +48,14 @@ impl Alphabet {
     pub(super) fn new(
         parser: &Parser,
         terminals: &[Sym],
-        budget: &Budget,
+        limits: &Limits,
     ) -> Result<Alphabet, Error> {
-        match parser.grammar().tool() {
-            Some(Tool::Antlr) => Alphabet::of_examples(parser, terminals),
+        match parser.grammar().lexer_policy() {
+            Some(Policy::Longest) => Alphabet::of_examples(parser, terminals),
             _ if parser.lexer.split.is_exact() => {
-                Alphabet::of_characters(parser, terminals, budget)
+                Alphabet::of_characters(parser, terminals, limits)
             }
-            _ => Alphabet::of_tokens(parser, terminals, budget),
+            _ => Alphabet::of_tokens(parser, terminals, limits),
         }
     }
 
@@ -106,10 +107,10 @@ impl Alphabet {
     fn of_characters(
         parser: &Parser,
         terminals: &[Sym],
-        budget: &Budget,
+        limits: &Limits,
     ) -> Result<Alphabet, Error> {
         let patterns = with_markers(Patterns::new(parser, terminals)?, parser)?;
-        let (characters, letters) = partition(&patterns, budget)?;
+        let (characters, letters) = partition(&patterns, limits)?;
         let extremes = |&terminal: &Sym| {
             let classes = patterns.shortest(terminal)?;
             let is_fixed = parser.grammar().symbol_data(terminal).kind != Kind::Pattern;
@@ -141,12 +142,12 @@ impl Alphabet {
     }
 
     /// One letter for each set of terminals that tie for some token.
-    fn of_tokens(parser: &Parser, terminals: &[Sym], budget: &Budget) -> Result<Alphabet, Error> {
+    fn of_tokens(parser: &Parser, terminals: &[Sym], limits: &Limits) -> Result<Alphabet, Error> {
         let (grammar, lexer) = (parser.grammar(), &parser.lexer);
         let candidates = if terminals.iter().all(|&terminal| is_literal(grammar, terminal)) {
             terminals.iter().map(|&terminal| (lexer.literal_text(terminal), Vec::new())).collect()
         } else {
-            ties(with_markers(Patterns::new(parser, terminals)?, parser)?, budget)?
+            ties(with_markers(Patterns::new(parser, terminals)?, parser)?, limits)?
         };
         let mut sets = BTreeMap::new();
         for (text, mut tied) in candidates {
@@ -229,15 +230,15 @@ impl Alphabet {
         terminal: Sym,
         length: usize,
         diagrams: &mut Diagrams,
-        budget: &Budget,
+        limits: &Limits,
     ) -> Result<Words, Error> {
-        let all = self.matched(terminal, length, diagrams, budget)?;
+        let all = self.matched(terminal, length, diagrams, limits)?;
         let Some(&(reserved, _)) = self.reserved.as_ref().filter(|r| r.1.contains(&terminal))
         else {
             return Ok(all);
         };
-        let barred = self.matched(reserved, length, diagrams, budget)?;
-        diagrams.difference(all, barred, budget)
+        let barred = self.matched(reserved, length, diagrams, limits)?;
+        diagrams.difference(all, barred, limits)
     }
 
     /// The words of one length that a terminal or a marker matches, reserved or not.
@@ -246,7 +247,7 @@ impl Alphabet {
         terminal: Sym,
         length: usize,
         diagrams: &mut Diagrams,
-        budget: &Budget,
+        limits: &Limits,
     ) -> Result<Words, Error> {
         let (patterns, letters) = match &mut self.spelling {
             Spelling::Tokens(letters) => return Ok(diagrams.letters(letters.get(terminal.index()))),
@@ -256,7 +257,7 @@ impl Alphabet {
         let (nfa, mut layers) = (&mut patterns.nfa, Lists::default());
         let mut next = vec![patterns.entries[&terminal]];
         for _ in 0..=length {
-            budget.check(diagrams.bytes() + size_of_val(layers.values()))?;
+            limits.check_memory(diagrams.bytes() + size_of_val(layers.values()))?;
             let layer = nfa.closure(next);
             next = layer.iter().filter_map(|&at| Some(reads(nfa.nodes[at as usize])?.1)).collect();
             layers.push(layer);
@@ -271,12 +272,12 @@ impl Alphabet {
                 let head = diagrams.letters(letters.get(class));
                 let product = |next: &u32| Product::new(head, *rests.get(next)?);
                 let products: Vec<_> = nfa.closure(vec![next]).iter().filter_map(product).collect();
-                longer.insert(at, diagrams.union(&products, &mut (), budget)?);
+                longer.insert(at, diagrams.union(&products, &mut (), limits)?);
             }
             rests = longer;
         }
         let whole = rests.values().filter(|&&words| words != Words::NONE).copied().map(Product::of);
-        diagrams.union(&whole.collect::<Vec<_>>(), &mut (), budget)
+        diagrams.union(&whole.collect::<Vec<_>>(), &mut (), limits)
     }
 }
 
@@ -305,7 +306,7 @@ fn with_markers(mut patterns: Patterns, parser: &Parser) -> Result<Patterns, Err
         &Hir::alternation(reserved.collect()),
         &parser.limits,
     )?;
-    if split == Split::Auto && grammar.tool().is_none() {
+    if split == Split::Auto && grammar.lexicon().is_none() {
         let parsed = |source: &str| parse_pattern(source).expect("the grammar has checked it");
         let mut spaces = Vec::from_iter(lexing.spaces.iter().map(|source| parsed(source)));
         spaces.extend(spaces.is_empty().then(|| parsed(r"\s")));
@@ -327,44 +328,16 @@ fn reads(node: NfaNode) -> Option<(usize, u32)> {
 
 /// One character for each set of classes that share some, the plainest first; and by class, the
 /// numbers of those in it.
-fn partition(patterns: &Patterns, budget: &Budget) -> Result<(Vec<char>, Lists<u32>), Error> {
-    let after = |c: char| (c..=char::MAX).nth(1);
-    let ranges = patterns.classes.iter().flatten();
-    let mut starts: Vec<char> =
-        ranges.flat_map(|&(low, high)| [Some(low), after(high)]).flatten().collect();
-    starts.sort_unstable();
-    starts.dedup();
-    // By the stretch from each start to the next: the classes that hold it.
-    let mut holders = Vec::new();
-    for (class, ranges) in (0..).zip(&patterns.classes) {
-        for &(low, high) in ranges {
-            let within =
-                starts.partition_point(|&c| c < low)..starts.partition_point(|&c| c <= high);
-            budget.check(size_of::<(u32, u32)>() * (holders.len() + within.len()))?;
-            holders.extend(within.map(|stretch| (narrow(stretch), class)));
-        }
-    }
-    let holders: Lists<u32> = Lists::grouped(starts.len(), &holders);
-    let mut best = FxHashMap::default();
-    for (stretch, &low) in starts.iter().enumerate() {
-        let high = starts.get(stretch + 1).and_then(|&next| (low..next).next_back());
-        let own = plainest(&[(low, high.unwrap_or(char::MAX))]);
-        let known = best.entry(holders.get(stretch)).or_insert(own);
-        *known = own.min(*known);
-    }
-    let mut letters: Vec<_> = best.into_iter().filter(|(classes, _)| !classes.is_empty()).collect();
-    letters.sort_unstable_by_key(|&(_, character)| character);
-    let numbered = letters.iter().zip(0..);
-    let members =
-        numbered.flat_map(|((classes, _), letter)| classes.iter().map(move |&c| (c, letter)));
-    let by_class = Lists::grouped(patterns.classes.len(), &members.collect::<Vec<_>>());
-    Ok((letters.iter().map(|&(_, (_, character))| character).collect(), by_class))
+fn partition(patterns: &Patterns, limits: &Limits) -> Result<(Vec<char>, Lists<u32>), Error> {
+    let classes = patterns.classes.iter().map(|class| &class[..]);
+    let Letters { ranges, of_class } = Letters::new(classes, plainest, limits)?;
+    Ok((ranges.iter().map(|letter| plainest(letter).1).collect(), of_class))
 }
 
 /// Each set of terminals that alone match some text, after the shortest such text. It walks the
 /// subset construction of all terminals together, breadth first.
-fn ties(mut patterns: Patterns, budget: &Budget) -> Result<Vec<(String, Vec<Sym>)>, Error> {
-    let (characters, letters) = partition(&patterns, budget)?;
+fn ties(mut patterns: Patterns, limits: &Limits) -> Result<Vec<(String, Vec<Sym>)>, Error> {
+    let (characters, letters) = partition(&patterns, limits)?;
     let (mut states, mut sets) = (Interner::default(), Interner::default());
     let first = patterns.nfa.closure(patterns.entries.values().copied().collect());
     // No terminal matches the empty text.
@@ -374,7 +347,7 @@ fn ties(mut patterns: Patterns, budget: &Budget) -> Result<Vec<(String, Vec<Sym>
     let mut sources: Vec<Option<(u32, char)>> = vec![None];
     let (mut found, mut state) = (Vec::new(), 0);
     while (state as usize) < states.len() {
-        budget.check(states.bytes() + size_of_val(&sources[..]))?;
+        limits.check_memory(states.bytes() + size_of_val(&sources[..]))?;
         let (mut tied, mut moves) = (Vec::new(), Vec::new());
         for node in states.get(state).iter().map(|&at| patterns.nfa.nodes[at as usize]) {
             match node {

@@ -5,8 +5,7 @@ use super::alphabet::Alphabet;
 use super::word_table::WordTable;
 use crate::chart::Tables;
 use crate::error::Error;
-use crate::language::budget::Budget;
-use crate::language::pairs::Pairs;
+use crate::language::outline::Outline;
 use crate::limits::Limits;
 
 const LONGEST: usize = 16;
@@ -15,13 +14,13 @@ const MOST_STEPS: usize = 300_000;
 /// By length, as far as a fixed amount of work reaches: the number of sentences, modulo 2⁶⁴. Each
 /// terminal counts as a token of its own.
 pub(in crate::language) fn census(tables: &Tables, limits: &Limits) -> Result<Vec<u64>, Error> {
-    let (alphabet, budget) = (Alphabet::of_terminals(&tables.grammar), &mut Budget::new(limits));
-    let mut table = WordTable::over(Pairs::new(tables), alphabet, budget)?;
+    let (alphabet, limits) = (Alphabet::of_terminals(&tables.grammar), &mut limits.clone());
+    let mut table = WordTable::over(Outline::new(tables), alphabet, limits)?;
     let mut counts = Vec::new();
     while counts.len() <= LONGEST && table.steps() < MOST_STEPS {
         match table.next_total() {
             Some(total) if total > counts.len() => counts.push(table.count(counts.len())),
-            _ => table.advance(budget)?,
+            _ => table.advance(limits)?,
         }
     }
     Ok(counts)

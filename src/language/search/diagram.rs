@@ -9,7 +9,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::error::Error;
 use crate::grammar::rule::RuleId;
-use crate::language::budget::Budget;
+use crate::limits::Limits;
 use crate::util::index::{Lists, narrow};
 use crate::util::interner::Interner;
 
@@ -18,7 +18,7 @@ const FIRST_MARK: u32 = 1 << 31;
 /// A bit that is set in a node at which the words have ended, so that only marks can follow.
 const AT_END: u32 = 1 << 31;
 
-/// The budget is looked at once for so many new nodes.
+/// The limits are looked at once for so many new nodes.
 const CHECK_EVERY: u32 = 256;
 
 /// A set of words: one more than the number of its node. By default, the set of none.
@@ -170,9 +170,9 @@ impl Diagrams {
         &mut self,
         products: &[Product],
         overlaps: &mut impl Overlaps,
-        budget: &Budget,
+        limits: &Limits,
     ) -> Result<Words, Error> {
-        budget.check(self.bytes())?;
+        limits.check_memory(self.bytes())?;
         self.steps += 1;
         if products.is_empty() {
             return Ok(Words::NONE);
@@ -183,12 +183,12 @@ impl Diagrams {
         while subsets.edges.len() < subsets.states.len() {
             let state = narrow(subsets.edges.len());
             if (state + 1).is_multiple_of(CHECK_EVERY) {
-                budget.check(self.bytes() + subsets.bytes())?;
+                limits.check_memory(self.bytes() + subsets.bytes())?;
             }
             let products = subsets.states.get(state);
             if known(products).is_none() {
                 if products[0].head.is_at_end() {
-                    self.report(products, overlaps, || subsets.word(state), budget)?;
+                    self.report(products, overlaps, || subsets.word(state), limits)?;
                 }
                 for product in products {
                     moves.extend(self.edges(product.head).iter().map(|edge| LetterEdge {
@@ -206,7 +206,7 @@ impl Diagrams {
         let (mut made, mut edges) = (vec![Words::NONE; subsets.states.len()], Vec::new());
         for state in (0..narrow(made.len())).rev() {
             if (state + 1).is_multiple_of(CHECK_EVERY) {
-                budget.check(self.bytes() + subsets.bytes())?;
+                limits.check_memory(self.bytes() + subsets.bytes())?;
             }
             made[state as usize] = known(subsets.states.get(state)).unwrap_or_else(|| {
                 edges.clear();
@@ -226,13 +226,13 @@ impl Diagrams {
         &mut self,
         all: Words,
         some: Words,
-        budget: &Budget,
+        limits: &Limits,
     ) -> Result<Words, Error> {
         // A state is what remains of both sets after a prefix.
         let mut states = IndexSet::<_, FxBuildHasher>::from_iter([(all, some)]);
         let mut moves: Lists<LetterEdge<usize>> = Lists::default();
         while let Some(&(all, some)) = states.get_index(moves.len()) {
-            budget.check(self.bytes() + size_of_val(moves.values()))?;
+            limits.check_memory(self.bytes() + size_of_val(moves.values()))?;
             let both =
                 if all == Words::NONE || some == Words::NONE { &[][..] } else { self.edges(all) };
             let letters =
@@ -263,7 +263,7 @@ impl Diagrams {
         products: &[Product],
         overlaps: &mut impl Overlaps,
         word: impl Fn() -> Vec<u32>,
-        budget: &Budget,
+        limits: &Limits,
     ) -> Result<(), Error> {
         let rules = |product: &Product| {
             let marks = self.edges(product.head).iter().flat_map(|edge| edge.first..=edge.last);
@@ -271,7 +271,7 @@ impl Diagrams {
         };
         for (at, product) in products.iter().enumerate() {
             for one in rules(product) {
-                budget.check(self.bytes())?;
+                limits.check_memory(self.bytes())?;
                 for other in products[..at].iter().flat_map(rules) {
                     overlaps.report([one.min(other), one.max(other)], &word)?;
                 }

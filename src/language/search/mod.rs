@@ -23,9 +23,8 @@ pub(super) use census::census;
 pub(super) use outward::Probe;
 pub use results::{Conflict, Finding, Proof};
 
-use super::budget::Budget;
 use crate::error::Error;
-use crate::grammar::lexical::lexicon::Tool;
+use crate::grammar::lexical::lexicon::Policy;
 use crate::parser::Parser;
 use turns::{Goal, Outcome, Turns};
 
@@ -131,7 +130,7 @@ impl<'a> Search<'a> {
 
     /// Whether the search has ended with a [proof](Self::proof) that no text has two trees.
     pub fn is_proved(&self) -> bool {
-        let can_cut_twice = self.parser.grammar().tool() == Some(Tool::Lark);
+        let can_cut_twice = self.parser.grammar().lexer_policy() == Some(Policy::Dynamic);
         self.proof().is_some_and(|proof| !can_cut_twice || proof == Proof::NoSentence)
     }
 
@@ -155,9 +154,8 @@ impl<'a> Search<'a> {
         let turns = match &mut self.turns {
             Some(turns) => turns,
             None => {
-                let mut budget = Budget::new(&self.parser.limits);
-                budget.deadline = self.timeout.and_then(|time| Instant::now().checked_add(time));
-                self.turns.insert(Turns::new(&self.parser, budget)?)
+                let deadline = self.timeout.and_then(|time| Instant::now().checked_add(time));
+                self.turns.insert(Turns::new(&self.parser, self.parser.limits.until(deadline))?)
             }
         };
         turns.next_finding(self.goal, &mut self.outcome, &mut self.on_progress)

@@ -7,9 +7,9 @@ use super::results::{Conflict, Finding, Proof};
 use super::word_table::WordTable;
 use crate::error::Error;
 use crate::language::bounds::UNBOUNDED;
-use crate::language::budget::Budget;
 use crate::language::join::join;
 use crate::limits::Limit;
+use crate::limits::Limits;
 use crate::parser::Parser;
 
 /// The table may take so many steps before any conflict is explored, which is enough for most small
@@ -41,7 +41,7 @@ enum Turn {
 #[derive(Debug)]
 pub(super) struct Turns {
     parser: Parser,
-    budget: Budget,
+    limits: Limits,
     table: WordTable,
     outward: Outward,
     /// The outward findings that are not yet told, by their length and then by their time.
@@ -56,12 +56,12 @@ pub(super) struct Turns {
 }
 
 impl Turns {
-    pub(super) fn new(parser: &Parser, budget: Budget) -> Result<Turns, Error> {
+    pub(super) fn new(parser: &Parser, limits: Limits) -> Result<Turns, Error> {
         Ok(Turns {
             parser: parser.clone(),
-            table: WordTable::new(parser, &budget)?,
+            table: WordTable::new(parser, &limits)?,
             outward: Outward::new(parser),
-            budget,
+            limits,
             kept_back: BTreeMap::new(),
             first_kept: None,
             is_in_doubt: false,
@@ -94,16 +94,19 @@ impl Turns {
                 return Ok(Some(finding));
             }
             self.failure = match turn {
-                Some(Turn::Table) => self.table.advance(&mut self.budget).err(),
+                Some(Turn::Table) => self.table.advance(&mut self.limits).err(),
                 Some(Turn::Outward) => self.go_outward(goal, &mut outcome.conflicts).err(),
-                None => return self.failure.take().map_or(Ok(None), Err),
+                None => {
+                    self.share_floor(&mut outcome.conflicts);
+                    return self.failure.take().map_or(Ok(None), Err);
+                }
             };
         }
     }
 
     fn confirm_overlap(&mut self) -> Result<Option<Finding>, Error> {
         while let Some(overlap) = self.table.take_overlap() {
-            let (texts, span) = self.table.sentence(&overlap, &self.budget)?;
+            let (texts, span) = self.table.sentence(&overlap, &self.limits)?;
             let tokens = join(&self.parser, &texts)?;
             let finding = Finding::shortest(&self.parser, tokens, overlap.rules, span)?;
             if finding.is_some() {
@@ -119,7 +122,7 @@ impl Turns {
     fn floor(&self) -> usize {
         let of_table =
             self.table.next_total().filter(|_| !self.is_in_doubt && self.failure.is_none());
-        of_table.unwrap_or(0).max(self.outward.floor)
+        self.past_longest(of_table.unwrap_or(0).max(self.outward.floor))
     }
 
     fn proof(&self) -> Option<Proof> {
@@ -131,14 +134,27 @@ impl Turns {
     }
 
     fn next_turn(&self, goal: Goal, outcome: &Outcome) -> Option<Turn> {
-        if self.failure.is_some() || outcome.proof.is_some() || self.outward.floor > goal.max_length
+        if self.failure.is_some()
+            || outcome.proof.is_some()
+            || self.outward.floor > self.reach(goal)
         {
             return None;
         }
         let is_full = |total: usize| total > goal.max_length || total == UNBOUNDED;
-        let can_fill = !self.table.next_total().is_some_and(is_full)
-            && (outcome.conflicts.is_empty() || !goal.by_conflict);
-        let (inner, outer) = (self.table.steps(), self.outward.steps);
+        let can_fill = !self.table.next_total().is_some_and(is_full);
+        let inner = self.table.steps();
+        let outer = self.outward.steps;
+        if goal.by_conflict && !outcome.conflicts.is_empty() {
+            // Here the table only helps by showing that there is nothing to find.
+            let has_room = self.limits.check(Limit::Memory, 4 * self.table.bytes()).is_ok();
+            let can_help = !self.has_found && !self.is_in_doubt;
+            return match can_fill {
+                _ if self.outward.is_over() => None,
+                false if can_help => None,
+                true if can_help && has_room && 4 * inner + HEAD_START < outer => Some(Turn::Table),
+                _ => Some(Turn::Outward),
+            };
+        }
         let is_due = match (self.outward.is_building(), can_fill) {
             _ if goal.by_conflict => true,
             (true, true) => outer <= inner,
@@ -153,14 +169,31 @@ impl Turns {
         }
     }
 
+    /// The length of the longest sentences to look at.
+    fn reach(&self, goal: Goal) -> usize {
+        goal.max_length.min(self.table.longest())
+    }
+
+    /// What holds for all sentences holds for those of each conflict.
+    fn share_floor(&self, conflicts: &mut [Conflict]) {
+        let floor = if self.has_found { 0 } else { self.floor() };
+        for conflict in conflicts.iter_mut().filter(|conflict| conflict.example.is_none()) {
+            conflict.floor = self.past_longest(conflict.floor.max(floor));
+        }
+    }
+
+    fn past_longest(&self, floor: usize) -> usize {
+        if floor > self.table.longest() { UNBOUNDED } else { floor }
+    }
+
     fn go_outward(&mut self, goal: Goal, conflicts: &mut Vec<Conflict>) -> Result<(), Error> {
         // A list that grows can take twice its size for a moment.
-        let memory = usize::try_from(self.budget.limits.get(Limit::Memory)).unwrap_or(usize::MAX);
+        let memory = usize::try_from(self.limits.get(Limit::Memory)).unwrap_or(usize::MAX);
         let room = memory.saturating_sub(self.table.bytes()) / 4;
-        let reach = (goal.max_length, room);
+        let reach = (self.reach(goal), room);
         let alphabet = &self.table.alphabet;
         if let Some(finding) =
-            self.outward.advance(&self.parser, alphabet, reach, conflicts, &mut self.budget)?
+            self.outward.advance(&self.parser, alphabet, reach, conflicts, &mut self.limits)?
         {
             self.has_found = true;
             self.first_kept.get_or_insert(self.steps());

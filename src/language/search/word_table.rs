@@ -1,8 +1,8 @@
 //! The search from the shortest sentences up.
 //!
-//! It works like CYK without an input. For each label and each length, it works out the set of all
-//! words of that length which the label derives. Two trees of one sentence must part somewhere, and
-//! there one label derives the same word in two ways. So the search looks for sets that overlap.
+//! It works like CYK without an input. For each vertex and each length, it works out the set of all
+//! words of that length which the vertex derives. Two trees of one sentence must part somewhere, and
+//! there one vertex derives the same word in two ways. So the search looks for sets that overlap.
 //!
 //! Take `E -> E '+' E | 'n'`. The words of `E` are `n` at length 1, and `n+n` at length 3. At length
 //! 5 the first `E` of the rule can take one token or three. The first way gives `n` then `+n+n`, and
@@ -19,21 +19,20 @@ use rustc_hash::FxHashSet;
 
 use super::alphabet::Alphabet;
 use super::diagram::{Diagrams, Overlaps, Product, Words};
-use crate::chart::Label;
 use crate::error::Error;
+use crate::grammar::automata::network::Vertex;
 use crate::grammar::rule::RuleId;
-use crate::language::bounds::Bounds;
-use crate::language::budget::Budget;
 use crate::language::join::Spelled;
-use crate::language::pairs::{Pairs, Role};
+use crate::language::outline::{Outline, Role};
 use crate::language::table::{FillOrder, Layout, LengthCell, Table};
+use crate::limits::Limits;
 use crate::parser::Parser;
 
 /// A word that a state derives in two ways, which end in these rules.
 #[derive(Debug)]
 pub(super) struct Overlap {
     pub(super) rules: [RuleId; 2],
-    label: Label,
+    vertex: Vertex,
     word: Vec<u32>,
 }
 
@@ -47,9 +46,9 @@ struct Causes {
 /// Files the overlaps of one cell.
 struct Filing<'a> {
     causes: &'a mut Causes,
-    label: Label,
+    vertex: Vertex,
     bytes: usize,
-    budget: &'a Budget,
+    limits: &'a Limits,
 }
 
 impl Overlaps for Filing<'_> {
@@ -59,8 +58,8 @@ impl Overlaps for Filing<'_> {
         }
         let word = word();
         self.bytes += size_of::<Overlap>() + size_of_val(&word[..]);
-        self.causes.untold.push_back(Overlap { rules, label: self.label, word });
-        self.budget.check(self.bytes)
+        self.causes.untold.push_back(Overlap { rules, vertex: self.vertex, word });
+        Ok(self.limits.check_memory(self.bytes)?)
     }
 }
 
@@ -78,19 +77,18 @@ pub(super) struct WordTable {
 }
 
 impl WordTable {
-    pub(super) fn new(parser: &Parser, budget: &Budget) -> Result<WordTable, Error> {
-        let pairs = Pairs::new(&parser.engine.tables);
-        let alphabet = Alphabet::new(parser, &pairs.terminals(), budget)?;
-        WordTable::over(pairs, alphabet, budget)
+    pub(super) fn new(parser: &Parser, limits: &Limits) -> Result<WordTable, Error> {
+        let outline = Outline::new(&parser.engine.tables);
+        let alphabet = Alphabet::new(parser, &outline.terminals(), limits)?;
+        WordTable::over(outline, alphabet, limits)
     }
 
     pub(super) fn over(
-        mut pairs: Pairs,
+        outline: Outline,
         alphabet: Alphabet,
-        budget: &Budget,
+        limits: &Limits,
     ) -> Result<WordTable, Error> {
-        let bounds = Bounds::new(&mut pairs, |terminal| alphabet.lengths(terminal), budget)?;
-        let layout = Layout::new(pairs, bounds);
+        let layout = Layout::new(outline, |terminal| alphabet.lengths(terminal), limits)?;
         let order = FillOrder::new(&layout);
         Ok(WordTable {
             alphabet,
@@ -110,12 +108,18 @@ impl WordTable {
     }
 
     pub(super) fn has_sentence(&self) -> bool {
-        !self.layout.pairs.of(self.layout.pairs.start).is_empty()
+        !self.layout.outline.network.links(self.layout.outline.start).is_empty()
+    }
+
+    /// No sentence is longer than this.
+    pub(super) fn longest(&self) -> usize {
+        self.layout.bounds.longest[self.layout.outline.start]
     }
 
     /// The number of sentences of a finished length, modulo 2⁶⁴.
     pub(super) fn count(&self, length: usize) -> u64 {
-        self.diagrams.count(self.words.get(LengthCell { label: self.layout.pairs.start, length }))
+        self.diagrams
+            .count(self.words.get(LengthCell { vertex: self.layout.outline.start, length }))
     }
 
     /// The work done so far.
@@ -138,38 +142,38 @@ impl WordTable {
     }
 
     /// Fills the cells of one more group.
-    pub(super) fn advance(&mut self, budget: &mut Budget) -> Result<(), Error> {
+    pub(super) fn advance(&mut self, limits: &mut Limits) -> Result<(), Error> {
         if self.next_total().is_some() {
             self.cells = self.order.advance(&self.layout).into_iter();
         }
         let leader = self.cells.next().expect("the start symbol has a cell of each total");
-        let mut members = self.layout.members(self.layout.group(leader.label)).to_vec();
-        budget.hold(members.len() * size_of::<Words>())?;
+        let mut members = self.layout.members(self.layout.group(leader.vertex)).to_vec();
+        limits.take(members.len() * size_of::<Words>())?;
         // On a cycle, the members pass words to each other until none gets more. Changing direction
         // each time makes that quick along a chain.
         loop {
             members.reverse();
             let mut has_grown = false;
-            for &label in &members {
-                let cell = LengthCell { label, ..leader };
-                let words = self.words_of(cell, budget)?;
+            for &vertex in &members {
+                let cell = LengthCell { vertex, ..leader };
+                let words = self.words_of(cell, limits)?;
                 has_grown |= words != self.words.get(cell);
                 self.words.set(cell, words);
             }
-            if !(has_grown && self.layout.is_cyclic(leader.label)) {
+            if !(has_grown && self.layout.is_cyclic(leader.vertex)) {
                 return Ok(());
             }
         }
     }
 
-    fn words_of(&mut self, cell: LengthCell, budget: &mut Budget) -> Result<Words, Error> {
+    fn words_of(&mut self, cell: LengthCell, limits: &mut Limits) -> Result<Words, Error> {
         let product = |[head, tail]: [LengthCell; 2]| {
             Product::new(self.words.get(head), self.words.get(tail))
         };
         let mut products: Vec<Product> = self.layout.splits(cell).filter_map(product).collect();
-        match self.layout.pairs.roles[cell.label] {
+        match self.layout.outline.roles[cell.vertex] {
             Role::Terminal(terminal) => {
-                return self.alphabet.words(terminal, cell.length, &mut self.diagrams, budget);
+                return self.alphabet.words(terminal, cell.length, &mut self.diagrams, limits);
             }
             Role::End => return Ok(Words::EMPTY),
             Role::State(Some(accept)) if cell.length == 0 => {
@@ -177,9 +181,9 @@ impl WordTable {
             }
             Role::State(_) | Role::Nonterminal(_) => {}
         }
-        let mut filing = Filing { causes: &mut self.causes, label: cell.label, bytes: 0, budget };
-        let words = self.diagrams.union(&products, &mut filing, budget)?;
-        budget.hold(filing.bytes)?;
+        let mut filing = Filing { causes: &mut self.causes, vertex: cell.vertex, bytes: 0, limits };
+        let words = self.diagrams.union(&products, &mut filing, limits)?;
+        limits.take(filing.bytes)?;
         Ok(words)
     }
 
@@ -187,25 +191,25 @@ impl WordTable {
     pub(super) fn sentence(
         &self,
         overlap: &Overlap,
-        budget: &Budget,
+        limits: &Limits,
     ) -> Result<(Vec<&Spelled>, Range<usize>), Error> {
-        let (pairs, bounds) = (&self.layout.pairs, &self.layout.bounds);
-        let (mut label, mut node_length) = (overlap.label, None);
-        let context = bounds.contexts[label].length;
-        budget.check(context.saturating_mul(size_of::<(&str, u32)>()))?;
+        let (outline, bounds) = (&self.layout.outline, &self.layout.bounds);
+        let (mut vertex, mut node_length) = (overlap.vertex, None);
+        let context = bounds.contexts[vertex].length;
+        limits.check_memory(context.saturating_mul(size_of::<(&str, u32)>()))?;
         // What stands before the word and what after it, each from the inside out.
         let (mut before, mut after, mut length) = (Vec::new(), Vec::new(), overlap.word.len());
-        while let Some((parent, pair)) = bounds.contexts[label].parent {
-            if label == pair.tail {
-                before.push(pair.head);
-                length += bounds.shortest[pair.head].length;
+        while let Some((parent, link)) = bounds.contexts[vertex].parent {
+            if vertex == link.target {
+                before.push(link.child);
+                length += bounds.shortest[link.child].length;
             } else {
-                after.push(pair.tail);
+                after.push(link.target);
             }
-            if let Role::Nonterminal(_) = pairs.roles[parent] {
+            if let Role::Nonterminal(_) = outline.roles[parent] {
                 node_length.get_or_insert(length);
             }
-            label = parent;
+            vertex = parent;
         }
         let mut letters = self.spell(before);
         letters.extend(&overlap.word);
@@ -215,15 +219,15 @@ impl WordTable {
         Ok((texts, length - node_length.expect("a state has a nonterminal above it")..length))
     }
 
-    /// The shortest words of some labels, from the last to the first.
-    fn spell(&self, mut todo: Vec<Label>) -> Vec<u32> {
+    /// The shortest words of some vertices, from the last to the first.
+    fn spell(&self, mut todo: Vec<Vertex>) -> Vec<u32> {
         let mut letters = Vec::new();
-        while let Some(label) = todo.pop() {
-            let smallest = self.layout.bounds.shortest[label];
-            if let Role::Terminal(terminal) = self.layout.pairs.roles[label] {
+        while let Some(vertex) = todo.pop() {
+            let smallest = self.layout.bounds.shortest[vertex];
+            if let Role::Terminal(terminal) = self.layout.outline.roles[vertex] {
                 letters.extend(self.alphabet.shortest(terminal));
-            } else if let Some(pair) = smallest.pair.filter(|_| smallest.length > 0) {
-                todo.extend([pair.tail, pair.head]);
+            } else if let Some(link) = smallest.link.filter(|_| smallest.length > 0) {
+                todo.extend([link.target, link.child]);
             }
         }
         letters

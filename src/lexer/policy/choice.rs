@@ -11,7 +11,7 @@ use std::ops::Range;
 use super::{Choice, Guide};
 use crate::error::Error;
 use crate::grammar::Split;
-use crate::grammar::lexical::lexicon::Tool;
+use crate::grammar::lexical::lexicon::Policy;
 use crate::input::Lexeme;
 use crate::lexer::compiled::Lexer;
 use crate::lexer::scan::scanner::{Competitors, Scanner};
@@ -33,7 +33,7 @@ impl Lexer {
     ) -> Result<Choice, Error> {
         debug_assert!(!self.split.is_exact() && at < text.len());
         match self.grammar.lexicon() {
-            Some(lexicon) if lexicon.tool == Tool::Antlr => {
+            Some(lexicon) if lexicon.policy == Policy::Longest => {
                 return self.choose_as_antlr(lexicon, scanner, text, at, guide);
             }
             Some(_) => return self.choose_as_lark(scanner, text, at, guide),

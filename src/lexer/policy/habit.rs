@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use crate::grammar::Split;
-use crate::grammar::lexical::lexicon::{Effect, Tool};
+use crate::grammar::lexical::lexicon::{Effect, Policy};
 use crate::input::{Lexeme, TokenList};
 use crate::lexer::compiled::Lexer;
 use crate::lexer::scan::dfa::DfaState;
@@ -22,8 +22,8 @@ const LONGEST_RUN: usize = 1 << 12;
 impl Lexer {
     /// Whether the policy ever goes by the longest match alone.
     pub(crate) fn has_habits(&self) -> bool {
-        match self.grammar.tool() {
-            Some(tool) => tool == Tool::Antlr,
+        match self.grammar.lexer_policy() {
+            Some(policy) => policy == Policy::Longest,
             None if self.split.is_exact() => true,
             None => self.split == Split::Auto && self.grammar.data().lexing.spaces.is_empty(),
         }
@@ -37,7 +37,7 @@ impl Lexer {
         at: usize,
         list: &mut TokenList,
     ) -> usize {
-        let reached = match self.grammar.tool() {
+        let reached = match self.grammar.lexer_policy() {
             Some(_) => self.follow_habits::<false>(scanner, text, at, list, |_| true),
             // The state at a longer match does not list the shorter ones, which count here too.
             None if self.split.is_exact() => {

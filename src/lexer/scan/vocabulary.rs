@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
 use super::automaton::{Automaton, Ending, Scope, Source};
-use crate::grammar::lexical::lexicon::{Effect, LexerRule, Tool};
+use crate::grammar::lexical::lexicon::{Effect, LexerRule, Policy};
 use crate::grammar::lexical::lexing::Lexing;
 use crate::grammar::lexical::regex::{cases_of, parse_pattern};
 use crate::grammar::rule::Op;
@@ -158,7 +158,7 @@ fn of_lexicon(grammar: &Grammar) -> (Vec<Source>, Vec<Expression>) {
             Kind::Token(token) => Some((Effect::Token(token.number), id)),
             _ => None,
         }));
-    let ending = if lexicon.tool == Tool::Antlr { Ending::AfterLazy } else { Ending::First };
+    let ending = if lexicon.policy == Policy::Longest { Ending::AfterLazy } else { Ending::First };
     let compile = |rule: &LexerRule| {
         let source =
             Source::of_pattern(&rule.pattern, ending, rule.mode.map_or(Scope::Calls, Scope::Mode));

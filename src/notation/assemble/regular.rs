@@ -2,11 +2,11 @@
 
 use super::difference::difference;
 use super::rules::{Exception, Rules};
-use crate::grammar::budget::ExpansionBudget;
 use crate::grammar::build::draft::Draft;
 use crate::grammar::rule::{Body, Op};
 use crate::grammar::symbol::{Kind, Sym};
 use crate::grammar::{GrammarError, GrammarErrorKind, Place, WarningKind};
+use crate::limits::{Limits, Stop};
 use crate::util::graph::{Components, components};
 use crate::util::index::{Lists, narrow};
 
@@ -22,6 +22,12 @@ pub(crate) enum Refusal {
 impl From<GrammarError> for Refusal {
     fn from(error: GrammarError) -> Self {
         Refusal::Stopped(error)
+    }
+}
+
+impl From<Stop> for Refusal {
+    fn from(stop: Stop) -> Self {
+        Refusal::Stopped(stop.into())
     }
 }
 
@@ -42,8 +48,8 @@ impl Refusal {
 
 /// Replaces names by their rules.
 #[derive(Debug)]
-pub(crate) struct Inliner<'l> {
-    pub(crate) budget: ExpansionBudget<'l>,
+pub(crate) struct Inliner {
+    pub(crate) limits: Limits,
     /// By symbol: the indices of its rules.
     rules: Lists<usize>,
     /// By symbol: what its rules mention.
@@ -51,14 +57,14 @@ pub(crate) struct Inliner<'l> {
     components: Components,
 }
 
-impl<'l> Inliner<'l> {
-    pub(crate) fn new(draft: &Draft, budget: ExpansionBudget<'l>) -> Self {
+impl Inliner {
+    pub(crate) fn new(draft: &Draft, limits: Limits) -> Self {
         let size = draft.symbols().len();
         let owners: Vec<_> = draft.rules.iter().map(|rule| rule.lhs.0).zip(0..).collect();
         let edges = draft.rules.iter().flat_map(|r| r.body.symbols().map(|to| (r.lhs.0, to.0)));
         let mentions = Lists::grouped(size, &edges.collect::<Vec<_>>());
         let components = components(&mentions);
-        Inliner { budget, rules: Lists::grouped(size, &owners), mentions, components }
+        Inliner { limits, rules: Lists::grouped(size, &owners), mentions, components }
     }
 
     pub(crate) fn mentioned_by(&self, name: Sym) -> impl Iterator<Item = Sym> {
@@ -70,7 +76,7 @@ impl<'l> Inliner<'l> {
         let mut inlined = Vec::new();
         let mut todo: Vec<Op> = ops.iter().rev().copied().collect();
         while let Some(op) = todo.pop() {
-            self.budget.spend(1)?;
+            self.limits.spend(1)?;
             match op {
                 Op::Symbol(name) if draft.symbols()[name].kind == Kind::Nonterminal => {
                     if self.components.cyclic[name] {
@@ -96,7 +102,7 @@ pub(crate) fn resolve_exceptions(rules: &mut Rules<'_>) -> Result<(), GrammarErr
         return Ok(());
     }
     let draft = &mut rules.draft;
-    let mut inliner = Inliner::new(draft, ExpansionBudget::new(rules.limits));
+    let mut inliner = Inliner::new(draft, rules.limits.clone());
     let mut by_rule: Vec<&[Exception]> = exceptions.chunk_by(|a, b| a.rule == b.rule).collect();
     // A rule comes after the rules that it names, whose exceptions it may inline.
     by_rule.sort_by_key(|same| inliner.components.of[draft.rules[same[0].rule].lhs]);
@@ -110,7 +116,7 @@ pub(crate) fn resolve_exceptions(rules: &mut Rules<'_>) -> Result<(), GrammarErr
 
 fn resolve_rule(
     draft: &mut Draft,
-    inliner: &mut Inliner<'_>,
+    inliner: &mut Inliner,
     exceptions: &[Exception],
 ) -> Result<Body, GrammarError> {
     let mut waiting = exceptions.iter().peekable();
@@ -129,7 +135,7 @@ fn resolve_rule(
             inliner.inline(draft, &side).map_err(|no| no.error("each side of `A - B`", place))
         };
         let (right, left) = (inline(ops.split_off(taken[1]))?, inline(ops.split_off(taken[0]))?);
-        let found = difference(&left, &right, draft, &mut inliner.budget, place);
+        let found = difference(&left, &right, draft, &mut inliner.limits, place);
         ops.extend(found.map_err(|error| error.at(place))?);
     }
     Ok(Body::from_ops(&ops))

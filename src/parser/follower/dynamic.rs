@@ -11,7 +11,7 @@ use super::state::Follower;
 use crate::error::Error;
 use crate::input::{Lexeme, OwnBytes, Text, TokenList, Tokens};
 use crate::lexer::{Match, Modes, Purpose};
-use crate::limits::{Limit, Limits};
+use crate::limits::Limits;
 use crate::util::index::{Lists, narrow};
 
 /// What is kept from one point to the next, for the sake of its memory.
@@ -84,11 +84,9 @@ impl Follower {
                     if self.chart.can_end() { point == 0 } else { is_empty_sentence };
             }
             self.open_edges(point, buffers, &mut open, limits)?;
-            limits.check(
-                Limit::Memory,
-                size_of::<Edge>() * (open.len() + paths.arrivals.values().len()),
-            )?;
-            limits.check_cancel()?;
+            // Cutting the paths takes room for each edge three times more.
+            let edges = open.len() + 4 * paths.arrivals.values().len();
+            self.check(edges * size_of::<Edge>(), limits)?;
 
             let Some(&Reverse(Edge { end, .. })) = open.peek() else { break };
             while open.peek().is_some_and(|next| next.0.end == end) {

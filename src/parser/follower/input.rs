@@ -3,7 +3,7 @@
 use super::state::{Checkpoint, Follower};
 use crate::error::Error;
 use crate::grammar::Split;
-use crate::grammar::lexical::lexicon::Tool;
+use crate::grammar::lexical::lexicon::Policy;
 use crate::input::{Cleaning, EdgeWeight, Input, Lexeme, Offsets, Text, Tokens};
 use crate::lexer::{as_utf8, check_length};
 use crate::limits::Limits;
@@ -75,8 +75,8 @@ impl Follower {
     /// Reads the text from the end of what is settled.
     fn read(&mut self, limits: &Limits) -> Result<bool, Error> {
         self.drop_unsettled();
-        match self.lexer.grammar.tool() {
-            Some(Tool::Lark) => self.follow_every_match(limits),
+        match self.lexer.grammar.lexer_policy() {
+            Some(Policy::Dynamic) => self.follow_every_match(limits),
             _ if self.lexer.split.is_exact() => self.read_characters(limits),
             _ => self.steer(limits),
         }

@@ -8,7 +8,7 @@ use crate::error::Error;
 use crate::grammar::symbol::Sym;
 use crate::input::{EdgeWeight, Lexeme, Offsets, OwnBytes, Text, TokenList, Tokens};
 use crate::lexer::{DfaState, Lexer, Modes, Scanner};
-use crate::limits::{Limit, Limits};
+use crate::limits::Limits;
 use crate::util::index::{Lists, narrow};
 
 /// In an exact split: terminals that began at one token and are not over.
@@ -59,22 +59,19 @@ pub(crate) struct Follower {
 
 impl Follower {
     pub(crate) fn new(engine: &Arc<Engine>, lexer: &Arc<Lexer>) -> Follower {
-        let (text, bytes, wildcards, weights, settled, unfinished, leaves) = Default::default();
-        let (lexer, chart) = (Arc::clone(lexer), Stepwise::new(engine));
-        let scanner = lexer.take_scanner();
         Follower {
-            lexer,
-            scanner,
-            chart,
-            text,
-            bytes,
-            wildcards,
-            weights,
+            lexer: Arc::clone(lexer),
+            scanner: lexer.take_scanner(),
+            chart: Stepwise::new(engine),
+            text: Text::default(),
+            bytes: Vec::new(),
+            wildcards: Vec::new(),
+            weights: Vec::new(),
             own_bytes: Vec::new(),
-            settled,
+            settled: Checkpoint::default(),
             offset: 0,
-            unfinished,
-            leaves,
+            unfinished: Vec::new(),
+            leaves: Vec::new(),
         }
     }
 
@@ -133,7 +130,10 @@ impl Follower {
 
     /// The same for a lexer's tokens, without copying the text.
     pub(crate) fn into_tokens(mut self, limits: &Limits) -> Result<Tokens, Error> {
-        let (text, bytes) = (std::mem::take(&mut self.text), std::mem::take(&mut self.bytes));
+        // The list has each lexeme in two forms while it is made.
+        self.check(3 * size_of_val(self.chart.leaves().values()), limits)?;
+        let text = std::mem::take(&mut self.text);
+        let bytes = std::mem::take(&mut self.bytes);
         self.lexer.split_rest(
             self.token_list(bytes),
             text,
@@ -174,13 +174,20 @@ impl Follower {
         is_wildcard: bool,
         limits: &Limits,
     ) -> Result<(), Error> {
-        self.wildcards.extend(is_wildcard.then_some(self.bytes.len()));
+        if is_wildcard {
+            self.wildcards.push(self.bytes.len());
+        }
         self.bytes.push(narrow(bytes.start)..narrow(bytes.end));
         self.chart.push(self.leaves.drain(..));
         self.offset = bytes.end;
-        let size = size_of_val(&self.bytes[..]) + size_of_val(self.chart.leaves().values());
-        limits.check(Limit::Memory, size)?;
-        limits.check_cancel()
+        self.check(0, limits)
+    }
+
+    /// Fails if there is no room for all that has been read and so many `more` bytes.
+    pub(super) fn check(&self, more: usize, limits: &Limits) -> Result<(), Error> {
+        let own = size_of_val(&self.bytes[..]) + self.text.cleaned().len();
+        limits.check_room(own + self.chart.bytes() + more)?;
+        Ok(limits.check_cancel()?)
     }
 }
 

@@ -156,7 +156,10 @@ fn forest_json(forest: &Forest, names: &mut Names) -> Result<String, Error> {
 
 /// The page begins with each node's first alternative. ANTLR and Lark may prefer another.
 fn preferred_picks(forest: &Forest, names: &mut Names) -> Result<Vec<String>, Error> {
-    if forest.grammar().tool().is_none() || forest.is_weighted() || !forest.is_ambiguous() {
+    if forest.grammar().data().preference.is_none()
+        || forest.is_weighted()
+        || !forest.is_ambiguous()
+    {
         return Ok(Vec::new());
     }
     let ambiguous = forest.nodes()?.filter(|node| node.is_ambiguous());

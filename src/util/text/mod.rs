@@ -2,6 +2,7 @@
 
 pub(crate) mod characters;
 pub(crate) mod decode;
+pub(crate) mod letters;
 pub(crate) mod name;
 pub(crate) mod spelling;
 pub(crate) mod visible;

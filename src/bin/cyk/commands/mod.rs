@@ -16,15 +16,13 @@ use crate::output::cause::Page;
 use crate::output::messages::failure::{Failure, Status};
 use crate::output::messages::progress;
 use crate::output::messages::stats::Stats;
-use crate::output::sinks::stdout;
 use grammar::analyze;
 use sentence::{check, count};
 
-pub fn run(command: &Command, stats: &mut Stats) -> Result<Status, Failure> {
-    let mut out = stdout::buffered();
+pub fn run(command: &Command, out: &mut dyn Write, stats: &mut Stats) -> Result<Status, Failure> {
     let status = match command {
-        Command::WithGrammar(command) => with_grammar(command, &mut out, stats)?,
-        Command::Completions { shell } => completions(*shell, &mut out)?,
+        Command::WithGrammar(command) => with_grammar(command, out, stats)?,
+        Command::Completions { shell } => completions(*shell, out)?,
     };
     out.flush()?;
     Ok(status)

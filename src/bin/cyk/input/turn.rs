@@ -204,6 +204,9 @@ impl Turn<'_> {
                 ),
             }
             hints.extend(guess);
+            if let Some(Error::Limit(_)) = rejection.failure() {
+                hints.push("raise the limit with --max-memory".into());
+            }
             if self.name == TEXT_NAME && Path::new(rejection.tokens().text()).is_file() {
                 hints.push(
                     "this is a file's name; to parse the file, use --input or --lines".into(),

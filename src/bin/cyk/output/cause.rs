@@ -5,7 +5,7 @@ use std::path::Path;
 
 use cyk_forest::forest::{Cause, Node};
 use cyk_forest::grammar::Rule;
-use cyk_forest::render::visible;
+use cyk_forest::render::{Advice, visible};
 use cyk_forest::{Notation, Tokens};
 use unicode_width::UnicodeWidthStr;
 
@@ -25,7 +25,6 @@ pub struct Page<'p> {
     pub lines_before: Option<usize>,
     /// Whether the readings are drawn.
     pub in_full: bool,
-    pub with_advice: bool,
 }
 
 impl<'p> Page<'p> {
@@ -36,7 +35,6 @@ impl<'p> Page<'p> {
             width: stdout::width().saturating_sub(INDENT.len()),
             lines_before: None,
             in_full: true,
-            with_advice: true,
         }
     }
 
@@ -55,6 +53,7 @@ impl<'p> Page<'p> {
         out: &mut dyn Write,
         cause: &Cause<'_>,
         tokens: &Tokens,
+        advice: Option<Advice>,
     ) -> Result<(), Failure> {
         let mut lines = Vec::from_iter(cause.rules().iter().map(|&rule| self.quote(rule)));
         if !tokens.is_empty() {
@@ -64,8 +63,10 @@ impl<'p> Page<'p> {
             lines.push(String::new());
             lines.extend(cause.drawing(self.width)?.lines().map(str::to_owned));
         }
-        if let Some(advice) = self.with_advice.then(|| cause.advice(self.notation)).flatten() {
-            lines.extend(self.in_full.then(String::new));
+        if let Some(advice) = advice {
+            if self.in_full {
+                lines.push(String::new());
+            }
             let prose = textwrap::wrap(advice.text(), self.width.clamp(20, WIDEST_PROSE));
             lines.extend(prose.into_iter().map(Into::into));
             lines.extend(advice.declarations().iter().map(|line| format!("  {line}")));

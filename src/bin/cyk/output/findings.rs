@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
-use std::time::Instant;
 
+use cyk_forest::Limits;
 use cyk_forest::forest::{Cause, Suspect};
 use cyk_forest::language::Finding;
 use cyk_forest::render::visible;
@@ -39,25 +39,29 @@ struct Group {
 #[derive(Debug)]
 pub struct Findings<'p> {
     page: Page<'p>,
-    deadline: Option<Instant>,
+    /// They end the work at the timeout.
+    timed: Limits,
     /// By the fault's name and its symbol.
     groups: IndexMap<(&'static str, String), Group>,
     shown: usize,
 }
 
 impl<'p> Findings<'p> {
-    pub fn new(page: Page<'p>, deadline: Option<Instant>) -> Self {
-        Findings { page, deadline, groups: IndexMap::new(), shown: 0 }
+    pub fn new(page: Page<'p>, timed: Limits) -> Self {
+        Findings { page, timed, groups: IndexMap::new(), shown: 0 }
     }
 
     /// Shows a finding, unless one of its group has been shown.
     pub fn write(&mut self, out: &mut dyn Write, finding: &Finding) -> Result<(), Failure> {
-        let (tokens, forest) = (finding.tokens(), finding.forest());
-        let (causes, [one, other]) = (forest.explain()?, finding.rules());
-        let is_it = |cause: &&Cause<'_>| {
+        let tokens = finding.tokens();
+        let forest = finding.forest();
+        let causes = forest.explain()?;
+        let [one, other] = finding.rules();
+        let is_it = |cause: &Cause<'_>| {
             (cause.rules().first(), cause.rules().last()) == (Some(&one), Some(&other))
         };
-        let cause = causes.iter().find(is_it).or(causes.first());
+        let index = causes.iter().position(is_it).unwrap_or(0);
+        let cause = causes.get(index);
         if let Some(fault) = cause.and_then(fault) {
             let group = self.groups.entry(fault).or_default();
             group.rules.extend([one, other].map(|rule| (rule.index(), self.page.quote(rule))));
@@ -73,10 +77,11 @@ impl<'p> Findings<'p> {
             let doubt = if finding.is_shortest() { "" } else { " (not known to be the shortest)" };
             let length = counted(tokens.len(), "token");
             writeln!(out, "{length}{doubt}, {}. {}:", how_many(forest), cause.headline())?;
-            // Advice is tried out before it is given, which takes time.
-            let with_advice =
-                self.shown == 1 || self.deadline.is_none_or(|end| Instant::now() < end);
-            Page { with_advice, ..self.page }.write(out, cause, tokens)?;
+            // Advice is tried out before it is given, so it must end at the timeout.
+            let timed = forest.with_limits(self.timed.clone());
+            let advice =
+                timed.explain().ok().and_then(|all| all.get(index)?.advice(self.page.notation));
+            self.page.write(out, cause, tokens, advice)?;
         }
         Ok(out.flush()?)
     }

@@ -81,6 +81,8 @@ pub(crate) struct Stepwise {
     leaves: Lists<Lexeme>,
     last_column: LastColumn,
     ahead: Vec<Lexeme>,
+    /// The bytes of the fill, when they were last measured.
+    fill_bytes: usize,
 }
 
 impl Stepwise {
@@ -88,13 +90,13 @@ impl Stepwise {
         let limits = Limits::default();
         let mut fill = engine.new_fill(Goal::Parse, &limits);
         fill.begin(0);
-        let (paused, leaves, ahead) = (Some(Paused::new(fill)), Lists::default(), Vec::new());
         Stepwise {
             engine: Arc::clone(engine),
-            paused,
-            leaves,
+            paused: Some(Paused::new(fill)),
+            leaves: Lists::default(),
             last_column: LastColumn::NotYet,
-            ahead,
+            ahead: Vec::new(),
+            fill_bytes: 0,
         }
     }
 
@@ -105,6 +107,10 @@ impl Stepwise {
     /// The number of tokens so far.
     pub(crate) fn len(&self) -> usize {
         self.leaves.len()
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.fill_bytes + size_of_val(self.leaves.values()) + self.len() * size_of::<u32>()
     }
 
     /// By token: the terminals whose last token it is.
@@ -158,6 +164,9 @@ impl Stepwise {
                 fill.scan_leaf(leaf.terminal, end - leaf.length);
             }
             let completed = fill.complete(&self.ahead);
+            if end.is_multiple_of(64) {
+                self.fill_bytes = fill.bytes();
+            }
             self.paused = Some(Paused::new(fill));
             completed?;
         }

@@ -5,7 +5,7 @@
 //! that it looks at. Of those it sees only the *shape*: which prefixes wait there, and how far down
 //! the stack each begins. A shape is what an LR parser calls a state.
 //!
-//! So the first time, the recurrence fills the column and leaves a [script](super::memo::script). It is
+//! So the first time, the recurrence fills the column and leaves a [`script`]. It is
 //! filed under the two tokens and the shapes, from the top of the stack down. Later columns play it,
 //! which takes a chain of unit rules in one step. The chart is the same either way, and an ambiguous
 //! column can have a script too. Large columns are seldom alike, and get none.

@@ -5,30 +5,36 @@
 //! are walked together, and those that are left at the end tell their parent where to go on. They
 //! can be several, since precedence makes copies of a symbol.
 
+use std::collections::VecDeque;
+
 use rustc_hash::FxHashSet;
 
-use super::ways::{Move, Picks, Programs, Ways};
+use super::ways::{Finder, Move, Picks, Ways};
 use crate::chart::Site;
 use crate::error::Error;
 use crate::grammar::automata::nfa::NfaNode;
+use crate::limits::Limits;
 
-/// The decisions of one node, as far as they are made.
+/// So many bytes of ways are always kept.
+const SMALL: usize = 1 << 20;
+
+/// The decisions of some nodes with one symbol and one start, as far as they are made.
 struct Walk {
-    ways: Ways,
-    /// The states that they lead to, all at one node of the program.
+    nodes: Vec<Site>,
+    /// The states of their ways that the decisions lead to, all at one node of the program.
     states: Vec<u32>,
 }
 
 impl Walk {
-    fn new(nodes: &[Site], programs: &mut Programs<'_>) -> Result<Walk, Error> {
-        Ok(Walk { ways: programs.ways(nodes, |_, _| true)?, states: vec![0] })
+    fn bytes(&self) -> usize {
+        size_of::<Walk>() + self.nodes.capacity() * size_of::<Site>()
     }
 
     /// Decides all forks up to the next child, or up to the end.
-    fn decide(&mut self) {
-        let Walk { ways, states } = self;
-        let (mut todo, mut seen) =
-            (Vec::from_iter(states.first().map(|&it| ways.node(it))), FxHashSet::default());
+    fn decide(&mut self, ways: &Ways<'_>) {
+        let states = &mut self.states;
+        let mut todo = Vec::from_iter(states.first().map(|&it| ways.node(it)));
+        let mut seen = FxHashSet::default();
         let mut found = Vec::new();
         while let Some(node) = todo.pop() {
             found.clear();
@@ -44,15 +50,15 @@ impl Walk {
         *states = found;
     }
 
-    fn moves(&self) -> impl Iterator<Item = &Move> {
-        self.states.iter().flat_map(|&state| self.ways.moves.get(state as usize))
+    fn moves<'w>(&self, ways: &'w Ways<'_>) -> impl Iterator<Item = &'w Move> {
+        self.states.iter().flat_map(|&state| ways.moves.get(state as usize))
     }
 
     /// Goes on over the next child, if there is one, as any of these sorted nodes.
-    fn take(&mut self, children: &[Site], picks: &mut Picks) {
+    fn take(&mut self, ways: &Ways<'_>, children: &[Site], picks: &mut Picks) {
         let is_taken = |child: Site| children.binary_search(&child).is_ok();
         let mut taken = Vec::from_iter(
-            self.moves().filter(|it| it.step.and_then(|step| step.child).is_none_or(is_taken)),
+            self.moves(ways).filter(|it| it.step.and_then(|step| step.child).is_none_or(is_taken)),
         );
         taken.sort_by_key(|it| it.to);
         taken.dedup_by_key(|it| it.to);
@@ -61,32 +67,91 @@ impl Walk {
     }
 }
 
+/// Walks that wait for each other, the innermost last.
+///
+/// All their ways together can be as large as the forest with its bundles unpacked. So an outer walk
+/// gives up its ways once those inside it are larger, and finds them again when its turn comes.
+/// That costs no more than the inner ones did.
+#[derive(Default)]
+struct Nest<'c> {
+    walks: Vec<Walk>,
+    walk_bytes: usize,
+    /// The ways of the last few walks.
+    kept: VecDeque<Ways<'c>>,
+    kept_bytes: usize,
+}
+
+impl<'c> Nest<'c> {
+    fn enter(
+        &mut self,
+        mut nodes: Vec<Site>,
+        finder: &Finder<'c>,
+        limits: &Limits,
+    ) -> Result<(), Error> {
+        nodes.shrink_to_fit();
+        self.walk_bytes += self.walks.push_mut(Walk { nodes, states: vec![0] }).bytes();
+        self.find_ways(finder, limits)?;
+        while let Some(outermost) = self.kept.front().map(Ways::bytes)
+            && self.kept_bytes - outermost > outermost.max(SMALL)
+        {
+            self.kept.pop_front();
+            self.kept_bytes -= outermost;
+        }
+        Ok(())
+    }
+
+    fn leave(&mut self, finder: &Finder<'c>, limits: &Limits) -> Result<(), Error> {
+        self.walk_bytes -= self.walks.pop().map_or(0, |walk| walk.bytes());
+        self.kept_bytes -= self.kept.pop_back().map_or(0, |ways| ways.bytes());
+        if self.kept.is_empty() { self.find_ways(finder, limits) } else { Ok(()) }
+    }
+
+    /// Finds the ways of the innermost walk. They have the same states each time.
+    fn find_ways(&mut self, finder: &Finder<'c>, limits: &Limits) -> Result<(), Error> {
+        let Some(walk) = self.walks.last() else { return Ok(()) };
+        let limits = limits.beside_more(self.walk_bytes + self.kept_bytes);
+        let ways = finder.ways(&walk.nodes, &limits, |_, _| true)?;
+        self.kept_bytes += ways.bytes();
+        self.kept.push_back(ways);
+        Ok(())
+    }
+
+    fn innermost(&mut self) -> Option<(&mut Walk, &Ways<'c>)> {
+        self.walks.last_mut().zip(self.kept.back())
+    }
+}
+
 /// Picks the derivation of a node, and those of the descendants whose ends depend on them.
 pub(super) fn pick(
     node: Site,
-    programs: &mut Programs<'_>,
+    finder: &Finder<'_>,
     picks: &mut Picks,
+    limits: &Limits,
 ) -> Result<(), Error> {
-    let mut walks = vec![Walk::new(&[node], programs)?];
-    while let Some(walk) = walks.last_mut() {
-        programs.limits.check_cancel()?;
-        walk.decide();
-        let mut children = Vec::from_iter(walk.moves().filter_map(|it| it.step?.child));
-        if walk.moves().next().is_none() {
-            children.extend(walk.states.iter().filter_map(|&state| walk.ways.done(state)));
+    let mut nest = Nest::default();
+    nest.enter(vec![node], finder, limits)?;
+    while let Some((walk, ways)) = nest.innermost() {
+        limits.check_room(picks.bytes())?;
+        limits.check_cancel()?;
+        walk.decide(ways);
+        let mut children = Vec::from_iter(walk.moves(ways).filter_map(|it| it.step?.child));
+        if walk.moves(ways).next().is_none() {
+            children.extend(walk.states.iter().filter_map(|&state| ways.done(state)));
             children.sort_unstable();
-            walks.pop();
+            nest.leave(finder, limits)?;
         } else {
             children.sort_unstable();
             children.dedup();
-            if children.len() > 1 && !programs.chart.is_leaf(children[0].cell) {
-                walks.push(Walk::new(&children, programs)?);
+            if children.len() > 1 && !finder.chart.is_leaf(children[0].cell) {
+                nest.enter(children, finder, limits)?;
                 continue;
             }
             children.truncate(1);
             picks.todo.extend(&children);
         }
-        walks.last_mut().into_iter().for_each(|walk| walk.take(&children, picks));
+        if let Some((walk, ways)) = nest.innermost() {
+            walk.take(ways, &children, picks);
+        }
     }
     Ok(())
 }

@@ -8,10 +8,11 @@
 use rustc_hash::FxHashMap;
 
 use super::replay::Replay;
-use super::ways::{Move, Picks, Program, Programs, Step, Ways, acyclic_pointers};
+use super::ways::{Finder, Move, Picks, Step, Ways, acyclic_pointers};
 use crate::chart::{CellId, Filled, Pointer, Site};
 use crate::error::Error;
 use crate::grammar::automata::nfa::{NfaNode, OPEN};
+use crate::grammar::automata::programs::Program;
 use crate::grammar::symbol::Kind;
 use crate::limits::Limits;
 use crate::util::graph::reachable;
@@ -36,8 +37,10 @@ impl<'c> Priorities<'c> {
     fn add(&mut self, top: CellId, limits: &Limits) -> Result<(), Error> {
         let mut todo = Vec::from_iter(self.has_any.then_some(top));
         while let Some(&cell) = todo.last() {
+            limits.check_room(self.bytes() + 2 * size_of_val(&todo[..]))?;
             limits.check_cancel()?;
-            let (pointers, waiting) = (|| acyclic_pointers(self.chart, cell), todo.len());
+            let pointers = || acyclic_pointers(self.chart, cell);
+            let waiting = todo.len();
             if !self.sums.contains_key(&cell) {
                 let children = pointers().flat_map(|pointer| [pointer.left, pointer.right]);
                 todo.extend(children.filter(|child| !self.sums.contains_key(child)));
@@ -50,6 +53,10 @@ impl<'c> Priorities<'c> {
             todo.pop();
         }
         Ok(())
+    }
+
+    fn bytes(&self) -> usize {
+        2 * self.sums.capacity() * size_of::<(CellId, i64)>()
     }
 
     fn sum(&self, Pointer { production, left, right }: Pointer) -> i64 {
@@ -73,28 +80,31 @@ fn of_terminal(kind: &Kind) -> i32 {
 /// Picks the derivation of a node.
 pub(super) fn pick(
     node: Site,
-    programs: &mut Programs<'_>,
+    finder: &Finder<'_>,
     priorities: &mut Priorities<'_>,
     replay: &mut Replay<'_>,
     picks: &mut Picks,
+    limits: &Limits,
 ) -> Result<(), Error> {
-    let chart = programs.chart;
-    priorities.add(node.cell, programs.limits)?;
+    let chart = finder.chart;
+    priorities.add(node.cell, limits)?;
+    let limits = &limits.beside_more(picks.bytes() + priorities.bytes());
     // An empty alternative comes last, whatever its place.
     let has_children = |pointer: Pointer| pointer.right != CellId::NOTHING;
     let needs_children = acyclic_pointers(chart, node.cell)
         .any(|it| has_children(it) && priorities.is_best(node.cell, it));
-    let ways = programs.ways(&[node], |cell, pointer| {
+    let ways = finder.ways(&[node], limits, |cell, pointer| {
         priorities.is_best(cell, pointer) && (has_children(pointer) || !needs_children)
     })?;
     let (moves, Some(mut state)) = first_alternative(&ways) else { return Ok(()) };
     let arrivals =
         Lists::grouped(ways.moves.len(), &Vec::from_iter(moves.iter().map(|&it| (it.to, it))));
-    let (is_first_round, mut visits) =
-        (first_rounds(&ways, &moves), vec![usize::MAX; arrivals.len()]);
+    let is_first_round = first_rounds(&ways, &moves);
+    let mut visits = vec![usize::MAX; arrivals.len()];
     for visit in 0.. {
         // The moves that can have read the child before this state.
-        let (mut todo, mut reads) = (vec![state], Vec::new());
+        let mut todo = vec![state];
+        let mut reads = Vec::new();
         while let Some(state) = todo.pop() {
             if std::mem::replace(&mut visits[state as usize], visit) != visit {
                 for arrival in arrivals.get(state as usize) {
@@ -109,7 +119,7 @@ pub(super) fn pick(
         let best = reads.iter().map(rank).min();
         reads.retain(|read| Some(rank(read)) == best);
         if reads.len() > 1 {
-            replay.run(node, programs.limits)?;
+            replay.run(node, &limits.beside_more(2 * ways.bytes()))?;
         }
         let time =
             |(_, step): &(u32, Step)| step.child.map(|it| (replay.time(it), chart.span(it).start));
@@ -122,8 +132,8 @@ pub(super) fn pick(
 }
 
 /// By state: whether some way is there outside a loop or in its first round.
-fn first_rounds(ways: &Ways, moves: &[Move]) -> Vec<bool> {
-    let Program { nodes, is_in_loop, .. } = &*ways.program;
+fn first_rounds(ways: &Ways<'_>, moves: &[Move]) -> Vec<bool> {
+    let Program { nodes, is_in_loop, .. } = ways.program;
     let is_outside = |node: u32| node != OPEN && !is_in_loop[node as usize];
     let goes_round = |it: &Move| match nodes[ways.node(it.from) as usize] {
         // The last fork of a choice leads out of the loop too, but to a dead end.
@@ -140,12 +150,16 @@ fn first_rounds(ways: &Ways, moves: &[Move]) -> Vec<bool> {
 
 /// The moves that are left when each fork outside the loops takes its first side that leads to the
 /// end. Also gives the last state.
-fn first_alternative(ways: &Ways) -> (Vec<Move>, Option<u32>) {
-    let (mut kept, mut is_seen, mut last) = (Vec::new(), vec![false; ways.moves.len()], None);
-    let (mut todo, mut at_fork) = (vec![0], Vec::new());
+fn first_alternative(ways: &Ways<'_>) -> (Vec<Move>, Option<u32>) {
+    let mut kept = Vec::new();
+    let mut is_seen = vec![false; ways.moves.len()];
+    let mut last = None;
+    let mut todo = vec![0];
+    let mut at_fork = Vec::new();
     loop {
         while let Some(state) = todo.pop() {
-            let (node, moves) = (ways.node(state) as usize, ways.moves.get(state as usize));
+            let node = ways.node(state) as usize;
+            let moves = ways.moves.get(state as usize);
             match ways.program.nodes[node] {
                 _ if std::mem::replace(&mut is_seen[state as usize], true) => {}
                 NfaNode::Accept(_) => last = Some(state),

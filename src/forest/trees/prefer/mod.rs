@@ -14,9 +14,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::chart::{CellId, Filled, Pointer, Site};
 use crate::error::Error;
-use crate::grammar::lexical::lexicon::Tool;
+use crate::grammar::build::draft::Preference;
 use crate::limits::Limits;
-use ways::{Picks, Programs};
+use ways::{Finder, Picks};
 
 /// The back-pointers that go before the others of their cell.
 #[derive(Debug, Default)]
@@ -29,11 +29,13 @@ impl Preferred {
         limits: &Limits,
     ) -> Result<Preferred, Error> {
         let store = &chart.store;
-        let Some(tool) = chart.engine.tables.grammar.tool().filter(|_| store.has_packs()) else {
+        let Some(preference) =
+            chart.engine.tables.grammar.data().preference.filter(|_| store.has_packs())
+        else {
             return Ok(Preferred::default());
         };
-        let (mut programs, mut priorities) =
-            (Programs::new(chart, root, limits), lark::Priorities::new(chart));
+        let finder = Finder::new(chart, root);
+        let mut priorities = lark::Priorities::new(chart);
         let mut picks = Picks { pointers: FxHashMap::default(), todo: vec![root] };
         let mut replay = replay::Replay::new(chart);
         let mut seen_empties = FxHashSet::default();
@@ -42,18 +44,21 @@ impl Preferred {
             if store.is_atom(node.cell) || store.is_empty(node.cell) && !seen_empties.insert(node) {
                 continue;
             }
-            let (mut site, siblings) = (node, picks.todo.len());
+            let mut site = node;
+            let siblings = picks.todo.len();
             while site.cell != CellId::NOTHING && !store.has_several(site.cell) {
                 let [prefix, child] = chart.children(store.first_pointer(site.cell), site.end);
-                picks.todo.extend((!store.is_atom(child.cell)).then_some(child));
+                if !store.is_atom(child.cell) {
+                    picks.todo.push(child);
+                }
                 site = prefix;
             }
             if site.cell != CellId::NOTHING {
                 picks.todo.truncate(siblings);
-                match tool {
-                    Tool::Antlr => antlr::pick(node, &mut programs, &mut picks)?,
-                    Tool::Lark => {
-                        lark::pick(node, &mut programs, &mut priorities, &mut replay, &mut picks)?
+                match preference {
+                    Preference::Decisions => antlr::pick(node, &finder, &mut picks, limits)?,
+                    Preference::Priorities => {
+                        lark::pick(node, &finder, &mut priorities, &mut replay, &mut picks, limits)?
                     }
                 }
             }

@@ -7,105 +7,33 @@
 
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::chart::{Filled, Site};
 use crate::error::Error;
-use crate::grammar::Grammar;
-use crate::grammar::automata::nfa::{Nfa, NfaNode, OPEN};
-use crate::grammar::rule::Op;
+use crate::grammar::automata::nfa::{NfaNode, OPEN};
+use crate::grammar::automata::programs::Program;
 use crate::grammar::symbol::Sym;
-use crate::limits::{Limit, Limits};
+use crate::input::Lexeme;
+use crate::limits::Limits;
 use crate::util::index::{Lists, narrow};
 
-/// The grammar as Lark has it, in which each loop is a left-recursive nonterminal of its own.
-struct Rules {
-    nfa: Nfa,
-    /// By symbol, the loops after the grammar's own: where each of its rules begins.
-    entries: Vec<Vec<u32>>,
-    /// By node: the places in a rule that it leads to, in the order of Lark's alternatives.
-    places: Vec<Option<Rc<[u32]>>>,
-    /// By symbol: the places that predicting it adds, breadth first.
-    predictions: Vec<Option<Rc<[u32]>>>,
+/// A rule that is under way.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Item {
+    /// How far it has got, as a node of the program.
+    node: u32,
+    /// The position at which it began.
+    origin: u32,
 }
 
-impl Rules {
-    fn new(grammar: &Grammar) -> Rules {
-        let mut nfa = Nfa::default();
-        let mut add = |ops: &[Op], lhs: Sym| {
-            let is_counted =
-                |op: &Op| matches!(*op, Op::Repeat { min, max: Some(max) } if (min, max) != (0, 1));
-            let lazy = Vec::from_iter((0..ops.len()).filter(|&at| is_counted(&ops[at])));
-            nfa.add_again(ops, &lazy, lhs.index())
-        };
-        let (mut entries, mut loops) =
-            (vec![Vec::new(); grammar.symbol_count()], FxHashMap::default());
-        for rule in &grammar.data().rules {
-            // The operations so far, and where each operand begins among them.
-            let (mut ops, mut starts) = (Vec::new(), Vec::new());
-            for op in rule.body.ops() {
-                let start = starts.drain(starts.len() - op.arity()..).next().unwrap_or(ops.len());
-                starts.push(start);
-                let Op::Repeat { min, max: None } = op else {
-                    ops.push(op);
-                    continue;
-                };
-                let own =
-                    *loops.entry(ops.split_off(start)).or_insert_with_key(|round: &Vec<Op>| {
-                        let own = Sym::new(entries.len());
-                        let longer = [&[Op::Symbol(own)], &round[..], &[Op::Sequence(2)]].concat();
-                        entries.push(vec![add(round, own), add(&longer, own)]);
-                        own
-                    });
-                ops.push(Op::Symbol(own));
-                ops.extend((min == 0).then_some(Op::Repeat { min: 0, max: Some(1) }));
-            }
-            entries[rule.lhs].push(add(&ops, rule.lhs));
-        }
-        Rules {
-            places: vec![None; nfa.nodes.len()],
-            predictions: vec![None; entries.len()],
-            nfa,
-            entries,
-        }
-    }
-
-    fn places(&mut self, node: u32) -> Rc<[u32]> {
-        Rc::clone(self.places[node as usize].get_or_insert_with(|| {
-            let (mut todo, mut seen, mut places) = (vec![node], FxHashSet::default(), Vec::new());
-            while let Some(node) = todo.pop() {
-                match self.nfa.nodes.get(node as usize).filter(|_| seen.insert(node)) {
-                    Some(&NfaNode::Fork(first, second)) => todo.extend([second, first]),
-                    place => places.extend(place.map(|_| node)),
-                }
-            }
-            places.into()
-        }))
-    }
-
-    fn predictions(&mut self, symbol: Sym) -> Rc<[u32]> {
-        if let Some(known) = &self.predictions[symbol] {
-            return Rc::clone(known);
-        }
-        let (mut symbols, mut seen, mut all) =
-            (vec![symbol], FxHashSet::from_iter([symbol]), Vec::new());
-        for index in 0.. {
-            let Some(&symbol) = symbols.get(index) else { break };
-            for entry in self.entries[symbol].clone() {
-                for &place in self.places(entry).iter() {
-                    all.push(place);
-                    if let NfaNode::Read(first, _) = self.nfa.nodes[place as usize] {
-                        symbols.extend(seen.insert(first).then_some(first));
-                    }
-                }
-            }
-        }
-        Rc::clone(self.predictions[symbol].insert(all.into()))
-    }
+/// An item that goes on once a symbol has been read.
+#[derive(Clone, Copy)]
+struct Waiting {
+    symbol: Sym,
+    then: Item,
 }
-
-/// A place in a rule, and the position at which the rule began.
-type Item = (u32, u32);
 
 /// The items of one position.
 #[derive(Default)]
@@ -115,114 +43,195 @@ struct Column {
     seen: FxHashSet<(Item, u32)>,
     /// What is still to be predicted or completed.
     stack: Vec<Item>,
-    /// Each with the symbol that it waits for, and the node after that.
-    waiting: Vec<(Sym, Item)>,
-    scanning: Vec<(Sym, Item)>,
+    for_nonterminals: Vec<Waiting>,
+    for_terminals: Vec<Waiting>,
+    predicted: FxHashSet<Sym>,
+    /// The nonterminals that have been found to be empty here.
+    empties: FxHashSet<Sym>,
 }
 
-impl Column {
-    fn add(&mut self, rules: &Rules, places: &[u32], (from, origin): Item) {
-        for &place in places.iter().filter(|&&place| self.seen.insert(((place, origin), from))) {
-            match rules.nfa.nodes[place as usize] {
-                NfaNode::Read(symbol, next) if rules.entries[symbol].is_empty() => {
-                    self.scanning.push((symbol, (next, origin)));
-                    continue;
-                }
-                NfaNode::Read(symbol, next) => self.waiting.push((symbol, (next, origin))),
-                _ => {}
-            }
-            self.stack.push((place, origin));
+/// A node of the forest: its symbol, its start and its end.
+type Key = (Sym, u32, u32);
+
+/// Earley's parser, with its steps in the order that Lark takes them.
+struct Earley<'c> {
+    program: &'c Program,
+    /// By symbol, once needed: the places that predicting it adds.
+    predictions: FxHashMap<Sym, Rc<[u32]>>,
+    first: u32,
+    position: u32,
+    column: Column,
+    /// By position from the first: the items that wait there for a nonterminal.
+    earlier: Lists<Waiting>,
+    /// By a later position: the items that a token brings there.
+    scanned: FxHashMap<u32, Vec<Item>>,
+    /// The nodes in the order in which they were found.
+    found: IndexSet<Key, FxBuildHasher>,
+}
+
+impl<'c> Earley<'c> {
+    fn new(program: &'c Program) -> Self {
+        Earley {
+            program,
+            predictions: FxHashMap::default(),
+            first: 0,
+            position: 0,
+            column: Column::default(),
+            earlier: Lists::default(),
+            scanned: FxHashMap::default(),
+            found: IndexSet::default(),
         }
     }
 
-    fn advance(&mut self, rules: &mut Rules, (next, origin): Item) {
-        let places = rules.places(next);
-        self.add(rules, &places, (next, origin));
+    fn begin(&mut self, symbol: Sym, position: u32) {
+        self.first = position;
+        self.position = position;
+        self.earlier.truncate(0);
+        self.scanned.clear();
+        self.found.clear();
+        self.predict(symbol);
     }
+
+    /// Predicts and completes until the column has nothing more.
+    fn close_column(&mut self) {
+        for item in self.scanned.remove(&self.position).unwrap_or_default() {
+            self.advance(item);
+        }
+        while let Some(item) = self.column.stack.pop() {
+            match self.program.nodes[item.node as usize] {
+                NfaNode::Read(symbol, next) => {
+                    if self.column.predicted.insert(symbol) {
+                        self.predict(symbol);
+                    }
+                    if self.column.empties.contains(&symbol) {
+                        self.advance(Item { node: next, ..item });
+                    }
+                }
+                NfaNode::Accept(symbol) => self.complete(Sym(symbol), item.origin),
+                NfaNode::Fork(..) => unreachable!("a fork is no place"),
+            }
+        }
+    }
+
+    fn predict(&mut self, symbol: Sym) {
+        let known =
+            self.predictions.entry(symbol).or_insert_with(|| predictions(self.program, symbol));
+        let places = Rc::clone(known);
+        self.add(&places, Item { node: OPEN, origin: self.position });
+    }
+
+    fn complete(&mut self, symbol: Sym, origin: u32) {
+        self.found.insert((symbol, origin, self.position));
+        let waiting = if origin == self.position {
+            self.column.empties.insert(symbol);
+            &self.column.for_nonterminals
+        } else {
+            self.earlier.get((origin - self.first) as usize)
+        };
+        let users = waiting.iter().filter(|it| it.symbol == symbol);
+        for item in Vec::from_iter(users.map(|it| it.then)) {
+            self.advance(item);
+        }
+    }
+
+    /// Reads the terminals that start here, and moves on to the next position.
+    fn scan(&mut self, lexemes: &[Lexeme]) {
+        for Waiting { symbol, then } in self.column.for_terminals.drain(..) {
+            for lexeme in lexemes.iter().filter(|lexeme| lexeme.terminal == symbol) {
+                self.scanned.entry(self.position + lexeme.length).or_default().push(then);
+            }
+        }
+        self.earlier.push(self.column.for_nonterminals.drain(..));
+        self.column.seen.clear();
+        self.column.predicted.clear();
+        self.column.empties.clear();
+        self.position += 1;
+    }
+
+    fn advance(&mut self, item: Item) {
+        self.add(self.program.places(item.node), item);
+    }
+
+    /// Adds an item at each of these places, which are reached `from` another.
+    fn add(&mut self, places: &[u32], from: Item) {
+        for &node in places {
+            let item = Item { node, ..from };
+            if !self.column.seen.insert((item, from.node)) {
+                continue;
+            }
+            if let NfaNode::Read(symbol, next) = self.program.nodes[node as usize] {
+                let waiting = Waiting { symbol, then: Item { node: next, ..from } };
+                if self.program.entries.get(symbol.index()).is_empty() {
+                    self.column.for_terminals.push(waiting);
+                    continue;
+                }
+                self.column.for_nonterminals.push(waiting);
+            }
+            self.column.stack.push(item);
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        2 * size_of_val(self.earlier.values()) + 4 * self.found.capacity() * size_of::<Key>()
+    }
+}
+
+/// The first places of a symbol's rules, and of all rules that those can begin with, breadth first.
+fn predictions(program: &Program, symbol: Sym) -> Rc<[u32]> {
+    let mut symbols = IndexSet::<Sym, FxBuildHasher>::from_iter([symbol]);
+    let mut places = Vec::new();
+    let mut done = 0;
+    while let Some(&symbol) = symbols.get_index(done) {
+        let entries = program.entries.get(symbol.index());
+        for &place in entries.iter().flat_map(|&entry| program.places(entry)) {
+            places.push(place);
+            if let NfaNode::Read(first, _) = program.nodes[place as usize] {
+                symbols.insert(first);
+            }
+        }
+        done += 1;
+    }
+    places.into()
 }
 
 pub(super) struct Replay<'c> {
     chart: &'c Filled,
-    rules: Option<Rules>,
-    /// By symbol, start and end: how many nodes were found before it.
-    times: FxHashMap<(Sym, u32, u32), u32>,
+    /// Most forests have no tie that needs it.
+    parser: Option<Earley<'c>>,
 }
 
 impl<'c> Replay<'c> {
     pub(super) fn new(chart: &'c Filled) -> Self {
-        Replay { chart, rules: None, times: FxHashMap::default() }
+        Replay { chart, parser: None }
     }
 
-    fn key(&self, node: Site) -> Option<(Sym, u32, u32)> {
+    fn key(&self, node: Site) -> Option<Key> {
         Some((self.chart.symbol(node.cell)?, narrow(self.chart.span(node).start), node.end))
     }
 
     /// When a node is found, if a replay has come by it. A leaf is there before all nodes.
-    pub(super) fn time(&self, node: Site) -> Option<u32> {
-        self.times.get(&self.key(node)?).copied()
+    pub(super) fn time(&self, node: Site) -> Option<usize> {
+        self.parser.as_ref()?.found.get_index_of(&self.key(node)?)
     }
 
     /// Finds the times of all that lies under a node, unless they are known.
     pub(super) fn run(&mut self, node: Site, limits: &Limits) -> Result<(), Error> {
-        let (None, Some((symbol, first, last))) = (self.time(node), self.key(node)) else {
+        if self.time(node).is_some() {
             return Ok(());
-        };
-        let rules = self.rules.get_or_insert_with(|| Rules::new(&self.chart.engine.tables.grammar));
-        let (mut column, mut earlier) = (Column::default(), Lists::<(Sym, Item)>::default());
-        let mut scanned = FxHashMap::<u32, Vec<Item>>::default();
-        let (mut predicted, mut empties) = (FxHashSet::default(), FxHashSet::default());
-        let predictions = rules.predictions(symbol);
-        column.add(rules, &predictions, (OPEN, first));
-        self.times.clear();
-        for position in first..=last {
-            scanned
-                .remove(&position)
-                .into_iter()
-                .flatten()
-                .for_each(|item| column.advance(rules, item));
-            while let Some((place, origin)) = column.stack.pop() {
-                match rules.nfa.nodes[place as usize] {
-                    NfaNode::Read(symbol, next) => {
-                        if predicted.insert(symbol) {
-                            let predictions = rules.predictions(symbol);
-                            column.add(rules, &predictions, (OPEN, position));
-                        }
-                        if empties.contains(&symbol) {
-                            column.advance(rules, (next, origin));
-                        }
-                    }
-                    NfaNode::Accept(done) => {
-                        let (done, time) = (Sym(done), narrow(self.times.len()));
-                        self.times.entry((done, origin, position)).or_insert(time);
-                        empties.extend((origin == position).then_some(done));
-                        let all = if origin == position {
-                            &column.waiting
-                        } else {
-                            earlier.get((origin - first) as usize)
-                        };
-                        for item in
-                            Vec::from_iter(all.iter().filter(|it| it.0 == done).map(|it| it.1))
-                        {
-                            column.advance(rules, item);
-                        }
-                    }
-                    NfaNode::Fork(..) => {}
-                }
-            }
-            let lexemes =
-                if position < last { self.chart.tokens.lexemes(position as usize) } else { &[] };
-            for (terminal, item) in column.scanning.drain(..) {
-                for lexeme in lexemes.iter().filter(|lexeme| lexeme.terminal == terminal) {
-                    scanned.entry(position + lexeme.length).or_default().push(item);
-                }
-            }
-            earlier.push(column.waiting.drain(..));
-            column.seen.clear();
-            predicted.clear();
-            empties.clear();
-            limits.check(Limit::Memory, size_of_val(earlier.values()) + 32 * self.times.len())?;
+        }
+        let Some((symbol, start, end)) = self.key(node) else { return Ok(()) };
+        let grammar = &self.chart.engine.tables.grammar;
+        let new = || Earley::new(grammar.programs().with_recursion(grammar.data()));
+        let parser = self.parser.get_or_insert_with(new);
+        parser.begin(symbol, start);
+        for position in start..end {
+            parser.close_column();
+            parser.scan(self.chart.tokens.lexemes(position as usize));
+            limits.check_room(parser.bytes())?;
             limits.check_cancel()?;
         }
+        parser.close_column();
+        parser.scan(&[]);
         Ok(())
     }
 }

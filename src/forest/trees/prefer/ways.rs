@@ -1,34 +1,22 @@
 //! All ways in which the rules of a nonterminal, as they were written, match some of its nodes.
 //!
 //! The back-pointers under those nodes form a graph. Its *stops* are the cells, and each *step* reads
-//! one child. The rules form an automaton whose forks have a preferred side. A *state* here is a node
-//! of that automaton at a stop, and a way is a path of states from the beginning to a whole node.
-//!
-//! ANTLR reads a left-recursive rule as a loop, first an operand and then operator after operator.
-//! So such a rule's automaton has that shape, and a step leads on from each left operand.
-
-use std::rc::Rc;
+//! one child. The rules form a [`Program`]. A *state* here is a node
+//! of that program at a stop, and a way is a path of states from the beginning to a whole node.
+//! Where the program reads operators in a loop, a step leads on from each left operand.
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::chart::{CellId, Filled, Pointer, Site, on_cycle};
 use crate::error::Error;
-use crate::grammar::Grammar;
-use crate::grammar::automata::nfa::{Nfa, NfaNode, OPEN};
-use crate::grammar::rule::{Fixity, Op, RuleData, RuleId};
+use crate::grammar::automata::nfa::{NfaNode, OPEN};
+use crate::grammar::automata::programs::{OPERAND, Program, end_of};
+use crate::grammar::rule::RuleId;
 use crate::grammar::symbol::Sym;
-use crate::limits::{Limit, Limits};
-use crate::util::graph::{components, reachable};
+use crate::limits::Limits;
+use crate::util::graph::reachable;
 use crate::util::index::{Lists, narrow};
-
-/// Read in place of a left operand, which has been matched already.
-const OPERAND: Sym = Sym(u32::MAX);
-
-/// What is read at the end of a rule. It is past all real symbols.
-fn end_of(rule: RuleId) -> Sym {
-    Sym(u32::MAX - 1 - rule.0)
-}
 
 /// What has been decided so far.
 #[derive(Debug)]
@@ -38,58 +26,9 @@ pub(super) struct Picks {
     pub(super) todo: Vec<Site>,
 }
 
-/// The automaton of one nonterminal.
-#[derive(Debug)]
-pub(super) struct Program {
-    pub(super) nodes: Vec<NfaNode>,
-    pub(super) entry: u32,
-    /// By node.
-    pub(super) is_in_loop: Vec<bool>,
-    has_operators: bool,
-}
-
-impl Program {
-    fn new(grammar: &Grammar, symbol: Sym) -> Program {
-        let rules = || grammar.rules_of(symbol).iter().map(|&id| (id, grammar.rule_data(id)));
-        let (mut ops, mut lazy) = (Vec::new(), Vec::new());
-        let mut add_choice = |ops: &mut Vec<Op>,
-                              rules: &[(RuleId, &RuleData)],
-                              has_operand: bool| {
-            for &(id, rule) in rules {
-                let first = ops.len();
-                lazy.extend(rule.lazy_repeats().iter().map(|index| first + index));
-                ops.extend(
-                    rule.body.ops().into_iter().chain([Op::Symbol(end_of(id)), Op::Sequence(2)]),
-                );
-                if let Some(operand) =
-                    ops[first..].iter_mut().find(|op| has_operand && **op == Op::Symbol(symbol))
-                {
-                    *operand = Op::Symbol(OPERAND);
-                }
-            }
-            ops.push(Op::Choice(narrow(rules.len())));
-        };
-        let (primaries, mut operators): (Vec<_>, Vec<_>) =
-            rules().partition(|(_, rule)| matches!(rule.fixity(), None | Some(Fixity::Prefix)));
-        operators.sort_by_key(|(_, rule)| rule.fixity() == Some(Fixity::Suffix));
-        add_choice(&mut ops, &primaries, false);
-        if !operators.is_empty() {
-            add_choice(&mut ops, &operators, true);
-            ops.extend([Op::Repeat { min: 0, max: None }, Op::Sequence(2)]);
-        }
-        let mut nfa = Nfa::default();
-        let entry = nfa.add_again(&ops, &lazy, 0);
-        let mut graph = Lists::default();
-        for &node in &nfa.nodes {
-            let next = match node {
-                NfaNode::Read(_, next) => [next, OPEN],
-                NfaNode::Fork(one, other) => [one, other],
-                NfaNode::Accept(_) => [OPEN; 2],
-            };
-            graph.push(next.into_iter().filter(|&next| next != OPEN));
-        }
-        let is_in_loop = components(&graph).cyclic;
-        Program { nodes: nfa.nodes, entry, is_in_loop, has_operators: !operators.is_empty() }
+impl Picks {
+    pub(super) fn bytes(&self) -> usize {
+        2 * (self.pointers.capacity() * size_of::<(Site, Pointer)>() + size_of_val(&self.todo[..]))
     }
 }
 
@@ -122,8 +61,8 @@ pub(super) struct Move {
 }
 
 #[derive(Debug)]
-pub(super) struct Ways {
-    pub(super) program: Rc<Program>,
+pub(super) struct Ways<'c> {
+    pub(super) program: &'c Program,
     stops: IndexSet<Stop, FxBuildHasher>,
     /// Each is a node of the program and the index of a stop. All ways begin at the first.
     states: IndexSet<(u32, u32), FxBuildHasher>,
@@ -133,7 +72,11 @@ pub(super) struct Ways {
     is_viable: Vec<bool>,
 }
 
-impl Ways {
+impl Ways<'_> {
+    pub(super) fn bytes(&self) -> usize {
+        bytes_of(self.stops.len(), self.states.len(), self.moves.values().len())
+    }
+
     /// The state of a node of the program at the stop of another state, if it lies on some way.
     pub(super) fn beside(&self, state: u32, node: u32) -> Option<u32> {
         let found = self.states.get_index_of(&(node, self.states[state as usize].1))?;
@@ -151,14 +94,19 @@ impl Ways {
     }
 }
 
-/// Finds the ways of nodes, and keeps the automata that it has needed.
-pub(super) struct Programs<'c> {
+/// A table that grows can have twice the room that it uses.
+fn bytes_of(stops: usize, states: usize, moves: usize) -> usize {
+    const INDEX: usize = 3 * size_of::<usize>();
+    let stops = stops * (size_of::<Stop>() + INDEX);
+    2 * (stops + states * (size_of::<(u32, u32)>() + INDEX) + moves * size_of::<Move>())
+}
+
+/// Finds the ways of nodes.
+pub(super) struct Finder<'c> {
     pub(super) chart: &'c Filled,
-    pub(super) limits: &'c Limits,
     /// The position at which `EOF` matches, and its symbol.
     last_position: usize,
     end: Option<Sym>,
-    known: FxHashMap<Sym, Rc<Program>>,
 }
 
 /// The back-pointers of a cell that cannot lead back to it. The first one never does.
@@ -171,36 +119,34 @@ pub(super) fn acyclic_pointers(chart: &Filled, cell: CellId) -> impl Iterator<It
     chart.store.pointers(cell, 0).filter(is_acyclic).map(|(_, pointer)| pointer)
 }
 
-impl<'c> Programs<'c> {
-    pub(super) fn new(chart: &'c Filled, root: Site, limits: &'c Limits) -> Self {
+impl<'c> Finder<'c> {
+    pub(super) fn new(chart: &'c Filled, root: Site) -> Self {
         let end = chart.engine.tables.grammar.end_symbol();
-        Programs {
-            chart,
-            limits,
-            last_position: root.end as usize,
-            end,
-            known: FxHashMap::default(),
-        }
+        Finder { chart, last_position: root.end as usize, end }
     }
 
     /// The ways to any of these nodes, which have one symbol and one start, by the back-pointers that
     /// are `wanted` for their cells.
     pub(super) fn ways(
-        &mut self,
+        &self,
         nodes: &[Site],
+        limits: &Limits,
         wanted: impl Fn(CellId, Pointer) -> bool,
-    ) -> Result<Ways, Error> {
-        let (chart, start) = (self.chart, self.chart.span(nodes[0]).start);
+    ) -> Result<Ways<'c>, Error> {
+        let chart = self.chart;
+        let start = chart.span(nodes[0]).start;
         let symbol = chart.symbol(nodes[0].cell).expect("a node has a symbol");
-        let new = || Rc::new(Program::new(&chart.engine.tables.grammar, symbol));
-        let program = Rc::clone(self.known.entry(symbol).or_insert_with(new));
+        let grammar = &chart.engine.tables.grammar;
+        let program = grammar.programs().choice(grammar.data(), symbol, grammar.rules_of(symbol));
         let mut stops = IndexSet::from_iter([Stop::Beginning]);
         stops.extend(nodes.iter().map(|&node| Stop::Done(node)));
         let goals = 1..narrow(stops.len());
-        let steps = self.steps(&mut stops, program.has_operators.then_some(symbol), wanted)?;
+        let steps =
+            self.steps(&mut stops, program.has_operands.then_some(symbol), limits, wanted)?;
 
-        let mut states = IndexSet::<_, FxBuildHasher>::from_iter([(program.entry, 0)]);
-        let (mut moves, mut ends) = (Lists::default(), Vec::new());
+        let mut states = IndexSet::<_, FxBuildHasher>::from_iter([(program.entry(), 0)]);
+        let mut moves = Lists::default();
+        let mut ends = Vec::new();
         while let Some(&(node, stop)) = states.get_index(moves.len()) {
             let from = narrow(moves.len());
             let mut go = |node, stop, step| Move {
@@ -225,12 +171,15 @@ impl<'c> Programs<'c> {
                     moves.push(fitting.map(|&step| go(next, step.to, Some(step))))
                 }
                 NfaNode::Accept(_) => {
-                    ends.extend(goals.contains(&stop).then_some(from));
+                    if goals.contains(&stop) {
+                        ends.push(from);
+                    }
                     moves.push([]);
                 }
             }
-            self.limits.check(Limit::Memory, 2 * size_of_val(moves.values()))?;
-            self.limits.check_cancel()?;
+            let bytes = bytes_of(stops.len(), states.len(), moves.values().len());
+            limits.check_room(bytes + size_of_val(steps.values()))?;
+            limits.check_cancel()?;
         }
         let backwards = Vec::from_iter(moves.values().iter().map(|it| (it.to, it.from)));
         let is_viable = reachable(&Lists::grouped(states.len(), &backwards), ends);
@@ -244,9 +193,11 @@ impl<'c> Programs<'c> {
         &self,
         stops: &mut IndexSet<Stop, FxBuildHasher>,
         operand: Option<Sym>,
+        limits: &Limits,
         wanted: impl Fn(CellId, Pointer) -> bool,
     ) -> Result<Lists<Step>, Error> {
-        let (chart, mut steps) = (self.chart, Vec::new());
+        let chart = self.chart;
+        let mut steps = Vec::new();
         for to in 1.. {
             let Some(&stop) = stops.get_index(to as usize) else { break };
             let mut add = |from: Stop, symbol, pointer, child| {
@@ -255,8 +206,8 @@ impl<'c> Programs<'c> {
             let (Stop::After(site, _) | Stop::Done(site)) = stop else { continue };
             let mut ended = Vec::new();
             for pointer in acyclic_pointers(chart, site.cell).filter(|&it| wanted(site.cell, it)) {
-                let ([prefix, child], own) =
-                    (chart.children(pointer, site.end), Some((site, pointer)));
+                let [prefix, child] = chart.children(pointer, site.end);
+                let own = Some((site, pointer));
                 let rule = chart.engine.tables.rule(pointer.production);
                 match (stop, chart.symbol(child.cell), rule) {
                     (Stop::Done(_), None, Some(rule)) => {
@@ -279,8 +230,8 @@ impl<'c> Programs<'c> {
                     _ => {}
                 }
             }
-            self.limits.check(Limit::Memory, 2 * size_of_val(&steps[..]))?;
-            self.limits.check_cancel()?;
+            limits.check_room(bytes_of(stops.len(), 0, 0) + 3 * size_of_val(&steps[..]))?;
+            limits.check_cancel()?;
         }
         Ok(Lists::grouped(stops.len(), &steps))
     }

@@ -10,7 +10,7 @@ use crate::grammar::lalr::Lalr;
 use crate::grammar::lalr::sets::{SetId, Sets};
 use crate::grammar::lalr::states::LrState;
 use crate::grammar::rule::RuleId;
-use crate::language::budget::Budget;
+use crate::limits::Limits;
 use crate::util::index::Lists;
 
 /// A grammar with more conflicts is so ambiguous that the table of words serves it better.
@@ -106,13 +106,13 @@ impl Actions {
 
     /// Every conflict, unless there are too many. As in Bison, a shift has one for each token, and
     /// two reductions have one for all the tokens that they share.
-    pub(super) fn forks(&mut self, budget: &Budget) -> Result<Option<Vec<Fork>>, Error> {
+    pub(super) fn forks(&mut self, limits: &Limits) -> Result<Option<Vec<Fork>>, Error> {
         let mut forks = Vec::new();
         for state in self.lalr.states.all() {
             let actions = self.of(state, self.any_token);
             let mut taken = SetId::NONE;
             for (at, &action) in actions.iter().enumerate() {
-                budget.check(self.sets.bytes())?;
+                limits.check_memory(self.sets.bytes())?;
                 let mut pairs = Vec::new();
                 if action.task == Task::Shift && !self.ties.is_empty() {
                     pairs = self.tied_shifts(action);

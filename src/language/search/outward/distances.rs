@@ -9,15 +9,12 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::actions::Actions;
-use crate::chart::Label;
 use crate::error::Error;
-use crate::grammar::automata::network::Vertex;
+use crate::grammar::automata::network::{Link, Network, Vertex};
 use crate::grammar::lalr::Lalr;
 use crate::grammar::lalr::states::LrState;
-use crate::grammar::symbol::Sym;
-use crate::language::bounds::{Bounds, Smallest, UNBOUNDED, smallest};
-use crate::language::budget::Budget;
-use crate::language::pairs::{Pair, Pairs, Role};
+use crate::language::bounds::{Bounds, Measure, Smallest, UNBOUNDED, smallest};
+use crate::limits::Limits;
 use crate::util::index::Lists;
 
 /// A word is not spelled if its tree is larger than this, as that of an empty word can be.
@@ -33,8 +30,9 @@ pub(super) struct Source {
 #[derive(Debug)]
 pub(super) struct Distances {
     lalr: Arc<Lalr>,
-    /// The links that a parser can take. A label has the number of its vertex.
-    pairs: Pairs,
+    /// The links that a parser can take.
+    network: Network,
+    measures: Vec<Measure>,
     bounds: Bounds,
     /// By point: the links that lead to it, sorted.
     sources: Lists<Source>,
@@ -45,36 +43,42 @@ pub(super) struct Distances {
 }
 
 impl Distances {
-    pub(super) fn new(actions: &Actions, budget: &Budget) -> Result<Distances, Error> {
+    pub(super) fn new(actions: &Actions, limits: &Limits) -> Result<Distances, Error> {
         let lalr = actions.lalr.clone();
-        let network = &lalr.states.network;
-        let (mut roles, mut links) = (Vec::new(), Lists::default());
-        for token in (0..network.tokens).map(Vertex::new) {
-            let is_end = token == lalr.items.end;
-            roles.push(if is_end { Role::End } else { Role::Terminal(Sym(token.0)) });
-            links.push([]);
-        }
+        let whole = &lalr.states.network;
+        let mut network = Network::new(whole.tokens);
         for state in lalr.states.all() {
-            let can_read = |child: Vertex| {
-                !network.is_token(child) || lalr.sets.contains(lalr.shifts[state], child.0)
+            let can_read = |link: &Link| {
+                !whole.is_token(link.child) || lalr.sets.contains(lalr.shifts[state], link.child.0)
             };
             for point in lalr.states.points(state) {
-                roles.push(Role::State(lalr.items.completes[lalr.states.items[point]]));
-                let own = network.links(point).iter().filter(|link| can_read(link.child));
-                links.push(own.map(|l| Pair { head: Label(l.child.0), tail: Label(l.target.0) }));
+                let accepts = lalr.items.completes[lalr.states.items[point]].is_some();
+                network.push(accepts, whole.links(point).iter().copied().filter(can_read));
             }
         }
-        let mut pairs = Pairs::from_lists(Label::new(network.tokens), roles, links);
-        let lengths =
-            |token: Sym| actions.sets.contains(actions.any_token, token.0).then_some(1..=1);
-        let bounds = Bounds::new(&mut pairs, lengths, budget)?;
-        let reached = pairs.all().filter(|&(label, _)| bounds.contexts[label].length < UNBOUNDED);
-        let sources = reached.map(|(label, pair)| {
-            (pair.tail.0, Source { point: Vertex(label.0), child: Vertex(pair.head.0) })
-        });
-        let sources = Lists::grouped(pairs.len(), &sources.collect::<Vec<_>>());
-        let (descents, safe_trees) = Default::default();
-        Ok(Distances { lalr, pairs, bounds, sources, descents, safe_trees })
+        let measure = |vertex: Vertex| match whole.is_token(vertex) {
+            true if vertex == lalr.items.end => Measure::Token(Some(0..=0)),
+            true => {
+                Measure::Token(actions.sets.contains(actions.any_token, vertex.0).then_some(1..=1))
+            }
+            false => Measure::Nothing,
+        };
+        let measures = Vec::from_iter(network.vertices().map(measure));
+        let bounds = Bounds::new(&mut network, Vertex::new(whole.tokens), &measures, limits)?;
+        let reached =
+            network.all_links().filter(|&(vertex, _)| bounds.contexts[vertex].length < UNBOUNDED);
+        let sources = reached
+            .map(|(vertex, link)| (link.target.0, Source { point: vertex, child: link.child }));
+        let sources = Lists::grouped(network.len(), &sources.collect::<Vec<_>>());
+        Ok(Distances {
+            lalr,
+            network,
+            measures,
+            bounds,
+            sources,
+            descents: FxHashMap::default(),
+            safe_trees: None,
+        })
     }
 
     /// The fewest tokens that a vertex derives.
@@ -102,19 +106,20 @@ impl Distances {
     /// By point of a state, counted from its first: the fewest tokens between the end of its rule
     /// and the end of the rule of `top`, if the one lies at the left edge of the other's rest.
     pub(super) fn descents(&mut self, state: LrState, top: Vertex) -> &[usize] {
-        let (states, pairs, bounds) = (&self.lalr.states, &self.pairs, &self.bounds);
+        let (states, network, bounds) = (&self.lalr.states, &self.network, &self.bounds);
         self.descents.entry(top).or_insert_with(|| {
-            let place = |point: Label| point.index() - states.first_point(state).index();
+            let place = |point: Vertex| point.index() - states.first_point(state).index();
             let mut least = vec![UNBOUNDED; states.points(state).count()];
-            let mut queue = BinaryHeap::from([Reverse((0usize, Label(top.0)))]);
+            let mut queue = BinaryHeap::from([Reverse((0usize, top))]);
             while let Some(Reverse((length, point))) = queue.pop() {
                 if length < least[place(point)] {
                     least[place(point)] = length;
-                    let inner = pairs.of(point).iter().filter(|pair| pair.head >= pairs.start);
-                    queue.extend(inner.map(|pair| {
+                    let inner =
+                        network.links(point).iter().filter(|link| !network.is_token(link.child));
+                    queue.extend(inner.map(|link| {
                         Reverse((
-                            length.saturating_add(bounds.shortest[pair.tail].length),
-                            pair.head,
+                            length.saturating_add(bounds.shortest[link.target].length),
+                            link.child,
                         ))
                     }));
                 }
@@ -129,38 +134,37 @@ impl Distances {
         &mut self,
         vertex: Vertex,
         next: Vertex,
-        budget: &Budget,
+        limits: &Limits,
     ) -> Result<Option<Vec<Vertex>>, Error> {
-        if let Some(word) = self.spell(vertex, next, |label| Some(self.bounds.shortest[label])) {
+        if let Some(word) = self.spell(vertex, next, |vertex| Some(self.bounds.shortest[vertex])) {
             return Ok(Some(word));
         }
         if self.safe_trees.is_none() {
             // Only the bounds needed to know that these points can end a rule.
-            for (role, forbidden) in self.pairs.roles.iter_mut().zip(&self.lalr.forbidden) {
-                if !forbidden.is_empty() {
-                    *role = Role::State(None);
-                }
+            for (accepts, forbidden) in self.network.accepts.iter_mut().zip(&self.lalr.forbidden) {
+                *accepts &= forbidden.is_empty();
             }
-            self.safe_trees = Some(smallest(&self.pairs, 1, |_| Some(1), budget)?);
+            self.safe_trees = Some(smallest(&self.network, 1, &self.measures, limits)?);
         }
-        Ok(self.spell(vertex, next, |label| self.safe_trees.as_ref()?[label].first().copied()))
+        Ok(self.spell(vertex, next, |vertex| self.safe_trees.as_ref()?[vertex].first().copied()))
     }
 
     fn spell(
         &self,
         vertex: Vertex,
         mut next: Vertex,
-        tree: impl Fn(Label) -> Option<Smallest>,
+        tree: impl Fn(Vertex) -> Option<Smallest>,
     ) -> Option<Vec<Vertex>> {
-        let (mut word, mut todo) = (Vec::new(), vec![Label(vertex.0)]);
+        let mut word = Vec::new();
+        let mut todo = vec![vertex];
         for _ in 0..MOST_SPELLED {
-            let Some(label) = todo.pop() else { return Some(word) };
-            if let Some(pair) = tree(label)?.pair {
-                todo.extend([pair.head, pair.tail]);
-            } else if label < self.pairs.start {
-                next = Vertex(label.0);
+            let Some(vertex) = todo.pop() else { return Some(word) };
+            if let Some(link) = tree(vertex)?.link {
+                todo.extend([link.child, link.target]);
+            } else if self.network.is_token(vertex) {
+                next = vertex;
                 word.push(next);
-            } else if self.lalr.sets.contains(self.lalr.forbidden[label], next.0) {
+            } else if self.lalr.sets.contains(self.lalr.forbidden[vertex], next.0) {
                 return None;
             }
         }

@@ -18,7 +18,7 @@ use crate::grammar::automata::network::Vertex;
 use crate::grammar::lalr::sets::SetId;
 use crate::grammar::lalr::states::LrState;
 use crate::language::bounds::UNBOUNDED;
-use crate::language::budget::Budget;
+use crate::limits::Limits;
 use crate::util::index::narrow;
 
 /// One parser.
@@ -76,8 +76,8 @@ pub(super) struct Terrain {
 }
 
 impl Terrain {
-    pub(super) fn new(actions: Actions, budget: &Budget) -> Result<Terrain, Error> {
-        let distances = Distances::new(&actions, budget)?;
+    pub(super) fn new(actions: Actions, limits: &Limits) -> Result<Terrain, Error> {
+        let distances = Distances::new(&actions, limits)?;
         Ok(Terrain { actions, distances, shifts: ShiftCache::default() })
     }
 }
@@ -141,7 +141,7 @@ impl<'a> Explorer<'a> {
     }
 
     /// Goes on from the most promising situation, which may turn out to be a whole sentence.
-    pub(super) fn step(&mut self, budget: &Budget) -> Result<Option<Witness>, Error> {
+    pub(super) fn step(&mut self, limits: &Limits) -> Result<Option<Witness>, Error> {
         let Some(Reverse(Priority { total, number, .. })) = self.queue.pop() else {
             return Ok(None);
         };
@@ -157,7 +157,7 @@ impl<'a> Explorer<'a> {
             Task::Shift => self.shift(situation),
             Task::Done => {
                 self.set_aside = self.set_aside.min(total);
-                return self.witness(situation, budget);
+                return self.witness(situation, limits);
             }
         }
         Ok(None)
@@ -285,7 +285,7 @@ impl<'a> Explorer<'a> {
     }
 
     /// The sentence of a finished situation, unless precedence forbids the words tried for its start.
-    fn witness(&mut self, situation: Situation, budget: &Budget) -> Result<Option<Witness>, Error> {
+    fn witness(&mut self, situation: Situation, limits: &Limits) -> Result<Option<Witness>, Error> {
         let (mut before, mut backwards) = (Vec::new(), Vec::new());
         let entry = |number: Option<u32>| Some(self.trail[number? as usize]);
         for (growth, _) in std::iter::successors(entry(situation.grown), |last| entry(last.1)) {
@@ -297,7 +297,7 @@ impl<'a> Explorer<'a> {
         let after = backwards.len();
         for &vertex in before.iter().rev() {
             let next = backwards.last().expect("the end of the text was shifted")[0];
-            let Some(word) = self.distances.word_before(vertex, next, budget)? else {
+            let Some(word) = self.distances.word_before(vertex, next, limits)? else {
                 return Ok(None);
             };
             backwards.extend(word.into_iter().map(|token| [token; 2]));

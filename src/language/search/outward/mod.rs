@@ -23,11 +23,9 @@ use super::alphabet::Alphabet;
 use super::results::{Conflict, Finding, Proof};
 use crate::chart::Tables;
 use crate::error::Error;
-use crate::grammar::budget::ExpansionBudget;
 use crate::grammar::lalr::Lalr;
 use crate::grammar::symbol::Sym;
 use crate::language::bounds::UNBOUNDED;
-use crate::language::budget::Budget;
 use crate::language::join::join;
 use crate::limits::{Limit, Limits};
 use crate::parser::Parser;
@@ -94,12 +92,12 @@ impl Outward {
         alphabet: &Alphabet,
         (max_length, room): (usize, usize),
         conflicts: &mut Vec<Conflict>,
-        budget: &mut Budget,
+        limits: &mut Limits,
     ) -> Result<Option<Finding>, Error> {
         let explorers = match &mut self.phase {
             Phase::Building(allowance) => {
                 let allowance = *allowance;
-                self.phase = self.build(parser, alphabet, allowance, conflicts, budget)?;
+                self.phase = self.build(parser, alphabet, allowance, conflicts, limits)?;
                 return Ok(None);
             }
             Phase::Exploring(explorers) => &mut **explorers,
@@ -114,9 +112,9 @@ impl Outward {
                 turns.push_back((number, allowance.saturating_mul(GROWTH)));
                 break;
             }
-            budget.check(0)?;
-            if let Some(witness) = explorer.step(budget)? {
-                conflict.example = confirm(&witness, parser, alphabet, budget)?;
+            limits.check_cancel()?;
+            if let Some(witness) = explorer.step(limits)? {
+                conflict.example = confirm(&witness, parser, alphabet, limits)?;
                 explorer.steps += STEPS_PER_PARSE / STEPS_PER_SITUATION;
             }
             conflict.floor = conflict.floor.max(explorer.floor());
@@ -141,11 +139,11 @@ impl Outward {
         alphabet: &Alphabet,
         allowance: usize,
         conflicts: &mut Vec<Conflict>,
-        budget: &Budget,
+        limits: &Limits,
     ) -> Result<Phase, Error> {
-        let most = most_allowance(&budget.limits);
-        let lalr = automaton(&parser.engine.tables, allowance.min(most), budget);
-        budget.check(0)?;
+        let most = most_allowance(limits);
+        let lalr = automaton(&parser.engine.tables, allowance.min(most), limits);
+        limits.check_cancel()?;
         let Some(lalr) = lalr else {
             self.steps += allowance;
             let again = Phase::Building(allowance.saturating_mul(GROWTH));
@@ -155,12 +153,12 @@ impl Outward {
         let matches = alphabet.first_letters_of_all().filter(|_| !lalr.states.has_merges);
         let Some(matches) = matches else { return Ok(Phase::Over) };
         let mut actions = Actions::new(lalr.clone(), &matches);
-        let Some(mut forks) = actions.forks(budget)? else { return Ok(Phase::Over) };
+        let Some(mut forks) = actions.forks(limits)? else { return Ok(Phase::Over) };
         if !forks.is_empty() {
             if !alphabet.has_single_letters() {
                 return Ok(Phase::Over);
             }
-            let terrain = Terrain::new(actions, budget)?;
+            let terrain = Terrain::new(actions, limits)?;
             let is_reached = |point| terrain.distances.context(point) < UNBOUNDED;
             forks.retain(|fork| lalr.states.kernel(fork.state).any(is_reached));
             *conflicts =
@@ -184,9 +182,9 @@ fn most_allowance(limits: &Limits) -> usize {
 }
 
 /// The automaton that precedence was derived from, or else a new one if the allowance is enough.
-fn automaton(tables: &Tables, allowance: usize, budget: &Budget) -> Option<Arc<Lalr>> {
+fn automaton(tables: &Tables, allowance: usize, limits: &Limits) -> Option<Arc<Lalr>> {
     tables.lalr.clone().or_else(|| {
-        let mut own = ExpansionBudget::within(&budget.limits, allowance, budget.deadline);
+        let mut own = limits.clone().with(Limit::Expansion, allowance as u64);
         Lalr::new(&tables.resolved.grammar, &mut own).ok().map(Arc::new)
     })
 }
@@ -215,11 +213,11 @@ fn confirm(
     witness: &Witness,
     parser: &Parser,
     alphabet: &Alphabet,
-    budget: &mut Budget,
+    limits: &mut Limits,
 ) -> Result<Option<Finding>, Error> {
     let texts = witness.tokens.iter().map(|token| alphabet.text_of(token.map(|t| Sym(t.0))));
     let Some(texts) = texts.collect::<Option<Vec<_>>>() else { return Ok(None) };
     let finding = Finding::around(parser, join(parser, &texts)?, witness.position)?;
-    budget.hold(finding.as_ref().map_or(0, |found| found.forest().chart_bytes()))?;
+    limits.take(finding.as_ref().map_or(0, |found| found.forest().chart_bytes()))?;
     Ok(finding)
 }

@@ -8,8 +8,8 @@ use crate::chart::Tables;
 use crate::grammar::rule::RuleId;
 use crate::grammar::symbol::Sym;
 use crate::language::bounds::UNBOUNDED;
-use crate::language::budget::Budget;
 use crate::language::search::alphabet::Alphabet;
+use crate::limits::Limits;
 
 /// Of more conflicts than this, only so many are tried, evenly spread.
 const MOST_TRIED: usize = 400;
@@ -23,18 +23,18 @@ pub(in crate::language) struct Probe {
 
 impl Probe {
     /// `None` if the conflicts cannot be listed.
-    pub(in crate::language) fn new(tables: &Tables, budget: &Budget) -> Option<Probe> {
-        let lalr = automaton(tables, most_allowance(&budget.limits), budget);
+    pub(in crate::language) fn new(tables: &Tables, limits: &Limits) -> Option<Probe> {
+        let lalr = automaton(tables, most_allowance(limits), limits);
         let lalr = lalr.filter(|lalr| !lalr.states.has_merges)?;
         let matches = Alphabet::of_terminals(&tables.grammar).first_letters_of_all()?;
         let mut actions = Actions::new(lalr, &matches);
-        let forks = actions.forks(budget).ok()??.into_iter().filter_map(|fork| {
+        let forks = actions.forks(limits).ok()??.into_iter().filter_map(|fork| {
             let [shift, reduction] = fork.actions;
             let token =
                 actions.sets.members(shift.next).next().filter(|_| shift.task == Task::Shift);
             Some((actions.rule(reduction)?, Sym(token?), fork))
         });
-        Some(Probe { forks: forks.collect(), terrain: Terrain::new(actions, budget).ok()? })
+        Some(Probe { forks: forks.collect(), terrain: Terrain::new(actions, limits).ok()? })
     }
 
     /// The terminals that a symbol can begin with, and that are in conflict with this rule.
@@ -54,7 +54,7 @@ impl Probe {
     pub(in crate::language) fn sentences(
         &mut self,
         is_wanted: impl Fn(RuleId, Sym) -> bool,
-        budget: &Budget,
+        limits: &Limits,
     ) -> Option<Vec<Vec<Sym>>> {
         let Probe { terrain, forks } = self;
         let wanted = Vec::from_iter(forks.iter().filter(|fork| is_wanted(fork.0, fork.1)));
@@ -64,13 +64,13 @@ impl Probe {
                 let one_way = Fork { actions: [action; 2], ..*fork };
                 let mut explorer = Explorer::new(&one_way, terrain, UNBOUNDED);
                 while !explorer.is_over() && explorer.steps < FIRST_ALLOWANCE {
-                    if let Some(witness) = explorer.step(budget).ok()? {
+                    if let Some(witness) = explorer.step(limits).ok()? {
                         sentences
                             .push(witness.tokens.iter().map(|token| Sym(token[0].0)).collect());
                         break;
                     }
                 }
-                budget.check(0).ok()?;
+                limits.check_cancel().ok()?;
             }
         }
         sentences.sort_unstable();

@@ -1,17 +1,21 @@
 //! The automaton of a difference, over characters.
 
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
 use crate::grammar::GrammarError;
-use crate::grammar::automata::automaton::{Automata, State};
-use crate::grammar::budget::ExpansionBudget;
+use crate::grammar::automata::automaton::Automata;
+use crate::grammar::automata::merge;
+use crate::grammar::automata::network::{Network, Vertex};
 use crate::grammar::build::draft::Draft;
 use crate::grammar::derive::rewritten::Rewritten;
 use crate::grammar::lexical::regex::merge_ranges;
 use crate::grammar::rule::{Body, Op};
 use crate::grammar::symbol::{Kind, Sym, SymbolData};
-use crate::notation::syntax::class::{self, RangeList};
-use crate::util::graph::reachable;
-use crate::util::index::{Lists, narrow};
-use rustc_hash::FxHashMap;
+use crate::limits::Limits;
+use crate::notation::syntax::class::RangeList;
+use crate::util::index::narrow;
+use crate::util::text::letters::Letters;
 
 pub(crate) fn terminals(ops: &[Op]) -> impl Iterator<Item = Sym> {
     ops.iter().filter_map(|op| if let Op::Symbol(id) = op { Some(*id) } else { None })
@@ -34,54 +38,66 @@ pub(crate) struct Dfa {
 }
 
 impl Dfa {
-    /// Makes the two sides rules of one nonterminal, over stretches of characters that no terminal
-    /// tells apart. A state of its automaton names the first rule that it completes. Also says
+    /// Makes the two sides rules of one nonterminal, over [`Letters`].
+    /// A state of its automaton names the first rule that it completes. Also says
     /// whether the sides have any text in common.
     pub(crate) fn of_difference(
         left: &[Op],
         right: &[Op],
         draft: &Draft,
-        budget: &mut ExpansionBudget<'_>,
+        limits: &mut Limits,
     ) -> Result<(Dfa, bool), GrammarError> {
-        // Stretch `i` begins at `cuts[i]`, and is the symbol of index `i`.
-        let mut cuts: Vec<u64> = Vec::new();
+        let mut classes = IndexSet::<RangeList, FxBuildHasher>::default();
         for id in terminals(left).chain(terminals(right)) {
-            let ranges = steps(&draft.symbols()[id]).concat();
-            budget.spend(ranges.len())?;
-            cuts.extend(ranges.iter().flat_map(|&(low, high)| [low.into(), u64::from(high) + 1]));
+            let steps = steps(&draft.symbols()[id]);
+            limits.spend(steps.iter().map(Vec::len).sum())?;
+            classes.extend(steps);
         }
-        cuts.sort_unstable();
-        cuts.dedup();
+        let letters = Letters::new(classes.iter().map(Vec::as_slice), |ranges| ranges[0], limits)?;
+        // Each letter is the terminal of its own number.
         let mut both = Draft::default();
-        cuts.iter().for_each(|cut| _ = both.literal(&cut.to_string(), None));
+        (0..letters.ranges.len()).for_each(|letter| _ = both.literal(&letter.to_string(), None));
         let either = both.nonterminal("", None);
+        let letters_of = |class: &RangeList| {
+            letters.of_class.get(classes.get_index_of(class).expect("it is listed"))
+        };
         for side in [right, left] {
-            let body = Body::from_ops(&over_stretches(side, &cuts, draft, budget)?);
+            let body = Body::from_ops(&over_letters(side, draft, letters_of, limits)?);
             both.rule(either, body, None).weight = Some(1.0);
         }
         let both = Rewritten::unchanged(&both.finish_derived(either));
-        let automata = Automata::new(&both, budget.limits)?;
-        budget.spend(automata.len() + automata.edges.values().len())?;
+        let automata = Automata::new(&both, limits)?;
+        limits.spend(automata.len() + automata.edges.values().len())?;
 
-        let completes_left_alone =
-            |state: usize| automata.accept[state].is_some_and(|a| a.rule.index() == 1);
-        let accepts: Vec<bool> = (0..automata.len()).map(completes_left_alone).collect();
-        let edges_of = |state: usize| automata.edges(State::new(state)).iter();
-        let backwards: Vec<(u32, u32)> = (0..automata.len())
-            .flat_map(|from| edges_of(from).map(move |edge| (edge.target.0, narrow(from))))
-            .collect();
-        let ends = (0..automata.len()).filter(|&state| accepts[state]).map(narrow);
-        let alive = reachable(&Lists::grouped(automata.len(), &backwards), ends);
-        let edges = (0..automata.len()).map(|from| {
-            by_target(edges_of(from).filter(|edge| alive[edge.target]).filter_map(|edge| {
-                let stretch = edge.symbol.index();
-                let range = class::characters(cuts[stretch], cuts[stretch + 1] - 1)?;
-                Some((edge.target.index(), range))
-            }))
-        });
+        let mut network = Network::of_automata(&both.grammar, &automata);
+        for (point, accept) in network.points().zip(&automata.accept) {
+            network.accepts[point] = accept.is_some_and(|first| first.rule.index() == 1);
+        }
+        network.trim();
         // Where both rules end, their weights add.
         let removes_some = automata.accept.iter().flatten().any(|ended| ended.weight > Some(1.0));
-        Ok((Dfa { edges: edges.collect(), accepts }, removes_some))
+        Ok((Dfa::minimal(&network, &letters, limits)?, removes_some))
+    }
+
+    /// Merges the points that accept the same texts, which keeps the expression short.
+    fn minimal(
+        network: &Network,
+        letters: &Letters,
+        limits: &mut Limits,
+    ) -> Result<Dfa, GrammarError> {
+        let class_of = merge::classes(network, |point| network.accepts[point], limits)?;
+        let state = |point: Vertex| class_of[point].index() - network.tokens;
+        let mut dfa = Dfa { accepts: Vec::new(), edges: Vec::new() };
+        for point in network.points() {
+            if state(point) == dfa.accepts.len() {
+                let edges = network.links(point).iter().flat_map(|link| {
+                    letters.ranges[link.child].iter().map(|&range| (state(link.target), range))
+                });
+                dfa.edges.push(by_target(edges));
+                dfa.accepts.push(network.accepts[point]);
+            }
+        }
+        Ok(dfa)
     }
 
     pub(crate) fn matches(&self, text: &str) -> bool {
@@ -92,44 +108,15 @@ impl Dfa {
         };
         text.chars().try_fold(0, step).is_some_and(|state| self.accepts[state])
     }
-
-    /// Merges the states that accept the same texts (Moore's algorithm), which keeps the expression
-    /// short. Long chains would take quadratic time, and are left as they are.
-    pub(crate) fn minimal(self) -> Dfa {
-        const MOST_ROUNDS: usize = 64;
-        let mut blocks = vec![0; self.accepts.len()];
-        for _ in 0..MOST_ROUNDS {
-            let mut merged = Dfa { accepts: Vec::new(), edges: Vec::new() };
-            let mut numbers = FxHashMap::default();
-            let refined: Vec<usize> = (self.edges.iter().zip(&self.accepts))
-                .map(|(edges, &accepts)| {
-                    let to_blocks = by_target(edges.iter().flat_map(|(target, ranges)| {
-                        ranges.iter().map(|&range| (blocks[*target], range))
-                    }));
-                    *numbers.entry((accepts, to_blocks)).or_insert_with_key(|(_, to_blocks)| {
-                        merged.accepts.push(accepts);
-                        merged.edges.push(to_blocks.clone());
-                        merged.edges.len() - 1
-                    })
-                })
-                .collect();
-            if refined == blocks {
-                return merged;
-            }
-            blocks = refined;
-        }
-        self
-    }
 }
 
-/// The same operand, with each terminal spelled out in the stretches between `cuts`.
-fn over_stretches(
+/// The same operand, with each terminal spelled out in letters.
+fn over_letters<'l>(
     ops: &[Op],
-    cuts: &[u64],
     draft: &Draft,
-    budget: &mut ExpansionBudget<'_>,
+    letters_of: impl Fn(&RangeList) -> &'l [u32],
+    limits: &mut Limits,
 ) -> Result<Vec<Op>, GrammarError> {
-    let stretch = |number: u64| cuts.partition_point(|&cut| cut < number);
     let mut spelled = Vec::new();
     for &op in ops {
         let Op::Symbol(id) = op else {
@@ -137,14 +124,10 @@ fn over_stretches(
             continue;
         };
         let steps = steps(&draft.symbols()[id]);
-        for ranges in &steps {
-            let begin = spelled.len();
-            for &(low, high) in ranges {
-                let stretches = stretch(low.into())..stretch(u64::from(high) + 1);
-                budget.spend(stretches.len())?;
-                spelled.extend(stretches.map(|index| Op::Symbol(Sym::new(index))));
-            }
-            spelled.push(Op::Choice(narrow(spelled.len() - begin)));
+        for letters in steps.iter().map(&letters_of) {
+            limits.spend(letters.len())?;
+            spelled.extend(letters.iter().map(|&letter| Op::Symbol(Sym(letter))));
+            spelled.push(Op::Choice(narrow(letters.len())));
         }
         spelled.push(Op::Sequence(narrow(steps.len())));
     }

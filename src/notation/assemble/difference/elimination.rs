@@ -6,10 +6,10 @@ use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 use typed_arena::Arena;
 
 use super::dfa::Dfa;
-use crate::grammar::budget::ExpansionBudget;
 use crate::grammar::build::draft::Draft;
 use crate::grammar::rule::Op;
 use crate::grammar::{GrammarError, Place};
+use crate::limits::Limits;
 use crate::notation::assemble::rules::STAR;
 use crate::util::index::narrow;
 
@@ -35,7 +35,7 @@ struct ExpressionGraph<'a> {
 pub(crate) fn expression(
     dfa: &Dfa,
     draft: &mut Draft,
-    budget: &mut ExpansionBudget<'_>,
+    limits: &mut Limits,
     place: Option<Place>,
 ) -> Result<Vec<Op>, GrammarError> {
     let arena = Arena::new();
@@ -56,12 +56,12 @@ pub(crate) fn expression(
         if paths > expected {
             queue.push((Reverse(paths), state));
         } else {
-            budget.spend(paths)?;
+            limits.spend(paths)?;
             graph.remove(state);
         }
     }
     let Some(whole) = graph.edges[entry].get(&exit) else { return Ok(vec![Op::Choice(0)]) };
-    budget.spend(whole.size)?;
+    limits.spend(whole.size)?;
     Ok(postfix(whole))
 }
 

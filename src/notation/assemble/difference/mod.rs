@@ -3,11 +3,11 @@
 mod dfa;
 mod elimination;
 
-use crate::grammar::budget::ExpansionBudget;
 use crate::grammar::build::draft::Draft;
 use crate::grammar::rule::Op;
 use crate::grammar::symbol::{Kind, SymbolData};
 use crate::grammar::{GrammarError, Place, Warning, WarningKind};
+use crate::limits::Limits;
 use crate::notation::syntax::class::RangeList;
 use crate::util::index::narrow;
 use dfa::{Dfa, terminals};
@@ -18,10 +18,10 @@ pub(crate) fn difference(
     left: &[Op],
     right: &[Op],
     draft: &mut Draft,
-    budget: &mut ExpansionBudget<'_>,
+    limits: &mut Limits,
     place: Option<Place>,
 ) -> Result<Vec<Op>, GrammarError> {
-    let (dfa, removes_some) = Dfa::of_difference(left, right, draft, budget)?;
+    let (dfa, removes_some) = Dfa::of_difference(left, right, draft, limits)?;
     // Prose on either side has had its own warning.
     if !removes_some && [left, right].iter().all(|side| terminals(side).next().is_some()) {
         let message = "this `-` removes nothing, since no text matches both of its sides";
@@ -30,7 +30,7 @@ pub(crate) fn difference(
     }
     let only_chooses = |op: &Op| matches!(op, Op::Symbol(_) | Op::Choice(_) | Op::Sequence(0 | 1));
     if !left.iter().all(only_chooses) {
-        return elimination::expression(&dfa.minimal(), draft, budget, place);
+        return elimination::expression(&dfa, draft, limits, place);
     }
     // A set of terminals stays one: a class for its single characters, and whole literals.
     let last_steps = dfa.edges[0].iter().filter(|(target, _)| dfa.accepts[*target]);
@@ -40,8 +40,12 @@ pub(crate) fn difference(
     };
     let mut ops: Vec<Op> =
         terminals(left).filter(|&id| is_kept(&draft.symbols()[id])).map(Op::Symbol).collect();
-    ops.extend((!singles.is_empty()).then(|| draft.class(&singles, place)));
-    ops.extend(dfa.accepts[0].then_some(Op::Sequence(0)));
+    if !singles.is_empty() {
+        ops.push(draft.class(&singles, place));
+    }
+    if dfa.accepts[0] {
+        ops.push(Op::Sequence(0));
+    }
     ops.push(Op::Choice(narrow(ops.len())));
     Ok(ops)
 }

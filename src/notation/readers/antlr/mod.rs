@@ -11,7 +11,6 @@ mod rules;
 mod sets;
 mod tokens;
 
-use crate::grammar::budget::ExpansionBudget;
 use crate::grammar::build::draft::Draft;
 use crate::grammar::symbol::{END, Kind, Sym};
 use crate::grammar::{GrammarError, GrammarErrorKind, Place, WarningKind};
@@ -52,9 +51,8 @@ pub(crate) fn read(
     };
     let lexer = separate.as_ref().unwrap_or(&parser);
     warn_of_code(&parser, lexer, &mut rules.draft);
-    let (tokens, budget) =
-        (Tokens::new(&parser, lexer, &mut rules.draft)?, ExpansionBudget::new(rules.limits));
-    let mut reader = ParserRules { tokens, rules, budget };
+    let (tokens, limits) = (Tokens::new(&parser, lexer, &mut rules.draft)?, rules.limits.clone());
+    let mut reader = ParserRules { tokens, rules, limits };
     for (name, definition) in parser.rules.iter().filter(|rule| !is_token_name(rule.0)) {
         reader.add(name, definition)?;
     }

@@ -3,11 +3,11 @@
 use super::file::Definition;
 use super::pieces::{Piece, Pieces, is_token_name};
 use super::tokens::{Key, Tokens};
-use crate::grammar::budget::ExpansionBudget;
 use crate::grammar::marks::ChildMark;
 use crate::grammar::rule::{Fixity, Op};
 use crate::grammar::symbol::{END, Kind};
 use crate::grammar::{GrammarError, Place};
+use crate::limits::Limits;
 use crate::notation::assemble::rules::{GROUP, Rules};
 
 /// What an alternative has outside its groups, which tells whether it is an operator.
@@ -34,7 +34,7 @@ impl Outline<'_> {
 pub(super) struct ParserRules<'f, 'r, 'l> {
     pub(super) tokens: Tokens<'f>,
     pub(super) rules: &'r mut Rules<'l>,
-    pub(super) budget: ExpansionBudget<'l>,
+    pub(super) limits: Limits,
 }
 
 impl<'f> ParserRules<'f, '_, '_> {
@@ -144,7 +144,7 @@ impl<'f> ParserRules<'f, '_, '_> {
 
     fn any_token_but(&mut self, excluded: &[Key<'f>], place: Place) -> Result<(), GrammarError> {
         let terminals = self.tokens.all_but(excluded, &mut self.rules.draft);
-        self.budget.spend(terminals.len()).map_err(|error| error.at(place))?;
+        self.limits.spend(terminals.len()).map_err(|error| error.at(place))?;
         if terminals.is_empty() {
             self.rules.operand([Op::Choice(0)], place);
             return Ok(());

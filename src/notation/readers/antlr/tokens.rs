@@ -9,8 +9,8 @@ use super::file::{Definition, File, GrammarKind};
 use super::patterns::{Body, Command, literal};
 use super::pieces::{Piece, Pieces, is_token_name, text_of};
 use super::recursion::left_recursive;
-use crate::grammar::build::draft::Draft;
-use crate::grammar::lexical::lexicon::{Effect, LexerRule, Lexicon, Switch, Tool};
+use crate::grammar::build::draft::{Draft, Preference};
+use crate::grammar::lexical::lexicon::{Effect, LexerRule, Lexicon, Policy, Switch};
 use crate::grammar::symbol::{Kind, Sym, Token};
 use crate::grammar::{GrammarError, Place, WarningKind};
 use crate::notation::syntax::scan::syntax;
@@ -86,12 +86,14 @@ impl<'f> Tokens<'f> {
             .with_hint("let it read a character first, or write a loop"));
         }
         let lexicon = Lexicon {
-            tool: Tool::Antlr,
+            tool: "ANTLR",
+            policy: Policy::Longest,
             rules,
             modes: narrow(lexer.modes.len()),
             ignored_sources: Vec::new(),
         };
         draft.lexing.lexicon = Some(Arc::new(lexicon));
+        draft.preference = Some(Preference::Decisions);
         Ok(tokens)
     }
 

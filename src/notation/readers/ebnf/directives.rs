@@ -1,10 +1,10 @@
 //! `@terminals` and `@pass`: rules that become patterns when input goes through a lexer.
 
 use crate::grammar::GrammarError;
-use crate::grammar::budget::ExpansionBudget;
 use crate::grammar::build::draft::Draft;
 use crate::grammar::rule::{Body, Op};
 use crate::grammar::symbol::{Kind, Sym};
+use crate::limits::Limits;
 use crate::notation::assemble::regular::{Inliner, Refusal, keep_only};
 use crate::notation::assemble::rules::Rules;
 use crate::notation::syntax::scan::syntax;
@@ -29,7 +29,7 @@ pub(super) fn apply(rules: &mut Rules<'_>) -> Result<(), GrammarError> {
     }
     let mut kept = vec![true; draft.symbols().len()];
     if !draft.lexing.split.is_exact() {
-        let mut inliner = Inliner::new(draft, ExpansionBudget::new(rules.limits));
+        let mut inliner = Inliner::new(draft, rules.limits.clone());
         if let Some(pass) = pass {
             let place = draft.symbols()[pass].place;
             let source = pattern(&mut inliner, draft, pass).map_err(|no| no.error(PASS, place))?;
@@ -46,7 +46,7 @@ pub(super) fn apply(rules: &mut Rules<'_>) -> Result<(), GrammarError> {
 /// The other names there are only parts of tokens, and would compete with them for the text.
 fn make_tokens(
     draft: &mut Draft,
-    inliner: &mut Inliner<'_>,
+    inliner: &mut Inliner,
     marker: Option<Sym>,
     kept: &mut [bool],
 ) -> Result<(), GrammarError> {
@@ -83,16 +83,12 @@ fn make_tokens(
 }
 
 /// A regular expression for what a name derives.
-fn pattern(inliner: &mut Inliner<'_>, draft: &Draft, name: Sym) -> Result<String, Refusal> {
+fn pattern(inliner: &mut Inliner, draft: &Draft, name: Sym) -> Result<String, Refusal> {
     let ops = inliner.inline(draft, &[Op::Symbol(name)])?;
-    Ok(written(&ops, draft, &mut inliner.budget)?)
+    Ok(written(&ops, draft, &mut inliner.limits)?)
 }
 
-fn written(
-    ops: &[Op],
-    draft: &Draft,
-    budget: &mut ExpansionBudget<'_>,
-) -> Result<String, GrammarError> {
+fn written(ops: &[Op], draft: &Draft, limits: &mut Limits) -> Result<String, GrammarError> {
     let mut operands: Vec<String> = Vec::new();
     for &op in ops.iter().filter(|op| !matches!(op, Op::Sequence(1) | Op::Choice(1))) {
         let taken = operands.split_off(operands.len() - op.arity());
@@ -104,7 +100,7 @@ fn written(
             Op::Repeat { min, max: None } => format!("(?:{}){{{min},}}", taken[0]),
             Op::Repeat { min, max: Some(max) } => format!("(?:{}){{{min},{max}}}", taken[0]),
         };
-        budget.spend(text.len())?;
+        limits.spend(text.len())?;
         operands.push(text);
     }
     Ok(operands.concat())

@@ -16,6 +16,7 @@ mod terminals;
 
 use std::sync::Arc;
 
+use crate::grammar::build::draft::Preference;
 use crate::grammar::symbol::{Kind, Sym};
 use crate::grammar::{GrammarError, Place};
 use crate::notation::assemble::files::Files;
@@ -41,5 +42,7 @@ pub(crate) fn read(
     plain.sort_by_key(|it| it.1.place.moved_to(1, 1) != first);
     rules::add(plain.iter().map(|it| it.0.as_str()), &definitions, &mut terminals, rules)?;
     rules.draft.lexing.lexicon = Some(Arc::new(terminals.into_lexicon()?));
+    rules.draft.preference = Some(Preference::Priorities);
+    rules.draft.names_by_template = true;
     Ok(rules.draft.find("start", |kind| *kind == Kind::Nonterminal))
 }

@@ -8,11 +8,11 @@ use super::library;
 use super::module::Definitions;
 use super::syntax::{Alternative, Definition, Expr, Repeat};
 use super::terminals::Terminals;
-use crate::grammar::budget::ExpansionBudget;
 use crate::grammar::marks::{ChildMark, Role};
 use crate::grammar::rule::Op;
 use crate::grammar::symbol::{Kind, Sym};
 use crate::grammar::{GrammarError, Place};
+use crate::limits::Limits;
 use crate::notation::assemble::rules::{GROUP, Rules};
 use crate::notation::syntax::scan::syntax;
 use crate::util::text::spelling::nearest;
@@ -40,24 +40,23 @@ struct Instance<'m> {
 
 struct LarkRules<'m, 'r, 'l> {
     definitions: &'m Definitions,
-    terminals: &'r mut Terminals<'m, 'l>,
+    terminals: &'r mut Terminals<'m>,
     rules: &'r mut Rules<'l>,
-    budget: ExpansionBudget<'l>,
+    limits: Limits,
     todo: VecDeque<Instance<'m>>,
     /// The uses of templates that have been seen.
     instances: FxHashSet<Sym>,
 }
 
 /// Adds these rules, and the templates that they use.
-pub(super) fn add<'m, 'l>(
+pub(super) fn add<'m>(
     names: impl Iterator<Item = &'m str>,
     definitions: &'m Definitions,
-    terminals: &mut Terminals<'m, 'l>,
-    rules: &mut Rules<'l>,
+    terminals: &mut Terminals<'m>,
+    rules: &mut Rules<'_>,
 ) -> Result<(), GrammarError> {
-    let (budget, todo, instances) =
-        (ExpansionBudget::new(rules.limits), VecDeque::new(), FxHashSet::default());
-    let mut reader = LarkRules { definitions, terminals, rules, budget, todo, instances };
+    let (limits, todo, instances) = (rules.limits.clone(), VecDeque::new(), FxHashSet::default());
+    let mut reader = LarkRules { definitions, terminals, rules, limits, todo, instances };
     for name in names {
         let definition = &definitions[name];
         let lhs = reader.rules.draft.nonterminal(name, Some(definition.place));
@@ -130,7 +129,7 @@ impl<'m> LarkRules<'m, '_, '_> {
             }
             Expr::Maybe(ref inner, place) => {
                 let nulls = self.choice(inner, place, instance)?;
-                self.budget.spend(nulls).map_err(|error| error.at(place))?;
+                self.limits.spend(nulls).map_err(|error| error.at(place))?;
                 self.rules.end_sequence()?;
                 (0..nulls).for_each(|_| self.rules.null(place));
                 return self.rules.close(GROUP, place).map(|()| nulls);
@@ -148,7 +147,7 @@ impl<'m> LarkRules<'m, '_, '_> {
             Expr::Name(_, place) | Expr::Use(.., place) => place,
             Expr::Literal(ref literal) => literal.place,
         };
-        self.budget.spend(1).map_err(|error| error.at(place))?;
+        self.limits.spend(1).map_err(|error| error.at(place))?;
         let (symbol, is_kept) = match self.meaning(item, instance)? {
             Meaning::Terminal { symbol, is_dropped: true } if !instance.definition.keeps_tokens => {
                 self.rules.mark(ChildMark { is_dropped: true, ..ChildMark::default() }, place);
@@ -250,7 +249,7 @@ impl<'m> LarkRules<'m, '_, '_> {
         if name.len() > LONGEST_NAME {
             return Err(syntax(format!("the arguments of `{template}` grow without end"), place));
         }
-        self.budget.spend(name.len()).map_err(|error| error.at(place))?;
+        self.limits.spend(name.len()).map_err(|error| error.at(place))?;
         let lhs = self.rules.draft.nonterminal(&name, Some(place));
         if self.instances.insert(lhs) {
             self.todo.push_back(Instance { lhs, definition, arguments });

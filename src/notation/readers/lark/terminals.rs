@@ -10,10 +10,9 @@ use super::module::Definitions;
 use super::names;
 use super::python::{self, Part};
 use super::syntax::{Alternative, Expr, Repeat};
-use crate::grammar::budget::ExpansionBudget;
 use crate::grammar::build::draft::Draft;
 use crate::grammar::lexical::backtracking::Backtracking;
-use crate::grammar::lexical::lexicon::{Effect, LexerRule, Lexicon, Tool};
+use crate::grammar::lexical::lexicon::{Effect, LexerRule, Lexicon, Policy};
 use crate::grammar::symbol::{Kind, Sym, Token};
 use crate::grammar::{GrammarError, GrammarErrorKind, Place, WarningKind};
 use crate::limits::Limits;
@@ -24,9 +23,9 @@ use crate::util::text::visible::visible;
 /// The most levels of groups and of terminals inside terminals.
 const DEEPEST: usize = 100;
 
-pub(super) struct Terminals<'m, 'l> {
+pub(super) struct Terminals<'m> {
     definitions: &'m Definitions,
-    budget: ExpansionBudget<'l>,
+    limits: Limits,
     /// By name; none while it is being put together.
     values: FxHashMap<&'m str, Option<Literal>>,
     /// The last name that is defined as each value.
@@ -43,12 +42,12 @@ pub(super) struct Terminals<'m, 'l> {
     rules: Vec<LexerRule>,
 }
 
-impl<'m, 'l> Terminals<'m, 'l> {
+impl<'m> Terminals<'m> {
     pub(super) fn new(
         definitions: &'m Definitions,
         ignores: &'m [Vec<Alternative>],
         flags: &str,
-        limits: &'l Limits,
+        limits: &Limits,
     ) -> Result<Self, GrammarError> {
         if let Some(unknown) = flags.chars().find(|&c| !"aimsux".contains(c)) {
             let message = format!("Python's patterns have no flag `{unknown}`");
@@ -56,10 +55,10 @@ impl<'m, 'l> Terminals<'m, 'l> {
         }
         let (values, names, made_up, ignored, named, anonymous, rules) = Default::default();
         let flags = if flags.is_empty() { String::new() } else { format!("(?{flags})") };
-        let budget = ExpansionBudget::new(limits);
+        let limits = limits.clone();
         let mut terminals = Terminals {
             definitions,
-            budget,
+            limits,
             values,
             names,
             made_up,
@@ -161,7 +160,13 @@ impl<'m, 'l> Terminals<'m, 'l> {
             self.add_rule(name, &literal, Effect::Skip)?;
             ignored_sources.push(literal.value.source());
         }
-        Ok(Lexicon { tool: Tool::Lark, rules: self.rules, modes: 1, ignored_sources })
+        Ok(Lexicon {
+            tool: "Lark",
+            policy: Policy::Dynamic,
+            rules: self.rules,
+            modes: 1,
+            ignored_sources,
+        })
     }
 
     /// A new token, which gets a rule if it has a value.
@@ -221,7 +226,7 @@ impl<'m, 'l> Terminals<'m, 'l> {
                     .map(|it| literal.value.text.matches(it).count())
                     .iter()
                     .sum::<usize>();
-        self.budget.spend(cost).map_err(|error| error.at(literal.place))?;
+        self.limits.spend(cost).map_err(|error| error.at(literal.place))?;
         python::parse(&(flags.to_owned() + &literal.value.source()))
             .map_err(|cause| bad_pattern(&cause, literal.place))
     }
@@ -273,7 +278,7 @@ impl<'m, 'l> Terminals<'m, 'l> {
             let mut parts = Vec::new();
             for item in items {
                 let length = parts.push_mut(self.item(item, depth)?).value.text.len();
-                self.budget.spend(length).map_err(|error| error.at(*place))?;
+                self.limits.spend(length).map_err(|error| error.at(*place))?;
             }
             let literal = joined(parts, ["", "", ""], *place);
             let (min, max) =

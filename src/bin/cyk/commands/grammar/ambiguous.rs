@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use clap::Args;
 use cyk_forest::language::{Proof, Search};
-use cyk_forest::{Error, Notation, Parser};
+use cyk_forest::{Error, Limits, Notation, Parser};
 use indicatif::ProgressBar;
 use serde_json::{Value, json};
 
@@ -48,7 +48,10 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 impl Options {
     pub fn run(&self, out: &mut dyn Write, stats: &mut Stats) -> Result<Status, Failure> {
         let deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-        let (loaded, parser) = match self.prepare(stats) {
+        let limits = watched(self.grammar.limits.limits());
+        let timed =
+            self.timeout.map_or(Ok(limits.clone()), |time| cancelled_after(time, &limits))?;
+        let (loaded, parser) = match self.prepare(timed.clone(), stats) {
             Err(Failure::TimedOut) => {
                 if self.grammar.json {
                     json::write_line(out, &self.to_json(&[], None, false))?;
@@ -60,6 +63,8 @@ impl Options {
             }
             prepared => prepared?,
         };
+        // What is found in time must still be shown after it.
+        let parser = parser.with_limits(limits);
         loaded.note_assumption(&parser);
         let template = "{spinner} {wide_bar} {pos} of {len} tokens checked, {elapsed}";
         let progress = Bar::new(ProgressBar::new(self.max_length as u64), template);
@@ -74,8 +79,9 @@ impl Options {
         }
 
         let page = Page::new(&loaded.source.name, loaded.notation);
-        let mut findings = Findings::new(page, deadline);
-        let (mut examples, mut stop) = (Vec::new(), None);
+        let mut findings = Findings::new(page, timed);
+        let mut examples = Vec::new();
+        let mut stop = None;
         let goes_on = self.all || self.conflicts;
         let found = search.by_ref().map_while(|item| item.map_err(|error| stop = Some(error)).ok());
         for finding in found.take(if goes_on { usize::MAX } else { 1 }) {
@@ -116,14 +122,10 @@ impl Options {
         Ok(Status::of(!is_found))
     }
 
-    /// Reads and compiles the grammar, until the timeout.
-    fn prepare(&self, stats: &mut Stats) -> Result<(Loaded, Parser), Failure> {
-        let limits = watched(self.grammar.limits.limits());
-        let timed =
-            self.timeout.map_or(Ok(limits.clone()), |time| cancelled_after(time, &limits))?;
-        let loaded = Loaded::new(&self.grammar, timed, stats)?;
-        // What is found in time must still be shown after it.
-        let parser = loaded.parser(stats, |builder| builder)?.with_limits(limits);
+    /// Reads and compiles the grammar.
+    fn prepare(&self, limits: Limits, stats: &mut Stats) -> Result<(Loaded, Parser), Failure> {
+        let loaded = Loaded::new(&self.grammar, limits, stats)?;
+        let parser = loaded.parser(stats, |builder| builder)?;
         Ok((loaded, parser))
     }
 

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use cyk_forest::grammar::{Place, Symbol};
 use cyk_forest::render::visible;
-use cyk_forest::tree::Event;
+use cyk_forest::tree::{Event, TreeNode};
 use cyk_forest::{Rejection, Tree};
 use serde_json::ser::{CompactFormatter, Formatter};
 use serde_json::{Value, json};
@@ -86,38 +86,28 @@ pub fn write_tree(out: &mut dyn Write, tree: &Tree) -> io::Result<()> {
     let mut after_sibling = false;
     for event in tree.walk() {
         match event {
-            Event::Enter(node) if node.is_null() => {
-                write!(out, "{}null", if after_sibling { "," } else { "" })?
-            }
-            Event::Leave(node) if node.is_null() => {}
             Event::Enter(node) => {
-                write!(out, "{}", if after_sibling { ",{" } else { "{" })?;
-                if let Some(label) = tree.is_shaped().then(|| node.label()).flatten() {
-                    write!(out, r#""label":"#)?;
-                    write(out, label)?;
-                    write!(out, ",")?;
+                if after_sibling {
+                    out.write_all(b",")?;
                 }
-                if node.is_leaf() {
-                    write!(out, r#""text":"#)?;
-                    write(out, node.text())?;
-                }
-                write!(out, "{}", if node.is_leaf() { r#","terminal":"# } else { r#""symbol":"# })?;
-                write(out, if tree.is_shaped() { node.name() } else { node.symbol().name() })?;
-                write!(out, r#","start":{},"end":{},"#, node.span().start, node.span().end)?;
-                if node.is_leaf() {
-                    write!(
-                        out,
-                        r#""bytes":[{},{}"#,
-                        node.byte_range().start,
-                        node.byte_range().end
-                    )?;
-                } else {
-                    write!(out, r#""children":["#)?;
-                }
+                begin_node(out, node)?;
             }
-            Event::Leave(_) => write!(out, "]}}")?,
+            Event::Leave(node) if node.is_null() || node.is_leaf() => {}
+            Event::Leave(_) => out.write_all(b"]}")?,
         }
         after_sibling = matches!(event, Event::Leave(_));
     }
     Ok(())
+}
+
+/// Writes a null or a leaf whole, and any other node up to its first child.
+fn begin_node(out: &mut dyn Write, node: TreeNode<'_>) -> io::Result<()> {
+    if node.is_null() {
+        return out.write_all(b"null");
+    }
+    for (index, (name, value)) in node.fields().enumerate() {
+        write!(out, r#"{}"{name}":"#, if index == 0 { '{' } else { ',' })?;
+        write(out, &value)?;
+    }
+    out.write_all(if node.is_leaf() { b"}" } else { br#","children":["# })
 }

@@ -8,18 +8,18 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-use crate::grammar::automata::network::{Link, Network, Vertex};
-use crate::grammar::budget::ExpansionBudget;
+use super::network::{Link, Network, Vertex};
 use crate::grammar::diagnostic::GrammarError;
+use crate::limits::Limits;
 use crate::util::index::Lists;
 use crate::util::interner::Interner;
 
 /// By vertex: its class. Each token is alone in its class, and the classes are numbered in the
 /// order of their first members.
-pub(super) fn classes<Look: Hash + Eq>(
+pub(crate) fn classes<Look: Hash + Eq>(
     network: &Network,
     look: impl Fn(Vertex) -> Look,
-    budget: &mut ExpansionBudget<'_>,
+    limits: &mut Limits,
 ) -> Result<Vec<Vertex>, GrammarError> {
     let mut class_of = numbered(network, look);
     let mut sizes = vec![0; class_of.iter().max().map_or(0, |last| last.index() + 1)];
@@ -41,7 +41,7 @@ pub(super) fn classes<Look: Hash + Eq>(
                 links.clear();
                 links.extend(network.links(point).iter().map(link));
                 links.sort_unstable();
-                budget.spend_time(1 + links.len())?;
+                limits.spend_time(1 + links.len())?;
                 signed.push((class_of[point], signatures.intern(&links).0, point));
             }
         }

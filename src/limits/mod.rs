@@ -1,14 +1,16 @@
 //! Bounds on the work that a grammar or a sentence can ask for.
 
+mod budget;
+mod cancel;
+mod meter;
+
 use std::fmt;
-use std::panic::RefUnwindSafe;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
 
-use crate::meter::{Meter, Reporter, Stage};
-
-/// A sentence and the answer to a question about it may take twice the memory limit, and this.
-const SPARE_BYTES: u64 = 4 << 20;
+pub(crate) use budget::Stop;
+pub use cancel::Cancel;
+pub(crate) use meter::Reporter;
+pub use meter::{Meter, Stage};
 
 /// One thing that [`Limits`] bounds.
 ///
@@ -69,8 +71,13 @@ pub struct Limits {
     values: [u64; 8],
     cancel: Option<Cancel>,
     meter: Option<Meter>,
+    deadline: Option<Instant>,
     /// The bytes that earlier stages hold for the same sentence.
     held: usize,
+    /// The bytes that the present job has taken.
+    taken: usize,
+    /// What the present job has spent of the expansion limit.
+    spent: usize,
 }
 
 impl Default for Limits {
@@ -88,7 +95,10 @@ impl Default for Limits {
             ],
             cancel: None,
             meter: None,
+            deadline: None,
             held: 0,
+            taken: 0,
+            spent: 0,
         }
     }
 }
@@ -129,128 +139,10 @@ impl Limits {
         self.values[limit as usize]
     }
 
-    /// For doing again what has been done once within some limits, and so cannot get out of hand.
-    pub(crate) fn for_repeating() -> Limits {
-        Limits::default().with(Limit::Memory, u64::MAX)
-    }
-
-    /// The same limits, which nothing can cancel.
-    pub(crate) fn without_cancel(&self) -> Limits {
-        Limits { cancel: None, ..self.clone() }
-    }
-
     /// How many threads work under these limits may use.
     pub(crate) fn threads(&self) -> usize {
-        let has_condition = self.cancel.as_ref().is_some_and(|it| it.0.condition.is_some());
+        let has_condition = self.cancel.as_ref().is_some_and(Cancel::has_condition);
         if has_condition { 1 } else { rayon::current_num_threads() }
-    }
-
-    /// Fails if `needed` is past the limit.
-    #[inline]
-    pub(crate) fn check(&self, limit: Limit, needed: usize) -> Result<(), LimitError> {
-        match limit {
-            _ if needed as u64 > self.get(limit) => Err(self.exceeded(limit)),
-            Limit::Memory => self.check_room(needed),
-            // A text is put together from its lines.
-            Limit::Output => self.check_room(needed.saturating_mul(2)),
-            _ => Ok(()),
-        }
-    }
-
-    /// The same limits, for work that is done while so many bytes are held for its sentence.
-    pub(crate) fn beside(&self, held: usize) -> Limits {
-        Limits { held, ..self.clone() }
-    }
-
-    /// The same, for so many more bytes.
-    pub(crate) fn beside_more(&self, bytes: usize) -> Limits {
-        self.beside(self.held + bytes)
-    }
-
-    /// The bytes that such work may take.
-    #[inline]
-    pub(crate) fn room(&self) -> usize {
-        let all = usize::try_from(2 * self.get(Limit::Memory) + SPARE_BYTES).unwrap_or(usize::MAX);
-        all.saturating_sub(self.held)
-    }
-
-    #[inline]
-    pub(crate) fn check_room(&self, needed: usize) -> Result<(), LimitError> {
-        if needed > self.room() { Err(self.exceeded(Limit::Memory)) } else { Ok(()) }
-    }
-
-    pub(crate) fn exceeded(&self, limit: Limit) -> LimitError {
-        LimitError { limit, value: self.get(limit) }
-    }
-
-    #[inline]
-    pub(crate) fn is_cancelled(&self) -> bool {
-        self.cancel.as_ref().is_some_and(Cancel::is_cancelled)
-    }
-}
-
-/// A switch that stops a long parse, count, search or conversion from another thread.
-/// Clones share it. Every method takes constant time.
-///
-/// ```
-/// # use cyk_forest::{Cancel, Error, Limits, Parser};
-/// let cancel = Cancel::new();
-/// let limits = Limits::default().with_cancel(&cancel);
-/// let parser = Parser::builder(&"S -> S S | 'a'".parse()?).limits(limits).build()?;
-/// let forest = parser.parse("a".repeat(100))?;
-/// let endless = std::thread::spawn(move || forest.trees().last());
-/// cancel.cancel();
-/// assert!(cancel.is_cancelled());
-/// assert_eq!(endless.join().unwrap(), Some(Err(Error::Cancelled)));
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-#[derive(Clone, Default)]
-pub struct Cancel(Arc<Switch>);
-
-#[derive(Default)]
-struct Switch {
-    is_triggered: AtomicBool,
-    condition: Option<Box<dyn Fn() -> bool + Send + Sync + RefUnwindSafe>>,
-}
-
-impl Cancel {
-    /// A switch that has not been triggered.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// A switch that also counts as triggered whenever `condition` holds, so that stopping needs no
-    /// second thread. Work under it stays on the thread that called for it, and asks very often.
-    /// Once the condition holds, it must go on holding until that work has ended.
-    ///
-    /// ```
-    /// # use std::time::{Duration, Instant};
-    /// # use cyk_forest::{Cancel, Error, Limits, Parser};
-    /// let forest = Parser::new(&"S -> S S | 'a'".parse()?)?.parse("a".repeat(100))?;
-    /// let deadline = Instant::now() + Duration::from_millis(10);
-    /// let limits = Limits::default().with_cancel(&Cancel::when(move || Instant::now() > deadline));
-    /// assert_eq!(forest.with_limits(limits).trees().last(), Some(Err(Error::Cancelled)));
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    pub fn when(condition: impl Fn() -> bool + Send + Sync + RefUnwindSafe + 'static) -> Self {
-        Cancel(Arc::new(Switch { condition: Some(Box::new(condition)), ..Switch::default() }))
-    }
-
-    /// Triggers the switch, for good.
-    pub fn cancel(&self) {
-        self.0.is_triggered.store(true, Ordering::Relaxed);
-    }
-
-    /// Whether the switch has been triggered.
-    pub fn is_cancelled(&self) -> bool {
-        let Switch { is_triggered, condition } = &*self.0;
-        is_triggered.load(Ordering::Relaxed) || condition.as_ref().is_some_and(|holds| holds())
-    }
-}
-
-impl fmt::Debug for Cancel {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Cancel").field(&self.0.is_triggered).finish()
     }
 }
 

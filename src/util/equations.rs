@@ -2,10 +2,9 @@
 
 use std::cmp::Ordering;
 
-use crate::error::Error;
-use crate::limits::{Limit, Limits};
-use crate::util::index::{Lists, narrow};
-use crate::util::magnitude::Magnitude;
+use super::index::{Lists, narrow};
+use super::magnitude::Magnitude;
+use crate::limits::{Limits, Stop};
 
 /// A loop whose weight is this close to 1 is 1, but for rounding.
 const ROUNDING: f64 = 1e-12;
@@ -16,31 +15,33 @@ const MOST_STEPS: usize = 300;
 
 /// Adds to the unknown `row` a weight times up to two unknowns.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Term {
-    pub(super) row: usize,
-    pub(super) weight: Magnitude,
-    pub(super) unknowns: [Option<usize>; 2],
+pub(crate) struct Term {
+    pub(crate) row: usize,
+    pub(crate) weight: Magnitude,
+    pub(crate) unknowns: [Option<usize>; 2],
 }
 
 /// Solves `x = constants + terms(x)` by Newton's method, which takes one step unless a term has
 /// two unknowns. An unknown whose sum diverges is infinite.
-pub(super) fn solve(
+pub(crate) fn solve(
     constants: Vec<Magnitude>,
     terms: &[Term],
     limits: &Limits,
-) -> Result<Vec<Magnitude>, Error> {
+) -> Result<Vec<Magnitude>, Stop> {
     let size = constants.len();
     let mut solution = vec![Magnitude::ZERO; size];
-    let (mut residual, mut last_change) = (constants, 1.0);
+    let mut residual = constants;
+    let mut last_change = 1.0;
     for _ in 0..MOST_STEPS {
         let mut slopes = Vec::with_capacity(terms.len());
         for &Term { row, weight, unknowns: [a, b] } in terms {
             for (unknown, other) in [(a, b), (b, a)] {
+                let Some(unknown) = unknown else { continue };
                 let slope = other.map_or(weight, |other| weight * solution[other]);
-                slopes.extend(unknown.map(|unknown| (narrow(row), (unknown, slope))));
+                slopes.push(Slope { row, unknown, slope });
             }
         }
-        let step = solve_linear(&Lists::grouped(size, &slopes), residual, limits)?;
+        let step = solve_linear(&slopes, residual, limits, add_product)?;
         if terms.iter().all(|term| term.unknowns.contains(&None)) {
             return Ok(step);
         }
@@ -68,6 +69,19 @@ pub(super) fn solve(
         }
     }
     Ok(solution)
+}
+
+fn add_product(sum: &mut Magnitude, factor: Magnitude, other: &Magnitude) -> Result<(), Stop> {
+    *sum = (*sum + factor * *other).normal();
+    Ok(())
+}
+
+/// Adds to the unknown `row` a multiple of one unknown.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Slope {
+    pub(crate) row: usize,
+    pub(crate) unknown: usize,
+    pub(crate) slope: Magnitude,
 }
 
 /// Each equation's unknowns, with their coefficients.
@@ -106,48 +120,74 @@ impl Row {
     }
 }
 
-/// Solves `x = constants + given * x` by sparse elimination.
-fn solve_linear(
-    given: &Rows,
-    mut constants: Vec<Magnitude>,
+/// Solves `x = constants + slopes * x` by sparse elimination. A constant is whatever can be summed,
+/// and `add_product` adds a multiple of one to another.
+pub(crate) fn solve_linear<C: Default>(
+    slopes: &[Slope],
+    mut constants: Vec<C>,
     limits: &Limits,
-) -> Result<Vec<Magnitude>, Error> {
-    let (size, words) = (constants.len(), constants.len().div_ceil(64));
+    mut add_product: impl FnMut(&mut C, Magnitude, &C) -> Result<(), Stop>,
+) -> Result<Vec<C>, Stop> {
+    let size = constants.len();
+    let order = elimination_order(size, slopes);
+    let mut turn_of = vec![0; size];
+    for (turn, &unknown) in order.iter().enumerate() {
+        turn_of[unknown] = turn;
+    }
+    let by_turn = |it: &Slope| (narrow(turn_of[it.row]), (turn_of[it.unknown], it.slope));
+    let given = Rows::grouped(size, &Vec::from_iter(slopes.iter().map(by_turn)));
+
+    let words = size.div_ceil(64);
     let mut row = Row {
         coefficients: vec![Magnitude::ZERO; size],
         present: vec![0; words],
         first_word: words,
     };
-    // Each of these has only unknowns after its own.
-    let (mut reduced, mut later) = (Rows::with_capacity(size, given.values().len()), Vec::new());
+    // Each of these has only unknowns whose turn is after its own.
+    let mut reduced = Rows::with_capacity(size, slopes.len());
+    let mut later = Vec::new();
     for (current, coefficients) in given.iter().enumerate() {
-        coefficients.iter().for_each(|&(unknown, coefficient)| row.add(unknown, coefficient));
+        coefficients.iter().for_each(|&(turn, coefficient)| row.add(turn, coefficient));
+        let mut constant = std::mem::take(&mut constants[order[current]]);
         let mut rounds = Magnitude::ONE;
-        while let Some((unknown, factor)) = row.pop() {
-            match unknown.cmp(&current) {
+        while let Some((turn, factor)) = row.pop() {
+            match turn.cmp(&current) {
                 Ordering::Less => {
-                    constants[current] = constants[current] + factor * constants[unknown];
-                    reduced.get(unknown).iter().for_each(|&(it, more)| row.add(it, factor * more));
+                    add_product(&mut constant, factor, &constants[order[turn]])?;
+                    reduced.get(turn).iter().for_each(|&(it, more)| row.add(it, factor * more));
                 }
                 Ordering::Equal => rounds = geometric_sum(factor),
-                Ordering::Greater => later.push((unknown, factor * rounds)),
+                Ordering::Greater => later.push((turn, factor * rounds)),
             }
         }
-        constants[current] = (constants[current] * rounds).normal();
+        add_product(&mut constants[order[current]], rounds, &constant)?;
         reduced.push(later.drain(..));
-        limits.check(Limit::Memory, 2 * size_of_val(reduced.values()))?;
-        limits.check_cancel()?;
+        limits.check_memory(2 * size_of_val(reduced.values()))?;
     }
     for current in (0..size).rev() {
-        let later =
-            reduced.get(current).iter().map(|&(unknown, factor)| factor * constants[unknown]);
-        constants[current] = later.fold(constants[current], |sum, term| sum + term).normal();
+        let mut constant = std::mem::take(&mut constants[order[current]]);
+        for &(turn, factor) in reduced.get(current) {
+            add_product(&mut constant, factor, &constants[order[turn]])?;
+        }
+        constants[order[current]] = constant;
     }
     Ok(constants)
 }
 
+/// An unknown with few neighbours goes first, since taking it out adds few terms.
+fn elimination_order(size: usize, slopes: &[Slope]) -> Vec<usize> {
+    let mut neighbours = vec![0usize; size];
+    for slope in slopes {
+        neighbours[slope.row] += 1;
+        neighbours[slope.unknown] += 1;
+    }
+    let mut order = Vec::from_iter(0..size);
+    order.sort_by_key(|&unknown| neighbours[unknown]);
+    order
+}
+
 /// The weight of going round a loop any number of times.
 fn geometric_sum(once: Magnitude) -> Magnitude {
-    let rest = 1.0 - once.ratio(Magnitude::ONE);
+    let rest = 1.0 - once.nearest();
     if rest > ROUNDING { Magnitude::new(rest.recip()) } else { Magnitude::INFINITE }
 }
