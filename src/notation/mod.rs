@@ -16,8 +16,8 @@ use crate::grammar::{Grammar, GrammarError, GrammarErrorKind, Split};
 use crate::limits::Limits;
 use assemble::files::{Files, Loader};
 use assemble::rules::Rules;
-use guess::detect::{self, Candidate};
 use guess::rank::{self, Reading};
+use guess::shortlist;
 pub use name::Notation;
 #[cfg(feature = "lark")]
 pub use readers::lark::LarkOptions;
@@ -135,8 +135,8 @@ impl Reader {
     }
 
     /// The notation that [`read`](Self::read) takes this text to be in: the one that was set, or
-    /// else the one that the extension and the text show. Where two are likely, that can cost as
-    /// much as reading the text.
+    /// else the one that the extension and the text show. Where several are likely, that can cost as
+    /// much as reading the text in each.
     ///
     /// ```
     /// # use cyk_forest::notation::{Notation, Reader};
@@ -149,10 +149,9 @@ impl Reader {
             return notation;
         }
         let text = clean::clean(text).unwrap_or_default();
-        let first = detect::likeliest(&text, &self.extension);
-        match detect::runner_up(&text, &self.extension, first) {
-            Some(_) => self.read_detected(&text).0.0,
-            None => first.0,
+        match &shortlist::candidates(&text, &self.extension)[..] {
+            [(only, _)] => *only,
+            several => rank::fittest(several, |notation| self.read_as(notation, &text)).0.0,
         }
     }
 
@@ -184,10 +183,12 @@ impl Reader {
     ) -> Result<(Grammar, Notation, &'static str), GrammarError> {
         let text = clean::clean(text)?;
         if let Some(notation) = self.notation {
-            return Ok((self.read_as(notation, &text)?, notation, "it was asked for"));
+            return Ok((self.read_as(notation, &text).grammar?, notation, "it was asked for"));
         }
-        let ((notation, reason), grammar) = self.read_detected(&text);
-        let grammar = grammar.map_err(|error| {
+        let candidates = shortlist::candidates(&text, &self.extension);
+        let ((notation, reason), reading) =
+            rank::fittest(&candidates, |it| self.read_as(it, &text));
+        let grammar = reading.grammar.map_err(|error| {
             match rank::is_stopped(&error) || error.kind() == GrammarErrorKind::Import {
                 true => error,
                 false => error.with_hint(format!(
@@ -198,23 +199,7 @@ impl Reader {
         Ok((grammar, notation, reason))
     }
 
-    /// If neither the likeliest notation nor the next can read the text, the one that got further
-    /// gives the error.
-    fn read_detected(&self, text: &str) -> (Candidate, Result<Grammar, GrammarError>) {
-        let first = detect::likeliest(text, &self.extension);
-        let grammar = self.read_as(first.0, text);
-        let kind = grammar.as_ref().err().map(GrammarError::kind);
-        if matches!(kind, Some(GrammarErrorKind::Syntax | GrammarErrorKind::Pattern))
-            && let Some(second) = detect::runner_up(text, &self.extension, first)
-            && let other = self.read_as(second.0, text)
-            && rank::strength(&other) > rank::strength(&grammar)
-        {
-            return (second, other);
-        }
-        (first, grammar)
-    }
-
-    fn read_as(&self, notation: Notation, text: &str) -> Result<Grammar, GrammarError> {
+    fn read_as(&self, notation: Notation, text: &str) -> Reading {
         let text = match notation {
             // These tools compare code points as they are.
             Notation::Gbnf | Notation::Antlr | Notation::Lark => text.into(),

@@ -15,7 +15,7 @@ use crate::error::Error;
 use crate::limits::Limits;
 use lanes::Lanes;
 use order::Order;
-use used::Marks;
+use used::Used;
 use window::Window;
 
 /// A whole chart is swept only if its forest has at least one in so many of its back-pointers.
@@ -37,10 +37,10 @@ pub(super) struct Schedule {
 impl Schedule {
     pub(super) fn new(chart: &Filled, root: Site, limits: &Limits) -> Result<Schedule, Error> {
         let store = &chart.store;
-        let mut marks = Marks::new(store, Window::new(store, root), runs(store, root), root.cell);
-        Schedule::of_columns(chart, root, limits, |order, cells| match marks.take_column(cells) {
-            true => order.add_tangled_column(marks.taken.drain(..)),
-            false => order.add_column(marks.taken.drain(..)),
+        let mut used = Used::new(store, Window::new(store, root), runs(store, root), root.cell);
+        Schedule::of_columns(chart, root, limits, |order, cells| match used.take_column(cells) {
+            true => order.add_tangled_column(used.taken.drain(..)),
+            false => order.add_column(used.taken.drain(..)),
         })
     }
 

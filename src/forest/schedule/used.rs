@@ -17,7 +17,7 @@ struct Pending {
     starts: u64,
 }
 
-pub(crate) struct Marks<'c> {
+pub(crate) struct Used<'c> {
     store: &'c Store,
     is_marked: Values<bool>,
     /// The cells of a column that have been taken, parents first unless it is *tangled*.
@@ -30,14 +30,14 @@ pub(crate) struct Marks<'c> {
     first_word: usize,
 }
 
-impl<'c> Marks<'c> {
+impl<'c> Used<'c> {
     pub(crate) fn new(store: &'c Store, window: Window, runs: Range<usize>, root: CellId) -> Self {
         let runs = &store.runs()[runs];
         let first_word = runs.first().map_or(0, |run| run.starts as usize);
         let end_word = runs.last().map_or(0, |run| run.starts as usize + run.words().len());
         let mut is_marked = Values::new(window, false);
         is_marked[root] = true;
-        Marks {
+        Used {
             store,
             is_marked,
             taken: Vec::new(),
@@ -100,7 +100,7 @@ impl<'c> Marks<'c> {
 
     #[inline(never)]
     fn take_bundles(&mut self) {
-        let Marks { store, is_marked, passed, pending, marked_members, first_word, .. } = self;
+        let Used { store, is_marked, passed, pending, marked_members, first_word, .. } = self;
         pending.sort_unstable_by_key(|cells| (cells.bundles.start, cells.word));
         for same in pending.chunk_by(|a, b| (a.bundles.start, a.word) == (b.bundles.start, b.word))
         {

@@ -1,9 +1,11 @@
-//! Reading a text in several ways, to find the one that it supports.
-//! [`doubt`](crate::notation::syntax::doubt) describes how.
+//! Reading a text in several ways, to find the one that it supports: in each notation of a
+//! shortlist, and with each answer to a [doubt](crate::notation::syntax::doubt).
 
-use std::cmp::Ordering;
+use std::cmp::{Ordering, Reverse};
 
+use super::shortlist::Candidate;
 use crate::grammar::{Grammar, GrammarError, GrammarErrorKind, Place};
+use crate::notation::name::Notation;
 use crate::notation::syntax::doubt::{Doubts, Question};
 
 /// What came of reading a text once.
@@ -14,16 +16,56 @@ pub(crate) struct Reading {
 
 /// The stronger reading is the greater.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Strength {
+enum Strength {
     FailedAt(Option<Place>),
-    Read(std::cmp::Reverse<(bool, usize)>),
+    /// With its [weakness](Grammar::weakness).
+    Read(Reverse<(bool, usize)>),
 }
 
-pub(crate) fn strength(grammar: &Result<Grammar, GrammarError>) -> Strength {
-    match grammar {
-        Ok(grammar) => Strength::Read(std::cmp::Reverse(grammar.weakness())),
-        Err(error) => Strength::FailedAt(error.place()),
+impl Reading {
+    fn strength(&self) -> Strength {
+        match &self.grammar {
+            Ok(grammar) => Strength::Read(Reverse(grammar.weakness())),
+            Err(error) => Strength::FailedAt(error.place()),
+        }
     }
+
+    /// How well its notation fits the text. The better fit is the greater.
+    fn fit(&self) -> impl Ord + use<> {
+        let foreign = self.grammar.is_ok().then_some(Reverse(self.doubts.foreign));
+        (foreign, self.strength())
+    }
+
+    /// Whether no other notation need be tried. A text that keeps to a notation has its meaning.
+    fn is_final(&self) -> bool {
+        match &self.grammar {
+            Ok(_) => self.doubts.foreign == 0,
+            Err(error) => {
+                !matches!(error.kind(), GrammarErrorKind::Syntax | GrammarErrorKind::Pattern)
+            }
+        }
+    }
+}
+
+/// The candidate that fits best, or of equal ones the first. If none can read the text, that is the
+/// one that gets furthest.
+pub(crate) fn fittest(
+    candidates: &[Candidate],
+    read: impl Fn(Notation) -> Reading,
+) -> (Candidate, Reading) {
+    let mut chosen = candidates[0];
+    let mut best = read(chosen.0);
+    for &candidate in &candidates[1..] {
+        if best.is_final() {
+            break;
+        }
+        let other = read(candidate.0);
+        if other.fit() > best.fit() {
+            chosen = candidate;
+            best = other;
+        }
+    }
+    (chosen, best)
 }
 
 /// Whether reading stopped for a cause that no other reading would mend.
@@ -33,16 +75,18 @@ pub(crate) fn is_stopped(error: &GrammarError) -> bool {
 
 /// Reads with the likely answers, and then once more for each question that came up. A text that
 /// raises none is read once.
-pub(crate) fn strongest(read: impl Fn(Doubts) -> Reading) -> Result<Grammar, GrammarError> {
+pub(crate) fn strongest(read: impl Fn(Doubts) -> Reading) -> Reading {
     let mut best = read(Doubts::default());
-    let (mut reversed, mut tried, mut open) = (Vec::new(), Vec::<Question>::new(), Vec::new());
+    let mut reversed = Vec::new();
+    let mut tried = Vec::<Question>::new();
+    let mut open = Vec::new();
     while let Some(question) =
         best.doubts.asked.iter().map(|asked| asked.question).find(|q| !tried.contains(q))
         && !best.grammar.as_ref().is_err_and(is_stopped)
     {
         tried.push(question);
         let other = read(Doubts::reversing(&[&reversed[..], &[question]].concat()));
-        match strength(&other.grammar).cmp(&strength(&best.grammar)) {
+        match other.strength().cmp(&best.strength()) {
             Ordering::Greater => {
                 reversed.push(question);
                 best = other;
@@ -51,9 +95,11 @@ pub(crate) fn strongest(read: impl Fn(Doubts) -> Reading) -> Result<Grammar, Gra
             Ordering::Less => {}
         }
     }
-    let Reading { grammar, doubts } = best;
-    let mut grammar = grammar?;
-    let unsettled = doubts.asked.into_iter().filter(|asked| open.contains(&asked.question));
-    grammar.add_warnings(unsettled.map(|asked| asked.warning).chain(doubts.warnings));
-    Ok(grammar)
+    if let Ok(grammar) = &mut best.grammar {
+        let unsettled = best.doubts.asked.drain(..).filter(|asked| open.contains(&asked.question));
+        grammar.add_warnings(
+            unsettled.map(|asked| asked.warning).chain(best.doubts.warnings.drain(..)),
+        );
+    }
+    best
 }

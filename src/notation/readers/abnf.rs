@@ -35,6 +35,14 @@ pub(crate) fn read(text: &str, rules: &mut Rules<'_>) -> Result<Option<Sym>, Gra
     rules.draft.caseless_names = true;
     let mut abnf = Abnf::default();
     let mut names = dialect::read(text, &mut abnf, rules)?;
+    // In ISO EBNF a `;` ends a rule. Here it would begin a comment that says nothing.
+    let ends_rule = |line: &&str| {
+        line.split_once(';').is_some_and(|(rule, rest)| {
+            !rule.trim().is_empty()
+                && (rest.trim().is_empty() || rest.trim_start().starts_with("(*"))
+        })
+    };
+    rules.doubts.foreign += 2 * text.lines().filter(ends_rule).count();
     let own = std::mem::take(&mut abnf.defined);
     for (name, body) in CORE.into_iter().filter(|(name, _)| !own.contains(*name)) {
         let is_it = |spelling: &str| spelling.eq_ignore_ascii_case(name);
@@ -79,8 +87,8 @@ impl Dialect for Abnf {
 
     fn skip(&self, cursor: &mut Cursor<'_>) -> Result<(), GrammarError> {
         // Only `;` is standard, but the others can mean nothing else.
-        let marks = [";", "//", "# ", "#\n", "##"];
-        cursor.skip_space(|at| marks.iter().any(|mark| at.at(mark)) || at_page_margin(at), &[])
+        let signs = [";", "//", "# ", "#\n", "##"];
+        cursor.skip_space(|at| signs.iter().any(|sign| at.at(sign)) || at_page_margin(at), &[])
     }
 
     fn head<'t>(&mut self, cursor: &mut Cursor<'t>) -> Option<Head<'t>> {
@@ -88,13 +96,19 @@ impl Dialect for Abnf {
         self.skip(cursor).ok()?;
         cursor.eat("=").then_some(())?;
         let adds = cursor.eat("/");
-        self.defined.extend((!adds).then(|| Self::key(name)));
+        if !adds {
+            self.defined.insert(Self::key(name));
+        }
         Some(Head { name, adds })
     }
 
     fn piece(&mut self, source: &mut Source<'_, '_, '_>) -> Result<bool, GrammarError> {
-        let (cursor, rules) = (&mut source.cursor, &mut *source.rules);
-        let (start, place) = (*cursor, cursor.place());
+        let Source { cursor, rules, .. } = source;
+        let start = *cursor;
+        let place = cursor.place();
+        if ["|", "* ", "*\n"].iter().any(|sign| cursor.at(sign)) {
+            rules.doubts.foreign += 1;
+        }
         match cursor.peek() {
             Some('/') => {
                 cursor.bump();

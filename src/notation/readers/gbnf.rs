@@ -49,10 +49,18 @@ impl Dialect for Gbnf {
     }
 
     fn piece(&mut self, source: &mut Source<'_, '_, '_>) -> Result<bool, GrammarError> {
-        let (cursor, rules) = (&mut source.cursor, &mut *source.rules);
+        let Source { cursor, rules, names, .. } = source;
         let place = cursor.place();
         match cursor.peek() {
             Some('[') => {
+                // In another EBNF, `[ item ]` is an optional part.
+                let inside = cursor.line_ahead()[1..].split(']').next().unwrap_or_default();
+                if inside.len() > 5
+                    && inside.contains(' ')
+                    && inside.split(' ').any(|word| names.is_defined(word))
+                {
+                    rules.doubts.foreign += 1;
+                }
                 let mut backward = Vec::new();
                 let member = |cursor: &mut Cursor<'_>| escaped(cursor).map(Member::Number);
                 rules.class(&class::bracketed(cursor, member, Some(&mut backward))?, place);

@@ -70,6 +70,8 @@ pub(crate) struct Doubts {
     reversed: Vec<Question>,
     pub(crate) asked: Vec<Asked>,
     pub(crate) warnings: Vec<Warning>,
+    /// How many things the reader has taken although they belong to another notation.
+    pub(crate) foreign: usize,
     warned_of: FxHashSet<String>,
 }
 

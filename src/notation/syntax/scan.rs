@@ -300,6 +300,6 @@ pub(crate) fn between_slashes<'t>(cursor: &mut Cursor<'t>) -> Option<&'t str> {
 }
 
 /// What courses without an `ε` key write for the empty word.
-pub(crate) const EMPTY_MARKS: [&str; 17] = [
+pub(crate) const EMPTY_SIGNS: [&str; 17] = [
     "#", "@", "$", "^", "&", "~", "_", "!", "%", "e", "∅", "Ø", "€", "null", "NULL", "nil", "none",
 ];

@@ -12,8 +12,8 @@ use crate::notation::assemble::rules::Rules;
 use crate::notation::syntax::doubt::{COMMENT, Doubts, Meaning, Question};
 use crate::notation::syntax::escape::Escapes;
 use crate::notation::syntax::preamble::Preamble;
-use crate::notation::syntax::scan::{Cursor, is_quote};
-use crate::notation::syntax::weights;
+use crate::notation::syntax::scan::is_quote;
+use crate::notation::syntax::weights::Weights;
 use crate::util::text::characters::is_word_char;
 use pieces::signed_names;
 use rules::Cfg;
@@ -39,7 +39,8 @@ pub(crate) fn declared_split(text: &str) -> Option<Split> {
 pub(crate) fn read(text: &str, rules: &mut Rules<'_>) -> Result<Option<Sym>, GrammarError> {
     let preamble = Preamble::of(text);
     let start = preamble.start.map(|(name, place)| rules.draft.nonterminal(name, Some(place)));
-    let text = &*weights::bracketed(preamble.rules, true, &mut rules.doubts);
+    let text = preamble.rules.rest();
+    let weights = Weights::of(preamble.rules, true, &mut rules.doubts);
     let mut signed_names = signed_names(text);
     if signed_names.contains("#") {
         let line = text.lines().position(|line| line.trim_start().starts_with("# -")).unwrap_or(0);
@@ -59,7 +60,8 @@ pub(crate) fn read(text: &str, rules: &mut Rules<'_>) -> Result<Option<Sym>, Gra
     };
     let mut reader = Cfg {
         text,
-        cursor: Cursor::placed(text, preamble.rules.place()),
+        cursor: preamble.rules,
+        weights,
         rules,
         start,
         is_written,

@@ -18,6 +18,7 @@ use crate::notation::syntax::scan::{
     ARROWS, Cursor, between_slashes, is_epsilon, is_prime, is_quote, is_space, names_empty_word,
     syntax,
 };
+use crate::notation::syntax::weights::Weights;
 use crate::util::text::characters::is_word_char;
 
 const RULE_HINT: &str = "a rule looks like `S -> NP 'runs' | 'stop'`";
@@ -30,6 +31,7 @@ pub(super) struct Cfg<'t, 'r, 'l> {
     pub(super) is_written: bool,
     pub(super) has_slash_comments: bool,
     pub(super) escapes: Escapes,
+    pub(super) weights: Weights,
     pub(super) signed_names: FxHashSet<&'t str>,
     /// The names that have rules. Few grammars need to know them ahead.
     pub(super) defined: OnceCell<FxHashSet<&'t str>>,
@@ -113,6 +115,7 @@ impl<'t> Cfg<'t, '_, '_> {
     }
 
     pub(super) fn rule(&mut self) -> Result<(), GrammarError> {
+        let mut weight = self.weights.leading(&mut self.cursor);
         let place = self.cursor.place();
         let name = self.left_side();
         if self.cursor.at("[") {
@@ -128,6 +131,11 @@ impl<'t> Cfg<'t, '_, '_> {
         }
         loop {
             self.alternative(lhs)?;
+            // A weight before a rule belongs to the last alternative of its line.
+            if self.cursor.at_line_end() {
+                let rule = self.rules.draft.rules.last_mut().expect("it has just been read");
+                rule.weight = rule.weight.or(weight.take());
+            }
             self.skip_lines();
             if !self.cursor.at("|") && !self.at_slash_for_bar() {
                 return Ok(());
@@ -138,13 +146,21 @@ impl<'t> Cfg<'t, '_, '_> {
 
     fn alternative(&mut self, lhs: Sym) -> Result<(), GrammarError> {
         let begin = self.cursor.place();
-        let (mut weight, mut precedence, mut name) = (None, None, None);
+        let mut weight = None;
+        let mut precedence = None;
+        let mut name = None;
         loop {
             let spaced = self.skip();
             let place = self.cursor.place();
             let outside = !self.rules.in_group();
+            let can_weigh = outside && weight.is_none() && !self.rules.is_blank();
             match self.cursor.peek() {
                 None => break,
+                _ if can_weigh
+                    && let Some(given) = self.weights.trailing(&mut self.cursor, spaced) =>
+                {
+                    weight = Some(given)
+                }
                 _ if let Some(name) = self.signed_name() => {
                     self.rules.name(self.cursor.take(name.len()), place);
                 }
@@ -183,14 +199,20 @@ impl<'t> Cfg<'t, '_, '_> {
                 Some('/') if outside && self.at_slash_for_bar() => break,
                 Some(_) => match self.name() {
                     "" => self.punctuation(spaced)?,
-                    label if self.cursor.at(":") => self.label(label, place)?,
+                    label
+                        if self.cursor.at(":")
+                            && self.weights.trailing(&mut { self.cursor }, false).is_none() =>
+                    {
+                        self.label(label, place)?
+                    }
                     name if self.is_empty_word(name, place) => self.rules.literal("", place),
                     name => self.rules.name(name, place),
                 },
             }
         }
         let rule = self.rules.end(lhs, begin)?;
-        (rule.weight, rule.precedence) = (weight, precedence);
+        rule.weight = weight;
+        rule.precedence = precedence;
         if let Some(name) = name {
             rule.marks_mut().name = Some(name.into());
         }

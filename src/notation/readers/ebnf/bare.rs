@@ -7,7 +7,7 @@
 use super::token::{CLOSERS, Definition, OPENERS, REPEATS, Style, Token, TokenKind};
 use crate::notation::assemble::names::Names;
 use crate::notation::syntax::doubt::{Doubts, IS_EMPTY, IS_REPEAT, Meaning, Question, TERMINAL};
-use crate::notation::syntax::scan::{ELLIPSES, EMPTY_MARKS};
+use crate::notation::syntax::scan::{ELLIPSES, EMPTY_SIGNS};
 
 const IS_BRACKET: Question = Question {
     yes: Meaning { is: "a bracket of EBNF", how: "write `( … )*` or `( … )?`" },
@@ -60,18 +60,18 @@ pub(super) fn settle_signs(
                 rule.body[at].make_terminal();
             }
         }
-        if let Some(mark) = lone_empty_mark(&rule.body) {
-            signs.doubts.guess(IS_EMPTY, false, mark.text, mark.place);
+        if let Some(sign) = lone_empty_sign(&rule.body) {
+            signs.doubts.guess(IS_EMPTY, false, sign.text, sign.place);
         }
     }
 }
 
-/// A mark such as `NULL` where an empty alternative would be usual: the only alternative that is a
+/// A sign such as `NULL` where an empty alternative would be usual: the only alternative that is a
 /// single symbol.
-fn lone_empty_mark<'a, 't>(body: &'a [Token<'t>]) -> Option<&'a Token<'t>> {
+fn lone_empty_sign<'a, 't>(body: &'a [Token<'t>]) -> Option<&'a Token<'t>> {
     let mut short = body.split(|token| token.is(&["|"])).filter(|symbols| symbols.len() < 2);
-    let ([mark], None) = (short.next()?, short.next()) else { return None };
-    (body.len() > 1 && (EMPTY_MARKS.contains(&mark.text) || mark.text == "E")).then_some(mark)
+    let ([sign], None) = (short.next()?, short.next()) else { return None };
+    (body.len() > 1 && (EMPTY_SIGNS.contains(&sign.text) || sign.text == "E")).then_some(sign)
 }
 
 /// Two brackets that match, by their indices.

@@ -35,7 +35,7 @@ pub(super) fn add_all(
 ) -> Result<(), GrammarError> {
     let has_commas = definitions.iter().flat_map(|rule| &rule.body).any(|token| token.is(&[","]));
     let joins_words = style.notation == Notation::Iso && (has_commas || names.have_spaces);
-    for &Definition { name, place, body_place, ref body } in definitions {
+    for &Definition { name, place, body_place, ref body, .. } in definitions {
         names.define(name);
         let lhs = rules.draft.nonterminal(names.spelled(name), Some(place));
         let mut adder =

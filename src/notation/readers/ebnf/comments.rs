@@ -64,12 +64,12 @@ fn at_line_comment(
     is_set_off: bool,
     doubts: &mut Doubts,
 ) -> bool {
-    let marks = ["//", "#", "--", ";", "%", "```"];
-    let Some(mark) = marks.into_iter().find(|mark| cursor.at(mark)) else { return false };
-    let attached = &cursor.line_ahead()[mark.len()..];
-    let rest = attached.trim_start_matches(|c| mark.contains(c)).trim();
+    let signs = ["//", "#", "--", ";", "%", "```"];
+    let Some(sign) = signs.into_iter().find(|sign| cursor.at(sign)) else { return false };
+    let attached = &cursor.line_ahead()[sign.len()..];
+    let rest = attached.trim_start_matches(|c| sign.contains(c)).trim();
     let in_margin = cursor.place().column() == 1;
-    match mark {
+    match sign {
         "```" => in_margin,
         "%" => in_margin && !attached.starts_with(char::is_alphanumeric),
         "--" if cursor.at("-->") => false,
@@ -79,25 +79,25 @@ fn at_line_comment(
             let may_follow_rule = is_set_off && rest.starts_with(char::is_alphabetic);
             is_remark
                 && (begins_line
-                    || may_follow_rule && doubts.guess(BEGINS_COMMENT, true, mark, cursor.place()))
+                    || may_follow_rule && doubts.guess(BEGINS_COMMENT, true, sign, cursor.place()))
         }
         _ if !style.has_bare_terminals() => true,
         ";" if rest.is_empty() => in_margin && !style.has_strings,
         _ if in_margin => true,
         // It ends one rule, and another follows.
         ";" if !begins_line && rest.starts_with('<') && rest.contains("::=") => false,
-        _ if style.quotes(mark) || begins_line && rest.contains("::=") => true,
+        _ if style.quotes(sign) || begins_line && rest.contains("::=") => true,
         _ if style.has_strings => {
             let is_symbol = |c| is_quote(c) || "<|)]}".contains(c);
             let is_comment = begins_line || !rest.starts_with(is_symbol) && !rest.is_empty();
             if is_comment && !begins_line && rest.contains(['<', '|']) {
-                doubts.guess(BEGINS_COMMENT, true, mark, cursor.place());
+                doubts.guess(BEGINS_COMMENT, true, sign, cursor.place());
             }
             is_comment
         }
-        _ if begins_line && mark != ";" => !rest.starts_with(['<', '|']),
+        _ if begins_line && sign != ";" => !rest.starts_with(['<', '|']),
         _ => {
-            is_set_off && is_prose(rest) && doubts.guess(BEGINS_COMMENT, true, mark, cursor.place())
+            is_set_off && is_prose(rest) && doubts.guess(BEGINS_COMMENT, true, sign, cursor.place())
         }
     }
 }

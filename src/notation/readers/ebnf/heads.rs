@@ -36,11 +36,11 @@ impl Heads {
         cursor: &mut Cursor<'t>,
         style: &Style<'_>,
         is_due: bool,
-    ) -> Option<&'t str> {
+    ) -> Option<(&'t str, &'static str)> {
         cursor.attempt(|cursor| {
             let directive = [TERMINALS, PASS].into_iter().find(|name| cursor.eat(name));
             match directive {
-                Some(name) => (!cursor.peek().is_some_and(is_word_char)).then_some(name),
+                Some(name) => (!cursor.peek().is_some_and(is_word_char)).then_some((name, "")),
                 None => self.take_rule_head(cursor, style, is_due),
             }
         })
@@ -51,7 +51,7 @@ impl Heads {
         cursor: &mut Cursor<'t>,
         style: &Style<'_>,
         is_due: bool,
-    ) -> Option<&'t str> {
+    ) -> Option<(&'t str, &'static str)> {
         let skip_space = |at: &mut Cursor<'_>| skip(at, style, false, &mut Doubts::default()).ok();
         let may_be_numbered = self.first.is_none_or(|first| first.is_numbered);
         let mut is_numbered = is_due && may_be_numbered && cursor.attempt(label).is_some();
@@ -80,7 +80,7 @@ impl Heads {
             false => is_due && !cursor.at(")") || sign == "::=" && style.notation == Notation::W3c,
         };
         self.first = self.first.or(is_head.then_some(head));
-        is_head.then_some(name)
+        is_head.then_some((name, sign))
     }
 }
 
@@ -151,7 +151,7 @@ impl<'t> Survey<'t> {
         while skip(&mut cursor, &style, last_line == 0, &mut Doubts::default()).is_ok() {
             let is_due = std::mem::take(&mut has_ended) || cursor.place().line() > last_line;
             let Some(c) = cursor.peek() else { break };
-            if let Some(name) = heads.take(&mut cursor, &style, is_due) {
+            if let Some((name, _)) = heads.take(&mut cursor, &style, is_due) {
                 names.define(name);
             } else if is_quote(c) && has_strings {
                 let string = cursor.attempt(|at| at.quoted().ok());
@@ -176,7 +176,7 @@ impl<'t> Survey<'t> {
 /// Quotes that are bare terminals themselves have a name or a spaced `|` between them.
 fn has_quoted_terminal(line: &str) -> bool {
     let mut cursor = Cursor::new(line.trim_start());
-    if [";", "#", "//", "/*", "(*", "--"].iter().any(|mark| cursor.at(mark)) {
+    if [";", "#", "//", "/*", "(*", "--"].iter().any(|sign| cursor.at(sign)) {
         return false;
     }
     while let Some(c) = cursor.peek() {

@@ -20,18 +20,18 @@ pub(super) fn drop_terminators(
     doubts: &mut Doubts,
 ) {
     let all = definitions.len();
-    for mark in [";", "."] {
+    for sign in [";", "."] {
         let is_ended =
-            |rule: &Definition<'_>| rule.body.last().is_some_and(|last| last.is(&[mark]));
+            |rule: &Definition<'_>| rule.body.last().is_some_and(|last| last.is(&[sign]));
         let ended = definitions.iter().filter(|rule| is_ended(rule)).count();
         let is_usual = 2 * ended > all;
         let (is_terminator, is_doubtful) = match quoting {
-            _ if mark == "." && !is_usual && !style.has_bare_terminals() => (
-                style.notation == Notation::Iso && !style.quotes(mark),
-                style.notation == Notation::Iso && !style.quotes(mark),
+            _ if sign == "." && !is_usual && !style.has_bare_terminals() => (
+                style.notation == Notation::Iso && !style.quotes(sign),
+                style.notation == Notation::Iso && !style.quotes(sign),
             ),
             Quoting::Nothing => (ended == all && all > 1, ended == all && all > 1),
-            _ if style.quotes(mark) => (true, false),
+            _ if style.quotes(sign) => (true, false),
             Quoting::Some => (is_usual, ended < all),
             Quoting::Signs => (true, !is_usual && (style.has_bare_terminals() || all > 3)),
         };
@@ -42,7 +42,7 @@ pub(super) fn drop_terminators(
                 && style.has_bare_terminals()
                 && ended < all;
             if is_doubtful {
-                doubts.guess(ENDS_RULE, is_terminator && !is_alone, mark, last.place);
+                doubts.guess(ENDS_RULE, is_terminator && !is_alone, sign, last.place);
             }
             if is_terminator && !is_alone {
                 rule.body.pop();

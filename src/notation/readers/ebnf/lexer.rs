@@ -41,9 +41,9 @@ pub(super) fn definitions<'t>(
         let is_due = begins_line || last.is_some_and(|last| last.is(&[";", "."]));
         if lexer.cursor.peek().is_none() {
             return Ok(definitions);
-        } else if let Some(name) = heads.take(&mut lexer.cursor, style, is_due) {
+        } else if let Some((name, sign)) = heads.take(&mut lexer.cursor, style, is_due) {
             let body_place = lexer.cursor.place();
-            definitions.push(Definition { name, place, body_place, body: Vec::new() });
+            definitions.push(Definition { name, sign, place, body_place, body: Vec::new() });
         } else if let Some(Definition { body, .. }) = definitions.last_mut() {
             let follows_operand = body.last().is_some_and(Token::ends_operand);
             let kind = lexer.token(follows_operand, is_spaced)?;
@@ -176,14 +176,14 @@ impl<'t> Lexer<'_, 't> {
 
     /// Takes `#x41`, `U+0041` or `0x41`.
     fn code_point(&mut self) -> Option<TokenKind<'t>> {
-        let marks: &[&str] =
+        let signs: &[&str] =
             if self.style.has_bare_terminals() { &["U+"] } else { &["#x", "U+", "0x"] };
         let number =
-            self.cursor.attempt(|at| at.eat_any(marks).then(|| at.digits(16, usize::MAX))?)?;
+            self.cursor.attempt(|at| at.eat_any(signs).then(|| at.digits(16, usize::MAX))?)?;
         Some(TokenKind::Class(class::characters(number, number).into_iter().collect()))
     }
 
-    /// Takes `? … ?`, unless the mark here makes the operand before it optional.
+    /// Takes `? … ?`, unless the sign here makes the operand before it optional.
     fn special_sequence(&mut self, follows_operand: bool) -> Option<TokenKind<'t>> {
         let is_standard = self.style.notation == Notation::Iso && !follows_operand;
         let ahead = if is_standard { self.cursor.rest() } else { self.cursor.line_ahead() };

@@ -20,7 +20,9 @@ use crate::grammar::symbol::Sym;
 use crate::notation::assemble::regular;
 use crate::notation::assemble::rules::Rules;
 use crate::notation::name::Notation;
+use crate::notation::syntax::scan::is_prime;
 use heads::Survey;
+use token::{Definition, Token, TokenKind};
 
 pub(crate) fn read(
     text: &str,
@@ -32,6 +34,7 @@ pub(crate) fn read(
     for definition in &mut definitions {
         ranges::join(&mut definition.body, &names, &mut rules.doubts)?;
     }
+    rules.doubts.foreign += foreign_pieces(&definitions, notation);
     let quoting = bare::quoting(&definitions, &style, &names);
     layout::drop_terminators(&mut definitions, &style, quoting, &mut rules.doubts);
     layout::settle_commas(&mut definitions, &style, &mut rules.doubts);
@@ -44,4 +47,29 @@ pub(crate) fn read(
     directives::apply(rules)?;
     body::define_end_of_text(rules);
     Ok(None)
+}
+
+/// How many pieces of the rules belong to ABNF, or in W3C EBNF to ISO EBNF.
+fn foreign_pieces(definitions: &[Definition<'_>], notation: Notation) -> usize {
+    let tokens = || definitions.iter().flat_map(|rule| &rule.body);
+    let has_classes = tokens().any(|token| matches!(token.kind, TokenKind::Class(_)));
+    let is_of_abnf = |token: &Token<'_>| {
+        token.is(&["/"]) || token.kind == TokenKind::Prose && token.text.starts_with('<')
+    };
+    let is_of_iso = |token: &Token<'_>| token.is(&["{"]) || !has_classes && token.is(&["[", ","]);
+    let is_spaced_option = |pair: &[Token<'_>]| pair[0].is(&["["]) && pair[1].is_spaced;
+    let of_iso = tokens().filter(|token| is_of_iso(token)).count()
+        + definitions
+            .iter()
+            .flat_map(|rule| rule.body.windows(2))
+            .filter(|pair| is_spaced_option(pair))
+            .count()
+        + definitions.iter().filter(|rule| rule.name.ends_with(is_prime)).count();
+    match notation {
+        Notation::W3c => of_iso,
+        Notation::Iso if definitions.iter().all(|rule| rule.sign == "=") => {
+            tokens().filter(|token| is_of_abnf(token)).count()
+        }
+        _ => 0,
+    }
 }

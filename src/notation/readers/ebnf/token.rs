@@ -107,6 +107,8 @@ pub(super) const REPEATS: [&str; 3] = ["*", "+", "?"];
 pub(super) struct Definition<'t> {
     pub(super) name: &'t str,
     pub(super) place: Place,
+    /// The sign that defines it.
+    pub(super) sign: &'t str,
     pub(super) body_place: Place,
     pub(super) body: Vec<Token<'t>>,
 }

@@ -9,6 +9,7 @@ use crate::notation::syntax::doubt::{
 };
 use crate::notation::syntax::preamble::{has_arrow, word_before_arrow};
 use crate::notation::syntax::scan::{ARROWS, Cursor, is_space, label, syntax};
+use crate::notation::syntax::weights::Weights;
 use crate::util::text::characters::is_word_char;
 
 const HINT: &str = "a rule looks like `S -> aSb | ε`";
@@ -34,20 +35,27 @@ pub(super) struct RawAlternative<'t> {
 
 pub(super) fn alternatives<'t>(
     mut cursor: Cursor<'t>,
+    weights: Weights,
     doubts: &mut Doubts,
 ) -> Result<Vec<RawAlternative<'t>>, GrammarError> {
     let lines =
         cursor.rest().lines().filter(|line| !begins_comment(&Cursor::new(line.trim_start())));
-    let heads = Vec::from_iter(lines.filter_map(|line| head(&mut Cursor::new(line), true)));
+    let weighed_head = |cursor: &mut Cursor<'t>| {
+        let weight = weights.leading(cursor);
+        Some((head(cursor, true)?, weight))
+    };
+    let heads =
+        Vec::from_iter(lines.filter_map(|line| Some(weighed_head(&mut Cursor::new(line))?.0)));
     let names: FxHashSet<&str> = heads.iter().map(|&(name, _)| name).collect();
-    let other_bar = other_bar(cursor, &names, names.len() == heads.len(), doubts);
-    let mut layout = LineReader { names, other_bar, doubts };
+    let other_bar = other_bar(cursor, weights, &names, names.len() == heads.len(), doubts);
+    let mut layout = LineReader { names, other_bar, weights, doubts };
     let mut found: Vec<RawAlternative<'t>> = Vec::new();
     loop {
         cursor.skip_space(begins_comment, &[("/*", "*/"), ("(*", "*)")])?;
         if cursor.peek().is_none() {
             return Ok(found);
         }
+        let mut weight = None;
         let (lhs, lhs_place) = match found.last_mut() {
             Some(last) if layout.eat_bar(&mut cursor) || cursor.eat_any(&ARROWS) => {
                 last.ends_rule = false;
@@ -55,7 +63,10 @@ pub(super) fn alternatives<'t>(
                 layout.right_side(&mut cursor, lhs, &mut found)?;
                 continue;
             }
-            _ if let Some(head) = cursor.attempt(|cursor| head(cursor, true)) => head,
+            _ if let Some((head, given)) = cursor.attempt(weighed_head) => {
+                weight = given;
+                head
+            }
             // A `|` at the end of the last line promised this alternative.
             Some(last) if last.text.rest().is_empty() && !has_arrow(cursor.rest()) => {
                 let lhs = (last.lhs, last.lhs_place);
@@ -68,12 +79,14 @@ pub(super) fn alternatives<'t>(
             return Err(features(lhs_place));
         }
         layout.right_side(&mut cursor, (lhs, lhs_place), &mut found)?;
+        let last = found.last_mut().expect("a right side has an alternative");
+        last.weight = last.weight.or(weight);
     }
 }
 
 /// Whether a line is a comment. A treebank's grammar has the rule `# -> #`.
 fn begins_comment(cursor: &Cursor<'_>) -> bool {
-    ["#", "//", "-- ", "% ", "; "].iter().any(|mark| cursor.at(mark))
+    ["#", "//", "-- ", "% ", "; "].iter().any(|sign| cursor.at(sign))
         && !["# -> #", "; -> ;", "% -> %", "-- -> --"].iter().any(|rule| cursor.at(rule))
 }
 
@@ -81,23 +94,27 @@ fn begins_comment(cursor: &Cursor<'_>) -> bool {
 /// several lines, since those would be its alternatives.
 fn other_bar(
     mut cursor: Cursor<'_>,
+    weights: Weights,
     names: &FxHashSet<&str>,
     has_one_line_each: bool,
     doubts: &mut Doubts,
 ) -> Option<&'static str> {
-    let (mut slash, mut comma) = (None, None);
+    let mut slash = None;
+    let mut comma = None;
     while cursor.skip_space(begins_comment, &[]).is_ok() && cursor.peek().is_some() {
         let mut before = ' ';
         while let Some(c) =
             cursor.peek().filter(|&c| c != '\n' && !(is_space(before) && cursor.at("//")))
         {
-            let (at, place) = (cursor, cursor.place());
+            let at = cursor;
+            let place = cursor.place();
             cursor.bump();
             let is_inner =
                 || !cursor.line_ahead().trim().is_empty() && !eat_separator(&mut { at }, 0);
             match c {
                 _ if BARS.iter().any(|bar| at.at(bar)) => return None,
                 '/' => slash = slash.or(Some(place)),
+                ',' if weights.trailing(&mut { at }, false).is_some() => {}
                 ',' if !is_space(before) && is_inner() => comma = comma.or(Some(place)),
                 _ => {}
             }
@@ -119,6 +136,7 @@ struct LineReader<'t, 'd> {
     /// What the lines define.
     names: FxHashSet<&'t str>,
     other_bar: Option<&'static str>,
+    weights: Weights,
     doubts: &'d mut Doubts,
 }
 
@@ -135,10 +153,19 @@ impl<'t> LineReader<'t, '_> {
             while eat_continuation(cursor) {
                 blanks += gap(cursor);
             }
-            let (start, mut end, mut weighed) = (*cursor, *cursor, None);
+            let start = *cursor;
+            let mut end = start;
+            let mut weighed = None;
             while !cursor.at_line_end() {
                 let is_first = cursor.rest().len() == start.rest().len();
-                if blanks > 0 && self.at_comment(*cursor, blanks) {
+                if !is_first
+                    && weighed.is_none()
+                    && let Some(given) = self.weights.trailing(cursor, blanks > 0)
+                {
+                    weighed = Some(given);
+                } else if weighed.is_some() && cursor.at("#")
+                    || blanks > 0 && self.at_comment(*cursor, blanks)
+                {
                     cursor.take_line();
                 } else if blanks > 0
                     && let Some(given) = cursor.attempt(|at| self.final_weight(at))
@@ -168,8 +195,8 @@ impl<'t> LineReader<'t, '_> {
         if !cursor.eat_any(&["#", "//", "-- ", "/*"]) || self.names.contains(cursor.since(start)) {
             return false;
         }
-        let mark = cursor.since(start).trim_end();
-        let is_set_off = (gap(&mut cursor) > 0 || mark == "--") && blanks > 1;
+        let sign = cursor.since(start).trim_end();
+        let is_set_off = (gap(&mut cursor) > 0 || sign == "--") && blanks > 1;
         if cursor.at_line_end()
             || self.at_bar(cursor)
             || self.final_weight(&mut { cursor }).is_some()
@@ -186,8 +213,8 @@ impl<'t> LineReader<'t, '_> {
         let words = near.split(|c: char| !c.is_alphabetic()).filter(is_prose).count();
         let is_comment = is_set_off || words > 0;
         let is_plain = is_comment && near == line && (is_set_off || near.trim().contains(' '));
-        if !is_plain && (is_comment || mark == "#" && start.at("# ")) {
-            self.doubts.guess(BEGINS_COMMENT, is_comment, mark, start.place());
+        if !is_plain && (is_comment || sign == "#" && start.at("# ")) {
+            self.doubts.guess(BEGINS_COMMENT, is_comment, sign, start.place());
         }
         is_comment
     }
@@ -224,7 +251,12 @@ impl<'t> LineReader<'t, '_> {
             cursor.bump();
         }
         let other_bar = self.other_bar.unwrap_or_default();
-        cursor.take_while(|c| !is_space(c) && !"|∣│｜;,\\".contains(c) && !other_bar.contains(c));
+        let goes_on = |c| !is_space(c) && !"|∣│｜;,\\".contains(c) && !other_bar.contains(c);
+        while cursor.peek().is_some_and(goes_on)
+            && self.weights.trailing(&mut { *cursor }, false).is_none()
+        {
+            cursor.bump();
+        }
         let chunk = cursor.since(start);
         if chunk.contains('?') && has_features(chunk) {
             Err(features(start.place()))

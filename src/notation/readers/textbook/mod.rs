@@ -11,8 +11,8 @@ use crate::grammar::symbol::Sym;
 use crate::notation::assemble::rules::Rules;
 use crate::notation::syntax::class;
 use crate::notation::syntax::preamble::Preamble;
-use crate::notation::syntax::scan::{Cursor, ELLIPSES, only_char};
-use crate::notation::syntax::weights;
+use crate::notation::syntax::scan::{ELLIPSES, only_char};
+use crate::notation::syntax::weights::Weights;
 use layout::RawAlternative;
 use pieces::DefinedNames;
 use style::Style;
@@ -24,13 +24,12 @@ pub(crate) fn read(text: &str, rules: &mut Rules<'_>) -> Result<Option<Sym>, Gra
     }
     let text = text.replace("\\varepsilon", "ε").replace("\\epsilon", "ε").replace("\\lambda", "λ");
     let preamble = Preamble::of(&text);
-    let text = weights::bracketed(preamble.rules, false, &mut rules.doubts);
-    let mut alternatives =
-        layout::alternatives(Cursor::placed(&text, preamble.rules.place()), &mut rules.doubts)?;
+    let weights = Weights::of(preamble.rules, false, &mut rules.doubts);
+    let mut alternatives = layout::alternatives(preamble.rules, weights, &mut rules.doubts)?;
     punctuation::drop_terminators(&mut alternatives, &mut rules.doubts);
     let names = DefinedNames::new(alternatives.iter().map(|alternative| alternative.lhs));
     let mut pieces: Vec<_> = alternatives.iter().map(|each| names.pieces(each.text)).collect();
-    punctuation::settle_empty_marks(&alternatives, &mut pieces, &names, &mut rules.doubts);
+    punctuation::settle_empty_signs(&alternatives, &mut pieces, &names, &mut rules.doubts);
     let style = Style::new(&names, &pieces);
     for (index, alternative) in alternatives.iter().enumerate() {
         let lhs = rules.draft.nonterminal(alternative.lhs, Some(alternative.lhs_place));

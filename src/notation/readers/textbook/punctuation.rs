@@ -1,4 +1,4 @@
-//! Marks that may be no terminals: one that ends a rule, and one that stands for the empty word.
+//! Signs that may be no terminals: one that ends a rule, and one that stands for the empty word.
 
 use rustc_hash::FxHashSet;
 
@@ -6,7 +6,7 @@ use super::layout::RawAlternative;
 use super::pieces::{DefinedNames, Piece, PieceKind};
 use crate::grammar::Place;
 use crate::notation::syntax::doubt::{Doubts, ENDS_RULE, IS_EMPTY};
-use crate::notation::syntax::scan::{Cursor, EMPTY_MARKS, is_epsilon, is_space};
+use crate::notation::syntax::scan::{Cursor, EMPTY_SIGNS, is_epsilon, is_space};
 
 /// Drops the `;`, `.` or `,` after a rule, where that is the punctuation of the text around it.
 pub(super) fn drop_terminators(alternatives: &mut [RawAlternative<'_>], doubts: &mut Doubts) {
@@ -18,7 +18,7 @@ pub(super) fn drop_terminators(alternatives: &mut [RawAlternative<'_>], doubts: 
     for (index, last) in lasts.iter_mut().enumerate() {
         let text = last.text.rest();
         let Some(before) = text.strip_suffix([';', '.', ',']) else { continue };
-        let mark = &text[before.len()..];
+        let sign = &text[before.len()..];
         let place = Place::new(
             last.text.place().line(),
             last.text.place().column() + before.chars().count(),
@@ -29,13 +29,13 @@ pub(super) fn drop_terminators(alternatives: &mut [RawAlternative<'_>], doubts: 
             || word.len() > 1
                 && word.starts_with(char::is_uppercase)
                 && word.ends_with(char::is_lowercase);
-        let is_attached = !word.is_empty() && (mark != ";" || all == 1);
+        let is_attached = !word.is_empty() && (sign != ";" || all == 1);
         let is_terminator = is_epsilon(before.trim_end())
             || (are_all_ended || is_attached)
                 && doubts.guess(
                     ENDS_RULE,
                     are_all_ended || !is_word && (index + 1 == all || 2 * ended > all),
-                    mark,
+                    sign,
                     place,
                 );
         if is_terminator {
@@ -46,23 +46,23 @@ pub(super) fn drop_terminators(alternatives: &mut [RawAlternative<'_>], doubts: 
 
 /// Warns of a lone `#`, and of its like where an empty alternative would be usual: beside others
 /// that are no single terminal. The word `empty` is taken to mean it there.
-pub(super) fn settle_empty_marks<'t>(
+pub(super) fn settle_empty_signs<'t>(
     alternatives: &[RawAlternative<'t>],
     pieces: &mut [Vec<Piece<'t>>],
     names: &DefinedNames<'t>,
     doubts: &mut Doubts,
 ) {
     let is_word = |text: &str| text.eq_ignore_ascii_case("empty");
-    let is_mark = |text: &str| (EMPTY_MARKS.contains(&text) || is_word(text)) && !names.has(text);
+    let is_sign = |text: &str| (EMPTY_SIGNS.contains(&text) || is_word(text)) && !names.has(text);
     if pieces.iter().any(Vec::is_empty)
-        || !alternatives.iter().any(|each| is_mark(each.text.rest()))
+        || !alternatives.iter().any(|each| is_sign(each.text.rest()))
     {
         return;
     }
     let (mut with_others, mut lexical) = (FxHashSet::default(), FxHashSet::default());
     for (alternative, pieces) in alternatives.iter().zip(&*pieces) {
         match pieces[..] {
-            _ if is_mark(alternative.text.rest()) => false,
+            _ if is_sign(alternative.text.rest()) => false,
             [only]
                 if only.shape != PieceKind::Name
                     && !names.cut(only.text).any(|part| names.is_capital_name(part)) =>
@@ -76,7 +76,7 @@ pub(super) fn settle_empty_marks<'t>(
         let text = alternative.text.rest();
         let is_likely = text == "#"
             || with_others.contains(alternative.lhs) && !lexical.contains(alternative.lhs);
-        if is_mark(text)
+        if is_sign(text)
             && is_likely
             && doubts.guess(IS_EMPTY, is_word(text), text, alternative.text.place())
         {

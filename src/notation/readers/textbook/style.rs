@@ -1,4 +1,8 @@
 //! Whether a word is one symbol or several, judged by how the whole grammar is written.
+//!
+//! In `S -> aSb | ab`, the word `aSb` has the name `S` in it, so it is *glued*: a row of symbols
+//! without spaces. That shows `a` and `b` to be letters, and so `ab` is cut too. In `E -> E + E | id`
+//! nothing is glued, and `id` stays whole.
 
 use rustc_hash::FxHashSet;
 
@@ -32,9 +36,9 @@ const IS_EBNF: Question = Question {
 pub(super) struct Style<'a, 't> {
     names: &'a DefinedNames<'t>,
     /// Whether white space parts any two symbols.
-    spaced: bool,
+    is_spaced: bool,
     /// Whether every name is a single capital.
-    capitals: bool,
+    names_are_capitals: bool,
     /// The terminals of one letter that are sure to be such.
     letters: FxHashSet<&'t str>,
     /// The words that are a row of symbols with a name among them, like `aSb`.
@@ -49,17 +53,36 @@ pub(super) struct Style<'a, 't> {
     has_token_names: bool,
 }
 
+/// The symbols that a word would be cut into, counted by their kind.
+#[derive(Default)]
+struct Census {
+    symbols: usize,
+    names: usize,
+    capitals: usize,
+    /// Small letters that the grammar has not shown to be terminals.
+    unknown: usize,
+    has_capital_name: bool,
+    /// Whether a capital comes after a small letter.
+    has_inner_capital: bool,
+}
+
+/// What to do with a word of several letters.
+struct Verdict {
+    is_cut: bool,
+    /// Whether the other reading is likely too.
+    is_doubtful: bool,
+}
+
 impl<'a, 't> Style<'a, 't> {
     pub(super) fn new(names: &'a DefinedNames<'t>, pieces: &[Vec<Piece<'t>>]) -> Self {
         let all = || pieces.iter().flatten();
-        let (letters, words): (Vec<&str>, Vec<&str>) = all()
-            .filter(|piece| piece.shape == PieceKind::Word)
-            .map(|piece| piece.text)
-            .partition(|word| letter(word) == *word && names.cut(word).count() == 1);
+        let is_letter = |word: &&'t str| letter(word) == *word && names.cut(word).count() == 1;
+        let unnamed = all().filter(|piece| piece.shape == PieceKind::Word).map(|piece| piece.text);
+        let (letters, words): (Vec<&str>, Vec<&str>) = unnamed.partition(is_letter);
         let mut style = Style {
             names,
-            spaced: all().any(|piece| piece.spaced),
-            capitals: names.are_capitals(),
+            is_spaced: all().any(|piece| piece.spaced),
+            names_are_capitals: names.are_capitals(),
             letters: letters.into_iter().filter(|letter| !is_capital(letter)).collect(),
             glued: FxHashSet::default(),
             glues_letters: false,
@@ -67,67 +90,93 @@ impl<'a, 't> Style<'a, 't> {
             capitals_are_names: false,
             has_token_names: !names.any_is_like_token() && !names.are_capitals(),
         };
-        // The plain cases show letters, which settle others: `aSe` settles `See`.
-        for _ in 0..2 {
-            style.glued = words.iter().copied().filter(|word| style.is_glued(word)).collect();
-            let symbols = style.glued.iter().flat_map(|word| names.cut(word));
-            let shown: Vec<_> = symbols.filter(|s| !names.has(s) && !is_capital(s)).collect();
-            style.glues_letters = !shown.is_empty();
-            style.letters.extend(shown);
-        }
+        style.find_glued(&words);
+        // The plain cases have shown letters, which settle others: `aSe` settles `See`.
+        style.find_glued(&words);
         let mut others = words.iter().filter(|word| !style.glued.contains(*word));
         style.all_spelled = others.all(|word| style.is_spelled(word));
         let has_terminals =
             !style.letters.is_empty() || all().any(|piece| piece.shape == PieceKind::Sign);
         style.capitals_are_names =
-            style.capitals && has_terminals && (style.all_spelled || style.glues_letters);
+            style.names_are_capitals && has_terminals && (style.all_spelled || style.glues_letters);
         style
+    }
+
+    fn find_glued(&mut self, words: &[&'t str]) {
+        self.glued = words.iter().copied().filter(|word| self.is_glued(word)).collect();
+        let symbols = self.glued.iter().flat_map(|word| self.names.cut(word));
+        let letters = Vec::from_iter(symbols.filter(|it| !self.names.has(it) && !is_capital(it)));
+        self.glues_letters = !letters.is_empty();
+        self.letters.extend(letters);
     }
 
     fn is_known(&self, letter: &str) -> bool {
         self.letters.contains(letter)
-            || !self.spaced && only_char(letter).is_some_and(|c| USUAL_LETTERS.contains(c))
+            || !self.is_spaced && only_char(letter).is_some_and(|c| USUAL_LETTERS.contains(c))
     }
 
     fn is_spelled(&self, word: &'t str) -> bool {
         self.names.cut(word).all(|letter| self.is_known(letter))
     }
 
-    /// Tells `AB`, `aSb` and `Sa` from `Sam`, `NUM` and `iPhone`, whose capitals may be names too.
-    fn is_glued(&self, word: &'t str) -> bool {
-        let symbols: Vec<&str> = self.names.cut(word).collect();
-        let names = symbols.iter().filter(|symbol| self.names.has(symbol)).count();
-        let capitals = symbols.iter().filter(|symbol| is_capital(symbol)).count();
-        let is_unknown = |s: &&&str| !self.names.has(s) && !is_capital(s) && !self.is_known(s);
-        let unknown = symbols.iter().filter(is_unknown).count();
-        let has_capital_name = symbols.iter().any(|symbol| self.names.is_capital_name(symbol));
-        let has_inner_capital =
-            symbols.windows(2).any(|pair| !is_capital(pair[0]) && is_capital(pair[1]));
-        let is_compact = self.capitals || !self.spaced;
-        if capitals == symbols.len() || names == symbols.len() {
-            is_compact && (names == symbols.len() || !self.spaced && 2 * names >= symbols.len())
-        } else if has_inner_capital {
-            let is_few = unknown <= 2 * capitals || self.capitals && !self.spaced;
-            (has_capital_name || self.capitals && !self.spaced) && is_few
-        } else {
-            let is_short = !self.spaced && unknown <= capitals && symbols.len() <= 2 * capitals;
-            has_capital_name && is_compact && (unknown == 0 || is_short)
+    fn census(&self, word: &'t str) -> Census {
+        let mut census = Census::default();
+        for symbol in self.names.cut(word) {
+            let is_name = self.names.has(symbol);
+            if is_capital(symbol) {
+                census.has_inner_capital |= census.capitals < census.symbols;
+                census.has_capital_name |= is_name;
+                census.capitals += 1;
+            } else if !is_name && !self.is_known(symbol) {
+                census.unknown += 1;
+            }
+            census.names += usize::from(is_name);
+            census.symbols += 1;
         }
+        census
     }
 
-    /// Whether a word of several letters is cut, and whether the other reading is likely too.
-    fn judge(&self, word: &'t str) -> (bool, bool) {
-        if self.glued.contains(word) {
-            return (true, self.spaced && !self.capitals);
+    /// Tells `AB`, `aSb` and `Sa` from `NUM`, `iPhone` and `Sam`, whose capitals may be names too.
+    fn is_glued(&self, word: &'t str) -> bool {
+        let Census { symbols, names, capitals, unknown, has_capital_name, has_inner_capital } =
+            self.census(word);
+        let is_unspaced = !self.is_spaced;
+        let is_compact = self.names_are_capitals || is_unspaced;
+        // `AB`
+        if names == symbols {
+            return is_compact;
         }
-        let is_spelled = self.is_spelled(word);
+        // `AX` or `NUM`
+        if capitals == symbols {
+            return is_unspaced && 2 * names >= symbols;
+        }
+        // `aSb` or `iPhone`
+        if has_inner_capital {
+            let is_exercise = self.names_are_capitals && is_unspaced;
+            return is_exercise || has_capital_name && unknown <= 2 * capitals;
+        }
+        // `Sa` or `Sam`
+        let is_short = is_unspaced && unknown <= capitals && symbols <= 2 * capitals;
+        has_capital_name && is_compact && (unknown == 0 || is_short)
+    }
+
+    fn judge(&self, word: &'t str) -> Verdict {
+        if self.glued.contains(word) {
+            return Verdict {
+                is_cut: true,
+                is_doubtful: self.is_spaced && !self.names_are_capitals,
+            };
+        }
         if self.glued.is_empty() {
-            let is_cut = self.capitals && self.all_spelled;
-            return (is_cut, is_cut);
+            let is_cut = self.names_are_capitals && self.all_spelled;
+            return Verdict { is_cut, is_doubtful: is_cut };
+        }
+        if self.is_spelled(word) {
+            return Verdict { is_cut: true, is_doubtful: false };
         }
         let is_usual = USUAL_WORDS.contains(&word) && !self.glues_letters;
-        let is_cut = is_spelled || !self.spaced && !is_usual;
-        (is_cut, !is_spelled && (is_cut || self.glues_letters))
+        let is_cut = !self.is_spaced && !is_usual;
+        Verdict { is_cut, is_doubtful: is_cut || self.glues_letters }
     }
 
     /// Whether a word is made of names and known letters, as `SXb` is of `S` and `Xb`.
@@ -157,7 +206,8 @@ impl<'a, 't> Style<'a, 't> {
                     self.add_word(text, place, rules);
                 }
                 PieceKind::Sign => {
-                    if is_like_repeat(pieces, index) || self.spaced && is_like_option(pieces, index)
+                    if is_like_repeat(pieces, index)
+                        || self.is_spaced && is_like_option(pieces, index)
                     {
                         rules.doubts.guess(IS_EBNF, false, text, place);
                     }
@@ -172,13 +222,13 @@ impl<'a, 't> Style<'a, 't> {
         if symbols.len() == 1 {
             return self.add_symbol(word, place, rules);
         }
-        let is_cut = match self.judge(word) {
-            (false, _) if self.may_be_row(word) => {
-                rules.doubts.ask(IS_ROW_OF_NAMES, word.contains(char::is_lowercase), word, place)
-            }
-            (is_cut, true) => rules.doubts.guess(IS_ROW, is_cut, word, place),
-            (is_cut, false) => is_cut,
-        };
+        let Verdict { mut is_cut, is_doubtful } = self.judge(word);
+        if !is_cut && self.may_be_row(word) {
+            let is_likely = word.contains(char::is_lowercase);
+            is_cut = rules.doubts.ask(IS_ROW_OF_NAMES, is_likely, word, place);
+        } else if is_doubtful {
+            rules.doubts.guess(IS_ROW, is_cut, word, place);
+        }
         if !is_cut {
             return rules.literal(word, place);
         }
@@ -192,7 +242,7 @@ impl<'a, 't> Style<'a, 't> {
     /// Adds a name or a single letter.
     fn add_symbol(&self, symbol: &'t str, place: Place, rules: &mut Rules<'_>) {
         if self.names.has(symbol) {
-            if (!self.spaced || !self.glued.is_empty()) && self.is_also_a_row(symbol) {
+            if (!self.is_spaced || !self.glued.is_empty()) && self.is_also_a_row(symbol) {
                 rules.doubts.guess(IS_ONE_NAME, true, symbol, place);
             }
             rules.name(symbol, place);
