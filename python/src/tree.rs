@@ -207,7 +207,7 @@ impl Tree {
 
     /// The tree with the grammar's marks applied: nodes are renamed, spliced, collapsed or dropped.
     fn shaped(&self, py: Python<'_>) -> PyResult<Tree> {
-        Ok(Tree::new(self.ask(py, |tree| Ok(tree.shaped()))?, &self.origin))
+        Ok(Tree::new(self.ask(py, cyk_forest::Tree::try_shaped)?, &self.origin))
     }
 
     /// Turn the tree into a value of your own, from the leaves up and without recursion.

@@ -44,7 +44,7 @@ def test_a_shaped_tree_is_matched_and_folded():
 
 def test_the_dict_has_the_form_of_the_command_s_json():
     tree = Parser("S -> 'a' ('b' | %null) %as Top").parse("a").tree()
-    leaf = {"text": "a", "terminal": "a", "start": 0, "end": 1}
+    leaf = {"text": "a", "terminal": "a", "start": 0, "end": 1, "bytes": [0, 1]}
     assert tree.to_dict() == {"symbol": "S", "start": 0, "end": 1, "children": [leaf]}
     shaped = tree.shaped()
     assert shaped.to_dict() == {"symbol": "Top", "start": 0, "end": 1, "children": [leaf, None]}

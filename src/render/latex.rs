@@ -1,7 +1,11 @@
 //! Names, trees and grammars for LaTeX.
 
+use std::iter::once;
+
 use super::excerpt;
+use crate::error::Error;
 use crate::grammar::{Grammar, Symbol};
+use crate::limits::Limit;
 use crate::tree::{Event, Tree};
 
 pub(super) const EPSILON: &str = "$\\varepsilon$";
@@ -125,18 +129,33 @@ impl Tree {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn latex(&self) -> String {
-        let mut latex = String::from("\\begin{forest}");
-        for event in self.walk() {
-            latex += &match event {
-                Event::Enter(leaf) if leaf.is_leaf() => format!(" [{{{}}}", token(leaf.text())),
-                Event::Enter(null) if null.is_null() => " [{$\\emptyset$}".to_owned(),
-                Event::Enter(node) => format!(" [{{{}}}", name(node.caption())),
-                Event::Leave(node) if node.rule().is_some() && node.children().next().is_none() => {
-                    format!(" [{{{EPSILON}}}]]")
-                }
-                Event::Leave(_) => "]".to_owned(),
-            };
+        self.latex_pieces().collect()
+    }
+
+    /// As [`latex`](Self::latex), under the tree's limits.
+    ///
+    /// # Errors
+    /// At the limit on output or on memory.
+    pub fn try_latex(&self) -> Result<String, Error> {
+        let mut latex = String::new();
+        for piece in self.latex_pieces() {
+            latex += &piece;
+            self.limits.check(Limit::Output, latex.len())?;
+            self.limits.check_cancel()?;
         }
-        latex + " \\end{forest}"
+        Ok(latex)
+    }
+
+    fn latex_pieces(&self) -> impl Iterator<Item = String> {
+        let nodes = self.walk().map(|event| match event {
+            Event::Enter(leaf) if leaf.is_leaf() => format!(" [{{{}}}", token(leaf.text())),
+            Event::Enter(null) if null.is_null() => " [{$\\emptyset$}".to_owned(),
+            Event::Enter(node) => format!(" [{{{}}}", name(node.caption())),
+            Event::Leave(node) if node.rule().is_some() && node.children().next().is_none() => {
+                format!(" [{{{EPSILON}}}]]")
+            }
+            Event::Leave(_) => "]".to_owned(),
+        });
+        once("\\begin{forest}".to_owned()).chain(nodes).chain(once(" \\end{forest}".to_owned()))
     }
 }

@@ -3,9 +3,13 @@
 use super::matcher::{Matcher, Slot};
 use super::node::TreeNode;
 use super::{LocalWeights, NodeData, Tree};
+use crate::error::Error;
 use crate::grammar::Rule;
 use crate::grammar::marks::Role;
 use crate::util::index::{Lists, narrow};
+
+/// About what shaping takes for each node, the result included.
+const BYTES_PER_NODE: usize = 96;
 
 /// A child or a null of some node, at the place in the node's rule that it fills.
 #[derive(Clone, Copy, Debug)]
@@ -54,8 +58,9 @@ impl Tree {
         }
         let children = self.marked_children(false);
         let roles = self.roles(&children);
-        let (mut nodes, mut labels, mut weights) =
-            (Vec::<NodeData>::new(), Vec::new(), LocalWeights::default());
+        let mut nodes = Vec::<NodeData>::new();
+        let mut labels = Vec::new();
+        let mut weights = LocalWeights::default();
         let root = Child { node: Some(0), slot: None, start: self.nodes[0].start };
         let mut tasks = vec![Task::Add(root, Labelling::Forced(None))];
         while let Some(task) = tasks.pop() {
@@ -101,6 +106,16 @@ impl Tree {
             (self.grammar.clone(), self.tokens.clone(), self.limits.clone());
         let tree = Tree::new(nodes, self.log_weight, weights, grammar, tokens, limits);
         Tree { is_shaped: true, labels: labels.into(), ..tree }
+    }
+
+    /// As [`shaped`](Self::shaped), under the tree's limits.
+    ///
+    /// # Errors
+    /// At the memory limit.
+    pub fn try_shaped(&self) -> Result<Tree, Error> {
+        self.limits.check_room(self.nodes.len() * BYTES_PER_NODE)?;
+        self.limits.check_cancel()?;
+        Ok(self.shaped())
     }
 
     /// Whether it comes from [`shaped`](Self::shaped).

@@ -10,7 +10,7 @@ use crate::{ROOT, programs};
 
 /// What `cargo run` would build is built already.
 const PROGRAMS: [(&str, &str); 2] =
-    [("cargo run -q --release -- ", "cyk "), ("cargo run -q --example ", "\"$EXAMPLES\"/")];
+    [("cargo run -q -- ", "cyk "), ("cargo run -q --example ", "\"$EXAMPLES\"/")];
 
 pub struct Shell {
     folder: TempDir,

@@ -321,3 +321,10 @@ fn a_pattern_that_matches_the_empty_text_is_not_made_optional_twice() {
     let cnf = read(&converted("S -> /a?b*/ 'c'", Form::Cnf));
     assert!(cnf.analyze(&Limits::default()).unwrap().is_cnf(), "{cnf}");
 }
+
+#[test]
+fn a_cycle_just_short_of_one_converges_as_it_does_in_a_parse() {
+    let grammar = read("S -> T [0.999999999] | 'x' [0.000000001]\nT -> S [1]");
+    let normal = grammar.convert(Form::Cnf, &Limits::default()).unwrap();
+    assert!((normal.rules().next().unwrap().weight() - 1.0).abs() < 1e-6);
+}

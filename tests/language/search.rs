@@ -229,3 +229,11 @@ fn the_start_of_an_example_is_one_that_precedence_allows() {
     let finding = parser(grammar).search_ambiguity().by_conflict().next().unwrap().unwrap();
     assert_eq!(finding.tokens().text(), "a x y x n n n");
 }
+
+#[test]
+fn a_search_by_conflict_ends_where_precedence_leaves_few_sentences() {
+    let text = "%right 'x'\n%%\ntop: many top 'x' | 'y' %prec 'x';\nmany: many many | 'y' many | 'x' | %prec 'x';";
+    let mut search = parser(text).search_ambiguity().by_conflict();
+    assert!(search.next().is_none() && !search.conflicts().is_empty());
+    assert!(search.is_proved());
+}

@@ -1,6 +1,9 @@
 //! Each limit gives its own typed error, and work can be cancelled.
 
 use std::fmt::Debug;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
 use cyk_forest::grammar::{Form, GrammarErrorKind};
 use cyk_forest::notation::Reader;
@@ -199,4 +202,58 @@ fn brackets_meet_their_limit_before_they_are_written() {
     assert_eq!(error.limit(), Limit::TreeNodes);
     let forest = limited(Limit::TreeNodes, 4, "S -> 'a'*").parse("a a a a").unwrap();
     assert!(forest.brackets().is_err());
+}
+
+#[test]
+fn a_long_rejection_is_explained_within_the_limits_or_says_that_it_is_not() {
+    let lists = "S -> S X | X\nX -> '(' S ')' | 'a'";
+    let text = "(a)a".repeat(100_000) + ")";
+    let verdict = limited(Limit::Memory, 12 << 20, lists).recognize(text).unwrap();
+    let tight = verdict.rejection().unwrap();
+    assert!(matches!(tight.failure(), Some(Error::Limit(_))));
+    assert_eq!((tight.position(), tight.expected().len(), tight.hint()), (400_000, 0, None));
+    assert!(tight.to_string().contains("unexpected ')'; what was expected is not known"));
+}
+
+#[test]
+fn cancelling_stops_a_long_explanation_and_spares_a_short_one() {
+    let cancel = Cancel::new();
+    let parser = under(Limits::default().with_cancel(&cancel), PAIRS).unwrap();
+    let short = rejection(&parser, "a b");
+    cancel.cancel();
+    assert_eq!((short.failure(), short.expected().len()), (None, 1));
+
+    // Each look at this switch is slow, which makes the work long on any machine.
+    let is_over = Arc::new(AtomicBool::new(false));
+    let seen = Arc::clone(&is_over);
+    let slow = Cancel::when(move || {
+        let is_over = seen.load(Ordering::Relaxed);
+        std::thread::sleep(Duration::from_millis(if is_over { 50 } else { 0 }));
+        is_over
+    });
+    let parser = under(Limits::default().with_cancel(&slow), PAIRS).unwrap();
+    let long = rejection(&parser, &("a ".repeat(20) + "b"));
+    is_over.store(true, Ordering::Relaxed);
+    assert_eq!(long.failure(), Some(&Error::Cancelled));
+}
+
+#[test]
+fn shaping_and_latex_can_be_limited() {
+    let tree = parser("S -> 'a'*").parse("a".repeat(100_000)).unwrap().tree().unwrap();
+    assert_eq!(tree.try_latex().unwrap(), tree.latex());
+    assert_eq!(tree.try_shaped().unwrap(), tree.shaped());
+    let tight =
+        tree.with_limits(Limits::default().with(Limit::Memory, 0).with(Limit::Output, 1000));
+    assert!(matches!(tight.try_latex(), Err(Error::Limit(_))));
+    assert!(matches!(tight.try_shaped(), Err(Error::Limit(_))));
+}
+
+#[cfg(feature = "antlr")]
+#[test]
+fn antlrs_first_tree_needs_no_more_room_than_the_chart() {
+    let parser = limited(Limit::Memory, 4 << 20, "grammar g; t: 'i' t ('e' t)? | 'x';");
+    let tree = parser.parse("i".repeat(300) + "x" + &"ex".repeat(150)).unwrap().tree().unwrap();
+    // Each `e` goes with the nearest `i`, so the outer 150 have none.
+    let expected = "(t i ".repeat(300) + "(t x)" + &" e (t x))".repeat(150) + &")".repeat(150);
+    assert_eq!(tree.to_string(), expected);
 }

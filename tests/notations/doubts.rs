@@ -152,3 +152,26 @@ fn the_notation_that_gets_furthest_gives_the_error() {
     assert!(error.to_string().starts_with("2:10: this `[` is never closed"), "{error}");
     assert!(error.hints().any(|hint| hint.contains("`iso`")));
 }
+
+#[test]
+fn a_number_in_quotes_is_no_weight() {
+    let grammar = read("S -> 'x (0.5)|y' (0.25) | T:0.75\nT -> '0.5' (1.0) # a comment");
+    assert_eq!(listed(&grammar), "S -> 'x (0.5)|y' | T; T -> '0.5'");
+    assert_eq!(Vec::from_iter(grammar.rules().map(|rule| rule.weight())), [0.25, 0.75, 1.0]);
+}
+
+#[test]
+fn the_notation_is_the_one_that_reads_the_text_with_least_that_is_foreign() {
+    let cases = [
+        ("a = \"x\" / b\nb = \"y\"", Notation::Abnf),
+        ("a = \"x\" | b\nb = \"y\"", Notation::Iso),
+        ("a = \"x\" / \"y\" / \"z\" / b ;\nb = \"y\"", Notation::Abnf),
+        ("a ::= 'x' b*\nb ::= [0-9]", Notation::W3c),
+        ("a ::= 'x' { b }\nb ::= [0-9]", Notation::Iso),
+        ("root ::= \"x\" item?\nitem ::= [0-9]", Notation::Gbnf),
+        ("root ::= \"x\" [ item ]\nitem ::= [0-9]", Notation::Iso),
+    ];
+    for (text, notation) in cases {
+        assert_eq!(Reader::new().detect(text), notation, "{text}");
+    }
+}

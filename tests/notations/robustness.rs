@@ -7,7 +7,7 @@ use proptest::sample::{Index, select};
 use super::*;
 
 /// In the order of `Notation::ALL`.
-const SAMPLES: [&str; 8] = [
+const SAMPLES: [&str; Notation::ALL.len()] = [
     include_str!("../../examples/grammars/notations/sums.cfg"),
     include_str!("../../examples/grammars/notations/balanced.txt"),
     include_str!("../../examples/grammars/notations/command.bnf"),
@@ -16,6 +16,8 @@ const SAMPLES: [&str; 8] = [
     include_str!("../../examples/grammars/notations/time.ebnf"),
     include_str!("../../examples/grammars/notations/version.abnf"),
     include_str!("../../examples/grammars/notations/sums.y"),
+    include_str!("../../examples/grammars/Alarm.g4"),
+    include_str!("../../examples/grammars/shopping.lark"),
 ];
 
 fn curled(text: &str) -> String {
@@ -43,8 +45,14 @@ fn every_notation_is_detected_however_it_is_saved() {
             text.trim_end().replace('\n', "\r"),
             text.replace(' ', "\u{A0}"),
             text.replace("  ", "\t"),
-            curled(text).replace(" - ", " – "),
         ];
+        let pasted = curled(text).replace(" - ", " – ");
+        // These two tools refuse such quotes themselves.
+        if matches!(notation, Notation::Antlr | Notation::Lark) {
+            assert_eq!(Reader::new().read(&pasted).unwrap_err().kind(), GrammarErrorKind::Syntax);
+        } else {
+            assert_reads(&[(&pasted, &clean)], &[]);
+        }
         assert_reads(&variants.each_ref().map(|text| (text.as_str(), clean.as_str())), &[]);
     }
     assert_reads(&[("E\u{301} -> 'e\u{301}' É?", "É -> 'é' É?")], &[]);

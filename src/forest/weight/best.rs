@@ -112,6 +112,8 @@ impl<'a> Ranker<'a> {
     fn bytes(&self) -> usize {
         self.made * (size_of::<RankedTree<'_>>() + size_of::<usize>())
             + self.rankings.capacity() * 3 * size_of::<Ranking<'_>>()
+ // The least that a ranking's two lists take.
+ + self.rankings.len() * 4 * (size_of::<RankedTree<'_>>() + size_of::<usize>())
     }
 
     /// Whether a cell's tree of this rank is found, or known not to exist.

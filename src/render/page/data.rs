@@ -81,6 +81,8 @@ pub(super) fn json(
     };
     limits.check(Limit::Page, tokens.len())?;
     limits.check(Limit::Output, tokens.text().len())?;
+    // Each bound is a string of its own until they are joined, and the page copies the data twice.
+    limits.check_room(100 * tokens.len() + 4 * tokens.text().len())?;
     let mut names = Names::default();
     let forest = subject.ok().map(|forest| forest_json(forest, &mut names)).transpose()?;
     let table = match subject {

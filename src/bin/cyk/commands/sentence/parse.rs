@@ -173,9 +173,9 @@ impl Printer<'_> {
         // A failure on the first tree comes before any output.
         let mut trees = self.choose(forest, turn.line.unwrap_or(0))?;
         let first = trees.next().transpose()?;
-        let shape = |tree: Tree| if self.options.shaped { tree.shaped() } else { tree };
+        let shape = |tree: Tree| if self.options.shaped { tree.try_shaped() } else { Ok(tree) };
         let trees = first.map(Ok).into_iter().chain(trees);
-        let trees: Trees<'_> = Box::new(trees.map(move |tree| tree.map(shape)));
+        let trees: Trees<'_> = Box::new(trees.map(move |tree| tree.and_then(shape)));
         let log_total = match has_total.then(|| forest.log_total()) {
             Some(Err(Error::Diverges)) => Some(f64::INFINITY),
             other => other.transpose()?,
@@ -261,7 +261,7 @@ impl Printer<'_> {
             Format::Brackets => return Ok(Box::new(tree)),
             Format::Derivation => self.derivation(&tree).into_text()?,
             Format::LatexDerivation => self.derivation(&tree).into_latex()?,
-            Format::Latex => tree.latex(),
+            Format::Latex => tree.try_latex()?,
             Format::Forest => unreachable!("a forest is not written tree by tree"),
         }))
     }
@@ -321,7 +321,7 @@ fn write_json(
     let message = failure.map(|error| Failure::from(error).summary());
     if let Some(message) = &message {
         write!(turn.out, r#","error":"#)?;
-        json::write(turn.out, &json!({ "message": message }))?;
+        json::write(&mut *turn.out, &json!({ "message": message }))?;
         turn.note("error", message);
     }
     writeln!(turn.out, "}}")?;
@@ -337,7 +337,7 @@ fn write_forest(turn: &mut Turn<'_>, tokens: &Tokens) -> Result<Status, Failure>
     };
     // A limit is met here, before any output.
     forest.nodes().map(drop)?;
-    json::write(turn.out, &forest)?;
+    json::write(&mut *turn.out, &forest)?;
     writeln!(turn.out)?;
     Ok(Status::Yes)
 }

@@ -1,6 +1,6 @@
 //! Results as JSON, one object a line.
 
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
 
 use cyk_forest::grammar::{Place, Symbol};
 use cyk_forest::render::visible;
@@ -18,7 +18,7 @@ impl Formatter for SafeFormatter {
         out: &mut W,
         text: &str,
     ) -> io::Result<()> {
-        if visible(text) == text {
+        if text.bytes().all(|byte| byte.is_ascii_graphic()) || visible(text) == text {
             return CompactFormatter.write_string_fragment(out, text);
         }
         text.chars().try_for_each(|c| match c.encode_utf8(&mut [0; 4]) {
@@ -28,12 +28,12 @@ impl Formatter for SafeFormatter {
     }
 }
 
-pub fn write(out: &mut dyn Write, value: &(impl serde::Serialize + ?Sized)) -> io::Result<()> {
+pub fn write(out: impl Write, value: &(impl serde::Serialize + ?Sized)) -> io::Result<()> {
     Ok(value.serialize(&mut serde_json::Serializer::with_formatter(out, SafeFormatter))?)
 }
 
 pub fn write_line(out: &mut dyn Write, value: &Value) -> io::Result<()> {
-    write(out, value)?;
+    write(&mut *out, value)?;
     writeln!(out)
 }
 
@@ -47,7 +47,7 @@ pub fn write_list(
     write!(out, r#"{{"accepted":{accepted},"{name}":["#)?;
     for (index, item) in items.enumerate() {
         write!(out, "{}", if index == 0 { "" } else { "," })?;
-        write(out, &item)?;
+        write(&mut *out, &item)?;
     }
     writeln!(out, "]}}")
 }
@@ -83,6 +83,8 @@ pub fn rejection(rejection: &Rejection, lines_before: usize) -> Value {
 
 /// Written from the tree's walk, since a nested value would overflow the stack.
 pub fn write_tree(out: &mut dyn Write, tree: &Tree) -> io::Result<()> {
+    // The pieces are tiny, and writing each to `out` would be a call of its own.
+    let mut out = BufWriter::new(out);
     let mut after_sibling = false;
     for event in tree.walk() {
         match event {
@@ -90,24 +92,27 @@ pub fn write_tree(out: &mut dyn Write, tree: &Tree) -> io::Result<()> {
                 if after_sibling {
                     out.write_all(b",")?;
                 }
-                begin_node(out, node)?;
+                begin_node(&mut out, node)?;
             }
             Event::Leave(node) if node.is_null() || node.is_leaf() => {}
             Event::Leave(_) => out.write_all(b"]}")?,
         }
         after_sibling = matches!(event, Event::Leave(_));
     }
+    out.into_inner()?;
     Ok(())
 }
 
 /// Writes a null or a leaf whole, and any other node up to its first child.
-fn begin_node(out: &mut dyn Write, node: TreeNode<'_>) -> io::Result<()> {
+fn begin_node(out: &mut impl Write, node: TreeNode<'_>) -> io::Result<()> {
     if node.is_null() {
         return out.write_all(b"null");
     }
     for (index, (name, value)) in node.fields().enumerate() {
-        write!(out, r#"{}"{name}":"#, if index == 0 { '{' } else { ',' })?;
-        write(out, &value)?;
+        out.write_all(if index == 0 { b"{\"" } else { b",\"" })?;
+        out.write_all(name.as_bytes())?;
+        out.write_all(b"\":")?;
+        write(&mut *out, &value)?;
     }
     out.write_all(if node.is_leaf() { b"}" } else { br#","children":["# })
 }
