@@ -6,7 +6,7 @@ use num_bigint::BigUint;
 
 use crate::grammar::Place;
 use crate::limits::{LimitError, Stop};
-use crate::util::text::visible::visible;
+use crate::util::visible;
 
 /// Why a parse, or a question asked of its forest, has no answer. A sentence that is merely not
 /// in the language is a [`Rejection`](crate::Rejection), and a broken grammar a

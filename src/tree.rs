@@ -22,11 +22,9 @@ pub use shaper::{Fate, Shaper};
 
 pub use crate::grammar::marks::Role;
 
-use crate::grammar::rule::RuleId;
-use crate::grammar::symbol::Sym;
-use crate::grammar::{Grammar, Rule};
+use crate::Limits;
+use crate::grammar::{Grammar, Rule, RuleId, Sym};
 use crate::input::Tokens;
-use crate::limits::Limits;
 use matcher::Slot;
 
 /// A node and then its children, each by symbol and span. It finds a tree's node in the forest.

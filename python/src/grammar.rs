@@ -10,9 +10,7 @@ use cyk_forest::{GrammarError, Notation, UnknownName};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::runtime::call::{call_back, run};
-use crate::runtime::classes;
-use crate::runtime::limits::Limits;
+use crate::runtime::{Limits, call_back, classes, run};
 
 /// A rule's left side, its symbols with whether each is a terminal, and its weight.
 type PlainRule = (String, Vec<(String, bool)>, Option<f64>);

@@ -8,11 +8,8 @@ use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
 use crate::forest::handle::Forest;
-use crate::runtime::call::run;
-use crate::runtime::classes::{self, record};
-use crate::runtime::lazy::{Lazy, already_running};
-use crate::runtime::numbers::count_object;
-use crate::runtime::origin::Origin;
+use crate::runtime::classes::{self};
+use crate::runtime::{Lazy, Origin, already_running, count_object, record, run};
 use crate::tree::{Tree, samples};
 
 /// An iterator over a grammar's ambiguities, from `Parser.search_ambiguity`.

@@ -11,9 +11,7 @@ use crate::grammar::{Grammar, named};
 use crate::language::{Search, Sentences};
 use crate::progress::Progress;
 use crate::rejection::accepted;
-use crate::runtime::call::run;
-use crate::runtime::limits::Limits;
-use crate::runtime::origin::{Characters, Origin};
+use crate::runtime::{Characters, Limits, Origin, run};
 use crate::sentence::{Sentence, SentenceReader, with_input};
 
 /// What a word that no terminal matches stands for.

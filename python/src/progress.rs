@@ -6,9 +6,7 @@ use pyo3::prelude::*;
 
 use crate::forest::handle::Forest;
 use crate::rejection::accepted;
-use crate::runtime::call::run;
-use crate::runtime::classes::record;
-use crate::runtime::origin::{Characters, Origin};
+use crate::runtime::{Characters, Origin, record, run};
 use crate::sentence::{Sentence, SentenceReader, with_input};
 
 /// A parse that takes its input piece by piece, from `Parser.begin`.

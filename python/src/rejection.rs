@@ -6,9 +6,7 @@ use cyk_forest::{ParseError, Rejection};
 use pyo3::prelude::*;
 
 use crate::forest::handle::Forest;
-use crate::runtime::call::run;
-use crate::runtime::classes::exception;
-use crate::runtime::origin::Origin;
+use crate::runtime::{Origin, exception, run};
 
 /// What was expected costs a second parse, so each part is worked out only when it is asked for.
 #[pyclass(frozen, module = "cyk_forest._native")]

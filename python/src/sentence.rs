@@ -10,9 +10,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes, PyString};
 use rustc_hash::FxHashMap;
 
-use crate::runtime::call::take_turns;
-use crate::runtime::classes::class;
-use crate::runtime::origin::Characters;
+use crate::runtime::{Characters, class, take_turns};
 
 pub enum Sentence {
     Text(String),

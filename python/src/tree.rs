@@ -13,11 +13,8 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList};
 use rustc_hash::FxBuildHasher;
 
-use crate::runtime::call::{list, run, run_aside, take_turns};
-use crate::runtime::classes::{self, draw};
-use crate::runtime::fault::Fault;
-use crate::runtime::numbers::generator;
-use crate::runtime::origin::Origin;
+use crate::runtime::classes::{self};
+use crate::runtime::{Fault, Origin, draw, generator, list, run, run_aside, take_turns};
 
 /// The `repr` of a tree with more nodes leaves them out.
 const MOST_SHOWN_NODES: usize = 200;

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::filled::Filled;
 use super::rounds::is_idle;
 use super::store::{CellId, Pointer};
-use crate::grammar::symbol::Sym;
+use crate::grammar::Sym;
 
 /// A cell and the position at which it ends. A shared cell is used at many positions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

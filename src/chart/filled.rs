@@ -6,12 +6,10 @@ use super::compile::Meaning;
 use super::fill::{Engine, Goal, Outcome};
 use super::scores::Scores;
 use super::store::{CellId, Pointer, Store};
-use crate::error::Error;
 use crate::grammar::Rule;
 use crate::input::{Lexeme, Tokens};
-use crate::limits::Limits;
-use crate::util::index::narrow;
-use crate::util::magnitude::Magnitude;
+use crate::util::{Magnitude, narrow};
+use crate::{Error, Limits};
 
 #[derive(Debug)]
 pub(crate) struct Filled {

@@ -16,11 +16,8 @@ use super::fill::Outcome;
 use super::filled::{Filled, Rebuilt};
 use super::scores::Scores;
 use super::store::{CellId, Pointer, Store};
-use crate::error::Error;
-use crate::limits::{Limit, Limits};
-use crate::util::agenda::Agenda;
-use crate::util::graph::components;
-use crate::util::index::{Lists, narrow};
+use crate::util::{Agenda, Lists, components, narrow};
+use crate::{Error, Limit, Limits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Status {

@@ -8,8 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::filled::Filled;
 use super::store::{CellId, Pointer};
-use crate::grammar::automata::automaton::State;
-use crate::grammar::symbol::Sym;
+use crate::grammar::{State, Sym};
 
 /// The search for a way out of the empty steps is given up after so many tries for each state.
 const TRIES_PER_STATE: usize = 64;

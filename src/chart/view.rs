@@ -6,15 +6,14 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::Goal;
 use super::branches::{Branches, Site};
 use super::filled::Filled;
 use super::store::CellId;
-use crate::chart::Goal;
-use crate::grammar::symbol::Sym;
-use crate::grammar::{Grammar, Rule, Symbol};
+use crate::Limits;
+use crate::grammar::{Grammar, Rule, Sym, Symbol};
 use crate::input::Tokens;
-use crate::limits::Limits;
-use crate::util::index::narrow;
+use crate::util::narrow;
 
 /// A filled CYK chart, from [`Parser::chart`](crate::Parser::chart) or
 /// [`Parser::table`](crate::Parser::table). Cheap to clone. Its methods take constant time

@@ -2,7 +2,7 @@
 
 use super::Forest;
 use crate::chart::{CellId, Chart, Site};
-use crate::util::index::narrow;
+use crate::util::narrow;
 
 /// The forest of each stretch that [`Parser::find`](crate::Parser::find) found, sorted by start,
 /// then by end. They share one chart, so each comes in constant time.

@@ -11,8 +11,7 @@ use slotmap::{SlotMap, new_key_type};
 use super::schedule::Schedule;
 use super::schedule::window::Values;
 use crate::chart::{CellId, Filled, Pointer, Site};
-use crate::error::Error;
-use crate::limits::Limits;
+use crate::{Error, Limits};
 
 new_key_type! {
     pub(super) struct Key;

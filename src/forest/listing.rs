@@ -8,9 +8,8 @@ use super::Forest;
 use super::graph::{Graph, Key};
 use super::node::Node;
 use crate::chart::{CellId, Pointer};
-use crate::error::Error;
-use crate::grammar::rule::RuleId;
-use crate::limits::Limit;
+use crate::grammar::RuleId;
+use crate::{Error, Limit};
 
 /// A node, a leaf, or without a node a prefix.
 pub(crate) struct Vertex<'f> {

@@ -36,11 +36,10 @@ pub(crate) use trees::{Visit, Visitor};
 pub use weight::{Best, Shares};
 
 use crate::chart::{Chart, Filled, Site, Store, Tables};
-use crate::error::Error;
 use crate::grammar::Grammar;
 use crate::input::Tokens;
-use crate::limits::Limits;
-use crate::util::index::narrow;
+use crate::util::narrow;
+use crate::{Error, Limits};
 use count::Counts;
 use graph::Graph;
 use schedule::Schedule;

@@ -11,11 +11,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Forest;
 use super::count::Count;
 use crate::chart::{Branches, CellId, Pointer, Site};
-use crate::error::Error;
-use crate::grammar::rule::RuleId;
-use crate::grammar::{Rule, Symbol};
-use crate::limits::Limits;
+use crate::grammar::{Rule, RuleId, Symbol};
 use crate::tree::Family;
+use crate::{Error, Limits};
 
 impl Forest {
     /// The node of the start symbol.

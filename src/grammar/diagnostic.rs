@@ -2,8 +2,9 @@
 
 use std::fmt;
 
-use crate::limits::{LimitError, Stop};
-use crate::util::text::visible::visible;
+use crate::LimitError;
+use crate::limits::Stop;
+use crate::util::visible;
 
 /// A line and a column in a text, both from 1. Columns count characters.
 ///

@@ -4,10 +4,9 @@
 
 use std::sync::Arc;
 
+use super::Sym;
 use super::op::Op;
-use super::symbol::Sym;
-use crate::util::index::narrow;
-use crate::util::text::characters::is_word_char;
+use crate::util::{is_word_char, narrow};
 
 /// What becomes of a node in a [shaped](crate::Tree::shaped) tree.
 /// [`Shaper`](crate::tree::Shaper) has an example.

@@ -19,20 +19,33 @@ mod view;
 use std::sync::Arc;
 
 pub use analysis::Analysis;
+pub(crate) use automata::automaton::{Accept, Automata, Edge, State};
+pub(crate) use automata::network::{Link, Network, Vertex};
+pub(crate) use automata::nfa::{Nfa, NfaNode, OPEN};
+pub(crate) use automata::programs::{OPERAND, Program, Slots};
 pub use build::builder::{GrammarBuilder, RuleBuilder};
+pub(crate) use build::draft::{Draft, Preference};
 pub use build::expr::Expr;
+pub(crate) use derive::rewritten::Rewritten;
 pub use diagnostic::{GrammarError, GrammarErrorKind, Place, Warning, WarningKind};
+pub(crate) use lalr::Lalr;
+pub(crate) use lalr::sets::{SetId, Sets};
+pub(crate) use lalr::states::{LrState, LrStates};
+pub(crate) use lexical::backtracking::{Backtracking, GivenUp};
+pub(crate) use lexical::lexicon::{Effect, LexerRule, Lexicon, Policy, Switch};
+pub(crate) use lexical::lexing::Lexing;
+pub(crate) use lexical::pattern::{Pattern, Sign};
 pub use lexical::split::Split;
+pub(crate) use marks::{ChildMark, Marks, Role};
+pub(crate) use printer::{Operand, Syntax};
 pub use rule::Associativity;
+pub(crate) use rule::{Body, Fixity, Level, Op, Operator, RuleData, RuleId, Silent};
+pub(crate) use symbol::{END, Kind, Sym, SymbolData, Token};
 pub use transform::Form;
 pub use view::{Rule, Symbol, TerminalId};
 
-use crate::util::index::Lists;
+use crate::util::Lists;
 use automata::programs::Programs;
-use build::draft::Draft;
-use lexical::lexicon::{Lexicon, Policy};
-use rule::{RuleData, RuleId};
-use symbol::{Kind, Sym, SymbolData};
 
 /// A context-free grammar, as its author wrote it. It comes from text, by [`str::parse`] or a
 /// [`Reader`](crate::notation::Reader), or from a [builder](Self::builder). It is immutable and

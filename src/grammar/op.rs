@@ -1,6 +1,6 @@
 //! The operations of which a regular right-hand side is made.
 
-use super::symbol::Sym;
+use super::Sym;
 
 /// One operation of a regular right-hand side. They are listed in postfix order, so nothing
 /// that walks, clones or drops them recurses.

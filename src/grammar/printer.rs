@@ -2,11 +2,8 @@
 
 use std::fmt;
 
-use super::Grammar;
-use super::rule::{Body, Op, RuleData, Silent};
-use super::symbol::{Kind, Sym, SymbolData};
-use super::view::{Rule, Symbol};
-use crate::util::text::visible::visible;
+use super::{Body, Grammar, Kind, Op, Rule, RuleData, Silent, Sym, Symbol, SymbolData};
+use crate::util::visible;
 
 impl SymbolData {
     /// A literal between quotes, if quotes can hold it.

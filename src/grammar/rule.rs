@@ -1,10 +1,8 @@
 //! Rules, their right-hand sides and their precedence.
 
-use super::diagnostic::Place;
-use super::marks::Marks;
 pub(crate) use super::op::Op;
-use super::symbol::Sym;
-use crate::util::index::{index_type, narrow};
+use super::{Marks, Place, Sym};
+use crate::util::{index_type, narrow};
 
 index_type!(
     /// A rule of one grammar.

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::diagnostic::Place;
-use crate::util::index::index_type;
+use super::Place;
+use crate::util::index_type;
 
 index_type!(
     /// A terminal or nonterminal of one grammar.

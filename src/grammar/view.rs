@@ -3,12 +3,8 @@
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use super::Grammar;
-use super::diagnostic::{GrammarError, GrammarErrorKind, Place};
-use super::marks::Role;
-use super::rule::{RuleData, RuleId};
-use super::symbol::{Kind, Sym};
-use crate::util::text::spelling::nearest;
+use super::{Grammar, GrammarError, GrammarErrorKind, Kind, Place, Role, RuleData, RuleId, Sym};
+use crate::util::nearest;
 
 impl Grammar {
     /// The start symbol.

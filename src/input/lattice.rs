@@ -4,10 +4,9 @@ use std::ops::Range;
 
 use super::text::{Cleaning, Text};
 use super::tokens::{EdgeWeight, Lexeme, TokenList, Tokens};
-use crate::error::Error;
 use crate::grammar::{Grammar, TerminalId};
-use crate::limits::Limits;
-use crate::util::index::narrow;
+use crate::util::narrow;
+use crate::{Error, Limits};
 
 /// A sentence that your own lexer, tagger or recogniser has cut up. A *token* is a piece of your
 /// text, and an *edge* says that a terminal matches one or more tokens. Edges may compete and

@@ -5,11 +5,9 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::text::{Text, place_in};
-use crate::error::Error;
-use crate::grammar::symbol::Sym;
-use crate::grammar::{Grammar, Place, Split, Symbol};
-use crate::limits::Limits;
-use crate::util::index::{Lists, narrow};
+use crate::grammar::{Grammar, Place, Split, Sym, Symbol};
+use crate::util::{Lists, narrow};
+use crate::{Error, Limits};
 
 /// An edge of the lattice: a terminal over `length` tokens.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -4,11 +4,9 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::RangeInclusive;
 
-use crate::error::Error;
-use crate::grammar::automata::network::{Link, Network, Vertex};
-use crate::limits::Limits;
-use crate::util::agenda::Agenda;
-use crate::util::graph::components;
+use crate::grammar::{Link, Network, Vertex};
+use crate::util::{Agenda, components};
+use crate::{Error, Limits};
 
 /// A length that no word reaches, or that is too large to tell.
 pub(super) const UNBOUNDED: usize = usize::MAX;

@@ -7,9 +7,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::join::Spelled;
 use super::patterns::{Patterns, is_literal, plainest};
-use crate::error::Error;
-use crate::grammar::lexical::lexicon::Effect;
-use crate::grammar::symbol::{Kind, Sym};
+use crate::Error;
+use crate::grammar::{Effect, Kind, Sym};
 use crate::parser::Parser;
 
 /// How many random texts are tried for a terminal.

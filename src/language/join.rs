@@ -1,8 +1,7 @@
 //! Putting a sentence together from the texts of its terminals.
 
-use crate::error::Error;
-use crate::grammar::lexical::lexicon::Policy;
-use crate::grammar::symbol::Sym;
+use crate::Error;
+use crate::grammar::{Policy, Sym};
 use crate::input::{Cleaning, Text, Tokens};
 use crate::parser::Parser;
 

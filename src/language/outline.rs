@@ -7,9 +7,7 @@ use std::ops::RangeInclusive;
 
 use super::bounds::Measure;
 use crate::chart::Tables;
-use crate::grammar::automata::automaton::{Accept, Edge, State};
-use crate::grammar::automata::network::{Link, Network, Vertex};
-use crate::grammar::symbol::Sym;
+use crate::grammar::{Accept, Edge, Link, Network, State, Sym, Vertex};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Role {

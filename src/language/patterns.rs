@@ -10,15 +10,11 @@ use rand::{Rng, RngExt};
 use regex_syntax::hir::{self, Class, Hir, HirKind, Visitor};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::error::Error;
-use crate::grammar::automata::nfa::{Nfa, NfaNode};
-use crate::grammar::rule::Op;
-use crate::grammar::symbol::{Kind, Sym};
-use crate::grammar::{Grammar, Split};
+use crate::grammar::{Grammar, Kind, Nfa, NfaNode, Op, Split, Sym};
 use crate::lexer::terminal_hir;
-use crate::limits::Limits;
 use crate::parser::Parser;
-use crate::util::index::{Lists, narrow};
+use crate::util::{Lists, narrow};
+use crate::{Error, Limits};
 
 pub(super) type RangeSlice = [(char, char)];
 

@@ -8,12 +8,9 @@ use std::ops::RangeInclusive;
 
 use super::bounds::{Bounds, UNBOUNDED};
 use super::outline::Outline;
-use crate::error::Error;
-use crate::grammar::automata::network::{Link, Vertex};
-use crate::grammar::symbol::Sym;
-use crate::limits::Limits;
-use crate::util::graph::{Components, components};
-use crate::util::index::{Lists, index_type};
+use crate::grammar::{Link, Sym, Vertex};
+use crate::util::{Components, Lists, components, index_type};
+use crate::{Error, Limits};
 
 index_type!(
     /// Vertices that can each derive the other with nothing beside it, so that they have the same

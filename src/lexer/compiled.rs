@@ -4,17 +4,13 @@ use std::ops::{Deref, DerefMut, Range};
 
 use rustc_hash::FxHashMap;
 
-use super::scan::dfa::DfaState;
-use super::scan::scanner::{Competitors, Modes, Scanner};
-use super::scan::vocabulary::{Expression, Purpose, Vocabulary, literal_text};
-use crate::error::Error;
-use crate::grammar::lexical::lexicon::Policy;
-use crate::grammar::symbol::{Kind, Sym};
-use crate::grammar::{Grammar, GrammarError, GrammarErrorKind, Split};
+use super::scan::{
+    Competitors, DfaState, Expression, Modes, Purpose, Scanner, Vocabulary, literal_text,
+};
+use crate::grammar::{Grammar, GrammarError, GrammarErrorKind, Kind, Policy, Split, Sym};
 use crate::input::{Cleaning, Lexeme, place_in};
-use crate::limits::Limits;
-use crate::util::pool::Pool;
-use crate::util::text::spelling::nearest;
+use crate::util::{Pool, nearest};
+use crate::{Error, Limits};
 
 /// What a word that no terminal matches stands for.
 #[derive(Clone, Debug, Default)]

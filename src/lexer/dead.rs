@@ -7,11 +7,10 @@ use regex_syntax::hir::{self, Class, ClassUnicode, ClassUnicodeRange, Hir, HirKi
 use rustc_hash::FxHashMap;
 
 use super::compiled::Lexer;
-use super::scan::vocabulary::{Purpose, terminal_hir, white_space};
-use crate::grammar::lexical::lexicon::{Lexicon, Policy};
-use crate::grammar::{Split, Warning, WarningKind};
+use super::scan::{Purpose, terminal_hir, white_space};
+use crate::grammar::{Lexicon, Policy, Split, Warning, WarningKind};
 use crate::input::{Lexeme, NO_BREAK_SPACES};
-use crate::util::text::visible::shortened;
+use crate::util::shortened;
 
 impl Lexer {
     /// A warning for each terminal that can never match, with the reason.

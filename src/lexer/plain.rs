@@ -5,14 +5,11 @@ use std::ops::Range;
 use super::compiled::Lexer;
 use super::policy::choice::Word;
 use super::policy::{Choice, Plain};
-use super::scan::scanner::{Modes, Scanner};
-use super::scan::vocabulary::Purpose;
-use crate::error::Error;
-use crate::grammar::symbol::Sym;
-use crate::grammar::{Split, TerminalId};
+use super::scan::{Modes, Purpose, Scanner};
+use crate::grammar::{Split, Sym, TerminalId};
 use crate::input::{Cleaning, Input, Lexeme, Text, TokenList, Tokens};
-use crate::limits::{Limit, Limits};
-use crate::util::index::narrow;
+use crate::util::narrow;
+use crate::{Error, Limit, Limits};
 
 /// Offsets into a text are 32 bits wide, with room for cleaning to lengthen it.
 const LONGEST_TEXT: usize = 1 << 30;

@@ -3,10 +3,9 @@
 use regex_syntax::hir::literal::{ExtractKind, Extractor};
 
 use super::compiled::Lexer;
-use super::scan::scanner::Scanner;
-use super::scan::vocabulary::{Purpose, terminal_hir};
-use crate::grammar::symbol::Sym;
-use crate::util::text::characters::is_word_char;
+use super::scan::{Purpose, Scanner, terminal_hir};
+use crate::grammar::Sym;
+use crate::util::is_word_char;
 
 impl Lexer {
     /// The patterns that begin at an offset and have not matched when the text or the line ends.

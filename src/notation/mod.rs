@@ -12,18 +12,16 @@ use std::panic::RefUnwindSafe;
 use std::str::FromStr;
 use std::sync::Arc;
 
+use crate::Limits;
 use crate::grammar::{Grammar, GrammarError, GrammarErrorKind, Split};
-use crate::limits::Limits;
-use assemble::files::{Files, Loader};
-use assemble::rules::Rules;
+use assemble::{Files, Loader, Rules};
 use guess::rank::{self, Reading};
 use guess::shortlist;
 pub use name::Notation;
 #[cfg(feature = "lark")]
 pub use readers::lark::LarkOptions;
 use readers::{abnf, cfg, ebnf, gbnf, textbook, yacc};
-use syntax::clean;
-use syntax::doubt::Doubts;
+use syntax::{Doubts, clean};
 
 /// Reads grammars from text. With nothing set, it does what [`str::parse`] does.
 ///

@@ -5,11 +5,10 @@ use std::sync::Arc;
 use super::compiled::Parser;
 use super::follower::Follower;
 use super::rejection::{Rejection, by_name};
+use crate::Error;
 use crate::chart::{Chart, Filled, Goal, Outcome};
-use crate::error::Error;
 use crate::forest::{Forest, Matches};
-use crate::grammar::lexical::lexicon::Policy;
-use crate::grammar::{Split, Symbol};
+use crate::grammar::{Policy, Split, Symbol};
 use crate::input::{Input, Sentence, Tokens};
 
 impl Parser {

@@ -6,12 +6,10 @@ use std::sync::Arc;
 
 use super::follower::Follower;
 use crate::chart::Engine;
-use crate::error::Error;
-use crate::grammar::lexical::lexicon::Policy;
-use crate::grammar::{Grammar, Split, Warning};
+use crate::grammar::{Grammar, Policy, Split, Warning};
 use crate::input::{Input, Sentence, Text, Tokens};
 use crate::lexer::{Lexer, as_utf8, check_length};
-use crate::limits::Limits;
+use crate::{Error, Limits};
 
 /// A grammar, compiled. It is `Send + Sync` and cheap to clone, and it keeps the buffers of
 /// finished sentences for later ones.

@@ -6,11 +6,10 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use super::answers::ParseError;
 use super::compiled::Parser;
 use super::follower::{Checkpoint, Follower};
-use crate::error::Error;
 use crate::forest::Forest;
 use crate::grammar::Symbol;
 use crate::input::Sentence;
-use crate::limits::{Limit, Limits};
+use crate::{Error, Limit, Limits};
 
 /// A parse in progress, from [`Parser::begin`]. It takes tokens or pieces of text, tells what may
 /// follow, and can go back. Editors and constrained decoding need that. It owns a handle to its

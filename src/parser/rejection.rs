@@ -7,11 +7,9 @@ use rustc_hash::FxHashSet;
 use super::compiled::Parser;
 use super::follower::Follower;
 use crate::chart::{Filled, Goal};
-use crate::error::Error;
-use crate::grammar::symbol::Sym;
-use crate::grammar::{Grammar, Place, Split, Symbol};
+use crate::grammar::{Grammar, Place, Split, Sym, Symbol};
 use crate::input::Tokens;
-use crate::limits::Limits;
+use crate::{Error, Limits};
 
 /// A sentence that is not in the language: where it goes wrong, what was found there and what
 /// was expected.

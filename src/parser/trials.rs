@@ -4,9 +4,8 @@ use std::borrow::Cow;
 
 use super::compiled::Parser;
 use super::rejection::{Change, Rejection};
-use crate::grammar::symbol::Sym;
-use crate::grammar::{Split, Symbol};
-use crate::limits::Limit;
+use crate::Limit;
+use crate::grammar::{Split, Sym, Symbol};
 
 /// Of a longer text only so many bytes are tried with another parser, which may be far slower.
 const LONGEST_TRIED: usize = 20_000;

@@ -2,8 +2,7 @@
 
 use super::quote::quote;
 use crate::forest::{Cause, Diagnosis, Parting};
-use crate::grammar::rule::{Associativity, Operator};
-use crate::grammar::{Grammar, Symbol};
+use crate::grammar::{Associativity, Grammar, Operator, Symbol};
 use crate::language::cure::{Cure, Placement, Remedy};
 use crate::notation::Notation;
 

@@ -3,14 +3,13 @@
 use std::fmt;
 use std::io::Write;
 
+use crate::Error;
 use crate::chart::Pointer;
-use crate::error::Error;
 use crate::forest::{Forest, Visit, Visitor};
-use crate::grammar::Grammar;
-use crate::grammar::symbol::Sym;
+use crate::grammar::{Grammar, Sym};
 use crate::input::Tokens;
 use crate::tree::{Event, Tree};
-use crate::util::text::visible::is_hidden;
+use crate::util::is_hidden;
 
 /// The line is handed on in pieces of about this size.
 const PIECE_BYTES: usize = 1 << 16;

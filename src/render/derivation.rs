@@ -1,9 +1,8 @@
 //! A derivation as text, or for LaTeX.
 
 use super::{excerpt, latex};
-use crate::error::Error;
-use crate::limits::Limit;
 use crate::tree::{Derivation, TreeNode};
+use crate::{Error, Limit};
 
 impl Derivation<'_> {
     /// The forms on one line, as `S ⇒ A B ⇒ a B ⇒ a b`. Its length is up to quadratic in the tree.

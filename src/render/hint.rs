@@ -3,8 +3,7 @@
 use super::rejection::{either, pattern_names};
 use crate::grammar::{Split, Symbol};
 use crate::parser::{Change, Rejection, Unclosed};
-use crate::util::text::spelling::nearest;
-use crate::util::text::visible::visible;
+use crate::util::{nearest, visible};
 
 /// What the place itself can tell where no trial has helped, the surest first.
 const CLUES: [fn(&Rejection) -> Option<String>; 5] = [

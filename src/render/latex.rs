@@ -3,10 +3,9 @@
 use std::iter::once;
 
 use super::excerpt;
-use crate::error::Error;
 use crate::grammar::{Grammar, Symbol};
-use crate::limits::Limit;
 use crate::tree::{Event, Tree};
+use crate::{Error, Limit};
 
 pub(super) const EPSILON: &str = "$\\varepsilon$";
 

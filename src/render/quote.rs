@@ -1,9 +1,6 @@
 //! Symbols and rules as each notation writes them.
 
-use crate::grammar::printer::{Operand, Syntax};
-use crate::grammar::rule::RuleData;
-use crate::grammar::symbol::Kind;
-use crate::grammar::{Grammar, Rule, Symbol};
+use crate::grammar::{Grammar, Kind, Operand, Rule, RuleData, Symbol, Syntax};
 use crate::notation::Notation;
 
 impl Rule<'_> {

@@ -7,10 +7,10 @@ use unicode_width::UnicodeWidthStr;
 
 use super::sketch::{Canvas, Role, Sketch};
 use super::{LONGEST_LABEL, excerpt, phrase};
-use crate::error::Error;
+use crate::Error;
 use crate::forest::{Alternative, Cause, Node};
 use crate::grammar::Symbol;
-use crate::util::text::visible::visible;
+use crate::util::visible;
 
 /// A reading opens no more nodes than this, apart from chains of only children.
 const MOST_OPENED: usize = 6;

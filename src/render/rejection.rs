@@ -6,11 +6,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::grammar::lexical::regex::{cases_of, class_name, merge_ranges};
-use crate::grammar::rule::RuleId;
-use crate::grammar::symbol::{Kind, Sym};
-use crate::grammar::{Grammar, Split};
+use crate::grammar::{Grammar, Kind, RuleId, Split, Sym};
 use crate::parser::{Rejection, Unclosed};
-use crate::util::text::visible::{shortened, visible};
+use crate::util::{shortened, visible};
 
 /// A message lists no more of what was expected than this.
 const MOST_LISTED: usize = 12;

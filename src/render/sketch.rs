@@ -3,9 +3,8 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::{LONGEST_LABEL, NULL, excerpt};
-use crate::error::Error;
-use crate::limits::{Limit, LimitError, Limits};
 use crate::tree::{Event, Tree, TreeNode};
+use crate::{Error, Limit, LimitError, Limits};
 
 /// The space between two subtrees.
 const GAP: usize = 2;

@@ -5,13 +5,8 @@
 //! are followed side by side, and of those that succeed, the first wins. That is the one with the
 //! earliest choices and the longest repeats, from left to right.
 
-use crate::grammar::Grammar;
-use crate::grammar::automata::nfa::{NfaNode, OPEN};
-use crate::grammar::automata::programs::Slots;
-use crate::grammar::marks::ChildMark;
-use crate::grammar::rule::RuleId;
-use crate::grammar::symbol::Sym;
-use crate::util::index::narrow;
+use crate::grammar::{ChildMark, Grammar, NfaNode, OPEN, RuleId, Slots, Sym};
+use crate::util::narrow;
 
 /// One symbol or null in the body of a rule that has marks.
 #[derive(Clone, Copy, Debug)]

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::{LocalWeights, NodeData, Tree};
 use crate::grammar::{Rule, Symbol};
-use crate::util::index::narrow;
+use crate::util::narrow;
 
 /// A node or leaf of a [`Tree`]. Two are equal if they are the same node of the same tree. A method
 /// that names no cost takes constant time, or logarithmic in the tree.

@@ -3,10 +3,9 @@
 use super::matcher::{Matcher, Slot};
 use super::node::TreeNode;
 use super::{LocalWeights, NodeData, Tree};
-use crate::error::Error;
-use crate::grammar::Rule;
-use crate::grammar::marks::Role;
-use crate::util::index::{Lists, narrow};
+use crate::Error;
+use crate::grammar::{Role, Rule};
+use crate::util::{Lists, narrow};
 
 /// About what shaping takes for each node, the result included.
 const BYTES_PER_NODE: usize = 96;

@@ -7,7 +7,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::index::{Lists, narrow};
+use super::{Lists, narrow};
 
 #[derive(Debug)]
 pub(crate) struct Agenda<Cost> {

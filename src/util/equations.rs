@@ -2,9 +2,9 @@
 
 use std::cmp::Ordering;
 
-use super::index::{Lists, narrow};
-use super::magnitude::Magnitude;
-use crate::limits::{Limits, Stop};
+use super::{Lists, Magnitude, narrow};
+use crate::Limits;
+use crate::limits::Stop;
 
 /// A loop whose weight is this close to 1 is 1, but for rounding.
 const ROUNDING: f64 = 1e-12;

@@ -1,6 +1,6 @@
 //! Searches of a directed graph, on the heap. A graph is the list of each vertex's successors.
 
-use super::index::{Lists, narrow};
+use super::{Lists, narrow};
 
 /// The strongly connected components, numbered so that no edge leads to a higher number.
 #[derive(Clone, Debug)]

@@ -6,7 +6,7 @@ use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 use rustc_hash::FxBuildHasher;
 
-use super::index::{Lists, narrow};
+use super::{Lists, narrow};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Interner<T> {

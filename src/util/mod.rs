@@ -9,3 +9,17 @@ pub(crate) mod magnitude;
 pub(crate) mod pool;
 pub(crate) mod sort;
 pub(crate) mod text;
+
+pub(crate) use agenda::Agenda;
+pub(crate) use equations::{Slope, Term, solve, solve_linear};
+pub(crate) use graph::{Components, components, reachable};
+pub(crate) use index::{Lists, index_type, narrow};
+pub(crate) use interner::Interner;
+pub(crate) use magnitude::{Magnitude, MagnitudeLanes, greater};
+pub(crate) use pool::Pool;
+pub(crate) use sort::CountingSort;
+pub(crate) use text::characters::{MAY_BE_IN_WORD, is_word_char};
+pub(crate) use text::letters::Letters;
+pub(crate) use text::name::{UnknownName, by_name};
+pub(crate) use text::spelling::nearest;
+pub(crate) use text::visible::{is_hidden, shortened, visible};

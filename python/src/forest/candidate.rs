@@ -13,8 +13,7 @@ use pyo3::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::handle::Forest;
-use crate::runtime::call::{call_back, run_with_gil};
-use crate::runtime::classes;
+use crate::runtime::{call_back, classes, run_with_gil};
 
 scoped_tls_hkt::scoped_thread_local!(
     /// Gives the children of a candidate, if that is the one being judged.

@@ -6,8 +6,7 @@ use cyk_forest::Error;
 use pyo3::prelude::*;
 
 use super::handle::Forest;
-use crate::runtime::call::run;
-use crate::runtime::classes;
+use crate::runtime::{classes, run};
 
 type Causes<'f> = Vec<cyk_forest::forest::Cause<'f>>;
 

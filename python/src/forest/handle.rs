@@ -5,9 +5,8 @@ use std::sync::Arc;
 use cyk_forest::forest::{Alternative, Node};
 use pyo3::prelude::*;
 
-use crate::runtime::call::list;
-use crate::runtime::classes::{self, record};
-use crate::runtime::origin::Origin;
+use crate::runtime::classes::{self};
+use crate::runtime::{Origin, list, record};
 
 /// Every parse of one sentence, with what they have in common stored once.
 ///

@@ -15,11 +15,10 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::candidate::judged;
 use super::cause::{Cause, causes};
 use super::handle::Forest;
-use crate::runtime::call::{call_back, list, run, run_with_gil, take_turns};
-use crate::runtime::classes::{self, draw};
-use crate::runtime::fault::Fault;
-use crate::runtime::lazy::Lazy;
-use crate::runtime::numbers::{count_object, natural};
+use crate::runtime::classes::{self};
+use crate::runtime::{
+    Fault, Lazy, call_back, count_object, draw, list, natural, run, run_with_gil, take_turns,
+};
 use crate::tree::{Tree, samples};
 
 type Alternatives<'f> = Box<dyn Iterator<Item = Alternative<'f>> + Send + 'f>;

@@ -18,11 +18,7 @@ use super::collector::CollectorPause;
 use super::leaves::{CONTAINER, Leaves, PLACE};
 use super::style::{Positions, Style};
 use crate::forest::handle::Forest;
-use crate::runtime::call::ROUNDS_PER_TURN;
-use crate::runtime::classes::exception;
-use crate::runtime::classes::name_of;
-use crate::runtime::fault::Fault;
-use crate::runtime::limits::Limits;
+use crate::runtime::{Fault, Limits, ROUNDS_PER_TURN, exception, name_of};
 
 /// About what an item takes with its objects, and what a child takes in the lists.
 const ITEM_BYTES: usize = 400;

@@ -9,7 +9,7 @@ use pyo3::types::{PyInt, PyString};
 
 use super::style::Style;
 use crate::forest::handle::Forest;
-use crate::runtime::origin::Origin;
+use crate::runtime::Origin;
 
 /// The values of the attributes in [`PLACE`].
 pub type Place<'py> = [Bound<'py, PyAny>; 6];

@@ -15,7 +15,7 @@ use pyo3::{PyTraverseError, PyVisit};
 
 use crate::forest::handle::Forest;
 use crate::grammar::Grammar;
-use crate::runtime::call::{run, run_with_gil};
+use crate::runtime::{run, run_with_gil};
 use builder::Builder;
 use leaves::Leaves;
 use style::{Positions, Style};

@@ -12,7 +12,7 @@ use pyo3::exceptions::{PyRuntimeError, PyTimeoutError};
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
-use super::fault::Fault;
+use super::Fault;
 
 /// Running the handlers needs the GIL, for which a busy thread makes us wait.
 const BETWEEN_SIGNALS: Duration = Duration::from_millis(50);

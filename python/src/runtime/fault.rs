@@ -5,7 +5,7 @@ use cyk_forest::{Error, GrammarError, LimitError};
 use pyo3::exceptions::{PyIndexError, PyValueError};
 use pyo3::prelude::*;
 
-use super::classes::{exception, name_of};
+use super::{exception, name_of};
 
 /// An error that has an exception.
 pub trait Fault {

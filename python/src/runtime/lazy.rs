@@ -7,7 +7,7 @@ use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use super::call::run;
+use super::run;
 
 type Step = dyn FnMut(Python<'_>) -> PyResult<Option<Py<PyAny>>> + Send;
 

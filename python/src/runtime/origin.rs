@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use cyk_forest::Notation;
 
-use super::limits::Limits;
+use super::Limits;
 
 pub struct Origin {
     /// The style in which rules are shown.

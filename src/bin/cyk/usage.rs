@@ -8,7 +8,7 @@ use clap::{CommandFactory, FromArgMatches, Parser};
 use cyk_forest::render::visible;
 
 use crate::cli::Cli;
-use crate::output::messages::failure::{Failure, Status};
+use crate::output::{Failure, Status};
 
 pub fn read(arguments: &[OsString]) -> Result<Cli, clap::Error> {
     match Cli::try_parse_from(arguments) {

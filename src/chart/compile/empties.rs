@@ -3,10 +3,8 @@
 use super::label::Label;
 use super::trim::Trimmed;
 use crate::chart::store::{CellId, Pointer, Production, Store};
-use crate::grammar::automata::automaton::State;
-use crate::grammar::symbol::Sym;
-use crate::util::agenda::Agenda;
-use crate::util::index::{Lists, narrow};
+use crate::grammar::{State, Sym};
+use crate::util::{Agenda, Lists, narrow};
 
 #[derive(Debug)]
 pub(crate) struct Empties {

@@ -12,11 +12,9 @@ use rustc_hash::FxHashMap;
 
 use super::empties::Empties;
 use super::trim::Trimmed;
-use crate::grammar::automata::automaton::State;
-use crate::grammar::symbol::Sym;
+use crate::grammar::{State, Sym};
 use crate::input::Lexeme;
-use crate::util::graph::components;
-use crate::util::index::{Lists, narrow};
+use crate::util::{Lists, components, narrow};
 
 /// A bit that every set but `NEVER` has in every word. Testing for it turns the filter off.
 const ANY: u64 = 1;

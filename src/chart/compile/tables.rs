@@ -15,18 +15,13 @@ use super::empties::Empties;
 use super::label::Label;
 use super::lookahead::{LookSet, LookSets};
 use super::trim::Trimmed;
+use crate::Limits;
 use crate::chart::store::{CellId, Production, Store};
-use crate::grammar::automata::automaton::{Accept, Automata, State};
-use crate::grammar::derive::rewritten::Rewritten;
-use crate::grammar::lalr::Lalr;
 use crate::grammar::precedence::resolve;
-use crate::grammar::rule::RuleId;
-use crate::grammar::symbol::{Kind, Sym};
-use crate::grammar::{Grammar, GrammarError};
-use crate::limits::Limits;
-use crate::util::graph::{components, reachable};
-use crate::util::index::{Lists, narrow};
-use crate::util::magnitude::Magnitude;
+use crate::grammar::{
+    Accept, Automata, Grammar, GrammarError, Kind, Lalr, Rewritten, RuleId, State, Sym,
+};
+use crate::util::{Lists, Magnitude, components, narrow, reachable};
 
 /// What the fill does when a back-pointer reaches a state.
 #[derive(Clone, Debug)]

@@ -2,12 +2,8 @@
 //! exactly the first token that cannot be continued.
 
 use super::label::Label;
-use crate::grammar::Grammar;
-use crate::grammar::automata::automaton::{Automata, Edge, State};
-use crate::grammar::automata::network::{Network, Vertex};
-use crate::grammar::symbol::Sym;
-use crate::util::graph::reachable;
-use crate::util::index::{Lists, narrow};
+use crate::grammar::{Automata, Edge, Grammar, Network, State, Sym, Vertex};
+use crate::util::{Lists, narrow, reachable};
 
 pub(super) struct Trimmed<'a> {
     pub(super) automata: &'a Automata,

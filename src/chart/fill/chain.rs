@@ -20,9 +20,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::waiting::{Prefixes, Waiting};
 use crate::chart::compile::{Label, Tables};
 use crate::chart::store::{CellId, Production, Store};
-use crate::grammar::automata::automaton::State;
-use crate::grammar::symbol::Sym;
-use crate::util::index::narrow;
+use crate::grammar::{State, Sym};
+use crate::util::narrow;
 
 /// A shorter chain is followed step by step.
 const LONG: u32 = 16;

@@ -9,7 +9,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::chart::compile::Tables;
-use crate::util::index::narrow;
+use crate::util::narrow;
 
 /// Between sentences, a cache of more words than this is dropped.
 const MOST_KEPT_WORDS: usize = 1 << 18;

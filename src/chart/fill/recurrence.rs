@@ -28,12 +28,10 @@ use super::predict::Predicted;
 use super::waiting::{Next, Prefixes, Waiting};
 use crate::chart::compile::{Label, Tables};
 use crate::chart::store::{CellId, Pointer, Production};
-use crate::error::Error;
-use crate::grammar::automata::automaton::State;
-use crate::grammar::symbol::Sym;
+use crate::grammar::{State, Sym};
 use crate::input::{Lexeme, Tokens};
-use crate::limits::{Limit, Limits};
-use crate::limits::{Reporter, Stage};
+use crate::limits::Reporter;
+use crate::{Error, Limit, Limits, Stage};
 
 /// Limits are checked after about this many steps.
 const STEPS_BETWEEN_CHECKS: u64 = 2048;

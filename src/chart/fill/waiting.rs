@@ -16,11 +16,9 @@ use super::column::entry::Entry;
 use super::predict::{Predicted, Predictions};
 use crate::chart::compile::{FirstStep, Lookahead, Step, Tables};
 use crate::chart::store::{CellId, RunId};
-use crate::grammar::automata::automaton::State;
-use crate::grammar::symbol::Sym;
+use crate::grammar::{State, Sym};
 use crate::input::Lexeme;
-use crate::util::index::narrow;
-use crate::util::sort::CountingSort;
+use crate::util::{CountingSort, narrow};
 
 /// More records than this are searched by halving. Those of a column are sorted by symbol.
 const FEW_RECORDS: usize = 8;

@@ -11,7 +11,7 @@
 use std::ops::Range;
 
 use super::pointer::{CellId, Production};
-use crate::util::index::index_type;
+use crate::util::index_type;
 
 index_type!(
     /// A run of one chart. They are numbered in the order of their ends.

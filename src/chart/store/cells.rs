@@ -13,7 +13,7 @@ use std::ops::Range;
 use super::bundle::{Bundle, Run, RunId};
 use super::coding::{Coding, Home, Word};
 use super::pointer::{CellId, Pointer, Production};
-use crate::util::index::narrow;
+use crate::util::narrow;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct StoredCell {

@@ -6,7 +6,7 @@ use super::bundle::{Bundle, Run, RunId, early_bit};
 use super::cells::{Pack, Store, StoredCell};
 use super::coding::{Coding, Home, Template, Word};
 use super::pointer::{CellId, Pointer, Production};
-use crate::util::index::narrow;
+use crate::util::narrow;
 
 impl Store {
     /// A store with `NOTHING`, and a leaf for each of a grammar's symbols.

@@ -1,7 +1,7 @@
 //! A back-pointer, and the cells that it leads to.
 
-use crate::grammar::symbol::Sym;
-use crate::util::index::index_type;
+use crate::grammar::Sym;
+use crate::util::index_type;
 
 index_type!(
     /// A cell of one chart.

@@ -11,11 +11,11 @@ use rayon::prelude::*;
 use super::primes::{self, Primes, Residues};
 use super::remainders::Remainders;
 use crate::chart::CellId;
-use crate::error::Error;
 use crate::forest::schedule::window::Values;
 use crate::forest::sweep::Sweep;
-use crate::limits::{Reporter, Stage};
-use crate::util::magnitude::Magnitude;
+use crate::limits::Reporter;
+use crate::util::Magnitude;
+use crate::{Error, Stage};
 
 /// Sweeps over fewer bytes than this are done sooner than threads wake.
 const FEWEST_BYTES_FOR_THREADS: usize = 50_000;

@@ -5,8 +5,7 @@ use std::fmt;
 
 use num_bigint::BigUint;
 
-use crate::error::Error;
-use crate::limits::{Limit, Limits};
+use crate::{Error, Limit, Limits};
 
 /// A number of trees. It displays as a decimal number, or as `infinite`.
 ///

@@ -8,7 +8,7 @@ use std::array::from_fn;
 use crate::chart::{CellId, Pointer, Production};
 use crate::forest::schedule::lanes::STRIP;
 use crate::forest::sweep::Arithmetic;
-use crate::util::magnitude::Magnitude;
+use crate::util::Magnitude;
 
 /// Primes that are worked on together.
 pub(super) const GROUP: usize = 8;

@@ -4,11 +4,9 @@ use num_bigint::BigUint;
 
 use super::number::check_digits;
 use crate::chart::{CellId, Filled, Site};
-use crate::error::Error;
 use crate::forest::schedule::window::Window;
-use crate::limits::{Limit, Limits};
-use crate::util::index::narrow;
-use crate::util::magnitude::Magnitude;
+use crate::util::{Magnitude, narrow};
+use crate::{Error, Limit, Limits};
 
 /// The estimate of a large count, its uses, its big integer, and the way down to it.
 const BYTES_PER_LARGE: usize = 64;

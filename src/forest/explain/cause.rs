@@ -6,11 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::parting::{Parting, parting};
 use super::suspect::{Diagnosis, Suspect, diagnose};
-use crate::error::Error;
+use crate::Error;
 use crate::forest::Forest;
 use crate::forest::node::{Alternative, Node};
-use crate::grammar::Rule;
-use crate::grammar::rule::RuleId;
+use crate::grammar::{Rule, RuleId};
 
 /// Among more competing rules than this, each is paired with the first only.
 const MOST_PAIRED: usize = 6;

@@ -3,8 +3,8 @@
 use std::cell::OnceCell;
 use std::ops::Range;
 
+use crate::Error;
 use crate::chart::{CellId, Pointer, Site};
-use crate::error::Error;
 use crate::forest::node::Node;
 use crate::grammar::{Rule, Symbol};
 

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use slotmap::SecondaryMap;
 
+use crate::Error;
 use crate::chart::{CellId, Pointer, Rebuilder, Site};
-use crate::error::Error;
 use crate::forest::Forest;
 use crate::forest::graph::{Graph, Key};
 

@@ -10,8 +10,8 @@ use rustc_hash::FxHashMap;
 
 use super::candidate::{Candidate, Judgement};
 use super::copier::Copier;
+use crate::Error;
 use crate::chart::{Branches, CellId, Pointer, Production};
-use crate::error::Error;
 use crate::forest::Forest;
 use crate::forest::graph::Key;
 

@@ -4,8 +4,8 @@
 //! without the node, and one for those with it. A tree has it if either half does.
 
 use super::copier::Copier;
+use crate::Error;
 use crate::chart::Pointer;
-use crate::error::Error;
 use crate::forest::Forest;
 use crate::forest::node::Node;
 

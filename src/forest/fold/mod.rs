@@ -7,7 +7,7 @@ use slotmap::SecondaryMap;
 use super::Forest;
 use super::borrowing::Semiring;
 use super::graph::{Graph, Key};
-use crate::error::Error;
+use crate::Error;
 
 /// A cycle gets this many rounds, besides one for each of its vertices.
 const MOST_ROUNDS: usize = 10_000;

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use crate::chart::{Run, Store};
-use crate::util::index::narrow;
+use crate::util::narrow;
 
 /// So many lanes that lie side by side are a strip, which a sweep works on at once.
 pub(crate) const STRIP: usize = 8;

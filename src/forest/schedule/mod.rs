@@ -11,8 +11,7 @@ pub(super) mod window;
 use std::ops::Range;
 
 use crate::chart::{CellId, Filled, Site, Store};
-use crate::error::Error;
-use crate::limits::Limits;
+use crate::{Error, Limits};
 use lanes::Lanes;
 use order::Order;
 use used::Used;

@@ -3,7 +3,7 @@
 use std::ops::{Index, IndexMut};
 
 use crate::chart::{CellId, Site, Store};
-use crate::util::index::narrow;
+use crate::util::narrow;
 
 /// Gives small numbers to the cells that a forest can use. All shared leaves are 0. The empty cells
 /// come next, and then the cells of the columns that the forest spans.

@@ -3,7 +3,7 @@
 use super::arithmetic::Arithmetic;
 use crate::chart::{CellId, Filled, Pointer, Production};
 use crate::forest::schedule::lanes::STRIP;
-use crate::util::magnitude::{Magnitude, MagnitudeLanes};
+use crate::util::{Magnitude, MagnitudeLanes};
 
 /// The total weight of a cell's trees, or without weights their number. That is exact below 2^53.
 pub(in crate::forest) struct Magnitudes<'c> {

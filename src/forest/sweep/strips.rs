@@ -15,11 +15,10 @@ use pulp::{Arch, Simd, WithSimd};
 
 use super::arithmetic::Arithmetic;
 use crate::chart::{Bundle, CellId, Filled, Run, Store};
-use crate::error::Error;
 use crate::forest::schedule::Schedule;
 use crate::forest::schedule::lanes::{Lanes, STRIP};
 use crate::forest::schedule::window::Values;
-use crate::limits::Limits;
+use crate::{Error, Limits};
 
 const CELLS_BETWEEN_CHECKS: usize = 1024;
 const NO_STRIP: u32 = u32::MAX;

@@ -2,11 +2,10 @@
 
 use super::walk::{Pick, Visit, Visitor};
 use crate::chart::{Pointer, Site};
-use crate::error::Error;
 use crate::forest::Forest;
-use crate::limits::{Limit, Limits};
 use crate::tree::{LocalWeights, NodeData, Tree};
-use crate::util::index::narrow;
+use crate::util::narrow;
+use crate::{Error, Limit, Limits};
 
 pub(super) struct Builder<'f> {
     forest: &'f Forest,

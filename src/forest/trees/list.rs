@@ -9,10 +9,9 @@ use std::borrow::Cow;
 use super::build::Builder;
 use super::cycles::{is_allowed, repeats_copy};
 use super::walk::Visitor;
-use crate::error::Error;
 use crate::forest::Forest;
-use crate::limits::Limit;
 use crate::tree::Tree;
+use crate::{Error, Limit};
 
 /// One choice: the cursor of the back-pointer that is taken, and that of the next, if there is one.
 #[derive(Clone, Copy, Debug)]

@@ -4,7 +4,7 @@ use num_bigint::{BigRng010, BigUint};
 use num_traits::Zero;
 use rand::Rng;
 
-use crate::error::Error;
+use crate::Error;
 use crate::forest::Forest;
 use crate::tree::Tree;
 

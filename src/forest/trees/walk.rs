@@ -1,10 +1,9 @@
 //! Walking one tree from the top down, with the choice of each back-pointer left to the caller.
 
 use crate::chart::{CellId, Meaning, Pointer, Site};
-use crate::error::Error;
 use crate::forest::Forest;
-use crate::grammar::symbol::Sym;
-use crate::limits::Limit;
+use crate::grammar::Sym;
+use crate::{Error, Limit};
 
 const NODES_BETWEEN_CHECKS: usize = 256;
 

@@ -13,10 +13,9 @@ use typed_arena::Arena;
 
 use super::viterbi::{Viterbi, joined};
 use crate::chart::{CellId, Pointer, Site};
-use crate::error::Error;
 use crate::forest::Forest;
-use crate::limits::{Limit, Limits};
 use crate::tree::Tree;
+use crate::{Error, Limit, Limits};
 
 /// A cell's tree: a back-pointer, and a tree for each child, which other trees share.
 struct RankedTree<'a> {

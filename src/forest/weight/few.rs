@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::best::Best;
-use crate::error::Error;
+use crate::Error;
 use crate::forest::Forest;
 use crate::tree::Tree;
 

@@ -5,14 +5,13 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use slotmap::SecondaryMap;
 
+use crate::Error;
 use crate::chart::{Pointer, Site};
-use crate::error::Error;
 use crate::forest::Forest;
 use crate::forest::graph::{Graph, Key};
 use crate::forest::node::{Alternative, Node};
 use crate::forest::schedule::window::Values;
-use crate::util::equations::{Term, solve};
-use crate::util::magnitude::Magnitude;
+use crate::util::{Magnitude, Term, solve};
 
 /// Each node's share of a forest's total weight, from [`Forest::shares`], which has an example.
 #[derive(Clone, Debug)]

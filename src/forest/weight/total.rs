@@ -3,13 +3,11 @@
 use std::f64::consts::LN_2;
 
 use crate::chart::{CellId, stays_on_cycle};
-use crate::error::Error;
 use crate::forest::Forest;
 use crate::forest::schedule::window::Values;
 use crate::forest::sweep::Magnitudes;
-use crate::limits::Stage;
-use crate::util::equations::{Term, solve};
-use crate::util::magnitude::Magnitude;
+use crate::util::{Magnitude, Term, solve};
+use crate::{Error, Stage};
 
 impl Forest {
     /// The natural logarithm of the sum of all trees' weights, exact through cycles to rounding.

@@ -6,14 +6,12 @@
 use rustc_hash::FxHashMap;
 
 use crate::chart::{CellId, Filled, Pointer, Production, stays_on_cycle};
-use crate::error::Error;
 use crate::forest::Forest;
 use crate::forest::schedule::lanes::STRIP;
 use crate::forest::schedule::window::Values;
 use crate::forest::sweep::Arithmetic;
-use crate::limits::Limits;
-use crate::limits::Stage;
-use crate::util::magnitude::greater;
+use crate::util::greater;
+use crate::{Error, Limits, Stage};
 
 /// A smaller relative gain on a cycle is rounding: `ln 2 + ln 0.5` need not be 0.
 const ROUNDING: f64 = 1e-13;

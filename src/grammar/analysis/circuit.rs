@@ -1,11 +1,8 @@
 //! A grammar as a graph of "all of" and "any of" gates, on which each property of its symbols is
 //! one linear pass. A repeat stays one gate, however many times it repeats.
 
-use crate::grammar::Grammar;
-use crate::grammar::rule::Op;
-use crate::grammar::symbol::{Kind, Sym, SymbolData};
-use crate::util::graph::reachable;
-use crate::util::index::{Lists, narrow};
+use crate::grammar::{Grammar, Kind, Op, Sym, SymbolData};
+use crate::util::{Lists, narrow, reachable};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Gate {

@@ -1,7 +1,7 @@
 //! Recursion that makes a language infinite, and recursion that adds nothing.
 
 use super::circuit::{Circuit, Gate, filtered};
-use crate::util::graph::components;
+use crate::util::components;
 
 /// Whether no useful gate can be pumped.
 pub(super) fn is_finite(circuit: &Circuit, productive: &[bool], useful: &[bool]) -> bool {

@@ -8,14 +8,10 @@ mod weakness;
 
 use num_bigint::BigUint;
 
-use super::Grammar;
-use super::diagnostic::GrammarError;
 use super::precedence::resolve;
-use super::rule::RuleData;
-use super::symbol::Sym;
-use super::view::{Rule, Symbol};
-use crate::limits::Limits;
-use crate::util::graph::reachable;
+use super::{Grammar, GrammarError, Rule, RuleData, Sym, Symbol};
+use crate::Limits;
+use crate::util::reachable;
 use circuit::Circuit;
 
 /// A report on a grammar, from [`Grammar::analyze`]. Every method takes constant time, and every

@@ -6,10 +6,9 @@ use std::ops::Range;
 use num_bigint::BigUint;
 
 use super::circuit::{Circuit, Gate};
-use crate::grammar::diagnostic::GrammarError;
-use crate::grammar::symbol::Sym;
-use crate::limits::{Limit, Limits};
-use crate::util::agenda::Agenda;
+use crate::grammar::{GrammarError, Sym};
+use crate::util::Agenda;
+use crate::{Limit, Limits};
 
 /// The most terminals in a sentence that is spelled out.
 const LONGEST_SPELLED: u32 = 1_000;

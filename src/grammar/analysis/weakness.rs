@@ -1,10 +1,8 @@
 //! The signs that a grammar is not the one that its author meant.
 
 use super::circuit::Circuit;
-use crate::grammar::Grammar;
-use crate::grammar::diagnostic::WarningKind;
-use crate::grammar::symbol::Sym;
-use crate::util::graph::{components, reachable};
+use crate::grammar::{Grammar, Sym, WarningKind};
+use crate::util::{components, reachable};
 
 impl Grammar {
     /// Whether the language is empty, and how many other faults there are: nonterminals that are

@@ -9,14 +9,10 @@ use std::collections::{BTreeMap, VecDeque};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::nfa::{Nfa, NfaNode};
-use crate::grammar::Grammar;
-use crate::grammar::derive::rewritten::Rewritten;
-use crate::grammar::diagnostic::GrammarError;
-use crate::grammar::rule::{Body, RuleData, RuleId, add_weights};
-use crate::grammar::symbol::Sym;
-use crate::limits::{Limit, Limits};
-use crate::util::index::{Lists, index_type};
+use crate::grammar::rule::add_weights;
+use crate::grammar::{Body, Grammar, GrammarError, Nfa, NfaNode, Rewritten, RuleData, RuleId, Sym};
+use crate::util::{Lists, index_type};
+use crate::{Limit, Limits};
 
 index_type!(
     /// A state of one of the automata.

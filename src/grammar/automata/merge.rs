@@ -8,11 +8,9 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-use super::network::{Link, Network, Vertex};
-use crate::grammar::diagnostic::GrammarError;
-use crate::limits::Limits;
-use crate::util::index::Lists;
-use crate::util::interner::Interner;
+use crate::Limits;
+use crate::grammar::{GrammarError, Link, Network, Vertex};
+use crate::util::{Interner, Lists};
 
 /// By vertex: its class. Each token is alone in its class, and the classes are numbered in the
 /// order of their first members.

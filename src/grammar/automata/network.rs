@@ -11,13 +11,9 @@
 //!
 //! To copy a nonterminal is to copy its points, and to restrict a copy is to leave links out.
 
-use super::automaton::{Automata, Edge};
-use crate::grammar::Grammar;
-use crate::grammar::diagnostic::GrammarError;
-use crate::grammar::lalr::sets::{SetId, Sets};
-use crate::grammar::symbol::Sym;
-use crate::limits::Limits;
-use crate::util::index::{Lists, index_type, narrow};
+use crate::Limits;
+use crate::grammar::{Automata, Edge, Grammar, GrammarError, SetId, Sets, Sym};
+use crate::util::{Lists, index_type, narrow};
 
 index_type!(
     /// A token or a point. A token has the number of its terminal in every network.

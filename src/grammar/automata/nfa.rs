@@ -1,9 +1,8 @@
 //! Thompson's automaton for regular right-hand sides.
 
-use crate::grammar::rule::Op;
-use crate::grammar::symbol::Sym;
-use crate::limits::{Limit, LimitError, Limits};
-use crate::util::index::narrow;
+use crate::grammar::{Op, Sym};
+use crate::util::narrow;
+use crate::{Limit, LimitError, Limits};
 
 /// No successor (yet).
 pub(crate) const OPEN: u32 = u32::MAX;

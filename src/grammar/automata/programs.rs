@@ -7,12 +7,8 @@ use std::sync::OnceLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::nfa::{Nfa, NfaNode, OPEN};
-use crate::grammar::build::draft::Draft;
-use crate::grammar::rule::{Fixity, Op, RuleId};
-use crate::grammar::symbol::Sym;
-use crate::util::graph::components;
-use crate::util::index::{Lists, narrow};
+use crate::grammar::{Draft, Fixity, Nfa, NfaNode, OPEN, Op, RuleId, Sym};
+use crate::util::{Lists, components, narrow};
 
 /// Read in place of a left operand, which has been matched already.
 pub(crate) const OPERAND: Sym = Sym(u32::MAX);

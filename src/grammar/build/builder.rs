@@ -1,12 +1,9 @@
 //! Writing a grammar in code.
 
-use super::draft::Draft;
-use super::expr::{Expr, checked_name};
-use crate::grammar::Grammar;
-use crate::grammar::diagnostic::GrammarError;
-use crate::grammar::marks::Role;
-use crate::grammar::rule::{Associativity, Level, Operator};
-use crate::grammar::symbol::Kind;
+use super::expr::checked_name;
+use crate::grammar::{
+    Associativity, Draft, Expr, Grammar, GrammarError, Kind, Level, Operator, Role,
+};
 
 /// Collects rules and declarations; [`build`](Self::build) checks them, in linear time.
 ///

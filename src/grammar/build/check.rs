@@ -6,14 +6,13 @@ use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::draft::Draft;
-use crate::grammar::Grammar;
-use crate::grammar::automata::automaton::Automata;
-use crate::grammar::diagnostic::{GrammarError, GrammarErrorKind, Place, Warning, WarningKind};
-use crate::grammar::rule::{Operator, RuleData, RuleId, add_weights};
-use crate::grammar::symbol::{Kind, Sym, SymbolData};
-use crate::limits::{Limit, Limits};
-use crate::util::text::visible::shortened;
+use crate::grammar::rule::add_weights;
+use crate::grammar::{
+    Automata, Draft, Grammar, GrammarError, GrammarErrorKind, Kind, Operator, Place, RuleData,
+    RuleId, Sym, SymbolData, Warning, WarningKind,
+};
+use crate::util::shortened;
+use crate::{Limit, Limits};
 
 impl Draft {
     /// Checks what a user wrote, and warns of what is probably not meant. Without a `start`,

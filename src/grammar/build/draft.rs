@@ -6,14 +6,13 @@ use hashbrown::HashTable;
 use regex_syntax::hir::Hir;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use crate::grammar::diagnostic::{GrammarError, GrammarErrorKind, Place, Warning, WarningKind};
-use crate::grammar::lexical::lexing::Lexing;
 use crate::grammar::lexical::regex::{
     class_name, in_lower_case, merge_ranges, on_one_line, parse_pattern,
 };
-use crate::grammar::marks::Role;
-use crate::grammar::rule::{Body, Level, Op, Operator, RuleData};
-use crate::grammar::symbol::{Kind, Sym, SymbolData};
+use crate::grammar::{
+    Body, GrammarError, GrammarErrorKind, Kind, Level, Lexing, Op, Operator, Place, Role, RuleData,
+    Sym, SymbolData, Warning, WarningKind,
+};
 
 /// Which of a sentence's trees comes first, where the grammar's own tool would choose one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

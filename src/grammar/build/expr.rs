@@ -1,10 +1,8 @@
 //! Right-hand sides that are written in code.
 
-use super::draft::Draft;
-use crate::grammar::diagnostic::{GrammarError, GrammarErrorKind};
-use crate::grammar::marks::{ChildMark, Marks, is_identifier};
-use crate::grammar::rule::{Body, Op};
-use crate::util::index::narrow;
+use crate::grammar::marks::is_identifier;
+use crate::grammar::{Body, ChildMark, Draft, GrammarError, GrammarErrorKind, Marks, Op};
+use crate::util::narrow;
 
 /// Part of a right-hand side, for [`GrammarBuilder::rule`](crate::grammar::GrammarBuilder::rule). Operators and groups add no nodes
 /// to a tree and no ambiguity. Each method takes time linear in the size of its arguments.

@@ -1,13 +1,9 @@
 //! Union, concatenation, star and reversal.
 
 use super::copy::{Import, draft_like, finish};
-use crate::grammar::Grammar;
-use crate::grammar::build::draft::Draft;
-use crate::grammar::diagnostic::{GrammarError, GrammarErrorKind};
+use crate::Limits;
 use crate::grammar::precedence::resolve;
-use crate::grammar::rule::{Body, Op};
-use crate::grammar::symbol::Sym;
-use crate::limits::Limits;
+use crate::grammar::{Body, Draft, Grammar, GrammarError, GrammarErrorKind, Op, Sym};
 
 /// The operations under which context-free languages are closed.
 ///

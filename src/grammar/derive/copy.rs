@@ -1,11 +1,7 @@
 //! What every grammar that is made from others needs.
 
-use crate::grammar::Grammar;
 use crate::grammar::analysis::circuit::Circuit;
-use crate::grammar::build::draft::Draft;
-use crate::grammar::diagnostic::WarningKind;
-use crate::grammar::rule::Body;
-use crate::grammar::symbol::{Kind, Sym};
+use crate::grammar::{Body, Draft, Grammar, Kind, Sym, WarningKind};
 
 impl Grammar {
     /// The same symbols and the same way to split text, without rules or precedence.

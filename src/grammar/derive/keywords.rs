@@ -4,11 +4,8 @@ use std::sync::Arc;
 
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
-use crate::grammar::Grammar;
-use crate::grammar::build::draft::Draft;
-use crate::grammar::lexical::lexicon::Policy;
 use crate::grammar::lexical::regex::{class_name, in_lower_case, parse_pattern};
-use crate::grammar::symbol::{Kind, Sym, SymbolData};
+use crate::grammar::{Draft, Grammar, Kind, Policy, Sym, SymbolData};
 
 impl Grammar {
     /// The same grammar in which no pattern matches a text that is a literal, as after `%reserved`.

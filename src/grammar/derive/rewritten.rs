@@ -1,8 +1,6 @@
 //! A grammar that was made from the user's, and how to get back.
 
-use crate::grammar::Grammar;
-use crate::grammar::rule::{Body, RuleId};
-use crate::grammar::symbol::Sym;
+use crate::grammar::{Body, Grammar, RuleId, Sym};
 
 /// Each of the user's symbols keeps its index. New symbols follow.
 #[derive(Clone, Debug)]

@@ -1,8 +1,6 @@
 //! The grammar of a grammar's sentential forms.
 
-use crate::grammar::Grammar;
-use crate::grammar::rule::Body;
-use crate::grammar::symbol::Kind;
+use crate::grammar::{Body, Grammar, Kind};
 
 impl Grammar {
     /// This grammar with one more rule for each nonterminal, which derives its name as a token.

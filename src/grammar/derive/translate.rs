@@ -2,17 +2,16 @@
 
 use regex_syntax::hir::Hir;
 
-use crate::grammar::Grammar;
-use crate::grammar::build::draft::Draft;
-use crate::grammar::diagnostic::{GrammarError, Warning, WarningKind};
-use crate::grammar::lexical::lexicon::{Effect, Flattened, Lexicon, Policy};
+use crate::Limits;
+use crate::grammar::lexical::lexicon::Flattened;
 use crate::grammar::lexical::regex::{in_lower_case, source_of};
-use crate::grammar::marks::{Role, is_identifier};
+use crate::grammar::marks::is_identifier;
 use crate::grammar::precedence::resolve;
-use crate::grammar::rule::Body;
-use crate::grammar::symbol::{Kind, Sym, SymbolData};
-use crate::limits::Limits;
-use crate::util::text::visible::shortened;
+use crate::grammar::{
+    Body, Draft, Effect, Grammar, GrammarError, Kind, Lexicon, Policy, Role, Sym, SymbolData,
+    Warning, WarningKind,
+};
+use crate::util::shortened;
 
 impl Grammar {
     /// The grammar that this one's text, as `Display` writes it, reads back as. For most notations

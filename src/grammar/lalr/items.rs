@@ -6,11 +6,8 @@
 
 use super::rank::Rank;
 use super::spell::Spelled;
-use crate::grammar::automata::automaton::{Accept, Automata};
-use crate::grammar::automata::network::{Network, Vertex};
-use crate::grammar::diagnostic::GrammarError;
-use crate::grammar::symbol::Sym;
-use crate::limits::Limits;
+use crate::Limits;
+use crate::grammar::{Accept, Automata, GrammarError, Network, Sym, Vertex};
 
 #[derive(Debug)]
 pub(crate) struct Items {

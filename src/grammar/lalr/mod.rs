@@ -18,14 +18,11 @@ pub(crate) mod states;
 
 pub(crate) use items::Items;
 
-use super::Grammar;
-use super::automata::network::{EMPTY_WORD, Vertex};
-use super::diagnostic::GrammarError;
-use crate::limits::Limits;
-use crate::util::index::Lists;
+use super::automata::network::EMPTY_WORD;
+use super::{Grammar, GrammarError, LrState, LrStates, SetId, Sets, Vertex};
+use crate::Limits;
+use crate::util::Lists;
 use rank::Rank;
-use sets::{SetId, Sets};
-use states::{LrState, LrStates};
 
 #[derive(Debug)]
 pub(crate) struct Lalr {

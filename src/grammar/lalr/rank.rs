@@ -4,9 +4,7 @@ use std::cmp::Ordering;
 
 use rustc_hash::FxHashMap;
 
-use crate::grammar::Grammar;
-use crate::grammar::rule::{Associativity, Operator};
-use crate::grammar::symbol::Sym;
+use crate::grammar::{Associativity, Grammar, Operator, Sym};
 
 /// The level of a declaration; a higher one binds tighter.
 #[derive(Clone, Copy, Debug)]

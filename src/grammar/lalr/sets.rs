@@ -1,10 +1,8 @@
 //! Sets of numbers, each stored once, so that a set is copied and compared as one number.
 
-use crate::grammar::diagnostic::GrammarError;
-use crate::limits::Limits;
-use crate::util::graph::components;
-use crate::util::index::Lists;
-use crate::util::interner::Interner;
+use crate::Limits;
+use crate::grammar::GrammarError;
+use crate::util::{Interner, Lists, components};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct SetId(u32);

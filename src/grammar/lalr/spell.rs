@@ -1,13 +1,11 @@
 //! The grammar as Bison would see it, with one precedence for each rule.
 
 use super::rank::{Rank, Ranks};
-use crate::grammar::Grammar;
-use crate::grammar::derive::rewritten::Rewritten;
-use crate::grammar::diagnostic::GrammarError;
-use crate::grammar::rule::{Body, Op, Operator, RuleId, Silent};
-use crate::grammar::symbol::{Kind, Sym};
-use crate::limits::Limits;
-use crate::util::index::narrow;
+use crate::Limits;
+use crate::grammar::{
+    Body, Grammar, GrammarError, Kind, Op, Operator, Rewritten, RuleId, Silent, Sym,
+};
+use crate::util::narrow;
 
 pub(super) struct Spelled {
     /// Its start symbol has one rule: the user's start symbol, then `end`. Each action in the

@@ -1,11 +1,9 @@
 //! The LR(0) states: the sets of items that a parser can be in.
 
 use super::items::Items;
-use crate::grammar::automata::network::{Link, Network, Vertex};
-use crate::grammar::diagnostic::GrammarError;
-use crate::limits::Limits;
-use crate::util::index::{Lists, index_type};
-use crate::util::interner::Interner;
+use crate::Limits;
+use crate::grammar::{GrammarError, Link, Network, Vertex};
+use crate::util::{Interner, Lists, index_type};
 
 index_type!(
     /// A state of the LALR(1) automaton. The parser begins in state 0.

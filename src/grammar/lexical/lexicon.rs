@@ -2,9 +2,7 @@
 
 use regex_syntax::hir::{Hir, Repetition};
 
-use super::backtracking::Backtracking;
-use super::pattern::{Pattern, Sign};
-use crate::grammar::diagnostic::Place;
+use crate::grammar::{Backtracking, Pattern, Place, Sign};
 
 /// Calls are written out up to so many parts, and so deep.
 const MOST_PARTS: usize = 20_000;

@@ -5,9 +5,7 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::lexicon::Lexicon;
-use super::split::Split;
-use crate::grammar::symbol::{Kind, SymbolData};
+use crate::grammar::{Kind, Lexicon, Split, SymbolData};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Lexing {

@@ -4,8 +4,7 @@ use std::fmt::Write;
 
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
 
-use crate::grammar::diagnostic::{GrammarError, GrammarErrorKind};
-use crate::grammar::symbol::{Kind, SymbolData};
+use crate::grammar::{GrammarError, GrammarErrorKind, Kind, SymbolData};
 
 impl SymbolData {
     /// A regular expression for exactly what this terminal matches, with `/` escaped.

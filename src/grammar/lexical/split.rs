@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::util::text::name::{UnknownName, by_name};
+use crate::util::{UnknownName, by_name};
 
 /// How text becomes tokens. It displays as its [name](Self::name).
 ///

@@ -5,13 +5,8 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-use crate::grammar::Grammar;
-use crate::grammar::build::draft::Draft;
-use crate::grammar::derive::rewritten::Rewritten;
-use crate::grammar::diagnostic::GrammarError;
-use crate::grammar::rule::{Body, Op, RuleId};
-use crate::grammar::symbol::Sym;
-use crate::limits::Limits;
+use crate::Limits;
+use crate::grammar::{Body, Draft, Grammar, GrammarError, Op, Rewritten, RuleId, Sym};
 
 pub(super) struct Copier<'g, C> {
     grammar: &'g Grammar,

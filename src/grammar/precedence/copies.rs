@@ -3,13 +3,10 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
+use crate::Limits;
 use crate::grammar::automata::merge::classes;
-use crate::grammar::automata::network::{Link, Network, Vertex};
-use crate::grammar::diagnostic::GrammarError;
-use crate::grammar::lalr::Lalr;
-use crate::grammar::lalr::sets::{SetId, Sets};
-use crate::limits::Limits;
-use crate::util::index::narrow;
+use crate::grammar::{GrammarError, Lalr, Link, Network, SetId, Sets, Vertex};
+use crate::util::narrow;
 
 pub(super) struct Copies {
     pub(super) network: Network,

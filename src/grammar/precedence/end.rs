@@ -8,15 +8,10 @@
 //! then one `WORD ';'?`. Each node has just one of the three places, so no tree is made twice.
 
 use super::copier::Copier;
-use crate::grammar::Grammar;
+use crate::Limits;
 use crate::grammar::analysis::circuit::Circuit;
-use crate::grammar::derive::rewritten::Rewritten;
-use crate::grammar::diagnostic::GrammarError;
-use crate::grammar::rule::{Op, RuleId};
-use crate::grammar::symbol::Sym;
-use crate::limits::Limits;
-use crate::util::graph::reachable;
-use crate::util::index::{Lists, narrow};
+use crate::grammar::{Grammar, GrammarError, Op, Rewritten, RuleId, Sym};
+use crate::util::{Lists, narrow, reachable};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Position {

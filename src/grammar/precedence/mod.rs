@@ -23,12 +23,8 @@ mod next;
 mod order;
 mod rules;
 
-use super::Grammar;
-use super::derive::rewritten::Rewritten;
-use super::diagnostic::GrammarError;
-use super::lalr::Lalr;
-use super::rule::RuleData;
-use crate::limits::Limits;
+use super::{Grammar, GrammarError, Lalr, Rewritten, RuleData};
+use crate::Limits;
 use copies::Copies;
 
 /// A grammar whose rules alone give the trees that this one allows, one for one and with the same

@@ -16,12 +16,11 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::copies::Copies;
-use crate::grammar::automata::network::{EMPTY_WORD, Link, Network, Vertex};
-use crate::grammar::diagnostic::GrammarError;
+use crate::Limits;
+use crate::grammar::automata::network::EMPTY_WORD;
 use crate::grammar::lalr::Items;
-use crate::grammar::lalr::sets::{SetId, Sets};
-use crate::limits::Limits;
-use crate::util::index::{Lists, index_type, narrow};
+use crate::grammar::{GrammarError, Link, Network, SetId, Sets, Vertex};
+use crate::util::{Lists, index_type, narrow};
 
 /// The result of [`Splitter::groups`], which many links share.
 type Groups = Rc<[(SetId, SetId)]>;

@@ -13,12 +13,8 @@
 //! The rule gets one copy for each such pair that makes a difference.
 
 use super::copier::Copier;
-use crate::grammar::Grammar;
-use crate::grammar::derive::rewritten::Rewritten;
-use crate::grammar::diagnostic::GrammarError;
-use crate::grammar::rule::{Fixity, Op, RuleId};
-use crate::grammar::symbol::Sym;
-use crate::limits::Limits;
+use crate::Limits;
+use crate::grammar::{Fixity, Grammar, GrammarError, Op, Rewritten, RuleId, Sym};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 struct Context {

@@ -8,17 +8,12 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use super::copies::Copies;
-use crate::grammar::Grammar;
-use crate::grammar::automata::automaton::Accept;
-use crate::grammar::automata::network::{Link, Network, Vertex};
-use crate::grammar::build::draft::Draft;
-use crate::grammar::derive::rewritten::Rewritten;
-use crate::grammar::diagnostic::GrammarError;
+use crate::Limits;
 use crate::grammar::lalr::Items;
-use crate::grammar::rule::{Body, Op, RuleId};
-use crate::grammar::symbol::Sym;
-use crate::limits::Limits;
-use crate::util::graph::components;
+use crate::grammar::{
+    Accept, Body, Draft, Grammar, GrammarError, Link, Network, Op, Rewritten, RuleId, Sym, Vertex,
+};
+use crate::util::components;
 
 /// The most ways on from a point that are written again for each way into it.
 const MOST_REPEATED: usize = 32;

@@ -3,9 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::plain::{Plain, PlainRule};
-use crate::grammar::diagnostic::GrammarError;
-use crate::grammar::symbol::Sym;
-use crate::util::magnitude::Magnitude;
+use crate::grammar::{GrammarError, Sym};
+use crate::util::Magnitude;
 
 /// Cuts the `wanted` rules down to two symbols, with one new symbol for each different ending.
 pub(super) fn binarize(

@@ -5,12 +5,9 @@ use rustc_hash::FxBuildHasher;
 
 use super::binary::binarize;
 use super::plain::{Plain, PlainRule};
-use crate::grammar::diagnostic::GrammarError;
-use crate::grammar::symbol::Sym;
-use crate::limits::Limits;
-use crate::util::equations::{Term, solve};
-use crate::util::graph::components;
-use crate::util::magnitude::Magnitude;
+use crate::Limits;
+use crate::grammar::{GrammarError, Sym};
+use crate::util::{Magnitude, Term, components, solve};
 
 /// The most nullable symbols in a rule that is multiplied out as it stands.
 const MOST_NULLABLES: usize = 6;

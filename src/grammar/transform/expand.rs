@@ -4,14 +4,10 @@
 //! symbol standing for a state. One path for each sequence of children means no new ambiguity.
 
 use super::plain::Plain;
-use crate::grammar::Grammar;
-use crate::grammar::automata::automaton::{Automata, State};
-use crate::grammar::derive::rewritten::Rewritten;
-use crate::grammar::diagnostic::GrammarError;
+use crate::Limits;
 use crate::grammar::precedence::resolve;
-use crate::grammar::symbol::Sym;
-use crate::limits::Limits;
-use crate::util::magnitude::Magnitude;
+use crate::grammar::{Automata, Grammar, GrammarError, Rewritten, State, Sym};
+use crate::util::Magnitude;
 
 /// The most symbols that are written again in each branch, to save a new symbol.
 const LONGEST_REPEATED: usize = 8;

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::util::text::name::{UnknownName, by_name};
+use crate::util::{UnknownName, by_name};
 
 /// A shape of rules, for [`Grammar::convert`](crate::Grammar::convert). It displays as its
 /// [name](Self::name).

@@ -1,11 +1,9 @@
 //! Inlining nonterminals that have a single, non-recursive rule.
 
 use super::plain::{Plain, PlainRule, merged};
-use crate::grammar::diagnostic::GrammarError;
-use crate::grammar::symbol::Sym;
-use crate::limits::Limits;
-use crate::util::graph::components;
-use crate::util::magnitude::Magnitude;
+use crate::Limits;
+use crate::grammar::{GrammarError, Sym};
+use crate::util::{Magnitude, components};
 
 /// What a symbol is replaced by. It is spelled out only where it lands, so a chain stays linear.
 #[derive(Clone)]

@@ -10,9 +10,8 @@ mod unit;
 
 pub use form::Form;
 
-use super::Grammar;
-use super::diagnostic::GrammarError;
-use crate::limits::Limits;
+use super::{Grammar, GrammarError};
+use crate::Limits;
 use plain::Plain;
 
 impl Grammar {

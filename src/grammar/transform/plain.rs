@@ -3,17 +3,12 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::grammar::Grammar;
+use crate::Limits;
 use crate::grammar::analysis::circuit::Circuit;
 use crate::grammar::analysis::stray_sum;
-use crate::grammar::build::draft::Draft;
 use crate::grammar::derive::copy::{Import, draft_like, finish};
-use crate::grammar::diagnostic::{GrammarError, GrammarErrorKind};
-use crate::grammar::rule::{Body, Op};
-use crate::grammar::symbol::{Kind, Sym};
-use crate::limits::Limits;
-use crate::util::index::{Lists, narrow};
-use crate::util::magnitude::Magnitude;
+use crate::grammar::{Body, Draft, Grammar, GrammarError, GrammarErrorKind, Kind, Op, Sym};
+use crate::util::{Lists, Magnitude, narrow};
 
 #[derive(Clone, Debug)]
 pub(super) struct PlainRule {

@@ -4,12 +4,10 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::plain::{Plain, PlainRule};
-use crate::grammar::diagnostic::GrammarError;
-use crate::grammar::symbol::Sym;
-use crate::limits::{Limits, Stop};
-use crate::util::equations::{Slope, solve_linear};
-use crate::util::graph::components;
-use crate::util::magnitude::Magnitude;
+use crate::Limits;
+use crate::grammar::{GrammarError, Sym};
+use crate::limits::Stop;
+use crate::util::{Magnitude, Slope, components, solve_linear};
 
 /// Numbered right-hand sides, each with its weight, in the order in which they came.
 type Bodies = IndexMap<usize, Magnitude, FxBuildHasher>;

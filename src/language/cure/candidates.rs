@@ -5,9 +5,7 @@
 
 use super::change::{Cure, Placement, Remedy};
 use crate::forest::{Diagnosis, Parting};
-use crate::grammar::Grammar;
-use crate::grammar::rule::{Associativity, Body, Level, Operator, RuleData};
-use crate::grammar::symbol::Sym;
+use crate::grammar::{Associativity, Body, Grammar, Level, Operator, RuleData, Sym};
 
 /// `rivals` are the tokens that compete with the rule as the one that was read does.
 pub(super) fn propose(

@@ -1,8 +1,6 @@
 //! A cure, as a change to a grammar.
 
-use crate::grammar::Grammar;
-use crate::grammar::rule::{Level, RuleData, RuleId};
-use crate::grammar::symbol::Sym;
+use crate::grammar::{Grammar, Level, RuleData, RuleId, Sym};
 
 /// How a cure settles the choice between ending a rule and reading on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

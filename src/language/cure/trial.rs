@@ -3,14 +3,13 @@
 use std::sync::Arc;
 
 use super::change::Cure;
+use crate::Limits;
 use crate::chart::{Chart, Engine, Filled, Goal, Tables};
 use crate::forest::{Cause, Forest, Node};
-use crate::grammar::rule::{Operator, RuleId};
-use crate::grammar::symbol::Sym;
+use crate::grammar::{Operator, RuleId, Sym};
 use crate::input::{Lexeme, Text, TokenList};
 use crate::language::search::{Probe, census};
-use crate::limits::Limits;
-use crate::util::index::Lists;
+use crate::util::Lists;
 
 #[derive(Debug)]
 pub(super) struct Trial<'a, 'f> {

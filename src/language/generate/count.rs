@@ -7,12 +7,11 @@ use num_bigint::BigUint;
 
 use super::counts::Counts;
 use super::slice::Slice;
-use crate::error::Error;
 use crate::forest::Count;
 use crate::language::outline::Role;
 use crate::language::table::{LengthCell, Table};
-use crate::limits::Limit;
-use crate::util::index::narrow;
+use crate::util::narrow;
+use crate::{Error, Limit};
 
 impl Slice {
     /// The exact number of trees, over all sentences of this length. The first call costs at most

@@ -16,10 +16,9 @@ use super::bounds::smallest;
 use super::examples::Examples;
 use super::outline::Outline;
 use super::table::Layout;
-use crate::error::Error;
 use crate::grammar::Symbol;
-use crate::limits::{Limit, Limits};
 use crate::parser::Parser;
+use crate::{Error, Limit, Limits};
 
 /// Makes sentences and trees from a parser's grammar, under the parser's limits. A length counts
 /// terminals, in the exact split too. It is `Send + Sync` and cheap to clone.

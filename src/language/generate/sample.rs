@@ -8,15 +8,13 @@ use rustc_hash::FxHashMap;
 
 use super::counts::Counts;
 use super::slice::Slice;
-use crate::error::Error;
-use crate::grammar::Rule;
-use crate::grammar::symbol::Kind;
+use crate::grammar::{Kind, Rule};
 use crate::language::join::join;
 use crate::language::outline::Role;
 use crate::language::table::LengthCell;
-use crate::limits::Limit;
 use crate::tree::{LocalWeights, NodeData, Tree};
-use crate::util::index::narrow;
+use crate::util::narrow;
+use crate::{Error, Limit};
 
 impl Slice {
     /// One of the trees, each exactly as likely as any other; `None` if no sentence has this

@@ -10,14 +10,13 @@ use std::ops::Range;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::slice::Slice;
-use crate::error::Error;
-use crate::grammar::automata::network::Vertex;
+use crate::grammar::Vertex;
 use crate::input::Tokens;
 use crate::language::join::join;
 use crate::language::outline::Role;
 use crate::language::table::LengthCell;
-use crate::limits::Limit;
-use crate::util::index::{Lists, narrow};
+use crate::util::{Lists, narrow};
+use crate::{Error, Limit};
 
 #[derive(Clone, Copy)]
 struct Need {

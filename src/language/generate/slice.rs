@@ -5,10 +5,9 @@ use std::sync::{Arc, OnceLock};
 
 use super::Generator;
 use super::counts::Counts;
-use crate::error::Error;
 use crate::language::bounds::UNBOUNDED;
 use crate::language::table::{FillOrder, Layout, LengthCell, Table};
-use crate::limits::Limits;
+use crate::{Error, Limits};
 
 /// What is charged for a cell: whether it has a word, and the place of its count.
 const CELL_BYTES: usize = 8;

@@ -8,22 +8,16 @@ use regex_syntax::hir::Hir;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::diagram::{Diagrams, Product, Words};
-use crate::error::Error;
-use crate::grammar::automata::nfa::NfaNode;
-use crate::grammar::lexical::lexicon::Policy;
 use crate::grammar::lexical::regex::parse_pattern;
-use crate::grammar::symbol::{Kind, Sym};
-use crate::grammar::{Grammar, Split};
+use crate::grammar::{Grammar, Kind, NfaNode, Policy, Split, Sym};
 use crate::language::bounds::UNBOUNDED;
 use crate::language::examples::Examples;
 use crate::language::join::Spelled;
 use crate::language::patterns::{Patterns, is_literal, plainest};
 use crate::lexer::terminal_hir;
-use crate::limits::Limits;
 use crate::parser::Parser;
-use crate::util::index::{Lists, narrow};
-use crate::util::interner::Interner;
-use crate::util::text::letters::Letters;
+use crate::util::{Interner, Letters, Lists, narrow};
+use crate::{Error, Limits};
 
 #[derive(Debug)]
 pub(super) struct Alphabet {

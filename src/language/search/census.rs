@@ -4,9 +4,8 @@
 use super::alphabet::Alphabet;
 use super::word_table::WordTable;
 use crate::chart::Tables;
-use crate::error::Error;
 use crate::language::outline::Outline;
-use crate::limits::Limits;
+use crate::{Error, Limits};
 
 const LONGEST: usize = 16;
 const MOST_STEPS: usize = 300_000;

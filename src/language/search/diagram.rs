@@ -7,11 +7,9 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use crate::error::Error;
-use crate::grammar::rule::RuleId;
-use crate::limits::Limits;
-use crate::util::index::{Lists, narrow};
-use crate::util::interner::Interner;
+use crate::grammar::RuleId;
+use crate::util::{Interner, Lists, narrow};
+use crate::{Error, Limits};
 
 /// The letters from here up are marks.
 const FIRST_MARK: u32 = 1 << 31;

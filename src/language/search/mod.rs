@@ -23,8 +23,8 @@ pub(super) use census::census;
 pub(super) use outward::Probe;
 pub use results::{Conflict, Finding, Proof};
 
-use crate::error::Error;
-use crate::grammar::lexical::lexicon::Policy;
+use crate::Error;
+use crate::grammar::Policy;
 use crate::parser::Parser;
 use turns::{Goal, Outcome, Turns};
 

@@ -3,11 +3,9 @@
 use std::fmt;
 use std::ops::Range;
 
-use crate::error::Error;
+use crate::Error;
 use crate::forest::Forest;
-use crate::grammar::rule::RuleId;
-use crate::grammar::symbol::Sym;
-use crate::grammar::{Grammar, Rule, Symbol};
+use crate::grammar::{Grammar, Rule, RuleId, Sym, Symbol};
 use crate::input::Tokens;
 use crate::language::bounds::UNBOUNDED;
 use crate::parser::{ParseError, Parser};

@@ -5,12 +5,10 @@ use std::collections::BTreeMap;
 use super::outward::Outward;
 use super::results::{Conflict, Finding, Proof};
 use super::word_table::WordTable;
-use crate::error::Error;
 use crate::language::bounds::UNBOUNDED;
 use crate::language::join::join;
-use crate::limits::Limit;
-use crate::limits::Limits;
 use crate::parser::Parser;
+use crate::{Error, Limit, Limits};
 
 /// The table may take so many steps before any conflict is explored, which is enough for most small
 /// grammars. Once it is full, the conflicts get as many more.

@@ -19,14 +19,12 @@ use rustc_hash::FxHashSet;
 
 use super::alphabet::Alphabet;
 use super::diagram::{Diagrams, Overlaps, Product, Words};
-use crate::error::Error;
-use crate::grammar::automata::network::Vertex;
-use crate::grammar::rule::RuleId;
+use crate::grammar::{RuleId, Vertex};
 use crate::language::join::Spelled;
 use crate::language::outline::{Outline, Role};
 use crate::language::table::{FillOrder, Layout, LengthCell, Table};
-use crate::limits::Limits;
 use crate::parser::Parser;
+use crate::{Error, Limits};
 
 /// A word that a state derives in two ways, which end in these rules.
 #[derive(Debug)]

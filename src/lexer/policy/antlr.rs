@@ -4,14 +4,11 @@
 //! rules are tried next.
 
 use super::{Choice, Guide, unknown_end};
-use crate::error::Error;
-use crate::grammar::lexical::lexicon::{Effect, LexerRule, Lexicon, Switch};
+use crate::Error;
+use crate::grammar::{Effect, LexerRule, Lexicon, Switch};
 use crate::input::Lexeme;
 use crate::lexer::compiled::Lexer;
-use crate::lexer::scan::automaton::END_BYTE;
-use crate::lexer::scan::dfa::DfaState;
-use crate::lexer::scan::scanner::{Competitors, Modes, Scanner};
-use crate::lexer::scan::vocabulary::Purpose;
+use crate::lexer::scan::{Competitors, DfaState, END_BYTE, Modes, Purpose, Scanner};
 
 /// Rules that read nothing and lead to more modes in a row than this go round in a circle.
 const MOST_IDLE_SWITCHES: usize = 64;

@@ -9,14 +9,12 @@
 use std::ops::Range;
 
 use super::{Choice, Guide};
-use crate::error::Error;
-use crate::grammar::Split;
-use crate::grammar::lexical::lexicon::Policy;
+use crate::Error;
+use crate::grammar::{Policy, Split};
 use crate::input::Lexeme;
 use crate::lexer::compiled::Lexer;
-use crate::lexer::scan::scanner::{Competitors, Scanner};
-use crate::lexer::scan::vocabulary::{Expression, Purpose};
-use crate::util::text::characters::{MAY_BE_IN_WORD, is_word_char};
+use crate::lexer::scan::{Competitors, Expression, Purpose, Scanner};
+use crate::util::{MAY_BE_IN_WORD, is_word_char};
 
 /// Further into an unknown word than this, no terminal is sought.
 const FARTHEST_RESUMPTION: usize = 256;

@@ -6,13 +6,10 @@
 
 use std::ops::Range;
 
-use crate::grammar::Split;
-use crate::grammar::lexical::lexicon::{Effect, Policy};
+use crate::grammar::{Effect, Policy, Split};
 use crate::input::{Lexeme, TokenList};
 use crate::lexer::compiled::Lexer;
-use crate::lexer::scan::dfa::DfaState;
-use crate::lexer::scan::scanner::{Habit, Scanner};
-use crate::lexer::scan::vocabulary::Purpose;
+use crate::lexer::scan::{DfaState, Habit, Purpose, Scanner};
 
 /// A longer scan needs the scanner's checkpoints.
 const LONGEST_SCAN: usize = 256;

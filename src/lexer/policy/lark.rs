@@ -5,12 +5,11 @@
 //! longest wins.
 
 use super::{Choice, Guide, unknown_end};
-use crate::error::Error;
-use crate::grammar::lexical::backtracking::GivenUp;
+use crate::Error;
+use crate::grammar::GivenUp;
 use crate::input::Lexeme;
 use crate::lexer::compiled::Lexer;
-use crate::lexer::scan::scanner::{Competitors, Scanner};
-use crate::lexer::scan::vocabulary::Purpose;
+use crate::lexer::scan::{Competitors, Purpose, Scanner};
 
 /// What the automaton has matched. It stands once it is [confirmed](Lexer::confirm).
 #[derive(Clone, Copy, Debug)]

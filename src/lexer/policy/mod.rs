@@ -7,9 +7,9 @@ pub(super) mod lark;
 
 use std::ops::Range;
 
-use crate::error::Error;
+use crate::Error;
 use crate::input::Lexeme;
-use crate::util::text::characters::is_word_char;
+use crate::util::is_word_char;
 
 /// Decides which tokens may come next.
 pub(crate) trait Guide {

@@ -7,8 +7,8 @@ use regex_automata::nfa::thompson::{self, BuildError, NFA, WhichCaptures};
 use regex_automata::util::primitives::{PatternID, StateID};
 use regex_syntax::hir::{Capture, Hir};
 
-use crate::grammar::lexical::pattern::{Pattern, Sign};
-use crate::util::index::{Lists, narrow};
+use crate::grammar::{Pattern, Sign};
+use crate::util::{Lists, narrow};
 
 /// Stands for the end of the text. It is not in UTF-8.
 pub(crate) const END_BYTE: u8 = 0xFF;

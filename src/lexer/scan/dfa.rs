@@ -20,10 +20,10 @@ use regex_automata::util::look::LookSet;
 use regex_automata::util::primitives::StateID;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::automaton::{Automaton, END_BYTE, Ending, Scope, add_successors, read};
-use crate::grammar::lexical::pattern::Sign;
-use crate::util::index::{Lists, narrow};
-use crate::util::interner::Interner;
+use super::END_BYTE;
+use super::automaton::{Automaton, Ending, Scope, add_successors, read};
+use crate::grammar::Sign;
+use crate::util::{Interner, Lists, narrow};
 
 /// The states may take this many bytes, and a few times the NFA, before they are thrown away.
 const CACHE_BYTES: usize = 32 << 20;

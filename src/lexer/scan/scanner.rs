@@ -9,8 +9,9 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::DfaState;
 use super::automaton::Automaton;
-use super::dfa::{Dfa, DfaState};
+use super::dfa::Dfa;
 use crate::input::Lexeme;
 
 const CHECKPOINT_EVERY: usize = 64;

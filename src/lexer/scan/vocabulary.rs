@@ -7,14 +7,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
 use super::automaton::{Automaton, Ending, Scope, Source};
-use crate::grammar::lexical::lexicon::{Effect, LexerRule, Policy};
-use crate::grammar::lexical::lexing::Lexing;
 use crate::grammar::lexical::regex::{cases_of, parse_pattern};
-use crate::grammar::rule::Op;
-use crate::grammar::symbol::{Kind, Sym, SymbolData};
-use crate::grammar::{Grammar, GrammarError, GrammarErrorKind, Place, Split};
-use crate::limits::{Limit, Limits};
-use crate::util::text::characters::is_word_char;
+use crate::grammar::{
+    Effect, Grammar, GrammarError, GrammarErrorKind, Kind, LexerRule, Lexing, Op, Place, Policy,
+    Split, Sym, SymbolData,
+};
+use crate::util::is_word_char;
+use crate::{Limit, Limits};
 
 /// The most that one pattern may compile to.
 const MOST_PATTERN_BYTES: usize = 10 << 20;

@@ -2,12 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::names::Names;
-use super::rules::Rules;
-use crate::grammar::rule::RuleData;
-use crate::grammar::symbol::Sym;
-use crate::grammar::{GrammarError, Place};
-use crate::notation::syntax::scan::{Cursor, is_epsilon, syntax};
+use super::{Names, Rules};
+use crate::grammar::{GrammarError, Place, RuleData, Sym};
+use crate::notation::syntax::{Cursor, is_epsilon, syntax};
 
 /// The beginning of a rule.
 pub(crate) struct Head<'t> {

@@ -6,8 +6,8 @@ use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 use crate::grammar::{GrammarError, GrammarErrorKind, Place};
-use crate::notation::syntax::clean::clean;
-use crate::util::index::narrow;
+use crate::notation::syntax::clean;
+use crate::util::narrow;
 
 /// The most files that import one another in a row, and the most in all.
 const DEEPEST: usize = 30;

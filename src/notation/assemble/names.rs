@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::notation::syntax::scan::is_space;
+use crate::notation::syntax::is_space;
 
 /// Each name is spelled as in its first rule, or else as in its first use.
 #[derive(Debug)]

@@ -1,14 +1,14 @@
 //! The regular parts of a grammar: names replaced by their rules, and `A - B` worked out.
 
+use super::Rules;
 use super::difference::difference;
-use super::rules::{Exception, Rules};
-use crate::grammar::build::draft::Draft;
-use crate::grammar::rule::{Body, Op};
-use crate::grammar::symbol::{Kind, Sym};
-use crate::grammar::{GrammarError, GrammarErrorKind, Place, WarningKind};
-use crate::limits::{Limits, Stop};
-use crate::util::graph::{Components, components};
-use crate::util::index::{Lists, narrow};
+use super::rules::Exception;
+use crate::Limits;
+use crate::grammar::{
+    Body, Draft, GrammarError, GrammarErrorKind, Kind, Op, Place, Sym, WarningKind,
+};
+use crate::limits::Stop;
+use crate::util::{Components, Lists, components, narrow};
 
 /// Why something has no regular expression.
 #[derive(Debug)]

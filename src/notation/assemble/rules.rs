@@ -2,15 +2,12 @@
 
 use std::mem;
 
-use crate::grammar::build::draft::Draft;
-use crate::grammar::marks::{ChildMark, Marks};
-use crate::grammar::rule::{Body, Op, RuleData, Silent};
-use crate::grammar::symbol::Sym;
-use crate::grammar::{GrammarError, Place, WarningKind};
-use crate::limits::{Limit, Limits};
-use crate::notation::syntax::doubt::Doubts;
-use crate::notation::syntax::scan::{Cursor, syntax, unclosed};
-use crate::util::index::narrow;
+use crate::grammar::{
+    Body, ChildMark, Draft, GrammarError, Marks, Op, Place, RuleData, Silent, Sym, WarningKind,
+};
+use crate::notation::syntax::{Cursor, Doubts, syntax, unclosed};
+use crate::util::narrow;
+use crate::{Limit, Limits};
 
 /// A pair of brackets, and what they do to their content.
 #[derive(Clone, Copy, Debug)]

@@ -6,7 +6,7 @@ use std::cmp::{Ordering, Reverse};
 use super::shortlist::Candidate;
 use crate::grammar::{Grammar, GrammarError, GrammarErrorKind, Place};
 use crate::notation::name::Notation;
-use crate::notation::syntax::doubt::{Doubts, Question};
+use crate::notation::syntax::{Doubts, Question};
 
 /// What came of reading a text once.
 pub(crate) struct Reading {

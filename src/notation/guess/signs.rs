@@ -4,9 +4,10 @@ use rustc_hash::FxHashSet;
 
 use crate::notation::readers::cfg::pieces::{at_flagged_pattern, pattern};
 use crate::notation::readers::textbook::latex;
-use crate::notation::syntax::preamble::{Preamble, has_arrow, word_before_arrow};
-use crate::notation::syntax::scan::{ARROWS, Cursor, is_prime, is_quote, is_space, label};
-use crate::util::text::characters::is_word_char;
+use crate::notation::syntax::{
+    ARROWS, Cursor, Preamble, has_arrow, is_prime, is_quote, is_space, label, word_before_arrow,
+};
+use crate::util::is_word_char;
 
 const BLOCKS: [(&str, &str); 2] = [("/*", "*/"), ("(*", "*)")];
 

@@ -2,14 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::grammar::rule::Op;
-use crate::grammar::symbol::{Kind, Sym};
-use crate::grammar::{GrammarError, Place};
-use crate::notation::assemble::dialect::{self, Dialect, Head, Source};
-use crate::notation::assemble::rules::{GROUP, OPTION, Rules, STAR};
-use crate::notation::syntax::class;
-use crate::notation::syntax::scan::{Cursor, is_quote, unclosed};
-use crate::util::text::characters::is_word_char;
+use crate::grammar::{GrammarError, Kind, Op, Place, Sym};
+use crate::notation::assemble::dialect::{self};
+use crate::notation::assemble::{Dialect, GROUP, Head, OPTION, Rules, STAR, Source};
+use crate::notation::syntax::{Cursor, class, is_quote, unclosed};
+use crate::util::is_word_char;
 
 /// The core rules. Each comes before those that it names.
 const CORE: [(&str, &str); 16] = [

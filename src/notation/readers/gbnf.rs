@@ -1,12 +1,11 @@
 //! GBNF, the notation of llama.cpp.
 
-use crate::grammar::symbol::{Kind, Sym, SymbolData};
-use crate::grammar::{GrammarError, GrammarErrorKind};
-use crate::notation::assemble::dialect::{self, Dialect, Head, Source};
-use crate::notation::assemble::rules::{GROUP, Rules};
-use crate::notation::syntax::class::{self, Member};
-use crate::notation::syntax::scan::{Cursor, is_quote, syntax};
-use crate::util::text::characters::is_word_char;
+use crate::grammar::{GrammarError, GrammarErrorKind, Kind, Sym, SymbolData};
+use crate::notation::assemble::dialect::{self};
+use crate::notation::assemble::{Dialect, GROUP, Head, Rules, Source};
+use crate::notation::syntax::class::{self};
+use crate::notation::syntax::{Cursor, Member, is_quote, syntax};
+use crate::util::is_word_char;
 
 pub(crate) fn read(text: &str, rules: &mut Rules<'_>) -> Result<Option<Sym>, GrammarError> {
     let names = dialect::read(text, &mut Gbnf, rules)?;

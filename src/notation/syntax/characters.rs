@@ -2,9 +2,8 @@
 
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
 
-use super::scan::syntax;
-use crate::grammar::lexical::pattern::Pattern;
-use crate::grammar::{GrammarError, Place};
+use super::syntax;
+use crate::grammar::{GrammarError, Pattern, Place};
 
 /// The characters between two code points. The surrogates among those are in no text.
 pub(crate) fn between(low: u32, high: u32) -> ClassUnicode {

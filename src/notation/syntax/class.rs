@@ -2,7 +2,7 @@
 
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
-use super::scan::{Cursor, syntax, unclosed};
+use super::{Cursor, syntax, unclosed};
 use crate::grammar::{GrammarError, Place};
 
 /// Inclusive ranges of characters.

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use unicode_normalization::char::is_combining_mark;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-use super::scan::Cursor;
+use super::Cursor;
 use crate::grammar::{GrammarError, GrammarErrorKind};
 
 /// The first byte of U+0300. Text with only lower bytes has nothing to compose.

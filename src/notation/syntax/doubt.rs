@@ -9,7 +9,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::grammar::{Place, Warning, WarningKind};
-use crate::util::text::visible::shortened;
+use crate::util::shortened;
 
 /// One thing that a text can mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::doubt::{Doubts, Meaning, Question};
-use super::scan::{Cursor, closes, is_quote, is_space};
+use super::scan::closes;
+use super::{Cursor, Doubts, Meaning, Question, is_quote, is_space};
 use crate::grammar::{GrammarError, Place};
 
 const BACKSLASH: Meaning =

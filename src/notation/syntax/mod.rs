@@ -8,3 +8,19 @@ pub(super) mod escape;
 pub(super) mod preamble;
 pub(super) mod scan;
 pub(super) mod weights;
+
+pub(crate) use characters::{between, class_of, deeper, everything};
+pub(crate) use class::{Member, RangeList};
+pub(crate) use clean::clean;
+pub(crate) use doubt::{
+    BAR, BEGINS_COMMENT, COMMENT, Doubts, ENDS_RULE, IS_BAR, IS_EMPTY, IS_EMPTY_NAME, IS_REPEAT,
+    Meaning, Question, TERMINAL, UNDEFINED,
+};
+pub(crate) use escape::Escapes;
+pub(crate) use preamble::{Preamble, has_arrow, word_before_arrow};
+pub(crate) use scan::{
+    ARROWS, Cursor, DEFINERS, ELLIPSES, EMPTY_SIGNS, MINUSES, between_slashes, is_epsilon,
+    is_prime, is_quote, is_space, joined_word, label, names_empty_word, only_char, syntax,
+    unclosed,
+};
+pub(crate) use weights::Weights;

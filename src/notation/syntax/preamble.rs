@@ -1,7 +1,7 @@
 //! What may stand before the first rule of a grammar with arrows: titles, lists of symbols, and
 //! the start symbol.
 
-use super::scan::{ARROWS, Cursor, is_space};
+use super::{ARROWS, Cursor, is_space};
 use crate::grammar::Place;
 
 /// Each line may look through the whole text, which must not take quadratic time.

@@ -1,7 +1,7 @@
 //! A cursor over a grammar's text, and the small pieces that the notations share.
 
 use crate::grammar::{GrammarError, GrammarErrorKind, Place};
-use crate::util::text::characters::is_word_char;
+use crate::util::is_word_char;
 
 /// The arrows of a rule. One that begins another comes after it.
 pub(crate) const ARROWS: [&str; 13] =

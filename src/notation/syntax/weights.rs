@@ -1,11 +1,12 @@
 //! Weights that are not in square brackets: `(0.7)`, `: 0.7`, `# 0.7`, or a bare `0.7` at either
 //! end of a rule. A number is taken for one where most rules have one in the same style.
 
-use super::doubt::{COMMENT, Doubts, Meaning, Question, TERMINAL};
-use super::preamble::has_arrow;
-use super::scan::{ARROWS, Cursor, is_prime, is_quote, is_space};
+use super::{
+    ARROWS, COMMENT, Cursor, Doubts, Meaning, Question, TERMINAL, has_arrow, is_prime, is_quote,
+    is_space,
+};
 use crate::grammar::Place;
-use crate::util::text::characters::is_word_char;
+use crate::util::is_word_char;
 
 const WEIGHT: Meaning = Meaning { is: "a weight", how: "write it as `[0.5]`, after its rule" };
 const IS_WEIGHT: Question = Question { yes: WEIGHT, no: TERMINAL };

@@ -10,13 +10,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::readers::cfg::SPLIT_COMMENT;
-use super::syntax::scan::{is_epsilon, is_prime};
-use crate::grammar::marks::{ChildMark, Marks, Role};
-use crate::grammar::printer::Syntax;
-use crate::grammar::rule::{Body, Op, Operator, RuleData};
-use crate::grammar::symbol::{Kind, Sym};
-use crate::grammar::{Associativity, Grammar, Rule, Split, WarningKind};
-use crate::limits::{Limit, Limits};
+use super::syntax::{is_epsilon, is_prime};
+use crate::grammar::{
+    Associativity, Body, ChildMark, Grammar, Kind, Marks, Op, Operator, Role, Rule, RuleData,
+    Split, Sym, Syntax, WarningKind,
+};
+use crate::{Limit, Limits};
 use spelled::{matches_empty, spelled, without_empty};
 
 /// Writes the native notation, which reads back as the same grammar: `%start`, the declarations,

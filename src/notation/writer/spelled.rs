@@ -6,7 +6,7 @@ use regex_syntax::hir::{Hir, HirKind, Repetition};
 use unicode_normalization::is_nfc;
 
 use crate::grammar::lexical::regex::{parse_pattern, source_of};
-use crate::notation::syntax::scan::is_space;
+use crate::notation::syntax::is_space;
 
 /// A regular expression between slashes, with nothing in it that the reader would clean away or
 /// take for two lone slashes.

@@ -7,12 +7,11 @@
 use std::ops::Range;
 
 use super::state::{Follower, OpenScan};
-use crate::error::Error;
-use crate::grammar::symbol::Sym;
+use crate::grammar::Sym;
 use crate::input::Lexeme;
 use crate::lexer::{Competitors, Purpose};
-use crate::limits::{Limit, Limits};
-use crate::util::index::narrow;
+use crate::util::narrow;
+use crate::{Error, Limit, Limits};
 
 impl Follower {
     /// Makes a token of each character from `offset` on, and says whether it came to the end.

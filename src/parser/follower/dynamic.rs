@@ -8,11 +8,10 @@ use std::collections::BinaryHeap;
 
 use super::paths::{Cut, Edge, Paths};
 use super::state::Follower;
-use crate::error::Error;
 use crate::input::{Lexeme, OwnBytes, Text, TokenList, Tokens};
 use crate::lexer::{Match, Modes, Purpose};
-use crate::limits::Limits;
-use crate::util::index::{Lists, narrow};
+use crate::util::{Lists, narrow};
+use crate::{Error, Limits};
 
 /// What is kept from one point to the next, for the sake of its memory.
 #[derive(Debug, Default)]

@@ -1,12 +1,10 @@
 //! Giving input to a follower, and taking it back.
 
 use super::state::{Checkpoint, Follower};
-use crate::error::Error;
-use crate::grammar::Split;
-use crate::grammar::lexical::lexicon::Policy;
+use crate::grammar::{Policy, Split};
 use crate::input::{Cleaning, EdgeWeight, Input, Lexeme, Offsets, Text, Tokens};
 use crate::lexer::{as_utf8, check_length};
-use crate::limits::Limits;
+use crate::{Error, Limits};
 
 impl Follower {
     /// Reads more input, and says whether some sentence can begin with all that has been given.

@@ -6,9 +6,9 @@
 
 use std::ops::Range;
 
-use crate::grammar::symbol::Sym;
+use crate::grammar::Sym;
 use crate::input::{Lexeme, OwnBytes};
-use crate::util::index::{Lists, narrow};
+use crate::util::{Lists, narrow};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Edge {

@@ -4,12 +4,11 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::chart::{Engine, Stepwise};
-use crate::error::Error;
-use crate::grammar::symbol::Sym;
+use crate::grammar::Sym;
 use crate::input::{EdgeWeight, Lexeme, Offsets, OwnBytes, Text, TokenList, Tokens};
 use crate::lexer::{DfaState, Lexer, Modes, Scanner};
-use crate::limits::Limits;
-use crate::util::index::{Lists, narrow};
+use crate::util::{Lists, narrow};
+use crate::{Error, Limits};
 
 /// In an exact split: terminals that began at one token and are not over.
 #[derive(Clone, Copy, Debug)]

@@ -8,11 +8,10 @@ use std::ops::Range;
 
 use super::state::Follower;
 use crate::chart::Stepwise;
-use crate::error::Error;
-use crate::grammar::symbol::Sym;
+use crate::grammar::Sym;
 use crate::input::Lexeme;
 use crate::lexer::{Choice, Competitors, Guide, Purpose};
-use crate::limits::Limits;
+use crate::{Error, Limits};
 
 struct Steering<'a> {
     chart: &'a mut Stepwise,

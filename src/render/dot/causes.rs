@@ -2,10 +2,9 @@
 
 use super::tree::{draw, framed};
 use super::{escape, graph, in_grid, legend, lines, node, set};
-use crate::error::Error;
 use crate::forest::{Cause, Forest};
-use crate::limits::Limit;
 use crate::render::phrase;
+use crate::{Error, Limit};
 
 const LONGEST_STRETCH: usize = 90;
 

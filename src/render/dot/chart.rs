@@ -13,10 +13,9 @@ use super::{
     node, set,
 };
 use crate::chart::{BackPointer, Cell, Chart};
-use crate::error::Error;
 use crate::grammar::Symbol;
 use crate::input::Tokens;
-use crate::limits::Limit;
+use crate::{Error, Limit};
 
 const POINTS_PER_INCH: f64 = 72.0;
 

@@ -2,7 +2,7 @@
 
 use super::selection::Selection;
 use super::{choices, forest, graph};
-use crate::error::Error;
+use crate::Error;
 use crate::forest::Forest;
 
 /// A picture of a [`Forest`], or of less of it. A shared node is drawn once, and an ambiguous one

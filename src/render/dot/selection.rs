@@ -6,11 +6,10 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::EDGES_PER_NODE;
-use crate::error::Error;
 use crate::forest::{Alternative, Forest, Node};
 use crate::input::Tokens;
-use crate::limits::Limit;
 use crate::tree::{Family, Tree};
+use crate::{Error, Limit};
 
 type FxIndexSet<T> = IndexSet<T, FxBuildHasher>;
 

@@ -4,10 +4,9 @@ use dot_writer::Scope;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{FAINT, HIGHLIGHT, edge, escape, graph, in_grid, in_row, leaf, legend, node, set};
-use crate::error::Error;
-use crate::limits::Limit;
 use crate::render::sketch::{Role, Sketch};
 use crate::tree::{Tree, TreeNode};
+use crate::{Error, Limit};
 
 /// Trees go in rows of about so many leaves.
 const LEAVES_IN_ROW: usize = 48;

@@ -7,17 +7,14 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::json::{list, object, or_null, string};
 use crate::chart::Chart;
-use crate::error::Error;
 use crate::forest::Forest;
 use crate::forest::listing::Listing;
-use crate::grammar::Grammar;
-use crate::grammar::rule::RuleId;
-use crate::grammar::symbol::{Kind, Sym};
+use crate::grammar::{Grammar, Kind, RuleId, Sym};
 use crate::input::Tokens;
-use crate::limits::Limit;
 use crate::notation::Notation;
 use crate::parser::Rejection;
 use crate::render::excerpt;
+use crate::{Error, Limit};
 
 /// A longer sentence has no table.
 const MOST_TABLE_TOKENS: usize = 25;

@@ -5,7 +5,7 @@
 
 use std::fmt::{Display, Write};
 
-use crate::util::text::visible::is_hidden;
+use crate::util::is_hidden;
 
 pub(super) fn string(text: &str) -> String {
     let mut json = String::from('"');

@@ -5,7 +5,7 @@
 mod data;
 mod json;
 
-use crate::error::Error;
+use crate::Error;
 use crate::forest::Forest;
 use crate::notation::Notation;
 use crate::parser::Rejection;

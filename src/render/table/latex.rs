@@ -1,8 +1,8 @@
 //! The triangle for LaTeX.
 
 use super::triangle::Triangle;
+use crate::Error;
 use crate::chart::{BackPointer, Chart};
-use crate::error::Error;
 use crate::render::latex::{escape, name, sequence, token};
 
 /// A cell with more names than this has several lines.

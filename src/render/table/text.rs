@@ -5,11 +5,10 @@ use unicode_width::UnicodeWidthStr;
 
 use super::triangle::Triangle;
 use crate::chart::Chart;
-use crate::error::Error;
-use crate::limits::Limit;
 use crate::render::sketch::Canvas;
 use crate::render::{LONGEST_LABEL, excerpt, wrapped};
-use crate::util::text::visible::visible;
+use crate::util::visible;
+use crate::{Error, Limit};
 
 /// Cells are not wrapped at fewer columns than this, even if the table is then too wide.
 const NARROWEST_CELL: usize = 12;

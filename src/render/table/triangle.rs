@@ -3,9 +3,8 @@
 use std::ops::Range;
 
 use crate::chart::{BackPointer, Chart};
-use crate::error::Error;
-use crate::limits::Limit;
-use crate::util::index::narrow;
+use crate::util::narrow;
+use crate::{Error, Limit};
 
 /// The triangle of a [`Chart`], to be written out. Each row is one length, the longest on top; each
 /// column is one start, with its token beneath.

@@ -4,8 +4,9 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use crate::limits::{Limits, Stop};
-use crate::util::index::{Lists, narrow};
+use crate::Limits;
+use crate::limits::Stop;
+use crate::util::{Lists, narrow};
 
 type Ranges = Vec<(char, char)>;
 

@@ -1,6 +1,6 @@
 //! Choosing a value by its name.
 
-use super::visible::visible;
+use crate::util::visible;
 
 /// A text that is not the name of any [`Notation`](crate::Notation), [`Split`](crate::Split) or
 /// [`Form`](crate::grammar::Form). Its message lists the names that there are.

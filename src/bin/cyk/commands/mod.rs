@@ -9,13 +9,9 @@ use clap::CommandFactory;
 
 use crate::arguments::SentenceArgs;
 use crate::cli::{Cli, Command, GrammarCommand};
-use crate::input::grammar::Loaded;
-use crate::input::sentences;
-use crate::input::turn::Job;
-use crate::output::cause::Page;
-use crate::output::messages::failure::{Failure, Status};
+use crate::input::{Job, Loaded, sentences};
 use crate::output::messages::progress;
-use crate::output::messages::stats::Stats;
+use crate::output::{Failure, Page, Stats, Status};
 use grammar::analyze;
 use sentence::{check, count};
 

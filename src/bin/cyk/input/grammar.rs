@@ -12,9 +12,8 @@ use cyk_forest::{Grammar, GrammarError, Limits, Notation, Parser, ParserBuilder}
 use super::encoding::{Decoded, decode, guess_hint, looks_garbled};
 use super::source::read_all;
 use crate::arguments::GrammarArgs;
-use crate::output::messages::failure::Failure;
-use crate::output::messages::report::{self, Quote, Report, line_at};
-use crate::output::messages::stats::{Stats, timed};
+use crate::output::messages::report::{self};
+use crate::output::{Failure, Quote, Report, Stats, line_at, timed};
 
 const ARROWS: [&str; 8] = ["->", "=>", " = ", "::=", ":=", "→", "⟶", "⇒"];
 const MOST_WARNINGS: usize = 30;

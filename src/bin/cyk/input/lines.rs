@@ -19,11 +19,9 @@ use super::batches::{Batch, Batches};
 use super::encoding::transcoded;
 use super::source::open;
 use super::turn::{Run, Tally};
-use crate::output::messages::failure::{Failure, Status};
-use crate::output::messages::progress::Bar;
 use crate::output::messages::report;
-use crate::output::messages::stats::{Stats, timed};
 use crate::output::sinks::stdout;
+use crate::output::{Bar, Failure, Stats, Status, timed};
 
 /// Batches are sized to take about this long: enough to be worth handing over, and no more.
 const BATCH_TIME: Duration = Duration::from_millis(10);

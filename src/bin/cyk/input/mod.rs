@@ -8,3 +8,7 @@ pub mod narrowing;
 pub mod sentences;
 mod source;
 pub mod turn;
+
+pub(crate) use grammar::Loaded;
+pub(crate) use narrowing::Refusal;
+pub(crate) use turn::{Job, TEXT_NAME, Turn};

@@ -6,7 +6,7 @@ use cyk_forest::{Error, Forest, Grammar, Rejection};
 
 use crate::arguments::SentenceArgs;
 use crate::arguments::node::NodeArg;
-use crate::output::messages::failure::Failure;
+use crate::output::Failure;
 
 /// Why a sentence has no forest.
 #[derive(Debug)]

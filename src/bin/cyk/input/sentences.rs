@@ -3,16 +3,14 @@
 use std::io::Write;
 use std::path::Path;
 
-use super::grammar::Loaded;
-use super::lines;
 use super::narrowing::Narrowing;
 use super::source::{open, read_all};
-use super::turn::{Job, Run, TEXT_NAME, Tally};
+use super::turn::{Run, Tally};
+use super::{Job, Loaded, TEXT_NAME, lines};
 use crate::arguments::SentenceArgs;
-use crate::output::messages::failure::{Failure, Status};
 use crate::output::messages::report;
-use crate::output::messages::stats::{Stats, timed};
 use crate::output::sinks::file;
+use crate::output::{Failure, Stats, Status, timed};
 
 pub fn run(
     args: &SentenceArgs,

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use cyk_forest::{Limit, Limits};
 
-use crate::output::messages::failure::Failure;
+use crate::output::Failure;
 use crate::output::messages::{progress, report};
 
 pub fn open(path: &Path) -> Result<Box<dyn Read + Send>, Failure> {

@@ -8,12 +8,12 @@ use cyk_forest::{Error, Forest, ParseError, Parser, Rejection, Split, Tokens};
 use encoding_rs::Encoding;
 use serde_json::{Value, json};
 
+use super::Refusal;
 use super::encoding::{decode, guess_hint};
-use super::narrowing::{Narrowing, Refusal};
-use crate::output::messages::failure::{Failure, Status};
-use crate::output::messages::report::{self, Quote, Report, line_at};
-use crate::output::messages::stats::{Stats, timed};
+use super::narrowing::Narrowing;
+use crate::output::messages::report::{self};
 use crate::output::sinks::json;
+use crate::output::{Failure, Quote, Report, Stats, Status, line_at, timed};
 
 /// What messages call a sentence that was given as an argument.
 pub const TEXT_NAME: &str = "<text>";

@@ -9,9 +9,8 @@ use cyk_forest::render::{Advice, visible};
 use cyk_forest::{Notation, Tokens};
 use unicode_width::UnicodeWidthStr;
 
-use super::messages::failure::Failure;
-use super::messages::report::{Quote, line_at};
 use super::sinks::stdout;
+use super::{Failure, Quote, line_at};
 
 pub const INDENT: &str = "   ";
 const WIDEST_PROSE: usize = 76;

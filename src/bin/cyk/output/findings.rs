@@ -10,9 +10,8 @@ use cyk_forest::render::visible;
 use indexmap::IndexMap;
 use serde_json::{Value, json};
 
-use super::cause::{INDENT, Page};
-use super::messages::failure::Failure;
-use super::words::{counted, how_many};
+use super::cause::INDENT;
+use super::{Failure, Page, counted, how_many};
 
 pub fn sentence(finding: &Finding) -> &str {
     if finding.tokens().is_empty() { "ε" } else { finding.tokens().text() }

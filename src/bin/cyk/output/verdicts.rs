@@ -8,9 +8,9 @@ use cyk_forest::render::visible;
 use indexmap::{IndexMap, IndexSet};
 use serde_json::{Value, json};
 
-use super::cause::{INDENT, Page};
+use super::cause::INDENT;
 use super::findings::sentence;
-use super::words::counted;
+use super::{Page, counted};
 
 /// Of more next tokens than this, the rest are only counted.
 const MOST_TOKENS: usize = 8;

@@ -9,7 +9,7 @@ use super::{Buffers, Column, NONE, WIDE};
 use crate::chart::compile::{Label, LookSet};
 use crate::chart::fill::waiting::{Prefixes, Record};
 use crate::chart::store::{Bundle, CellId};
-use crate::grammar::automata::automaton::State;
+use crate::grammar::State;
 
 impl<const RECORD: bool> Column<'_, RECORD> {
     /// Does what [`derive`](Self::derive) does, for all the prefixes of a run at once. It takes the

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::union::adds_any;
 use crate::chart::compile::Tables;
 use crate::chart::store::{Bundle, CellId, Production, Run, Store};
-use crate::grammar::automata::automaton::State;
+use crate::grammar::State;
 
 /// Cells of longer spans are hashed, so that a few starts far apart do not take a long row.
 const LONGEST_IN_ROW: u32 = 4096;

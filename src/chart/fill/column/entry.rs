@@ -2,7 +2,7 @@
 
 use crate::chart::compile::{Label, Tables};
 use crate::chart::store::CellId;
-use crate::grammar::automata::automaton::State;
+use crate::grammar::State;
 
 /// A cell of the open column, with what the fill needs to know of it.
 #[derive(Clone, Copy, Debug)]

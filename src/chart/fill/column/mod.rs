@@ -28,8 +28,8 @@ use pulp::Arch;
 
 use crate::chart::compile::{Label, Lookahead, Tables};
 use crate::chart::store::{CellId, Pointer, Store};
-use crate::grammar::automata::automaton::State;
-use crate::util::index::narrow;
+use crate::grammar::State;
+use crate::util::narrow;
 use crowd::{Crowd, Route};
 use entry::Entry;
 

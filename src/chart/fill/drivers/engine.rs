@@ -8,11 +8,9 @@ use crate::chart::fill::column::{Buffers, Column};
 use crate::chart::fill::recurrence::{Aids, Fill, Goal};
 use crate::chart::fill::waiting::Waiting;
 use crate::chart::store::{CellId, Store};
-use crate::error::Error;
 use crate::input::Tokens;
-use crate::limits::Limits;
-use crate::util::index::narrow;
-use crate::util::pool::Pool;
+use crate::util::{Pool, narrow};
+use crate::{Error, Limits};
 
 /// A compiled grammar, with the buffers that its fills reuse.
 ///

@@ -7,12 +7,12 @@
 
 use std::ops::Range;
 
+use crate::Error;
 use crate::chart::fill::predict::Predicted;
 use crate::chart::fill::recurrence::Fill;
 use crate::chart::store::CellId;
-use crate::error::Error;
 use crate::input::Tokens;
-use crate::util::index::narrow;
+use crate::util::narrow;
 
 /// What was read past a match is read again. After so many times the text, one chart of all matches
 /// is likely to be quicker.

@@ -13,11 +13,10 @@ use crate::chart::fill::column::{Buffers, Column};
 use crate::chart::fill::recurrence::{Aids, Fill, Goal};
 use crate::chart::fill::waiting::Waiting;
 use crate::chart::store::Store;
-use crate::error::Error;
-use crate::grammar::symbol::Sym;
+use crate::grammar::Sym;
 use crate::input::Lexeme;
-use crate::limits::Limits;
-use crate::util::index::{Lists, narrow};
+use crate::util::{Lists, narrow};
+use crate::{Error, Limits};
 
 const IS_PAUSED: &str = "the fill is put back after each column";
 

@@ -19,7 +19,7 @@ use super::column::Column;
 use super::waiting::{ColumnIndex, Shape, Waiting};
 use crate::chart::store::{CellId, Store};
 use crate::input::Tokens;
-use crate::util::index::narrow;
+use crate::util::narrow;
 use script::{Lines, Script, at_depth};
 use shapes::{Kind, Shapes};
 

@@ -8,8 +8,7 @@ use std::num::NonZeroU16;
 
 use crate::chart::fill::waiting::{ColumnIndex, Waiting};
 use crate::chart::store::{CellId, Pointer, Production, Store, Template};
-use crate::util::index::narrow;
-use crate::util::interner::Interner;
+use crate::util::{Interner, narrow};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Child {

@@ -3,11 +3,9 @@
 use crate::chart::fill::predict::Predicted;
 use crate::chart::fill::waiting::{Prefixes, Record, Shape, Waiting};
 use crate::chart::store::{CellId, Store};
-use crate::grammar::automata::automaton::State;
-use crate::grammar::symbol::Sym;
+use crate::grammar::{State, Sym};
 use crate::input::Lexeme;
-use crate::util::index::narrow;
-use crate::util::interner::Interner;
+use crate::util::{Interner, narrow};
 
 /// A column with more records has no shape, and a token with more lexemes has no kind.
 const MOST_PARTS: usize = 64;

@@ -11,9 +11,8 @@ use rustc_hash::FxHashSet;
 
 use super::ways::{Finder, Move, Picks, Ways};
 use crate::chart::Site;
-use crate::error::Error;
-use crate::grammar::automata::nfa::NfaNode;
-use crate::limits::Limits;
+use crate::grammar::NfaNode;
+use crate::{Error, Limits};
 
 /// So many bytes of ways are always kept.
 const SMALL: usize = 1 << 20;

@@ -10,13 +10,9 @@ use rustc_hash::FxHashMap;
 use super::replay::Replay;
 use super::ways::{Finder, Move, Picks, Step, Ways, acyclic_pointers};
 use crate::chart::{CellId, Filled, Pointer, Site};
-use crate::error::Error;
-use crate::grammar::automata::nfa::{NfaNode, OPEN};
-use crate::grammar::automata::programs::Program;
-use crate::grammar::symbol::Kind;
-use crate::limits::Limits;
-use crate::util::graph::reachable;
-use crate::util::index::Lists;
+use crate::grammar::{Kind, NfaNode, OPEN, Program};
+use crate::util::{Lists, reachable};
+use crate::{Error, Limits};
 
 /// The highest sum of priorities in a tree of each cell, as far as that has been needed.
 pub(super) struct Priorities<'c> {

@@ -13,9 +13,8 @@ mod ways;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::chart::{CellId, Filled, Pointer, Site};
-use crate::error::Error;
-use crate::grammar::build::draft::Preference;
-use crate::limits::Limits;
+use crate::grammar::Preference;
+use crate::{Error, Limits};
 use ways::{Finder, Picks};
 
 /// The back-pointers that go before the others of their cell.

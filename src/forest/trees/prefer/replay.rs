@@ -11,13 +11,10 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::chart::{Filled, Site};
-use crate::error::Error;
-use crate::grammar::automata::nfa::{NfaNode, OPEN};
-use crate::grammar::automata::programs::Program;
-use crate::grammar::symbol::Sym;
+use crate::grammar::{NfaNode, OPEN, Program, Sym};
 use crate::input::Lexeme;
-use crate::limits::Limits;
-use crate::util::index::{Lists, narrow};
+use crate::util::{Lists, narrow};
+use crate::{Error, Limits};
 
 /// A rule that is under way.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -9,14 +9,10 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::chart::{CellId, Filled, Pointer, Site, on_cycle};
-use crate::error::Error;
-use crate::grammar::automata::nfa::{NfaNode, OPEN};
-use crate::grammar::automata::programs::{OPERAND, Program, end_of};
-use crate::grammar::rule::RuleId;
-use crate::grammar::symbol::Sym;
-use crate::limits::Limits;
-use crate::util::graph::reachable;
-use crate::util::index::{Lists, narrow};
+use crate::grammar::automata::programs::end_of;
+use crate::grammar::{NfaNode, OPEN, OPERAND, Program, RuleId, Sym};
+use crate::util::{Lists, narrow, reachable};
+use crate::{Error, Limits};
 
 /// What has been decided so far.
 #[derive(Debug)]

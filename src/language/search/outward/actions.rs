@@ -4,14 +4,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::error::Error;
-use crate::grammar::automata::network::Vertex;
-use crate::grammar::lalr::Lalr;
-use crate::grammar::lalr::sets::{SetId, Sets};
-use crate::grammar::lalr::states::LrState;
-use crate::grammar::rule::RuleId;
-use crate::limits::Limits;
-use crate::util::index::Lists;
+use crate::grammar::{Lalr, LrState, RuleId, SetId, Sets, Vertex};
+use crate::util::Lists;
+use crate::{Error, Limits};
 
 /// A grammar with more conflicts is so ambiguous that the table of words serves it better.
 const MOST_CONFLICTS: usize = 50_000;

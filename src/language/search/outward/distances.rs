@@ -9,13 +9,10 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::actions::Actions;
-use crate::error::Error;
-use crate::grammar::automata::network::{Link, Network, Vertex};
-use crate::grammar::lalr::Lalr;
-use crate::grammar::lalr::states::LrState;
+use crate::grammar::{Lalr, Link, LrState, Network, Vertex};
 use crate::language::bounds::{Bounds, Measure, Smallest, UNBOUNDED, smallest};
-use crate::limits::Limits;
-use crate::util::index::Lists;
+use crate::util::Lists;
+use crate::{Error, Limits};
 
 /// A word is not spelled if its tree is larger than this, as that of an empty word can be.
 const MOST_SPELLED: usize = 100_000;

@@ -13,13 +13,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::actions::{Action, Actions, Fork, Task};
 use super::distances::Distances;
 use super::stacks::{Below, Stack, Stacks};
-use crate::error::Error;
-use crate::grammar::automata::network::Vertex;
-use crate::grammar::lalr::sets::SetId;
-use crate::grammar::lalr::states::LrState;
+use crate::grammar::{LrState, SetId, Vertex};
 use crate::language::bounds::UNBOUNDED;
-use crate::limits::Limits;
-use crate::util::index::narrow;
+use crate::util::narrow;
+use crate::{Error, Limits};
 
 /// One parser.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

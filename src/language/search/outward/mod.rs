@@ -22,13 +22,11 @@ pub(in crate::language) use probe::Probe;
 use super::alphabet::Alphabet;
 use super::results::{Conflict, Finding, Proof};
 use crate::chart::Tables;
-use crate::error::Error;
-use crate::grammar::lalr::Lalr;
-use crate::grammar::symbol::Sym;
+use crate::grammar::{Lalr, Sym};
 use crate::language::bounds::UNBOUNDED;
 use crate::language::join::join;
-use crate::limits::{Limit, Limits};
 use crate::parser::Parser;
+use crate::{Error, Limit, Limits};
 use actions::{Actions, Fork};
 use explorer::{Explorer, Terrain, Witness};
 

@@ -4,12 +4,11 @@
 use super::actions::{Actions, Fork, Task};
 use super::explorer::{Explorer, Terrain};
 use super::{FIRST_ALLOWANCE, automaton, most_allowance};
+use crate::Limits;
 use crate::chart::Tables;
-use crate::grammar::rule::RuleId;
-use crate::grammar::symbol::Sym;
+use crate::grammar::{RuleId, Sym};
 use crate::language::bounds::UNBOUNDED;
 use crate::language::search::alphabet::Alphabet;
-use crate::limits::Limits;
 
 /// Of more conflicts than this, only so many are tried, evenly spread.
 const MOST_TRIED: usize = 400;

@@ -3,10 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::distances::Distances;
-use crate::grammar::automata::network::Vertex;
-use crate::grammar::lalr::states::{LrState, LrStates};
+use crate::grammar::{LrState, LrStates, Vertex};
 use crate::language::bounds::UNBOUNDED;
-use crate::util::index::{Lists, index_type};
+use crate::util::{Lists, index_type};
 
 index_type!(
     /// A stack of states. Anything may lie under its lowest, unless that is state 0.

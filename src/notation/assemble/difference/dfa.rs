@@ -3,19 +3,14 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use crate::grammar::GrammarError;
-use crate::grammar::automata::automaton::Automata;
+use crate::Limits;
 use crate::grammar::automata::merge;
-use crate::grammar::automata::network::{Network, Vertex};
-use crate::grammar::build::draft::Draft;
-use crate::grammar::derive::rewritten::Rewritten;
 use crate::grammar::lexical::regex::merge_ranges;
-use crate::grammar::rule::{Body, Op};
-use crate::grammar::symbol::{Kind, Sym, SymbolData};
-use crate::limits::Limits;
-use crate::notation::syntax::class::RangeList;
-use crate::util::index::narrow;
-use crate::util::text::letters::Letters;
+use crate::grammar::{
+    Automata, Body, Draft, GrammarError, Kind, Network, Op, Rewritten, Sym, SymbolData, Vertex,
+};
+use crate::notation::syntax::RangeList;
+use crate::util::{Letters, narrow};
 
 pub(crate) fn terminals(ops: &[Op]) -> impl Iterator<Item = Sym> {
     ops.iter().filter_map(|op| if let Op::Symbol(id) = op { Some(*id) } else { None })

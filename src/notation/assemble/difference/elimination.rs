@@ -6,12 +6,10 @@ use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 use typed_arena::Arena;
 
 use super::dfa::Dfa;
-use crate::grammar::build::draft::Draft;
-use crate::grammar::rule::Op;
-use crate::grammar::{GrammarError, Place};
-use crate::limits::Limits;
-use crate::notation::assemble::rules::STAR;
-use crate::util::index::narrow;
+use crate::Limits;
+use crate::grammar::{Draft, GrammarError, Op, Place};
+use crate::notation::assemble::STAR;
+use crate::util::narrow;
 
 const EMPTY: Op = Op::Sequence(0);
 

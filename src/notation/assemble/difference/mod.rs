@@ -3,13 +3,10 @@
 mod dfa;
 mod elimination;
 
-use crate::grammar::build::draft::Draft;
-use crate::grammar::rule::Op;
-use crate::grammar::symbol::{Kind, SymbolData};
-use crate::grammar::{GrammarError, Place, Warning, WarningKind};
-use crate::limits::Limits;
-use crate::notation::syntax::class::RangeList;
-use crate::util::index::narrow;
+use crate::Limits;
+use crate::grammar::{Draft, GrammarError, Kind, Op, Place, SymbolData, Warning, WarningKind};
+use crate::notation::syntax::RangeList;
+use crate::util::narrow;
 use dfa::{Dfa, terminals};
 
 /// What matches the texts of `left` that are not texts of `right`. Both are operands over the

@@ -8,9 +8,9 @@ use super::pieces::{
     skip_space,
 };
 use crate::grammar::{GrammarError, Place};
-use crate::notation::assemble::files::Files;
-use crate::notation::syntax::scan::{Cursor, syntax};
-use crate::util::text::characters::is_word_char;
+use crate::notation::assemble::Files;
+use crate::notation::syntax::{Cursor, syntax};
+use crate::util::is_word_char;
 
 pub(super) const DEFAULT_MODE: &str = "DEFAULT_MODE";
 

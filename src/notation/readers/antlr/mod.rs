@@ -11,12 +11,9 @@ mod rules;
 mod sets;
 mod tokens;
 
-use crate::grammar::build::draft::Draft;
-use crate::grammar::symbol::{END, Kind, Sym};
-use crate::grammar::{GrammarError, GrammarErrorKind, Place, WarningKind};
-use crate::notation::assemble::files::Files;
-use crate::notation::assemble::rules::Rules;
-use crate::notation::syntax::scan::syntax;
+use crate::grammar::{Draft, END, GrammarError, GrammarErrorKind, Kind, Place, Sym, WarningKind};
+use crate::notation::assemble::{Files, Rules};
+use crate::notation::syntax::syntax;
 use file::{File, GrammarKind};
 use pieces::{Piece, is_token_name};
 use rules::ParserRules;

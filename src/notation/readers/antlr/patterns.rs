@@ -4,11 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::pieces::{Piece, Pieces};
 use super::sets;
-use crate::grammar::lexical::pattern::Pattern;
-use crate::grammar::symbol::END;
-use crate::grammar::{GrammarError, Place};
-use crate::notation::syntax::characters::{deeper, everything};
-use crate::notation::syntax::scan::{syntax, unclosed};
+use crate::grammar::{END, GrammarError, Pattern, Place};
+use crate::notation::syntax::{deeper, everything, syntax, unclosed};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Command<'p> {

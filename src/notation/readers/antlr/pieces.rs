@@ -1,8 +1,8 @@
 //! The small parts of an ANTLR grammar: names, literals, sets and the code that is skipped.
 
 use crate::grammar::{GrammarError, Place};
-use crate::notation::syntax::scan::{Cursor, syntax, unclosed};
-use crate::util::text::characters::is_word_char;
+use crate::notation::syntax::{Cursor, syntax, unclosed};
+use crate::util::is_word_char;
 
 /// One piece of a rule's body.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,9 +1,7 @@
 //! Finding a lexer rule that calls itself before it has read anything.
 
-use crate::grammar::lexical::lexicon::LexerRule;
-use crate::grammar::lexical::pattern::Pattern;
-use crate::util::graph::components;
-use crate::util::index::Lists;
+use crate::grammar::{LexerRule, Pattern};
+use crate::util::{Lists, components};
 
 pub(super) fn left_recursive(rules: &[LexerRule]) -> Option<&LexerRule> {
     // At first all rules count as empty, which finds every call that could ever come first.

@@ -3,12 +3,9 @@
 use super::file::Definition;
 use super::pieces::{Piece, Pieces, is_token_name};
 use super::tokens::{Key, Tokens};
-use crate::grammar::marks::ChildMark;
-use crate::grammar::rule::{Fixity, Op};
-use crate::grammar::symbol::{END, Kind};
-use crate::grammar::{GrammarError, Place};
-use crate::limits::Limits;
-use crate::notation::assemble::rules::{GROUP, Rules};
+use crate::Limits;
+use crate::grammar::{ChildMark, END, Fixity, GrammarError, Kind, Op, Place};
+use crate::notation::assemble::{GROUP, Rules};
 
 /// What an alternative has outside its groups, which tells whether it is an operator.
 #[derive(Debug, Default)]

@@ -5,8 +5,7 @@ use unicode_blocks::find_unicode_block;
 
 use super::pieces::code_point;
 use crate::grammar::{GrammarError, Place};
-use crate::notation::syntax::characters::{between, class_of};
-use crate::notation::syntax::scan::{Cursor, syntax};
+use crate::notation::syntax::{Cursor, between, class_of, syntax};
 
 /// A range of code points. ANTLR puts it in the other case by its two ends, if they agree.
 pub(super) fn range(low: u32, high: u32, is_caseless: bool) -> ClassUnicode {

@@ -9,12 +9,12 @@ use super::file::{Definition, File, GrammarKind};
 use super::patterns::{Body, Command, literal};
 use super::pieces::{Piece, Pieces, is_token_name, text_of};
 use super::recursion::left_recursive;
-use crate::grammar::build::draft::{Draft, Preference};
-use crate::grammar::lexical::lexicon::{Effect, LexerRule, Lexicon, Policy, Switch};
-use crate::grammar::symbol::{Kind, Sym, Token};
-use crate::grammar::{GrammarError, Place, WarningKind};
-use crate::notation::syntax::scan::syntax;
-use crate::util::index::narrow;
+use crate::grammar::{
+    Draft, Effect, GrammarError, Kind, LexerRule, Lexicon, Place, Policy, Preference, Switch, Sym,
+    Token, WarningKind,
+};
+use crate::notation::syntax::syntax;
+use crate::util::narrow;
 
 /// What the parser calls a token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

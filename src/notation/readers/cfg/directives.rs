@@ -4,11 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::pieces::{associativity, features};
 use super::rules::Cfg;
-use crate::grammar::marks::Role;
-use crate::grammar::rule::{Level, Op};
-use crate::grammar::symbol::Kind;
-use crate::grammar::{GrammarError, Place};
-use crate::notation::syntax::scan::{between_slashes, is_quote, syntax};
+use crate::grammar::{GrammarError, Kind, Level, Op, Place, Role};
+use crate::notation::syntax::{between_slashes, is_quote, syntax};
 
 impl Cfg<'_, '_, '_> {
     /// The argument of `%ignore` or `%space`, with its place.

@@ -6,15 +6,12 @@ mod rules;
 
 use std::cell::OnceCell;
 
-use crate::grammar::symbol::Sym;
-use crate::grammar::{GrammarError, Place, Split};
-use crate::notation::assemble::rules::Rules;
-use crate::notation::syntax::doubt::{COMMENT, Doubts, Meaning, Question};
-use crate::notation::syntax::escape::Escapes;
-use crate::notation::syntax::preamble::Preamble;
-use crate::notation::syntax::scan::is_quote;
-use crate::notation::syntax::weights::Weights;
-use crate::util::text::characters::is_word_char;
+use crate::grammar::{GrammarError, Place, Split, Sym};
+use crate::notation::assemble::Rules;
+use crate::notation::syntax::{
+    COMMENT, Doubts, Escapes, Meaning, Preamble, Question, Weights, is_quote,
+};
+use crate::util::is_word_char;
 use pieces::signed_names;
 use rules::Cfg;
 

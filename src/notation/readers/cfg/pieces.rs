@@ -3,9 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use crate::grammar::{Associativity, GrammarError, GrammarErrorKind, Place};
-use crate::notation::syntax::preamble::word_before_arrow;
-use crate::notation::syntax::scan::{Cursor, between_slashes, is_prime, is_quote, is_space};
-use crate::util::text::characters::is_word_char;
+use crate::notation::syntax::{
+    Cursor, between_slashes, is_prime, is_quote, is_space, word_before_arrow,
+};
+use crate::util::is_word_char;
 
 /// What a directive of this name declares, if it declares a precedence.
 pub(crate) fn associativity(directive: &str) -> Option<Associativity> {

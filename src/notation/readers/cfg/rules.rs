@@ -6,20 +6,14 @@ use std::cell::OnceCell;
 use rustc_hash::FxHashSet;
 
 use super::pieces::{bare_name, eat_continuation, features, left_side, pattern, weight};
-use crate::grammar::marks::{ChildMark, Role, is_identifier};
-use crate::grammar::rule::{Op, Operator, Silent};
-use crate::grammar::symbol::Sym;
-use crate::grammar::{GrammarError, Place};
-use crate::notation::assemble::rules::{GROUP, Rules};
-use crate::notation::syntax::doubt::IS_EMPTY_NAME;
-use crate::notation::syntax::escape::Escapes;
-use crate::notation::syntax::preamble::word_before_arrow;
-use crate::notation::syntax::scan::{
-    ARROWS, Cursor, between_slashes, is_epsilon, is_prime, is_quote, is_space, names_empty_word,
-    syntax,
+use crate::grammar::marks::is_identifier;
+use crate::grammar::{ChildMark, GrammarError, Op, Operator, Place, Role, Silent, Sym};
+use crate::notation::assemble::{GROUP, Rules};
+use crate::notation::syntax::{
+    ARROWS, Cursor, Escapes, IS_EMPTY_NAME, Weights, between_slashes, is_epsilon, is_prime,
+    is_quote, is_space, names_empty_word, syntax, word_before_arrow,
 };
-use crate::notation::syntax::weights::Weights;
-use crate::util::text::characters::is_word_char;
+use crate::util::is_word_char;
 
 const RULE_HINT: &str = "a rule looks like `S -> NP 'runs' | 'stop'`";
 

@@ -5,9 +5,10 @@
 //! is warned.
 
 use super::token::{CLOSERS, Definition, OPENERS, REPEATS, Style, Token, TokenKind};
-use crate::notation::assemble::names::Names;
-use crate::notation::syntax::doubt::{Doubts, IS_EMPTY, IS_REPEAT, Meaning, Question, TERMINAL};
-use crate::notation::syntax::scan::{ELLIPSES, EMPTY_SIGNS};
+use crate::notation::assemble::Names;
+use crate::notation::syntax::{
+    Doubts, ELLIPSES, EMPTY_SIGNS, IS_EMPTY, IS_REPEAT, Meaning, Question, TERMINAL,
+};
 
 const IS_BRACKET: Question = Question {
     yes: Meaning { is: "a bracket of EBNF", how: "write `( … )*` or `( … )?`" },

@@ -1,17 +1,12 @@
 //! From tokens, whose signs are all operators by now, to rules.
 
 use super::token::{Definition, REPEATS, Style, Token, TokenKind};
-use crate::grammar::rule::{Body, Op, Silent};
-use crate::grammar::symbol::{Kind, Sym};
-use crate::grammar::{GrammarError, Place};
-use crate::notation::assemble::names::Names;
-use crate::notation::assemble::rules::{BRACED_GROUP, GROUP, OPTION, PLUS, REPETITION, Rules};
+use crate::grammar::{Body, GrammarError, Kind, Op, Place, Silent, Sym};
+use crate::notation::assemble::{BRACED_GROUP, GROUP, Names, OPTION, PLUS, REPETITION, Rules};
 use crate::notation::name::Notation;
-use crate::notation::syntax::doubt::{
-    IS_BAR, IS_EMPTY, IS_EMPTY_NAME, IS_REPEAT, Meaning, Question, TERMINAL, UNDEFINED,
-};
-use crate::notation::syntax::scan::{
-    Cursor, DEFINERS, ELLIPSES, MINUSES, is_epsilon, names_empty_word, syntax,
+use crate::notation::syntax::{
+    Cursor, DEFINERS, ELLIPSES, IS_BAR, IS_EMPTY, IS_EMPTY_NAME, IS_REPEAT, MINUSES, Meaning,
+    Question, TERMINAL, UNDEFINED, is_epsilon, names_empty_word, syntax,
 };
 
 const IS_END: Question =

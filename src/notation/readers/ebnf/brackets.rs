@@ -6,12 +6,14 @@ use super::heads::angled;
 use super::token::Style;
 use crate::grammar::GrammarError;
 use crate::grammar::lexical::regex::parse_pattern;
-use crate::notation::assemble::names::Names;
+use crate::notation::assemble::Names;
 use crate::notation::name::Notation;
-use crate::notation::syntax::class::{self, Member, RangeList};
-use crate::notation::syntax::doubt::{Doubts, Meaning, Question};
-use crate::notation::syntax::escape::{self, Escapes};
-use crate::notation::syntax::scan::{Cursor, ELLIPSES, is_quote, is_space, joined_word, only_char};
+use crate::notation::syntax::class::{self};
+use crate::notation::syntax::escape::{self};
+use crate::notation::syntax::{
+    Cursor, Doubts, ELLIPSES, Escapes, Meaning, Member, Question, RangeList, is_quote, is_space,
+    joined_word, only_char,
+};
 
 const IS_CLASS: Question = Question {
     yes: Meaning { is: "a class of characters", how: "write a pattern, such as `/[ab]/`" },

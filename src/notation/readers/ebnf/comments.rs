@@ -3,8 +3,7 @@
 use super::token::Style;
 use crate::grammar::GrammarError;
 use crate::notation::name::Notation;
-use crate::notation::syntax::doubt::{BEGINS_COMMENT, Doubts};
-use crate::notation::syntax::scan::{Cursor, is_quote, is_space, unclosed};
+use crate::notation::syntax::{BEGINS_COMMENT, Cursor, Doubts, is_quote, is_space, unclosed};
 
 /// Skips to the next token. `begins_line` says whether nothing stands before the cursor in its line.
 pub(super) fn skip(

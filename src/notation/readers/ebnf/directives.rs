@@ -1,13 +1,9 @@
 //! `@terminals` and `@pass`: rules that become patterns when input goes through a lexer.
 
-use crate::grammar::GrammarError;
-use crate::grammar::build::draft::Draft;
-use crate::grammar::rule::{Body, Op};
-use crate::grammar::symbol::{Kind, Sym};
-use crate::limits::Limits;
-use crate::notation::assemble::regular::{Inliner, Refusal, keep_only};
-use crate::notation::assemble::rules::Rules;
-use crate::notation::syntax::scan::syntax;
+use crate::Limits;
+use crate::grammar::{Body, Draft, GrammarError, Kind, Op, Sym};
+use crate::notation::assemble::{Inliner, Refusal, Rules, keep_only};
+use crate::notation::syntax::syntax;
 
 /// The directives. Each is read as a rule of that name, and removed afterwards.
 pub(super) const TERMINALS: &str = "@terminals";

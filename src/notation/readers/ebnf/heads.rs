@@ -5,14 +5,12 @@ use rustc_hash::FxHashSet;
 use super::comments::{at_pattern, skip};
 use super::directives::{PASS, TERMINALS};
 use super::token::Style;
-use crate::notation::assemble::names::{Names, single_spaced};
+use crate::notation::assemble::{Names, single_spaced};
 use crate::notation::name::Notation;
-use crate::notation::syntax::doubt::Doubts;
-use crate::notation::syntax::escape::Escapes;
-use crate::notation::syntax::scan::{
-    ARROWS, Cursor, DEFINERS, is_prime, is_quote, is_space, joined_word, label,
+use crate::notation::syntax::{
+    ARROWS, Cursor, DEFINERS, Doubts, Escapes, is_prime, is_quote, is_space, joined_word, label,
 };
-use crate::util::text::characters::is_word_char;
+use crate::util::is_word_char;
 
 /// Finds the beginnings of rules, in the order of the text.
 #[derive(Debug, Default)]

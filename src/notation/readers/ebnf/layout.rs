@@ -3,7 +3,7 @@
 use super::bare::Quoting;
 use super::token::{CLOSERS, Definition, OPENERS, Style, Token, TokenKind};
 use crate::notation::name::Notation;
-use crate::notation::syntax::doubt::{Doubts, ENDS_RULE, Meaning, Question, TERMINAL};
+use crate::notation::syntax::{Doubts, ENDS_RULE, Meaning, Question, TERMINAL};
 
 const JOINS: Question =
     Question { yes: Meaning { is: "a gap between symbols", how: "leave it out" }, no: TERMINAL };

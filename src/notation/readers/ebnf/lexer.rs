@@ -5,15 +5,13 @@ use super::comments::skip;
 use super::heads::{Heads, angled, word};
 use super::token::{Definition, Style, Token, TokenKind};
 use crate::grammar::GrammarError;
-use crate::notation::assemble::names::Names;
-use crate::notation::assemble::rules::bounds;
+use crate::notation::assemble::{Names, bounds};
 use crate::notation::name::Notation;
-use crate::notation::syntax::class::{self, Member};
-use crate::notation::syntax::doubt::Doubts;
-use crate::notation::syntax::scan::{
-    Cursor, ELLIPSES, between_slashes, is_prime, is_quote, is_space, syntax,
+use crate::notation::syntax::class::{self};
+use crate::notation::syntax::{
+    Cursor, Doubts, ELLIPSES, Member, between_slashes, is_prime, is_quote, is_space, syntax,
 };
-use crate::util::text::characters::is_word_char;
+use crate::util::is_word_char;
 
 pub(super) fn definitions<'t>(
     text: &'t str,

@@ -15,12 +15,10 @@ mod lexer;
 mod ranges;
 mod token;
 
-use crate::grammar::GrammarError;
-use crate::grammar::symbol::Sym;
-use crate::notation::assemble::regular;
-use crate::notation::assemble::rules::Rules;
+use crate::grammar::{GrammarError, Sym};
+use crate::notation::assemble::{Rules, regular};
 use crate::notation::name::Notation;
-use crate::notation::syntax::scan::is_prime;
+use crate::notation::syntax::is_prime;
 use heads::Survey;
 use token::{Definition, Token, TokenKind};
 

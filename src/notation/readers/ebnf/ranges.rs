@@ -2,10 +2,10 @@
 
 use super::token::{Token, TokenKind};
 use crate::grammar::GrammarError;
-use crate::notation::assemble::names::Names;
-use crate::notation::syntax::class;
-use crate::notation::syntax::doubt::{Doubts, Meaning, Question, TERMINAL};
-use crate::notation::syntax::scan::{ELLIPSES, MINUSES, only_char};
+use crate::notation::assemble::Names;
+use crate::notation::syntax::{
+    Doubts, ELLIPSES, MINUSES, Meaning, Question, TERMINAL, class, only_char,
+};
 
 const RANGE: Meaning = Meaning { is: "a range of characters", how: "write one such as `[a-z]`" };
 const IS_RANGE: Question = Question { yes: RANGE, no: TERMINAL };

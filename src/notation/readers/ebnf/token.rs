@@ -6,8 +6,7 @@ use rustc_hash::FxHashSet;
 
 use crate::grammar::Place;
 use crate::notation::name::Notation;
-use crate::notation::syntax::class::RangeList;
-use crate::notation::syntax::escape::Escapes;
+use crate::notation::syntax::{Escapes, RangeList};
 
 /// How a file is written.
 #[derive(Debug)]

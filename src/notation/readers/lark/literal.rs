@@ -1,7 +1,7 @@
 //! Strings, patterns and ranges, as Lark hands them to Python's `re`.
 
 use crate::grammar::{GrammarError, Place};
-use crate::notation::syntax::scan::{Cursor, only_char, syntax, unclosed};
+use crate::notation::syntax::{Cursor, only_char, syntax, unclosed};
 
 /// What a terminal matches. Two that are equal are one terminal.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]

@@ -16,11 +16,8 @@ mod terminals;
 
 use std::sync::Arc;
 
-use crate::grammar::build::draft::Preference;
-use crate::grammar::symbol::{Kind, Sym};
-use crate::grammar::{GrammarError, Place};
-use crate::notation::assemble::files::Files;
-use crate::notation::assemble::rules::Rules;
+use crate::grammar::{GrammarError, Kind, Place, Preference, Sym};
+use crate::notation::assemble::{Files, Rules};
 use module::Module;
 pub use options::LarkOptions;
 use terminals::Terminals;

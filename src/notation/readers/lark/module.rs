@@ -7,8 +7,8 @@ use super::library;
 use super::options::LarkOptions;
 use super::syntax::{Alternative, Definition, Expr, Import, Statement, statements};
 use crate::grammar::{GrammarError, GrammarErrorKind, Place};
-use crate::notation::assemble::files::Files;
-use crate::notation::syntax::scan::syntax;
+use crate::notation::assemble::Files;
+use crate::notation::syntax::syntax;
 
 pub(super) type Definitions = IndexMap<String, Definition, FxBuildHasher>;
 

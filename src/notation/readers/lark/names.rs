@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::literal::Value;
 use super::module::Definitions;
 use super::syntax::{Alternative, Definition, Expr};
-use crate::notation::syntax::characters::class_of;
+use crate::notation::syntax::class_of;
 
 #[rustfmt::skip]
 const SIGNS: [(&str, &str); 36] = [

@@ -4,8 +4,7 @@ use std::fmt;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
-use crate::grammar::symbol::Kind;
-use crate::grammar::{Grammar, Rule, Symbol};
+use crate::grammar::{Grammar, Kind, Rule, Symbol};
 
 type Find = dyn Fn(&str, Option<&str>) -> Option<String> + Send + Sync + RefUnwindSafe;
 

@@ -8,14 +8,11 @@ use super::library;
 use super::module::Definitions;
 use super::syntax::{Alternative, Definition, Expr, Repeat};
 use super::terminals::Terminals;
-use crate::grammar::marks::{ChildMark, Role};
-use crate::grammar::rule::Op;
-use crate::grammar::symbol::{Kind, Sym};
-use crate::grammar::{GrammarError, Place};
-use crate::limits::Limits;
-use crate::notation::assemble::rules::{GROUP, Rules};
-use crate::notation::syntax::scan::syntax;
-use crate::util::text::spelling::nearest;
+use crate::Limits;
+use crate::grammar::{ChildMark, GrammarError, Kind, Op, Place, Role, Sym};
+use crate::notation::assemble::{GROUP, Rules};
+use crate::notation::syntax::syntax;
+use crate::util::nearest;
 
 /// Lark gives a repeat of so many or more a hidden rule, which counts for no null.
 const LONG_REPEAT: u64 = 50;

@@ -2,8 +2,7 @@
 
 use super::literal::Literal;
 use crate::grammar::{GrammarError, Place};
-use crate::notation::syntax::characters::deeper;
-use crate::notation::syntax::scan::{Cursor, is_space, syntax, unclosed};
+use crate::notation::syntax::{Cursor, deeper, is_space, syntax, unclosed};
 
 #[derive(Clone, Debug)]
 pub(super) enum Expr {

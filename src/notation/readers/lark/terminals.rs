@@ -10,15 +10,13 @@ use super::module::Definitions;
 use super::names;
 use super::python::{self, Part};
 use super::syntax::{Alternative, Expr, Repeat};
-use crate::grammar::build::draft::Draft;
-use crate::grammar::lexical::backtracking::Backtracking;
-use crate::grammar::lexical::lexicon::{Effect, LexerRule, Lexicon, Policy};
-use crate::grammar::symbol::{Kind, Sym, Token};
-use crate::grammar::{GrammarError, GrammarErrorKind, Place, WarningKind};
-use crate::limits::Limits;
-use crate::notation::syntax::scan::syntax;
-use crate::util::index::narrow;
-use crate::util::text::visible::visible;
+use crate::Limits;
+use crate::grammar::{
+    Backtracking, Draft, Effect, GrammarError, GrammarErrorKind, Kind, LexerRule, Lexicon, Place,
+    Policy, Sym, Token, WarningKind,
+};
+use crate::notation::syntax::syntax;
+use crate::util::{narrow, visible};
 
 /// The most levels of groups and of terminals inside terminals.
 const DEEPEST: usize = 100;

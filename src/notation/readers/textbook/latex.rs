@@ -1,6 +1,6 @@
 //! LaTeX source as the plain text that it would print.
 
-use crate::notation::syntax::scan::Cursor;
+use crate::notation::syntax::Cursor;
 
 const ARROW_COMMANDS: [&str; 6] =
     ["rightarrow", "to", "longrightarrow", "Rightarrow", "Longrightarrow", "mapsto"];

@@ -4,13 +4,11 @@ use rustc_hash::FxHashSet;
 
 use crate::grammar::{GrammarError, Place};
 use crate::notation::readers::cfg::pieces::{eat_continuation, features, weight};
-use crate::notation::syntax::doubt::{
-    BAR, BEGINS_COMMENT, Doubts, IS_BAR, Meaning, Question, TERMINAL,
+use crate::notation::syntax::{
+    ARROWS, BAR, BEGINS_COMMENT, Cursor, Doubts, IS_BAR, Meaning, Question, TERMINAL, Weights,
+    has_arrow, is_space, label, syntax, word_before_arrow,
 };
-use crate::notation::syntax::preamble::{has_arrow, word_before_arrow};
-use crate::notation::syntax::scan::{ARROWS, Cursor, is_space, label, syntax};
-use crate::notation::syntax::weights::Weights;
-use crate::util::text::characters::is_word_char;
+use crate::util::is_word_char;
 
 const HINT: &str = "a rule looks like `S -> aSb | ε`";
 const BARS: [&str; 4] = ["|", "∣", "│", "｜"];

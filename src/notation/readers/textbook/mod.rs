@@ -6,13 +6,9 @@ mod pieces;
 mod punctuation;
 mod style;
 
-use crate::grammar::GrammarError;
-use crate::grammar::symbol::Sym;
-use crate::notation::assemble::rules::Rules;
-use crate::notation::syntax::class;
-use crate::notation::syntax::preamble::Preamble;
-use crate::notation::syntax::scan::{ELLIPSES, only_char};
-use crate::notation::syntax::weights::Weights;
+use crate::grammar::{GrammarError, Sym};
+use crate::notation::assemble::Rules;
+use crate::notation::syntax::{ELLIPSES, Preamble, Weights, class, only_char};
 use layout::RawAlternative;
 use pieces::DefinedNames;
 use style::Style;

@@ -4,8 +4,8 @@ use rustc_hash::FxHashSet;
 
 use crate::grammar::Place;
 use crate::notation::readers::cfg::pieces::eat_continuation;
-use crate::notation::syntax::scan::{ARROWS, Cursor, is_epsilon, is_prime, is_space};
-use crate::util::text::characters::is_word_char;
+use crate::notation::syntax::{ARROWS, Cursor, is_epsilon, is_prime, is_space};
+use crate::util::is_word_char;
 
 /// Longer names are found only where they stand alone, which keeps cutting linear.
 const LONGEST_GLUED: usize = 64;

@@ -5,8 +5,9 @@ use rustc_hash::FxHashSet;
 use super::layout::RawAlternative;
 use super::pieces::{DefinedNames, Piece, PieceKind};
 use crate::grammar::Place;
-use crate::notation::syntax::doubt::{Doubts, ENDS_RULE, IS_EMPTY};
-use crate::notation::syntax::scan::{Cursor, EMPTY_SIGNS, is_epsilon, is_space};
+use crate::notation::syntax::{
+    Cursor, Doubts, EMPTY_SIGNS, ENDS_RULE, IS_EMPTY, is_epsilon, is_space,
+};
 
 /// Drops the `;`, `.` or `,` after a rule, where that is the punctuation of the text around it.
 pub(super) fn drop_terminators(alternatives: &mut [RawAlternative<'_>], doubts: &mut Doubts) {

@@ -8,9 +8,8 @@ use rustc_hash::FxHashSet;
 
 use super::pieces::{DefinedNames, Piece, PieceKind, is_like_token, letter};
 use crate::grammar::Place;
-use crate::notation::assemble::rules::Rules;
-use crate::notation::syntax::doubt::{Meaning, Question, TERMINAL};
-use crate::notation::syntax::scan::{is_epsilon, only_char};
+use crate::notation::assemble::Rules;
+use crate::notation::syntax::{Meaning, Question, TERMINAL, is_epsilon, only_char};
 
 /// The letters of exercises, where no symbols are spaced.
 const USUAL_LETTERS: &str = "abcdxyz012";

@@ -2,9 +2,8 @@
 
 use super::ocaml;
 use crate::grammar::{GrammarError, Place};
-use crate::notation::syntax::class;
-use crate::notation::syntax::scan::{Cursor, is_quote, syntax, unclosed};
-use crate::util::text::characters::is_word_char;
+use crate::notation::syntax::{Cursor, class, is_quote, syntax, unclosed};
+use crate::util::is_word_char;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum YaccToken<'t> {

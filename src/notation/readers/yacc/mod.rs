@@ -7,10 +7,10 @@ mod ocaml;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cfg::pieces::associativity;
-use crate::grammar::rule::{Level, Op, Operator, Silent};
-use crate::grammar::symbol::{Kind, Sym};
-use crate::grammar::{Associativity, GrammarError, Place, WarningKind};
-use crate::notation::assemble::rules::Rules;
+use crate::grammar::{
+    Associativity, GrammarError, Kind, Level, Op, Operator, Place, Silent, Sym, WarningKind,
+};
+use crate::notation::assemble::Rules;
 use lexer::{Host, Placed, YaccToken};
 
 const HINT: &str = "after `%%`, a rule looks like `sum : sum '+' NUM | NUM ;`";

@@ -1,7 +1,7 @@
 //! Passing over the comments and literals of OCaml, in which braces do not count.
 
 use crate::grammar::GrammarError;
-use crate::notation::syntax::scan::{Cursor, unclosed};
+use crate::notation::syntax::{Cursor, unclosed};
 
 /// Skips a comment, if one begins here. Comments nest, and may hold literals.
 pub(super) fn skip_comment(cursor: &mut Cursor<'_>) -> Result<bool, GrammarError> {

@@ -11,16 +11,11 @@ use serde_json::{Value, json};
 
 use crate::arguments::GrammarArgs;
 use crate::arguments::limits::cancelled_after;
-use crate::input::grammar::Loaded;
-use crate::output::cause::Page;
-use crate::output::findings::{self, Findings};
-use crate::output::messages::failure::{Failure, Status};
-use crate::output::messages::progress::{Bar, watched};
+use crate::input::Loaded;
+use crate::output::findings::{self};
 use crate::output::messages::report;
-use crate::output::messages::stats::Stats;
 use crate::output::sinks::json;
-use crate::output::verdicts;
-use crate::output::words::counted;
+use crate::output::{Bar, Failure, Findings, Page, Stats, Status, counted, verdicts, watched};
 
 #[derive(Debug, Args)]
 pub struct Options {

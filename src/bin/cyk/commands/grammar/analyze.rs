@@ -7,11 +7,9 @@ use cyk_forest::render::visible;
 use serde_json::{Map, Number, Value, json};
 
 use crate::arguments::GrammarArgs;
-use crate::input::grammar::Loaded;
-use crate::output::messages::failure::{Failure, Status};
-use crate::output::messages::stats::{Stats, timed};
+use crate::input::Loaded;
 use crate::output::sinks::json;
-use crate::output::words::counted;
+use crate::output::{Failure, Stats, Status, counted, timed};
 
 /// A list for people has no more names than this.
 const MOST_NAMES: usize = 20;

@@ -11,11 +11,9 @@ use cyk_forest::{Grammar, GrammarError};
 use serde_json::json;
 
 use crate::arguments::GrammarArgs;
-use crate::input::grammar::Loaded;
-use crate::output::messages::failure::{Failure, Status};
-use crate::output::messages::stats::{Stats, timed};
+use crate::input::Loaded;
 use crate::output::sinks::{file, json, stdout};
-use crate::output::steps::{changes_nothing, what_it_uses};
+use crate::output::{Failure, Stats, Status, changes_nothing, timed, what_it_uses};
 
 #[derive(Debug, Args)]
 pub struct Options {

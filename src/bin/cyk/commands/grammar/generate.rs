@@ -12,12 +12,10 @@ use serde_json::json;
 
 use crate::arguments::GrammarArgs;
 use crate::arguments::seed::random_seed;
-use crate::input::grammar::Loaded;
-use crate::output::messages::failure::{Failure, Status};
-use crate::output::messages::report::{self, note};
-use crate::output::messages::stats::{Stats, timed};
+use crate::input::Loaded;
+use crate::output::messages::report::{self};
 use crate::output::sinks::json;
-use crate::output::words::counted;
+use crate::output::{Failure, Stats, Status, counted, note, timed};
 
 /// Unless told what to print, it prints so many sentences, and so many of each length.
 const FEW: usize = 10;

@@ -3,9 +3,8 @@
 use cyk_forest::{Tokens, Verdict};
 use serde_json::Value;
 
-use crate::input::narrowing::Refusal;
-use crate::input::turn::Turn;
-use crate::output::messages::failure::{Failure, Status};
+use crate::input::{Refusal, Turn};
+use crate::output::{Failure, Status};
 
 pub fn answer(turn: &mut Turn<'_>, tokens: &Tokens) -> Result<Status, Failure> {
     let refusal = if turn.narrowing.is_empty() {

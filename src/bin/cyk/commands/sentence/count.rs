@@ -3,8 +3,8 @@
 use cyk_forest::Tokens;
 use serde_json::json;
 
-use crate::input::turn::Turn;
-use crate::output::messages::failure::{Failure, Status};
+use crate::input::Turn;
+use crate::output::{Failure, Status};
 
 pub fn answer(turn: &mut Turn<'_>, tokens: &Tokens) -> Result<Status, Failure> {
     match turn.parse(tokens)? {

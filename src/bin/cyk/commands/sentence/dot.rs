@@ -13,12 +13,9 @@ use serde_json::{Value, json};
 use crate::arguments::SentenceArgs;
 use crate::arguments::limits::cancelled_after;
 use crate::arguments::node::NodeArg;
-use crate::input::grammar::Loaded;
-use crate::input::sentences;
-use crate::input::turn::Turn;
-use crate::output::messages::failure::{Failure, Status};
-use crate::output::messages::stats::Stats;
+use crate::input::{Loaded, Turn, sentences};
 use crate::output::sinks::{graphviz, json, stdout};
+use crate::output::{Failure, Stats, Status};
 
 /// A picture of more nodes and alternatives than this is hard to read, and can take Graphviz long.
 const LARGEST_READABLE: u64 = 300;

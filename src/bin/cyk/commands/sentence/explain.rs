@@ -8,11 +8,9 @@ use cyk_forest::forest::Node;
 use serde_json::{Number, Value, json};
 
 use crate::arguments::SentenceArgs;
-use crate::input::turn::{TEXT_NAME, Turn};
-use crate::output::cause::Page;
-use crate::output::messages::failure::{Failure, Status};
+use crate::input::{TEXT_NAME, Turn};
 use crate::output::sinks::json;
-use crate::output::words::{counted, how_many};
+use crate::output::{Failure, Page, Status, counted, how_many};
 
 /// Without `--all`, so many causes are shown in full, and so many in all.
 const SHOWN_IN_FULL: usize = 4;

@@ -10,13 +10,9 @@ use cyk_forest::{Error, Limit, Notation, Tokens};
 use serde_json::json;
 
 use crate::arguments::SentenceArgs;
-use crate::input::grammar::Loaded;
-use crate::input::narrowing::Refusal;
-use crate::input::sentences;
-use crate::input::turn::Turn;
-use crate::output::messages::failure::{Failure, Status};
-use crate::output::messages::stats::Stats;
+use crate::input::{Loaded, Refusal, Turn, sentences};
 use crate::output::sinks::{json, stdout};
+use crate::output::{Failure, Stats, Status};
 
 #[derive(Debug, Args)]
 pub struct Options {

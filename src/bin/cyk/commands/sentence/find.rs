@@ -6,8 +6,8 @@ use cyk_forest::render::visible;
 use cyk_forest::{Parser, Tokens};
 
 use crate::arguments::SentenceArgs;
-use crate::input::turn::Turn;
-use crate::output::messages::failure::{Failure, Status};
+use crate::input::Turn;
+use crate::output::{Failure, Status};
 
 #[derive(Debug, Args)]
 pub struct Options {

@@ -11,10 +11,9 @@ use serde_json::json;
 
 use crate::arguments::SentenceArgs;
 use crate::arguments::seed::random_seed;
-use crate::input::turn::{Job, Turn};
-use crate::output::messages::failure::{Failure, Status};
+use crate::input::{Job, Turn};
 use crate::output::sinks::{json, stdout};
-use crate::output::words::{how_many, weight, weight_in_words};
+use crate::output::{Failure, Status, how_many, weight, weight_in_words};
 
 /// The trees of a larger chart are not counted just to say that there are others.
 const LARGEST_COUNTED_CHART: usize = 4 << 20;

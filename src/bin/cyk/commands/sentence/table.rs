@@ -8,9 +8,9 @@ use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
 use crate::arguments::SentenceArgs;
-use crate::input::turn::Turn;
-use crate::output::messages::failure::{Failure, Status};
+use crate::input::Turn;
 use crate::output::sinks::{json, stdout};
+use crate::output::{Failure, Status};
 
 #[derive(Debug, Args)]
 pub struct Options {

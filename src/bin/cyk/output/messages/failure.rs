@@ -6,7 +6,7 @@ use std::process::ExitCode;
 
 use cyk_forest::{Error, Limit, LimitError};
 
-use super::report::{Quote, Report};
+use crate::output::{Quote, Report};
 
 /// The exit status. Of several sentences, the highest counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

@@ -4,7 +4,7 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::Path;
 
-use crate::output::messages::failure::Failure;
+use crate::output::Failure;
 
 /// The file that `-o` names, unless it means standard output.
 pub fn named(option: Option<&Path>) -> Option<&Path> {

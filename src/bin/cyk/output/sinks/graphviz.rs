@@ -6,8 +6,7 @@ use std::process::{Command, Stdio};
 
 use indicatif::ProgressBar;
 
-use crate::output::messages::failure::Failure;
-use crate::output::messages::progress::Bar;
+use crate::output::{Bar, Failure};
 
 /// The picture format that a file's name asks for.
 pub fn image_format(path: &Path) -> Option<&'static str> {

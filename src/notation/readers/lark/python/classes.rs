@@ -4,8 +4,7 @@ use std::sync::LazyLock;
 
 use regex_syntax::hir::ClassUnicode;
 
-use crate::notation::syntax::characters::{between, class_of};
-use crate::notation::syntax::scan::Cursor;
+use crate::notation::syntax::{Cursor, between, class_of};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Flags {

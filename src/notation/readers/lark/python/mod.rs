@@ -11,9 +11,8 @@ use rustc_hash::FxHashMap;
 
 pub(super) use part::Part;
 
-use crate::grammar::lexical::pattern::Pattern;
-use crate::notation::syntax::characters::{between, everything};
-use crate::notation::syntax::scan::Cursor;
+use crate::grammar::Pattern;
+use crate::notation::syntax::{Cursor, between, everything};
 use classes::Flags;
 use part::Greed;
 

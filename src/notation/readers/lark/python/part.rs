@@ -2,9 +2,9 @@
 
 use regex_syntax::hir::{ClassUnicode, Look};
 
-use crate::grammar::lexical::pattern::Pattern;
+use crate::grammar::Pattern;
 use crate::grammar::lexical::regex::class_source;
-use crate::notation::syntax::characters::everything;
+use crate::notation::syntax::everything;
 
 /// The width of what has no bound.
 const UNBOUNDED: u64 = u64::MAX;
