@@ -8,6 +8,8 @@ use crate::grammar::Place;
 use crate::limits::{LimitError, Stop};
 use crate::util::visible;
 
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
+
 /// Why a parse, or a question asked of its forest, has no answer. A sentence that is merely not
 /// in the language is a [`Rejection`](crate::Rejection), and a broken grammar a
 /// [`GrammarError`](crate::GrammarError).

@@ -89,6 +89,7 @@ pub mod tree;
 
 pub use chart::Chart;
 pub use error::Error;
+pub(crate) use error::Result;
 pub use forest::{Count, Forest};
 pub use grammar::{Grammar, GrammarError, Split};
 pub use input::{Lattice, Sentence, Tokens};

@@ -9,7 +9,7 @@ use super::store::{CellId, Pointer, Store};
 use crate::grammar::Rule;
 use crate::input::{Lexeme, Tokens};
 use crate::util::{Magnitude, narrow};
-use crate::{Error, Limits};
+use crate::{Limits, Result};
 
 #[derive(Debug)]
 pub(crate) struct Filled {
@@ -53,7 +53,7 @@ impl Filled {
         tokens: Tokens,
         limits: &Limits,
         goal: Goal,
-    ) -> Result<Filled, Error> {
+    ) -> Result<Filled> {
         let (outcome, store) = engine.fill(&tokens, &limits.beside_more(tokens.bytes()), goal)?;
         let (engine, scores) = (Arc::clone(engine), Scores::default());
         let mut chart = Filled { engine, tokens, goal, store, outcome, scores, rebuilt: None };

@@ -17,7 +17,7 @@ use super::filled::{Filled, Rebuilt};
 use super::scores::Scores;
 use super::store::{CellId, Pointer, Store};
 use crate::util::{Agenda, Lists, components, narrow};
-use crate::{Error, Limit, Limits};
+use crate::{Limit, Limits, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Status {
@@ -156,7 +156,7 @@ impl<'c> Rebuilder<'c> {
     }
 
     /// Counts so many steps as if each took the memory of a back-pointer, and checks the limits.
-    pub(crate) fn charge(&mut self, steps: usize) -> Result<(), Error> {
+    pub(crate) fn charge(&mut self, steps: usize) -> Result<()> {
         self.charged += steps * size_of::<Pointer>();
         let bytes = size_of_val(&self.cells[..])
             + size_of_val(&self.sizes[..])
@@ -174,7 +174,7 @@ impl<'c> Rebuilder<'c> {
     }
 
     /// Decides which of the open cells live.
-    pub(crate) fn settle(&mut self) -> Result<(), Error> {
+    pub(crate) fn settle(&mut self) -> Result<()> {
         let mut offers = std::mem::take(&mut self.offers);
         offers.sort_by_key(|offer| offer.cell);
         if offers.iter().any(|offer| self.open_children(offer).next().is_some()) {

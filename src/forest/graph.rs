@@ -11,7 +11,7 @@ use slotmap::{SlotMap, new_key_type};
 use super::schedule::Schedule;
 use super::schedule::window::Values;
 use crate::chart::{CellId, Filled, Pointer, Site};
-use crate::{Error, Limits};
+use crate::{Limits, Result};
 
 new_key_type! {
     pub(super) struct Key;
@@ -43,7 +43,7 @@ impl Graph {
         root: Site,
         schedule: &Schedule,
         limits: &Limits,
-    ) -> Result<Graph, Error> {
+    ) -> Result<Graph> {
         let store = &chart.store;
         let bytes =
             BYTES_PER_VERTEX * schedule.order.len() + size_of::<Key>() * schedule.window.len;
@@ -136,12 +136,7 @@ fn empty_cycles(chart: &Filled, sites: &[Site]) -> Vec<Range<usize>> {
 }
 
 /// Each shared cell under the root, at each position where it is.
-fn shared_sites(
-    chart: &Filled,
-    root: Site,
-    filled: &[Site],
-    limits: &Limits,
-) -> Result<Vec<Site>, Error> {
+fn shared_sites(chart: &Filled, root: Site, filled: &[Site], limits: &Limits) -> Result<Vec<Site>> {
     let (store, mut found, mut todo) = (&chart.store, FxHashSet::default(), Vec::new());
     let mut note = |site: Site, todo: &mut Vec<Site>| {
         if site.cell != CellId::NOTHING && store.is_shared(site.cell) && found.insert(site) {

@@ -9,7 +9,7 @@ use super::graph::{Graph, Key};
 use super::node::Node;
 use crate::chart::{CellId, Pointer};
 use crate::grammar::RuleId;
-use crate::{Error, Limit};
+use crate::{Limit, Result};
 
 /// A node, a leaf, or without a node a prefix.
 pub(crate) struct Vertex<'f> {
@@ -38,7 +38,7 @@ pub(crate) struct Listing<'f> {
 
 impl<'f> Listing<'f> {
     /// `limit` bounds its vertices and their ways together.
-    pub(crate) fn new(forest: &'f Forest, limit: Option<Limit>) -> Result<Self, Error> {
+    pub(crate) fn new(forest: &'f Forest, limit: Option<Limit>) -> Result<Self> {
         let (chart, graph) = (&*forest.chart, forest.graph()?);
         forest
             .check_room(graph.order.len() * (size_of::<Key>() + 2 * size_of::<(Key, usize)>()))?;

@@ -39,7 +39,7 @@ use crate::chart::{Chart, Filled, Site, Store, Tables};
 use crate::grammar::Grammar;
 use crate::input::Tokens;
 use crate::util::narrow;
-use crate::{Error, Limits};
+use crate::{Error, Limits, Result};
 use count::Counts;
 use graph::Graph;
 use schedule::Schedule;
@@ -195,7 +195,7 @@ impl Forest {
 
     /// The textbook's table of its tokens.
     #[cfg(feature = "explore")]
-    pub(crate) fn table(&self) -> Result<Chart, Error> {
+    pub(crate) fn table(&self) -> Result<Chart> {
         let (engine, goal) = (&self.chart.engine, crate::chart::Goal::Table);
         let filled = Filled::new(engine, self.tokens().clone(), &self.limits, goal)?;
         Ok(Chart { limits: self.limits.beside_more(filled.bytes()), filled: Arc::new(filled) })
@@ -213,13 +213,13 @@ impl Forest {
         &self.limits
     }
 
-    fn schedule(&self) -> Result<&Schedule, Error> {
+    fn schedule(&self) -> Result<&Schedule> {
         cached(&self.schedule, || Schedule::new(&self.chart, self.root, &self.limits))
     }
 
     /// Makes ready for a sweep in this arithmetic. Unless the [schedule](Self::schedule) has been
     /// made, it may also visit cells that no parse uses.
-    fn sweep<A: Arithmetic>(&self) -> Result<Sweep<'_>, Error> {
+    fn sweep<A: Arithmetic>(&self) -> Result<Sweep<'_>> {
         let (chart, limits) = (&*self.chart, &self.limits);
         let whole_chart = match self.schedule.get() {
             Some(_) => &None,
@@ -243,25 +243,22 @@ impl Forest {
         self.limits.beside_more(kept)
     }
 
-    fn check_room(&self, bytes: usize) -> Result<(), Error> {
+    fn check_room(&self, bytes: usize) -> Result<()> {
         Ok(self.limits_left().check_room(bytes)?)
     }
 
-    fn preferred(&self) -> Result<&Preferred, Error> {
+    fn preferred(&self) -> Result<&Preferred> {
         cached(&self.preferred, || Preferred::new(&self.chart, self.root, &self.limits))
     }
 
-    fn graph(&self) -> Result<&Graph, Error> {
+    fn graph(&self) -> Result<&Graph> {
         cached(&self.graph, || {
             Graph::new(&self.chart, self.root, self.schedule()?, &self.limits_left())
         })
     }
 }
 
-fn cached<T>(
-    cache: &OnceLock<Arc<T>>,
-    make: impl FnOnce() -> Result<T, Error>,
-) -> Result<&T, Error> {
+fn cached<T>(cache: &OnceLock<Arc<T>>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
     if let Some(known) = cache.get() {
         return Ok(known);
     }

@@ -6,6 +6,8 @@ use crate::LimitError;
 use crate::limits::Stop;
 use crate::util::visible;
 
+pub(crate) type Result<T, E = GrammarError> = std::result::Result<T, E>;
+
 /// A line and a column in a text, both from 1. Columns count characters.
 ///
 /// ```

@@ -27,6 +27,7 @@ pub use build::builder::{GrammarBuilder, RuleBuilder};
 pub(crate) use build::draft::{Draft, Preference};
 pub use build::expr::Expr;
 pub(crate) use derive::rewritten::Rewritten;
+pub(crate) use diagnostic::Result;
 pub use diagnostic::{GrammarError, GrammarErrorKind, Place, Warning, WarningKind};
 pub(crate) use lalr::Lalr;
 pub(crate) use lalr::sets::{SetId, Sets};

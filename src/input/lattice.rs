@@ -6,7 +6,7 @@ use super::text::{Cleaning, Text};
 use super::tokens::{EdgeWeight, Lexeme, TokenList, Tokens};
 use crate::grammar::{Grammar, TerminalId};
 use crate::util::narrow;
-use crate::{Error, Limits};
+use crate::{Error, Limits, Result};
 
 /// A sentence that your own lexer, tagger or recogniser has cut up. A *token* is a piece of your
 /// text, and an *edge* says that a terminal matches one or more tokens. Edges may compete and
@@ -64,7 +64,7 @@ impl Lattice {
         self
     }
 
-    pub(crate) fn to_tokens(&self, grammar: &Grammar, limits: &Limits) -> Result<Tokens, Error> {
+    pub(crate) fn to_tokens(&self, grammar: &Grammar, limits: &Limits) -> Result<Tokens> {
         let edges = self.checked_edges(grammar)?;
         let (mut list, mut rest, mut lexemes) = (TokenList::default(), &edges[..], Vec::new());
         let (mut last_byte, mut covered) = (0, 0);
@@ -87,7 +87,7 @@ impl Lattice {
     }
 
     /// The edges in order, each once.
-    fn checked_edges(&self, grammar: &Grammar) -> Result<Vec<EdgeWeight>, Error> {
+    fn checked_edges(&self, grammar: &Grammar) -> Result<Vec<EdgeWeight>> {
         let checked_weight = |edge: EdgeWeight| match edge.weight {
             0.0..=f64::MAX => Ok(edge),
             _ => Err(Error::BadWeight {

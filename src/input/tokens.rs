@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::text::{Text, place_in};
 use crate::grammar::{Grammar, Place, Split, Sym, Symbol};
 use crate::util::{Lists, narrow};
-use crate::{Error, Limits};
+use crate::{Limits, Result};
 
 /// An edge of the lattice: a terminal over `length` tokens.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -102,7 +102,7 @@ impl TokenList {
         lexemes: &[Lexeme],
         is_wildcard: bool,
         limits: &Limits,
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         if is_wildcard {
             self.wildcards.push(self.lists.len());
         }
@@ -139,7 +139,7 @@ impl TokenList {
     }
 
     #[inline]
-    pub(crate) fn check(&self, limits: &Limits) -> Result<(), Error> {
+    pub(crate) fn check(&self, limits: &Limits) -> Result<()> {
         Ok(limits.check_memory(self.bytes())?)
     }
 

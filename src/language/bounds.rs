@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 
 use crate::grammar::{Link, Network, Vertex};
 use crate::util::{Agenda, components};
-use crate::{Error, Limits};
+use crate::{Limits, Result};
 
 /// A length that no word reaches, or that is too large to tell.
 pub(super) const UNBOUNDED: usize = usize::MAX;
@@ -52,7 +52,7 @@ impl Bounds {
         start: Vertex,
         measures: &[Measure],
         limits: &Limits,
-    ) -> Result<Bounds, Error> {
+    ) -> Result<Bounds> {
         let found = smallest(network, 1, measures, limits)?;
         network.retain(|link| !found[link.child].is_empty() && !found[link.target].is_empty());
         let none = Smallest { length: UNBOUNDED, nodes: 0, link: None };
@@ -74,7 +74,7 @@ pub(super) fn smallest(
     most: usize,
     measures: &[Measure],
     limits: &Limits,
-) -> Result<Vec<Vec<Smallest>>, Error> {
+) -> Result<Vec<Vec<Smallest>>> {
     let without_link = network.vertices().map(|vertex| (vertex, None));
     let with_link = network.all_links().map(|(vertex, link)| (vertex, Some(link)));
     let steps = Vec::from_iter(without_link.chain(with_link));

@@ -7,7 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::join::Spelled;
 use super::patterns::{Patterns, is_literal, plainest};
-use crate::Error;
+use crate::Result;
 use crate::grammar::{Effect, Kind, Sym};
 use crate::parser::Parser;
 
@@ -25,7 +25,7 @@ pub(super) struct Examples {
 }
 
 impl Examples {
-    pub(super) fn new(parser: &Parser, terminals: &[Sym]) -> Result<Examples, Error> {
+    pub(super) fn new(parser: &Parser, terminals: &[Sym]) -> Result<Examples> {
         let grammar = parser.grammar();
         let others: Vec<Sym> =
             terminals.iter().copied().filter(|&terminal| !is_literal(grammar, terminal)).collect();
@@ -56,7 +56,7 @@ impl Examples {
         parser: &Parser,
         terminal: Sym,
         rng: &mut R,
-    ) -> Result<Spelled, Error> {
+    ) -> Result<Spelled> {
         let tries = if is_literal(parser.grammar(), terminal) { 0 } else { TRIES };
         for _ in 0..tries {
             if let Some((_, text)) =
@@ -69,7 +69,7 @@ impl Examples {
     }
 
     /// A short text that few other terminals match, so that a name does not look like a keyword.
-    fn choose(&self, parser: &Parser, terminal: Sym) -> Result<Option<String>, Error> {
+    fn choose(&self, parser: &Parser, terminal: Sym) -> Result<Option<String>> {
         let (data, patterns) = (parser.grammar().symbol_data(terminal), &self.patterns);
         if !data.kind.is_free_text() {
             let text = parser.lexer.literal_text(terminal);
@@ -92,7 +92,7 @@ impl Examples {
 
 /// If the lexer reads all of a text as a terminal: how many terminals tie for it, and the text as
 /// the lexer has cleaned it.
-fn read(parser: &Parser, terminal: Sym, text: &str) -> Result<Option<(usize, String)>, Error> {
+fn read(parser: &Parser, terminal: Sym, text: &str) -> Result<Option<(usize, String)>> {
     let (terminals, cleaned) = parser.lexer.read_whole(text, &parser.limits)?;
     Ok(terminals.contains(&terminal).then_some((terminals.len(), cleaned)))
 }

@@ -1,6 +1,6 @@
 //! Putting a sentence together from the texts of its terminals.
 
-use crate::Error;
+use crate::Result;
 use crate::grammar::{Policy, Sym};
 use crate::input::{Cleaning, Text, Tokens};
 use crate::parser::Parser;
@@ -24,7 +24,7 @@ impl Spelled {
 }
 
 /// The sentence that these texts make. Each is a token, unless the split is exact.
-pub(super) fn join(parser: &Parser, parts: &[&Spelled]) -> Result<Tokens, Error> {
+pub(super) fn join(parser: &Parser, parts: &[&Spelled]) -> Result<Tokens> {
     let known = parts.iter().map(|part| Some((&*part.text, part.terminal?)));
     if let Some(known) = known.collect::<Option<Vec<_>>>().filter(|all| !all.is_empty()) {
         return parser.lexer.of_terminals(known.into_iter(), &parser.limits);

@@ -14,7 +14,7 @@ use crate::grammar::{Grammar, Kind, Nfa, NfaNode, Op, Split, Sym};
 use crate::lexer::terminal_hir;
 use crate::parser::Parser;
 use crate::util::{Lists, narrow};
-use crate::{Error, Limits};
+use crate::{Limits, Result};
 
 pub(super) type RangeSlice = [(char, char)];
 
@@ -68,7 +68,7 @@ fn random_char<R: Rng + ?Sized>(ranges: &RangeSlice, rng: &mut R) -> char {
 }
 
 impl Patterns {
-    pub(super) fn new(parser: &Parser, terminals: &[Sym]) -> Result<Patterns, Error> {
+    pub(super) fn new(parser: &Parser, terminals: &[Sym]) -> Result<Patterns> {
         let (grammar, split) = (parser.grammar(), parser.lexer.split);
         let mut patterns = Patterns { is_bytes: split == Split::Bytes, ..Patterns::default() };
         for &terminal in terminals {
@@ -86,7 +86,7 @@ impl Patterns {
     }
 
     /// Adds an expression that accepts as `number`.
-    pub(super) fn add(&mut self, number: Sym, hir: &Hir, limits: &Limits) -> Result<(), Error> {
+    pub(super) fn add(&mut self, number: Sym, hir: &Hir, limits: &Limits) -> Result<()> {
         let Ok(ops) = hir::visit(hir, Lowering(self, Vec::new()));
         let entry = self.nfa.add(&ops, number.index(), 0, limits)?;
         self.entries.insert(number, entry);

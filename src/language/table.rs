@@ -10,7 +10,7 @@ use super::bounds::{Bounds, UNBOUNDED};
 use super::outline::Outline;
 use crate::grammar::{Link, Sym, Vertex};
 use crate::util::{Components, Lists, components, index_type};
-use crate::{Error, Limits};
+use crate::{Limits, Result};
 
 index_type!(
     /// Vertices that can each derive the other with nothing beside it, so that they have the same
@@ -40,7 +40,7 @@ impl Layout {
         mut outline: Outline,
         lengths: impl Fn(Sym) -> Option<RangeInclusive<usize>>,
         limits: &Limits,
-    ) -> Result<Layout, Error> {
+    ) -> Result<Layout> {
         let measures = outline.measures(lengths);
         let bounds = Bounds::new(&mut outline.network, outline.start, &measures, limits)?;
         let can_vanish = |vertex: Vertex| bounds.shortest[vertex].length == 0;

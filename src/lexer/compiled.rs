@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::scan::{
     Competitors, DfaState, Expression, Modes, Purpose, Scanner, Vocabulary, literal_text,
 };
-use crate::grammar::{Grammar, GrammarError, GrammarErrorKind, Kind, Policy, Split, Sym};
+use crate::grammar::{Grammar, GrammarError, GrammarErrorKind, Kind, Policy, Result, Split, Sym};
 use crate::input::{Cleaning, Lexeme, place_in};
 use crate::util::{Pool, nearest};
 use crate::{Error, Limits};
@@ -46,7 +46,7 @@ impl Lexer {
         wildcard: Option<&str>,
         unknown: &UnknownWords,
         limits: &Limits,
-    ) -> Result<Lexer, GrammarError> {
+    ) -> Result<Lexer> {
         if let Some(tool) =
             grammar.lexicon().map(|lexicon| lexicon.tool).filter(|_| split != Split::Auto)
         {
@@ -90,7 +90,7 @@ impl Lexer {
         Ok(lexer)
     }
 
-    fn lexemes_of_unknown(&self, unknown: &UnknownWords) -> Result<Vec<Lexeme>, GrammarError> {
+    fn lexemes_of_unknown(&self, unknown: &UnknownWords) -> Result<Vec<Lexeme>> {
         let grammar = &self.grammar;
         match unknown {
             UnknownWords::Nothing => Ok(Vec::new()),

@@ -9,24 +9,24 @@ use super::scan::{Modes, Purpose, Scanner};
 use crate::grammar::{Split, Sym, TerminalId};
 use crate::input::{Cleaning, Input, Lexeme, Text, TokenList, Tokens};
 use crate::util::narrow;
-use crate::{Error, Limit, Limits};
+use crate::{Error, Limit, Limits, Result};
 
 /// Offsets into a text are 32 bits wide, with room for cleaning to lengthen it.
 const LONGEST_TEXT: usize = 1 << 30;
 
 /// Refuses a text of so many bytes if it is past the memory limit.
-pub(crate) fn check_length(bytes: usize, limits: &Limits) -> Result<(), Error> {
+pub(crate) fn check_length(bytes: usize, limits: &Limits) -> Result<()> {
     // A text past the longest would need more memory than the limit can be raised to.
     Ok(limits.check(Limit::Memory, if bytes > LONGEST_TEXT { usize::MAX } else { bytes })?)
 }
 
 /// The text that some bytes are.
-pub(crate) fn as_utf8(bytes: &[u8]) -> Result<&str, Error> {
+pub(crate) fn as_utf8(bytes: &[u8]) -> Result<&str> {
     str::from_utf8(bytes).map_err(|error| Error::NotUtf8 { offset: error.valid_up_to() })
 }
 
 impl Lexer {
-    pub(crate) fn tokenize(&self, input: Input<'_>, limits: &Limits) -> Result<Tokens, Error> {
+    pub(crate) fn tokenize(&self, input: Input<'_>, limits: &Limits) -> Result<Tokens> {
         match (input, self.split) {
             (Input::Text(text), Split::Bytes) => {
                 self.tokenize(Input::Bytes(text.as_bytes()), limits)
@@ -60,7 +60,7 @@ impl Lexer {
         tokens.0.plain_split == Some(self.split)
     }
 
-    pub(crate) fn split_plainly(&self, text: Text, limits: &Limits) -> Result<Tokens, Error> {
+    pub(crate) fn split_plainly(&self, text: Text, limits: &Limits) -> Result<Tokens> {
         let mut list = TokenList::default();
         list.plain_split = Some(self.split);
         self.split_rest(list, text, (0, Modes::default()), limits)
@@ -74,7 +74,7 @@ impl Lexer {
         text: Text,
         (mut at, modes): (usize, Modes),
         limits: &Limits,
-    ) -> Result<Tokens, Error> {
+    ) -> Result<Tokens> {
         let (scanner, cleaned) = (&mut *self.scanner(), text.cleaned());
         (scanner.modes, scanner.texts) = (modes, scanner.texts + 1);
         let has_habits = self.has_habits();
@@ -130,7 +130,7 @@ impl Lexer {
         Choice::Token { bytes, is_wildcard: false }
     }
 
-    fn of_words(&self, words: &[&str], limits: &Limits) -> Result<Tokens, Error> {
+    fn of_words(&self, words: &[&str], limits: &Limits) -> Result<Tokens> {
         let (mut list, mut text, scanner) =
             (TokenList::default(), Text::default(), &mut *self.scanner());
         for (index, word) in words.iter().enumerate() {
@@ -147,12 +147,7 @@ impl Lexer {
     }
 
     /// Gives the scanner what another tool's lexer makes of all of a word, in any of its modes.
-    fn look_up_in_modes(
-        &self,
-        scanner: &mut Scanner,
-        modes: u32,
-        word: &str,
-    ) -> Result<Word, Error> {
+    fn look_up_in_modes(&self, scanner: &mut Scanner, modes: u32, word: &str) -> Result<Word> {
         let mut lexemes = Vec::new();
         for mode in (0..modes).filter(|_| !word.is_empty()) {
             scanner.set_text(0, usize::MAX);
@@ -177,7 +172,7 @@ impl Lexer {
         &self,
         tokens: impl Iterator<Item = (&'t str, Sym)>,
         limits: &Limits,
-    ) -> Result<Tokens, Error> {
+    ) -> Result<Tokens> {
         let (mut list, mut text) = (TokenList::default(), Text::default());
         let has_modes = self.grammar.lexicon().is_some_and(|lexicon| lexicon.modes > 1);
         let mut scanner = has_modes.then(|| self.scanner());
@@ -197,7 +192,7 @@ impl Lexer {
         Ok(list.finish(text, &self.grammar))
     }
 
-    fn of_ids(&self, ids: &[TerminalId], limits: &Limits) -> Result<Tokens, Error> {
+    fn of_ids(&self, ids: &[TerminalId], limits: &Limits) -> Result<Tokens> {
         if ids.iter().any(|id| id.tag != self.grammar.tag()) {
             return Err(Error::ForeignTokens);
         }
@@ -214,7 +209,7 @@ impl Lexer {
         token: &str,
         is_parted: bool,
         limits: &Limits,
-    ) -> Result<Range<usize>, Error> {
+    ) -> Result<Range<usize>> {
         check_length(text.cleaned().len() + 1 + token.len(), limits)?;
         if is_parted {
             text.push(&self.separator, Cleaning::Nothing);
@@ -227,11 +222,7 @@ impl Lexer {
 
     /// The terminals that a parser which expects them all would read a whole text as, and that
     /// text once it is cleaned. For the split into bytes, each character is one byte.
-    pub(crate) fn read_whole(
-        &self,
-        text: &str,
-        limits: &Limits,
-    ) -> Result<(Vec<Sym>, String), Error> {
+    pub(crate) fn read_whole(&self, text: &str, limits: &Limits) -> Result<(Vec<Sym>, String)> {
         let text = Text::new(text, self.cleaning());
         let (cleaned, scanner) = (text.cleaned(), &mut *self.scanner());
         limits.check_cancel()?;
@@ -255,7 +246,7 @@ impl Lexer {
     }
 
     /// Whether steering could make another token of the text where the plain split has this one.
-    pub(crate) fn has_other_choice(&self, tokens: &Tokens, position: usize) -> Result<bool, Error> {
+    pub(crate) fn has_other_choice(&self, tokens: &Tokens, position: usize) -> Result<bool> {
         if self.grammar.lexicon().is_some() {
             return Ok(false);
         }

@@ -13,7 +13,7 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use crate::Limits;
-use crate::grammar::{Grammar, GrammarError, GrammarErrorKind, Split};
+use crate::grammar::{Grammar, GrammarError, GrammarErrorKind, Result, Split};
 use assemble::{Files, Loader, Rules};
 use guess::rank::{self, Reading};
 use guess::shortlist;
@@ -246,7 +246,7 @@ impl Reader {
 impl FromStr for Grammar {
     type Err = GrammarError;
 
-    fn from_str(text: &str) -> Result<Grammar, GrammarError> {
+    fn from_str(text: &str) -> Result<Grammar> {
         Reader::new().read(text)
     }
 }

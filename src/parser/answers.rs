@@ -5,11 +5,11 @@ use std::sync::Arc;
 use super::compiled::Parser;
 use super::follower::Follower;
 use super::rejection::{Rejection, by_name};
-use crate::Error;
 use crate::chart::{Chart, Filled, Goal, Outcome};
 use crate::forest::{Forest, Matches};
 use crate::grammar::{Policy, Split, Symbol};
 use crate::input::{Input, Sentence, Tokens};
+use crate::{Error, Result};
 
 impl Parser {
     /// Every parse of a sentence.
@@ -92,7 +92,7 @@ impl Parser {
         self.matches(text.as_input(), Goal::Longest).map(Matches::longest)
     }
 
-    fn matches(&self, text: Input<'_>, goal: Goal) -> Result<Matches, Error> {
+    fn matches(&self, text: Input<'_>, goal: Goal) -> Result<Matches> {
         let tokens = match text {
             // Lark's lexer has cut these for a sentence that begins where the text does.
             Input::Tokens(tokens)
@@ -137,12 +137,12 @@ impl Parser {
         Ok(by_name(self.grammar(), next).into_iter().map(|id| self.grammar().symbol(id)).collect())
     }
 
-    fn fill(&self, tokens: Tokens, goal: Goal) -> Result<Chart, Error> {
+    fn fill(&self, tokens: Tokens, goal: Goal) -> Result<Chart> {
         let filled = Filled::new(&self.engine, tokens, &self.limits, goal)?;
         Ok(Chart { limits: self.limits.beside(filled.bytes()), filled: Arc::new(filled) })
     }
 
-    fn steered_chart(&self, tokens: Tokens, goal: Goal) -> Result<Chart, Error> {
+    fn steered_chart(&self, tokens: Tokens, goal: Goal) -> Result<Chart> {
         self.steered(tokens, |tokens| self.fill(tokens, goal), |chart| chart.filled.outcome)
     }
 
@@ -153,9 +153,9 @@ impl Parser {
     fn steered<T>(
         &self,
         plain: Tokens,
-        fill: impl Fn(Tokens) -> Result<T, Error>,
+        fill: impl Fn(Tokens) -> Result<T>,
         outcome_of: impl Fn(&T) -> Outcome,
-    ) -> Result<T, Error> {
+    ) -> Result<T> {
         if self.lexer.split != Split::Auto || !self.lexer.has_split(&plain) {
             return fill(plain);
         }

@@ -9,7 +9,7 @@ use super::follower::Follower;
 use crate::chart::{Filled, Goal};
 use crate::grammar::{Grammar, Place, Split, Sym, Symbol};
 use crate::input::Tokens;
-use crate::{Error, Limits};
+use crate::{Error, Limits, Result};
 
 /// A sentence that is not in the language: where it goes wrong, what was found there and what
 /// was expected.
@@ -180,7 +180,7 @@ impl Rejection {
         self.parser.limits.with_grace()
     }
 
-    fn look_again(&self) -> Result<Details, Error> {
+    fn look_again(&self) -> Result<Details> {
         let mut follower = Follower::new(&self.parser.engine, &self.parser.lexer);
         let limits = &self.limits();
         if self.is_exact_text() {

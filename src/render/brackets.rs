@@ -3,13 +3,13 @@
 use std::fmt;
 use std::io::Write;
 
-use crate::Error;
 use crate::chart::Pointer;
 use crate::forest::{Forest, Visit, Visitor};
 use crate::grammar::{Grammar, Sym};
 use crate::input::Tokens;
 use crate::tree::{Event, Tree};
 use crate::util::is_hidden;
+use crate::{Error, Result};
 
 /// The line is handed on in pieces of about this size.
 const PIECE_BYTES: usize = 1 << 16;
@@ -182,7 +182,7 @@ impl Visitor for Writer<'_, '_> {
         self.line.word(b" ", self.tokens.node_text(span, Some(symbol)));
     }
 
-    fn pause(&mut self, _: usize) -> Result<(), Error> {
+    fn pause(&mut self, _: usize) -> Result<()> {
         self.line.pause().map_err(|fmt::Error| Error::Cancelled)
     }
 }

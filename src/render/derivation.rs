@@ -2,7 +2,7 @@
 
 use super::{excerpt, latex};
 use crate::tree::{Derivation, TreeNode};
-use crate::{Error, Limit};
+use crate::{Error, Limit, Result};
 
 impl Derivation<'_> {
     /// The forms on one line, as `S ⇒ A B ⇒ a B ⇒ a b`. Its length is up to quadratic in the tree.
@@ -40,12 +40,7 @@ impl Derivation<'_> {
         })
     }
 
-    fn written(
-        self,
-        arrow: &str,
-        empty: &str,
-        word: fn(TreeNode<'_>) -> String,
-    ) -> Result<String, Error> {
+    fn written(self, arrow: &str, empty: &str, word: fn(TreeNode<'_>) -> String) -> Result<String> {
         let tree = self.tree;
         // A word takes its `String`, the least allocation, and its node in the order of rewriting.
         tree.limits.check_room(tree.nodes().len() * 72)?;

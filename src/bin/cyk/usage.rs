@@ -8,7 +8,7 @@ use clap::{CommandFactory, FromArgMatches, Parser};
 use cyk_forest::render::visible;
 
 use crate::cli::Cli;
-use crate::output::{Failure, Status};
+use crate::output::{Result, Status};
 
 pub fn read(arguments: &[OsString]) -> Result<Cli, clap::Error> {
     match Cli::try_parse_from(arguments) {
@@ -35,7 +35,7 @@ fn has_hyphen_text(arguments: &[OsString]) -> bool {
 }
 
 /// Prints the help, the version or the fault.
-pub fn answer(error: clap::Error, arguments: &[OsString]) -> Result<Status, Failure> {
+pub fn answer(error: clap::Error, arguments: &[OsString]) -> Result<Status> {
     if !error.use_stderr() {
         error.print()?;
         std::io::stdout().flush()?;

@@ -19,7 +19,7 @@ use crate::Limits;
 use crate::chart::store::{CellId, Production, Store};
 use crate::grammar::precedence::resolve;
 use crate::grammar::{
-    Accept, Automata, Grammar, GrammarError, Kind, Lalr, Rewritten, RuleId, State, Sym,
+    Accept, Automata, Grammar, Kind, Lalr, Result, Rewritten, RuleId, State, Sym,
 };
 use crate::util::{Lists, Magnitude, components, narrow, reachable};
 
@@ -123,7 +123,7 @@ pub(crate) struct Tables {
 }
 
 impl Tables {
-    pub(crate) fn new(grammar: &Grammar, limits: &Limits) -> Result<Tables, GrammarError> {
+    pub(crate) fn new(grammar: &Grammar, limits: &Limits) -> Result<Tables> {
         let (resolved, lalr) = resolve(grammar, limits)?;
         let automata = Automata::new(&resolved, limits)?;
         let trimmed = Trimmed::new(&resolved.grammar, &automata);

@@ -31,7 +31,7 @@ use crate::chart::store::{CellId, Pointer, Production};
 use crate::grammar::{State, Sym};
 use crate::input::{Lexeme, Tokens};
 use crate::limits::Reporter;
-use crate::{Error, Limit, Limits, Stage};
+use crate::{Limit, Limits, Result, Stage};
 
 /// Limits are checked after about this many steps.
 const STEPS_BETWEEN_CHECKS: u64 = 2048;
@@ -150,14 +150,14 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
 
     /// Finishes the open column. `ahead` has the terminals that can come after it.
     #[inline(always)]
-    pub(super) fn complete(&mut self, ahead: &[Lexeme]) -> Result<(), Error> {
+    pub(super) fn complete(&mut self, ahead: &[Lexeme]) -> Result<()> {
         self.combine_all()?;
         self.wait(ahead)
     }
 
     /// Combines each new cell of the open column with what comes before it, until none is left.
     #[inline(always)]
-    pub(super) fn combine_all(&mut self) -> Result<(), Error> {
+    pub(super) fn combine_all(&mut self) -> Result<()> {
         while let Some(Entry { cell, label, start }) = self.column.next_on_agenda() {
             if let Some(state) = label.0.checked_sub(self.tables.symbols) {
                 self.skip_empties(cell, State(state), start);
@@ -258,7 +258,7 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
 
     /// Lets the prefixes of the finished column wait for their next symbols.
     #[inline(always)]
-    pub(super) fn wait(&mut self, lexemes: &[Lexeme]) -> Result<(), Error> {
+    pub(super) fn wait(&mut self, lexemes: &[Lexeme]) -> Result<()> {
         // A long leaf and a chain reach back to columns that no prefix leads to.
         if !self.keeps_columns && self.long_leaves.is_empty() && !self.chains.are_taken {
             self.waiting.rewind(self.column.highest_start + 1);
@@ -294,13 +294,13 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
     }
 
     #[inline(always)]
-    fn step(&mut self) -> Result<(), Error> {
+    fn step(&mut self) -> Result<()> {
         self.steps += 1;
         if self.steps < self.next_check { Ok(()) } else { self.check() }
     }
 
     #[cold]
-    pub(super) fn check(&mut self) -> Result<(), Error> {
+    pub(super) fn check(&mut self) -> Result<()> {
         self.next_check = self.steps + STEPS_BETWEEN_CHECKS;
         if (self.column.end as usize) < self.length {
             self.reporter.report(f64::from(self.column.end) / self.length as f64);

@@ -18,7 +18,7 @@ use super::schedule::window::Values;
 use super::sweep::{Magnitudes, Sweep};
 use super::{Forest, cached};
 use crate::util::Magnitude;
-use crate::{Error, Limit, Stage};
+use crate::{Error, Limit, Result, Stage};
 use number::check_digits;
 use primes::Primes;
 use sparse::Estimate;
@@ -87,7 +87,7 @@ impl Forest {
     }
 
     /// Roughly the count of each cell, if the forest is one that primes count best.
-    fn sizes_if_dense(&self) -> Result<Option<Values<Magnitude>>, Error> {
+    fn sizes_if_dense(&self) -> Result<Option<Values<Magnitude>>> {
         if !self.store().is_dense() {
             return Ok(None);
         }
@@ -106,13 +106,13 @@ impl Forest {
         Ok((is_small || bits <= primes::MOST_BITS.min(MOST_WASTE * average())).then_some(sizes))
     }
 
-    fn count_sparse(&self) -> Result<BigUint, Error> {
+    fn count_sparse(&self) -> Result<BigUint> {
         let limits = self.limits_left();
         let estimate = Estimate::new(&self.chart, self.root, &limits)?;
         Ok(estimate.known(self.root.cell).take(&mut estimate.large_counts(false)?))
     }
 
-    pub(super) fn counts(&self) -> Result<&Counts, Error> {
+    pub(super) fn counts(&self) -> Result<&Counts> {
         cached(&self.counts, || {
             if self.is_infinite()? {
                 return Err(Error::Infinite);

@@ -15,7 +15,7 @@ use crate::forest::schedule::window::Values;
 use crate::forest::sweep::Sweep;
 use crate::limits::Reporter;
 use crate::util::Magnitude;
-use crate::{Error, Stage};
+use crate::{Error, Result, Stage};
 
 /// Sweeps over fewer bytes than this are done sooner than threads wake.
 const FEWEST_BYTES_FOR_THREADS: usize = 50_000;
@@ -29,7 +29,7 @@ fn sweep_with_each(
     groups: &[Primes],
     reporter: &Reporter<'_>,
     mut take: impl FnMut(usize, &Values<Residues>),
-) -> Result<(), Error> {
+) -> Result<()> {
     let mut values = sweep.values::<Primes>();
     for (done, primes) in groups.iter().enumerate() {
         let report = |share: f64| {
@@ -43,7 +43,7 @@ fn sweep_with_each(
 }
 
 /// The remainders of `root` for the first group, which every large count needs.
-pub(super) fn first_residues(sweep: Sweep<'_>, root: CellId) -> Result<Residues, Error> {
+pub(super) fn first_residues(sweep: Sweep<'_>, root: CellId) -> Result<Residues> {
     let (primes, mut values) = (&primes::enough_for(Magnitude::ONE)[0], sweep.values::<Primes>());
     sweep.run(primes, &mut values, &|_| (), &mut |_, _| Err(Error::Infinite))?;
     Ok(values[root])
@@ -56,7 +56,7 @@ pub(super) fn count(
     size: Magnitude,
     first_residues: Option<Residues>,
     room: usize,
-) -> Result<BigUint, Error> {
+) -> Result<BigUint> {
     let (groups, bytes) = (primes::enough_for(size), sweep.bytes::<Primes>());
     let reporter = sweep.limits.begin(Stage::Counting);
     let sweeps = |groups: &[Primes]| {
@@ -86,7 +86,7 @@ pub(super) fn counts(
     sweep: Sweep<'_>,
     root: CellId,
     sizes: &Values<Magnitude>,
-) -> Result<Values<BigUint>, Error> {
+) -> Result<Values<BigUint>> {
     let mut counts = Values::new(sweep.schedule.window, BigUint::ZERO);
     let (groups, mut remainders) = (primes::enough_for(sizes[root]), Remainders::new());
     let (mut unfinished, reporter) =

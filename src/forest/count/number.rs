@@ -5,7 +5,7 @@ use std::fmt;
 
 use num_bigint::BigUint;
 
-use crate::{Error, Limit, Limits};
+use crate::{Limit, Limits, Result};
 
 /// A number of trees. It displays as a decimal number, or as `infinite`.
 ///
@@ -61,6 +61,6 @@ impl fmt::Display for Count {
 }
 
 /// Refuses a count of about so many bits, if that is clearly past the limit.
-pub(super) fn check_digits(limits: &Limits, bits: f64) -> Result<(), Error> {
+pub(super) fn check_digits(limits: &Limits, bits: f64) -> Result<()> {
     Ok(limits.check(Limit::Digits, (bits * LOG10_2 - 0.5) as usize)?)
 }

@@ -6,7 +6,7 @@ use super::number::check_digits;
 use crate::chart::{CellId, Filled, Site};
 use crate::forest::schedule::window::Window;
 use crate::util::{Magnitude, narrow};
-use crate::{Error, Limit, Limits};
+use crate::{Limit, Limits, Result};
 
 /// The estimate of a large count, its uses, its big integer, and the way down to it.
 const BYTES_PER_LARGE: usize = 64;
@@ -34,7 +34,7 @@ pub(super) struct Estimate<'c> {
 }
 
 impl<'c> Estimate<'c> {
-    pub(super) fn new(chart: &'c Filled, root: Site, limits: &'c Limits) -> Result<Self, Error> {
+    pub(super) fn new(chart: &'c Filled, root: Site, limits: &'c Limits) -> Result<Self> {
         let window = Window::new(&chart.store, root);
         let mut estimate = Estimate { chart, limits, window, counts: vec![1], large: Vec::new() };
         limits.check_room(estimate.bytes())?;
@@ -73,7 +73,7 @@ impl<'c> Estimate<'c> {
     }
 
     /// Settles the unknown cells under `root`, each after its children.
-    fn descend(&mut self, root: CellId) -> Result<(), Error> {
+    fn descend(&mut self, root: CellId) -> Result<()> {
         let store = &self.chart.store;
         let mut todo = Vec::from_iter((self.entry(root) == UNKNOWN).then_some(root));
         while let Some(&cell) = todo.last() {
@@ -104,7 +104,7 @@ impl<'c> Estimate<'c> {
     }
 
     /// Returns the cell's entry in `counts`.
-    fn add_large(&mut self, cell: CellId) -> Result<u32, Error> {
+    fn add_large(&mut self, cell: CellId) -> Result<u32> {
         let size_of = |known: Known| match known {
             Known::Small(count) => Magnitude::new(count.into()),
             Known::Large(index) => self.large[index].1,
@@ -143,7 +143,7 @@ impl<'c> Estimate<'c> {
 
     /// The large counts. Unless all are to be kept, each but the root's is freed after its last
     /// use, or a long list would hold a long number for each of its prefixes.
-    pub(super) fn large_counts(&self, keep_all: bool) -> Result<Vec<BigUint>, Error> {
+    pub(super) fn large_counts(&self, keep_all: bool) -> Result<Vec<BigUint>> {
         let limits = self.limits.beside_more(self.bytes());
         let mut uses = vec![0usize; self.large.len()];
         if keep_all {

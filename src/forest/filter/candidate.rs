@@ -3,10 +3,10 @@
 use std::cell::OnceCell;
 use std::ops::Range;
 
-use crate::Error;
 use crate::chart::{CellId, Pointer, Site};
 use crate::forest::node::Node;
 use crate::grammar::{Rule, Symbol};
+use crate::{Error, Result};
 
 /// What a [filter](crate::Forest::filter) says of a [`Candidate`]. A `bool` turns into `Keep` or
 /// `Reject`.
@@ -76,7 +76,7 @@ impl<'f> Candidate<'f> {
     }
 
     /// The score that a judgement gives it; none if it is rejected.
-    pub(super) fn score(&self, judgement: Judgement) -> Result<Option<f64>, Error> {
+    pub(super) fn score(&self, judgement: Judgement) -> Result<Option<f64>> {
         let added = match judgement {
             Judgement::Reject => return Ok(None),
             Judgement::Keep => 0.0,

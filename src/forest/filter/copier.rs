@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use slotmap::SecondaryMap;
 
-use crate::Error;
+use crate::Result;
 use crate::chart::{CellId, Pointer, Rebuilder, Site};
 use crate::forest::Forest;
 use crate::forest::graph::{Graph, Key};
@@ -23,8 +23,8 @@ impl<'f, const N: usize> Copier<'f, N> {
     /// copies. A leaf has none yet, so `visit` makes those.
     pub(super) fn run(
         forest: &'f Forest,
-        mut visit: impl FnMut(&mut Self, Key) -> Result<(), Error>,
-    ) -> Result<Option<Forest>, Error> {
+        mut visit: impl FnMut(&mut Self, Key) -> Result<()>,
+    ) -> Result<Option<Forest>> {
         let graph = forest.graph()?;
         let copies_bytes = graph.order.len() * (4 + size_of::<[Option<CellId>; N]>());
         let limits = forest.limits_left().beside_more(copies_bytes);

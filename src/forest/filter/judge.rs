@@ -10,10 +10,10 @@ use rustc_hash::FxHashMap;
 
 use super::candidate::{Candidate, Judgement};
 use super::copier::Copier;
-use crate::Error;
 use crate::chart::{Branches, CellId, Pointer, Production};
 use crate::forest::Forest;
 use crate::forest::graph::Key;
+use crate::{Error, Result};
 
 impl Forest {
     /// The forest of the trees whose every node `judge` keeps, with the weights that it gives, or
@@ -59,7 +59,7 @@ struct Pass<'j, 'f> {
 }
 
 impl<'f> Pass<'_, 'f> {
-    fn visit(&mut self, copier: &mut Copier<'f, 1>, key: Key) -> Result<(), Error> {
+    fn visit(&mut self, copier: &mut Copier<'f, 1>, key: Key) -> Result<()> {
         let (forest, site) = (copier.forest, copier.graph.sites[key]);
         let candidate =
             |last| Candidate { node: forest.node(site), last, children: OnceCell::new() };
@@ -105,7 +105,7 @@ impl<'f> Pass<'_, 'f> {
         cell: CellId,
         cursor: u32,
         (asked, answer): (&Candidate<'f>, Judgement),
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         let (forest, node) = (copier.forest, asked.node);
         let mut branches = Branches::ending_in(&forest.chart, node.site, cursor..cursor + 1);
         while let Some(last) = branches.advance(|step, end| copier.pointer(step, end).is_some()) {

@@ -7,7 +7,7 @@ use slotmap::SecondaryMap;
 use super::Forest;
 use super::borrowing::Semiring;
 use super::graph::{Graph, Key};
-use crate::Error;
+use crate::{Error, Result};
 
 /// A cycle gets this many rounds, besides one for each of its vertices.
 const MOST_ROUNDS: usize = 10_000;
@@ -55,7 +55,7 @@ impl Forest {
 
 impl<'f, S: Semiring<'f> + ?Sized> Folder<'f, '_, S> {
     /// Gives a vertex its value over the children that have one, and returns its earlier value.
-    fn evaluate(&mut self, key: Key) -> Result<Option<S::Value>, Error> {
+    fn evaluate(&mut self, key: Key) -> Result<Option<S::Value>> {
         let Folder { forest, graph, ref mut semiring, ref one, ref mut values } = *self;
         forest.limits().check_cancel()?;
         let node = forest.node(graph.sites[key]);
@@ -83,7 +83,7 @@ impl<'f, S: Semiring<'f> + ?Sized> Folder<'f, '_, S> {
         Ok(values.insert(key, sum.expect("the children of a first back-pointer come first")))
     }
 
-    fn settle(&mut self, cycle: &[Key]) -> Result<(), Error> {
+    fn settle(&mut self, cycle: &[Key]) -> Result<()> {
         for _ in 0..MOST_ROUNDS + cycle.len() {
             let mut is_settled = true;
             for &key in cycle {

@@ -11,7 +11,7 @@ pub(super) mod window;
 use std::ops::Range;
 
 use crate::chart::{CellId, Filled, Site, Store};
-use crate::{Error, Limits};
+use crate::{Limits, Result};
 use lanes::Lanes;
 use order::Order;
 use used::Used;
@@ -34,7 +34,7 @@ pub(super) struct Schedule {
 }
 
 impl Schedule {
-    pub(super) fn new(chart: &Filled, root: Site, limits: &Limits) -> Result<Schedule, Error> {
+    pub(super) fn new(chart: &Filled, root: Site, limits: &Limits) -> Result<Schedule> {
         let store = &chart.store;
         let mut used = Used::new(store, Window::new(store, root), runs(store, root), root.cell);
         Schedule::of_columns(chart, root, limits, |order, cells| match used.take_column(cells) {
@@ -49,7 +49,7 @@ impl Schedule {
         chart: &Filled,
         root: Site,
         limits: &Limits,
-    ) -> Result<Option<Schedule>, Error> {
+    ) -> Result<Option<Schedule>> {
         let store = &chart.store;
         if chart.outcome.root != Some(root.cell)
             || !store.is_dense()
@@ -69,7 +69,7 @@ impl Schedule {
         root: Site,
         limits: &Limits,
         mut add: impl FnMut(&mut Order<'_>, Range<u32>),
-    ) -> Result<Schedule, Error> {
+    ) -> Result<Schedule> {
         let (store, start) = (&chart.store, chart.store.start_before(root.cell, root.end));
         let (window, runs) = (Window::new(store, root), runs(store, root));
         limits.check_room(window.len * (1 + 2 * size_of::<CellId>()))?;

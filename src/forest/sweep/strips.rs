@@ -18,7 +18,7 @@ use crate::chart::{Bundle, CellId, Filled, Run, Store};
 use crate::forest::schedule::Schedule;
 use crate::forest::schedule::lanes::{Lanes, STRIP};
 use crate::forest::schedule::window::Values;
-use crate::{Error, Limits};
+use crate::{Error, Limits, Result};
 
 const CELLS_BETWEEN_CHECKS: usize = 1024;
 const NO_STRIP: u32 = u32::MAX;
@@ -91,7 +91,7 @@ impl Sweep<'_> {
         values: &mut Values<A::Value>,
         report: &dyn Fn(f64),
         settle: &mut Settle<'_, A>,
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         self.arch.dispatch(Pass { sweep: self, arithmetic, values, report, settle })
     }
 }

@@ -5,7 +5,7 @@ use crate::chart::{Pointer, Site};
 use crate::forest::Forest;
 use crate::tree::{LocalWeights, NodeData, Tree};
 use crate::util::narrow;
-use crate::{Error, Limit, Limits};
+use crate::{Limit, Limits, Result};
 
 pub(super) struct Builder<'f> {
     forest: &'f Forest,
@@ -78,7 +78,7 @@ impl Visitor for Builder<'_> {
         self.nodes.push(NodeData { symbol, rule: None, start, end, after });
     }
 
-    fn pause(&mut self, of_walk: usize) -> Result<(), Error> {
+    fn pause(&mut self, of_walk: usize) -> Result<()> {
         Ok(self.limits.check_room(size_of_val(&self.nodes[..]) + of_walk)?)
     }
 }
@@ -90,7 +90,7 @@ impl Forest {
         limits: Limits,
         at_root: C,
         mut choose: impl FnMut(Site, C) -> Pick<C>,
-    ) -> Result<Tree, Error> {
+    ) -> Result<Tree> {
         let mut builder = Builder::new(self, limits);
         self.walk(&mut builder, at_root, |point, carried| Some(choose(point.site, carried)))?;
         Ok(builder.finish())

@@ -11,7 +11,7 @@ use super::cycles::{is_allowed, repeats_copy};
 use super::walk::Visitor;
 use crate::forest::Forest;
 use crate::tree::Tree;
-use crate::{Error, Limit};
+use crate::{Error, Limit, Result};
 
 /// One choice: the cursor of the back-pointer that is taken, and that of the next, if there is one.
 #[derive(Clone, Copy, Debug)]
@@ -76,7 +76,7 @@ impl Forest {
     }
 
     /// The first tree, once it is sure that walking it will not fail.
-    pub(crate) fn first_tree(&self) -> Result<FirstTree, Error> {
+    pub(crate) fn first_tree(&self) -> Result<FirstTree> {
         let mut digits = Vec::new();
         // A cell that is not empty is used once at most, and has one empty child at most. Another
         // tool may prefer a larger empty tree than the first.
@@ -96,7 +96,7 @@ impl Forest {
 
     /// Walks the first tree that begins with these choices, and adds the rest of its choices. Some
     /// give no tree, because they can only go on with an idle round.
-    fn complete(&self, visitor: &mut impl Visitor, digits: &mut Vec<Digit>) -> Result<bool, Error> {
+    fn complete(&self, visitor: &mut impl Visitor, digits: &mut Vec<Digit>) -> Result<bool> {
         let (store, preferred, mut made) = (self.store(), self.preferred()?, 0);
         if !store.has_packs() && !self.tables().has_cycles {
             return self.walk(visitor, (), |point, ()| {
@@ -149,7 +149,7 @@ impl FirstTree {
     }
 
     /// It fails only if the visitor does.
-    pub(crate) fn walk(&self, visitor: &mut impl Visitor) -> Result<(), Error> {
+    pub(crate) fn walk(&self, visitor: &mut impl Visitor) -> Result<()> {
         self.forest.complete(visitor, &mut self.digits.clone()).map(drop)
     }
 }

@@ -3,7 +3,7 @@
 use crate::chart::{CellId, Meaning, Pointer, Site};
 use crate::forest::Forest;
 use crate::grammar::Sym;
-use crate::{Error, Limit};
+use crate::{Limit, Result};
 
 const NODES_BETWEEN_CHECKS: usize = 256;
 
@@ -25,7 +25,7 @@ pub(crate) trait Visitor {
     /// A leaf. A nonterminal that stands for itself is one too, and has such a back-pointer.
     fn leaf(&mut self, _: Visit, _: Option<Pointer>) {}
     /// Is called every few hundred nodes with the bytes that the walk holds, and can end it.
-    fn pause(&mut self, _: usize) -> Result<(), Error> {
+    fn pause(&mut self, _: usize) -> Result<()> {
         Ok(())
     }
 }
@@ -71,7 +71,7 @@ impl Forest {
         visitor: &mut impl Visitor,
         at_root: C,
         mut choose: impl FnMut(ChoicePoint<'_>, C) -> Option<Pick<C>>,
-    ) -> Result<bool, Error> {
+    ) -> Result<bool> {
         let (chart, tables, limits) = (&*self.chart, self.tables(), self.limits());
         let (store, meanings, has_cycles) = (&chart.store, &tables.meanings[..], tables.has_cycles);
         let (mut path, mut later, mut waiting) = (Vec::<Open>::new(), Vec::new(), Vec::new());

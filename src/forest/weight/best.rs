@@ -15,7 +15,7 @@ use super::viterbi::{Viterbi, joined};
 use crate::chart::{CellId, Pointer, Site};
 use crate::forest::Forest;
 use crate::tree::Tree;
-use crate::{Error, Limit, Limits};
+use crate::{Error, Limit, Limits, Result};
 
 /// A cell's tree: a back-pointer, and a tree for each child, which other trees share.
 struct RankedTree<'a> {
@@ -76,11 +76,7 @@ struct Ranker<'a> {
 
 impl<'a> Ranker<'a> {
     /// The root's tree of this rank, given that all better ones are out.
-    fn tree(
-        &mut self,
-        rank: usize,
-        arena: &'a Arena<RankedTree<'a>>,
-    ) -> Result<Option<Tree>, Error> {
+    fn tree(&mut self, rank: usize, arena: &'a Arena<RankedTree<'a>>) -> Result<Option<Tree>> {
         let root = self.forest.root.cell;
         let mut wanted = vec![(root, rank)];
         while let Some(&(cell, rank)) = wanted.last() {
@@ -228,7 +224,7 @@ impl Forest {
 }
 
 impl<'f> Best<'f> {
-    fn new(forest: Cow<'f, Forest>) -> Result<Best<'f>, Error> {
+    fn new(forest: Cow<'f, Forest>) -> Result<Best<'f>> {
         let viterbi = Viterbi::new(&forest)?;
         let (outlet, latest) = channel();
         let search = async move {

@@ -3,9 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::best::Best;
-use crate::Error;
 use crate::forest::Forest;
 use crate::tree::Tree;
+use crate::{Error, Result};
 
 /// About what a node and its children take in two sets.
 const BYTES_PER_FAMILY: usize = 200;
@@ -30,7 +30,7 @@ impl Forest {
     }
 
     /// The trees by falling weight, if weights make one of several the best.
-    pub(crate) fn ranking(&self) -> Result<Option<Best<'_>>, Error> {
+    pub(crate) fn ranking(&self) -> Result<Option<Best<'_>>> {
         match (self.is_weighted() && self.is_ambiguous()).then(|| self.best()) {
             Some(Err(Error::GainingCycle { .. })) => Ok(None),
             other => other.transpose(),

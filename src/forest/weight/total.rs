@@ -7,7 +7,7 @@ use crate::forest::Forest;
 use crate::forest::schedule::window::Values;
 use crate::forest::sweep::Magnitudes;
 use crate::util::{Magnitude, Term, solve};
-use crate::{Error, Stage};
+use crate::{Error, Result, Stage};
 
 impl Forest {
     /// The natural logarithm of the sum of all trees' weights, exact through cycles to rounding.
@@ -29,7 +29,7 @@ impl Forest {
     }
 
     /// The total weight of each cell's trees, and the root's.
-    pub(super) fn inside(&self) -> Result<(Values<Magnitude>, Magnitude), Error> {
+    pub(super) fn inside(&self) -> Result<(Values<Magnitude>, Magnitude)> {
         let sweep = self.sweep::<Magnitudes<'_>>()?;
         let mut inside = sweep.values::<Magnitudes<'_>>();
         let weights = self.is_weighted().then_some(&*self.chart);
@@ -45,7 +45,7 @@ impl Forest {
     }
 
     /// Adds to the totals of a cycle's cells what they give to each other.
-    fn settle(&self, cycle: &[CellId], inside: &mut Values<Magnitude>) -> Result<(), Error> {
+    fn settle(&self, cycle: &[CellId], inside: &mut Values<Magnitude>) -> Result<()> {
         let (chart, mut terms) = (&*self.chart, Vec::new());
         debug_assert!(cycle.is_sorted());
         for (row, &cell) in cycle.iter().enumerate() {

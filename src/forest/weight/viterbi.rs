@@ -11,7 +11,7 @@ use crate::forest::schedule::lanes::STRIP;
 use crate::forest::schedule::window::Values;
 use crate::forest::sweep::Arithmetic;
 use crate::util::greater;
-use crate::{Error, Limits, Stage};
+use crate::{Error, Limits, Result, Stage};
 
 /// A smaller relative gain on a cycle is rounding: `ln 2 + ln 0.5` need not be 0.
 const ROUNDING: f64 = 1e-13;
@@ -25,7 +25,7 @@ pub(super) struct Viterbi {
 }
 
 impl Viterbi {
-    pub(super) fn new(forest: &Forest) -> Result<Viterbi, Error> {
+    pub(super) fn new(forest: &Forest) -> Result<Viterbi> {
         match Viterbi::sweep(forest) {
             // If the whole chart was swept, that cycle may be one that no parse uses.
             Err(Error::GainingCycle { .. }) if forest.schedule.get().is_none() => {
@@ -35,7 +35,7 @@ impl Viterbi {
         }
     }
 
-    fn sweep(forest: &Forest) -> Result<Viterbi, Error> {
+    fn sweep(forest: &Forest) -> Result<Viterbi> {
         let (sweep, chart) = (forest.sweep::<Scores<'_>>()?, &*forest.chart);
         let (mut scores, mut pointers) = (sweep.values::<Scores<'_>>(), FxHashMap::default());
         let arithmetic = Scores { chart, of_production: &chart.engine.tables.log_weights };
@@ -95,7 +95,7 @@ fn settle(
     pointers: &mut FxHashMap<CellId, Pointer>,
     inner: &mut Vec<(CellId, Pointer)>,
     limits: &Limits,
-) -> Result<(), Error> {
+) -> Result<()> {
     inner.clear();
     for &cell in cycle {
         let first = chart.store.first_pointer(cell);

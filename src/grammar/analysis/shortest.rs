@@ -6,7 +6,7 @@ use std::ops::Range;
 use num_bigint::BigUint;
 
 use super::circuit::{Circuit, Gate};
-use crate::grammar::{GrammarError, Sym};
+use crate::grammar::{Result, Sym};
 use crate::util::Agenda;
 use crate::{Limit, Limits};
 
@@ -24,7 +24,7 @@ pub(super) fn shortest(
     start: Sym,
     useful: &[bool],
     limits: &Limits,
-) -> Result<Option<Shortest>, GrammarError> {
+) -> Result<Option<Shortest>> {
     let steps = steps(circuit, useful);
     let size = circuit.gates.len();
     let mut agenda = Agenda::new(size, steps.iter().map(|step| step.inputs.iter().copied()));

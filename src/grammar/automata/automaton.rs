@@ -10,7 +10,9 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::grammar::rule::add_weights;
-use crate::grammar::{Body, Grammar, GrammarError, Nfa, NfaNode, Rewritten, RuleData, RuleId, Sym};
+use crate::grammar::{
+    Body, Grammar, GrammarError, Nfa, NfaNode, Result, Rewritten, RuleData, RuleId, Sym,
+};
 use crate::util::{Lists, index_type};
 use crate::{Limit, Limits};
 
@@ -55,7 +57,7 @@ pub(crate) struct Automata {
 
 impl Automata {
     /// A tail gets no automaton: its rules go on from those that end in it.
-    pub(crate) fn new(source: &Rewritten, limits: &Limits) -> Result<Automata, GrammarError> {
+    pub(crate) fn new(source: &Rewritten, limits: &Limits) -> Result<Automata> {
         let grammar = &source.grammar;
         let mut automata = Automata::default();
         let mut plain: Vec<(&[Sym], RuleId)> = Vec::new();
@@ -143,7 +145,7 @@ impl Automata {
         source: &Rewritten,
         lhs: Sym,
         limits: &Limits,
-    ) -> Result<(Nfa, Vec<u32>, Vec<RuleId>), GrammarError> {
+    ) -> Result<(Nfa, Vec<u32>, Vec<RuleId>)> {
         let (mut nfa, mut rules) = (Nfa::default(), Vec::new());
         let mut entries = IndexMap::<Sym, Vec<u32>, FxBuildHasher>::from_iter([(lhs, Vec::new())]);
         let mut before_tails = Vec::new();
@@ -172,12 +174,7 @@ impl Automata {
     }
 
     /// The subset construction.
-    fn add_subsets(
-        &mut self,
-        source: &Rewritten,
-        lhs: Sym,
-        limits: &Limits,
-    ) -> Result<(), GrammarError> {
+    fn add_subsets(&mut self, source: &Rewritten, lhs: Sym, limits: &Limits) -> Result<()> {
         let (mut nfa, entries, rules) = self.nfa(source, lhs, limits)?;
         self.spent += nfa.nodes.len();
 

@@ -9,7 +9,7 @@ use std::hash::Hash;
 use rustc_hash::FxHashMap;
 
 use crate::Limits;
-use crate::grammar::{GrammarError, Link, Network, Vertex};
+use crate::grammar::{Link, Network, Result, Vertex};
 use crate::util::{Interner, Lists};
 
 /// By vertex: its class. Each token is alone in its class, and the classes are numbered in the
@@ -18,7 +18,7 @@ pub(crate) fn classes<Look: Hash + Eq>(
     network: &Network,
     look: impl Fn(Vertex) -> Look,
     limits: &mut Limits,
-) -> Result<Vec<Vertex>, GrammarError> {
+) -> Result<Vec<Vertex>> {
     let mut class_of = numbered(network, look);
     let mut sizes = vec![0; class_of.iter().max().map_or(0, |last| last.index() + 1)];
     class_of.iter().for_each(|&class| sizes[class] += 1);

@@ -12,7 +12,7 @@
 //! To copy a nonterminal is to copy its points, and to restrict a copy is to leave links out.
 
 use crate::Limits;
-use crate::grammar::{Automata, Edge, Grammar, GrammarError, SetId, Sets, Sym};
+use crate::grammar::{Automata, Edge, Grammar, Result, SetId, Sets, Sym};
 use crate::util::{Lists, index_type, narrow};
 
 index_type!(
@@ -146,11 +146,7 @@ impl Network {
     }
 
     /// By vertex of a trimmed network: the tokens that its words begin with, and [`EMPTY_WORD`].
-    pub(crate) fn firsts(
-        &self,
-        sets: &mut Sets,
-        limits: &mut Limits,
-    ) -> Result<Vec<SetId>, GrammarError> {
+    pub(crate) fn firsts(&self, sets: &mut Sets, limits: &mut Limits) -> Result<Vec<SetId>> {
         let nullable = self.derivable(false);
         let graph =
             self.graph(|link| [Some(link.child), nullable[link.child].then_some(link.target)]);

@@ -8,8 +8,8 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::grammar::rule::add_weights;
 use crate::grammar::{
-    Automata, Draft, Grammar, GrammarError, GrammarErrorKind, Kind, Operator, Place, RuleData,
-    RuleId, Sym, SymbolData, Warning, WarningKind,
+    Automata, Draft, Grammar, GrammarError, GrammarErrorKind, Kind, Operator, Place, Result,
+    RuleData, RuleId, Sym, SymbolData, Warning, WarningKind,
 };
 use crate::util::shortened;
 use crate::{Limit, Limits};
@@ -17,7 +17,7 @@ use crate::{Limit, Limits};
 impl Draft {
     /// Checks what a user wrote, and warns of what is probably not meant. Without a `start`,
     /// the first rule gives it.
-    pub(crate) fn finish(mut self, start: Option<Sym>) -> Result<Grammar, GrammarError> {
+    pub(crate) fn finish(mut self, start: Option<Sym>) -> Result<Grammar> {
         let Some(first) = self.rules.first() else {
             let error = GrammarError::new(GrammarErrorKind::NoRules, "the grammar has no rules");
             return Err(error.with_hint("a rule looks like `S -> NP 'runs'`"));
@@ -44,7 +44,7 @@ impl Draft {
         Grammar::from_checked(self, start)
     }
 
-    fn check_weights(&self) -> Result<(), GrammarError> {
+    fn check_weights(&self) -> Result<()> {
         for rule in &self.rules {
             if let Some(weight) = rule.weight.filter(|w| !(w.is_finite() && *w >= 0.0)) {
                 let lhs = &self.symbols[rule.lhs].name;
@@ -56,7 +56,7 @@ impl Draft {
         Ok(())
     }
 
-    fn check_precedence(&self) -> Result<(), GrammarError> {
+    fn check_precedence(&self) -> Result<()> {
         let fail = |operator: &Operator, what: &str, place: Option<Place>| {
             let name = match operator {
                 Operator::Terminal(id) => &*self.symbols[*id].name,

@@ -10,8 +10,8 @@ use crate::grammar::lexical::regex::{
     class_name, in_lower_case, merge_ranges, on_one_line, parse_pattern,
 };
 use crate::grammar::{
-    Body, GrammarError, GrammarErrorKind, Kind, Level, Lexing, Op, Operator, Place, Role, RuleData,
-    Sym, SymbolData, Warning, WarningKind,
+    Body, GrammarError, GrammarErrorKind, Kind, Level, Lexing, Op, Operator, Place, Result, Role,
+    RuleData, Sym, SymbolData, Warning, WarningKind,
 };
 
 /// Which of a sentence's trees comes first, where the grammar's own tool would choose one.
@@ -148,11 +148,7 @@ impl Draft {
 
     /// What matches this regular expression. A token is never empty, so a pattern that can
     /// match the empty text is an optional terminal.
-    pub(crate) fn pattern(
-        &mut self,
-        source: &str,
-        place: Option<Place>,
-    ) -> Result<Vec<Op>, GrammarError> {
+    pub(crate) fn pattern(&mut self, source: &str, place: Option<Place>) -> Result<Vec<Op>> {
         let hir = parse_pattern(source).map_err(|error| error.at(place))?;
         let shortest = hir.properties().minimum_len();
         if hir == Hir::fail() {
@@ -165,17 +161,13 @@ impl Draft {
     }
 
     /// Skips what this regular expression matches between tokens.
-    pub(crate) fn ignore(
-        &mut self,
-        source: &str,
-        place: Option<Place>,
-    ) -> Result<(), GrammarError> {
+    pub(crate) fn ignore(&mut self, source: &str, place: Option<Place>) -> Result<()> {
         self.lexing.ignored.push(checked_pattern(source, place)?);
         Ok(())
     }
 
     /// Skips what this regular expression matches in place of all white space.
-    pub(crate) fn space(&mut self, source: &str, place: Option<Place>) -> Result<(), GrammarError> {
+    pub(crate) fn space(&mut self, source: &str, place: Option<Place>) -> Result<()> {
         self.lexing.spaces.push(checked_pattern(source, place)?);
         Ok(())
     }
@@ -217,10 +209,7 @@ impl Draft {
     }
 
     /// Gives the rules of some nonterminals their role in a shaped tree. Call it once all rules are in.
-    pub(crate) fn set_roles(
-        &mut self,
-        roles: &[(&str, Role, Option<Place>)],
-    ) -> Result<(), GrammarError> {
+    pub(crate) fn set_roles(&mut self, roles: &[(&str, Role, Option<Place>)]) -> Result<()> {
         if roles.is_empty() {
             return Ok(());
         }
@@ -253,7 +242,7 @@ impl Draft {
     }
 }
 
-fn checked_pattern(source: &str, place: Option<Place>) -> Result<Box<str>, GrammarError> {
+fn checked_pattern(source: &str, place: Option<Place>) -> Result<Box<str>> {
     let hir = parse_pattern(source).map_err(|error| error.at(place))?;
     Ok(on_one_line(source, &hir).into())
 }

@@ -1,7 +1,7 @@
 //! Right-hand sides that are written in code.
 
 use crate::grammar::marks::is_identifier;
-use crate::grammar::{Body, ChildMark, Draft, GrammarError, GrammarErrorKind, Marks, Op};
+use crate::grammar::{Body, ChildMark, Draft, GrammarError, GrammarErrorKind, Marks, Op, Result};
 use crate::util::narrow;
 
 /// Part of a right-hand side, for [`GrammarBuilder::rule`](crate::grammar::GrammarBuilder::rule). Operators and groups add no nodes
@@ -131,10 +131,7 @@ impl Expr {
     }
 
     /// The body in the symbols of a draft, and its marks if it has any.
-    pub(crate) fn resolve(
-        &self,
-        draft: &mut Draft,
-    ) -> Result<(Body, Option<Box<Marks>>), GrammarError> {
+    pub(crate) fn resolve(&self, draft: &mut Draft) -> Result<(Body, Option<Box<Marks>>)> {
         let (mut ops, mut marked) = (Vec::with_capacity(self.0.len()), Vec::new());
         for (part, mark) in &self.0 {
             if *mark != ChildMark::default() {
@@ -158,7 +155,7 @@ impl Expr {
 }
 
 /// The name of an alternative or the label of a child, if the native notation can write it.
-pub(crate) fn checked_name(name: &str) -> Result<&str, GrammarError> {
+pub(crate) fn checked_name(name: &str) -> Result<&str> {
     let message = || format!("`{name}` must consist of letters, digits and underscores");
     is_identifier(name)
         .then_some(name)

@@ -3,7 +3,7 @@
 use super::copy::{Import, draft_like, finish};
 use crate::Limits;
 use crate::grammar::precedence::resolve;
-use crate::grammar::{Body, Draft, Grammar, GrammarError, GrammarErrorKind, Op, Sym};
+use crate::grammar::{Body, Draft, Grammar, GrammarError, GrammarErrorKind, Op, Result, Sym};
 
 /// The operations under which context-free languages are closed.
 ///
@@ -113,7 +113,7 @@ fn combine<const N: usize>(
 }
 
 /// Adds a grammar's rules to a draft, and returns its start symbol there.
-fn add(draft: &mut Draft, grammar: &Grammar, limits: &Limits) -> Result<Sym, GrammarError> {
+fn add(draft: &mut Draft, grammar: &Grammar, limits: &Limits) -> Result<Sym> {
     let grammar = resolve(grammar, limits)?.0.grammar;
     let mut import = Import::new(grammar.data());
     for rule in &grammar.data().rules {

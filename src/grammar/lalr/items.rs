@@ -7,7 +7,7 @@
 use super::rank::Rank;
 use super::spell::Spelled;
 use crate::Limits;
-use crate::grammar::{Accept, Automata, GrammarError, Network, Sym, Vertex};
+use crate::grammar::{Accept, Automata, Network, Result, Sym, Vertex};
 
 #[derive(Debug)]
 pub(crate) struct Items {
@@ -28,7 +28,7 @@ pub(crate) struct Items {
 }
 
 impl Items {
-    pub(super) fn new(spelled: &Spelled, limits: &Limits) -> Result<Items, GrammarError> {
+    pub(super) fn new(spelled: &Spelled, limits: &Limits) -> Result<Items> {
         let grammar = &spelled.rewritten.grammar;
         let automata = Automata::new(&spelled.rewritten, limits)?;
         let tokens = grammar.symbol_count();

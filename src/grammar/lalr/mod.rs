@@ -19,8 +19,9 @@ pub(crate) mod states;
 pub(crate) use items::Items;
 
 use super::automata::network::EMPTY_WORD;
-use super::{Grammar, GrammarError, LrState, LrStates, SetId, Sets, Vertex};
+use super::{Grammar, LrState, LrStates, SetId, Sets, Vertex};
 use crate::Limits;
+use crate::grammar::Result;
 use crate::util::Lists;
 use rank::Rank;
 
@@ -43,7 +44,7 @@ pub(crate) struct Lalr {
 }
 
 impl Lalr {
-    pub(crate) fn new(grammar: &Grammar, limits: &mut Limits) -> Result<Lalr, GrammarError> {
+    pub(crate) fn new(grammar: &Grammar, limits: &mut Limits) -> Result<Lalr> {
         let spelled = spell::spell(grammar, limits)?;
         let items = Items::new(&spelled, limits)?;
         let states = LrStates::new(&items, limits)?;
@@ -107,7 +108,7 @@ fn lookaheads(
     firsts: &[SetId],
     sets: &mut Sets,
     limits: &mut Limits,
-) -> Result<Vec<SetId>, GrammarError> {
+) -> Result<Vec<SetId>> {
     let empty = sets.of([EMPTY_WORD]);
     let (mut inherits, mut own) = (Vec::new(), Vec::new());
     for (point, link) in states.network.all_links() {

@@ -1,7 +1,7 @@
 //! Sets of numbers, each stored once, so that a set is copied and compared as one number.
 
 use crate::Limits;
-use crate::grammar::GrammarError;
+use crate::grammar::Result;
 use crate::util::{Interner, Lists, components};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -40,7 +40,7 @@ impl Sets {
     }
 
     /// Charges the limits for the work since the last call.
-    pub(crate) fn pay(&mut self, limits: &mut Limits) -> Result<(), GrammarError> {
+    pub(crate) fn pay(&mut self, limits: &mut Limits) -> Result<()> {
         let (stored, read) = std::mem::take(&mut self.unpaid);
         limits.spend(stored)?;
         Ok(limits.spend_time(read)?)
@@ -94,7 +94,7 @@ impl Sets {
         graph: &Lists<u32>,
         own: &[(u32, SetId)],
         limits: &mut Limits,
-    ) -> Result<Vec<SetId>, GrammarError> {
+    ) -> Result<Vec<SetId>> {
         let own = Lists::grouped(graph.len(), own);
         let mut gathered = vec![SetId::NONE; graph.len()];
         let mut parts: Vec<SetId> = Vec::new();

@@ -2,9 +2,7 @@
 
 use super::rank::{Rank, Ranks};
 use crate::Limits;
-use crate::grammar::{
-    Body, Grammar, GrammarError, Kind, Op, Operator, Rewritten, RuleId, Silent, Sym,
-};
+use crate::grammar::{Body, Grammar, Kind, Op, Operator, Result, Rewritten, RuleId, Silent, Sym};
 use crate::util::narrow;
 
 pub(super) struct Spelled {
@@ -21,7 +19,7 @@ pub(super) struct Spelled {
     pub(super) token_ranks: Vec<Option<Rank>>,
 }
 
-pub(super) fn spell(grammar: &Grammar, limits: &mut Limits) -> Result<Spelled, GrammarError> {
+pub(super) fn spell(grammar: &Grammar, limits: &mut Limits) -> Result<Spelled> {
     let ranks = Ranks::new(grammar);
     let mut token_ranks: Vec<_> = grammar.syms().map(|symbol| ranks.of_terminal(symbol)).collect();
     let mut draft = grammar.bare_draft();
@@ -77,7 +75,7 @@ fn by_last_terminal(
     ops: &[Op],
     is_terminal: impl Fn(Sym) -> bool,
     limits: &mut Limits,
-) -> Result<Vec<Way>, GrammarError> {
+) -> Result<Vec<Way>> {
     // An operand goes by the index of its last operation; `starts` holds that of its first.
     let mut starts: Vec<usize> = Vec::with_capacity(ops.len());
     let (mut last_terminal, mut has_terminal) = (None, Vec::with_capacity(ops.len()));

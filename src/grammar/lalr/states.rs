@@ -2,7 +2,7 @@
 
 use super::items::Items;
 use crate::Limits;
-use crate::grammar::{GrammarError, Link, Network, Vertex};
+use crate::grammar::{Link, Network, Result, Vertex};
 use crate::util::{Interner, Lists, index_type};
 
 index_type!(
@@ -36,7 +36,7 @@ pub(crate) struct LrStates {
 }
 
 impl LrStates {
-    pub(super) fn new(items: &Items, limits: &mut Limits) -> Result<LrStates, GrammarError> {
+    pub(super) fn new(items: &Items, limits: &mut Limits) -> Result<LrStates> {
         let tokens = items.network.tokens;
         let mut states = LrStates {
             network: Network::new(tokens),
@@ -99,7 +99,7 @@ impl LrStates {
         items: &Items,
         newest: &mut [Vertex],
         limits: &mut Limits,
-    ) -> Result<(), GrammarError> {
+    ) -> Result<()> {
         let first = Vertex::new(self.items.len());
         self.items.extend(kernel);
         self.kernel_sizes.push(kernel.len());

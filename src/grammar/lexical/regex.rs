@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
 
-use crate::grammar::{GrammarError, GrammarErrorKind, Kind, SymbolData};
+use crate::grammar::{GrammarError, GrammarErrorKind, Kind, Result, SymbolData};
 
 impl SymbolData {
     /// A regular expression for exactly what this terminal matches, with `/` escaped.
@@ -143,7 +143,7 @@ pub(crate) fn source_of(hir: &Hir) -> String {
 }
 
 /// Parses the regular expression of a pattern.
-pub(crate) fn parse_pattern(source: &str) -> Result<Hir, GrammarError> {
+pub(crate) fn parse_pattern(source: &str) -> Result<Hir> {
     regex_syntax::parse(source).map_err(|error| {
         let cause = match &error {
             regex_syntax::Error::Parse(error) => error.kind().to_string(),

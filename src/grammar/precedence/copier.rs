@@ -6,7 +6,7 @@ use std::hash::Hash;
 use rustc_hash::FxHashMap;
 
 use crate::Limits;
-use crate::grammar::{Body, Draft, Grammar, GrammarError, Op, Rewritten, RuleId, Sym};
+use crate::grammar::{Body, Draft, Grammar, Op, Result, Rewritten, RuleId, Sym};
 
 pub(super) struct Copier<'g, C> {
     grammar: &'g Grammar,
@@ -42,8 +42,8 @@ impl<'g, C: Copy + Eq + Hash> Copier<'g, C> {
     pub(super) fn finish(
         mut self,
         limits: &mut Limits,
-        mut body: impl FnMut(&mut Self, RuleId, C, &mut Limits) -> Result<Option<Vec<Op>>, GrammarError>,
-    ) -> Result<Rewritten, GrammarError> {
+        mut body: impl FnMut(&mut Self, RuleId, C, &mut Limits) -> Result<Option<Vec<Op>>>,
+    ) -> Result<Rewritten> {
         let (grammar, mut rule_origins) = (self.grammar, Vec::new());
         while let Some((symbol, context)) = self.todo.pop_front() {
             let lhs = self.copies[&(symbol, context)];

@@ -5,7 +5,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::Limits;
 use crate::grammar::automata::merge::classes;
-use crate::grammar::{GrammarError, Lalr, Link, Network, SetId, Sets, Vertex};
+use crate::grammar::{Lalr, Link, Network, Result, SetId, Sets, Vertex};
 use crate::util::narrow;
 
 pub(super) struct Copies {
@@ -51,7 +51,7 @@ impl Copies {
     }
 
     /// The same without what is in no tree, and with one point for all that are alike.
-    pub(super) fn merged(mut self, limits: &mut Limits) -> Result<Copies, GrammarError> {
+    pub(super) fn merged(mut self, limits: &mut Limits) -> Result<Copies> {
         self.network.trim();
         let look =
             |point: Vertex| (self.items[point], self.network.accepts[point], self.forbidden[point]);

@@ -10,7 +10,7 @@
 use super::copier::Copier;
 use crate::Limits;
 use crate::grammar::analysis::circuit::Circuit;
-use crate::grammar::{Grammar, GrammarError, Op, Rewritten, RuleId, Sym};
+use crate::grammar::{Grammar, Op, Result, Rewritten, RuleId, Sym};
 use crate::util::{Lists, narrow, reachable};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -39,7 +39,7 @@ struct Symbols {
     is_open: Vec<bool>,
 }
 
-pub(super) fn apply(grammar: &Grammar, limits: &mut Limits) -> Result<Rewritten, GrammarError> {
+pub(super) fn apply(grammar: &Grammar, limits: &mut Limits) -> Result<Rewritten> {
     let Some(end) = grammar.end_symbol() else { return Ok(Rewritten::unchanged(grammar)) };
     let symbols = Symbols::new(grammar, end);
     let is_reached = reachable(&Circuit::of(grammar).inputs, [grammar.start.0]);
@@ -153,7 +153,7 @@ impl Symbols {
     }
 }
 
-fn sequence(parts: &[Part], limits: &mut Limits) -> Result<Part, GrammarError> {
+fn sequence(parts: &[Part], limits: &mut Limits) -> Result<Part> {
     let first_holder = parts.iter().rposition(|part| part.after.is_none()).unwrap_or(0);
     let mut lasts = Vec::new();
     for (at, holder) in parts.iter().enumerate().skip(first_holder).filter(|it| it.1.last.is_some())

@@ -23,18 +23,16 @@ mod next;
 mod order;
 mod rules;
 
-use super::{Grammar, GrammarError, Lalr, Rewritten, RuleData};
+use super::{Grammar, Lalr, Rewritten, RuleData};
 use crate::Limits;
+use crate::grammar::Result;
 use copies::Copies;
 
 /// A grammar whose rules alone give the trees that this one allows, one for one and with the same
 /// weights. Also gives the automaton, if that was needed.
 ///
 /// Each of the user's nonterminals stands for itself as a whole text.
-pub(crate) fn resolve(
-    grammar: &Grammar,
-    limits: &Limits,
-) -> Result<(Rewritten, Option<Lalr>), GrammarError> {
+pub(crate) fn resolve(grammar: &Grammar, limits: &Limits) -> Result<(Rewritten, Option<Lalr>)> {
     if !grammar.has_conditions() {
         return Ok((Rewritten::unchanged(grammar), None));
     }

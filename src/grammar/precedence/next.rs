@@ -19,7 +19,7 @@ use super::copies::Copies;
 use crate::Limits;
 use crate::grammar::automata::network::EMPTY_WORD;
 use crate::grammar::lalr::Items;
-use crate::grammar::{GrammarError, Link, Network, SetId, Sets, Vertex};
+use crate::grammar::{Link, Network, Result, SetId, Sets, Vertex};
 use crate::util::{Lists, index_type, narrow};
 
 /// The result of [`Splitter::groups`], which many links share.
@@ -77,7 +77,7 @@ pub(super) fn by_next_token(
     items: &Items,
     sets: &mut Sets,
     limits: &mut Limits,
-) -> Result<Copies, GrammarError> {
+) -> Result<Copies> {
     let mut freest: IndexMap<Vertex, (usize, Vertex), FxBuildHasher> = IndexMap::default();
     for point in old.network.points() {
         let item = old.items[point];
@@ -107,11 +107,7 @@ pub(super) fn by_next_token(
 }
 
 impl<'a> Splitter<'a> {
-    fn new(
-        old: &'a Copies,
-        sets: &'a mut Sets,
-        limits: &'a mut Limits,
-    ) -> Result<Self, GrammarError> {
+    fn new(old: &'a Copies, sets: &'a mut Sets, limits: &'a mut Limits) -> Result<Self> {
         let network = &old.network;
         let firsts = network.firsts(sets, limits)?;
         let mut all_bans = IndexSet::<SetId, FxBuildHasher>::from_iter([SetId::NONE]);
@@ -155,7 +151,7 @@ impl<'a> Splitter<'a> {
         self.sets.contains(firsts, EMPTY_WORD)
     }
 
-    fn part(&mut self, (point, wanted): Restricted) -> Result<PartId, GrammarError> {
+    fn part(&mut self, (point, wanted): Restricted) -> Result<PartId> {
         if let Some(&part) = self.known_parts.get(&(point, wanted)) {
             return Ok(part);
         }
@@ -210,7 +206,7 @@ impl<'a> Splitter<'a> {
     }
 
     /// The links of a new point.
-    fn links(&mut self, part: PartId, banned: SetId) -> Result<Vec<Link>, GrammarError> {
+    fn links(&mut self, part: PartId, banned: SetId) -> Result<Vec<Link>> {
         let mut links = Vec::new();
         for &(child, (target, firsts)) in Rc::clone(&self.content(part).links).iter() {
             let is_token = self.old.network.is_token(child.0);
@@ -232,12 +228,7 @@ impl<'a> Splitter<'a> {
 
     /// Sorts the first tokens of a target by which of the bans that the child feels they are in.
     /// Gives each such set of bans with its tokens. The empty word is in those of `banned`.
-    fn groups(
-        &mut self,
-        firsts: SetId,
-        felt: SetId,
-        banned: SetId,
-    ) -> Result<Groups, GrammarError> {
+    fn groups(&mut self, firsts: SetId, felt: SetId, banned: SetId) -> Result<Groups> {
         if self.sets.members(felt).all(|ban| ban == 0) {
             return Ok([(SetId::NONE, firsts)].into());
         }

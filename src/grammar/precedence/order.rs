@@ -14,7 +14,7 @@
 
 use super::copier::Copier;
 use crate::Limits;
-use crate::grammar::{Fixity, Grammar, GrammarError, Op, Rewritten, RuleId, Sym};
+use crate::grammar::{Fixity, Grammar, Op, Result, Rewritten, RuleId, Sym};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 struct Context {
@@ -62,7 +62,7 @@ fn canonical(operators: &[Operator], context: Context) -> Context {
     }
 }
 
-pub(super) fn apply(grammar: &Grammar, limits: &mut Limits) -> Result<Rewritten, GrammarError> {
+pub(super) fn apply(grammar: &Grammar, limits: &mut Limits) -> Result<Rewritten> {
     if !grammar.data().has_ordered_operators {
         return Ok(Rewritten::unchanged(grammar));
     }

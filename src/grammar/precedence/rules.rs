@@ -11,7 +11,7 @@ use super::copies::Copies;
 use crate::Limits;
 use crate::grammar::lalr::Items;
 use crate::grammar::{
-    Accept, Body, Draft, Grammar, GrammarError, Link, Network, Op, Rewritten, RuleId, Sym, Vertex,
+    Accept, Body, Draft, Grammar, Link, Network, Op, Result, Rewritten, RuleId, Sym, Vertex,
 };
 use crate::util::components;
 
@@ -39,7 +39,7 @@ pub(super) fn write(
     items: &Items,
     copies: &Copies,
     limits: &mut Limits,
-) -> Result<Rewritten, GrammarError> {
+) -> Result<Rewritten> {
     let mut own: Vec<Option<Vertex>> = vec![None; grammar.symbol_count()];
     for &root in &copies.roots[1..] {
         if let Some(own) = own.get_mut(items.symbols[copies.items[root]].index()) {
@@ -117,7 +117,7 @@ impl Writer<'_> {
         }))
     }
 
-    fn add_copy(&mut self, first: Vertex) -> Result<(), GrammarError> {
+    fn add_copy(&mut self, first: Vertex) -> Result<()> {
         let lhs = self.names[first].expect("it was named before");
         let origin = self.symbol_origins[lhs];
         let rules = self.grammar.rules_of(origin);
@@ -151,11 +151,7 @@ impl Writer<'_> {
         Some(children)
     }
 
-    fn add_as_written(
-        &mut self,
-        lhs: Sym,
-        children: &FxHashMap<Sym, Vertex>,
-    ) -> Result<(), GrammarError> {
+    fn add_as_written(&mut self, lhs: Sym, children: &FxHashMap<Sym, Vertex>) -> Result<()> {
         for &rule in self.grammar.rules_of(self.symbol_origins[lhs]) {
             let written = self.grammar.rule_data(rule);
             let mut ops = written.body.ops();
@@ -171,7 +167,7 @@ impl Writer<'_> {
         Ok(())
     }
 
-    fn add_ways(&mut self, lhs: Sym, first: Vertex) -> Result<(), GrammarError> {
+    fn add_ways(&mut self, lhs: Sym, first: Vertex) -> Result<()> {
         let network = &self.copies.network;
         // A rule that ends in a tail is not complete, so its origin is never asked for.
         let unfinished =

@@ -3,14 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::plain::{Plain, PlainRule};
-use crate::grammar::{GrammarError, Sym};
+use crate::grammar::{Result, Sym};
 use crate::util::Magnitude;
 
 /// Cuts the `wanted` rules down to two symbols, with one new symbol for each different ending.
-pub(super) fn binarize(
-    plain: &mut Plain,
-    wanted: impl Fn(&[Sym]) -> bool,
-) -> Result<(), GrammarError> {
+pub(super) fn binarize(plain: &mut Plain, wanted: impl Fn(&[Sym]) -> bool) -> Result<()> {
     let mut pairs: FxHashMap<[Sym; 2], Sym> = FxHashMap::default();
     for PlainRule { lhs, mut rhs, weight } in std::mem::take(&mut plain.rules) {
         if wanted(&rhs) {
@@ -33,7 +30,7 @@ pub(super) fn binarize(
 }
 
 /// Replaces each terminal that does not stand alone by a new symbol that derives it.
-pub(super) fn separate(plain: &mut Plain) -> Result<(), GrammarError> {
+pub(super) fn separate(plain: &mut Plain) -> Result<()> {
     let mut stand_ins: Vec<Option<Sym>> = vec![None; plain.symbol_count()];
     for PlainRule { lhs, mut rhs, weight } in std::mem::take(&mut plain.rules) {
         if rhs.len() > 1 {
@@ -49,7 +46,7 @@ pub(super) fn separate(plain: &mut Plain) -> Result<(), GrammarError> {
     Ok(())
 }
 
-fn stand_in(plain: &mut Plain, terminal: Sym) -> Result<Sym, GrammarError> {
+fn stand_in(plain: &mut Plain, terminal: Sym) -> Result<Sym> {
     let text = plain.name(terminal);
     let symbol = if text.chars().all(|c| c.is_alphanumeric() || c == '_') {
         plain.named(&format!("T_{text}"))

@@ -6,13 +6,13 @@ use rustc_hash::FxBuildHasher;
 use super::binary::binarize;
 use super::plain::{Plain, PlainRule};
 use crate::Limits;
-use crate::grammar::{GrammarError, Sym};
+use crate::grammar::{Result, Sym};
 use crate::util::{Magnitude, Term, components, solve};
 
 /// The most nullable symbols in a rule that is multiplied out as it stands.
 const MOST_NULLABLES: usize = 6;
 
-pub(super) fn remove(plain: &mut Plain) -> Result<(), GrammarError> {
+pub(super) fn remove(plain: &mut Plain) -> Result<()> {
     let nullable = plain.circuit().nullable();
     let is_long = |rhs: &[Sym]| rhs.iter().filter(|&&s| nullable[s]).count() > MOST_NULLABLES;
     if plain.rules.iter().any(|rule| is_long(&rule.rhs)) {
@@ -65,7 +65,7 @@ pub(super) fn remove(plain: &mut Plain) -> Result<(), GrammarError> {
 }
 
 /// By symbol: the total weight of its trees for the empty word.
-fn empty_weights(plain: &Plain, nullable: &[bool]) -> Result<Vec<Magnitude>, GrammarError> {
+fn empty_weights(plain: &Plain, nullable: &[bool]) -> Result<Vec<Magnitude>> {
     let mut totals = vec![Magnitude::ZERO; plain.symbol_count()];
     if !plain.is_weighted {
         return Ok(totals);
@@ -81,11 +81,7 @@ fn empty_weights(plain: &Plain, nullable: &[bool]) -> Result<Vec<Magnitude>, Gra
 }
 
 /// Finds the totals of the symbols that these rules define, which depend on each other.
-fn settle(
-    rules: &[&PlainRule],
-    totals: &mut [Magnitude],
-    limits: &Limits,
-) -> Result<(), GrammarError> {
+fn settle(rules: &[&PlainRule], totals: &mut [Magnitude], limits: &Limits) -> Result<()> {
     let members = IndexSet::<Sym, FxBuildHasher>::from_iter(rules.iter().map(|rule| rule.lhs));
     let mut constants = vec![Magnitude::ZERO; members.len()];
     let mut terms = Vec::new();

@@ -6,13 +6,13 @@
 use super::plain::Plain;
 use crate::Limits;
 use crate::grammar::precedence::resolve;
-use crate::grammar::{Automata, Grammar, GrammarError, Rewritten, State, Sym};
+use crate::grammar::{Automata, Grammar, Result, Rewritten, State, Sym};
 use crate::util::Magnitude;
 
 /// The most symbols that are written again in each branch, to save a new symbol.
 const LONGEST_REPEATED: usize = 8;
 
-pub(super) fn expand<'l>(source: &Grammar, limits: &'l Limits) -> Result<Plain, GrammarError> {
+pub(super) fn expand<'l>(source: &Grammar, limits: &'l Limits) -> Result<Plain> {
     let grammar = resolve(source, limits)?.0.grammar;
     let mut plain = Plain::new(source, &grammar, limits);
     let mut is_regular = vec![false; grammar.symbol_count()];
@@ -46,7 +46,7 @@ struct Paths {
 }
 
 impl Paths {
-    fn add_rules(&mut self, owner: Sym, plain: &mut Plain) -> Result<(), GrammarError> {
+    fn add_rules(&mut self, owner: Sym, plain: &mut Plain) -> Result<()> {
         // Rules under way: the left-hand side, the symbols so far and the state after them.
         let mut todo: Vec<(Sym, Vec<Sym>, State)> = self.automata.start[owner]
             .map(|start| (owner, Vec::new(), start))

@@ -2,7 +2,7 @@
 
 use super::plain::{Plain, PlainRule, merged};
 use crate::Limits;
-use crate::grammar::{GrammarError, Sym};
+use crate::grammar::{Result, Sym};
 use crate::util::{Magnitude, components};
 
 /// What a symbol is replaced by. It is spelled out only where it lands, so a chain stays linear.
@@ -34,7 +34,7 @@ impl Replacements {
         whole
     }
 
-    fn applied(&self, rule: &PlainRule, limits: &mut Limits) -> Result<PlainRule, GrammarError> {
+    fn applied(&self, rule: &PlainRule, limits: &mut Limits) -> Result<PlainRule> {
         let Replacement { parts: mut todo, length, weight } = self.of(rule);
         limits.spend(length)?;
         let mut rhs = Vec::with_capacity(length);
@@ -49,7 +49,7 @@ impl Replacements {
     }
 }
 
-pub(super) fn inline(plain: &mut Plain) -> Result<(), GrammarError> {
+pub(super) fn inline(plain: &mut Plain) -> Result<()> {
     let graph = plain.graph(|_| true);
     let found = components(&graph);
     let mut is_used = vec![false; graph.len()];

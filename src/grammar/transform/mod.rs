@@ -12,6 +12,7 @@ pub use form::Form;
 
 use super::{Grammar, GrammarError};
 use crate::Limits;
+use crate::grammar::Result;
 use plain::Plain;
 
 impl Grammar {
@@ -72,7 +73,7 @@ impl Grammar {
     }
 }
 
-fn take_step(plain: &mut Plain, step: Form, goal: Form) -> Result<(), GrammarError> {
+fn take_step(plain: &mut Plain, step: Form, goal: Form) -> Result<()> {
     match step {
         Form::NoEmpty => empty::remove(plain)?,
         Form::NoUnit => unit::remove(plain, goal != Form::Cnf)?,

@@ -7,7 +7,7 @@ use crate::Limits;
 use crate::grammar::analysis::circuit::Circuit;
 use crate::grammar::analysis::stray_sum;
 use crate::grammar::derive::copy::{Import, draft_like, finish};
-use crate::grammar::{Body, Draft, Grammar, GrammarError, GrammarErrorKind, Kind, Op, Sym};
+use crate::grammar::{Body, Draft, Grammar, GrammarError, GrammarErrorKind, Kind, Op, Result, Sym};
 use crate::util::{Lists, Magnitude, narrow};
 
 #[derive(Clone, Debug)]
@@ -84,12 +84,7 @@ impl Plain {
         self.numbered(self.name(owner).to_owned())
     }
 
-    pub(super) fn add(
-        &mut self,
-        lhs: Sym,
-        rhs: Vec<Sym>,
-        weight: Magnitude,
-    ) -> Result<(), GrammarError> {
+    pub(super) fn add(&mut self, lhs: Sym, rhs: Vec<Sym>, weight: Magnitude) -> Result<()> {
         self.limits.spend(1 + rhs.len())?;
         self.rules.push(PlainRule { lhs, rhs, weight });
         Ok(())
@@ -156,7 +151,7 @@ impl Plain {
     }
 
     /// The grammar: the start symbol's rules, the user's other symbols', then the new ones'.
-    pub(super) fn finish(&self) -> Result<Grammar, GrammarError> {
+    pub(super) fn finish(&self) -> Result<Grammar> {
         let mut rules: Vec<&PlainRule> = self.rules.iter().collect();
         rules.sort_by_cached_key(|&&PlainRule { lhs, ref rhs, .. }| {
             let is_new = lhs.index() >= self.source.symbol_count();
@@ -177,7 +172,7 @@ impl Plain {
 }
 
 /// A rule's weight, if it can be written down.
-fn checked(plain: &Plain, rule: &PlainRule) -> Result<f64, GrammarError> {
+fn checked(plain: &Plain, rule: &PlainRule) -> Result<f64> {
     const ROUNDING: f64 = 1e-9;
     let weight = rule.weight.nearest();
     // NLTK refuses a probability that rounding has pushed past 1.

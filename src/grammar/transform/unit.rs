@@ -5,7 +5,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::plain::{Plain, PlainRule};
 use crate::Limits;
-use crate::grammar::{GrammarError, Sym};
+use crate::grammar::{Result, Sym};
 use crate::limits::Stop;
 use crate::util::{Magnitude, Slope, components, solve_linear};
 
@@ -27,7 +27,7 @@ fn add_scaled(
 
 /// Gives each nonterminal the other rules of all that it reaches by unit rules. Without
 /// `keep_all`, one whose only use is a single unit rule is dropped, so a chain stays linear.
-pub(super) fn remove(plain: &mut Plain, keep_all: bool) -> Result<(), GrammarError> {
+pub(super) fn remove(plain: &mut Plain, keep_all: bool) -> Result<()> {
     let is_terminal: Vec<bool> =
         (0..plain.symbol_count()).map(|at| plain.is_terminal(Sym::new(at))).collect();
     let is_unit = |rule: &PlainRule| matches!(rule.rhs[..], [only] if !is_terminal[only]);

@@ -11,7 +11,7 @@ use crate::forest::Count;
 use crate::language::outline::Role;
 use crate::language::table::{LengthCell, Table};
 use crate::util::narrow;
-use crate::{Error, Limit};
+use crate::{Error, Limit, Result};
 
 impl Slice {
     /// The exact number of trees, over all sentences of this length. The first call costs at most
@@ -55,7 +55,7 @@ impl Slice {
         Ok(*self.is_infinite.get_or_init(|| used.iter().any(|c| self.layout().is_cyclic(c.vertex))))
     }
 
-    pub(super) fn counts(&self) -> Result<&Counts, Error> {
+    pub(super) fn counts(&self) -> Result<&Counts> {
         if let Some(known) = self.counts.get() {
             return Ok(known);
         }
@@ -88,7 +88,7 @@ impl Slice {
     }
 
     /// The leading cells that some tree of this length has.
-    fn used_cells(&self) -> Result<Vec<LengthCell>, Error> {
+    fn used_cells(&self) -> Result<Vec<LengthCell>> {
         let (layout, limits) = (self.layout(), self.generator.limits().clone());
         let mut used = Vec::from_iter((!self.is_empty()).then(|| layout.leader(self.root)));
         let (mut seen, mut done) = (Table::<bool>::new(layout), 0);

@@ -16,7 +16,7 @@ use crate::language::join::join;
 use crate::language::outline::Role;
 use crate::language::table::LengthCell;
 use crate::util::{Lists, narrow};
-use crate::{Error, Limit};
+use crate::{Error, Limit, Result};
 
 #[derive(Clone, Copy)]
 struct Need {
@@ -85,7 +85,7 @@ impl Slice {
 }
 
 impl Sentences {
-    fn advance(&mut self) -> Result<Option<Tokens>, Error> {
+    fn advance(&mut self) -> Result<Option<Tokens>> {
         let root = self.slice.root;
         if !std::mem::replace(&mut self.is_started, true) {
             if root.length == 0 {
@@ -114,7 +114,7 @@ impl Sentences {
         Ok(None)
     }
 
-    fn sentence(&self) -> Result<Option<Tokens>, Error> {
+    fn sentence(&self) -> Result<Option<Tokens>> {
         let generator = &self.slice.generator;
         let texts = Vec::from_iter(self.prefix.iter().map(|&at| &generator.examples.texts[at]));
         join(&generator.parser, &texts).map(Some)
@@ -138,7 +138,7 @@ impl Sentences {
     }
 
     /// Splits the needs that start after the prefix, until only terminals are left.
-    fn add_position(&mut self) -> Result<(), Error> {
+    fn add_position(&mut self) -> Result<()> {
         let (slice, position) = (self.slice.clone(), self.prefix.len());
         let (limits, mut untried) = (slice.generator.limits(), Vec::new());
         let (first, held) =

@@ -17,7 +17,7 @@ use crate::language::patterns::{Patterns, is_literal, plainest};
 use crate::lexer::terminal_hir;
 use crate::parser::Parser;
 use crate::util::{Interner, Letters, Lists, narrow};
-use crate::{Error, Limits};
+use crate::{Limits, Result};
 
 #[derive(Debug)]
 pub(super) struct Alphabet {
@@ -39,11 +39,7 @@ enum Spelling {
 }
 
 impl Alphabet {
-    pub(super) fn new(
-        parser: &Parser,
-        terminals: &[Sym],
-        limits: &Limits,
-    ) -> Result<Alphabet, Error> {
+    pub(super) fn new(parser: &Parser, terminals: &[Sym], limits: &Limits) -> Result<Alphabet> {
         match parser.grammar().lexer_policy() {
             Some(Policy::Longest) => Alphabet::of_examples(parser, terminals),
             _ if parser.lexer.split.is_exact() => {
@@ -54,7 +50,7 @@ impl Alphabet {
     }
 
     /// One letter for each terminal that some text can be. ANTLR's tokens never overlap.
-    fn of_examples(parser: &Parser, terminals: &[Sym]) -> Result<Alphabet, Error> {
+    fn of_examples(parser: &Parser, terminals: &[Sym]) -> Result<Alphabet> {
         let (examples, mut texts, mut own) =
             (Examples::new(parser, terminals)?, Vec::new(), Vec::new());
         for &terminal in terminals {
@@ -98,11 +94,7 @@ impl Alphabet {
         }
     }
 
-    fn of_characters(
-        parser: &Parser,
-        terminals: &[Sym],
-        limits: &Limits,
-    ) -> Result<Alphabet, Error> {
+    fn of_characters(parser: &Parser, terminals: &[Sym], limits: &Limits) -> Result<Alphabet> {
         let patterns = with_markers(Patterns::new(parser, terminals)?, parser)?;
         let (characters, letters) = partition(&patterns, limits)?;
         let extremes = |&terminal: &Sym| {
@@ -136,7 +128,7 @@ impl Alphabet {
     }
 
     /// One letter for each set of terminals that tie for some token.
-    fn of_tokens(parser: &Parser, terminals: &[Sym], limits: &Limits) -> Result<Alphabet, Error> {
+    fn of_tokens(parser: &Parser, terminals: &[Sym], limits: &Limits) -> Result<Alphabet> {
         let (grammar, lexer) = (parser.grammar(), &parser.lexer);
         let candidates = if terminals.iter().all(|&terminal| is_literal(grammar, terminal)) {
             terminals.iter().map(|&terminal| (lexer.literal_text(terminal), Vec::new())).collect()
@@ -225,7 +217,7 @@ impl Alphabet {
         length: usize,
         diagrams: &mut Diagrams,
         limits: &Limits,
-    ) -> Result<Words, Error> {
+    ) -> Result<Words> {
         let all = self.matched(terminal, length, diagrams, limits)?;
         let Some(&(reserved, _)) = self.reserved.as_ref().filter(|r| r.1.contains(&terminal))
         else {
@@ -242,7 +234,7 @@ impl Alphabet {
         length: usize,
         diagrams: &mut Diagrams,
         limits: &Limits,
-    ) -> Result<Words, Error> {
+    ) -> Result<Words> {
         let (patterns, letters) = match &mut self.spelling {
             Spelling::Tokens(letters) => return Ok(diagrams.letters(letters.get(terminal.index()))),
             Spelling::Characters(patterns, letters) => (patterns, letters),
@@ -291,7 +283,7 @@ impl Marker {
     }
 }
 
-fn with_markers(mut patterns: Patterns, parser: &Parser) -> Result<Patterns, Error> {
+fn with_markers(mut patterns: Patterns, parser: &Parser) -> Result<Patterns> {
     let (grammar, split) = (parser.grammar(), parser.lexer.split);
     let lexing = &grammar.data().lexing;
     let reserved = lexing.reserved().map(|literal| terminal_hir(&literal, lexing, split));
@@ -322,7 +314,7 @@ fn reads(node: NfaNode) -> Option<(usize, u32)> {
 
 /// One character for each set of classes that share some, the plainest first; and by class, the
 /// numbers of those in it.
-fn partition(patterns: &Patterns, limits: &Limits) -> Result<(Vec<char>, Lists<u32>), Error> {
+fn partition(patterns: &Patterns, limits: &Limits) -> Result<(Vec<char>, Lists<u32>)> {
     let classes = patterns.classes.iter().map(|class| &class[..]);
     let Letters { ranges, of_class } = Letters::new(classes, plainest, limits)?;
     Ok((ranges.iter().map(|letter| plainest(letter).1).collect(), of_class))
@@ -330,7 +322,7 @@ fn partition(patterns: &Patterns, limits: &Limits) -> Result<(Vec<char>, Lists<u
 
 /// Each set of terminals that alone match some text, after the shortest such text. It walks the
 /// subset construction of all terminals together, breadth first.
-fn ties(mut patterns: Patterns, limits: &Limits) -> Result<Vec<(String, Vec<Sym>)>, Error> {
+fn ties(mut patterns: Patterns, limits: &Limits) -> Result<Vec<(String, Vec<Sym>)>> {
     let (characters, letters) = partition(&patterns, limits)?;
     let (mut states, mut sets) = (Interner::default(), Interner::default());
     let first = patterns.nfa.closure(patterns.entries.values().copied().collect());

@@ -9,7 +9,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::grammar::RuleId;
 use crate::util::{Interner, Lists, narrow};
-use crate::{Error, Limits};
+use crate::{Limits, Result};
 
 /// The letters from here up are marks.
 const FIRST_MARK: u32 = 1 << 31;
@@ -67,12 +67,12 @@ impl Product {
 /// Is told when two products of a union have a word in common.
 pub(super) trait Overlaps {
     /// `word` gives the first shared word that has these two marks in the two products.
-    fn report(&mut self, rules: [RuleId; 2], word: impl FnOnce() -> Vec<u32>) -> Result<(), Error>;
+    fn report(&mut self, rules: [RuleId; 2], word: impl FnOnce() -> Vec<u32>) -> Result<()>;
 }
 
 /// For unions without marks.
 impl Overlaps for () {
-    fn report(&mut self, _: [RuleId; 2], _: impl FnOnce() -> Vec<u32>) -> Result<(), Error> {
+    fn report(&mut self, _: [RuleId; 2], _: impl FnOnce() -> Vec<u32>) -> Result<()> {
         Ok(())
     }
 }
@@ -169,7 +169,7 @@ impl Diagrams {
         products: &[Product],
         overlaps: &mut impl Overlaps,
         limits: &Limits,
-    ) -> Result<Words, Error> {
+    ) -> Result<Words> {
         limits.check_memory(self.bytes())?;
         self.steps += 1;
         if products.is_empty() {
@@ -220,12 +220,7 @@ impl Diagrams {
     }
 
     /// The words of `all` that are not in `some`. Both are equally long, and have no marks.
-    pub(super) fn difference(
-        &mut self,
-        all: Words,
-        some: Words,
-        limits: &Limits,
-    ) -> Result<Words, Error> {
+    pub(super) fn difference(&mut self, all: Words, some: Words, limits: &Limits) -> Result<Words> {
         // A state is what remains of both sets after a prefix.
         let mut states = IndexSet::<_, FxBuildHasher>::from_iter([(all, some)]);
         let mut moves: Lists<LetterEdge<usize>> = Lists::default();
@@ -262,7 +257,7 @@ impl Diagrams {
         overlaps: &mut impl Overlaps,
         word: impl Fn() -> Vec<u32>,
         limits: &Limits,
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         let rules = |product: &Product| {
             let marks = self.edges(product.head).iter().flat_map(|edge| edge.first..=edge.last);
             marks.map(|mark| RuleId(mark - FIRST_MARK))

@@ -23,9 +23,9 @@ pub(super) use census::census;
 pub(super) use outward::Probe;
 pub use results::{Conflict, Finding, Proof};
 
-use crate::Error;
 use crate::grammar::Policy;
 use crate::parser::Parser;
+use crate::{Error, Result};
 use turns::{Goal, Outcome, Turns};
 
 const DEFAULT_MAX_LENGTH: usize = 20;
@@ -150,7 +150,7 @@ impl<'a> Search<'a> {
         &self.outcome.conflicts
     }
 
-    fn advance(&mut self) -> Result<Option<Finding>, Error> {
+    fn advance(&mut self) -> Result<Option<Finding>> {
         let turns = match &mut self.turns {
             Some(turns) => turns,
             None => {

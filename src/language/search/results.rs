@@ -3,12 +3,12 @@
 use std::fmt;
 use std::ops::Range;
 
-use crate::Error;
 use crate::forest::Forest;
 use crate::grammar::{Grammar, Rule, RuleId, Sym, Symbol};
 use crate::input::Tokens;
 use crate::language::bounds::UNBOUNDED;
 use crate::parser::{ParseError, Parser};
+use crate::{Error, Result};
 
 /// A cause of ambiguity, with a sentence that shows it. The parser has confirmed that the
 /// sentence has two trees. It may show other causes too. Every method takes constant time.
@@ -47,7 +47,7 @@ impl Finding {
         parser: &Parser,
         tokens: Tokens,
         position: usize,
-    ) -> Result<Option<Finding>, Error> {
+    ) -> Result<Option<Finding>> {
         let Some(forest) = ambiguous_forest(parser, tokens)? else { return Ok(None) };
         let causes = forest.explain()?.into_iter().filter_map(|cause| {
             let rules = [cause.rules().first()?.id, cause.rules().last()?.id];
@@ -86,7 +86,7 @@ impl Finding {
     }
 }
 
-fn ambiguous_forest(parser: &Parser, tokens: Tokens) -> Result<Option<Forest>, Error> {
+fn ambiguous_forest(parser: &Parser, tokens: Tokens) -> Result<Option<Forest>> {
     let if_ambiguous = |parsed: Result<Forest, ParseError>| match parsed {
         Ok(forest) => Ok(forest.is_ambiguous().then_some(forest)),
         Err(ParseError::Rejected(_)) => Ok(None),

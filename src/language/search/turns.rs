@@ -8,7 +8,7 @@ use super::word_table::WordTable;
 use crate::language::bounds::UNBOUNDED;
 use crate::language::join::join;
 use crate::parser::Parser;
-use crate::{Error, Limit, Limits};
+use crate::{Error, Limit, Limits, Result};
 
 /// The table may take so many steps before any conflict is explored, which is enough for most small
 /// grammars. Once it is full, the conflicts get as many more.
@@ -54,7 +54,7 @@ pub(super) struct Turns {
 }
 
 impl Turns {
-    pub(super) fn new(parser: &Parser, limits: Limits) -> Result<Turns, Error> {
+    pub(super) fn new(parser: &Parser, limits: Limits) -> Result<Turns> {
         Ok(Turns {
             parser: parser.clone(),
             table: WordTable::new(parser, &limits)?,
@@ -73,7 +73,7 @@ impl Turns {
         goal: Goal,
         outcome: &mut Outcome,
         on_progress: &mut dyn FnMut(usize),
-    ) -> Result<Option<Finding>, Error> {
+    ) -> Result<Option<Finding>> {
         loop {
             if let Some(finding) = self.confirm_overlap()? {
                 return Ok(Some(finding));
@@ -102,7 +102,7 @@ impl Turns {
         }
     }
 
-    fn confirm_overlap(&mut self) -> Result<Option<Finding>, Error> {
+    fn confirm_overlap(&mut self) -> Result<Option<Finding>> {
         while let Some(overlap) = self.table.take_overlap() {
             let (texts, span) = self.table.sentence(&overlap, &self.limits)?;
             let tokens = join(&self.parser, &texts)?;
@@ -184,7 +184,7 @@ impl Turns {
         if floor > self.table.longest() { UNBOUNDED } else { floor }
     }
 
-    fn go_outward(&mut self, goal: Goal, conflicts: &mut Vec<Conflict>) -> Result<(), Error> {
+    fn go_outward(&mut self, goal: Goal, conflicts: &mut Vec<Conflict>) -> Result<()> {
         // A list that grows can take twice its size for a moment.
         let memory = usize::try_from(self.limits.get(Limit::Memory)).unwrap_or(usize::MAX);
         let room = memory.saturating_sub(self.table.bytes()) / 4;

@@ -24,7 +24,7 @@ use crate::language::join::Spelled;
 use crate::language::outline::{Outline, Role};
 use crate::language::table::{FillOrder, Layout, LengthCell, Table};
 use crate::parser::Parser;
-use crate::{Error, Limits};
+use crate::{Limits, Result};
 
 /// A word that a state derives in two ways, which end in these rules.
 #[derive(Debug)]
@@ -50,7 +50,7 @@ struct Filing<'a> {
 }
 
 impl Overlaps for Filing<'_> {
-    fn report(&mut self, rules: [RuleId; 2], word: impl FnOnce() -> Vec<u32>) -> Result<(), Error> {
+    fn report(&mut self, rules: [RuleId; 2], word: impl FnOnce() -> Vec<u32>) -> Result<()> {
         if !self.causes.seen.insert(rules) {
             return Ok(());
         }
@@ -75,17 +75,13 @@ pub(super) struct WordTable {
 }
 
 impl WordTable {
-    pub(super) fn new(parser: &Parser, limits: &Limits) -> Result<WordTable, Error> {
+    pub(super) fn new(parser: &Parser, limits: &Limits) -> Result<WordTable> {
         let outline = Outline::new(&parser.engine.tables);
         let alphabet = Alphabet::new(parser, &outline.terminals(), limits)?;
         WordTable::over(outline, alphabet, limits)
     }
 
-    pub(super) fn over(
-        outline: Outline,
-        alphabet: Alphabet,
-        limits: &Limits,
-    ) -> Result<WordTable, Error> {
+    pub(super) fn over(outline: Outline, alphabet: Alphabet, limits: &Limits) -> Result<WordTable> {
         let layout = Layout::new(outline, |terminal| alphabet.lengths(terminal), limits)?;
         let order = FillOrder::new(&layout);
         Ok(WordTable {
@@ -140,7 +136,7 @@ impl WordTable {
     }
 
     /// Fills the cells of one more group.
-    pub(super) fn advance(&mut self, limits: &mut Limits) -> Result<(), Error> {
+    pub(super) fn advance(&mut self, limits: &mut Limits) -> Result<()> {
         if self.next_total().is_some() {
             self.cells = self.order.advance(&self.layout).into_iter();
         }
@@ -164,7 +160,7 @@ impl WordTable {
         }
     }
 
-    fn words_of(&mut self, cell: LengthCell, limits: &mut Limits) -> Result<Words, Error> {
+    fn words_of(&mut self, cell: LengthCell, limits: &mut Limits) -> Result<Words> {
         let product = |[head, tail]: [LengthCell; 2]| {
             Product::new(self.words.get(head), self.words.get(tail))
         };
@@ -190,7 +186,7 @@ impl WordTable {
         &self,
         overlap: &Overlap,
         limits: &Limits,
-    ) -> Result<(Vec<&Spelled>, Range<usize>), Error> {
+    ) -> Result<(Vec<&Spelled>, Range<usize>)> {
         let (outline, bounds) = (&self.layout.outline, &self.layout.bounds);
         let (mut vertex, mut node_length) = (overlap.vertex, None);
         let context = bounds.contexts[vertex].length;

@@ -4,7 +4,7 @@
 //! rules are tried next.
 
 use super::{Choice, Guide, unknown_end};
-use crate::Error;
+use crate::Result;
 use crate::grammar::{Effect, LexerRule, Lexicon, Switch};
 use crate::input::Lexeme;
 use crate::lexer::compiled::Lexer;
@@ -49,7 +49,7 @@ impl Lexer {
         text: &str,
         start: usize,
         guide: &mut G,
-    ) -> Result<Choice, Error> {
+    ) -> Result<Choice> {
         let (mut end, mut is_hidden, mut is_wildcard, mut earlier_modes) =
             (start, false, false, None);
         scanner.lexemes.clear();
@@ -111,7 +111,7 @@ impl Lexer {
         scanner: &mut Scanner,
         text: &str,
         at: usize,
-    ) -> Result<Option<(usize, DfaState)>, Error> {
+    ) -> Result<Option<(usize, DfaState)>> {
         let (automaton, mode) = (&self.vocabulary.automaton, scanner.modes.current);
         let (reached, state) = scanner.scan(automaton, text, at, Competitors::InMode(mode));
         // A rule that reads `EOF` has read more than one that stops before it.

@@ -9,12 +9,12 @@
 use std::ops::Range;
 
 use super::{Choice, Guide};
-use crate::Error;
 use crate::grammar::{Policy, Split};
 use crate::input::Lexeme;
 use crate::lexer::compiled::Lexer;
 use crate::lexer::scan::{Competitors, Expression, Purpose, Scanner};
 use crate::util::{MAY_BE_IN_WORD, is_word_char};
+use crate::{Error, Result};
 
 /// Further into an unknown word than this, no terminal is sought.
 const FARTHEST_RESUMPTION: usize = 256;
@@ -28,7 +28,7 @@ impl Lexer {
         text: &str,
         at: usize,
         guide: &mut G,
-    ) -> Result<Choice, Error> {
+    ) -> Result<Choice> {
         debug_assert!(!self.split.is_exact() && at < text.len());
         match self.grammar.lexicon() {
             Some(lexicon) if lexicon.policy == Policy::Longest => {
@@ -71,7 +71,7 @@ impl Lexer {
         text: &str,
         space: Range<usize>,
         guide: &mut impl Guide,
-    ) -> Result<Choice, Error> {
+    ) -> Result<Choice> {
         for (offset, _) in text[space.clone()].match_indices(char::is_whitespace) {
             let at = space.start + offset;
             self.find_matches(scanner, text, at, Competitors::Blank);
@@ -90,7 +90,7 @@ impl Lexer {
         text: &str,
         at: usize,
         guide: &mut G,
-    ) -> Result<Choice, Error> {
+    ) -> Result<Choice> {
         let ends_well = |end: usize| self.ends_well(text, at..end);
         // What is ignored competes by length. A terminal wins a tie, but the wildcard does not.
         let ignored = self.longest(scanner, Purpose::Ignored);
@@ -124,7 +124,7 @@ impl Lexer {
         text: &str,
         at: usize,
         guide: &mut impl Guide,
-    ) -> Result<Choice, Error> {
+    ) -> Result<Choice> {
         let ignored = self.longest(scanner, Purpose::Ignored);
         let end = match self.split {
             Split::Chars => at + first_char(&text[at..]).len_utf8(),

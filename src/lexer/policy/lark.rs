@@ -5,7 +5,7 @@
 //! longest wins.
 
 use super::{Choice, Guide, unknown_end};
-use crate::Error;
+use crate::Result;
 use crate::grammar::GivenUp;
 use crate::input::Lexeme;
 use crate::lexer::compiled::Lexer;
@@ -41,7 +41,7 @@ impl Lexer {
 
     /// The end of a match, if it is one. Only look-around and back-references are left to try.
     #[inline]
-    pub(crate) fn confirm(&self, found: Match, text: &str) -> Result<Option<usize>, Error> {
+    pub(crate) fn confirm(&self, found: Match, text: &str) -> Result<Option<usize>> {
         let rule = self.grammar.lexicon().and_then(|it| it.rules.get(found.expression as usize));
         let Some(exactly) = rule.and_then(|rule| rule.exactly.as_ref()) else {
             return Ok(Some(found.end));
@@ -69,7 +69,7 @@ impl Lexer {
         text: &str,
         at: usize,
         guide: &mut impl Guide,
-    ) -> Result<Choice, Error> {
+    ) -> Result<Choice> {
         let (mut found, mut longest) = (Vec::new(), Vec::new());
         self.add_matches(scanner, text, at, &mut found);
         found.retain(|found| !matches!(found.purpose, Purpose::Piece | Purpose::Reserved));

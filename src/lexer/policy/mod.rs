@@ -7,7 +7,7 @@ pub(super) mod lark;
 
 use std::ops::Range;
 
-use crate::Error;
+use crate::Result;
 use crate::input::Lexeme;
 use crate::util::is_word_char;
 
@@ -17,7 +17,7 @@ pub(crate) trait Guide {
     const STEERS: bool = true;
 
     /// Whether to take a token that can be these terminals. An unknown word has none.
-    fn takes(&mut self, lexemes: &[Lexeme]) -> Result<bool, Error>;
+    fn takes(&mut self, lexemes: &[Lexeme]) -> Result<bool>;
 }
 
 /// The guide of the plain split.
@@ -27,13 +27,13 @@ impl Guide for Plain {
     const STEERS: bool = false;
 
     #[inline(always)]
-    fn takes(&mut self, _: &[Lexeme]) -> Result<bool, Error> {
+    fn takes(&mut self, _: &[Lexeme]) -> Result<bool> {
         Ok(true)
     }
 }
 
 impl<F: FnMut(&[Lexeme]) -> bool> Guide for F {
-    fn takes(&mut self, lexemes: &[Lexeme]) -> Result<bool, Error> {
+    fn takes(&mut self, lexemes: &[Lexeme]) -> Result<bool> {
         Ok(self(lexemes))
     }
 }

@@ -10,7 +10,7 @@ use super::automaton::{Automaton, Ending, Scope, Source};
 use crate::grammar::lexical::regex::{cases_of, parse_pattern};
 use crate::grammar::{
     Effect, Grammar, GrammarError, GrammarErrorKind, Kind, LexerRule, Lexing, Op, Place, Policy,
-    Split, Sym, SymbolData,
+    Result, Split, Sym, SymbolData,
 };
 use crate::util::is_word_char;
 use crate::{Limit, Limits};
@@ -79,7 +79,7 @@ impl Vocabulary {
         split: Split,
         wildcard: Option<&str>,
         limits: &Limits,
-    ) -> Result<Vocabulary, GrammarError> {
+    ) -> Result<Vocabulary> {
         let (lexing, letters) = (&grammar.data().lexing, spelling_letters(grammar));
         let (mut sources, mut expressions) = of_lexicon(grammar);
         let mut add = |hir: Hir, expression: Expression, may_stop_early: bool| {
@@ -179,7 +179,7 @@ fn of_lexicon(grammar: &Grammar) -> (Vec<Source>, Vec<Expression>) {
 }
 
 /// Refuses a pattern that is huge by itself. Only a counted repeat can make it so.
-fn check_size(source: &str, hir: &Hir, place: Option<Place>) -> Result<(), GrammarError> {
+fn check_size(source: &str, hir: &Hir, place: Option<Place>) -> Result<()> {
     if source.contains('{')
         && Automaton::new(&[Source::new(hir.clone(), Ending::Longest)], 1, MOST_PATTERN_BYTES)
             .is_err()

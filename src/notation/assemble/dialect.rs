@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Names, Rules};
-use crate::grammar::{GrammarError, Place, RuleData, Sym};
+use crate::grammar::{Place, Result, RuleData, Sym};
 use crate::notation::syntax::{Cursor, is_epsilon, syntax};
 
 /// The beginning of a rule.
@@ -28,13 +28,13 @@ pub(crate) trait Dialect {
     }
 
     /// Skips white space and comments.
-    fn skip(&self, cursor: &mut Cursor<'_>) -> Result<(), GrammarError>;
+    fn skip(&self, cursor: &mut Cursor<'_>) -> Result<()>;
 
     /// Takes a name and the sign that defines it. If it gives nothing, what it took is put back.
     fn head<'t>(&mut self, cursor: &mut Cursor<'t>) -> Option<Head<'t>>;
 
     /// Takes one piece of a right-hand side other than `|`, and says whether there was one.
-    fn piece(&mut self, source: &mut Source<'_, '_, '_>) -> Result<bool, GrammarError>;
+    fn piece(&mut self, source: &mut Source<'_, '_, '_>) -> Result<bool>;
 }
 
 /// A text that is being read, and the rule that is open in it.
@@ -51,7 +51,7 @@ pub(crate) fn read<D: Dialect>(
     text: &str,
     dialect: &mut D,
     rules: &mut Rules<'_>,
-) -> Result<Names, GrammarError> {
+) -> Result<Names> {
     let mut names = Names::new(D::key);
     read_more(Cursor::new(text), dialect, &mut Rules::new(rules.limits), &mut names)?;
     names.forget_undefined();
@@ -65,7 +65,7 @@ pub(crate) fn read_more<D: Dialect>(
     dialect: &mut D,
     rules: &mut Rules<'_>,
     names: &mut Names,
-) -> Result<(), GrammarError> {
+) -> Result<()> {
     let mut source = Source { cursor, rules, names, open: None };
     let hint = || format!("a rule looks like `{}`", D::EXAMPLE);
     // By nonterminal: how many rules there were before its last definition.
@@ -116,12 +116,12 @@ pub(crate) fn read_more<D: Dialect>(
 
 impl Source<'_, '_, '_> {
     /// Ends an alternative.
-    pub(crate) fn bar(&mut self) -> Result<(), GrammarError> {
+    pub(crate) fn bar(&mut self) -> Result<()> {
         let Some((lhs, begin)) = &mut self.open else { return Ok(()) };
         self.rules.bar(*lhs, std::mem::replace(begin, self.cursor.place()))
     }
 
-    fn end_rule(&mut self) -> Result<(), GrammarError> {
+    fn end_rule(&mut self) -> Result<()> {
         self.open.take().map_or(Ok(()), |(lhs, begin)| self.rules.end(lhs, begin).map(drop))
     }
 

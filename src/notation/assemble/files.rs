@@ -5,7 +5,7 @@ use std::io;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
-use crate::grammar::{GrammarError, GrammarErrorKind, Place};
+use crate::grammar::{GrammarError, GrammarErrorKind, Place, Result};
 use crate::notation::syntax::clean;
 use crate::util::narrow;
 
@@ -43,8 +43,8 @@ impl<'l> Files<'l> {
         &mut self,
         name: &str,
         place: Place,
-        read: impl FnOnce(&mut Self, &str, Place) -> Result<T, GrammarError>,
-    ) -> Result<T, GrammarError> {
+        read: impl FnOnce(&mut Self, &str, Place) -> Result<T>,
+    ) -> Result<T> {
         let fail = |message: String| GrammarError::new(GrammarErrorKind::Import, message).at(place);
         if let Some(first) = self.open.iter().position(|open| open == name) {
             let circle = self.open[first..].join(" → ");

@@ -5,7 +5,7 @@ use super::difference::difference;
 use super::rules::Exception;
 use crate::Limits;
 use crate::grammar::{
-    Body, Draft, GrammarError, GrammarErrorKind, Kind, Op, Place, Sym, WarningKind,
+    Body, Draft, GrammarError, GrammarErrorKind, Kind, Op, Place, Result, Sym, WarningKind,
 };
 use crate::limits::Stop;
 use crate::util::{Components, Lists, components, narrow};
@@ -96,7 +96,7 @@ impl Inliner {
 }
 
 /// Replaces each `A - B` by operations over terminals.
-pub(crate) fn resolve_exceptions(rules: &mut Rules<'_>) -> Result<(), GrammarError> {
+pub(crate) fn resolve_exceptions(rules: &mut Rules<'_>) -> Result<()> {
     let exceptions = std::mem::take(&mut rules.exceptions);
     if exceptions.is_empty() {
         return Ok(());
@@ -118,7 +118,7 @@ fn resolve_rule(
     draft: &mut Draft,
     inliner: &mut Inliner,
     exceptions: &[Exception],
-) -> Result<Body, GrammarError> {
+) -> Result<Body> {
     let mut waiting = exceptions.iter().peekable();
     let mut ops = Vec::new();
     // Where each operand begins in `ops`.

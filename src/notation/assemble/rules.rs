@@ -3,7 +3,8 @@
 use std::mem;
 
 use crate::grammar::{
-    Body, ChildMark, Draft, GrammarError, Marks, Op, Place, RuleData, Silent, Sym, WarningKind,
+    Body, ChildMark, Draft, GrammarError, Marks, Op, Place, Result, RuleData, Silent, Sym,
+    WarningKind,
 };
 use crate::notation::syntax::{Cursor, Doubts, syntax, unclosed};
 use crate::util::narrow;
@@ -176,7 +177,7 @@ impl<'l> Rules<'l> {
     }
 
     /// Takes the silent parts of the alternative, each with the number of leaves before it.
-    fn take_silent(&mut self) -> Result<Box<[(usize, Silent)]>, GrammarError> {
+    fn take_silent(&mut self) -> Result<Box<[(usize, Silent)]>> {
         let is_in_row = |op: &Op| op.is_leaf() || matches!(op, Op::Sequence(_));
         let is_row =
             || self.ops.iter().all(is_in_row) && self.marked.iter().all(|(_, m)| !m.is_null);
@@ -210,11 +211,7 @@ impl<'l> Rules<'l> {
     }
 
     /// Reads an opening or closing bracket of one of these kinds, if one is here.
-    pub(crate) fn bracket(
-        &mut self,
-        cursor: &mut Cursor<'_>,
-        kinds: &[Brackets],
-    ) -> Result<bool, GrammarError> {
+    pub(crate) fn bracket(&mut self, cursor: &mut Cursor<'_>, kinds: &[Brackets]) -> Result<bool> {
         let place = cursor.place();
         if let Some(&kind) = kinds.iter().find(|kind| cursor.eat(kind.open)) {
             self.open(kind, place)?;
@@ -226,7 +223,7 @@ impl<'l> Rules<'l> {
         Ok(true)
     }
 
-    pub(crate) fn open(&mut self, kind: Brackets, place: Place) -> Result<(), GrammarError> {
+    pub(crate) fn open(&mut self, kind: Brackets, place: Place) -> Result<()> {
         let depth = self.limits.check(Limit::Nesting, self.outer.len() + 1);
         depth.map_err(|error| GrammarError::from(error).at(place))?;
         self.place.get_or_insert(place);
@@ -237,7 +234,7 @@ impl<'l> Rules<'l> {
         Ok(())
     }
 
-    pub(crate) fn close(&mut self, kind: Brackets, place: Place) -> Result<(), GrammarError> {
+    pub(crate) fn close(&mut self, kind: Brackets, place: Place) -> Result<()> {
         let Some((opened, opened_at)) = self.frame.opened else {
             return Err(syntax(format!("this `{}` closes nothing", kind.close), place)
                 .with_hint(format!("add a `{}` before it, or put it in quotes", kind.open)));
@@ -256,7 +253,7 @@ impl<'l> Rules<'l> {
     }
 
     /// Reads `?`, `*`, `+` or bounds such as `{2,5}`, if one is here.
-    pub(crate) fn postfix(&mut self, cursor: &mut Cursor<'_>) -> Result<bool, GrammarError> {
+    pub(crate) fn postfix(&mut self, cursor: &mut Cursor<'_>) -> Result<bool> {
         let mut after = *cursor;
         let (min, max) = match after.bump() {
             Some('?') => (0, Some(1)),
@@ -272,12 +269,7 @@ impl<'l> Rules<'l> {
     }
 
     /// Repeats the last operand, as the operator `written` asks.
-    pub(crate) fn apply(
-        &mut self,
-        repeat: Op,
-        written: &str,
-        place: Place,
-    ) -> Result<(), GrammarError> {
+    pub(crate) fn apply(&mut self, repeat: Op, written: &str, place: Place) -> Result<()> {
         self.need_operand_before(written, place)?;
         self.ops.push(repeat);
         Ok(())
@@ -289,12 +281,7 @@ impl<'l> Rules<'l> {
     }
 
     /// Repeats the next operand.
-    pub(crate) fn prefix(
-        &mut self,
-        min: u64,
-        max: Option<u64>,
-        place: Place,
-    ) -> Result<(), GrammarError> {
+    pub(crate) fn prefix(&mut self, min: u64, max: Option<u64>, place: Place) -> Result<()> {
         self.place.get_or_insert(place);
         match self.frame.prefix.replace((self.repeat(min, max, place)?, place)) {
             Some((_, earlier)) => Err(nothing_after("repeat", earlier)),
@@ -308,7 +295,7 @@ impl<'l> Rules<'l> {
         (min, max): (u64, Option<u64>),
         separator: &[Op],
         place: Place,
-    ) -> Result<(), GrammarError> {
+    ) -> Result<()> {
         self.prefix(min, max, place)?;
         self.frame.list = Some((self.ops.len(), separator.into()));
         Ok(())
@@ -331,7 +318,7 @@ impl<'l> Rules<'l> {
     }
 
     /// A `-` between the last operand and the next.
-    pub(crate) fn except(&mut self, place: Place) -> Result<(), GrammarError> {
+    pub(crate) fn except(&mut self, place: Place) -> Result<()> {
         self.need_operand_before("-", place)?;
         self.subtract();
         self.frame.minus = Some((self.frame.operands + 1, place));
@@ -339,7 +326,7 @@ impl<'l> Rules<'l> {
     }
 
     /// A `-` with nothing after it. `{ x }-` is the ISO way to write one or more.
-    pub(crate) fn except_empty(&mut self, place: Place) -> Result<(), GrammarError> {
+    pub(crate) fn except_empty(&mut self, place: Place) -> Result<()> {
         self.need_operand_before("-", place)?;
         if self.frame.minus.is_none() && self.ops.pop_if(|last| *last == STAR).is_some() {
             self.ops.push(PLUS);
@@ -362,7 +349,7 @@ impl<'l> Rules<'l> {
         }
     }
 
-    fn need_operand_before(&self, operator: &str, place: Place) -> Result<(), GrammarError> {
+    fn need_operand_before(&self, operator: &str, place: Place) -> Result<()> {
         if !self.has_operand() {
             return Err(syntax(format!("there is nothing before this `{operator}`"), place)
                 .with_hint("put it in quotes if it is a terminal"));
@@ -370,12 +357,7 @@ impl<'l> Rules<'l> {
         Ok(())
     }
 
-    pub(crate) fn repeat(
-        &self,
-        min: u64,
-        max: Option<u64>,
-        place: Place,
-    ) -> Result<Op, GrammarError> {
+    pub(crate) fn repeat(&self, min: u64, max: Option<u64>, place: Place) -> Result<Op> {
         if let Some(max) = max.filter(|&max| max < min) {
             return Err(syntax(
                 format!("a repeat of at least {min} and at most {max} times"),
@@ -391,7 +373,7 @@ impl<'l> Rules<'l> {
     }
 
     /// Ends one alternative of the open group.
-    pub(crate) fn end_sequence(&mut self) -> Result<(), GrammarError> {
+    pub(crate) fn end_sequence(&mut self) -> Result<()> {
         self.subtract();
         if let Some((_, place)) = self.frame.prefix {
             return Err(nothing_after("repeat", place));
@@ -409,7 +391,7 @@ impl<'l> Rules<'l> {
     }
 
     /// A `|`. Outside any group it ends a rule for `lhs`.
-    pub(crate) fn bar(&mut self, lhs: Sym, place: Place) -> Result<(), GrammarError> {
+    pub(crate) fn bar(&mut self, lhs: Sym, place: Place) -> Result<()> {
         if self.in_group() {
             return self.end_sequence();
         }
@@ -417,7 +399,7 @@ impl<'l> Rules<'l> {
     }
 
     /// Ends a rule for `lhs`, and lends it out. `place` is its place if it is empty.
-    pub(crate) fn end(&mut self, lhs: Sym, place: Place) -> Result<&mut RuleData, GrammarError> {
+    pub(crate) fn end(&mut self, lhs: Sym, place: Place) -> Result<&mut RuleData> {
         if let Some((kind, place)) = self.frame.opened {
             return Err(unclosed(kind.open, kind.close, place));
         }

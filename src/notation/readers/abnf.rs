@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::grammar::{GrammarError, Kind, Op, Place, Sym};
+use crate::grammar::{Kind, Op, Place, Result, Sym};
 use crate::notation::assemble::dialect::{self};
 use crate::notation::assemble::{Dialect, GROUP, Head, OPTION, Rules, STAR, Source};
 use crate::notation::syntax::{Cursor, class, is_quote, unclosed};
@@ -28,7 +28,7 @@ const CORE: [(&str, &str); 16] = [
     ("VCHAR", "%x21-7E"),
 ];
 
-pub(crate) fn read(text: &str, rules: &mut Rules<'_>) -> Result<Option<Sym>, GrammarError> {
+pub(crate) fn read(text: &str, rules: &mut Rules<'_>) -> Result<Option<Sym>> {
     rules.draft.caseless_names = true;
     let mut abnf = Abnf::default();
     let mut names = dialect::read(text, &mut abnf, rules)?;
@@ -82,7 +82,7 @@ impl Dialect for Abnf {
         name.to_ascii_uppercase()
     }
 
-    fn skip(&self, cursor: &mut Cursor<'_>) -> Result<(), GrammarError> {
+    fn skip(&self, cursor: &mut Cursor<'_>) -> Result<()> {
         // Only `;` is standard, but the others can mean nothing else.
         let signs = [";", "//", "# ", "#\n", "##"];
         cursor.skip_space(|at| signs.iter().any(|sign| at.at(sign)) || at_page_margin(at), &[])
@@ -99,7 +99,7 @@ impl Dialect for Abnf {
         Some(Head { name, adds })
     }
 
-    fn piece(&mut self, source: &mut Source<'_, '_, '_>) -> Result<bool, GrammarError> {
+    fn piece(&mut self, source: &mut Source<'_, '_, '_>) -> Result<bool> {
         let Source { cursor, rules, .. } = source;
         let start = *cursor;
         let place = cursor.place();
@@ -167,7 +167,7 @@ fn string(
     keeps_case: bool,
     place: Place,
     rules: &mut Rules<'_>,
-) -> Result<(), GrammarError> {
+) -> Result<()> {
     // A string of ABNF is ASCII, so a no-break space in it came from a word processor.
     let text = cursor.quoted()?.replace('\u{A0}', " ");
     if keeps_case {
@@ -180,7 +180,7 @@ fn string(
 }
 
 /// Takes `%s"text"`, `%i"text"`, or characters by number: `%x41`, `%x41-5A`, `%d13.10`.
-fn percent(cursor: &mut Cursor<'_>, rules: &mut Rules<'_>) -> Result<(), GrammarError> {
+fn percent(cursor: &mut Cursor<'_>, rules: &mut Rules<'_>) -> Result<()> {
     let hint =
         r#"after `%` comes a value, as in `%x41-5A` or `%d13.10`, or a string, as in `%s"a"`"#;
     let place = cursor.place();

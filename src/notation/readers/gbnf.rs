@@ -1,13 +1,13 @@
 //! GBNF, the notation of llama.cpp.
 
-use crate::grammar::{GrammarError, GrammarErrorKind, Kind, Sym, SymbolData};
+use crate::grammar::{GrammarError, GrammarErrorKind, Kind, Result, Sym, SymbolData};
 use crate::notation::assemble::dialect::{self};
 use crate::notation::assemble::{Dialect, GROUP, Head, Rules, Source};
 use crate::notation::syntax::class::{self};
 use crate::notation::syntax::{Cursor, Member, is_quote, syntax};
 use crate::util::is_word_char;
 
-pub(crate) fn read(text: &str, rules: &mut Rules<'_>) -> Result<Option<Sym>, GrammarError> {
+pub(crate) fn read(text: &str, rules: &mut Rules<'_>) -> Result<Option<Sym>> {
     let names = dialect::read(text, &mut Gbnf, rules)?;
     warn_of_foreign_names(rules);
     if names.is_defined("root") {
@@ -37,7 +37,7 @@ impl Dialect for Gbnf {
     const EXAMPLE: &'static str = r#"root ::= [a-z]+ ("," item){1,2}"#;
     const REDEFINES: bool = true;
 
-    fn skip(&self, cursor: &mut Cursor<'_>) -> Result<(), GrammarError> {
+    fn skip(&self, cursor: &mut Cursor<'_>) -> Result<()> {
         cursor.skip_space(|cursor| cursor.at("#"), &[])
     }
 
@@ -47,7 +47,7 @@ impl Dialect for Gbnf {
         (!name.is_empty() && cursor.eat("::=")).then_some(Head { name, adds: false })
     }
 
-    fn piece(&mut self, source: &mut Source<'_, '_, '_>) -> Result<bool, GrammarError> {
+    fn piece(&mut self, source: &mut Source<'_, '_, '_>) -> Result<bool> {
         let Source { cursor, rules, names, .. } = source;
         let place = cursor.place();
         match cursor.peek() {
@@ -104,7 +104,7 @@ fn name<'t>(cursor: &mut Cursor<'t>) -> &'t str {
 }
 
 /// Takes a character or an escape, and gives its number.
-fn escaped(cursor: &mut Cursor<'_>) -> Result<u64, GrammarError> {
+fn escaped(cursor: &mut Cursor<'_>) -> Result<u64> {
     let place = cursor.place();
     if !cursor.eat("\\") {
         return cursor.bump().map(u64::from).ok_or_else(|| cursor.expected("a character"));

@@ -3,7 +3,7 @@
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
 
 use super::syntax;
-use crate::grammar::{GrammarError, Pattern, Place};
+use crate::grammar::{Pattern, Place, Result};
 
 /// The characters between two code points. The surrogates among those are in no text.
 pub(crate) fn between(low: u32, high: u32) -> ClassUnicode {
@@ -32,7 +32,7 @@ pub(crate) fn class_of(source: &str) -> Option<ClassUnicode> {
 }
 
 /// The level inside a group that opens at `place`, unless that is too deep.
-pub(crate) fn deeper(depth: usize, place: Place) -> Result<usize, GrammarError> {
+pub(crate) fn deeper(depth: usize, place: Place) -> Result<usize> {
     if depth >= Pattern::DEEPEST {
         let message = format!("groups are nested more than {} deep", Pattern::DEEPEST);
         return Err(syntax(message, place).with_hint("give the inner part a name of its own"));

@@ -3,7 +3,7 @@
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
 use super::{Cursor, syntax, unclosed};
-use crate::grammar::{GrammarError, Place};
+use crate::grammar::{Place, Result};
 
 /// Inclusive ranges of characters.
 pub(crate) type RangeList = Vec<(char, char)>;
@@ -20,9 +20,9 @@ pub(crate) enum Member {
 /// error, unless there are `backward` places to add it to.
 pub(crate) fn bracketed<'t>(
     cursor: &mut Cursor<'t>,
-    mut member: impl FnMut(&mut Cursor<'t>) -> Result<Member, GrammarError>,
+    mut member: impl FnMut(&mut Cursor<'t>) -> Result<Member>,
     mut backward: Option<&mut Vec<(&'t str, Place)>>,
-) -> Result<RangeList, GrammarError> {
+) -> Result<RangeList> {
     let opened = cursor.place();
     cursor.bump();
     let negated = cursor.eat("^");
@@ -63,17 +63,13 @@ pub(crate) fn ranges_of(class: &ClassUnicode) -> RangeList {
 }
 
 /// Takes a character that means itself.
-pub(crate) fn plain(cursor: &mut Cursor<'_>) -> Result<Member, GrammarError> {
+pub(crate) fn plain(cursor: &mut Cursor<'_>) -> Result<Member> {
     let c = cursor.bump().ok_or_else(|| cursor.expected("a character"))?;
     Ok(Member::Number(c.into()))
 }
 
 /// The characters numbered from `low` to `high`, if any are.
-pub(crate) fn range(
-    low: u64,
-    high: u64,
-    place: Place,
-) -> Result<Option<(char, char)>, GrammarError> {
+pub(crate) fn range(low: u64, high: u64, place: Place) -> Result<Option<(char, char)>> {
     if low > high {
         return Err(syntax("this range runs backwards", place)
             .with_hint("the character with the lower number comes first"));
@@ -91,7 +87,7 @@ pub(crate) fn characters(low: u64, high: u64) -> Option<(char, char)> {
 }
 
 /// The character of this number.
-pub(crate) fn character(number: u64, place: Place) -> Result<char, GrammarError> {
+pub(crate) fn character(number: u64, place: Place) -> Result<char> {
     characters(number, number).map(|(c, _)| c).ok_or_else(|| {
         syntax(format!("no character has the number {number:#X}"), place)
             .with_hint("numbers are Unicode code points, without the surrogates")

@@ -6,7 +6,7 @@ use unicode_normalization::char::is_combining_mark;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::Cursor;
-use crate::grammar::{GrammarError, GrammarErrorKind};
+use crate::grammar::{GrammarError, GrammarErrorKind, Result};
 
 /// The first byte of U+0300. Text with only lower bytes has nothing to compose.
 const FIRST_COMBINING: u8 = 0xCC;
@@ -14,7 +14,7 @@ const FIRST_COMBINING: u8 = 0xCC;
 const LAID_OUT: [&str; 3] = ["\u{A0}->", "\u{A0}::=", "\u{A0}=\u{A0}"];
 
 /// The text with line feeds as its line ends, and without the marks at its two ends.
-pub(crate) fn clean(text: &str) -> Result<Cow<'_, str>, GrammarError> {
+pub(crate) fn clean(text: &str) -> Result<Cow<'_, str>> {
     let mut text = Cow::Borrowed(text.trim_start_matches('\u{FEFF}').trim_end_matches('\x1A'));
     // One pass without branches, after which most files need no other.
     let is_control = |byte: u8| (byte < b' ') & (byte != b'\n') & (byte != b'\t');
@@ -62,7 +62,7 @@ pub(crate) fn composed(text: &str) -> Cow<'_, str> {
 }
 
 /// A few control characters can be terminals. A NUL, or a tenth of the text, cannot.
-fn refuse_binary(text: &str) -> Result<(), GrammarError> {
+fn refuse_binary(text: &str) -> Result<()> {
     let is_stray = |c: char| c.is_control() && !c.is_whitespace();
     let strays = text.matches(is_stray).count();
     if !text.contains('\0') && (strays < 8 || strays < text.chars().count() / 10) {

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::scan::closes;
 use super::{Cursor, Doubts, Meaning, Question, is_quote, is_space};
-use crate::grammar::{GrammarError, Place};
+use crate::grammar::{Place, Result};
 
 const BACKSLASH: Meaning =
     Meaning { is: "text with a real backslash", how: r"write a pattern, with `\\` for that" };
@@ -70,7 +70,7 @@ impl Escapes {
         cursor: &mut Cursor<'t>,
         lines: bool,
         doubts: &mut Doubts,
-    ) -> Result<Cow<'t, str>, GrammarError> {
+    ) -> Result<Cow<'t, str>> {
         if let Some(quote) = cursor.attempt(quoted_quote) {
             return Ok(quote.into());
         }
@@ -91,7 +91,7 @@ impl Escapes {
         plain: &str,
         lines: bool,
         doubts: &mut Doubts,
-    ) -> Result<String, GrammarError> {
+    ) -> Result<String> {
         let mut inside = *cursor;
         let open = inside.bump().unwrap_or('"');
         let mut last = Cursor::placed(inside.rest(), inside.place());

@@ -1,6 +1,6 @@
 //! A cursor over a grammar's text, and the small pieces that the notations share.
 
-use crate::grammar::{GrammarError, GrammarErrorKind, Place};
+use crate::grammar::{GrammarError, GrammarErrorKind, Place, Result};
 use crate::util::is_word_char;
 
 /// The arrows of a rule. One that begins another comes after it.
@@ -122,7 +122,7 @@ impl<'t> Cursor<'t> {
     }
 
     /// Takes what stands between `open`, which is here, and the next `close`, on any line.
-    pub(crate) fn enclosed(&mut self, open: &str, close: &str) -> Result<&'t str, GrammarError> {
+    pub(crate) fn enclosed(&mut self, open: &str, close: &str) -> Result<&'t str> {
         let length = self.rest[open.len()..].find(close);
         let length = length.ok_or_else(|| unclosed(open, close, self.place()))?;
         Ok(&self.take(open.len() + length + close.len())[open.len()..][..length])
@@ -133,7 +133,7 @@ impl<'t> Cursor<'t> {
         &mut self,
         begins_line_comment: impl Fn(&Self) -> bool,
         blocks: &[(&str, &str)],
-    ) -> Result<(), GrammarError> {
+    ) -> Result<()> {
         loop {
             self.take_while(is_space);
             if let Some((open, close)) = blocks.iter().find(|(open, _)| self.at(open)) {
@@ -147,13 +147,13 @@ impl<'t> Cursor<'t> {
     }
 
     /// Takes a string without escapes, whose opening quote is here, within the line.
-    pub(crate) fn quoted(&mut self) -> Result<&'t str, GrammarError> {
+    pub(crate) fn quoted(&mut self) -> Result<&'t str> {
         self.string(false, false)
     }
 
     /// Takes a string as it is written. One of several lines cannot run into the next rule,
     /// so that a missing quote is reported where it is missing.
-    pub(crate) fn string(&mut self, escapes: bool, lines: bool) -> Result<&'t str, GrammarError> {
+    pub(crate) fn string(&mut self, escapes: bool, lines: bool) -> Result<&'t str> {
         let place = self.place();
         let open = self.bump().unwrap_or('\'');
         let text = self.take_escaped(escapes, |c| closes(open, c) || c == '\n' && !lines);

@@ -11,11 +11,11 @@ use crate::grammar::Sym;
 use crate::input::Lexeme;
 use crate::lexer::{Competitors, Purpose};
 use crate::util::narrow;
-use crate::{Error, Limit, Limits};
+use crate::{Limit, Limits, Result};
 
 impl Follower {
     /// Makes a token of each character from `offset` on, and says whether it came to the end.
-    pub(super) fn read_characters(&mut self, limits: &Limits) -> Result<bool, Error> {
+    pub(super) fn read_characters(&mut self, limits: &Limits) -> Result<bool> {
         let (mut scans, mut next) = (self.settled.scans.clone(), Vec::new());
         let inherited_bytes = self.scanner.bytes();
         while self.is_stuck() {
@@ -48,7 +48,7 @@ impl Follower {
         scans: &[OpenScan],
         next: &mut Vec<OpenScan>,
         limits: &Limits,
-    ) -> Result<bool, Error> {
+    ) -> Result<bool> {
         let (position, text) = (self.position(), self.text.cleaned());
         let start = self.lexer.start_state(&self.scanner);
         let first = self.lexer.read(&mut self.scanner, start, text, bytes.clone());

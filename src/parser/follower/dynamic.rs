@@ -11,7 +11,7 @@ use super::state::Follower;
 use crate::input::{Lexeme, OwnBytes, Text, TokenList, Tokens};
 use crate::lexer::{Match, Modes, Purpose};
 use crate::util::{Lists, narrow};
-use crate::{Error, Limits};
+use crate::{Error, Limits, Result};
 
 /// What is kept from one point to the next, for the sake of its memory.
 #[derive(Debug, Default)]
@@ -26,11 +26,7 @@ struct Buffers {
 
 impl Follower {
     /// The tokens of a whole text. After the place where it goes wrong, they are the plain split.
-    pub(crate) fn split_dynamically(
-        mut self,
-        text: Text,
-        limits: &Limits,
-    ) -> Result<Tokens, Error> {
+    pub(crate) fn split_dynamically(mut self, text: Text, limits: &Limits) -> Result<Tokens> {
         self.text = text;
         let paths = self.explore(&mut Buffers::default(), limits)?;
         let Cut { bytes, lexemes, wildcards, own_bytes } = paths.cut();
@@ -42,7 +38,7 @@ impl Follower {
 
     /// Makes tokens of the text from `offset` on, and says whether a sentence can begin so. Later
     /// text can change any of them, so none is settled.
-    pub(super) fn follow_every_match(&mut self, limits: &Limits) -> Result<bool, Error> {
+    pub(super) fn follow_every_match(&mut self, limits: &Limits) -> Result<bool> {
         let (first, buffers) = (self.position(), &mut Buffers::default());
         let paths = self.explore(buffers, limits)?;
         let Cut { bytes, lexemes, wildcards, own_bytes } = paths.cut();
@@ -64,7 +60,7 @@ impl Follower {
         Ok(!self.is_stuck() || buffers.can_go_on || !self.unfinished.is_empty())
     }
 
-    fn explore(&mut self, buffers: &mut Buffers, limits: &Limits) -> Result<Paths, Error> {
+    fn explore(&mut self, buffers: &mut Buffers, limits: &Limits) -> Result<Paths> {
         let (mut paths, mut offset) = (Paths::default(), self.offset);
         let (mut open, mut arriving) = (BinaryHeap::<Reverse<Edge>>::new(), Vec::<Edge>::new());
         let mut is_empty_sentence = false;
@@ -111,7 +107,7 @@ impl Follower {
         offset: usize,
         buffers: &mut Buffers,
         limits: &Limits,
-    ) -> Result<usize, Error> {
+    ) -> Result<usize> {
         let Buffers { starts, matches, can_go_on, .. } = buffers;
         matches.clear();
         starts.clear();

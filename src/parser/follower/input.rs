@@ -4,11 +4,11 @@ use super::state::{Checkpoint, Follower};
 use crate::grammar::{Policy, Split};
 use crate::input::{Cleaning, EdgeWeight, Input, Lexeme, Offsets, Text, Tokens};
 use crate::lexer::{as_utf8, check_length};
-use crate::{Error, Limits};
+use crate::{Limits, Result};
 
 impl Follower {
     /// Reads more input, and says whether some sentence can begin with all that has been given.
-    pub(crate) fn push(&mut self, input: Input<'_>, limits: &Limits) -> Result<bool, Error> {
+    pub(crate) fn push(&mut self, input: Input<'_>, limits: &Limits) -> Result<bool> {
         match (input, self.lexer.split) {
             (Input::Text(text), Split::Bytes) => self.push(Input::Bytes(text.as_bytes()), limits),
             (Input::Text(text), _) => self.push_text(text, limits),
@@ -31,7 +31,7 @@ impl Follower {
         }
     }
 
-    fn push_text(&mut self, piece: &str, limits: &Limits) -> Result<bool, Error> {
+    fn push_text(&mut self, piece: &str, limits: &Limits) -> Result<bool> {
         check_length(self.settled.given_length + piece.len(), limits)?;
         let horizon = if self.lexer.cleaning() == Cleaning::Nothing {
             self.text.push(piece, Cleaning::Nothing);
@@ -42,14 +42,14 @@ impl Follower {
         self.read_new_text(horizon, limits)
     }
 
-    fn read_new_text(&mut self, horizon: Offsets, limits: &Limits) -> Result<bool, Error> {
+    fn read_new_text(&mut self, horizon: Offsets, limits: &Limits) -> Result<bool> {
         self.scanner.set_text(self.settled.horizon.cleaned, horizon.cleaned);
         (self.settled.horizon, self.settled.given_length) = (horizon, self.text.end().given);
         self.read(limits)
     }
 
     /// Reads a text that is all of the input, as far as it can.
-    pub(crate) fn read_whole(&mut self, text: Text, limits: &Limits) -> Result<(), Error> {
+    pub(crate) fn read_whole(&mut self, text: Text, limits: &Limits) -> Result<()> {
         debug_assert!(self.text.cleaned().is_empty());
         self.text = text;
         self.settled.horizon.cleaned = usize::MAX;
@@ -57,7 +57,7 @@ impl Follower {
     }
 
     /// Goes back to the input of an earlier checkpoint.
-    pub(crate) fn restore(&mut self, checkpoint: Checkpoint, limits: &Limits) -> Result<(), Error> {
+    pub(crate) fn restore(&mut self, checkpoint: Checkpoint, limits: &Limits) -> Result<()> {
         let Checkpoint { horizon, given_length, .. } = checkpoint;
         let open = match self.lexer.cleaning() == Cleaning::Nothing {
             true => String::new(),
@@ -71,7 +71,7 @@ impl Follower {
     }
 
     /// Reads the text from the end of what is settled.
-    fn read(&mut self, limits: &Limits) -> Result<bool, Error> {
+    fn read(&mut self, limits: &Limits) -> Result<bool> {
         self.drop_unsettled();
         match self.lexer.grammar.lexer_policy() {
             Some(Policy::Dynamic) => self.follow_every_match(limits),
@@ -86,7 +86,7 @@ impl Follower {
         tokens: &Tokens,
         count: usize,
         limits: &Limits,
-    ) -> Result<bool, Error> {
+    ) -> Result<bool> {
         if count == 0 {
             return Ok(true);
         }

@@ -8,7 +8,7 @@ use crate::grammar::Sym;
 use crate::input::{EdgeWeight, Lexeme, Offsets, OwnBytes, Text, TokenList, Tokens};
 use crate::lexer::{DfaState, Lexer, Modes, Scanner};
 use crate::util::{Lists, narrow};
-use crate::{Error, Limits};
+use crate::{Limits, Result};
 
 /// In an exact split: terminals that began at one token and are not over.
 #[derive(Clone, Copy, Debug)]
@@ -93,7 +93,7 @@ impl Follower {
     }
 
     /// Makes ready for the questions below.
-    pub(crate) fn look_at_everything(&mut self, limits: &Limits) -> Result<(), Error> {
+    pub(crate) fn look_at_everything(&mut self, limits: &Limits) -> Result<()> {
         self.chart.look_at_everything(limits)
     }
 
@@ -114,7 +114,7 @@ impl Follower {
     }
 
     /// The tokens that have been read, followed by the plain split of any text that is left over.
-    pub(crate) fn to_tokens(&self, limits: &Limits) -> Result<Tokens, Error> {
+    pub(crate) fn to_tokens(&self, limits: &Limits) -> Result<Tokens> {
         if !self.settled.has_tokens && self.lexer.split.is_exact() {
             return self.lexer.split_plainly(self.text.clone(), limits);
         }
@@ -128,7 +128,7 @@ impl Follower {
     }
 
     /// The same for a lexer's tokens, without copying the text.
-    pub(crate) fn into_tokens(mut self, limits: &Limits) -> Result<Tokens, Error> {
+    pub(crate) fn into_tokens(mut self, limits: &Limits) -> Result<Tokens> {
         // The list has each lexeme in two forms while it is made.
         self.check(3 * size_of_val(self.chart.leaves().values()), limits)?;
         let text = std::mem::take(&mut self.text);
@@ -172,7 +172,7 @@ impl Follower {
         bytes: Range<usize>,
         is_wildcard: bool,
         limits: &Limits,
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         if is_wildcard {
             self.wildcards.push(self.bytes.len());
         }
@@ -183,7 +183,7 @@ impl Follower {
     }
 
     /// Fails if there is no room for all that has been read and so many `more` bytes.
-    pub(super) fn check(&self, more: usize, limits: &Limits) -> Result<(), Error> {
+    pub(super) fn check(&self, more: usize, limits: &Limits) -> Result<()> {
         let own = size_of_val(&self.bytes[..]) + self.text.cleaned().len();
         limits.check_room(own + self.chart.bytes() + more)?;
         Ok(limits.check_cancel()?)

@@ -11,7 +11,7 @@ use crate::chart::Stepwise;
 use crate::grammar::Sym;
 use crate::input::Lexeme;
 use crate::lexer::{Choice, Competitors, Guide, Purpose};
-use crate::{Error, Limits};
+use crate::{Limits, Result};
 
 struct Steering<'a> {
     chart: &'a mut Stepwise,
@@ -19,7 +19,7 @@ struct Steering<'a> {
 }
 
 impl Guide for Steering<'_> {
-    fn takes(&mut self, lexemes: &[Lexeme]) -> Result<bool, Error> {
+    fn takes(&mut self, lexemes: &[Lexeme]) -> Result<bool> {
         self.chart.look_ahead(lexemes, self.limits)?;
         Ok(lexemes.iter().any(|lexeme| self.chart.expects(self.chart.len(), lexeme.terminal)))
     }
@@ -45,7 +45,7 @@ struct UnderWay {
 
 impl Follower {
     /// Makes tokens of the text from `offset` on, and says whether a sentence can begin so.
-    pub(super) fn steer(&mut self, limits: &Limits) -> Result<bool, Error> {
+    pub(super) fn steer(&mut self, limits: &Limits) -> Result<bool> {
         let horizon = self.settled.horizon.cleaned;
         let mut is_settled = true;
         let mut can_go_on = false;
@@ -85,7 +85,7 @@ impl Follower {
         bytes: Range<usize>,
         is_wildcard: bool,
         limits: &Limits,
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         let offered = &self.scanner.lexemes;
         self.chart.look_ahead(offered, limits)?;
         let position = self.position();
@@ -96,7 +96,7 @@ impl Follower {
 
     /// Looks again at the scans that came near the end of the text.
     #[inline(never)]
-    pub(super) fn look_at_end(&mut self, limits: &Limits) -> Result<AtEnd, Error> {
+    pub(super) fn look_at_end(&mut self, limits: &Limits) -> Result<AtEnd> {
         let horizon = self.settled.horizon.cleaned;
         let text_end = self.text.cleaned().len();
         let mut at_end = AtEnd { is_unsettled: self.lexer.takes_unknown_words(), can_go_on: false };
@@ -135,7 +135,7 @@ impl Follower {
         bytes: Range<usize>,
         among: Competitors,
         limits: &Limits,
-    ) -> Result<Option<UnderWay>, Error> {
+    ) -> Result<Option<UnderWay>> {
         let text = self.text.cleaned();
         let (reached, state) = self.lexer.read_from_start(&mut self.scanner, text, bytes.clone());
         if reached != bytes.end {

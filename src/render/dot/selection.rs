@@ -9,7 +9,7 @@ use super::EDGES_PER_NODE;
 use crate::forest::{Alternative, Forest, Node};
 use crate::input::Tokens;
 use crate::tree::{Family, Tree};
-use crate::{Error, Limit};
+use crate::{Limit, Result};
 
 type FxIndexSet<T> = IndexSet<T, FxBuildHasher>;
 
@@ -48,7 +48,7 @@ pub(super) struct Selection<'f> {
 }
 
 impl<'f> Selection<'f> {
-    pub(super) fn new(forest: &'f Forest, is_folded: bool, depth: usize) -> Result<Self, Error> {
+    pub(super) fn new(forest: &'f Forest, is_folded: bool, depth: usize) -> Result<Self> {
         let tops = match is_folded && forest.is_ambiguous() {
             true => highest_choices(forest.root()),
             false => vec![forest.root()],

@@ -14,7 +14,7 @@ use crate::input::Tokens;
 use crate::notation::Notation;
 use crate::parser::Rejection;
 use crate::render::excerpt;
-use crate::{Error, Limit};
+use crate::{Limit, Result};
 
 /// A longer sentence has no table.
 const MOST_TABLE_TOKENS: usize = 25;
@@ -68,10 +68,7 @@ impl Names {
     }
 }
 
-pub(super) fn json(
-    subject: Result<&Forest, &Rejection>,
-    notation: Notation,
-) -> Result<String, Error> {
+pub(super) fn json(subject: Result<&Forest, &Rejection>, notation: Notation) -> Result<String> {
     let (grammar, tokens, limits) = match subject {
         Ok(forest) => (forest.grammar(), forest.tokens(), forest.limits()),
         Err(it) => (it.parser.grammar(), it.tokens(), &it.parser.limits),
@@ -115,7 +112,7 @@ fn bounds(tokens: &Tokens) -> impl Iterator<Item = usize> {
     })
 }
 
-fn forest_json(forest: &Forest, names: &mut Names) -> Result<String, Error> {
+fn forest_json(forest: &Forest, names: &mut Names) -> Result<String> {
     let (listing, tokens) = (Listing::new(forest, Some(Limit::Page))?, forest.tokens());
     let (mut numbers, mut weights, mut texts) = (Vec::<i32>::new(), Vec::new(), Vec::new());
     let or_none = |place: Option<usize>| place.map_or(-1, |place| place as i32);
@@ -154,7 +151,7 @@ fn forest_json(forest: &Forest, names: &mut Names) -> Result<String, Error> {
 }
 
 /// The page begins with each node's first alternative. ANTLR and Lark may prefer another.
-fn preferred_picks(forest: &Forest, names: &mut Names) -> Result<Vec<String>, Error> {
+fn preferred_picks(forest: &Forest, names: &mut Names) -> Result<Vec<String>> {
     if forest.grammar().data().preference.is_none()
         || forest.is_weighted()
         || !forest.is_ambiguous()

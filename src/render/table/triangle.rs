@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::chart::{BackPointer, Chart};
 use crate::util::narrow;
-use crate::{Error, Limit};
+use crate::{Error, Limit, Result};
 
 /// The triangle of a [`Chart`], to be written out. Each row is one length, the longest on top; each
 /// column is one start, with its token beneath.
@@ -74,7 +74,7 @@ impl<'c> Triangle<'c> {
     pub(super) fn back_pointers(
         self,
         size: &mut dyn FnMut(&BackPointer<'c>) -> usize,
-    ) -> Result<impl Iterator<Item = (Range<usize>, BackPointer<'c>)> + use<'c>, Error> {
+    ) -> Result<impl Iterator<Item = (Range<usize>, BackPointer<'c>)> + use<'c>> {
         let (chart, mut spans, mut bytes) = (self.chart, Vec::new(), 0);
         for cell in chart.cells() {
             spans.push([cell.span().len(), cell.span().start].map(narrow));

@@ -11,11 +11,11 @@ use crate::arguments::SentenceArgs;
 use crate::cli::{Cli, Command, GrammarCommand};
 use crate::input::{Job, Loaded, sentences};
 use crate::output::messages::progress;
-use crate::output::{Failure, Page, Stats, Status};
+use crate::output::{Page, Result, Stats, Status};
 use grammar::analyze;
 use sentence::{check, count};
 
-pub fn run(command: &Command, out: &mut dyn Write, stats: &mut Stats) -> Result<Status, Failure> {
+pub fn run(command: &Command, out: &mut dyn Write, stats: &mut Stats) -> Result<Status> {
     let status = match command {
         Command::WithGrammar(command) => with_grammar(command, out, stats)?,
         Command::Completions { shell } => completions(*shell, out)?,
@@ -28,7 +28,7 @@ fn with_grammar(
     command: &GrammarCommand,
     out: &mut dyn Write,
     stats: &mut Stats,
-) -> Result<Status, Failure> {
+) -> Result<Status> {
     let args = command.grammar_args();
     if let Some(threads) = args.threads {
         // Without the pool that was asked for, a large count uses the default one.
@@ -49,7 +49,7 @@ fn dispatch(
     loaded: &Loaded,
     out: &mut dyn Write,
     stats: &mut Stats,
-) -> Result<Status, Failure> {
+) -> Result<Status> {
     let mut each =
         |args: &SentenceArgs, job: &Job<'_>| sentences::run(args, loaded, out, stats, job);
     match command {
@@ -75,7 +75,7 @@ fn dispatch(
     }
 }
 
-fn completions(shell: clap_complete::Shell, out: &mut dyn Write) -> Result<Status, Failure> {
+fn completions(shell: clap_complete::Shell, out: &mut dyn Write) -> Result<Status> {
     // The generator panics on a failed write, so it writes to a buffer.
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "cyk", &mut script);

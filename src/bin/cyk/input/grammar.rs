@@ -13,7 +13,7 @@ use super::encoding::{Decoded, decode, guess_hint, looks_garbled};
 use super::source::read_all;
 use crate::arguments::GrammarArgs;
 use crate::output::messages::report::{self};
-use crate::output::{Failure, Quote, Report, Stats, line_at, timed};
+use crate::output::{Failure, Quote, Report, Result, Stats, line_at, timed};
 
 const ARROWS: [&str; 8] = ["->", "=>", " = ", "::=", ":=", "→", "⟶", "⇒"];
 const MOST_WARNINGS: usize = 30;
@@ -32,7 +32,7 @@ pub struct GrammarText {
 }
 
 impl GrammarText {
-    fn read(args: &GrammarArgs, limits: &Limits) -> Result<GrammarText, Failure> {
+    fn read(args: &GrammarArgs, limits: &Limits) -> Result<GrammarText> {
         let argument = &args.grammar;
         let name = argument.to_string_lossy().into_owned();
         if ARROWS.iter().any(|arrow| name.contains(arrow)) && !argument.exists() {
@@ -140,7 +140,7 @@ pub struct Loaded {
 }
 
 impl Loaded {
-    pub fn new(args: &GrammarArgs, limits: Limits, stats: &mut Stats) -> Result<Loaded, Failure> {
+    pub fn new(args: &GrammarArgs, limits: Limits, stats: &mut Stats) -> Result<Loaded> {
         timed(&mut stats.read, || {
             let source = GrammarText::read(args, &limits)?;
             let read = source.reader(args, &limits).read_with_reason(&source.text);
@@ -184,7 +184,7 @@ impl Loaded {
         &self,
         stats: &mut Stats,
         configure: impl FnOnce(ParserBuilder) -> ParserBuilder,
-    ) -> Result<Parser, Failure> {
+    ) -> Result<Parser> {
         let builder = configure(Parser::builder(&self.grammar).limits(self.limits.clone()));
         let parser =
             timed(&mut stats.prepare, || builder.build()).map_err(|error| match error.kind() {

@@ -21,7 +21,7 @@ use super::source::open;
 use super::turn::{Run, Tally};
 use crate::output::messages::report;
 use crate::output::sinks::stdout;
-use crate::output::{Bar, Failure, Stats, Status, timed};
+use crate::output::{Bar, Failure, Result, Stats, Status, timed};
 
 /// Batches are sized to take about this long: enough to be worth handing over, and no more.
 const BATCH_TIME: Duration = Duration::from_millis(10);
@@ -47,7 +47,7 @@ pub fn run(
     limits: &Limits,
     out: &mut dyn Write,
     stats: &mut Stats,
-) -> Result<Status, Failure> {
+) -> Result<Status> {
     let longest_line = usize::try_from(limits.get(Limit::Memory) + 1).unwrap_or(usize::MAX);
     let unreadable = |error: io::Error| Failure::of_file("read", path, &error);
     let mut source = open(path)?;
@@ -71,7 +71,7 @@ pub fn run(
     Ok(writer.status)
 }
 
-fn answer(run: Run<'_>, batch: &Batch, out: &mut dyn Write) -> Result<Tally, Failure> {
+fn answer(run: Run<'_>, batch: &Batch, out: &mut dyn Write) -> Result<Tally> {
     let mut tally = Tally::default();
     for (line, number) in batch.lines().zip(batch.lines_before..) {
         run.answer(|| run.tokenize(line), Some(number), out, &mut tally)?;
@@ -85,7 +85,7 @@ fn in_parallel(
     mut batches: Batches,
     threads: usize,
     writer: &mut Writer<'_>,
-) -> Result<(), Failure> {
+) -> Result<()> {
     let (work_sender, work) = sync_channel::<Option<Work>>(threads * (BATCHES_PER_THREAD + 2));
     let (order_sender, order) = sync_channel::<Receiver<Message>>(threads * BATCHES_PER_THREAD);
     let (work, size) = (Mutex::new(work), Arc::new(AtomicUsize::new(1)));
@@ -175,7 +175,7 @@ impl Writer<'_> {
         self.out.flush()
     }
 
-    fn take(&mut self, message: Message) -> Result<(), Failure> {
+    fn take(&mut self, message: Message) -> Result<()> {
         match message {
             Message::Results(results) => self.write(&results)?,
             Message::Done(tally, size) => {

@@ -6,7 +6,7 @@ use cyk_forest::{Error, Forest, Grammar, Rejection};
 
 use crate::arguments::SentenceArgs;
 use crate::arguments::node::NodeArg;
-use crate::output::Failure;
+use crate::output::{Failure, Result};
 
 /// Why a sentence has no forest.
 #[derive(Debug)]
@@ -32,7 +32,7 @@ struct Condition<'r> {
 pub struct Narrowing<'r>(Vec<Condition<'r>>);
 
 impl<'r> Narrowing<'r> {
-    pub fn new(args: &'r SentenceArgs, grammar: &'r Grammar) -> Result<Self, Failure> {
+    pub fn new(args: &'r SentenceArgs, grammar: &'r Grammar) -> Result<Self> {
         let condition = |(written, is_required): (&'r NodeArg, bool)| {
             let name = &written.symbol;
             let symbol =
@@ -58,7 +58,7 @@ impl<'r> Narrowing<'r> {
     }
 
     /// Fails if there is any condition, for a command that has no one forest to narrow.
-    pub fn refuse(&self, command: &str) -> Result<(), Failure> {
+    pub fn refuse(&self, command: &str) -> Result<()> {
         let message = || {
             format!(
                 "--require and --forbid choose among the trees of a whole sentence, which `{command}` does not show"

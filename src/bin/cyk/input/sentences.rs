@@ -10,7 +10,7 @@ use super::{Job, Loaded, TEXT_NAME, lines};
 use crate::arguments::SentenceArgs;
 use crate::output::messages::report;
 use crate::output::sinks::file;
-use crate::output::{Failure, Stats, Status, timed};
+use crate::output::{Result, Stats, Status, timed};
 
 pub fn run(
     args: &SentenceArgs,
@@ -18,7 +18,7 @@ pub fn run(
     out: &mut dyn Write,
     stats: &mut Stats,
     job: &Job<'_>,
-) -> Result<Status, Failure> {
+) -> Result<Status> {
     let parser = loaded.parser(stats, |builder| {
         let builder =
             builder.sentential(args.sentential).wildcard(args.wildcard.clone().unwrap_or_default());
@@ -69,8 +69,8 @@ pub fn run_into(
     out: &mut dyn Write,
     stats: &mut Stats,
     job: &Job<'_>,
-    finish: impl FnOnce(&Path, Vec<u8>) -> Result<Vec<u8>, Failure>,
-) -> Result<Status, Failure> {
+    finish: impl FnOnce(&Path, Vec<u8>) -> Result<Vec<u8>>,
+) -> Result<Status> {
     let Some(path) = file::named(output) else {
         return run(args, loaded, out, stats, job);
     };

@@ -6,10 +6,10 @@ use std::path::Path;
 
 use cyk_forest::{Limit, Limits};
 
-use crate::output::Failure;
 use crate::output::messages::{progress, report};
+use crate::output::{Failure, Result};
 
-pub fn open(path: &Path) -> Result<Box<dyn Read + Send>, Failure> {
+pub fn open(path: &Path) -> Result<Box<dyn Read + Send>> {
     if path == Path::new("-") {
         if io::stdin().is_terminal() {
             report::note("reading standard input; end it with Ctrl-D");
@@ -31,7 +31,7 @@ impl Read for Keyboard {
 }
 
 /// All the bytes of a file.
-pub fn read_all(file: impl Read, path: &Path, limits: &Limits) -> Result<Vec<u8>, Failure> {
+pub fn read_all(file: impl Read, path: &Path, limits: &Limits) -> Result<Vec<u8>> {
     // A small limit on charts is not meant for the grammar, but an endless file must end.
     let most = limits.get(Limit::Memory).max(Limits::default().get(Limit::Memory) / 8);
     let mut bytes = Vec::new();

@@ -13,7 +13,7 @@ use super::encoding::{decode, guess_hint};
 use super::narrowing::Narrowing;
 use crate::output::messages::report::{self};
 use crate::output::sinks::json;
-use crate::output::{Failure, Quote, Report, Stats, Status, line_at, timed};
+use crate::output::{Failure, Quote, Report, Result, Stats, Status, line_at, timed};
 
 /// What messages call a sentence that was given as an argument.
 pub const TEXT_NAME: &str = "<text>";
@@ -95,7 +95,7 @@ impl Run<'_> {
         line: Option<usize>,
         out: &mut dyn Write,
         tally: &mut Tally,
-    ) -> Result<(), Failure> {
+    ) -> Result<()> {
         let Run { parser, job, narrowing, name, json, is_quiet, .. } = self;
         let (tokens, is_guess) = timed(&mut tally.stats.split, tokenize);
         let (began, parsed_before) = (Instant::now(), tally.stats.parse);
@@ -140,7 +140,7 @@ impl Turn<'_> {
         Ok(filled)
     }
 
-    pub fn parse(&mut self, tokens: &Tokens) -> Result<Result<Forest, Refusal>, Failure> {
+    pub fn parse(&mut self, tokens: &Tokens) -> Result<Result<Forest, Refusal>> {
         match self.fill(|parser| parser.parse(tokens), Forest::chart_bytes) {
             Ok(forest) => Ok(self.narrowing.apply(forest)?),
             Err(ParseError::Rejected(rejection)) => Ok(Err(Refusal::Rejected(rejection))),
@@ -156,7 +156,7 @@ impl Turn<'_> {
         refusal: &Refusal,
         fields: Value,
         plain: Option<&str>,
-    ) -> Result<Status, Failure> {
+    ) -> Result<Status> {
         let lines_before = self.line.unwrap_or(0);
         if self.json {
             let mut object = json!({ "accepted": false });
@@ -235,7 +235,7 @@ impl Turn<'_> {
         *self.notes += &report::brief(&origin, level, message);
     }
 
-    fn fail(&mut self, failure: &Failure) -> Result<Status, Failure> {
+    fn fail(&mut self, failure: &Failure) -> Result<Status> {
         self.note("error", &failure.summary());
         if self.json {
             json::write_line(

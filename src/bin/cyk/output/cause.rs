@@ -9,8 +9,9 @@ use cyk_forest::render::{Advice, visible};
 use cyk_forest::{Notation, Tokens};
 use unicode_width::UnicodeWidthStr;
 
+use super::Result;
 use super::sinks::stdout;
-use super::{Failure, Quote, line_at};
+use super::{Quote, line_at};
 
 pub const INDENT: &str = "   ";
 const WIDEST_PROSE: usize = 76;
@@ -53,7 +54,7 @@ impl<'p> Page<'p> {
         cause: &Cause<'_>,
         tokens: &Tokens,
         advice: Option<Advice>,
-    ) -> Result<(), Failure> {
+    ) -> Result<()> {
         let mut lines = Vec::from_iter(cause.rules().iter().map(|&rule| self.quote(rule)));
         if !tokens.is_empty() {
             lines.extend(self.example(cause.example(), tokens));

@@ -10,8 +10,9 @@ use cyk_forest::render::visible;
 use indexmap::IndexMap;
 use serde_json::{Value, json};
 
+use super::Result;
 use super::cause::INDENT;
-use super::{Failure, Page, counted, how_many};
+use super::{Page, counted, how_many};
 
 pub fn sentence(finding: &Finding) -> &str {
     if finding.tokens().is_empty() { "ε" } else { finding.tokens().text() }
@@ -51,7 +52,7 @@ impl<'p> Findings<'p> {
     }
 
     /// Shows a finding, unless one of its group has been shown.
-    pub fn write(&mut self, out: &mut dyn Write, finding: &Finding) -> Result<(), Failure> {
+    pub fn write(&mut self, out: &mut dyn Write, finding: &Finding) -> Result<()> {
         let tokens = finding.tokens();
         let forest = finding.forest();
         let causes = forest.explain()?;

@@ -10,7 +10,7 @@ pub mod words;
 
 pub(crate) use cause::Page;
 pub(crate) use findings::Findings;
-pub(crate) use messages::failure::{Failure, Status};
+pub(crate) use messages::failure::{Failure, Result, Status};
 pub(crate) use messages::progress::{Bar, watched};
 pub(crate) use messages::report::{Quote, Report, line_at, note};
 pub(crate) use messages::stats::{Stats, timed};

@@ -10,7 +10,7 @@ use crate::chart::fill::waiting::Waiting;
 use crate::chart::store::{CellId, Store};
 use crate::input::Tokens;
 use crate::util::{Pool, narrow};
-use crate::{Error, Limits};
+use crate::{Limits, Result};
 
 /// A compiled grammar, with the buffers that its fills reuse.
 ///
@@ -45,7 +45,7 @@ impl Engine {
         tokens: &Tokens,
         limits: &Limits,
         goal: Goal,
-    ) -> Result<(Outcome, Store), Error> {
+    ) -> Result<(Outcome, Store)> {
         if goal == Goal::Longest {
             return self.fill_longest(tokens, limits);
         }
@@ -69,7 +69,7 @@ impl Engine {
         Ok(self.finish(fill, tokens.len()))
     }
 
-    fn fill_longest(&self, tokens: &Tokens, limits: &Limits) -> Result<(Outcome, Store), Error> {
+    fn fill_longest(&self, tokens: &Tokens, limits: &Limits) -> Result<(Outcome, Store)> {
         let mut search = self.new_fill(Goal::Longest, limits);
         let spans = search.find_longest(tokens)?;
         self.discard(search, 0);
@@ -80,7 +80,7 @@ impl Engine {
     }
 
     /// Fills a chart without back-pointers.
-    pub(crate) fn recognize(&self, tokens: &Tokens, limits: &Limits) -> Result<Outcome, Error> {
+    pub(crate) fn recognize(&self, tokens: &Tokens, limits: &Limits) -> Result<Outcome> {
         let fill = self.run::<false>(tokens, Goal::Parse, limits, FxHashSet::default())?;
         Ok(self.discard(fill, tokens.len()))
     }
@@ -102,7 +102,7 @@ impl Engine {
         goal: Goal,
         limits: &'a Limits,
         needed: FxHashSet<Top>,
-    ) -> Result<Fill<'a, RECORD>, Error> {
+    ) -> Result<Fill<'a, RECORD>> {
         let mut fill = self.new_fill(goal, limits);
         fill.chains.needed = needed;
         fill.run(tokens)?;

@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use crate::Error;
+use crate::Result;
 use crate::chart::fill::predict::Predicted;
 use crate::chart::fill::recurrence::Fill;
 use crate::chart::store::CellId;
@@ -20,10 +20,7 @@ const MOST_PASSES: usize = 4;
 
 impl Fill<'_, false> {
     /// The spans of the matches, unless finding them this way takes too long.
-    pub(crate) fn find_longest(
-        &mut self,
-        tokens: &Tokens,
-    ) -> Result<Option<Vec<Range<u32>>>, Error> {
+    pub(crate) fn find_longest(&mut self, tokens: &Tokens) -> Result<Option<Vec<Range<u32>>>> {
         self.begin(tokens.len());
         let (root, last) = (self.everywhere, narrow(tokens.len()));
         let (mut spans, mut best, mut end) = (Vec::new(), None::<Range<u32>>, 0);
@@ -62,7 +59,7 @@ impl Fill<'_, false> {
 
 impl Fill<'_, true> {
     /// Fills each of these spans as if it were a whole sentence. They are in order, and apart.
-    pub(crate) fn run_spans(&mut self, tokens: &Tokens, spans: &[Range<u32>]) -> Result<(), Error> {
+    pub(crate) fn run_spans(&mut self, tokens: &Tokens, spans: &[Range<u32>]) -> Result<()> {
         self.begin(tokens.len());
         self.longest_shared = u32::from(!tokens.is_weighted());
         let root =

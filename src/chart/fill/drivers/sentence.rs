@@ -1,7 +1,7 @@
 //! Going through the columns of a whole sentence. Each comes from the memo if that knows it, and
 //! otherwise from the recurrence.
 
-use crate::Error;
+use crate::Result;
 use crate::chart::fill::recurrence::{Fill, Goal};
 use crate::input::Tokens;
 use crate::util::narrow;
@@ -11,7 +11,7 @@ const FEWEST_FOR_MEMO: u32 = 128;
 
 impl<const RECORD: bool> Fill<'_, RECORD> {
     /// Fills the chart of a whole sentence.
-    pub(crate) fn run(&mut self, tokens: &Tokens) -> Result<(), Error> {
+    pub(crate) fn run(&mut self, tokens: &Tokens) -> Result<()> {
         let (last, mut end) = (narrow(tokens.len()), 1);
         let must_begin_sentence = matches!(self.goal, Goal::Parse | Goal::Chart);
         self.begin(tokens.len());

@@ -16,7 +16,7 @@ use crate::chart::store::Store;
 use crate::grammar::Sym;
 use crate::input::Lexeme;
 use crate::util::{Lists, narrow};
-use crate::{Error, Limits};
+use crate::{Limits, Result};
 
 const IS_PAUSED: &str = "the fill is put back after each column";
 
@@ -132,7 +132,7 @@ impl Stepwise {
     }
 
     /// Makes ready to tell whether these terminals are [expected](Self::expects) next.
-    pub(crate) fn look_ahead(&mut self, lexemes: &[Lexeme], limits: &Limits) -> Result<(), Error> {
+    pub(crate) fn look_ahead(&mut self, lexemes: &[Lexeme], limits: &Limits) -> Result<()> {
         if self.last_column != LastColumn::Filtered || self.ahead != lexemes {
             self.ahead.clear();
             self.ahead.extend(lexemes);
@@ -142,12 +142,12 @@ impl Stepwise {
     }
 
     /// Makes ready for [`expected`](Self::expected) and [`can_end`](Self::can_end).
-    pub(crate) fn look_at_everything(&mut self, limits: &Limits) -> Result<(), Error> {
+    pub(crate) fn look_at_everything(&mut self, limits: &Limits) -> Result<()> {
         self.ahead.clear();
         self.fill(LastColumn::Unfiltered, limits)
     }
 
-    fn fill(&mut self, how: LastColumn, limits: &Limits) -> Result<(), Error> {
+    fn fill(&mut self, how: LastColumn, limits: &Limits) -> Result<()> {
         let end = narrow(self.len());
         // Column 0 has no cells, so it does not depend on what comes next.
         if end > 0 {

@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 use super::ways::{Finder, Move, Picks, Ways};
 use crate::chart::Site;
 use crate::grammar::NfaNode;
-use crate::{Error, Limits};
+use crate::{Limits, Result};
 
 /// So many bytes of ways are always kept.
 const SMALL: usize = 1 << 20;
@@ -81,12 +81,7 @@ struct Nest<'c> {
 }
 
 impl<'c> Nest<'c> {
-    fn enter(
-        &mut self,
-        mut nodes: Vec<Site>,
-        finder: &Finder<'c>,
-        limits: &Limits,
-    ) -> Result<(), Error> {
+    fn enter(&mut self, mut nodes: Vec<Site>, finder: &Finder<'c>, limits: &Limits) -> Result<()> {
         nodes.shrink_to_fit();
         self.walk_bytes += self.walks.push_mut(Walk { nodes, states: vec![0] }).bytes();
         self.find_ways(finder, limits)?;
@@ -99,14 +94,14 @@ impl<'c> Nest<'c> {
         Ok(())
     }
 
-    fn leave(&mut self, finder: &Finder<'c>, limits: &Limits) -> Result<(), Error> {
+    fn leave(&mut self, finder: &Finder<'c>, limits: &Limits) -> Result<()> {
         self.walk_bytes -= self.walks.pop().map_or(0, |walk| walk.bytes());
         self.kept_bytes -= self.kept.pop_back().map_or(0, |ways| ways.bytes());
         if self.kept.is_empty() { self.find_ways(finder, limits) } else { Ok(()) }
     }
 
     /// Finds the ways of the innermost walk. They have the same states each time.
-    fn find_ways(&mut self, finder: &Finder<'c>, limits: &Limits) -> Result<(), Error> {
+    fn find_ways(&mut self, finder: &Finder<'c>, limits: &Limits) -> Result<()> {
         let Some(walk) = self.walks.last() else { return Ok(()) };
         let limits = limits.beside_more(self.walk_bytes + self.kept_bytes);
         let ways = finder.ways(&walk.nodes, &limits, |_, _| true)?;
@@ -126,7 +121,7 @@ pub(super) fn pick(
     finder: &Finder<'_>,
     picks: &mut Picks,
     limits: &Limits,
-) -> Result<(), Error> {
+) -> Result<()> {
     let mut nest = Nest::default();
     nest.enter(vec![node], finder, limits)?;
     while let Some((walk, ways)) = nest.innermost() {

@@ -12,7 +12,7 @@ use super::ways::{Finder, Move, Picks, Step, Ways, acyclic_pointers};
 use crate::chart::{CellId, Filled, Pointer, Site};
 use crate::grammar::{Kind, NfaNode, OPEN, Program};
 use crate::util::{Lists, reachable};
-use crate::{Error, Limits};
+use crate::{Limits, Result};
 
 /// The highest sum of priorities in a tree of each cell, as far as that has been needed.
 pub(super) struct Priorities<'c> {
@@ -30,7 +30,7 @@ impl<'c> Priorities<'c> {
     }
 
     /// Works out the sums of a cell and of all below it.
-    fn add(&mut self, top: CellId, limits: &Limits) -> Result<(), Error> {
+    fn add(&mut self, top: CellId, limits: &Limits) -> Result<()> {
         let mut todo = Vec::from_iter(self.has_any.then_some(top));
         while let Some(&cell) = todo.last() {
             limits.check_room(self.bytes() + 2 * size_of_val(&todo[..]))?;
@@ -81,7 +81,7 @@ pub(super) fn pick(
     replay: &mut Replay<'_>,
     picks: &mut Picks,
     limits: &Limits,
-) -> Result<(), Error> {
+) -> Result<()> {
     let chart = finder.chart;
     priorities.add(node.cell, limits)?;
     let limits = &limits.beside_more(picks.bytes() + priorities.bytes());

@@ -14,7 +14,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::chart::{CellId, Filled, Pointer, Site};
 use crate::grammar::Preference;
-use crate::{Error, Limits};
+use crate::{Limits, Result};
 use ways::{Finder, Picks};
 
 /// The back-pointers that go before the others of their cell.
@@ -22,11 +22,7 @@ use ways::{Finder, Picks};
 pub(in crate::forest) struct Preferred(FxHashMap<Site, Pointer>);
 
 impl Preferred {
-    pub(in crate::forest) fn new(
-        chart: &Filled,
-        root: Site,
-        limits: &Limits,
-    ) -> Result<Preferred, Error> {
+    pub(in crate::forest) fn new(chart: &Filled, root: Site, limits: &Limits) -> Result<Preferred> {
         let store = &chart.store;
         let Some(preference) =
             chart.engine.tables.grammar.data().preference.filter(|_| store.has_packs())

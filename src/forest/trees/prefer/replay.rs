@@ -14,7 +14,7 @@ use crate::chart::{Filled, Site};
 use crate::grammar::{NfaNode, OPEN, Program, Sym};
 use crate::input::Lexeme;
 use crate::util::{Lists, narrow};
-use crate::{Error, Limits};
+use crate::{Limits, Result};
 
 /// A rule that is under way.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -212,7 +212,7 @@ impl<'c> Replay<'c> {
     }
 
     /// Finds the times of all that lies under a node, unless they are known.
-    pub(super) fn run(&mut self, node: Site, limits: &Limits) -> Result<(), Error> {
+    pub(super) fn run(&mut self, node: Site, limits: &Limits) -> Result<()> {
         if self.time(node).is_some() {
             return Ok(());
         }

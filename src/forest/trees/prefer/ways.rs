@@ -12,7 +12,7 @@ use crate::chart::{CellId, Filled, Pointer, Site, on_cycle};
 use crate::grammar::automata::programs::end_of;
 use crate::grammar::{NfaNode, OPEN, OPERAND, Program, RuleId, Sym};
 use crate::util::{Lists, narrow, reachable};
-use crate::{Error, Limits};
+use crate::{Limits, Result};
 
 /// What has been decided so far.
 #[derive(Debug)]
@@ -128,7 +128,7 @@ impl<'c> Finder<'c> {
         nodes: &[Site],
         limits: &Limits,
         wanted: impl Fn(CellId, Pointer) -> bool,
-    ) -> Result<Ways<'c>, Error> {
+    ) -> Result<Ways<'c>> {
         let chart = self.chart;
         let start = chart.span(nodes[0]).start;
         let symbol = chart.symbol(nodes[0].cell).expect("a node has a symbol");
@@ -191,7 +191,7 @@ impl<'c> Finder<'c> {
         operand: Option<Sym>,
         limits: &Limits,
         wanted: impl Fn(CellId, Pointer) -> bool,
-    ) -> Result<Lists<Step>, Error> {
+    ) -> Result<Lists<Step>> {
         let chart = self.chart;
         let mut steps = Vec::new();
         for to in 1.. {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::grammar::{Lalr, LrState, RuleId, SetId, Sets, Vertex};
 use crate::util::Lists;
-use crate::{Error, Limits};
+use crate::{Limits, Result};
 
 /// A grammar with more conflicts is so ambiguous that the table of words serves it better.
 const MOST_CONFLICTS: usize = 50_000;
@@ -101,7 +101,7 @@ impl Actions {
 
     /// Every conflict, unless there are too many. As in Bison, a shift has one for each token, and
     /// two reductions have one for all the tokens that they share.
-    pub(super) fn forks(&mut self, limits: &Limits) -> Result<Option<Vec<Fork>>, Error> {
+    pub(super) fn forks(&mut self, limits: &Limits) -> Result<Option<Vec<Fork>>> {
         let mut forks = Vec::new();
         for state in self.lalr.states.all() {
             let actions = self.of(state, self.any_token);

@@ -12,7 +12,7 @@ use super::actions::Actions;
 use crate::grammar::{Lalr, Link, LrState, Network, Vertex};
 use crate::language::bounds::{Bounds, Measure, Smallest, UNBOUNDED, smallest};
 use crate::util::Lists;
-use crate::{Error, Limits};
+use crate::{Limits, Result};
 
 /// A word is not spelled if its tree is larger than this, as that of an empty word can be.
 const MOST_SPELLED: usize = 100_000;
@@ -40,7 +40,7 @@ pub(super) struct Distances {
 }
 
 impl Distances {
-    pub(super) fn new(actions: &Actions, limits: &Limits) -> Result<Distances, Error> {
+    pub(super) fn new(actions: &Actions, limits: &Limits) -> Result<Distances> {
         let lalr = actions.lalr.clone();
         let whole = &lalr.states.network;
         let mut network = Network::new(whole.tokens);
@@ -132,7 +132,7 @@ impl Distances {
         vertex: Vertex,
         next: Vertex,
         limits: &Limits,
-    ) -> Result<Option<Vec<Vertex>>, Error> {
+    ) -> Result<Option<Vec<Vertex>>> {
         if let Some(word) = self.spell(vertex, next, |vertex| Some(self.bounds.shortest[vertex])) {
             return Ok(Some(word));
         }

@@ -16,7 +16,7 @@ use super::stacks::{Below, Stack, Stacks};
 use crate::grammar::{LrState, SetId, Vertex};
 use crate::language::bounds::UNBOUNDED;
 use crate::util::narrow;
-use crate::{Error, Limits};
+use crate::{Limits, Result};
 
 /// One parser.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -73,7 +73,7 @@ pub(super) struct Terrain {
 }
 
 impl Terrain {
-    pub(super) fn new(actions: Actions, limits: &Limits) -> Result<Terrain, Error> {
+    pub(super) fn new(actions: Actions, limits: &Limits) -> Result<Terrain> {
         let distances = Distances::new(&actions, limits)?;
         Ok(Terrain { actions, distances, shifts: ShiftCache::default() })
     }
@@ -138,7 +138,7 @@ impl<'a> Explorer<'a> {
     }
 
     /// Goes on from the most promising situation, which may turn out to be a whole sentence.
-    pub(super) fn step(&mut self, limits: &Limits) -> Result<Option<Witness>, Error> {
+    pub(super) fn step(&mut self, limits: &Limits) -> Result<Option<Witness>> {
         let Some(Reverse(Priority { total, number, .. })) = self.queue.pop() else {
             return Ok(None);
         };
@@ -282,7 +282,7 @@ impl<'a> Explorer<'a> {
     }
 
     /// The sentence of a finished situation, unless precedence forbids the words tried for its start.
-    fn witness(&mut self, situation: Situation, limits: &Limits) -> Result<Option<Witness>, Error> {
+    fn witness(&mut self, situation: Situation, limits: &Limits) -> Result<Option<Witness>> {
         let (mut before, mut backwards) = (Vec::new(), Vec::new());
         let entry = |number: Option<u32>| Some(self.trail[number? as usize]);
         for (growth, _) in std::iter::successors(entry(situation.grown), |last| entry(last.1)) {

@@ -26,7 +26,7 @@ use crate::grammar::{Lalr, Sym};
 use crate::language::bounds::UNBOUNDED;
 use crate::language::join::join;
 use crate::parser::Parser;
-use crate::{Error, Limit, Limits};
+use crate::{Limit, Limits, Result};
 use actions::{Actions, Fork};
 use explorer::{Explorer, Terrain, Witness};
 
@@ -91,7 +91,7 @@ impl Outward {
         (max_length, room): (usize, usize),
         conflicts: &mut Vec<Conflict>,
         limits: &mut Limits,
-    ) -> Result<Option<Finding>, Error> {
+    ) -> Result<Option<Finding>> {
         let explorers = match &mut self.phase {
             Phase::Building(allowance) => {
                 let allowance = *allowance;
@@ -138,7 +138,7 @@ impl Outward {
         allowance: usize,
         conflicts: &mut Vec<Conflict>,
         limits: &Limits,
-    ) -> Result<Phase, Error> {
+    ) -> Result<Phase> {
         let most = most_allowance(limits);
         let lalr = automaton(&parser.engine.tables, allowance.min(most), limits);
         limits.check_cancel()?;
@@ -212,7 +212,7 @@ fn confirm(
     parser: &Parser,
     alphabet: &Alphabet,
     limits: &mut Limits,
-) -> Result<Option<Finding>, Error> {
+) -> Result<Option<Finding>> {
     let texts = witness.tokens.iter().map(|token| alphabet.text_of(token.map(|t| Sym(t.0))));
     let Some(texts) = texts.collect::<Option<Vec<_>>>() else { return Ok(None) };
     let finding = Finding::around(parser, join(parser, &texts)?, witness.position)?;

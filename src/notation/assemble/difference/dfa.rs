@@ -7,7 +7,7 @@ use crate::Limits;
 use crate::grammar::automata::merge;
 use crate::grammar::lexical::regex::merge_ranges;
 use crate::grammar::{
-    Automata, Body, Draft, GrammarError, Kind, Network, Op, Rewritten, Sym, SymbolData, Vertex,
+    Automata, Body, Draft, Kind, Network, Op, Result, Rewritten, Sym, SymbolData, Vertex,
 };
 use crate::notation::syntax::RangeList;
 use crate::util::{Letters, narrow};
@@ -41,7 +41,7 @@ impl Dfa {
         right: &[Op],
         draft: &Draft,
         limits: &mut Limits,
-    ) -> Result<(Dfa, bool), GrammarError> {
+    ) -> Result<(Dfa, bool)> {
         let mut classes = IndexSet::<RangeList, FxBuildHasher>::default();
         for id in terminals(left).chain(terminals(right)) {
             let steps = steps(&draft.symbols()[id]);
@@ -75,11 +75,7 @@ impl Dfa {
     }
 
     /// Merges the points that accept the same texts, which keeps the expression short.
-    fn minimal(
-        network: &Network,
-        letters: &Letters,
-        limits: &mut Limits,
-    ) -> Result<Dfa, GrammarError> {
+    fn minimal(network: &Network, letters: &Letters, limits: &mut Limits) -> Result<Dfa> {
         let class_of = merge::classes(network, |point| network.accepts[point], limits)?;
         let state = |point: Vertex| class_of[point].index() - network.tokens;
         let mut dfa = Dfa { accepts: Vec::new(), edges: Vec::new() };
@@ -111,7 +107,7 @@ fn over_letters<'l>(
     draft: &Draft,
     letters_of: impl Fn(&RangeList) -> &'l [u32],
     limits: &mut Limits,
-) -> Result<Vec<Op>, GrammarError> {
+) -> Result<Vec<Op>> {
     let mut spelled = Vec::new();
     for &op in ops {
         let Op::Symbol(id) = op else {

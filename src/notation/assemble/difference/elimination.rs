@@ -7,7 +7,7 @@ use typed_arena::Arena;
 
 use super::dfa::Dfa;
 use crate::Limits;
-use crate::grammar::{Draft, GrammarError, Op, Place};
+use crate::grammar::{Draft, Op, Place, Result};
 use crate::notation::assemble::STAR;
 use crate::util::narrow;
 
@@ -35,7 +35,7 @@ pub(crate) fn expression(
     draft: &mut Draft,
     limits: &mut Limits,
     place: Option<Place>,
-) -> Result<Vec<Op>, GrammarError> {
+) -> Result<Vec<Op>> {
     let arena = Arena::new();
     let (entry, exit) = (dfa.edges.len(), dfa.edges.len() + 1);
     let (edges, sources) = (vec![BTreeMap::new(); exit + 1], vec![BTreeSet::new(); exit + 1]);

@@ -4,7 +4,7 @@ mod dfa;
 mod elimination;
 
 use crate::Limits;
-use crate::grammar::{Draft, GrammarError, Kind, Op, Place, SymbolData, Warning, WarningKind};
+use crate::grammar::{Draft, Kind, Op, Place, Result, SymbolData, Warning, WarningKind};
 use crate::notation::syntax::RangeList;
 use crate::util::narrow;
 use dfa::{Dfa, terminals};
@@ -17,7 +17,7 @@ pub(crate) fn difference(
     draft: &mut Draft,
     limits: &mut Limits,
     place: Option<Place>,
-) -> Result<Vec<Op>, GrammarError> {
+) -> Result<Vec<Op>> {
     let (dfa, removes_some) = Dfa::of_difference(left, right, draft, limits)?;
     // Prose on either side has had its own warning.
     if !removes_some && [left, right].iter().all(|side| terminals(side).next().is_some()) {

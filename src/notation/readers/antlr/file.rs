@@ -7,7 +7,7 @@ use super::pieces::{
     self, Placed, eat, expect, is_token_name, keyword, name, named_action, options, skip_code,
     skip_space,
 };
-use crate::grammar::{GrammarError, Place};
+use crate::grammar::{Place, Result};
 use crate::notation::assemble::Files;
 use crate::notation::syntax::{Cursor, syntax};
 use crate::util::is_word_char;
@@ -44,11 +44,7 @@ pub(super) struct File {
 }
 
 impl File {
-    pub(super) fn read(
-        files: &mut Files<'_>,
-        text: &str,
-        start: Place,
-    ) -> Result<File, GrammarError> {
+    pub(super) fn read(files: &mut Files<'_>, text: &str, start: Place) -> Result<File> {
         let cursor = &mut Cursor::placed(text, start);
         skip_space(cursor)?;
         let place = cursor.place();
@@ -85,10 +81,7 @@ impl File {
     }
 
     /// Reads all after the first line, and gives the imports.
-    fn statements<'t>(
-        &mut self,
-        cursor: &mut Cursor<'t>,
-    ) -> Result<Vec<(&'t str, Place)>, GrammarError> {
+    fn statements<'t>(&mut self, cursor: &mut Cursor<'t>) -> Result<Vec<(&'t str, Place)>> {
         let (mut imports, mut mode) = (Vec::new(), DEFAULT_MODE);
         while cursor.peek().is_some() {
             let before = cursor.place();
@@ -121,7 +114,7 @@ impl File {
         Ok(imports)
     }
 
-    fn rule(&mut self, cursor: &mut Cursor<'_>, mode: &str) -> Result<(), GrammarError> {
+    fn rule(&mut self, cursor: &mut Cursor<'_>, mode: &str) -> Result<()> {
         let mut is_fragment = false;
         let modifiers = ["fragment", "public", "protected", "private"];
         while let Some(modifier) =
@@ -167,7 +160,7 @@ impl File {
 }
 
 /// Takes `{ A, B }`.
-fn names(cursor: &mut Cursor<'_>) -> Result<Vec<String>, GrammarError> {
+fn names(cursor: &mut Cursor<'_>) -> Result<Vec<String>> {
     let mut names = Vec::new();
     expect(cursor, "{")?;
     while !eat(cursor, "}")? {

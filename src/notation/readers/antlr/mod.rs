@@ -11,7 +11,9 @@ mod rules;
 mod sets;
 mod tokens;
 
-use crate::grammar::{Draft, END, GrammarError, GrammarErrorKind, Kind, Place, Sym, WarningKind};
+use crate::grammar::{
+    Draft, END, GrammarError, GrammarErrorKind, Kind, Place, Result, Sym, WarningKind,
+};
 use crate::notation::assemble::{Files, Rules};
 use crate::notation::syntax::syntax;
 use file::{File, GrammarKind};
@@ -24,7 +26,7 @@ pub(crate) fn read(
     text: &str,
     files: &mut Files<'_>,
     rules: &mut Rules<'_>,
-) -> Result<Option<Sym>, GrammarError> {
+) -> Result<Option<Sym>> {
     let parser = File::read(files, text, Place::new(1, 1))?;
     let separate = match (parser.kind, parser.option("tokenVocab")) {
         (GrammarKind::Lexer, _) => {

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::pieces::{Piece, Pieces};
 use super::sets;
-use crate::grammar::{END, GrammarError, Pattern, Place};
+use crate::grammar::{END, GrammarError, Pattern, Place, Result};
 use crate::notation::syntax::{deeper, everything, syntax, unclosed};
 
 #[derive(Clone, Copy, Debug)]
@@ -27,7 +27,7 @@ pub(super) fn literal(points: &[u32], is_caseless: bool) -> Pattern {
 }
 
 impl<'p> Body<'p, '_> {
-    pub(super) fn read(mut self) -> Result<(Pattern, Vec<Command<'p>>), GrammarError> {
+    pub(super) fn read(mut self) -> Result<(Pattern, Vec<Command<'p>>)> {
         let (alternatives, mut commands) = (self.alternatives(0)?, Vec::new());
         if self.pieces.at("->") && alternatives.len() > 1 {
             return Err(misplaced(self.pieces.place()));
@@ -48,13 +48,13 @@ impl<'p> Body<'p, '_> {
         }
     }
 
-    fn name(&mut self, what: &str) -> Result<&'p str, GrammarError> {
+    fn name(&mut self, what: &str) -> Result<&'p str> {
         let Piece::Name(name) = self.pieces.peek() else { return Err(self.pieces.expected(what)) };
         self.pieces.take();
         Ok(name)
     }
 
-    fn alternatives(&mut self, depth: usize) -> Result<Vec<Pattern>, GrammarError> {
+    fn alternatives(&mut self, depth: usize) -> Result<Vec<Pattern>> {
         let (mut alternatives, mut parts) = (Vec::new(), Vec::new());
         loop {
             self.pieces.label();
@@ -81,7 +81,7 @@ impl<'p> Body<'p, '_> {
         }
     }
 
-    fn atom(&mut self, depth: usize) -> Result<Pattern, GrammarError> {
+    fn atom(&mut self, depth: usize) -> Result<Pattern> {
         let (before, place) = (self.pieces, self.pieces.place());
         Ok(match self.pieces.take() {
             Piece::Literal(low) if self.pieces.eat("..") => match (&low[..], self.pieces.take()) {

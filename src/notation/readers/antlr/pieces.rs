@@ -1,6 +1,6 @@
 //! The small parts of an ANTLR grammar: names, literals, sets and the code that is skipped.
 
-use crate::grammar::{GrammarError, Place};
+use crate::grammar::{GrammarError, Place, Result};
 use crate::notation::syntax::{Cursor, syntax, unclosed};
 use crate::util::is_word_char;
 
@@ -29,22 +29,22 @@ pub(super) fn is_token_name(name: &str) -> bool {
     name.starts_with(char::is_uppercase)
 }
 
-pub(super) fn skip_space(cursor: &mut Cursor<'_>) -> Result<(), GrammarError> {
+pub(super) fn skip_space(cursor: &mut Cursor<'_>) -> Result<()> {
     cursor.skip_space(|at| at.at("//"), &[("/*", "*/")])
 }
 
 /// Takes a sign and the space after it, if it is here.
-pub(super) fn eat(cursor: &mut Cursor<'_>, sign: &str) -> Result<bool, GrammarError> {
+pub(super) fn eat(cursor: &mut Cursor<'_>, sign: &str) -> Result<bool> {
     let is_here = cursor.eat(sign);
     skip_space(cursor).map(|()| is_here)
 }
 
-pub(super) fn expect(cursor: &mut Cursor<'_>, sign: &str) -> Result<(), GrammarError> {
+pub(super) fn expect(cursor: &mut Cursor<'_>, sign: &str) -> Result<()> {
     if eat(cursor, sign)? { Ok(()) } else { Err(cursor.expected(&format!("`{sign}`"))) }
 }
 
 /// Takes a name or a number, and the space after it.
-pub(super) fn name<'t>(cursor: &mut Cursor<'t>, what: &str) -> Result<&'t str, GrammarError> {
+pub(super) fn name<'t>(cursor: &mut Cursor<'t>, what: &str) -> Result<&'t str> {
     match cursor.take_while(|c| is_word_char(c) || c == '·') {
         "" => Err(cursor.expected(what)),
         name => skip_space(cursor).map(|()| name),
@@ -60,11 +60,7 @@ pub(super) fn keyword(cursor: &mut Cursor<'_>, word: &str, next: impl Fn(char) -
 }
 
 /// Skips code in the target language, whose opening bracket is here, and the space after it.
-pub(super) fn skip_code(
-    cursor: &mut Cursor<'_>,
-    open: &str,
-    close: &str,
-) -> Result<(), GrammarError> {
+pub(super) fn skip_code(cursor: &mut Cursor<'_>, open: &str, close: &str) -> Result<()> {
     let (place, mut depth) = (cursor.place(), 0usize);
     if !cursor.at(open) {
         return Err(cursor.expected(&format!("`{open}`")));
@@ -89,9 +85,7 @@ pub(super) fn skip_code(
 }
 
 /// Takes `options { name = value; … }` if it is here, and gives each name, value and place.
-pub(super) fn options(
-    cursor: &mut Cursor<'_>,
-) -> Result<Vec<(String, String, Place)>, GrammarError> {
+pub(super) fn options(cursor: &mut Cursor<'_>) -> Result<Vec<(String, String, Place)>> {
     let mut options = Vec::new();
     if keyword(cursor, "options", |c| c == '{') {
         expect(cursor, "{")?;
@@ -112,7 +106,7 @@ pub(super) fn options(
 }
 
 /// Skips `@name { … }` or `@scope::name { … }`, if it is here.
-pub(super) fn named_action(cursor: &mut Cursor<'_>) -> Result<bool, GrammarError> {
+pub(super) fn named_action(cursor: &mut Cursor<'_>) -> Result<bool> {
     if !eat(cursor, "@")? {
         return Ok(false);
     }
@@ -124,10 +118,7 @@ pub(super) fn named_action(cursor: &mut Cursor<'_>) -> Result<bool, GrammarError
 }
 
 /// Takes a rule's body. Its last piece is the semicolon.
-pub(super) fn body(
-    cursor: &mut Cursor<'_>,
-    is_of_lexer: bool,
-) -> Result<Vec<Placed>, GrammarError> {
+pub(super) fn body(cursor: &mut Cursor<'_>, is_of_lexer: bool) -> Result<Vec<Placed>> {
     let mut pieces = Vec::new();
     while !matches!(pieces.last(), Some((Piece::Sign(";"), _))) {
         let place = cursor.place();
@@ -170,7 +161,7 @@ pub(super) fn body(
     Ok(pieces)
 }
 
-fn element_options(cursor: &mut Cursor<'_>) -> Result<Option<Piece>, GrammarError> {
+fn element_options(cursor: &mut Cursor<'_>) -> Result<Option<Piece>> {
     let (place, mut written) = (cursor.place(), String::new());
     while !written.ends_with('>') {
         match cursor.peek() {
@@ -186,7 +177,7 @@ fn element_options(cursor: &mut Cursor<'_>) -> Result<Option<Piece>, GrammarErro
         .then_some(Piece::RightAssociative))
 }
 
-fn literal(cursor: &mut Cursor<'_>) -> Result<Vec<u32>, GrammarError> {
+fn literal(cursor: &mut Cursor<'_>) -> Result<Vec<u32>> {
     let place = cursor.place();
     let mut inside = Cursor::placed(
         cursor.string(true, false)?,
@@ -209,7 +200,7 @@ fn literal(cursor: &mut Cursor<'_>) -> Result<Vec<u32>, GrammarError> {
 }
 
 /// Takes a character or an escape.
-pub(super) fn code_point(cursor: &mut Cursor<'_>) -> Result<u32, GrammarError> {
+pub(super) fn code_point(cursor: &mut Cursor<'_>) -> Result<u32> {
     let start = *cursor;
     let is_escape = cursor.eat("\\");
     let point = match cursor.bump() {

@@ -4,7 +4,7 @@ use super::file::Definition;
 use super::pieces::{Piece, Pieces, is_token_name};
 use super::tokens::{Key, Tokens};
 use crate::Limits;
-use crate::grammar::{ChildMark, END, Fixity, GrammarError, Kind, Op, Place};
+use crate::grammar::{ChildMark, END, Fixity, Kind, Op, Place, Result};
 use crate::notation::assemble::{GROUP, Rules};
 
 /// What an alternative has outside its groups, which tells whether it is an operator.
@@ -35,11 +35,7 @@ pub(super) struct ParserRules<'f, 'r, 'l> {
 }
 
 impl<'f> ParserRules<'f, '_, '_> {
-    pub(super) fn add(
-        &mut self,
-        name: &str,
-        definition: &'f Definition,
-    ) -> Result<(), GrammarError> {
+    pub(super) fn add(&mut self, name: &str, definition: &'f Definition) -> Result<()> {
         let lhs = self.rules.draft.nonterminal(name, Some(definition.place));
         let (pieces, first) = (&mut Pieces(&definition.body), self.rules.draft.rules.len());
         let mut fixities = Vec::new();
@@ -67,11 +63,7 @@ impl<'f> ParserRules<'f, '_, '_> {
     }
 
     /// Reads up to a `|` outside all groups, or up to the semicolon.
-    fn alternative(
-        &mut self,
-        own_name: &str,
-        pieces: &mut Pieces<'f>,
-    ) -> Result<Outline<'f>, GrammarError> {
+    fn alternative(&mut self, own_name: &str, pieces: &mut Pieces<'f>) -> Result<Outline<'f>> {
         let mut outline = Outline::default();
         loop {
             let place = pieces.place();
@@ -121,7 +113,7 @@ impl<'f> ParserRules<'f, '_, '_> {
         piece: &'f Piece,
         before: Pieces<'f>,
         pieces: &mut Pieces<'f>,
-    ) -> Result<(), GrammarError> {
+    ) -> Result<()> {
         let (place, draft) = (before.place(), &mut self.rules.draft);
         let symbol = match piece {
             Piece::Sign(")") => return self.rules.close(GROUP, place),
@@ -139,7 +131,7 @@ impl<'f> ParserRules<'f, '_, '_> {
         Ok(())
     }
 
-    fn any_token_but(&mut self, excluded: &[Key<'f>], place: Place) -> Result<(), GrammarError> {
+    fn any_token_but(&mut self, excluded: &[Key<'f>], place: Place) -> Result<()> {
         let terminals = self.tokens.all_but(excluded, &mut self.rules.draft);
         self.limits.spend(terminals.len()).map_err(|error| error.at(place))?;
         if terminals.is_empty() {
@@ -157,7 +149,7 @@ impl<'f> ParserRules<'f, '_, '_> {
         self.rules.close(GROUP, place)
     }
 
-    fn suffix(&mut self, pieces: &mut Pieces<'f>) -> Result<bool, GrammarError> {
+    fn suffix(&mut self, pieces: &mut Pieces<'f>) -> Result<bool> {
         let place = pieces.place();
         let Some((min, max, is_lazy)) = pieces.suffix() else { return Ok(false) };
         self.rules.apply(Op::Repeat { min, max }, "repeat", place)?;
@@ -177,7 +169,7 @@ fn key(piece: &Piece) -> Option<Key<'_>> {
 }
 
 /// Takes the tokens after a `~`.
-fn negated<'f>(pieces: &mut Pieces<'f>) -> Result<Vec<Key<'f>>, GrammarError> {
+fn negated<'f>(pieces: &mut Pieces<'f>) -> Result<Vec<Key<'f>>> {
     let (is_group, mut keys) = (pieces.eat("("), Vec::new());
     while keys.is_empty() || is_group && pieces.eat("|") {
         keys.push(key(pieces.peek()).ok_or_else(|| pieces.expected("a token after `~`"))?);

@@ -4,7 +4,7 @@ use regex_syntax::hir::ClassUnicode;
 use unicode_blocks::find_unicode_block;
 
 use super::pieces::code_point;
-use crate::grammar::{GrammarError, Place};
+use crate::grammar::{Place, Result};
 use crate::notation::syntax::{Cursor, between, class_of, syntax};
 
 /// A range of code points. ANTLR puts it in the other case by its two ends, if they agree.
@@ -30,11 +30,7 @@ fn cases(point: u32) -> (u32, u32) {
 }
 
 /// The set that is written between square brackets, the first of which is at `place`.
-pub(super) fn set(
-    inside: &str,
-    place: Place,
-    is_caseless: bool,
-) -> Result<ClassUnicode, GrammarError> {
+pub(super) fn set(inside: &str, place: Place, is_caseless: bool) -> Result<ClassUnicode> {
     if inside.is_empty() {
         return Err(syntax("a set cannot be empty", place));
     }

@@ -10,8 +10,8 @@ use super::patterns::{Body, Command, literal};
 use super::pieces::{Piece, Pieces, is_token_name, text_of};
 use super::recursion::left_recursive;
 use crate::grammar::{
-    Draft, Effect, GrammarError, Kind, LexerRule, Lexicon, Place, Policy, Preference, Switch, Sym,
-    Token, WarningKind,
+    Draft, Effect, Kind, LexerRule, Lexicon, Place, Policy, Preference, Result, Switch, Sym, Token,
+    WarningKind,
 };
 use crate::notation::syntax::syntax;
 use crate::util::narrow;
@@ -44,11 +44,7 @@ pub(super) struct Tokens<'f> {
 
 impl<'f> Tokens<'f> {
     /// Gives the draft its lexer. The two files are the same if the grammar is combined.
-    pub(super) fn new(
-        parser: &'f File,
-        lexer: &'f File,
-        draft: &mut Draft,
-    ) -> Result<Tokens<'f>, GrammarError> {
+    pub(super) fn new(parser: &'f File, lexer: &'f File, draft: &mut Draft) -> Result<Tokens<'f>> {
         let mut tokens = Tokens::default();
         let definitions = || lexer.rules.iter().filter(|rule| is_token_name(rule.0));
         for (name, definition) in definitions().filter(|rule| !rule.1.is_fragment) {
@@ -137,7 +133,7 @@ impl<'f> Tokens<'f> {
         rule: &'f str,
         commands: &[Command<'f>],
         lexer: &File,
-    ) -> Result<(Effect, Box<[Switch]>), GrammarError> {
+    ) -> Result<(Effect, Box<[Switch]>)> {
         let mut effect = Effect::Token(self.entry(Key::Name(rule)).0);
         let (mut switches, mut hides) = (Vec::new(), false);
         for &Command { name, argument, place } in commands {

@@ -4,12 +4,12 @@ use rustc_hash::FxHashSet;
 
 use super::pieces::{associativity, features};
 use super::rules::Cfg;
-use crate::grammar::{GrammarError, Kind, Level, Op, Place, Role};
+use crate::grammar::{Kind, Level, Op, Place, Result, Role};
 use crate::notation::syntax::{between_slashes, is_quote, syntax};
 
 impl Cfg<'_, '_, '_> {
     /// The argument of `%ignore` or `%space`, with its place.
-    fn skipped_pattern(&mut self, hint: &str) -> Result<(Place, String), GrammarError> {
+    fn skipped_pattern(&mut self, hint: &str) -> Result<(Place, String)> {
         let start = self.cursor;
         let source = between_slashes(&mut self.cursor);
         let source = source.ok_or_else(|| start.expected("a pattern").with_hint(hint))?;
@@ -17,7 +17,7 @@ impl Cfg<'_, '_, '_> {
         Ok((start.place(), format!("{flags}{source}")))
     }
 
-    pub(super) fn directive(&mut self) -> Result<(), GrammarError> {
+    pub(super) fn directive(&mut self) -> Result<()> {
         let place = self.cursor.place();
         self.cursor.bump();
         self.skip();
@@ -73,7 +73,7 @@ impl Cfg<'_, '_, '_> {
     }
 
     /// Takes the list after `%splice`, `%collapse` or `%drop`.
-    fn marked_symbols(&mut self, directive: &str) -> Result<(), GrammarError> {
+    fn marked_symbols(&mut self, directive: &str) -> Result<()> {
         loop {
             let start = self.cursor;
             match directive {
@@ -99,7 +99,7 @@ impl Cfg<'_, '_, '_> {
     }
 
     /// Passes a terminal without adding it. That would renumber the symbols, and so reorder the trees.
-    fn skip_terminal(&mut self) -> Result<bool, GrammarError> {
+    fn skip_terminal(&mut self) -> Result<bool> {
         if !self.cursor.peek().is_some_and(is_quote) {
             return Ok(self.pattern().is_some());
         }
@@ -109,7 +109,7 @@ impl Cfg<'_, '_, '_> {
     }
 
     /// Carries out the directives that need all rules to be known.
-    pub(super) fn finish_directives(&mut self) -> Result<(), GrammarError> {
+    pub(super) fn finish_directives(&mut self) -> Result<()> {
         self.drop_listed()?;
         let draft = &mut self.rules.draft;
         self.reserved.iter().for_each(|(text, in_any_case)| draft.reserve(text, *in_any_case));
@@ -120,7 +120,7 @@ impl Cfg<'_, '_, '_> {
     }
 
     /// Drops each mention of a symbol that `%drop` lists, unless it has a label.
-    fn drop_listed(&mut self) -> Result<(), GrammarError> {
+    fn drop_listed(&mut self) -> Result<()> {
         let (known, mut listed) = (self.rules.draft.symbols().len(), FxHashSet::default());
         for start in std::mem::take(&mut self.dropped) {
             self.cursor = start;

@@ -6,7 +6,7 @@ mod rules;
 
 use std::cell::OnceCell;
 
-use crate::grammar::{GrammarError, Place, Split, Sym};
+use crate::grammar::{Place, Result, Split, Sym};
 use crate::notation::assemble::Rules;
 use crate::notation::syntax::{
     COMMENT, Doubts, Escapes, Meaning, Preamble, Question, Weights, is_quote,
@@ -33,7 +33,7 @@ pub(crate) fn declared_split(text: &str) -> Option<Split> {
 }
 
 /// Reads the rules, and returns the start symbol if one is declared.
-pub(crate) fn read(text: &str, rules: &mut Rules<'_>) -> Result<Option<Sym>, GrammarError> {
+pub(crate) fn read(text: &str, rules: &mut Rules<'_>) -> Result<Option<Sym>> {
     let preamble = Preamble::of(text);
     let start = preamble.start.map(|(name, place)| rules.draft.nonterminal(name, Some(place)));
     let text = preamble.rules.rest();

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::grammar::{Associativity, GrammarError, GrammarErrorKind, Place};
+use crate::grammar::{Associativity, GrammarError, GrammarErrorKind, Place, Result};
 use crate::notation::syntax::{
     Cursor, between_slashes, is_prime, is_quote, is_space, word_before_arrow,
 };
@@ -42,7 +42,7 @@ pub(crate) fn eat_continuation(cursor: &mut Cursor<'_>) -> bool {
 }
 
 /// Takes a number in square brackets, if one is here.
-pub(crate) fn weight(cursor: &mut Cursor<'_>) -> Option<Result<f64, GrammarError>> {
+pub(crate) fn weight(cursor: &mut Cursor<'_>) -> Option<Result<f64>> {
     let mut after = *cursor;
     after.eat("[").then_some(())?;
     let written = after.take_while(|c| !matches!(c, '[' | ']' | '\n')).trim();

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::pieces::{bare_name, eat_continuation, features, left_side, pattern, weight};
 use crate::grammar::marks::is_identifier;
-use crate::grammar::{ChildMark, GrammarError, Op, Operator, Place, Role, Silent, Sym};
+use crate::grammar::{ChildMark, Op, Operator, Place, Result, Role, Silent, Sym};
 use crate::notation::assemble::{GROUP, Rules};
 use crate::notation::syntax::{
     ARROWS, Cursor, Escapes, IS_EMPTY_NAME, Weights, between_slashes, is_epsilon, is_prime,
@@ -86,7 +86,7 @@ impl<'t> Cfg<'t, '_, '_> {
         }
     }
 
-    pub(super) fn string(&mut self) -> Result<Cow<'t, str>, GrammarError> {
+    pub(super) fn string(&mut self) -> Result<Cow<'t, str>> {
         self.escapes.string(&mut self.cursor, false, &mut self.rules.doubts)
     }
 
@@ -108,7 +108,7 @@ impl<'t> Cfg<'t, '_, '_> {
         self.defined.get_or_init(names).contains(name)
     }
 
-    pub(super) fn rule(&mut self) -> Result<(), GrammarError> {
+    pub(super) fn rule(&mut self) -> Result<()> {
         let mut weight = self.weights.leading(&mut self.cursor);
         let place = self.cursor.place();
         let name = self.left_side();
@@ -138,7 +138,7 @@ impl<'t> Cfg<'t, '_, '_> {
         }
     }
 
-    fn alternative(&mut self, lhs: Sym) -> Result<(), GrammarError> {
+    fn alternative(&mut self, lhs: Sym) -> Result<()> {
         let begin = self.cursor.place();
         let mut weight = None;
         let mut precedence = None;
@@ -214,7 +214,7 @@ impl<'t> Cfg<'t, '_, '_> {
     }
 
     /// Takes the name after `%as`.
-    fn rule_name(&mut self) -> Result<&'t str, GrammarError> {
+    fn rule_name(&mut self) -> Result<&'t str> {
         self.skip();
         let start = self.cursor;
         Some(bare_name(&mut self.cursor)).filter(|name| is_identifier(name)).ok_or_else(|| {
@@ -223,7 +223,7 @@ impl<'t> Cfg<'t, '_, '_> {
     }
 
     /// Takes the colon after a label.
-    fn label(&mut self, label: &str, place: Place) -> Result<(), GrammarError> {
+    fn label(&mut self, label: &str, place: Place) -> Result<()> {
         let colon = self.cursor;
         self.cursor.bump();
         if !is_identifier(label)
@@ -278,7 +278,7 @@ impl<'t> Cfg<'t, '_, '_> {
 
     /// Takes a literal, whose opening quote is here.
     #[inline]
-    fn literal(&mut self) -> Result<Op, GrammarError> {
+    fn literal(&mut self) -> Result<Op> {
         let (place, text) = (Some(self.cursor.place()), self.string()?);
         Ok(match self.eat_any_case() {
             true => self.rules.draft.any_case(&text, place),
@@ -314,7 +314,7 @@ impl<'t> Cfg<'t, '_, '_> {
         name
     }
 
-    fn punctuation(&mut self, spaced: bool) -> Result<(), GrammarError> {
+    fn punctuation(&mut self, spaced: bool) -> Result<()> {
         if self.rules.bracket(&mut self.cursor, &[GROUP])?
             || !spaced && self.rules.postfix(&mut self.cursor)?
         {
@@ -335,7 +335,7 @@ impl<'t> Cfg<'t, '_, '_> {
         Err(self.cursor.expected("a name, a quoted terminal or a pattern").with_hint(hint))
     }
 
-    fn weight(&mut self, spaced: bool) -> Result<f64, GrammarError> {
+    fn weight(&mut self, spaced: bool) -> Result<f64> {
         let place = self.cursor.place();
         let mut inside = self.cursor;
         if let Some(weight) = weight(&mut self.cursor) {
@@ -353,7 +353,7 @@ impl<'t> Cfg<'t, '_, '_> {
     }
 
     /// Takes a literal or a pattern, if one is here.
-    pub(super) fn terminal(&mut self) -> Result<Option<Op>, GrammarError> {
+    pub(super) fn terminal(&mut self) -> Result<Option<Op>> {
         let place = Some(self.cursor.place());
         if self.cursor.peek().is_some_and(is_quote) {
             return self.literal().map(Some);
@@ -363,7 +363,7 @@ impl<'t> Cfg<'t, '_, '_> {
     }
 
     /// What a precedence declaration or `%prec` names.
-    pub(super) fn operator(&mut self) -> Result<Operator, GrammarError> {
+    pub(super) fn operator(&mut self) -> Result<Operator> {
         if self.eat_keyword("%end") {
             return Ok(Operator::End);
         }

@@ -1,7 +1,7 @@
 //! From tokens, whose signs are all operators by now, to rules.
 
 use super::token::{Definition, REPEATS, Style, Token, TokenKind};
-use crate::grammar::{Body, GrammarError, Kind, Op, Place, Silent, Sym};
+use crate::grammar::{Body, GrammarError, Kind, Op, Place, Result, Silent, Sym};
 use crate::notation::assemble::{BRACED_GROUP, GROUP, Names, OPTION, PLUS, REPETITION, Rules};
 use crate::notation::name::Notation;
 use crate::notation::syntax::{
@@ -27,7 +27,7 @@ pub(super) fn add_all(
     style: &Style<'_>,
     names: &mut Names,
     rules: &mut Rules<'_>,
-) -> Result<(), GrammarError> {
+) -> Result<()> {
     let has_commas = definitions.iter().flat_map(|rule| &rule.body).any(|token| token.is(&[","]));
     let joins_words = style.notation == Notation::Iso && (has_commas || names.have_spaces);
     for &Definition { name, place, body_place, ref body, .. } in definitions {
@@ -63,7 +63,7 @@ impl<'a, 't> Adder<'a, 't, '_> {
         self.body.get(self.at)
     }
 
-    fn add_next(&mut self) -> Result<(), GrammarError> {
+    fn add_next(&mut self) -> Result<()> {
         let token = &self.body[self.at];
         let place = token.place;
         self.at += 1;
@@ -110,7 +110,7 @@ impl<'a, 't> Adder<'a, 't, '_> {
         self.next().is_none_or(|next| next.is(&["|"]))
     }
 
-    fn word(&mut self, token: &Token<'t>) -> Result<(), GrammarError> {
+    fn word(&mut self, token: &Token<'t>) -> Result<()> {
         let Token { text, place, .. } = *token;
         let is_number =
             text.bytes().all(|byte| byte.is_ascii_digit()) && !self.names.is_defined(text);
@@ -190,11 +190,11 @@ impl<'a, 't> Adder<'a, 't, '_> {
         self.name(&words[..length].join(" "), &self.body[first]);
     }
 
-    fn postfix(&mut self, token: &Token<'_>) -> Result<(), GrammarError> {
+    fn postfix(&mut self, token: &Token<'_>) -> Result<()> {
         self.rules.postfix(&mut Cursor::placed(token.text, token.place)).map(drop)
     }
 
-    fn sign(&mut self, token: &Token<'t>) -> Result<(), GrammarError> {
+    fn sign(&mut self, token: &Token<'t>) -> Result<()> {
         let Token { text, place, .. } = *token;
         let is_iso = self.style.notation == Notation::Iso;
         match text {
@@ -243,7 +243,7 @@ impl<'a, 't> Adder<'a, 't, '_> {
         Ok(())
     }
 
-    fn bar(&mut self, token: &Token<'_>) -> Result<(), GrammarError> {
+    fn bar(&mut self, token: &Token<'_>) -> Result<()> {
         if token.begins_line && self.rules.is_blank() {
             self.rules.warn_of_leading_bar(token.place);
         }

@@ -4,7 +4,7 @@ use regex_syntax::hir::{Class, HirKind};
 
 use super::heads::angled;
 use super::token::Style;
-use crate::grammar::GrammarError;
+use crate::grammar::Result;
 use crate::grammar::lexical::regex::parse_pattern;
 use crate::notation::assemble::Names;
 use crate::notation::name::Notation;
@@ -67,7 +67,7 @@ pub(super) fn class(
     names: &Names,
     has_both: bool,
     doubts: &mut Doubts,
-) -> Result<Option<RangeList>, GrammarError> {
+) -> Result<Option<RangeList>> {
     let (line, place) = (cursor.line_ahead(), cursor.place());
     let Some(close) = line.find(']').or((line.len() > 900).then_some(line.len() - 1)) else {
         return Ok(None);
@@ -126,11 +126,7 @@ fn is_class_like(word: &str) -> bool {
     is_two_cases || word.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-fn member(
-    cursor: &mut Cursor<'_>,
-    escapes: Escapes,
-    doubts: &mut Doubts,
-) -> Result<Member, GrammarError> {
+fn member(cursor: &mut Cursor<'_>, escapes: Escapes, doubts: &mut Doubts) -> Result<Member> {
     let number = cursor.attempt(|at| at.eat("#x").then(|| at.digits(16, usize::MAX))?);
     let sign = || escapes.hidden_sign(cursor, doubts).map(u64::from);
     if let Some(number) = number.or_else(sign) {

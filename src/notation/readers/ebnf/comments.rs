@@ -1,7 +1,7 @@
 //! What stands between the tokens: white space, and comments in every usual style.
 
 use super::token::Style;
-use crate::grammar::GrammarError;
+use crate::grammar::Result;
 use crate::notation::name::Notation;
 use crate::notation::syntax::{BEGINS_COMMENT, Cursor, Doubts, is_quote, is_space, unclosed};
 
@@ -11,7 +11,7 @@ pub(super) fn skip(
     style: &Style<'_>,
     mut begins_line: bool,
     doubts: &mut Doubts,
-) -> Result<(), GrammarError> {
+) -> Result<()> {
     loop {
         let gap = cursor.take_while(is_space);
         begins_line |= gap.contains('\n');
@@ -36,7 +36,7 @@ fn at_block(cursor: Cursor<'_>, style: &Style<'_>, begins_line: bool, is_set_off
         || is_set_off && inside().map_or(begins_line, is_prose)
 }
 
-fn block(cursor: &mut Cursor<'_>, nests: bool) -> Result<(), GrammarError> {
+fn block(cursor: &mut Cursor<'_>, nests: bool) -> Result<()> {
     let place = cursor.place();
     if cursor.at("/*") {
         return cursor.enclosed("/*", "*/").map(drop);

@@ -1,7 +1,7 @@
 //! `@terminals` and `@pass`: rules that become patterns when input goes through a lexer.
 
 use crate::Limits;
-use crate::grammar::{Body, Draft, GrammarError, Kind, Op, Sym};
+use crate::grammar::{Body, Draft, Kind, Op, Result, Sym};
 use crate::notation::assemble::{Inliner, Refusal, Rules, keep_only};
 use crate::notation::syntax::syntax;
 
@@ -10,7 +10,7 @@ pub(super) const TERMINALS: &str = "@terminals";
 pub(super) const PASS: &str = "@pass";
 
 /// Carries out the directives if there is a lexer, and removes the rules that stood for them.
-pub(super) fn apply(rules: &mut Rules<'_>) -> Result<(), GrammarError> {
+pub(super) fn apply(rules: &mut Rules<'_>) -> Result<()> {
     let find = |name| rules.draft.find(name, |kind| *kind == Kind::Nonterminal);
     let (terminals, pass) = (find(TERMINALS), find(PASS));
     if terminals.or(pass).is_none() {
@@ -45,7 +45,7 @@ fn make_tokens(
     inliner: &mut Inliner,
     marker: Option<Sym>,
     kept: &mut [bool],
-) -> Result<(), GrammarError> {
+) -> Result<()> {
     let is_directive = |name: Sym| draft.symbols()[name].name.starts_with('@');
     let first_token = draft.rules.iter().position(|rule| Some(rule.lhs) == marker);
     let (syntactic, lexical) = draft.rules.split_at(first_token.unwrap_or(draft.rules.len()));
@@ -84,7 +84,7 @@ fn pattern(inliner: &mut Inliner, draft: &Draft, name: Sym) -> Result<String, Re
     Ok(written(&ops, draft, &mut inliner.limits)?)
 }
 
-fn written(ops: &[Op], draft: &Draft, limits: &mut Limits) -> Result<String, GrammarError> {
+fn written(ops: &[Op], draft: &Draft, limits: &mut Limits) -> Result<String> {
     let mut operands: Vec<String> = Vec::new();
     for &op in ops.iter().filter(|op| !matches!(op, Op::Sequence(1) | Op::Choice(1))) {
         let taken = operands.split_off(operands.len() - op.arity());

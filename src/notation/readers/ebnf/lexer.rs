@@ -4,7 +4,7 @@ use super::brackets;
 use super::comments::skip;
 use super::heads::{Heads, angled, word};
 use super::token::{Definition, Style, Token, TokenKind};
-use crate::grammar::GrammarError;
+use crate::grammar::Result;
 use crate::notation::assemble::{Names, bounds};
 use crate::notation::name::Notation;
 use crate::notation::syntax::class::{self};
@@ -18,7 +18,7 @@ pub(super) fn definitions<'t>(
     style: &Style<'t>,
     names: &Names,
     doubts: &mut Doubts,
-) -> Result<Vec<Definition<'t>>, GrammarError> {
+) -> Result<Vec<Definition<'t>>> {
     let has_iso_options = style.notation == Notation::Iso && text.contains("/)");
     let mut lexer = Lexer {
         cursor: Cursor::new(text),
@@ -65,11 +65,7 @@ struct Lexer<'a, 't> {
 }
 
 impl<'t> Lexer<'_, 't> {
-    fn token(
-        &mut self,
-        follows_operand: bool,
-        is_spaced: bool,
-    ) -> Result<TokenKind<'t>, GrammarError> {
+    fn token(&mut self, follows_operand: bool, is_spaced: bool) -> Result<TokenKind<'t>> {
         let clings = follows_operand && !is_spaced;
         let found = match self.cursor.peek() {
             Some('<') => self.angled(),
@@ -118,7 +114,7 @@ impl<'t> Lexer<'_, 't> {
         Some(TokenKind::Prose)
     }
 
-    fn class(&mut self) -> Result<Option<TokenKind<'t>>, GrammarError> {
+    fn class(&mut self) -> Result<Option<TokenKind<'t>>> {
         let inside = self.cursor.line_ahead()[1..].split(']').next().unwrap_or_default().trim();
         let is_weight = inside.parse::<f64>().is_ok() && inside.get(1..2) == Some(".");
         if is_weight && self.style.notation == Notation::Iso {

@@ -15,18 +15,14 @@ mod lexer;
 mod ranges;
 mod token;
 
-use crate::grammar::{GrammarError, Sym};
+use crate::grammar::{Result, Sym};
 use crate::notation::assemble::{Rules, regular};
 use crate::notation::name::Notation;
 use crate::notation::syntax::is_prime;
 use heads::Survey;
 use token::{Definition, Token, TokenKind};
 
-pub(crate) fn read(
-    text: &str,
-    notation: Notation,
-    rules: &mut Rules<'_>,
-) -> Result<Option<Sym>, GrammarError> {
+pub(crate) fn read(text: &str, notation: Notation, rules: &mut Rules<'_>) -> Result<Option<Sym>> {
     let Survey { style, mut names } = Survey::of(text, notation);
     let mut definitions = lexer::definitions(text, &style, &names, &mut rules.doubts)?;
     for definition in &mut definitions {

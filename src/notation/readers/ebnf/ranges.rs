@@ -1,7 +1,7 @@
 //! Ranges of characters outside brackets: `"a" .. "z"`, `"0"-"9"`, `a | ... | z` and their like.
 
 use super::token::{Token, TokenKind};
-use crate::grammar::GrammarError;
+use crate::grammar::Result;
 use crate::notation::assemble::Names;
 use crate::notation::syntax::{
     Doubts, ELLIPSES, MINUSES, Meaning, Question, TERMINAL, class, only_char,
@@ -13,11 +13,7 @@ const ARE_RANGE_DOTS: Question =
     Question { yes: RANGE, no: Meaning { how: "move it to the end of its rule", ..TERMINAL } };
 
 /// Replaces each range by one class. Between bare terminals, dots stand for more alternatives.
-pub(super) fn join(
-    body: &mut Vec<Token<'_>>,
-    names: &Names,
-    doubts: &mut Doubts,
-) -> Result<(), GrammarError> {
+pub(super) fn join(body: &mut Vec<Token<'_>>, names: &Names, doubts: &mut Doubts) -> Result<()> {
     let tokens = std::mem::take(body);
     let mut rest = &tokens[..];
     while let [first, after @ ..] = rest {

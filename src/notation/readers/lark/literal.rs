@@ -1,6 +1,6 @@
 //! Strings, patterns and ranges, as Lark hands them to Python's `re`.
 
-use crate::grammar::{GrammarError, Place};
+use crate::grammar::{Place, Result};
 use crate::notation::syntax::{Cursor, only_char, syntax, unclosed};
 
 /// What a terminal matches. Two that are equal are one terminal.
@@ -42,7 +42,7 @@ pub(super) struct Literal {
 
 impl Literal {
     /// Takes a string or a pattern, with its flags.
-    pub(super) fn read(cursor: &mut Cursor<'_>) -> Result<Literal, GrammarError> {
+    pub(super) fn read(cursor: &mut Cursor<'_>) -> Result<Literal> {
         let (place, is_pattern) = (cursor.place(), cursor.eat("/"));
         let written = match is_pattern {
             true => cursor.take_escaped(true, |c| c == '/'),
@@ -72,7 +72,7 @@ impl Literal {
     }
 
     /// The range from this string to another.
-    pub(super) fn up_to(self, last: &Literal) -> Result<Literal, GrammarError> {
+    pub(super) fn up_to(self, last: &Literal) -> Result<Literal> {
         let end = |it: &Literal| only_char(&it.value.text).filter(|_| !it.value.is_pattern);
         let (Some(low), Some(high)) = (end(&self), end(last)) else {
             return Err(syntax("a range goes from one character to another", self.place));

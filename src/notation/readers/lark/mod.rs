@@ -16,7 +16,7 @@ mod terminals;
 
 use std::sync::Arc;
 
-use crate::grammar::{GrammarError, Kind, Place, Preference, Sym};
+use crate::grammar::{Kind, Place, Preference, Result, Sym};
 use crate::notation::assemble::{Files, Rules};
 use module::Module;
 pub use options::LarkOptions;
@@ -28,7 +28,7 @@ pub(crate) fn read(
     options: &LarkOptions,
     files: &mut Files<'_>,
     rules: &mut Rules<'_>,
-) -> Result<Option<Sym>, GrammarError> {
+) -> Result<Option<Sym>> {
     let first = Place::new(1, 1);
     let Module { mut definitions, ignored } = Module::read(files, options, text, first, "")?;
     definitions.values_mut().for_each(|it| it.keeps_tokens |= options.keeps_all_tokens);

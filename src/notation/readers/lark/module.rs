@@ -6,7 +6,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::library;
 use super::options::LarkOptions;
 use super::syntax::{Alternative, Definition, Expr, Import, Statement, statements};
-use crate::grammar::{GrammarError, GrammarErrorKind, Place};
+use crate::grammar::{GrammarError, GrammarErrorKind, Place, Result};
 use crate::notation::assemble::Files;
 use crate::notation::syntax::syntax;
 
@@ -27,7 +27,7 @@ impl Module {
         text: &str,
         start: Place,
         file: &str,
-    ) -> Result<Module, GrammarError> {
+    ) -> Result<Module> {
         let (mut module, mut own) = (Module::default(), Vec::new());
         let mut imports = IndexMap::<_, Import, FxBuildHasher>::default();
         for statement in statements(text, start)? {
@@ -47,7 +47,7 @@ impl Module {
         own.into_iter().try_for_each(|statement| module.apply(statement, start)).map(|()| module)
     }
 
-    fn define(&mut self, name: String, definition: Definition) -> Result<(), GrammarError> {
+    fn define(&mut self, name: String, definition: Definition) -> Result<()> {
         if self.definitions.contains_key(&name) {
             return Err(syntax(format!("`{name}` is defined twice"), definition.place).with_hint(
                 "to replace a definition, write %override before it; to add to one, %extend",
@@ -57,7 +57,7 @@ impl Module {
         Ok(())
     }
 
-    fn apply(&mut self, statement: Statement, start: Place) -> Result<(), GrammarError> {
+    fn apply(&mut self, statement: Statement, start: Place) -> Result<()> {
         match statement {
             Statement::Define(name, definition) => self.define(name, definition)?,
             Statement::Extend(name, more) => {
@@ -91,7 +91,7 @@ impl Module {
         Ok(())
     }
 
-    fn earlier(&mut self, name: &str, place: Place) -> Result<&mut Definition, GrammarError> {
+    fn earlier(&mut self, name: &str, place: Place) -> Result<&mut Definition> {
         let missing = || syntax(format!("`{name}` has not been defined or imported"), place);
         self.definitions.get_mut(name).ok_or_else(missing)
     }
@@ -103,7 +103,7 @@ fn imported(
     files: &mut Files<'_>,
     options: &LarkOptions,
     importer: &str,
-) -> Result<Definitions, GrammarError> {
+) -> Result<Definitions> {
     let (path, place) = (import.path.join("/"), import.place);
     let lacks = |name: &str, place: Place| {
         GrammarError::new(

@@ -9,7 +9,7 @@ use super::module::Definitions;
 use super::syntax::{Alternative, Definition, Expr, Repeat};
 use super::terminals::Terminals;
 use crate::Limits;
-use crate::grammar::{ChildMark, GrammarError, Kind, Op, Place, Role, Sym};
+use crate::grammar::{ChildMark, Kind, Op, Place, Result, Role, Sym};
 use crate::notation::assemble::{GROUP, Rules};
 use crate::notation::syntax::syntax;
 use crate::util::nearest;
@@ -51,7 +51,7 @@ pub(super) fn add<'m>(
     definitions: &'m Definitions,
     terminals: &mut Terminals<'m>,
     rules: &mut Rules<'_>,
-) -> Result<(), GrammarError> {
+) -> Result<()> {
     let (limits, todo, instances) = (rules.limits.clone(), VecDeque::new(), FxHashSet::default());
     let mut reader = LarkRules { definitions, terminals, rules, limits, todo, instances };
     for name in names {
@@ -70,7 +70,7 @@ impl<'m> LarkRules<'m, '_, '_> {
         &self.rules.draft.symbols()[symbol].name
     }
 
-    fn add_instance(&mut self, instance: &Instance<'m>) -> Result<(), GrammarError> {
+    fn add_instance(&mut self, instance: &Instance<'m>) -> Result<()> {
         let Instance { lhs, definition, .. } = *instance;
         let role = match definition.collapses {
             _ if self.name(lhs).starts_with('_') => Role::Spliced,
@@ -94,11 +94,7 @@ impl<'m> LarkRules<'m, '_, '_> {
     }
 
     /// This and the next two give the nulls that would stand in for what they add.
-    fn sequence(
-        &mut self,
-        items: &'m [Expr],
-        instance: &Instance<'m>,
-    ) -> Result<usize, GrammarError> {
+    fn sequence(&mut self, items: &'m [Expr], instance: &Instance<'m>) -> Result<usize> {
         items.iter().try_fold(0, |nulls, item| Ok(self.item(item, instance)?.saturating_add(nulls)))
     }
 
@@ -108,7 +104,7 @@ impl<'m> LarkRules<'m, '_, '_> {
         alternatives: &'m [Alternative],
         place: Place,
         instance: &Instance<'m>,
-    ) -> Result<usize, GrammarError> {
+    ) -> Result<usize> {
         self.rules.open(GROUP, place)?;
         let mut nulls = self.sequence(&alternatives[0].items, instance)?;
         for alternative in &alternatives[1..] {
@@ -118,7 +114,7 @@ impl<'m> LarkRules<'m, '_, '_> {
         Ok(nulls)
     }
 
-    fn item(&mut self, item: &'m Expr, instance: &Instance<'m>) -> Result<usize, GrammarError> {
+    fn item(&mut self, item: &'m Expr, instance: &Instance<'m>) -> Result<usize> {
         let place = match *item {
             Expr::Group(ref inner, place) => {
                 let nulls = self.choice(inner, place, instance)?;
@@ -160,11 +156,7 @@ impl<'m> LarkRules<'m, '_, '_> {
         Ok(usize::from(is_kept))
     }
 
-    fn meaning(
-        &mut self,
-        value: &'m Expr,
-        instance: &Instance<'m>,
-    ) -> Result<Meaning<'m>, GrammarError> {
+    fn meaning(&mut self, value: &'m Expr, instance: &Instance<'m>) -> Result<Meaning<'m>> {
         match value {
             Expr::Name(name, place) => self.look_up(name, *place, instance),
             Expr::Literal(literal) => Ok(Meaning::Terminal {
@@ -190,7 +182,7 @@ impl<'m> LarkRules<'m, '_, '_> {
         name: &'m str,
         place: Place,
         instance: &Instance<'m>,
-    ) -> Result<Meaning<'m>, GrammarError> {
+    ) -> Result<Meaning<'m>> {
         if let Some(index) = instance.definition.parameters.iter().position(|it| it == name) {
             return Ok(instance.arguments[index]);
         }
@@ -223,7 +215,7 @@ impl<'m> LarkRules<'m, '_, '_> {
         template: &'m str,
         arguments: Vec<Meaning<'m>>,
         place: Place,
-    ) -> Result<Sym, GrammarError> {
+    ) -> Result<Sym> {
         let definition = &self.definitions[template];
         if arguments.len() != definition.parameters.len() {
             let expected = definition.parameters.join(", ");

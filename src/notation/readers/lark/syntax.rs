@@ -1,7 +1,7 @@
 //! The statements of a `.lark` file.
 
 use super::literal::Literal;
-use crate::grammar::{GrammarError, Place};
+use crate::grammar::{Place, Result};
 use crate::notation::syntax::{Cursor, deeper, is_space, syntax, unclosed};
 
 #[derive(Clone, Debug)]
@@ -112,7 +112,7 @@ impl Definition {
     }
 }
 
-pub(super) fn statements(text: &str, start: Place) -> Result<Vec<Statement>, GrammarError> {
+pub(super) fn statements(text: &str, start: Place) -> Result<Vec<Statement>> {
     let (mut reader, mut statements) = (Reader(Cursor::placed(text, start)), Vec::new());
     loop {
         reader.skip_lines();
@@ -160,11 +160,11 @@ impl Reader<'_> {
         self.0.eat(sign).then(|| self.skip()).is_some()
     }
 
-    fn expect(&mut self, sign: &str) -> Result<(), GrammarError> {
+    fn expect(&mut self, sign: &str) -> Result<()> {
         if self.eat(sign) { Ok(()) } else { Err(self.0.expected(&format!("`{sign}`"))) }
     }
 
-    fn name(&mut self, what: &str) -> Result<String, GrammarError> {
+    fn name(&mut self, what: &str) -> Result<String> {
         if !self.0.rest().trim_start_matches('_').starts_with(|c: char| c.is_ascii_alphabetic()) {
             return Err(self.0.expected(what));
         }
@@ -173,7 +173,7 @@ impl Reader<'_> {
         Ok(name)
     }
 
-    fn number(&mut self) -> Result<u64, GrammarError> {
+    fn number(&mut self) -> Result<u64> {
         self.0.eat("+");
         let number = self.0.number().ok_or_else(|| self.0.expected("a number"))?;
         self.skip();
@@ -184,8 +184,8 @@ impl Reader<'_> {
     fn list<T>(
         &mut self,
         close: &str,
-        mut item: impl FnMut(&mut Self) -> Result<T, GrammarError>,
-    ) -> Result<Vec<T>, GrammarError> {
+        mut item: impl FnMut(&mut Self) -> Result<T>,
+    ) -> Result<Vec<T>> {
         let mut items = vec![item(self)?];
         while self.eat(",") {
             items.push(item(self)?);
@@ -193,7 +193,7 @@ impl Reader<'_> {
         self.expect(close).map(|()| items)
     }
 
-    fn statement(&mut self, statements: &mut Vec<Statement>) -> Result<(), GrammarError> {
+    fn statement(&mut self, statements: &mut Vec<Statement>) -> Result<()> {
         let place = self.0.place();
         if self.eat("%declare") {
             while !self.0.at_line_end() {
@@ -222,7 +222,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn import(&mut self) -> Result<Import, GrammarError> {
+    fn import(&mut self) -> Result<Import> {
         let (place, is_relative) = (self.0.place(), self.eat("."));
         let mut path = vec![self.name("the name of a grammar")?];
         while self.eat(".") {
@@ -244,7 +244,7 @@ impl Reader<'_> {
         Ok(Import { is_relative, path, names, place })
     }
 
-    fn definition(&mut self) -> Result<(String, Definition), GrammarError> {
+    fn definition(&mut self) -> Result<(String, Definition)> {
         let (place, modifiers) = (self.0.place(), self.0.take_while(|c| matches!(c, '?' | '!')));
         let name = self.name("a rule, a terminal or a directive")?;
         let mut definition = Definition::new(&name, Vec::new(), place);
@@ -262,7 +262,7 @@ impl Reader<'_> {
         Ok((name, definition))
     }
 
-    fn alternatives(&mut self, depth: usize) -> Result<Vec<Alternative>, GrammarError> {
+    fn alternatives(&mut self, depth: usize) -> Result<Vec<Alternative>> {
         let mut alternatives = Vec::new();
         loop {
             let (place, mut items) = (self.0.place(), Vec::new());
@@ -284,7 +284,7 @@ impl Reader<'_> {
         }
     }
 
-    fn item(&mut self, depth: usize) -> Result<Expr, GrammarError> {
+    fn item(&mut self, depth: usize) -> Result<Expr> {
         let place = self.0.place();
         let atom = match [("(", ")"), ("[", "]")].into_iter().find(|pair| self.eat(pair.0)) {
             Some((open, close)) => {
@@ -312,7 +312,7 @@ impl Reader<'_> {
         Ok(Expr::Repeat(Box::new(atom), Repeat { min, max, is_counted, place }))
     }
 
-    fn value(&mut self, depth: usize) -> Result<Expr, GrammarError> {
+    fn value(&mut self, depth: usize) -> Result<Expr> {
         let place = self.0.place();
         if self.0.at("'") {
             return Err(self

@@ -13,7 +13,7 @@ use super::syntax::{Alternative, Expr, Repeat};
 use crate::Limits;
 use crate::grammar::{
     Backtracking, Draft, Effect, GrammarError, GrammarErrorKind, Kind, LexerRule, Lexicon, Place,
-    Policy, Sym, Token, WarningKind,
+    Policy, Result, Sym, Token, WarningKind,
 };
 use crate::notation::syntax::syntax;
 use crate::util::{narrow, visible};
@@ -46,7 +46,7 @@ impl<'m> Terminals<'m> {
         ignores: &'m [Vec<Alternative>],
         flags: &str,
         limits: &Limits,
-    ) -> Result<Self, GrammarError> {
+    ) -> Result<Self> {
         if let Some(unknown) = flags.chars().find(|&c| !"aimsux".contains(c)) {
             let message = format!("Python's patterns have no flag `{unknown}`");
             return Err(GrammarError::new(GrammarErrorKind::Pattern, message));
@@ -97,12 +97,7 @@ impl<'m> Terminals<'m> {
     }
 
     /// The symbol for a terminal that is defined or declared.
-    pub(super) fn named(
-        &mut self,
-        name: &'m str,
-        place: Place,
-        draft: &mut Draft,
-    ) -> Result<Sym, GrammarError> {
+    pub(super) fn named(&mut self, name: &'m str, place: Place, draft: &mut Draft) -> Result<Sym> {
         if let Some(&known) = self.named.get(name) {
             return Ok(known);
         }
@@ -127,11 +122,7 @@ impl<'m> Terminals<'m> {
     }
 
     /// The symbol for a string or a pattern in a rule.
-    pub(super) fn anonymous(
-        &mut self,
-        literal: &'m Literal,
-        draft: &mut Draft,
-    ) -> Result<Sym, GrammarError> {
+    pub(super) fn anonymous(&mut self, literal: &'m Literal, draft: &mut Draft) -> Result<Sym> {
         let (Value { text, is_pattern, flags }, place) = (&literal.value, literal.place);
         if let Some(&name) = self.names.get(&literal.value) {
             return self.named(name, place, draft);
@@ -152,7 +143,7 @@ impl<'m> Terminals<'m> {
     }
 
     /// The rules of the terminals that were used, and then those of what is ignored.
-    pub(super) fn into_lexicon(mut self) -> Result<Lexicon, GrammarError> {
+    pub(super) fn into_lexicon(mut self) -> Result<Lexicon> {
         let mut ignored_sources = Vec::new();
         for (name, literal) in std::mem::take(&mut self.ignored) {
             self.add_rule(name, &literal, Effect::Skip)?;
@@ -168,7 +159,7 @@ impl<'m> Terminals<'m> {
     }
 
     /// A new token, which gets a rule if it has a value.
-    fn token(&mut self, name: &str, literal: Option<&Literal>) -> Result<Token, GrammarError> {
+    fn token(&mut self, name: &str, literal: Option<&Literal>) -> Result<Token> {
         let number = narrow(self.named.len() + self.anonymous.len());
         literal
             .into_iter()
@@ -183,12 +174,7 @@ impl<'m> Terminals<'m> {
         })
     }
 
-    fn add_rule(
-        &mut self,
-        name: &str,
-        literal: &Literal,
-        effect: Effect,
-    ) -> Result<(), GrammarError> {
+    fn add_rule(&mut self, name: &str, literal: &Literal, effect: Effect) -> Result<()> {
         let (Part { pattern, source, needs_backtracking, width }, place) =
             (self.parse(&self.flags.clone(), literal)?, literal.place);
         if width.0 == 0 {
@@ -216,7 +202,7 @@ impl<'m> Terminals<'m> {
         Ok(())
     }
 
-    fn parse(&mut self, flags: &str, literal: &Literal) -> Result<Part, GrammarError> {
+    fn parse(&mut self, flags: &str, literal: &Literal) -> Result<Part> {
         // A class of a few letters in the source can have a thousand ranges.
         let cost = literal.value.text.len()
             + 200
@@ -229,12 +215,7 @@ impl<'m> Terminals<'m> {
             .map_err(|cause| bad_pattern(&cause, literal.place))
     }
 
-    fn value_of(
-        &mut self,
-        name: &'m str,
-        place: Place,
-        depth: usize,
-    ) -> Result<Literal, GrammarError> {
+    fn value_of(&mut self, name: &'m str, place: Place, depth: usize) -> Result<Literal> {
         let fault = match (self.values.get(name), self.definitions.get(name)) {
             (Some(Some(known)), _) => return Ok(known.clone()),
             (Some(None), _) => "is part of itself, which only a rule can be",
@@ -256,11 +237,7 @@ impl<'m> Terminals<'m> {
     }
 
     /// Python takes the first alternative that matches, so Lark puts the widest first.
-    fn choice(
-        &mut self,
-        alternatives: &'m [Alternative],
-        depth: usize,
-    ) -> Result<Literal, GrammarError> {
+    fn choice(&mut self, alternatives: &'m [Alternative], depth: usize) -> Result<Literal> {
         let place = alternatives[0].place;
         if depth > DEEPEST {
             return Err(syntax(
@@ -288,7 +265,7 @@ impl<'m> Terminals<'m> {
         Ok(joined(ranked.into_iter().map(|it| it.1).collect(), ["(?:", "|", ")"], place))
     }
 
-    fn item(&mut self, item: &'m Expr, depth: usize) -> Result<Literal, GrammarError> {
+    fn item(&mut self, item: &'m Expr, depth: usize) -> Result<Literal> {
         let (inner, operator) = match item {
             Expr::Name(name, place) => return self.value_of(name, *place, depth),
             Expr::Literal(literal) => return Ok(literal.clone()),

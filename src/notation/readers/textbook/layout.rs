@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::grammar::{GrammarError, Place};
+use crate::grammar::{GrammarError, Place, Result};
 use crate::notation::readers::cfg::pieces::{eat_continuation, features, weight};
 use crate::notation::syntax::{
     ARROWS, BAR, BEGINS_COMMENT, Cursor, Doubts, IS_BAR, Meaning, Question, TERMINAL, Weights,
@@ -35,7 +35,7 @@ pub(super) fn alternatives<'t>(
     mut cursor: Cursor<'t>,
     weights: Weights,
     doubts: &mut Doubts,
-) -> Result<Vec<RawAlternative<'t>>, GrammarError> {
+) -> Result<Vec<RawAlternative<'t>>> {
     let lines =
         cursor.rest().lines().filter(|line| !begins_comment(&Cursor::new(line.trim_start())));
     let weighed_head = |cursor: &mut Cursor<'t>| {
@@ -145,7 +145,7 @@ impl<'t> LineReader<'t, '_> {
         cursor: &mut Cursor<'t>,
         (lhs, lhs_place): (&'t str, Place),
         found: &mut Vec<RawAlternative<'t>>,
-    ) -> Result<(), GrammarError> {
+    ) -> Result<()> {
         loop {
             let mut blanks = gap(cursor);
             while eat_continuation(cursor) {
@@ -227,7 +227,7 @@ impl<'t> LineReader<'t, '_> {
     }
 
     /// Takes a weight that ends its alternative.
-    fn final_weight(&self, cursor: &mut Cursor<'_>) -> Option<Result<f64, GrammarError>> {
+    fn final_weight(&self, cursor: &mut Cursor<'_>) -> Option<Result<f64>> {
         let found = weight(cursor)?;
         let mut after = *cursor;
         after.skip_blanks();
@@ -235,7 +235,7 @@ impl<'t> LineReader<'t, '_> {
     }
 
     /// Takes symbols up to white space, a bar or a separator.
-    fn take_chunk(&mut self, cursor: &mut Cursor<'t>, spaced: bool) -> Result<(), GrammarError> {
+    fn take_chunk(&mut self, cursor: &mut Cursor<'t>, spaced: bool) -> Result<()> {
         let start = *cursor;
         if cursor.eat_any(&ARROWS) {
             self.doubts.guess(IS_ARROW, false, cursor.since(start), start.place());

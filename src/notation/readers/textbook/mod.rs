@@ -6,14 +6,14 @@ mod pieces;
 mod punctuation;
 mod style;
 
-use crate::grammar::{GrammarError, Sym};
+use crate::grammar::{Result, Sym};
 use crate::notation::assemble::Rules;
 use crate::notation::syntax::{ELLIPSES, Preamble, Weights, class, only_char};
 use layout::RawAlternative;
 use pieces::DefinedNames;
 use style::Style;
 
-pub(crate) fn read(text: &str, rules: &mut Rules<'_>) -> Result<Option<Sym>, GrammarError> {
+pub(crate) fn read(text: &str, rules: &mut Rules<'_>) -> Result<Option<Sym>> {
     let mut text = text.replace(['’', '′', '´'], "'");
     if latex::has_arrow(&text) {
         text = latex::plain(&text);

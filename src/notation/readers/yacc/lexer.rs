@@ -1,7 +1,7 @@
 //! The tokens of a yacc file, up to its second `%%`.
 
 use super::ocaml;
-use crate::grammar::{GrammarError, Place};
+use crate::grammar::{Place, Result};
 use crate::notation::syntax::{Cursor, class, is_quote, syntax, unclosed};
 use crate::util::is_word_char;
 
@@ -37,7 +37,7 @@ pub(super) enum Host {
     Ocaml,
 }
 
-pub(super) fn tokens(text: &str, host: Host) -> Result<Vec<Placed<'_>>, GrammarError> {
+pub(super) fn tokens(text: &str, host: Host) -> Result<Vec<Placed<'_>>> {
     let mut cursor = Cursor::new(text);
     let mut tokens = Vec::new();
     let mut in_rules = false;
@@ -61,16 +61,12 @@ pub(super) fn tokens(text: &str, host: Host) -> Result<Vec<Placed<'_>>, GrammarE
     }
 }
 
-fn skip(cursor: &mut Cursor<'_>) -> Result<(), GrammarError> {
+fn skip(cursor: &mut Cursor<'_>) -> Result<()> {
     let is_comment = |at: &Cursor<'_>| at.at("//") || at.at("#") && at.place().column() == 1;
     cursor.skip_space(is_comment, &[("/*", "*/")])
 }
 
-fn token<'t>(
-    cursor: &mut Cursor<'t>,
-    first: char,
-    host: Host,
-) -> Result<YaccToken<'t>, GrammarError> {
+fn token<'t>(cursor: &mut Cursor<'t>, first: char, host: Host) -> Result<YaccToken<'t>> {
     let place = cursor.place();
     let is_name_char = |c: char| is_word_char(c) || matches!(c, '.' | '-' | '$');
     Ok(match first {
@@ -110,7 +106,7 @@ fn code<'t>(
     close: &str,
     place: Place,
     host: Host,
-) -> Result<YaccToken<'t>, GrammarError> {
+) -> Result<YaccToken<'t>> {
     let mut depth = 1;
     while depth > 0 {
         match host {
@@ -140,7 +136,7 @@ fn string_in_code(cursor: &mut Cursor<'_>) -> Option<()> {
 }
 
 /// Skips a type such as `<std::vector<int>>`.
-fn tag<'t>(cursor: &mut Cursor<'t>) -> Result<YaccToken<'t>, GrammarError> {
+fn tag<'t>(cursor: &mut Cursor<'t>) -> Result<YaccToken<'t>> {
     let place = cursor.place();
     let mut depth = 0;
     loop {
@@ -156,7 +152,7 @@ fn tag<'t>(cursor: &mut Cursor<'t>) -> Result<YaccToken<'t>, GrammarError> {
 }
 
 /// The text with C's escapes worked out.
-fn unescaped(written: &str, place: Place) -> Result<String, GrammarError> {
+fn unescaped(written: &str, place: Place) -> Result<String> {
     let mut cursor = Cursor::new(written);
     let mut text = String::new();
     while let Some(c) = cursor.bump() {

@@ -1,7 +1,7 @@
 //! The rules of ocamlyacc and Menhir, put into Bison's words.
 
 use super::lexer::{Placed, YaccToken};
-use crate::grammar::{GrammarError, GrammarErrorKind};
+use crate::grammar::{GrammarError, GrammarErrorKind, Result};
 use YaccToken::{Code, Directive, Name, Section, Sign, Skipped, Text};
 
 /// Whether a file that was read as Bison's has something that only these two tools take: one of
@@ -16,7 +16,7 @@ pub(super) fn shows(tokens: &[Placed<'_>]) -> bool {
 }
 
 /// Drops what does not bear on the language, and refuses what is more than a plain rule.
-pub(super) fn plain<'t>(tokens: &[Placed<'t>]) -> Result<Vec<Placed<'t>>, GrammarError> {
+pub(super) fn plain<'t>(tokens: &[Placed<'t>]) -> Result<Vec<Placed<'t>>> {
     let rules = tokens.iter().position(|(token, _)| *token == Section).unwrap_or(0);
     let (declarations, mut rest) = tokens.split_at(rules);
     let mut plain = declarations.to_vec();

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cfg::pieces::associativity;
 use crate::grammar::{
-    Associativity, GrammarError, Kind, Level, Op, Operator, Place, Silent, Sym, WarningKind,
+    Associativity, Kind, Level, Op, Operator, Place, Result, Silent, Sym, WarningKind,
 };
 use crate::notation::assemble::Rules;
 use lexer::{Host, Placed, YaccToken};
@@ -21,7 +21,7 @@ pub(crate) fn read(
     extension: &str,
     has_error_token: bool,
     rules: &mut Rules<'_>,
-) -> Result<Option<Sym>, GrammarError> {
+) -> Result<Option<Sym>> {
     let as_c = (extension != "mly").then(|| lexer::tokens(text, Host::C)).transpose()?;
     let tokens = match as_c.filter(|tokens| !menhir::shows(tokens)) {
         Some(tokens) => tokens,
@@ -81,10 +81,7 @@ type Definition<'a, 't> = (&'t str, Place, &'a [Placed<'t>]);
 
 impl<'a, 't> Yacc<'a, 't> {
     /// Takes in the declarations, and gives the rules.
-    fn declarations(
-        &mut self,
-        tokens: &'a [Placed<'t>],
-    ) -> Result<Vec<Definition<'a, 't>>, GrammarError> {
+    fn declarations(&mut self, tokens: &'a [Placed<'t>]) -> Result<Vec<Definition<'a, 't>>> {
         let section =
             tokens.iter().position(|(token, _)| *token == YaccToken::Section).unwrap_or(0);
         let head = |index: usize| head(&tokens[index..]).filter(|_| index >= section);
@@ -182,7 +179,7 @@ impl<'a, 't> Yacc<'a, 't> {
         &self,
         tokens: &'a [Placed<'t>],
         rules: &mut Rules<'_>,
-    ) -> Result<Option<&'a Placed<'t>>, GrammarError> {
+    ) -> Result<Option<&'a Placed<'t>>> {
         let mut precedence = None;
         let mut ended = false;
         let mut last_action = None;

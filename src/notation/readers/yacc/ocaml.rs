@@ -1,10 +1,10 @@
 //! Passing over the comments and literals of OCaml, in which braces do not count.
 
-use crate::grammar::GrammarError;
+use crate::grammar::Result;
 use crate::notation::syntax::{Cursor, unclosed};
 
 /// Skips a comment, if one begins here. Comments nest, and may hold literals.
-pub(super) fn skip_comment(cursor: &mut Cursor<'_>) -> Result<bool, GrammarError> {
+pub(super) fn skip_comment(cursor: &mut Cursor<'_>) -> Result<bool> {
     if !cursor.at("(*") {
         return Ok(false);
     }

@@ -15,7 +15,9 @@ use crate::input::Loaded;
 use crate::output::findings::{self};
 use crate::output::messages::report;
 use crate::output::sinks::json;
-use crate::output::{Bar, Failure, Findings, Page, Stats, Status, counted, verdicts, watched};
+use crate::output::{
+    Bar, Failure, Findings, Page, Result, Stats, Status, counted, verdicts, watched,
+};
 
 #[derive(Debug, Args)]
 pub struct Options {
@@ -41,7 +43,7 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 impl Options {
-    pub fn run(&self, out: &mut dyn Write, stats: &mut Stats) -> Result<Status, Failure> {
+    pub fn run(&self, out: &mut dyn Write, stats: &mut Stats) -> Result<Status> {
         let deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
         let limits = watched(self.grammar.limits.limits());
         let timed =
@@ -118,7 +120,7 @@ impl Options {
     }
 
     /// Reads and compiles the grammar.
-    fn prepare(&self, limits: Limits, stats: &mut Stats) -> Result<(Loaded, Parser), Failure> {
+    fn prepare(&self, limits: Limits, stats: &mut Stats) -> Result<(Loaded, Parser)> {
         let loaded = Loaded::new(&self.grammar, limits, stats)?;
         let parser = loaded.parser(stats, |builder| builder)?;
         Ok((loaded, parser))
@@ -143,12 +145,7 @@ impl Options {
         })
     }
 
-    fn conclude(
-        &self,
-        out: &mut dyn Write,
-        search: &Search<'_>,
-        is_found: bool,
-    ) -> Result<(), Failure> {
+    fn conclude(&self, out: &mut dyn Write, search: &Search<'_>, is_found: bool) -> Result<()> {
         let checked = search.checked_length().map(|length| counted(length, "token"));
         match (search.proof(), checked) {
             (Some(proof), _) if search.is_proved() => writeln!(out, "unambiguous: {proof}")?,

@@ -9,7 +9,7 @@ use serde_json::{Map, Number, Value, json};
 use crate::arguments::GrammarArgs;
 use crate::input::Loaded;
 use crate::output::sinks::json;
-use crate::output::{Failure, Stats, Status, counted, timed};
+use crate::output::{Result, Stats, Status, counted, timed};
 
 /// A list for people has no more names than this.
 const MOST_NAMES: usize = 20;
@@ -19,7 +19,7 @@ pub fn run(
     loaded: &Loaded,
     out: &mut dyn Write,
     stats: &mut Stats,
-) -> Result<Status, Failure> {
+) -> Result<Status> {
     let analysis = timed(&mut stats.answer, || loaded.grammar.analyze(&loaded.limits));
     let analysis = analysis.map_err(|error| loaded.source.failure(&error))?;
     if args.json {

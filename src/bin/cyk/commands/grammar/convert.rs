@@ -13,7 +13,7 @@ use serde_json::json;
 use crate::arguments::GrammarArgs;
 use crate::input::Loaded;
 use crate::output::sinks::{file, json, stdout};
-use crate::output::{Failure, Stats, Status, changes_nothing, timed, what_it_uses};
+use crate::output::{Result, Stats, Status, changes_nothing, timed, what_it_uses};
 
 #[derive(Debug, Args)]
 pub struct Options {
@@ -48,12 +48,7 @@ fn form_parser() -> impl TypedValueParser<Value = Form> {
 }
 
 impl Options {
-    pub fn run(
-        &self,
-        loaded: &Loaded,
-        out: &mut dyn Write,
-        stats: &mut Stats,
-    ) -> Result<Status, Failure> {
+    pub fn run(&self, loaded: &Loaded, out: &mut dyn Write, stats: &mut Stats) -> Result<Status> {
         let steps = timed(&mut stats.answer, || self.convert(loaded))
             .map_err(|e| loaded.source.failure(&e))?;
         let (mut text, mut shown) = (Vec::new(), 0);

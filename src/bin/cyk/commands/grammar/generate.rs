@@ -15,7 +15,7 @@ use crate::arguments::seed::random_seed;
 use crate::input::Loaded;
 use crate::output::messages::report::{self};
 use crate::output::sinks::json;
-use crate::output::{Failure, Stats, Status, counted, note, timed};
+use crate::output::{Result, Stats, Status, counted, note, timed};
 
 /// Unless told what to print, it prints so many sentences, and so many of each length.
 const FEW: usize = 10;
@@ -43,12 +43,7 @@ pub struct Options {
 }
 
 impl Options {
-    pub fn run(
-        &self,
-        loaded: &Loaded,
-        out: &mut dyn Write,
-        stats: &mut Stats,
-    ) -> Result<Status, Failure> {
+    pub fn run(&self, loaded: &Loaded, out: &mut dyn Write, stats: &mut Stats) -> Result<Status> {
         let parser = loaded.parser(stats, |builder| builder)?;
         loaded.note_assumption(&parser);
         let generator = timed(&mut stats.prepare, || parser.generator())?;
@@ -64,12 +59,7 @@ impl Options {
         Ok(Status::Yes)
     }
 
-    fn of_length(
-        &self,
-        generator: &Generator,
-        length: usize,
-        out: &mut dyn Write,
-    ) -> Result<(), Failure> {
+    fn of_length(&self, generator: &Generator, length: usize, out: &mut dyn Write) -> Result<()> {
         let slice = generator.of_length(length)?;
         if self.count && self.grammar.json {
             json::write_line(
@@ -100,7 +90,7 @@ impl Options {
         Ok(())
     }
 
-    fn shortest(&self, generator: &Generator, out: &mut dyn Write) -> Result<(), Failure> {
+    fn shortest(&self, generator: &Generator, out: &mut dyn Write) -> Result<()> {
         let lengths = generator.shortest_lengths(FEW)?;
         if lengths.is_empty() {
             note("the grammar has no sentence");
@@ -123,7 +113,7 @@ impl Options {
         &self,
         out: &mut dyn Write,
         sentences: impl Iterator<Item = Result<Tokens, Error>>,
-    ) -> Result<usize, Failure> {
+    ) -> Result<usize> {
         let mut written = 0;
         for tokens in sentences {
             let tokens = tokens?;

@@ -4,9 +4,9 @@ use cyk_forest::{Tokens, Verdict};
 use serde_json::Value;
 
 use crate::input::{Refusal, Turn};
-use crate::output::{Failure, Status};
+use crate::output::{Result, Status};
 
-pub fn answer(turn: &mut Turn<'_>, tokens: &Tokens) -> Result<Status, Failure> {
+pub fn answer(turn: &mut Turn<'_>, tokens: &Tokens) -> Result<Status> {
     let refusal = if turn.narrowing.is_empty() {
         let verdict = turn.fill(|parser| parser.recognize(tokens), Verdict::chart_bytes)?;
         verdict.rejection().cloned().map(Refusal::Rejected)

@@ -4,9 +4,9 @@ use cyk_forest::Tokens;
 use serde_json::json;
 
 use crate::input::Turn;
-use crate::output::{Failure, Status};
+use crate::output::{Result, Status};
 
-pub fn answer(turn: &mut Turn<'_>, tokens: &Tokens) -> Result<Status, Failure> {
+pub fn answer(turn: &mut Turn<'_>, tokens: &Tokens) -> Result<Status> {
     match turn.parse(tokens)? {
         Ok(forest) if turn.json => {
             writeln!(turn.out, r#"{{"accepted":true,"count":"{}"}}"#, forest.count()?)?

@@ -15,7 +15,7 @@ use crate::arguments::limits::cancelled_after;
 use crate::arguments::node::NodeArg;
 use crate::input::{Loaded, Turn, sentences};
 use crate::output::sinks::{graphviz, json, stdout};
-use crate::output::{Failure, Stats, Status};
+use crate::output::{Failure, Result, Stats, Status};
 
 /// A picture of more nodes and alternatives than this is hard to read, and can take Graphviz long.
 const LARGEST_READABLE: u64 = 300;
@@ -118,12 +118,7 @@ fn advice(forest: &Forest, limits: &Limits) -> String {
 }
 
 impl Options {
-    pub fn run(
-        &self,
-        loaded: &Loaded,
-        out: &mut dyn Write,
-        stats: &mut Stats,
-    ) -> Result<Status, Failure> {
+    pub fn run(&self, loaded: &Loaded, out: &mut dyn Write, stats: &mut Stats) -> Result<Status> {
         let Drawing { view, best, ambiguous_only, depth, limit } = self.drawing;
         let misfits = [
             (ambiguous_only && view != View::Forest, "--ambiguous-only needs --view forest"),
@@ -152,12 +147,7 @@ impl Options {
         })
     }
 
-    fn answer(
-        &self,
-        turn: &mut Turn<'_>,
-        tokens: &Tokens,
-        limits: &Limits,
-    ) -> Result<Status, Failure> {
+    fn answer(&self, turn: &mut Turn<'_>, tokens: &Tokens, limits: &Limits) -> Result<Status> {
         let (source, accepted) = if self.drawing.view == View::Chart {
             turn.narrowing.refuse("--view chart")?;
             let chart = turn.fill(|parser| parser.table(tokens), Chart::bytes)?;
@@ -179,12 +169,7 @@ impl Options {
         Ok(Status::of(accepted))
     }
 
-    fn draw(
-        &self,
-        turn: &mut Turn<'_>,
-        forest: &Forest,
-        limits: &Limits,
-    ) -> Result<String, Failure> {
+    fn draw(&self, turn: &mut Turn<'_>, forest: &Forest, limits: &Limits) -> Result<String> {
         let source = self.drawing.draw(forest).map_err(|error| match &error {
             Error::Limit(limit) if limit.limit() == Limit::Picture => {
                 Failure::from(error).with_hint(format!("or {}", advice(forest, limits)))
@@ -199,7 +184,7 @@ impl Options {
         Ok(source)
     }
 
-    fn focused(&self, forest: Forest) -> Result<Forest, Failure> {
+    fn focused(&self, forest: Forest) -> Result<Forest> {
         const MOST_SUGGESTED: usize = 5;
         let Some(NodeArg { symbol: name, span }) = &self.focus else { return Ok(forest) };
         let inner = forest.nodes()?.filter(|node| !node.is_leaf());

@@ -10,7 +10,7 @@ use serde_json::{Number, Value, json};
 use crate::arguments::SentenceArgs;
 use crate::input::{TEXT_NAME, Turn};
 use crate::output::sinks::json;
-use crate::output::{Failure, Page, Status, counted, how_many};
+use crate::output::{Page, Result, Status, counted, how_many};
 
 /// Without `--all`, so many causes are shown in full, and so many in all.
 const SHOWN_IN_FULL: usize = 4;
@@ -26,12 +26,7 @@ pub struct Options {
 }
 
 impl Options {
-    pub fn answer(
-        &self,
-        turn: &mut Turn<'_>,
-        tokens: &Tokens,
-        page: Page<'_>,
-    ) -> Result<Status, Failure> {
+    pub fn answer(&self, turn: &mut Turn<'_>, tokens: &Tokens, page: Page<'_>) -> Result<Status> {
         let forest = match turn.parse(tokens)? {
             Ok(forest) => forest,
             Err(refusal) => return turn.reject(&refusal, json!({ "ambiguities": [] }), None),

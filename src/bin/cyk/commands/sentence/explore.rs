@@ -12,7 +12,7 @@ use serde_json::json;
 use crate::arguments::SentenceArgs;
 use crate::input::{Loaded, Refusal, Turn, sentences};
 use crate::output::sinks::{json, stdout};
-use crate::output::{Failure, Stats, Status};
+use crate::output::{Failure, Result, Stats, Status};
 
 #[derive(Debug, Args)]
 pub struct Options {
@@ -27,12 +27,7 @@ pub struct Options {
 }
 
 impl Options {
-    pub fn run(
-        &self,
-        loaded: &Loaded,
-        out: &mut dyn Write,
-        stats: &mut Stats,
-    ) -> Result<Status, Failure> {
+    pub fn run(&self, loaded: &Loaded, out: &mut dyn Write, stats: &mut Stats) -> Result<Status> {
         if self.sentences.lines.is_some() && !self.sentences.grammar.json {
             return Err(Failure::new("a page shows one sentence, so --lines needs --json"));
         }
@@ -41,12 +36,7 @@ impl Options {
         sentences::run_into(output, input, out, stats, &job, |_, page| Ok(page))
     }
 
-    fn answer(
-        &self,
-        turn: &mut Turn<'_>,
-        tokens: &Tokens,
-        notation: Notation,
-    ) -> Result<Status, Failure> {
+    fn answer(&self, turn: &mut Turn<'_>, tokens: &Tokens, notation: Notation) -> Result<Status> {
         let html = |page: Page<'_>| page.notation(notation).html().map_err(with_advice);
         let (html, status) = match turn.parse(tokens)? {
             Ok(forest) => {

@@ -7,7 +7,7 @@ use cyk_forest::{Parser, Tokens};
 
 use crate::arguments::SentenceArgs;
 use crate::input::Turn;
-use crate::output::{Failure, Status};
+use crate::output::{Result, Status};
 
 #[derive(Debug, Args)]
 pub struct Options {
@@ -19,7 +19,7 @@ pub struct Options {
 }
 
 impl Options {
-    pub fn answer(&self, turn: &mut Turn<'_>, tokens: &Tokens) -> Result<Status, Failure> {
+    pub fn answer(&self, turn: &mut Turn<'_>, tokens: &Tokens) -> Result<Status> {
         turn.narrowing.refuse("find")?;
         let find = if self.longest { Parser::find_longest } else { Parser::find };
         let matches = turn.fill(|parser| find(parser, tokens), Matches::chart_bytes)?;

@@ -13,7 +13,7 @@ use crate::arguments::SentenceArgs;
 use crate::arguments::seed::random_seed;
 use crate::input::{Job, Turn};
 use crate::output::sinks::{json, stdout};
-use crate::output::{Failure, Status, how_many, weight, weight_in_words};
+use crate::output::{Failure, Result, Status, how_many, weight, weight_in_words};
 
 /// The trees of a larger chart are not counted just to say that there are others.
 const LARGEST_COUNTED_CHART: usize = 4 << 20;
@@ -97,7 +97,7 @@ impl Choice {
 }
 
 impl Options {
-    pub fn job(&self) -> Result<Box<Job<'_>>, Failure> {
+    pub fn job(&self) -> Result<Box<Job<'_>>> {
         let is_derivation =
             matches!(self.format, Some(Format::Derivation | Format::LatexDerivation));
         if self.rightmost && !is_derivation {
@@ -123,7 +123,7 @@ impl Options {
 }
 
 impl Printer<'_> {
-    fn answer(&self, turn: &mut Turn<'_>, tokens: &Tokens) -> Result<Status, Failure> {
+    fn answer(&self, turn: &mut Turn<'_>, tokens: &Tokens) -> Result<Status> {
         let is_best = self.options.choice.best.is_some();
         let forest = match turn.parse(tokens)? {
             Ok(forest) => forest,
@@ -165,7 +165,7 @@ impl Printer<'_> {
         turn: &mut Turn<'_>,
         forest: &Forest,
         is_infinite: bool,
-    ) -> Result<Status, Failure> {
+    ) -> Result<Status> {
         // The total takes a pass of its own, and a line of brackets has it only in a note.
         let shows_weights = turn.json || self.format == Format::Tree || !turn.is_quiet;
         let has_total = self.options.choice.best.is_some() && shows_weights;
@@ -207,7 +207,7 @@ impl Printer<'_> {
         forest: &Forest,
         trees: Trees<'_>,
         log_total: Option<f64>,
-    ) -> Result<Status, Failure> {
+    ) -> Result<Status> {
         let is_drawing = self.format == Format::Tree;
         // With --lines, the trees of one sentence share its line.
         let shares_line = turn.line.is_some() && !is_drawing;
@@ -295,7 +295,7 @@ fn write_json(
     trees: Trees<'_>,
     log_total: Option<f64>,
     is_infinite: bool,
-) -> Result<Status, Failure> {
+) -> Result<Status> {
     let (mut log_weights, mut failure) = (Vec::new(), None);
     write!(turn.out, r#"{{"accepted":true,"trees":["#)?;
     for (index, tree) in
@@ -327,7 +327,7 @@ fn write_json(
     Ok(if message.is_some() { Status::Error } else { Status::Yes })
 }
 
-fn write_forest(turn: &mut Turn<'_>, tokens: &Tokens) -> Result<Status, Failure> {
+fn write_forest(turn: &mut Turn<'_>, tokens: &Tokens) -> Result<Status> {
     // A reader of JSON needs its rejections in JSON too.
     turn.json = true;
     let forest = match turn.parse(tokens)? {

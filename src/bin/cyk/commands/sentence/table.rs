@@ -10,7 +10,7 @@ use unicode_width::UnicodeWidthStr;
 use crate::arguments::SentenceArgs;
 use crate::input::Turn;
 use crate::output::sinks::{json, stdout};
-use crate::output::{Failure, Status};
+use crate::output::{Result, Status};
 
 #[derive(Debug, Args)]
 pub struct Options {
@@ -44,7 +44,7 @@ enum Style {
 }
 
 impl Options {
-    pub fn answer(&self, turn: &mut Turn<'_>, tokens: &Tokens) -> Result<Status, Failure> {
+    pub fn answer(&self, turn: &mut Turn<'_>, tokens: &Tokens) -> Result<Status> {
         turn.narrowing.refuse("table")?;
         let chart = turn.fill(|parser| parser.table(tokens), Chart::bytes)?;
         let accepted = chart.is_accepted();
@@ -74,12 +74,7 @@ impl Options {
         Ok(Status::of(accepted))
     }
 
-    fn write_text(
-        &self,
-        turn: &mut Turn<'_>,
-        chart: &Chart,
-        triangle: Triangle<'_>,
-    ) -> Result<(), Failure> {
+    fn write_text(&self, turn: &mut Turn<'_>, chart: &Chart, triangle: Triangle<'_>) -> Result<()> {
         let pointers = self.pointers.then(|| triangle.back_pointer_list()).transpose()?;
         let drawing = triangle.drawing(stdout::width())?;
         if stdout::is_terminal() && drawing.lines().any(|line| line.width() > stdout::width()) {
@@ -118,7 +113,7 @@ impl Options {
 }
 
 /// Such a word is why a whole column of the table is empty.
-fn name_unknown_words(turn: &mut Turn<'_>, tokens: &Tokens) -> Result<(), Failure> {
+fn name_unknown_words(turn: &mut Turn<'_>, tokens: &Tokens) -> Result<()> {
     const MOST_NAMED: usize = 10;
     let verdict = turn.parser.recognize(tokens)?;
     let words = verdict.rejection().map(Rejection::unknown_words).unwrap_or_default();

@@ -8,6 +8,8 @@ use cyk_forest::{Error, Limit, LimitError};
 
 use crate::output::{Quote, Report};
 
+pub type Result<T, E = Failure> = std::result::Result<T, E>;
+
 /// The exit status. Of several sentences, the highest counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {

@@ -4,7 +4,7 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::Path;
 
-use crate::output::Failure;
+use crate::output::{Failure, Result};
 
 /// The file that `-o` names, unless it means standard output.
 pub fn named(option: Option<&Path>) -> Option<&Path> {
@@ -12,7 +12,7 @@ pub fn named(option: Option<&Path>) -> Option<&Path> {
 }
 
 /// Replaces a file all at once, so that a failure leaves it as it was.
-pub fn replace(path: &Path, content: &[u8]) -> Result<(), Failure> {
+pub fn replace(path: &Path, content: &[u8]) -> Result<()> {
     let attempt = || -> io::Result<()> {
         let existing = fs::metadata(path).ok();
         if existing.as_ref().is_some_and(|found| !found.is_file()) {

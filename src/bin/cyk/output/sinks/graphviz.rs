@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 
 use indicatif::ProgressBar;
 
-use crate::output::{Bar, Failure};
+use crate::output::{Bar, Failure, Result};
 
 /// The picture format that a file's name asks for.
 pub fn image_format(path: &Path) -> Option<&'static str> {
@@ -17,7 +17,7 @@ pub fn image_format(path: &Path) -> Option<&'static str> {
 }
 
 /// Runs Graphviz's `dot`.
-pub fn render(source: &[u8], format: &str) -> Result<Vec<u8>, Failure> {
+pub fn render(source: &[u8], format: &str) -> Result<Vec<u8>> {
     let attempt = || {
         let mut dot = Command::new("dot");
         dot.arg(format!("-T{format}"))
