@@ -22,9 +22,8 @@ pub use shaper::{Fate, Shaper};
 
 pub use crate::grammar::marks::Role;
 
-use crate::Limits;
 use crate::grammar::{Grammar, Rule, RuleId, Sym};
-use crate::input::Tokens;
+use crate::{Limits, Tokens};
 use matcher::Slot;
 
 /// A node and then its children, each by symbol and span. It finds a tree's node in the forest.

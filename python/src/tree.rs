@@ -6,8 +6,7 @@ use std::sync::Arc;
 
 use cyk_forest::Error;
 use cyk_forest::rand::rngs::ChaCha8Rng;
-use cyk_forest::tree::Field;
-use cyk_forest::tree::TreeNode;
+use cyk_forest::tree::{Field, TreeNode};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList};

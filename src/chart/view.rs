@@ -10,10 +10,9 @@ use super::Goal;
 use super::branches::{Branches, Site};
 use super::filled::Filled;
 use super::store::CellId;
-use crate::Limits;
 use crate::grammar::{Grammar, Rule, Sym, Symbol};
-use crate::input::Tokens;
 use crate::util::narrow;
+use crate::{Limits, Tokens};
 
 /// A filled CYK chart, from [`Parser::chart`](crate::Parser::chart) or
 /// [`Parser::table`](crate::Parser::table). Cheap to clone. Its methods take constant time

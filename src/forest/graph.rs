@@ -8,8 +8,7 @@ use std::ops::Range;
 use rustc_hash::{FxHashMap, FxHashSet};
 use slotmap::{SlotMap, new_key_type};
 
-use super::schedule::Schedule;
-use super::schedule::window::Values;
+use super::schedule::{Schedule, Values};
 use crate::chart::{CellId, Filled, Pointer, Site};
 use crate::{Limits, Result};
 

@@ -36,10 +36,8 @@ pub(crate) use trees::{Visit, Visitor};
 pub use weight::{Best, Shares};
 
 use crate::chart::{Chart, Filled, Site, Store, Tables};
-use crate::grammar::Grammar;
-use crate::input::Tokens;
 use crate::util::narrow;
-use crate::{Error, Limits, Result};
+use crate::{Error, Grammar, Limits, Result, Tokens};
 use count::Counts;
 use graph::Graph;
 use schedule::Schedule;

@@ -22,7 +22,7 @@ pub use analysis::Analysis;
 pub(crate) use automata::automaton::{Accept, Automata, Edge, State};
 pub(crate) use automata::network::{Link, Network, Vertex};
 pub(crate) use automata::nfa::{Nfa, NfaNode, OPEN};
-pub(crate) use automata::programs::{OPERAND, Program, Slots};
+pub(crate) use automata::programs::{OPERAND, Program, Slots, end_of};
 pub use build::builder::{GrammarBuilder, RuleBuilder};
 pub(crate) use build::draft::{Draft, Preference};
 pub use build::expr::Expr;
@@ -36,8 +36,11 @@ pub(crate) use lexical::backtracking::{Backtracking, GivenUp};
 pub(crate) use lexical::lexicon::{Effect, LexerRule, Lexicon, Policy, Switch};
 pub(crate) use lexical::lexing::Lexing;
 pub(crate) use lexical::pattern::{Pattern, Sign};
+pub(crate) use lexical::regex::{
+    cases_of, class_name, class_source, merge_ranges, parse_pattern, source_of,
+};
 pub use lexical::split::Split;
-pub(crate) use marks::{ChildMark, Marks, Role};
+pub(crate) use marks::{ChildMark, Marks, Role, is_identifier};
 pub(crate) use printer::{Operand, Syntax};
 pub use rule::Associativity;
 pub(crate) use rule::{Body, Fixity, Level, Op, Operator, RuleData, RuleId, Silent};

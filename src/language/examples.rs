@@ -7,9 +7,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::join::Spelled;
 use super::patterns::{Patterns, is_literal, plainest};
-use crate::Result;
 use crate::grammar::{Effect, Kind, Sym};
-use crate::parser::Parser;
+use crate::{Parser, Result};
 
 /// How many random texts are tried for a terminal.
 const TRIES: usize = 32;

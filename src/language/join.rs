@@ -1,9 +1,8 @@
 //! Putting a sentence together from the texts of its terminals.
 
-use crate::Result;
 use crate::grammar::{Policy, Sym};
 use crate::input::{Cleaning, Text, Tokens};
-use crate::parser::Parser;
+use crate::{Parser, Result};
 
 /// The text of one terminal in a sentence.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -12,9 +12,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::grammar::{Grammar, Kind, Nfa, NfaNode, Op, Split, Sym};
 use crate::lexer::terminal_hir;
-use crate::parser::Parser;
 use crate::util::{Lists, narrow};
-use crate::{Limits, Result};
+use crate::{Limits, Parser, Result};
 
 pub(super) type RangeSlice = [(char, char)];
 

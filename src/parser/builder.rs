@@ -3,10 +3,9 @@
 use std::sync::Arc;
 
 use super::compiled::Parser;
-use crate::Limits;
 use crate::chart::{Engine, Tables};
-use crate::grammar::{Grammar, GrammarError, Split};
 use crate::lexer::{Lexer, UnknownWords};
+use crate::{Grammar, GrammarError, Limits, Split};
 
 impl Parser {
     /// Compiles a grammar with the default options, in time near linear in its size.

@@ -6,10 +6,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use super::answers::ParseError;
 use super::compiled::Parser;
 use super::follower::{Checkpoint, Follower};
-use crate::forest::Forest;
 use crate::grammar::Symbol;
-use crate::input::Sentence;
-use crate::{Error, Limit, Limits};
+use crate::{Error, Forest, Limit, Limits, Sentence};
 
 /// A parse in progress, from [`Parser::begin`]. It takes tokens or pieces of text, tells what may
 /// follow, and can go back. Editors and constrained decoding need that. It owns a handle to its

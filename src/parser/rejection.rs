@@ -8,8 +8,7 @@ use super::compiled::Parser;
 use super::follower::Follower;
 use crate::chart::{Filled, Goal};
 use crate::grammar::{Grammar, Place, Split, Sym, Symbol};
-use crate::input::Tokens;
-use crate::{Error, Limits, Result};
+use crate::{Error, Limits, Result, Tokens};
 
 /// A sentence that is not in the language: where it goes wrong, what was found there and what
 /// was expected.

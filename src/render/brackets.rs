@@ -6,10 +6,9 @@ use std::io::Write;
 use crate::chart::Pointer;
 use crate::forest::{Forest, Visit, Visitor};
 use crate::grammar::{Grammar, Sym};
-use crate::input::Tokens;
 use crate::tree::{Event, Tree};
 use crate::util::is_hidden;
-use crate::{Error, Result};
+use crate::{Error, Result, Tokens};
 
 /// The line is handed on in pieces of about this size.
 const PIECE_BYTES: usize = 1 << 16;

@@ -5,8 +5,7 @@ use std::fmt;
 use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
-use crate::grammar::lexical::regex::{cases_of, class_name, merge_ranges};
-use crate::grammar::{Grammar, Kind, RuleId, Split, Sym};
+use crate::grammar::{Grammar, Kind, RuleId, Split, Sym, cases_of, class_name, merge_ranges};
 use crate::parser::{Rejection, Unclosed};
 use crate::util::{shortened, visible};
 

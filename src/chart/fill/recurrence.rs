@@ -20,9 +20,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::chain::{Chains, Links};
-use super::column::Column;
-use super::column::entry::Entry;
-use super::column::runs::Runs;
+use super::column::{Column, Entry, Runs};
 use super::memo::Memo;
 use super::predict::Predicted;
 use super::waiting::{Next, Prefixes, Waiting};

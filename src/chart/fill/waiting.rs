@@ -12,7 +12,7 @@
 //! before, no later cell can start at 4 to 8, and those columns are popped. So in a deterministic
 //! parse the stack is only as high as the tree.
 
-use super::column::entry::Entry;
+use super::column::Entry;
 use super::predict::{Predicted, Predictions};
 use crate::chart::compile::{FirstStep, Lookahead, Step, Tables};
 use crate::chart::store::{CellId, RunId};

@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use crate::forest::schedule::window::Values;
+use crate::forest::schedule::Values;
 
 /// The number of trees of each cell.
 #[derive(Debug)]

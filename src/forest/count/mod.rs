@@ -14,7 +14,7 @@ use num_bigint::BigUint;
 pub(super) use counts::Counts;
 pub use number::Count;
 
-use super::schedule::window::Values;
+use super::schedule::Values;
 use super::sweep::{Magnitudes, Sweep};
 use super::{Forest, cached};
 use crate::util::Magnitude;

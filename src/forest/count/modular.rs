@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use super::primes::{self, Primes, Residues};
 use super::remainders::Remainders;
 use crate::chart::CellId;
-use crate::forest::schedule::window::Values;
+use crate::forest::schedule::Values;
 use crate::forest::sweep::Sweep;
 use crate::limits::Reporter;
 use crate::util::Magnitude;

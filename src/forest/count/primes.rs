@@ -6,7 +6,7 @@
 use std::array::from_fn;
 
 use crate::chart::{CellId, Pointer, Production};
-use crate::forest::schedule::lanes::STRIP;
+use crate::forest::schedule::STRIP;
 use crate::forest::sweep::Arithmetic;
 use crate::util::Magnitude;
 

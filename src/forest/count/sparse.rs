@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 
 use super::number::check_digits;
 use crate::chart::{CellId, Filled, Site};
-use crate::forest::schedule::window::Window;
+use crate::forest::schedule::Window;
 use crate::util::{Magnitude, narrow};
 use crate::{Limit, Limits, Result};
 

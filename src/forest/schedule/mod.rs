@@ -8,14 +8,15 @@ mod order;
 pub(super) mod used;
 pub(super) mod window;
 
+pub(crate) use lanes::{Lanes, STRIP};
+pub(crate) use window::{Values, Window};
+
 use std::ops::Range;
 
 use crate::chart::{CellId, Filled, Site, Store};
 use crate::{Limits, Result};
-use lanes::Lanes;
 use order::Order;
 use used::Used;
-use window::Window;
 
 /// A whole chart is swept only if its forest has at least one in so many of its back-pointers.
 const LEAST_SHARE: usize = 512;

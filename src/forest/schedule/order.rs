@@ -7,7 +7,7 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use super::lanes::{Lanes, STRIP};
+use super::{Lanes, STRIP};
 use crate::chart::{CellId, Filled};
 
 /// Cells with parents first, and the cycles among them.

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::window::{Values, Window};
+use super::{Values, Window};
 use crate::chart::{CellId, Store};
 
 /// Some cells of one label that have been taken, but for their bundles.

@@ -2,7 +2,7 @@
 
 use super::arithmetic::Arithmetic;
 use crate::chart::{CellId, Filled, Pointer, Production};
-use crate::forest::schedule::lanes::STRIP;
+use crate::forest::schedule::STRIP;
 use crate::util::{Magnitude, MagnitudeLanes};
 
 /// The total weight of a cell's trees, or without weights their number. That is exact below 2^53.

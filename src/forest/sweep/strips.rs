@@ -15,9 +15,7 @@ use pulp::{Arch, Simd, WithSimd};
 
 use super::arithmetic::Arithmetic;
 use crate::chart::{Bundle, CellId, Filled, Run, Store};
-use crate::forest::schedule::Schedule;
-use crate::forest::schedule::lanes::{Lanes, STRIP};
-use crate::forest::schedule::window::Values;
+use crate::forest::schedule::{Lanes, STRIP, Schedule, Values};
 use crate::{Error, Limits, Result};
 
 const CELLS_BETWEEN_CHECKS: usize = 1024;

@@ -10,8 +10,7 @@ use super::build::Builder;
 use super::cycles::{is_allowed, repeats_copy};
 use super::walk::Visitor;
 use crate::forest::Forest;
-use crate::tree::Tree;
-use crate::{Error, Limit, Result};
+use crate::{Error, Limit, Result, Tree};
 
 /// One choice: the cursor of the back-pointer that is taken, and that of the next, if there is one.
 #[derive(Clone, Copy, Debug)]

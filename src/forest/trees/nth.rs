@@ -4,9 +4,8 @@ use num_bigint::{BigRng010, BigUint};
 use num_traits::Zero;
 use rand::Rng;
 
-use crate::Error;
 use crate::forest::Forest;
-use crate::tree::Tree;
+use crate::{Error, Tree};
 
 impl Forest {
     /// The tree at `index` among the [`trees`](Self::trees), counted from 0. The first call

@@ -14,8 +14,7 @@ use typed_arena::Arena;
 use super::viterbi::{Viterbi, joined};
 use crate::chart::{CellId, Pointer, Site};
 use crate::forest::Forest;
-use crate::tree::Tree;
-use crate::{Error, Limit, Limits, Result};
+use crate::{Error, Limit, Limits, Result, Tree};
 
 /// A cell's tree: a back-pointer, and a tree for each child, which other trees share.
 struct RankedTree<'a> {

@@ -4,8 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::best::Best;
 use crate::forest::Forest;
-use crate::tree::Tree;
-use crate::{Error, Result};
+use crate::{Error, Result, Tree};
 
 /// About what a node and its children take in two sets.
 const BYTES_PER_FAMILY: usize = 200;

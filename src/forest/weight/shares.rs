@@ -10,7 +10,7 @@ use crate::chart::{Pointer, Site};
 use crate::forest::Forest;
 use crate::forest::graph::{Graph, Key};
 use crate::forest::node::{Alternative, Node};
-use crate::forest::schedule::window::Values;
+use crate::forest::schedule::Values;
 use crate::util::{Magnitude, Term, solve};
 
 /// Each node's share of a forest's total weight, from [`Forest::shares`], which has an example.

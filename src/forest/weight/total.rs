@@ -4,7 +4,7 @@ use std::f64::consts::LN_2;
 
 use crate::chart::{CellId, stays_on_cycle};
 use crate::forest::Forest;
-use crate::forest::schedule::window::Values;
+use crate::forest::schedule::Values;
 use crate::forest::sweep::Magnitudes;
 use crate::util::{Magnitude, Term, solve};
 use crate::{Error, Result, Stage};

@@ -7,8 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::chart::{CellId, Filled, Pointer, Production, stays_on_cycle};
 use crate::forest::Forest;
-use crate::forest::schedule::lanes::STRIP;
-use crate::forest::schedule::window::Values;
+use crate::forest::schedule::{STRIP, Values};
 use crate::forest::sweep::Arithmetic;
 use crate::util::greater;
 use crate::{Error, Limits, Result, Stage};

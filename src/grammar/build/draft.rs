@@ -6,12 +6,10 @@ use hashbrown::HashTable;
 use regex_syntax::hir::Hir;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use crate::grammar::lexical::regex::{
-    class_name, in_lower_case, merge_ranges, on_one_line, parse_pattern,
-};
+use crate::grammar::lexical::regex::{in_lower_case, on_one_line};
 use crate::grammar::{
     Body, GrammarError, GrammarErrorKind, Kind, Level, Lexing, Op, Operator, Place, Result, Role,
-    RuleData, Sym, SymbolData, Warning, WarningKind,
+    RuleData, Sym, SymbolData, Warning, WarningKind, class_name, merge_ranges, parse_pattern,
 };
 
 /// Which of a sentence's trees comes first, where the grammar's own tool would choose one.

@@ -1,7 +1,8 @@
 //! Right-hand sides that are written in code.
 
-use crate::grammar::marks::is_identifier;
-use crate::grammar::{Body, ChildMark, Draft, GrammarError, GrammarErrorKind, Marks, Op, Result};
+use crate::grammar::{
+    Body, ChildMark, Draft, GrammarError, GrammarErrorKind, Marks, Op, Result, is_identifier,
+};
 use crate::util::narrow;
 
 /// Part of a right-hand side, for [`GrammarBuilder::rule`](crate::grammar::GrammarBuilder::rule). Operators and groups add no nodes

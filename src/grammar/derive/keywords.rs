@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
-use crate::grammar::lexical::regex::{class_name, in_lower_case, parse_pattern};
-use crate::grammar::{Draft, Grammar, Kind, Policy, Sym, SymbolData};
+use crate::grammar::lexical::regex::in_lower_case;
+use crate::grammar::{Draft, Grammar, Kind, Policy, Sym, SymbolData, class_name, parse_pattern};
 
 impl Grammar {
     /// The same grammar in which no pattern matches a text that is a literal, as after `%reserved`.

@@ -4,12 +4,11 @@ use regex_syntax::hir::Hir;
 
 use crate::Limits;
 use crate::grammar::lexical::lexicon::Flattened;
-use crate::grammar::lexical::regex::{in_lower_case, source_of};
-use crate::grammar::marks::is_identifier;
+use crate::grammar::lexical::regex::in_lower_case;
 use crate::grammar::precedence::resolve;
 use crate::grammar::{
     Body, Draft, Effect, Grammar, GrammarError, Kind, Lexicon, Policy, Role, Sym, SymbolData,
-    Warning, WarningKind,
+    Warning, WarningKind, is_identifier, source_of,
 };
 use crate::util::shortened;
 

@@ -7,11 +7,10 @@ use num_bigint::BigUint;
 
 use super::counts::Counts;
 use super::slice::Slice;
-use crate::forest::Count;
 use crate::language::outline::Role;
 use crate::language::table::{LengthCell, Table};
 use crate::util::narrow;
-use crate::{Error, Limit, Result};
+use crate::{Count, Error, Limit, Result};
 
 impl Slice {
     /// The exact number of trees, over all sentences of this length. The first call costs at most

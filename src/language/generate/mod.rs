@@ -17,8 +17,7 @@ use super::examples::Examples;
 use super::outline::Outline;
 use super::table::Layout;
 use crate::grammar::Symbol;
-use crate::parser::Parser;
-use crate::{Error, Limit, Limits};
+use crate::{Error, Limit, Limits, Parser};
 
 /// Makes sentences and trees from a parser's grammar, under the parser's limits. A length counts
 /// terminals, in the exact split too. It is `Send + Sync` and cheap to clone.

@@ -11,12 +11,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::slice::Slice;
 use crate::grammar::Vertex;
-use crate::input::Tokens;
 use crate::language::join::join;
 use crate::language::outline::Role;
 use crate::language::table::LengthCell;
 use crate::util::{Lists, narrow};
-use crate::{Error, Limit, Result};
+use crate::{Error, Limit, Result, Tokens};
 
 #[derive(Clone, Copy)]
 struct Need {

@@ -8,16 +8,14 @@ use regex_syntax::hir::Hir;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::diagram::{Diagrams, Product, Words};
-use crate::grammar::lexical::regex::parse_pattern;
-use crate::grammar::{Grammar, Kind, NfaNode, Policy, Split, Sym};
+use crate::grammar::{Grammar, Kind, NfaNode, Policy, Split, Sym, parse_pattern};
 use crate::language::bounds::UNBOUNDED;
 use crate::language::examples::Examples;
 use crate::language::join::Spelled;
 use crate::language::patterns::{Patterns, is_literal, plainest};
 use crate::lexer::terminal_hir;
-use crate::parser::Parser;
 use crate::util::{Interner, Letters, Lists, narrow};
-use crate::{Limits, Result};
+use crate::{Limits, Parser, Result};
 
 #[derive(Debug)]
 pub(super) struct Alphabet {

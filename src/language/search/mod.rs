@@ -24,8 +24,7 @@ pub(super) use outward::Probe;
 pub use results::{Conflict, Finding, Proof};
 
 use crate::grammar::Policy;
-use crate::parser::Parser;
-use crate::{Error, Result};
+use crate::{Error, Parser, Result};
 use turns::{Goal, Outcome, Turns};
 
 const DEFAULT_MAX_LENGTH: usize = 20;

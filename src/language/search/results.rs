@@ -3,12 +3,9 @@
 use std::fmt;
 use std::ops::Range;
 
-use crate::forest::Forest;
 use crate::grammar::{Grammar, Rule, RuleId, Sym, Symbol};
-use crate::input::Tokens;
 use crate::language::bounds::UNBOUNDED;
-use crate::parser::{ParseError, Parser};
-use crate::{Error, Result};
+use crate::{Error, Forest, ParseError, Parser, Result, Tokens};
 
 /// A cause of ambiguity, with a sentence that shows it. The parser has confirmed that the
 /// sentence has two trees. It may show other causes too. Every method takes constant time.

@@ -7,8 +7,7 @@ use super::results::{Conflict, Finding, Proof};
 use super::word_table::WordTable;
 use crate::language::bounds::UNBOUNDED;
 use crate::language::join::join;
-use crate::parser::Parser;
-use crate::{Error, Limit, Limits, Result};
+use crate::{Error, Limit, Limits, Parser, Result};
 
 /// The table may take so many steps before any conflict is explored, which is enough for most small
 /// grammars. Once it is full, the conflicts get as many more.

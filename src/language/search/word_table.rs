@@ -23,8 +23,7 @@ use crate::grammar::{RuleId, Vertex};
 use crate::language::join::Spelled;
 use crate::language::outline::{Outline, Role};
 use crate::language::table::{FillOrder, Layout, LengthCell, Table};
-use crate::parser::Parser;
-use crate::{Limits, Result};
+use crate::{Limits, Parser, Result};
 
 /// A word that a state derives in two ways, which end in these rules.
 #[derive(Debug)]

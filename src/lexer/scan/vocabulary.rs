@@ -7,10 +7,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
 use super::automaton::{Automaton, Ending, Scope, Source};
-use crate::grammar::lexical::regex::{cases_of, parse_pattern};
 use crate::grammar::{
     Effect, Grammar, GrammarError, GrammarErrorKind, Kind, LexerRule, Lexing, Op, Place, Policy,
-    Result, Split, Sym, SymbolData,
+    Result, Split, Sym, SymbolData, cases_of, parse_pattern,
 };
 use crate::util::is_word_char;
 use crate::{Limit, Limits};

@@ -1,9 +1,8 @@
 //! The other files that a grammar's text leads to.
 
-use std::fmt;
-use std::io;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
+use std::{fmt, io};
 
 use crate::grammar::{GrammarError, GrammarErrorKind, Place, Result};
 use crate::notation::syntax::clean;

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use regex_syntax::hir::{Hir, HirKind, Repetition};
 use unicode_normalization::is_nfc;
 
-use crate::grammar::lexical::regex::{parse_pattern, source_of};
+use crate::grammar::{parse_pattern, source_of};
 use crate::notation::syntax::is_space;
 
 /// A regular expression between slashes, with nothing in it that the reader would clean away or

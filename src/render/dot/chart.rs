@@ -14,8 +14,7 @@ use super::{
 };
 use crate::chart::{BackPointer, Cell, Chart};
 use crate::grammar::Symbol;
-use crate::input::Tokens;
-use crate::{Error, Limit};
+use crate::{Error, Limit, Tokens};
 
 const POINTS_PER_INCH: f64 = 72.0;
 

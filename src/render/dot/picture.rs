@@ -2,8 +2,7 @@
 
 use super::selection::Selection;
 use super::{choices, forest, graph};
-use crate::Error;
-use crate::forest::Forest;
+use crate::{Error, Forest};
 
 /// A picture of a [`Forest`], or of less of it. A shared node is drawn once, and an ambiguous one
 /// is filled and leads to its numbered alternatives. If the forest has weights, the best tree is

@@ -7,9 +7,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::EDGES_PER_NODE;
 use crate::forest::{Alternative, Forest, Node};
-use crate::input::Tokens;
 use crate::tree::{Family, Tree};
-use crate::{Limit, Result};
+use crate::{Limit, Result, Tokens};
 
 type FxIndexSet<T> = IndexSet<T, FxBuildHasher>;
 

@@ -6,15 +6,10 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::json::{list, object, or_null, string};
-use crate::chart::Chart;
-use crate::forest::Forest;
 use crate::forest::listing::Listing;
 use crate::grammar::{Grammar, Kind, RuleId, Sym};
-use crate::input::Tokens;
-use crate::notation::Notation;
-use crate::parser::Rejection;
 use crate::render::excerpt;
-use crate::{Limit, Result};
+use crate::{Chart, Forest, Limit, Notation, Rejection, Result, Tokens};
 
 /// A longer sentence has no table.
 const MOST_TABLE_TOKENS: usize = 25;

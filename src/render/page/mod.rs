@@ -5,10 +5,7 @@
 mod data;
 mod json;
 
-use crate::Error;
-use crate::forest::Forest;
-use crate::notation::Notation;
-use crate::parser::Rejection;
+use crate::{Error, Forest, Notation, Rejection};
 
 /// The modules of the script, each after those that it imports.
 const SCRIPTS: [&str; 19] = [

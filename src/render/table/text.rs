@@ -4,11 +4,10 @@ use rustc_hash::FxHashMap;
 use unicode_width::UnicodeWidthStr;
 
 use super::triangle::Triangle;
-use crate::chart::Chart;
 use crate::render::sketch::Canvas;
 use crate::render::{LONGEST_LABEL, excerpt, wrapped};
 use crate::util::visible;
-use crate::{Error, Limit};
+use crate::{Chart, Error, Limit};
 
 /// Cells are not wrapped at fewer columns than this, even if the table is then too wide.
 const NARROWEST_CELL: usize = 12;

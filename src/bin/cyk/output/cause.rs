@@ -9,9 +9,8 @@ use cyk_forest::render::{Advice, visible};
 use cyk_forest::{Notation, Tokens};
 use unicode_width::UnicodeWidthStr;
 
-use super::Result;
 use super::sinks::stdout;
-use super::{Quote, line_at};
+use super::{Quote, Result, line_at};
 
 pub const INDENT: &str = "   ";
 const WIDEST_PROSE: usize = 76;

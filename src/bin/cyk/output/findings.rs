@@ -10,9 +10,8 @@ use cyk_forest::render::visible;
 use indexmap::IndexMap;
 use serde_json::{Value, json};
 
-use super::Result;
 use super::cause::INDENT;
-use super::{Page, counted, how_many};
+use super::{Page, Result, counted, how_many};
 
 pub fn sentence(finding: &Finding) -> &str {
     if finding.tokens().is_empty() { "ε" } else { finding.tokens().text() }

@@ -4,8 +4,7 @@
 //! nearly always has the run's starts already, and nothing more is to be done.
 
 use super::crowd::Route;
-use super::entry::Entry;
-use super::{Buffers, Column, NONE, WIDE};
+use super::{Buffers, Column, Entry, NONE, WIDE};
 use crate::chart::compile::{Label, LookSet};
 use crate::chart::fill::waiting::{Prefixes, Record};
 use crate::chart::store::{Bundle, CellId};

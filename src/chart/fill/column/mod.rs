@@ -22,6 +22,9 @@ pub(super) mod entry;
 pub(super) mod runs;
 mod union;
 
+pub(crate) use entry::Entry;
+pub(crate) use runs::Runs;
+
 use std::ops::Range;
 
 use pulp::Arch;
@@ -31,7 +34,6 @@ use crate::chart::store::{CellId, Pointer, Store};
 use crate::grammar::State;
 use crate::util::narrow;
 use crowd::{Crowd, Route};
-use entry::Entry;
 
 /// A symbol with this many starts in one column may be the work of a long chain.
 const MANY_STARTS: u32 = 16;

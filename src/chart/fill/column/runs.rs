@@ -1,7 +1,6 @@
 //! Gathering the prefixes of a finished column into runs, so that they wait together.
 
-use super::entry::Entry;
-use super::{Column, MANY_MEETINGS, WIDE};
+use super::{Column, Entry, MANY_MEETINGS, WIDE};
 use crate::chart::compile::{Label, Tables};
 use crate::chart::fill::waiting::{Next, Waiting};
 use crate::chart::store::RunId;

@@ -8,9 +8,8 @@ use crate::chart::fill::column::{Buffers, Column};
 use crate::chart::fill::recurrence::{Aids, Fill, Goal};
 use crate::chart::fill::waiting::Waiting;
 use crate::chart::store::{CellId, Store};
-use crate::input::Tokens;
 use crate::util::{Pool, narrow};
-use crate::{Limits, Result};
+use crate::{Limits, Result, Tokens};
 
 /// A compiled grammar, with the buffers that its fills reuse.
 ///

@@ -7,12 +7,11 @@
 
 use std::ops::Range;
 
-use crate::Result;
 use crate::chart::fill::predict::Predicted;
 use crate::chart::fill::recurrence::Fill;
 use crate::chart::store::CellId;
-use crate::input::Tokens;
 use crate::util::narrow;
+use crate::{Result, Tokens};
 
 /// What was read past a match is read again. After so many times the text, one chart of all matches
 /// is likely to be quicker.

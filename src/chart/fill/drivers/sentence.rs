@@ -1,10 +1,9 @@
 //! Going through the columns of a whole sentence. Each comes from the memo if that knows it, and
 //! otherwise from the recurrence.
 
-use crate::Result;
 use crate::chart::fill::recurrence::{Fill, Goal};
-use crate::input::Tokens;
 use crate::util::narrow;
+use crate::{Result, Tokens};
 
 /// The columns of a shorter sentence are too seldom alike for a memo.
 const FEWEST_FOR_MEMO: u32 = 128;

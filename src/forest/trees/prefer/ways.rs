@@ -9,8 +9,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::chart::{CellId, Filled, Pointer, Site, on_cycle};
-use crate::grammar::automata::programs::end_of;
-use crate::grammar::{NfaNode, OPEN, OPERAND, Program, RuleId, Sym};
+use crate::grammar::{NfaNode, OPEN, OPERAND, Program, RuleId, Sym, end_of};
 use crate::util::{Lists, narrow, reachable};
 use crate::{Limits, Result};
 

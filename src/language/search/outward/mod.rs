@@ -25,8 +25,7 @@ use crate::chart::Tables;
 use crate::grammar::{Lalr, Sym};
 use crate::language::bounds::UNBOUNDED;
 use crate::language::join::join;
-use crate::parser::Parser;
-use crate::{Limit, Limits, Result};
+use crate::{Limit, Limits, Parser, Result};
 use actions::{Actions, Fork};
 use explorer::{Explorer, Terrain, Witness};
 

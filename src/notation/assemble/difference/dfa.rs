@@ -5,9 +5,9 @@ use rustc_hash::FxBuildHasher;
 
 use crate::Limits;
 use crate::grammar::automata::merge;
-use crate::grammar::lexical::regex::merge_ranges;
 use crate::grammar::{
     Automata, Body, Draft, Kind, Network, Op, Result, Rewritten, Sym, SymbolData, Vertex,
+    merge_ranges,
 };
 use crate::notation::syntax::RangeList;
 use crate::util::{Letters, narrow};

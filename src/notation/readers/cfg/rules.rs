@@ -6,8 +6,7 @@ use std::cell::OnceCell;
 use rustc_hash::FxHashSet;
 
 use super::pieces::{bare_name, eat_continuation, features, left_side, pattern, weight};
-use crate::grammar::marks::is_identifier;
-use crate::grammar::{ChildMark, Op, Operator, Place, Result, Role, Silent, Sym};
+use crate::grammar::{ChildMark, Op, Operator, Place, Result, Role, Silent, Sym, is_identifier};
 use crate::notation::assemble::{GROUP, Rules};
 use crate::notation::syntax::{
     ARROWS, Cursor, Escapes, IS_EMPTY_NAME, Weights, between_slashes, is_epsilon, is_prime,

@@ -4,8 +4,7 @@ use regex_syntax::hir::{Class, HirKind};
 
 use super::heads::angled;
 use super::token::Style;
-use crate::grammar::Result;
-use crate::grammar::lexical::regex::parse_pattern;
+use crate::grammar::{Result, parse_pattern};
 use crate::notation::assemble::Names;
 use crate::notation::name::Notation;
 use crate::notation::syntax::class::{self};

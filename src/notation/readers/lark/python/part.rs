@@ -2,8 +2,7 @@
 
 use regex_syntax::hir::{ClassUnicode, Look};
 
-use crate::grammar::Pattern;
-use crate::grammar::lexical::regex::class_source;
+use crate::grammar::{Pattern, class_source};
 use crate::notation::syntax::everything;
 
 /// The width of what has no bound.
