@@ -98,21 +98,20 @@ impl Tree {
         nodes: Vec<NodeData>,
         log_weight: f64,
         local_weights: LocalWeights,
-        grammar: Grammar,
-        tokens: Tokens,
+        grammar: &Grammar,
+        tokens: &Tokens,
         limits: Limits,
     ) -> Tree {
-        let (is_shaped, labels, parents) = Default::default();
         Tree {
             nodes,
             log_weight,
             local_weights,
-            grammar,
-            tokens,
+            grammar: grammar.clone(),
+            tokens: tokens.clone(),
             limits,
-            is_shaped,
-            labels,
-            parents,
+            is_shaped: false,
+            labels: OnceLock::new(),
+            parents: OnceLock::new(),
         }
     }
 

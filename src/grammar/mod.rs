@@ -36,9 +36,7 @@ pub(crate) use lexical::backtracking::{Backtracking, GivenUp};
 pub(crate) use lexical::lexicon::{Effect, LexerRule, Lexicon, Policy, Switch};
 pub(crate) use lexical::lexing::Lexing;
 pub(crate) use lexical::pattern::{Pattern, Sign};
-pub(crate) use lexical::regex::{
-    cases_of, class_name, class_source, merge_ranges, parse_pattern, source_of,
-};
+pub(crate) use lexical::regex::{class_name, class_source, parse_pattern, parts_upward, source_of};
 pub use lexical::split::Split;
 pub(crate) use marks::{ChildMark, Marks, Role, is_identifier};
 pub(crate) use printer::{Operand, Syntax};

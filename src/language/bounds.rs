@@ -78,8 +78,7 @@ pub(super) fn smallest(
     let without_link = network.vertices().map(|vertex| (vertex, None));
     let with_link = network.all_links().map(|(vertex, link)| (vertex, Some(link)));
     let steps = Vec::from_iter(without_link.chain(with_link));
-    let parts = |link: Option<Link>| link.into_iter().flat_map(|it| [it.child.0, it.target.0]);
-    let mut agenda = Agenda::new(network.len(), steps.iter().map(|step| parts(step.1)));
+    let mut agenda = Agenda::new(network.len(), steps.iter().map(|step| Link::parts(step.1)));
     let mut found = vec![Vec::<Smallest>::new(); network.len()];
     // Steps are due because of the last tree of this vertex.
     let mut latest = Vertex(0);

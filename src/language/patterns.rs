@@ -3,16 +3,15 @@
 //! It takes every assertion, such as `\b`, to hold, so the lexer has the last word on a text.
 
 use std::collections::VecDeque;
-use std::convert::Infallible;
 
 use indexmap::IndexSet;
 use rand::{Rng, RngExt};
-use regex_syntax::hir::{self, Class, Hir, HirKind, Visitor};
+use regex_syntax::hir::{Hir, HirKind};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::grammar::{Grammar, Kind, Nfa, NfaNode, Op, Split, Sym};
+use crate::grammar::{Grammar, Kind, Nfa, NfaNode, Op, Split, Sym, parts_upward};
 use crate::lexer::terminal_hir;
-use crate::util::{Lists, narrow};
+use crate::util::{Lists, characters_in, narrow, ranges_of};
 use crate::{Limits, Parser, Result};
 
 pub(super) type RangeSlice = [(char, char)];
@@ -86,7 +85,7 @@ impl Patterns {
 
     /// Adds an expression that accepts as `number`.
     pub(super) fn add(&mut self, number: Sym, hir: &Hir, limits: &Limits) -> Result<()> {
-        let Ok(ops) = hir::visit(hir, Lowering(self, Vec::new()));
+        let ops = self.lowered(hir);
         let entry = self.nfa.add(&ops, number.index(), 0, limits)?;
         self.entries.insert(number, entry);
         Ok(())
@@ -167,40 +166,24 @@ impl Patterns {
         }
         Op::Symbol(Sym::new(self.classes.insert_full(ranges).0))
     }
-}
 
-/// Writes a regular expression as the postfix operations that rules are made of.
-struct Lowering<'p>(&'p mut Patterns, Vec<Op>);
-
-impl Visitor for Lowering<'_> {
-    type Output = Vec<Op>;
-    type Err = Infallible;
-
-    fn finish(self) -> Result<Vec<Op>, Infallible> {
-        Ok(self.1)
-    }
-
-    fn visit_post(&mut self, hir: &Hir) -> Result<(), Infallible> {
-        let Lowering(patterns, ops) = self;
-        let op = match hir.kind() {
-            HirKind::Empty | HirKind::Look(_) => Op::Sequence(0),
-            HirKind::Literal(literal) => {
-                let text = String::from_utf8_lossy(&literal.0);
-                ops.extend(text.chars().map(|c| patterns.read([(c, c)].into())));
-                Op::Sequence(narrow(text.chars().count()))
-            }
-            HirKind::Class(Class::Unicode(class)) => {
-                patterns.read(class.iter().map(|range| (range.start(), range.end())).collect())
-            }
-            HirKind::Class(Class::Bytes(class)) => {
-                patterns.read(class.iter().map(|r| (r.start().into(), r.end().into())).collect())
-            }
-            HirKind::Repetition(repeat) => Op::Repeat { min: repeat.min, max: repeat.max },
-            HirKind::Capture(_) => Op::Sequence(1),
-            HirKind::Concat(parts) => Op::Sequence(narrow(parts.len())),
-            HirKind::Alternation(parts) => Op::Choice(narrow(parts.len())),
-        };
-        ops.push(op);
-        Ok(())
+    /// A regular expression as the postfix operations that rules are made of.
+    fn lowered(&mut self, hir: &Hir) -> Vec<Op> {
+        let mut ops = Vec::new();
+        for part in parts_upward(hir) {
+            let op = match part.kind() {
+                HirKind::Literal(literal) => {
+                    let text = String::from_utf8_lossy(&literal.0);
+                    ops.extend(text.chars().map(|c| self.read([(c, c)].into())));
+                    Op::Sequence(narrow(text.chars().count()))
+                }
+                HirKind::Class(class) => self.read(ranges_of(&characters_in(class)).into()),
+                HirKind::Repetition(repeat) => Op::Repeat { min: repeat.min, max: repeat.max },
+                HirKind::Alternation(parts) => Op::Choice(narrow(parts.len())),
+                other => Op::Sequence(narrow(other.subs().len())),
+            };
+            ops.push(op);
+        }
+        ops
     }
 }

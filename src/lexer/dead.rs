@@ -1,16 +1,14 @@
 //! Terminals that no text can be read as, in the way that it is split.
 
-use std::convert::Infallible;
-
 use regex_syntax::hir::literal::Extractor;
-use regex_syntax::hir::{self, Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Visitor};
+use regex_syntax::hir::{ClassUnicode, Hir, HirKind};
 use rustc_hash::FxHashMap;
 
 use super::compiled::Lexer;
 use super::scan::{Purpose, terminal_hir, white_space};
-use crate::grammar::{Lexicon, Policy, Split, Warning, WarningKind};
+use crate::grammar::{Lexicon, Policy, Split, Warning, WarningKind, parts_upward};
 use crate::input::{Lexeme, NO_BREAK_SPACES};
-use crate::util::shortened;
+use crate::util::{characters_in, class_from, shortened};
 
 impl Lexer {
     /// A warning for each terminal that can never match, with the reason.
@@ -22,12 +20,13 @@ impl Lexer {
             };
         }
         let lexing = &self.grammar.data().lexing;
-        let chars =
-            |all: &[char]| ClassUnicode::new(all.iter().map(|&c| ClassUnicodeRange::new(c, c)));
-        let (none, spaces) = (ClassUnicode::empty(), white_space());
-        let (returns, no_breaks) = (chars(&['\r']), chars(&NO_BREAK_SPACES));
-        let past_bytes = ClassUnicode::new([ClassUnicodeRange::new('\u{100}', char::MAX)]);
-        let (is_cleaned, skips_white_space) = (!self.split.is_exact(), lexing.spaces.is_empty());
+        let none = ClassUnicode::empty();
+        let spaces = white_space();
+        let returns = class_from([('\r', '\r')]);
+        let no_breaks = class_from(NO_BREAK_SPACES.map(|c| (c, c)));
+        let past_bytes = class_from([('\u{100}', char::MAX)]);
+        let is_cleaned = !self.split.is_exact();
+        let skips_white_space = lexing.spaces.is_empty();
         let is_parted = matches!(self.split, Split::Words | Split::Chars);
 
         let mut warnings = Vec::new();
@@ -138,17 +137,45 @@ impl Possible {
 
     /// No token begins with a character of `not_first`, or goes on with one of `not_later`.
     fn of(hir: &Hir, not_first: &ClassUnicode, not_later: &ClassUnicode) -> Possible {
-        let Ok(possible) =
-            hir::visit(hir, Evaluation { not_first, not_later, operands: Vec::new() });
-        possible
+        let one_of = |class: ClassUnicode| {
+            let has_other_than = |absent: &ClassUnicode| {
+                let mut rest = class.clone();
+                rest.difference(absent);
+                !rest.ranges().is_empty()
+            };
+            Possible {
+                shortest: has_other_than(not_later).then_some(1),
+                token: has_other_than(not_first),
+            }
+        };
+        let mut operands: Vec<Possible> = Vec::new();
+        for part in parts_upward(hir) {
+            let inner = operands.split_off(operands.len() - part.kind().subs().len());
+            operands.push(match part.kind() {
+                HirKind::Literal(literal) => {
+                    let text = String::from_utf8_lossy(&literal.0);
+                    let letters = text.chars().map(|c| one_of(class_from([(c, c)])));
+                    letters.fold(Possible::EMPTY, Possible::then)
+                }
+                HirKind::Class(class) => one_of(characters_in(class)),
+                // Two rounds are enough to tell what is asked of the result.
+                HirKind::Repetition(repeat) => match (repeat.min, repeat.max) {
+                    (_, Some(0)) => Possible::EMPTY,
+                    (0, _) => inner[0].or(Possible::EMPTY),
+                    (1, _) => inner[0],
+                    _ => inner[0].then(inner[0]),
+                },
+                HirKind::Alternation(_) => inner.into_iter().fold(Possible::NOTHING, Possible::or),
+                _ => inner.into_iter().fold(Possible::EMPTY, Possible::then),
+            });
+        }
+        operands[0]
     }
 
     fn then(self, next: Possible) -> Possible {
+        let both = self.shortest.zip(next.shortest);
         Possible {
-            shortest: self
-                .shortest
-                .zip(next.shortest)
-                .map(|(one, other)| one.saturating_add(other)),
+            shortest: both.map(|(one, other)| one.saturating_add(other)),
             token: self.token && next.shortest.is_some() || self.shortest == Some(0) && next.token,
         }
     }
@@ -156,72 +183,5 @@ impl Possible {
     fn or(self, other: Possible) -> Possible {
         let shortest = self.shortest.into_iter().chain(other.shortest).min();
         Possible { shortest, token: self.token || other.token }
-    }
-}
-
-struct Evaluation<'c> {
-    not_first: &'c ClassUnicode,
-    not_later: &'c ClassUnicode,
-    operands: Vec<Possible>,
-}
-
-impl Evaluation<'_> {
-    fn one_of(&self, class: &ClassUnicode) -> Possible {
-        let has_other_than = |absent: &ClassUnicode| {
-            let mut rest = class.clone();
-            rest.difference(absent);
-            !rest.ranges().is_empty()
-        };
-        Possible {
-            shortest: has_other_than(self.not_later).then_some(1),
-            token: has_other_than(self.not_first),
-        }
-    }
-
-    fn take(&mut self, count: usize) -> std::vec::Drain<'_, Possible> {
-        self.operands.drain(self.operands.len() - count..)
-    }
-}
-
-impl Visitor for Evaluation<'_> {
-    type Output = Possible;
-    type Err = Infallible;
-
-    fn finish(self) -> Result<Possible, Infallible> {
-        Ok(self.operands[0])
-    }
-
-    fn visit_post(&mut self, hir: &Hir) -> Result<(), Infallible> {
-        let possible = match hir.kind() {
-            HirKind::Empty | HirKind::Look(_) => Possible::EMPTY,
-            HirKind::Literal(literal) => {
-                let one = |c: char| self.one_of(&ClassUnicode::new([ClassUnicodeRange::new(c, c)]));
-                String::from_utf8_lossy(&literal.0)
-                    .chars()
-                    .map(one)
-                    .fold(Possible::EMPTY, Possible::then)
-            }
-            HirKind::Class(Class::Unicode(class)) => self.one_of(class),
-            HirKind::Class(Class::Bytes(class)) => {
-                class.to_unicode_class().map_or(Possible::NOTHING, |class| self.one_of(&class))
-            }
-            HirKind::Repetition(repeat) => {
-                let once = self.take(1).fold(Possible::NOTHING, Possible::or);
-                // Two rounds are enough to tell what is asked of the result.
-                match (repeat.min, repeat.max) {
-                    (_, Some(0)) => Possible::EMPTY,
-                    (0, _) => once.or(Possible::EMPTY),
-                    (1, _) => once,
-                    _ => once.then(once),
-                }
-            }
-            HirKind::Capture(_) => return Ok(()),
-            HirKind::Concat(parts) => self.take(parts.len()).fold(Possible::EMPTY, Possible::then),
-            HirKind::Alternation(parts) => {
-                self.take(parts.len()).fold(Possible::NOTHING, Possible::or)
-            }
-        };
-        self.operands.push(possible);
-        Ok(())
     }
 }

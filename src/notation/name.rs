@@ -1,9 +1,6 @@
 //! The notations and their names.
 
-use std::fmt;
-use std::str::FromStr;
-
-use crate::util::{UnknownName, by_name};
+use crate::util::known_by_name;
 
 /// A way of writing a grammar down. It displays as its [name](Self::name).
 ///
@@ -60,16 +57,4 @@ impl Notation {
     }
 }
 
-impl fmt::Display for Notation {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
-
-impl FromStr for Notation {
-    type Err = UnknownName;
-
-    fn from_str(name: &str) -> Result<Notation, UnknownName> {
-        by_name(name, "notation", Notation::ALL, Notation::name)
-    }
-}
+known_by_name!(Notation, "notation");

@@ -5,9 +5,9 @@ use std::fmt;
 use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
-use crate::grammar::{Grammar, Kind, RuleId, Split, Sym, cases_of, class_name, merge_ranges};
+use crate::grammar::{Grammar, Kind, RuleId, Split, Sym, class_name};
 use crate::parser::{Rejection, Unclosed};
-use crate::util::{shortened, visible};
+use crate::util::{cases_of, merge_ranges, ranges_of, shortened, visible};
 
 /// A message lists no more of what was expected than this.
 const MOST_LISTED: usize = 12;
@@ -51,9 +51,7 @@ impl Rejection {
                 (Kind::Caseless, Some(c)) => {
                     ranges.extend([c, c.to_ascii_uppercase()].map(|c| (c, c)))
                 }
-                (Kind::AnyCase, Some(c)) => {
-                    ranges.extend(cases_of(c).iter().map(|r| (r.start(), r.end())))
-                }
+                (Kind::AnyCase, Some(c)) => ranges.extend(ranges_of(&cases_of(c))),
                 (Kind::Token(token), _) if let Some(text) = &token.literal => {
                     choices.push(self.quoted(text))
                 }

@@ -165,9 +165,8 @@ impl<'t> TreeNode<'t> {
         }
         let moved = |node: &NodeData| NodeData { after: node.after - narrow(first), ..*node };
         let nodes = tree.nodes[indices.clone()].iter().map(moved).collect();
-        let (grammar, tokens, limits) =
-            (tree.grammar.clone(), tree.tokens.clone(), tree.limits.clone());
-        let subtree = Tree::new(nodes, log_weight, weights, grammar, tokens, limits);
+        let subtree =
+            Tree::new(nodes, log_weight, weights, &tree.grammar, &tree.tokens, tree.limits.clone());
         if !tree.is_shaped {
             return subtree;
         }

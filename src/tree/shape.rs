@@ -101,9 +101,14 @@ impl Tree {
             };
             tasks.extend(children.get(index).iter().rev().map(|&child| Task::Add(child, below)));
         }
-        let (grammar, tokens, limits) =
-            (self.grammar.clone(), self.tokens.clone(), self.limits.clone());
-        let tree = Tree::new(nodes, self.log_weight, weights, grammar, tokens, limits);
+        let tree = Tree::new(
+            nodes,
+            self.log_weight,
+            weights,
+            &self.grammar,
+            &self.tokens,
+            self.limits.clone(),
+        );
         Tree { is_shaped: true, labels: labels.into(), ..tree }
     }
 

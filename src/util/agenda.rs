@@ -77,3 +77,18 @@ impl<Cost: Ord> Agenda<Cost> {
         self.queue.len() * size_of::<(Cost, u32)>()
     }
 }
+
+/// By part: whether it can be derived at any cost. Each step is what it derives, and from what.
+pub(crate) fn derivable<Parts: IntoIterator<Item = u32>>(
+    parts: usize,
+    steps: impl Iterator<Item = (usize, Parts)> + Clone,
+) -> Vec<bool> {
+    let results = Vec::from_iter(steps.clone().map(|step| step.0));
+    let mut agenda = Agenda::<()>::new(parts, steps.map(|step| step.1));
+    while let Some(step) = agenda.due.pop() {
+        if !agenda.is_found[results[step as usize]] {
+            agenda.found(results[step as usize]);
+        }
+    }
+    agenda.is_found
+}

@@ -10,7 +10,7 @@ pub(crate) mod pool;
 pub(crate) mod sort;
 pub(crate) mod text;
 
-pub(crate) use agenda::Agenda;
+pub(crate) use agenda::{Agenda, derivable};
 pub(crate) use equations::{Slope, Term, solve, solve_linear};
 pub(crate) use graph::{Components, components, reachable};
 pub(crate) use index::{Lists, index_type, narrow};
@@ -19,7 +19,11 @@ pub(crate) use magnitude::{Magnitude, MagnitudeLanes, greater};
 pub(crate) use pool::Pool;
 pub(crate) use sort::CountingSort;
 pub(crate) use text::characters::{MAY_BE_IN_WORD, is_word_char};
+pub(crate) use text::classes::{
+    RangeList, any_character, cases_of, characters_in, class_between, class_from, in_lower_case,
+    is_negated, merge_ranges, numbered_characters, parse_class, ranges_of,
+};
 pub(crate) use text::letters::Letters;
-pub(crate) use text::name::{UnknownName, by_name};
+pub(crate) use text::name::{by_name, known_by_name};
 pub(crate) use text::spelling::nearest;
 pub(crate) use text::visible::{is_hidden, shortened, visible};

@@ -37,8 +37,7 @@ impl<'f> Builder<'f> {
     pub(super) fn finish(self) -> Tree {
         let Builder { forest, nodes, log_weight, local_weights, limits, .. } = self;
         let limits = limits.beside_more(size_of_val(&nodes[..]));
-        let (grammar, tokens) = (forest.grammar().clone(), forest.tokens().clone());
-        Tree::new(nodes, log_weight, local_weights, grammar, tokens, limits)
+        Tree::new(nodes, log_weight, local_weights, forest.grammar(), forest.tokens(), limits)
     }
 
     #[inline(never)]

@@ -2,7 +2,7 @@
 //! one linear pass. A repeat stays one gate, however many times it repeats.
 
 use crate::grammar::{Grammar, Kind, Op, Sym, SymbolData};
-use crate::util::{Lists, narrow, reachable};
+use crate::util::{Lists, derivable, narrow, reachable};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Gate {
@@ -16,6 +16,14 @@ pub(crate) enum Gate {
         min: u32,
         max: Option<u32>,
     },
+}
+
+/// One way for a gate to derive a word: from these inputs in a row, so many times.
+#[derive(Clone, Copy)]
+pub(crate) struct Step<'c> {
+    pub(crate) gate: usize,
+    pub(crate) inputs: &'c [u32],
+    pub(crate) times: u32,
 }
 
 /// The first gates are the symbols, each at its own index.
@@ -68,14 +76,17 @@ impl Circuit {
         Circuit { outputs: Lists::grouped(gates.len(), &wires), inputs, gates }
     }
 
-    /// By gate: how many of its inputs must derive something before it does.
-    fn thresholds(&self) -> Vec<usize> {
-        let threshold = |(at, gate): (usize, &Gate)| match gate {
-            Gate::Terminal | Gate::Repeat { min: 0, .. } => 0,
-            Gate::Any | Gate::Repeat { .. } => 1,
-            Gate::All => self.inputs.get(at).len(),
-        };
-        self.gates.iter().enumerate().map(threshold).collect()
+    pub(crate) fn steps(&self) -> impl Iterator<Item = Step<'_>> + Clone {
+        self.gates.iter().enumerate().flat_map(|(gate, &kind)| {
+            let all = self.inputs.get(gate);
+            let ways = if kind == Gate::Any { all.len() } else { 1 };
+            (0..ways).map(move |way| match kind {
+                Gate::Any => Step { gate, inputs: &all[way..=way], times: 1 },
+                Gate::Terminal | Gate::All => Step { gate, inputs: all, times: 1 },
+                Gate::Repeat { min: 0, .. } => Step { gate, inputs: &[], times: 0 },
+                Gate::Repeat { min, .. } => Step { gate, inputs: all, times: min },
+            })
+        })
     }
 
     /// By gate: whether it derives some word.
@@ -89,22 +100,9 @@ impl Circuit {
     }
 
     fn derives(&self, with_terminals: bool) -> Vec<bool> {
-        let mut missing = self.thresholds();
-        let mut holds = vec![false; self.gates.len()];
-        let counts = |at: usize| with_terminals || self.gates[at] != Gate::Terminal;
-        let mut todo: Vec<usize> =
-            (0..holds.len()).filter(|&at| missing[at] == 0 && counts(at)).collect();
-        while let Some(gate) = todo.pop() {
-            holds[gate] = true;
-            for &output in self.outputs.get(gate) {
-                let missing = &mut missing[output as usize];
-                if *missing == 1 {
-                    todo.push(output as usize);
-                }
-                *missing = missing.saturating_sub(1);
-            }
-        }
-        holds
+        let steps =
+            self.steps().filter(|it| with_terminals || self.gates[it.gate] != Gate::Terminal);
+        derivable(self.gates.len(), steps.map(|step| (step.gate, step.inputs.iter().copied())))
     }
 
     /// By gate: whether it derives a word that is not empty.

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use num_bigint::BigUint;
 
-use super::circuit::{Circuit, Gate};
+use super::circuit::{Circuit, Gate, Step};
 use crate::grammar::{Result, Sym};
 use crate::util::Agenda;
 use crate::{Limit, Limits};
@@ -25,7 +25,7 @@ pub(super) fn shortest(
     useful: &[bool],
     limits: &Limits,
 ) -> Result<Option<Shortest>> {
-    let steps = steps(circuit, useful);
+    let steps = Vec::from_iter(circuit.steps().filter(|step| useful[step.gate]));
     let size = circuit.gates.len();
     let mut agenda = Agenda::new(size, steps.iter().map(|step| step.inputs.iter().copied()));
     // A length is dropped after its last use: together they can be quadratic in the grammar.
@@ -66,29 +66,6 @@ pub(super) fn shortest(
         agenda.found(gate);
     }
     Ok(None)
-}
-
-/// One way for a gate to derive a word: from these inputs in a row, so many times.
-struct Step<'c> {
-    gate: usize,
-    inputs: &'c [u32],
-    times: u32,
-}
-
-fn steps<'c>(circuit: &'c Circuit, useful: &[bool]) -> Vec<Step<'c>> {
-    let mut steps = Vec::new();
-    for gate in (0..circuit.gates.len()).filter(|&gate| useful[gate]) {
-        let inputs = circuit.inputs.get(gate);
-        match circuit.gates[gate] {
-            Gate::Any => {
-                steps.extend(inputs.chunks(1).map(|inputs| Step { gate, inputs, times: 1 }))
-            }
-            Gate::Terminal | Gate::All => steps.push(Step { gate, inputs, times: 1 }),
-            Gate::Repeat { min: 0, .. } => steps.push(Step { gate, inputs: &[], times: 0 }),
-            Gate::Repeat { min, .. } => steps.push(Step { gate, inputs, times: min }),
-        }
-    }
-    steps
 }
 
 /// Walks each gate once; where it comes again, its terminals are copied.

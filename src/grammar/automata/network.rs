@@ -13,7 +13,7 @@
 
 use crate::Limits;
 use crate::grammar::{Automata, Edge, Grammar, Result, SetId, Sets, Sym};
-use crate::util::{Lists, index_type, narrow};
+use crate::util::{Lists, derivable, index_type, narrow};
 
 index_type!(
     /// A token or a point. A token has the number of its terminal in every network.
@@ -27,6 +27,13 @@ pub(crate) const EMPTY_WORD: u32 = u32::MAX;
 pub(crate) struct Link {
     pub(crate) child: Vertex,
     pub(crate) target: Vertex,
+}
+
+impl Link {
+    /// What a step over this link, if there is one, is derived from.
+    pub(crate) fn parts(link: Option<Link>) -> impl Iterator<Item = u32> {
+        link.into_iter().flat_map(|link| [link.child.0, link.target.0])
+    }
 }
 
 #[derive(Debug)]
@@ -80,11 +87,11 @@ impl Network {
         vertex.index() < self.tokens
     }
 
-    pub(crate) fn vertices(&self) -> impl Iterator<Item = Vertex> + use<> {
+    pub(crate) fn vertices(&self) -> impl Iterator<Item = Vertex> + Clone + use<> {
         (0..narrow(self.len())).map(Vertex)
     }
 
-    pub(crate) fn points(&self) -> impl DoubleEndedIterator<Item = Vertex> + use<> {
+    pub(crate) fn points(&self) -> impl DoubleEndedIterator<Item = Vertex> + Clone + use<> {
         (narrow(self.tokens)..narrow(self.len())).map(Vertex)
     }
 
@@ -93,7 +100,7 @@ impl Network {
     }
 
     /// Every link, with the point that it leaves.
-    pub(crate) fn all_links(&self) -> impl Iterator<Item = (Vertex, Link)> {
+    pub(crate) fn all_links(&self) -> impl Iterator<Item = (Vertex, Link)> + Clone {
         self.points().flat_map(|point| self.links(point).iter().map(move |&link| (point, link)))
     }
 
@@ -122,27 +129,12 @@ impl Network {
 
     /// By vertex: whether it derives a word, which may have tokens only if `with_tokens` says so.
     fn derivable(&self, with_tokens: bool) -> Vec<bool> {
-        let mut holds = self.accepts.clone();
-        holds[..self.tokens].fill(with_tokens);
-        // By vertex: the points with a link that waits for it, each with the link's other vertex.
-        let mut waiting: Vec<Vec<(Vertex, Vertex)>> = vec![Vec::new(); self.len()];
-        let mut todo: Vec<(Vertex, Vertex, Vertex)> = Vec::new();
-        for point in self.points().rev() {
-            todo.extend(self.links(point).iter().map(|link| (point, link.child, link.target)));
-            while let Some((source, one, other)) = todo.pop() {
-                match (holds[source], holds[one], holds[other]) {
-                    (true, ..) => {}
-                    (_, false, _) => waiting[one].push((source, other)),
-                    (_, _, false) => waiting[other].push((source, one)),
-                    _ => {
-                        holds[source] = true;
-                        let woken = std::mem::take(&mut waiting[source]);
-                        todo.extend(woken.into_iter().map(|(above, other)| (above, source, other)));
-                    }
-                }
-            }
-        }
-        holds
+        let is_given =
+            |&it: &Vertex| if self.is_token(it) { with_tokens } else { self.accepts[it] };
+        let given = self.vertices().filter(is_given).map(|vertex| (vertex, None));
+        let linked = self.all_links().map(|(point, link)| (point, Some(link)));
+        let steps = given.chain(linked).map(|(vertex, link)| (vertex.index(), Link::parts(link)));
+        derivable(self.len(), steps)
     }
 
     /// By vertex of a trimmed network: the tokens that its words begin with, and [`EMPTY_WORD`].

@@ -6,11 +6,12 @@ use hashbrown::HashTable;
 use regex_syntax::hir::Hir;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use crate::grammar::lexical::regex::{in_lower_case, on_one_line};
+use crate::grammar::lexical::regex::on_one_line;
 use crate::grammar::{
     Body, GrammarError, GrammarErrorKind, Kind, Level, Lexing, Op, Operator, Place, Result, Role,
-    RuleData, Sym, SymbolData, Warning, WarningKind, class_name, merge_ranges, parse_pattern,
+    RuleData, Sym, SymbolData, Warning, WarningKind, class_name, parse_pattern,
 };
+use crate::util::{in_lower_case, merge_ranges};
 
 /// Which of a sentence's trees comes first, where the grammar's own tool would choose one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

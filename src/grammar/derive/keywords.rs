@@ -2,10 +2,8 @@
 
 use std::sync::Arc;
 
-use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
-
-use crate::grammar::lexical::regex::in_lower_case;
 use crate::grammar::{Draft, Grammar, Kind, Policy, Sym, SymbolData, class_name, parse_pattern};
+use crate::util::{class_from, in_lower_case, ranges_of};
 
 impl Grammar {
     /// The same grammar in which no pattern matches a text that is a literal, as after `%reserved`.
@@ -67,10 +65,9 @@ fn in_any_case(symbol: &SymbolData, draft: &mut Draft) -> Sym {
         }
         Kind::Pattern => (format!("/{}/", pattern_in_any_case(&symbol.regex())), Kind::Pattern),
         Kind::Class(ranges) => {
-            let mut class =
-                ClassUnicode::new(ranges.iter().map(|r| ClassUnicodeRange::new(r.0, r.1)));
+            let mut class = class_from(ranges.iter().copied());
             class.case_fold_simple();
-            let ranges: Box<[_]> = class.iter().map(|range| (range.start(), range.end())).collect();
+            let ranges = ranges_of(&class).into_boxed_slice();
             (class_name(&ranges), Kind::Class(ranges))
         }
         // The nonterminal that it stands for was mentioned before it.

@@ -4,13 +4,12 @@ use regex_syntax::hir::Hir;
 
 use crate::Limits;
 use crate::grammar::lexical::lexicon::Flattened;
-use crate::grammar::lexical::regex::in_lower_case;
 use crate::grammar::precedence::resolve;
 use crate::grammar::{
     Body, Draft, Effect, Grammar, GrammarError, Kind, Lexicon, Policy, Role, Sym, SymbolData,
     Warning, WarningKind, is_identifier, source_of,
 };
-use crate::util::shortened;
+use crate::util::{in_lower_case, shortened};
 
 impl Grammar {
     /// The grammar that this one's text, as `Display` writes it, reads back as. For most notations

@@ -2,7 +2,7 @@
 
 use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind, Look, Repetition};
 
-use super::regex::is_negated;
+use crate::util::is_negated;
 
 /// A regular expression that may call other rules. Its reader keeps it shallow, so walks recurse.
 #[derive(Clone, Debug, PartialEq, Eq)]

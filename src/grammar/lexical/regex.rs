@@ -2,9 +2,10 @@
 
 use std::fmt::Write;
 
-use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
+use regex_syntax::hir::{ClassUnicode, Hir, HirKind};
 
 use crate::grammar::{GrammarError, GrammarErrorKind, Kind, Result, SymbolData};
+use crate::util::{characters_in, is_negated, ranges_of};
 
 impl SymbolData {
     /// A regular expression for exactly what this terminal matches, with `/` escaped.
@@ -27,25 +28,6 @@ impl SymbolData {
     }
 }
 
-/// A character in each of its cases.
-pub(crate) fn cases_of(c: char) -> ClassUnicode {
-    let mut class = ClassUnicode::new([ClassUnicodeRange::new(c, c)]);
-    class.case_fold_simple();
-    class
-}
-
-/// A text in lower case, unless none of its characters has another case.
-pub(crate) fn in_lower_case(text: &str) -> Option<String> {
-    let others = |c: char| {
-        let cases = cases_of(c);
-        let all = cases.iter().flat_map(|range| range.start()..=range.end());
-        all.filter(|&other| other != c).collect::<Vec<char>>()
-    };
-    // `İ` becomes two characters in lower case, which would no longer match it.
-    let lower = |c: char| c.to_lowercase().find(|lower| others(c).contains(lower)).unwrap_or(c);
-    text.chars().any(|c| !others(c).is_empty()).then(|| text.chars().map(lower).collect())
-}
-
 /// Writes a character so that it means itself in a pattern, inside a class or outside.
 pub(crate) fn push_escaped(regex: &mut String, c: char) {
     match c {
@@ -57,12 +39,6 @@ pub(crate) fn push_escaped(regex: &mut String, c: char) {
         _ if c.is_ascii() => write!(regex, "\\x{:02X}", u32::from(c)).expect("a string grows"),
         _ => write!(regex, "\\x{{{:X}}}", u32::from(c)).expect("a string grows"),
     }
-}
-
-/// Sorts ranges of characters and joins those that touch.
-pub(crate) fn merge_ranges(ranges: impl IntoIterator<Item = (char, char)>) -> Vec<(char, char)> {
-    let class = ClassUnicode::new(ranges.into_iter().map(|(a, b)| ClassUnicodeRange::new(a, b)));
-    class.iter().map(|range| (range.start(), range.end())).collect()
 }
 
 /// Merged ranges as a class of a regular expression, such as `[0-9a-f]`.
@@ -80,18 +56,13 @@ pub(crate) fn class_name(ranges: &[(char, char)]) -> String {
     name + "]"
 }
 
-/// Whether a class is best described by what it lacks.
-pub(crate) fn is_negated(class: &ClassUnicode) -> bool {
-    class.ranges().last().is_some_and(|last| last.end() == char::MAX)
-}
-
 /// A class as a regular expression, such as `[0-9]` or `[^"]`.
 pub(crate) fn class_source(class: &ClassUnicode) -> String {
     let (mut shown, opening) = (class.clone(), if is_negated(class) { "[^" } else { "[" });
     if is_negated(class) {
         shown.negate();
     }
-    match Vec::from_iter(shown.iter().map(|range| (range.start(), range.end()))) {
+    match ranges_of(&shown) {
         ranges if ranges.is_empty() => format!(r"{}\s\S]", if opening == "[" { "[^" } else { "[" }),
         ranges => format!("{opening}{}", &class_name(&ranges)[1..]),
     }
@@ -121,10 +92,7 @@ pub(crate) fn source_of(hir: &Hir) -> String {
             String::from_utf8_lossy(&text.0).chars().for_each(|c| push_escaped(&mut source, c));
             source
         }
-        HirKind::Class(Class::Unicode(class)) => class_source(class),
-        HirKind::Class(Class::Bytes(class)) => {
-            class_source(&class.to_unicode_class().unwrap_or(ClassUnicode::empty()))
-        }
+        HirKind::Class(class) => class_source(&characters_in(class)),
         HirKind::Capture(capture) => source_of(&capture.sub),
         HirKind::Concat(parts) => parts.iter().map(|part| inner(part, false)).collect(),
         HirKind::Alternation(parts) => Vec::from_iter(parts.iter().map(source_of)).join("|"),
@@ -140,6 +108,17 @@ pub(crate) fn source_of(hir: &Hir) -> String {
             inner(&repeat.sub, true) + &operator + if repeat.greedy { "" } else { "?" }
         }
     }
+}
+
+/// An expression and all its parts, each after its own parts.
+pub(crate) fn parts_upward(hir: &Hir) -> impl Iterator<Item = &Hir> {
+    let mut parts = Vec::new();
+    let mut todo = vec![hir];
+    while let Some(part) = todo.pop() {
+        parts.push(part);
+        todo.extend(part.kind().subs());
+    }
+    parts.into_iter().rev()
 }
 
 /// Parses the regular expression of a pattern.

@@ -1,9 +1,6 @@
 //! The ways of cutting text into tokens, of which each grammar has one as its default.
 
-use std::fmt;
-use std::str::FromStr;
-
-use crate::util::{UnknownName, by_name};
+use crate::util::known_by_name;
 
 /// How text becomes tokens. It displays as its [name](Self::name).
 ///
@@ -58,16 +55,4 @@ impl Split {
     }
 }
 
-impl fmt::Display for Split {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
-
-impl FromStr for Split {
-    type Err = UnknownName;
-
-    fn from_str(name: &str) -> Result<Split, UnknownName> {
-        by_name(name, "split", Split::ALL, Split::name)
-    }
-}
+known_by_name!(Split, "split");

@@ -1,9 +1,6 @@
 //! The forms that a grammar can be converted to.
 
-use std::fmt;
-use std::str::FromStr;
-
-use crate::util::{UnknownName, by_name};
+use crate::util::known_by_name;
 
 /// A shape of rules, for [`Grammar::convert`](crate::Grammar::convert). It displays as its
 /// [name](Self::name).
@@ -145,16 +142,4 @@ impl Form {
     }
 }
 
-impl fmt::Display for Form {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
-
-impl FromStr for Form {
-    type Err = UnknownName;
-
-    fn from_str(name: &str) -> Result<Form, UnknownName> {
-        by_name(name, "form", Form::ALL, Form::name)
-    }
-}
+known_by_name!(Form, "form");

@@ -98,8 +98,7 @@ impl Slice {
             }
         }
         let tokens = join(parser, &Vec::from_iter(&texts))?;
-        let (grammar, limits) = (grammar.clone(), limits.clone());
-        Ok(Some(Tree::new(nodes, log_weight, local_weights, grammar, tokens, limits)))
+        Ok(Some(Tree::new(nodes, log_weight, local_weights, grammar, &tokens, limits.clone())))
     }
 }
 

@@ -1,17 +1,15 @@
 //! Everything that a lexer looks for, as regular expressions in one automaton.
 
-use regex_syntax::hir::{
-    self, Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Repetition, Visitor,
-};
+use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind, Repetition};
 use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
 use super::automaton::{Automaton, Ending, Scope, Source};
 use crate::grammar::{
     Effect, Grammar, GrammarError, GrammarErrorKind, Kind, LexerRule, Lexing, Op, Place, Policy,
-    Result, Split, Sym, SymbolData, cases_of, parse_pattern,
+    Result, Split, Sym, SymbolData, parse_pattern, parts_upward,
 };
-use crate::util::is_word_char;
+use crate::util::{cases_of, characters_in, class_from, is_word_char, parse_class, ranges_of};
 use crate::{Limit, Limits};
 
 /// The most that one pattern may compile to.
@@ -83,7 +81,7 @@ impl Vocabulary {
         let (mut sources, mut expressions) = of_lexicon(grammar);
         let mut add = |hir: Hir, expression: Expression, may_stop_early: bool| {
             // A lazy repeat, as in `/<.*?>/`, asks to stop at the first chance.
-            let stops_early = may_stop_early && any_part(&hir, is_lazy_repeat);
+            let stops_early = may_stop_early && parts_upward(&hir).any(is_lazy_repeat);
             sources
                 .push(Source::new(hir, if stops_early { Ending::First } else { Ending::Longest }));
             expressions.push(expression);
@@ -246,15 +244,11 @@ fn gap(lexing: &Lexing) -> Hir {
 }
 
 fn class(ranges: impl IntoIterator<Item = (char, char)>) -> Hir {
-    let ranges = ranges.into_iter().map(|(low, high)| ClassUnicodeRange::new(low, high));
-    Hir::class(Class::Unicode(ClassUnicode::new(ranges)))
+    Hir::class(Class::Unicode(class_from(ranges)))
 }
 
 pub(crate) fn white_space() -> ClassUnicode {
-    match parse_pattern(r"\s").map(Hir::into_kind) {
-        Ok(HirKind::Class(Class::Unicode(class))) => class,
-        _ => unreachable!("this pattern is one class"),
-    }
+    parse_class(r"\s").expect("this pattern is one class")
 }
 
 fn is_lazy_repeat(hir: &Hir) -> bool {
@@ -262,37 +256,12 @@ fn is_lazy_repeat(hir: &Hir) -> bool {
 }
 
 fn is_blank(hir: &Hir) -> bool {
-    !any_part(hir, |part| match part.kind() {
-        HirKind::Literal(literal) => !String::from_utf8_lossy(&literal.0).trim().is_empty(),
-        HirKind::Class(Class::Unicode(class)) => {
-            class.iter().flat_map(|range| range.start()..=range.end()).any(|c| !c.is_whitespace())
-        }
-        HirKind::Class(Class::Bytes(class)) => class
-            .iter()
-            .flat_map(|range| range.start()..=range.end())
-            .any(|b| !char::from(b).is_whitespace()),
-        _ => false,
+    let is_space = |(low, high): (char, char)| (low..=high).all(char::is_whitespace);
+    parts_upward(hir).all(|part| match part.kind() {
+        HirKind::Literal(literal) => String::from_utf8_lossy(&literal.0).trim().is_empty(),
+        HirKind::Class(class) => ranges_of(&characters_in(class)).into_iter().all(is_space),
+        _ => true,
     })
-}
-
-/// Whether an expression, or any part of it, passes a test.
-fn any_part(hir: &Hir, test: impl Fn(&Hir) -> bool) -> bool {
-    struct Finder<F>(F);
-
-    impl<F: Fn(&Hir) -> bool> Visitor for Finder<F> {
-        type Output = ();
-        type Err = ();
-
-        fn finish(self) -> Result<(), ()> {
-            Ok(())
-        }
-
-        fn visit_pre(&mut self, hir: &Hir) -> Result<(), ()> {
-            if self.0(hir) { Err(()) } else { Ok(()) }
-        }
-    }
-
-    hir::visit(hir, Finder(test)).is_err()
 }
 
 /// By symbol: whether it is a letter that words are spelled with. Such a letter stands in a choice

@@ -1,12 +1,8 @@
 //! Classes of characters, such as `[a-z]`, and characters given by number.
 
-use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
-
 use super::{Cursor, syntax, unclosed};
 use crate::grammar::{Place, Result};
-
-/// Inclusive ranges of characters.
-pub(crate) type RangeList = Vec<(char, char)>;
+use crate::util::{RangeList, class_from, numbered_characters, ranges_of};
 
 /// One item of a class.
 #[derive(Debug)]
@@ -46,20 +42,18 @@ pub(crate) fn bracketed<'t>(
             }
             (Member::Number(high), _) => ranges.extend(range(low, high, start.place())?),
             (Member::Set(set), _) => {
-                ranges.extend(set.into_iter().chain(characters(low, low)).chain([('-', '-')]));
+                ranges.extend(
+                    set.into_iter().chain(numbered_characters(low, low)).chain([('-', '-')]),
+                );
             }
         }
     }
     if !negated {
         return Ok(ranges);
     }
-    let mut class = ClassUnicode::new(ranges.iter().map(|&(a, b)| ClassUnicodeRange::new(a, b)));
+    let mut class = class_from(ranges);
     class.negate();
     Ok(ranges_of(&class))
-}
-
-pub(crate) fn ranges_of(class: &ClassUnicode) -> RangeList {
-    class.iter().map(|range| (range.start(), range.end())).collect()
 }
 
 /// Takes a character that means itself.
@@ -74,21 +68,12 @@ pub(crate) fn range(low: u64, high: u64, place: Place) -> Result<Option<(char, c
         return Err(syntax("this range runs backwards", place)
             .with_hint("the character with the lower number comes first"));
     }
-    Ok(characters(low, high))
-}
-
-/// Leaves out the numbers that are no characters: surrogates, and those past the last plane.
-pub(crate) fn characters(low: u64, high: u64) -> Option<(char, char)> {
-    let high = high.min(char::MAX.into());
-    (low <= high).then_some(())?;
-    let low = char::from_u32(low as u32).unwrap_or('\u{E000}');
-    let high = char::from_u32(high as u32).unwrap_or('\u{D7FF}');
-    (low <= high).then_some((low, high))
+    Ok(numbered_characters(low, high))
 }
 
 /// The character of this number.
 pub(crate) fn character(number: u64, place: Place) -> Result<char> {
-    characters(number, number).map(|(c, _)| c).ok_or_else(|| {
+    numbered_characters(number, number).map(|(c, _)| c).ok_or_else(|| {
         syntax(format!("no character has the number {number:#X}"), place)
             .with_hint("numbers are Unicode code points, without the surrogates")
     })

@@ -1,6 +1,5 @@
 //! The pieces of text that the notations share.
 
-pub(super) mod characters;
 pub(super) mod class;
 pub(super) mod clean;
 pub(super) mod doubt;
@@ -9,8 +8,7 @@ pub(super) mod preamble;
 pub(super) mod scan;
 pub(super) mod weights;
 
-pub(crate) use characters::{between, class_of, deeper, everything};
-pub(crate) use class::{Member, RangeList};
+pub(crate) use class::Member;
 pub(crate) use clean::clean;
 pub(crate) use doubt::{
     BAR, BEGINS_COMMENT, COMMENT, Doubts, ENDS_RULE, IS_BAR, IS_EMPTY, IS_EMPTY_NAME, IS_REPEAT,
@@ -19,7 +17,7 @@ pub(crate) use doubt::{
 pub(crate) use escape::Escapes;
 pub(crate) use preamble::{Preamble, has_arrow, word_before_arrow};
 pub(crate) use scan::{
-    ARROWS, Cursor, DEFINERS, ELLIPSES, EMPTY_SIGNS, MINUSES, between_slashes, is_epsilon,
+    ARROWS, Cursor, DEFINERS, ELLIPSES, EMPTY_SIGNS, MINUSES, between_slashes, deeper, is_epsilon,
     is_prime, is_quote, is_space, joined_word, label, names_empty_word, only_char, syntax,
     unclosed,
 };

@@ -1,6 +1,6 @@
 //! A cursor over a grammar's text, and the small pieces that the notations share.
 
-use crate::grammar::{GrammarError, GrammarErrorKind, Place, Result};
+use crate::grammar::{GrammarError, GrammarErrorKind, Pattern, Place, Result};
 use crate::util::is_word_char;
 
 /// The arrows of a rule. One that begins another comes after it.
@@ -221,6 +221,15 @@ pub(crate) fn syntax(message: impl Into<String>, place: Place) -> GrammarError {
 
 pub(crate) fn unclosed(open: &str, close: &str, place: Place) -> GrammarError {
     syntax(format!("this `{open}` is never closed"), place).with_hint(format!("add a `{close}`"))
+}
+
+/// The level inside a group that opens at `place`, unless that is too deep.
+pub(crate) fn deeper(depth: usize, place: Place) -> Result<usize> {
+    if depth >= Pattern::DEEPEST {
+        let message = format!("groups are nested more than {} deep", Pattern::DEEPEST);
+        return Err(syntax(message, place).with_hint("give the inner part a name of its own"));
+    }
+    Ok(depth + 1)
 }
 
 /// White space, and the characters without width that come with pasted text.

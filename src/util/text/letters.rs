@@ -6,14 +6,12 @@ use rustc_hash::FxBuildHasher;
 
 use crate::Limits;
 use crate::limits::Stop;
-use crate::util::{Lists, narrow};
-
-type Ranges = Vec<(char, char)>;
+use crate::util::{Lists, RangeList, narrow};
 
 #[derive(Debug)]
 pub(crate) struct Letters {
     /// By letter: its characters.
-    pub(crate) ranges: Vec<Ranges>,
+    pub(crate) ranges: Vec<RangeList>,
     /// By class: its letters, rising.
     pub(crate) of_class: Lists<u32>,
 }
@@ -42,7 +40,7 @@ impl Letters {
         }
         let holders: Lists<u32> = Lists::grouped(starts.len(), &holders);
 
-        let mut letters = IndexMap::<&[u32], Ranges, FxBuildHasher>::default();
+        let mut letters = IndexMap::<&[u32], RangeList, FxBuildHasher>::default();
         for (stretch, &low) in starts.iter().enumerate() {
             let high = starts.get(stretch + 1).and_then(|&next| (low..next).next_back());
             letters.entry(holders.get(stretch)).or_default().push((low, high.unwrap_or(char::MAX)));

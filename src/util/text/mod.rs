@@ -1,6 +1,7 @@
 //! Helpers for text.
 
 pub(crate) mod characters;
+pub(crate) mod classes;
 pub(crate) mod decode;
 pub(crate) mod letters;
 pub(crate) mod name;

@@ -29,3 +29,23 @@ pub(crate) fn by_name<T: Copy>(
     let names = || all.iter().copied().map(name).collect();
     found.ok_or_else(|| UnknownName { text: text.to_owned(), what, names: names() })
 }
+
+/// `Display` and `FromStr` for a type that has `ALL` and `name`.
+macro_rules! known_by_name {
+    ($type:ty, $what:literal) => {
+        impl std::fmt::Display for $type {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.pad(self.name())
+            }
+        }
+
+        impl std::str::FromStr for $type {
+            type Err = crate::UnknownName;
+
+            fn from_str(name: &str) -> Result<Self, Self::Err> {
+                crate::util::by_name(name, $what, Self::ALL, Self::name)
+            }
+        }
+    };
+}
+pub(crate) use known_by_name;

@@ -7,10 +7,8 @@ use crate::Limits;
 use crate::grammar::automata::merge;
 use crate::grammar::{
     Automata, Body, Draft, Kind, Network, Op, Result, Rewritten, Sym, SymbolData, Vertex,
-    merge_ranges,
 };
-use crate::notation::syntax::RangeList;
-use crate::util::{Letters, narrow};
+use crate::util::{Letters, RangeList, merge_ranges, narrow};
 
 pub(crate) fn terminals(ops: &[Op]) -> impl Iterator<Item = Sym> {
     ops.iter().filter_map(|op| if let Op::Symbol(id) = op { Some(*id) } else { None })

@@ -5,8 +5,7 @@ mod elimination;
 
 use crate::Limits;
 use crate::grammar::{Draft, Kind, Op, Place, Result, SymbolData, Warning, WarningKind};
-use crate::notation::syntax::RangeList;
-use crate::util::narrow;
+use crate::util::{RangeList, narrow};
 use dfa::{Dfa, terminals};
 
 /// What matches the texts of `left` that are not texts of `right`. Both are operands over the

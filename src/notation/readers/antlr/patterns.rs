@@ -5,7 +5,8 @@ use rustc_hash::FxHashMap;
 use super::pieces::{Piece, Pieces};
 use super::sets;
 use crate::grammar::{END, GrammarError, Pattern, Place, Result};
-use crate::notation::syntax::{deeper, everything, syntax, unclosed};
+use crate::notation::syntax::{deeper, syntax, unclosed};
+use crate::util::any_character;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Command<'p> {
@@ -92,7 +93,7 @@ impl<'p> Body<'p, '_> {
             },
             Piece::Literal(points) => literal(points, self.is_caseless),
             Piece::Set(inside) => Pattern::One(sets::set(inside, place, self.is_caseless)?),
-            Piece::Sign(".") => Pattern::One(everything()),
+            Piece::Sign(".") => Pattern::One(any_character()),
             Piece::Sign("~") => {
                 let Pattern::One(mut class) = self.atom(deeper(depth, place)?)? else {
                     return Err(syntax(

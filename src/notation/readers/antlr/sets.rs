@@ -5,7 +5,8 @@ use unicode_blocks::find_unicode_block;
 
 use super::pieces::code_point;
 use crate::grammar::{Place, Result};
-use crate::notation::syntax::{Cursor, between, class_of, syntax};
+use crate::notation::syntax::{Cursor, syntax};
+use crate::util::{class_between, parse_class};
 
 /// A range of code points. ANTLR puts it in the other case by its two ends, if they agree.
 pub(super) fn range(low: u32, high: u32, is_caseless: bool) -> ClassUnicode {
@@ -15,10 +16,10 @@ pub(super) fn range(low: u32, high: u32, is_caseless: bool) -> ClassUnicode {
         .checked_sub(low_lower)
         .is_some_and(|it| Some(it) == high_upper.checked_sub(low_upper));
     if !is_caseless || is_mixed || !has_equal_widths {
-        return between(low, high);
+        return class_between(low, high);
     }
-    let mut both = between(low_lower, high_lower);
-    both.union(&between(low_upper, high_upper));
+    let mut both = class_between(low_lower, high_lower);
+    both.union(&class_between(low_upper, high_upper));
     both
 }
 
@@ -87,8 +88,8 @@ fn property(name: &str) -> Option<ClassUnicode> {
             .find(|it| last.replace(it.start()) != Some(it.start()) && plain(it.name()) == wanted);
         match block {
             None if wanted.ends_with("surrogates") => Some(ClassUnicode::empty()),
-            block => block.map(|block| between(block.start(), block.end())),
+            block => block.map(|block| class_between(block.start(), block.end())),
         }
     };
-    class_of(source).or_else(block)
+    parse_class(source).or_else(block)
 }

@@ -10,9 +10,10 @@ use crate::notation::name::Notation;
 use crate::notation::syntax::class::{self};
 use crate::notation::syntax::escape::{self};
 use crate::notation::syntax::{
-    Cursor, Doubts, ELLIPSES, Escapes, Meaning, Member, Question, RangeList, is_quote, is_space,
-    joined_word, only_char,
+    Cursor, Doubts, ELLIPSES, Escapes, Meaning, Member, Question, is_quote, is_space, joined_word,
+    only_char,
 };
+use crate::util::{RangeList, ranges_of};
 
 const IS_CLASS: Question = Question {
     yes: Meaning { is: "a class of characters", how: "write a pattern, such as `/[ab]/`" },
@@ -148,7 +149,7 @@ pub(super) fn named(cursor: &mut Cursor<'_>) -> Option<Member> {
         }
     }
     match parse_pattern(&format!("\\{}", cursor.since(start))).ok()?.into_kind() {
-        HirKind::Class(Class::Unicode(set)) => Some(Member::Set(class::ranges_of(&set))),
+        HirKind::Class(Class::Unicode(set)) => Some(Member::Set(ranges_of(&set))),
         _ => None,
     }
 }

@@ -7,11 +7,10 @@ use super::token::{Definition, Style, Token, TokenKind};
 use crate::grammar::Result;
 use crate::notation::assemble::{Names, bounds};
 use crate::notation::name::Notation;
-use crate::notation::syntax::class::{self};
 use crate::notation::syntax::{
     Cursor, Doubts, ELLIPSES, Member, between_slashes, is_prime, is_quote, is_space, syntax,
 };
-use crate::util::is_word_char;
+use crate::util::{is_word_char, numbered_characters};
 
 pub(super) fn definitions<'t>(
     text: &'t str,
@@ -134,7 +133,7 @@ impl<'t> Lexer<'_, 't> {
         };
         Some(TokenKind::Class(
             match self.style.escapes.named(&mut self.cursor, self.doubts, whole)? {
-                Member::Number(number) => class::characters(number, number).into_iter().collect(),
+                Member::Number(number) => numbered_characters(number, number).into_iter().collect(),
                 Member::Set(ranges) => ranges,
             },
         ))
@@ -174,7 +173,7 @@ impl<'t> Lexer<'_, 't> {
             if self.style.has_bare_terminals() { &["U+"] } else { &["#x", "U+", "0x"] };
         let number =
             self.cursor.attempt(|at| at.eat_any(signs).then(|| at.digits(16, usize::MAX))?)?;
-        Some(TokenKind::Class(class::characters(number, number).into_iter().collect()))
+        Some(TokenKind::Class(numbered_characters(number, number).into_iter().collect()))
     }
 
     /// Takes `? … ?`, unless the sign here makes the operand before it optional.

@@ -6,7 +6,8 @@ use rustc_hash::FxHashSet;
 
 use crate::grammar::Place;
 use crate::notation::name::Notation;
-use crate::notation::syntax::{Escapes, RangeList};
+use crate::notation::syntax::Escapes;
+use crate::util::RangeList;
 
 /// How a file is written.
 #[derive(Debug)]

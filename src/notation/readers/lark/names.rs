@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::literal::Value;
 use super::module::Definitions;
 use super::syntax::{Alternative, Definition, Expr};
-use crate::notation::syntax::class_of;
+use crate::util::parse_class;
 
 #[rustfmt::skip]
 const SIGNS: [(&str, &str); 36] = [
@@ -87,7 +87,7 @@ fn items(choice: &[Alternative], depth: usize) -> impl DoubleEndedIterator<Item 
 
 fn telling_name(Value { text, is_pattern, .. }: &Value) -> Option<String> {
     static CLASSES: LazyLock<[Option<ClassUnicode>; 2]> =
-        LazyLock::new(|| [r"[\pL\p{Mn}\p{Mc}\p{Pc}]", r"[\p{Nd}\p{Nl}]"].map(class_of));
+        LazyLock::new(|| [r"[\pL\p{Mn}\p{Mc}\p{Pc}]", r"[\p{Nd}\p{Nl}]"].map(parse_class));
     let is_in = |class: usize, c: char| {
         CLASSES[class]
             .iter()

@@ -4,7 +4,8 @@ use std::sync::LazyLock;
 
 use regex_syntax::hir::ClassUnicode;
 
-use crate::notation::syntax::{Cursor, between, class_of};
+use crate::notation::syntax::Cursor;
+use crate::util::{class_between, parse_class};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Flags {
@@ -38,18 +39,18 @@ impl Flags {
 
     /// The characters between two code points, in every case if that is asked for.
     pub(super) fn range(self, low: u32, high: u32) -> ClassUnicode {
-        let mut class = between(low, high);
+        let mut class = class_between(low, high);
         if self.is_caseless {
             let mut folded =
-                if self.is_ascii { between(low, high.min(0x7F)) } else { class.clone() };
+                if self.is_ascii { class_between(low, high.min(0x7F)) } else { class.clone() };
             folded.case_fold_simple();
             if self.is_ascii {
-                folded.intersect(&between(0, 0x7F));
+                folded.intersect(&class_between(0, 0x7F));
             } else if ['i', 'I', 'İ', 'ı'].into_iter().any(|c| (low..=high).contains(&c.into())) {
                 // Python takes the Turkish letters for cases of `i`.
                 [(0x49, 0x49), (0x69, 0x69), (0x130, 0x131)]
                     .iter()
-                    .for_each(|it| folded.union(&between(it.0, it.1)));
+                    .for_each(|it| folded.union(&class_between(it.0, it.1)));
             }
             class.union(&folded);
         }
@@ -93,19 +94,21 @@ impl Flags {
     }
 
     fn named_class(self, letter: char, cursor: &mut Cursor<'_>) -> Result<ClassUnicode, String> {
-        static WORD: LazyLock<Option<ClassUnicode>> = LazyLock::new(|| class_of(r"[\p{L}\p{N}_]"));
+        static WORD: LazyLock<Option<ClassUnicode>> =
+            LazyLock::new(|| parse_class(r"[\p{L}\p{N}_]"));
         let class = match (letter, self.is_ascii) {
-            ('d', true) => class_of("[0-9]"),
-            ('d', false) => class_of(r"\d"),
-            ('s', true) => class_of(r"[\t-\r ]"),
-            ('s', false) => class_of(r"[\s\x1C-\x1F]"),
-            ('w', true) => class_of("[0-9A-Z_a-z]"),
+            ('d', true) => parse_class("[0-9]"),
+            ('d', false) => parse_class(r"\d"),
+            ('s', true) => parse_class(r"[\t-\r ]"),
+            ('s', false) => parse_class(r"[\s\x1C-\x1F]"),
+            ('w', true) => parse_class("[0-9A-Z_a-z]"),
             ('w', false) => WORD.clone(),
             // Only the module `regex` has properties, which Lark can be told to use.
-            _ if cursor.at("{") => {
-                cursor.enclosed("{", "}").ok().and_then(|name| class_of(&format!(r"\p{{{name}}}")))
-            }
-            _ => cursor.bump().and_then(|name| class_of(&format!(r"\p{name}"))),
+            _ if cursor.at("{") => cursor
+                .enclosed("{", "}")
+                .ok()
+                .and_then(|name| parse_class(&format!(r"\p{{{name}}}"))),
+            _ => cursor.bump().and_then(|name| parse_class(&format!(r"\p{name}"))),
         };
         class.ok_or_else(|| "it has a Unicode property that is not known here".to_owned())
     }

@@ -12,7 +12,8 @@ use rustc_hash::FxHashMap;
 pub(super) use part::Part;
 
 use crate::grammar::Pattern;
-use crate::notation::syntax::{Cursor, between, everything};
+use crate::notation::syntax::Cursor;
+use crate::util::{any_character, class_between};
 use classes::Flags;
 use part::Greed;
 
@@ -103,9 +104,9 @@ impl<'t> Parser<'t> {
         Ok(match self.cursor.bump().unwrap_or_default() {
             '(' => self.group(flags, depth + 1)?,
             '[' => Part::one(flags.set_of_characters(&mut self.cursor)?),
-            '.' if flags.dot_matches_all => Part::one(everything()),
+            '.' if flags.dot_matches_all => Part::one(any_character()),
             '.' => {
-                let mut class = between(0x0A, 0x0A);
+                let mut class = class_between(0x0A, 0x0A);
                 class.negate();
                 Part::one(class)
             }

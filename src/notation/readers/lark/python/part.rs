@@ -3,7 +3,7 @@
 use regex_syntax::hir::{ClassUnicode, Look};
 
 use crate::grammar::{Pattern, class_source};
-use crate::notation::syntax::everything;
+use crate::util::any_character;
 
 /// The width of what has no bound.
 const UNBOUNDED: u64 = u64::MAX;
@@ -53,7 +53,7 @@ impl Part {
 
     /// What a group of this width has matched, once more. The automaton takes any text for it.
     pub(super) fn back_reference(source: String, width: (u64, u64)) -> Part {
-        let any = Part::one(everything()).repeated(u32::from(width.0 > 0), None, Greed::Lazy);
+        let any = Part::one(any_character()).repeated(u32::from(width.0 > 0), None, Greed::Lazy);
         Part { source, needs_backtracking: true, width, ..any }
     }
 
