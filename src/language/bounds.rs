@@ -103,11 +103,8 @@ pub(super) fn smallest(
         }
         // The first tree of each vertex is no larger than the parser's own tables.
         kept += usize::from(!known.is_empty());
-        limits.check_memory(if kept == 0 {
-            0
-        } else {
-            kept * size_of::<Smallest>() + agenda.bytes()
-        })?;
+        let bytes = if kept == 0 { 0 } else { kept * size_of::<Smallest>() + agenda.bytes() };
+        limits.check_memory(bytes)?;
         known.push(tree);
         latest = steps[step].0;
         agenda.found(latest.index());

@@ -99,13 +99,7 @@ fn read(parser: &Parser, terminal: Sym, text: &str) -> Result<Option<(usize, Str
 /// Whether a token's rule has look-around or the like, so that no text need match it alone.
 fn depends_on_neighbours(parser: &Parser, terminal: Sym) -> bool {
     let grammar = parser.grammar();
-    let (Kind::Token(token), Some(lexicon)) =
-        (&grammar.symbol_data(terminal).kind, grammar.lexicon())
-    else {
-        return false;
-    };
-    lexicon
-        .rules
-        .iter()
-        .any(|rule| rule.effect == Effect::Token(token.number) && rule.exactly.is_some())
+    let Kind::Token(token) = &grammar.symbol_data(terminal).kind else { return false };
+    let mut rules = grammar.lexicon().into_iter().flat_map(|lexicon| &lexicon.rules);
+    rules.any(|rule| rule.effect == Effect::Token(token.number) && rule.exactly.is_some())
 }

@@ -14,11 +14,8 @@ pub(super) struct Spelled {
 
 impl Spelled {
     pub(super) fn new(parser: &Parser, text: String, terminal: Sym) -> Spelled {
-        Spelled {
-            text,
-            terminal: (parser.grammar().lexer_policy() == Some(Policy::Longest))
-                .then_some(terminal),
-        }
+        let is_antlr = parser.grammar().lexer_policy() == Some(Policy::Longest);
+        Spelled { text, terminal: is_antlr.then_some(terminal) }
     }
 }
 

@@ -9,14 +9,8 @@ use std::ops::RangeInclusive;
 use super::bounds::{Bounds, UNBOUNDED};
 use super::outline::Outline;
 use crate::grammar::{Link, Sym, Vertex};
-use crate::util::{Components, Lists, components, index_type};
+use crate::util::{Components, Lists, components};
 use crate::{Limits, Result};
-
-index_type!(
-    /// Vertices that can each derive the other with nothing beside it, so that they have the same
-    /// words. Within one length, a group depends only on lower ones.
-    Group
-);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct LengthCell {
@@ -55,12 +49,15 @@ impl Layout {
         Ok(Layout { outline, bounds, same_length, members })
     }
 
-    pub(super) fn group(&self, vertex: Vertex) -> Group {
-        Group(self.same_length.of[vertex])
+    /// A *group* is vertices that can each derive the other with nothing beside it, so that they have
+    /// the same words. Within one length, a group depends only on lower ones.
+    pub(super) fn group(&self, vertex: Vertex) -> u32 {
+        self.same_length.of[vertex]
     }
 
-    pub(super) fn members(&self, group: Group) -> &[Vertex] {
-        self.members.get(group.index())
+    /// The vertices of this one's group.
+    pub(super) fn members(&self, vertex: Vertex) -> &[Vertex] {
+        self.members.get(self.group(vertex) as usize)
     }
 
     /// Whether this vertex can derive itself with nothing beside it.
@@ -70,25 +67,22 @@ impl Layout {
 
     /// The cell of the same length that stands for the whole group.
     pub(super) fn leader(&self, cell: LengthCell) -> LengthCell {
-        LengthCell { vertex: self.members(self.group(cell.vertex))[0], ..cell }
+        LengthCell { vertex: self.members(cell.vertex)[0], ..cell }
     }
 
     /// Each link and split of a cell that the bounds allow, as the child's cell and the target's.
     pub(super) fn splits(&self, cell: LengthCell) -> impl Iterator<Item = [LengthCell; 2]> {
-        self.outline.network.links(cell.vertex).iter().flat_map(
-            move |&Link { child: head, target: tail }| {
-                let (heads, tails) = (self.bounds.lengths(head), self.bounds.lengths(tail));
-                let first = cell.length.saturating_sub(*tails.end()).max(*heads.start());
-                let last =
-                    cell.length.checked_sub(*tails.start()).map(|last| last.min(*heads.end()));
-                (first..last.map_or(0, |last| last + 1)).map(move |length| {
-                    [
-                        LengthCell { vertex: head, length },
-                        LengthCell { vertex: tail, length: cell.length - length },
-                    ]
-                })
-            },
-        )
+        self.outline.network.links(cell.vertex).iter().flat_map(move |link| {
+            let heads = self.bounds.lengths(link.child);
+            let tails = self.bounds.lengths(link.target);
+            let first = cell.length.saturating_sub(*tails.end()).max(*heads.start());
+            let last = cell.length.checked_sub(*tails.start()).map(|last| last.min(*heads.end()));
+            (first..last.map_or(0, |last| last + 1)).map(move |length| {
+                let head = LengthCell { vertex: link.child, length };
+                let tail = LengthCell { vertex: link.target, length: cell.length - length };
+                [head, tail]
+            })
+        })
     }
 
     /// The totals that a vertex's cells have.
@@ -119,7 +113,7 @@ pub(super) struct FillOrder {
 
 impl FillOrder {
     pub(super) fn new(layout: &Layout) -> FillOrder {
-        let leaders = (0..layout.members.len()).map(|group| layout.members(Group::new(group))[0]);
+        let leaders = layout.members.iter().map(|members| members[0]);
         let first = |&vertex: &Vertex| *layout.totals(vertex).start();
         let mut waiting: Vec<Vertex> = leaders.filter(|vertex| first(vertex) < UNBOUNDED).collect();
         waiting.sort_by_key(|vertex| Reverse(first(vertex)));

@@ -36,11 +36,8 @@ impl<'a, 'f> Trial<'a, 'f> {
     pub(super) fn is_passed_by(&mut self, cure: &Cure) -> Option<bool> {
         let cured = cure.applied(self.cause.forest().grammar(), self.rule);
         let engine = Arc::new(Engine::new(Tables::new(&cured, &self.limits).ok()?));
-        Some(
-            self.helps(&engine)?
-                && self.keeps_short_sentences(&engine)?
-                && self.keeps_both_sides(cure, &engine)?,
-        )
+        let is_promising = self.helps(&engine)? && self.keeps_short_sentences(&engine)?;
+        Some(is_promising && self.keeps_both_sides(cure, &engine)?)
     }
 
     /// Whether the cause's sentence is still accepted, and has lost a reading.

@@ -5,8 +5,7 @@ use std::sync::Arc;
 
 use num_bigint::BigUint;
 
-use super::counts::Counts;
-use super::slice::Slice;
+use super::slice::{Counts, Slice};
 use crate::language::outline::Role;
 use crate::language::table::{LengthCell, Table};
 use crate::util::narrow;

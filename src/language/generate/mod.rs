@@ -1,7 +1,6 @@
 //! The grammar's own forest of all derivations, cut by length.
 
 mod count;
-mod counts;
 mod sample;
 mod sentences;
 mod slice;

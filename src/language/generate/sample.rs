@@ -6,8 +6,7 @@ use num_bigint::BigRng010;
 use rand::Rng;
 use rustc_hash::FxHashMap;
 
-use super::counts::Counts;
-use super::slice::Slice;
+use super::slice::{Counts, Slice};
 use crate::grammar::{Kind, Rule};
 use crate::language::join::join;
 use crate::language::outline::Role;
@@ -69,11 +68,8 @@ impl Slice {
                     let spelled = self.generator.examples.random(parser, symbol, rng)?;
                     text_bytes += size_of_val(&spelled) + spelled.text.len();
                     limits.check(Limit::Memory, text_bytes)?;
-                    let width = if parser.lexer.split.is_exact() {
-                        narrow(spelled.text.chars().count())
-                    } else {
-                        1
-                    };
+                    let is_exact = parser.lexer.split.is_exact();
+                    let width = if is_exact { narrow(spelled.text.chars().count()) } else { 1 };
                     position = start.saturating_add(width);
                     texts.push(spelled);
                     // In a sentential form, the nonterminal above is itself the leaf.
@@ -89,10 +85,8 @@ impl Slice {
                     (node.end, node.after) = (position, narrow(after));
                     let weight = accept.weight.unwrap_or(1.0);
                     log_weight += weight.ln();
-                    local_weights.note(
-                        at,
-                        Some(Rule { weight_here: Some(weight), ..grammar.rule(accept.rule) }),
-                    );
+                    let rule = Rule { weight_here: Some(weight), ..grammar.rule(accept.rule) };
+                    local_weights.note(at, Some(rule));
                 }
                 Role::State(_) | Role::End => {}
             }

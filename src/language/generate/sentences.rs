@@ -157,11 +157,8 @@ impl Sentences {
                     0 => (tail, None),
                     _ => (head, (tail.length > 0).then_some(tail.vertex)),
                 };
-                self.enter(
-                    next.vertex,
-                    narrow(position + next.length),
-                    Some(PartOf { parent, rest }),
-                );
+                let user = PartOf { parent, rest };
+                self.enter(next.vertex, narrow(position + next.length), Some(user));
             }
         }
         let needs = first..self.needs.len();

@@ -3,8 +3,9 @@
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
+use num_bigint::BigUint;
+
 use super::Generator;
-use super::counts::Counts;
 use crate::language::bounds::UNBOUNDED;
 use crate::language::table::{FillOrder, Layout, LengthCell, Table};
 use crate::{Error, Limits};
@@ -35,6 +36,25 @@ pub struct Slice {
     pub(super) counts: OnceLock<Arc<Counts>>,
 }
 
+/// The trees of each cell that is used. Where there is no end of them, it counts the empty word
+/// once, and one way through each cycle to each of its exits.
+#[derive(Debug)]
+pub(super) struct Counts {
+    /// By leading cell: its place in `values`.
+    pub(super) places: Table<u32>,
+    pub(super) values: Vec<BigUint>,
+}
+
+impl Counts {
+    pub(super) fn of(&self, layout: &Layout, cell: LengthCell) -> &BigUint {
+        &self.values[self.places.get(layout.leader(cell)) as usize]
+    }
+
+    pub(super) fn product(&self, layout: &Layout, [head, tail]: [LengthCell; 2]) -> BigUint {
+        self.of(layout, head) * self.of(layout, tail)
+    }
+}
+
 impl Generator {
     /// The sentences of exactly `length` terminals. It costs at most the grammar's size times the
     /// square of the length.
@@ -63,8 +83,7 @@ impl Generator {
 }
 
 fn fill(layout: &Layout, derives: &mut Table<bool>, leader: LengthCell) {
-    let members = layout.members(layout.group(leader.vertex));
-    let cells = members.iter().map(|&vertex| LengthCell { vertex, ..leader });
+    let cells = layout.members(leader.vertex).iter().map(|&vertex| LengthCell { vertex, ..leader });
     let mut splits = cells.clone().flat_map(|cell| layout.splits(cell));
     if leader.length == layout.bounds.shortest[leader.vertex].length
         || splits.any(|[head, tail]| derives.get(head) && derives.get(tail))
@@ -104,7 +123,7 @@ impl Slice {
         &self,
         cell: LengthCell,
     ) -> impl Iterator<Item = (LengthCell, [LengthCell; 2])> {
-        let members = self.layout().members(self.layout().group(cell.vertex));
+        let members = self.layout().members(cell.vertex);
         let cells = members.iter().map(move |&vertex| LengthCell { vertex, ..cell });
         let splits = cells.flat_map(|cell| self.splits(cell).map(move |split| (cell, split)));
         splits.filter(|&(cell, split)| self.stays(cell, split).is_none())

@@ -49,51 +49,50 @@ impl Alphabet {
 
     /// One letter for each terminal that some text can be. ANTLR's tokens never overlap.
     fn of_examples(parser: &Parser, terminals: &[Sym]) -> Result<Alphabet> {
-        let (examples, mut texts, mut own) =
-            (Examples::new(parser, terminals)?, Vec::new(), Vec::new());
+        let grammar = parser.grammar();
+        let examples = Examples::new(parser, terminals)?;
+        let mut texts = Vec::new();
+        let mut own = Vec::new();
         for &terminal in terminals {
-            let data = parser.grammar().symbol_data(terminal);
-            // A pattern whose example was not found may still match, so a proof cannot pass it by.
-            let by_name = || {
-                let can_match =
-                    terminal_hir(data, &parser.grammar().data().lexing, Split::Auto) != Hir::fail();
-                (data.kind.is_pattern() && can_match)
-                    .then(|| Spelled::new(parser, data.name.to_string(), terminal))
+            let data = grammar.symbol_data(terminal);
+            let can_match =
+                || terminal_hir(data, &grammar.data().lexing, Split::Auto) != Hir::fail();
+            let text = match examples.number(terminal) {
+                Some(number) => examples.texts[number].clone(),
+                // A pattern whose example was not found may still match, so a proof cannot pass it by.
+                None if data.kind.is_pattern() && can_match() => {
+                    Spelled::new(parser, data.name.to_string(), terminal)
+                }
+                None => continue,
             };
-            if let Some(text) =
-                examples.number(terminal).map(|at| examples.texts[at].clone()).or_else(by_name)
-            {
-                own.push((terminal.0, narrow(texts.len())));
-                texts.push(text);
-            }
+            own.push((terminal.0, narrow(texts.len())));
+            texts.push(text);
         }
-        Ok(Alphabet { texts, ..Alphabet::of_letters(parser.grammar(), &own) })
+        Ok(Alphabet::of_letters(grammar, terminals, &own, texts))
     }
 
     /// One letter for each terminal, as if none overlapped. The letters have no text.
     pub(super) fn of_terminals(grammar: &Grammar) -> Alphabet {
-        let terminals = grammar.syms().filter(|&id| grammar.is_terminal(id));
-        Alphabet::of_letters(
-            grammar,
-            &Vec::from_iter(terminals.map(|terminal| (terminal.0, terminal.0))),
-        )
+        let terminals = Vec::from_iter(grammar.syms().filter(|&id| grammar.is_terminal(id)));
+        let own = Vec::from_iter(terminals.iter().map(|terminal| (terminal.0, terminal.0)));
+        Alphabet::of_letters(grammar, &terminals, &own, Vec::new())
     }
 
-    /// Each terminal comes with its one letter.
-    fn of_letters(grammar: &Grammar, own: &[(u32, u32)]) -> Alphabet {
-        Alphabet {
-            texts: Vec::new(),
-            extremes: own
-                .iter()
-                .map(|&(terminal, letter)| (Sym(terminal), (vec![letter], 1)))
-                .collect(),
-            spelling: Spelling::Tokens(Lists::grouped(grammar.symbol_count(), own)),
-            reserved: None,
-        }
+    /// Each word is one letter. `matches` pairs each terminal with every letter that it matches.
+    fn of_letters(
+        grammar: &Grammar,
+        terminals: &[Sym],
+        matches: &[(u32, u32)],
+        texts: Vec<Spelled>,
+    ) -> Alphabet {
+        let letters = Lists::grouped(grammar.symbol_count(), matches);
+        let extremes = |&t: &Sym| Some((t, (vec![*letters.get(t.index()).first()?], 1)));
+        let extremes = terminals.iter().filter_map(extremes).collect();
+        Alphabet { texts, extremes, spelling: Spelling::Tokens(letters), reserved: None }
     }
 
     fn of_characters(parser: &Parser, terminals: &[Sym], limits: &Limits) -> Result<Alphabet> {
-        let patterns = with_markers(Patterns::new(parser, terminals)?, parser)?;
+        let patterns = marked_patterns(parser, terminals)?;
         let (characters, letters) = partition(&patterns, limits)?;
         let extremes = |&terminal: &Sym| {
             let classes = patterns.shortest(terminal)?;
@@ -114,11 +113,9 @@ impl Alphabet {
         let barred =
             terminals.iter().copied().filter(|&t| grammar.symbol_data(t).kind == Kind::Pattern);
         let has_reserved = !grammar.data().lexing.reserved.is_empty();
+        let spelled = |c: &char| Spelled { text: c.to_string(), terminal: None };
         Ok(Alphabet {
-            texts: characters
-                .iter()
-                .map(|c| Spelled { text: c.to_string(), terminal: None })
-                .collect(),
+            texts: characters.iter().map(spelled).collect(),
             extremes: terminals.iter().filter_map(extremes).collect(),
             reserved: has_reserved.then(|| (Marker::Reserved.number(grammar), barred.collect())),
             spelling: Spelling::Characters(Box::new(patterns), letters),
@@ -131,7 +128,7 @@ impl Alphabet {
         let candidates = if terminals.iter().all(|&terminal| is_literal(grammar, terminal)) {
             terminals.iter().map(|&terminal| (lexer.literal_text(terminal), Vec::new())).collect()
         } else {
-            ties(with_markers(Patterns::new(parser, terminals)?, parser)?, limits)?
+            ties(marked_patterns(parser, terminals)?, limits)?
         };
         let mut sets = BTreeMap::new();
         for (text, mut tied) in candidates {
@@ -156,14 +153,9 @@ impl Alphabet {
         let numbered = sets.keys().zip(0..);
         let members =
             numbered.flat_map(|((.., tied), letter)| tied.iter().map(move |t| (t.0, letter)));
-        let letters = Lists::grouped(grammar.symbol_count(), &members.collect::<Vec<_>>());
-        let extremes = |&t: &Sym| Some((t, (vec![*letters.get(t.index()).first()?], 1)));
-        Ok(Alphabet {
-            texts: sets.into_values().map(|text| Spelled { text, terminal: None }).collect(),
-            extremes: terminals.iter().filter_map(extremes).collect(),
-            spelling: Spelling::Tokens(letters),
-            reserved: None,
-        })
+        let matches = Vec::from_iter(members);
+        let texts = sets.into_values().map(|text| Spelled { text, terminal: None }).collect();
+        Ok(Alphabet::of_letters(grammar, terminals, &matches, texts))
     }
 
     /// The lengths between which a terminal's words lie, if it has any.
@@ -256,12 +248,12 @@ impl Alphabet {
                 let head = diagrams.letters(letters.get(class));
                 let product = |next: &u32| Product::new(head, *rests.get(next)?);
                 let products: Vec<_> = nfa.closure(vec![next]).iter().filter_map(product).collect();
-                longer.insert(at, diagrams.union(&products, &mut (), limits)?);
+                longer.insert(at, diagrams.union(&products, &mut |_, _| Ok(()), limits)?);
             }
             rests = longer;
         }
         let whole = rests.values().filter(|&&words| words != Words::NONE).copied().map(Product::of);
-        diagrams.union(&whole.collect::<Vec<_>>(), &mut (), limits)
+        diagrams.union(&whole.collect::<Vec<_>>(), &mut |_, _| Ok(()), limits)
     }
 }
 
@@ -281,15 +273,15 @@ impl Marker {
     }
 }
 
-fn with_markers(mut patterns: Patterns, parser: &Parser) -> Result<Patterns> {
-    let (grammar, split) = (parser.grammar(), parser.lexer.split);
+/// The automaton of these terminals, and of each [`Marker`].
+fn marked_patterns(parser: &Parser, terminals: &[Sym]) -> Result<Patterns> {
+    let mut patterns = Patterns::new(parser, terminals)?;
+    let grammar = parser.grammar();
+    let split = parser.lexer.split;
     let lexing = &grammar.data().lexing;
     let reserved = lexing.reserved().map(|literal| terminal_hir(&literal, lexing, split));
-    patterns.add(
-        Marker::Reserved.number(grammar),
-        &Hir::alternation(reserved.collect()),
-        &parser.limits,
-    )?;
+    let reserved = Hir::alternation(reserved.collect());
+    patterns.add(Marker::Reserved.number(grammar), &reserved, &parser.limits)?;
     if split == Split::Auto && grammar.lexicon().is_none() {
         let parsed = |source: &str| parse_pattern(source).expect("the grammar has checked it");
         let mut spaces = Vec::from_iter(lexing.spaces.iter().map(|source| parsed(source)));

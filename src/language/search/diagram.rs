@@ -41,6 +41,12 @@ struct LetterEdge<T> {
     target: T,
 }
 
+impl<T> LetterEdge<T> {
+    fn leading_to<U>(&self, target: U) -> LetterEdge<U> {
+        LetterEdge { first: self.first, last: self.last, target }
+    }
+}
+
 /// The words of a head, without their marks, each followed by those of a tail.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Product {
@@ -64,18 +70,9 @@ impl Product {
     }
 }
 
-/// Is told when two products of a union have a word in common.
-pub(super) trait Overlaps {
-    /// `word` gives the first shared word that has these two marks in the two products.
-    fn report(&mut self, rules: [RuleId; 2], word: impl FnOnce() -> Vec<u32>) -> Result<()>;
-}
-
-/// For unions without marks.
-impl Overlaps for () {
-    fn report(&mut self, _: [RuleId; 2], _: impl FnOnce() -> Vec<u32>) -> Result<()> {
-        Ok(())
-    }
-}
+/// Is told when two products of a union have a word in common. It gets two marks, and a function that
+/// gives the first shared word with these marks in the two products.
+type OnOverlap<'a> = dyn FnMut([RuleId; 2], &dyn Fn() -> Vec<u32>) -> Result<()> + 'a;
 
 /// The subset construction of one union. A state is what remains of each product after a prefix.
 #[derive(Default)]
@@ -167,7 +164,7 @@ impl Diagrams {
     pub(super) fn union(
         &mut self,
         products: &[Product],
-        overlaps: &mut impl Overlaps,
+        on_overlap: &mut OnOverlap<'_>,
         limits: &Limits,
     ) -> Result<Words> {
         limits.check_memory(self.bytes())?;
@@ -186,14 +183,12 @@ impl Diagrams {
             let products = subsets.states.get(state);
             if known(products).is_none() {
                 if products[0].head.is_at_end() {
-                    self.report(products, overlaps, || subsets.word(state), limits)?;
+                    self.report(products, on_overlap, || subsets.word(state), limits)?;
                 }
                 for product in products {
-                    moves.extend(self.edges(product.head).iter().map(|edge| LetterEdge {
-                        first: edge.first,
-                        last: edge.last,
-                        target: Product::of(edge.target).then(product.tail),
-                    }));
+                    let rest = |head: Words| Product::of(head).then(product.tail);
+                    let edges = self.edges(product.head).iter();
+                    moves.extend(edges.map(|edge| edge.leading_to(rest(edge.target))));
                 }
             }
             self.steps += 1 + moves.len();
@@ -208,11 +203,8 @@ impl Diagrams {
             }
             made[state as usize] = known(subsets.states.get(state)).unwrap_or_else(|| {
                 edges.clear();
-                edges.extend(subsets.edges.get(state as usize).iter().map(|edge| LetterEdge {
-                    first: edge.first,
-                    last: edge.last,
-                    target: made[edge.target as usize],
-                }));
+                let own = subsets.edges.get(state as usize).iter();
+                edges.extend(own.map(|edge| edge.leading_to(made[edge.target as usize])));
                 self.node(&mut edges)
             });
         }
@@ -241,9 +233,7 @@ impl Diagrams {
             states.iter().map(|&(all, some)| if some == Words::NONE { all } else { Words::NONE }),
         );
         for state in (0..states.len()).rev().filter(|&state| states[state].1 != Words::NONE) {
-            let edges = moves.get(state).iter().map(|&LetterEdge { first, last, target }| {
-                LetterEdge { first, last, target: made[target] }
-            });
+            let edges = moves.get(state).iter().map(|edge| edge.leading_to(made[edge.target]));
             let mut edges = Vec::from_iter(edges.filter(|edge| edge.target != Words::NONE));
             made[state] = if edges.is_empty() { Words::NONE } else { self.node(&mut edges) };
         }
@@ -254,7 +244,7 @@ impl Diagrams {
     fn report(
         &self,
         products: &[Product],
-        overlaps: &mut impl Overlaps,
+        on_overlap: &mut OnOverlap<'_>,
         word: impl Fn() -> Vec<u32>,
         limits: &Limits,
     ) -> Result<()> {
@@ -266,7 +256,7 @@ impl Diagrams {
             for one in rules(product) {
                 limits.check_memory(self.bytes())?;
                 for other in products[..at].iter().flat_map(rules) {
-                    overlaps.report([one.min(other), one.max(other)], &word)?;
+                    on_overlap([one.min(other), one.max(other)], &word)?;
                 }
             }
         }

@@ -18,7 +18,7 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use super::alphabet::Alphabet;
-use super::diagram::{Diagrams, Overlaps, Product, Words};
+use super::diagram::{Diagrams, Product, Words};
 use crate::grammar::{RuleId, Vertex};
 use crate::language::join::Spelled;
 use crate::language::outline::{Outline, Role};
@@ -33,33 +33,6 @@ pub(super) struct Overlap {
     word: Vec<u32>,
 }
 
-/// The first overlap of each pair of rules.
-#[derive(Debug, Default)]
-struct Causes {
-    seen: FxHashSet<[RuleId; 2]>,
-    untold: VecDeque<Overlap>,
-}
-
-/// Files the overlaps of one cell.
-struct Filing<'a> {
-    causes: &'a mut Causes,
-    vertex: Vertex,
-    bytes: usize,
-    limits: &'a Limits,
-}
-
-impl Overlaps for Filing<'_> {
-    fn report(&mut self, rules: [RuleId; 2], word: impl FnOnce() -> Vec<u32>) -> Result<()> {
-        if !self.causes.seen.insert(rules) {
-            return Ok(());
-        }
-        let word = word();
-        self.bytes += size_of::<Overlap>() + size_of_val(&word[..]);
-        self.causes.untold.push_back(Overlap { rules, vertex: self.vertex, word });
-        Ok(self.limits.check_memory(self.bytes)?)
-    }
-}
-
 #[derive(Debug)]
 pub(super) struct WordTable {
     layout: Layout,
@@ -70,7 +43,10 @@ pub(super) struct WordTable {
     order: FillOrder,
     /// The leading cells of the current total that are not yet filled.
     cells: std::vec::IntoIter<LengthCell>,
-    causes: Causes,
+    /// The pairs of rules that are known to overlap.
+    causes: FxHashSet<[RuleId; 2]>,
+    /// The first overlap of each pair of rules, until it is taken.
+    untold: VecDeque<Overlap>,
 }
 
 impl WordTable {
@@ -82,14 +58,14 @@ impl WordTable {
 
     pub(super) fn over(outline: Outline, alphabet: Alphabet, limits: &Limits) -> Result<WordTable> {
         let layout = Layout::new(outline, |terminal| alphabet.lengths(terminal), limits)?;
-        let order = FillOrder::new(&layout);
         Ok(WordTable {
             alphabet,
             diagrams: Diagrams::new(),
             words: Table::new(&layout),
-            order,
+            order: FillOrder::new(&layout),
             cells: Default::default(),
-            causes: Causes::default(),
+            causes: FxHashSet::default(),
+            untold: VecDeque::new(),
             layout,
         })
     }
@@ -126,12 +102,12 @@ impl WordTable {
 
     /// Says whether a cause that was found elsewhere is new, and sees that it is not told again.
     pub(super) fn claim(&mut self, rules: [RuleId; 2]) -> bool {
-        self.causes.seen.insert(rules)
+        self.causes.insert(rules)
     }
 
     /// An overlap of a new pair of rules, from the cells filled so far.
     pub(super) fn take_overlap(&mut self) -> Option<Overlap> {
-        self.causes.untold.pop_front()
+        self.untold.pop_front()
     }
 
     /// Fills the cells of one more group.
@@ -140,7 +116,7 @@ impl WordTable {
             self.cells = self.order.advance(&self.layout).into_iter();
         }
         let leader = self.cells.next().expect("the start symbol has a cell of each total");
-        let mut members = self.layout.members(self.layout.group(leader.vertex)).to_vec();
+        let mut members = self.layout.members(leader.vertex).to_vec();
         limits.take(members.len() * size_of::<Words>())?;
         // On a cycle, the members pass words to each other until none gets more. Changing direction
         // each time makes that quick along a chain.
@@ -174,9 +150,18 @@ impl WordTable {
             }
             Role::State(_) | Role::Nonterminal(_) => {}
         }
-        let mut filing = Filing { causes: &mut self.causes, vertex: cell.vertex, bytes: 0, limits };
-        let words = self.diagrams.union(&products, &mut filing, limits)?;
-        limits.take(filing.bytes)?;
+        let mut bytes = 0;
+        let mut file = |rules: [RuleId; 2], word: &dyn Fn() -> Vec<u32>| {
+            if self.causes.insert(rules) {
+                let word = word();
+                bytes += size_of::<Overlap>() + size_of_val(&word[..]);
+                self.untold.push_back(Overlap { rules, vertex: cell.vertex, word });
+                limits.check_memory(bytes)?;
+            }
+            Ok(())
+        };
+        let words = self.diagrams.union(&products, &mut file, limits)?;
+        limits.take(bytes)?;
         Ok(words)
     }
 

@@ -26,7 +26,7 @@ pub(super) struct Source {
 
 #[derive(Debug)]
 pub(super) struct Distances {
-    lalr: Arc<Lalr>,
+    pub(super) lalr: Arc<Lalr>,
     /// The links that a parser can take.
     network: Network,
     measures: Vec<Measure>,
@@ -111,14 +111,11 @@ impl Distances {
             while let Some(Reverse((length, point))) = queue.pop() {
                 if length < least[place(point)] {
                     least[place(point)] = length;
-                    let inner =
-                        network.links(point).iter().filter(|link| !network.is_token(link.child));
-                    queue.extend(inner.map(|link| {
-                        Reverse((
-                            length.saturating_add(bounds.shortest[link.target].length),
-                            link.child,
-                        ))
-                    }));
+                    for link in network.links(point).iter().filter(|it| !network.is_token(it.child))
+                    {
+                        let rest = bounds.shortest[link.target].length;
+                        queue.push(Reverse((length.saturating_add(rest), link.child)));
+                    }
                 }
             }
             least

@@ -100,21 +100,20 @@ pub(super) struct Explorer<'a> {
 impl<'a> Explorer<'a> {
     pub(super) fn new(fork: &Fork, terrain: &'a mut Terrain, max_length: usize) -> Self {
         let Terrain { actions, distances, shifts } = terrain;
-        let (stacks, situations, trail, lengths, queue) = Default::default();
         let mut explorer = Explorer {
             actions,
             distances,
             shifts,
             max_length,
-            stacks,
-            situations,
-            trail,
-            lengths,
-            queue,
+            stacks: Stacks::default(),
+            situations: Vec::new(),
+            trail: Vec::new(),
+            lengths: FxHashMap::default(),
+            queue: BinaryHeap::new(),
             set_aside: UNBOUNDED,
             steps: 0,
         };
-        let stack = explorer.push(None, fork.state);
+        let stack = explorer.stacks.push(None, fork.state, explorer.distances);
         let sides = fork.actions.map(|action| Side { stack, action });
         explorer.offer(Situation { sides, length: 0, grown: None }, None);
         explorer
@@ -195,20 +194,18 @@ impl<'a> Explorer<'a> {
     /// Tries each state that can lie under the lowest known, which has this point.
     fn look_below(&mut self, situation: Situation, point: Vertex) {
         for source in self.distances.sources(point).to_vec() {
-            let stack = self.push(None, self.actions.lalr.states.state_of(source.point));
             let states = &self.actions.lalr.states;
+            let stack = self.stacks.push(None, states.state_of(source.point), self.distances);
             let lowest = Below { stack, over: states.items[source.child] };
             let sides = situation.sides.map(|side| Side {
-                stack: self.stacks.on_top_of(side.stack, lowest, states, self.distances),
+                stack: self.stacks.on_top_of(side.stack, lowest, self.distances),
                 ..side
             });
             self.steps +=
                 sides.iter().map(|s| self.stacks.top(s.stack).depth as usize).sum::<usize>() / 4;
             let length = situation.length.saturating_add(self.distances.shortest(source.child));
-            self.offer(
-                Situation { sides, length, ..situation },
-                Some(Growth::Before(source.child)),
-            );
+            let growth = Growth::Before(source.child);
+            self.offer(Situation { sides, length, ..situation }, Some(growth));
         }
     }
 
@@ -234,21 +231,15 @@ impl<'a> Explorer<'a> {
 
     fn read(&mut self, stack: Stack, over: Vertex) -> Stack {
         let next = self.actions.lalr.states.after(self.stacks.top(stack).state, over);
-        self.push(Some(Below { stack, over }), next.expect("an item of the state reads it"))
-    }
-
-    fn push(&mut self, below: Option<Below>, state: LrState) -> Stack {
-        self.stacks.push(below, state, &self.actions.lalr.states, self.distances)
+        let next = next.expect("an item of the state reads it");
+        self.stacks.push(Some(Below { stack, over }), next, self.distances)
     }
 
     /// The fewest tokens that a parser still needs, before or after those that are chosen.
     fn estimate(&mut self, Side { stack, action }: Side) -> usize {
-        let lalr = &self.actions.lalr;
         match (action.task, self.actions.sets.only_member(action.next).map(Vertex)) {
-            (Task::Reduce(point), _) => {
-                self.stacks.context(stack, point, &lalr.states, self.distances)
-            }
-            (Task::Shift, Some(token)) if token != lalr.items.end => {
+            (Task::Reduce(point), _) => self.stacks.context(stack, point, self.distances),
+            (Task::Shift, Some(token)) if token != self.actions.lalr.items.end => {
                 let after = self.read(stack, token);
                 self.stacks.top(after).missing.saturating_add(1)
             }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::distances::Distances;
-use crate::grammar::{LrState, LrStates, Vertex};
+use crate::grammar::{LrState, Vertex};
 use crate::language::bounds::UNBOUNDED;
 use crate::util::{Lists, index_type};
 
@@ -63,7 +63,6 @@ impl Stacks {
         &mut self,
         below: Option<Below>,
         state: LrState,
-        states: &LrStates,
         distances: &mut Distances,
     ) -> Stack {
         if let Some(&known) = self.numbers.get(&(state, below)) {
@@ -71,13 +70,13 @@ impl Stacks {
         }
         let under = below.map(|below| self.top(below.stack));
         let (mut contexts, mut missing, mut is_free) = (Vec::new(), UNBOUNDED, false);
-        for point in states.kernel(state) {
+        for point in distances.lalr.states.kernel(state) {
             let context = match below.zip(under) {
                 None => distances.context(point),
                 Some((Below { stack, over }, under)) => {
                     distances.source(under.state, over, point).map_or(UNBOUNDED, |source| {
                         is_free = distances.shortest(source.child) == 0;
-                        self.context(stack, source.point, states, distances)
+                        self.context(stack, source.point, distances)
                     })
                 }
             };
@@ -98,19 +97,15 @@ impl Stacks {
     }
 
     /// The fewest tokens that are missing once the rule of this point of the top is complete.
-    pub(super) fn context(
-        &self,
-        stack: Stack,
-        point: Vertex,
-        states: &LrStates,
-        distances: &mut Distances,
-    ) -> usize {
-        let (state, of_kernel) = (self.top(stack).state, self.contexts.get(stack.index()));
-        let place = point.index() - states.first_point(state).index();
+    pub(super) fn context(&self, stack: Stack, point: Vertex, distances: &mut Distances) -> usize {
+        let state = self.top(stack).state;
+        let of_kernel = self.contexts.get(stack.index());
+        let place = point.index() - distances.lalr.states.first_point(state).index();
         of_kernel.get(place).copied().unwrap_or_else(|| {
-            let through = states.kernel(state).zip(of_kernel).map(|(top, context)| {
-                context.saturating_add(distances.descents(state, top)[place])
-            });
+            let through =
+                distances.lalr.states.kernel(state).zip(of_kernel).map(|(top, context)| {
+                    context.saturating_add(distances.descents(state, top)[place])
+                });
             through.min().unwrap_or(UNBOUNDED)
         })
     }
@@ -120,13 +115,12 @@ impl Stacks {
         &mut self,
         stack: Stack,
         lowest: Below,
-        states: &LrStates,
         distances: &mut Distances,
     ) -> Stack {
         let mut stack_so_far = lowest.stack;
         for frame in Vec::from_iter(self.downwards(Some(stack))).into_iter().rev() {
             let below = Below { stack: stack_so_far, over: frame.below.unwrap_or(lowest).over };
-            stack_so_far = self.push(Some(below), frame.state, states, distances);
+            stack_so_far = self.push(Some(below), frame.state, distances);
         }
         stack_so_far
     }
