@@ -44,9 +44,6 @@ pub(super) fn terminal(module: &str, name: &str, place: Place) -> Option<Literal
         (_, "SQL_COMMENT") => ("--.*", 7),
         _ => return None,
     };
-    Some(Literal {
-        value: Value::pattern(source.to_owned()),
-        surplus: length - source.len() as isize,
-        place,
-    })
+    let surplus = length - source.len() as isize;
+    Some(Literal { value: Value::pattern(source.to_owned()), surplus, place })
 }

@@ -22,10 +22,9 @@ impl Value {
     pub(super) fn source(&self) -> String {
         let mut source = String::new();
         for c in self.text.chars() {
-            source.extend(
-                (!self.is_pattern && "()[]{}?*+-|^$\\.&~# \t\n\r\x0B\x0C".contains(c))
-                    .then_some('\\'),
-            );
+            if !self.is_pattern && "()[]{}?*+-|^$\\.&~# \t\n\r\x0B\x0C".contains(c) {
+                source.push('\\');
+            }
             source.push(c);
         }
         self.flags.chars().fold(source, |source, flag| format!("(?{flag}:{source})"))
@@ -64,11 +63,8 @@ impl Literal {
         let text = evaluated(written, is_pattern)
             .ok_or_else(|| syntax("this has an escape that is no character", place))?;
         let text = if is_pattern { text } else { text.replace("\\\\", "\\") };
-        Ok(Literal {
-            value: Value { text, is_pattern, flags: flags.into_iter().collect() },
-            surplus: 0,
-            place,
-        })
+        let value = Value { text, is_pattern, flags: flags.into_iter().collect() };
+        Ok(Literal { value, surplus: 0, place })
     }
 
     /// The range from this string to another.
@@ -87,32 +83,29 @@ impl Literal {
 fn evaluated(written: &str, is_pattern: bool) -> Option<String> {
     let (mut cursor, mut text) = (Cursor::new(written), String::new());
     while let Some(c) = cursor.bump() {
-        let digits = match (c == '\\').then(|| cursor.bump()).flatten() {
-            Some('x') => 2,
-            Some('u') => 4,
-            Some('U') => 8,
-            escaped => {
-                match escaped {
-                    None => text.push(c),
-                    Some('n') => text.push('\n'),
-                    Some('f') => text.push('\x0C'),
-                    Some('t') => text.push('\t'),
-                    Some('r') => text.push('\r'),
-                    Some('"') => text.push('"'),
-                    // Lark lets the second of two backslashes hide a quote after them.
-                    Some('\\') if cursor.at("\"") => text.push('\\'),
-                    Some(other) => text.extend(['\\', other]),
-                }
-                continue;
-            }
-        };
-        let point = cursor.exact_hex(digits)?;
-        match char::from_u32(point as u32) {
-            Some(c) => text.push(c),
-            // A surrogate is no character, but a range can end in one.
-            None if is_pattern && point < 0xE000 => text += &format!("\\u{point:04X}"),
-            None => return None,
+        match (c == '\\').then(|| cursor.bump()).flatten() {
+            None => text.push(c),
+            Some('n') => text.push('\n'),
+            Some('f') => text.push('\x0C'),
+            Some('t') => text.push('\t'),
+            Some('r') => text.push('\r'),
+            Some('"') => text.push('"'),
+            Some('x') => text += &numbered(cursor.exact_hex(2)?, is_pattern)?,
+            Some('u') => text += &numbered(cursor.exact_hex(4)?, is_pattern)?,
+            Some('U') => text += &numbered(cursor.exact_hex(8)?, is_pattern)?,
+            // Lark lets the second of two backslashes hide a quote after them.
+            Some('\\') if cursor.at("\"") => text.push('\\'),
+            Some(other) => text.extend(['\\', other]),
         }
     }
     Some(text)
+}
+
+/// The text for an escape that gives a code point.
+fn numbered(point: u64, is_pattern: bool) -> Option<String> {
+    match char::from_u32(point as u32) {
+        Some(c) => Some(c.into()),
+        // A surrogate is no character, but a range can end in one.
+        None => (is_pattern && point < 0xE000).then(|| format!("\\u{point:04X}")),
+    }
 }

@@ -60,12 +60,9 @@ impl Module {
     fn apply(&mut self, statement: Statement, start: Place) -> Result<()> {
         match statement {
             Statement::Define(name, definition) => self.define(name, definition)?,
-            Statement::Extend(name, more) => {
-                let added = more
-                    .alternatives
-                    .into_iter()
-                    .map(|it| Alternative { is_extension: true, ..it });
-                self.earlier(&name, more.place)?.alternatives.splice(..0, added);
+            Statement::Extend(name, mut more) => {
+                more.alternatives.iter_mut().for_each(|it| it.is_extension = true);
+                self.earlier(&name, more.place)?.alternatives.splice(..0, more.alternatives);
             }
             Statement::Override(name, definition) => {
                 let old = std::mem::replace(self.earlier(&name, definition.place)?, definition);
@@ -106,23 +103,16 @@ fn imported(
 ) -> Result<Definitions> {
     let (path, place) = (import.path.join("/"), import.place);
     let lacks = |name: &str, place: Place| {
-        GrammarError::new(
-            GrammarErrorKind::Import,
-            format!("`{}` has no `{name}`", import.path.join(".")),
-        )
-        .at(place)
+        let message = format!("`{}` has no `{name}`", import.path.join("."));
+        GrammarError::new(GrammarErrorKind::Import, message).at(place)
     };
     let Some(name) = options.find(&format!("{path}.lark"), import.is_relative.then_some(importer))
     else {
         let define = |&(ref name, ref alias, place): &(String, String, Place)| {
             let literal =
                 library::terminal(&path, name, place).ok_or_else(|| lacks(name, place))?;
-            let only = Alternative {
-                items: vec![Expr::Literal(literal)],
-                alias: None,
-                is_extension: false,
-                place,
-            };
+            let items = vec![Expr::Literal(literal)];
+            let only = Alternative { items, alias: None, is_extension: false, place };
             Ok((alias.clone(), Definition::new(name, vec![only], place)))
         };
         return import.names.iter().map(define).collect();

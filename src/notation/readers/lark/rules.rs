@@ -167,10 +167,8 @@ impl<'m> LarkRules<'m, '_, '_> {
                 let Meaning::Template(template) = self.look_up(name, *place, instance)? else {
                     return Err(syntax(format!("`{name}` is not a template"), *place));
                 };
-                let arguments = arguments
-                    .iter()
-                    .map(|it| self.meaning(it, instance))
-                    .collect::<Result<_, _>>()?;
+                let meanings = arguments.iter().map(|it| self.meaning(it, instance));
+                let arguments = meanings.collect::<Result<_, _>>()?;
                 self.instantiate(template, arguments, *place).map(Meaning::Rule)
             }
             _ => unreachable!("a group or a repeat is no value"),
@@ -219,10 +217,8 @@ impl<'m> LarkRules<'m, '_, '_> {
         let definition = &self.definitions[template];
         if arguments.len() != definition.parameters.len() {
             let expected = definition.parameters.join(", ");
-            return Err(syntax(
-                format!("the arguments do not fit `{template}{{{expected}}}`"),
-                place,
-            ));
+            let message = format!("the arguments do not fit `{template}{{{expected}}}`");
+            return Err(syntax(message, place));
         }
         let shown = |argument: &Meaning<'_>| match *argument {
             Meaning::Template(name) => name.to_owned(),

@@ -70,16 +70,14 @@ pub(super) enum Statement {
 
 impl Definition {
     pub(super) fn new(name: &str, alternatives: Vec<Alternative>, place: Place) -> Definition {
-        let is_terminal = name.trim_start_matches('_').starts_with(char::is_uppercase);
-        let (collapses, keeps_tokens, is_only_a_part, parameters, priority) = Default::default();
         Definition {
             place,
-            is_terminal,
-            collapses,
-            keeps_tokens,
-            is_only_a_part,
-            parameters,
-            priority,
+            is_terminal: name.trim_start_matches('_').starts_with(char::is_uppercase),
+            collapses: false,
+            keeps_tokens: false,
+            is_only_a_part: false,
+            parameters: Vec::new(),
+            priority: 0,
             alternatives,
         }
     }
@@ -297,17 +295,15 @@ impl Reader<'_> {
             None => self.value(depth)?,
         };
         let (place, is_counted) = (self.0.place(), self.eat("~"));
-        let (min, max) = if is_counted {
-            let min = self.number()?;
-            (min, Some(if self.eat("..") { self.number()? } else { min }))
-        } else {
-            match [("?", 0, Some(1)), ("*", 0, None), ("+", 1, None)]
-                .into_iter()
-                .find(|it| self.eat(it.0))
-            {
-                Some((_, min, max)) => (min, max),
-                None => return Ok(atom),
+        let (min, max) = match () {
+            _ if is_counted => {
+                let min = self.number()?;
+                (min, Some(if self.eat("..") { self.number()? } else { min }))
             }
+            _ if self.eat("?") => (0, Some(1)),
+            _ if self.eat("*") => (0, None),
+            _ if self.eat("+") => (1, None),
+            _ => return Ok(atom),
         };
         Ok(Expr::Repeat(Box::new(atom), Repeat { min, max, is_counted, place }))
     }
@@ -315,10 +311,8 @@ impl Reader<'_> {
     fn value(&mut self, depth: usize) -> Result<Expr> {
         let place = self.0.place();
         if self.0.at("'") {
-            return Err(self
-                .0
-                .expected("a name or a terminal")
-                .with_hint("a string takes double quotes"));
+            let error = self.0.expected("a name or a terminal");
+            return Err(error.with_hint("a string takes double quotes"));
         } else if !matches!(self.0.peek(), Some('"' | '/')) {
             let name = self.name("a name, a terminal or a group")?;
             if !self.eat("{") {

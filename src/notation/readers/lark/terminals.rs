@@ -51,20 +51,17 @@ impl<'m> Terminals<'m> {
             let message = format!("Python's patterns have no flag `{unknown}`");
             return Err(GrammarError::new(GrammarErrorKind::Pattern, message));
         }
-        let (values, names, made_up, ignored, named, anonymous, rules) = Default::default();
-        let flags = if flags.is_empty() { String::new() } else { format!("(?{flags})") };
-        let limits = limits.clone();
         let mut terminals = Terminals {
             definitions,
-            limits,
-            values,
-            names,
-            made_up,
-            ignored,
-            flags,
-            named,
-            anonymous,
-            rules,
+            limits: limits.clone(),
+            values: FxHashMap::default(),
+            names: FxHashMap::default(),
+            made_up: FxHashMap::default(),
+            ignored: Vec::new(),
+            flags: if flags.is_empty() { String::new() } else { format!("(?{flags})") },
+            named: FxHashMap::default(),
+            anonymous: FxHashMap::default(),
+            rules: Vec::new(),
         };
         for (name, definition) in
             definitions.iter().filter(|it| it.1.is_terminal && !it.1.alternatives.is_empty())
@@ -111,11 +108,9 @@ impl<'m> Terminals<'m> {
             draft.warn(WarningKind::Unmatchable, message, Some(definition.place));
         }
         let literal = literal.map(|literal| Literal { place: definition.place, ..literal });
-        let token = Token {
-            priority: definition.priority,
-            lark_name: Some(name.into()),
-            ..self.token(name, literal.as_ref())?
-        };
+        let mut token = self.token(name, literal.as_ref())?;
+        token.priority = definition.priority;
+        token.lark_name = Some(name.into());
         let symbol = draft.intern(name, Kind::Token(Arc::new(token)), Some(place));
         self.named.insert(name, symbol);
         Ok(symbol)
@@ -132,11 +127,9 @@ impl<'m> Terminals<'m> {
         let name = if *is_pattern { format!("/{}/{flags}", visible(text)) } else { text.clone() };
         let lark_name =
             self.made_up.remove(&literal.value).or_else(|| self.ignored_name(&literal.value));
-        let token = Token {
-            is_quoted: !is_pattern,
-            lark_name: lark_name.map(Box::from),
-            ..self.token(&name, Some(literal))?
-        };
+        let mut token = self.token(&name, Some(literal))?;
+        token.is_quoted = !is_pattern;
+        token.lark_name = lark_name.map(Box::from);
         let symbol = draft.intern(&name, Kind::Token(Arc::new(token)), Some(place));
         self.anonymous.insert(&literal.value, symbol);
         Ok(symbol)
@@ -149,39 +142,28 @@ impl<'m> Terminals<'m> {
             self.add_rule(name, &literal, Effect::Skip)?;
             ignored_sources.push(literal.value.source());
         }
-        Ok(Lexicon {
-            tool: "Lark",
-            policy: Policy::Dynamic,
-            rules: self.rules,
-            modes: 1,
-            ignored_sources,
-        })
+        let rules = self.rules;
+        Ok(Lexicon { tool: "Lark", policy: Policy::Dynamic, rules, modes: 1, ignored_sources })
     }
 
     /// A new token, which gets a rule if it has a value.
     fn token(&mut self, name: &str, literal: Option<&Literal>) -> Result<Token> {
         let number = narrow(self.named.len() + self.anonymous.len());
-        literal
-            .into_iter()
-            .try_for_each(|literal| self.add_rule(name, literal, Effect::Token(number)))?;
+        if let Some(literal) = literal {
+            self.add_rule(name, literal, Effect::Token(number))?;
+        }
         let string = literal.map(|literal| &literal.value).filter(|value| !value.is_pattern);
-        Ok(Token {
-            number,
-            literal: string.map(|it| it.text.as_str().into()),
-            is_quoted: false,
-            priority: 0,
-            lark_name: None,
-        })
+        let literal = string.map(|it| it.text.as_str().into());
+        Ok(Token { number, literal, is_quoted: false, priority: 0, lark_name: None })
     }
 
     fn add_rule(&mut self, name: &str, literal: &Literal, effect: Effect) -> Result<()> {
-        let (Part { pattern, source, needs_backtracking, width }, place) =
-            (self.parse(&self.flags.clone(), literal)?, literal.place);
+        let place = literal.place;
+        let Part { pattern, source, needs_backtracking, width } =
+            self.parse(&self.flags.clone(), literal)?;
         if width.0 == 0 {
-            let error = GrammarError::new(
-                GrammarErrorKind::Pattern,
-                format!("`{name}` can match the empty text, which Lark refuses"),
-            );
+            let message = format!("`{name}` can match the empty text, which Lark refuses");
+            let error = GrammarError::new(GrammarErrorKind::Pattern, message);
             return Err(error.at(place).with_hint(
                 "let it match at least one character, and make it optional where it is used",
             ));
@@ -204,12 +186,9 @@ impl<'m> Terminals<'m> {
 
     fn parse(&mut self, flags: &str, literal: &Literal) -> Result<Part> {
         // A class of a few letters in the source can have a thousand ranges.
-        let cost = literal.value.text.len()
-            + 200
-                * ["\\w", "\\W", "\\p", "\\P"]
-                    .map(|it| literal.value.text.matches(it).count())
-                    .iter()
-                    .sum::<usize>();
+        let text = &literal.value.text;
+        let classes = ["\\w", "\\W", "\\p", "\\P"].map(|it| text.matches(it).count());
+        let cost = text.len() + 200 * classes.iter().sum::<usize>();
         self.limits.spend(cost).map_err(|error| error.at(literal.place))?;
         python::parse(&(flags.to_owned() + &literal.value.source()))
             .map_err(|cause| bad_pattern(&cause, literal.place))
@@ -240,10 +219,8 @@ impl<'m> Terminals<'m> {
     fn choice(&mut self, alternatives: &'m [Alternative], depth: usize) -> Result<Literal> {
         let place = alternatives[0].place;
         if depth > DEEPEST {
-            return Err(syntax(
-                format!("terminals and their groups are nested more than {DEEPEST} deep"),
-                place,
-            ));
+            let message = format!("terminals and their groups are nested more than {DEEPEST} deep");
+            return Err(syntax(message, place));
         }
         let mut ranked = Vec::new();
         for Alternative { items, alias, place, .. } in alternatives {
@@ -275,10 +252,7 @@ impl<'m> Terminals<'m> {
             Expr::Repeat(inner, repeat) => (self.item(inner, depth)?, operator(*repeat)),
         };
         let text = format!("(?:{}){operator}", inner.value.source());
-        Ok(Literal {
-            value: Value { text, is_pattern: true, flags: inner.value.flags.clone() },
-            ..inner
-        })
+        Ok(Literal { value: Value { text, is_pattern: true, ..inner.value }, ..inner })
     }
 }
 

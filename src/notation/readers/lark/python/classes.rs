@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use regex_syntax::hir::ClassUnicode;
 
 use crate::notation::syntax::Cursor;
-use crate::util::{class_between, parse_class};
+use crate::util::{class_between, class_from, parse_class};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Flags {
@@ -48,9 +48,7 @@ impl Flags {
                 folded.intersect(&class_between(0, 0x7F));
             } else if ['i', 'I', 'İ', 'ı'].into_iter().any(|c| (low..=high).contains(&c.into())) {
                 // Python takes the Turkish letters for cases of `i`.
-                [(0x49, 0x49), (0x69, 0x69), (0x130, 0x131)]
-                    .iter()
-                    .for_each(|it| folded.union(&class_between(it.0, it.1)));
+                folded.union(&class_from([('I', 'I'), ('i', 'i'), ('İ', 'ı')]));
             }
             class.union(&folded);
         }

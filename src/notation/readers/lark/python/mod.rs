@@ -13,9 +13,8 @@ pub(super) use part::Part;
 
 use crate::grammar::Pattern;
 use crate::notation::syntax::Cursor;
-use crate::util::{any_character, class_between};
+use crate::util::{any_character, class_from};
 use classes::Flags;
-use part::Greed;
 
 /// Reads a pattern, or says what is wrong with it.
 pub(super) fn parse(source: &str) -> Result<Part, String> {
@@ -52,18 +51,16 @@ impl<'t> Parser<'t> {
             } else if self.bounds()?.is_some() {
                 return Err("a repeat has nothing before it, or follows another".to_owned());
             } else {
-                let atom = self.atom(flags, depth)?;
+                let mut part = self.atom(flags, depth)?;
                 self.skip_layout(flags);
-                parts.push(match self.bounds()? {
-                    Some((min, max)) if self.cursor.eat("?") => {
-                        atom.repeated(min, max, Greed::Lazy)
+                if let Some((min, max)) = self.bounds()? {
+                    let is_lazy = self.cursor.eat("?");
+                    part = part.repeated(min, max, is_lazy);
+                    if !is_lazy && self.cursor.eat("+") {
+                        part = part.atomic();
                     }
-                    Some((min, max)) if self.cursor.eat("+") => {
-                        atom.repeated(min, max, Greed::Possessive)
-                    }
-                    Some((min, max)) => atom.repeated(min, max, Greed::Greedy),
-                    None => atom,
-                });
+                }
+                parts.push(part);
             }
         }
     }
@@ -105,11 +102,7 @@ impl<'t> Parser<'t> {
             '(' => self.group(flags, depth + 1)?,
             '[' => Part::one(flags.set_of_characters(&mut self.cursor)?),
             '.' if flags.dot_matches_all => Part::one(any_character()),
-            '.' => {
-                let mut class = class_between(0x0A, 0x0A);
-                class.negate();
-                Part::one(class)
-            }
+            '.' => Part::one(class_from([('\0', '\t'), ('\x0B', char::MAX)])),
             '^' if flags.is_multiline => Part::assertion(Look::StartLF, "(?m:^)"),
             '^' => Part::assertion(Look::Start, r"\A"),
             '$' if flags.is_multiline => Part::assertion(Look::EndLF, "(?m:$)"),
@@ -151,10 +144,8 @@ impl<'t> Parser<'t> {
         let width = number.checked_sub(1).and_then(|index| *self.groups.get(index)?);
         let width =
             width.ok_or_else(|| format!("it refers to group {number}, which is not before it"))?;
-        Ok(Part::back_reference(
-            format!(r"(?{}:\{number})", if flags.is_caseless { "i" } else { "" }),
-            width,
-        ))
+        let flag = if flags.is_caseless { "i" } else { "" };
+        Ok(Part::back_reference(format!(r"(?{flag}:\{number})"), width))
     }
 
     /// Takes the name or the number of a group, and a closing parenthesis.

@@ -19,13 +19,6 @@ pub(crate) struct Part {
     pub(crate) width: (u64, u64),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Greed {
-    Greedy,
-    Lazy,
-    Possessive,
-}
-
 impl Part {
     pub(super) fn one(class: ClassUnicode) -> Part {
         let source = class_source(&class);
@@ -33,27 +26,19 @@ impl Part {
     }
 
     pub(super) fn assertion(look: Look, source: &str) -> Part {
-        Part {
-            pattern: Pattern::Assertion(look),
-            source: source.to_owned(),
-            needs_backtracking: false,
-            width: (0, 0),
-        }
+        let pattern = Pattern::Assertion(look);
+        Part { pattern, source: source.to_owned(), needs_backtracking: false, width: (0, 0) }
     }
 
     /// An assertion that the automaton takes to hold.
     pub(super) fn look_around(source: String) -> Part {
-        Part {
-            pattern: Pattern::Sequence(Vec::new()),
-            source,
-            needs_backtracking: true,
-            width: (0, 0),
-        }
+        let pattern = Pattern::Sequence(Vec::new());
+        Part { pattern, source, needs_backtracking: true, width: (0, 0) }
     }
 
     /// What a group of this width has matched, once more. The automaton takes any text for it.
     pub(super) fn back_reference(source: String, width: (u64, u64)) -> Part {
-        let any = Part::one(any_character()).repeated(u32::from(width.0 > 0), None, Greed::Lazy);
+        let any = Part::one(any_character()).repeated(u32::from(width.0 > 0), None, true);
         Part { source, needs_backtracking: true, width, ..any }
     }
 
@@ -90,9 +75,8 @@ impl Part {
         Part { needs_backtracking: true, ..self.enclosed("(?>") }
     }
 
-    pub(super) fn repeated(self, min: u32, max: Option<u32>, greed: Greed) -> Part {
-        let (is_lazy, most) =
-            (greed == Greed::Lazy, max.map(|max| max.to_string()).unwrap_or_default());
+    pub(super) fn repeated(self, min: u32, max: Option<u32>, is_lazy: bool) -> Part {
+        let most = max.map(|max| max.to_string()).unwrap_or_default();
         let source = match (self.width.1, min) {
             // `fancy-regex` refuses to repeat what reads nothing.
             (0, 0) if is_lazy => format!("(?:|{})", self.source),
@@ -100,15 +84,9 @@ impl Part {
             (0, _) => self.source,
             _ => format!("{}{{{min},{most}}}{}", self.source, if is_lazy { "?" } else { "" }),
         };
-        let repeat = Part {
-            pattern: Pattern::Repeat { part: Box::new(self.pattern), min, max, is_lazy },
-            source,
-            needs_backtracking: self.needs_backtracking,
-            width: (
-                self.width.0.saturating_mul(min.into()),
-                self.width.1.saturating_mul(max.map_or(UNBOUNDED, u64::from)),
-            ),
-        };
-        if greed == Greed::Possessive { repeat.atomic() } else { repeat }
+        let pattern = Pattern::Repeat { part: Box::new(self.pattern), min, max, is_lazy };
+        let shortest = self.width.0.saturating_mul(min.into());
+        let longest = self.width.1.saturating_mul(max.map_or(UNBOUNDED, u64::from));
+        Part { pattern, source, width: (shortest, longest), ..self }
     }
 }
