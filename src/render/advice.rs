@@ -38,10 +38,6 @@ impl Advice {
     pub fn declarations(&self) -> &[String] {
         &self.declarations
     }
-
-    fn without_declarations(text: String) -> Advice {
-        Advice { text, declarations: Vec::new() }
-    }
 }
 
 impl Cause<'_> {
@@ -52,23 +48,36 @@ impl Cause<'_> {
     /// Declarations are tried out before they are advised. That compiles the grammar and parses the
     /// sentence again, up to a few times.
     pub fn advice(&self, notation: Notation) -> Option<Advice> {
-        let (symbol, diagnosis) = (self.example().symbol(), self.diagnosis());
-        let adviser = Adviser { grammar: symbol.grammar, notation };
-        Some(match &diagnosis {
-            Some(Diagnosis::Cycle(symbols)) => Advice::without_declarations(format!(
+        let symbol = self.example().symbol();
+        let diagnosis = self.diagnosis();
+        let text = match &diagnosis {
+            Some(Diagnosis::Cycle(symbols)) => format!(
                 "A cycle: {}. It can be gone round any number of times. Remove one of its rules, \
                  or let that rule read a token.",
                 cycle(symbols)
-            )),
-            Some(Diagnosis::EmptyRepeat) => Advice::without_declarations(format!(
+            ),
+            Some(Diagnosis::EmptyRepeat) => format!(
                 "A repeat in a rule of {symbol} can go round without reading. Let what it repeats \
                  read a token."
-            )),
-            Some(Diagnosis::EmptyWord) => Advice::without_declarations(format!(
-                "{symbol} derives the empty word in two ways. Keep one of them."
-            )),
-            choice => adviser.settle(self, choice.as_ref())?,
-        })
+            ),
+            Some(Diagnosis::EmptyWord) => {
+                format!("{symbol} derives the empty word in two ways. Keep one of them.")
+            }
+            choice if let Some(adviser) = Adviser::new(self, choice.as_ref(), notation) => {
+                return Some(adviser.advice());
+            }
+            Some(Diagnosis::DanglingElse(_)) => String::from(
+                "A dangling else: the last part can belong to the inner or the outer construct. \
+                 Give the construct a closing token.",
+            ),
+            Some(operators) => format!(
+                "{:?}: the operands can group to the left or to the right. Let one side be a \
+                 symbol that cannot hold the rule again.",
+                operators.suspect()
+            ),
+            None => return None,
+        };
+        Some(Advice { text, declarations: Vec::new() })
     }
 }
 
@@ -80,55 +89,49 @@ fn cycle(symbols: &[Symbol<'_>]) -> String {
     names.join(" ⇒ ")
 }
 
+/// Puts into words a cure for readings that differ in where a rule ends.
 #[derive(Debug)]
-struct Adviser<'g> {
-    grammar: &'g Grammar,
+struct Adviser<'a> {
+    grammar: &'a Grammar,
     notation: Notation,
+    diagnosis: Option<&'a Diagnosis<'a>>,
+    parting: Parting<'a>,
+    cure: Cure,
 }
 
-impl Adviser<'_> {
-    /// Advice on readings that differ in where a rule ends.
-    fn settle<'f>(&self, cause: &Cause<'f>, diagnosis: Option<&Diagnosis<'f>>) -> Option<Advice> {
-        let is_for_lr = self.notation == Notation::Yacc || !self.grammar.data().levels.is_empty();
-        let is_worth_it =
-            is_for_lr || (diagnosis.is_some() && self.grammar.rules().len() <= MOST_RULES);
+impl<'a> Adviser<'a> {
+    /// `None` if no declaration is found to settle the cause.
+    fn new(
+        cause: &Cause<'a>,
+        diagnosis: Option<&'a Diagnosis<'a>>,
+        notation: Notation,
+    ) -> Option<Self> {
+        let grammar = cause.forest().grammar();
+        let is_for_lr = notation == Notation::Yacc || !grammar.data().levels.is_empty();
+        let is_worth_it = is_for_lr || (diagnosis.is_some() && grammar.rules().len() <= MOST_RULES);
         // Neither ANTLR nor Lark has declarations.
-        let is_worth_it = is_worth_it && self.grammar.lexicon().is_none();
-        let parting = is_worth_it.then(|| cause.parting(diagnosis)).flatten();
-        let Some((cure, parting)) =
-            parting.and_then(|p| Some((Cure::find(cause, diagnosis, &p)?, p)))
-        else {
-            return Some(Advice::without_declarations(match diagnosis? {
-                Diagnosis::DanglingElse(_) => {
-                    "A dangling else: the last part can belong to the inner \
-                     or the outer construct. Give the construct a closing token."
-                        .to_owned()
-                }
-                operators => format!(
-                    "{:?}: the operands can group to the left or to the right. Let one side be a \
-                     symbol that cannot hold the rule again.",
-                    operators.suspect()
-                ),
-            }));
-        };
-        let mut text = self.fault(diagnosis, &parting, cure.remedy);
+        if !is_worth_it || grammar.lexicon().is_some() {
+            return None;
+        }
+        let parting = cause.parting(diagnosis)?;
+        let cure = Cure::find(cause, diagnosis, &parting)?;
+        Some(Adviser { grammar, notation, diagnosis, parting, cure })
+    }
+
+    fn advice(&self) -> Advice {
+        let mut text = self.fault();
         if !matches!(self.notation, Notation::Cfg | Notation::Yacc) {
             text +=
                 " This notation has no precedence, so convert the grammar to the native one first.";
         }
-        text = format!("{text} {}:", self.instruction(diagnosis, &parting, &cure));
-        Some(Advice { text, declarations: self.lines(&cure) })
+        Advice { text: format!("{text} {}:", self.instruction()), declarations: self.lines() }
     }
 
-    fn fault(
-        &self,
-        diagnosis: Option<&Diagnosis<'_>>,
-        parting: &Parting<'_>,
-        remedy: Remedy,
-    ) -> String {
-        let (token, quoted) = (self.name(parting.leaf.symbol()), self.quoted(parting));
-        let own = parting.last_terminal().map(|own| self.name(own));
-        match (diagnosis, remedy) {
+    fn fault(&self) -> String {
+        let token = self.name(self.parting.leaf.symbol());
+        let quoted = self.quoted();
+        let own = self.parting.last_terminal().map(|own| self.name(own));
+        match (self.diagnosis, self.cure.remedy) {
             (_, Remedy::Spread(hider)) => format!(
                 "Precedence: a rule takes it from its last terminal, so {} hides what is declared.",
                 self.name(self.grammar.symbol(hider))
@@ -150,12 +153,8 @@ impl Adviser<'_> {
         }
     }
 
-    fn instruction(
-        &self,
-        diagnosis: Option<&Diagnosis<'_>>,
-        parting: &Parting<'_>,
-        cure: &Cure,
-    ) -> String {
+    fn instruction(&self) -> String {
+        let Adviser { diagnosis, parting, cure, .. } = self;
         let token = self.name(parting.leaf.symbol());
         let aim = match (cure.remedy, diagnosis) {
             (Remedy::Spread(_), _) => "To let it count".to_owned(),
@@ -167,7 +166,7 @@ impl Adviser<'_> {
             (Remedy::Shift, _) => format!("To let {token} bind tighter"),
             (Remedy::Reduce, Some(Diagnosis::Operators { .. })) => {
                 let own = parting.last_terminal().filter(|&own| own != parting.leaf.symbol());
-                let winner = own.map_or_else(|| self.quoted(parting), |own| self.name(own));
+                let winner = own.map_or_else(|| self.quoted(), |own| self.name(own));
                 format!("To let {winner} bind tighter")
             }
             (Remedy::Reduce, _) => format!("To end the rule before {token}"),
@@ -189,14 +188,14 @@ impl Adviser<'_> {
         format!("{aim}, {}", Vec::from_iter(steps.into_iter().flatten()).join(" and "))
     }
 
-    fn lines(&self, cure: &Cure) -> Vec<String> {
-        let levels = cure.levels.iter().map(|level| {
+    fn lines(&self) -> Vec<String> {
+        let levels = self.cure.levels.iter().map(|level| {
             let is_left = level.associativity == Associativity::Left;
             let names =
                 Vec::from_iter(level.operators.iter().map(|operator| self.operator(operator)));
             format!("{} {}", if is_left { "%left" } else { "%precedence" }, names.join(" "))
         });
-        let rules = cure.rules.iter().map(|rule| {
+        let rules = self.cure.rules.iter().map(|rule| {
             let mark = rule.precedence.as_ref().map(|own| format!(" %prec {}", self.operator(own)));
             quote(self.grammar, rule, self.declaring_notation()) + &mark.unwrap_or_default()
         });
@@ -219,8 +218,8 @@ impl Adviser<'_> {
         }
     }
 
-    fn quoted(&self, parting: &Parting<'_>) -> String {
-        format!("`{}`", parting.reduced.rule().written_in(self.notation))
+    fn quoted(&self) -> String {
+        format!("`{}`", self.parting.reduced.rule().written_in(self.notation))
     }
 
     fn name(&self, symbol: Symbol<'_>) -> String {

@@ -35,14 +35,14 @@ pub(super) fn paint(graph: &mut Scope<'_, '_>, all: &Selection<'_>) {
     if all.tops > 1 {
         in_grid(graph, (all.tops / 2).isqrt());
     }
-    for item in all.items.iter().filter(|item| !item.alternatives.is_empty()) {
+    for item in all.items.values().filter(|item| !item.alternatives.is_empty()) {
         let id = all.id(item.top());
         {
             let mut node = graph.node_named(&id);
             set(&mut *node, &[("shape", "plain"), ("style", "solid"), ("margin", "0")]);
             node.set("label", &format!("<{}>", table(all, item)), false);
         }
-        for &child in item.below.iter().filter(|&&it| !all.item(it).alternatives.is_empty()) {
+        for &child in item.below.iter().filter(|&it| !all.items[it].alternatives.is_empty()) {
             edge(graph, &id, &all.id(child), &[("arrowhead", "normal")]);
         }
     }

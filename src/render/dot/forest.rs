@@ -18,19 +18,19 @@ pub(super) fn paint<'f>(graph: &mut Scope<'_, '_>, all: &Selection<'f>) {
         |item: &Item<'f>| item.alternatives.is_empty() && all.has_choices(item.top());
     let sentences = [
         (
-            all.items.iter().any(|item| item.alternatives.len() > 1),
+            all.items.values().any(|item| item.alternatives.len() > 1),
             "A tree takes one numbered alternative at each filled node.",
         ),
-        (all.items.iter().any(hides_choices), "A dashed box has more choices inside."),
+        (all.items.values().any(hides_choices), "A dashed box has more choices inside."),
         (all.has_best(), "The best tree is bold."),
     ];
     legend(graph, sentences.into_iter().filter(|it| it.0).map(|it| it.1));
-    let alternatives = all.items.iter().flat_map(|item| &item.alternatives);
+    let alternatives = all.items.values().flat_map(|item| &item.alternatives);
     if alternatives.map(|it| it.children().len()).sum::<usize>() > MOST_NEAT_EDGES {
         set(graph, &[("nslimit", "1"), ("mclimit", "0.2"), ("splines", "line")]);
     }
     let (mut closed, open): (Vec<&Item<'_>>, Vec<_>) =
-        all.items.iter().partition(|item| item.alternatives.is_empty());
+        all.items.values().partition(|item| item.alternatives.is_empty());
     open.into_iter().for_each(|item| paint_open(graph, all, item));
     closed.sort_by_key(|item| (item.top().span().start, item.top().span().end));
     for rivals in closed.chunk_by(|a, b| a.top().span() == b.top().span()) {

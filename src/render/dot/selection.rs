@@ -2,15 +2,13 @@
 
 use std::cell::RefCell;
 
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::EDGES_PER_NODE;
 use crate::forest::{Alternative, Forest, Node};
 use crate::tree::{Family, Tree};
 use crate::{Limit, Result, Tokens};
-
-type FxIndexSet<T> = IndexSet<T, FxBuildHasher>;
 
 /// One box or table.
 pub(super) struct Item<'f> {
@@ -19,7 +17,7 @@ pub(super) struct Item<'f> {
     /// Those of the chain's last node. A box without any shows its text.
     pub(super) alternatives: Vec<Alternative<'f>>,
     /// The boxes that hang from it, by their tops.
-    pub(super) below: FxIndexSet<Node<'f>>,
+    pub(super) below: IndexSet<Node<'f>, FxBuildHasher>,
     depth: usize,
 }
 
@@ -34,12 +32,10 @@ impl<'f> Item<'f> {
 }
 
 pub(super) struct Selection<'f> {
-    /// The tops first, from left to right.
-    pub(super) items: Vec<Item<'f>>,
+    /// By the top of its chain. The tops of the picture come first, from left to right.
+    pub(super) items: IndexMap<Node<'f>, Item<'f>, FxBuildHasher>,
     pub(super) tops: usize,
     pub(super) tokens: &'f Tokens,
-    /// By the top of its chain.
-    indices: FxHashMap<Node<'f>, usize>,
     /// Whether a node has choices, as far as that has been asked.
     verdicts: RefCell<FxHashMap<Node<'f>, bool>>,
     /// The steps of the best tree. Empty unless weights make one of several the best.
@@ -53,14 +49,16 @@ impl<'f> Selection<'f> {
             false => vec![forest.root()],
         };
         forest.limits().check(Limit::Picture, tops.len())?;
-        let (items, indices, verdicts, best) = Default::default();
+        let (items, verdicts, best) = Default::default();
         let mut all =
-            Selection { items, tops: tops.len(), tokens: forest.tokens(), indices, verdicts, best };
+            Selection { items, tops: tops.len(), tokens: forest.tokens(), verdicts, best };
         tops.into_iter().for_each(|top| all.add(top, 0));
-        let (mut opened, mut choices, mut edges) = (0, 0, 0);
-        while let Some(&Item { depth: level, .. }) = all.items.get(opened) {
-            let (index, top) = (opened, all.items[opened].top());
-            opened += 1;
+        let mut choices = 0;
+        let mut edges = 0;
+        for index in 0.. {
+            let Some((&top, &Item { depth: level, .. })) = all.items.get_index(index) else {
+                break;
+            };
             forest.limits().check_cancel()?;
             if level >= depth || is_folded && !all.has_choices(top) {
                 continue;
@@ -101,14 +99,9 @@ impl<'f> Selection<'f> {
         *self.verdicts.borrow_mut().entry(node).or_insert_with(|| node.subforest().is_ambiguous())
     }
 
-    /// The box whose chain begins with a node.
-    pub(super) fn item(&self, top: Node<'f>) -> &Item<'f> {
-        &self.items[self.indices[&top]]
-    }
-
-    /// Its name in the source.
+    /// The name in the source of the box whose chain begins with a node.
     pub(super) fn id(&self, top: Node<'f>) -> String {
-        format!("n{}", self.indices[&top])
+        format!("n{}", self.items.get_index_of(&top).expect("it has a box"))
     }
 
     pub(super) fn has_best(&self) -> bool {
@@ -120,23 +113,24 @@ impl<'f> Selection<'f> {
     }
 
     fn add(&mut self, node: Node<'f>, depth: usize) {
-        self.indices.entry(node).or_insert_with(|| {
-            let (chain, alternatives, below) = (vec![node], Vec::new(), <_>::default());
-            self.items.push(Item { chain, alternatives, below, depth });
-            self.items.len() - 1
+        self.items.entry(node).or_insert_with(|| Item {
+            chain: vec![node],
+            alternatives: Vec::new(),
+            below: IndexSet::default(),
+            depth,
         });
     }
 
     /// Takes only children into a box, down to one that is ambiguous or has a box of its own.
     fn follow_chain(&mut self, index: usize) {
-        let item = &mut self.items[index];
-        while !item.bottom().is_ambiguous()
-            && let Some(&[only]) =
-                item.bottom().alternatives().next().as_ref().map(|a| a.children())
+        let mut bottom = self.items[index].bottom();
+        while !bottom.is_ambiguous()
+            && let Some(&[only]) = bottom.alternatives().next().as_ref().map(|a| a.children())
             && !only.is_ambiguous()
-            && !self.indices.contains_key(&only)
+            && !self.items.contains_key(&only)
         {
-            item.chain.push(only);
+            self.items[index].chain.push(only);
+            bottom = only;
         }
     }
 }

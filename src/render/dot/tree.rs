@@ -103,7 +103,10 @@ pub(super) fn draw(
     let captions = trees.iter().flat_map(|tree| &tree.captions);
     let bottom =
         captions.filter(|it| it.role == Role::Text).map(|text| text.depth).max().unwrap_or(0);
-    let (mut first, mut roots, mut texts) = (0, Vec::new(), Vec::new());
+    let marked = [("style", "rounded,filled"), ("fillcolor", HIGHLIGHT), ("penwidth", "2")];
+    let mut first = 0;
+    let mut roots = Vec::new();
+    let mut texts = Vec::new();
     for tree in trees {
         let id = |index: usize| format!("{prefix}_{}", first + index);
         if first > 0 {
@@ -112,24 +115,15 @@ pub(super) fn draw(
             node(scope, &texts[texts.len() - 1], &look);
         }
         for (index, caption) in tree.captions.iter().enumerate() {
-            let mut look = Vec::new();
-            if caption.differs {
-                look.extend([
-                    ("style", "rounded,filled"),
-                    ("fillcolor", HIGHLIGHT),
-                    ("penwidth", "2"),
-                ]);
-            }
+            let look: &[_] = if caption.differs { &marked } else { &[] };
             if caption.role == Role::Text {
-                leaf(scope, &id(index), &label(&caption.text), &look);
+                leaf(scope, &id(index), &label(&caption.text), look);
                 texts.push(id(index));
             } else {
-                look.extend((caption.role == Role::Nothing).then_some(("shape", "plaintext")));
-                node(
-                    scope,
-                    &id(index),
-                    &[&[("label", &*escape(&caption.text))], &look[..]].concat(),
-                );
+                let text = escape(&caption.text);
+                let is_bare = caption.role == Role::Nothing;
+                let shape: &[_] = if is_bare { &[("shape", "plaintext")] } else { &[] };
+                node(scope, &id(index), &[&[("label", &*text)], look, shape].concat());
             }
             let Some(parent) = caption.parent else {
                 roots.push(id(index));
