@@ -61,8 +61,7 @@ pub fn run(
         while let Some(batch) =
             timed(&mut writer.stats.split, || batches.next(PIECE / 16)).map_err(unreadable)?
         {
-            let mut results = Pieces::new(|piece| writer.write(&piece));
-            let tally = answer(run, &batch, &mut results)?;
+            let tally = answer(run, &batch, writer.out)?;
             writer.take(Message::Done(tally, batch.size()))?;
         }
     } else {
@@ -105,18 +104,12 @@ fn in_parallel(
     });
     let serve = || {
         while let Some((batch, results)) = work.lock().ok().and_then(|work| work.recv().ok()?) {
-            let send = |message: Message| {
-                results.send(message).map_err(|_| io::Error::from(io::ErrorKind::BrokenPipe))
-            };
             let began = Instant::now();
-            let tally =
-                answer(run, &batch, &mut Pieces::new(|piece| send(Message::Results(piece))));
+            let tally = answer(run, &batch, &mut Pieces { bytes: Vec::new(), results: &results });
             let speed = BATCH_TIME.div_duration_f64(began.elapsed()).min(2.0);
-            size.store(
-                ((batch.size() as f64 * speed) as usize).min(LARGEST_BATCH),
-                Ordering::Relaxed,
-            );
-            if !tally.is_ok_and(|tally| send(Message::Done(tally, batch.size())).is_ok()) {
+            let next_size = (batch.size() as f64 * speed) as usize;
+            size.store(next_size.min(LARGEST_BATCH), Ordering::Relaxed);
+            if !tally.is_ok_and(|tally| results.send(Message::Done(tally, batch.size())).is_ok()) {
                 break;
             }
         }
@@ -135,19 +128,13 @@ fn in_parallel(
     })
 }
 
-/// Collects bytes, and hands them on a piece at a time.
-struct Pieces<F> {
+/// Collects results, and sends them to the writer a piece at a time.
+struct Pieces<'s> {
     bytes: Vec<u8>,
-    hand_on: F,
+    results: &'s SyncSender<Message>,
 }
 
-impl<F: FnMut(Vec<u8>) -> io::Result<()>> Pieces<F> {
-    fn new(hand_on: F) -> Self {
-        Pieces { bytes: Vec::new(), hand_on }
-    }
-}
-
-impl<F: FnMut(Vec<u8>) -> io::Result<()>> Write for Pieces<F> {
+impl Write for Pieces<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.bytes.extend(bytes);
         if self.bytes.len() >= PIECE {
@@ -157,7 +144,8 @@ impl<F: FnMut(Vec<u8>) -> io::Result<()>> Write for Pieces<F> {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        (self.hand_on)(std::mem::take(&mut self.bytes))
+        let piece = Message::Results(std::mem::take(&mut self.bytes));
+        self.results.send(piece).map_err(|_| io::ErrorKind::BrokenPipe.into())
     }
 }
 
@@ -170,14 +158,12 @@ struct Writer<'w> {
 }
 
 impl Writer<'_> {
-    fn write(&mut self, results: &[u8]) -> io::Result<()> {
-        self.out.write_all(results)?;
-        self.out.flush()
-    }
-
     fn take(&mut self, message: Message) -> Result<()> {
         match message {
-            Message::Results(results) => self.write(&results)?,
+            Message::Results(results) => {
+                self.out.write_all(&results)?;
+                self.out.flush()?;
+            }
             Message::Done(tally, size) => {
                 if !tally.notes.is_empty() {
                     self.progress.suspend(|| report::print(&tally.notes));

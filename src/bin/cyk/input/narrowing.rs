@@ -33,24 +33,17 @@ pub struct Narrowing<'r>(Vec<Condition<'r>>);
 
 impl<'r> Narrowing<'r> {
     pub fn new(args: &'r SentenceArgs, grammar: &'r Grammar) -> Result<Self> {
-        let condition = |(written, is_required): (&'r NodeArg, bool)| {
-            let name = &written.symbol;
-            let symbol =
-                grammar.nonterminal(name).or_else(|| grammar.terminal(name)).ok_or_else(|| {
-                    let hints = grammar
-                        .with_start(name)
-                        .err()
-                        .map(|e| Vec::from_iter(e.hints().map(str::to_owned)));
-                    let failure = Failure::new(format!(
-                        "the grammar has no symbol `{name}`, which {written} names"
-                    ));
-                    hints.unwrap_or_default().into_iter().fold(failure, Failure::with_hint)
-                })?;
-            Ok(Condition { written, symbol, is_required })
-        };
-        let (required, forbidden) = (args.require.iter(), args.forbid.iter());
-        let all = required.map(|node| (node, true)).chain(forbidden.map(|node| (node, false)));
-        all.map(condition).collect::<Result<_, _>>().map(Narrowing)
+        let mut conditions = Vec::new();
+        for (nodes, is_required) in [(&args.require, true), (&args.forbid, false)] {
+            for written in nodes {
+                conditions.push(Condition {
+                    written,
+                    symbol: symbol_of(written, grammar)?,
+                    is_required,
+                });
+            }
+        }
+        Ok(Narrowing(conditions))
     }
 
     pub fn is_empty(&self) -> bool {
@@ -59,12 +52,12 @@ impl<'r> Narrowing<'r> {
 
     /// Fails if there is any condition, for a command that has no one forest to narrow.
     pub fn refuse(&self, command: &str) -> Result<()> {
-        let message = || {
-            format!(
-                "--require and --forbid choose among the trees of a whole sentence, which `{command}` does not show"
-            )
-        };
-        if self.is_empty() { Ok(()) } else { Err(Failure::new(message())) }
+        if self.is_empty() {
+            return Ok(());
+        }
+        Err(Failure::new(format!(
+            "--require and --forbid choose among the trees of a whole sentence, which `{command}` does not show"
+        )))
     }
 
     pub fn apply(&self, mut forest: Forest) -> Result<Result<Forest, Refusal>, Error> {
@@ -79,14 +72,21 @@ impl<'r> Narrowing<'r> {
                 let left = if index > 0 { " that the other conditions leave" } else { "" };
                 let message = format!("{which} tree{left} has {written}");
                 let position = written.span.start.min(forest.tokens().len());
-                return Ok(Err(Refusal::RuledOut {
-                    message,
-                    position,
-                    place: forest.tokens().place(position),
-                }));
+                let place = forest.tokens().place(position);
+                return Ok(Err(Refusal::RuledOut { message, position, place }));
             };
             forest = narrowed;
         }
         Ok(Ok(forest))
     }
+}
+
+fn symbol_of<'g>(written: &NodeArg, grammar: &'g Grammar) -> Result<Symbol<'g>> {
+    let name = &written.symbol;
+    grammar.nonterminal(name).or_else(|| grammar.terminal(name)).ok_or_else(|| {
+        let message = format!("the grammar has no symbol `{name}`, which {written} names");
+        let error = grammar.with_start(name).err();
+        let hints = error.iter().flat_map(|error| error.hints());
+        hints.fold(Failure::new(message), Failure::with_hint)
+    })
 }

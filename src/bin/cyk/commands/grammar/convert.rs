@@ -62,32 +62,29 @@ impl Options {
                 let warnings = of_form.chain(native.warnings().iter().filter(is_loss));
                 loaded.source.warn(&Vec::from_iter(warnings.cloned()));
             }
-            let grammar = native;
             if self.grammar.json {
-                json::write_line(
-                    &mut text,
-                    &json!({ "form": form.map(Form::name), "grammar": grammar.to_string() }),
-                )?;
+                let line = json!({ "form": form.map(Form::name), "grammar": native.to_string() });
+                json::write_line(&mut text, &line)?;
                 continue;
             }
             if let Some(form) = form.filter(|_| self.steps) {
                 let before = index.checked_sub(1).map_or(&loaded.grammar, |index| &steps[index].1);
-                let notes = if form == Form::Plain || !changes_nothing(before, &steps[index].1) {
+                if form == Form::Plain || !changes_nothing(before, grammar) {
                     shown += 1;
                     let used =
                         what_it_uses(form, before, self.format == Format::Latex, &loaded.limits);
+                    let used = used.map_err(|e| loaded.source.failure(&e))?;
                     let heading = format!("Step {shown}: {}", form.description());
-                    (heading, used.map_err(|e| loaded.source.failure(&e))?)
+                    self.write_heading(&mut text, &heading, used)?;
                 } else if is_last && shown == 0 {
-                    ("No step changes this grammar".to_owned(), None)
+                    self.write_heading(&mut text, "No step changes this grammar", None)?;
                 } else {
                     continue;
-                };
-                self.write_heading(&mut text, notes)?;
+                }
             }
             match self.format {
-                Format::Native => write!(text, "{grammar}")?,
-                Format::Latex => write!(text, "{}", grammar.latex())?,
+                Format::Native => write!(text, "{native}")?,
+                Format::Latex => write!(text, "{}", native.latex())?,
             }
         }
         match file::named(self.output.as_deref()) {
@@ -103,7 +100,8 @@ impl Options {
     fn write_heading(
         &self,
         text: &mut Vec<u8>,
-        (heading, used): (String, Option<String>),
+        heading: &str,
+        used: Option<String>,
     ) -> io::Result<()> {
         let gap = if text.is_empty() { "" } else { "\n" };
         match self.format {

@@ -62,10 +62,8 @@ impl Options {
     fn of_length(&self, generator: &Generator, length: usize, out: &mut dyn Write) -> Result<()> {
         let slice = generator.of_length(length)?;
         if self.count && self.grammar.json {
-            json::write_line(
-                out,
-                &json!({ "length": length, "count": slice.count()?.to_string() }),
-            )?;
+            let count = slice.count()?.to_string();
+            json::write_line(out, &json!({ "length": length, "count": count }))?;
         } else if self.count {
             writeln!(out, "{}", slice.count()?)?;
         } else if slice.is_empty() {
@@ -99,10 +97,8 @@ impl Options {
         let mut written = 0;
         for length in lengths {
             if written < FEW {
-                written += self.write(
-                    out,
-                    generator.of_length(length)?.sentences().take(each.min(FEW - written)),
-                )?;
+                let sentences = generator.of_length(length)?.sentences();
+                written += self.write(out, sentences.take(each.min(FEW - written)))?;
             }
         }
         Ok(())
@@ -118,10 +114,8 @@ impl Options {
         for tokens in sentences {
             let tokens = tokens?;
             if self.grammar.json {
-                json::write_line(
-                    out,
-                    &json!({ "text": tokens.text(), "tokens": Vec::from_iter(tokens.iter()) }),
-                )?;
+                let list = Vec::from_iter(tokens.iter());
+                json::write_line(out, &json!({ "text": tokens.text(), "tokens": list }))?;
             } else {
                 writeln!(out, "{}", visible(tokens.text()))?;
             }

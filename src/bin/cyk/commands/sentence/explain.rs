@@ -55,12 +55,8 @@ impl Options {
             let in_full = self.all || index < SHOWN_IN_FULL;
             let nodes = counted(cause.occurrences(), "node");
             writeln!(text, "\n{}. {} ({nodes})", index + 1, cause.headline())?;
-            Page { lines_before, in_full, ..page }.write(
-                &mut text,
-                cause,
-                forest.tokens(),
-                cause.advice(page.notation),
-            )?;
+            let page = Page { lines_before, in_full, ..page };
+            page.write(&mut text, cause, forest.tokens(), cause.advice(page.notation))?;
         }
         if !self.all && causes.len() > SHOWN_IN_FULL {
             writeln!(text, "\n--all shows each of the {reasons} in full")?;

@@ -41,10 +41,8 @@ impl Options {
         let (html, status) = match turn.parse(tokens)? {
             Ok(forest) => {
                 let narrowed = self.best.map(|count| forest.narrowed_to_best(count.get()));
-                (
-                    html(Page::of_forest(&narrowed.transpose()?.flatten().unwrap_or(forest)))?,
-                    Status::Yes,
-                )
+                let forest = narrowed.transpose()?.flatten().unwrap_or(forest);
+                (html(Page::of_forest(&forest))?, Status::Yes)
             }
             Err(refusal) => {
                 let page = match &refusal {
