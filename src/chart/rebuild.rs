@@ -71,23 +71,20 @@ pub(crate) struct Rebuilder<'c> {
 
 impl<'c> Rebuilder<'c> {
     pub(crate) fn new(old: &'c Filled, limits: Limits) -> Self {
-        let (cells, order, extras, exceptions, offers, prefixes) = Default::default();
         let leaves = old.store.first_empty as usize;
-        let (statuses, sizes) = (vec![Status::Alive { is_cyclic: false }; leaves], vec![0; leaves]);
-        let (first_open, charged) = (0, 0);
         Rebuilder {
             old,
             limits,
-            cells,
-            statuses,
-            sizes,
-            order,
-            extras,
-            exceptions,
-            offers,
-            first_open,
-            prefixes,
-            charged,
+            cells: Vec::new(),
+            statuses: vec![Status::Alive { is_cyclic: false }; leaves],
+            sizes: vec![0; leaves],
+            order: Vec::new(),
+            extras: Vec::new(),
+            exceptions: Vec::new(),
+            offers: Vec::new(),
+            first_open: 0,
+            prefixes: FxHashMap::default(),
+            charged: 0,
         }
     }
 
@@ -313,10 +310,8 @@ impl<'c> Rebuilder<'c> {
         let rebuilt = Some(Rebuilt { ranks, cyclic, infinite, has_copies });
         let outcome = Outcome { root: Some(ids[root]), bytes: store.bytes(), ..old.outcome };
         let (engine, tokens, goal) = (Arc::clone(&old.engine), old.tokens.clone(), old.goal);
-        (
-            Filled { engine, tokens, goal, store, outcome, scores, rebuilt },
-            Site { cell: ids[root], end },
-        )
+        let chart = Filled { engine, tokens, goal, store, outcome, scores, rebuilt };
+        (chart, Site { cell: ids[root], end })
     }
 }
 

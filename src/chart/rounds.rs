@@ -92,15 +92,11 @@ impl<'c> Rounds<'c> {
                 continue;
             };
             let next = edges[edge].target;
-            let onward = run[run.partition_point(|pair| pair.0 < next)..]
-                .iter()
-                .take_while(|pair| pair.0 == next);
-            longer.extend(
-                onward
-                    .map(|pair| pair.1)
-                    .chain((can_end_round && next == own).then_some(own))
-                    .map(|it| (source, it)),
-            );
+            let onward = run[run.partition_point(|pair| pair.0 < next)..].iter();
+            longer.extend(onward.take_while(|pair| pair.0 == next).map(|pair| (source, pair.1)));
+            if can_end_round && next == own {
+                longer.push((source, own));
+            }
         }
         longer.sort_unstable();
         longer.dedup();

@@ -77,11 +77,9 @@ impl<'f> Listing<'f> {
         let (forest, mut is_used) = (self.forest, vec![false; self.forest.grammar().rules().len()]);
         for &key in &self.listed {
             forest.store().for_each_pointer(self.graph.sites[key].cell, |pointer| {
-                forest
-                    .tables()
-                    .rule(pointer.production)
-                    .into_iter()
-                    .for_each(|it| is_used[it] = true);
+                if let Some(rule) = forest.tables().rule(pointer.production) {
+                    is_used[rule] = true;
+                }
             });
         }
         forest.grammar().rules().filter(move |rule| is_used[rule.id])

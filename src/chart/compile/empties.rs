@@ -1,7 +1,6 @@
 //! The cells over the empty span, which every position of every chart shares.
 
-use super::label::Label;
-use super::trim::Trimmed;
+use super::trim::{Label, Trimmed};
 use crate::chart::store::{CellId, Pointer, Production, Store};
 use crate::grammar::{State, Sym};
 use crate::util::{Agenda, Lists, narrow};

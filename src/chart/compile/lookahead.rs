@@ -8,13 +8,11 @@
 //! If a grammar is so large that the rows would not fit, unrelated terminals share bits too. That
 //! lets a few more cells through, and changes no answer.
 
-use rustc_hash::FxHashMap;
-
 use super::empties::Empties;
 use super::trim::Trimmed;
 use crate::grammar::{State, Sym};
 use crate::input::Lexeme;
-use crate::util::{Lists, components, narrow};
+use crate::util::{Interner, Lists, components, narrow};
 
 /// A bit that every set but `NEVER` has in every word. Testing for it turns the filter off.
 const ANY: u64 = 1;
@@ -160,11 +158,8 @@ fn terminal_classes(trimmed: &Trimmed<'_>) -> (Vec<usize>, usize) {
     let reads = trimmed.all_edges().filter(|(_, edge)| trimmed.is_terminal[edge.symbol]);
     let reads: Vec<(u32, State)> = reads.map(|(state, edge)| (edge.symbol.0, state)).collect();
     let readers = Lists::grouped(trimmed.symbols(), &reads);
-    let mut known: FxHashMap<&[State], usize> = FxHashMap::default();
-    let classes = (0..trimmed.symbols()).map(|symbol| {
-        let fresh = known.len();
-        *known.entry(readers.get(symbol)).or_insert(fresh)
-    });
+    let mut known = Interner::default();
+    let classes = readers.iter().map(|states| known.intern(states).0 as usize);
     (classes.collect(), known.len())
 }
 

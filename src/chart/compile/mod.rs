@@ -4,11 +4,10 @@
 //! word, [`lookahead`] works out which terminals can come next, and [`tables`] puts them together.
 
 mod empties;
-mod label;
 mod lookahead;
 mod tables;
 mod trim;
 
-pub(crate) use label::Label;
 pub(crate) use lookahead::{LookSet, Lookahead};
 pub(crate) use tables::{FirstStep, Meaning, Step, Tables};
+pub(crate) use trim::Label;

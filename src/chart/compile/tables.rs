@@ -12,9 +12,8 @@
 use std::sync::Arc;
 
 use super::empties::Empties;
-use super::label::Label;
 use super::lookahead::{LookSet, LookSets};
-use super::trim::Trimmed;
+use super::trim::{Label, Trimmed};
 use crate::Limits;
 use crate::chart::store::{CellId, Production, Store};
 use crate::grammar::precedence::resolve;
@@ -321,13 +320,9 @@ fn meanings(resolved: &Rewritten, automata: &Automata) -> Vec<Meaning> {
         })
     };
     let prefixes = std::iter::repeat_n(Meaning::Prefix, automata.len());
-    resolved
-        .grammar
-        .syms()
-        .map(leaf)
-        .chain(prefixes)
-        .chain(automata.owner.iter().zip(&automata.accept).map(node))
-        .collect()
+    let leaves = resolved.grammar.syms().map(leaf);
+    let nodes = automata.owner.iter().zip(&automata.accept).map(node);
+    leaves.chain(prefixes).chain(nodes).collect()
 }
 
 /// A graph with an edge from each label to every child that can have the label's whole span,

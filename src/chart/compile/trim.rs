@@ -1,9 +1,13 @@
 //! The automata without the steps that no sentence can take. With those gone, the fill stops at
 //! exactly the first token that cannot be continued.
 
-use super::label::Label;
 use crate::grammar::{Automata, Edge, Grammar, Network, State, Sym, Vertex};
-use crate::util::{Lists, narrow, reachable};
+use crate::util::{Lists, index_type, narrow, reachable};
+
+index_type!(
+    /// What a cell holds: a symbol or a state. The symbols are numbered first, and then the states.
+    Label
+);
 
 pub(super) struct Trimmed<'a> {
     pub(super) automata: &'a Automata,

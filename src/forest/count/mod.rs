@@ -62,13 +62,10 @@ impl Forest {
         };
         let count = match size? {
             Some(size) if let Some(count) = size.exact() => count.into(),
-            Some(size) => modular::count(
-                self.sweep::<Primes>()?,
-                self.root.cell,
-                size,
-                first,
-                self.limits_left().room(),
-            )?,
+            Some(size) => {
+                let sweep = self.sweep::<Primes>()?;
+                modular::count(sweep, self.root.cell, size, first, self.limits_left().room())?
+            }
             None => self.count_sparse()?,
         };
         // The estimate cannot tell a number just below the limit from one just above.
@@ -127,10 +124,8 @@ impl Forest {
                 self.check_room(
                     bytes + sizes.bytes() + sweep.bytes::<Primes>() + schedule.bytes(),
                 )?;
-                return Ok(Counts {
-                    of_cell: modular::counts(sweep, self.root.cell, &sizes)?,
-                    bytes,
-                });
+                let of_cell = modular::counts(sweep, self.root.cell, &sizes)?;
+                return Ok(Counts { of_cell, bytes });
             }
             let limits = self.limits_left().beside_more(numbers);
             let estimate = Estimate::new(&self.chart, self.root, &limits)?;

@@ -85,11 +85,9 @@ impl<'f> Candidate<'f> {
         };
         let score = added + self.node.forest.chart.scores.of(self.node.site.cell, self.last);
         // A logarithm to the base 2 must be finite too.
-        match score < f64::MAX / 2.0 {
-            true => Ok(Some(score)),
-            false => {
-                Err(Error::BadWeight { symbol: self.symbol().name().to_owned(), span: self.span() })
-            }
+        if score < f64::MAX / 2.0 {
+            return Ok(Some(score));
         }
+        Err(Error::BadWeight { symbol: self.symbol().name().to_owned(), span: self.span() })
     }
 }

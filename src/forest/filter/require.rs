@@ -47,19 +47,14 @@ impl Forest {
             chart.store.for_each_pointer(site.cell, |old| {
                 let [lefts, rights] =
                     chart.children(old, site.end).map(|child| copier.copies_of(child));
-                for [left, right] in
-                    [[WITHOUT, WITHOUT], [WITH, WITHOUT], [WITHOUT, WITH], [WITH, WITH]]
-                {
-                    let which =
-                        if is_here || left == WITH || right == WITH { WITH } else { WITHOUT };
-                    if let (Some(cell), Some(left), Some(right)) =
-                        (copies[which], lefts[left], rights[right])
-                    {
-                        copier.new.offer(
-                            cell,
-                            Pointer { left, right, ..old },
-                            chart.scores.of(site.cell, old),
-                        );
+                let score = chart.scores.of(site.cell, old);
+                for (in_right, right) in rights.into_iter().enumerate() {
+                    for (in_left, left) in lefts.into_iter().enumerate() {
+                        let which = if is_here { WITH } else { in_left.max(in_right) };
+                        if let [Some(cell), Some(left), Some(right)] = [copies[which], left, right]
+                        {
+                            copier.new.offer(cell, Pointer { left, right, ..old }, score);
+                        }
                     }
                 }
             });

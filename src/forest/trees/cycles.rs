@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::walk::ChoicePoint;
-use crate::chart::{CellId, Filled, Pointer, is_excused, is_idle, on_cycle};
+use crate::chart::{CellId, Filled, Pointer, Site, is_excused, is_idle, on_cycle};
 
 /// Whether a tree can go on with `pointer` and still have no node that is its own descendant.
 #[inline(always)]
@@ -24,14 +24,11 @@ pub(super) fn repeats_copy(chart: &Filled, point: ChoicePoint<'_>) -> bool {
     let Some(rebuilt) = chart.rebuilt.as_ref().filter(|rebuilt| rebuilt.has_copies) else {
         return false;
     };
-    point.path.first().is_some_and(|root| rebuilt.infinite[root.site.cell])
-        && point.later.is_empty()
-        && {
-            let above = point.path.iter().rev().skip(1).map(|open| open.site);
-            let mut same_span =
-                above.take_while(|&site| chart.span(site) == chart.span(point.site));
-            same_span.any(|site| chart.symbol(site.cell) == chart.symbol(point.site.cell))
-        }
+    let is_infinite = point.path.first().is_some_and(|root| rebuilt.infinite[root.site.cell]);
+    let above = point.path.iter().rev().skip(1).map(|open| open.site);
+    let mut same_span = above.take_while(|&site| chart.span(site) == chart.span(point.site));
+    let is_copy = |site: Site| chart.symbol(site.cell) == chart.symbol(point.site.cell);
+    is_infinite && point.later.is_empty() && same_span.any(is_copy)
 }
 
 /// Whether `cell`, a child with its parent's whole span, has a tree that uses none of the nodes

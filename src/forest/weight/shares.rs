@@ -143,13 +143,11 @@ impl Forest {
                 for (unknown, &parent) in block.iter().enumerate() {
                     let site = graph.sites[parent];
                     let given = chart.store.unbundled(site.cell).flat_map(|it| gifts(site, it));
-                    terms.extend(given.flatten().filter_map(|(child, weight)| {
-                        Some(Term {
-                            row: *rows.get(&child)?,
-                            weight,
-                            unknowns: [Some(unknown), None],
-                        })
-                    }));
+                    for (child, weight) in given.flatten() {
+                        if let Some(&row) = rows.get(&child) {
+                            terms.push(Term { row, weight, unknowns: [Some(unknown), None] });
+                        }
+                    }
                 }
                 let solved =
                     solve(block.iter().map(|&key| outside[key]).collect(), &terms, self.limits())?;

@@ -34,12 +34,9 @@ impl Forest {
         let mut inside = sweep.values::<Magnitudes<'_>>();
         let weights = self.is_weighted().then_some(&*self.chart);
         let reporter = self.limits().begin(Stage::Weighing);
-        sweep.run(
-            &Magnitudes { weights },
-            &mut inside,
-            &|share| reporter.report(share),
-            &mut |cycle, it| self.settle(cycle, it),
-        )?;
+        let report = |share: f64| reporter.report(share);
+        let arithmetic = Magnitudes { weights };
+        sweep.run(&arithmetic, &mut inside, &report, &mut |cycle, it| self.settle(cycle, it))?;
         let total = inside[self.root.cell];
         if total.is_infinite() { Err(Error::Diverges) } else { Ok((inside, total)) }
     }

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use rustc_hash::FxHashMap;
 
-use crate::grammar::{Associativity, Grammar, Operator, Sym};
+use crate::grammar::{Associativity, Grammar, Operator};
 
 /// The level of a declaration; a higher one binds tighter.
 #[derive(Clone, Copy, Debug)]
@@ -33,23 +33,11 @@ impl Rank {
     }
 }
 
-pub(super) struct Ranks(FxHashMap<Operator, Rank>);
-
-impl Ranks {
-    pub(super) fn new(grammar: &Grammar) -> Ranks {
-        let mut ranks = FxHashMap::default();
-        for (level, declared) in grammar.data().levels.iter().enumerate() {
-            let rank = Rank { level, associativity: declared.associativity };
-            ranks.extend(declared.operators.iter().map(|operator| (operator.clone(), rank)));
-        }
-        Ranks(ranks)
+pub(super) fn ranks(grammar: &Grammar) -> FxHashMap<Operator, Rank> {
+    let mut ranks = FxHashMap::default();
+    for (level, declared) in grammar.data().levels.iter().enumerate() {
+        let rank = Rank { level, associativity: declared.associativity };
+        ranks.extend(declared.operators.iter().map(|operator| (operator.clone(), rank)));
     }
-
-    pub(super) fn of(&self, operator: &Operator) -> Option<Rank> {
-        self.0.get(operator).copied()
-    }
-
-    pub(super) fn of_terminal(&self, terminal: Sym) -> Option<Rank> {
-        self.of(&Operator::Terminal(terminal))
-    }
+    ranks
 }

@@ -1,6 +1,6 @@
 //! The grammar as Bison would see it, with one precedence for each rule.
 
-use super::rank::{Rank, Ranks};
+use super::rank::{Rank, ranks};
 use crate::Limits;
 use crate::grammar::{Body, Grammar, Kind, Op, Operator, Result, Rewritten, RuleId, Silent, Sym};
 use crate::util::narrow;
@@ -20,12 +20,14 @@ pub(super) struct Spelled {
 }
 
 pub(super) fn spell(grammar: &Grammar, limits: &mut Limits) -> Result<Spelled> {
-    let ranks = Ranks::new(grammar);
-    let mut token_ranks: Vec<_> = grammar.syms().map(|symbol| ranks.of_terminal(symbol)).collect();
+    let ranks = ranks(grammar);
+    let declared = |operator: &Operator| ranks.get(operator).copied();
+    let mut token_ranks =
+        Vec::from_iter(grammar.syms().map(|it| declared(&Operator::Terminal(it))));
     let mut draft = grammar.bare_draft();
     // The name of a real pattern has slashes, so these two are new.
     let [end, error] = ["$end", "error"].map(|name| draft.intern(name, Kind::Pattern, None));
-    token_ranks.extend([ranks.of(&Operator::End), ranks.of(&Operator::Marker("error".into()))]);
+    token_ranks.extend([declared(&Operator::End), declared(&Operator::Marker("error".into()))]);
     let terminals: Vec<bool> =
         draft.symbols().iter().map(|s| s.kind != Kind::Nonterminal).collect();
     let is_terminal = |symbol: Sym| terminals.get(symbol.index()) == Some(&true);
@@ -53,7 +55,7 @@ pub(super) fn spell(grammar: &Grammar, limits: &mut Limits) -> Result<Spelled> {
                 let ways = ways.map_err(|error| error.at(rule.place))?.into_iter();
                 ways.map(|(ops, last)| (ops, last.and_then(rank_of))).collect()
             }
-            named => vec![(ops, named.as_ref().and_then(|operator| ranks.of(operator)))],
+            named => vec![(ops, named.as_ref().and_then(declared))],
         };
         for (ops, rank) in ways {
             draft.rule(rule.lhs, Body::from_ops(&ops), rule.place).weight = rule.weight;

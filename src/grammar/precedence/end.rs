@@ -128,11 +128,11 @@ impl Symbols {
                     Op::Choice(_) => taken.iter().any(|operand| operand.0),
                     Op::Repeat { min, .. } => min == 0 || taken[0].0,
                 };
-                let own = if let Op::Symbol(symbol) = op { Some(symbol) } else { None };
-                operands.push((
-                    can_be_empty,
-                    taken.into_iter().flat_map(|it| it.1).chain(own).collect(),
-                ));
+                let mut lasts = Vec::from_iter(taken.into_iter().flat_map(|it| it.1));
+                if let Op::Symbol(symbol) = op {
+                    lasts.push(symbol);
+                }
+                operands.push((can_be_empty, lasts));
             }
             endings.extend(operands.iter().flat_map(|it| &it.1).map(|last| (last.0, rule.lhs.0)));
         }

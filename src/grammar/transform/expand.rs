@@ -12,17 +12,14 @@ use crate::util::Magnitude;
 /// The most symbols that are written again in each branch, to save a new symbol.
 const LONGEST_REPEATED: usize = 8;
 
-pub(super) fn expand<'l>(source: &Grammar, limits: &'l Limits) -> Result<Plain> {
+pub(super) fn expand(source: &Grammar, limits: &Limits) -> Result<Plain> {
     let grammar = resolve(source, limits)?.0.grammar;
     let mut plain = Plain::new(source, &grammar, limits);
     let mut is_regular = vec![false; grammar.symbol_count()];
     grammar.rules().for_each(|rule| is_regular[rule.lhs().id] |= !rule.is_plain());
     for rule in grammar.data().rules.iter().filter(|rule| !is_regular[rule.lhs]) {
-        plain.add(
-            rule.lhs,
-            rule.body.symbols().collect(),
-            Magnitude::new(rule.weight.unwrap_or(1.0)),
-        )?;
+        let weight = Magnitude::new(rule.weight.unwrap_or(1.0));
+        plain.add(rule.lhs, rule.body.symbols().collect(), weight)?;
     }
     if is_regular.contains(&true) {
         let automata = Automata::new(&Rewritten::unchanged(&grammar), limits)?;
@@ -47,11 +44,9 @@ struct Paths {
 
 impl Paths {
     fn add_rules(&mut self, owner: Sym, plain: &mut Plain) -> Result<()> {
+        let Some(start) = self.automata.start[owner] else { return Ok(()) };
         // Rules under way: the left-hand side, the symbols so far and the state after them.
-        let mut todo: Vec<(Sym, Vec<Sym>, State)> = self.automata.start[owner]
-            .map(|start| (owner, Vec::new(), start))
-            .into_iter()
-            .collect();
+        let mut todo: Vec<(Sym, Vec<Sym>, State)> = vec![(owner, Vec::new(), start)];
         while let Some((lhs, mut rhs, mut state)) = todo.pop() {
             while let ([edge], None) = (self.automata.edges(state), self.automata.accept[state])
                 && (rhs.is_empty() || self.ways_in[state] == 1)

@@ -281,11 +281,8 @@ impl Dfa {
                     Some((Sign::Call(called), after)) => {
                         let (index, _) =
                             self.calls.insert_full(Call { outer: way.call, after, owner });
-                        todo.push(Way {
-                            state: automaton.start(called),
-                            call: narrow(index + 1),
-                            ..way
-                        });
+                        let call = narrow(index + 1);
+                        todo.push(Way { state: automaton.start(called), call, ..way });
                     }
                     _ => add_successors(state, |state| todo.push(Way { state, ..way })),
                 },

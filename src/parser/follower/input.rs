@@ -22,10 +22,10 @@ impl Follower {
                 tokens if !self.lexer.has_split(&tokens) => {
                     self.push_tokens(&tokens, tokens.len(), limits)
                 }
-                tokens if split == Split::Bytes => self.push(
-                    Input::Bytes(&Vec::from_iter(tokens.text().chars().map(|c| c as u8))),
-                    limits,
-                ),
+                tokens if split == Split::Bytes => {
+                    let bytes = Vec::from_iter(tokens.text().chars().map(|c| c as u8));
+                    self.push(Input::Bytes(&bytes), limits)
+                }
                 tokens => self.push_text(tokens.whole_text().given(), limits),
             },
         }
@@ -104,33 +104,28 @@ impl Follower {
             if begun.is_empty() {
                 return Ok(false);
             }
-            let weighed = |&lexeme: &Lexeme| EdgeWeight {
-                position,
-                lexeme,
-                weight: tokens.weight(index, lexeme),
-            };
-            self.weights.extend(lexemes.iter().map(weighed).filter(|edge| edge.weight != 1.0));
+            for &lexeme in lexemes {
+                let weight = tokens.weight(index, lexeme);
+                if weight != 1.0 {
+                    self.weights.push(EdgeWeight { position, lexeme, weight });
+                }
+            }
             self.leaves.clear();
             self.leaves.extend(begun.extract_if(.., |leaf| leaf.0 == index).map(|leaf| leaf.1));
             let is_parted = !self.text.cleaned().is_empty();
-            let bytes = self.lexer.append(
-                &mut self.text,
-                tokens.text_of(index..index + 1),
-                is_parted,
-                limits,
-            )?;
+            let text = tokens.text_of(index..index + 1);
+            let bytes = self.lexer.append(&mut self.text, text, is_parted, limits)?;
             self.add_token(bytes, tokens.is_wildcard(index), limits)?;
         }
         let horizon = self.text.end();
-        let (tokens, offset, given_length) = (self.position(), horizon.cleaned, horizon.given);
-        self.scanner.set_text(self.settled.horizon.cleaned, offset);
+        self.scanner.set_text(self.settled.horizon.cleaned, horizon.cleaned);
         self.settled = Checkpoint {
-            tokens,
-            offset,
+            tokens: self.position(),
+            offset: horizon.cleaned,
             scans: Vec::new(),
             modes: self.scanner.modes.clone(),
             horizon,
-            given_length,
+            given_length: horizon.given,
             has_tokens: true,
         };
         self.unfinished.clear();

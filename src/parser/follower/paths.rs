@@ -88,11 +88,8 @@ impl Paths {
                 }
                 lexemes.push(lexeme);
                 if (start, end) != (bytes[position].start, bytes[to as usize - 1].end) {
-                    cut.own_bytes.push(OwnBytes {
-                        position,
-                        lexeme,
-                        bytes: start as usize..end as usize,
-                    });
+                    let bytes = start as usize..end as usize;
+                    cut.own_bytes.push(OwnBytes { position, lexeme, bytes });
                 }
                 if is_wildcard && cut.wildcards.last() != Some(&position) {
                     cut.wildcards.push(position);

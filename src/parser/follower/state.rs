@@ -118,13 +118,7 @@ impl Follower {
         if !self.settled.has_tokens && self.lexer.split.is_exact() {
             return self.lexer.split_plainly(self.text.clone(), limits);
         }
-        let list = self.token_list(self.bytes.clone());
-        self.lexer.split_rest(
-            list,
-            self.text.clone(),
-            (self.offset, self.scanner.modes.clone()),
-            limits,
-        )
+        self.tokens_from(self.bytes.clone(), self.text.clone(), limits)
     }
 
     /// The same for a lexer's tokens, without copying the text.
@@ -133,24 +127,21 @@ impl Follower {
         self.check(3 * size_of_val(self.chart.leaves().values()), limits)?;
         let text = std::mem::take(&mut self.text);
         let bytes = std::mem::take(&mut self.bytes);
-        self.lexer.split_rest(
-            self.token_list(bytes),
-            text,
-            (self.offset, self.scanner.modes.clone()),
-            limits,
-        )
+        self.tokens_from(bytes, text, limits)
     }
 
-    fn token_list(&self, bytes: Vec<Range<u32>>) -> TokenList {
+    fn tokens_from(&self, bytes: Vec<Range<u32>>, text: Text, limits: &Limits) -> Result<Tokens> {
         let mut by_start = Vec::with_capacity(self.chart.leaves().values().len());
         for (leaves, end) in self.chart.leaves().iter().zip(1..) {
             by_start.extend(leaves.iter().map(|&leaf| (end - leaf.length, leaf)));
         }
         let lexemes = Lists::grouped(self.position(), &by_start);
+        // Splitting the rest of the text may need its room.
+        drop(by_start);
         let mut list = TokenList::new(bytes, lexemes, self.wildcards.clone());
         list.weights.clone_from(&self.weights);
         list.own_bytes.clone_from(&self.own_bytes);
-        list
+        self.lexer.split_rest(list, text, (self.offset, self.scanner.modes.clone()), limits)
     }
 
     /// Drops the tokens that are not settled.

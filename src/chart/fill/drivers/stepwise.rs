@@ -33,31 +33,20 @@ struct Paused {
 }
 
 impl Paused {
-    fn new(
-        Fill { column, waiting, aids, chains, steps, next_check, .. }: Fill<'_, false>,
-    ) -> Paused {
-        Paused {
-            store: column.store,
-            buffers: column.buffers,
-            waiting,
-            aids,
-            chains,
-            steps,
-            next_check,
-        }
+    fn new(fill: Fill<'_, false>) -> Paused {
+        let Fill { column, waiting, aids, chains, steps, next_check, .. } = fill;
+        let Column { store, buffers, .. } = column;
+        Paused { store, buffers, waiting, aids, chains, steps, next_check }
     }
 
     fn resume<'a>(self, engine: &'a Engine, limits: &'a Limits) -> Fill<'a, false> {
-        let column = Column::new(&engine.tables, self.store, self.buffers);
-        let mut fill = Fill::new(
-            (&engine.tables, limits),
-            Goal::Parse,
-            column,
-            self.waiting,
-            self.aids,
-            self.chains,
-        );
-        (fill.steps, fill.next_check, fill.keeps_columns) = (self.steps, self.next_check, true);
+        let Paused { store, buffers, waiting, aids, chains, steps, next_check } = self;
+        let tables = &engine.tables;
+        let column = Column::new(tables, store, buffers);
+        let mut fill = Fill::new((tables, limits), Goal::Parse, column, waiting, aids, chains);
+        fill.steps = steps;
+        fill.next_check = next_check;
+        fill.keeps_columns = true;
         fill
     }
 }

@@ -8,7 +8,7 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::chart::{CellId, Filled, Pointer, Site, on_cycle};
+use crate::chart::{CellId, Filled, Pointer, Site, stays_on_cycle};
 use crate::grammar::{NfaNode, OPEN, OPERAND, Program, RuleId, Sym, end_of};
 use crate::util::{Lists, narrow, reachable};
 use crate::{Limits, Result};
@@ -107,9 +107,7 @@ pub(super) struct Finder<'c> {
 /// The back-pointers of a cell that cannot lead back to it. The first one never does.
 pub(super) fn acyclic_pointers(chart: &Filled, cell: CellId) -> impl Iterator<Item = Pointer> {
     let is_acyclic = move |&(cursor, pointer): &(u32, Pointer)| {
-        cursor == 0
-            || !chart.engine.tables.has_cycles
-            || on_cycle(chart, cell, pointer).next().is_none()
+        cursor == 0 || !chart.engine.tables.has_cycles || !stays_on_cycle(chart, cell, pointer)
     };
     chart.store.pointers(cell, 0).filter(is_acyclic).map(|(_, pointer)| pointer)
 }
