@@ -7,7 +7,6 @@ use crate::Limits;
 use crate::grammar::{
     Body, Draft, GrammarError, GrammarErrorKind, Kind, Op, Place, Result, Sym, WarningKind,
 };
-use crate::limits::Stop;
 use crate::util::{Components, Lists, components, narrow};
 
 /// Why something has no regular expression.
@@ -22,12 +21,6 @@ pub(crate) enum Refusal {
 impl From<GrammarError> for Refusal {
     fn from(error: GrammarError) -> Self {
         Refusal::Stopped(error)
-    }
-}
-
-impl From<Stop> for Refusal {
-    fn from(stop: Stop) -> Self {
-        Refusal::Stopped(stop.into())
     }
 }
 
@@ -76,7 +69,7 @@ impl Inliner {
         let mut inlined = Vec::new();
         let mut todo: Vec<Op> = ops.iter().rev().copied().collect();
         while let Some(op) = todo.pop() {
-            self.limits.spend(1)?;
+            self.limits.spend(1).map_err(GrammarError::from)?;
             match op {
                 Op::Symbol(name) if draft.symbols()[name].kind == Kind::Nonterminal => {
                     if self.components.cyclic[name] {
