@@ -104,6 +104,9 @@ pub enum Error {
         /// The span that it was given.
         span: Range<usize>,
     },
+    /// Bytes are not those of a [stored tree](crate::Tree::to_bytes) or sentence of this grammar.
+    #[error("these bytes are damaged, or were stored for another grammar")]
+    BadBytes,
     /// A terminal took too many steps at one place of the text: a pattern of Lark went back too
     /// often, or a recursive lexer rule of ANTLR had too many ways to go on.
     #[error("matching `{}` at {place} of the text takes too many steps; let it match in fewer ways", visible(.terminal))]

@@ -8,6 +8,7 @@ mod node;
 mod serialize;
 mod shape;
 mod shaper;
+mod stored;
 
 use std::collections::BTreeMap;
 use std::fmt;

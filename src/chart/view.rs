@@ -122,7 +122,7 @@ impl fmt::Debug for Chart {
 /// ```
 #[derive(Clone)]
 pub struct Cell<'c> {
-    chart: &'c Filled,
+    pub(crate) chart: &'c Filled,
     span: Range<usize>,
     /// Sorted by name. Precedence can give one symbol several.
     entries: Vec<(Symbol<'c>, CellId)>,
@@ -148,7 +148,7 @@ impl<'c> Cell<'c> {
     }
 
     /// Each symbol with its entries. The iterator does not borrow this cell.
-    fn by_symbol(&self) -> impl Iterator<Item = (Symbol<'c>, Vec<CellId>)> + use<'c> {
+    pub(crate) fn by_symbol(&self) -> impl Iterator<Item = (Symbol<'c>, Vec<CellId>)> + use<'c> {
         let groups = self.entries.chunk_by(|a, b| a.0 == b.0);
         let groups = groups.map(|same| (same[0].0, same.iter().map(|entry| entry.1).collect()));
         groups.collect::<Vec<_>>().into_iter()

@@ -33,7 +33,7 @@ pub use fold::semiring::Semiring;
 pub use node::{Alternative, Node};
 pub use trees::Trees;
 pub(crate) use trees::{Visit, Visitor};
-pub use weight::{Best, Shares};
+pub use weight::{Best, BestWeights, Shares};
 
 use crate::chart::{Chart, Filled, Site, Store, Tables};
 use crate::util::narrow;

@@ -11,6 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Forest;
 use super::count::Count;
 use crate::chart::{Branches, CellId, Pointer, Site};
+use crate::grammar::Place;
 use crate::grammar::{Rule, RuleId, Symbol};
 use crate::tree::Family;
 use crate::{Error, Limits};
@@ -81,6 +82,11 @@ impl<'f> Node<'f> {
     /// Its bytes in the text as it was given, in logarithmic time.
     pub fn byte_range(self) -> Range<usize> {
         self.forest.tokens().node_bytes(self.span(), self.is_leaf().then(|| self.symbol()))
+    }
+
+    /// The line and column at which it begins. The first call on a sentence is linear in its text.
+    pub fn place(self) -> Place {
+        self.forest.tokens().node_place(self.span(), self.is_leaf().then(|| self.symbol()))
     }
 
     /// The text that it spans. A leaf that fills a wildcard has its terminal's name.

@@ -67,6 +67,19 @@ impl Marks {
         Marks { name: None, role: Role::Stays, ops, children: children.into() }
     }
 
+    /// The operations as they were written, each with its mark, given the symbols that the body mentions.
+    pub(crate) fn written(&self, mentions: impl Iterator<Item = Sym>) -> Vec<(Op, ChildMark)> {
+        let symbols = self.symbols(mentions);
+        let with_mark = |&op: &Op| match op {
+            Op::Symbol(child) => {
+                let op = symbols[child.index()].map_or(Op::Sequence(0), Op::Symbol);
+                (op, self.children[child.index()].clone())
+            }
+            _ => (op, ChildMark::default()),
+        };
+        self.ops.iter().map(with_mark).collect()
+    }
+
     /// By child: its symbol, given those that the body mentions. A null has none.
     pub(crate) fn symbols(&self, mut mentions: impl Iterator<Item = Sym>) -> Vec<Option<Sym>> {
         self.children

@@ -12,11 +12,14 @@ mod op;
 pub(crate) mod precedence;
 pub(crate) mod printer;
 pub(crate) mod rule;
+pub(crate) mod stored;
 pub(crate) mod symbol;
 mod transform;
 mod view;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxHashMap;
 
 pub use analysis::Analysis;
 pub(crate) use automata::automaton::{Accept, Automata, Edge, State};
@@ -26,6 +29,7 @@ pub(crate) use automata::programs::{OPERAND, Program, Slots, end_of};
 pub use build::builder::{GrammarBuilder, RuleBuilder};
 pub(crate) use build::draft::{Draft, Preference};
 pub use build::expr::Expr;
+pub(crate) use build::tokens::is_like_token;
 pub(crate) use derive::rewritten::Rewritten;
 pub(crate) use diagnostic::Result;
 pub use diagnostic::{GrammarError, GrammarErrorKind, Place, Warning, WarningKind};
@@ -77,6 +81,8 @@ struct Shared {
     data: Draft,
     rules_by_lhs: Lists<RuleId>,
     programs: Programs,
+    /// By pattern or class, once asked for: the first nonterminal that is only a name for such.
+    pattern_names: OnceLock<FxHashMap<Sym, Sym>>,
 }
 
 impl Grammar {
@@ -133,7 +139,13 @@ impl Grammar {
         let rules_by_lhs = Lists::grouped(data.symbols().len(), &pairs);
         let tag = NEXT_TAG.fetch_add(1, Ordering::Relaxed);
         Grammar {
-            shared: Arc::new(Shared { tag, data, rules_by_lhs, programs: Programs::default() }),
+            shared: Arc::new(Shared {
+                tag,
+                data,
+                rules_by_lhs,
+                programs: Programs::default(),
+                pattern_names: OnceLock::new(),
+            }),
             start,
         }
     }

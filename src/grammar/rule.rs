@@ -168,6 +168,11 @@ impl RuleData {
         self.silent.iter().any(|&(_, part)| part == Silent::End)
     }
 
+    /// Whether it only leads from a symbol to itself.
+    pub(crate) fn is_idle(&self) -> bool {
+        self.body.plain() == Some(&[self.lhs])
+    }
+
     /// The body as postfix operations, with the symbol that `stand_in` gives for each silent part.
     pub(crate) fn ops_with_silent(&self, mut stand_in: impl FnMut(Silent) -> Sym) -> Vec<Op> {
         let mut ops = self.body.ops();

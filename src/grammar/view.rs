@@ -3,6 +3,8 @@
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::{Grammar, GrammarError, GrammarErrorKind, Kind, Place, Role, RuleData, RuleId, Sym};
 use crate::util::nearest;
 
@@ -68,6 +70,22 @@ impl Grammar {
         literal.or_else(other).map(|id| self.symbol(id))
     }
 
+    fn pattern_names(&self) -> FxHashMap<Sym, Sym> {
+        let lone_pattern = |&rule: &RuleId| {
+            let mut symbols = self.rule_data(rule).body.symbols();
+            let first = symbols.next().filter(|_| symbols.next().is_none())?;
+            matches!(self.symbol_data(first).kind, Kind::Pattern | Kind::Class(_)).then_some(first)
+        };
+        let mut names = FxHashMap::default();
+        for name in self.syms() {
+            let patterns: Option<Vec<Sym>> = self.rules_of(name).iter().map(lone_pattern).collect();
+            for pattern in patterns.unwrap_or_default() {
+                names.entry(pattern).or_insert(name);
+            }
+        }
+        names
+    }
+
     pub(crate) fn symbol(&self, id: Sym) -> Symbol<'_> {
         Symbol { grammar: self, id }
     }
@@ -99,6 +117,22 @@ impl<'g> Symbol<'g> {
     /// token of ANTLR or Lark has the name that its grammar gives it, if there is one.
     pub fn name(self) -> &'g str {
         &self.grammar.symbol_data(self.id).name
+    }
+
+    /// What messages call it. A pattern or a class goes by the name of a nonterminal that has no
+    /// other kind of rule, and any other symbol by its own. The first call is linear in the grammar.
+    ///
+    /// ```
+    /// let grammar: cyk_forest::Grammar = "Sum -> Number '+' Number\nNumber -> /[0-9]+/".parse()?;
+    /// assert!(grammar.terminals().map(|terminal| terminal.common_name()).eq(["+", "Number"]));
+    /// # Ok::<(), cyk_forest::GrammarError>(())
+    /// ```
+    pub fn common_name(self) -> &'g str {
+        let grammar = self.grammar;
+        let names = grammar.shared.pattern_names.get_or_init(|| grammar.pattern_names());
+        // The name of the start symbol says nothing of what to type.
+        let name = names.get(&self.id).filter(|&&name| name != grammar.start);
+        name.map_or(self, |&name| grammar.symbol(name)).name()
     }
 
     /// Whether it matches input itself.

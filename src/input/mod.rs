@@ -2,6 +2,7 @@
 
 mod lattice;
 mod sentence;
+mod stored;
 mod text;
 mod tokens;
 

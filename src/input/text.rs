@@ -26,11 +26,11 @@ pub(crate) struct Offsets {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Text {
-    cleaned: String,
+    pub(super) cleaned: String,
     /// The text as it was given, once cleaning has changed any of it.
-    given: Option<String>,
+    pub(super) given: Option<String>,
     /// The point after each change of length, in order.
-    shifts: Vec<Offsets>,
+    pub(super) shifts: Vec<Offsets>,
 }
 
 impl Text {
@@ -185,9 +185,22 @@ fn starts_cluster(c: char) -> bool {
 
 /// The line and column of an offset. A line ends in LF, CRLF or CR.
 pub(crate) fn place_in(text: &str, offset: usize) -> Place {
-    let (before, after) = text.split_at(offset);
-    let before = before.strip_suffix('\r').filter(|_| after.starts_with('\n')).unwrap_or(before);
-    let line_ends = before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
-    let line = before.rsplit(['\n', '\r']).next().unwrap_or_default();
-    Place::new(line_ends + 1, line.chars().count() + 1)
+    place_after(Place::new(1, 1), text, 0..offset)
+}
+
+/// The place after some bytes of a text, given the place before them.
+pub(super) fn place_after(before: Place, text: &str, bytes: Range<usize>) -> Place {
+    let mut line = before.line();
+    let mut column = before.column();
+    for at in bytes {
+        match &text.as_bytes()[at..] {
+            [b'\r', b'\n', ..] => {}
+            [b'\r' | b'\n', ..] => {
+                line += 1;
+                column = 1;
+            }
+            _ => column += usize::from(text.is_char_boundary(at)),
+        }
+    }
+    Place::new(line, column)
 }

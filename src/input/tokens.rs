@@ -2,9 +2,9 @@
 
 use std::fmt;
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use super::text::{Text, place_in};
+use super::text::{Text, place_after, place_in};
 use crate::grammar::{Grammar, Place, Split, Sym, Symbol};
 use crate::util::{Lists, narrow};
 use crate::{Limits, Result};
@@ -55,18 +55,18 @@ pub(crate) struct TokenList {
     pub(crate) plain_split: Option<Split>,
     pub(crate) text: Text,
     /// By token: which of the lists has the edges that start there. That of an unknown one is empty.
-    lists: Vec<u32>,
+    pub(super) lists: Vec<u32>,
     /// So many of the first tokens are each the byte at its own position, as they are if ASCII is
     /// parsed without a lexer.
-    single_bytes: usize,
+    pub(super) single_bytes: usize,
     /// By later token: its bytes in the cleaned text.
-    bytes: Vec<Range<u32>>,
+    pub(super) bytes: Vec<Range<u32>>,
     /// Lists of lexemes, which tokens can share.
-    lexemes: Lists<Lexeme>,
+    pub(super) lexemes: Lists<Lexeme>,
     /// The tokens that stand for any terminal, in order.
-    wildcards: Vec<usize>,
+    pub(super) wildcards: Vec<usize>,
     /// The tokens that cleaning has changed and that are not literals alone, in order.
-    changed: Vec<usize>,
+    pub(super) changed: Vec<usize>,
     /// In a user's lattice, the tokens at which no edge starts, but that some edge covers, in order.
     pub(crate) inner: Vec<usize>,
     /// The weights that are not 1, in order.
@@ -74,7 +74,9 @@ pub(crate) struct TokenList {
     /// In the order of their positions.
     pub(crate) own_bytes: Vec<OwnBytes>,
     /// Whether the text of every token is just its bytes.
-    is_plain: bool,
+    pub(super) is_plain: bool,
+    /// By position, once asked for.
+    pub(super) places: OnceLock<Vec<Place>>,
 }
 
 impl TokenList {
@@ -131,7 +133,7 @@ impl TokenList {
 
     /// A token's bytes in the cleaned text.
     #[inline(always)]
-    fn bytes_of(&self, token: usize) -> Range<usize> {
+    pub(super) fn bytes_of(&self, token: usize) -> Range<usize> {
         match token.checked_sub(self.single_bytes) {
             Some(later) => self.bytes[later].start as usize..self.bytes[later].end as usize,
             None => token..token + 1,
@@ -304,6 +306,26 @@ impl Tokens {
         self.own_bytes(&span, leaf).unwrap_or_else(|| self.byte_range(span))
     }
 
+    /// Where a node, which may be a `leaf`, begins. The first call is linear in the text.
+    pub(crate) fn node_place(&self, span: Range<usize>, leaf: Option<Symbol<'_>>) -> Place {
+        let places = self.0.places.get_or_init(|| {
+            let mut last = (Place::new(1, 1), 0);
+            let place = |position| {
+                let offset = self.offset(position).max(last.1);
+                last = (place_after(last.0, self.text(), last.1..offset), offset);
+                last.0
+            };
+            (0..=self.len()).map(place).collect()
+        });
+        let Some(own) = self.own_bytes(&span, leaf) else { return places[span.start] };
+        match (0..=span.start).rfind(|&position| self.offset(position) <= own.start) {
+            Some(before) => {
+                place_after(places[before], self.text(), self.offset(before)..own.start)
+            }
+            None => place_in(self.text(), own.start),
+        }
+    }
+
     /// The text of a node. A `leaf` that fills a wildcard, or has no text, has its terminal's name.
     #[inline(always)]
     pub(crate) fn node_text<'a>(&'a self, span: Range<usize>, leaf: Option<Symbol<'a>>) -> &'a str {
@@ -329,6 +351,7 @@ impl Tokens {
     pub(crate) fn with_one_more(&self, terminals: &[Sym]) -> Tokens {
         let (mut list, end) = (TokenList::clone(&self.0), self.text().len());
         list.weights.clear();
+        list.places.take();
         let lexemes = list.add_lexemes(terminals.iter().copied().map(Lexeme::single));
         list.add(end..end, lexemes);
         Tokens(Arc::new(list))

@@ -2,12 +2,11 @@
 
 use regex_syntax::hir::literal::Extractor;
 use regex_syntax::hir::{ClassUnicode, Hir, HirKind};
-use rustc_hash::FxHashMap;
 
 use super::compiled::Lexer;
 use super::scan::{Purpose, terminal_hir, white_space};
-use crate::grammar::{Lexicon, Policy, Split, Warning, WarningKind, parts_upward};
-use crate::input::{Lexeme, NO_BREAK_SPACES};
+use crate::grammar::{Policy, Split, Warning, WarningKind, parts_upward};
+use crate::input::NO_BREAK_SPACES;
 use crate::util::{characters_in, class_from, shortened};
 
 impl Lexer {
@@ -15,7 +14,7 @@ impl Lexer {
     pub(crate) fn warnings(&self) -> Vec<Warning> {
         if let Some(lexicon) = self.grammar.lexicon() {
             return match lexicon.policy {
-                Policy::Longest => self.shadowed_literals(lexicon),
+                Policy::Longest => self.shadowed_tokens(lexicon),
                 Policy::Dynamic => Vec::new(),
             };
         }
@@ -74,39 +73,6 @@ impl Lexer {
             let message = format!("{shown} can never match: {reason}");
             warnings.push(Warning::new(WarningKind::Unmatchable, message, data.place));
         }
-        warnings.sort_by_key(Warning::place);
-        warnings
-    }
-
-    /// In ANTLR's lexer, an earlier rule can take the one text of a token that the parser needs.
-    fn shadowed_literals(&self, lexicon: &Lexicon) -> Vec<Warning> {
-        let (scanner, mut winners) = (&mut *self.scanner(), FxHashMap::default());
-        for (number, rule) in (0..).zip(&lexicon.rules) {
-            let (expression, Some(mode)) = (self.expression(number), rule.mode) else { continue };
-            let Purpose::Terminal(terminal) = expression.purpose else { continue };
-            let winner = expression.is_literal.then(|| {
-                scanner.modes.current = mode;
-                let state = scanner.read_word(
-                    &self.vocabulary.automaton,
-                    self.grammar.symbol_data(terminal).text(),
-                );
-                lexicon.rules.get(*scanner.dfa.matches(state).first()? as usize)
-            });
-            let winner = winner.flatten().filter(|winner| winner.effect != rule.effect);
-            let known =
-                winners.entry(terminal).or_insert(winner.map(|winner| (winner, rule.place)));
-            known.take_if(|_| winner.is_none());
-        }
-        let warning = |lexeme: &Lexeme| {
-            let (winner, place) = (*winners.get(&lexeme.terminal)?)?;
-            let (token, winner) = (self.grammar.symbol(lexeme.terminal), &winner.name);
-            let message =
-                format!("{token} can never match: `{winner}` comes first, and takes its text");
-            let mut warning = Warning::new(WarningKind::Unmatchable, message, Some(place));
-            warning.name_file(&self.grammar.data().files);
-            Some(warning)
-        };
-        let mut warnings = Vec::from_iter(self.everything.iter().filter_map(warning));
         warnings.sort_by_key(Warning::place);
         warnings
     }

@@ -9,6 +9,7 @@ mod dead;
 mod plain;
 mod policy;
 mod scan;
+mod shadowed;
 mod unclosed;
 
 pub(crate) use compiled::{Lexer, UnknownWords};

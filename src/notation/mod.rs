@@ -16,7 +16,7 @@ use crate::Limits;
 use crate::grammar::{Grammar, GrammarError, GrammarErrorKind, Result, Split};
 use assemble::{Files, Loader, Rules};
 use guess::rank::{self, Reading};
-use guess::shortlist;
+use guess::{other_tools, shortlist};
 pub use name::Notation;
 #[cfg(feature = "lark")]
 pub use readers::lark::LarkOptions;
@@ -184,6 +184,12 @@ impl Reader {
             return Ok((self.read_as(notation, &text).grammar?, notation, "it was asked for"));
         }
         let candidates = shortlist::candidates(&text, &self.extension);
+        // These may hold code in any language, or have been written by `Display`.
+        if !matches!(candidates[..], [(Notation::Yacc | Notation::Antlr | Notation::Lark, _)])
+            && !text.starts_with("%start ")
+        {
+            other_tools::refuse(&text, &self.extension)?;
+        }
         let ((notation, reason), reading) =
             rank::fittest(&candidates, |it| self.read_as(it, &text));
         let grammar = reading.grammar.map_err(|error| {
@@ -234,6 +240,13 @@ impl Reader {
             )),
         };
         rules.draft.files.clone_from(&files.names);
+        // The other notations have their own meaning for a name without rules.
+        let may_name_tokens =
+            matches!(notation, Notation::Bnf | Notation::W3c | Notation::Iso | Notation::Yacc);
+        let start = start.map(|start| match may_name_tokens {
+            true => rules.draft.read_token_names(start, self.split),
+            false => start,
+        });
         let grammar = start.and_then(|start| rules.draft.finish(start));
         Reading {
             grammar: grammar.map_err(|error| error.among(&files.names)),

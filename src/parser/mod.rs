@@ -6,6 +6,7 @@ mod compiled;
 mod follower;
 mod progress;
 mod rejection;
+mod stored;
 mod trials;
 
 pub use answers::{ParseError, Verdict};

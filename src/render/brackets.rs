@@ -81,8 +81,11 @@ impl<'a, 'f> Line<'a, 'f> {
     #[inline(always)]
     fn word<const N: usize>(&mut self, before: &[u8; N], word: &str) {
         self.bytes.extend_from_slice(before);
-        for c in word.chars() {
+        let mut chars = word.chars();
+        while let Some(c) = chars.next() {
             match c {
+                // It would look like the escape of another character.
+                '\\' if chars.as_str().starts_with("u{") => self.bytes.extend(b"\\u{5c}"),
                 '!'..='\'' | '*'..='~' => self.bytes.push(c as u8),
                 _ => self.unusual(c),
             }

@@ -1,12 +1,13 @@
 //! The likely cure for a rejection, in words.
 
-use super::rejection::{either, pattern_names};
+use super::rejection::either;
 use crate::grammar::{Split, Symbol};
 use crate::parser::{Change, Rejection, Unclosed};
 use crate::util::{nearest, visible};
 
 /// What the place itself can tell where no trial has helped, the surest first.
-const CLUES: [fn(&Rejection) -> Option<String>; 5] = [
+const CLUES: [fn(&Rejection) -> Option<String>; 6] = [
+    Rejection::tie_hint,
     Rejection::reserved_hint,
     Rejection::near_miss,
     Rejection::escape_hint,
@@ -61,6 +62,20 @@ impl Rejection {
         is_dead.then(|| "the grammar has no sentence at all".to_owned())
     }
 
+    fn tie_hint(&self) -> Option<String> {
+        let word = self.found()?;
+        let (winner, losers) = self.parser.lexer.tie(word)?;
+        let wanted = self.expected().find(|next| losers.contains(&next.id))?;
+        let word = self.quoted(word);
+        Some(
+            visible(&format!(
+                "the lexer reads {word} as {winner}, whose rule comes before that of {}",
+                wanted.name()
+            ))
+            .into_owned(),
+        )
+    }
+
     fn reserved_hint(&self) -> Option<String> {
         let word = self.found()?;
         let denied = self.parser.lexer.denied_patterns(word);
@@ -96,7 +111,7 @@ impl Rejection {
 
     fn finishing_hint(&self) -> Option<String> {
         let finishers = self.finishers();
-        let choices = self.choices(finishers, &pattern_names(self.parser.grammar()));
+        let choices = self.choices(finishers);
         let stands_out =
             (1..=3).contains(&choices.len()) && finishers.len() < self.expected().len();
         stands_out.then(|| format!("{} would finish the sentence", either(&choices)))

@@ -2,10 +2,10 @@
 
 use std::fmt;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::grammar::{Grammar, Kind, RuleId, Split, Sym, class_name};
+use crate::grammar::{Kind, Split, Sym, class_name};
 use crate::parser::{Rejection, Unclosed};
 use crate::util::{cases_of, merge_ranges, ranges_of, shortened, visible};
 
@@ -16,12 +16,12 @@ const MOST_UNKNOWN: usize = 30;
 
 impl Rejection {
     /// All that was expected, in words, with what would finish the sentence first.
-    fn all_choices(&self, names: &PatternNames<'_>) -> Vec<String> {
+    fn all_choices(&self) -> Vec<String> {
         let (details, finishers) = (self.details(), self.finishers());
-        let mut choices = self.choices(finishers, names);
+        let mut choices = self.choices(finishers);
         let before = &self.tokens().text()[..self.tokens().offset(self.position())];
         for &(terminal, start) in &details.unfinished {
-            let whole = self.choices(&[terminal], names).concat();
+            let whole = self.choices(&[terminal]).concat();
             choices.push(match self.parser.lexer.rest_of_literal(terminal, &before[start..]) {
                 Some(rest) => format!("{} (the rest of {whole})", self.quoted(&rest)),
                 None => format!("more of {whole}"),
@@ -29,22 +29,23 @@ impl Rejection {
         }
         let finishers = FxHashSet::from_iter(finishers.iter().copied());
         let others = details.beginning.iter().copied().filter(|other| !finishers.contains(other));
-        choices.extend(self.choices(&Vec::from_iter(others), names));
+        choices.extend(self.choices(&Vec::from_iter(others)));
         let mut seen = FxHashSet::default();
         choices.retain(|choice| seen.insert(choice.clone()));
         choices
     }
 
     /// Terminals in words. In an exact split, single characters join into ranges.
-    pub(super) fn choices(&self, terminals: &[Sym], names: &PatternNames<'_>) -> Vec<String> {
+    pub(super) fn choices(&self, terminals: &[Sym]) -> Vec<String> {
         let (mut choices, mut ranges) = (Vec::new(), Vec::new());
         let is_exact = self.parser.lexer.split.is_exact();
         for &terminal in terminals {
             let data = self.parser.grammar().symbol_data(terminal);
+            let name = self.parser.grammar().symbol(terminal).common_name();
             let only = data.name.parse::<char>().ok().filter(|_| is_exact);
             match (&data.kind, only) {
-                (Kind::Class(_), _) if !is_exact && names.contains_key(&terminal) => {
-                    choices.push(visible(names[&terminal]).into_owned())
+                (Kind::Class(_), _) if !is_exact && name != &*data.name => {
+                    choices.push(visible(name).into_owned())
                 }
                 (Kind::Class(class), _) => ranges.extend(class),
                 (Kind::Literal, Some(c)) => ranges.push((c, c)),
@@ -56,9 +57,7 @@ impl Rejection {
                     choices.push(self.quoted(text))
                 }
                 (kind, _) if kind.is_literal() => choices.push(self.quoted(&data.name)),
-                _ => choices.push(
-                    visible(names.get(&terminal).copied().unwrap_or(&data.name)).into_owned(),
-                ),
+                _ => choices.push(visible(name).into_owned()),
             }
         }
         for (low, high) in merge_ranges(ranges) {
@@ -103,10 +102,10 @@ impl Rejection {
     }
 
     /// A cause that lies beyond the token that was found.
-    fn write_cause(&self, f: &mut fmt::Formatter<'_>, names: &PatternNames<'_>) -> fmt::Result {
+    fn write_cause(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if let Some(Unclosed { terminal, position }) = self.unclosed() {
             let what = terminal
-                .map_or("comment".to_owned(), |terminal| self.choices(&[terminal], names).concat());
+                .map_or("comment".to_owned(), |terminal| self.choices(&[terminal]).concat());
             let which = if position == self.position() { "this" } else { "an earlier" };
             return write!(f, "; {which} {what} is never closed");
         }
@@ -119,28 +118,6 @@ impl Rejection {
             (false, false) => write!(f, "; unknown further on: {}", words.join(", ")),
         }
     }
-}
-
-type PatternNames<'g> = FxHashMap<Sym, &'g str>;
-
-/// What to call each pattern and class that has a name of its own, as in `Text -> /"[^"]*"/`.
-pub(super) fn pattern_names(grammar: &Grammar) -> PatternNames<'_> {
-    let mut names = PatternNames::default();
-    // The name of the start symbol says nothing of what to type.
-    for nonterminal in grammar.nonterminals().filter(|&symbol| symbol != grammar.start()) {
-        let lone_pattern = |rule: &RuleId| {
-            let mut symbols = grammar.rule_data(*rule).body.symbols();
-            let first = symbols.next().filter(|_| symbols.next().is_none())?;
-            matches!(grammar.symbol_data(first).kind, Kind::Pattern | Kind::Class(_))
-                .then_some(first)
-        };
-        let patterns: Option<Vec<Sym>> =
-            grammar.rules_of(nonterminal.id).iter().map(lone_pattern).collect();
-        for pattern in patterns.unwrap_or_default() {
-            names.entry(pattern).or_insert(nonterminal.name());
-        }
-    }
-    names
 }
 
 fn cut_short(mut items: Vec<String>, most: usize) -> Vec<String> {
@@ -171,14 +148,13 @@ impl fmt::Display for Rejection {
                 "unexpected {found}; what was expected is not known, since {failure:#}"
             );
         }
-        let names = pattern_names(self.parser.grammar());
-        let mut choices = cut_short(self.all_choices(&names), MOST_LISTED);
+        let mut choices = cut_short(self.all_choices(), MOST_LISTED);
         if self.could_end() {
             choices.push("the end".to_owned());
         }
         write!(f, "expected {}, found ", either(&choices))?;
         self.write_found(f, &choices)?;
-        self.write_cause(f, &names)
+        self.write_cause(f)
     }
 }
 

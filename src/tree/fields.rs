@@ -29,6 +29,7 @@ impl<'t> TreeNode<'t> {
     pub fn fields(self) -> impl Iterator<Item = (&'static str, Field<'t>)> {
         let is_leaf = self.is_leaf();
         let label = if self.tree.is_shaped { self.label() } else { None };
+        let place = self.place();
         let fields = [
             ("label", label.map(Field::Text)),
             ("text", is_leaf.then(|| Field::Text(self.text()))),
@@ -36,6 +37,8 @@ impl<'t> TreeNode<'t> {
             ("start", Some(Field::Number(self.span().start))),
             ("end", Some(Field::Number(self.span().end))),
             ("bytes", is_leaf.then(|| Field::Range(self.byte_range()))),
+            ("line", Some(Field::Number(place.line()))),
+            ("column", Some(Field::Number(place.column()))),
         ];
         fields.into_iter().filter_map(|(name, value)| Some((name, value?)))
     }

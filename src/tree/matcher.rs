@@ -12,7 +12,7 @@ use crate::util::narrow;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Slot {
     pub(super) rule: RuleId,
-    index: u32,
+    pub(super) index: u32,
 }
 
 impl Slot {

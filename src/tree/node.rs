@@ -5,6 +5,7 @@ use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
 use super::{LocalWeights, NodeData, Tree};
+use crate::grammar::Place;
 use crate::grammar::{Rule, Symbol};
 use crate::util::narrow;
 
@@ -133,6 +134,18 @@ impl<'t> TreeNode<'t> {
     /// Its bytes in the text as it was given.
     pub fn byte_range(self) -> Range<usize> {
         self.tree.tokens.node_bytes(self.span(), self.is_leaf().then(|| self.symbol()))
+    }
+
+    /// The line and column at which it begins. The first call on a sentence is linear in its text.
+    ///
+    /// ```
+    /// # use cyk_forest::Parser;
+    /// let tree = Parser::new(&"S -> 'é'+".parse()?)?.parse("é\né é")?.tree()?;
+    /// assert_eq!(tree.leaves().last().unwrap().place().to_string(), "2:3");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn place(self) -> Place {
+        self.tree.tokens.node_place(self.span(), self.is_leaf().then(|| self.symbol()))
     }
 
     /// The text that it spans. A leaf that fills a wildcard has its terminal's name.

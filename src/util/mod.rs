@@ -1,6 +1,7 @@
 //! Small helpers that know nothing of grammars.
 
 pub(crate) mod agenda;
+pub(crate) mod bytes;
 pub(crate) mod equations;
 pub(crate) mod graph;
 pub(crate) mod index;
@@ -11,6 +12,7 @@ pub(crate) mod sort;
 pub(crate) mod text;
 
 pub(crate) use agenda::{Agenda, derivable};
+pub(crate) use bytes::{Packer, Unpacker};
 pub(crate) use equations::{Slope, Term, solve, solve_linear};
 pub(crate) use graph::{Components, components, reachable};
 pub(crate) use index::{Lists, index_type, narrow};
@@ -20,8 +22,8 @@ pub(crate) use pool::Pool;
 pub(crate) use sort::CountingSort;
 pub(crate) use text::characters::{MAY_BE_IN_WORD, is_word_char};
 pub(crate) use text::classes::{
-    RangeList, any_character, cases_of, characters_in, class_between, class_from, in_lower_case,
-    is_negated, merge_ranges, numbered_characters, parse_class, ranges_of,
+    RangeList, any_character, cases_of, characters_in, class_between, class_from, in_any_case,
+    in_lower_case, is_negated, merge_ranges, negated, numbered_characters, parse_class, ranges_of,
 };
 pub(crate) use text::letters::Letters;
 pub(crate) use text::name::{by_name, known_by_name};

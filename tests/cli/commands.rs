@@ -74,8 +74,9 @@ fn trees_have_four_formats_and_json() {
     parse(&["--format", "derivation"]).prints(0, "S ⇒ A A x ⇒ A x ⇒ x\n");
     assert!(parse(&["--format", "latex"]).out.starts_with(r"\begin{forest} [{S} [{A}"));
     parse(&["--rightmost"]).fails("--format derivation");
-    let leaf = json!({ "text": "7", "terminal": "/[0-9]/", "start": 0, "end": 1, "bytes": [1, 2] });
-    let tree = json!({ "symbol": "S", "start": 0, "end": 1, "children": [leaf] });
+    let leaf = json!({ "text": "7", "terminal": "/[0-9]/", "start": 0, "end": 1, "bytes": [1, 2], "line": 1, "column": 2 });
+    let tree =
+        json!({ "symbol": "S", "start": 0, "end": 1, "line": 1, "column": 2, "children": [leaf] });
     assert_eq!(json(&["parse", "S -> /[0-9]/", " 7"])["trees"], json!([tree]));
 }
 
@@ -224,7 +225,7 @@ fn ambiguous_tells_a_proof_from_a_search() {
     cyk(&["ambiguous", mirror, "--max-length", "6"])
         .prints(0, "no ambiguous sentence of up to 6 tokens\n");
     cyk(&["ambiguous", "S -> S S 'a'"])
-        .prints(0, "unambiguous: the language has no sentence\n")
+        .prints(0, "nothing to check: the language has no sentence\n")
         .says("no sentence");
 }
 
@@ -314,4 +315,38 @@ fn quiet_leaves_out_notes_but_no_result() {
     let (loud, quiet) = (cyk(&best), cyk(&[&best[..], &["--quiet"]].concat()));
     assert_eq!((&loud.says("of the total").out, quiet.err.as_str()), (&quiet.out, ""));
     assert_eq!(json(&best), json(&[&best[..], &["--quiet"]].concat()));
+}
+
+#[test]
+fn ambiguous_says_which_rules_it_has_not_looked_at() {
+    cyk(&["ambiguous", "Bit -> '0'\nBits -> Bit | Bits Bits"]).says("--start Bits");
+}
+
+#[test]
+#[cfg(feature = "antlr")]
+fn a_token_that_an_earlier_one_hides_is_named() {
+    let grammar = "grammar G; s: '#' HEX EOF; WORD: [a-z0-9]+; HEX: [a-f0-9]+;";
+    cyk(&["analyze", grammar]).says("HEX can never match: `WORD` comes first");
+    cyk(&["check", grammar, "#ff"]).prints(1, "rejected\n").says("WORD");
+}
+
+#[test]
+fn a_rejection_has_the_names_that_its_message_uses() {
+    let error = &json(&["check", "S -> '-' Number\nNumber -> /[0-9]+/", "- -"])["error"];
+    assert_eq!(error["expected"], json!(["/[0-9]+/"]));
+    assert_eq!(error["expected_names"], json!(["Number"]));
+}
+
+#[test]
+fn brackets_tell_a_space_from_its_escape() {
+    let leaf = |text| cyk(&["parse", "S -> /<.*>/", text]).out;
+    assert_eq!(leaf("<a b>"), "(S <a\\u{20}b>)\n");
+    assert_eq!(leaf("<a\\u{20}b>"), "(S <a\\u{5c}u{20}b>)\n");
+}
+
+#[test]
+fn an_unknown_number_is_not_cut_into_known_ones() {
+    let years = "S -> 'in' N+\nN -> '19' | '84' | '2001'";
+    cyk(&["check", years, "in 1984"]).prints(1, "rejected\n").says("1984");
+    cyk(&["check", "S -> ('0' | '1')+", "0110"]).prints(0, "accepted\n");
 }

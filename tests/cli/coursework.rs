@@ -3,7 +3,7 @@
 use std::process::Command;
 
 use crate::programs;
-use crate::run::cyk;
+use crate::run::{cyk, json};
 
 /// Hopcroft and Ullman's example.
 const CNF: &str = "S -> AB | BC\nA -> BA | a\nB -> CC | b\nC -> AB | a";
@@ -96,4 +96,15 @@ fn latex_compiles_and_prints_the_back_pointers() {
     latex.args(["-halt-on-error", "-interaction=nonstopmode", "work.tex"]).current_dir(&folder);
     let done = latex.output().unwrap();
     assert!(done.status.success(), "{}", String::from_utf8_lossy(&done.stdout));
+}
+
+#[test]
+fn a_weighted_table_has_each_symbol_s_best_weight() {
+    let grammar = "S -> S S [0.5] | S S S [0.75] | 'a' [0.5]";
+    let cells = json(&["table", grammar, "a a a"])["cells"].clone();
+    let whole = cells.as_array().unwrap().iter().find(|it| it["start"] == 0 && it["end"] == 3);
+    let weight = whole.unwrap()["log_weights"]["S"].as_f64().unwrap().exp();
+    assert!((weight - 0.09375).abs() < 1e-12);
+    assert!(cyk(&["table", grammar, "a a"]).out.contains("S 0.125"));
+    assert!(cyk(&["table", grammar, "a a", "--format", "latex"]).out.contains("0.125"));
 }

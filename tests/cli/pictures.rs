@@ -214,3 +214,20 @@ fn a_file_name_chooses_the_format() {
         }
     }
 }
+
+#[test]
+fn graphviz_s_warnings_are_passed_on() {
+    if programs::has("dot", "an image that is too wide") {
+        let file = format!("{}/wide.png", env!("CARGO_TARGET_TMPDIR"));
+        let done = cyk(&[
+            "dot",
+            "S -> /a+/+",
+            &format!("{} ", "a".repeat(40)).repeat(150),
+            "--view",
+            "tree",
+            "-o",
+            &file,
+        ]);
+        done.prints(0, "").says("Graphviz says: graph is too large");
+    }
+}

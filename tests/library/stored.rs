@@ -1,7 +1,7 @@
-//! Grammars that `cyk convert` 0.1.0 wrote. Every later release must read them whole, so the files
-//! are never written again.
+//! Grammars that `cyk convert` 0.1.0 wrote, and a tree as bytes. Every later release must read them
+//! whole, so the files are never written again.
 
-use cyk_forest::{Grammar, Parser};
+use cyk_forest::{Error, Grammar, Parser};
 
 use crate::trees;
 
@@ -49,4 +49,30 @@ fn precedence_and_what_is_ignored_are_kept() {
     let parser = open(include_str!("stored/operators.cfg"), 6);
     let forest = parser.parse("1 - 2 ^ 3 - 4 # four").unwrap();
     assert_eq!(trees(&forest), ["(E (E (E 1) - (E_1 (E_2 2) ^ (E_1 3))) - (E_1 4))"]);
+}
+
+const DIFFERENCES: &str = "E -> left:E ~'-' right:E %as Minus [0.5] | /[0-9é]+/";
+
+#[test]
+fn a_tree_comes_back_from_its_bytes_although_the_rules_have_moved() {
+    let parser = open(&format!("%start E\nOther -> 'x'\n{DIFFERENCES}"), 3);
+    let tree = parser.tree_from_bytes(include_bytes!("stored/tree.bin")).unwrap();
+    assert_eq!(tree.to_string(), "(Minus (E 1) (E é))");
+    assert_eq!(tree.root().child("right").unwrap().place().to_string(), "2:1");
+    assert_eq!(tree.log_weight(), 0.5f64.ln());
+}
+
+#[test]
+fn bytes_that_are_damaged_or_of_another_grammar_are_refused() {
+    let parser = open(DIFFERENCES, 2);
+    let bytes = parser.parse("1 - 2").unwrap().tree().unwrap().to_bytes();
+    let is_refused = |parser: &Parser, bytes: &[u8]| {
+        matches!(parser.tree_from_bytes(bytes), Err(Error::BadBytes))
+    };
+    assert!(!is_refused(&parser, &bytes) && is_refused(&open("E -> '1' '-' '2'", 1), &bytes));
+    for at in 0..bytes.len() {
+        let mut changed = bytes.clone();
+        changed[at] ^= 1;
+        assert!(is_refused(&parser, &changed) && is_refused(&parser, &bytes[..at]));
+    }
 }

@@ -185,13 +185,9 @@ fn imports_come_from_the_loader_and_are_overridden() {
         Vec::from_iter(grammar.rules().map(|rule| rule.file())),
         [None, None, Some("Base.g4")]
     );
+    assert_language(&reader.read("grammar G; import Ping; s: 'a';").unwrap(), &["a"], &[]);
     for (import, kind, message) in [
         ("Gone", GrammarErrorKind::Import, "1:19: the grammar needs the file `Gone.g4`"),
-        (
-            "Ping",
-            GrammarErrorKind::Import,
-            "Pong.g4:2:8: the imports go round in a circle: Ping.g4 → Pong.g4 → Ping.g4",
-        ),
         ("Broken", GrammarErrorKind::Syntax, "Broken.g4:2:4: this `(` is never closed"),
     ] {
         let error = reader.read(&format!("grammar G; import {import}; s: ;")).unwrap_err();
@@ -230,4 +226,32 @@ fn a_lexer_that_would_never_end_is_stopped() {
     );
     let grammar = reader.read("parser grammar P; options { tokenVocab = L; } s: .*;").unwrap();
     assert_language(&grammar, &[], &["p"]);
+}
+
+#[test]
+fn commands_can_be_capitalised_and_name_a_type_by_its_number() {
+    let grammar = read(
+        "grammar G; s: X+ EOF; X: 'x'; Y: 'y' -> Type(1); W: ' ' -> Skip; Z: '.' -> type(EOF);",
+    );
+    assert_language(&grammar, &["x y", "y.?"], &[".x"]);
+}
+
+#[test]
+fn properties_go_by_all_their_usual_names() {
+    for (property, inside, outside) in [
+        ("InGreek", "α", "ἀ"),
+        ("Blk=Greek_Ext", "ἀ", "α"),
+        ("Block=ASCII", "a", "é"),
+        ("lb=HY", "-", "a"),
+        ("East_Asian_Width=Wide", "中", "a"),
+    ] {
+        let grammar = read(&format!("grammar G; s: X EOF; X: [\\p{{{property}}}];"));
+        assert_language(&grammar, &[inside], &[outside]);
+    }
+}
+
+#[test]
+fn any_character_stays_any_when_it_is_written_out() {
+    let written = read(&read("grammar G; s: X EOF; X: .;").to_string());
+    assert_language(&written, &["\u{D7FF}", "\u{E000}"], &[]);
 }

@@ -4,6 +4,7 @@
 mod antlr;
 mod doubts;
 mod exceptions;
+mod homemade;
 #[cfg(feature = "lark")]
 mod lark;
 mod native;

@@ -129,6 +129,11 @@ impl Store {
             ..self.columns[end as usize]
     }
 
+    /// The position up to which it has been filled.
+    pub(crate) fn last_column(&self) -> u32 {
+        narrow(self.columns.len() - 1)
+    }
+
     /// Whether a cell may have more than one back-pointer.
     #[inline]
     pub(crate) fn is_packed(&self, cell: CellId) -> bool {

@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 
 use super::number::check_digits;
 use crate::chart::{CellId, Filled, Site};
-use crate::forest::schedule::Window;
+use crate::forest::schedule::{Window, span_of};
 use crate::util::{Magnitude, narrow};
 use crate::{Limit, Limits, Result};
 
@@ -35,7 +35,7 @@ pub(super) struct Estimate<'c> {
 
 impl<'c> Estimate<'c> {
     pub(super) fn new(chart: &'c Filled, root: Site, limits: &'c Limits) -> Result<Self> {
-        let window = Window::new(&chart.store, root);
+        let window = Window::new(&chart.store, &span_of(&chart.store, root));
         let mut estimate = Estimate { chart, limits, window, counts: vec![1], large: Vec::new() };
         limits.check_room(estimate.bytes())?;
         if chart.span(root).start == 0 {

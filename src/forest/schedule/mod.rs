@@ -37,8 +37,9 @@ pub(super) struct Schedule {
 impl Schedule {
     pub(super) fn new(chart: &Filled, root: Site, limits: &Limits) -> Result<Schedule> {
         let store = &chart.store;
-        let mut used = Used::new(store, Window::new(store, root), runs(store, root), root.cell);
-        Schedule::of_columns(chart, root, limits, |order, cells| match used.take_column(cells) {
+        let span = span_of(store, root);
+        let mut used = Used::new(store, Window::new(store, &span), runs(store, &span), root.cell);
+        Schedule::of_columns(chart, span, limits, |order, cells| match used.take_column(cells) {
             true => order.add_tangled_column(used.taken.drain(..)),
             false => order.add_column(used.taken.drain(..)),
         })
@@ -58,25 +59,35 @@ impl Schedule {
         {
             return Ok(None);
         }
+        Schedule::of_all_cells(chart, span_of(store, root), limits).map(Some)
+    }
+
+    /// Every cell that ends within a span which begins with the text.
+    pub(super) fn of_all_cells(
+        chart: &Filled,
+        span: Range<u32>,
+        limits: &Limits,
+    ) -> Result<Schedule> {
         let add = |order: &mut Order<'_>, cells: Range<u32>| {
             order.add_tangled_column(cells.rev().map(CellId))
         };
-        Schedule::of_columns(chart, root, limits, add).map(Some)
+        Schedule::of_columns(chart, span, limits, add)
     }
 
     /// Lets `add` choose among the cells of each column, from the last to that of the empty cells.
     fn of_columns(
         chart: &Filled,
-        root: Site,
+        span: Range<u32>,
         limits: &Limits,
         mut add: impl FnMut(&mut Order<'_>, Range<u32>),
     ) -> Result<Schedule> {
-        let (store, start) = (&chart.store, chart.store.start_before(root.cell, root.end));
-        let (window, runs) = (Window::new(store, root), runs(store, root));
+        let store = &chart.store;
+        let window = Window::new(store, &span);
+        let runs = runs(store, &span);
         limits.check_room(window.len * (1 + 2 * size_of::<CellId>()))?;
-        let lanes = Lanes::new(store, &store.runs()[runs.clone()], start..root.end);
+        let lanes = Lanes::new(store, &store.runs()[runs.clone()], span.clone());
         let mut order = Order::new(chart, &lanes);
-        for end in (start + 1..=root.end).rev().chain([0]) {
+        for end in (span.start + 1..=span.end).rev().chain([0]) {
             add(&mut order, store.column(end));
             limits.check_cancel()?;
         }
@@ -90,10 +101,14 @@ impl Schedule {
     }
 }
 
-/// The runs that end within a root's span.
-fn runs(store: &Store, root: Site) -> Range<usize> {
+pub(super) fn span_of(store: &Store, root: Site) -> Range<u32> {
+    store.start_before(root.cell, root.end)..root.end
+}
+
+/// The runs that end within a span.
+fn runs(store: &Store, span: &Range<u32>) -> Range<usize> {
     let until = |end: u32| store.runs().partition_point(|run| run.end <= end);
-    until(store.start_before(root.cell, root.end))..until(root.end)
+    until(span.start)..until(span.end)
 }
 
 /// Whether the forest under `root` has more than so many back-pointers. It visits no more.

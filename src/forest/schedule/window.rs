@@ -1,8 +1,8 @@
 //! The part of a chart that one forest can use, so that a short match in a long text stays cheap.
 
-use std::ops::{Index, IndexMut};
+use std::ops::{Index, IndexMut, Range};
 
-use crate::chart::{CellId, Site, Store};
+use crate::chart::{CellId, Store};
 use crate::util::narrow;
 
 /// Gives small numbers to the cells that a forest can use. All shared leaves are 0. The empty cells
@@ -16,11 +16,11 @@ pub(crate) struct Window {
 }
 
 impl Window {
-    pub(crate) fn new(store: &Store, root: Site) -> Window {
+    pub(crate) fn new(store: &Store, span: &Range<u32>) -> Window {
         let empties = store.column(0);
-        let before = store.column(store.start_before(root.cell, root.end)).end;
+        let before = store.column(span.start).end;
         let skipped = before - (1 + narrow(empties.len()));
-        let len = (store.column(root.end).end - skipped) as usize;
+        let len = (store.column(span.end).end - skipped) as usize;
         Window { first_empty: empties.start, end_of_empties: empties.end, skipped, len }
     }
 

@@ -3,8 +3,10 @@
 mod best;
 mod few;
 mod shares;
+mod table;
 mod total;
 mod viterbi;
 
 pub use best::Best;
 pub use shares::Shares;
+pub use table::BestWeights;

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use crate::chart::{CellId, Filled, Pointer, Production, stays_on_cycle};
 use crate::forest::Forest;
 use crate::forest::schedule::{STRIP, Values};
-use crate::forest::sweep::Arithmetic;
+use crate::forest::sweep::{Arithmetic, Sweep};
 use crate::util::greater;
 use crate::{Error, Limits, Result, Stage};
 
@@ -35,18 +35,22 @@ impl Viterbi {
     }
 
     fn sweep(forest: &Forest) -> Result<Viterbi> {
-        let (sweep, chart) = (forest.sweep::<Scores<'_>>()?, &*forest.chart);
-        let (mut scores, mut pointers) = (sweep.values::<Scores<'_>>(), FxHashMap::default());
+        Viterbi::over(&forest.sweep::<Scores<'_>>()?)
+    }
+
+    pub(super) fn over(sweep: &Sweep<'_>) -> Result<Viterbi> {
+        let Sweep { chart, limits, .. } = *sweep;
+        limits.check_room(sweep.bytes::<Scores<'_>>())?;
+        let mut scores = sweep.values::<Scores<'_>>();
+        let mut pointers = FxHashMap::default();
         let arithmetic = Scores { chart, of_production: &chart.engine.tables.log_weights };
-        let reporter = forest.limits().begin(Stage::Weighing);
+        let reporter = limits.begin(Stage::Weighing);
         let mut inner = Vec::new();
         sweep.run(
             &arithmetic,
             &mut scores,
             &|share| reporter.report(share),
-            &mut |cycle, scores| {
-                settle(chart, cycle, scores, &mut pointers, &mut inner, forest.limits())
-            },
+            &mut |cycle, scores| settle(chart, cycle, scores, &mut pointers, &mut inner, limits),
         )?;
         Ok(Viterbi { scores, pointers })
     }

@@ -4,7 +4,7 @@ use super::circuit::{Circuit, Gate, filtered};
 use crate::util::components;
 
 /// Whether no useful gate can be pumped.
-pub(super) fn is_finite(circuit: &Circuit, productive: &[bool], useful: &[bool]) -> bool {
+pub(crate) fn is_finite(circuit: &Circuit, productive: &[bool], useful: &[bool]) -> bool {
     let solid = circuit.solid(productive);
     let found = components(&filtered(&circuit.inputs, |_, input| useful[input]));
     let pumps = |at: usize| {

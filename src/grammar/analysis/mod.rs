@@ -8,6 +8,8 @@ mod weakness;
 
 use num_bigint::BigUint;
 
+pub(super) use cycles::is_finite;
+
 use super::precedence::resolve;
 use super::{Grammar, GrammarError, Rule, RuleData, Sym, Symbol};
 use crate::Limits;
@@ -85,7 +87,7 @@ impl Grammar {
         let spelled = shortest.as_ref().and_then(|shortest| shortest.sentence.as_ref());
         let weighted = if self.is_weighted() { &sorted[..] } else { &[] };
         Ok(Analysis {
-            is_finite: cycles::is_finite(&circuit, &productive, &useful),
+            is_finite: is_finite(&circuit, &productive, &useful),
             is_cnf: is_cnf(self),
             shortest_sentence: spelled.map(|ids| ids.iter().map(|&id| self.symbol(id)).collect()),
             shortest_length: shortest.map(|shortest| shortest.length),

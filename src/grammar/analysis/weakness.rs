@@ -1,6 +1,10 @@
 //! The signs that a grammar is not the one that its author meant.
 
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
 use super::circuit::Circuit;
+use crate::grammar::Symbol;
 use crate::grammar::{Grammar, Sym, WarningKind};
 use crate::util::{components, reachable};
 
@@ -12,8 +16,7 @@ impl Grammar {
         let (productive, reached) =
             (circuit.productive(), reachable(&circuit.inputs, [self.start.0]));
         let names = || self.syms().filter(|&id| !self.is_terminal(id));
-        let idle_rules =
-            self.data().rules.iter().filter(|rule| rule.body.plain() == Some(&[rule.lhs]));
+        let idle_rules = self.data().rules.iter().filter(|rule| rule.is_idle());
         let is_fault = |kind| {
             use WarningKind::{Duplicate, IdleException, Prose};
             matches!(kind, Duplicate | Prose | IdleException)
@@ -23,6 +26,25 @@ impl Grammar {
             + idle_rules.count()
             + self.warnings().iter().filter(|warning| is_fault(warning.kind())).count();
         (!productive[self.start], faults)
+    }
+
+    /// The nonterminals with rules to which the start symbol does not lead, so that neither a parse
+    /// nor a search for ambiguity looks at them. Those come first that could be meant as the start.
+    /// Linear in the rules.
+    ///
+    /// ```
+    /// let grammar: cyk_forest::Grammar = "Bit -> '0' | '1'\nPair -> Bit Bit\nRow -> Pair+".parse()?;
+    /// assert!(grammar.out_of_reach().iter().map(|symbol| symbol.name()).eq(["Row", "Pair"]));
+    /// # Ok::<(), cyk_forest::GrammarError>(())
+    /// ```
+    pub fn out_of_reach(&self) -> Vec<Symbol<'_>> {
+        let reached = reachable(&Circuit::of(self).inputs, [self.start.0]);
+        let all = self.other_starts().into_iter().chain(self.syms().filter(|&id| !reached[id]));
+        let once = IndexSet::<Sym, FxBuildHasher>::from_iter(all);
+        once.into_iter()
+            .filter(|&id| !self.rules_of(id).is_empty())
+            .map(|id| self.symbol(id))
+            .collect()
     }
 
     /// The nonterminals that could be meant as the start: those out of its reach, to which no rule

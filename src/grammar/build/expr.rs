@@ -3,6 +3,7 @@
 use crate::grammar::{
     Body, ChildMark, Draft, GrammarError, GrammarErrorKind, Marks, Op, Result, is_identifier,
 };
+use crate::grammar::{Kind, Rule};
 use crate::util::narrow;
 
 /// Part of a right-hand side, for [`GrammarBuilder::rule`](crate::grammar::GrammarBuilder::rule). Operators and groups add no nodes
@@ -152,6 +153,40 @@ impl Expr {
             }
         }
         Ok((Body::from_ops(&ops), (!marked.is_empty()).then(|| Marks::new(&ops, marked).into())))
+    }
+}
+
+impl Rule<'_> {
+    /// Its right-hand side with its operators, patterns and marks, to build another grammar from.
+    /// `None` if it has a token of another tool's lexer, or the end of the text. Linear in the rule.
+    ///
+    /// ```
+    /// # use cyk_forest::Grammar;
+    /// let old: Grammar = "S -> ~'a'+ (B | /c/)".parse()?;
+    /// let mut builder = Grammar::builder();
+    /// builder.rule("T", old.rules().next().unwrap().to_expr());
+    /// assert_eq!(builder.build()?.rules().next().unwrap().to_string(), "T -> ~'a'+ (B | /c/)");
+    /// # Ok::<(), cyk_forest::GrammarError>(())
+    /// ```
+    pub fn to_expr(self) -> Option<Expr> {
+        let part = |op: Op| {
+            let Op::Symbol(symbol) = op else { return Some(Part::Op(op)) };
+            let data = self.grammar.symbol_data(symbol);
+            Some(match data.kind {
+                Kind::Nonterminal => Part::Nonterminal(data.name.to_string()),
+                Kind::Literal | Kind::Placeholder(_) => Part::Terminal(data.name.to_string()),
+                Kind::AnyCase => Part::AnyCase(data.name.to_string()),
+                Kind::Pattern | Kind::Class(_) | Kind::Caseless => Part::Pattern(data.regex()),
+                Kind::Token(_) | Kind::End => return None,
+            })
+        };
+        let body = &self.data().body;
+        let marked = match &self.data().marks {
+            Some(marks) => marks.written(body.symbols()),
+            None => body.ops().into_iter().map(|op| (op, ChildMark::default())).collect(),
+        };
+        let parts = marked.into_iter().map(|(op, mark)| Some((part(op)?, mark)));
+        parts.collect::<Option<_>>().map(Expr)
     }
 }
 

@@ -4,3 +4,4 @@ pub(super) mod builder;
 mod check;
 pub(crate) mod draft;
 pub(super) mod expr;
+pub(super) mod tokens;

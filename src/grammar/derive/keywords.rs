@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::grammar::{Draft, Grammar, Kind, Policy, Sym, SymbolData, class_name, parse_pattern};
+use crate::util::in_any_case;
 use crate::util::{class_from, in_lower_case, ranges_of};
 
 impl Grammar {
@@ -41,7 +42,7 @@ impl Grammar {
     /// ```
     #[must_use]
     pub fn ignoring_case(&self) -> Grammar {
-        let (mut draft, new) = self.data().with_renewed_symbols(in_any_case);
+        let (mut draft, new) = self.data().with_renewed_symbols(caseless_symbol);
         if let Some(lexicon) = &mut draft.lexing.lexicon {
             Arc::make_mut(lexicon).fold_case();
             return draft.finish_derived(new[self.start]);
@@ -56,7 +57,7 @@ impl Grammar {
     }
 }
 
-fn in_any_case(symbol: &SymbolData, draft: &mut Draft) -> Sym {
+fn caseless_symbol(symbol: &SymbolData, draft: &mut Draft) -> Sym {
     let (name, kind) = match &symbol.kind {
         kind if kind.is_literal()
             && let Some(lower) = in_lower_case(&symbol.name) =>
@@ -65,8 +66,7 @@ fn in_any_case(symbol: &SymbolData, draft: &mut Draft) -> Sym {
         }
         Kind::Pattern => (format!("/{}/", pattern_in_any_case(&symbol.regex())), Kind::Pattern),
         Kind::Class(ranges) => {
-            let mut class = class_from(ranges.iter().copied());
-            class.case_fold_simple();
+            let class = in_any_case(&class_from(ranges.iter().copied()));
             let ranges = ranges_of(&class).into_boxed_slice();
             (class_name(&ranges), Kind::Class(ranges))
         }

@@ -102,6 +102,9 @@ impl Grammar {
                 "the lexer's modes are not carried over: all its rules apply everywhere".into(),
             );
         }
+        if lexicon.rules.iter().any(|rule| rule.effect == Effect::End) {
+            losses.push("`type(EOF)` is not carried over, so no token ends the input early".into());
+        }
         if !inexact.is_empty() {
             let lost = if lexicon.policy == Policy::Longest {
                 "recursion and `more`"

@@ -23,6 +23,8 @@ pub(crate) enum Effect {
     /// It is the token of this number.
     Token(u32),
     Skip,
+    /// It ends the input: it and all text after it are skipped.
+    End,
     /// It is the beginning of the next token, and perhaps hides that from the parser.
     More {
         hides: bool,

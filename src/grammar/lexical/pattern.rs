@@ -2,7 +2,7 @@
 
 use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind, Look, Repetition};
 
-use crate::util::is_negated;
+use crate::util::in_any_case;
 
 /// A regular expression that may call other rules. Its reader keeps it shallow, so walks recurse.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -114,12 +114,7 @@ impl Pattern {
     /// Lets it match in any case.
     pub(crate) fn fold_case(&mut self) {
         match self {
-            Pattern::One(class) if is_negated(class) => {
-                class.negate();
-                class.case_fold_simple();
-                class.negate();
-            }
-            Pattern::One(class) => class.case_fold_simple(),
+            Pattern::One(class) => *class = in_any_case(class),
             Pattern::Sequence(parts) | Pattern::Choice(parts) => {
                 parts.iter_mut().for_each(Pattern::fold_case)
             }

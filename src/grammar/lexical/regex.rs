@@ -5,6 +5,7 @@ use std::fmt::Write;
 use regex_syntax::hir::{ClassUnicode, Hir, HirKind};
 
 use crate::grammar::{GrammarError, GrammarErrorKind, Kind, Result, SymbolData};
+use crate::util::negated;
 use crate::util::{characters_in, is_negated, ranges_of};
 
 impl SymbolData {
@@ -58,10 +59,8 @@ pub(crate) fn class_name(ranges: &[(char, char)]) -> String {
 
 /// A class as a regular expression, such as `[0-9]` or `[^"]`.
 pub(crate) fn class_source(class: &ClassUnicode) -> String {
-    let (mut shown, opening) = (class.clone(), if is_negated(class) { "[^" } else { "[" });
-    if is_negated(class) {
-        shown.negate();
-    }
+    let (shown, opening) =
+        if is_negated(class) { (negated(class), "[^") } else { (class.clone(), "[") };
     match ranges_of(&shown) {
         ranges if ranges.is_empty() => format!(r"{}\s\S]", if opening == "[" { "[^" } else { "[" }),
         ranges => format!("{opening}{}", &class_name(&ranges)[1..]),

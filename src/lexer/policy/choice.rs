@@ -276,7 +276,8 @@ impl Lexer {
     }
 
     /// Whether a token may end where this one does, whatever else matches. That is anywhere in a
-    /// grammar of single letters, and otherwise not inside a word. A number is not a word.
+    /// grammar of single letters, and otherwise not inside a word. A number is not a word, unless
+    /// the grammar lists numbers.
     #[inline(always)]
     pub(crate) fn ends_well(&self, text: &str, token: Range<usize>) -> bool {
         let may_be_in_word = |at: usize| {
@@ -292,7 +293,9 @@ impl Lexer {
         let (rest, token) = (&text[token.end..], &text[token]);
         self.vocabulary.spells_by_letter
             || !(rest.starts_with(is_word_char) && token.ends_with(is_word_char))
-            || rest.starts_with(is_digit) && token.chars().all(is_digit)
+            || !self.vocabulary.lists_numbers
+                && rest.starts_with(is_digit)
+                && token.chars().all(is_digit)
     }
 }
 

@@ -66,6 +66,8 @@ pub(crate) struct Vocabulary {
     pub(crate) blanks: FxHashSet<Sym>,
     /// Whether every literal with a letter in it is one character long.
     pub(crate) spells_by_letter: bool,
+    /// Whether numbers are words of the grammar, and not made of its digits.
+    pub(crate) lists_numbers: bool,
 }
 
 impl Vocabulary {
@@ -142,7 +144,13 @@ impl Vocabulary {
         let automaton =
             Automaton::new(&sources, modes, most_bytes.try_into().unwrap_or(usize::MAX));
         let automaton = automaton.map_err(|_| limits.exceeded(Limit::Expansion))?;
-        Ok(Vocabulary { automaton, expressions, blanks, spells_by_letter })
+        Ok(Vocabulary {
+            automaton,
+            expressions,
+            blanks,
+            spells_by_letter,
+            lists_numbers: lists_numbers(grammar),
+        })
     }
 }
 
@@ -262,6 +270,20 @@ fn is_blank(hir: &Hir) -> bool {
         HirKind::Class(class) => ranges_of(&characters_in(class)).into_iter().all(is_space),
         _ => true,
     })
+}
+
+/// Whether more rules are just a number of several digits, as `CD -> '14'` is, than just one digit.
+fn lists_numbers(grammar: &Grammar) -> bool {
+    let mut surplus = 0;
+    for rule in &grammar.data().rules {
+        if let Some(&[only]) = rule.body.plain()
+            && let SymbolData { name, kind: Kind::Literal, .. } = grammar.symbol_data(only)
+            && name.bytes().all(|byte| byte.is_ascii_digit())
+        {
+            surplus += if name.len() > 1 { 1 } else { -1 };
+        }
+    }
+    surplus > 0
 }
 
 /// By symbol: whether it is a letter that words are spelled with. Such a letter stands in a choice

@@ -106,7 +106,7 @@ pub(crate) fn read_more<D: Dialect>(
                 let error = source.cursor.expected("a name, a terminal or an operator");
                 return Err(error.with_hint(hint()));
             }
-            if begins_line && source.rules.is_blank() {
+            if begins_line && source.rules.is_at_opening() {
                 source.rules.warn_of_leading_bar(place);
             }
             source.bar()?;

@@ -204,6 +204,15 @@ impl<'l> Rules<'l> {
         self.operand([Op::Choice(0)], place);
     }
 
+    /// Whether nothing has been read since the rule or the innermost group began.
+    pub(crate) fn is_at_opening(&self) -> bool {
+        if self.in_group() {
+            self.frame.operands == 0 && self.frame.alternatives == 0
+        } else {
+            self.is_blank()
+        }
+    }
+
     /// Warns of a `|` that begins a line, and has nothing before it in its rule.
     pub(crate) fn warn_of_leading_bar(&mut self, place: Place) {
         let hint = "if it is only there to line up with the others, leave it out";

@@ -4,7 +4,7 @@
 use std::cmp::{Ordering, Reverse};
 
 use super::shortlist::Candidate;
-use crate::grammar::{Grammar, GrammarError, GrammarErrorKind, Place};
+use crate::grammar::{Grammar, GrammarError, GrammarErrorKind, Place, RuleData, WarningKind};
 use crate::notation::name::Notation;
 use crate::notation::syntax::{Doubts, Question};
 
@@ -28,6 +28,15 @@ impl Reading {
             Ok(grammar) => Strength::Read(Reverse(grammar.weakness())),
             Err(error) => Strength::FailedAt(error.place()),
         }
+    }
+
+    /// Whether it made a grammar, with no more names that lack rules than the other has.
+    fn is_plausible_beside(&self, other: &Reading) -> bool {
+        let undefined = |reading: &Reading| {
+            let warnings = reading.grammar.as_ref().ok()?.warnings().iter();
+            Some(warnings.filter(|warning| warning.kind() == WarningKind::Undefined).count())
+        };
+        self.grammar.is_ok() && undefined(self) <= undefined(other)
     }
 
     /// How well its notation fits the text. The better fit is the greater.
@@ -89,6 +98,10 @@ pub(crate) fn strongest(read: impl Fn(Doubts) -> Reading) -> Reading {
         match other.strength().cmp(&best.strength()) {
             Ordering::Greater => {
                 reversed.push(question);
+                // The likelier answer made a grammar too, so the user may have meant that.
+                if best.is_plausible_beside(&other) {
+                    open.push(question);
+                }
                 best = other;
             }
             Ordering::Equal => open.push(question),
@@ -96,7 +109,10 @@ pub(crate) fn strongest(read: impl Fn(Doubts) -> Reading) -> Reading {
         }
     }
     if let Ok(grammar) = &mut best.grammar {
-        let unsettled = best.doubts.asked.drain(..).filter(|asked| open.contains(&asked.question));
+        // Nobody means a rule such as `T -> T`, so it casts doubt on every answer.
+        let is_suspect = grammar.data().rules.iter().any(RuleData::is_idle);
+        let asked = best.doubts.asked.drain(..);
+        let unsettled = asked.filter(|asked| is_suspect || open.contains(&asked.question));
         grammar.add_warnings(
             unsettled.map(|asked| asked.warning).chain(best.doubts.warnings.drain(..)),
         );

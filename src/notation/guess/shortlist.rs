@@ -122,7 +122,7 @@ fn with_colon_and_equals(text: &str, sign: &str, extension: &str) -> Vec<Candida
         return without_quotes(text);
     }
     if sign == ":=" {
-        return vec![(Iso, "its rules have `:=` and quoted terminals")];
+        return vec![(Iso, "its rules have `:=`, and quotes or classes")];
     }
     listed.push((W3c, "its rules have `::=`, and no sign of another EBNF"));
     if !has_code_points {

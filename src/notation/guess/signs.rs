@@ -244,6 +244,10 @@ impl Skeleton {
         signs.iter().any(|sign| self.0.contains(sign))
     }
 
+    pub(super) fn begins_line_with(&self, sign: &str) -> bool {
+        self.0.lines().any(|line| line.starts_with(sign))
+    }
+
     /// Whether some rule ends with a sign, as in ISO EBNF.
     pub(super) fn ends_rules(&self) -> bool {
         self.0.lines().map(str::trim).any(|line| line.len() > 1 && line.ends_with([';', '.']))

@@ -2,6 +2,7 @@
 
 use super::{Cursor, syntax, unclosed};
 use crate::grammar::{Place, Result};
+use crate::util::negated;
 use crate::util::{RangeList, class_from, numbered_characters, ranges_of};
 
 /// One item of a class.
@@ -21,7 +22,7 @@ pub(crate) fn bracketed<'t>(
 ) -> Result<RangeList> {
     let opened = cursor.place();
     cursor.bump();
-    let negated = cursor.eat("^");
+    let is_negated = cursor.eat("^");
     let mut next = |cursor: &mut Cursor<'t>| {
         if cursor.at_line_end() { Err(unclosed("[", "]", opened)) } else { member(cursor) }
     };
@@ -48,12 +49,10 @@ pub(crate) fn bracketed<'t>(
             }
         }
     }
-    if !negated {
+    if !is_negated {
         return Ok(ranges);
     }
-    let mut class = class_from(ranges);
-    class.negate();
-    Ok(ranges_of(&class))
+    Ok(ranges_of(&negated(&class_from(ranges))))
 }
 
 /// Takes a character that means itself.

@@ -2,9 +2,9 @@
 //!
 //! A reader that meets such text [asks](Doubts::ask) a question, and says which answer looks
 //! likelier. The file is then read again with the other answer, and the stronger reading wins. In
-//! `S → aSb / ε`, the slash as a terminal leaves the language empty, so it is a bar. Only where the
-//! two readings are equally strong is the user warned. If no second reading could tell, the reader
-//! [guesses](Doubts::guess), and that always warns.
+//! `S → aSb / ε`, the slash as a terminal leaves the language empty, so it is a bar. The user is
+//! warned if the readings are equally strong, or if the likelier one could be read and lost. If no
+//! second reading could tell, the reader [guesses](Doubts::guess), and that always warns.
 
 use rustc_hash::FxHashSet;
 
@@ -36,6 +36,10 @@ pub(crate) const ENDS_RULE: Question = Question { yes: RULE_END, no: TERMINAL };
 pub(crate) const IS_BAR: Question = Question { yes: BAR, no: TERMINAL };
 pub(crate) const IS_EMPTY: Question = Question { yes: EMPTY_WORD, no: TERMINAL };
 pub(crate) const IS_EMPTY_NAME: Question = Question { yes: EMPTY_WORD, no: UNDEFINED };
+pub(crate) const LINES_UP: Question = Question {
+    yes: Meaning { is: "only lining up the alternatives", how: "leave it out" },
+    no: Meaning { is: "following an empty alternative", how: "write that one last" },
+};
 pub(crate) const IS_REPEAT: Question = Question { yes: REPEAT, no: TERMINAL };
 
 /// Which of two meanings a text has.

@@ -33,7 +33,8 @@ impl<'t> Preamble<'t> {
             let is_start =
                 |name: &&str| preamble.start.is_none() && heads_rule(cursor.rest(), name);
             let named = printed.or_else(|| named_starts(line).find(is_start));
-            if named.is_none() && !line.ends_with(':') && !lists_symbols(line) {
+            if named.is_none() && !line.ends_with(':') && !lists_symbols(line) && !is_sentence(line)
+            {
                 break;
             }
             preamble.rules = cursor;
@@ -54,13 +55,36 @@ fn lists_symbols(line: &str) -> bool {
     })
 }
 
+/// Whether a line talks about the grammar, as `Let G be the grammar with the rules` does.
+fn is_sentence(line: &str) -> bool {
+    const USUAL: [&str; 12] = [
+        "the",
+        "with",
+        "where",
+        "and",
+        "is",
+        "are",
+        "of",
+        "let",
+        "given",
+        "consider",
+        "by",
+        "following",
+    ];
+    const SUBJECTS: [&str; 8] =
+        ["grammar", "cfg", "rules", "productions", "production", "start", "terminals", "p"];
+    let words = Vec::from_iter(line.split(|c: char| !c.is_alphabetic()).map(str::to_lowercase));
+    let has_any = |some: &[&str]| words.iter().any(|word| some.contains(&word.as_str()));
+    has_any(&USUAL) && has_any(&SUBJECTS) && !line.contains(['|', '"']) && !line.contains("::=")
+}
+
 /// What could be the start symbol in a line such as `S`, `S ; 1.0`, `start symbol: S` or
 /// `G = (V, T, P, S)`.
 fn named_starts(line: &str) -> impl Iterator<Item = &str> {
     let names = match line.split_once([':', '=', ';']) {
         Some((name, weight)) if weight.trim().parse::<f64>().is_ok() => vec![name],
         Some((label, name)) if label.to_lowercase().contains("start") => vec![name],
-        Some((_, tuple)) if let Some(parts) = tuple.strip_suffix(')') => {
+        Some((_, tuple)) if let Some((parts, _)) = tuple.rsplit_once(')') => {
             parts.rsplit(',').take(2).collect()
         }
         _ => vec![line],

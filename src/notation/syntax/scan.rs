@@ -10,6 +10,9 @@ pub(crate) const ARROWS: [&str; 13] =
 /// The other signs that define a name, in the same order.
 pub(crate) const DEFINERS: [&str; 8] = ["::==", "::=", ":==", ":=", "⩴", "≔", "=", ":"];
 
+/// The bar, and what slides and word processors make of it.
+pub(crate) const BARS: [&str; 4] = ["|", "∣", "│", "｜"];
+
 /// The sign of an exception, and what word processors make of it.
 pub(crate) const MINUSES: [&str; 3] = ["-", "–", "−"];
 

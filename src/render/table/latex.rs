@@ -33,7 +33,7 @@ impl Triangle<'_> {
     /// At the limit on output.
     pub fn latex(self) -> Result<String, Error> {
         let (rows, tokens) =
-            (self.rows("$\\emptyset$", ["\\{", "\\}"], name)?, self.chart.tokens());
+            (self.rows("$\\emptyset$", "~", ["\\{", "\\}"], name)?, self.chart.tokens());
         let mut latex = format!("\\begin{{tabular}}{{r|{}}}\n", "c|".repeat(tokens.len()));
         for (length, row) in (1..rows.len() + 1).zip(&rows).rev() {
             let cells = Vec::from_iter(row.iter().map(|words| cell(words))).join(" & ");

@@ -54,7 +54,7 @@ impl Triangle<'_> {
     /// # Errors
     /// At the limit on output.
     pub fn drawing(self, width: usize) -> Result<String, Error> {
-        let rows = self.rows("∅", ["{", "}"], |name| visible(name).into_owned())?;
+        let rows = self.rows("∅", " ", ["{", "}"], |name| visible(name).into_owned())?;
         let tokens =
             Vec::from_iter(self.chart.tokens().iter().map(|it| excerpt(it, LONGEST_LABEL)));
         let (size, digits) = (tokens.len(), tokens.len().to_string().len());

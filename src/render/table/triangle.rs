@@ -1,8 +1,10 @@
 //! What the forms of the triangle share: its cells and back-pointers in order, and their names.
 
+use std::f64::consts::LN_10;
 use std::ops::Range;
 
 use crate::chart::{BackPointer, Chart};
+use crate::forest::BestWeights;
 use crate::util::narrow;
 use crate::{Error, Limit, Result};
 
@@ -24,13 +26,35 @@ use crate::{Error, Limit, Result};
 pub struct Triangle<'c> {
     pub(super) chart: &'c Chart,
     pub(super) is_for_course: bool,
+    weights: Option<&'c BestWeights<'c>>,
 }
 
 impl Chart {
     /// Its triangle, with spans that count from 0.
     pub fn triangle(&self) -> Triangle<'_> {
-        Triangle { chart: self, is_for_course: false }
+        Triangle { chart: self, is_for_course: false, weights: None }
     }
+}
+
+impl BestWeights<'_> {
+    /// The chart's triangle, with each symbol's best weight after it.
+    pub fn triangle(&self) -> Triangle<'_> {
+        Triangle { weights: Some(self), ..self.chart.triangle() }
+    }
+}
+
+/// A weight to four digits, however small it is.
+fn weight_in_digits(log_weight: f64) -> String {
+    let trimmed = |digits: String| digits.trim_end_matches('0').trim_end_matches('.').to_owned();
+    if log_weight == f64::NEG_INFINITY {
+        return "0".to_owned();
+    }
+    // What rounds up to the next power of ten belongs to that.
+    let exponent = (log_weight / LN_10 + 2.2e-5).floor();
+    if (-4.0..3.0).contains(&exponent) {
+        return trimmed(format!("{:.*}", (3.0 - exponent) as usize, log_weight.exp()));
+    }
+    format!("{}e{exponent}", trimmed(format!("{:.3}", (log_weight - exponent * LN_10).exp())))
 }
 
 impl<'c> Triangle<'c> {
@@ -44,6 +68,7 @@ impl<'c> Triangle<'c> {
     pub(super) fn rows(
         self,
         none: &str,
+        gap: &str,
         [open, close]: [&str; 2],
         name: fn(&str) -> String,
     ) -> Result<Vec<Vec<Vec<String>>>, Error> {
@@ -57,10 +82,13 @@ impl<'c> Triangle<'c> {
         let [open, close] = if self.is_for_course { [open, close] } else { [""; 2] };
         for cell in chart.cells() {
             let last = cell.symbols().count() - 1;
+            let mut weights = self.weights.iter().flat_map(|weights| weights.of(&cell));
             let words = Vec::from_iter(cell.symbols().enumerate().map(|(at, symbol)| {
-                let (before, after) =
-                    (if at == 0 { open } else { "" }, if at == last { close } else { "," });
-                format!("{before}{}{after}", name(symbol.name()))
+                let before = if at == 0 { open } else { "" };
+                let after = if at == last { close } else { "," };
+                let weight = weights.next().map(|(_, it)| format!("{gap}{}", weight_in_digits(it)));
+                let weight = weight.unwrap_or_default();
+                format!("{before}{}{weight}{after}", name(symbol.name()))
             }));
             bytes += words.iter().map(|word| size_of::<String>() + word.len()).sum::<usize>();
             chart.limits.check(Limit::Output, bytes)?;

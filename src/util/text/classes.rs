@@ -63,6 +63,21 @@ pub(crate) fn is_negated(class: &ClassUnicode) -> bool {
     class.ranges().last().is_some_and(|last| last.end() == char::MAX)
 }
 
+/// All other characters.
+pub(crate) fn negated(class: &ClassUnicode) -> ClassUnicode {
+    // `negate` goes wrong between two ranges that only the surrogates part.
+    let mut others = any_character();
+    others.difference(class);
+    others
+}
+
+/// The class in any case. `[^a]` must then lack `A` too.
+pub(crate) fn in_any_case(class: &ClassUnicode) -> ClassUnicode {
+    let mut listed = if is_negated(class) { negated(class) } else { class.clone() };
+    listed.case_fold_simple();
+    if is_negated(class) { negated(&listed) } else { listed }
+}
+
 /// A character in each of its cases.
 pub(crate) fn cases_of(c: char) -> ClassUnicode {
     let mut class = class_from([(c, c)]);

@@ -15,7 +15,7 @@ use crate::arguments::GrammarArgs;
 use crate::output::messages::report::{self};
 use crate::output::{Failure, Quote, Report, Result, Stats, line_at, timed};
 
-const ARROWS: [&str; 8] = ["->", "=>", " = ", "::=", ":=", "→", "⟶", "⇒"];
+const DEFINERS: [&str; 9] = [": ", "->", "=>", " = ", "::=", ":=", "→", "⟶", "⇒"];
 const MOST_WARNINGS: usize = 30;
 
 /// A grammar's text and the name to call it by.
@@ -35,7 +35,7 @@ impl GrammarText {
     fn read(args: &GrammarArgs, limits: &Limits) -> Result<GrammarText> {
         let argument = &args.grammar;
         let name = argument.to_string_lossy().into_owned();
-        if ARROWS.iter().any(|arrow| name.contains(arrow)) && !argument.exists() {
+        if DEFINERS.iter().any(|arrow| name.contains(arrow)) && !argument.exists() {
             let (is_guess, folder, imports) = Default::default();
             return Ok(GrammarText {
                 name: "<grammar>".to_owned(),

@@ -13,6 +13,7 @@ use super::encoding::{decode, guess_hint};
 use super::narrowing::Narrowing;
 use crate::output::messages::report::{self};
 use crate::output::sinks::json;
+use crate::output::words::shell_word;
 use crate::output::{Failure, Quote, Report, Result, Stats, Status, line_at, timed};
 
 /// What messages call a sentence that was given as an argument.
@@ -246,13 +247,5 @@ impl Turn<'_> {
             writeln!(self.out, "error")?;
         }
         Ok(Status::Error)
-    }
-}
-
-/// A name as a shell would take it for one argument.
-fn shell_word(name: &str) -> String {
-    match name.chars().all(|c| c.is_alphanumeric() || "_-.".contains(c)) {
-        true => name.to_owned(),
-        false => format!("'{}'", name.replace('\'', r"'\''")),
     }
 }

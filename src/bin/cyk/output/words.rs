@@ -1,4 +1,4 @@
-//! Numbers as people read them.
+//! Numbers and names as people read them.
 
 use cyk_forest::Forest;
 
@@ -40,4 +40,12 @@ pub fn weight_in_words(rank: usize, log_weight: f64, log_total: f64) -> String {
         .is_finite()
         .then(|| format!(", {:.1}% of the total", 100.0 * (log_weight - log_total).exp()));
     format!("tree {rank} has the {}{}", weight(log_weight), share.unwrap_or_default())
+}
+
+/// A name as a shell would take it for one argument.
+pub fn shell_word(name: &str) -> String {
+    match name.chars().all(|c| c.is_alphanumeric() || "_-.".contains(c)) {
+        true => name.to_owned(),
+        false => format!("'{}'", name.replace('\'', r"'\''")),
+    }
 }

@@ -9,7 +9,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
-use super::ways::{Finder, Move, Picks, Ways};
+use super::ways::{Finder, Move, Picks, StateName, Ways};
 use crate::chart::Site;
 use crate::grammar::NfaNode;
 use crate::{Limits, Result};
@@ -22,6 +22,8 @@ struct Walk {
     nodes: Vec<Site>,
     /// The states of their ways that the decisions lead to, all at one node of the program.
     states: Vec<u32>,
+    /// The same states, while it has given up its ways.
+    resting: Vec<StateName>,
 }
 
 impl Walk {
@@ -83,24 +85,39 @@ struct Nest<'c> {
 impl<'c> Nest<'c> {
     fn enter(&mut self, mut nodes: Vec<Site>, finder: &Finder<'c>, limits: &Limits) -> Result<()> {
         nodes.shrink_to_fit();
-        self.walk_bytes += self.walks.push_mut(Walk { nodes, states: vec![0] }).bytes();
+        self.walk_bytes +=
+            self.walks.push_mut(Walk { nodes, states: vec![0], resting: Vec::new() }).bytes();
         self.find_ways(finder, limits)?;
         while let Some(outermost) = self.kept.front().map(Ways::bytes)
             && self.kept_bytes - outermost > outermost.max(SMALL)
         {
-            self.kept.pop_front();
+            let walk = self.walks.len() - self.kept.len();
+            let walk = &mut self.walks[walk];
+            let ways = self.kept.pop_front().expect("it has just been seen");
+            walk.resting = walk.states.iter().map(|&state| ways.name(state)).collect();
             self.kept_bytes -= outermost;
         }
         Ok(())
     }
 
-    fn leave(&mut self, finder: &Finder<'c>, limits: &Limits) -> Result<()> {
+    /// Ends the innermost walk, whose node ends no earlier than `end`.
+    fn leave(&mut self, end: u32, finder: &Finder<'c>, limits: &Limits) -> Result<()> {
         self.walk_bytes -= self.walks.pop().map_or(0, |walk| walk.bytes());
         self.kept_bytes -= self.kept.pop_back().map_or(0, |ways| ways.bytes());
-        if self.kept.is_empty() { self.find_ways(finder, limits) } else { Ok(()) }
+        let Some(walk) = self.walks.last_mut().filter(|_| self.kept.is_empty()) else {
+            return Ok(());
+        };
+        // A node that ends before its child is out of the race, and most are.
+        walk.nodes.retain(|node| node.end >= end);
+        self.find_ways(finder, limits)?;
+        if let Some((walk, ways)) = self.innermost() {
+            let resting = std::mem::take(&mut walk.resting);
+            walk.states = resting.into_iter().filter_map(|name| ways.named(name)).collect();
+        }
+        Ok(())
     }
 
-    /// Finds the ways of the innermost walk. They have the same states each time.
+    /// Finds the ways of the innermost walk.
     fn find_ways(&mut self, finder: &Finder<'c>, limits: &Limits) -> Result<()> {
         let Some(walk) = self.walks.last() else { return Ok(()) };
         let limits = limits.beside_more(self.walk_bytes + self.kept_bytes);
@@ -132,7 +149,8 @@ pub(super) fn pick(
         if walk.moves(ways).next().is_none() {
             children.extend(walk.states.iter().filter_map(|&state| ways.done(state)));
             children.sort_unstable();
-            nest.leave(finder, limits)?;
+            let end = children.iter().map(|child| child.end).min();
+            nest.leave(end.unwrap_or(0), finder, limits)?;
         } else {
             children.sort_unstable();
             children.dedup();

@@ -37,6 +37,10 @@ enum Stop {
     Done(Site),
 }
 
+/// A state in a form that holds in any ways that have it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct StateName(u32, Stop);
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Step {
     symbol: Sym,
@@ -80,6 +84,16 @@ impl Ways<'_> {
 
     pub(super) fn node(&self, state: u32) -> u32 {
         self.states[state as usize].0
+    }
+
+    pub(super) fn name(&self, state: u32) -> StateName {
+        let (node, stop) = self.states[state as usize];
+        StateName(node, self.stops[stop as usize])
+    }
+
+    pub(super) fn named(&self, StateName(node, stop): StateName) -> Option<u32> {
+        let stop = narrow(self.stops.get_index_of(&stop)?);
+        self.states.get_index_of(&(node, stop)).map(narrow)
     }
 
     /// The cell whose rule has just ended in a state.

@@ -45,6 +45,16 @@ pub(super) struct File {
 
 impl File {
     pub(super) fn read(files: &mut Files<'_>, text: &str, start: Place) -> Result<File> {
+        File::imported(files, text, start, &[])
+    }
+
+    /// `importers` names the grammars that have led to it.
+    fn imported(
+        files: &mut Files<'_>,
+        text: &str,
+        start: Place,
+        importers: &[&str],
+    ) -> Result<File> {
         let cursor = &mut Cursor::placed(text, start);
         skip_space(cursor)?;
         let place = cursor.place();
@@ -55,7 +65,7 @@ impl File {
                 .expected("`grammar` and a name")
                 .with_hint("begin with a line such as `grammar Calc;`"));
         }
-        name(cursor, "a name")?;
+        let own_name = name(cursor, "a name")?;
         expect(cursor, ";")?;
         let mut file = File {
             kind: kind.map_or(GrammarKind::Combined, |kind| kind.1),
@@ -66,7 +76,15 @@ impl File {
             rules: IndexMap::default(),
         };
         for (name, place) in file.statements(cursor)? {
-            let imported = files.read(&format!("{name}.g4"), place, File::read)?;
+            // A grammar that is being read already has its rules in the result.
+            if name == own_name || importers.contains(&name) {
+                continue;
+            }
+            let importers = [importers, &[own_name]].concat();
+            let read = |files: &mut Files<'_>, text: &str, start| {
+                File::imported(files, text, start, &importers)
+            };
+            let imported = files.read(&format!("{name}.g4"), place, read)?;
             file.tokens.extend(imported.tokens);
             file.modes.extend(imported.modes);
             for (name, rule) in imported.rules {

@@ -6,6 +6,7 @@
 mod file;
 mod patterns;
 mod pieces;
+mod properties;
 mod recursion;
 mod rules;
 mod sets;

@@ -7,6 +7,7 @@ use super::sets;
 use crate::grammar::{END, GrammarError, Pattern, Place, Result};
 use crate::notation::syntax::{deeper, syntax, unclosed};
 use crate::util::any_character;
+use crate::util::negated;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Command<'p> {
@@ -60,7 +61,7 @@ impl<'p> Body<'p, '_> {
         loop {
             self.pieces.label();
             match self.pieces.peek() {
-                Piece::Action | Piece::Predicate | Piece::RightAssociative => {
+                Piece::Action | Piece::Predicate | Piece::Options { .. } => {
                     _ = self.pieces.take();
                 }
                 Piece::Sign("|" | ")" | ";" | "->") => {
@@ -101,7 +102,7 @@ impl<'p> Body<'p, '_> {
                         place,
                     ));
                 };
-                class.negate();
+                class = negated(&class);
                 Pattern::One(class)
             }
             Piece::Sign("(") => {

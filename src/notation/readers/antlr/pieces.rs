@@ -14,8 +14,11 @@ pub(super) enum Piece {
     Set(String),
     Action,
     Predicate,
-    /// `<assoc=right>`. Other options in angle brackets leave no piece.
-    RightAssociative,
+    /// In angle brackets.
+    Options {
+        /// Whether `assoc=right` is among them.
+        is_right: bool,
+    },
     Sign(&'static str),
 }
 
@@ -70,7 +73,7 @@ pub(super) fn skip_code(cursor: &mut Cursor<'_>, open: &str, close: &str) -> Res
             depth += 1;
         } else if cursor.eat(close) {
             depth -= 1;
-        } else if cursor.at("/*") || cursor.at("//") {
+        } else if open == "{" && (cursor.at("/*") || cursor.at("//")) {
             skip_space(cursor)?;
         } else if !matches!(cursor.peek(), Some('"' | '\''))
             || cursor.attempt(|it| it.string(true, false).ok()).is_none()
@@ -135,7 +138,7 @@ pub(super) fn body(cursor: &mut Cursor<'_>, is_of_lexer: bool) -> Result<Vec<Pla
                 skip_code(cursor, "{", "}")?;
                 Some(if cursor.eat("?") { Piece::Predicate } else { Piece::Action })
             }
-            Some('<') => element_options(cursor)?,
+            Some('<') => Some(element_options(cursor)?),
             Some(c) if is_word_char(c) => Some(Piece::Name(name(cursor, "")?.to_owned())),
             _ => match SIGNS.into_iter().find(|sign| cursor.eat(sign)) {
                 Some(sign) => Some(Piece::Sign(sign)),
@@ -161,7 +164,7 @@ pub(super) fn body(cursor: &mut Cursor<'_>, is_of_lexer: bool) -> Result<Vec<Pla
     Ok(pieces)
 }
 
-fn element_options(cursor: &mut Cursor<'_>) -> Result<Option<Piece>> {
+fn element_options(cursor: &mut Cursor<'_>) -> Result<Piece> {
     let (place, mut written) = (cursor.place(), String::new());
     while !written.ends_with('>') {
         match cursor.peek() {
@@ -171,10 +174,7 @@ fn element_options(cursor: &mut Cursor<'_>) -> Result<Option<Piece>> {
             _ => written.extend(cursor.bump().filter(|c| !c.is_whitespace())),
         }
     }
-    Ok(written
-        .split(['<', ',', '>'])
-        .any(|it| it == "assoc=right")
-        .then_some(Piece::RightAssociative))
+    Ok(Piece::Options { is_right: written.split(['<', ',', '>']).any(|it| it == "assoc=right") })
 }
 
 fn literal(cursor: &mut Cursor<'_>) -> Result<Vec<u32>> {
@@ -279,7 +279,7 @@ impl<'p> Pieces<'p> {
             Piece::Literal(_) => "a literal".to_owned(),
             Piece::Set(_) => "a set".to_owned(),
             Piece::Action | Piece::Predicate => "code".to_owned(),
-            Piece::RightAssociative => "an option".to_owned(),
+            Piece::Options { .. } => "an option".to_owned(),
         };
         syntax(format!("expected {expected}, but found {found}"), self.place())
     }

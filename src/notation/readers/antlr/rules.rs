@@ -4,6 +4,7 @@ use super::file::Definition;
 use super::pieces::{Piece, Pieces, is_token_name};
 use super::tokens::{Key, Tokens};
 use crate::Limits;
+use crate::grammar::WarningKind;
 use crate::grammar::{ChildMark, END, Fixity, Kind, Op, Place, Result};
 use crate::notation::assemble::{GROUP, Rules};
 
@@ -78,9 +79,10 @@ impl<'f> ParserRules<'f, '_, '_> {
                 (*pieces, pieces.place(), outline.is_operand.is_empty());
             let piece = pieces.take();
             match piece {
-                Piece::RightAssociative => {
-                    outline.is_right_associative |= is_first && !self.rules.in_group()
+                &Piece::Options { is_right } if is_first && !self.rules.in_group() => {
+                    outline.is_right_associative |= is_right
                 }
+                &Piece::Options { is_right } => self.ignore_options(is_right, place),
                 Piece::Action | Piece::Predicate => {
                     outline.is_operand.extend((is_first && !self.rules.in_group()).then_some(false))
                 }
@@ -95,15 +97,30 @@ impl<'f> ParserRules<'f, '_, '_> {
                 Piece::Sign("(") => self.rules.open(GROUP, place)?,
                 _ => {
                     self.element(piece, before, pieces)?;
-                    while pieces.peek() == &Piece::RightAssociative {
-                        pieces.take();
-                    }
+                    let has_options = self.skip_options(pieces);
                     let is_repeated = self.suffix(pieces)?;
+                    // With options, the rule's own name is no longer an operand to ANTLR.
+                    let is_bare = !is_repeated && !has_options;
                     let is_operand =
-                        !is_repeated && matches!(piece, Piece::Name(name) if name == own_name);
+                        is_bare && matches!(piece, Piece::Name(name) if name == own_name);
                     outline.is_operand.extend((!self.rules.in_group()).then_some(is_operand));
                 }
             }
+        }
+    }
+
+    /// Says whether there were any.
+    fn skip_options(&mut self, pieces: &mut Pieces<'f>) -> bool {
+        let &Piece::Options { is_right } = pieces.peek() else { return false };
+        self.ignore_options(is_right, pieces.place());
+        pieces.take();
+        true
+    }
+
+    fn ignore_options(&mut self, is_right: bool, place: Place) {
+        if is_right {
+            let message = "`assoc` counts only at the start of an alternative, as in ANTLR";
+            self.rules.draft.warn(WarningKind::Ignored, message.to_owned(), Some(place));
         }
     }
 
@@ -174,6 +191,9 @@ fn negated<'f>(pieces: &mut Pieces<'f>) -> Result<Vec<Key<'f>>> {
     while keys.is_empty() || is_group && pieces.eat("|") {
         keys.push(key(pieces.peek()).ok_or_else(|| pieces.expected("a token after `~`"))?);
         pieces.take();
+        if let Piece::Options { .. } = pieces.peek() {
+            pieces.take();
+        }
     }
     if is_group && !pieces.eat(")") { Err(pieces.expected("`|` or `)`")) } else { Ok(keys) }
 }

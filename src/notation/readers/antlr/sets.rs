@@ -1,12 +1,13 @@
 //! The sets of characters in a lexer rule.
 
 use regex_syntax::hir::ClassUnicode;
-use unicode_blocks::find_unicode_block;
 
 use super::pieces::code_point;
+use super::properties::property;
 use crate::grammar::{Place, Result};
 use crate::notation::syntax::{Cursor, syntax};
-use crate::util::{class_between, parse_class};
+use crate::util::class_between;
+use crate::util::negated;
 
 /// A range of code points. ANTLR puts it in the other case by its two ends, if they agree.
 pub(super) fn range(low: u32, high: u32, is_caseless: bool) -> ClassUnicode {
@@ -55,41 +56,9 @@ pub(super) fn set(inside: &str, place: Place, is_caseless: bool) -> Result<Class
             range(low, high, is_caseless)
         };
         if is_negated {
-            part.negate();
+            part = negated(&part);
         }
         ranges.extend_from_slice(part.ranges());
     }
     Ok(ClassUnicode::new(ranges))
-}
-
-fn property(name: &str) -> Option<ClassUnicode> {
-    let plain = |name: &str| name.replace(['_', '-', ' '], "").to_ascii_lowercase();
-    let own = plain(name);
-    let source = match &*own {
-        "cs" | "surrogate" => r"[^\s\S]",
-        "alnum" => r"[\p{Alphabetic}\p{Nd}]",
-        "blank" => r"[\p{Zs}\t]",
-        "xdigit" => r"[\p{Nd}\p{Hex_Digit}]",
-        "graph" => r"[^\s\p{Cc}\p{Cn}]",
-        "print" => r"[[^\s\p{Cc}\p{Cn}]\p{Zs}]",
-        "emojipresentation=emojidefault" => r"[\p{Emoji}&&\p{Emoji_Presentation}]",
-        "emojipresentation=textdefault" => r"[\p{Emoji}--\p{Emoji_Presentation}]",
-        "emojipresentation=text" => r"\P{Emoji}",
-        "emojirk" => r"[\p{Regional_Indicator}*#0-9©®™〰〽]",
-        "emojinrk" => r"[\p{Emoji}--[\p{Regional_Indicator}*#0-9©®™〰〽]]",
-        _ => &format!(r"\p{{{name}}}"),
-    };
-    let block = || {
-        let wanted = ["block=", "blk=", "in"].into_iter().find_map(|it| own.strip_prefix(it))?;
-        // Every block begins at a multiple of 16.
-        let mut blocks = ('\0'..=char::MAX).step_by(16).filter_map(find_unicode_block);
-        let mut last = None;
-        let block = blocks
-            .find(|it| last.replace(it.start()) != Some(it.start()) && plain(it.name()) == wanted);
-        match block {
-            None if wanted.ends_with("surrogates") => Some(ClassUnicode::empty()),
-            block => block.map(|block| class_between(block.start(), block.end())),
-        }
-    };
-    parse_class(source).or_else(block)
 }

@@ -9,6 +9,7 @@ use super::file::{Definition, File, GrammarKind};
 use super::patterns::{Body, Command, literal};
 use super::pieces::{Piece, Pieces, is_token_name, text_of};
 use super::recursion::left_recursive;
+use crate::grammar::END;
 use crate::grammar::{
     Draft, Effect, Kind, LexerRule, Lexicon, Place, Policy, Preference, Result, Switch, Sym, Token,
     WarningKind,
@@ -40,6 +41,8 @@ pub(super) struct Tokens<'f> {
     entries: IndexMap<Key<'f>, Entry, FxBuildHasher>,
     /// For a literal: the rule that is exactly that.
     aliases: FxHashMap<&'f [u32], &'f str>,
+    /// The tokens in the order of ANTLR's own numbers, which count from 1.
+    numbered: Vec<Key<'f>>,
 }
 
 impl<'f> Tokens<'f> {
@@ -59,6 +62,14 @@ impl<'f> Tokens<'f> {
         }
         let is_caseless = lexer.option("caseInsensitive").is_some_and(|option| option.0 == "true");
         let mut rules = tokens.rules_of_literals(parser, is_caseless);
+        if lexer.kind == GrammarKind::Lexer {
+            tokens.numbered.extend(lexer.tokens.iter().map(|name| Key::Name(name)));
+        }
+        for (name, _) in definitions().filter(|rule| has_own_type(rule.1)) {
+            if lexer.kind != GrammarKind::Lexer || !lexer.tokens.contains(name) {
+                tokens.numbered.push(Key::Name(name));
+            }
+        }
         let numbers =
             definitions().map(|rule| rule.0.as_str()).zip(narrow(rules.len())..).collect();
         for (name, definition) in definitions() {
@@ -113,6 +124,7 @@ impl<'f> Tokens<'f> {
             (entry.is_quoted, entry.literal) = (true, Some(text_of(points)));
             if parser.kind == GrammarKind::Combined && !entry.is_defined {
                 (entry.is_defined, entry.is_made) = (true, true);
+                self.numbered.push(Key::Literal(points));
                 rules.push(LexerRule {
                     name: format!("'{}'", text_of(points)).into(),
                     place,
@@ -146,10 +158,14 @@ impl<'f> Tokens<'f> {
                     .map(narrow)
                     .ok_or_else(|| syntax(format!("there is no mode `{mode}`"), place))
             };
-            match (name, argument) {
+            // ANTLR also knows each command with a capital first.
+            let first = name.chars().next().unwrap_or_default();
+            let command = name.replacen(first, &first.to_ascii_lowercase().to_string(), 1);
+            match (command.as_str(), argument) {
                 ("skip", None) => effect = Effect::Skip,
                 ("more", None) => effect = Effect::More { hides: false },
-                ("type", Some(token)) => match self.entry(Key::Name(token)) {
+                ("type", Some(END)) => effect = Effect::End,
+                ("type", Some(token)) => match self.entry(self.key_of(token)) {
                     (number, entry) if entry.is_defined => effect = Effect::Token(number),
                     _ => return Err(syntax(format!("there is no token `{token}`"), place)),
                 },
@@ -169,9 +185,16 @@ impl<'f> Tokens<'f> {
         match effect {
             Effect::More { .. } => effect = Effect::More { hides },
             Effect::Token(number) if !hides => self.entries[number as usize].is_made = true,
+            Effect::End => {}
             _ => effect = Effect::Skip,
         }
         Ok((effect, switches.into()))
+    }
+
+    /// The token with this name or number.
+    fn key_of(&self, token: &'f str) -> Key<'f> {
+        let index = token.parse::<usize>().ok().and_then(|number| number.checked_sub(1));
+        index.and_then(|index| self.numbered.get(index).copied()).unwrap_or(Key::Name(token))
     }
 
     /// The terminal for a token that the parser mentions.
@@ -217,12 +240,22 @@ impl<'f> Tokens<'f> {
     }
 }
 
-/// The literal that is all of a rule, but for one action or predicate, or for commands.
+/// The literal that is all of a rule, but for one action or predicate, or for two commands of
+/// which one at most has an argument. A rule with an option of its own has none.
 fn lone_literal(definition: &Definition) -> Option<&[u32]> {
     let [(Piece::Literal(points), _), rest @ ..] = &definition.body[..] else { return None };
-    let is_alone = matches!(
-        rest,
-        [_] | [(Piece::Action | Piece::Predicate, _), _] | [(Piece::Sign("->"), _), ..]
-    );
-    is_alone.then_some(points)
+    let count = |sign| rest.iter().filter(|piece| piece.0 == Piece::Sign(sign)).count();
+    let is_alone = match rest {
+        [(Piece::Sign("->"), _), ..] => count(",") < 2 && count("(") < 2,
+        _ => matches!(rest, [_] | [(Piece::Action | Piece::Predicate, _), _]),
+    };
+    (is_alone && definition.is_caseless.is_none()).then_some(points)
+}
+
+/// Whether a rule makes a token of its own name, to which ANTLR gives a number.
+fn has_own_type(definition: &Definition) -> bool {
+    let mut commands = definition.body.iter().skip_while(|piece| piece.0 != Piece::Sign("->"));
+    let changes_type = |name: &str| ["type", "more"].contains(&name);
+    !definition.is_fragment
+        && !commands.any(|piece| matches!(&piece.0, Piece::Name(name) if changes_type(name)))
 }

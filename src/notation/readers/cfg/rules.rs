@@ -158,7 +158,12 @@ impl<'t> Cfg<'t, '_, '_> {
                     self.rules.name(self.cursor.take(name.len()), place);
                 }
                 Some('\n' | '|') if outside => break,
-                Some('\n') => _ = self.cursor.bump(),
+                Some('\n') => {
+                    self.skip_lines();
+                    if self.cursor.at("|") && self.rules.is_at_opening() {
+                        self.rules.warn_of_leading_bar(self.cursor.place());
+                    }
+                }
                 Some('|') => {
                     self.cursor.bump();
                     self.rules.bar(lhs, place)?;

@@ -233,6 +233,9 @@ impl Signs<'_, '_> {
             .is_some_and(|next| next.begins_operand() && next.is_spaced == token.is_spaced);
         let follows_group = before.is(&CLOSERS);
         let (is_repeat, is_doubtful) = match self.quoting {
+            _ if self.style.quotes(token.text) && token.text == "+" => {
+                (true, is_infix && token.is_spaced)
+            }
             _ if self.style.quotes(token.text)
                 || follows_group && !(is_infix && token.is_spaced) =>
             {

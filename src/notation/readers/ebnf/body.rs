@@ -4,6 +4,7 @@ use super::token::{Definition, REPEATS, Style, Token, TokenKind};
 use crate::grammar::{Body, GrammarError, Kind, Op, Place, Result, Silent, Sym};
 use crate::notation::assemble::{BRACED_GROUP, GROUP, Names, OPTION, PLUS, REPETITION, Rules};
 use crate::notation::name::Notation;
+use crate::notation::syntax::LINES_UP;
 use crate::notation::syntax::{
     Cursor, DEFINERS, ELLIPSES, IS_BAR, IS_EMPTY, IS_EMPTY_NAME, IS_REPEAT, MINUSES, Meaning,
     Question, TERMINAL, UNDEFINED, is_epsilon, names_empty_word, syntax,
@@ -15,6 +16,16 @@ const IS_ANY_CHARACTER: Question =
     Question { yes: Meaning { is: "any character", how: r"write `/[\s\S]/`" }, no: TERMINAL };
 const IS_PATTERN: Question = Question {
     yes: Meaning { is: "a pattern", how: "put it between slashes in place of the quotes" },
+    no: Meaning { is: "just this text", ..TERMINAL },
+};
+const IS_ROW: Question = Question {
+    yes: Meaning { is: "a row of symbols", how: "put spaces between them" },
+    no: Meaning { is: "one terminal", ..TERMINAL },
+};
+const IS_NAME: Question =
+    Question { yes: Meaning { is: "a name", how: "put it in `< >`" }, no: TERMINAL };
+const HOLDS_NAME: Question = Question {
+    yes: Meaning { is: "text with a name in it", how: "close the quotes around the name" },
     no: Meaning { is: "just this text", ..TERMINAL },
 };
 const IS_DESCRIPTION: Question = Question {
@@ -30,11 +41,27 @@ pub(super) fn add_all(
 ) -> Result<()> {
     let has_commas = definitions.iter().flat_map(|rule| &rule.body).any(|token| token.is(&[","]));
     let joins_words = style.notation == Notation::Iso && (has_commas || names.have_spaces);
+    let is_plain_repeat = |body: &[Token<'_>], at: usize| {
+        body[at].is(&REPEATS)
+            && body[at].is_spaced
+            && !body.get(at + 1).is_some_and(Token::begins_operand)
+    };
+    let mut bodies = definitions.iter().map(|rule| &rule.body);
+    let has_spaced_repeats = bodies.any(|body| (0..body.len()).any(|at| is_plain_repeat(body, at)));
     for &Definition { name, place, body_place, ref body, .. } in definitions {
         names.define(name);
         let lhs = rules.draft.nonterminal(names.spelled(name), Some(place));
-        let mut adder =
-            Adder { body, at: 0, lhs, begin: body_place, style, joins_words, names, rules };
+        let mut adder = Adder {
+            body,
+            at: 0,
+            lhs,
+            begin: body_place,
+            style,
+            joins_words,
+            has_spaced_repeats,
+            names,
+            rules,
+        };
         while adder.at < body.len() {
             adder.add_next()?;
         }
@@ -54,6 +81,8 @@ struct Adder<'a, 't, 'l> {
     style: &'a Style<'t>,
     /// Whether words in a row can be one name.
     joins_words: bool,
+    /// Whether the file has a spaced `*`, `+` or `?` that can only be a repeat.
+    has_spaced_repeats: bool,
     names: &'a mut Names,
     rules: &'a mut Rules<'l>,
 }
@@ -76,6 +105,13 @@ impl<'a, 't> Adder<'a, 't, '_> {
                     && text.trim_end_matches(['*', '+']).ends_with(']')
                 {
                     self.rules.doubts.guess(IS_PATTERN, false, token.text, place);
+                }
+                let mut angled = text.split('<').skip(1).filter_map(|rest| rest.split_once('>'));
+                if self.style.has_angled_names
+                    && !(text.starts_with('<') && text.ends_with('>'))
+                    && angled.any(|(name, _)| self.names.is_defined(name))
+                {
+                    self.rules.doubts.guess(HOLDS_NAME, false, token.text, place);
                 }
                 self.rules.literal(text, place);
             }
@@ -116,6 +152,8 @@ impl<'a, 't> Adder<'a, 't, '_> {
             text.bytes().all(|byte| byte.is_ascii_digit()) && !self.names.is_defined(text);
         if self.style.has_bare_terminals() && !self.names.is_defined(text) {
             self.bare_word(token);
+        } else if self.is_keyword(token) {
+            self.rules.literal(text, place);
         } else if !is_number {
             self.row_of_words();
         } else if let Some(next) = self.next().filter(|_| self.style.notation == Notation::Iso)
@@ -142,6 +180,14 @@ impl<'a, 't> Adder<'a, 't, '_> {
         Ok(())
     }
 
+    /// Whether a word is a terminal although a name is spelled like it, as in `<if> ::= if <test>`.
+    fn is_keyword(&mut self, &Token { text, place, .. }: &Token<'_>) -> bool {
+        let is_own = self.names.spelled(text) == &*self.rules.draft.symbols()[self.lhs].name;
+        self.style.has_bare_terminals()
+            && self.style.has_angled_names
+            && !self.rules.doubts.ask(IS_NAME, !is_own, text, place)
+    }
+
     fn bare_word(&mut self, token: &Token<'_>) {
         let Token { text, place, .. } = *token;
         let is_alone = self.rules.is_blank() && self.ends_alternative();
@@ -166,9 +212,29 @@ impl<'a, 't> Adder<'a, 't, '_> {
         };
         if text == "EOF" {
             self.rules.name(text, place);
+        } else if self.is_row(token) {
+            for letter in text.split_inclusive(|_| true) {
+                match self.names.is_defined(letter) {
+                    true => self.rules.name(letter, place),
+                    false => self.rules.literal(letter, place),
+                }
+            }
         } else {
             self.rules.literal(if is_empty { "" } else { text }, place);
         }
+    }
+
+    /// Whether a word without rules is several symbols, as `aSb` is in an exercise.
+    fn is_row(&mut self, &Token { text, place, .. }: &Token<'_>) -> bool {
+        let is_name =
+            |letter: &str| letter.starts_with(char::is_uppercase) && self.names.is_defined(letter);
+        let mut letters = text.split_inclusive(|_| true);
+        let has_inner_name = letters.clone().skip(1).any(is_name);
+        // `Sam` is a word, but `Sa` need not be.
+        let is_short = text.chars().count() == 2 && letters.any(is_name);
+        !self.style.has_strings
+            && (has_inner_name || is_short)
+            && self.rules.doubts.guess(IS_ROW, true, text, place)
     }
 
     /// Adds the name that begins with the word just taken: the longest that has rules, or else the
@@ -200,7 +266,7 @@ impl<'a, 't> Adder<'a, 't, '_> {
         match text {
             "," => {}
             "|" => self.bar(token)?,
-            "/" | "!" if !self.style.has_bars && (is_iso || text == "/") => self.bar(token)?,
+            "/" | "!" if self.style.bar.is_none() && (is_iso || text == "/") => self.bar(token)?,
             "/" | "!"
                 if is_iso && token.is_spaced && self.next().is_some_and(|next| next.is_spaced) =>
             {
@@ -222,7 +288,9 @@ impl<'a, 't> Adder<'a, 't, '_> {
             _ if token.is(&REPEATS) => {
                 let is_infix = token.is_spaced
                     && self.next().is_some_and(|next| next.is_spaced && next.begins_operand());
-                if is_infix && is_iso && !self.style.quotes(text) {
+                // Some write `a + b` for `a, b`.
+                let may_join = text == "+" && !self.has_spaced_repeats;
+                if is_infix && (may_join || is_iso && !self.style.quotes(text)) {
                     self.rules.doubts.guess(IS_REPEAT, true, text, place);
                 }
                 self.postfix(token)?;
@@ -244,8 +312,12 @@ impl<'a, 't> Adder<'a, 't, '_> {
     }
 
     fn bar(&mut self, token: &Token<'_>) -> Result<()> {
-        if token.begins_line && self.rules.is_blank() {
-            self.rules.warn_of_leading_bar(token.place);
+        if token.begins_line && self.rules.is_at_opening() {
+            if !self.rules.in_group() {
+                self.rules.warn_of_leading_bar(token.place);
+            } else if self.rules.doubts.guess(LINES_UP, true, token.text, token.place) {
+                return Ok(());
+            }
         }
         let after = Place::new(token.place.line(), token.place.column() + 1);
         self.rules.bar(self.lhs, std::mem::replace(&mut self.begin, after))
@@ -281,7 +353,9 @@ impl<'a, 't> Adder<'a, 't, '_> {
                 found(token, "a name, a terminal or an operator")
                     .with_hint("there is no negation or look-ahead; write `[^abc]` or `A - B`")
             }
-            _ => found(token, "a name, a terminal or an operator").with_hint(self.style.hint()),
+            _ => found(token, "a name, a terminal or an operator")
+                .with_hint(self.style.hint())
+                .with_hint("if it is a terminal, put it in quotes"),
         }
     }
 }

@@ -3,7 +3,14 @@
 use super::token::Style;
 use crate::grammar::Result;
 use crate::notation::name::Notation;
-use crate::notation::syntax::{BEGINS_COMMENT, Cursor, Doubts, is_quote, is_space, unclosed};
+use crate::notation::syntax::{
+    BEGINS_COMMENT, Cursor, Doubts, Meaning, Question, is_quote, is_space, unclosed,
+};
+
+const IS_IN_STRING: Question = Question {
+    yes: Meaning { is: "a string inside a comment", how: "leave out its `*)`" },
+    no: Meaning { is: "having the end of a comment", how: "leave out the quote before it" },
+};
 
 /// Skips to the next token. `begins_line` says whether nothing stands before the cursor in its line.
 pub(super) fn skip(
@@ -17,7 +24,7 @@ pub(super) fn skip(
         begins_line |= gap.contains('\n');
         let is_set_off = begins_line || !gap.is_empty();
         if at_block(*cursor, style, begins_line, is_set_off) {
-            block(cursor, style.notation == Notation::Iso)?;
+            block(cursor, style.notation == Notation::Iso, doubts)?;
         } else if at_line_comment(*cursor, style, begins_line, is_set_off, doubts) {
             cursor.take_line();
         } else if cursor.attempt(constraint).is_none() {
@@ -36,17 +43,19 @@ fn at_block(cursor: Cursor<'_>, style: &Style<'_>, begins_line: bool, is_set_off
         || is_set_off && inside().map_or(begins_line, is_prose)
 }
 
-fn block(cursor: &mut Cursor<'_>, nests: bool) -> Result<()> {
+fn block(cursor: &mut Cursor<'_>, is_iso: bool, doubts: &mut Doubts) -> Result<()> {
     let place = cursor.place();
     if cursor.at("/*") {
         return cursor.enclosed("/*", "*/").map(drop);
     }
     let mut depth = 0;
     loop {
-        if (nests || depth == 0) && cursor.eat("(*") {
+        if (is_iso || depth == 0) && cursor.eat("(*") {
             depth += 1;
         } else if cursor.eat("*)") {
             depth -= 1;
+        } else if is_iso && cursor.attempt(|at| hiding_string(at, doubts)).is_some() {
+            continue;
         } else if !cursor.eat_any(&["'(*'", "'*)'", "\"(*\"", "\"*)\""]) {
             cursor.bump().ok_or_else(|| unclosed("(*", "*)", place))?;
         }
@@ -54,6 +63,15 @@ fn block(cursor: &mut Cursor<'_>, nests: bool) -> Result<()> {
             return Ok(());
         }
     }
+}
+
+/// Takes a space and a string with `*)` in it, which in the standard does not end a comment. But a
+/// quote in a comment need not begin a string.
+fn hiding_string(cursor: &mut Cursor<'_>, doubts: &mut Doubts) -> Option<()> {
+    (cursor.eat(" ") && cursor.peek().is_some_and(is_quote)).then_some(())?;
+    let place = cursor.place();
+    let string = cursor.quoted().ok().filter(|it| it.contains("*)") && *it != "*)")?;
+    doubts.ask(IS_IN_STRING, false, string, place).then_some(())
 }
 
 fn at_line_comment(

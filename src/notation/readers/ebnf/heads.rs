@@ -7,6 +7,7 @@ use super::directives::{PASS, TERMINALS};
 use super::token::Style;
 use crate::notation::assemble::{Names, single_spaced};
 use crate::notation::name::Notation;
+use crate::notation::syntax::BARS;
 use crate::notation::syntax::{
     ARROWS, Cursor, DEFINERS, Doubts, Escapes, is_prime, is_quote, is_space, joined_word, label,
 };
@@ -26,20 +27,38 @@ struct FirstHead {
     is_numbered: bool,
 }
 
+/// Whether a rule is likely to begin at some place.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Due {
+    No,
+    AtLineStart,
+    /// After a sign that ends a rule.
+    AfterEnd,
+}
+
+impl Due {
+    pub(super) fn new(begins_line: bool, follows_end: bool) -> Due {
+        match (begins_line, follows_end) {
+            (_, true) => Due::AfterEnd,
+            (true, _) => Due::AtLineStart,
+            _ => Due::No,
+        }
+    }
+}
+
 impl Heads {
-    /// Takes a name and the sign that defines it. A rule `is_due` at the start of a line, and after
-    /// a sign that ends one.
+    /// Takes a name and the sign that defines it.
     pub(super) fn take<'t>(
         &mut self,
         cursor: &mut Cursor<'t>,
         style: &Style<'_>,
-        is_due: bool,
+        due: Due,
     ) -> Option<(&'t str, &'static str)> {
         cursor.attempt(|cursor| {
             let directive = [TERMINALS, PASS].into_iter().find(|name| cursor.eat(name));
             match directive {
                 Some(name) => (!cursor.peek().is_some_and(is_word_char)).then_some((name, "")),
-                None => self.take_rule_head(cursor, style, is_due),
+                None => self.take_rule_head(cursor, style, due),
             }
         })
     }
@@ -48,9 +67,10 @@ impl Heads {
         &mut self,
         cursor: &mut Cursor<'t>,
         style: &Style<'_>,
-        is_due: bool,
+        due: Due,
     ) -> Option<(&'t str, &'static str)> {
         let skip_space = |at: &mut Cursor<'_>| skip(at, style, false, &mut Doubts::default()).ok();
+        let is_due = due != Due::No;
         let may_be_numbered = self.first.is_none_or(|first| first.is_numbered);
         let mut is_numbered = is_due && may_be_numbered && cursor.attempt(label).is_some();
         if style.notation == Notation::W3c
@@ -64,7 +84,7 @@ impl Heads {
             is_numbered = true;
         }
         let angled = cursor.attempt(angled);
-        let name = angled.unwrap_or_else(|| bare_name(cursor, style, is_due));
+        let name = angled.unwrap_or_else(|| bare_name(cursor, style, due));
         (!name.is_empty()).then_some(())?;
         skip_space(cursor)?;
         let sign = ARROWS.into_iter().chain(DEFINERS).find(|sign| cursor.eat(sign))?;
@@ -83,14 +103,17 @@ impl Heads {
 }
 
 /// Takes a name with its primes. In ISO EBNF it may be several words.
-fn bare_name<'t>(cursor: &mut Cursor<'t>, style: &Style<'_>, is_due: bool) -> &'t str {
+fn bare_name<'t>(cursor: &mut Cursor<'t>, style: &Style<'_>, due: Due) -> &'t str {
     let start = *cursor;
     let next_word = |cursor: &mut Cursor<'t>| {
-        cursor.skip_blanks();
+        cursor.take_while(|c| is_space(c) && (c != '\n' || due == Due::AfterEnd));
         (!word(cursor, style).is_empty()).then_some(())
     };
     if !word(cursor, style).is_empty() {
-        while is_due && style.notation == Notation::Iso && cursor.attempt(next_word).is_some() {}
+        while due != Due::No
+            && style.notation == Notation::Iso
+            && cursor.attempt(next_word).is_some()
+        {}
         cursor.take_while(is_prime);
     }
     cursor.since(start)
@@ -109,7 +132,10 @@ pub(super) fn word<'t>(cursor: &mut Cursor<'t>, style: &Style<'_>) -> &'t str {
 pub(super) fn angled<'t>(cursor: &mut Cursor<'t>) -> Option<&'t str> {
     cursor.eat("<").then_some(())?;
     let name = cursor.take_while(|c| !matches!(c, '<' | '>' | '|' | '\n'));
-    (name.trim_start().starts_with(is_word_char) && cursor.eat(">")).then_some(name)
+    // A name can begin with a sign, but `<= x >` is two comparisons.
+    let is_primed = name.contains(is_word_char) && name.matches(is_quote).count() == 1;
+    let is_signed = name.starts_with(|c| !is_space(c) && c != '=' && (is_primed || !is_quote(c)));
+    ((is_signed || name.trim_start().starts_with(is_word_char)) && cursor.eat(">")).then_some(name)
 }
 
 /// Takes a number such as `[12a]`.
@@ -136,7 +162,8 @@ impl<'t> Survey<'t> {
             notation,
             has_strings,
             quoted_signs: FxHashSet::default(),
-            has_bars: false,
+            bar: None,
+            has_angled_names: false,
             is_one_line: !text.trim().contains('\n'),
             // Who writes `#x9` for a tab has no need of `\t`.
             escapes: if text.contains("#x") { Escapes::Unlikely } else { Escapes::Likely },
@@ -144,12 +171,14 @@ impl<'t> Survey<'t> {
         let without_spaces = |name: &str| name.replace(is_space, "");
         let mut names =
             Names::new(if notation == Notation::Iso { without_spaces } else { single_spaced });
-        let (mut cursor, mut heads) = (Cursor::new(text), Heads::default());
-        let (mut last_line, mut has_ended) = (0, false);
+        let mut cursor = Cursor::new(text);
+        let mut heads = Heads::default();
+        let mut last_line = 0;
+        let mut has_ended = false;
         while skip(&mut cursor, &style, last_line == 0, &mut Doubts::default()).is_ok() {
-            let is_due = std::mem::take(&mut has_ended) || cursor.place().line() > last_line;
+            let due = Due::new(cursor.place().line() > last_line, std::mem::take(&mut has_ended));
             let Some(c) = cursor.peek() else { break };
-            if let Some((name, _)) = heads.take(&mut cursor, &style, is_due) {
+            if let Some((name, _)) = heads.take(&mut cursor, &style, due) {
                 names.define(name);
             } else if is_quote(c) && has_strings {
                 let string = cursor.attempt(|at| at.quoted().ok());
@@ -161,12 +190,15 @@ impl<'t> Survey<'t> {
             {
                 cursor.take_while(|c| c != ']' && c != '\n');
             } else if cursor.attempt(angled).is_none() && word(&mut cursor, &style).is_empty() {
-                cursor.bump();
+                let sign = cursor.take(c.len_utf8());
                 has_ended = matches!(c, ';' | '.');
-                style.has_bars |= c == '|';
+                if BARS.contains(&sign) && style.bar != Some("|") {
+                    style.bar = Some(sign);
+                }
             }
             last_line = cursor.place().line();
         }
+        style.has_angled_names = heads.first.is_some_and(|first| first.is_angled);
         Survey { style, names }
     }
 }

@@ -86,20 +86,24 @@ pub(super) fn settle_commas(
 }
 
 /// In a file without bars, each line of a rule may be an alternative. Elsewhere, a line that is not
-/// indented may be a rule that lacks its sign.
+/// indented may be a rule that lacks its sign, and a list of short lines may lack its bars.
 pub(super) fn part_lines(definitions: &mut [Definition<'_>], doubts: &mut Doubts) {
     let has_bars =
         definitions.iter().flat_map(|rule| &rule.body).any(|token| token.is(&["|", "/", ","]));
     for rule in definitions {
         let likely = rule.body.first().is_some_and(|first| first.begins_line);
-        let (mut parted, mut depth) = (Vec::<Token<'_>>::new(), 0);
+        let mut is_list = is_list_of_short_lines(&rule.body);
+        let mut parted = Vec::<Token<'_>>::new();
+        let mut depth = 0;
         for token in std::mem::take(&mut rule.body) {
             let is_break = token.begins_line
                 && depth == 0
                 && token.begins_operand()
                 && parted.last().is_some_and(Token::ends_operand);
-            if is_break && has_bars && token.place.column() <= rule.place.column() {
+            if is_break && has_bars && (is_list || token.place.column() <= rule.place.column()) {
                 doubts.guess(BEGINS_ALTERNATIVE, false, token.text, token.place);
+                // One warning does for a whole list.
+                is_list = false;
             } else if is_break
                 && !has_bars
                 && doubts.ask(BEGINS_ALTERNATIVE, likely, token.text, token.place)
@@ -111,4 +115,17 @@ pub(super) fn part_lines(definitions: &mut [Definition<'_>], doubts: &mut Doubts
         }
         rule.body = parted;
     }
+}
+
+/// Whether a rule has three lines or more that stand under each other, and are too short to have
+/// been wrapped.
+fn is_list_of_short_lines(body: &[Token<'_>]) -> bool {
+    const WIDEST: usize = 50;
+    let later_lines = Vec::from_iter(body.iter().skip(1).filter(|token| token.begins_line));
+    let is_aligned = |token: &&Token<'_>| {
+        token.begins_operand() && token.place.column() == later_lines[0].place.column()
+    };
+    later_lines.len() >= 2
+        && later_lines.iter().all(is_aligned)
+        && body.iter().all(|token| token.place.column() < WIDEST)
 }

@@ -2,7 +2,7 @@
 
 use super::brackets;
 use super::comments::skip;
-use super::heads::{Heads, angled, word};
+use super::heads::{Due, Heads, angled, word};
 use super::token::{Definition, Style, Token, TokenKind};
 use crate::grammar::Result;
 use crate::notation::assemble::{Names, bounds};
@@ -35,16 +35,17 @@ pub(super) fn definitions<'t>(
         let is_spaced = !start.since(before).is_empty();
         let begins_line = is_first || place.line() > before.place().line();
         let last = definitions.last().and_then(|open| open.body.last());
-        let is_due = begins_line || last.is_some_and(|last| last.is(&[";", "."]));
+        let due = Due::new(begins_line, last.is_some_and(|last| last.is(&[";", "."])));
         if lexer.cursor.peek().is_none() {
             return Ok(definitions);
-        } else if let Some((name, sign)) = heads.take(&mut lexer.cursor, style, is_due) {
+        } else if let Some((name, sign)) = heads.take(&mut lexer.cursor, style, due) {
             let body_place = lexer.cursor.place();
             definitions.push(Definition { name, sign, place, body_place, body: Vec::new() });
         } else if let Some(Definition { body, .. }) = definitions.last_mut() {
             let follows_operand = body.last().is_some_and(Token::ends_operand);
             let kind = lexer.token(follows_operand, is_spaced)?;
             let text = lexer.cursor.since(start);
+            let text = if kind == TokenKind::Sign && style.bar == Some(text) { "|" } else { text };
             body.push(Token { kind, text, place, is_spaced, begins_line });
         } else {
             return Err(lexer.cursor.expected("a rule").with_hint(style.hint()));
@@ -97,6 +98,7 @@ impl<'t> Lexer<'_, 't> {
         let is_name = |name: &&str| match (self.style.has_bare_terminals(), self.style.has_strings)
         {
             _ if self.names.is_defined(name) => true,
+            _ if !name.trim_start().starts_with(is_word_char) => false,
             // With bare terminals, `< b >` may be two comparisons.
             (true, has_strings) => has_strings || name.trim() == *name,
             (false, _) => !name.contains(|c| is_space(c) || is_quote(c)),
@@ -150,9 +152,9 @@ impl<'t> Lexer<'_, 't> {
                     && Cursor::new(source)
                         .quoted()
                         .is_ok_and(|text| text.len() + 2 == source.len())
-                    || self.names.is_defined(source);
+                    || source.split(',').all(|part| self.names.is_defined(part.trim()));
                 is_tight && !is_symbol
-                    || self.style.has_bars && source.starts_with(" ") && source.len() <= 2
+                    || self.style.bar.is_some() && source.starts_with(" ") && source.len() <= 2
             }
         };
         self.cursor.attempt(|at| between_slashes(at).filter(is_pattern))
@@ -209,9 +211,10 @@ impl<'t> Lexer<'_, 't> {
             && !self.style.has_bare_terminals()
             && text.len() <= LONGEST
         {
-            // Then `a-b` is an exception.
-            let left = text.split_once('-').map(|(left, _)| left);
-            text = left.filter(|left| self.names.is_defined(left)).unwrap_or(text);
+            // Then `a-b` is an exception, if both have rules.
+            if text.split('-').all(|part| self.names.is_defined(part)) {
+                text = text.split('-').next().unwrap_or(text);
+            }
         }
         self.cursor.take(text.len());
         Some(TokenKind::Word)
@@ -221,8 +224,9 @@ impl<'t> Lexer<'_, 't> {
     fn sign(&mut self, clings: bool) -> TokenKind<'t> {
         let Lexer { cursor, style, .. } = self;
         let is_repeat = clings && style.has_strings && cursor.rest().starts_with(['*', '+', '?']);
-        let runs =
-            |c: char| !(is_space(c) || is_word_char(c) || is_quote(c) || "()[]{},;|".contains(c));
+        let runs = |c: char| {
+            !(is_space(c) || is_word_char(c) || is_quote(c) || "()[]{},;|∣│｜".contains(c))
+        };
         if style.has_bare_terminals() && !is_repeat {
             if !cursor.eat("||") && cursor.bump().is_some_and(runs) {
                 while cursor.peek().is_some_and(runs) && angled(&mut { *cursor }).is_none() {

@@ -13,6 +13,7 @@ mod heads;
 mod layout;
 mod lexer;
 mod ranges;
+mod spelled;
 mod token;
 
 use crate::grammar::{Result, Sym};
@@ -40,6 +41,7 @@ pub(crate) fn read(text: &str, notation: Notation, rules: &mut Rules<'_>) -> Res
     regular::resolve_exceptions(rules)?;
     directives::apply(rules)?;
     body::define_end_of_text(rules);
+    spelled::warn_of_spaces(rules);
     Ok(None)
 }
 

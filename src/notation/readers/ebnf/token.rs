@@ -17,9 +17,11 @@ pub(super) struct Style<'t> {
     pub(super) has_strings: bool,
     /// The terminals without a letter or digit that stand in quotes somewhere.
     pub(super) quoted_signs: FxHashSet<&'t str>,
-    /// Whether `|` stands outside quotes somewhere.
-    pub(super) has_bars: bool,
+    /// The bar that stands outside quotes somewhere. A look-alike counts if there is no `|`.
+    pub(super) bar: Option<&'t str>,
     pub(super) is_one_line: bool,
+    /// Whether the first rule has its name in angle brackets.
+    pub(super) has_angled_names: bool,
     pub(super) escapes: Escapes,
 }
 

@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use crate::grammar::{GrammarError, Place, Result};
 use crate::notation::readers::cfg::pieces::{eat_continuation, features, weight};
+use crate::notation::syntax::BARS;
 use crate::notation::syntax::{
     ARROWS, BAR, BEGINS_COMMENT, Cursor, Doubts, IS_BAR, Meaning, Question, TERMINAL, Weights,
     has_arrow, is_space, label, syntax, word_before_arrow,
@@ -11,7 +12,6 @@ use crate::notation::syntax::{
 use crate::util::is_word_char;
 
 const HINT: &str = "a rule looks like `S -> aSb | ε`";
-const BARS: [&str; 4] = ["|", "∣", "│", "｜"];
 const OTHER_DEFINERS: [&str; 4] = ["::=", ":=", "=", "> "];
 
 const IS_ARROW: Question = Question {

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::grammar::Place;
+use crate::grammar::is_like_token;
 use crate::notation::readers::cfg::pieces::eat_continuation;
 use crate::notation::syntax::{ARROWS, Cursor, is_epsilon, is_prime, is_space};
 use crate::util::is_word_char;
@@ -171,8 +172,4 @@ pub(super) fn letter(text: &str) -> &str {
     cursor.attempt(index);
     cursor.take_while(|c| is_prime(c) || is_subscript(c));
     cursor.since(start)
-}
-
-pub(super) fn is_like_token(word: &str) -> bool {
-    word.matches(char::is_uppercase).nth(1).is_some() && !word.contains(char::is_lowercase)
 }

@@ -6,8 +6,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::pieces::{DefinedNames, Piece, PieceKind, is_like_token, letter};
+use super::pieces::{DefinedNames, Piece, PieceKind, letter};
 use crate::grammar::Place;
+use crate::grammar::is_like_token;
 use crate::notation::assemble::Rules;
 use crate::notation::syntax::{Meaning, Question, TERMINAL, is_epsilon, only_char};
 

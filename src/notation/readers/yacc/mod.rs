@@ -11,6 +11,7 @@ use crate::grammar::{
     Associativity, Kind, Level, Op, Operator, Place, Result, Silent, Sym, WarningKind,
 };
 use crate::notation::assemble::Rules;
+use crate::notation::syntax::LINES_UP;
 use lexer::{Host, Placed, YaccToken};
 
 const HINT: &str = "after `%%`, a rule looks like `sum : sum '+' NUM | NUM ;`";
@@ -37,7 +38,18 @@ pub(crate) fn read(
         rules.draft.warn(WarningKind::Ignored, message, Some(place));
     }
     let mut overridden = Vec::new();
-    for (name, place, body) in definitions {
+    // Without `%%` and `;` this is not for yacc itself, and other tools put a bar before each alternative.
+    let is_marked =
+        |(token, _): &Placed<'_>| matches!(token, YaccToken::Section | YaccToken::Sign(';'));
+    let is_loose = !tokens.iter().any(is_marked);
+    for (name, place, mut body) in definitions {
+        if let [(YaccToken::Sign('|'), bar), rest @ ..] = body
+            && is_loose
+            && bar.place().line() > place.line()
+            && rules.doubts.ask(LINES_UP, true, "|", bar.place())
+        {
+            body = rest;
+        }
         let lhs = rules.draft.nonterminal(name, Some(place));
         let mut begin = place;
         for alternative in body.split(|(token, _)| *token == YaccToken::Sign('|')) {
@@ -140,7 +152,9 @@ impl<'a, 't> Yacc<'a, 't> {
                 }
                 YaccToken::Name(name) if declares_tokens || level.is_some() => {
                     self.declared.insert(name);
-                    self.tokens.extend(declares_tokens.then(|| (*name, at.place())));
+                    if declares_tokens {
+                        self.tokens.push((name, at.place()));
+                    }
                     last_name = Some(*name);
                 }
                 YaccToken::Text(alias) if declares_tokens => {

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use clap::Args;
 use cyk_forest::language::{Proof, Search};
-use cyk_forest::{Error, Limits, Notation, Parser};
+use cyk_forest::{Error, Grammar, Limits, Notation, Parser};
 use indicatif::ProgressBar;
 use serde_json::{Value, json};
 
@@ -15,6 +15,7 @@ use crate::input::Loaded;
 use crate::output::findings::{self};
 use crate::output::messages::report;
 use crate::output::sinks::json;
+use crate::output::words::shell_word;
 use crate::output::{
     Bar, Failure, Findings, Page, Result, Stats, Status, counted, verdicts, watched,
 };
@@ -40,6 +41,23 @@ pub struct Options {
 fn seconds(text: &str) -> Result<Duration, &'static str> {
     let number = text.strip_suffix('s').unwrap_or(text).parse().ok();
     number.and_then(|n| Duration::try_from_secs_f64(n).ok()).ok_or("a time looks like 30 or 0.5")
+}
+
+/// A verdict on a part of the grammar must not pass for one on all of it.
+fn note_left_out(grammar: &Grammar) {
+    const MOST_NAMED: usize = 5;
+    let left_out = grammar.out_of_reach();
+    let Some(first) = left_out.first() else { return };
+    let mut names = Vec::from_iter(left_out.iter().take(MOST_NAMED).map(|it| it.name().to_owned()));
+    if left_out.len() > MOST_NAMED {
+        names.push(format!("and {} more", left_out.len() - MOST_NAMED));
+    }
+    report::note(&format!(
+        "not checked, since `{}` does not lead there: {}; try --start {}",
+        grammar.start().name(),
+        names.join(", "),
+        shell_word(first.name())
+    ));
 }
 
 impl Options {
@@ -108,6 +126,9 @@ impl Options {
             let message = "the language has no sentence; `cyk analyze` shows why";
             report::print(&report::brief(&loaded.source.name, "warning", message));
         }
+        if !is_found && !self.grammar.quiet {
+            note_left_out(&loaded.grammar);
+        }
         match stop {
             Some(error) if !is_found && error != Error::TimedOut => return Err(error.into()),
             Some(error) => {
@@ -148,6 +169,9 @@ impl Options {
     fn conclude(&self, out: &mut dyn Write, search: &Search<'_>, is_found: bool) -> Result<()> {
         let checked = search.checked_length().map(|length| counted(length, "token"));
         match (search.proof(), checked) {
+            (Some(Proof::NoSentence), _) => {
+                writeln!(out, "nothing to check: the language has no sentence")?
+            }
             (Some(proof), _) if search.is_proved() => writeln!(out, "unambiguous: {proof}")?,
             (Some(proof), _) => writeln!(out, "no sequence of tokens has two trees: {proof}")?,
             (None, Some(checked)) if !is_found => {

@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use cyk_forest::Notation;
 use cyk_forest::grammar::{Analysis, Symbol};
 use cyk_forest::render::visible;
 use serde_json::{Map, Number, Value, json};
@@ -22,6 +23,10 @@ pub fn run(
 ) -> Result<Status> {
     let analysis = timed(&mut stats.answer, || loaded.grammar.analyze(&loaded.limits));
     let analysis = analysis.map_err(|error| loaded.source.failure(&error))?;
+    // Building the lexer tells which tokens an earlier one hides. The report does not depend on it.
+    if loaded.notation == Notation::Antlr {
+        _ = loaded.parser(stats, |builder| builder);
+    }
     if args.json {
         json::write_line(out, &to_json(loaded, &analysis))?;
     } else {

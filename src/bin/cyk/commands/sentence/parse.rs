@@ -302,7 +302,7 @@ fn write_json(
         trees.map_while(|tree| tree.map_err(|error| failure = Some(error)).ok()).enumerate()
     {
         write!(turn.out, "{}", if index == 0 { "" } else { "," })?;
-        json::write_tree(turn.out, &tree)?;
+        json::write_tree(turn.out, &tree, turn.line.unwrap_or(0))?;
         log_weights.extend(log_total.map(|_| tree.log_weight()));
     }
     write!(turn.out, "]")?;

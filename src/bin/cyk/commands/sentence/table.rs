@@ -2,8 +2,9 @@
 
 use clap::{Args, ValueEnum};
 use cyk_forest::chart::Cell;
+use cyk_forest::forest::BestWeights;
 use cyk_forest::render::{Triangle, visible};
-use cyk_forest::{Chart, Rejection, Tokens};
+use cyk_forest::{Chart, Error, Rejection, Tokens};
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
@@ -48,19 +49,26 @@ impl Options {
         turn.narrowing.refuse("table")?;
         let chart = turn.fill(|parser| parser.table(tokens), Chart::bytes)?;
         let accepted = chart.is_accepted();
+        let weights = match chart.grammar().is_weighted().then(|| chart.best_weights()) {
+            Some(Err(gaining @ Error::GainingCycle { .. })) => {
+                turn.note("note", &format!("the table has no weights, since {gaining}"));
+                None
+            }
+            other => other.transpose()?,
+        };
         if turn.json {
             json::write_list(
                 turn.out,
                 accepted,
                 "cells",
-                chart.cells().map(|cell| self.cell_json(&cell)),
+                chart.cells().map(|cell| self.cell_json(&cell, weights.as_ref())),
             )?;
             return Ok(Status::of(accepted));
         }
-        let triangle = match self.style {
-            Style::Spans => chart.triangle(),
-            Style::Course => chart.triangle().in_course_style(),
-        };
+        let mut triangle = weights.as_ref().map_or(chart.triangle(), BestWeights::triangle);
+        if self.style == Style::Course {
+            triangle = triangle.in_course_style();
+        }
         match self.format {
             Format::Text => self.write_text(turn, &chart, triangle)?,
             Format::Latex => {
@@ -97,10 +105,14 @@ impl Options {
         }?)
     }
 
-    fn cell_json(&self, cell: &Cell<'_>) -> Value {
+    fn cell_json<'c>(&self, cell: &Cell<'c>, weights: Option<&BestWeights<'c>>) -> Value {
         let span = cell.span();
         let mut object =
             json!({ "start": span.start, "end": span.end, "symbols": json::names(cell.symbols()) });
+        if let Some(weights) = weights {
+            let named = weights.of(cell).map(|(symbol, log_weight)| (symbol.name(), log_weight));
+            object["log_weights"] = named.collect();
+        }
         if self.pointers {
             let pointers = cell.back_pointers().map(|pointer| {
                 let (rule, splits) = (pointer.rule(), Vec::from_iter(pointer.split_points()));

@@ -6,6 +6,7 @@ use std::process::{Command, Stdio};
 
 use indicatif::ProgressBar;
 
+use crate::output::messages::report;
 use crate::output::{Bar, Failure, Result};
 
 /// The picture format that a file's name asks for.
@@ -35,7 +36,13 @@ pub fn render(source: &[u8], format: &str) -> Result<Vec<u8>> {
     let template = "{spinner} Graphviz is laying out the picture, {elapsed}";
     let _spinner = Bar::new(ProgressBar::no_length(), template);
     match attempt() {
-        Ok(done) if done.status.success() && !done.stdout.is_empty() => Ok(done.stdout),
+        Ok(done) if done.status.success() && !done.stdout.is_empty() => {
+            for line in String::from_utf8_lossy(&done.stderr).lines().filter(|it| !it.trim().is_empty()) {
+                let said = line.trim_start_matches("dot: ").trim_start_matches("Warning: ");
+                report::print(&report::brief("", "warning", &format!("Graphviz says: {said}")));
+            }
+            Ok(done.stdout)
+        }
         Ok(done) => {
             let said = String::from_utf8_lossy(&done.stderr);
             Err(Failure::new(format!("Graphviz's `dot` failed ({}): {}", done.status, said.trim())))

@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, Write};
 
 use cyk_forest::grammar::{Place, Symbol};
 use cyk_forest::render::visible;
-use cyk_forest::tree::{Event, TreeNode};
+use cyk_forest::tree::{Event, Field, TreeNode};
 use cyk_forest::{Rejection, Tree};
 use serde_json::ser::{CompactFormatter, Formatter};
 use serde_json::{Value, json};
@@ -65,6 +65,7 @@ pub fn refusal(message: &str, position: usize, place: Place, lines_before: usize
         "column": place.column(),
         "found": null,
         "expected": [],
+        "expected_names": [],
         "unknown": [],
         "message": message,
     })
@@ -77,12 +78,16 @@ pub fn rejection(rejection: &Rejection, lines_before: usize) -> Value {
     let mut object = refusal(&message, rejection.position(), rejection.place(), lines_before);
     object["found"] = json!(rejection.found());
     object["expected"] = json!(expected);
+    let mut shown = Vec::from_iter(rejection.expected().map(Symbol::common_name));
+    shown.sort_unstable();
+    shown.dedup();
+    object["expected_names"] = json!(shown);
     object["unknown"] = json!(rejection.unknown_words());
     object
 }
 
 /// Written from the tree's walk, since a nested value would overflow the stack.
-pub fn write_tree(out: &mut dyn Write, tree: &Tree) -> io::Result<()> {
+pub fn write_tree(out: &mut dyn Write, tree: &Tree, lines_before: usize) -> io::Result<()> {
     // The pieces are tiny, and writing each to `out` would be a call of its own.
     let mut out = BufWriter::new(out);
     let mut after_sibling = false;
@@ -92,7 +97,7 @@ pub fn write_tree(out: &mut dyn Write, tree: &Tree) -> io::Result<()> {
                 if after_sibling {
                     out.write_all(b",")?;
                 }
-                begin_node(&mut out, node)?;
+                begin_node(&mut out, node, lines_before)?;
             }
             Event::Leave(node) if node.is_null() || node.is_leaf() => {}
             Event::Leave(_) => out.write_all(b"]}")?,
@@ -104,7 +109,7 @@ pub fn write_tree(out: &mut dyn Write, tree: &Tree) -> io::Result<()> {
 }
 
 /// Writes a null or a leaf whole, and any other node up to its first child.
-fn begin_node(out: &mut impl Write, node: TreeNode<'_>) -> io::Result<()> {
+fn begin_node(out: &mut impl Write, node: TreeNode<'_>, lines_before: usize) -> io::Result<()> {
     if node.is_null() {
         return out.write_all(b"null");
     }
@@ -112,7 +117,10 @@ fn begin_node(out: &mut impl Write, node: TreeNode<'_>) -> io::Result<()> {
         out.write_all(if index == 0 { b"{\"" } else { b",\"" })?;
         out.write_all(name.as_bytes())?;
         out.write_all(b"\":")?;
-        write(&mut *out, &value)?;
+        match value {
+            Field::Number(line) if name == "line" => write(&mut *out, &(lines_before + line))?,
+            _ => write(&mut *out, &value)?,
+        }
     }
     out.write_all(if node.is_leaf() { b"}" } else { br#","children":["# })
 }
