@@ -10,15 +10,42 @@ use cyk_forest::{GrammarError, Notation, UnknownName};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::runtime::{Limits, call_back, classes, run};
+use crate::runtime::{Limits, Rules, call_back, run};
 
-/// A rule's left side, its symbols with whether each is a terminal, and its weight.
-type PlainRule = (String, Vec<(String, bool)>, Option<f64>);
+/// A rule's left side, its right side, its weight and its name.
+type GivenRule = (String, RightSide, Option<f64>, Option<String>);
+
+#[derive(FromPyObject)]
+enum RightSide {
+    /// That of another grammar's rule, by its index.
+    Copied(Py<Grammar>, usize),
+    /// Names, with whether each is a terminal's.
+    Symbols(Vec<(String, bool)>),
+}
+
+impl RightSide {
+    fn into_parts(self) -> PyResult<Vec<Expr>> {
+        let symbol = |(name, is_terminal): (String, bool)| match is_terminal {
+            true => Expr::terminal(name),
+            false => Expr::nonterminal(name),
+        };
+        match self {
+            RightSide::Symbols(symbols) => Ok(symbols.into_iter().map(symbol).collect()),
+            RightSide::Copied(grammar, index) => {
+                let rule = grammar.get().inner.rules().nth(index);
+                let expr = rule.and_then(|rule| rule.to_expr());
+                Ok(vec![
+                    expr.ok_or_else(|| PyValueError::new_err("there is no such rule to copy"))?,
+                ])
+            }
+        }
+    }
+}
 
 /// Lark's `keep_all_tokens` and `g_regex_flags`, and a function that finds its imports.
 type LarkSettings = (bool, String, Py<PyAny>);
 
-#[pyclass(frozen, module = "cyk_forest._native")]
+#[pyclass(frozen, weakref, module = "cyk_forest._native")]
 pub struct Grammar {
     pub inner: cyk_forest::Grammar,
     pub notation: Notation,
@@ -62,21 +89,18 @@ impl Grammar {
     }
 
     #[staticmethod]
-    fn build(py: Python<'_>, rules: Vec<PlainRule>) -> PyResult<Grammar> {
-        let symbol = |(name, is_terminal): (String, bool)| match is_terminal {
-            true => Expr::terminal(name),
-            false => Expr::nonterminal(name),
-        };
-        let inner = run(py, || {
-            let mut builder = cyk_forest::Grammar::builder();
-            for (lhs, rhs, weight) in rules {
-                let rule = builder.rule(lhs, rhs.into_iter().map(symbol));
-                if let Some(weight) = weight {
-                    rule.weight(weight);
-                }
+    fn build(py: Python<'_>, rules: Vec<GivenRule>) -> PyResult<Grammar> {
+        let mut builder = cyk_forest::Grammar::builder();
+        for (lhs, rhs, weight, name) in rules {
+            let rule = builder.rule(lhs, rhs.into_parts()?);
+            if let Some(weight) = weight {
+                rule.weight(weight);
             }
-            builder.build()
-        })?;
+            if let Some(name) = name {
+                rule.name(name);
+            }
+        }
+        let inner = run(py, || builder.build())?;
         Ok(Grammar { inner, notation: Notation::Cfg })
     }
 
@@ -112,8 +136,9 @@ impl Grammar {
         self.notation.name()
     }
 
-    fn rules(&self, py: Python<'_>) -> PyResult<Vec<Py<PyAny>>> {
-        classes::rules(py, self.inner.rules(), self.notation)
+    fn rules(this: &Bound<'_, Self>) -> PyResult<Vec<Py<PyAny>>> {
+        let Grammar { inner, notation } = this.get();
+        Rules::new(this, *notation).all(this.py(), inner.rules())
     }
 
     fn nonterminals(&self) -> Vec<&str> {
@@ -122,6 +147,10 @@ impl Grammar {
 
     fn terminals(&self) -> Vec<&str> {
         self.inner.terminals().map(|it| it.name()).collect()
+    }
+
+    fn out_of_reach(&self) -> Vec<&str> {
+        self.inner.out_of_reach().into_iter().map(|it| it.name()).collect()
     }
 
     fn warnings(&self) -> Vec<String> {

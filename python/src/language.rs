@@ -8,7 +8,6 @@ use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
 use crate::forest::handle::Forest;
-use crate::runtime::classes::{self};
 use crate::runtime::{Lazy, Origin, already_running, count_object, record, run};
 use crate::tree::{Tree, samples};
 
@@ -40,8 +39,8 @@ impl Search {
     fn __next__(&self, py: Python<'_>) -> PyResult<Option<Py<PyAny>>> {
         let search = &mut *self.inner()?;
         let Some(finding) = run(py, || search.next().transpose())? else { return Ok(None) };
-        let forest = Forest { inner: finding.forest().clone(), origin: Arc::clone(&self.origin) };
-        let rules = PyTuple::new(py, classes::rules(py, finding.rules(), self.origin.notation)?)?;
+        let forest = Forest::new(finding.forest().clone(), Arc::clone(&self.origin));
+        let rules = PyTuple::new(py, self.origin.rules.all(py, finding.rules())?)?;
         let (text, span) = (finding.tokens().text(), finding.span());
         let fields = (text, forest, rules, span.start, span.end, finding.is_shortest());
         record(py, "Finding", fields).map(Some)

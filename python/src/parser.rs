@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use cyk_forest::Notation;
+use cyk_forest::Error;
 use cyk_forest::grammar::Warning;
 use pyo3::prelude::*;
 
@@ -11,8 +11,9 @@ use crate::grammar::{Grammar, named};
 use crate::language::{Search, Sentences};
 use crate::progress::Progress;
 use crate::rejection::accepted;
-use crate::runtime::{Characters, Limits, Origin, run};
+use crate::runtime::{Characters, Limits, Origin, Rules, run};
 use crate::sentence::{Sentence, SentenceReader, with_input};
+use crate::tree::Tree;
 
 /// What a word that no terminal matches stands for.
 #[derive(FromPyObject)]
@@ -21,17 +22,22 @@ enum Unknown {
     Terminal(String),
 }
 
-#[pyclass(frozen, module = "cyk_forest._native")]
+/// The start and end of a cell, and its symbols with the logarithms of their best weights.
+type TableCell = (usize, usize, Vec<(String, f64)>);
+
+#[pyclass(frozen, weakref, module = "cyk_forest._native")]
 pub struct Parser {
     inner: cyk_forest::Parser,
     reader: Arc<SentenceReader>,
-    notation: Notation,
+    rules: Arc<Rules>,
     limits: Limits,
 }
 
 impl Parser {
-    fn origin(&self, characters: Option<Characters>) -> Origin {
-        Origin { notation: self.notation, limits: self.limits.clone(), characters }
+    fn origin(this: &Bound<'_, Self>, characters: Option<Characters>) -> Origin {
+        let parser = Arc::new(this.clone().into_any().unbind());
+        let Parser { rules, limits, .. } = this.get();
+        Origin { parser, rules: Arc::clone(rules), limits: limits.clone(), characters }
     }
 }
 
@@ -41,13 +47,15 @@ impl Parser {
     #[pyo3(signature = (grammar, limits, *, split = None, sentential = false, wildcard = None, unknown = None))]
     fn new(
         py: Python<'_>,
-        grammar: &Grammar,
+        grammar: &Bound<'_, Grammar>,
         limits: Limits,
         split: Option<&str>,
         sentential: bool,
         wildcard: Option<&str>,
         unknown: Option<Unknown>,
     ) -> PyResult<Parser> {
+        let rules = Arc::new(Rules::new(grammar, grammar.get().notation));
+        let grammar = grammar.get();
         let mut builder = cyk_forest::Parser::builder(&grammar.inner)
             .limits(limits.inner.clone())
             .split(split.map_or(Ok(grammar.inner.default_split()), named)?)
@@ -60,17 +68,18 @@ impl Parser {
         };
         let inner = run(py, || builder.build())?;
         let reader = Arc::new(SentenceReader::new(inner.grammar()));
-        Ok(Parser { inner, reader, notation: grammar.notation, limits })
+        Ok(Parser { inner, reader, rules, limits })
     }
 
     fn warnings(&self) -> Vec<String> {
         self.inner.warnings().iter().map(Warning::to_string).collect()
     }
 
-    fn parse(&self, py: Python<'_>, sentence: &Bound<'_, PyAny>) -> PyResult<Forest> {
-        let sentence = self.reader.read(sentence)?;
-        let origin = self.origin(sentence.characters());
-        accepted(py, origin, || with_input!(sentence, |input| self.inner.parse(input)))
+    fn parse(this: &Bound<'_, Self>, sentence: &Bound<'_, PyAny>) -> PyResult<Forest> {
+        let parser = this.get();
+        let sentence = parser.reader.read(sentence)?;
+        let origin = Parser::origin(this, sentence.characters());
+        accepted(this.py(), origin, || with_input!(sentence, |input| parser.inner.parse(input)))
     }
 
     fn accepts(&self, py: Python<'_>, sentence: &Bound<'_, PyAny>) -> PyResult<bool> {
@@ -78,17 +87,55 @@ impl Parser {
         Ok(run(py, || with_input!(sentence, |input| self.inner.recognize(input)))?.is_accepted())
     }
 
-    fn begin(&self) -> Progress {
-        Progress::new(self.inner.begin(), Arc::clone(&self.reader), self.origin(None))
+    fn table(&self, py: Python<'_>, sentence: &Bound<'_, PyAny>) -> PyResult<Vec<TableCell>> {
+        let sentence = self.reader.read(sentence)?;
+        run(py, || {
+            let chart = with_input!(sentence, |input| self.inner.table(input))?;
+            let weights = chart.best_weights()?;
+            let cells = chart.cells().map(|cell| {
+                let named =
+                    weights.of(&cell).map(|(symbol, weight)| (symbol.name().to_owned(), weight));
+                (cell.span().start, cell.span().end, named.collect())
+            });
+            Ok::<_, Error>(cells.collect())
+        })
     }
 
-    fn search_ambiguity(&self, max_length: usize) -> Search {
-        Search::new(self.inner.search_ambiguity().max_length(max_length), self.origin(None))
+    fn stored_tree(
+        this: &Bound<'_, Self>,
+        bytes: &[u8],
+        characters: Option<Characters>,
+    ) -> PyResult<Tree> {
+        let parser = &this.get().inner;
+        let tree = run(this.py(), || parser.tree_from_bytes(bytes))?;
+        Ok(Tree::new(tree, &Arc::new(Parser::origin(this, characters))))
     }
 
-    fn generate(&self, py: Python<'_>, length: Option<usize>) -> PyResult<Sentences> {
-        let slice = run(py, || {
-            let generator = self.inner.generator()?;
+    fn stored_forest(
+        this: &Bound<'_, Self>,
+        bytes: &[u8],
+        characters: Option<Characters>,
+    ) -> PyResult<Forest> {
+        let parser = &this.get().inner;
+        accepted(this.py(), Parser::origin(this, characters), || {
+            parser.parse(parser.tokens_from_bytes(bytes)?)
+        })
+    }
+
+    fn begin(this: &Bound<'_, Self>) -> Progress {
+        let parser = this.get();
+        Progress::new(parser.inner.begin(), Arc::clone(&parser.reader), Parser::origin(this, None))
+    }
+
+    fn search_ambiguity(this: &Bound<'_, Self>, max_length: usize) -> Search {
+        let search = this.get().inner.search_ambiguity().max_length(max_length);
+        Search::new(search, Parser::origin(this, None))
+    }
+
+    fn generate(this: &Bound<'_, Self>, length: Option<usize>) -> PyResult<Sentences> {
+        let parser = &this.get().inner;
+        let slice = run(this.py(), || {
+            let generator = parser.generator()?;
             let length = match length {
                 Some(length) => length,
                 // An empty language has no shortest length, and no sentence of any.
@@ -96,6 +143,6 @@ impl Parser {
             };
             generator.of_length(length)
         })?;
-        Ok(Sentences { slice, origin: Arc::new(self.origin(None)) })
+        Ok(Sentences { slice, origin: Arc::new(Parser::origin(this, None)) })
     }
 }

@@ -54,7 +54,10 @@ impl Progress {
     /// Each terminal that can begin here, and each that has begun and can go on.
     fn expected(&self, py: Python<'_>) -> PyResult<Vec<Py<PyAny>>> {
         let expected = self.inner.expected();
-        let fields = expected.iter().map(|it| (it.terminal().name(), it.begun(), it.rest()));
+        let fields = expected.iter().map(|it| {
+            let terminal = it.terminal();
+            (terminal.name(), it.begun(), it.rest(), terminal.common_name())
+        });
         fields.map(|fields| record(py, "Expected", fields)).collect()
     }
 
@@ -78,8 +81,7 @@ impl Progress {
     /// Every parse of the input so far. Raises `Rejection` unless it can end.
     fn forest(&self, py: Python<'_>) -> PyResult<Forest> {
         let text = self.pieces.iter().map(Option::as_deref).collect::<Option<String>>();
-        let (characters, limits) =
-            (text.as_deref().map(Characters::of), self.origin.limits.clone());
-        accepted(py, Origin { characters, limits, ..self.origin }, || self.inner.forest())
+        let characters = text.as_deref().map(Characters::of);
+        accepted(py, Origin { characters, ..self.origin.clone() }, || self.inner.forest())
     }
 }

@@ -56,6 +56,12 @@ impl Rejected {
         })
     }
 
+    fn expected_names(&self, py: Python<'_>) -> PyResult<Vec<String>> {
+        self.ask(py, |rejection, _| {
+            rejection.expected().map(|it| it.common_name().to_owned()).collect()
+        })
+    }
+
     fn message(&self, py: Python<'_>) -> PyResult<String> {
         self.ask(py, |rejection, _| match rejection.hint() {
             Some(hint) => format!("{rejection} ({hint})"),
@@ -76,7 +82,7 @@ pub fn accepted(
     })?;
     let origin = Arc::new(origin);
     match parsed {
-        Ok(inner) => Ok(Forest { inner, origin }),
+        Ok(inner) => Ok(Forest::new(inner, origin)),
         Err(ParseError::Rejected(rejection)) => {
             let rejection = Mutex::new(rejection);
             Err(exception(py, "Rejection", (Rejected { rejection, origin },)))

@@ -48,12 +48,12 @@ impl Sentence {
 /// Reads the sentences of one grammar.
 pub struct SentenceReader {
     grammar: Grammar,
-    by_lark_name: OnceLock<FxHashMap<String, TerminalId>>,
+    by_name: OnceLock<FxHashMap<String, TerminalId>>,
 }
 
 impl SentenceReader {
     pub fn new(grammar: &Grammar) -> SentenceReader {
-        SentenceReader { grammar: grammar.clone(), by_lark_name: OnceLock::new() }
+        SentenceReader { grammar: grammar.clone(), by_name: OnceLock::new() }
     }
 
     pub fn read(&self, given: &Bound<'_, PyAny>) -> PyResult<Sentence> {
@@ -108,16 +108,25 @@ impl SentenceReader {
         Ok(Sentence::Lattice(lattice, characters))
     }
 
-    /// Lark's names go first, because only they tell the string `"A"` from the terminal `A`.
     fn terminal(&self, name: &str) -> PyResult<TerminalId> {
-        let by_lark_name = self.by_lark_name.get_or_init(|| {
-            let terminals = self.grammar.terminals();
-            terminals
-                .filter_map(|it| Some((it.lark_name()?.to_owned(), it.terminal_id()?)))
-                .collect()
-        });
-        let found =
-            by_lark_name.get(name).copied().or_else(|| self.grammar.terminal(name)?.terminal_id());
+        let found = self.by_name.get_or_init(|| self.names()).get(name).copied();
         found.ok_or_else(|| PyValueError::new_err(format!("the grammar has no terminal {name:?}")))
+    }
+
+    /// Lark's names go first, because only they tell the string `"A"` from the terminal `A`. Those
+    /// of messages go last, because they are also the names of nonterminals.
+    fn names(&self) -> FxHashMap<String, TerminalId> {
+        let terminals = self.grammar.terminals();
+        let by_lark = terminals.clone().filter_map(|it| Some((it.lark_name()?, it)));
+        let own =
+            terminals.clone().filter_map(|it| Some((it.name(), self.grammar.terminal(it.name())?)));
+        let common = terminals.map(|it| (it.common_name(), it));
+        let mut names = FxHashMap::default();
+        for (name, terminal) in by_lark.chain(own).chain(common) {
+            if let Some(id) = terminal.terminal_id() {
+                names.entry(name.to_owned()).or_insert(id);
+            }
+        }
+        names
     }
 }

@@ -2,18 +2,19 @@
 
 use std::borrow::Cow;
 use std::hash::BuildHasher;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use cyk_forest::Error;
 use cyk_forest::rand::rngs::ChaCha8Rng;
 use cyk_forest::tree::{Field, TreeNode};
 use pyo3::IntoPyObjectExt;
+use pyo3::exceptions::{PyIndexError, PyKeyError};
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyList};
+use pyo3::sync::PyOnceLock;
+use pyo3::types::{PyDict, PyIterator, PyList, PySlice, PyString};
 use rustc_hash::FxBuildHasher;
 
-use crate::runtime::classes::{self};
-use crate::runtime::{Fault, Origin, draw, generator, list, run, run_aside, take_turns};
+use crate::runtime::{Fault, Origin, draw, generator, list, loader, run, run_aside, take_turns};
 
 /// The `repr` of a tree with more nodes leaves them out.
 const MOST_SHOWN_NODES: usize = 200;
@@ -24,39 +25,57 @@ const MANY_NODES: usize = 100_000;
 
 /// A parse tree, or a part of one. Its children are trees too, down to the leaves.
 ///
-/// `str` gives one line of brackets, which NLTK reads. Nothing about it recurses, so it can be of
-/// any depth.
-#[pyclass(frozen, module = "cyk_forest")]
+/// It is a sequence of its children, and a label finds a child too. `str` gives one line of
+/// brackets, which NLTK reads. Nothing about it recurses, so it can be pickled at any depth.
+#[pyclass(frozen, sequence, module = "cyk_forest")]
 pub struct Tree {
-    whole: Arc<cyk_forest::Tree>,
+    whole: Arc<Whole>,
     index: usize,
+    /// The indices of its children, listed when it is first indexed.
+    children: OnceLock<Box<[usize]>>,
+}
+
+/// What the parts of one tree share.
+struct Whole {
+    tree: cyk_forest::Tree,
     origin: Arc<Origin>,
+    /// One object for all parts, so that a pickle of many holds the tree once.
+    stored: PyOnceLock<Py<PyAny>>,
 }
 
 impl Tree {
-    pub fn new(whole: cyk_forest::Tree, origin: &Arc<Origin>) -> Tree {
-        Tree { whole: Arc::new(whole), index: 0, origin: Arc::clone(origin) }
+    pub fn new(tree: cyk_forest::Tree, origin: &Arc<Origin>) -> Tree {
+        let whole = Whole { tree, origin: Arc::clone(origin), stored: PyOnceLock::new() };
+        Tree { whole: Arc::new(whole), index: 0, children: OnceLock::new() }
     }
 
     fn node(&self) -> TreeNode<'_> {
-        self.whole.node(self.index).expect("the index is that of a node")
+        self.whole.tree.node(self.index).expect("the index is that of a node")
     }
 
     fn at(&self, node: TreeNode<'_>) -> Tree {
-        Tree {
-            whole: Arc::clone(&self.whole),
-            index: node.index(),
-            origin: Arc::clone(&self.origin),
-        }
+        self.numbered(node.index())
+    }
+
+    fn numbered(&self, index: usize) -> Tree {
+        Tree { whole: Arc::clone(&self.whole), index, children: OnceLock::new() }
+    }
+
+    fn child_indices(&self) -> &[usize] {
+        self.children.get_or_init(|| self.node().children().map(TreeNode::index).collect())
     }
 
     /// This part as a tree of its own.
     fn alone(&self) -> Cow<'_, cyk_forest::Tree> {
-        if self.index == 0 { Cow::Borrowed(&self.whole) } else { Cow::Owned(self.node().subtree()) }
+        if self.index == 0 {
+            Cow::Borrowed(&self.whole.tree)
+        } else {
+            Cow::Owned(self.node().subtree())
+        }
     }
 
     fn is_larger_than(&self, nodes: usize) -> bool {
-        self.whole.nodes().len() > nodes && self.below().nth(nodes).is_some()
+        self.whole.tree.nodes().len() > nodes && self.below().nth(nodes).is_some()
     }
 
     /// Works on this part without the GIL. Much of what the library does with a tree cannot be stopped.
@@ -77,7 +96,7 @@ impl Tree {
     fn below(&self) -> impl Iterator<Item = TreeNode<'_>> {
         let mut unseen = 1;
         (self.index..).map_while(move |index| {
-            let node = self.whole.node(index).filter(|_| unseen > 0)?;
+            let node = self.whole.tree.node(index).filter(|_| unseen > 0)?;
             unseen = unseen - 1 + node.children().count();
             Some(node)
         })
@@ -129,7 +148,7 @@ impl Tree {
     /// The rule that gives it its children; `None` for a leaf or a null.
     #[getter]
     fn rule(&self, py: Python<'_>) -> PyResult<Option<Py<PyAny>>> {
-        self.node().rule().map(|rule| classes::rule(py, rule, self.origin.notation)).transpose()
+        self.node().rule().map(|rule| self.whole.origin.rules.one(py, rule)).transpose()
     }
 
     /// A new list of its children, from left to right.
@@ -171,7 +190,19 @@ impl Tree {
     /// Its start and end as indices into the parsed text; `None` if there was only a list of tokens.
     #[getter]
     fn offsets(&self) -> Option<(usize, usize)> {
-        self.origin.offsets(self.node().byte_range())
+        self.whole.origin.offsets(self.node().byte_range())
+    }
+
+    /// The line on which it begins, from 1.
+    #[getter]
+    fn line(&self) -> usize {
+        self.node().place().line()
+    }
+
+    /// The column at which it begins, in characters and from 1.
+    #[getter]
+    fn column(&self) -> usize {
+        self.node().place().column()
     }
 
     /// The text that it spans.
@@ -191,6 +222,11 @@ impl Tree {
         self.node().child(label).map(|child| self.at(child))
     }
 
+    /// Its children with this label that are not nulls, from left to right.
+    fn children_labelled<'py>(&self, py: Python<'py>, label: &str) -> PyResult<Bound<'py, PyList>> {
+        list(py, self.node().children_labelled(label).map(|child| self.at(child)))
+    }
+
     /// Itself and every node below it, each before its children.
     fn nodes<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
         list(py, self.below().map(|node| self.at(node)))
@@ -203,7 +239,7 @@ impl Tree {
 
     /// The tree with the grammar's marks applied: nodes are renamed, spliced, collapsed or dropped.
     fn shaped(&self, py: Python<'_>) -> PyResult<Tree> {
-        Ok(Tree::new(self.ask(py, cyk_forest::Tree::try_shaped)?, &self.origin))
+        Ok(Tree::new(self.ask(py, cyk_forest::Tree::try_shaped)?, &self.whole.origin))
     }
 
     /// Turn the tree into a value of your own, from the leaves up and without recursion.
@@ -213,7 +249,7 @@ impl Tree {
         self.fold_nodes(build.py(), |node, values| build.call1((self.at(node), values)))
     }
 
-    /// Nested dicts in the form that `cyk parse --json` prints. Unlike a tree, they can be pickled.
+    /// Nested dicts in the form that `cyk parse --json` prints.
     fn to_dict<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
         self.fold_nodes(py, |node, children| {
             if node.is_null() {
@@ -235,6 +271,20 @@ impl Tree {
         })
     }
 
+    /// The tree as an `nltk.Tree`. A leaf becomes its text, and a null `None`.
+    fn to_nltk<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        let class = py.import("nltk")?.getattr("Tree")?;
+        self.fold_nodes(py, |node, children| {
+            if node.is_null() {
+                Ok(py.None().into_bound(py))
+            } else if node.is_leaf() {
+                node.text().into_bound_py_any(py)
+            } else {
+                class.call1((node.name(), children))
+            }
+        })
+    }
+
     /// The tree drawn in text, for a terminal with so many columns.
     #[pyo3(signature = (width = 100))]
     fn drawing(&self, py: Python<'_>, width: usize) -> PyResult<String> {
@@ -248,6 +298,55 @@ impl Tree {
 
     fn _repr_svg_<'py>(this: &Bound<'py, Self>) -> PyResult<Option<Bound<'py, PyAny>>> {
         (!this.get().is_larger_than(MOST_DRAWN_NODES)).then(|| draw("tree_svg", this)).transpose()
+    }
+
+    fn __len__(&self) -> usize {
+        self.child_indices().len()
+    }
+
+    /// A leaf is true too, so that `if node.child(label)` tells whether there is one.
+    fn __bool__(&self) -> bool {
+        true
+    }
+
+    fn __iter__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyIterator>> {
+        self.children(py)?.try_iter()
+    }
+
+    fn __getitem__(&self, py: Python<'_>, key: &Bound<'_, PyAny>) -> PyResult<Py<PyAny>> {
+        if key.is_instance_of::<PySlice>() {
+            return self.children(py)?.as_any().get_item(key)?.into_py_any(py);
+        }
+        if let Ok(label) = key.cast::<PyString>() {
+            let child = self.child(label.to_str()?);
+            return child.ok_or_else(|| PyKeyError::new_err(label.to_string()))?.into_py_any(py);
+        }
+        let children = self.child_indices();
+        let given: isize = key.extract()?;
+        let position = usize::try_from(given).ok().or(children.len().checked_add_signed(given));
+        let missing = || PyIndexError::new_err(format!("the node has no child {given}"));
+        let index = position.and_then(|position| children.get(position)).ok_or_else(missing)?;
+        self.numbered(*index).into_py_any(py)
+    }
+
+    fn __reduce__(&self, py: Python<'_>) -> PyResult<Py<PyAny>> {
+        let Whole { tree, origin, stored } = &*self.whole;
+        let whole = stored
+            .get_or_try_init(py, || origin.stored(py, "tree", py.detach(|| tree.to_bytes())))?;
+        (loader(py, "tree_node")?, (whole, self.index)).into_py_any(py)
+    }
+
+    /// The node of the same whole tree that has this index, for loading a pickle.
+    fn _node(&self, index: usize) -> Option<Tree> {
+        self.whole.tree.node(index).map(|node| self.at(node))
+    }
+
+    fn __copy__(this: Bound<'_, Self>) -> Bound<'_, Self> {
+        this
+    }
+
+    fn __deepcopy__<'py>(this: Bound<'py, Self>, _memo: &Bound<'py, PyAny>) -> Bound<'py, Self> {
+        this
     }
 
     fn __str__(&self, py: Python<'_>) -> PyResult<String> {

@@ -1,3 +1,4 @@
+import math
 import pickle
 
 import pytest
@@ -102,3 +103,35 @@ def test_a_limit_says_how_to_raise_it():
     assert (error.limit, error.value) == ("nesting", 2)
     with pytest.raises(ValueError, match="memory"):
         Limits(memory=-1)
+
+
+OPERATORS = "S -> 'a'+ ('b' | 'c') T [0.5]\nT -> U* %as Many\nU -> digits:/[0-9]+/ | 'x'i"
+
+
+@pytest.mark.parametrize(
+    "given", [lambda rule: rule, lambda rule: (rule.lhs, list(rule.rhs), rule.weight)]
+)
+def test_a_grammar_of_another_s_rules_keeps_their_operators_and_patterns(given):
+    rules = pickle.loads(pickle.dumps(Grammar(OPERATORS).rules))
+    parser = Parser(pickle.loads(pickle.dumps(Grammar.from_rules(map(given, rules)))))
+    assert [parser.accepts(it) for it in ("a a c 12 X", "a b", "a b c")] == [True, True, False]
+    assert parser.parse("a b 7").tree()[-1][0]["digits"].text == "7"
+
+
+def test_a_rule_that_loses_its_operators_says_so():
+    first = Grammar("S -> 'a'+").rules[0]
+    with pytest.warns(GrammarWarning, match="loses its operators"):
+        changed = Grammar.from_rules([("S", [*first.rhs, Terminal("b")])])
+    assert str(changed.rules[0]) == "S -> 'a' 'b'"
+    with pytest.warns(GrammarWarning, match="become plain terminals"):
+        Grammar.from_rules(Grammar("start: N\nN: /[0-9]/", notation="lark").rules)
+
+
+def test_it_names_the_rules_that_the_start_does_not_reach():
+    assert Grammar("A -> 'a'\nB -> A A").out_of_reach == ["B"]
+
+
+def test_a_table_has_the_best_weight_of_each_symbol():
+    table = Parser("S -> S S [0.5] | 'a' [0.25] | S S S [0.75]").table("a a a b")
+    assert table[0, 3] == {"S": pytest.approx(math.log(0.75 * 0.25**3))}
+    assert (2, 4) not in table

@@ -107,6 +107,7 @@ def test_nltk_s_further_arguments(weighted):
     parser = ChartParser(weighted, nltk.parse.chart.TD_STRATEGY, use_agenda=False)
     (tree,) = parser.parse(SENTENCE[:4], tree_class=nltk.ParentedTree)
     assert tree[0].parent() is tree
+    assert ChartParser(weighted, chart_class=nltk.parse.chart.Chart).grammar() is weighted
     with pytest.warns(UserWarning, match="trace"):
         ViterbiParser(weighted, trace=2)
     with pytest.warns(UserWarning, match="beam_size"):

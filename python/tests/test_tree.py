@@ -2,6 +2,7 @@ import html
 import re
 from xml.etree import ElementTree
 
+import nltk
 import pytest
 
 from cyk_forest import Limits, Parser, Tree
@@ -42,12 +43,36 @@ def test_a_shaped_tree_is_matched_and_folded():
     assert (right.label, str(right), right.child("left").text) == ("right", "(Minus 5 1)", "5")
 
 
+def test_a_tree_is_a_sequence_of_its_children():
+    tree = Parser("S -> name:/\\w+/ '(' arg:/\\w+/* ')'").parse("é(a\n  b)").tree()
+    name, _, *arguments, _ = tree
+    assert (len(tree), tree[0], tree[-3], tree[2:4]) == (5, name, arguments[0], arguments)
+    assert (tree["name"], tree.children_labelled("arg")) == (name, arguments)
+    assert [(it.line, it.column) for it in arguments] == [(1, 3), (2, 3)]
+    assert (len(name), bool(name), list(reversed(tree))[-1]) == (0, True, name)
+    for key, error in [(5, IndexError), (-6, IndexError), ("body", KeyError), (1.5, TypeError)]:
+        with pytest.raises(error):
+            tree[key]
+
+
+def test_a_tree_becomes_one_of_nltk_s():
+    tree = Parser(SUMS).parse("7 - (5 - 1)").tree().shaped()
+    assert tree.to_nltk() == nltk.Tree("Minus", ["7", nltk.Tree("Minus", ["5", "1"])])
+
+
+def test_a_rule_is_made_once_and_knows_its_place():
+    tree = Parser(SUMS).parse("7 - 5").tree()
+    assert tree[0].rule is tree[2].rule
+    assert (tree[0].rule.line, tree[0].rule.column, tree[0].rule.file) == (3, 52, None)
+
+
 def test_the_dict_has_the_form_of_the_command_s_json():
     tree = Parser("S -> 'a' ('b' | %null) %as Top").parse("a").tree()
-    leaf = {"text": "a", "terminal": "a", "start": 0, "end": 1, "bytes": [0, 1]}
-    assert tree.to_dict() == {"symbol": "S", "start": 0, "end": 1, "children": [leaf]}
+    place = {"start": 0, "end": 1, "line": 1, "column": 1}
+    leaf = {"text": "a", "terminal": "a", "bytes": [0, 1], **place}
+    assert tree.to_dict() == {"symbol": "S", "children": [leaf], **place}
     shaped = tree.shaped()
-    assert shaped.to_dict() == {"symbol": "Top", "start": 0, "end": 1, "children": [leaf, None]}
+    assert shaped.to_dict() == {"symbol": "Top", "children": [leaf, None], **place}
     assert shaped.children[1].is_null
 
 

@@ -105,6 +105,13 @@ class Rejection(Error, ValueError):
         """The terminals that a sentence could continue with, sorted."""
         return self._facts[5]
 
+    @cached_property
+    def expected_names(self) -> list[str]:
+        """The same as the message calls them, such as `Number` for `/[0-9]+/`, sorted."""
+        # An old pickle has only the terminals.
+        names = self._rejected.expected_names() if self._rejected else self.expected
+        return sorted(set(names))
+
     @property
     def could_end(self) -> bool:
         """Whether the tokens before that place are a sentence."""
@@ -118,7 +125,7 @@ class Rejection(Error, ValueError):
 
     def __reduce__(self) -> tuple[Any, ...]:
         known = {**vars(self), "_rejected": None, "_facts": self._facts, "_message": self._message}
-        return type(self), (None,), known
+        return type(self), (None,), known | {"expected_names": self.expected_names}
 
 
 class GrammarWarning(UserWarning):

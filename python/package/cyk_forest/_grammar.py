@@ -6,16 +6,37 @@ import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property, partial
 from pathlib import Path
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, TypedDict
 
 from . import _native
 from ._errors import GrammarError, warn
 from ._limits import Limits
 from ._records import Rule, Terminal
+from ._sources import RightSide, right_side
+from ._stored import remember
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 Notation = Literal["cfg", "textbook", "bnf", "w3c", "gbnf", "iso", "abnf", "yacc", "lark", "antlr"]
 Split = Literal["auto", "words", "chars", "exact", "bytes"]
 PlainRule = tuple[str, Sequence[str | Terminal]] | tuple[str, Sequence[str | Terminal], float]
+NativeRule = tuple[str, RightSide, float | None, str | None]
+Imports = Mapping[str, str] | Callable[[str], str]
+
+
+class Options(TypedDict, total=False):
+    """The keywords of `Grammar`, so that a type checker knows them in `from_file` too."""
+
+    notation: Notation | None
+    start: str | None
+    split: Split | None
+    ignore_case: bool
+    reserved: bool
+    precedence: bool
+    filename: str | None
+    imports: Imports | None
+    limits: Limits | None
 
 
 class Grammar:
@@ -53,48 +74,31 @@ class Grammar:
         reserved: bool = False,
         precedence: bool = True,
         filename: str | None = None,
-        imports: Mapping[str, str] | Callable[[str], str] | None = None,
+        imports: Imports | None = None,
         limits: Limits | None = None,
     ) -> None:
+        options: dict[str, Any] = {
+            "notation": notation,
+            "start": start,
+            "split": split,
+            "ignore_case": ignore_case,
+            "reserved": reserved,
+            "precedence": precedence,
+            "filename": filename,
+            "limits": limits,
+        }
         loaded: dict[str, str] = {}
-
-        def load(name: str) -> str | None:
-            try:
-                loaded[name] = imports(name) if callable(imports) else (imports or {})[name]
-            except (KeyError, FileNotFoundError):
-                return None
-            return loaded[name]
-
-        extension = os.path.splitext(filename or "")[1]
-        try:
-            read = _native.Grammar.read(
-                text, load, limits, extension=extension, notation=notation, split=split
-            )
-            self._native = read.adjusted(start, ignore_case, reserved, precedence)
-        except GrammarError as error:
-            folder = os.path.dirname(filename or "")
-            error.file = os.path.join(folder, error.file) if error.file else filename
-            if filename is None and "\n" not in text and os.path.isfile(text):
-                error.hints.append("to read a file, use Grammar.from_file")
-            raise
-        self._remake: Callable[[], Grammar] = partial(
-            type(self),
-            text,
-            notation=notation,
-            start=start,
-            split=split,
-            ignore_case=ignore_case,
-            reserved=reserved,
-            precedence=precedence,
-            filename=filename,
-            imports=loaded,
-            limits=limits,
-        )
+        self._native = read(text, {} if imports is None else imports, loaded, **options)
+        self._remake: Callable[[], Grammar] = partial(type(self), text, imports=loaded, **options)
         warn(self.warnings)
 
     @classmethod
     def from_file(
-        cls, path: str | os.PathLike[str], *, encoding: str | None = None, **options: Any
+        cls,
+        path: str | os.PathLike[str],
+        *,
+        encoding: str | None = None,
+        **options: Unpack[Options],
     ) -> Grammar:
         """Read a grammar's file, and those in its folder that it imports.
 
@@ -102,32 +106,30 @@ class Grammar:
         `options` are those of `Grammar`.
         """
 
-        def read(file: Path) -> str:
+        def text_of(file: Path) -> str:
             data = file.read_bytes()
             return data.decode(encoding) if encoding else _native.decode(data)
 
         file = Path(path)
         options.setdefault("filename", str(file))
-        options.setdefault("imports", lambda name: read(file.parent / name))
-        return cls(read(file), **options)
+        options.setdefault("imports", lambda name: text_of(file.parent / name))
+        return cls(text_of(file), **options)
 
     @classmethod
-    def from_rules(cls, rules: Iterable[PlainRule], start: str | None = None) -> Grammar:
+    def from_rules(cls, rules: Iterable[PlainRule | Rule], start: str | None = None) -> Grammar:
         """Make a grammar of rules such as `("S", ["NP", Terminal("ran")])`.
 
         A third item is the rule's weight. By default, the first rule has the start symbol.
+
+        A `Rule` of another grammar keeps its operators, patterns and marks, and so does its whole
+        `rhs`. That grammar's directives, such as precedence and text to skip, are no part of a rule.
         """
         given = list(rules)
-        plain = []
-        for lhs, rhs, *weight in given:
-            if isinstance(rhs, str):
-                raise TypeError(f"the right side of a rule is a list of symbols, not {rhs!r}")
-            symbols = [(it.name, True) if isinstance(it, Terminal) else (it, False) for it in rhs]
-            plain.append((lhs, symbols, weight[0] if weight else None))
+        lost: list[str] = []
         grammar = cls.__new__(cls)
-        grammar._native = _native.Grammar.build(plain).adjusted(start)
+        grammar._native = build([_native_rule(rule, lost) for rule in given], start)
         grammar._remake = partial(cls.from_rules, given, start)
-        warn(grammar.warnings)
+        warn(list(dict.fromkeys(lost)) + grammar.warnings)
         return grammar
 
     @property
@@ -156,6 +158,14 @@ class Grammar:
         return tuple(self._native.terminals())
 
     @property
+    def out_of_reach(self) -> list[str]:
+        """The nonterminals to which the start symbol does not lead, the likeliest start first.
+
+        Neither a parse nor a search for ambiguity looks at their rules.
+        """
+        return self._native.out_of_reach()
+
+    @property
     def warnings(self) -> list[str]:
         """What is legal but probably not meant. A `GrammarWarning` has shown the first few."""
         return self._native.warnings()
@@ -167,4 +177,64 @@ class Grammar:
         return f"<Grammar for {self.start}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return self._remake, ()
+        # Only its own constructor knows what else a subclass needs.
+        if type(self) is not Grammar:
+            return self._remake, ()
+        return around, (self._native,)
+
+
+def _native_rule(rule: PlainRule | Rule, warnings: list[str]) -> NativeRule:
+    if isinstance(rule, Rule):
+        weight = None if rule.weight == 1 else rule.weight
+        return rule.lhs, right_side(rule.rhs, warnings), weight, rule.name
+    lhs, rhs, *weights = rule
+    if isinstance(rhs, str):
+        raise TypeError(f"the right side of a rule is a list of symbols, not {rhs!r}")
+    return lhs, right_side(list(rhs), warnings), weights[0] if weights else None, None
+
+
+# Pickles call the functions below, so their names and arguments must stay.
+
+
+def around(native: _native.Grammar) -> Grammar:
+    """The `Grammar` for one that has been read."""
+    grammar = Grammar.__new__(Grammar)
+    grammar._native = native
+    return grammar
+
+
+def read(text: str, imports: Imports, loaded: dict[str, str], **options: Any) -> _native.Grammar:
+    """Read a grammar, and put the files that it imports into `loaded`."""
+
+    def load(name: str) -> str | None:
+        try:
+            loaded[name] = imports(name) if callable(imports) else imports[name]
+        except (KeyError, FileNotFoundError):
+            return None
+        return loaded[name]
+
+    filename = options["filename"]
+    try:
+        native = _native.Grammar.read(
+            text,
+            load,
+            options["limits"],
+            extension=os.path.splitext(filename or "")[1],
+            notation=options["notation"],
+            split=options["split"],
+        )
+        native = native.adjusted(
+            options["start"], options["ignore_case"], options["reserved"], options["precedence"]
+        )
+    except GrammarError as error:
+        folder = os.path.dirname(filename or "")
+        error.file = os.path.join(folder, error.file) if error.file else filename
+        if filename is None and "\n" not in text and os.path.isfile(text):
+            error.hints.append("to read a file, use Grammar.from_file")
+        raise
+    return remember(native, partial(read, text, loaded, {}, **options))
+
+
+def build(rules: list[NativeRule], start: str | None) -> _native.Grammar:
+    """Make a grammar of rules."""
+    return remember(_native.Grammar.build(rules).adjusted(start), partial(build, rules, start))

@@ -41,7 +41,8 @@ class Lattice:
     def add(self, terminal: str, start: int, end: int | None = None, weight: float = 1.0) -> None:
         """Let a terminal match the tokens from `start` up to `end`, by default just that one.
 
-        The weight multiplies that of each tree with this leaf.
+        A pattern can go by the name that messages give it, such as `Number`. The weight multiplies
+        that of each tree with this leaf.
         """
         end = start + 1 if end is None else end
         if not 0 <= start < end <= len(self.offsets):

@@ -13,6 +13,7 @@ from ._lattice import Lattice
 from ._limits import Limits
 from ._native import Forest, Progress, Search, Sentences
 from ._records import Terminal
+from ._stored import new_parser
 
 Sentence = str | bytes | Iterable[str] | Iterable[Terminal] | Lattice
 
@@ -56,7 +57,7 @@ class Parser:
             "unknown": unknown,
             "limits": limits,
         }
-        self._native = _native.Parser(grammar._native, **self._options)
+        self._native = new_parser(grammar._native, **self._options)
         warn(self._native.warnings())
 
     @property
@@ -71,6 +72,14 @@ class Parser:
     def accepts(self, sentence: Sentence) -> bool:
         """Whether a sentence is in the language. This takes less time and memory than parsing."""
         return self._native.accepts(sentence)
+
+    def table(self, sentence: Sentence) -> dict[tuple[int, int], dict[str, float]]:
+        """The CYK table, whether or not the sentence is in the language.
+
+        Each `(start, end)` that is not empty has the nonterminals that derive those tokens, each
+        with the natural logarithm of its best tree's weight.
+        """
+        return {(start, end): dict(cell) for start, end, cell in self._native.table(sentence)}
 
     def begin(self) -> Progress:
         """A parse that takes its input piece by piece, and tells what may follow."""
@@ -91,4 +100,15 @@ class Parser:
         return f"<Parser for {self._grammar.start}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return partial(type(self), self._grammar, **self._options), ()
+        # Only its own constructor knows what else a subclass needs.
+        if type(self) is not Parser:
+            return partial(type(self), self._grammar, **self._options), ()
+        return around, (self._grammar, self._native)
+
+
+def around(grammar: Grammar, native: _native.Parser) -> Parser:
+    """The `Parser` for one that has been compiled. Pickles call this, so it must stay."""
+    parser = Parser.__new__(Parser)
+    parser._grammar = grammar
+    parser._native = native
+    return parser

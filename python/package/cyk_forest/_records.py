@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -11,7 +11,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Terminal:
-    """A terminal by its name, where a plain `str` would be a nonterminal or a token's text."""
+    """A terminal by its name, where a plain `str` would be a nonterminal or a token's text.
+
+    A parser also knows a pattern by the name that messages give it, such as `Number`.
+    """
 
     name: str
 
@@ -30,6 +33,11 @@ class Rule:
     name: str | None
     """The name that the grammar gives this alternative."""
     text: str
+    line: int | None = field(default=None, compare=False)
+    """Where its right side begins in the grammar's text, from 1; `None` if there was no text."""
+    column: int | None = field(default=None, compare=False)
+    file: str | None = field(default=None, compare=False)
+    """The name of the imported file that has it; `None` for the grammar's own."""
 
     def __str__(self) -> str:
         return self.text
@@ -55,6 +63,8 @@ class Expected:
     """The end of the input that is already part of it."""
     rest: str | None
     """The text that would finish it, if it is a literal."""
+    name: str = field(default="", compare=False, repr=False)
+    """What messages call the terminal, such as `Number` for `/[0-9]+/`."""
 
 
 @dataclass(frozen=True)

@@ -16,9 +16,11 @@ import nltk
 
 from . import _native
 from ._errors import Rejection
+from ._grammar import NativeRule, build
 from ._limits import Limits
 from ._native import Forest, Tree
 from ._records import Terminal
+from ._stored import new_parser
 
 __all__ = ["ChartParser", "EarleyChartParser", "InsideChartParser", "ViterbiParser"]
 
@@ -50,12 +52,11 @@ class _Parser(nltk.ParserI):  # type: ignore[misc]
         nonterminals = _unique_names(filter(nltk.grammar.is_nonterminal, symbols))
         terminals = _unique_names(symbol for symbol in symbols if symbol not in nonterminals)
         named = {it: (name, it in terminals) for it, name in (nonterminals | terminals).items()}
-        rules = [
-            (nonterminals[lhs], [named[symbol] for symbol in rhs], weight if is_weighted else None)
+        rules: list[NativeRule] = [
+            (nonterminals[lhs], [named[it] for it in rhs], weight if is_weighted else None, None)
             for (lhs, *rhs), weight in weights.items()
         ]
-        grammar = _native.Grammar.build(rules).adjusted(nonterminals[start])
-        self._parser = _native.Parser(grammar, self._limits)
+        self._parser = new_parser(build(rules, nonterminals[start]), limits=self._limits)
         self._labels = {name: symbol.symbol() for symbol, name in nonterminals.items()}
         self._terminals = {word: Terminal(name) for word, name in terminals.items()}
 
@@ -101,13 +102,11 @@ class _Parser(nltk.ParserI):  # type: ignore[misc]
 
         return tree.fold(convert)
 
-    def __getstate__(self) -> dict[str, Any]:
-        compiled = ("_parser", "_labels", "_terminals")
-        return {name: value for name, value in vars(self).items() if name not in compiled}
-
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__.update(state)
-        self._compile()
+        vars(self).update(state)
+        # An old pickle has only NLTK's grammar.
+        if "_parser" not in state:
+            self._compile()
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} for {self._grammar!r}>"
@@ -127,6 +126,7 @@ class ChartParser(_Parser):
         trace: int = 0,
         trace_chart_width: int = 50,
         use_agenda: bool = True,
+        chart_class: object = None,
         *,
         max_time: float | None = None,
         limits: Limits | None = None,

@@ -4,16 +4,16 @@
 //! must not be fetched before Python wants them. A Python object cannot borrow the library's
 //! candidate, so a thread-local lends it for the time of the call.
 
-use std::collections::hash_map::Entry;
 use std::sync::OnceLock;
 
 use cyk_forest::forest::Judgement;
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
-use rustc_hash::FxHashMap;
 
+use super::answers::Answers;
 use super::handle::Forest;
-use crate::runtime::{call_back, classes, run_with_gil};
+use super::history::Step;
+use crate::runtime::{call_back, run_with_gil};
 
 scoped_tls_hkt::scoped_thread_local!(
     /// Gives the children of a candidate, if that is the one being judged.
@@ -87,27 +87,23 @@ pub fn judged(
     forest: &Forest,
     judge: &Bound<'_, PyAny>,
     read: impl Fn(Bound<'_, PyAny>) -> PyResult<Judgement>,
-) -> PyResult<Option<cyk_forest::Forest>> {
-    let (py, mut rules) = (judge.py(), FxHashMap::<_, Py<PyAny>>::default());
+) -> PyResult<Option<Forest>> {
+    let py = judge.py();
+    let mut answers = Answers::default();
     let mut ask = |it: &cyk_forest::forest::Candidate<'_>| {
-        let rule = it.rule().map(|rule| {
-            let known = match rules.entry((rule.index(), rule.weight().to_bits())) {
-                Entry::Occupied(known) => known.into_mut(),
-                Entry::Vacant(free) => {
-                    free.insert(classes::rule(py, rule, forest.origin.notation)?)
-                }
-            };
-            Ok::<_, PyErr>(known.clone_ref(py))
-        });
-        let (node, rule) = (forest.at(it.node()), rule.transpose()?);
+        let node = forest.at(it.node());
+        let rule = it.rule().map(|rule| forest.origin.rules.one(py, rule)).transpose()?;
         let candidate = Bound::new(py, Candidate { node, rule, children: OnceLock::new() })?;
         let children = |asking: &Candidate| {
             let children = || it.children().iter().map(|&child| forest.at(child)).collect();
             std::ptr::eq(asking, candidate.get()).then(children)
         };
-        read(CHILDREN.set(&children, || judge.call1((&candidate,)))?)
+        let judgement = read(CHILDREN.set(&children, || judge.call1((&candidate,)))?)?;
+        answers.note_judgement(it, candidate.get().children.get().is_some(), judgement);
+        Ok(judgement)
     };
-    run_with_gil(py, || {
+    let kept = run_with_gil(py, || {
         forest.inner.filter(|it| call_back(|| ask(it)).unwrap_or(Judgement::Reject))
-    })
+    })?;
+    Ok(kept.map(|inner| forest.after(Step::Judged(answers), inner)))
 }

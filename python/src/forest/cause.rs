@@ -6,7 +6,7 @@ use cyk_forest::Error;
 use pyo3::prelude::*;
 
 use super::handle::Forest;
-use crate::runtime::{classes, run};
+use crate::runtime::run;
 
 type Causes<'f> = Vec<cyk_forest::forest::Cause<'f>>;
 
@@ -48,7 +48,7 @@ impl Cause {
     /// The two rules that compete, or the one that fits in two ways.
     #[getter]
     fn rules(&self, py: Python<'_>) -> PyResult<Vec<Py<PyAny>>> {
-        classes::rules(py, self.inner().rules().iter().copied(), self.forest().origin.notation)
+        self.forest().origin.rules.all(py, self.inner().rules().iter().copied())
     }
 
     /// The number of nodes at which it arises.
@@ -73,7 +73,7 @@ impl Cause {
     #[getter]
     fn advice(&self, py: Python<'_>) -> PyResult<Option<String>> {
         let advice =
-            run(py, || Ok::<_, Error>(self.inner().advice(self.forest().origin.notation)))?;
+            run(py, || Ok::<_, Error>(self.inner().advice(self.forest().origin.rules.notation)))?;
         Ok(advice.map(|it| {
             it.declarations().iter().fold(it.text().to_owned(), |text, line| text + "\n  " + line)
         }))

@@ -12,10 +12,12 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList, PySlice};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::answers::Answers;
 use super::candidate::judged;
 use super::cause::{Cause, causes};
 use super::handle::Forest;
-use crate::runtime::classes::{self};
+use super::history::{Step, node_at};
+use crate::runtime::classes;
 use crate::runtime::{
     Fault, Lazy, call_back, count_object, draw, list, natural, run, run_with_gil, take_turns,
 };
@@ -84,6 +86,18 @@ impl Forest {
     #[getter]
     fn offsets(&self) -> Option<(usize, usize)> {
         self.origin.offsets(self.inner.root().byte_range())
+    }
+
+    /// The line on which it begins, from 1.
+    #[getter]
+    fn line(&self) -> usize {
+        self.inner.root().place().line()
+    }
+
+    /// The column at which it begins, in characters and from 1.
+    #[getter]
+    fn column(&self) -> usize {
+        self.inner.root().place().column()
     }
 
     /// The text that it spans.
@@ -185,8 +199,7 @@ impl Forest {
     ///
     /// The same `Candidate` must always get the same answer.
     fn filter(&self, keep: &Bound<'_, PyAny>) -> PyResult<Option<Forest>> {
-        let kept = judged(self, keep, |answer| answer.is_truthy().map(Judgement::from))?;
-        Ok(kept.map(|inner| self.with(inner)))
+        judged(self, keep, |answer| answer.is_truthy().map(Judgement::from))
     }
 
     /// The same trees, with `score(candidate)` added to their `log_weight` at every node.
@@ -194,13 +207,19 @@ impl Forest {
     /// The same `Candidate` must always get the same answer.
     fn score(&self, score: &Bound<'_, PyAny>) -> PyResult<Forest> {
         let scored = judged(self, score, |answer| answer.extract().map(Judgement::Score))?;
-        Ok(self.with(scored.expect("a score takes no tree away")))
+        Ok(scored.expect("a score takes no tree away"))
     }
 
     /// The forest of the trees with a node for which `is_wanted(node)` holds; `None` if none has.
     fn require(&self, py: Python<'_>, is_wanted: &Bound<'_, PyAny>) -> PyResult<Option<Forest>> {
-        let ask = |node| call_back(|| is_wanted.call1((self.at(node),))?.is_truthy()) == Some(true);
-        Ok(run_with_gil(py, || self.inner.require(ask))?.map(|inner| self.with(inner)))
+        let mut answers = Answers::default();
+        let ask = |node| {
+            let answer = call_back(|| is_wanted.call1((self.at(node),))?.is_truthy()) == Some(true);
+            answers.note_wish(node, answer);
+            answer
+        };
+        let kept = run_with_gil(py, || self.inner.require(ask))?;
+        Ok(kept.map(|inner| self.after(Step::Required(answers), inner)))
     }
 
     /// The causes of its ambiguity, the most frequent first.
@@ -231,7 +250,7 @@ impl Forest {
 
     /// The web page of `cyk explore`, which shows one tree at a time and needs no network.
     fn html(&self, py: Python<'_>) -> PyResult<String> {
-        run(py, || Page::of_forest(&self.inner).notation(self.origin.notation).html())
+        run(py, || Page::of_forest(&self.inner).notation(self.origin.rules.notation).html())
     }
 
     fn _repr_html_<'py>(this: &Bound<'py, Self>) -> PyResult<Bound<'py, PyAny>> {
@@ -272,6 +291,30 @@ impl Forest {
             return Err(PyIndexError::new_err("the index is before the first tree"));
         }
         self.nth(py, &natural(&index)?)?.into_py_any(py)
+    }
+
+    fn __reduce__(&self, py: Python<'_>) -> PyResult<Py<PyAny>> {
+        self.history.reduce(py, &self.origin, &self.inner)
+    }
+
+    /// The forest after a step that a pickle holds.
+    fn _after(&self, py: Python<'_>, kind: &str, detail: &Bound<'_, PyAny>) -> PyResult<Forest> {
+        if kind == "part" {
+            let address = detail.extract()?;
+            return Ok(self.at(run(py, || node_at(&self.inner, &address))?));
+        }
+        let answers = Answers(detail.extract()?);
+        let step = if kind == "judged" { Step::Judged(answers) } else { Step::Required(answers) };
+        let inner = run(py, || step.take_again(&self.inner))?;
+        Ok(self.after(step, inner))
+    }
+
+    fn __copy__(this: Bound<'_, Self>) -> Bound<'_, Self> {
+        this
+    }
+
+    fn __deepcopy__<'py>(this: Bound<'py, Self>, _memo: &Bound<'py, PyAny>) -> Bound<'py, Self> {
+        this
     }
 
     fn __repr__(&self) -> String {

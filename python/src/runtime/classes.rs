@@ -1,11 +1,10 @@
 //! Instances of the package's classes that are written in Python.
 
-use cyk_forest::grammar::{Rule, Symbol};
-use cyk_forest::{Limit, Notation};
+use cyk_forest::Limit;
+use cyk_forest::grammar::Symbol;
 use pyo3::call::PyCallArgs;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use pyo3::types::PyTuple;
 
 /// The fields of the class `Limits`.
 pub const LIMIT_FIELDS: [(Limit, &str); 8] = [
@@ -52,21 +51,12 @@ pub fn symbol(py: Python<'_>, symbol: Symbol<'_>) -> PyResult<Py<PyAny>> {
     }
 }
 
-pub fn rule(py: Python<'_>, rule: Rule<'_>, notation: Notation) -> PyResult<Py<PyAny>> {
-    let rhs = rule.rhs().map(|it| symbol(py, it)).collect::<PyResult<Vec<_>>>()?;
-    let (lhs, rhs, text) = (rule.lhs().name(), PyTuple::new(py, rhs)?, rule.written_in(notation));
-    record(py, "Rule", (rule.index(), lhs, rhs, rule.weight(), rule.name(), text))
-}
-
-pub fn rules<'g>(
-    py: Python<'_>,
-    all: impl IntoIterator<Item = Rule<'g>>,
-    notation: Notation,
-) -> PyResult<Vec<Py<PyAny>>> {
-    all.into_iter().map(|it| rule(py, it, notation)).collect()
-}
-
 /// Calls a function of the module that draws for notebooks.
 pub fn draw<'py>(function: &str, subject: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
     subject.py().import("cyk_forest._notebook")?.call_method1(function, (subject,))
+}
+
+/// A function of the module that pickles call when they are loaded.
+pub fn loader<'py>(py: Python<'py>, name: &str) -> PyResult<Bound<'py, PyAny>> {
+    py.import("cyk_forest._stored")?.getattr(name)
 }

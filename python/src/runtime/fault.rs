@@ -33,6 +33,7 @@ impl Fault for Error {
             Error::NoSuchTree { .. } => PyIndexError::new_err(message),
             Error::NotUtf8 { .. }
             | Error::StaleMark
+            | Error::BadBytes
             | Error::BadWeight { .. }
             | Error::BadToken { .. }
             | Error::BadEdge { .. } => PyValueError::new_err(message),

@@ -7,11 +7,13 @@ pub mod lazy;
 pub mod limits;
 pub mod numbers;
 pub mod origin;
+pub mod rules;
 
 pub(crate) use call::{ROUNDS_PER_TURN, call_back, list, run, run_aside, run_with_gil, take_turns};
-pub(crate) use classes::{class, draw, exception, name_of, record};
+pub(crate) use classes::{class, draw, exception, loader, name_of, record};
 pub(crate) use fault::Fault;
 pub(crate) use lazy::{Lazy, already_running};
 pub(crate) use limits::Limits;
 pub(crate) use numbers::{count_object, generator, natural};
 pub(crate) use origin::{Characters, Origin};
+pub(crate) use rules::Rules;

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Collection, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import IO, Any
 
 import lark
@@ -16,6 +16,7 @@ from .. import _native
 from .._errors import GrammarError
 from .._limits import Limits
 from .._native import Forest
+from .._stored import new_parser, remember
 from ._imports import NO_FILE, Imports
 from ._lexers import Basic, Dynamic
 from ._options import checked, flag_letters
@@ -40,18 +41,24 @@ class Lark:
         self._limits = limits
         self._imports = Imports(self.source_path, self.options.import_paths)
         self._compile()
+        self._connect()
 
     def _compile(self) -> None:
-        options, imports, limits = self.options, self._imports, self._limits
-        settings = options.keep_all_tokens, flag_letters(options.g_regex_flags), imports.find
+        options, limits = self.options, self._limits
+        settings = options.keep_all_tokens, flag_letters(options.g_regex_flags)
         try:
-            grammar = _native.Grammar.read(self.source_grammar, imports.load, limits, lark=settings)
+            self._grammar = read(self.source_grammar, self._imports, limits, *settings)
             self._parsers = {
-                start: _native.Parser(grammar.adjusted(start), limits) for start in options.start
+                start: new_parser(starting_at(self._grammar, start), limits=limits)
+                for start in options.start
             }
         except GrammarError as error:
             error.file = error.file or str(self.source_path)
             raise lark.GrammarError(str(error)) from None
+
+    def _connect(self) -> None:
+        """Make the parts that a pickle leaves out."""
+        options, grammar = self.options, self._grammar
         self._trees = _native.LarkTrees(
             grammar,
             positions=options.propagate_positions,  # type: ignore[arg-type]
@@ -149,10 +156,30 @@ class Lark:
         return f"<Lark for {self.source_path}, with the {self.options.lexer} lexer>"
 
     def __getstate__(self) -> dict[str, Any]:
-        compiled = ("_parsers", "_trees", "_lexer", "_original")
+        compiled = ("_trees", "_lexer", "_original")
         state = {name: value for name, value in vars(self).items() if name not in compiled}
         return state | {"options": self.options.options | {"import_paths": []}}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state, options=checked(state["options"]))
-        self._compile()
+        # An old pickle has only the grammar's text.
+        if "_parsers" not in state:
+            self._compile()
+        self._connect()
+
+
+# Pickles call the functions below, so their names and arguments must stay.
+
+
+def read(
+    text: str, imports: Imports, limits: Limits | None, keep_all_tokens: bool, flags: str
+) -> _native.Grammar:
+    """Read a grammar as Lark does."""
+    settings = keep_all_tokens, flags, imports.find
+    grammar = _native.Grammar.read(text, imports.load, limits, lark=settings)
+    return remember(grammar, partial(read, text, imports, limits, keep_all_tokens, flags))
+
+
+def starting_at(grammar: _native.Grammar, start: str) -> _native.Grammar:
+    """The same grammar with another start symbol."""
+    return remember(grammar.adjusted(start), partial(starting_at, start=start), grammar)
