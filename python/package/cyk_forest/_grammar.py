@@ -122,7 +122,7 @@ class Grammar:
         A third item is the rule's weight. By default, the first rule has the start symbol.
 
         A `Rule` of another grammar keeps its operators, patterns and marks, and so does its whole
-        `rhs`. That grammar's directives, such as precedence and text to skip, are no part of a rule.
+        `rhs`. That grammar's directives, such as precedence and text to skip, are left behind.
         """
         given = list(rules)
         lost: list[str] = []

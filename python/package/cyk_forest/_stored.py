@@ -1,7 +1,7 @@
 """What pickles call when they are loaded. Users keep pickles, so no name or argument here may go.
 
-A grammar or a parser is stored as its recipe: the call that made it. A process follows a recipe only
-if it has nothing that was made by the same one, so a worker compiles once for all its tasks.
+A grammar or a parser is stored as its recipe: the call that made it. A process follows a recipe
+only if it has nothing that was made by the same one, so a worker compiles once for all its tasks.
 """
 
 from __future__ import annotations

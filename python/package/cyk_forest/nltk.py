@@ -103,7 +103,7 @@ class _Parser(nltk.ParserI):  # type: ignore[misc]
         return tree.fold(convert)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
+        self.__dict__.update(state)
         # An old pickle has only NLTK's grammar.
         if "_parser" not in state:
             self._compile()
