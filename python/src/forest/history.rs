@@ -15,8 +15,8 @@ use crate::runtime::{Origin, loader, run};
 pub enum Step {
     /// One of the nodes of a whole was taken as a forest.
     Part {
-        whole: Forest,
-        part: Forest,
+        whole: Box<Forest>,
+        part: Box<Forest>,
     },
     Judged(Answers),
     Required(Answers),
@@ -42,7 +42,7 @@ impl History {
     pub fn extended(&self, part: &Forest, step: Step, made: &Forest) -> History {
         let mut steps = self.steps.clone();
         if part.root() != self.whole.root() {
-            steps.push(Arc::new(Step::Part { whole: self.whole.clone(), part: part.clone() }));
+            steps.push(Arc::new(Step::part(&self.whole, part)));
         }
         steps.push(Arc::new(step));
         History { steps, ..History::of(made) }
@@ -58,18 +58,22 @@ impl History {
         })?;
         let mut steps = Vec::new();
         if part.root() != self.whole.root() {
-            steps.push(Step::Part { whole: self.whole.clone(), part: part.clone() }.stored(py)?);
+            steps.push(Step::part(&self.whole, part).stored(py)?);
         }
         (loader(py, "forest_after")?, (whole, steps)).into_py_any(py)
     }
 }
 
 impl Step {
+    pub fn part(whole: &Forest, part: &Forest) -> Step {
+        Step::Part { whole: Box::new(whole.clone()), part: Box::new(part.clone()) }
+    }
+
     /// What it makes of a forest that was loaded.
     pub fn take_again(&self, forest: &Forest) -> Result<Forest, Error> {
         let mut is_complete = true;
         let made = match self {
-            Step::Part { part, .. } => Some(part.clone()),
+            Step::Part { part, .. } => Some(Forest::clone(part)),
             Step::Judged(answers) => {
                 let mut replay = Replay::new(&answers.0);
                 forest.filter(|candidate| {
