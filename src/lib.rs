@@ -68,7 +68,10 @@
 //! [`BigUint`] and [`rand`] are re-exported, so you need not depend on the same versions.
 
 // Much of the model of lexers is made by one of these two readers alone.
-#![cfg_attr(not(all(feature = "antlr", feature = "lark")), allow(dead_code, unused_mut))]
+#![cfg_attr(
+    not(all(feature = "antlr", feature = "lark")),
+    allow(dead_code, unused_imports, unused_mut)
+)]
 
 mod error;
 mod input;
