@@ -165,7 +165,7 @@ impl Rule<'_> {
     /// let old: Grammar = "S -> ~'a'+ (B | /c/)".parse()?;
     /// let mut builder = Grammar::builder();
     /// builder.rule("T", old.rules().next().unwrap().to_expr());
-    /// assert!(builder.build()?.to_string().contains("T -> ~'a'+ (B | /c/)"));
+    /// assert_eq!(builder.build()?.to_string(), "%start T\nT -> ~'a'+ (B | /c/)\n");
     /// # Ok::<(), cyk_forest::GrammarError>(())
     /// ```
     pub fn to_expr(self) -> Option<Expr> {
