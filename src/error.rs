@@ -1,5 +1,6 @@
 //! Why a question about a sentence has no answer.
 
+use std::io;
 use std::ops::Range;
 
 use num_bigint::BigUint;
@@ -42,6 +43,15 @@ pub enum Error {
     NotUtf8 {
         /// The number of bytes before the first that is wrong.
         offset: usize,
+    },
+    /// The reader that was given to [`recognize_reader`](crate::Parser::recognize_reader) failed.
+    #[error("cannot read the input: {}", visible(.message))]
+    #[non_exhaustive]
+    Read {
+        /// The kind of its error.
+        kind: io::ErrorKind,
+        /// The text of its error.
+        message: String,
     },
     /// A [`Progress`](crate::Progress) was asked to go back to a mark that it does not have.
     #[error("this mark is from another parse, or from input that has been taken back")]

@@ -1,5 +1,6 @@
 //! A compiled grammar, for the class `Parser` and the stand-ins.
 
+use std::io;
 use std::sync::Arc;
 
 use cyk_forest::Error;
@@ -10,8 +11,8 @@ use crate::forest::handle::Forest;
 use crate::grammar::{Grammar, named};
 use crate::language::{Search, Sentences};
 use crate::progress::Progress;
-use crate::rejection::accepted;
-use crate::runtime::{Characters, Limits, Origin, Rules, run};
+use crate::rejection::{accepted, rejected};
+use crate::runtime::{Characters, Limits, Origin, Rules, call_back, run};
 use crate::sentence::{Sentence, SentenceReader, with_input};
 use crate::tree::Tree;
 
@@ -20,6 +21,20 @@ use crate::tree::Tree;
 enum Unknown {
     Any(bool),
     Terminal(String),
+}
+
+/// A function that is asked for some bytes, and gives at most so many.
+struct Reader(Py<PyAny>);
+
+impl io::Read for Reader {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let read = |py: Python<'_>| self.0.call1(py, (buffer.len(),))?.extract::<Vec<u8>>(py);
+        // The call then stops with the function's own exception.
+        let bytes = call_back(|| Python::attach(read)).ok_or(io::ErrorKind::Other)?;
+        let room = buffer.get_mut(..bytes.len()).ok_or(io::ErrorKind::InvalidData)?;
+        room.copy_from_slice(&bytes);
+        Ok(bytes.len())
+    }
 }
 
 /// The start and end of a cell, and its symbols with the logarithms of their best weights.
@@ -85,6 +100,15 @@ impl Parser {
     fn accepts(&self, py: Python<'_>, sentence: &Bound<'_, PyAny>) -> PyResult<bool> {
         let sentence = self.reader.read(sentence)?;
         Ok(run(py, || with_input!(sentence, |input| self.inner.recognize(input)))?.is_accepted())
+    }
+
+    fn check(this: &Bound<'_, Self>, read: Py<PyAny>) -> PyResult<()> {
+        let parser = &this.get().inner;
+        let verdict = run(this.py(), || parser.recognize_reader(Reader(read)))?;
+        match verdict.rejection() {
+            Some(rejection) => Err(rejected(this.py(), Parser::origin(this, None), rejection.clone())),
+            None => Ok(()),
+        }
     }
 
     fn table(&self, py: Python<'_>, sentence: &Bound<'_, PyAny>) -> PyResult<Vec<TableCell>> {

@@ -12,7 +12,7 @@ use crate::runtime::{Origin, exception, run};
 #[pyclass(frozen, module = "cyk_forest._native")]
 pub struct Rejected {
     rejection: Mutex<Rejection>,
-    origin: Arc<Origin>,
+    origin: Origin,
 }
 
 impl Rejected {
@@ -45,7 +45,7 @@ impl Rejected {
                 terminal.lark_name().filter(|_| by_lark_name).unwrap_or(terminal.name()).to_owned()
             });
             (
-                position,
+                rejection.forgotten() + position,
                 place.line(),
                 place.column(),
                 origin.offsets(bytes).map(|offsets| offsets.0),
@@ -80,13 +80,14 @@ pub fn accepted(
         Err(ParseError::Failed(error)) => Err(error),
         other => Ok(other),
     })?;
-    let origin = Arc::new(origin);
     match parsed {
-        Ok(inner) => Ok(Forest::new(inner, origin)),
-        Err(ParseError::Rejected(rejection)) => {
-            let rejection = Mutex::new(rejection);
-            Err(exception(py, "Rejection", (Rejected { rejection, origin },)))
-        }
+        Ok(inner) => Ok(Forest::new(inner, Arc::new(origin))),
+        Err(ParseError::Rejected(rejection)) => Err(rejected(py, origin, rejection)),
         Err(other) => Err(exception(py, "Error", (other.to_string(),))),
     }
+}
+
+/// The exception for a rejection.
+pub fn rejected(py: Python<'_>, origin: Origin, rejection: Rejection) -> PyErr {
+    exception(py, "Rejection", (Rejected { rejection: Mutex::new(rejection), origin },))
 }

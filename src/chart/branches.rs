@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashSet;
-
 use super::filled::Filled;
 use super::rounds::is_idle;
 use super::store::{CellId, Pointer};
@@ -24,23 +22,6 @@ impl Filled {
     /// The user's symbol in a cell; none if it holds a prefix.
     pub(crate) fn symbol(&self, cell: CellId) -> Option<Sym> {
         (cell != CellId::NOTHING).then(|| self.engine.tables.symbol(self.store.production(cell)))?
-    }
-
-    /// The terminals that the last token is in some tree of the sentence.
-    pub(crate) fn last_terminals(&self) -> Vec<Sym> {
-        let (mut seen, mut todo) = (FxHashSet::default(), Vec::from_iter(self.outcome.root));
-        let mut terminals = Vec::new();
-        while let Some(cell) = todo.pop() {
-            if self.store.is_atom(cell) {
-                terminals.extend(self.symbol(cell));
-                continue;
-            }
-            self.store.for_each_pointer(cell, |Pointer { left, right, .. }| {
-                let last = if self.store.is_empty(right) { left } else { right };
-                todo.extend(seen.insert(last).then_some(last));
-            });
-        }
-        terminals
     }
 
     /// The steps of one alternative of a cell, each with its end: this back-pointer, and then the

@@ -54,13 +54,23 @@ impl Filled {
         limits: &Limits,
         goal: Goal,
     ) -> Result<Filled> {
-        let (outcome, store) = engine.fill(&tokens, &limits.beside_more(tokens.bytes()), goal)?;
+        let filled = engine.fill(&tokens, &limits.beside_more(tokens.bytes()), goal)?;
+        Ok(Filled::of_store(engine, tokens, goal, filled))
+    }
+
+    /// The chart that a fill has made of these tokens.
+    pub(crate) fn of_store(
+        engine: &Arc<Engine>,
+        tokens: Tokens,
+        goal: Goal,
+        (outcome, store): (Outcome, Store),
+    ) -> Filled {
         let (engine, scores) = (Arc::clone(engine), Scores::default());
         let mut chart = Filled { engine, tokens, goal, store, outcome, scores, rebuilt: None };
         if chart.tokens.is_weighted() {
             chart.scores.of_cell = chart.scores_of_edges();
         }
-        Ok(chart)
+        chart
     }
 
     /// The bytes that it holds, with its tokens.

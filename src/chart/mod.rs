@@ -15,7 +15,7 @@ mod view;
 pub use crate::parser::Rejection;
 pub(crate) use branches::{Branches, Site, is_excused, on_cycle, stays_on_cycle};
 pub(crate) use compile::{Meaning, Tables};
-pub(crate) use fill::{Engine, Goal, Outcome, Stepwise};
+pub(crate) use fill::{Bookmark, Engine, Goal, Kind, Stepwise};
 pub(crate) use filled::Filled;
 pub(crate) use rebuild::Rebuilder;
 pub(crate) use rounds::is_idle;

@@ -15,7 +15,8 @@ const FORMAT: &str = "cyk tokens 1";
 impl Tokens {
     pub(crate) fn pack(&self, packer: &mut Packer, grammar: &Grammar) {
         let list = &*self.0;
-        let terminals = Used::from_iter(list.lexemes.values().iter().map(|it| it.terminal));
+        let terminals =
+            Used::from_iter((0..self.len()).flat_map(|at| self.lexemes(at)).map(|it| it.terminal));
         let number = |it: Lexeme| terminals.get_index_of(&it.terminal).expect("it is listed");
         packer.text(FORMAT);
         packer.text(&list.text.cleaned);
@@ -70,7 +71,7 @@ impl Tokens {
         for position in 0..count {
             let bytes = bytes_after(unpacker, last_end)?;
             last_end = bytes.end;
-            let lexemes = list.add_lexemes(unpacker.list(|it| lexeme(it, position))?);
+            let lexemes = list.number_of(&unpacker.list(|it| lexeme(it, position))?);
             list.add(bytes, lexemes);
         }
         list.wildcards = unpacker.list(|it| it.below(count))?;
@@ -84,7 +85,7 @@ impl Tokens {
             let position = it.below(count)?;
             Some(OwnBytes { position, lexeme: lexeme(it, position)?, bytes: bytes_after(it, 0)? })
         })?;
-        list.text = Text { cleaned: cleaned.to_owned(), given, shifts };
+        list.text = Text { cleaned: cleaned.to_owned(), given, shifts, ..Text::default() };
         list.is_plain =
             list.wildcards.is_empty() && list.changed.is_empty() && list.own_bytes.is_empty();
         Some(Tokens(Arc::new(list)))

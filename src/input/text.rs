@@ -5,6 +5,7 @@ use std::ops::Range;
 use unicode_normalization::char::canonical_combining_class;
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
+use crate::Error;
 use crate::grammar::Place;
 
 /// What is changed in a text before terminals are matched against it.
@@ -31,6 +32,10 @@ pub(crate) struct Text {
     pub(super) given: Option<String>,
     /// The point after each change of length, in order.
     pub(super) shifts: Vec<Offsets>,
+    /// If it is the rest of a longer text: the place where it begins, and the bytes before that.
+    pub(super) forgotten: Option<(Place, usize)>,
+    /// Whether more text follows that has not been read.
+    pub(crate) is_cut_off: bool,
 }
 
 impl Text {
@@ -103,7 +108,8 @@ impl Text {
         self.cleaned.reserve(piece.len());
         while !rest.is_empty() {
             let (done, written) = (start.given + piece.len() - rest.len(), self.cleaned.len());
-            let length = self.push_first_cluster(rest, cleaning, done == 0);
+            let length =
+                self.push_first_cluster(rest, cleaning, done == 0 && self.forgotten.is_none());
             if self.cleaned.len() - written != length {
                 self.shifts.push(Offsets { cleaned: self.cleaned.len(), given: done + length });
             }
@@ -150,16 +156,72 @@ impl Text {
 
     /// Appends a piece that goes on from the text at `open`, and returns the new such point: all
     /// before it is cleaned for good, while later text can still add an accent or an LF after it.
-    pub(crate) fn continue_with(&mut self, open: Offsets, piece: &str) -> Offsets {
-        let joined = [&self.given()[open.given..], piece].concat();
-        let last = joined.rfind(starts_cluster).unwrap_or(0);
-        let last =
-            last - usize::from(joined[last..].starts_with('\n') && joined[..last].ends_with('\r'));
-        self.truncate(open);
-        self.push(&joined[..last], Cleaning::Everything);
+    pub(crate) fn continue_with(
+        &mut self,
+        open: Offsets,
+        piece: &str,
+        cleaning: Cleaning,
+    ) -> Offsets {
+        if cleaning == Cleaning::Nothing {
+            self.push(piece, cleaning);
+            return self.end();
+        }
+        let earlier = &self.given()[open.given..];
+        let joined: String;
+        let mut text = piece;
+        if !(earlier.is_empty() || piece.starts_with(|c: char| c.is_ascii()) && earlier != "\r") {
+            joined = [earlier, piece].concat();
+            text = &joined;
+            self.truncate(open);
+        }
+        let (sure, last) = text.split_at(open_end(text));
+        self.push(sure, Cleaning::Everything);
         let open = self.end();
-        self.push(&joined[last..], Cleaning::Everything);
+        self.push(last, Cleaning::Everything);
         open
+    }
+
+    /// Drops the first so many cleaned bytes, and returns where a later point then is.
+    pub(crate) fn forget(&mut self, bytes: usize, point: Offsets) -> Offsets {
+        if bytes == 0 {
+            return point;
+        }
+        let mut given_bytes = self.given_offset(bytes);
+        if let Some(given) = &mut self.given {
+            given_bytes = given.floor_char_boundary(given_bytes);
+            given.drain(..given_bytes);
+        }
+        self.forgotten = Some((self.place(bytes), self.forgotten_bytes() + given_bytes));
+        self.cleaned.drain(..bytes);
+        let moved = |old: &Offsets| Offsets {
+            cleaned: old.cleaned - bytes,
+            given: old.given - given_bytes,
+        };
+        self.shifts = self.shifts.iter().filter(|shift| shift.cleaned > bytes).map(moved).collect();
+        moved(&point)
+    }
+
+    /// How many bytes were given before it.
+    pub(crate) fn forgotten_bytes(&self) -> usize {
+        self.forgotten.map_or(0, |(_, bytes)| bytes)
+    }
+
+    /// The line and column of an offset.
+    pub(crate) fn place(&self, offset: usize) -> Place {
+        let first = self.forgotten.map_or(Place::new(1, 1), |(place, _)| place);
+        place_after(first, &self.cleaned, 0..offset)
+    }
+
+    /// Corrects an error whose place is counted from the beginning of this part of the text.
+    pub(crate) fn placer(&self) -> impl FnOnce(Error) -> Error + use<> {
+        let first = self.place(0);
+        move |mut error| {
+            if let Error::CostlyMatch { place, .. } = &mut error {
+                let indent = if place.line() == 1 { first.column() - 1 } else { 0 };
+                *place = Place::new(first.line() - 1 + place.line(), indent + place.column());
+            }
+            error
+        }
     }
 
     /// Goes back to what was once the [end](Self::end).
@@ -177,6 +239,16 @@ fn is_clean(text: &str, cleaning: Cleaning) -> bool {
     cleaning == Cleaning::Nothing || text.is_ascii() && !text.contains('\r')
 }
 
+/// Where the last character begins, with what combines with it, if later text can still change it.
+fn open_end(text: &str) -> usize {
+    match text.as_bytes().last() {
+        // Accents compose with letters, and a stroke with these three signs.
+        Some(last) if last.is_ascii_alphabetic() || b"<=>\r".contains(last) => text.len() - 1,
+        Some(last) if last.is_ascii() => text.len(),
+        _ => text.rfind(starts_cluster).unwrap_or(0),
+    }
+}
+
 /// Whether nothing before this character can combine with it or what follows.
 fn starts_cluster(c: char) -> bool {
     c.is_ascii()
@@ -190,17 +262,16 @@ pub(crate) fn place_in(text: &str, offset: usize) -> Place {
 
 /// The place after some bytes of a text, given the place before them.
 pub(super) fn place_after(before: Place, text: &str, bytes: Range<usize>) -> Place {
-    let mut line = before.line();
-    let mut column = before.column();
-    for at in bytes {
-        match &text.as_bytes()[at..] {
-            [b'\r', b'\n', ..] => {}
-            [b'\r' | b'\n', ..] => {
-                line += 1;
-                column = 1;
-            }
-            _ => column += usize::from(text.is_char_boundary(at)),
-        }
+    let mut passed = &text.as_bytes()[bytes.clone()];
+    if text.as_bytes().get(bytes.end) == Some(&b'\n') {
+        passed = passed.strip_suffix(b"\r").unwrap_or(passed);
     }
-    Place::new(line, column)
+    // All bytes of a character but the first begin with the bits 10.
+    let characters = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte >> 6 != 0b10).count();
+    let Some(last_end) = passed.iter().rposition(|byte| matches!(byte, b'\n' | b'\r')) else {
+        return Place::new(before.line(), before.column() + characters(passed));
+    };
+    let ends_line = |&&[byte, next]: &&[u8; 2]| (byte == b'\n') | (byte == b'\r') & (next != b'\n');
+    let earlier_ends = passed[..=last_end].array_windows().filter(ends_line).count();
+    Place::new(before.line() + earlier_ends + 1, characters(&passed[last_end..]))
 }

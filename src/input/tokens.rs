@@ -4,9 +4,9 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use super::text::{Text, place_after, place_in};
+use super::text::{Text, place_after};
 use crate::grammar::{Grammar, Place, Split, Sym, Symbol};
-use crate::util::{Lists, narrow};
+use crate::util::{Interner, narrow};
 use crate::{Limits, Result};
 
 /// An edge of the lattice: a terminal over `length` tokens.
@@ -54,6 +54,8 @@ pub(crate) struct TokenList {
     /// The split, if these tokens are what a parser's `tokenize` makes of their text.
     pub(crate) plain_split: Option<Split>,
     pub(crate) text: Text,
+    /// How many tokens came before these, in a stream.
+    pub(crate) forgotten: usize,
     /// By token: which of the lists has the edges that start there. That of an unknown one is empty.
     pub(super) lists: Vec<u32>,
     /// So many of the first tokens are each the byte at its own position, as they are if ASCII is
@@ -62,7 +64,7 @@ pub(crate) struct TokenList {
     /// By later token: its bytes in the cleaned text.
     pub(super) bytes: Vec<Range<u32>>,
     /// Lists of lexemes, which tokens can share.
-    pub(super) lexemes: Lists<Lexeme>,
+    pub(crate) lexemes: Interner<Lexeme>,
     /// The tokens that stand for any terminal, in order.
     pub(super) wildcards: Vec<usize>,
     /// The tokens that cleaning has changed and that are not literals alone, in order.
@@ -80,22 +82,6 @@ pub(crate) struct TokenList {
 }
 
 impl TokenList {
-    /// Tokens with these bytes, and a list of lexemes for each.
-    pub(crate) fn new(
-        bytes: Vec<Range<u32>>,
-        lexemes: Lists<Lexeme>,
-        wildcards: Vec<usize>,
-    ) -> TokenList {
-        debug_assert_eq!(bytes.len(), lexemes.len());
-        TokenList {
-            lists: (0..narrow(bytes.len())).collect(),
-            bytes,
-            lexemes,
-            wildcards,
-            ..TokenList::default()
-        }
-    }
-
     /// Adds a token.
     #[inline]
     pub(crate) fn push(
@@ -108,16 +94,15 @@ impl TokenList {
         if is_wildcard {
             self.wildcards.push(self.lists.len());
         }
-        let lexemes = self.add_lexemes(lexemes.iter().copied());
+        let lexemes = self.number_of(lexemes);
         self.add(bytes, lexemes);
         self.check(limits)
     }
 
-    /// Adds a list of lexemes for tokens to come, and returns its number.
+    /// The number by which tokens name a list of lexemes.
     #[inline]
-    pub(crate) fn add_lexemes(&mut self, lexemes: impl IntoIterator<Item = Lexeme>) -> u32 {
-        self.lexemes.push(lexemes);
-        narrow(self.lexemes.len() - 1)
+    pub(crate) fn number_of(&mut self, lexemes: &[Lexeme]) -> u32 {
+        self.lexemes.intern(lexemes).0
     }
 
     /// Adds a token that is no wildcard. The caller must soon [check](Self::check) the limits.
@@ -129,6 +114,56 @@ impl TokenList {
             self.bytes.push(narrow(bytes.start)..narrow(bytes.end));
         }
         self.lists.push(lexemes);
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.lists.len()
+    }
+
+    /// Keeps the first so many tokens.
+    pub(crate) fn truncate(&mut self, tokens: usize) {
+        self.lists.truncate(tokens);
+        self.single_bytes = self.single_bytes.min(tokens);
+        self.bytes.truncate(tokens - self.single_bytes);
+        while self.wildcards.pop_if(|token| *token >= tokens).is_some() {}
+        while self.weights.pop_if(|edge| edge.position >= tokens).is_some() {}
+        while self.own_bytes.pop_if(|own| own.position >= tokens).is_some() {}
+    }
+
+    /// Drops the tokens before the last that begins at an offset or earlier, and returns the bytes
+    /// before that one. The others are counted from there.
+    pub(crate) fn forget(&mut self, offset: usize) -> usize {
+        let Some(first) = (0..self.len()).rfind(|&token| self.bytes_of(token).start <= offset)
+        else {
+            return 0;
+        };
+        let bytes = self.bytes_of(first).start;
+        let moved = |token: usize| {
+            let old = self.bytes_of(token);
+            narrow(old.start - bytes)..narrow(old.end - bytes)
+        };
+        self.bytes = (first..self.len()).map(moved).collect();
+        self.single_bytes = 0;
+        self.lists.drain(..first);
+        self.wildcards =
+            self.wildcards.iter().filter_map(|token| token.checked_sub(first)).collect();
+        // Only a forest needs those.
+        self.own_bytes.clear();
+        bytes
+    }
+
+    /// Lets a lexeme that starts at a token also cover so many more, though its bytes stay the same.
+    pub(crate) fn stretch(&mut self, position: usize, lexeme: Lexeme, more: u32) {
+        let own =
+            self.own_bytes.iter().rfind(|own| (own.position, own.lexeme) == (position, lexeme));
+        let last = position + lexeme.length as usize - 1;
+        let of_tokens = self.bytes_of(position).start..self.bytes_of(last).end;
+        let bytes = own.map_or(of_tokens, |own| own.bytes.clone());
+        let lexeme = Lexeme { length: lexeme.length + more, ..lexeme };
+        let lexemes = [self.lexemes.get(self.lists[position]), &[lexeme]].concat();
+        self.lists[position] = self.number_of(&lexemes);
+        let place = self.own_bytes.partition_point(|own| own.position <= position);
+        self.own_bytes.insert(place, OwnBytes { position, lexeme, bytes });
     }
 
     /// A token's bytes in the cleaned text.
@@ -145,11 +180,8 @@ impl TokenList {
         Ok(limits.check_memory(self.bytes())?)
     }
 
-    fn bytes(&self) -> usize {
-        size_of_val(&self.lists[..])
-            + size_of_val(&self.bytes[..])
-            + 4 * self.lexemes.len()
-            + size_of_val(self.lexemes.values())
+    pub(crate) fn bytes(&self) -> usize {
+        size_of_val(&self.lists[..]) + size_of_val(&self.bytes[..]) + self.lexemes.bytes()
     }
 
     pub(crate) fn finish(mut self, text: Text, grammar: &Grammar) -> Tokens {
@@ -158,7 +190,7 @@ impl TokenList {
                 let (bytes, lexemes) = (self.bytes_of(token), self.lists[token]);
                 let is_free = |lexeme: &Lexeme| is_free_text(grammar.symbol(lexeme.terminal));
                 text.given_at(bytes.clone()) != &text.cleaned()[bytes]
-                    && self.lexemes.get(lexemes as usize).iter().any(is_free)
+                    && self.lexemes.get(lexemes).iter().any(is_free)
             };
             self.changed = (0..self.lists.len()).filter(is_changed).collect();
         }
@@ -232,7 +264,9 @@ impl Tokens {
     /// # Panics
     /// If the span reaches past the last token.
     pub fn byte_range(&self, span: Range<usize>) -> Range<usize> {
-        self.0.text.given_range(self.cleaned_range(span))
+        let bytes = self.0.text.given_range(self.cleaned_range(span));
+        let before = self.0.text.forgotten_bytes();
+        before + bytes.start..before + bytes.end
     }
 
     /// The line and column of the token at `position`, or of the end of the last token if that is
@@ -241,7 +275,7 @@ impl Tokens {
     /// # Panics
     /// If the position is higher still.
     pub fn place(&self, position: usize) -> Place {
-        place_in(self.text(), self.offset(position))
+        self.0.text.place(self.offset(position))
     }
 
     /// Where the token at `position` starts in the cleaned text, or the last one ends.
@@ -260,18 +294,17 @@ impl Tokens {
     /// The terminals that start at a token.
     #[inline]
     pub(crate) fn lexemes(&self, position: usize) -> &[Lexeme] {
-        self.0.lexemes.get(self.0.lists[position] as usize)
+        self.0.lexemes.get(self.0.lists[position])
     }
 
     /// The lists of lexemes, in the order of their numbers. Tokens can share one.
     pub(crate) fn lists(&self) -> impl Iterator<Item = &[Lexeme]> {
-        self.0.lexemes.iter()
+        self.0.lexemes.lists().iter()
     }
 
-    /// The number of each token's list, from a position on.
-    #[inline(always)]
-    pub(crate) fn lists_from(&self, position: usize) -> impl Iterator<Item = u32> {
-        self.0.lists[position..].iter().copied()
+    /// By token: the number of its list.
+    pub(crate) fn list_numbers(&self) -> &[u32] {
+        &self.0.lists
     }
 
     /// Whether no terminal matches a token, alone or with its neighbours.
@@ -309,7 +342,7 @@ impl Tokens {
     /// Where a node, which may be a `leaf`, begins. The first call is linear in the text.
     pub(crate) fn node_place(&self, span: Range<usize>, leaf: Option<Symbol<'_>>) -> Place {
         let places = self.0.places.get_or_init(|| {
-            let mut last = (Place::new(1, 1), 0);
+            let mut last = (self.0.text.place(0), 0);
             let place = |position| {
                 let offset = self.offset(position).max(last.1);
                 last = (place_after(last.0, self.text(), last.1..offset), offset);
@@ -322,7 +355,7 @@ impl Tokens {
             Some(before) => {
                 place_after(places[before], self.text(), self.offset(before)..own.start)
             }
-            None => place_in(self.text(), own.start),
+            None => self.0.text.place(own.start),
         }
     }
 
@@ -345,16 +378,6 @@ impl Tokens {
             Some(terminal) if !is_free_text(terminal) => &self.text()[bytes],
             _ => self.text_of(span),
         }
-    }
-
-    /// These tokens and one more, which has no text and can be any of these terminals.
-    pub(crate) fn with_one_more(&self, terminals: &[Sym]) -> Tokens {
-        let (mut list, end) = (TokenList::clone(&self.0), self.text().len());
-        list.weights.clear();
-        list.places.take();
-        let lexemes = list.add_lexemes(terminals.iter().copied().map(Lexeme::single));
-        list.add(end..end, lexemes);
-        Tokens(Arc::new(list))
     }
 
     pub(crate) fn is_wildcard(&self, position: usize) -> bool {

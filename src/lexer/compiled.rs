@@ -5,7 +5,7 @@ use std::ops::{Deref, DerefMut, Range};
 use rustc_hash::FxHashMap;
 
 use super::scan::{
-    Competitors, DfaState, Expression, Modes, Purpose, Scanner, Vocabulary, literal_text,
+    Competitors, DfaState, Expression, Modes, Opening, Purpose, Scanner, Vocabulary, literal_text,
 };
 use crate::grammar::{Grammar, GrammarError, GrammarErrorKind, Kind, Policy, Result, Split, Sym};
 use crate::input::{Cleaning, Lexeme, place_in};
@@ -36,6 +36,8 @@ pub(crate) struct Lexer {
     pub(crate) has_blanks: bool,
     /// What the text of a list of tokens has between them.
     pub(crate) separator: String,
+    /// By byte, if the policy has [habits](super::policy::habit).
+    pub(super) openings: Vec<Opening>,
     scanners: Pool<Scanner>,
 }
 
@@ -69,6 +71,7 @@ impl Lexer {
             oddly_spaced: FxHashMap::default(),
             has_blanks: false,
             separator: " ".to_owned(),
+            openings: Vec::new(),
             scanners: Pool::default(),
         };
         lexer.has_blanks = split == Split::Auto && !lexer.vocabulary.blanks.is_empty();
@@ -87,6 +90,7 @@ impl Lexer {
             let space = lexer.skipped_space(&mut lexer.scanner());
             lexer.separator = space.to_owned();
         }
+        lexer.openings = lexer.find_openings();
         Ok(lexer)
     }
 
@@ -129,6 +133,11 @@ impl Lexer {
     /// Whether a terminal matches nothing but white space.
     pub(crate) fn is_blank(&self, terminal: Sym) -> bool {
         self.vocabulary.blanks.contains(&terminal)
+    }
+
+    /// Whether a match can depend on the text around it, as with `\b`.
+    pub(crate) fn has_assertions(&self) -> bool {
+        !self.vocabulary.automaton.nfa.look_set_any().is_empty()
     }
 
     /// Whether a word that no terminal matches stands for any.
@@ -188,23 +197,14 @@ impl Lexer {
     }
 
     /// A scanner for a new text, with the states that earlier texts needed.
-    pub(crate) fn take_scanner(&self) -> Scanner {
+    pub(crate) fn scanner(&self) -> LentScanner<'_> {
         let mut scanner = self.scanners.take();
         scanner.set_text(0, usize::MAX);
+        scanner.texts += 1;
         scanner.modes = Modes::default();
         scanner.restart(&self.vocabulary.automaton);
         scanner.is_listed.resize(self.vocabulary.expressions.len(), false);
-        scanner
-    }
-
-    pub(crate) fn keep_scanner(&self, scanner: Scanner) {
-        let bytes = scanner.bytes();
-        self.scanners.give(scanner, bytes);
-    }
-
-    /// The same, for as long as the result is not dropped.
-    pub(crate) fn scanner(&self) -> LentScanner<'_> {
-        LentScanner { lexer: self, scanner: self.take_scanner() }
+        LentScanner { lexer: self, scanner }
     }
 
     #[inline(always)]
@@ -325,25 +325,7 @@ impl Lexer {
         state: DfaState,
         among: Competitors,
     ) -> impl Iterator<Item = Purpose> + use<'a> {
-        self.competing(scanner.dfa.unfinished(state), among)
-    }
-
-    /// That, and what matches at the state already.
-    pub(crate) fn under_way<'a>(
-        &'a self,
-        scanner: &'a Scanner,
-        state: DfaState,
-        among: Competitors,
-    ) -> impl Iterator<Item = Purpose> + use<'a> {
-        self.competing(scanner.dfa.matches(state), among)
-            .chain(self.unfinished(scanner, state, among))
-    }
-
-    fn competing<'a>(
-        &'a self,
-        numbers: &'a [u32],
-        among: Competitors,
-    ) -> impl Iterator<Item = Purpose> + use<'a> {
+        let numbers = scanner.dfa.unfinished(state);
         let competes = move |expression: &&Expression| match (among, expression.purpose) {
             (_, Purpose::Reserved) => false,
             (Competitors::All | Competitors::InMode(_), _) => true,
@@ -386,6 +368,7 @@ impl DerefMut for LentScanner<'_> {
 
 impl Drop for LentScanner<'_> {
     fn drop(&mut self) {
-        self.lexer.keep_scanner(std::mem::take(&mut self.scanner));
+        let bytes = self.scanner.bytes();
+        self.lexer.scanners.give(std::mem::take(&mut self.scanner), bytes);
     }
 }

@@ -12,10 +12,11 @@ mod scan;
 mod shadowed;
 mod unclosed;
 
-pub(crate) use compiled::{Lexer, UnknownWords};
-pub(crate) use plain::{as_utf8, check_length};
+pub(crate) use compiled::{LentScanner, Lexer, UnknownWords};
+pub(crate) use plain::{Given, as_utf8, check_length};
+pub(crate) use policy::habit::Taker;
 pub(crate) use policy::lark::Match;
 pub(crate) use policy::{Choice, Guide};
 pub(crate) use scan::dfa::DfaState;
-pub(crate) use scan::scanner::{Competitors, Modes, Scanner};
+pub(crate) use scan::scanner::{Competitors, Modes};
 pub(crate) use scan::vocabulary::{Purpose, terminal_hir};

@@ -7,7 +7,7 @@ use super::policy::choice::Word;
 use super::policy::{Choice, Plain};
 use super::scan::{Modes, Purpose, Scanner};
 use crate::grammar::{Split, Sym, TerminalId};
-use crate::input::{Cleaning, Input, Lexeme, Text, TokenList, Tokens};
+use crate::input::{Cleaning, Input, Lexeme, Sentence, Text, TokenList, Tokens};
 use crate::util::narrow;
 use crate::{Error, Limit, Limits, Result};
 
@@ -25,33 +25,56 @@ pub(crate) fn as_utf8(bytes: &[u8]) -> Result<&str> {
     str::from_utf8(bytes).map_err(|error| Error::NotUtf8 { offset: error.valid_up_to() })
 }
 
+/// A sentence, as a text that has yet to be split or as tokens.
+pub(crate) enum Given {
+    Text(Text),
+    Tokens(Tokens),
+}
+
 impl Lexer {
-    pub(crate) fn tokenize(&self, input: Input<'_>, limits: &Limits) -> Result<Tokens> {
-        match (input, self.split) {
+    /// Takes in a sentence. A text that it owns is not copied.
+    pub(crate) fn take_in(&self, mut sentence: impl Sentence, limits: &Limits) -> Result<Given> {
+        let owned = if self.split == Split::Bytes { None } else { sentence.take_text() };
+        let Some(text) = owned else { return self.read_input(sentence.as_input(), limits) };
+        check_length(text.len(), limits)?;
+        Ok(Given::Text(Text::owned(text, self.cleaning())))
+    }
+
+    fn read_input(&self, input: Input<'_>, limits: &Limits) -> Result<Given> {
+        let tokens = match (input, self.split) {
             (Input::Text(text), Split::Bytes) => {
-                self.tokenize(Input::Bytes(text.as_bytes()), limits)
+                return self.read_input(Input::Bytes(text.as_bytes()), limits);
             }
             (Input::Text(text), _) => {
                 check_length(text.len(), limits)?;
-                self.split_plainly(Text::new(text, self.cleaning()), limits)
+                return Ok(Given::Text(Text::new(text, self.cleaning())));
             }
             (Input::Bytes(bytes), Split::Bytes) => {
                 check_length(bytes.len(), limits)?;
                 let mut text = Text::default();
                 text.push_bytes(bytes);
-                self.split_plainly(text, limits)
+                return Ok(Given::Text(text));
             }
-            (Input::Bytes(bytes), _) => self.tokenize(Input::Text(as_utf8(bytes)?), limits),
-            (Input::Words(words), _) => self.of_words(&words, limits),
-            (Input::Ids(ids), _) => self.of_ids(ids, limits),
+            (Input::Bytes(bytes), _) => {
+                return self.read_input(Input::Text(as_utf8(bytes)?), limits);
+            }
+            (Input::Words(words), _) => self.of_words(&words, limits)?,
+            (Input::Ids(ids), _) => self.of_ids(ids, limits)?,
             (Input::Lattice(lattice), _) => {
                 check_length(lattice.text.len(), limits)?;
-                lattice.to_tokens(&self.grammar, limits)
+                lattice.to_tokens(&self.grammar, limits)?
             }
-            (Input::Tokens(tokens), _) if tokens.0.grammar == self.grammar.tag() => {
-                Ok(tokens.clone())
-            }
-            (Input::Tokens(_), _) => Err(Error::ForeignTokens),
+            (Input::Tokens(tokens), _) if tokens.0.grammar == self.grammar.tag() => tokens.clone(),
+            (Input::Tokens(_), _) => return Err(Error::ForeignTokens),
+        };
+        Ok(Given::Tokens(tokens))
+    }
+
+    /// The tokens of a sentence. A text gets the plain split.
+    pub(crate) fn tokenize(&self, input: Input<'_>, limits: &Limits) -> Result<Tokens> {
+        match self.read_input(input, limits)? {
+            Given::Text(text) => self.split_plainly(text, limits),
+            Given::Tokens(tokens) => Ok(tokens),
         }
     }
 
@@ -63,28 +86,26 @@ impl Lexer {
     pub(crate) fn split_plainly(&self, text: Text, limits: &Limits) -> Result<Tokens> {
         let mut list = TokenList::default();
         list.plain_split = Some(self.split);
-        self.split_rest(list, text, (0, Modes::default()), limits)
+        self.split_rest(&mut list, text.cleaned(), 0, Modes::default(), limits)?;
+        Ok(list.finish(text, &self.grammar))
     }
 
-    /// Finishes a list of tokens with the plain split of its text from an offset on, where the
-    /// lexer is in these modes.
+    /// Adds the plain split of a text from an offset on, where the lexer is in these modes.
     pub(crate) fn split_rest(
         &self,
-        mut list: TokenList,
-        text: Text,
-        (mut at, modes): (usize, Modes),
+        list: &mut TokenList,
+        cleaned: &str,
+        mut at: usize,
+        modes: Modes,
         limits: &Limits,
-    ) -> Result<Tokens> {
-        let (scanner, cleaned) = (&mut *self.scanner(), text.cleaned());
-        (scanner.modes, scanner.texts) = (modes, scanner.texts + 1);
-        let has_habits = self.has_habits();
+    ) -> Result<()> {
+        let scanner = &mut *self.scanner();
+        scanner.modes = modes;
         loop {
-            if has_habits {
-                at = self.split_by_habit(scanner, cleaned, at, &mut list);
-                list.check(limits)?;
-            }
+            at = self.split_by_habit(scanner, cleaned, at, list);
+            list.check(limits)?;
             if at == cleaned.len() {
-                break;
+                return Ok(());
             }
             let choice = match self.split.is_exact() {
                 true => self.choose_character(scanner, cleaned, at),
@@ -99,7 +120,6 @@ impl Lexer {
                 Choice::Stuck => unreachable!("the plain split takes an unknown word"),
             };
         }
-        Ok(list.finish(text, &self.grammar))
     }
 
     /// The policy of the exact splits: each character is a token, and every match is kept.

@@ -64,31 +64,31 @@ impl Meter {
         Some((STAGES[(reading / PARTS) as usize], f64::from(reading % PARTS) / f64::from(PARTS)))
     }
 
-    pub(crate) fn begin(meter: Option<&Meter>, stage: Stage) -> Reporter<'_> {
-        Reporter { meter, stage }
+    pub(crate) fn begin(meter: Option<&Meter>, stage: Stage) -> Reporter {
+        Reporter { meter: meter.cloned(), stage }
     }
 }
 
 /// One stage of work, which ends when this is dropped.
 #[derive(Debug)]
-pub(crate) struct Reporter<'m> {
-    meter: Option<&'m Meter>,
+pub(crate) struct Reporter {
+    meter: Option<Meter>,
     stage: Stage,
 }
 
-impl Reporter<'_> {
+impl Reporter {
     pub(crate) fn report(&self, share: f64) {
-        if let Some(meter) = self.meter {
+        if let Some(meter) = &self.meter {
             let parts = ((share * f64::from(PARTS)) as u32).min(PARTS - 1);
             meter.0.store((self.stage as u32 + 1) * PARTS + parts, Ordering::Relaxed);
         }
     }
 }
 
-impl Drop for Reporter<'_> {
+impl Drop for Reporter {
     fn drop(&mut self) {
         // Short work reports nothing, and so threads that share a meter need not write to it.
-        if let Some(meter) = self.meter.filter(|meter| meter.read().is_some()) {
+        if let Some(meter) = self.meter.as_ref().filter(|meter| meter.read().is_some()) {
             meter.0.store(0, Ordering::Relaxed);
         }
     }

@@ -130,7 +130,7 @@ impl Limits {
         self
     }
 
-    pub(crate) fn begin(&self, stage: Stage) -> Reporter<'_> {
+    pub(crate) fn begin(&self, stage: Stage) -> Reporter {
         Meter::begin(self.meter.as_ref(), stage)
     }
 

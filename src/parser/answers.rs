@@ -3,12 +3,15 @@
 use std::sync::Arc;
 
 use super::compiled::Parser;
+use super::feed::Feed;
 use super::follower::Follower;
 use super::rejection::{Rejection, by_name};
-use crate::chart::{Chart, Filled, Goal, Outcome};
+use super::run::Run;
+use crate::chart::{Chart, Filled, Goal};
 use crate::forest::{Forest, Matches};
 use crate::grammar::{Policy, Split, Symbol};
-use crate::input::{Input, Sentence, Tokens};
+use crate::input::{Input, Sentence, Text, Tokens};
+use crate::lexer::Given;
 use crate::{Error, Result};
 
 impl Parser {
@@ -17,10 +20,13 @@ impl Parser {
     /// # Errors
     /// [`ParseError::Rejected`] if it is not in the language.
     pub fn parse(&self, sentence: impl Sentence) -> Result<Forest, ParseError> {
-        let chart = self.steered_chart(self.tokenize(sentence)?, Goal::Parse)?;
-        let rejection =
-            || Rejection::new(self, chart.tokens(), chart.filled.outcome.reached).into();
-        chart.forest().ok_or_else(rejection)
+        let run = self.run::<true>(self.lexer.take_in(sentence, &self.limits)?)?;
+        if !run.is_sentence {
+            return Err(Rejection::new(self, run).into());
+        }
+        let filled = run.chart.into_store(&run.tokens)?;
+        let chart = self.chart_of(Filled::of_store(&self.engine, run.tokens, Goal::Parse, filled));
+        Ok(chart.forest().expect("the chart of a sentence has a root"))
     }
 
     /// Whether a sentence is in the language: the same fill, without back-pointers.
@@ -28,13 +34,30 @@ impl Parser {
     /// # Errors
     /// At the memory limit.
     pub fn recognize(&self, sentence: impl Sentence) -> Result<Verdict, Error> {
-        let recognize = |tokens: Tokens| {
-            Ok((self.engine.recognize(&tokens, &self.limits.beside(tokens.bytes()))?, tokens))
-        };
-        let (outcome, tokens) = self.steered(self.tokenize(sentence)?, recognize, |done| done.0)?;
-        let rejection =
-            outcome.root.is_none().then(|| Rejection::new(self, &tokens, outcome.reached));
-        Ok(Verdict { rejection, chart_bytes: outcome.bytes })
+        match self.lexer.take_in(sentence, &self.limits)? {
+            // Without a lexer, only a rejection needs tokens.
+            Given::Text(text) if self.lexer.split.is_exact() => {
+                self.finish_recognizing(self.follower(&text), text)
+            }
+            given => Ok(self.verdict(self.run(given)?)),
+        }
+    }
+
+    /// Reads the rest of a text, which is the end of the input.
+    pub(super) fn finish_recognizing(
+        &self,
+        mut follower: Follower<'_, false>,
+        text: Text,
+    ) -> Result<Verdict> {
+        if follower.read_sentence(text.cleaned())? {
+            return Ok(Verdict { rejection: None, chart_bytes: follower.chart().bytes() });
+        }
+        Ok(self.verdict(Run::of(follower, text, false)?))
+    }
+
+    fn verdict(&self, run: Run<'_, false>) -> Verdict {
+        let chart_bytes = run.chart.bytes();
+        Verdict { rejection: (!run.is_sentence).then(|| Rejection::new(self, run)), chart_bytes }
     }
 
     /// The chart that [`parse`](Self::parse) fills: it leaves out what the text before a span, or
@@ -51,7 +74,12 @@ impl Parser {
     /// # Errors
     /// At the memory limit.
     pub fn chart(&self, sentence: impl Sentence) -> Result<Chart, Error> {
-        self.steered_chart(self.tokenize(sentence)?, Goal::Chart)
+        let tokens = match self.lexer.take_in(sentence, &self.limits)? {
+            given if self.lexer.split == Split::Auto => self.run::<false>(given)?.tokens,
+            Given::Text(text) => self.lexer.split_plainly(text, &self.limits)?,
+            Given::Tokens(tokens) => tokens,
+        };
+        self.fill(tokens, Goal::Chart)
     }
 
     /// The textbook's table: the same fill with the filters off, so that each cell holds every
@@ -121,13 +149,14 @@ impl Parser {
     /// # Errors
     /// [`ParseError::Rejected`] if no sentence begins so.
     pub fn next_terminals(&self, prefix: impl Sentence) -> Result<Vec<Symbol<'_>>, ParseError> {
-        let mut follower = Follower::new(&self.engine, &self.lexer);
+        let mut feed = Feed::new(self, self.limits.clone());
+        let mut text = Text::default();
         let mut next = Vec::new();
-        if follower.push(prefix.as_input(), &self.limits)? {
-            follower.look_at_everything(&self.limits)?;
-            next = follower.expected();
+        if feed.push(&mut text, prefix.as_input())? {
+            let follower = feed.catch_up(&text)?;
+            next = follower.expected(text.cleaned())?;
             // A lexer's last token is taken to be whole if it can be.
-            if self.lexer.split.is_exact() || follower.is_stuck() {
+            if self.lexer.split.is_exact() || follower.offset() < text.cleaned().len() {
                 next.extend(follower.unfinished().iter().map(|&(terminal, _)| terminal));
             }
         }
@@ -138,41 +167,11 @@ impl Parser {
     }
 
     fn fill(&self, tokens: Tokens, goal: Goal) -> Result<Chart> {
-        let filled = Filled::new(&self.engine, tokens, &self.limits, goal)?;
-        Ok(Chart { limits: self.limits.beside(filled.bytes()), filled: Arc::new(filled) })
+        Ok(self.chart_of(Filled::new(&self.engine, tokens, &self.limits, goal)?))
     }
 
-    fn steered_chart(&self, tokens: Tokens, goal: Goal) -> Result<Chart> {
-        self.steered(tokens, |tokens| self.fill(tokens, goal), |chart| chart.filled.outcome)
-    }
-
-    /// Runs `fill` on the tokens that the grammar steers the lexer to.
-    ///
-    /// If the plain split is accepted, each of its tokens was expected, and no expected match was
-    /// longer, so steering would choose the same. Only where it fails is the text split again.
-    fn steered<T>(
-        &self,
-        plain: Tokens,
-        fill: impl Fn(Tokens) -> Result<T>,
-        outcome_of: impl Fn(&T) -> Outcome,
-    ) -> Result<T> {
-        if self.lexer.split != Split::Auto || !self.lexer.has_split(&plain) {
-            return fill(plain);
-        }
-        // The plain split skips all white space, so it misses the terminals that are white space.
-        if !self.lexer.has_blanks {
-            let filled = fill(plain.clone())?;
-            let reached = outcome_of(&filled).reached as usize;
-            if reached == plain.len() || !self.lexer.has_other_choice(&plain, reached)? {
-                return Ok(filled);
-            }
-        }
-        let mut follower = Follower::new(&self.engine, &self.lexer);
-        // The caller may keep the plain tokens.
-        let limits = self.limits.beside(plain.bytes());
-        follower.read_whole(plain.whole_text().clone(), &limits)?;
-        drop(plain);
-        fill(follower.into_tokens(&limits)?)
+    fn chart_of(&self, filled: Filled) -> Chart {
+        Chart { limits: self.limits.beside(filled.bytes()), filled: Arc::new(filled) }
     }
 }
 

@@ -1,14 +1,12 @@
 //! A grammar, compiled once.
 
-use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
-use super::follower::Follower;
 use crate::chart::Engine;
-use crate::grammar::{Grammar, Policy, Split, Warning};
-use crate::input::{Input, Sentence, Text, Tokens};
-use crate::lexer::{Lexer, as_utf8, check_length};
+use crate::grammar::{Grammar, Policy, Warning};
+use crate::input::{Sentence, Tokens};
+use crate::lexer::{Given, Lexer};
 use crate::{Error, Limits};
 
 /// A grammar, compiled. It is `Send + Sync` and cheap to clone, and it keeps the buffers of
@@ -69,9 +67,9 @@ impl Parser {
 
     /// Turns a sentence into tokens, without parsing it. Linear in the text.
     ///
-    /// This is the *plain* split, in which the longest match of any terminal wins. Parsing begins
-    /// with the same tokens. Where the grammar cannot go on with one, [`Split::Auto`](crate::Split)
-    /// looks at the text again, so take the tokens that spans count from the forest or the tree.
+    /// This is the *plain* split, in which the longest match of any terminal wins. Where the grammar
+    /// cannot go on with that, parsing with [`Split::Auto`](crate::Split) takes another match, so
+    /// take the tokens that spans count from the forest or the tree.
     ///
     /// A grammar for ANTLR or Lark gives the tokens of that tool's lexer. Lark's needs to know what
     /// is expected, so it costs as much as recognising the text.
@@ -88,20 +86,13 @@ impl Parser {
     /// # Errors
     /// At the memory limit, if the sentence holds ids of another grammar, if a lattice is not well
     /// formed, or if a terminal takes [too many steps](Error::CostlyMatch).
-    pub fn tokenize(&self, mut sentence: impl Sentence) -> Result<Tokens, Error> {
-        let owned = if self.lexer.split == Split::Bytes { None } else { sentence.take_text() };
-        let is_dynamic = self.grammar().lexer_policy() == Some(Policy::Dynamic);
-        let text = match (owned, sentence.as_input()) {
-            (Some(text), _) => Cow::Owned(text),
-            (None, Input::Text(text)) if is_dynamic => Cow::Borrowed(text),
-            (None, Input::Bytes(bytes)) if is_dynamic => Cow::Borrowed(as_utf8(bytes)?),
-            (None, input) => return self.lexer.tokenize(input, &self.limits),
-        };
-        check_length(text.len(), &self.limits)?;
-        let text = Text::owned(text.into_owned(), self.lexer.cleaning());
-        match is_dynamic {
-            true => Follower::new(&self.engine, &self.lexer).split_dynamically(text, &self.limits),
-            false => self.lexer.split_plainly(text, &self.limits),
+    pub fn tokenize(&self, sentence: impl Sentence) -> Result<Tokens, Error> {
+        match self.lexer.take_in(sentence, &self.limits)? {
+            Given::Text(text) if self.grammar().lexer_policy() == Some(Policy::Dynamic) => {
+                Ok(self.run_text::<false>(text)?.tokens)
+            }
+            Given::Text(text) => self.lexer.split_plainly(text, &self.limits),
+            Given::Tokens(tokens) => Ok(tokens),
         }
     }
 }

@@ -3,10 +3,13 @@
 mod answers;
 mod builder;
 mod compiled;
+mod feed;
 mod follower;
 mod progress;
 mod rejection;
+mod run;
 mod stored;
+mod stream;
 mod trials;
 
 pub use answers::{ParseError, Verdict};

@@ -2,12 +2,26 @@
 
 use std::fmt;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, PoisonError};
+
+use self_cell::self_cell;
 
 use super::answers::ParseError;
 use super::compiled::Parser;
-use super::follower::{Checkpoint, Follower};
+use super::feed::Feed;
+use super::follower::Follower;
 use crate::grammar::Symbol;
-use crate::{Error, Forest, Limit, Limits, Sentence};
+use crate::input::Text;
+use crate::{Error, Forest, Limit, Limits, Result, Sentence};
+
+self_cell!(
+    /// A feed, with the parser that it borrows from.
+    struct OwnedFeed {
+        owner: Parser,
+        #[not_covariant]
+        dependent: Feed,
+    }
+);
 
 /// A parse in progress, from [`Parser::begin`]. It takes tokens or pieces of text, tells what may
 /// follow, and can go back. Editors and constrained decoding need that. It owns a handle to its
@@ -29,9 +43,11 @@ use crate::{Error, Forest, Limit, Limits, Sentence};
 /// ```
 pub struct Progress {
     parser: Parser,
-    follower: Follower,
-    /// The state after each push that has not been taken back, with a number that nothing else has.
-    history: Vec<(u64, Checkpoint)>,
+    text: Text,
+    /// A question makes it read what it has put off.
+    feed: Mutex<OwnedFeed>,
+    /// For the beginning and each push that has not been taken back, a number that nothing else has.
+    serials: Vec<u64>,
 }
 
 /// A point of a [`Progress`] to go back to.
@@ -44,15 +60,19 @@ pub struct Mark {
 impl Parser {
     /// A parse that has had no input yet, in constant time. [`Progress`] has an example.
     pub fn begin(&self) -> Progress {
-        let mut progress = Progress {
+        let feed = OwnedFeed::new(self.clone(), |parser| Feed::new(parser, parser.limits.clone()));
+        Progress {
             parser: self.clone(),
-            follower: Follower::new(&self.engine, &self.lexer),
-            history: Vec::new(),
-        };
-        progress.note_checkpoint();
-        progress.restore();
-        progress
+            text: Text::default(),
+            feed: Mutex::new(feed),
+            serials: vec![new_serial()],
+        }
     }
+}
+
+fn new_serial() -> u64 {
+    static SERIAL: AtomicU64 = AtomicU64::new(0);
+    SERIAL.fetch_add(1, Ordering::Relaxed)
 }
 
 impl Progress {
@@ -62,37 +82,28 @@ impl Progress {
     /// Pieces of text are read as if they were one text, so a piece may end inside a token. A slice
     /// of token strings or ids is whole tokens, and it ends the text before it.
     ///
-    /// On a deterministic grammar, a token or a character takes amortised constant time. The
-    /// exception is text that is valid whether or not it lies in a comment or string that is still
-    /// open: each push reads that again. With a Lark grammar, each push reads all the text again.
+    /// On a deterministic grammar, a token or a character takes amortised constant time.
     ///
     /// # Errors
     /// At the memory limit, or if the input holds ids of another grammar.
     pub fn push(&mut self, input: impl Sentence) -> Result<bool, Error> {
-        let limits = &self.parser.limits;
-        let taken =
-            self.follower.push(input.as_input(), limits).and_then(|is_taken| match is_taken {
-                true => self.follower.look_at_everything(limits).map(|()| true),
-                false => Ok(false),
-            });
-        if taken == Ok(true) {
-            self.note_checkpoint()
-        } else {
-            self.restore()
-        }
-        taken
+        let is_taken = self.change(|feed, text| feed.push(text, input.as_input()))?;
+        self.serials.extend(is_taken.then(new_serial));
+        Ok(is_taken)
     }
 
     /// What can come next, sorted by the terminals' names. That is each terminal that can begin
     /// here, and each that has begun and can go on. With a lexer, a new word or number may need
     /// white space before it. It costs time in proportion to the grammar's size at most.
     pub fn expected(&self) -> Vec<Expected<'_>> {
-        let text = self.follower.text().cleaned();
-        let new = self.follower.expected().into_iter().map(|terminal| (terminal, text.len()));
-        let expected =
-            new.chain(self.follower.unfinished().iter().copied()).map(|(terminal, start)| {
-                Expected::new(&self.parser, self.parser.grammar().symbol(terminal), &text[start..])
-            });
+        let text = self.text.cleaned();
+        let next = self.ask(|follower| {
+            let new = follower.expected(text)?.into_iter().map(|terminal| (terminal, text.len()));
+            Ok(Vec::from_iter(new.chain(follower.unfinished())))
+        });
+        let expected = next.into_iter().map(|(terminal, start)| {
+            Expected::new(&self.parser, self.parser.grammar().symbol(terminal), &text[start..])
+        });
         let mut expected = Vec::from_iter(expected);
         expected.sort_by_key(|next| (next.terminal.name(), next.begun.len()));
         expected
@@ -100,13 +111,13 @@ impl Progress {
 
     /// Whether the input so far is a sentence. On a deterministic grammar it takes constant time.
     pub fn can_end(&self) -> bool {
-        !self.follower.is_stuck() && self.follower.can_end()
+        self.ask(|follower| follower.is_sentence(self.text.cleaned()))
     }
 
     /// The point after the input so far, in constant time.
     pub fn mark(&self) -> Mark {
-        let index = self.history.len() - 1;
-        Mark { index, serial: self.history[index].0 }
+        let index = self.serials.len() - 1;
+        Mark { index, serial: self.serials[index] }
     }
 
     /// Takes back all input after a mark, at about the cost of a push. A mark can be used any number
@@ -115,12 +126,11 @@ impl Progress {
     /// # Errors
     /// If the mark is from another parse, or the input before it has itself been taken back.
     pub fn rewind(&mut self, mark: Mark) -> Result<(), Error> {
-        self.history
-            .get(mark.index)
-            .filter(|known| known.0 == mark.serial)
-            .ok_or(Error::StaleMark)?;
-        self.history.truncate(mark.index + 1);
-        self.restore();
+        if self.serials.get(mark.index) != Some(&mark.serial) {
+            return Err(Error::StaleMark);
+        }
+        self.serials.truncate(mark.index + 1);
+        self.change(|feed, text| feed.take_back(text, mark.index));
         Ok(())
     }
 
@@ -129,37 +139,44 @@ impl Progress {
     /// # Errors
     /// [`ParseError::Rejected`] unless it [can end](Self::can_end).
     pub fn forest(&self) -> Result<Forest, ParseError> {
-        self.parser.parse(self.follower.to_tokens(&self.parser.limits)?)
+        let tokens =
+            self.with_feed(|feed| feed.catch_up(&self.text)?.to_tokens(self.text.clone()))?;
+        self.parser.parse(tokens)
     }
 
     /// The same parse under other limits, in constant time.
     #[must_use]
-    pub fn with_limits(self, limits: Limits) -> Progress {
+    pub fn with_limits(mut self, limits: Limits) -> Progress {
+        self.change(|feed, _| feed.set_limits(limits.clone()));
         Progress { parser: self.parser.with_limits(limits), ..self }
     }
 
-    fn note_checkpoint(&mut self) {
-        static SERIAL: AtomicU64 = AtomicU64::new(0);
-        self.history.push((SERIAL.fetch_add(1, Ordering::Relaxed), self.follower.checkpoint()));
+    fn change<T>(&mut self, change: impl FnOnce(&mut Feed<'_>, &mut Text) -> T) -> T {
+        let feed = self.feed.get_mut().unwrap_or_else(PoisonError::into_inner);
+        feed.with_dependent_mut(|_, feed| change(feed, &mut self.text))
     }
 
-    /// Brings the follower back to the last checkpoint.
-    fn restore(&mut self) {
-        // This cannot fail, and it takes no more than reading the same input took before.
-        let limits = &Limits::default().with(Limit::Memory, u64::MAX);
-        let checkpoint = self.history[self.history.len() - 1].1.clone();
-        let restored = self.follower.restore(checkpoint, limits);
-        restored
-            .and_then(|()| self.follower.look_at_everything(limits))
-            .expect("this input has been read before");
+    fn with_feed<T>(&self, work: impl FnOnce(&mut Feed<'_>) -> T) -> T {
+        let mut feed = self.feed.lock().unwrap_or_else(PoisonError::into_inner);
+        feed.with_dependent_mut(|_, feed| work(feed))
+    }
+
+    /// Asks the follower a question that has no way to fail. It reads little that the pushes have
+    /// not read under the limits, so it needs none.
+    fn ask<T: Default>(&self, question: impl FnOnce(&mut Follower<'_, false>) -> Result<T>) -> T {
+        self.with_feed(|feed| {
+            feed.set_limits(Limits::default().with(Limit::Memory, u64::MAX));
+            let answer = feed.catch_up(&self.text).and_then(question);
+            feed.set_limits(self.parser.limits.clone());
+            // Only a pattern that takes too many steps is left to fail. Nothing can follow it.
+            answer.unwrap_or_default()
+        })
     }
 }
 
 impl fmt::Debug for Progress {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Progress")
-            .field("text", &self.follower.text().cleaned())
-            .finish_non_exhaustive()
+        f.debug_struct("Progress").field("text", &self.text.cleaned()).finish_non_exhaustive()
     }
 }
 

@@ -5,17 +5,18 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashSet;
 
 use super::compiled::Parser;
-use super::follower::Follower;
-use crate::chart::{Filled, Goal};
+use super::run::Run;
 use crate::grammar::{Grammar, Place, Split, Sym, Symbol};
 use crate::{Error, Limits, Result, Tokens};
+
+/// With fewer tokens before the place, they are read again if anyone asks what was expected. Finding
+/// that out at once would slow down those who only want the verdict.
+const FEWEST_FOR_DETAILS: usize = 128;
 
 /// A sentence that is not in the language: where it goes wrong, what was found there and what
 /// was expected.
 ///
-/// What was expected is worked out when first asked for, at the cost of recognising the tokens
-/// before the place once more. Without a lexer, so is the place. That work is under the parser's
-/// limits, so it can [fail](Self::failure).
+/// Finding out what was expected is under the parser's limits, so it can [fail](Self::failure).
 ///
 /// It displays with its place; `{:#}` leaves the place out.
 ///
@@ -40,7 +41,7 @@ pub struct Rejection {
     details: OnceLock<Box<Details>>,
 }
 
-/// What a second look at the sentence finds.
+/// What the chart can tell at the place.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Details {
     position: usize,
@@ -51,7 +52,8 @@ pub(crate) struct Details {
     /// Without a lexer: the terminals that the position is inside of, each with its first byte.
     pub(crate) unfinished: Vec<(Sym, usize)>,
     could_end: bool,
-    finishers: OnceLock<Vec<Sym>>,
+    /// If the input has ended too early: the terminals of which one would finish the sentence.
+    pub(crate) finishers: Vec<Sym>,
     failure: Option<Error>,
     pub(super) remedy: OnceLock<Option<Change>>,
     pub(super) better_start: OnceLock<Option<Sym>>,
@@ -85,14 +87,19 @@ pub(super) fn by_name(grammar: &Grammar, mut terminals: Vec<Sym>) -> Vec<Sym> {
 }
 
 impl Rejection {
-    pub(super) fn new(parser: &Parser, tokens: &Tokens, reached: u32) -> Rejection {
-        let parser = Box::new(parser.with_limits(parser.limits.beside(tokens.bytes())));
-        Rejection {
-            parser,
-            tokens: tokens.clone(),
-            reached: reached as usize,
+    pub(super) fn new<const RECORD: bool>(parser: &Parser, run: Run<'_, RECORD>) -> Rejection {
+        let rejection = Rejection {
+            parser: Box::new(parser.with_limits(parser.limits.beside(run.tokens.bytes()))),
+            tokens: run.tokens.clone(),
+            reached: run.chart.len() - run.tokens.0.forgotten,
             details: OnceLock::new(),
+        };
+        // Tokens do not tell which terminals a text without a lexer has broken off in.
+        let knows_all = run.unfinished.is_some() || !rejection.is_exact_text();
+        if knows_all && (rejection.reached >= FEWEST_FOR_DETAILS || rejection.forgotten() > 0) {
+            rejection.details_from(|| rejection.look_at(run));
         }
+        rejection
     }
 
     /// The sentence. Up to the place, its tokens are those that the grammar chose.
@@ -104,6 +111,12 @@ impl Rejection {
     /// the tokens are characters, so the place can be inside a terminal.
     pub fn position(&self) -> usize {
         if self.is_exact_text() { self.details().position } else { self.reached }
+    }
+
+    /// How many tokens came before [`tokens`](Self::tokens), and so are not counted in the position.
+    /// Only [`Parser::recognize_reader`] forgets any, and it has an example.
+    pub fn forgotten(&self) -> usize {
+        self.tokens.0.forgotten
     }
 
     /// The line and column of that token, or of the end.
@@ -159,7 +172,10 @@ impl Rejection {
         // A word that the grammar spells letter by letter is not unknown.
         let is_spelled =
             |at: usize| is_steered && self.parser.lexer.has_other_choice(tokens, at) == Ok(true);
-        let unknown = (self.reached..tokens.len()).filter(|&at| self.is_unknown(at));
+        // Where the reading has stopped, it may have cut a token in two.
+        let is_cut_off = tokens.whole_text().is_cut_off;
+        let end = if is_cut_off { tokens.len().min(self.reached + 1) } else { tokens.len() };
+        let unknown = (self.reached..end).filter(|&at| self.is_unknown(at));
         let words = unknown.map(|at| (at, tokens.text_of(at..at + 1)));
         words
             .filter(|&(at, word)| seen.insert(word) && (at == self.reached || !is_spelled(at)))
@@ -168,9 +184,19 @@ impl Rejection {
     }
 
     pub(crate) fn details(&self) -> &Details {
+        self.details_from(|| {
+            let parser = self.parser.with_limits(self.limits());
+            self.look_at::<false>(match self.is_exact_text() {
+                true => parser.run_text(self.tokens.whole_text().clone())?,
+                false => parser.run_tokens(self.tokens.clone())?,
+            })
+        })
+    }
+
+    fn details_from(&self, look: impl FnOnce() -> Result<Details>) -> &Details {
         let failed =
             |error| Details { position: self.reached, failure: Some(error), ..Details::default() };
-        self.details.get_or_init(|| Box::new(self.look_again().unwrap_or_else(failed)))
+        self.details.get_or_init(|| Box::new(look().unwrap_or_else(failed)))
     }
 
     /// Those for more work on the sentence. A request is often cancelled when it is over, and its
@@ -179,25 +205,22 @@ impl Rejection {
         self.parser.limits.with_grace()
     }
 
-    fn look_again(&self) -> Result<Details> {
-        let mut follower = Follower::new(&self.parser.engine, &self.parser.lexer);
-        let limits = &self.limits();
-        if self.is_exact_text() {
-            follower.read_whole(self.tokens.whole_text().clone(), limits)?;
-        } else {
-            follower.push_tokens(&self.tokens, self.reached, limits)?;
-        }
-        follower.look_at_everything(limits)?;
+    fn look_at<const RECORD: bool>(&self, run: Run<'_, RECORD>) -> Result<Details> {
+        let Run { mut chart, unfinished, .. } = run;
+        chart.look_at_everything()?;
         let grammar = self.parser.grammar();
-        let unfinished = follower.unfinished().to_vec();
-        let beginning = by_name(grammar, follower.expected());
+        let unfinished = unfinished.unwrap_or_default();
+        let beginning = by_name(grammar, chart.expected());
         let all = beginning.iter().copied().chain(unfinished.iter().map(|&(terminal, _)| terminal));
+        let position = chart.len() - self.forgotten();
+        let is_cut_off = position == self.tokens.len() && beginning.len() > 1;
         Ok(Details {
-            position: follower.position(),
+            position,
             expected: by_name(grammar, all.collect()),
+            finishers: if is_cut_off { chart.finishers(&beginning)? } else { Vec::new() },
             beginning,
             unfinished,
-            could_end: follower.can_end(),
+            could_end: chart.can_end(),
             ..Details::default()
         })
     }
@@ -211,23 +234,6 @@ impl Rejection {
         !self.parser.lexer.split.is_exact()
             && position < self.tokens.len()
             && self.tokens.is_unknown(position)
-    }
-
-    /// If the input has ended too early: the terminals of which one would finish the sentence.
-    pub(crate) fn finishers(&self) -> &[Sym] {
-        let Details { beginning, finishers, .. } = self.details();
-        if self.found().is_some() || beginning.len() < 2 {
-            return &[];
-        }
-        // One parse tries them all, with a last token that can be any of them.
-        finishers.get_or_init(|| {
-            let longer = self.tokens.with_one_more(beginning);
-            let chart = Filled::new(&self.parser.engine, longer, &self.limits(), Goal::Parse);
-            by_name(
-                self.parser.grammar(),
-                chart.map(|chart| chart.last_terminals()).unwrap_or_default(),
-            )
-        })
     }
 
     /// The string or comment that is the likely cause, because it is never closed.

@@ -58,6 +58,9 @@ impl Rejection {
             if self.expects_white_space() {
                 return Some(Change::Split(Split::Auto));
             }
+            if self.could_end() && self.has_only_line_ends_left() {
+                return Some(Change::DropLineEnds);
+            }
             self.trials().into_iter().find(|trial| self.helps(trial)).map(|trial| trial.change)
         })
     }
@@ -69,23 +72,30 @@ impl Rejection {
             && self.expected().any(|next| self.parser.lexer.is_blank(next.id))
     }
 
+    /// Whether a text without a lexer has only white space after the place, and ends in a line end.
+    fn has_only_line_ends_left(&self) -> bool {
+        let text = self.tokens().text();
+        let rest = &text[self.tokens().offset(self.position())..];
+        self.is_exact_text()
+            && rest.trim().is_empty()
+            && text[text.trim_end().len()..].contains(['\n', '\r'])
+    }
+
     /// The changes that are worth trying, the smallest first.
     fn trials(&self) -> Vec<Trial<'_>> {
         let mut trials = Vec::new();
         let split = self.parser.lexer.split;
         if self.is_exact_text() {
             let text = self.tokens().text();
-            let (before, rest) = text.split_at(self.tokens().offset(self.position()));
+            let before = &text[..self.tokens().offset(self.position())];
             let found = self.found().unwrap_or_default();
             let trimmed = text.trim_end();
-            if rest.trim().is_empty() && text[trimmed.len()..].contains(['\n', '\r']) {
-                for shorter in [before, trimmed].into_iter().filter(|it| it.len() < text.len()) {
-                    trials.push(Trial {
-                        change: Change::DropLineEnds,
-                        text: shorter.into(),
-                        goal: ACCEPTED,
-                    });
-                }
+            if trimmed.len() < before.len() && self.has_only_line_ends_left() {
+                trials.push(Trial {
+                    change: Change::DropLineEnds,
+                    text: trimmed.into(),
+                    goal: ACCEPTED,
+                });
             }
             if found == "\n" && !before.ends_with('\r') {
                 let text = format!("{before}\r\n");
@@ -138,7 +148,7 @@ impl Rejection {
         let mut grammar = self.parser.grammar().clone();
         let mut split = self.parser.lexer.split;
         match change {
-            _ if self.failure().is_some() => return None,
+            _ if self.failure().is_some() || self.forgotten() > 0 => return None,
             Change::DropLineEnds | Change::UseCrlf => return Some(self.parser.with_limits(limits)),
             Change::Split(other) => split = other,
             Change::Start(other) => grammar.start = other,

@@ -110,7 +110,7 @@ impl Rejection {
     }
 
     fn finishing_hint(&self) -> Option<String> {
-        let finishers = self.finishers();
+        let finishers = &self.details().finishers;
         let choices = self.choices(finishers);
         let stands_out =
             (1..=3).contains(&choices.len()) && finishers.len() < self.expected().len();

@@ -17,8 +17,8 @@ const MOST_UNKNOWN: usize = 30;
 impl Rejection {
     /// All that was expected, in words, with what would finish the sentence first.
     fn all_choices(&self) -> Vec<String> {
-        let (details, finishers) = (self.details(), self.finishers());
-        let mut choices = self.choices(finishers);
+        let details = self.details();
+        let mut choices = self.choices(&details.finishers);
         let before = &self.tokens().text()[..self.tokens().offset(self.position())];
         for &(terminal, start) in &details.unfinished {
             let whole = self.choices(&[terminal]).concat();
@@ -27,7 +27,7 @@ impl Rejection {
                 None => format!("more of {whole}"),
             });
         }
-        let finishers = FxHashSet::from_iter(finishers.iter().copied());
+        let finishers = FxHashSet::from_iter(details.finishers.iter().copied());
         let others = details.beginning.iter().copied().filter(|other| !finishers.contains(other));
         choices.extend(self.choices(&Vec::from_iter(others)));
         let mut seen = FxHashSet::default();

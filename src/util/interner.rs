@@ -53,6 +53,11 @@ impl<T: Copy + Eq + Hash> Interner<T> {
         self.lists.get(number as usize)
     }
 
+    /// The lists, in the order of their numbers.
+    pub(crate) fn lists(&self) -> &Lists<T> {
+        &self.lists
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.lists.len()
     }

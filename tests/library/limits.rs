@@ -205,14 +205,15 @@ fn brackets_meet_their_limit_before_they_are_written() {
 }
 
 #[test]
-fn a_long_rejection_is_explained_within_the_limits_or_says_that_it_is_not() {
-    let lists = "S -> S X | X\nX -> '(' S ')' | 'a'";
-    let text = "(a)a".repeat(100_000) + ")";
-    let verdict = limited(Limit::Memory, 12 << 20, lists).recognize(text).unwrap();
-    let tight = verdict.rejection().unwrap();
-    assert!(matches!(tight.failure(), Some(Error::Limit(_))));
-    assert_eq!((tight.position(), tight.expected().len(), tight.hint()), (400_000, 0, None));
-    assert!(tight.to_string().contains("unexpected ')'; what was expected is not known"));
+fn a_long_rejection_is_explained_without_a_second_parse() {
+    let cancel = Cancel::new();
+    let limits = Limits::default().with(Limit::Memory, 6 << 20).with_cancel(&cancel);
+    let parser = under(limits, "S -> S X | X\nX -> '(' S ')' | 'a'").unwrap();
+    let verdict = parser.recognize("(a)a".repeat(100_000) + ")").unwrap();
+    cancel.cancel();
+    let rejection = verdict.rejection().unwrap();
+    assert_eq!(rejection.to_string(), "1:400001: expected '(', 'a' or the end, found ')'");
+    assert!(verdict.chart_bytes() < 1 << 20);
 }
 
 #[test]
@@ -228,13 +229,14 @@ fn cancelling_stops_a_long_explanation_and_spares_a_short_one() {
     let seen = Arc::clone(&is_over);
     let slow = Cancel::when(move || {
         let is_over = seen.load(Ordering::Relaxed);
-        std::thread::sleep(Duration::from_millis(if is_over { 50 } else { 0 }));
+        std::thread::sleep(Duration::from_millis(if is_over { 250 } else { 0 }));
         is_over
     });
     let parser = under(Limits::default().with_cancel(&slow), PAIRS).unwrap();
     let long = rejection(&parser, &("a ".repeat(20) + "b"));
     is_over.store(true, Ordering::Relaxed);
     assert_eq!(long.failure(), Some(&Error::Cancelled));
+    assert!(long.to_string().contains("unexpected 'b'; what was expected is not known"));
 }
 
 #[test]

@@ -58,10 +58,7 @@ class LimitError(Error):
 
 
 class Rejection(Error, ValueError):
-    """A sentence that is not in the language: where it goes wrong, and what was expected there.
-
-    Working that out costs a second parse, so it is done only when you first ask.
-    """
+    """A sentence that is not in the language: where it goes wrong, and what was expected there."""
 
     def __init__(self, rejected: Rejected) -> None:
         super().__init__()
@@ -92,7 +89,7 @@ class Rejection(Error, ValueError):
 
     @property
     def offset(self) -> int | None:
-        """Its index in the text; `None` if there was only a list of tokens."""
+        """Its index in the text; `None` if there was only a list of tokens, or a file."""
         return self._facts[3]
 
     @property

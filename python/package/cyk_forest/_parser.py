@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import partial
-from typing import Any
+from typing import Any, BinaryIO
 
 from . import _native
 from ._errors import warn
@@ -72,6 +72,16 @@ class Parser:
     def accepts(self, sentence: Sentence) -> bool:
         """Whether a sentence is in the language. This takes less time and memory than parsing."""
         return self._native.accepts(sentence)
+
+    def check(self, file: BinaryIO) -> None:
+        """Reads a binary file, and raises `Rejection` if its text is not in the language.
+
+        The text is UTF-8, unless the split is into bytes. It is not kept, so on a deterministic
+        grammar the memory follows its nesting, not its length.
+        """
+        if isinstance(file.read(0), str):
+            raise TypeError('the file must be binary: open it with "rb"')
+        self._native.check(file.read)
 
     def table(self, sentence: Sentence) -> dict[tuple[int, int], dict[str, float]]:
         """The CYK table, whether or not the sentence is in the language.

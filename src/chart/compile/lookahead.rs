@@ -189,6 +189,10 @@ impl<'t> Lookahead<'t> {
         (self.summary, self.first.1) = (ANY, ANY);
     }
 
+    pub(crate) fn is_off(&self) -> bool {
+        self.summary == ANY
+    }
+
     /// Lets through what can come before one of `lexemes`.
     #[inline(always)]
     pub(crate) fn expect(&mut self, lexemes: &[Lexeme]) {

@@ -16,9 +16,6 @@
 //!
 //! `RECORD` says whether back-pointers are kept. The recogniser is this same fill without them.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use super::chain::{Chains, Links};
 use super::column::{Column, Entry, Runs};
 use super::memo::Memo;
@@ -27,7 +24,7 @@ use super::waiting::{Next, Prefixes, Waiting};
 use crate::chart::compile::{Label, Tables};
 use crate::chart::store::{CellId, Pointer, Production};
 use crate::grammar::{State, Sym};
-use crate::input::{Lexeme, Tokens};
+use crate::input::Lexeme;
 use crate::limits::Reporter;
 use crate::{Limit, Limits, Result, Stage};
 
@@ -56,106 +53,118 @@ pub(crate) enum Goal {
 #[derive(Debug, Default)]
 pub(super) struct Aids {
     runs: Runs,
-    /// By `RECORD`. It is taken out while it is used, and lost with an error.
+    /// By `RECORD`. It is taken out while it is used.
     pub(super) memos: [Option<Box<Memo>>; 2],
 }
 
 pub(super) struct Fill<'a, const RECORD: bool> {
     pub(super) tables: &'a Tables,
-    limits: &'a Limits,
-    reporter: Reporter<'a>,
-    /// The tokens of the sentence, if that is known.
-    length: usize,
+    pub(super) limits: Limits,
+    /// The bytes of the tokens, if they grow with the chart.
+    pub(super) beside: usize,
+    /// Short work has none, so that threads which share a meter need not write to it.
+    reporter: Option<Reporter>,
+    /// About how many tokens the sentence has, if that is known.
+    pub(super) length: usize,
+    /// How many positions a recogniser has [forgotten](super::forget).
+    pub(super) forgotten: usize,
     pub(super) goal: Goal,
     pub(super) column: Column<'a, RECORD>,
     pub(super) waiting: Waiting,
     pub(super) aids: Aids,
     pub(super) chains: Chains,
-    /// Whether columns are kept waiting after no later cell can start there.
-    pub(super) keeps_columns: bool,
     /// What every position predicts, whether or not a prefix waits there.
     pub(super) everywhere: Predicted,
     /// The last position at which a cell of the start symbol is wanted for its own sake.
     pub(super) last_root: u32,
     /// A leaf of more tokens than this gets a cell of its own. So does every leaf with a weight.
     pub(super) longest_shared: u32,
-    /// Such leaves that have begun, as their end, start and symbol.
-    pub(super) long_leaves: BinaryHeap<Reverse<(u32, u32, Sym)>>,
-    /// How many of the first tokens are the beginning of some sentence.
+    /// The last position at which a leaf was of use.
     pub(super) reached: u32,
-    /// The work so far, and when the limits are next checked.
-    pub(super) steps: u64,
-    pub(super) next_check: u64,
+    /// The work since the limits were checked.
+    steps: u64,
 }
 
 impl<'a, const RECORD: bool> Fill<'a, RECORD> {
-    /// A fill over these structures, as they are. Call [`begin`](Self::begin) for a new sentence.
+    /// Empties these structures, and makes column 0 for a sentence of about so many tokens.
     pub(super) fn new(
-        (tables, limits): (&'a Tables, &'a Limits),
-        goal: Goal,
-        column: Column<'a, RECORD>,
-        waiting: Waiting,
+        mut column: Column<'a, RECORD>,
+        mut waiting: Waiting,
         aids: Aids,
-        chains: Chains,
+        goal: Goal,
+        tokens: usize,
+        limits: Limits,
     ) -> Self {
+        let tables = column.tables;
+        // Room is reserved now, because a vector that grows copies itself and touches twice the memory.
+        let most = if RECORD { limits.get(Limit::Memory) as usize / BYTES_PER_COLUMN } else { 0 };
+        column.reset(most.min(tokens + 1));
+        waiting.reset(tables);
+        waiting.predicted = match goal {
+            Goal::Table => waiting.predictions.everything(),
+            _ => waiting.predictions.with(Predicted::NONE, tables.start_number, tables),
+        };
+        let everywhere = match goal {
+            Goal::Parse | Goal::Chart => Predicted::NONE,
+            _ => waiting.predicted,
+        };
+        column.open(0);
+        waiting.close(0, everywhere);
+        waiting.push_last(0);
         Fill {
             tables,
             limits,
-            reporter: limits.begin(Stage::Parsing),
-            length: 0,
+            beside: 0,
+            reporter: None,
+            length: tokens,
+            forgotten: 0,
             goal,
             column,
             waiting,
             aids,
-            chains,
-            keeps_columns: false,
-            everywhere: Predicted::NONE,
+            chains: Chains::default(),
+            everywhere,
             last_root: 0,
             longest_shared: 1,
-            long_leaves: BinaryHeap::new(),
             reached: 0,
             steps: 0,
-            next_check: STEPS_BETWEEN_CHECKS,
         }
     }
 
-    /// Empties the chart, and makes column 0 for a sentence of about so many tokens.
-    pub(super) fn begin(&mut self, tokens: usize) {
-        let tables = self.tables;
-        // Room is reserved now, because a vector that grows copies itself and touches twice the memory.
-        let columns = (tokens + 1).min(self.limits.get(Limit::Memory) as usize / BYTES_PER_COLUMN);
-        self.length = tokens;
-        self.column.reset(columns);
-        self.waiting.reset(tables);
-        self.waiting.predicted = match self.goal {
-            Goal::Table => self.waiting.predictions.everything(),
-            _ => self.waiting.predictions.with(Predicted::NONE, tables.start_number, tables),
-        };
-        if matches!(self.goal, Goal::Stretches | Goal::Longest | Goal::Table) {
-            self.everywhere = self.waiting.predicted;
-        }
-        self.column.open(0);
-        self.waiting.close(0, self.everywhere);
-    }
-
-    /// Drops the columns from `end` on. Only the recogniser can.
-    pub(super) fn rewind(&mut self, end: u32) {
-        self.column.rewind(end);
-        self.waiting.rewind(end);
-        self.chains.rewind(end);
-        self.long_leaves.clear();
-    }
-
-    /// Finishes the open column. `ahead` has the terminals that can come after it.
+    /// Fills the column at `end`, from the leaves that end there. `ahead` has the terminals that can
+    /// come after it, and the look-ahead filter has been set.
     #[inline(always)]
-    pub(super) fn complete(&mut self, ahead: &[Lexeme]) -> Result<()> {
+    pub(super) fn fill_column(
+        &mut self,
+        end: u32,
+        leaves: &[Lexeme],
+        ahead: &[Lexeme],
+    ) -> Result<()> {
+        self.column.open(end);
+        for &leaf in leaves {
+            self.scan(leaf);
+        }
         self.combine_all()?;
         self.wait(ahead)
     }
 
+    /// Combines a leaf that ends at the open column.
+    #[inline(always)]
+    fn scan(&mut self, Lexeme { terminal, length }: Lexeme) {
+        let start = self.column.end - length;
+        let leaf = if length > self.longest_shared {
+            self.column.store.push::<RECORD>(start, Pointer::childless(Production(terminal.0)))
+        } else {
+            CellId::leaf(terminal)
+        };
+        if self.combine(leaf, terminal, start) {
+            self.reached = self.column.end;
+        }
+    }
+
     /// Combines each new cell of the open column with what comes before it, until none is left.
     #[inline(always)]
-    pub(super) fn combine_all(&mut self) -> Result<()> {
+    fn combine_all(&mut self) -> Result<()> {
         while let Some(Entry { cell, label, start }) = self.column.next_on_agenda() {
             if let Some(state) = label.0.checked_sub(self.tables.symbols) {
                 self.skip_empties(cell, State(state), start);
@@ -200,67 +209,9 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
         }
     }
 
-    /// Combines the leaves that end at `end`, given the lexemes of the token before it.
-    #[inline(always)]
-    pub(super) fn scan(&mut self, behind: &[Lexeme], end: u32) {
-        for &Lexeme { terminal, length } in behind {
-            if length > self.longest_shared {
-                self.long_leaves.push(Reverse((end - 1 + length, end - 1, terminal)));
-            } else if self.combine(CellId::leaf(terminal), terminal, end - 1) {
-                self.reached = end;
-            }
-        }
-        if !self.long_leaves.is_empty() {
-            self.scan_long_leaves(end);
-        }
-    }
-
-    #[inline(never)]
-    fn scan_long_leaves(&mut self, end: u32) {
-        while let Some(&Reverse((ends, start, terminal))) = self.long_leaves.peek()
-            && ends == end
-        {
-            self.long_leaves.pop();
-            self.scan_leaf(terminal, start);
-        }
-    }
-
-    /// Combines a terminal from `start` to the open column.
-    pub(super) fn scan_leaf(&mut self, terminal: Sym, start: u32) {
-        let end = self.column.end;
-        let leaf = if end - start > self.longest_shared {
-            self.column.store.push::<RECORD>(start, Pointer::childless(Production(terminal.0)))
-        } else {
-            CellId::leaf(terminal)
-        };
-        if self.combine(leaf, terminal, start) {
-            self.reached = end;
-        }
-    }
-
-    /// Sets the look-ahead filter to the lexemes of the token after `end`, and returns them.
-    #[inline(always)]
-    pub(super) fn look_ahead<'t>(&mut self, tokens: &'t Tokens, end: u32) -> &'t [Lexeme] {
-        let (lookahead, is_last) = (&mut self.column.lookahead, end as usize == tokens.len());
-        let lexemes = if is_last { &[] } else { tokens.lexemes(end as usize) };
-        lookahead.expect(lexemes);
-        if is_last || self.goal != Goal::Parse {
-            match (self.goal, is_last) {
-                (Goal::Table, _) => lookahead.turn_off(),
-                (Goal::Stretches | Goal::Longest, _) | (_, true) => lookahead.expect_end(),
-                _ => {}
-            }
-        }
-        lexemes
-    }
-
     /// Lets the prefixes of the finished column wait for their next symbols.
     #[inline(always)]
-    pub(super) fn wait(&mut self, lexemes: &[Lexeme]) -> Result<()> {
-        // A long leaf and a chain reach back to columns that no prefix leads to.
-        if !self.keeps_columns && self.long_leaves.is_empty() && !self.chains.are_taken {
-            self.waiting.rewind(self.column.highest_start + 1);
-        }
+    fn wait(&mut self, lexemes: &[Lexeme]) -> Result<()> {
         if self.column.may_have_runs() {
             self.aids.runs.wait(self.tables, &mut self.column, &mut self.waiting, lexemes);
         } else {
@@ -271,6 +222,33 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
         }
         self.waiting.close(self.column.end, self.everywhere);
         self.step()
+    }
+
+    /// How many columns of the stack no later cell can start at, unless a long leaf does.
+    #[inline(always)]
+    pub(super) fn passed_columns(&self) -> usize {
+        // The shortcuts that a parse has taken are later traced through the columns.
+        if RECORD && self.chains.are_taken {
+            return 0;
+        }
+        if self.column.may_have_runs() {
+            return self.waiting.depth(self.column.highest_start);
+        }
+        let records = self.waiting.records(self.waiting.last).iter();
+        let starts = records.flat_map(|record| record.starts(&self.column.store));
+        self.waiting.depth(starts.max().unwrap_or(0))
+    }
+
+    /// Puts the last column on the stack. It `holds` all the others there while a leaf is open
+    /// that began at one of them.
+    #[inline(always)]
+    pub(super) fn push_column(&mut self, holds: bool) {
+        self.waiting.push_last(if holds { 0 } else { self.passed_columns() });
+        // Shortcuts can cost a second fill, so they start only once chains are most of the work.
+        let Column { end, ref buffers, .. } = self.column;
+        if buffers.repeats > 4 * (self.forgotten + end as usize + buffers.united) + 1024 {
+            self.chains.are_taken = matches!(self.goal, Goal::Parse | Goal::Longest);
+        }
     }
 
     /// Goes from a symbol straight to the top of its chain, if it has a long one.
@@ -294,23 +272,21 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
     #[inline(always)]
     fn step(&mut self) -> Result<()> {
         self.steps += 1;
-        if self.steps < self.next_check { Ok(()) } else { self.check() }
+        if self.steps < STEPS_BETWEEN_CHECKS { Ok(()) } else { self.check() }
     }
 
     #[cold]
     pub(super) fn check(&mut self) -> Result<()> {
-        self.next_check = self.steps + STEPS_BETWEEN_CHECKS;
-        if (self.column.end as usize) < self.length {
-            self.reporter.report(f64::from(self.column.end) / self.length as f64);
+        self.steps = 0;
+        let store = &self.column.store;
+        let done = self.forgotten + store.last_column() as usize;
+        if done < self.length {
+            let reporter = self.reporter.get_or_insert_with(|| self.limits.begin(Stage::Parsing));
+            reporter.report(done as f64 / self.length as f64);
         }
-        // Shortcuts can cost a second fill, so they start only once chains are most of the work.
-        let Column { end, ref store, ref buffers, .. } = self.column;
-        if buffers.repeats > 4 * (end as usize + buffers.united) + 1024 {
-            self.chains.are_taken = matches!(self.goal, Goal::Parse | Goal::Longest);
-        }
-        self.limits
-            .check(Limit::Memory, if store.has_room() { self.bytes() } else { usize::MAX })?;
-        Ok(self.limits.check_cancel()?)
+        let bytes = if store.has_room() { self.bytes() } else { usize::MAX };
+        self.limits.check_memory(bytes)?;
+        Ok(self.limits.check_room(bytes + self.beside)?)
     }
 
     /// The bytes in use.

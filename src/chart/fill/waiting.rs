@@ -11,11 +11,14 @@
 //! The columns are a stack, like that of an LR parser. If all prefixes that end at 9 start at 3 or
 //! before, no later cell can start at 4 to 8, and those columns are popped. So in a deterministic
 //! parse the stack is only as high as the tree.
+//!
+//! The *last* column stays off the stack until it is [pushed](Waiting::push_last). Until then it can
+//! be dropped, and filled again for another next token.
 
 use super::column::Entry;
 use super::predict::{Predicted, Predictions};
 use crate::chart::compile::{FirstStep, Lookahead, Step, Tables};
-use crate::chart::store::{CellId, RunId};
+use crate::chart::store::{CellId, RunId, Store};
 use crate::grammar::{State, Sym};
 use crate::input::Lexeme;
 use crate::util::{CountingSort, narrow};
@@ -49,6 +52,19 @@ impl Record {
         Record { symbol, target, left: prefix.0 }
     }
 
+    pub(super) fn of_run(symbol: Sym, target: State, run: RunId) -> Record {
+        Record { symbol, target, left: RUN + run.0 }
+    }
+
+    /// Where each of its prefixes starts.
+    pub(super) fn starts(&self, store: &Store) -> impl Iterator<Item = u32> {
+        let (one, run) = match self.prefixes() {
+            Prefixes::One(cell) => (Some(store.start(cell)), None),
+            Prefixes::Run(run) => (None, Some(store.each_start(store.runs()[run]))),
+        };
+        one.into_iter().chain(run.into_iter().flatten())
+    }
+
     #[inline(always)]
     pub(super) fn prefixes(&self) -> Prefixes {
         match self.left.checked_sub(RUN) {
@@ -60,17 +76,17 @@ impl Record {
 
 /// Columns that the recurrence cannot tell apart have the same shape, which the
 /// [memo](super::memo) gives them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Shape(pub(super) u32);
 
 impl Shape {
     pub(super) const NONE: Shape = Shape(u32::MAX);
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct ColumnIndex {
     pub(super) position: u32,
-    pub(super) first_record: u32,
+    first_record: u32,
     end_record: u32,
     pub(super) predicted: Predicted,
     pub(super) shape: Shape,
@@ -91,6 +107,13 @@ impl ColumnIndex {
 pub(super) struct Waiting {
     /// The finished columns at which a later cell may start.
     columns: Vec<ColumnIndex>,
+    /// So many of them have their records. The others have only their shapes so far.
+    filled: usize,
+    /// The column that was closed last.
+    pub(super) last: ColumnIndex,
+    /// The columns that were popped, if the fill may have to go back to them. Their records then
+    /// stay where they are.
+    pub(super) trail: Option<Vec<ColumnIndex>>,
     /// By position, modulo its length: where in `columns` that position was put.
     recent: Vec<u32>,
     records: Vec<Record>,
@@ -100,6 +123,14 @@ pub(super) struct Waiting {
     /// What the open column predicts so far.
     pub(super) predicted: Predicted,
     pub(super) predictions: Predictions,
+}
+
+/// What it takes to bring a stack with a trail back to how it was.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Heights {
+    filled: u32,
+    records: u32,
+    trail: u32,
 }
 
 /// The next token, which decides which steps are worth waiting for.
@@ -112,17 +143,71 @@ pub(super) struct Next<'a> {
 
 impl Waiting {
     pub(super) fn reset(&mut self, tables: &Tables) {
+        self.trail = None;
         self.rewind(0);
         self.recent.resize(RECENT, 0);
         self.predictions.reset(tables);
     }
 
-    /// Drops the columns from `end` on.
-    #[inline(always)]
+    /// Drops the columns from `end` on. Those that they have popped stay popped.
     pub(super) fn rewind(&mut self, end: u32) {
         while self.columns.pop_if(|column| column.position >= end).is_some() {}
+        self.filled = self.filled.min(self.columns.len());
         self.open = self.columns.last().map_or(0, |column| column.end_record as usize);
         self.records.truncate(self.open);
+    }
+
+    /// Drops the last column, which has not been pushed.
+    pub(super) fn drop_last(&mut self) {
+        self.records.truncate(self.open);
+        self.predicted = Predicted::NONE;
+    }
+
+    pub(super) fn heights(&self) -> Heights {
+        let trail = self.trail.as_ref().map_or(0, Vec::len);
+        Heights { filled: narrow(self.filled), records: narrow(self.open), trail: narrow(trail) }
+    }
+
+    /// Goes back to when the column at `end` was still to be made. All that has been popped since
+    /// then is on the trail.
+    pub(super) fn restore(&mut self, end: u32, heights: Heights) {
+        while self.columns.pop_if(|column| column.position >= end).is_some() {}
+        if let Some(trail) = &mut self.trail {
+            let popped = trail.drain(heights.trail as usize..).rev();
+            self.columns.extend(popped.filter(|column| column.position < end));
+        }
+        self.filled = heights.filled as usize;
+        self.open = heights.records as usize;
+        self.drop_last();
+    }
+
+    /// Pops so many columns, and pushes one that has only a shape.
+    #[inline(always)]
+    pub(super) fn replace_top(&mut self, popped: usize, column: ColumnIndex) {
+        let kept = self.columns.len() - popped;
+        if let Some(trail) = &mut self.trail {
+            trail.extend(self.columns[kept..].iter().rev());
+        }
+        self.columns.truncate(kept);
+        self.columns.push(column);
+        self.filled = self.filled.min(kept);
+    }
+
+    /// Pops so many columns, and pushes the last.
+    #[inline(always)]
+    pub(super) fn push_last(&mut self, popped: usize) {
+        let mut last = self.last;
+        let kept = self.columns.len() - popped;
+        if popped > 0 && self.trail.is_none() {
+            let first = self.columns[kept].first_record;
+            self.records.drain(first as usize..last.first_record as usize);
+            last.first_record = first;
+            last.end_record = narrow(self.records.len());
+        }
+        self.replace_top(popped, last);
+        self.filled = kept + 1;
+        self.open = self.records.len();
+        self.recent[last.position as usize % RECENT] = kept as u32;
     }
 
     /// Where in `columns` a position is.
@@ -138,7 +223,7 @@ impl Waiting {
     #[inline(never)]
     fn search_place(&self, position: u32) -> usize {
         // This is right unless a later column has been popped.
-        let later = (self.top().position - position) as usize;
+        let later = (self.columns[self.columns.len() - 1].position - position) as usize;
         let mut place = self.columns.len().saturating_sub(later + 1);
         if self.columns[place].position != position {
             place += self.columns[place..].partition_point(|column| column.position < position);
@@ -148,6 +233,7 @@ impl Waiting {
     }
 
     /// How many columns are above that of a position.
+    #[inline]
     pub(super) fn depth(&self, position: u32) -> usize {
         self.columns.len() - 1 - self.place(position)
     }
@@ -158,39 +244,38 @@ impl Waiting {
     }
 
     #[inline(always)]
-    pub(super) fn records(&self) -> &[Record] {
-        &self.records
+    pub(super) fn records(&self, column: ColumnIndex) -> &[Record] {
+        &self.records[column.first_record as usize..column.end_record as usize]
     }
 
-    #[inline(always)]
-    pub(super) fn top(&self) -> ColumnIndex {
-        self.columns[self.columns.len() - 1]
+    /// A column of the stack and its records, to be changed in place.
+    pub(super) fn column_mut(&mut self, place: usize) -> (&mut ColumnIndex, &mut [Record]) {
+        let column = &mut self.columns[place];
+        let records = column.first_record as usize..column.end_record as usize;
+        (column, &mut self.records[records])
     }
 
-    #[inline(always)]
-    pub(super) fn columns_mut(&mut self) -> &mut Vec<ColumnIndex> {
-        &mut self.columns
-    }
-
-    pub(super) fn name_top(&mut self, shape: Shape, end_cell: u32) {
-        let top = self.columns.last_mut().expect("column 0 is never popped");
-        (top.shape, top.end_cell) = (shape, end_cell);
-    }
-
-    /// Gives the columns above the first `kept` ones their predictions and records.
+    /// Gives the columns that have only a shape their predictions and records.
+    #[inline]
     pub(super) fn fill_in<R: Iterator<Item = Record>>(
         &mut self,
-        kept: usize,
         contents: impl Fn(&ColumnIndex) -> (Predicted, R),
     ) {
-        self.records.truncate(self.columns[kept - 1].end_record as usize);
-        for (place, column) in self.columns.iter_mut().enumerate().skip(kept) {
+        if self.filled == self.columns.len() {
+            return;
+        }
+        if self.trail.is_none() {
+            self.records.truncate(self.columns[self.filled - 1].end_record as usize);
+        }
+        for (place, column) in self.columns.iter_mut().enumerate().skip(self.filled) {
             let (predicted, records) = contents(column);
-            (column.predicted, column.first_record) = (predicted, narrow(self.records.len()));
+            column.predicted = predicted;
+            column.first_record = narrow(self.records.len());
             self.records.extend(records);
             column.end_record = narrow(self.records.len());
             self.recent[column.position as usize % RECENT] = narrow(place);
         }
+        self.filled = self.columns.len();
         self.open = self.records.len();
     }
 
@@ -203,8 +288,24 @@ impl Waiting {
         symbol: Sym,
         tables: &'w Tables,
     ) -> (&'w [Record], impl Iterator<Item = &'w FirstStep>) {
-        let column = self.columns[self.place(split)];
-        let all = &self.records[column.first_record as usize..column.end_record as usize];
+        self.users_in(self.column(split), symbol, tables)
+    }
+
+    /// The column of the stack that is at a position.
+    #[inline(always)]
+    pub(super) fn column(&self, position: u32) -> ColumnIndex {
+        self.columns[self.place(position)]
+    }
+
+    /// The same as [`users`](Self::users), for any column that has its records.
+    #[inline(always)]
+    pub(super) fn users_in<'w>(
+        &'w self,
+        column: ColumnIndex,
+        symbol: Sym,
+        tables: &'w Tables,
+    ) -> (&'w [Record], impl Iterator<Item = &'w FirstStep>) {
+        let all = self.records(column);
         let before = match all.len() {
             ..=FEW_RECORDS => all.iter().filter(|record| record.symbol < symbol).count(),
             _ => all.partition_point(|record| record.symbol < symbol),
@@ -238,13 +339,17 @@ impl Waiting {
             }
         }
         if arrival.searches {
-            self.add_searched(next.tables.searched_steps.get(state.index()), left, next.lexemes);
+            self.add_searched(next.tables.searched_steps.get(state.index()), left, next);
         }
     }
 
     #[inline(never)]
-    fn add_searched(&mut self, steps: &[Step], left: u32, lexemes: &[Lexeme]) {
-        let mut terminals: Vec<Sym> = lexemes.iter().map(|lexeme| lexeme.terminal).collect();
+    fn add_searched(&mut self, steps: &[Step], left: u32, next: Next<'_>) {
+        if next.lookahead.is_off() && next.lexemes.is_empty() {
+            let record = |step: &Step| Record { symbol: step.symbol, target: step.target, left };
+            self.records.extend(steps.iter().map(record));
+        }
+        let mut terminals: Vec<Sym> = next.lexemes.iter().map(|lexeme| lexeme.terminal).collect();
         terminals.sort_unstable();
         terminals.dedup();
         for symbol in terminals {
@@ -253,8 +358,8 @@ impl Waiting {
         }
     }
 
-    /// Finishes the open column, which is at `position`. The next one predicts `next` before any
-    /// prefix waits there.
+    /// Makes the open column, which is at `position`, the last one. The next predicts `next` before
+    /// any prefix waits there.
     #[inline(always)]
     pub(super) fn close(&mut self, position: u32, next: Predicted) {
         match &mut self.records[self.open..] {
@@ -263,15 +368,17 @@ impl Waiting {
             many => self.sorter.sort(many, |record| record.symbol.index()),
         }
         let predicted = std::mem::replace(&mut self.predicted, next);
-        let first_record = std::mem::replace(&mut self.open, self.records.len()) as u32;
-        self.recent[position as usize % RECENT] = self.columns.len() as u32;
-        let end_record = narrow(self.open);
+        let first_record = self.open as u32;
+        let end_record = narrow(self.records.len());
         let nameless = ColumnIndex::of_shape(position, Shape::NONE, 0);
-        self.columns.push(ColumnIndex { first_record, end_record, predicted, ..nameless });
+        self.last = ColumnIndex { first_record, end_record, predicted, ..nameless };
     }
 
     /// The bytes in use.
     pub(super) fn bytes(&self) -> usize {
-        size_of_val(&self.columns[..]) + size_of_val(&self.records[..]) + self.predictions.bytes()
+        let columns = self.columns.len() + self.trail.as_ref().map_or(0, Vec::len);
+        columns * size_of::<ColumnIndex>()
+            + size_of_val(&self.records[..])
+            + self.predictions.bytes()
     }
 }

@@ -305,6 +305,15 @@ impl Store {
         &self.members[run.members as usize..][..run.width()]
     }
 
+    /// Each start that a run has a cell for, in order.
+    pub(in crate::chart) fn each_start(&self, run: Run) -> impl Iterator<Item = u32> {
+        let words = self.starts_of(run);
+        let has = move |&start: &u32| {
+            words[(start / 64 - run.lowest / 64) as usize] >> (start % 64) & 1 != 0
+        };
+        (run.lowest..=run.highest).filter(has)
+    }
+
     /// A run's starts as bits, from the first of its [words](Run::words) on.
     #[inline(always)]
     pub(crate) fn starts_of(&self, run: Run) -> &[u64] {

@@ -8,6 +8,17 @@ use super::coding::{Coding, Home, Template, Word};
 use super::pointer::{CellId, Pointer, Production};
 use crate::util::narrow;
 
+/// How much a store has of what belongs to no one column.
+#[derive(Clone, Copy, Debug, Default)]
+pub(in crate::chart) struct Sizes {
+    spilled: u32,
+    packs: u32,
+    extras: u32,
+    bundles: u32,
+    members: u32,
+    bundled: usize,
+}
+
 impl Store {
     /// A store with `NOTHING`, and a leaf for each of a grammar's symbols.
     pub(in crate::chart) fn with_leaves(symbols: usize, labels: usize) -> Store {
@@ -27,12 +38,7 @@ impl Store {
             self.clone_from(shared);
         }
         self.rewind(1);
-        self.spilled.truncate(shared.spilled.len());
-        self.packs.truncate(shared.packs.len());
-        self.extras.truncate(shared.extras.len());
-        self.bundles.clear();
-        self.members.clear();
-        self.bundled = 0;
+        self.shrink(shared.sizes());
         self.columns.reserve(columns);
         self.cells.reserve(4 * columns);
     }
@@ -44,6 +50,28 @@ impl Store {
         while let Some(dropped) = self.runs.pop_if(|run| run.end >= end) {
             self.starts.truncate(dropped.starts as usize);
         }
+    }
+
+    #[inline]
+    pub(in crate::chart) fn sizes(&self) -> Sizes {
+        Sizes {
+            spilled: self.spilled.len() as u32,
+            packs: self.packs.len() as u32,
+            extras: self.extras.len() as u32,
+            bundles: self.bundles.len() as u32,
+            members: self.members.len() as u32,
+            bundled: self.bundled,
+        }
+    }
+
+    /// Drops the back-pointers of columns that have been [rewound](Self::rewind).
+    pub(in crate::chart) fn shrink(&mut self, sizes: Sizes) {
+        self.spilled.truncate(sizes.spilled as usize);
+        self.packs.truncate(sizes.packs as usize);
+        self.extras.truncate(sizes.extras as usize);
+        self.bundles.truncate(sizes.bundles as usize);
+        self.members.truncate(sizes.members as usize);
+        self.bundled = sizes.bundled;
     }
 
     /// Whether ids still fit in their words.

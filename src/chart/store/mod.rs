@@ -12,4 +12,5 @@ mod pointer;
 pub(crate) use bundle::{Bundle, Run, RunId};
 pub(crate) use cells::Store;
 pub(super) use coding::Template;
+pub(in crate::chart) use filing::Sizes;
 pub(crate) use pointer::{CellId, Pointer, Production};

@@ -27,7 +27,7 @@ pub(super) const SHARE_OF_SIZES: f64 = 0.1;
 fn sweep_with_each(
     sweep: Sweep<'_>,
     groups: &[Primes],
-    reporter: &Reporter<'_>,
+    reporter: &Reporter,
     mut take: impl FnMut(usize, &Values<Residues>),
 ) -> Result<()> {
     let mut values = sweep.values::<Primes>();

@@ -1,7 +1,7 @@
 //! Patterns that no automaton can match: those with look-around or back-references.
 
 #[cfg(feature = "lark")]
-use fancy_regex::{Regex, RegexBuilder, RegexInput};
+use fancy_regex::{Expr, LookAround, Regex, RegexBuilder, RegexInput};
 
 /// How often one match may go back before it is given up.
 #[cfg(feature = "lark")]
@@ -11,6 +11,8 @@ const MOST_STEPS: usize = 2_000_000;
 pub(crate) struct Backtracking {
     #[cfg(feature = "lark")]
     regex: Regex,
+    /// How many bytes past its match it may look.
+    pub(crate) sight: usize,
 }
 
 /// A match went back too often.
@@ -22,7 +24,9 @@ impl Backtracking {
     /// Compiles a pattern in the syntax of `fancy-regex`, or says what is wrong with it.
     pub(crate) fn new(source: &str) -> Result<Backtracking, String> {
         let regex = RegexBuilder::new(source).backtrack_limit(MOST_STEPS).build();
-        regex.map(|regex| Backtracking { regex }).map_err(|error| error.to_string())
+        let regex = regex.map_err(|error| error.to_string())?;
+        let characters = Expr::parse_tree(source).map_or(usize::MAX, |tree| sight(&tree.expr));
+        Ok(Backtracking { regex, sight: characters.saturating_mul(char::MAX_LEN_UTF8) })
     }
 
     pub(crate) fn fold_case(&mut self) {
@@ -35,6 +39,27 @@ impl Backtracking {
     pub(crate) fn match_at(&self, text: &str, at: usize) -> Result<Option<usize>, GivenUp> {
         let found = self.regex.find_input(RegexInput::new(text).from_pos(at).anchored(true));
         found.map(|found| found.map(|found| found.end())).map_err(|_| GivenUp)
+    }
+}
+
+/// No look-ahead in a pattern reads more characters than this.
+#[cfg(feature = "lark")]
+fn sight(pattern: &Expr) -> usize {
+    match pattern {
+        Expr::LookAround(inner, LookAround::LookAhead | LookAround::LookAheadNeg) => length(inner),
+        _ => pattern.children_iter().map(sight).max().unwrap_or(0),
+    }
+}
+
+/// A pattern reads no more characters than this.
+#[cfg(feature = "lark")]
+fn length(pattern: &Expr) -> usize {
+    match pattern {
+        Expr::Literal { val, .. } => val.len(),
+        Expr::Empty | Expr::Any { .. } | Expr::Assertion(_) | Expr::Delegate { .. } => 1,
+        Expr::Repeat { child, hi, .. } => length(child).saturating_mul(*hi),
+        _ if pattern.is_leaf_node() => usize::MAX,
+        _ => pattern.children_iter().map(length).fold(0, usize::saturating_add),
     }
 }
 

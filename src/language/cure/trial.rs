@@ -79,7 +79,10 @@ impl<'a, 'f> Trial<'a, 'f> {
 
     /// The terminals keep their numbers in the changed grammar, so no lexer is needed.
     fn parse(&self, engine: &Arc<Engine>, lexemes: Lists<Lexeme>) -> Option<Forest> {
-        let list = TokenList::new(vec![0..0; lexemes.len()], lexemes, Vec::new());
+        let mut list = TokenList::default();
+        for lexemes in lexemes.iter() {
+            list.push(0..0, lexemes, false, &self.limits).ok()?;
+        }
         let (tokens, limits) = (list.finish(Text::default(), &engine.tables.grammar), &self.limits);
         let filled = Arc::new(Filled::new(engine, tokens, limits, Goal::Parse).ok()?);
         Chart { filled, limits: limits.clone() }.forest()

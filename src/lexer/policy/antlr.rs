@@ -83,11 +83,7 @@ impl Lexer {
                 break false;
             }
             match (rule.effect, self.expression(matches[0]).purpose) {
-                (Effect::End, _) => {
-                    // Text that is still to come is skipped too, so this choice is never settled.
-                    scanner.at_horizon.push((start, Competitors::InMode(scanner.modes.current)));
-                    return Ok(Choice::Skip(text.len()));
-                }
+                (Effect::End, _) => return Ok(Choice::Skip(text.len())),
                 (Effect::More { hides }, _) => is_hidden |= hides,
                 (Effect::Token(_), Purpose::Terminal(terminal)) if !is_hidden => {
                     scanner.lexemes.push(Lexeme::single(terminal));

@@ -1,50 +1,96 @@
-//! The quick way through the plain split.
+//! The quick way through a text.
 //!
 //! Nearly always the longest match alone decides what becomes of the text, in a way that depends
 //! only on the automaton's state. So that is worked out once for each state, and a token then costs
-//! little more than its bytes. Whatever is unusual is left to the policy.
+//! little more than its bytes. Whatever is unusual is left to the policy, and so is a token that the
+//! parser refuses.
 
 use std::ops::Range;
 
 use crate::grammar::{Effect, Policy, Split};
 use crate::input::{Lexeme, TokenList};
 use crate::lexer::compiled::Lexer;
-use crate::lexer::scan::{DfaState, Habit, Purpose, Scanner};
+use crate::lexer::scan::{DfaState, Habit, Opening, Purpose, Scanner};
 
 /// A longer scan needs the scanner's checkpoints.
 const LONGEST_SCAN: usize = 256;
 /// The caller checks the limits after so many bytes.
 const LONGEST_RUN: usize = 1 << 12;
 
-impl Lexer {
-    /// Whether the policy ever goes by the longest match alone.
-    pub(crate) fn has_habits(&self) -> bool {
-        match self.grammar.lexer_policy() {
-            Some(policy) => policy == Policy::Longest,
-            None if self.split.is_exact() => true,
-            None => self.split == Split::Auto && self.grammar.data().lexing.spaces.is_empty(),
-        }
+/// Who is given the tokens that habits make.
+pub(crate) trait Taker {
+    fn list(&mut self) -> &mut TokenList;
+
+    /// Adds a token with a list of lexemes, unless it cannot come next.
+    fn take(&mut self, bytes: Range<usize>, lexemes: u32) -> bool;
+
+    /// Whether a terminal of white space may come next.
+    fn may_take_blank(&mut self) -> bool;
+}
+
+impl Taker for TokenList {
+    fn list(&mut self) -> &mut TokenList {
+        self
     }
 
-    /// Adds tokens from an offset on, and returns the offset at which the policy is needed.
+    #[inline(always)]
+    fn take(&mut self, bytes: Range<usize>, lexemes: u32) -> bool {
+        self.add(bytes, lexemes);
+        true
+    }
+
+    fn may_take_blank(&mut self) -> bool {
+        false
+    }
+}
+
+impl Lexer {
+    /// By byte. It is empty if the policy never goes by the longest match alone.
+    pub(in crate::lexer) fn find_openings(&self) -> Vec<Opening> {
+        let scanner = &mut *self.scanner();
+        let start = self.start_state(scanner);
+        let mut begun = |byte: u8| scanner.dfa.begun(&self.vocabulary.automaton, start, byte);
+        let is_blank = |&number: &u32| self.expression(number).is_blank;
+        let skips_space = self.split == Split::Auto && self.grammar.data().lexing.spaces.is_empty();
+        let opening = |byte: u8| match (self.grammar.lexicon(), byte) {
+            (Some(lexicon), _) if lexicon.policy == Policy::Longest => Some(Opening::Scan),
+            // Lark's terminals do not compete, so the longest match is enough only if it is alone.
+            (Some(_), _) => Some(match begun(byte).as_deref() {
+                Some(&[only]) if self.backtracking(only).is_none() => Opening::Scan,
+                _ => Opening::Ask,
+            }),
+            _ if self.split.is_exact() => Some(Opening::Scan),
+            _ if !skips_space => None,
+            (_, b'\t'..=b'\r' | b' ') => {
+                let is_plain =
+                    !self.has_blanks || begun(byte).is_some_and(|it| !it.iter().any(is_blank));
+                Some(if is_plain { Opening::Space } else { Opening::Blank })
+            }
+            _ => Some(if byte.is_ascii() { Opening::Scan } else { Opening::Wide }),
+        };
+        (0..=u8::MAX).map(opening).collect::<Option<_>>().unwrap_or_default()
+    }
+
+    /// Hands on tokens from an offset on, and returns the offset at which the policy is needed. None
+    /// of them depends on the text past the scanner's horizon.
     pub(crate) fn split_by_habit(
         &self,
         scanner: &mut Scanner,
         text: &str,
         at: usize,
-        list: &mut TokenList,
+        taker: &mut impl Taker,
     ) -> usize {
         let reached = match self.grammar.lexer_policy() {
-            Some(_) => self.follow_habits::<false>(scanner, text, at, list, |_| true),
+            Some(_) => self.follow_habits(scanner, text, at, taker, |_| true),
             // The state at a longer match does not list the shorter ones, which count here too.
             None if self.split.is_exact() => {
-                self.follow_habits::<false>(scanner, text, at, list, |token| {
+                self.follow_habits(scanner, text, at, taker, |token| {
                     token.len() == 1 || text.ceil_char_boundary(token.start + 1) == token.end
                 })
             }
-            None => self.follow_habits::<true>(scanner, text, at, list, |token| {
-                self.ends_well(text, token)
-            }),
+            None => {
+                self.follow_habits(scanner, text, at, taker, |token| self.ends_well(text, token))
+            }
         };
         if reached > at {
             scanner.modes.idle_switches = 0;
@@ -54,31 +100,35 @@ impl Lexer {
 
     /// The same, as long as the bytes of each token are `usual`.
     #[inline(never)]
-    fn follow_habits<const SKIPS_SPACE: bool>(
+    fn follow_habits(
         &self,
         scanner: &mut Scanner,
         text: &str,
         mut at: usize,
-        list: &mut TokenList,
+        taker: &mut impl Taker,
         is_usual: impl Fn(Range<usize>) -> bool,
     ) -> usize {
-        let (automaton, bytes) = (&self.vocabulary.automaton, text.as_bytes());
-        let (start, last) = (scanner.restart(automaton), text.len().min(at + LONGEST_RUN));
+        let Ok(openings) = <&[Opening; 256]>::try_from(&self.openings[..]) else { return at };
+        let automaton = &self.vocabulary.automaton;
+        let bytes = &text.as_bytes()[..text.len().min(scanner.horizon)];
+        // Whether a token may end depends on the character after it.
+        let last = bytes.len().min(scanner.horizon.saturating_sub(1)).min(at + LONGEST_RUN);
+        let start = scanner.restart(automaton);
         let has_modes = scanner.dfa.starts.len() > 1;
         scanner.byte_habits.resize(256, Habit::default());
-        while at < last {
-            if SKIPS_SPACE {
-                at += bytes[at..]
-                    .iter()
-                    .take_while(|byte| matches!(byte, b'\t'..=b'\r' | b' '))
-                    .count();
-                if bytes.get(at).is_none_or(|byte| {
-                    !byte.is_ascii() && text[at..].starts_with(char::is_whitespace)
-                }) {
-                    break;
+        while let Some(&byte) = bytes[..last].get(at) {
+            match openings[usize::from(byte)] {
+                Opening::Scan => {}
+                Opening::Wide if !text[at..].starts_with(char::is_whitespace) => {}
+                Opening::Blank if taker.may_take_blank() => break,
+                Opening::Space | Opening::Blank => {
+                    let is_space = |&&byte: &&u8| openings[usize::from(byte)] == Opening::Space;
+                    at += 1 + bytes[at + 1..].iter().take_while(is_space).count();
+                    continue;
                 }
+                Opening::Wide | Opening::Ask => break,
             }
-            let (length, lexemes) = match scanner.byte_habits[usize::from(bytes[at])] {
+            let (length, lexemes) = match scanner.byte_habits[usize::from(byte)] {
                 known if known.text == scanner.texts => (1, known.lexemes),
                 _ => {
                     let ahead = &bytes[at..bytes.len().min(at + LONGEST_SCAN)];
@@ -88,18 +138,19 @@ impl Lexer {
                     };
                     let lexemes = match scanner.habits.get(scanner.dfa.number(state)) {
                         Some(known) if known.text == scanner.texts => known.lexemes,
-                        _ => self.learn(scanner, state, list),
+                        _ => self.learn(scanner, state, taker.list()),
                     };
                     if length == 1 && !has_modes && scanner.dfa.unfinished(state).is_empty() {
-                        scanner.byte_habits[usize::from(ahead[0])] =
+                        scanner.byte_habits[usize::from(byte)] =
                             Habit { text: scanner.texts, lexemes };
                     }
                     (length, lexemes)
                 }
             };
-            if lexemes < Habit::SKIP && is_usual(at..at + length) {
-                list.add(at..at + length, lexemes);
-            } else if lexemes != Habit::SKIP {
+            let token = at..at + length;
+            let is_taken =
+                lexemes < Habit::SKIP && is_usual(token.clone()) && taker.take(token, lexemes);
+            if !is_taken && lexemes != Habit::SKIP {
                 break;
             }
             at += length;
@@ -135,7 +186,7 @@ impl Lexer {
             }
         };
         let lexemes = match lexemes.is_empty() {
-            false => list.add_lexemes(lexemes.drain(..)),
+            false => list.number_of(lexemes),
             true if is_skipped => Habit::SKIP,
             true => Habit::ASK,
         };

@@ -6,7 +6,7 @@
 
 use super::{Choice, Guide, unknown_end};
 use crate::Result;
-use crate::grammar::GivenUp;
+use crate::grammar::{Backtracking, GivenUp};
 use crate::input::Lexeme;
 use crate::lexer::compiled::Lexer;
 use crate::lexer::scan::{Competitors, Purpose, Scanner};
@@ -42,14 +42,24 @@ impl Lexer {
     /// The end of a match, if it is one. Only look-around and back-references are left to try.
     #[inline]
     pub(crate) fn confirm(&self, found: Match, text: &str) -> Result<Option<usize>> {
-        let rule = self.grammar.lexicon().and_then(|it| it.rules.get(found.expression as usize));
-        let Some(exactly) = rule.and_then(|rule| rule.exactly.as_ref()) else {
+        let Some(exactly) = self.backtracking(found.expression) else {
             return Ok(Some(found.end));
         };
         match exactly.match_at(text, found.start) {
             Ok(end) => Ok(end.filter(|&end| end > found.start)),
             Err(GivenUp) => Err(self.costly_match(found.expression, text, found.start)),
         }
+    }
+
+    /// The pattern of an expression that the automaton can only come close to.
+    #[inline]
+    pub(super) fn backtracking(&self, expression: u32) -> Option<&Backtracking> {
+        self.grammar.lexicon()?.rules.get(expression as usize)?.exactly.as_ref()
+    }
+
+    /// The offset up to which the text decides whether a match is confirmed.
+    pub(crate) fn sight(&self, found: Match) -> usize {
+        found.end.saturating_add(self.backtracking(found.expression).map_or(0, |it| it.sight))
     }
 
     /// The terminals that a match can be.

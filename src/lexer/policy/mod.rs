@@ -49,6 +49,16 @@ pub(crate) enum Choice {
     Stuck,
 }
 
+impl Choice {
+    /// The offset at which reading goes on.
+    pub(crate) fn end(&self) -> Option<usize> {
+        match self {
+            Choice::Skip(end) | Choice::Token { bytes: Range { end, .. }, .. } => Some(*end),
+            Choice::Stuck => None,
+        }
+    }
+}
+
 /// Where another tool's lexer has no match, the token is the word there, or else one character.
 pub(crate) fn unknown_end(text: &str, at: usize) -> usize {
     let rest = text[at..].trim_start_matches(is_word_char);

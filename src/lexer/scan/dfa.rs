@@ -185,6 +185,20 @@ impl Dfa {
         self.unfinished.get(self.number(state))
     }
 
+    /// The expressions that can begin with a byte; none are told if that depends on an assertion.
+    pub(crate) fn begun(
+        &mut self,
+        automaton: &Automaton,
+        start: DfaState,
+        byte: u8,
+    ) -> Option<Vec<u32>> {
+        let state =
+            (start.0 & DfaState::ASSERTS == 0).then(|| self.next(automaton, start, byte))?;
+        let mut begun = [self.matches(state), self.unfinished(state)].concat();
+        begun.dedup();
+        Some(begun)
+    }
+
     /// The state after a byte. The assertions of `state` have been [settled](Self::settle).
     #[inline(always)]
     pub(crate) fn next(&mut self, automaton: &Automaton, state: DfaState, byte: u8) -> DfaState {

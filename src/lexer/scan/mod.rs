@@ -7,7 +7,7 @@ pub(super) mod vocabulary;
 
 pub(crate) use automaton::END_BYTE;
 pub(crate) use dfa::DfaState;
-pub(crate) use scanner::{Competitors, Habit, Modes, Scanner};
+pub(crate) use scanner::{Competitors, Habit, Modes, Opening, Scanner};
 pub(crate) use vocabulary::{
     Expression, Purpose, Vocabulary, literal_text, terminal_hir, white_space,
 };

@@ -58,6 +58,19 @@ impl Habit {
     pub(crate) const ASK: u32 = u32::MAX;
 }
 
+/// What is done at a byte where a token could begin.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Opening {
+    Scan,
+    Space,
+    /// White space that a terminal can begin with.
+    Blank,
+    /// The first byte of a longer character, which may be white space.
+    Wide,
+    /// The policy has to be asked.
+    Ask,
+}
+
 /// The way that a long scan went.
 #[derive(Clone, Debug)]
 struct Jump {
@@ -72,12 +85,14 @@ struct Jump {
 pub(crate) struct Scanner {
     pub(crate) dfa: Dfa,
     pub(crate) modes: Modes,
-    /// By the number of a state: what the plain split does where that has the longest match.
+    /// By the number of a state: what the policy does where that has the longest match.
     pub(crate) habits: Vec<Habit>,
     /// The same by byte, where that is a match which nothing can make longer.
     pub(crate) byte_habits: Vec<Habit>,
-    /// How many texts it has split by habit.
+    /// How many texts it has been given.
     pub(crate) texts: u64,
+    /// How often its states have been thrown away.
+    pub(crate) restarts: u32,
     /// The result of a scan: each end of a match, with the state that lists what matches there.
     pub(crate) ends: Vec<Point>,
     /// The lexemes of the last token that was chosen.
@@ -125,6 +140,7 @@ impl Scanner {
         if self.dfa.renew(automaton) {
             self.forget_jumps();
             self.habits.clear();
+            self.restarts += 1;
         }
         self.dfa.starts[self.modes.current as usize]
     }

@@ -1,162 +1,179 @@
 //! Following a text as Lark's dynamic lexer does: every expected terminal that matches is taken.
 //!
-//! The recogniser gets a column for each offset at which such a terminal ends. Most of these lead
-//! nowhere, so the [paths](super::paths) are then cut down to those that get farthest.
+//! Mostly that is one terminal, or several over the same text, which make a token. Otherwise the
+//! ways part. The chart then gets a column for each offset at which a terminal ends, until the ways
+//! meet again. Most lead nowhere, so the [paths](super::paths) are cut down to those that get
+//! farthest, and the chart goes back and reads just their tokens.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::notes::{Buffers, Stretched};
 use super::paths::{Cut, Edge, Paths};
-use super::state::Follower;
-use crate::input::{Lexeme, OwnBytes, Text, TokenList, Tokens};
-use crate::lexer::{Match, Modes, Purpose};
-use crate::util::{Lists, narrow};
-use crate::{Error, Limits, Result};
+use super::state::{Extent, Follower};
+use crate::Result;
+use crate::input::{Lexeme, OwnBytes};
+use crate::lexer::Purpose;
+use crate::util::narrow;
 
-/// What is kept from one point to the next, for the sake of its memory.
-#[derive(Debug, Default)]
-struct Buffers {
-    /// The offsets at which a terminal can begin after a point, in order.
-    starts: Vec<usize>,
-    matches: Vec<Match>,
-    lexemes: Vec<Lexeme>,
-    /// Whether the text ends inside something that is skipped.
-    can_go_on: bool,
-}
-
-impl Follower {
-    /// The tokens of a whole text. After the place where it goes wrong, they are the plain split.
-    pub(crate) fn split_dynamically(mut self, text: Text, limits: &Limits) -> Result<Tokens> {
-        self.text = text;
-        let paths = self.explore(&mut Buffers::default(), limits)?;
-        let Cut { bytes, lexemes, wildcards, own_bytes } = paths.cut();
-        let mut list = TokenList::new(bytes, lexemes, wildcards);
-        (list.own_bytes, list.plain_split) = (own_bytes, Some(self.lexer.split));
-        let text = std::mem::take(&mut self.text);
-        self.lexer.split_rest(list, text, (paths.reach, Modes::default()), limits)
+impl<const RECORD: bool> Follower<'_, RECORD> {
+    /// Reads from `offset` to where all ways meet again, and says whether they do.
+    pub(super) fn follow_every_match(&mut self, text: &str) -> Result<bool> {
+        let reach = self.find_edges(text, self.offset, 0)?;
+        if self.must_wait() {
+            self.wait(reach == text.len());
+            return Ok(false);
+        }
+        let Buffers { lexemes, edges, .. } = &mut self.buffers;
+        let Some(&Edge { start, end, .. }) = edges.first() else {
+            self.offset = reach;
+            return Ok(false);
+        };
+        if reach >= end as usize || edges.iter().any(|edge| (edge.start, edge.end) != (start, end))
+        {
+            return self.follow_ways(text, reach);
+        }
+        lexemes.retain(|lexeme| edges.iter().any(|edge| edge.terminal == lexeme.terminal));
+        let is_wildcard = edges.iter().any(|edge| edge.is_wildcard);
+        self.offset = end as usize;
+        self.track.add(start as usize..self.offset, lexemes, is_wildcard)?;
+        Ok(true)
     }
 
-    /// Makes tokens of the text from `offset` on, and says whether a sentence can begin so. Later
-    /// text can change any of them, so none is settled.
-    pub(super) fn follow_every_match(&mut self, limits: &Limits) -> Result<bool> {
-        let (first, buffers) = (self.position(), &mut Buffers::default());
-        let paths = self.explore(buffers, limits)?;
-        let Cut { bytes, lexemes, wildcards, own_bytes } = paths.cut();
-        let mut by_last = Vec::new();
-        for (token, starting) in (0..).zip(lexemes.iter()) {
-            by_last.extend(starting.iter().map(|&lexeme| (token + lexeme.length - 1, lexeme)));
+    fn must_wait(&self) -> bool {
+        self.at_end.is_unsettled && matches!(self.extent, Extent::Settled(_))
+    }
+
+    /// The same, where the ways part. From `offset`, text can be skipped up to `reach`.
+    fn follow_ways(&mut self, text: &str, reach: usize) -> Result<bool> {
+        let bookmark = self.track.chart.bookmark();
+        let (paths, do_meet) = self.explore(text, reach)?;
+        self.track.chart.go_back(&bookmark);
+        if self.must_wait() {
+            self.wait(paths.reach == text.len());
+            return Ok(false);
         }
-        let by_last = Lists::grouped(bytes.len(), &by_last);
-        self.chart.truncate(first);
+        let Cut { bytes, lexemes, wildcards, own_bytes } = paths.cut();
+        let (chart, list) = (&mut self.track.chart, &mut self.track.list);
+        let first = list.len();
+        let stretch = paths.finals[0] == 0 && !bytes.is_empty();
+        for lexeme in if stretch { chart.last_leaves() } else { Vec::new() } {
+            let position = first.checked_sub(lexeme.length as usize);
+            let more = narrow(bytes.len());
+            self.stretched.extend(position.map(|position| Stretched { position, lexeme, more }));
+        }
+        chart.read_lattice(&lexemes, stretch)?;
         for (token, bytes) in bytes.into_iter().enumerate() {
-            self.chart.look_ahead(lexemes.get(token), limits)?;
-            by_last.get(token).clone_into(&mut self.leaves);
             let is_wildcard = wildcards.binary_search(&token).is_ok();
-            self.add_token(bytes.start as usize..bytes.end as usize, is_wildcard, limits)?;
+            let bytes = bytes.start as usize..bytes.end as usize;
+            list.push(bytes, lexemes.get(token), is_wildcard, chart.limits())?;
         }
         let moved = |own: OwnBytes| OwnBytes { position: first + own.position, ..own };
-        self.own_bytes.extend(own_bytes.into_iter().map(moved));
+        list.own_bytes.extend(own_bytes.into_iter().map(moved));
         self.offset = paths.reach;
-        Ok(!self.is_stuck() || buffers.can_go_on || !self.unfinished.is_empty())
+        Ok(do_meet)
     }
 
-    fn explore(&mut self, buffers: &mut Buffers, limits: &Limits) -> Result<Paths> {
-        let (mut paths, mut offset) = (Paths::default(), self.offset);
-        let (mut open, mut arriving) = (BinaryHeap::<Reverse<Edge>>::new(), Vec::<Edge>::new());
+    /// Follows all ways from the edges that have been found, and says whether they meet again.
+    fn explore(&mut self, text: &str, mut reach: usize) -> Result<(Paths, bool)> {
+        let mut paths = Paths::default();
+        let mut open = BinaryHeap::<Reverse<Edge>>::new();
+        let mut arriving = Vec::<Edge>::new();
+        let mut leaves = Vec::new();
+        let is_first = self.track.chart.len() == 0;
         let mut is_empty_sentence = false;
+        paths.arrivals.push([]);
         for point in 0.. {
-            paths.arrivals.push(arriving.drain(..));
-            let reach = self.find_matches(offset, buffers, limits)?;
-            if reach > paths.reach {
-                paths.reach = reach;
-                paths.finals.clear();
-            }
-            paths.finals.extend((reach == paths.reach).then_some(point));
+            paths.note_reach(point, reach);
+            let chart = &mut self.track.chart;
             // No lexeme can stand for a text that is all skipped, so that is the way of last resort.
-            if reach == self.text.cleaned().len() && paths.finals[0] == 0 {
-                self.chart.look_at_everything(limits)?;
-                is_empty_sentence =
-                    if self.chart.can_end() { point == 0 } else { is_empty_sentence };
+            if is_first && reach == text.len() && paths.finals[0] == 0 && chart.end()? {
+                is_empty_sentence = point == 0;
             }
-            self.open_edges(point, buffers, &mut open, limits)?;
+            open.extend(self.buffers.edges.drain(..).map(Reverse));
             // Cutting the paths takes room for each edge three times more.
             let edges = open.len() + 4 * paths.arrivals.values().len();
-            self.check(edges * size_of::<Edge>(), limits)?;
+            chart.limits().check_room(chart.bytes() + edges * size_of::<Edge>())?;
 
             let Some(&Reverse(Edge { end, .. })) = open.peek() else { break };
+            arriving.clear();
             while open.peek().is_some_and(|next| next.0.end == end) {
                 arriving.extend(open.pop().map(|next| next.0));
             }
             // Where a terminal could also begin later and end the same, Lark takes the longer text.
             arriving.dedup_by_key(|edge| (edge.from, edge.terminal));
+            paths.arrivals.push(arriving.iter().copied());
+            if open.is_empty() && paths.reach < end as usize {
+                paths.note_reach(point + 1, end as usize);
+                return Ok((paths, true));
+            }
             let leaf =
                 |edge: &Edge| Lexeme { terminal: edge.terminal, length: point + 1 - edge.from };
-            self.chart.push(arriving.iter().map(leaf));
-            offset = end as usize;
+            leaves.clear();
+            leaves.extend(arriving.iter().map(leaf));
+            chart.look_ahead(&self.buffers.lexemes)?;
+            chart.push(&leaves, true);
+            reach = self.find_edges(text, end as usize, point + 1)?;
         }
         if is_empty_sentence {
             paths.finals.truncate(1);
         }
-        Ok(paths)
+        Ok((paths, false))
     }
 
-    /// Finds the matches after a point and after each run of skipped text there. Returns the end of
-    /// the longest such run.
-    fn find_matches(
-        &mut self,
-        offset: usize,
-        buffers: &mut Buffers,
-        limits: &Limits,
-    ) -> Result<usize> {
-        let Buffers { starts, matches, can_go_on, .. } = buffers;
-        matches.clear();
-        starts.clear();
-        starts.push(offset);
-        let mut done = 0;
-        while let Some(&start) = starts.get(done) {
-            let (text, known) = (self.text.cleaned(), matches.len());
-            (done, self.offset) = (done + 1, start);
-            if start == text.len() {
-                break;
+    /// Finds an edge for each expected terminal that matches after a point, or after a run of skipped
+    /// text there. Returns the end of the longest such run.
+    fn find_edges(&mut self, text: &str, offset: usize, from: u32) -> Result<usize> {
+        let reach = self.find_matches(text, offset)?;
+        let Buffers { matches, lexemes, edges, .. } = &mut self.buffers;
+        lexemes.clear();
+        lexemes.extend(matches.iter().flat_map(|&found| self.lexer.lexemes_of(found)));
+        lexemes.sort_unstable();
+        lexemes.dedup();
+        self.track.chart.keep_expected(lexemes)?;
+        edges.clear();
+        let is_expected = |lexeme: &Lexeme| lexemes.binary_search(lexeme).is_ok();
+        for &found in matches.iter() {
+            for Lexeme { terminal, .. } in self.lexer.lexemes_of(found).filter(is_expected) {
+                self.at_end.is_unsettled |= self.lexer.sight(found) >= self.scanner.horizon;
+                let Some(end) = self.lexer.confirm(found, text)? else { break };
+                let is_wildcard = found.purpose == Purpose::Wildcard;
+                self.at_end.can_go_on |= end == text.len();
+                edges.push(Edge {
+                    end: narrow(end),
+                    from,
+                    terminal,
+                    start: narrow(found.start),
+                    is_wildcard,
+                });
             }
+        }
+        Ok(reach)
+    }
+
+    /// The same for all matches, expected or not.
+    fn find_matches(&mut self, text: &str, offset: usize) -> Result<usize> {
+        self.buffers.matches.clear();
+        self.buffers.starts.clear();
+        self.buffers.starts.push(offset);
+        let mut done = 0;
+        while let Some(&start) = self.buffers.starts.get(done).filter(|&&start| start < text.len())
+        {
+            let Buffers { starts, matches, .. } = &mut self.buffers;
+            let known = matches.len();
             self.lexer.add_matches(&mut self.scanner, text, start, matches);
             for &found in matches[known..].iter().filter(|found| found.purpose == Purpose::Ignored)
             {
+                self.at_end.is_unsettled |= self.lexer.sight(found) >= self.scanner.horizon;
                 if let Some(end) = self.lexer.confirm(found, text)?
                     && let Err(index) = starts.binary_search(&end)
                 {
                     starts.insert(index, end);
                 }
             }
-            if !self.scanner.at_horizon.is_empty() {
-                *can_go_on |= self.look_at_end(limits)?.can_go_on;
-            }
+            self.look_at_end(text, start)?;
+            done += 1;
         }
-        Ok(self.offset)
-    }
-
-    /// Adds an edge for each of the matches after the latest point that the sentence expects.
-    fn open_edges(
-        &mut self,
-        from: u32,
-        Buffers { matches, lexemes, .. }: &mut Buffers,
-        open: &mut BinaryHeap<Reverse<Edge>>,
-        limits: &Limits,
-    ) -> Result<(), Error> {
-        lexemes.clear();
-        lexemes.extend(matches.iter().flat_map(|&found| self.lexer.lexemes_of(found)));
-        lexemes.sort_unstable();
-        lexemes.dedup();
-        self.chart.look_ahead(lexemes, limits)?;
-        let is_expected = |lexeme: &Lexeme| self.chart.expects(self.chart.len(), lexeme.terminal);
-        for &found in matches.iter() {
-            for Lexeme { terminal, .. } in self.lexer.lexemes_of(found).filter(is_expected) {
-                let Some(end) = self.lexer.confirm(found, self.text.cleaned())? else { break };
-                let (start, is_wildcard) =
-                    (narrow(found.start), found.purpose == Purpose::Wildcard);
-                open.push(Reverse(Edge { end: narrow(end), from, terminal, start, is_wildcard }));
-            }
-        }
-        Ok(())
+        Ok(self.buffers.starts[self.buffers.starts.len() - 1])
     }
 }

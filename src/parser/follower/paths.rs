@@ -23,7 +23,7 @@ pub(super) struct Edge {
 
 #[derive(Debug, Default)]
 pub(super) struct Paths {
-    /// By point: the edges that lead to it. The text begins at point 0.
+    /// By point: the edges that lead to it. The ways part at point 0.
     pub(super) arrivals: Lists<Edge>,
     /// The farthest offset that any way has come to.
     pub(super) reach: usize,
@@ -42,6 +42,15 @@ pub(super) struct Cut {
 }
 
 impl Paths {
+    /// Notes that text can be skipped from the latest point up to an offset.
+    pub(super) fn note_reach(&mut self, point: u32, reach: usize) {
+        if reach > self.reach {
+            self.reach = reach;
+            self.finals.clear();
+        }
+        self.finals.extend((reach == self.reach).then_some(point));
+    }
+
     /// The ways that lead to a final point. Those points all become the last position.
     pub(super) fn cut(&self) -> Cut {
         let mut goes_on = vec![false; self.arrivals.len()];

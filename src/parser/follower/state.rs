@@ -1,188 +1,205 @@
 //! What has been read so far, and what can be asked of it.
 
-use std::ops::Range;
-use std::sync::Arc;
-
-use crate::chart::{Engine, Stepwise};
-use crate::grammar::Sym;
-use crate::input::{EdgeWeight, Lexeme, Offsets, OwnBytes, Text, TokenList, Tokens};
-use crate::lexer::{DfaState, Lexer, Modes, Scanner};
-use crate::util::{Lists, narrow};
+use super::notes::{AtEnd, Buffers, Characters, OpenScan, Stretched};
+use super::track::Track;
+use crate::chart::{Bookmark, Stepwise};
+use crate::grammar::{Policy, Sym};
+use crate::lexer::{LentScanner, Lexer, Modes};
+use crate::parser::compiled::Parser;
 use crate::{Limits, Result};
 
-/// In an exact split: terminals that began at one token and are not over.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct OpenScan {
-    pub(super) position: usize,
-    pub(super) state: DfaState,
+/// The limits are checked after so many bytes.
+const BYTES_BETWEEN_CHECKS: usize = 1 << 12;
+/// A guess, for the room that is reserved for the chart.
+const BYTES_PER_TOKEN: usize = 4;
+
+/// How much of a text to read. A number is the *horizon*, from which on the text may yet change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Extent {
+    /// It is all of the input.
+    Whole,
+    /// Only what is settled.
+    Settled(usize),
+    /// All of it, and what is unfinished at its end is noted.
+    AsIfWhole(usize),
 }
 
-/// All that is needed to go back to an earlier input.
-#[derive(Clone, Debug, Default)]
+/// All that is needed to go back to an earlier point of the input.
+#[derive(Clone, Debug)]
 pub(crate) struct Checkpoint {
-    /// The number of settled tokens.
-    pub(super) tokens: usize,
-    /// The offset in the cleaned text at which reading goes on after them.
-    pub(super) offset: usize,
-    /// The scans that are open there.
-    pub(super) scans: Vec<OpenScan>,
-    /// The lexer's modes there.
-    pub(super) modes: Modes,
-    /// From here on, later text can still change how the text is cleaned.
-    pub(super) horizon: Offsets,
-    /// The length of the text as it was given.
-    pub(super) given_length: usize,
-    /// Whether any of the input came as tokens.
-    pub(super) has_tokens: bool,
+    bookmark: Bookmark,
+    tokens: usize,
+    offset: usize,
+    listed: usize,
+    scans: Vec<OpenScan>,
+    modes: Modes,
+    stretched: usize,
+    is_text: bool,
 }
 
-#[derive(Debug)]
-pub(crate) struct Follower {
-    pub(super) lexer: Arc<Lexer>,
-    pub(super) scanner: Scanner,
-    pub(super) chart: Stepwise,
-    pub(super) text: Text,
-    /// By token: its bytes in the cleaned text.
-    pub(super) bytes: Vec<Range<u32>>,
-    pub(super) wildcards: Vec<usize>,
-    pub(super) weights: Vec<EdgeWeight>,
-    pub(super) own_bytes: Vec<OwnBytes>,
-    pub(super) settled: Checkpoint,
-    /// How far the cleaned text has become tokens, or has been skipped.
+pub(crate) struct Follower<'a, const RECORD: bool> {
+    pub(super) lexer: &'a Lexer,
+    pub(super) scanner: LentScanner<'a>,
+    pub(super) track: Track<'a, RECORD>,
+    /// How far the text has become tokens, or has been skipped.
     pub(super) offset: usize,
-    /// The expected terminals that the end of the text is inside of, each with its first byte.
-    pub(super) unfinished: Vec<(Sym, usize)>,
-    /// The lexemes that end with the token that is being added.
-    pub(super) leaves: Vec<Lexeme>,
+    /// In an exact split: the offset from which on characters are in the chart, but not in the list.
+    pub(super) listed: usize,
+    pub(super) characters: Characters,
+    pub(super) buffers: Buffers,
+    pub(super) stretched: Vec<Stretched>,
+    pub(super) extent: Extent,
+    pub(super) at_end: AtEnd,
+    /// How many tokens the list has lost.
+    pub(super) forgotten: usize,
+    /// The offset at which the limits are next checked.
+    next_check: usize,
 }
 
-impl Follower {
-    pub(crate) fn new(engine: &Arc<Engine>, lexer: &Arc<Lexer>) -> Follower {
+impl<'a, const RECORD: bool> Follower<'a, RECORD> {
+    /// A follower for a text of so many bytes. With 0, their number is unknown.
+    pub(crate) fn new(parser: &'a Parser, bytes: usize, limits: Limits) -> Self {
+        let lexer = &*parser.lexer;
+        let tokens = if lexer.split.is_exact() { bytes } else { bytes.div_ceil(BYTES_PER_TOKEN) };
         Follower {
-            lexer: Arc::clone(lexer),
-            scanner: lexer.take_scanner(),
-            chart: Stepwise::new(engine),
-            text: Text::default(),
-            bytes: Vec::new(),
-            wildcards: Vec::new(),
-            weights: Vec::new(),
-            own_bytes: Vec::new(),
-            settled: Checkpoint::default(),
+            lexer,
+            scanner: lexer.scanner(),
+            track: Track::new(Stepwise::new(&parser.engine, tokens, limits), lexer),
             offset: 0,
-            unfinished: Vec::new(),
-            leaves: Vec::new(),
+            listed: 0,
+            characters: Characters::default(),
+            buffers: Buffers::default(),
+            stretched: Vec::new(),
+            extent: Extent::Whole,
+            at_end: AtEnd::default(),
+            forgotten: 0,
+            next_check: BYTES_BETWEEN_CHECKS,
         }
     }
 
-    pub(crate) fn checkpoint(&self) -> Checkpoint {
-        self.settled.clone()
+    pub(crate) fn chart(&mut self) -> &mut Stepwise<'a, RECORD> {
+        &mut self.track.chart
     }
 
-    /// The number of tokens that have been read.
-    pub(crate) fn position(&self) -> usize {
-        self.chart.len()
+    pub(crate) fn offset(&self) -> usize {
+        self.offset
     }
 
-    pub(crate) fn text(&self) -> &Text {
-        &self.text
+    /// Reads on in a text, and says whether it has shown that a sentence can begin so.
+    pub(crate) fn read(&mut self, text: &str, extent: Extent) -> Result<bool> {
+        let horizon = match extent {
+            Extent::Whole => usize::MAX,
+            Extent::Settled(horizon) | Extent::AsIfWhole(horizon) => horizon,
+        };
+        self.extent = extent;
+        self.at_end.clear();
+        let changed = self.scanner.horizon.min(horizon);
+        self.scanner.set_text(changed, horizon);
+        if self.lexer.split.is_exact() {
+            return self.read_characters(text);
+        }
+        let is_dynamic = self.lexer.grammar.lexer_policy() == Some(Policy::Dynamic);
+        loop {
+            let scanner = &mut *self.scanner;
+            self.offset = self.lexer.split_by_habit(scanner, text, self.offset, &mut self.track);
+            self.track.failure.take().map_or(Ok(()), Err)?;
+            self.check_now_and_then(text)?;
+            let goes_on = self.offset < text.len()
+                && if is_dynamic { self.follow_every_match(text)? } else { self.steer(text)? };
+            if !goes_on {
+                return Ok(self.offset == text.len() || self.at_end.can_go_on);
+            }
+        }
     }
 
-    /// Whether some text is left over, because no expected token begins it.
-    pub(crate) fn is_stuck(&self) -> bool {
-        self.offset < self.text.cleaned().len()
+    /// Reads a text that is all of the input, and says whether it is a sentence.
+    pub(crate) fn read_sentence(&mut self, text: &str) -> Result<bool> {
+        self.read(text, Extent::Whole)?;
+        self.is_sentence(text)
     }
 
-    /// Makes ready for the questions below.
-    pub(crate) fn look_at_everything(&mut self, limits: &Limits) -> Result<()> {
-        self.chart.look_at_everything(limits)
+    /// Whether all of a text has been read, and is a sentence.
+    pub(crate) fn is_sentence(&mut self, text: &str) -> Result<bool> {
+        Ok(self.offset == text.len() && self.track.chart.end()?)
     }
 
-    /// The terminals that can begin after the tokens that have been read.
-    pub(crate) fn expected(&self) -> Vec<Sym> {
-        let is_inside_token = self.is_stuck() && !self.lexer.split.is_exact();
-        if is_inside_token { Vec::new() } else { self.chart.expected() }
+    #[inline]
+    pub(super) fn check_now_and_then(&mut self, text: &str) -> Result<()> {
+        if self.offset < self.next_check { Ok(()) } else { self.check(text) }
+    }
+
+    fn check(&mut self, text: &str) -> Result<()> {
+        let Track { chart, list, .. } = &mut self.track;
+        self.next_check = self.offset + BYTES_BETWEEN_CHECKS;
+        let share = self.offset as f64 / text.len() as f64;
+        let tokens = if self.extent == Extent::Whole { chart.len() as f64 / share } else { 0.0 };
+        chart.set_outlook(tokens as usize, list.bytes() + text.len());
+        list.check(chart.limits())?;
+        chart.tidy()
+    }
+
+    /// The terminals that can begin after all that has been read of a text.
+    pub(crate) fn expected(&mut self, text: &str) -> Result<Vec<Sym>> {
+        if self.offset < text.len() && !self.lexer.split.is_exact() {
+            return Ok(Vec::new());
+        }
+        self.track.chart.look_at_everything()?;
+        Ok(self.track.chart.expected())
     }
 
     /// The expected terminals that have begun and can go on, each with its first byte.
-    pub(crate) fn unfinished(&self) -> &[(Sym, usize)] {
-        &self.unfinished
+    pub(crate) fn unfinished(&self) -> Vec<(Sym, usize)> {
+        self.going_on().chain(self.at_end.unfinished.iter().copied()).collect()
     }
 
-    /// Whether the tokens that have been read are a sentence.
-    pub(crate) fn can_end(&self) -> bool {
-        self.chart.can_end()
+    /// Whether it has stopped before a choice that is not settled.
+    pub(crate) fn is_waiting(&self) -> bool {
+        self.at_end.is_waiting
     }
 
-    /// The tokens that have been read, followed by the plain split of any text that is left over.
-    pub(crate) fn to_tokens(&self, limits: &Limits) -> Result<Tokens> {
-        if !self.settled.has_tokens && self.lexer.split.is_exact() {
-            return self.lexer.split_plainly(self.text.clone(), limits);
+    pub(crate) fn checkpoint(&mut self) -> Checkpoint {
+        Checkpoint {
+            bookmark: self.track.chart.bookmark(),
+            tokens: self.track.list.len(),
+            offset: self.offset,
+            listed: self.listed,
+            scans: self.characters.scans.clone(),
+            modes: self.scanner.modes.clone(),
+            stretched: self.stretched.len(),
+            is_text: self.track.list.plain_split.is_some(),
         }
-        self.tokens_from(self.bytes.clone(), self.text.clone(), limits)
     }
 
-    /// The same for a lexer's tokens, without copying the text.
-    pub(crate) fn into_tokens(mut self, limits: &Limits) -> Result<Tokens> {
-        // The list has each lexeme in two forms while it is made.
-        self.check(3 * size_of_val(self.chart.leaves().values()), limits)?;
-        let text = std::mem::take(&mut self.text);
-        let bytes = std::mem::take(&mut self.bytes);
-        self.tokens_from(bytes, text, limits)
+    /// Goes back to a checkpoint. From `changed` on, the text is no longer what it has read.
+    pub(crate) fn go_back(&mut self, checkpoint: &Checkpoint, changed: usize) {
+        self.track.chart.go_back(&checkpoint.bookmark);
+        self.track.list.truncate(checkpoint.tokens);
+        self.track.list.plain_split = checkpoint.is_text.then_some(self.lexer.split);
+        self.offset = checkpoint.offset;
+        self.listed = checkpoint.listed;
+        self.next_check = self.next_check.min(self.offset + BYTES_BETWEEN_CHECKS);
+        self.characters.scans.clone_from(&checkpoint.scans);
+        self.scanner.modes.clone_from(&checkpoint.modes);
+        self.scanner.horizon = self.scanner.horizon.min(changed);
+        self.stretched.truncate(checkpoint.stretched);
+        self.at_end.clear();
     }
 
-    fn tokens_from(&self, bytes: Vec<Range<u32>>, text: Text, limits: &Limits) -> Result<Tokens> {
-        let mut by_start = Vec::with_capacity(self.chart.leaves().values().len());
-        for (leaves, end) in self.chart.leaves().iter().zip(1..) {
-            by_start.extend(leaves.iter().map(|&leaf| (end - leaf.length, leaf)));
+    /// Forgets the tokens of a text that lie more than some `context` behind. Returns how many
+    /// bytes the caller must drop from the text.
+    pub(crate) fn forget(&mut self, text: &str, context: usize) -> usize {
+        let needed = self.characters.scans.first().map_or(self.offset, |scan| scan.start);
+        let mut bytes = text.floor_char_boundary(needed.saturating_sub(context));
+        if self.lexer.split.is_exact() {
+            self.forgotten += text[..bytes].chars().count();
+        } else {
+            bytes = self.track.list.forget(bytes);
+            self.forgotten = self.track.chart.len() - self.track.list.len();
         }
-        let lexemes = Lists::grouped(self.position(), &by_start);
-        // Splitting the rest of the text may need its room.
-        drop(by_start);
-        let mut list = TokenList::new(bytes, lexemes, self.wildcards.clone());
-        list.weights.clone_from(&self.weights);
-        list.own_bytes.clone_from(&self.own_bytes);
-        self.lexer.split_rest(list, text, (self.offset, self.scanner.modes.clone()), limits)
-    }
-
-    /// Drops the tokens that are not settled.
-    pub(super) fn drop_unsettled(&mut self) {
-        let tokens = self.settled.tokens;
-        self.chart.truncate(tokens);
-        self.bytes.truncate(tokens);
-        self.wildcards.truncate(self.wildcards.partition_point(|&token| token < tokens));
-        self.weights.truncate(self.weights.partition_point(|edge| edge.position < tokens));
-        self.own_bytes.truncate(self.own_bytes.partition_point(|own| own.position < tokens));
-        self.offset = self.settled.offset;
-        self.scanner.modes.clone_from(&self.settled.modes);
-        self.unfinished.clear();
-    }
-
-    /// Adds a token, at which `leaves` end.
-    pub(super) fn add_token(
-        &mut self,
-        bytes: Range<usize>,
-        is_wildcard: bool,
-        limits: &Limits,
-    ) -> Result<()> {
-        if is_wildcard {
-            self.wildcards.push(self.bytes.len());
-        }
-        self.bytes.push(narrow(bytes.start)..narrow(bytes.end));
-        self.chart.push(self.leaves.drain(..));
-        self.offset = bytes.end;
-        self.check(0, limits)
-    }
-
-    /// Fails if there is no room for all that has been read and so many `more` bytes.
-    pub(super) fn check(&self, more: usize, limits: &Limits) -> Result<()> {
-        let own = size_of_val(&self.bytes[..]) + self.text.cleaned().len();
-        limits.check_room(own + self.chart.bytes() + more)?;
-        Ok(limits.check_cancel()?)
-    }
-}
-
-impl Drop for Follower {
-    fn drop(&mut self) {
-        self.lexer.keep_scanner(std::mem::take(&mut self.scanner));
+        self.offset -= bytes;
+        self.next_check = 0;
+        self.characters.scans.iter_mut().for_each(|scan| scan.start -= bytes);
+        self.scanner.horizon = 0;
+        bytes
     }
 }

@@ -56,15 +56,11 @@ fn dispatch(
         GrammarCommand::Check(args) => each(args, &check::answer),
         GrammarCommand::Count(args) => each(args, &count::answer),
         GrammarCommand::Parse(options) => each(&options.sentences, &options.job()?),
-        GrammarCommand::Table(options) => {
-            each(&options.sentences, &|turn, tokens| options.answer(turn, tokens))
-        }
-        GrammarCommand::Find(options) => {
-            each(&options.sentences, &|turn, tokens| options.answer(turn, tokens))
-        }
+        GrammarCommand::Table(options) => each(&options.sentences, &|turn| options.answer(turn)),
+        GrammarCommand::Find(options) => each(&options.sentences, &|turn| options.answer(turn)),
         GrammarCommand::Explain(options) => {
             let page = Page::new(&loaded.source.name, loaded.notation);
-            each(&options.sentences, &|turn, tokens| options.answer(turn, tokens, page))
+            each(&options.sentences, &|turn| options.answer(turn, page))
         }
         GrammarCommand::Dot(options) => options.run(loaded, out, stats),
         GrammarCommand::Explore(options) => options.run(loaded, out, stats),

@@ -13,7 +13,7 @@ use super::encoding::{Decoded, decode, guess_hint, looks_garbled};
 use super::source::read_all;
 use crate::arguments::GrammarArgs;
 use crate::output::messages::report::{self};
-use crate::output::{Failure, Quote, Report, Result, Stats, line_at, timed};
+use crate::output::{Failure, Quote, Report, Result, Stats, timed};
 
 const DEFINERS: [&str; 9] = [": ", "->", "=>", " = ", "::=", ":=", "→", "⟶", "⇒"];
 const MOST_WARNINGS: usize = 30;
@@ -88,7 +88,7 @@ impl GrammarText {
     fn quote(&self, file: Option<&str>, place: Place) -> Quote {
         let imports = self.imports.lock().unwrap_or_else(PoisonError::into_inner);
         let text = file.and_then(|file| imports.get(file)).unwrap_or(&self.text);
-        Quote::new(&self.name_of(file), place, line_at(text, place), 1)
+        Quote::new(&self.name_of(file), place, text, 1)
     }
 
     pub fn failure(&self, error: &GrammarError) -> Failure {

@@ -17,6 +17,7 @@ use indicatif::ProgressBar;
 
 use super::batches::{Batch, Batches};
 use super::encoding::transcoded;
+use super::sentence::Sentence;
 use super::source::open;
 use super::turn::{Run, Tally};
 use crate::output::messages::report;
@@ -73,7 +74,7 @@ pub fn run(
 fn answer(run: Run<'_>, batch: &Batch, out: &mut dyn Write) -> Result<Tally> {
     let mut tally = Tally::default();
     for (line, number) in batch.lines().zip(batch.lines_before..) {
-        run.answer(|| run.tokenize(line), Some(number), out, &mut tally)?;
+        run.answer(Sentence::Line(line), Some(number), out, &mut tally)?;
     }
     out.flush()?;
     Ok(tally)

@@ -5,6 +5,7 @@ pub mod encoding;
 pub mod grammar;
 mod lines;
 pub mod narrowing;
+mod sentence;
 pub mod sentences;
 mod source;
 pub mod turn;

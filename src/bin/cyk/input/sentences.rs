@@ -4,7 +4,8 @@ use std::io::Write;
 use std::path::Path;
 
 use super::narrowing::Narrowing;
-use super::source::{open, read_all};
+use super::sentence::Sentence;
+use super::source::open;
 use super::turn::{Run, Tally};
 use super::{Job, Loaded, TEXT_NAME, lines};
 use crate::arguments::SentenceArgs;
@@ -36,6 +37,7 @@ pub fn run(
     };
     let run = Run {
         parser: &parser,
+        limits: &loaded.limits,
         job,
         narrowing: &Narrowing::new(args, parser.grammar())?,
         name: &name,
@@ -48,13 +50,11 @@ pub fn run(
         return lines::run(run, path, args.grammar.threads, &loaded.limits, out, stats);
     }
     let mut tally = Tally::default();
-    let answered = match &args.text {
-        Some(text) => run.answer(|| (parser.tokenize(text), false), None, out, &mut tally),
-        None => {
-            let bytes = timed(&mut stats.split, || read_all(open(path)?, path, &loaded.limits))?;
-            run.answer(move || run.tokenize_owned(bytes), None, out, &mut tally)
-        }
+    let sentence = match &args.text {
+        Some(text) => Sentence::Argument(text),
+        None => Sentence::File(open(path)?, path),
     };
+    let answered = run.answer(sentence, None, out, &mut tally);
     let answered = answered.and_then(|()| Ok(out.flush()?));
     report::print(&tally.notes);
     stats.add(&tally.stats);

@@ -1,31 +1,33 @@
 //! Answering one sentence: where its result and its messages go.
 
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::Path;
 use std::time::Instant;
 
-use cyk_forest::{Error, Forest, ParseError, Parser, Rejection, Split, Tokens};
+use cyk_forest::{Error, Forest, Limits, ParseError, Parser, Rejection, Split, Tokens, Verdict};
 use encoding_rs::Encoding;
 use serde_json::{Value, json};
 
 use super::Refusal;
-use super::encoding::{decode, guess_hint};
+use super::encoding::guess_hint;
 use super::narrowing::Narrowing;
+use super::sentence::{Held, Intake, Sentence, Streamed, with_held};
 use crate::output::messages::report::{self};
 use crate::output::sinks::json;
 use crate::output::words::shell_word;
-use crate::output::{Failure, Quote, Report, Result, Stats, Status, line_at, timed};
+use crate::output::{Failure, Quote, Report, Result, Stats, Status, timed};
 
 /// What messages call a sentence that was given as an argument.
 pub const TEXT_NAME: &str = "<text>";
 
 /// What a command does with one sentence.
-pub type Job<'j> = dyn Fn(&mut Turn<'_>, &Tokens) -> Result<Status, Failure> + Sync + 'j;
+pub type Job<'j> = dyn Fn(&mut Turn<'_>) -> Result<Status, Failure> + Sync + 'j;
 
 /// What all sentences of a run share.
 #[derive(Clone, Copy)]
 pub struct Run<'r> {
     pub parser: &'r Parser,
+    pub limits: &'r Limits,
     pub job: &'r Job<'r>,
     pub narrowing: &'r Narrowing<'r>,
     /// The input's name in messages.
@@ -50,8 +52,10 @@ pub struct Turn<'t> {
     /// For standard error.
     pub notes: &'t mut String,
     pub stats: &'t mut Stats,
-    /// The file whose encoding is a guess, in words.
-    guessed: Option<&'static str>,
+    /// It is taken when it is read.
+    sentence: Option<Sentence<'t>>,
+    intake: Intake<'t>,
+    has_guessed_terminals: bool,
 }
 
 /// What the sentences of a run, or some of them, add up to.
@@ -68,38 +72,17 @@ impl Run<'_> {
         self.parser.grammar().default_split() == Split::Bytes
     }
 
-    /// Splits the content of a file, and says whether its encoding is a guess.
-    pub fn tokenize(self, bytes: &[u8]) -> (Result<Tokens, Error>, bool) {
-        if self.takes_bytes() {
-            return (self.parser.tokenize(bytes), false);
-        }
-        let decoded = decode(bytes, self.encoding);
-        (self.parser.tokenize(decoded.text), decoded.is_guess)
-    }
-
-    /// The same for a file of any size, whose bytes become the tokens' text if they are UTF-8.
-    pub fn tokenize_owned(self, bytes: Vec<u8>) -> (Result<Tokens, Error>, bool) {
-        let needs_decoding = self.encoding.is_some() || Encoding::for_bom(&bytes).is_some();
-        if self.takes_bytes() || needs_decoding {
-            return self.tokenize(&bytes);
-        }
-        match String::from_utf8(bytes) {
-            Ok(text) => (self.parser.tokenize(text), false),
-            Err(error) => self.tokenize(error.as_bytes()),
-        }
-    }
-
     /// Answers one sentence. With `--lines`, a failure that is the sentence's own becomes its result.
     pub fn answer(
         self,
-        tokenize: impl FnOnce() -> (Result<Tokens, Error>, bool),
+        sentence: Sentence<'_>,
         line: Option<usize>,
         out: &mut dyn Write,
         tally: &mut Tally,
     ) -> Result<()> {
         let Run { parser, job, narrowing, name, json, is_quiet, .. } = self;
-        let (tokens, is_guess) = timed(&mut tally.stats.split, tokenize);
-        let (began, parsed_before) = (Instant::now(), tally.stats.parse);
+        let began = Instant::now();
+        let timed_before = tally.stats.split + tally.stats.parse;
         let mut turn = Turn {
             parser,
             narrowing,
@@ -110,26 +93,52 @@ impl Run<'_> {
             out,
             notes: &mut tally.notes,
             stats: &mut tally.stats,
-            guessed: is_guess
-                .then_some("the text")
-                .or(self.has_guessed_terminals.then_some("the grammar")),
+            sentence: Some(sentence),
+            intake: Intake::new(parser, self.encoding, self.limits),
+            has_guessed_terminals: self.has_guessed_terminals,
         };
-        let (status, tokens) = match tokens {
-            Ok(tokens) => (job(&mut turn, &tokens), Some(tokens)),
-            Err(error) => (Err(error.into()), None),
-        };
-        let status = match status {
+        let status = match job(&mut turn) {
             Err(failure @ Failure::Other { .. }) if line.is_some() => turn.fail(&failure),
             other => other,
         };
-        tally.stats.answer += began.elapsed().saturating_sub(tally.stats.parse - parsed_before);
-        timed(&mut tally.stats.split, || drop(tokens));
+        let timed_since = tally.stats.split + tally.stats.parse - timed_before;
+        tally.stats.answer += began.elapsed().saturating_sub(timed_since);
         tally.status = tally.status.max(status?);
         Ok(())
     }
 }
 
-impl Turn<'_> {
+impl<'t> Turn<'t> {
+    /// Reads the sentence, on the clock for splitting.
+    fn read<T>(&mut self, read: impl FnOnce(&Intake<'t>, Sentence<'t>) -> Result<T>) -> Result<T> {
+        let sentence = self.sentence.take().expect("a job reads its sentence once");
+        timed(&mut self.stats.split, || read(&self.intake, sentence))
+    }
+
+    /// The plain split of the sentence.
+    pub fn tokens(&mut self) -> Result<Tokens> {
+        let parser = self.parser;
+        self.read(|intake, sentence| {
+            Ok(with_held!(intake.hold(sentence)?, |it| parser.tokenize(it))?)
+        })
+    }
+
+    pub fn recognize(&mut self) -> Result<Verdict> {
+        let sentence = self.read(Intake::stream)?;
+        let recognize = |parser: &Parser| match sentence {
+            Streamed::Short(held) => Ok(with_held!(held, |it| parser.recognize(it))?),
+            Streamed::Long(file, path) => {
+                parser.recognize_reader(file).map_err(|error| match error {
+                    Error::Read { kind, message, .. } => {
+                        Failure::of_file("read", path, &io::Error::new(kind, message))
+                    }
+                    other => other.into(),
+                })
+            }
+        };
+        self.fill(recognize, Verdict::chart_bytes)
+    }
+
     /// Fills a chart, on the clock for parsing.
     pub fn fill<T, E>(
         &mut self,
@@ -141,8 +150,9 @@ impl Turn<'_> {
         Ok(filled)
     }
 
-    pub fn parse(&mut self, tokens: &Tokens) -> Result<Result<Forest, Refusal>> {
-        match self.fill(|parser| parser.parse(tokens), Forest::chart_bytes) {
+    pub fn parse(&mut self) -> Result<Result<Forest, Refusal>> {
+        let held = self.read(Intake::hold)?;
+        match self.fill(|parser| with_held!(held, |it| parser.parse(it)), Forest::chart_bytes) {
             Ok(forest) => Ok(self.narrowing.apply(forest)?),
             Err(ParseError::Rejected(rejection)) => Ok(Err(Refusal::Rejected(rejection))),
             Err(ParseError::Failed(error)) => Err(error.into()),
@@ -193,8 +203,10 @@ impl Turn<'_> {
             *self.notes += &report::brief(&origin, "rejected", &message);
         } else {
             let length = rejection.found().map_or(0, |found| found.chars().count());
-            let quote =
-                Quote::new(self.name, place, line_at(rejection.tokens().text(), place), length);
+            // The tokens of a long stream begin in the middle of its text.
+            let tokens = rejection.tokens();
+            let first = (rejection.forgotten() > 0).then(|| tokens.place(0));
+            let quote = Quote::of_excerpt(self.name, place, tokens.text(), first, length);
             let mut hints = Vec::from_iter(rejection.hint());
             match rejection.better_split() {
                 Some(split) => hints.push(format!("try --split {split}")),
@@ -223,7 +235,9 @@ impl Turn<'_> {
     }
 
     fn encoding_hint(&self, rejection: &Rejection) -> Option<String> {
-        self.guessed.filter(|_| !rejection.tokens().text().is_ascii()).map(guess_hint)
+        let of_text = self.intake.has_guessed().then_some("the text");
+        let guessed = of_text.or(self.has_guessed_terminals.then_some("the grammar"));
+        guessed.filter(|_| !rejection.tokens().text().is_ascii()).map(guess_hint)
     }
 
     /// Says something about this sentence on standard error.

@@ -10,7 +10,7 @@ use cyk_forest::{Notation, Tokens};
 use unicode_width::UnicodeWidthStr;
 
 use super::sinks::stdout;
-use super::{Quote, Result, line_at};
+use super::{Quote, Result};
 
 pub const INDENT: &str = "   ";
 const WIDEST_PROSE: usize = 76;
@@ -78,8 +78,7 @@ impl<'p> Page<'p> {
     /// The example's line of the input, and a line that marks it.
     fn example(&self, node: Node<'_>, tokens: &Tokens) -> [String; 2] {
         let place = tokens.place(node.span().start);
-        let line = line_at(tokens.text(), place);
-        let quote = Quote::new("", place, line, node.text().chars().count());
+        let quote = Quote::new("", place, tokens.text(), node.text().chars().count());
         let margin = match self.lines_before {
             Some(before) => format!("{}:{}  ", before + quote.line, quote.column),
             None => String::new(),

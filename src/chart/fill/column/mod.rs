@@ -148,17 +148,18 @@ impl<'a, const RECORD: bool> Column<'a, RECORD> {
 
     /// Drops the columns from `end` on, and the open one if an error has left it unfinished.
     pub(super) fn rewind(&mut self, end: u32) {
-        debug_assert!(!RECORD && end > 0, "only cells are dropped, and column 0 is shared");
+        debug_assert!(end > 0, "column 0 is shared");
         self.buffers.agenda.clear();
         if self.buffers.open_crowds > 0 {
             self.close_crowds();
         }
+        self.buffers.extras.clear();
         self.store.rewind(end);
         self.forget_cells();
     }
 
     /// Clears what the buffers know of dropped cells, whose ids will be given out again.
-    fn forget_cells(&mut self) {
+    pub(super) fn forget_cells(&mut self) {
         let buffers = &mut self.buffers;
         // A sentence has fewer than 2^31 columns, so the stamp cannot wrap before the next call.
         if buffers.indices.is_empty() || buffers.stamp >= 1 << 31 {

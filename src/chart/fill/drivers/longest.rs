@@ -7,6 +7,7 @@
 
 use std::ops::Range;
 
+use super::open_leaves::OpenLeaves;
 use crate::chart::fill::predict::Predicted;
 use crate::chart::fill::recurrence::Fill;
 use crate::chart::store::CellId;
@@ -20,26 +21,27 @@ const MOST_PASSES: usize = 4;
 impl Fill<'_, false> {
     /// The spans of the matches, unless finding them this way takes too long.
     pub(crate) fn find_longest(&mut self, tokens: &Tokens) -> Result<Option<Vec<Range<u32>>>> {
-        self.begin(tokens.len());
+        let mut leaves = OpenLeaves::default();
         let (root, last) = (self.everywhere, narrow(tokens.len()));
         let (mut spans, mut best, mut end) = (Vec::new(), None::<Range<u32>>, 0);
         for _ in 0..MOST_PASSES * (tokens.len() + 1000) {
             let is_stuck = best.is_some() && self.reached < end;
-            if end == last || is_stuck && self.long_leaves.is_empty() {
+            if end == last || is_stuck && leaves.is_empty() {
                 let Some(found) = best.take() else { return Ok(Some(spans)) };
                 end = spans.push_mut(found).end;
-                self.rewind(end);
+                self.column.rewind(end);
+                self.waiting.rewind(end);
+                self.chains.rewind(end);
+                leaves.clear();
                 (self.everywhere, self.waiting.predicted, self.reached) = (root, root, end);
-                self.column.open(end);
-                self.complete(&[])?;
+                self.add_column(end, &[], &[], &mut leaves)?;
                 continue;
             }
             end += 1;
             self.last_root = best.as_ref().map_or(end, |best| best.start);
             let ahead = self.look_ahead(tokens, end);
-            self.column.open(end);
-            self.scan(if is_stuck { &[] } else { tokens.lexemes(end as usize - 1) }, end);
-            self.complete(ahead)?;
+            let behind = if is_stuck { &[] } else { tokens.lexemes(end as usize - 1) };
+            self.add_column(end, behind, ahead, &mut leaves)?;
             let store = &self.column.store;
             let roots = store
                 .column(end)
@@ -59,8 +61,7 @@ impl Fill<'_, false> {
 impl Fill<'_, true> {
     /// Fills each of these spans as if it were a whole sentence. They are in order, and apart.
     pub(crate) fn run_spans(&mut self, tokens: &Tokens, spans: &[Range<u32>]) -> Result<()> {
-        self.begin(tokens.len());
-        self.longest_shared = u32::from(!tokens.is_weighted());
+        let mut leaves = OpenLeaves::default();
         let root =
             self.waiting.predictions.with(Predicted::NONE, self.tables.start_number, self.tables);
         let mut spans = spans.iter().peekable();
@@ -76,12 +77,11 @@ impl Fill<'_, true> {
             if spans.peek().is_some_and(|span| span.start == end) {
                 self.waiting.predicted = root;
             }
-            self.column.open(end);
-            self.scan(if is_inside { tokens.lexemes(end as usize - 1) } else { &[] }, end);
+            let behind = if is_inside { tokens.lexemes(end as usize - 1) } else { &[] };
+            self.add_column(end, behind, ahead, &mut leaves)?;
             if is_over {
-                self.long_leaves.clear();
+                leaves.clear();
             }
-            self.complete(ahead)?;
         }
         self.check()
     }

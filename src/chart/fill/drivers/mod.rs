@@ -1,7 +1,14 @@
-//! Running the recurrence: [`engine`] on a whole sentence, with buffers kept from earlier ones, and
-//! [`stepwise`] on one that is still being read.
+//! Running the recurrence over a sentence.
+//!
+//! Every parse goes [`stepwise`], a token at a time. The [`engine`] keeps its buffers for the next
+//! one. The textbook's table and the search for matches fill their columns by [`every_cell`] and
+//! [`longest`].
 
 pub(super) mod engine;
+mod every_cell;
+mod goals;
 mod longest;
+mod open_leaves;
+mod outlook;
 mod sentence;
 pub(super) mod stepwise;

@@ -1,62 +1,123 @@
-//! Going through the columns of a whole sentence. Each comes from the memo if that knows it, and
-//! otherwise from the recurrence.
+//! Going through tokens that are known beforehand, and handing on the chart of a whole sentence.
 
-use crate::chart::fill::recurrence::{Fill, Goal};
-use crate::util::narrow;
-use crate::{Result, Tokens};
+use super::engine::{Engine, Outcome};
+use super::open_leaves::OpenLeaves;
+use super::stepwise::{Filter, Stepwise};
+use crate::chart::fill::chain::Links;
+use crate::chart::fill::memo::Kind;
+use crate::chart::store::{CellId, Store};
+use crate::input::Lexeme;
+use crate::util::{Lists, narrow};
+use crate::{Limits, Result, Tokens};
 
-/// The columns of a shorter sentence are too seldom alike for a memo.
-const FEWEST_FOR_MEMO: u32 = 128;
+/// The limits are checked after so many tokens.
+const RUN: usize = 1 << 10;
 
-impl<const RECORD: bool> Fill<'_, RECORD> {
-    /// Fills the chart of a whole sentence.
-    pub(crate) fn run(&mut self, tokens: &Tokens) -> Result<()> {
-        let (last, mut end) = (narrow(tokens.len()), 1);
-        let must_begin_sentence = matches!(self.goal, Goal::Parse | Goal::Chart);
-        self.begin(tokens.len());
-        self.longest_shared = u32::from(!tokens.is_weighted());
-        let remembers =
-            self.goal == Goal::Parse && !tokens.is_weighted() && last >= FEWEST_FOR_MEMO;
-        let mut memo =
-            remembers.then(|| self.aids.memos[usize::from(RECORD)].take().unwrap_or_default());
-        if let Some(memo) = &mut memo {
-            memo.begin(tokens, &self.column.store, &mut self.waiting);
+impl<'a, const RECORD: bool> Stepwise<'a, RECORD> {
+    /// A fill that is to read just these tokens.
+    pub(crate) fn for_tokens(engine: &'a Engine, tokens: &Tokens, limits: Limits) -> Self {
+        let mut chart = Stepwise::new(engine, tokens.len().max(1), limits);
+        if tokens.is_weighted() {
+            chart.weigh_leaves();
         }
-        while end <= last {
-            let is_alive = self.reached == end - 1 || !must_begin_sentence;
-            if !is_alive && self.long_leaves.is_empty() {
-                break;
+        chart
+    }
+
+    /// Reads tokens as far as it can, and says whether they are a sentence.
+    pub(crate) fn read_sentence(&mut self, tokens: &Tokens) -> Result<bool> {
+        Ok(self.read(tokens)? && self.end()?)
+    }
+
+    /// Reads tokens as far as it can, and says whether it came to their end.
+    pub(crate) fn read(&mut self, tokens: &Tokens) -> Result<bool> {
+        let kinds = Vec::from_iter(tokens.lists().map(|list| self.kind(list)));
+        let mut leaves = OpenLeaves::default();
+        for (run, lists) in tokens.list_numbers().chunks(RUN).enumerate() {
+            let mut done = 0;
+            while done < lists.len() {
+                done += self.take_all_known(&lists[done..], &kinds);
+                if done < lists.len()
+                    && !self.read_one(tokens.lexemes(run * RUN + done), &mut leaves)?
+                {
+                    return Ok(false);
+                }
+                done += 1;
             }
-            let has_long_leaves = !self.long_leaves.is_empty();
-            let mut memo = memo.as_deref_mut().filter(|_| !self.chains.are_taken);
-            if let Some(memo) = memo.as_mut().filter(|_| !has_long_leaves) {
-                // The limits are checked at the same steps as without it, so the chart is the same.
-                let steps = (&mut self.steps, self.next_check);
-                end = memo.play(tokens, end, steps, &mut self.column, &mut self.waiting);
-                self.reached = end - 1;
-            }
-            let (ahead, steps) = (self.look_ahead(tokens, end), self.steps);
-            self.column.open(end);
-            // If the last token was of no use, only a longer terminal that began earlier can go on.
-            self.scan(if is_alive { tokens.lexemes(end as usize - 1) } else { &[] }, end);
-            self.combine_all()?;
-            let is_plain = self.column.is_plain() && !has_long_leaves && !self.chains.are_taken;
-            let watcher = memo.as_mut().filter(|_| is_plain);
-            let lesson = watcher.and_then(|it| it.watch(tokens, &self.column, &self.waiting));
-            self.wait(ahead)?;
-            if let Some(memo) = memo {
-                memo.learn(
-                    lesson,
-                    (self.steps - steps) as u32,
-                    &self.column.store,
-                    &mut self.waiting,
-                );
-            }
-            end += 1;
+            self.tidy()?;
         }
-        if memo.is_some() {
-            self.aids.memos[usize::from(RECORD)] = memo;
+        Ok(true)
+    }
+
+    /// Takes tokens by the numbers of their lists while the memo knows them, and says how many.
+    #[inline(never)]
+    fn take_all_known(&mut self, lists: &[u32], kinds: &[Kind]) -> usize {
+        lists.iter().take_while(|&&list| self.take_known(kinds[list as usize])).count()
+    }
+
+    /// Reads tokens that are known to be of use, given the lexemes that begin at each. The leaves
+    /// that end before them reach to their end too, if they `stretch`.
+    pub(crate) fn read_lattice(&mut self, lattice: &Lists<Lexeme>, stretch: bool) -> Result<()> {
+        let mut leaves = OpenLeaves::default();
+        for leaf in if stretch { self.last_leaves() } else { Vec::new() } {
+            let length = leaf.length + narrow(lattice.len());
+            leaves.add(self.len() - leaf.length as usize, Lexeme { length, ..leaf });
         }
-        self.check()
+        for lexemes in lattice.iter() {
+            let is_taken = self.read_one(lexemes, &mut leaves)?;
+            debug_assert!(is_taken);
+        }
+        Ok(())
+    }
+
+    fn read_one(&mut self, lexemes: &[Lexeme], leaves: &mut OpenLeaves) -> Result<bool> {
+        if !self.look_ahead(lexemes)? && leaves.is_empty() {
+            return Ok(false);
+        }
+        let of_use =
+            lexemes.iter().filter(|it| it.length == 1 || self.expects(self.len(), it.terminal));
+        leaves.pass(self.len(), of_use.copied());
+        self.push(&leaves.ending, !leaves.is_empty());
+        Ok(true)
+    }
+
+    /// Ends the input, and says whether it is a sentence.
+    pub(crate) fn end(&mut self) -> Result<bool> {
+        self.fill_last(Filter::End)?;
+        self.fill.check()?;
+        Ok(self.root().is_some())
+    }
+
+    /// The cell of the start symbol over all tokens, if the last column has it.
+    pub(super) fn root(&self) -> Option<CellId> {
+        self.fill.tables.root(&self.fill.column.store, self.end)
+    }
+}
+
+impl Stepwise<'_, true> {
+    /// The chart of the tokens that it has read.
+    pub(crate) fn into_store(mut self, tokens: &Tokens) -> Result<(Outcome, Store)> {
+        let root = self.root().filter(|_| self.filter == Some(Filter::End));
+        let fill = &mut self.fill;
+        if let Some(root) = root.filter(|_| !fill.chains.taken.is_empty()) {
+            let store = &fill.column.store;
+            let links = Links { tables: fill.tables, waiting: &fill.waiting, store, last_root: 0 };
+            let mut needed = fill.chains.under(root, links);
+            if !needed.is_empty() {
+                // The parse has used shortcuts, so it is filled again with those written out.
+                needed.extend(fill.chains.needed.drain());
+                let limits = fill.limits.beside_more(fill.beside);
+                let engine = self.engine;
+                drop(self);
+                let mut again = Stepwise::for_tokens(engine, tokens, limits);
+                again.fill.chains.needed = needed;
+                again.read_sentence(tokens)?;
+                return again.into_store(tokens);
+            }
+        }
+        let outcome = Outcome { root, bytes: self.bytes() };
+        let store = std::mem::take(&mut self.fill.column.store);
+        self.put_memo_back();
+        self.engine.keep_buffers_of(&mut self.fill, store.held_bytes(outcome.bytes));
+        Ok((outcome, store))
     }
 }

@@ -1,204 +1,368 @@
-//! A recogniser that is given one token at a time, says what it expects, and can go back.
+//! A fill that is given one token at a time, and says whether the sentence can go on with it.
 //!
-//! A column is filled with the next token as its look-ahead, but here that token is not yet known.
-//! So the last column is provisional. To ask "can a `'-'` come next?", it is filled with `'-'` as
-//! its look-ahead. If the answer is no and the lexer tries something else, the column is dropped
-//! and filled again. To list all that can come next, it is filled with the filter off.
-
-use std::sync::Arc;
+//! A column is filled with the next token as its look-ahead. So to ask "can a `'-'` come next?", the
+//! column at the end is filled with `'-'` as its look-ahead. If the answer is no and the lexer tries
+//! something else, that column is dropped and filled again. Nearly always the memo knows the answer,
+//! and nothing is filled until the token is taken.
 
 use super::engine::Engine;
-use crate::chart::fill::chain::Chains;
-use crate::chart::fill::column::{Buffers, Column};
-use crate::chart::fill::recurrence::{Aids, Fill, Goal};
-use crate::chart::fill::waiting::Waiting;
-use crate::chart::store::Store;
+use crate::chart::fill::memo::{Kind, Known, Memo};
+use crate::chart::fill::recurrence::{Fill, Goal};
+use crate::chart::fill::waiting::Heights;
+use crate::chart::store::Sizes;
 use crate::grammar::Sym;
 use crate::input::Lexeme;
-use crate::util::{Lists, narrow};
 use crate::{Limits, Result};
 
-const IS_PAUSED: &str = "the fill is put back after each column";
+/// The columns of a shorter sentence are too seldom alike for a memo.
+const FEWEST_FOR_MEMO: usize = 128;
+/// Up to so many terminals are asked about one by one, since the memo is likely to know each.
+const FEW_QUESTIONS: usize = 6;
 
-/// What a [`Fill`] owns. The fill itself borrows its tables, so it is made anew for each column.
-#[derive(Debug)]
-struct Paused {
-    store: Store,
-    buffers: Buffers,
-    waiting: Waiting,
-    aids: Aids,
-    chains: Chains,
-    steps: u64,
-    next_check: u64,
-}
-
-impl Paused {
-    fn new(fill: Fill<'_, false>) -> Paused {
-        let Fill { column, waiting, aids, chains, steps, next_check, .. } = fill;
-        let Column { store, buffers, .. } = column;
-        Paused { store, buffers, waiting, aids, chains, steps, next_check }
-    }
-
-    fn resume<'a>(self, engine: &'a Engine, limits: &'a Limits) -> Fill<'a, false> {
-        let Paused { store, buffers, waiting, aids, chains, steps, next_check } = self;
-        let tables = &engine.tables;
-        let column = Column::new(tables, store, buffers);
-        let mut fill = Fill::new((tables, limits), Goal::Parse, column, waiting, aids, chains);
-        fill.steps = steps;
-        fill.next_check = next_check;
-        fill.keeps_columns = true;
-        fill
-    }
-}
-
-/// How the last column has been filled.
+/// What the column at the end has been filled for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum LastColumn {
-    NotYet,
-    /// For the terminals in `ahead`.
-    Filtered,
-    Unfiltered,
+pub(super) enum Filter {
+    /// The terminals in `ahead`.
+    Ahead,
+    End,
+    Off,
+    /// An error has left it unfinished.
+    Failed,
 }
 
-#[derive(Debug)]
-pub(crate) struct Stepwise {
-    engine: Arc<Engine>,
-    /// It is taken out while a column is filled.
-    paused: Option<Paused>,
-    /// By token: the terminals whose last token it is.
-    leaves: Lists<Lexeme>,
-    last_column: LastColumn,
+/// The leaves that end with a token: the lexemes of one token that its kind has, or else a list.
+#[derive(Clone, Debug)]
+struct Behind {
+    kind: Kind,
+    leaves: Vec<Lexeme>,
+}
+
+/// How large the chart was before a column.
+#[derive(Clone, Copy, Debug, Default)]
+struct Before {
+    store: Sizes,
+    shortcuts: usize,
+}
+
+/// A point to go back to.
+#[derive(Clone, Debug)]
+pub(crate) struct Bookmark {
+    end: u32,
+    behind: Behind,
+    before: Before,
+    heights: Heights,
+}
+
+pub(crate) struct Stepwise<'a, const RECORD: bool> {
+    pub(super) engine: &'a Engine,
+    pub(super) fill: Fill<'a, RECORD>,
+    memo: Box<Memo>,
+    remembers: bool,
+    /// The position after the last token. All earlier columns are finished.
+    pub(super) end: u32,
+    behind: Behind,
+    /// None until the column at the end has been filled.
+    pub(super) filter: Option<Filter>,
+    before: Before,
     ahead: Vec<Lexeme>,
-    /// The bytes of the fill, when they were last measured.
-    fill_bytes: usize,
+    /// Whether some leaf has begun that does not end with the last token.
+    holds: bool,
 }
 
-impl Stepwise {
-    pub(crate) fn new(engine: &Arc<Engine>) -> Stepwise {
-        let limits = Limits::default();
-        let mut fill = engine.new_fill(Goal::Parse, &limits);
-        fill.begin(0);
+impl<'a, const RECORD: bool> Stepwise<'a, RECORD> {
+    /// A fill for a sentence of about so many tokens. With 0, their number is unknown.
+    pub(crate) fn new(engine: &'a Engine, tokens: usize, limits: Limits) -> Self {
+        let mut fill = engine.new_fill(Goal::Parse, tokens, limits);
+        let mut memo = fill.aids.memos[usize::from(RECORD)].take().unwrap_or_default();
+        let remembers = !(1..FEWEST_FOR_MEMO).contains(&tokens);
+        if remembers {
+            memo.begin(&fill.column.store, &mut fill.waiting);
+        }
         Stepwise {
-            engine: Arc::clone(engine),
-            paused: Some(Paused::new(fill)),
-            leaves: Lists::default(),
-            last_column: LastColumn::NotYet,
+            engine,
+            fill,
+            memo,
+            remembers,
+            end: 0,
+            behind: Behind { kind: Kind::NONE, leaves: Vec::new() },
+            filter: None,
+            before: Before::default(),
             ahead: Vec::new(),
-            fill_bytes: 0,
+            holds: false,
         }
     }
 
-    fn paused(&self) -> &Paused {
-        self.paused.as_ref().expect(IS_PAUSED)
+    /// Gives each leaf a cell of its own, which can have a weight.
+    pub(super) fn weigh_leaves(&mut self) {
+        self.fill.longest_shared = 0;
+        self.remembers = false;
     }
 
     /// The number of tokens so far.
     pub(crate) fn len(&self) -> usize {
-        self.leaves.len()
+        self.fill.forgotten + self.end as usize
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        self.fill_bytes + size_of_val(self.leaves.values()) + self.len() * size_of::<u32>()
+        self.fill.bytes()
     }
 
-    /// By token: the terminals whose last token it is.
-    pub(crate) fn leaves(&self) -> &Lists<Lexeme> {
-        &self.leaves
+    pub(crate) fn limits(&self) -> &Limits {
+        &self.fill.limits
     }
 
-    /// Adds a token, with the terminals that end with it. Each of them was given to
-    /// [`look_ahead`](Self::look_ahead) at the position where it starts.
-    pub(crate) fn push(&mut self, leaves: impl IntoIterator<Item = Lexeme>) {
-        debug_assert_eq!(self.last_column, LastColumn::Filtered);
-        self.leaves.push(leaves);
-        self.last_column = LastColumn::NotYet;
+    pub(crate) fn set_limits(&mut self, limits: Limits) {
+        self.fill.limits = limits;
     }
 
-    /// Goes back to the first so many tokens.
-    pub(crate) fn truncate(&mut self, tokens: usize) {
-        self.leaves.truncate(tokens);
-        self.last_column = LastColumn::NotYet;
+    /// Tells about how many tokens there will be, and how many bytes the caller holds for them.
+    pub(crate) fn set_outlook(&mut self, tokens: usize, beside: usize) {
+        self.fill.length = tokens;
+        self.fill.beside = beside;
     }
 
-    /// Makes ready to tell whether these terminals are [expected](Self::expects) next.
-    pub(crate) fn look_ahead(&mut self, lexemes: &[Lexeme], limits: &Limits) -> Result<()> {
-        if self.last_column != LastColumn::Filtered || self.ahead != lexemes {
-            self.ahead.clear();
-            self.ahead.extend(lexemes);
-            self.fill(LastColumn::Filtered, limits)?;
+    /// Checks the limits, and lets a recogniser forget. Taking a known token does neither, so the
+    /// caller does this after every thousand or so.
+    pub(crate) fn tidy(&mut self) -> Result<()> {
+        if self.fill.should_forget() && !self.holds {
+            self.drop_last();
+            self.memo.fill_in(&mut self.fill.waiting);
+            self.fill.forget();
+            self.end = self.fill.column.store.last_column() + 1;
+        }
+        self.fill.check()
+    }
+
+    /// What the memo knows a token with these lexemes by.
+    #[inline]
+    pub(crate) fn kind(&mut self, lexemes: &[Lexeme]) -> Kind {
+        if self.remembers { self.memo.kind(lexemes) } else { Kind::NONE }
+    }
+
+    /// Adds a token if the memo knows that it can come next, and that no longer leaf begins with it.
+    #[inline(always)]
+    pub(crate) fn take_known(&mut self, kind: Kind) -> bool {
+        let Known::Taken(script) = self.recall(kind) else { return false };
+        if self.filter.is_some() {
+            self.drop_last();
+        }
+        self.memo.play(script, self.end, &mut self.fill.column, &mut self.fill.waiting);
+        self.behind.kind = kind;
+        self.end += 1;
+        true
+    }
+
+    /// Whether the memo knows that such a token cannot come next.
+    #[inline(always)]
+    pub(crate) fn is_known_to_refuse(&mut self, kind: Kind) -> bool {
+        matches!(self.recall(kind), Known::Refused)
+    }
+
+    #[inline(always)]
+    fn recall(&mut self, kind: Kind) -> Known {
+        self.memo.recall(self.behind.kind, kind, self.fill.waiting.columns())
+    }
+
+    /// Whether the sentence can go on with one of these lexemes.
+    pub(crate) fn would_take(&mut self, lexemes: &[Lexeme]) -> Result<bool> {
+        let kind = self.kind(lexemes);
+        match self.recall(kind) {
+            Known::Taken(_) => Ok(true),
+            Known::Refused => Ok(false),
+            Known::Nothing => self.look_ahead(lexemes),
+        }
+    }
+
+    /// Keeps those of some terminals that can come next.
+    pub(crate) fn keep_expected(&mut self, lexemes: &mut Vec<Lexeme>) -> Result<()> {
+        if lexemes.len() > FEW_QUESTIONS || lexemes.len() > 1 && self.behind.kind == Kind::NONE {
+            self.look_ahead(lexemes)?;
+            lexemes.retain(|lexeme| self.expects(self.len(), lexeme.terminal));
+            return Ok(());
+        }
+        for index in (0..lexemes.len()).rev() {
+            if !self.would_take(&lexemes[index..=index])? {
+                lexemes.remove(index);
+            }
         }
         Ok(())
     }
 
-    /// Makes ready for [`expected`](Self::expected) and [`can_end`](Self::can_end).
-    pub(crate) fn look_at_everything(&mut self, limits: &Limits) -> Result<()> {
-        self.ahead.clear();
-        self.fill(LastColumn::Unfiltered, limits)
+    /// Adds a token if the sentence can go on with it. Each lexeme covers just that token.
+    pub(crate) fn take(&mut self, lexemes: &[Lexeme]) -> Result<bool> {
+        let kind = self.kind(lexemes);
+        if self.take_known(kind) {
+            return Ok(true);
+        }
+        let is_taken = !self.is_known_to_refuse(kind) && self.look_ahead(lexemes)?;
+        if is_taken {
+            self.push(lexemes, false);
+        }
+        Ok(is_taken)
     }
 
-    fn fill(&mut self, how: LastColumn, limits: &Limits) -> Result<()> {
-        let end = narrow(self.len());
+    /// Fills the column at the end for a token at which these lexemes begin, and says whether it
+    /// [expects](Self::expects) any of them.
+    pub(crate) fn look_ahead(&mut self, lexemes: &[Lexeme]) -> Result<bool> {
+        let is_new = self.filter != Some(Filter::Ahead) || self.ahead != lexemes;
+        if is_new {
+            lexemes.clone_into(&mut self.ahead);
+            self.fill_last(Filter::Ahead)?;
+        }
+        let is_expected = |lexeme: &&Lexeme| self.expects(self.len(), lexeme.terminal);
+        let is_taken = lexemes.iter().any(|lexeme| is_expected(&lexeme));
+        if is_new && self.behind.kind != Kind::NONE {
+            let opens_leaf = lexemes.iter().filter(|it| it.length > 1).any(|it| is_expected(&it));
+            let kind = self.memo.kind(lexemes);
+            if kind != Kind::NONE && !opens_leaf {
+                let popped = is_taken.then(|| self.fill.passed_columns());
+                let Fill { column, waiting, .. } = &self.fill;
+                self.memo.learn([self.behind.kind, kind], popped, column, waiting);
+            }
+        }
+        Ok(is_taken)
+    }
+
+    /// Fills the column at the end, in place of what it was filled for before.
+    pub(super) fn fill_last(&mut self, filter: Filter) -> Result<()> {
+        self.drop_last();
+        self.memo.fill_in(&mut self.fill.waiting);
+        self.before = self.size();
         // Column 0 has no cells, so it does not depend on what comes next.
-        if end > 0 {
-            self.last_column = LastColumn::NotYet;
-            let mut fill = self.paused.take().expect(IS_PAUSED).resume(&self.engine, limits);
-            fill.rewind(end);
-            fill.column.lookahead.expect(&self.ahead);
-            if how == LastColumn::Unfiltered {
-                fill.column.lookahead.turn_off();
+        if self.end > 0 {
+            let ahead = if filter == Filter::Ahead { &self.ahead[..] } else { &[] };
+            let lookahead = &mut self.fill.column.lookahead;
+            lookahead.expect(ahead);
+            match filter {
+                Filter::End => lookahead.expect_end(),
+                Filter::Off => lookahead.turn_off(),
+                _ => {}
             }
-            fill.column.open(end);
-            for leaf in self.leaves.get(end as usize - 1) {
-                fill.scan_leaf(leaf.terminal, end - leaf.length);
+            let Behind { kind, leaves } = &mut self.behind;
+            if *kind != Kind::NONE {
+                leaves.clear();
+                leaves.extend(self.memo.lexemes(*kind).iter().filter(|it| it.length == 1));
             }
-            let completed = fill.complete(&self.ahead);
-            if end.is_multiple_of(64) {
-                self.fill_bytes = fill.bytes();
-            }
-            self.paused = Some(Paused::new(fill));
-            completed?;
+            self.filter = Some(Filter::Failed);
+            self.fill.fill_column(self.end, leaves, ahead)?;
         }
-        self.last_column = how;
+        self.filter = Some(filter);
         Ok(())
+    }
+
+    fn size(&self) -> Before {
+        Before { store: self.fill.column.store.sizes(), shortcuts: self.fill.chains.taken.len() }
+    }
+
+    #[inline]
+    fn drop_last(&mut self) {
+        if self.filter.take().is_some() && self.end > 0 {
+            self.drop_cells();
+            self.fill.waiting.drop_last();
+        }
+    }
+
+    /// Drops the cells from the end on.
+    #[inline(never)]
+    fn drop_cells(&mut self) {
+        self.fill.column.rewind(self.end.max(1));
+        self.fill.column.store.shrink(self.before.store);
+        self.fill.chains.rewind(self.end);
+        self.fill.chains.taken.truncate(self.before.shortcuts);
     }
 
     /// Whether a sentence can go on with a terminal at a position, where it was looked ahead for.
+    /// That is the end, or where an open leaf began.
     pub(crate) fn expects(&self, position: usize, terminal: Sym) -> bool {
-        debug_assert!(position < self.len() || self.last_column != LastColumn::NotYet);
-        let (records, mut first_steps) =
-            self.paused().waiting.users(narrow(position), terminal, &self.engine.tables);
+        let waiting = &self.fill.waiting;
+        let column = match (position - self.fill.forgotten) as u32 {
+            position if position == self.end && position > 0 => waiting.last,
+            position => waiting.column(position),
+        };
+        let (records, mut first_steps) = waiting.users_in(column, terminal, self.fill.tables);
         !records.is_empty() || first_steps.next().is_some()
     }
 
-    /// Every terminal that can come next.
-    pub(crate) fn expected(&self) -> Vec<Sym> {
-        debug_assert_eq!(self.last_column, LastColumn::Unfiltered);
-        let tables = &self.engine.tables;
-        // A state with many terminals waits only for those that are looked ahead for.
-        let mut is_searched = vec![false; tables.symbols as usize];
-        for prefix in self.paused().buffers.prefixes.iter().filter(|_| self.len() > 0) {
-            let steps = tables.searched_steps.get(prefix.state(tables).index());
-            steps.iter().for_each(|step| is_searched[step.symbol] = true);
+    /// Adds the token that was looked ahead for, with the leaves that end with it. If others
+    /// `go_on`, they keep the columns from being popped at which they began.
+    pub(crate) fn push(&mut self, leaves: &[Lexeme], go_on: bool) {
+        debug_assert_eq!(self.filter, Some(Filter::Ahead));
+        self.holds = go_on || leaves.iter().any(|leaf| leaf.length > 1);
+        if self.end > 0 {
+            if self.remembers {
+                let popped = if self.holds { 0 } else { self.fill.passed_columns() };
+                let Fill { column, waiting, .. } = &mut self.fill;
+                waiting.last.shape = self.memo.shape_of_last(&column.store, waiting, popped);
+                waiting.last.end_cell = column.store.next_id().0;
+            }
+            self.fill.push_column(self.holds);
         }
-        let terminals = tables.grammar.syms().filter(|&symbol| tables.grammar.is_terminal(symbol));
-        terminals
-            .filter(|&terminal| is_searched[terminal] || self.expects(self.len(), terminal))
-            .collect()
+        self.remembers &= !self.fill.chains.are_taken;
+        self.behind.kind = if self.holds { Kind::NONE } else { self.kind(leaves) };
+        if self.behind.kind == Kind::NONE {
+            leaves.clone_into(&mut self.behind.leaves);
+        }
+        self.filter = None;
+        self.end += 1;
     }
 
-    /// Whether the tokens so far are a sentence.
-    pub(crate) fn can_end(&self) -> bool {
-        debug_assert_eq!(self.last_column, LastColumn::Unfiltered);
-        self.engine.tables.root(&self.paused().store, narrow(self.len())).is_some()
+    /// The leaves that end with the last token.
+    pub(crate) fn last_leaves(&self) -> Vec<Lexeme> {
+        match self.behind.kind {
+            Kind::NONE => self.behind.leaves.clone(),
+            kind => self.memo.lexemes(kind).iter().copied().filter(|it| it.length == 1).collect(),
+        }
+    }
+
+    /// Makes every bookmark good, however the sentence goes on. Nothing is forgotten then.
+    pub(crate) fn keep_trail(&mut self) {
+        self.fill.waiting.trail = Some(Vec::new());
+    }
+
+    /// Unless a [trail](Self::keep_trail) is kept, the bookmark is good only while each token that
+    /// follows is [pushed](Self::push) with leaves that go on.
+    pub(crate) fn bookmark(&mut self) -> Bookmark {
+        if self.fill.waiting.trail.is_none() {
+            self.memo.fill_in(&mut self.fill.waiting);
+        }
+        let kind = self.behind.kind;
+        let leaves = if kind == Kind::NONE { self.behind.leaves.clone() } else { Vec::new() };
+        Bookmark {
+            end: self.end,
+            behind: Behind { kind, leaves },
+            before: if self.filter.is_some() { self.before } else { self.size() },
+            heights: self.fill.waiting.heights(),
+        }
+    }
+
+    pub(crate) fn go_back(&mut self, bookmark: &Bookmark) {
+        self.end = bookmark.end;
+        self.before = bookmark.before;
+        self.filter = None;
+        self.drop_cells();
+        self.fill.waiting.restore(self.end.max(1), bookmark.heights);
+        self.behind.kind = bookmark.behind.kind;
+        self.behind.leaves.clone_from(&bookmark.behind.leaves);
+        if self.fill.chains.are_taken {
+            self.behind = Behind { kind: Kind::NONE, leaves: self.last_leaves() };
+        }
+        self.holds = self.behind.kind == Kind::NONE;
+    }
+
+    /// Gives the memo back to the fill, which is over.
+    pub(super) fn put_memo_back(&mut self) {
+        self.fill.aids.memos[usize::from(RECORD)] = Some(std::mem::take(&mut self.memo));
     }
 }
 
-impl Drop for Stepwise {
+impl<const RECORD: bool> Drop for Stepwise<'_, RECORD> {
     fn drop(&mut self) {
-        let (Some(paused), limits) = (self.paused.take(), Limits::default()) else { return };
-        let mut fill = paused.resume(&self.engine, &limits);
-        // After an error the last column is unfinished, which the next sentence must not see.
-        fill.column.rewind(narrow(fill.column.store.columns.len()));
-        self.engine.discard(fill, 0);
+        // A chart that was handed on has left an empty store.
+        if self.fill.column.store.len() > 0 {
+            // The next sentence must not find a column that an error has left unfinished.
+            self.drop_last();
+            self.put_memo_back();
+            self.engine.keep_buffers(&mut self.fill);
+        }
     }
 }

@@ -9,6 +9,9 @@
 //! filed under the two tokens and the shapes, from the top of the stack down. Later columns play it,
 //! which takes a chain of unit rules in one step. The chart is the same either way, and an ambiguous
 //! column can have a script too. Large columns are seldom alike, and get none.
+//!
+//! If the column turns out to have no use for the token after it, that refusal is filed in place of
+//! a script. So a lexer can ask what may come next at the cost of a lookup.
 
 pub(super) mod script;
 pub(super) mod shapes;
@@ -18,10 +21,11 @@ use rustc_hash::FxHashMap;
 use super::column::Column;
 use super::waiting::{ColumnIndex, Shape, Waiting};
 use crate::chart::store::{CellId, Store};
-use crate::input::Tokens;
+use crate::input::Lexeme;
 use crate::util::narrow;
 use script::{Lines, Script, at_depth};
-use shapes::{Kind, Shapes};
+pub(crate) use shapes::Kind;
+use shapes::Shapes;
 
 /// A column gets no script with more cells than this, or more split points.
 const MOST_CELLS: usize = 128;
@@ -60,15 +64,16 @@ enum Next {
     /// The recurrence next looks at the column at this depth, in the situation with this number.
     LookAt(u16, u16),
     Play(Script),
+    Refuse,
 }
 
-/// A script that is being written.
-pub(super) struct Lesson {
-    key: u64,
-    lines: u32,
-    cells: usize,
-    /// That of the stack before the column.
-    height: usize,
+/// What is known of a token at the end of the sentence so far.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Known {
+    /// The sentence can go on with it, and this makes the column before it.
+    Taken(Script),
+    Refused,
+    Nothing,
 }
 
 /// It outlives a sentence. The recogniser has its own, since its scripts have no children.
@@ -79,25 +84,30 @@ pub(super) struct Memo {
     numbers: u16,
     lines: Lines,
     shapes: Shapes,
-    /// By the number of one of this sentence's lists of lexemes.
-    kinds: Vec<Kind>,
     /// That of the predictions which its shapes name.
     generation: u64,
 }
 
 impl Memo {
     /// Makes ready for a sentence, whose column 0 is finished.
-    pub(super) fn begin(&mut self, tokens: &Tokens, store: &Store, waiting: &mut Waiting) {
+    pub(super) fn begin(&mut self, store: &Store, waiting: &mut Waiting) {
         let generation = waiting.predictions.generation;
         if !self.has_room() || self.generation != generation {
             *self = Memo { generation, ..Memo::default() };
+            self.grow_cache();
         }
-        self.kinds.clear();
-        for list in tokens.lists() {
-            let is_room = list.len() == 1 || self.has_room();
-            self.kinds.push(self.shapes.kind(list, is_room));
+        let shape = self.shape_of_last(store, waiting, 0);
+        let (first, _) = waiting.column_mut(0);
+        first.shape = shape;
+        first.end_cell = store.next_id().0;
+    }
+
+    /// The cache grows with the table, so that a sentence which teaches little pays little.
+    fn grow_cache(&mut self) {
+        if self.cache.len() < MOST_CACHED.min(4 * self.table.len() + 1) {
+            let entries = MOST_CACHED.min(4 * self.cache.len().max(16));
+            self.cache = vec![(u64::MAX, Next::Refuse); entries];
         }
-        self.shapes.name_top(store, waiting, true);
     }
 
     fn has_room(&self) -> bool {
@@ -106,63 +116,120 @@ impl Memo {
             && usize::from(self.numbers) + MOST_SPLITS < usize::from(u16::MAX)
     }
 
-    /// Makes the columns from `end` on, for as long as it knows them and `steps` stays below `most`.
-    /// Returns the position of the first that it has not made.
-    #[inline(never)]
-    pub(super) fn play<const RECORD: bool>(
-        &mut self,
-        tokens: &Tokens,
-        mut end: u32,
-        (steps, most): (&mut u64, u64),
-        column: &mut Column<'_, RECORD>,
-        waiting: &mut Waiting,
-    ) -> u32 {
-        let Memo { table, cache, lines, kinds, .. } = self;
-        // The cache grows with the table, so that a sentence which teaches little pays little.
-        if cache.len() < MOST_CACHED.min(4 * table.len() + 1) {
-            *cache = vec![(u64::MAX, Next::LookAt(0, 0)); MOST_CACHED.min(4 * cache.len().max(16))];
-        }
-        let mut kinds = tokens.lists_from(end as usize - 1).map(|list| kinds[list as usize]);
-        let Some(mut behind) = kinds.next().filter(|&kind| kind != Kind::NONE) else { return end };
-        let ((store, extras), stack) = (column.filing(), waiting.columns_mut());
-        let (mut untouched, mut steps_left) = (stack.len(), most.saturating_sub(*steps));
-        let allowed = steps_left;
-        for ahead in kinds {
-            let script = recall(table, cache, Situation::between(behind, ahead), stack);
-            let Some(script) = script.filter(|it| u64::from(it.steps.get()) < steps_left) else {
-                break;
-            };
-            lines.play(script, stack, store, extras);
-            stack.truncate(stack.len() - script.popped as usize);
-            untouched = untouched.min(stack.len());
-            stack.push(ColumnIndex::of_shape(end, Shape(script.shape.into()), store.next_id().0));
-            (behind, end, steps_left) =
-                (ahead, end + 1, steps_left - u64::from(script.steps.get()));
-        }
-        *steps += allowed - steps_left;
-        // Most of these columns have been popped without ever needing their records.
-        waiting.fill_in(untouched, |it| self.shapes.contents(it.shape, it.end_cell));
-        end
+    #[inline]
+    pub(super) fn kind(&mut self, lexemes: &[Lexeme]) -> Kind {
+        let is_room = lexemes.len() == 1 || self.has_room();
+        self.shapes.kind(lexemes, is_room)
     }
 
-    /// Begins a script for a column whose prefixes have yet to wait, if it can have one.
-    pub(super) fn watch<const RECORD: bool>(
+    pub(super) fn lexemes(&self, kind: Kind) -> &[Lexeme] {
+        self.shapes.lexemes(kind)
+    }
+
+    /// The shape that the last column has once it has popped so many.
+    pub(super) fn shape_of_last(
         &mut self,
-        tokens: &Tokens,
+        store: &Store,
+        waiting: &Waiting,
+        popped: usize,
+    ) -> Shape {
+        let is_room = self.has_room();
+        self.shapes.of_last(store, waiting, popped, is_room).unwrap_or(Shape::NONE)
+    }
+
+    /// What is known of the column between two tokens.
+    #[inline(always)]
+    pub(super) fn recall(&mut self, behind: Kind, ahead: Kind, stack: &[ColumnIndex]) -> Known {
+        if behind == Kind::NONE {
+            return Known::Nothing;
+        }
+        let mut situation = Situation::between(behind, ahead);
+        let mut depth = 0;
+        loop {
+            let key = situation.with(at_depth(stack, depth).shape);
+            // Fibonacci hashing.
+            let hash = (key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 50) as usize;
+            let last_slot = self.cache.len() - 1;
+            let cached = &mut self.cache[hash & last_slot];
+            if cached.0 != key {
+                let Some(next) = look_up(&self.table, key) else { return Known::Nothing };
+                *cached = (key, next);
+            }
+            match cached.1 {
+                Next::Play(script) => return Known::Taken(script),
+                Next::Refuse => return Known::Refused,
+                Next::LookAt(deeper, number) => {
+                    depth = deeper.into();
+                    situation = Situation::numbered(number);
+                }
+            }
+        }
+    }
+
+    /// Makes the column at `end` by its script, and pushes it.
+    #[inline(always)]
+    pub(super) fn play<const RECORD: bool>(
+        &self,
+        script: Script,
+        end: u32,
+        column: &mut Column<'_, RECORD>,
+        waiting: &mut Waiting,
+    ) {
+        let (store, extras) = column.filing();
+        self.lines.play(script, waiting.columns(), store, extras);
+        let played = ColumnIndex::of_shape(end, Shape(script.shape.into()), store.next_id().0);
+        waiting.replace_top(script.popped.into(), played);
+    }
+
+    /// Gives played columns their records. Most are popped without ever needing them.
+    #[inline]
+    pub(super) fn fill_in(&self, waiting: &mut Waiting) {
+        waiting.fill_in(|column| self.shapes.contents(column.shape, column.end_cell));
+    }
+
+    /// Files what the last column did between two tokens: it took the second and would pop so many
+    /// columns, or it refused it. Returns nothing if the column is not of a sort to be remembered.
+    pub(super) fn learn<const RECORD: bool>(
+        &mut self,
+        [behind, ahead]: [Kind; 2],
+        popped: Option<usize>,
         column: &Column<'_, RECORD>,
         waiting: &Waiting,
-    ) -> Option<Lesson> {
-        let (store, new) = (&column.store, column.store.column(column.end));
-        let kinds = tokens.lists_from(column.end as usize - 1).map(|it| self.kinds[it as usize]);
-        let mut kinds = kinds.take_while(|&kind| kind != Kind::NONE);
-        let mut situation = Situation::between(kinds.next()?, kinds.next()?);
-        let cells = new.len();
-        if cells > MOST_CELLS || column.buffers.prefixes.is_empty() || !self.has_room() {
+    ) -> Option<()> {
+        let store = &column.store;
+        let cells = store.column(column.end).len();
+        if cells > MOST_CELLS || !column.is_plain() || !self.has_room() {
             return None;
         }
-        let symbols = new.map(CellId).filter(|&cell| column.is_symbol(cell));
-        let mut depths =
-            Vec::from_iter(symbols.map(|cell| narrow(waiting.depth(store.start(cell)))));
+        let key = self.key_of_last(Situation::between(behind, ahead), column, waiting)?;
+        if self.table.contains_key(&key) {
+            return None;
+        }
+        let next = match popped {
+            None => Next::Refuse,
+            Some(popped) => Next::Play(Script {
+                shape: self.shape_of_last(store, waiting, popped).0.try_into().ok()?,
+                popped: popped.try_into().ok()?,
+                cells: cells.try_into().ok()?,
+                lines: self.lines.write(store, waiting, column.end).try_into().ok()?,
+            }),
+        };
+        self.table.insert(key, next);
+        self.grow_cache();
+        Some(())
+    }
+
+    /// Files the way down the stack that the last column took, and returns the key at its end.
+    fn key_of_last<const RECORD: bool>(
+        &mut self,
+        mut situation: Situation,
+        column: &Column<'_, RECORD>,
+        waiting: &Waiting,
+    ) -> Option<u64> {
+        let cells = column.store.column(column.end).map(CellId);
+        let symbols = cells.filter(|&cell| column.is_symbol(cell));
+        let splits = symbols.map(|cell| column.store.start(cell));
+        let mut depths = Vec::from_iter(splits.map(|split| narrow(waiting.depth(split))));
         depths.push(0);
         depths.sort_unstable();
         depths.dedup();
@@ -183,62 +250,7 @@ impl Memo {
             let Next::LookAt(_, number) = *next else { return None };
             situation = Situation::numbered(number);
         }
-        let (key, height) = (situation.with(shape_at(*depths.last()?)), waiting.columns().len());
-        let is_new = !self.table.contains_key(&key);
-        is_new.then(|| Lesson {
-            key,
-            lines: self.lines.write(store, waiting, column.end),
-            cells,
-            height,
-        })
-    }
-
-    /// Gives a finished column its shape, and files its script, which took so many steps.
-    pub(super) fn learn(
-        &mut self,
-        lesson: Option<Lesson>,
-        steps: u32,
-        store: &Store,
-        waiting: &mut Waiting,
-    ) {
-        let is_room = self.has_room();
-        self.shapes.name_top(store, waiting, is_room);
-        let script = |lesson: &Lesson| {
-            Some(Script {
-                lines: lesson.lines.try_into().ok()?,
-                cells: lesson.cells.try_into().ok()?,
-                popped: (lesson.height + 1 - waiting.columns().len()).try_into().ok()?,
-                shape: waiting.top().shape.0.try_into().ok()?,
-                steps: u16::try_from(steps).ok()?.try_into().ok()?,
-            })
-        };
-        self.table.extend(lesson.and_then(|it| Some((it.key, Next::Play(script(&it)?)))));
-    }
-}
-
-/// The script for the next column, if one is known.
-#[inline(always)]
-fn recall(
-    table: &FxHashMap<u64, Next>,
-    cache: &mut [(u64, Next)],
-    mut situation: Situation,
-    stack: &[ColumnIndex],
-) -> Option<Script> {
-    let mut depth = 0;
-    loop {
-        let key = situation.with(at_depth(stack, depth).shape);
-        // Fibonacci hashing.
-        let hash = (key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 50) as usize;
-        let cached = &mut cache[hash & (cache.len() - 1)];
-        if cached.0 != key {
-            *cached = (key, look_up(table, key)?);
-        }
-        match cached.1 {
-            Next::Play(script) => return Some(script),
-            Next::LookAt(deeper, number) => {
-                (depth, situation) = (deeper.into(), Situation::numbered(number))
-            }
-        }
+        Some(situation.with(shape_at(*depths.last()?)))
     }
 }
 

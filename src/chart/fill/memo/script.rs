@@ -4,8 +4,6 @@
 //! top of the stack". A child is a shared cell, "the cell made just before", or "the last cell of
 //! the column one below the top".
 
-use std::num::NonZeroU16;
-
 use crate::chart::fill::waiting::{ColumnIndex, Waiting};
 use crate::chart::store::{CellId, Pointer, Production, Store, Template};
 use crate::util::{Interner, narrow};
@@ -81,8 +79,6 @@ pub(crate) struct Script {
     /// How many columns it pops, and the shape of the one that it then pushes.
     pub(crate) popped: u8,
     pub(crate) shape: u16,
-    /// The steps that the recurrence counted.
-    pub(crate) steps: NonZeroU16,
 }
 
 /// The lines of all scripts. Many situations have the same ones.
@@ -90,7 +86,7 @@ pub(crate) struct Script {
 pub(crate) struct Lines(Interner<Line>);
 
 impl Lines {
-    /// Writes down the cells of the column at `end`, before its prefixes wait, and returns the
+    /// Writes down the cells of the last column, which is at `end`, and returns the
     /// number of those lines.
     pub(crate) fn write(&mut self, store: &Store, waiting: &Waiting, end: u32) -> u32 {
         let new = store.column(end);

@@ -15,7 +15,7 @@ const MOST_PARTS: usize = 64;
 pub(crate) struct Kind(pub(crate) u16);
 
 impl Kind {
-    /// For a token at which a longer terminal begins, and one that there is no room for.
+    /// For a token that the memo does not know.
     pub(crate) const NONE: Kind = Kind(u16::MAX);
 }
 
@@ -44,31 +44,40 @@ impl Shapes {
     }
 
     fn find_kind(&mut self, lexemes: &[Lexeme], is_room: bool) -> Kind {
-        if lexemes.len() > MOST_PARTS || lexemes.iter().any(|lexeme| lexeme.length > 1) {
+        if lexemes.len() > MOST_PARTS {
             return Kind::NONE;
         }
         let is_room = is_room && self.kinds.len() < usize::from(Kind::NONE.0);
         self.kinds.find_or_add(lexemes, is_room).map_or(Kind::NONE, |number| Kind(number as u16))
     }
 
-    /// Gives the column at the top of the stack its shape. A new one is added only if there `is_room`.
-    pub(crate) fn name_top(&mut self, store: &Store, waiting: &mut Waiting, is_room: bool) {
-        let (top, end_cell) = (waiting.top(), store.next_id().0);
-        let records = &waiting.records()[top.first_record as usize..];
+    pub(crate) fn lexemes(&self, kind: Kind) -> &[Lexeme] {
+        self.kinds.get(kind.0.into())
+    }
+
+    /// The shape that the last column has once it has popped so many. A new one is added only if
+    /// there `is_room`.
+    pub(crate) fn of_last(
+        &mut self,
+        store: &Store,
+        waiting: &Waiting,
+        popped: usize,
+        is_room: bool,
+    ) -> Option<Shape> {
+        let records = waiting.records(waiting.last);
         if records.len() > MOST_PARTS {
-            return;
+            return None;
         }
         self.description.clear();
-        self.description.push(top.predicted.0);
+        self.description.push(waiting.last.predicted.0);
         for record in records {
-            let Prefixes::One(prefix) = record.prefixes() else { return };
-            let (state, depth) = (store.production(prefix), waiting.depth(store.start(prefix)));
-            let (symbol, target, back) = (record.symbol, record.target, end_cell - prefix.0);
-            self.description.extend([symbol.0, target.0, back, state.0, narrow(depth)]);
+            let Prefixes::One(prefix) = record.prefixes() else { return None };
+            let state = store.production(prefix);
+            let depth = narrow(waiting.depth(store.start(prefix)) - popped);
+            let back = store.next_id().0 - prefix.0;
+            self.description.extend([record.symbol.0, record.target.0, back, state.0, depth]);
         }
-        if let Some(number) = self.shapes.find_or_add(&self.description, is_room) {
-            waiting.name_top(Shape(number), end_cell);
-        }
+        self.shapes.find_or_add(&self.description, is_room).map(Shape)
     }
 
     /// What a column of some shape predicts, and its records, given the id after its last cell.

@@ -1,13 +1,12 @@
 //! `cyk count`.
 
-use cyk_forest::Tokens;
 use serde_json::json;
 
 use crate::input::Turn;
 use crate::output::{Result, Status};
 
-pub fn answer(turn: &mut Turn<'_>, tokens: &Tokens) -> Result<Status> {
-    match turn.parse(tokens)? {
+pub fn answer(turn: &mut Turn<'_>) -> Result<Status> {
+    match turn.parse()? {
         Ok(forest) if turn.json => {
             writeln!(turn.out, r#"{{"accepted":true,"count":"{}"}}"#, forest.count()?)?
         }

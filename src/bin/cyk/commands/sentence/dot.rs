@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use clap::{Args, ValueEnum};
 use cyk_forest::render::dot_side_by_side;
-use cyk_forest::{Chart, Error, Forest, Limit, Limits, Tokens};
+use cyk_forest::{Chart, Error, Forest, Limit, Limits};
 use serde_json::{Value, json};
 
 use crate::arguments::SentenceArgs;
@@ -137,7 +137,7 @@ impl Options {
         if let Some((_, message)) = misfits.into_iter().find(|misfit| misfit.0) {
             return Err(Failure::new(message));
         }
-        let job = |turn: &mut Turn<'_>, tokens: &Tokens| self.answer(turn, tokens, &loaded.limits);
+        let job = |turn: &mut Turn<'_>| self.answer(turn, &loaded.limits);
         let (output, input) = (self.output.as_deref(), (&self.sentences, loaded));
         sentences::run_into(output, input, out, stats, &job, |path, source| {
             match graphviz::image_format(path) {
@@ -147,13 +147,14 @@ impl Options {
         })
     }
 
-    fn answer(&self, turn: &mut Turn<'_>, tokens: &Tokens, limits: &Limits) -> Result<Status> {
+    fn answer(&self, turn: &mut Turn<'_>, limits: &Limits) -> Result<Status> {
         let (source, accepted) = if self.drawing.view == View::Chart {
             turn.narrowing.refuse("--view chart")?;
+            let tokens = turn.tokens()?;
             let chart = turn.fill(|parser| parser.table(tokens), Chart::bytes)?;
             (chart.dot()?, chart.is_accepted())
         } else {
-            match turn.parse(tokens)? {
+            match turn.parse()? {
                 Ok(forest) => (self.draw(turn, &self.focused(forest)?, limits)?, true),
                 Err(refusal) => return turn.reject(&refusal, Value::Null, None),
             }

@@ -3,7 +3,6 @@
 use std::io::Write;
 
 use clap::Args;
-use cyk_forest::Tokens;
 use cyk_forest::forest::Node;
 use serde_json::{Number, Value, json};
 
@@ -26,8 +25,8 @@ pub struct Options {
 }
 
 impl Options {
-    pub fn answer(&self, turn: &mut Turn<'_>, tokens: &Tokens, page: Page<'_>) -> Result<Status> {
-        let forest = match turn.parse(tokens)? {
+    pub fn answer(&self, turn: &mut Turn<'_>, page: Page<'_>) -> Result<Status> {
+        let forest = match turn.parse()? {
             Ok(forest) => forest,
             Err(refusal) => return turn.reject(&refusal, json!({ "ambiguities": [] }), None),
         };

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use cyk_forest::render::Page;
-use cyk_forest::{Error, Limit, Notation, Tokens};
+use cyk_forest::{Error, Limit, Notation};
 use serde_json::json;
 
 use crate::arguments::SentenceArgs;
@@ -31,14 +31,14 @@ impl Options {
         if self.sentences.lines.is_some() && !self.sentences.grammar.json {
             return Err(Failure::new("a page shows one sentence, so --lines needs --json"));
         }
-        let job = |turn: &mut Turn<'_>, tokens: &Tokens| self.answer(turn, tokens, loaded.notation);
+        let job = |turn: &mut Turn<'_>| self.answer(turn, loaded.notation);
         let (output, input) = (self.output.as_deref(), (&self.sentences, loaded));
         sentences::run_into(output, input, out, stats, &job, |_, page| Ok(page))
     }
 
-    fn answer(&self, turn: &mut Turn<'_>, tokens: &Tokens, notation: Notation) -> Result<Status> {
+    fn answer(&self, turn: &mut Turn<'_>, notation: Notation) -> Result<Status> {
         let html = |page: Page<'_>| page.notation(notation).html().map_err(with_advice);
-        let (html, status) = match turn.parse(tokens)? {
+        let (html, status) = match turn.parse()? {
             Ok(forest) => {
                 let narrowed = self.best.map(|count| forest.narrowed_to_best(count.get()));
                 let forest = narrowed.transpose()?.flatten().unwrap_or(forest);

@@ -1,9 +1,9 @@
 //! `cyk find`.
 
 use clap::Args;
+use cyk_forest::Parser;
 use cyk_forest::forest::Matches;
 use cyk_forest::render::visible;
-use cyk_forest::{Parser, Tokens};
 
 use crate::arguments::SentenceArgs;
 use crate::input::Turn;
@@ -19,9 +19,10 @@ pub struct Options {
 }
 
 impl Options {
-    pub fn answer(&self, turn: &mut Turn<'_>, tokens: &Tokens) -> Result<Status> {
+    pub fn answer(&self, turn: &mut Turn<'_>) -> Result<Status> {
         turn.narrowing.refuse("find")?;
         let find = if self.longest { Parser::find_longest } else { Parser::find };
+        let tokens = turn.tokens()?;
         let matches = turn.fill(|parser| find(parser, tokens), Matches::chart_bytes)?;
         let status = Status::of(matches.len() > 0);
         let (opening, between, closing) = match (turn.json, turn.line) {

@@ -6,7 +6,7 @@ use clap::{Args, ValueEnum};
 use cyk_forest::rand::SeedableRng;
 use cyk_forest::rand::rngs::ChaCha8Rng;
 use cyk_forest::tree::Derivation;
-use cyk_forest::{BigUint, Error, Forest, Tokens, Tree};
+use cyk_forest::{BigUint, Error, Forest, Tree};
 use serde_json::json;
 
 use crate::arguments::SentenceArgs;
@@ -118,14 +118,14 @@ impl Options {
         let (seed, format) =
             (self.seed.unwrap_or_else(random_seed), self.format.unwrap_or(default));
         let printer = Printer { options: self, seed, format, width: stdout::width() };
-        Ok(Box::new(move |turn, tokens| printer.answer(turn, tokens)))
+        Ok(Box::new(move |turn| printer.answer(turn)))
     }
 }
 
 impl Printer<'_> {
-    fn answer(&self, turn: &mut Turn<'_>, tokens: &Tokens) -> Result<Status> {
+    fn answer(&self, turn: &mut Turn<'_>) -> Result<Status> {
         let is_best = self.options.choice.best.is_some();
-        let forest = match turn.parse(tokens)? {
+        let forest = match turn.parse()? {
             Ok(forest) => forest,
             Err(refusal) => {
                 let mut fields = json!({ "trees": [] });
@@ -327,10 +327,10 @@ fn write_json(
     Ok(if message.is_some() { Status::Error } else { Status::Yes })
 }
 
-fn write_forest(turn: &mut Turn<'_>, tokens: &Tokens) -> Result<Status> {
+fn write_forest(turn: &mut Turn<'_>) -> Result<Status> {
     // A reader of JSON needs its rejections in JSON too.
     turn.json = true;
-    let forest = match turn.parse(tokens)? {
+    let forest = match turn.parse()? {
         Ok(forest) => forest,
         Err(refusal) => return turn.reject(&refusal, json!({ "nodes": [] }), None),
     };

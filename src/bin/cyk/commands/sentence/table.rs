@@ -45,7 +45,8 @@ enum Style {
 }
 
 impl Options {
-    pub fn answer(&self, turn: &mut Turn<'_>, tokens: &Tokens) -> Result<Status> {
+    pub fn answer(&self, turn: &mut Turn<'_>) -> Result<Status> {
+        let tokens = &turn.tokens()?;
         turn.narrowing.refuse("table")?;
         let chart = turn.fill(|parser| parser.table(tokens), Chart::bytes)?;
         let accepted = chart.is_accepted();

@@ -43,11 +43,25 @@ pub struct Quote {
 }
 
 impl Quote {
-    /// Marks `length` characters of a line from a place on, or as many as it has.
-    pub fn new(file: &str, place: Place, line: &str, length: usize) -> Quote {
+    /// Marks `length` characters of a text from a place on, or as many as its line has.
+    pub fn new(file: &str, place: Place, text: &str, length: usize) -> Quote {
+        Quote::of_excerpt(file, place, text, None, length)
+    }
+
+    /// The same, where the text may be the part of a longer one that begins at the place `first`.
+    pub fn of_excerpt(
+        file: &str,
+        place: Place,
+        text: &str,
+        first: Option<Place>,
+        length: usize,
+    ) -> Quote {
+        let line = line_after(text, place.line() - first.map_or(1, Place::line));
+        let first_column =
+            first.filter(|first| first.line() == place.line()).map_or(1, Place::column);
         let offset =
             |text: &str, chars: usize| text.char_indices().nth(chars).map_or(text.len(), |c| c.0);
-        let (before, rest) = line.split_at(offset(line, place.column() - 1));
+        let (before, rest) = line.split_at(offset(line, place.column() - first_column));
         let (marked, after) = rest.split_at(offset(rest, length));
         let marked = match head(marked, MARKED) {
             cut if cut.ends_with('…') => {
@@ -93,11 +107,11 @@ fn tail(text: &str, room: usize) -> String {
     fitting(text.chars().rev(), room).into_iter().rev().collect()
 }
 
-/// The line of a text that a place is on, without its end, which is LF, CRLF or CR.
-pub fn line_at(text: &str, place: Place) -> &str {
+/// The line of a text that has so many before it, without its end, which is LF, CRLF or CR.
+fn line_after(text: &str, earlier: usize) -> &str {
     let lines =
         text.split('\n').flat_map(|line| line.strip_suffix('\r').unwrap_or(line).split('\r'));
-    lines.into_iter().nth(place.line() - 1).unwrap_or_default()
+    lines.into_iter().nth(earlier).unwrap_or_default()
 }
 
 /// A message in full.

@@ -75,7 +75,8 @@ pub fn refusal(message: &str, position: usize, place: Place, lines_before: usize
 pub fn rejection(rejection: &Rejection, lines_before: usize) -> Value {
     let (message, mut expected) = (format!("{rejection:#}"), names(rejection.expected()));
     expected.dedup();
-    let mut object = refusal(&message, rejection.position(), rejection.place(), lines_before);
+    let position = rejection.forgotten() + rejection.position();
+    let mut object = refusal(&message, position, rejection.place(), lines_before);
     object["found"] = json!(rejection.found());
     object["expected"] = json!(expected);
     let mut shown = Vec::from_iter(rejection.expected().map(Symbol::common_name));

@@ -1,0 +1,80 @@
+//! What can come after the tokens that a fill has read.
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use super::stepwise::{Filter, Stepwise};
+use crate::Result;
+use crate::chart::compile::Tables;
+use crate::grammar::{State, Sym};
+use crate::util::{Lists, narrow, reachable};
+
+impl<const RECORD: bool> Stepwise<'_, RECORD> {
+    /// Makes ready for the questions below, by filling the last column with the filter off.
+    pub(crate) fn look_at_everything(&mut self) -> Result<()> {
+        self.fill_last(Filter::Off)
+    }
+
+    /// Every terminal that can come next.
+    pub(crate) fn expected(&self) -> Vec<Sym> {
+        debug_assert_eq!(self.filter, Some(Filter::Off));
+        let grammar = &self.fill.tables.grammar;
+        let terminals = grammar.syms().filter(|&symbol| grammar.is_terminal(symbol));
+        terminals.filter(|&terminal| self.expects(self.len(), terminal)).collect()
+    }
+
+    /// Whether the tokens so far are a sentence.
+    pub(crate) fn can_end(&self) -> bool {
+        debug_assert_eq!(self.filter, Some(Filter::Off));
+        self.root().is_some()
+    }
+
+    /// Those of the expected terminals that would finish the sentence.
+    ///
+    /// Each leads to the rules that it would complete, and each of those to more. A terminal
+    /// finishes the sentence if that way leads to the start symbol at position 0.
+    pub(crate) fn finishers(&self, expected: &[Sym]) -> Result<Vec<Sym>> {
+        let (tables, waiting) = (self.fill.tables, &self.fill.waiting);
+        let store = &self.fill.column.store;
+        let mut cells = IndexSet::<(Sym, u32), FxBuildHasher>::default();
+        cells.extend(expected.iter().map(|&terminal| (terminal, self.end)));
+        let mut made_from = Vec::new();
+        let mut endings = FxHashMap::default();
+        let mut done = 0;
+        while let Some(&(symbol, split)) = cells.get_index(done) {
+            let is_last = split == self.end && split > 0;
+            let column = if is_last { waiting.last } else { waiting.column(split) };
+            let (records, first_steps) = waiting.users_in(column, symbol, tables);
+            let mut ends =
+                |state: State| *endings.entry(state).or_insert_with(|| can_end(tables, state));
+            let mut completed = Vec::new();
+            for record in records.iter().filter(|record| ends(record.target)) {
+                completed.extend(record.starts(store).map(|start| (record.target, start)));
+            }
+            completed.extend(first_steps.filter(|it| ends(it.target)).map(|it| (it.target, split)));
+            for (state, start) in completed {
+                let (whole, _) = cells.insert_full((tables.automata.owner[state], start));
+                made_from.push((narrow(whole), narrow(done)));
+            }
+            self.limits().check_memory(size_of_val(&made_from[..]))?;
+            done += 1;
+        }
+        let root = cells.get_index_of(&(tables.start, 0)).map(narrow);
+        let is_used = reachable(&Lists::grouped(cells.len(), &made_from), root);
+        Ok(expected.iter().zip(is_used).filter(|it| it.1).map(|it| *it.0).collect())
+    }
+}
+
+/// Whether a rule can end at a state, perhaps after symbols that are empty.
+fn can_end(tables: &Tables, state: State) -> bool {
+    let mut seen = FxHashSet::from_iter([state]);
+    let mut todo = vec![state];
+    while let Some(state) = todo.pop() {
+        if tables.automata.accept[state].is_some() {
+            return true;
+        }
+        let later = tables.empties.skips(state).iter().map(|&(_, target)| target);
+        todo.extend(later.filter(|&target| seen.insert(target)));
+    }
+    false
+}
