@@ -45,6 +45,12 @@ sequence: '[' ']' | '[' items ']'
 items: value | items ',' value
 """
 
+JSON_MARKS = """
+%drop '{' '}' '[' ']' ',' ':'
+%splice entries items
+%collapse value
+"""
+
 PROGRAM = """
 document: statements
 statements: statement | statements statement
@@ -59,6 +65,12 @@ factor: atom | '-' factor
 atom: NAME | NUMBER | STRING | call | '(' either ')'
 call: NAME '(' ')' | NAME '(' operands ')'
 operands: either | operands ',' either
+"""
+
+PROGRAM_MARKS = """
+%drop '{' '}' '(' ')' ',' ';' '='
+%splice statements operands
+%collapse either both comparison sum product factor atom
 """
 
 # The tree is in one growing array, and a node links to its first child and its next sibling.
@@ -105,6 +117,7 @@ int main(int count, char **arguments) {
 class Language(NamedTuple):
     name: str
     source: str
+    marks: str
     text_of: Callable[[int], str]
 
     def rules(self) -> dict[str, list[list[str]]]:
@@ -179,7 +192,7 @@ def best_seconds(work: Callable[[], object]) -> float:
 def ours(language: Language, text: Path) -> dict[str, str]:
     grammar = text.with_name("grammar.cfg")
     rules = language.written("{} -> {}", lambda it: f"/{TOKENS[it][0]}/" if it in TOKENS else it)
-    grammar.write_text("\n".join(rules))
+    grammar.write_text("\n".join([*rules, language.marks]))
     return our_row(str(grammar), "document", str(text))
 
 
@@ -264,6 +277,7 @@ def speeds(language: Language, text: Path, jar: str | None) -> dict[str, float]:
         "flex and Bison": size / seconds,
         "cyk-forest, to the forest": size / float(row["forest"]) * 1000,
         "cyk-forest, to a `Tree`": size / float(row["first tree"]) * 1000,
+        "cyk-forest, to a shaped `Tree`": size / float(row["shaped tree"]) * 1000,
     }
     if jar:
         found["ANTLR"] = size / antlr(language, text, jar)
@@ -276,8 +290,12 @@ def speeds(language: Language, text: Path, jar: str | None) -> dict[str, float]:
 
 
 def main(jar: str | None = None) -> None:
+    languages = [
+        Language("JSON", JSON, JSON_MARKS, json_text),
+        Language("program", PROGRAM, PROGRAM_MARKS, program_text),
+    ]
     columns = {}
-    for language in [Language("JSON", JSON, json_text), Language("program", PROGRAM, program_text)]:
+    for language in languages:
         with tempfile.TemporaryDirectory() as folder:
             columns[language.name] = speeds(language, Path(folder, "text"), jar)
     print("| MB a second | " + " | ".join(columns) + " |\n|---|" + "---:|" * len(columns))

@@ -67,6 +67,7 @@
 //!
 //! [`BigUint`] and [`rand`] are re-exported, so you need not depend on the same versions.
 
+#![forbid(unsafe_code)]
 // Much of the model of lexers is made by one of these two readers alone.
 #![cfg_attr(
     not(all(feature = "antlr", feature = "lark")),

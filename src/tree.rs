@@ -1,6 +1,7 @@
 //! One parse tree, owned and flat.
 
 mod derivation;
+mod entries;
 mod fields;
 mod matcher;
 mod node;

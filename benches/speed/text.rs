@@ -1,6 +1,7 @@
 //! Splitting text into tokens, and feeding a parser piece by piece.
 
-use cyk_forest::Parser;
+use cyk_forest::notation::Reader;
+use cyk_forest::{Grammar, Parser};
 
 use crate::Outcome;
 use crate::timing::{fastest, heading, mb, ms, row, time};
@@ -8,21 +9,44 @@ use crate::timing::{fastest, heading, mb, ms, row, time};
 const SETTINGS: &str = include_str!("../../examples/grammars/settings.cfg");
 const SERVER: &str = include_str!("../../examples/texts/server.settings");
 
+const JSON: &str = r#"
+Value -> Object | Array | String | /-?[0-9]+(\.[0-9]+)?/ | 'true' | 'false' | 'null'
+Object -> '{' '}' | '{' Members '}'
+Members -> String ':' Value | Members ',' String ':' Value
+Array -> '[' ']' | '[' Values ']'
+Values -> Value | Values ',' Value
+String -> /"([^"\\]|\\.)*"/"#;
+const JSON_FOR_LARK: &str = r#"
+start: value
+value: object | array | string | /-?[0-9]+(\.[0-9]+)?/ | "true" | "false" | "null"
+object: "{" "}" | "{" members "}"
+members: string ":" value | members "," string ":" value
+array: "[" "]" | "[" values "]"
+values: value | values "," value
+string: /"([^"\\]|\\.)*"/
+%ignore /[ \n]+/"#;
+const RECORD: &str = r#"{
+  "name": "north river", "length": 128.5, "is_open": true,
+  "bridges": [{"year": 1931, "toll": null}, {"year": 2004, "toll": 3}]
+}"#;
+
 pub fn text() -> Outcome {
-    heading(&["workload", "text MB", "plain split", "text to forest", "fed by the character"]);
+    heading(&["workload", "text MB", "tokens", "forest", "verdict", "fed by the character"]);
     for patterns in [1, 100, 3_000] {
         let (grammar, text) = words(patterns);
-        measure(&format!("200,000 words; patterns: {patterns}"), &grammar, &text)?;
+        measure(&format!("200,000 words; patterns: {patterns}"), &grammar.parse()?, &text)?;
     }
     for copies in [1_000, 10_000] {
-        measure("settings, steered", SETTINGS, &SERVER.repeat(copies))?;
+        measure("settings, with line ends", &SETTINGS.parse()?, &SERVER.repeat(copies))?;
     }
-    heading(&["workload", "text MB", "text to forest"]);
+    let records = format!("[{}]", vec![RECORD; 20_000].join(",\n"));
+    measure("JSON", &JSON.parse()?, &records)?;
+    let with_line_ends = format!("{JSON}\nMembers -> Members '::' /\\n/");
+    measure("JSON, with a line end in one rule", &with_line_ends.parse()?, &records)?;
+    measure("JSON, for Lark", &Reader::new().extension("lark").read(JSON_FOR_LARK)?, &records)?;
     let grammar = r"%ignore /\/\*(?s:.*?)\*\//".to_owned() + "\nS -> ('a' | '/' | '*')*";
     for copies in [40_000, 400_000] {
-        let text = "a /* ".repeat(copies);
-        let [forest] = fastest([&mut || with_new_parser(&grammar, |p| Ok(p.parse(&text)?))])?;
-        row("comments that are never closed", &[mb(text.len()), ms(forest)]);
+        measure("comments that are never closed", &grammar.parse()?, &"a /* ".repeat(copies))?;
     }
     Ok(())
 }
@@ -34,18 +58,19 @@ fn words(patterns: usize) -> (String, String) {
     (format!("S -> S Word | Word\nWord -> {}", rules.join(" | ")), text)
 }
 
-fn measure(name: &str, grammar: &str, text: &str) -> Outcome {
+fn measure(name: &str, grammar: &Grammar, text: &str) -> Outcome {
     let times = fastest([
         &mut || with_new_parser(grammar, |parser| Ok(parser.tokenize(text)?)),
         &mut || with_new_parser(grammar, |parser| Ok(parser.parse(text)?)),
+        &mut || with_new_parser(grammar, |parser| Ok(parser.recognize_reader(text.as_bytes())?)),
         &mut || with_new_parser(grammar, |parser| feed(parser, text)),
     ])?;
     row(name, &[&[mb(text.len())][..], &times.map(ms)].concat());
     Ok(())
 }
 
-fn with_new_parser<T>(grammar: &str, work: impl Fn(&Parser) -> Outcome<T>) -> Outcome<f64> {
-    let parser = Parser::new(&grammar.parse()?)?;
+fn with_new_parser<T>(grammar: &Grammar, work: impl Fn(&Parser) -> Outcome<T>) -> Outcome<f64> {
+    let parser = Parser::new(grammar)?;
     time(|| work(&parser))
 }
 

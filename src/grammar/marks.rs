@@ -50,6 +50,12 @@ pub(crate) struct Marks {
 }
 
 impl Marks {
+    /// The nodes of a rule with a name always stay.
+    #[inline]
+    pub(crate) fn role_in_tree(&self) -> Role {
+        if self.name.is_some() { Role::Stays } else { self.role }
+    }
+
     /// The marks of a body, some of whose operations are `marked`, in order and by their indices.
     /// A null is an empty sequence there.
     pub(crate) fn new(ops: &[Op], marked: impl IntoIterator<Item = (usize, ChildMark)>) -> Marks {

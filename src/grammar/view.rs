@@ -221,8 +221,7 @@ impl<'g> Rule<'g> {
 
     /// What becomes of its nodes in a shaped tree. Those of a rule with a name always stay.
     pub fn role(self) -> Role {
-        let unnamed = self.data().marks.as_ref().filter(|marks| marks.name.is_none());
-        unnamed.map_or(Role::Stays, |marks| marks.role)
+        self.data().marks.as_ref().map_or(Role::Stays, |marks| marks.role_in_tree())
     }
 
     /// The nonterminal on the left.

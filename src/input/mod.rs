@@ -1,6 +1,7 @@
 //! A sentence as the chart takes it: text or tokens, and the lattice of terminals that they make.
 
 mod lattice;
+mod numbers;
 mod sentence;
 mod stored;
 mod text;

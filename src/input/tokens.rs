@@ -4,6 +4,7 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+use super::numbers::Numbers;
 use super::text::{Text, place_after};
 use crate::grammar::{Grammar, Place, Split, Sym, Symbol};
 use crate::util::{Interner, narrow};
@@ -57,7 +58,7 @@ pub(crate) struct TokenList {
     /// How many tokens came before these, in a stream.
     pub(crate) forgotten: usize,
     /// By token: which of the lists has the edges that start there. That of an unknown one is empty.
-    pub(super) lists: Vec<u32>,
+    pub(super) lists: Numbers,
     /// So many of the first tokens are each the byte at its own position, as they are if ASCII is
     /// parsed without a lexer.
     pub(super) single_bytes: usize,
@@ -144,7 +145,7 @@ impl TokenList {
         };
         self.bytes = (first..self.len()).map(moved).collect();
         self.single_bytes = 0;
-        self.lists.drain(..first);
+        self.lists = (first..self.len()).map(|token| self.lists.get(token)).collect();
         self.wildcards =
             self.wildcards.iter().filter_map(|token| token.checked_sub(first)).collect();
         // Only a forest needs those.
@@ -160,8 +161,9 @@ impl TokenList {
         let of_tokens = self.bytes_of(position).start..self.bytes_of(last).end;
         let bytes = own.map_or(of_tokens, |own| own.bytes.clone());
         let lexeme = Lexeme { length: lexeme.length + more, ..lexeme };
-        let lexemes = [self.lexemes.get(self.lists[position]), &[lexeme]].concat();
-        self.lists[position] = self.number_of(&lexemes);
+        let lexemes = [self.lexemes.get(self.lists.get(position)), &[lexeme]].concat();
+        let number = self.number_of(&lexemes);
+        self.lists.set(position, number);
         let place = self.own_bytes.partition_point(|own| own.position <= position);
         self.own_bytes.insert(place, OwnBytes { position, lexeme, bytes });
     }
@@ -181,13 +183,13 @@ impl TokenList {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        size_of_val(&self.lists[..]) + size_of_val(&self.bytes[..]) + self.lexemes.bytes()
+        self.lists.bytes() + size_of_val(&self.bytes[..]) + self.lexemes.bytes()
     }
 
     pub(crate) fn finish(mut self, text: Text, grammar: &Grammar) -> Tokens {
         if text.is_changed() {
             let is_changed = |&token: &usize| {
-                let (bytes, lexemes) = (self.bytes_of(token), self.lists[token]);
+                let (bytes, lexemes) = (self.bytes_of(token), self.lists.get(token));
                 let is_free = |lexeme: &Lexeme| is_free_text(grammar.symbol(lexeme.terminal));
                 text.given_at(bytes.clone()) != &text.cleaned()[bytes]
                     && self.lexemes.get(lexemes).iter().any(is_free)
@@ -228,7 +230,7 @@ impl Tokens {
 
     /// Whether there is no token.
     pub fn is_empty(&self) -> bool {
-        self.0.lists.is_empty()
+        self.len() == 0
     }
 
     /// Each token's text.
@@ -294,7 +296,7 @@ impl Tokens {
     /// The terminals that start at a token.
     #[inline]
     pub(crate) fn lexemes(&self, position: usize) -> &[Lexeme] {
-        self.0.lexemes.get(self.0.lists[position])
+        self.0.lexemes.get(self.0.lists.get(position))
     }
 
     /// The lists of lexemes, in the order of their numbers. Tokens can share one.
@@ -302,9 +304,10 @@ impl Tokens {
         self.0.lexemes.lists().iter()
     }
 
-    /// By token: the number of its list.
-    pub(crate) fn list_numbers(&self) -> &[u32] {
-        &self.0.lists
+    /// The number of a token's list.
+    #[inline(always)]
+    pub(crate) fn list_number(&self, position: usize) -> usize {
+        self.0.lists.get(position) as usize
     }
 
     /// Whether no terminal matches a token, alone or with its neighbours.

@@ -88,7 +88,7 @@ impl<'t> TreeNode<'t> {
     /// The name that its parent's rule gives it, as in `left:Sum`. The first call on a tree that is
     /// not shaped is linear in the tree.
     pub fn label(self) -> Option<&'t str> {
-        self.tree.labels()[self.index]?.label(&self.tree.grammar)
+        self.tree.slot_of(self.index)?.label(&self.tree.grammar)
     }
 
     /// Its first child with this [label](Self::label) that is not a null. Linear in its children.
@@ -184,7 +184,8 @@ impl<'t> TreeNode<'t> {
             return subtree;
         }
         // A shaped tree cannot work out its labels again.
-        let labels = [&[None], &tree.labels()[first + 1..indices.end]].concat();
+        let labels =
+            Vec::from_iter(indices.map(|index| tree.slot_of(index).filter(|_| index > first)));
         Tree { is_shaped: true, labels: labels.into(), ..subtree }
     }
 

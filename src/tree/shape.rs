@@ -1,37 +1,141 @@
 //! Applying a grammar's names and marks to a tree.
 
-use super::matcher::{Matcher, Slot};
+use super::entries::{Cursor, Entries, Entry};
+use super::matcher::Slot;
 use super::node::TreeNode;
 use super::{LocalWeights, NodeData, Tree};
 use crate::Error;
-use crate::grammar::{Role, Rule};
-use crate::util::{Lists, narrow};
+use crate::grammar::Role;
+use crate::util::narrow;
 
-/// About what shaping takes for each node, the result included.
+/// About what shaping can take for each node, the result included.
 const BYTES_PER_NODE: usize = 96;
 
-/// A child or a null of some node, at the place in the node's rule that it fills.
-#[derive(Clone, Copy, Debug)]
-struct Child {
-    /// Its index in the plain tree; none for a null.
-    node: Option<u32>,
-    slot: Option<Slot>,
-    /// The position at which it begins.
-    start: u32,
-}
-
-/// How a child that takes the place of a node is labelled.
+/// How the entries of a node are labelled.
 #[derive(Clone, Copy, Debug)]
 enum Labelling {
-    /// By its own label, or else by this one.
+    /// By their own labels, or else by this one.
     Fallback(Option<Slot>),
     Forced(Option<Slot>),
 }
 
-enum Task {
-    Add(Child, Labelling),
-    /// Ends the node with this index in the shaped tree.
-    Close(usize),
+/// A node of the plain tree whose entries are being added.
+struct Open<'t> {
+    index: u32,
+    cursor: Cursor<'t>,
+    labelling: Labelling,
+    /// Its index in the shaped tree, if it stays.
+    copy: Option<u32>,
+}
+
+/// A shaped tree that is being made, from the top down.
+struct Shaping<'t> {
+    plain: &'t Tree,
+    entries: Entries<'t>,
+    nodes: Vec<NodeData>,
+    /// By node, up to the last that has one.
+    labels: Vec<Option<Slot>>,
+    weights: LocalWeights,
+    /// Room for counting the entries below spliced nodes.
+    below: Vec<Cursor<'t>>,
+}
+
+impl<'t> Shaping<'t> {
+    fn run(&mut self) {
+        let mut around = Vec::new();
+        let mut innermost = self.open(0, None, Labelling::Forced(None));
+        loop {
+            let Some(entry) = self.entries.next_kept(&mut innermost.cursor) else {
+                if let Some(copy) = innermost.copy {
+                    self.nodes[copy as usize].after = narrow(self.nodes.len());
+                }
+                let Some(outer) = around.pop() else { return };
+                innermost = outer;
+                continue;
+            };
+            let label = match innermost.labelling {
+                Labelling::Fallback(outer) => entry.label.or(outer),
+                Labelling::Forced(outer) => outer,
+            };
+            if entry.is_null {
+                self.add_null(entry, &innermost, label);
+            } else if self.plain.nodes[entry.index as usize].rule.is_none() {
+                self.add(self.plain.nodes[entry.index as usize], label);
+            } else {
+                let inner = self.open(entry.index, label, innermost.labelling);
+                around.push(std::mem::replace(&mut innermost, inner));
+            }
+        }
+    }
+
+    /// Begins a node that has a label, inside one whose entries have the labelling `outer`.
+    #[inline(always)]
+    fn open(&mut self, index: u32, label: Option<Slot>, outer: Labelling) -> Open<'t> {
+        let (role, cursor) = self.entries.of(index);
+        let labelling = match (role, outer) {
+            (Role::Spliced, Labelling::Fallback(_)) => Labelling::Fallback(label),
+            (Role::Spliced, _) if index > 0 => Labelling::Forced(label),
+            (Role::Collapsed, _) if self.has_one_entry(cursor.clone()) => Labelling::Forced(label),
+            _ => {
+                let copy = self.nodes.len();
+                if !self.plain.local_weights.0.is_empty() {
+                    self.weights
+                        .note(copy, TreeNode { tree: self.plain, index: index as usize }.rule());
+                }
+                self.add(self.plain.nodes[index as usize], label);
+                return Open {
+                    index,
+                    cursor,
+                    labelling: Labelling::Fallback(None),
+                    copy: Some(narrow(copy)),
+                };
+            }
+        };
+        Open { index, cursor, labelling, copy: None }
+    }
+
+    /// Whether a node is left with just one entry, once those of spliced children take their places.
+    #[inline(always)]
+    fn has_one_entry(&mut self, mut cursor: Cursor<'t>) -> bool {
+        let mut count = 0;
+        self.below.clear();
+        while count < 2 {
+            match self.entries.next_kept(&mut cursor) {
+                Some(entry) if !entry.is_null && self.is_spliced(entry.index) => {
+                    let (_, inner) = self.entries.of(entry.index);
+                    self.below.push(std::mem::replace(&mut cursor, inner));
+                }
+                Some(_) => count += 1,
+                None if let Some(outer) = self.below.pop() => cursor = outer,
+                None => break,
+            }
+        }
+        count == 1
+    }
+
+    #[inline(always)]
+    fn is_spliced(&self, index: u32) -> bool {
+        let rule = self.plain.nodes[index as usize].rule;
+        rule.is_some_and(|rule| self.plain.grammar.rule(rule).role() == Role::Spliced)
+    }
+
+    /// Adds a node that has no children so far.
+    #[inline(always)]
+    fn add(&mut self, node: NodeData, label: Option<Slot>) {
+        if label.is_some() {
+            self.labels.resize(self.nodes.len(), None);
+            self.labels.push(label);
+        }
+        self.nodes.push(NodeData { after: narrow(self.nodes.len() + 1), ..node });
+    }
+
+    fn add_null(&mut self, null: Entry, parent: &Open<'t>, label: Option<Slot>) {
+        let NodeData { rule, end, .. } = self.plain.nodes[parent.index as usize];
+        let symbol = self.plain.grammar.rule_data(rule.expect("a null is in a rule")).lhs;
+        let is_last = null.index == parent.cursor.after;
+        let start = if is_last { end } else { self.plain.nodes[null.index as usize].start };
+        self.add(NodeData { symbol, rule: None, start, end: start, after: 0 }, label);
+    }
 }
 
 impl Tree {
@@ -55,60 +159,20 @@ impl Tree {
         if self.is_shaped {
             return self.clone();
         }
-        let children = self.marked_children(false);
-        let roles = self.roles(&children);
-        let mut nodes = Vec::<NodeData>::new();
-        let mut labels = Vec::new();
-        let mut weights = LocalWeights::default();
-        let root = Child { node: Some(0), slot: None, start: self.nodes[0].start };
-        let mut tasks = vec![Task::Add(root, Labelling::Forced(None))];
-        while let Some(task) = tasks.pop() {
-            let (Child { node, slot, start }, labelling) = match task {
-                Task::Add(child, labelling) => (child, labelling),
-                Task::Close(done) => {
-                    nodes[done].after = narrow(nodes.len());
-                    continue;
-                }
-            };
-            let label = match labelling {
-                Labelling::Fallback(outer) => {
-                    slot.filter(|it| it.label(&self.grammar).is_some()).or(outer)
-                }
-                Labelling::Forced(outer) => outer,
-            };
-            let Some(index) = node.map(|node| node as usize) else {
-                let symbol = self.grammar.rule_data(slot.expect("a null has a slot").rule).lhs;
-                nodes.push(NodeData {
-                    symbol,
-                    rule: None,
-                    start,
-                    end: start,
-                    after: narrow(nodes.len() + 1),
-                });
-                labels.push(label);
-                continue;
-            };
-            let below = match (roles[index], labelling) {
-                (Role::Spliced, Labelling::Fallback(_)) => Labelling::Fallback(label),
-                (Role::Spliced | Role::Collapsed, _) => Labelling::Forced(label),
-                (Role::Stays, _) => {
-                    weights.note(nodes.len(), TreeNode { tree: self, index }.rule());
-                    tasks.push(Task::Close(nodes.len()));
-                    nodes.push(self.nodes[index]);
-                    labels.push(label);
-                    Labelling::Fallback(None)
-                }
-            };
-            tasks.extend(children.get(index).iter().rev().map(|&child| Task::Add(child, below)));
-        }
-        let tree = Tree::new(
-            nodes,
-            self.log_weight,
-            weights,
-            &self.grammar,
-            &self.tokens,
-            self.limits.clone(),
-        );
+        let mut shaping = Shaping {
+            plain: self,
+            entries: Entries::new(self),
+            // Room that is not used costs no memory, but a vector that grows may copy itself.
+            nodes: Vec::with_capacity(self.nodes.len()),
+            labels: Vec::new(),
+            weights: LocalWeights::default(),
+            below: Vec::new(),
+        };
+        shaping.run();
+        let Shaping { mut nodes, labels, weights, .. } = shaping;
+        nodes.shrink_to_fit();
+        let limits = self.limits.clone();
+        let tree = Tree::new(nodes, self.log_weight, weights, &self.grammar, &self.tokens, limits);
         Tree { is_shaped: true, labels: labels.into(), ..tree }
     }
 
@@ -127,60 +191,21 @@ impl Tree {
         self.is_shaped
     }
 
-    pub(super) fn labels(&self) -> &[Option<Slot>] {
-        self.labels.get_or_init(|| {
+    /// The place in a rule that gives a node its label.
+    pub(super) fn slot_of(&self, index: usize) -> Option<Slot> {
+        let labels = self.labels.get_or_init(|| {
             let mut labels = vec![None; self.nodes.len()];
-            for child in self.marked_children(true).values() {
-                child.node.into_iter().for_each(|node| labels[node as usize] = child.slot);
+            let mut entries = Entries::new(self);
+            for parent in 0..narrow(self.nodes.len()) {
+                let (_, mut cursor) = entries.of(parent);
+                for entry in
+                    std::iter::from_fn(|| entries.next(&mut cursor)).filter(|it| !it.is_null)
+                {
+                    labels[entry.index as usize] = entry.label;
+                }
             }
             labels
-        })
-    }
-
-    /// By node: its children and nulls, perhaps `with_dropped` ones.
-    fn marked_children(&self, with_dropped: bool) -> Lists<Child> {
-        let (mut all, mut matcher) = (Lists::default(), Matcher::new(&self.grammar));
-        for parent in self.nodes() {
-            let symbols = parent.children().map(|child| child.data().symbol);
-            let real = |child: TreeNode<'_>| Child {
-                node: Some(narrow(child.index)),
-                slot: None,
-                start: child.data().start,
-            };
-            let Some(rule) = parent.rule().filter(|rule| rule.data().marks.is_some()) else {
-                all.push(parent.children().map(real));
-                continue;
-            };
-            let slots =
-                matcher.slots(rule.id, symbols).expect("a node's rule matches its children");
-            let mut rest = parent.children().map(real).peekable();
-            all.push(slots.into_iter().filter_map(|slot| {
-                let mark = slot.mark(&self.grammar)?;
-                let start = rest.peek().map_or(parent.data().end, |next| next.start);
-                let node = rest.next_if(|_| !mark.is_null).and_then(|child| child.node);
-                (with_dropped || !mark.is_dropped).then_some(Child {
-                    node,
-                    slot: Some(slot),
-                    start,
-                })
-            }));
-        }
-        all
-    }
-
-    /// By node: what becomes of it. To give way, it needs just one child once those have done so.
-    fn roles(&self, children: &Lists<Child>) -> Vec<Role> {
-        let mut roles = vec![Role::Stays; self.nodes.len()];
-        // By node: how many take its place.
-        let mut widths = vec![1; self.nodes.len()];
-        for node in self.nodes().rev() {
-            let width = |child: &Child| child.node.map_or(1, |node| widths[node as usize]);
-            let width: usize = children.get(node.index).iter().map(width).sum();
-            let role = node.rule().map_or(Role::Stays, Rule::role);
-            if role == Role::Spliced && node.index > 0 || role == Role::Collapsed && width == 1 {
-                (roles[node.index], widths[node.index]) = (role, width);
-            }
-        }
-        roles
+        });
+        labels.get(index).copied().flatten()
     }
 }

@@ -5,6 +5,9 @@ use std::fmt;
 use super::matcher::Matcher;
 use crate::grammar::{Grammar, Rule, Symbol};
 
+/// What a shaper remembers of earlier nodes is dropped once it takes more than this.
+const MOST_KEPT_BYTES: usize = 1 << 20;
+
 /// One entry of a node in a [shaped](super::Tree::shaped) tree. [`Shaper`] has an example.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -56,10 +59,16 @@ impl<'g> Shaper<'g> {
         children: impl Iterator<Item = Symbol<'c>> + Clone,
     ) -> &[Fate] {
         self.fates.clear();
+        if self.matcher.bytes() > MOST_KEPT_BYTES {
+            self.matcher = Matcher::new(self.grammar);
+        }
         if rule.grammar.tag() == self.grammar.tag()
-            && let Some(slots) = self.matcher.slots(rule.id, children.clone().map(|it| it.id))
+            && let Some(marks) = &rule.data().marks
+            && let Some(mut filling) =
+                self.matcher.filling(rule.id, children.clone().map(|it| it.id))
         {
-            let marks = slots.into_iter().filter_map(|slot| slot.mark(self.grammar));
+            let slots = std::iter::from_fn(|| self.matcher.next_slot(&mut filling));
+            let marks = slots.map(|slot| &marks.children[slot as usize]);
             self.fates.extend(marks.filter_map(|mark| match (mark.is_null, mark.is_dropped) {
                 (true, true) => None,
                 (true, false) => Some(Fate::Null),

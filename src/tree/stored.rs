@@ -22,7 +22,8 @@ impl Tree {
     /// ```
     pub fn to_bytes(&self) -> Vec<u8> {
         // Only a shaped tree cannot work out its labels again.
-        let labels = if self.is_shaped { self.labels() } else { &[] };
+        let labelled = if self.is_shaped { self.nodes.len() } else { 0 };
+        let labels = Vec::from_iter((0..labelled).map(|index| self.slot_of(index)));
         let symbols = Used::from_iter(self.nodes.iter().map(|node| node.symbol));
         let mut rules = Used::from_iter(self.nodes.iter().filter_map(|node| node.rule));
         rules.extend(labels.iter().flatten().map(|slot| slot.rule));
@@ -47,7 +48,7 @@ impl Tree {
                 descendants,
             ]);
         });
-        packer.list(labels, |packer, slot| {
+        packer.list(&labels, |packer, slot| {
             packer.numbers([
                 rule_number(slot.map(|it| it.rule)),
                 slot.map_or(0, |it| it.index as usize),
@@ -113,7 +114,7 @@ impl Tree {
                     node.rule().filter(|rule| !self.is_shaped && rule.data().marks.is_some());
                 children.clone().all(|child| child.after <= node.data().after)
                     && marked.is_none_or(|rule| {
-                        matcher.slots(rule.id, children.map(|it| it.symbol)).is_some()
+                        matcher.filling(rule.id, children.map(|it| it.symbol)).is_some()
                     })
             })
     }

@@ -2,6 +2,8 @@
 //!
 //! `commands` uses `input`, and both use `arguments` and `output`. Nothing leads the other way.
 
+#[cfg(target_os = "linux")]
+mod allocator;
 mod arguments;
 mod cli;
 mod commands;

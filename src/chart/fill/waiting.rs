@@ -56,6 +56,11 @@ impl Record {
         Record { symbol, target, left: RUN + run.0 }
     }
 
+    #[inline]
+    pub(super) fn lone_prefix(&self) -> Option<CellId> {
+        (self.left < RUN).then_some(CellId(self.left))
+    }
+
     /// Where each of its prefixes starts.
     pub(super) fn starts(&self, store: &Store) -> impl Iterator<Item = u32> {
         let (one, run) = match self.prefixes() {

@@ -117,16 +117,18 @@ impl Lexer {
         let has_modes = scanner.dfa.starts.len() > 1;
         scanner.byte_habits.resize(256, Habit::default());
         while let Some(&byte) = bytes[..last].get(at) {
-            match openings[usize::from(byte)] {
-                Opening::Scan => {}
-                Opening::Wide if !text[at..].starts_with(char::is_whitespace) => {}
-                Opening::Blank if taker.may_take_blank() => break,
-                Opening::Space | Opening::Blank => {
-                    let is_space = |&&byte: &&u8| openings[usize::from(byte)] == Opening::Space;
-                    at += 1 + bytes[at + 1..].iter().take_while(is_space).count();
+            let opening = openings[usize::from(byte)];
+            if opening == Opening::Space {
+                at += 1;
+                continue;
+            } else if opening != Opening::Scan {
+                std::hint::cold_path();
+                if opening == Opening::Blank && !taker.may_take_blank() {
+                    at += 1;
                     continue;
+                } else if opening != Opening::Wide || text[at..].starts_with(char::is_whitespace) {
+                    break;
                 }
-                Opening::Wide | Opening::Ask => break,
             }
             let (length, lexemes) = match scanner.byte_habits[usize::from(byte)] {
                 known if known.text == scanner.texts => (1, known.lexemes),

@@ -1,5 +1,7 @@
 //! Going through tokens that are known beforehand, and handing on the chart of a whole sentence.
 
+use std::ops::Range;
+
 use super::engine::{Engine, Outcome};
 use super::open_leaves::OpenLeaves;
 use super::stepwise::{Filter, Stepwise};
@@ -32,26 +34,27 @@ impl<'a, const RECORD: bool> Stepwise<'a, RECORD> {
     pub(crate) fn read(&mut self, tokens: &Tokens) -> Result<bool> {
         let kinds = Vec::from_iter(tokens.lists().map(|list| self.kind(list)));
         let mut leaves = OpenLeaves::default();
-        for (run, lists) in tokens.list_numbers().chunks(RUN).enumerate() {
-            let mut done = 0;
-            while done < lists.len() {
-                done += self.take_all_known(&lists[done..], &kinds);
-                if done < lists.len()
-                    && !self.read_one(tokens.lexemes(run * RUN + done), &mut leaves)?
-                {
+        for first in (0..tokens.len()).step_by(RUN) {
+            let mut run = first..tokens.len().min(first + RUN);
+            while let Some(unknown) = self.take_all_known(&mut run, tokens, &kinds) {
+                if !self.read_one(tokens.lexemes(unknown), &mut leaves)? {
                     return Ok(false);
                 }
-                done += 1;
             }
             self.tidy()?;
         }
         Ok(true)
     }
 
-    /// Takes tokens by the numbers of their lists while the memo knows them, and says how many.
+    /// Takes a run of tokens up to the first that the memo does not know, and returns that one.
     #[inline(never)]
-    fn take_all_known(&mut self, lists: &[u32], kinds: &[Kind]) -> usize {
-        lists.iter().take_while(|&&list| self.take_known(kinds[list as usize])).count()
+    fn take_all_known(
+        &mut self,
+        run: &mut Range<usize>,
+        tokens: &Tokens,
+        kinds: &[Kind],
+    ) -> Option<usize> {
+        run.find(|&position| !self.take_known(kinds[tokens.list_number(position)]))
     }
 
     /// Reads tokens that are known to be of use, given the lexemes that begin at each. The leaves

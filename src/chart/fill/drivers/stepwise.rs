@@ -65,6 +65,7 @@ pub(crate) struct Stepwise<'a, const RECORD: bool> {
     pub(super) filter: Option<Filter>,
     before: Before,
     ahead: Vec<Lexeme>,
+    kind_ahead: Kind,
     /// Whether some leaf has begun that does not end with the last token.
     holds: bool,
 }
@@ -88,6 +89,7 @@ impl<'a, const RECORD: bool> Stepwise<'a, RECORD> {
             filter: None,
             before: Before::default(),
             ahead: Vec::new(),
+            kind_ahead: Kind::NONE,
             holds: false,
         }
     }
@@ -207,17 +209,17 @@ impl<'a, const RECORD: bool> Stepwise<'a, RECORD> {
         let is_new = self.filter != Some(Filter::Ahead) || self.ahead != lexemes;
         if is_new {
             lexemes.clone_into(&mut self.ahead);
+            self.kind_ahead = self.kind(lexemes);
             self.fill_last(Filter::Ahead)?;
         }
         let is_expected = |lexeme: &&Lexeme| self.expects(self.len(), lexeme.terminal);
         let is_taken = lexemes.iter().any(|lexeme| is_expected(&lexeme));
         if is_new && self.behind.kind != Kind::NONE {
             let opens_leaf = lexemes.iter().filter(|it| it.length > 1).any(|it| is_expected(&it));
-            let kind = self.memo.kind(lexemes);
-            if kind != Kind::NONE && !opens_leaf {
+            if self.kind_ahead != Kind::NONE && !opens_leaf {
                 let popped = is_taken.then(|| self.fill.passed_columns());
                 let Fill { column, waiting, .. } = &self.fill;
-                self.memo.learn([self.behind.kind, kind], popped, column, waiting);
+                self.memo.learn([self.behind.kind, self.kind_ahead], popped, column, waiting);
             }
         }
         Ok(is_taken)
@@ -288,6 +290,10 @@ impl<'a, const RECORD: bool> Stepwise<'a, RECORD> {
     pub(crate) fn push(&mut self, leaves: &[Lexeme], go_on: bool) {
         debug_assert_eq!(self.filter, Some(Filter::Ahead));
         self.holds = go_on || leaves.iter().any(|leaf| leaf.length > 1);
+        // If the column has just left a script, that makes it as it will be made from now on.
+        if !self.holds && self.take_known(self.kind_ahead) {
+            return;
+        }
         if self.end > 0 {
             if self.remembers {
                 let popped = if self.holds { 0 } else { self.fill.passed_columns() };

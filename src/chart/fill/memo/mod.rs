@@ -7,7 +7,7 @@
 //!
 //! So the first time, the recurrence fills the column and leaves a [`script`]. It is
 //! filed under the two tokens and the shapes, from the top of the stack down. Later columns play it,
-//! which takes a chain of unit rules in one step. The chart is the same either way, and an ambiguous
+//! which takes a chain of unit rules in one step. The forest is the same either way, and an ambiguous
 //! column can have a script too. Large columns are seldom alike, and get none.
 //!
 //! If the column turns out to have no use for the token after it, that refusal is filed in place of
@@ -23,7 +23,7 @@ use super::waiting::{ColumnIndex, Shape, Waiting};
 use crate::chart::store::{CellId, Store};
 use crate::input::Lexeme;
 use crate::util::narrow;
-use script::{Lines, Script, at_depth};
+use script::{Lines, Script, at_depth, useful_cells};
 pub(crate) use shapes::Kind;
 use shapes::Shapes;
 
@@ -134,7 +134,8 @@ impl Memo {
         popped: usize,
     ) -> Shape {
         let is_room = self.has_room();
-        self.shapes.of_last(store, waiting, popped, is_room).unwrap_or(Shape::NONE)
+        let back = |cell: CellId| store.next_id().0 - cell.0;
+        self.shapes.of_last(store, waiting, popped, back, is_room).unwrap_or(Shape::NONE)
     }
 
     /// What is known of the column between two tokens.
@@ -197,8 +198,7 @@ impl Memo {
         waiting: &Waiting,
     ) -> Option<()> {
         let store = &column.store;
-        let cells = store.column(column.end).len();
-        if cells > MOST_CELLS || !column.is_plain() || !self.has_room() {
+        if store.column(column.end).len() > MOST_CELLS || !column.is_plain() || !self.has_room() {
             return None;
         }
         let key = self.key_of_last(Situation::between(behind, ahead), column, waiting)?;
@@ -207,12 +207,22 @@ impl Memo {
         }
         let next = match popped {
             None => Next::Refuse,
-            Some(popped) => Next::Play(Script {
-                shape: self.shape_of_last(store, waiting, popped).0.try_into().ok()?,
-                popped: popped.try_into().ok()?,
-                cells: cells.try_into().ok()?,
-                lines: self.lines.write(store, waiting, column.end).try_into().ok()?,
-            }),
+            Some(popped) => {
+                let useful = useful_cells(store, waiting);
+                let back =
+                    |cell: CellId| narrow(useful.len() - useful.partition_point(|&it| it < cell));
+                Next::Play(Script {
+                    shape: self
+                        .shapes
+                        .of_last(store, waiting, popped, back, true)?
+                        .0
+                        .try_into()
+                        .ok()?,
+                    popped: popped.try_into().ok()?,
+                    cells: useful.len().try_into().ok()?,
+                    lines: self.lines.write(store, waiting, &useful).try_into().ok()?,
+                })
+            }
         };
         self.table.insert(key, next);
         self.grow_cache();

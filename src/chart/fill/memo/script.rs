@@ -3,8 +3,10 @@
 //! A script names nothing by its position or its id. A start is "that of the column two below the
 //! top of the stack". A child is a shared cell, "the cell made just before", or "the last cell of
 //! the column one below the top".
+//!
+//! It leaves out the cells that led nowhere.
 
-use crate::chart::fill::waiting::{ColumnIndex, Waiting};
+use crate::chart::fill::waiting::{ColumnIndex, Record, Waiting};
 use crate::chart::store::{CellId, Pointer, Production, Store, Template};
 use crate::util::{Interner, narrow};
 
@@ -81,38 +83,61 @@ pub(crate) struct Script {
     pub(crate) shape: u16,
 }
 
+/// The cells of the last column that a parse can use, in order: the prefixes that wait there, and
+/// the cells below those. A recogniser is left with just the prefixes.
+pub(crate) fn useful_cells(store: &Store, waiting: &Waiting) -> Vec<CellId> {
+    let first = store.column(store.last_column()).start;
+    let mut useful = Vec::new();
+    let mut todo =
+        Vec::from_iter(waiting.records(waiting.last).iter().filter_map(Record::lone_prefix));
+    while let Some(cell) = todo.pop() {
+        if cell.0 >= first
+            && let Err(place) = useful.binary_search(&cell)
+        {
+            useful.insert(place, cell);
+            store.for_each_pointer(cell, |pointer| todo.extend([pointer.left, pointer.right]));
+        }
+    }
+    useful
+}
+
 /// The lines of all scripts. Many situations have the same ones.
 #[derive(Debug, Default)]
 pub(crate) struct Lines(Interner<Line>);
 
 impl Lines {
-    /// Writes down the cells of the last column, which is at `end`, and returns the
-    /// number of those lines.
-    pub(crate) fn write(&mut self, store: &Store, waiting: &Waiting, end: u32) -> u32 {
-        let new = store.column(end);
+    /// Writes down the `useful` cells of the last column, and returns the number of those lines.
+    pub(crate) fn write(&mut self, store: &Store, waiting: &Waiting, useful: &[CellId]) -> u32 {
+        let end = store.last_column();
+        let first = store.column(end).start;
+        // The id that a cell has when the script is played here.
+        let moved = |cell: CellId| {
+            useful.binary_search(&cell).map_or(cell, |at| CellId(first + narrow(at)))
+        };
         let line = |cell: CellId, pointer: Pointer| {
-            let child = |child: CellId| match child.0 >= new.start {
-                true => Child::Before(cell.0.wrapping_sub(child.0)),
+            let child = |child: CellId| match child.0 >= first {
+                true => Child::Before(moved(cell).0.wrapping_sub(moved(child).0)),
                 false if store.is_shared(child) => Child::Shared(child),
                 false => {
                     let split = store.start_before(pointer.right, end);
-                    let (depth, back) = (waiting.depth(split), store.column(split).end - child.0);
-                    Child::Waiting { depth: narrow(depth), back }
+                    let depth = narrow(waiting.depth(split));
+                    Child::Waiting { depth, back: store.column(split).end - child.0 }
                 }
             };
-            let (left, right) = (child(pointer.left), child(pointer.right));
+            let production = pointer.production;
+            let left = child(pointer.left);
+            let right = child(pointer.right);
             let waits = matches!(left, Child::Waiting { .. });
-            let known =
-                Pointer { left: if waits { CellId::NOTHING } else { pointer.left }, ..pointer };
-            let (template, rest) = match store.template(cell, known) {
+            let known_left = if waits { CellId::NOTHING } else { moved(pointer.left) };
+            let known = Pointer { production, left: known_left, right: moved(pointer.right) };
+            let (template, rest) = match store.template(moved(cell), known) {
                 Some(template) => (template, if waits { Rest::AddLeft } else { Rest::Nothing }),
-                None => (Template::childless(pointer.production), Rest::AddBoth),
+                None => (Template::childless(production), Rest::AddBoth),
             };
-            let (depth, production) =
-                (narrow(waiting.depth(store.start(cell))), pointer.production);
-            Line { cell: cell.0 - new.start, depth, template, rest, left, right, production }
+            let depth = narrow(waiting.depth(store.start(cell)));
+            Line { cell: moved(cell).0 - first, depth, template, rest, left, right, production }
         };
-        let cells = || new.clone().map(CellId);
+        let cells = || useful.iter().copied();
         let mut lines = Vec::from_iter(cells().map(|cell| line(cell, store.first_pointer(cell))));
         lines.extend(Vec::from_iter(lines.iter().copied().filter(|it| it.rest != Rest::Nothing)));
         for cell in cells() {

@@ -1,7 +1,7 @@
 //! What the memo knows tokens and waiting columns by.
 
 use crate::chart::fill::predict::Predicted;
-use crate::chart::fill::waiting::{Prefixes, Record, Shape, Waiting};
+use crate::chart::fill::waiting::{Record, Shape, Waiting};
 use crate::chart::store::{CellId, Store};
 use crate::grammar::{State, Sym};
 use crate::input::Lexeme;
@@ -55,13 +55,14 @@ impl Shapes {
         self.kinds.get(kind.0.into())
     }
 
-    /// The shape that the last column has once it has popped so many. A new one is added only if
-    /// there `is_room`.
+    /// The shape that the last column has once it has popped so many, given how far `back` from its
+    /// end each cell is. A new one is added only if there `is_room`.
     pub(crate) fn of_last(
         &mut self,
         store: &Store,
         waiting: &Waiting,
         popped: usize,
+        back: impl Fn(CellId) -> u32,
         is_room: bool,
     ) -> Option<Shape> {
         let records = waiting.records(waiting.last);
@@ -71,11 +72,16 @@ impl Shapes {
         self.description.clear();
         self.description.push(waiting.last.predicted.0);
         for record in records {
-            let Prefixes::One(prefix) = record.prefixes() else { return None };
+            let prefix = record.lone_prefix()?;
             let state = store.production(prefix);
             let depth = narrow(waiting.depth(store.start(prefix)) - popped);
-            let back = store.next_id().0 - prefix.0;
-            self.description.extend([record.symbol.0, record.target.0, back, state.0, depth]);
+            self.description.extend([
+                record.symbol.0,
+                record.target.0,
+                back(prefix),
+                state.0,
+                depth,
+            ]);
         }
         self.shapes.find_or_add(&self.description, is_room).map(Shape)
     }
