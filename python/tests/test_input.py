@@ -1,9 +1,10 @@
+import io
 import math
 import pickle
 
 import pytest
 
-from cyk_forest import Expected, Lattice, Parser, Rejection, Terminal
+from cyk_forest import Expected, Lattice, Limits, Parser, Rejection, Terminal
 
 LIST = "List -> '[' (/\\w+/ (',' /\\w+/)*)? ']'"
 
@@ -109,3 +110,23 @@ def test_input_can_come_piece_by_piece_and_be_taken_back():
     assert progress.push("]") and progress.can_end
     tree = progress.forest().tree()
     assert (str(tree), tree.children[2].offsets) == ("(List [ né true ])", (5, 9))
+
+
+def test_a_file_is_checked_without_being_kept():
+    parser = Parser("List -> '[' /[0-9]+/* ']'", limits=Limits(memory=1 << 20))
+    numbers = b"[" + b"1234 5678\n" * 150_000
+    assert parser.check(io.BytesIO(numbers + b"]")) is None
+    with pytest.raises(Rejection) as caught:
+        parser.check(io.BytesIO(numbers + b"] 1"))
+    assert (caught.value.line, caught.value.column, caught.value.position) == (150_001, 3, 300_002)
+    with pytest.raises(TypeError, match="binary"):
+        parser.check(io.StringIO("[]"))
+
+    class Broken(io.BytesIO):
+        def read(self, size=-1):
+            if size:
+                raise ConnectionResetError
+            return b""
+
+    with pytest.raises(ConnectionResetError):
+        parser.check(Broken())

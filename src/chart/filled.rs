@@ -1,6 +1,6 @@
 //! A chart with back-pointers, and what each of its cells and back-pointers means.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::compile::Meaning;
 use super::fill::{Engine, Goal, Outcome};
@@ -21,6 +21,8 @@ pub(crate) struct Filled {
     pub(crate) scores: Scores,
     /// None for a chart that a fill made.
     pub(crate) rebuilt: Option<Rebuilt>,
+    /// By cell, once it is needed: whether it or one of its prefixes has several back-pointers.
+    pub(crate) branching: OnceLock<Vec<bool>>,
 }
 
 /// What the grammar no longer tells once some back-pointers are gone. In a rebuilt chart of a
@@ -66,7 +68,16 @@ impl Filled {
         (outcome, store): (Outcome, Store),
     ) -> Filled {
         let (engine, scores) = (Arc::clone(engine), Scores::default());
-        let mut chart = Filled { engine, tokens, goal, store, outcome, scores, rebuilt: None };
+        let mut chart = Filled {
+            engine,
+            tokens,
+            goal,
+            store,
+            outcome,
+            scores,
+            rebuilt: None,
+            branching: OnceLock::new(),
+        };
         if chart.tokens.is_weighted() {
             chart.scores.of_cell = chart.scores_of_edges();
         }

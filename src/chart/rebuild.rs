@@ -4,10 +4,11 @@
 //! cycle, it [opens](Rebuilder::open) new cells, [offers](Rebuilder::offer) them back-pointers, and
 //! has them [settled](Rebuilder::settle). A cell that is then without a tree is dead, and later
 //! offers that lead to it are dropped. At the end, the living cells are laid out as a fill would
-//! have stored them, so that every question about a forest works on them.
+//! have stored them, so that every question about a forest works on them. A cell can
+//! [keep its bundles](Rebuilder::offer_bundled), so a dense chart stays quadratic.
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
@@ -15,7 +16,7 @@ use super::branches::Site;
 use super::fill::Outcome;
 use super::filled::{Filled, Rebuilt};
 use super::scores::Scores;
-use super::store::{CellId, Pointer, Store};
+use super::store::{CellId, Heir, Pointer, Production, Store};
 use crate::util::{Agenda, Lists, components, narrow};
 use crate::{Limit, Limits, Result};
 
@@ -36,6 +37,8 @@ struct NewCell {
     first: Pointer,
     extras: Range<u32>,
     score: f64,
+    /// The old cell.
+    origin: CellId,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -43,6 +46,8 @@ struct Offer {
     cell: CellId,
     pointer: Pointer,
     score: f64,
+    /// Whether it stands for bundles that the cell keeps.
+    is_bundled: bool,
 }
 
 #[derive(Debug)]
@@ -60,6 +65,9 @@ pub(crate) struct Rebuilder<'c> {
     extras: Vec<Pointer>,
     /// The extras whose score is not that of their cell.
     exceptions: Vec<Offer>,
+    /// The cells that keep their bundles, and the productions of those whose score is not the cell's.
+    heirs: Vec<Heir>,
+    of_production: FxHashMap<(CellId, Production), f64>,
     offers: Vec<Offer>,
     /// The index of the first cell that was opened since the last settling.
     first_open: usize,
@@ -81,6 +89,8 @@ impl<'c> Rebuilder<'c> {
             order: Vec::new(),
             extras: Vec::new(),
             exceptions: Vec::new(),
+            heirs: Vec::new(),
+            of_production: FxHashMap::default(),
             offers: Vec::new(),
             first_open: 0,
             prefixes: FxHashMap::default(),
@@ -113,7 +123,15 @@ impl<'c> Rebuilder<'c> {
         let (start, column) =
             if start == site.end { (Store::ANYWHERE, 0) } else { (start, site.end) };
         let first = Pointer::childless(self.old.store.production(site.cell));
-        self.cells.push(NewCell { start, column, rank: 0, first, extras: 0..0, score: 0.0 });
+        self.cells.push(NewCell {
+            start,
+            column,
+            rank: 0,
+            first,
+            extras: 0..0,
+            score: 0.0,
+            origin: site.cell,
+        });
         self.statuses.push(Status::Open);
         self.sizes.push(0);
         self.id(self.cells.len() - 1)
@@ -123,8 +141,16 @@ impl<'c> Rebuilder<'c> {
     #[inline]
     pub(crate) fn offer(&mut self, cell: CellId, pointer: Pointer, score: f64) {
         if !self.is_dead(pointer.left) && !self.is_dead(pointer.right) {
-            self.offers.push(Offer { cell, pointer, score });
+            self.offers.push(Offer { cell, pointer, score, is_bundled: false });
         }
+    }
+
+    /// Lets a cell keep the old one's bundles, as far as their children live. This is one of those
+    /// back-pointers, and all of its production have its score. At least one of each production must
+    /// be offered so, and with cycles all of them, since one may lead to the smallest tree.
+    #[inline]
+    pub(crate) fn offer_bundled(&mut self, cell: CellId, pointer: Pointer, score: f64) {
+        self.offers.push(Offer { cell, pointer, score, is_bundled: true });
     }
 
     /// An old leaf with this score. It can stay shared only if that is 0.
@@ -147,7 +173,12 @@ impl<'c> Rebuilder<'c> {
         if self.is(pointer.left, Status::Open) || self.is(pointer.right, Status::Open) {
             self.offer(cell, pointer, 0.0);
         } else {
-            self.make(&[Offer { cell, pointer, score: 0.0 }], 0, narrow(self.order.len()), false);
+            self.make(
+                &[Offer { cell, pointer, score: 0.0, is_bundled: false }],
+                0,
+                narrow(self.order.len()),
+                false,
+            );
         }
         cell
     }
@@ -160,9 +191,12 @@ impl<'c> Rebuilder<'c> {
             + size_of_val(&self.extras[..])
             + size_of_val(&self.offers[..])
             + 2 * size_of_val(&self.exceptions[..])
+            + size_of_val(&self.heirs[..])
+            + 2 * self.of_production.len() * size_of::<Offer>()
             + self.prefixes.len() * size_of::<(Pointer, u32, CellId)>();
         // At the end, the new chart is made beside all this.
-        self.limits.check_room(3 * bytes)?;
+        let bundles = if self.heirs.is_empty() { 0 } else { size_of_val(self.old.store.bundles()) };
+        self.limits.check_room(3 * bytes + 2 * bundles)?;
         let fits =
             self.cells.len().max(self.extras.len() + self.offers.len()) <= Store::MOST_ENTRIES;
         self.limits
@@ -260,8 +294,17 @@ impl<'c> Rebuilder<'c> {
 
     /// Brings a cell to life with all its back-pointers, of which the one at `first` comes first.
     fn make(&mut self, group: &[Offer], first: usize, rank: u32, is_cyclic: bool) {
-        let Offer { cell, pointer, score } = group[first];
-        let others = || group[..first].iter().chain(&group[first + 1..]);
+        let Offer { cell, pointer, score, is_bundled: is_first_bundled } = group[first];
+        let bundled = || group.iter().filter(|offer| offer.is_bundled);
+        if bundled().next().is_some() {
+            let NewCell { origin, column: end, .. } = self.cells[self.index(cell)];
+            let bundles = self.old.store.parts(origin).2;
+            self.heirs.push(Heir { cell, end, bundles, is_first_bundled });
+            let uneven = bundled().filter(|offer| offer.score != score);
+            self.of_production.extend(uneven.map(|it| ((cell, it.pointer.production), it.score)));
+        }
+        let others =
+            || group[..first].iter().chain(&group[first + 1..]).filter(|it| !it.is_bundled);
         let begin = narrow(self.extras.len());
         self.extras.extend(others().map(|offer| offer.pointer));
         self.exceptions.extend(others().filter(|offer| offer.score != score));
@@ -271,8 +314,14 @@ impl<'c> Rebuilder<'c> {
         self.order.push(cell);
     }
 
-    /// The new chart and its root, which ends at `end`.
-    pub(crate) fn finish(mut self, root: CellId, end: u32, has_copies: bool) -> (Filled, Site) {
+    /// The new chart and its root. `copy_of` gives the new cell for an old site in a bundle.
+    pub(crate) fn finish(
+        mut self,
+        root: Site,
+        has_copies: bool,
+        copy_of: impl Fn(Site) -> Option<CellId>,
+    ) -> (Filled, Site) {
+        let Site { cell: root, end } = root;
         let (old, shared) = (self.old, self.old.store.first_empty as usize);
         let mut order = std::mem::take(&mut self.order);
         order.sort_by_key(|&cell| self.cells[self.index(cell)].column);
@@ -291,16 +340,26 @@ impl<'c> Rebuilder<'c> {
         }
         store.columns.resize(end as usize + 1, store.next_id().0);
         store.extras = self.extras.into_iter().map(renamed).collect();
+        self.heirs.iter_mut().for_each(|heir| heir.cell = ids[heir.cell]);
+        store.copy_bundles(&old.store, &self.heirs, |cell, end| {
+            let copy = copy_of(Site { cell, end })?;
+            (self.statuses[copy] != Status::Dead).then_some(ids[copy])
+        });
 
         fn by_cell<T: Clone + Default>(shared: usize, others: impl Iterator<Item = T>) -> Vec<T> {
             std::iter::repeat_n(T::default(), shared).chain(others).collect()
         }
         let mut scores = Scores::default();
-        if !self.exceptions.is_empty() || cells().any(|cell| cell.score != 0.0) {
+        let has_exceptions = !self.exceptions.is_empty() || !self.of_production.is_empty();
+        if has_exceptions || cells().any(|cell| cell.score != 0.0) {
             scores.of_cell = by_cell(shared, cells().map(|cell| cell.score));
             let exceptions = self.exceptions.iter();
             scores.exceptions =
                 exceptions.map(|o| ((ids[o.cell], renamed(o.pointer)), o.score)).collect();
+            for ((cell, production), score) in self.of_production {
+                scores.of_production.insert((ids[cell], production), score);
+                scores.uneven.insert(ids[cell]);
+            }
         }
         let ranks = by_cell(shared, cells().map(|cell| cell.rank));
         let is_cyclic = |&cell: &CellId| self.statuses[cell] == Status::Alive { is_cyclic: true };
@@ -308,9 +367,18 @@ impl<'c> Rebuilder<'c> {
         let infinite = leading_to_cycles(&store, &ranks, &cyclic);
         let has_copies = has_copies || old.rebuilt.as_ref().is_some_and(|old| old.has_copies);
         let rebuilt = Some(Rebuilt { ranks, cyclic, infinite, has_copies });
-        let outcome = Outcome { root: Some(ids[root]), bytes: store.bytes(), ..old.outcome };
+        let outcome = Outcome { root: Some(ids[root]), bytes: store.bytes() };
         let (engine, tokens, goal) = (Arc::clone(&old.engine), old.tokens.clone(), old.goal);
-        let chart = Filled { engine, tokens, goal, store, outcome, scores, rebuilt };
+        let chart = Filled {
+            engine,
+            tokens,
+            goal,
+            store,
+            outcome,
+            scores,
+            rebuilt,
+            branching: OnceLock::new(),
+        };
         (chart, Site { cell: ids[root], end })
     }
 }

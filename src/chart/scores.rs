@@ -1,8 +1,8 @@
 //! Weights that do not come from the grammar: those of a lattice's edges, and of a filter.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::store::{CellId, Pointer};
+use super::store::{CellId, Pointer, Production};
 
 /// The *score* of each back-pointer: the logarithm of a factor on its weight.
 #[derive(Debug, Default)]
@@ -12,6 +12,10 @@ pub(crate) struct Scores {
     pub(super) of_cell: Vec<f64>,
     /// The back-pointers that do not share it.
     pub(super) exceptions: FxHashMap<(CellId, Pointer), f64>,
+    /// The same for all that a cell with bundles has of one production.
+    pub(super) of_production: FxHashMap<(CellId, Production), f64>,
+    /// The cells that have such a production.
+    pub(super) uneven: FxHashSet<CellId>,
 }
 
 impl Scores {
@@ -22,10 +26,15 @@ impl Scores {
 
     #[inline(always)]
     pub(crate) fn of(&self, cell: CellId, pointer: Pointer) -> f64 {
-        match self.of_cell.get(cell.index()) {
-            Some(&usual) => self.exceptions.get(&(cell, pointer)).copied().unwrap_or(usual),
-            None => 0.0,
-        }
+        let Some(usual) = self.of_cell.get(cell.index()) else { return 0.0 };
+        let own = self.exceptions.get(&(cell, pointer));
+        *own.or_else(|| self.of_production.get(&(cell, pointer.production))).unwrap_or(usual)
+    }
+
+    /// Whether the bundles of a cell do not all have its score.
+    #[inline(always)]
+    pub(crate) fn is_uneven(&self, cell: CellId) -> bool {
+        self.uneven.contains(&cell)
     }
 
     /// The score of a leaf, which has just one back-pointer.

@@ -16,6 +16,9 @@ use crate::grammar::{Rule, RuleId, Symbol};
 use crate::tree::Family;
 use crate::{Error, Limits};
 
+/// So many prefixes of a node are followed one by one.
+const MOST_FOLLOWED: usize = 8;
+
 impl Forest {
     /// The node of the start symbol.
     pub fn root(&self) -> Node<'_> {
@@ -35,10 +38,23 @@ impl Forest {
 
     /// Whether a cell, or a prefix on the way to its first child, has several back-pointers.
     pub(super) fn branches_out(&self, cell: CellId) -> bool {
-        let shorter = |&cell: &CellId| Some(self.store().first_pointer(cell).left);
-        std::iter::successors(Some(cell), shorter)
-            .take_while(|&cell| cell != CellId::NOTHING)
-            .any(|cell| self.store().has_several(cell))
+        let store = self.store();
+        let mut prefix = cell;
+        for _ in 0..MOST_FOLLOWED {
+            if prefix == CellId::NOTHING || store.has_several(prefix) {
+                return prefix != CellId::NOTHING;
+            }
+            prefix = store.first_pointer(prefix).left;
+        }
+        // Long repeats share their prefixes, so each of those is looked at only once.
+        let all = self.chart.branching.get_or_init(|| {
+            let mut all = vec![false; store.len()];
+            for cell in (1..store.len()).map(CellId::new) {
+                all[cell] = all[store.first_pointer(cell).left] || store.has_several(cell);
+            }
+            all
+        });
+        all[prefix]
     }
 
     pub(super) fn node(&self, site: Site) -> Node<'_> {

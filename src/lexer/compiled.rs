@@ -318,25 +318,22 @@ impl Lexer {
         self.terminals(scanner.dfa.matches(state)).map(|(terminal, _)| terminal)
     }
 
-    /// What more text could make match after a state.
+    /// The expressions that more text could make match after a state, each with its number.
     pub(crate) fn unfinished<'a>(
         &'a self,
         scanner: &'a Scanner,
         state: DfaState,
         among: Competitors,
-    ) -> impl Iterator<Item = Purpose> + use<'a> {
+    ) -> impl Iterator<Item = (u32, Purpose)> + use<'a> {
         let numbers = scanner.dfa.unfinished(state);
-        let competes = move |expression: &&Expression| match (among, expression.purpose) {
+        let competes = move |expression: &Expression| match (among, expression.purpose) {
             (_, Purpose::Reserved) => false,
             (Competitors::All | Competitors::InMode(_), _) => true,
             (Competitors::Blank, _) => expression.is_blank,
             (Competitors::Skipped, purpose) => matches!(purpose, Purpose::Space | Purpose::Ignored),
         };
-        numbers
-            .iter()
-            .map(|&number| self.expression(number))
-            .filter(competes)
-            .map(|found| found.purpose)
+        let competing = numbers.iter().filter(move |&&number| competes(self.expression(number)));
+        competing.map(|&number| (number, self.expression(number).purpose))
     }
 
     /// The lexemes of the wildcard, if that is what a state has read.

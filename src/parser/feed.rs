@@ -20,19 +20,24 @@ struct Fed {
     horizon: Offsets,
     /// The length of the text as it was given.
     given_length: usize,
-    /// How many of the checkpoints it has. The follower waits at the last of those.
-    checkpoints: usize,
-    /// How many bytes after that checkpoint have been read under the limits.
+    /// How many bytes after the checkpoint have been read under the limits.
     tried: usize,
+}
+
+/// All that is needed to go back to the input after some pieces.
+#[derive(Debug)]
+pub(super) struct Saved {
+    fed: Fed,
+    checkpoint: Checkpoint,
 }
 
 pub(super) struct Feed<'a> {
     lexer: &'a Lexer,
     follower: Follower<'a, false>,
-    /// Before the first piece, and after each that has not been taken back.
-    history: Vec<Fed>,
-    checkpoints: Vec<Checkpoint>,
-    /// Whether the follower has read past its checkpoint, to the end of the text.
+    fed: Fed,
+    /// Where the follower waits.
+    checkpoint: Checkpoint,
+    /// Whether the follower has read past that, to the end of the text.
     is_ahead: bool,
 }
 
@@ -40,64 +45,65 @@ impl<'a> Feed<'a> {
     pub(super) fn new(parser: &'a Parser, limits: Limits) -> Self {
         let mut follower = Follower::new(parser, 0, limits);
         follower.chart().keep_trail();
-        let checkpoints = vec![follower.checkpoint()];
-        let history = vec![Fed { checkpoints: 1, ..Fed::default() }];
-        Feed { lexer: &parser.lexer, follower, history, checkpoints, is_ahead: false }
+        let checkpoint = follower.checkpoint();
+        Feed { lexer: &parser.lexer, follower, fed: Fed::default(), checkpoint, is_ahead: false }
     }
 
     pub(super) fn set_limits(&mut self, limits: Limits) {
         self.follower.chart().set_limits(limits);
     }
 
-    fn last(&self) -> Fed {
-        self.history[self.history.len() - 1]
-    }
-
     /// Adds a piece to the text if some sentence can begin with all that it then has, and says so.
     pub(super) fn push(&mut self, text: &mut Text, input: Input<'_>) -> Result<bool> {
-        let fed = self.read(text, input);
-        match fed {
-            Ok(Some(fed)) => self.history.push(fed),
-            _ => self.take_back(text, self.history.len() - 1),
+        let is_taken = self.read(text, input);
+        if !matches!(is_taken, Ok(true)) {
+            self.take_back(text);
         }
-        Ok(fed?.is_some())
+        is_taken
     }
 
-    /// Goes back to the first so many pieces.
-    pub(super) fn take_back(&mut self, text: &mut Text, pieces: usize) {
-        self.history.truncate(pieces + 1);
-        let Fed { horizon, given_length, checkpoints, .. } = self.last();
+    pub(super) fn save(&self) -> Saved {
+        Saved { fed: self.fed, checkpoint: self.checkpoint.clone() }
+    }
+
+    /// Goes back to an earlier input, none of which has been taken back since.
+    pub(super) fn restore(&mut self, text: &mut Text, saved: &Saved) {
+        self.fed = saved.fed;
+        self.checkpoint.clone_from(&saved.checkpoint);
+        self.take_back(text);
+    }
+
+    /// Drops all that the text and the follower have past what has been fed.
+    fn take_back(&mut self, text: &mut Text) {
+        let Fed { horizon, given_length, .. } = self.fed;
         let open = match self.lexer.cleaning() == Cleaning::Nothing {
             true => String::new(),
             false => text.given()[horizon.given..given_length].to_owned(),
         };
         text.truncate(horizon);
         text.push(&open, Cleaning::Everything);
-        self.checkpoints.truncate(checkpoints);
         self.go_back();
     }
 
     fn go_back(&mut self) {
-        let Fed { horizon, checkpoints, .. } = self.last();
-        self.follower.go_back(&self.checkpoints[checkpoints - 1], horizon.cleaned);
+        self.follower.go_back(&self.checkpoint, self.fed.horizon.cleaned);
         self.is_ahead = false;
     }
 
     /// The follower, once it has read the text as if that ended here.
     pub(super) fn catch_up(&mut self, text: &Text) -> Result<&mut Follower<'a, false>> {
         if !self.is_ahead {
-            let extent = Extent::AsIfWhole(self.last().horizon.cleaned);
+            let extent = Extent::AsIfWhole(self.fed.horizon.cleaned);
             self.follower.read(text.cleaned(), extent).inspect_err(|_| self.go_back())?;
             self.is_ahead = true;
         }
         Ok(&mut self.follower)
     }
 
-    fn read(&mut self, text: &mut Text, input: Input<'_>) -> Result<Option<Fed>> {
+    fn read(&mut self, text: &mut Text, input: Input<'_>) -> Result<bool> {
         let limits = self.follower.chart().limits();
-        let held = size_of_val(&self.history[..]) + size_of_val(&self.checkpoints[..]);
-        limits.check_memory(held)?;
-        let given_length = self.history[self.history.len() - 1].given_length;
+        limits.check_cancel()?;
+        let given_length = self.fed.given_length;
         let piece = match (input, self.lexer.split) {
             (Input::Text(piece), Split::Bytes) => {
                 return self.read(text, Input::Bytes(piece.as_bytes()));
@@ -115,54 +121,59 @@ impl<'a> Feed<'a> {
             }
         };
         check_length(given_length + piece.len(), limits)?;
-        let horizon = text.continue_with(self.last().horizon, piece, self.lexer.cleaning());
+        let horizon = text.continue_with(self.fed.horizon, piece, self.lexer.cleaning());
         self.read_text(text, horizon)
     }
 
-    fn read_text(&mut self, text: &Text, horizon: Offsets) -> Result<Option<Fed>> {
+    fn read_text(&mut self, text: &Text, horizon: Offsets) -> Result<bool> {
         if self.is_ahead {
             self.go_back();
         }
-        let mut fed = Fed { horizon, given_length: text.end().given, ..self.last() };
+        let mut fed = Fed { horizon, given_length: text.end().given, ..self.fed };
         let (text, horizon) = (text.cleaned(), horizon.cleaned);
         let settled = self.follower.offset();
         let fits = self.follower.is_still_unfinished(text, horizon)
             || self.follower.read(text, Extent::Settled(horizon))?;
         if !fits && !self.follower.is_waiting() {
-            return Ok(None);
+            return Ok(false);
         }
+        let mut checkpoint = None;
         if self.follower.offset() > settled {
-            self.checkpoints.push(self.follower.checkpoint());
-            fed.checkpoints += 1;
+            checkpoint = Some(self.follower.checkpoint());
             fed.tried = 0;
         }
         // A question cannot fail, so what is left for it to read must not be much more than has
         // been read under the limits.
         let unread = text.len() - self.follower.offset();
-        if fits && unread <= SHORT + 2 * fed.tried {
-            return Ok(Some(fed));
+        if !fits || unread > SHORT + 2 * fed.tried {
+            fed.tried = unread;
+            self.is_ahead = true;
+            if !self.follower.read(text, Extent::AsIfWhole(horizon))? {
+                return Ok(false);
+            }
         }
-        fed.tried = unread;
-        self.is_ahead = true;
-        Ok(self.follower.read(text, Extent::AsIfWhole(horizon))?.then_some(fed))
+        self.fed = fed;
+        if let Some(checkpoint) = checkpoint {
+            self.checkpoint = checkpoint;
+        }
+        Ok(true)
     }
 
-    fn read_tokens(&mut self, text: &mut Text, tokens: &Tokens) -> Result<Option<Fed>> {
+    fn read_tokens(&mut self, text: &mut Text, tokens: &Tokens) -> Result<bool> {
         if self.lexer.has_split(tokens) && self.lexer.split == Split::Bytes {
             let bytes = Vec::from_iter(tokens.text().chars().map(|c| c as u8));
             return self.read(text, Input::Bytes(&bytes));
         } else if self.lexer.has_split(tokens) {
             return self.read(text, Input::Text(tokens.whole_text().given()));
         } else if tokens.is_empty() {
-            return Ok(Some(self.last()));
+            return Ok(true);
         }
         if !self.catch_up(text)?.read_tokens(tokens, text)? {
-            return Ok(None);
+            return Ok(false);
         }
-        self.checkpoints.push(self.follower.checkpoint());
+        self.checkpoint = self.follower.checkpoint();
         self.is_ahead = false;
-        let horizon = text.end();
-        let checkpoints = self.checkpoints.len();
-        Ok(Some(Fed { horizon, given_length: horizon.given, checkpoints, tried: 0 }))
+        self.fed = Fed { horizon: text.end(), given_length: text.end().given, tried: 0 };
+        Ok(true)
     }
 }

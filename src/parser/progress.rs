@@ -1,14 +1,14 @@
 //! A parse in progress, which takes its input piece by piece.
 
 use std::fmt;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use self_cell::self_cell;
 
 use super::answers::ParseError;
 use super::compiled::Parser;
-use super::feed::Feed;
+use super::feed::{Feed, Saved};
 use super::follower::Follower;
 use crate::grammar::Symbol;
 use crate::input::Text;
@@ -46,8 +46,10 @@ pub struct Progress {
     text: Text,
     /// A question makes it read what it has put off.
     feed: Mutex<OwnedFeed>,
-    /// For the beginning and each push that has not been taken back, a number that nothing else has.
-    serials: Vec<u64>,
+    /// The points that have been marked and not taken back, each with a number that nothing else has.
+    marks: Mutex<Vec<(u64, Saved)>>,
+    /// Whether the last of those is the point after the input so far.
+    is_marked: AtomicBool,
 }
 
 /// A point of a [`Progress`] to go back to.
@@ -65,14 +67,10 @@ impl Parser {
             parser: self.clone(),
             text: Text::default(),
             feed: Mutex::new(feed),
-            serials: vec![new_serial()],
+            marks: Mutex::default(),
+            is_marked: AtomicBool::new(false),
         }
     }
-}
-
-fn new_serial() -> u64 {
-    static SERIAL: AtomicU64 = AtomicU64::new(0);
-    SERIAL.fetch_add(1, Ordering::Relaxed)
 }
 
 impl Progress {
@@ -88,7 +86,7 @@ impl Progress {
     /// At the memory limit, or if the input holds ids of another grammar.
     pub fn push(&mut self, input: impl Sentence) -> Result<bool, Error> {
         let is_taken = self.change(|feed, text| feed.push(text, input.as_input()))?;
-        self.serials.extend(is_taken.then(new_serial));
+        *self.is_marked.get_mut() &= !is_taken;
         Ok(is_taken)
     }
 
@@ -116,8 +114,14 @@ impl Progress {
 
     /// The point after the input so far, in constant time.
     pub fn mark(&self) -> Mark {
-        let index = self.serials.len() - 1;
-        Mark { index, serial: self.serials[index] }
+        static SERIAL: AtomicU64 = AtomicU64::new(0);
+        let mut marks = self.marks.lock().unwrap_or_else(PoisonError::into_inner);
+        if !self.is_marked.swap(true, Ordering::Relaxed) {
+            marks
+                .push((SERIAL.fetch_add(1, Ordering::Relaxed), self.with_feed(|feed| feed.save())));
+        }
+        let index = marks.len() - 1;
+        Mark { index, serial: marks[index].0 }
     }
 
     /// Takes back all input after a mark, at about the cost of a push. A mark can be used any number
@@ -126,11 +130,13 @@ impl Progress {
     /// # Errors
     /// If the mark is from another parse, or the input before it has itself been taken back.
     pub fn rewind(&mut self, mark: Mark) -> Result<(), Error> {
-        if self.serials.get(mark.index) != Some(&mark.serial) {
-            return Err(Error::StaleMark);
-        }
-        self.serials.truncate(mark.index + 1);
-        self.change(|feed, text| feed.take_back(text, mark.index));
+        let marks = self.marks.get_mut().unwrap_or_else(PoisonError::into_inner);
+        let known = marks.get(mark.index).filter(|known| known.0 == mark.serial);
+        let (_, saved) = known.ok_or(Error::StaleMark)?;
+        let feed = self.feed.get_mut().unwrap_or_else(PoisonError::into_inner);
+        feed.with_dependent_mut(|_, feed| feed.restore(&mut self.text, saved));
+        marks.truncate(mark.index + 1);
+        *self.is_marked.get_mut() = true;
         Ok(())
     }
 

@@ -169,3 +169,19 @@ fn imports_are_read_from_the_grammars_folder_and_quoted_from_their_own_file() {
     save(&folder, "L.g4", "lexer grammar L;\nN: DIGIT;");
     cyk(&["check", &parser, "1"]).fails("L.g4:2:4: `DIGIT` is not a rule").says("2 | N: DIGIT;");
 }
+
+#[test]
+fn check_streams_a_long_input() {
+    let grammar = "List -> '[' ('café' | /[0-9]+/)* ']'";
+    let check = |options: &[&str], end: &[u8]| {
+        let text = [b"[", "1234 5678\n".repeat(150_000).as_bytes(), end].concat();
+        feed(command(&["check", grammar, "--max-memory", "1M"]).args(options), text)
+    };
+    check(&[], "café]".as_bytes()).prints(0, "accepted\n");
+    check(&[], b"caf\xE9]").prints(0, "accepted\n");
+    check(&["--encoding", "macintosh"], b"caf\x8E]").prints(0, "accepted\n");
+    check(&[], b"1 caf\x8E]").says("<stdin>:150001:3").says("1 cafŽ]").says("Windows-1252");
+    let error = &serde_json::from_str::<serde_json::Value>(&check(&["--json"], b"] 1").out)
+        .unwrap()["error"];
+    assert_eq!([&error["line"], &error["column"], &error["position"]], [150_001, 3, 300_002]);
+}

@@ -63,7 +63,7 @@ fn every_fill_keeps_to_the_memory_limit() {
     assert_stops(parser.table(&long), Limit::Memory);
     assert_stops(parser.find(&long), Limit::Memory);
     assert_stops(parser.next_terminals(&long), Limit::Memory);
-    assert_stops(parser.tokenize(long.repeat(20)), Limit::Memory);
+    assert_stops(parser.tokenize("a ".repeat(20_000)), Limit::Memory);
     assert_eq!(parser.parse("a a a a").unwrap().count().unwrap(), 5u32);
 }
 
@@ -229,7 +229,7 @@ fn cancelling_stops_a_long_explanation_and_spares_a_short_one() {
     let seen = Arc::clone(&is_over);
     let slow = Cancel::when(move || {
         let is_over = seen.load(Ordering::Relaxed);
-        std::thread::sleep(Duration::from_millis(if is_over { 250 } else { 0 }));
+        std::thread::sleep(Duration::from_millis(if is_over { 300 } else { 0 }));
         is_over
     });
     let parser = under(Limits::default().with_cancel(&slow), PAIRS).unwrap();

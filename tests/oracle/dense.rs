@@ -1,6 +1,7 @@
 //! Weights and indices in charts that are swept a strip at a time.
 
-use cyk_forest::{BigUint, Count, Error, Limit, Limits};
+use cyk_forest::forest::{Candidate, Judgement};
+use cyk_forest::{BigUint, Count, Error, Forest, Limit, Limits};
 
 use crate::support::parser;
 
@@ -109,4 +110,72 @@ fn starts_with_gaps_between_them_count_as_those_without() {
         let operands = right.text().matches('+').count() + 1;
         assert_eq!(right.subforest().count().unwrap(), catalan(operands));
     }
+}
+
+/// A filter whose answers depend on the span, and with `by_rule` on the rule too. Where it
+/// `looks` at the children, the bundles have to be taken apart.
+fn judged(forest: &Forest, seed: usize, by_rule: bool, looks: bool) -> Option<Forest> {
+    let judge = |it: &Candidate<'_>| {
+        if looks {
+            it.children();
+        }
+        let rule = it.rule().filter(|_| by_rule).map_or(0, |rule| rule.index());
+        match (it.span().start * 7 + it.span().end * 13 + rule * 5 + seed) % 11 {
+            0 if (2..20).contains(&it.span().len()) => Judgement::Reject,
+            1..6 => Judgement::Score(-0.1 * (rule + it.span().len() % 3) as f64),
+            _ => Judgement::Keep,
+        }
+    };
+    forest.filter(judge).unwrap()
+}
+
+#[test]
+fn a_filter_that_keeps_bundles_agrees_with_one_that_takes_them_apart() {
+    let acyclic = WEIGHTED.replace("T -> S [0.5]", "T -> S S [0.5]");
+    let word = String::from_iter((0..70).map(|at| if at * at % 7 < 3 { 'a' } else { 'b' }));
+    for (grammar, length) in [(WEIGHTED, 36), (&acyclic, 70)] {
+        let whole = parser(grammar).parse(&word[..length]).unwrap();
+        let part = whole.nodes().unwrap().find(|node| node.span() == (3..33)).unwrap().subforest();
+        for (forest, by_rule) in [(&whole, false), (&whole, true), (&part, true)] {
+            let [kept, apart] = [false, true].map(|looks| {
+                let once = judged(forest, 1, by_rule, looks).unwrap();
+                judged(&once, 4, !by_rule, looks).unwrap()
+            });
+            assert!(kept.chart_bytes() < apart.chart_bytes());
+            assert_eq!(kept.count().unwrap(), apart.count().unwrap());
+            assert_eq!(kept.nodes().unwrap().count(), apart.nodes().unwrap().count());
+            let weights = |forest: &Forest| {
+                let best = forest.best().unwrap().take(3).map(|tree| tree.unwrap().log_weight());
+                Vec::from_iter(best.chain([forest.log_total().unwrap()]))
+            };
+            for (one, other) in weights(&kept).into_iter().zip(weights(&apart)) {
+                assert!((one - other).abs() < 1e-9, "{one} {other}");
+            }
+            if grammar == acyclic {
+                let first =
+                    |forest: &Forest| Vec::from_iter(forest.trees().take(20).map(Result::unwrap));
+                assert_eq!(first(&kept), first(&apart));
+            }
+        }
+    }
+}
+
+#[test]
+fn scoring_a_dense_forest_takes_quadratic_memory() {
+    let bytes = |length: usize| {
+        let forest = parser("S -> S S | 'a'").parse("a".repeat(length)).unwrap();
+        let scored = forest.filter(|it| Judgement::Score(it.span().len() as f64)).unwrap();
+        scored.unwrap().chart_bytes()
+    };
+    assert!(bytes(200) < 5 * bytes(100));
+}
+
+#[test]
+fn long_repeats_are_ambiguous_only_where_they_part() {
+    let forest = parser("S -> I+\nI -> 'a'+").parse("a".repeat(60)).unwrap();
+    let ambiguous = forest.nodes().unwrap().filter(|node| node.is_ambiguous());
+    assert_eq!(Vec::from_iter(ambiguous), [forest.root()]);
+    let forest =
+        parser("S -> A 'b'*\nA -> 'a' 'b'?").parse(format!("a{}", "b".repeat(30))).unwrap();
+    assert!(forest.root().is_ambiguous());
 }

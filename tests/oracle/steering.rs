@@ -2,7 +2,10 @@
 //! against the parse of a whole text.
 
 use cyk_forest::grammar::{Symbol, TerminalId};
-use cyk_forest::{Forest, Grammar, Parser, Progress, Split};
+use cyk_forest::notation::Reader;
+use cyk_forest::{
+    BigUint, Count, Forest, Grammar, Limit, Limits, Parser, Progress, Split, Verdict,
+};
 use proptest::prelude::*;
 use regex_automata::meta::Regex;
 use regex_automata::{Anchored, Input};
@@ -37,6 +40,30 @@ fn grammars() -> impl Strategy<Value = String> {
         let symbol = |&at: &usize| if at == 6 { "A" } else { terminals[at % terminals.len()].0 };
         let rules = rules.iter().map(|rule| Vec::from_iter(rule.iter().map(symbol)).join(" "));
         format!("{header}S -> A | S A\nA -> {}", Vec::from_iter(rules).join(" | "))
+    })
+}
+
+/// The same as a list of items that each end in `;`, which nothing else matches. Some are for Lark.
+fn lists() -> impl Strategy<Value = Grammar> {
+    let skipped = prop::sample::select(&[
+        None,
+        None,
+        Some(""),
+        Some("%ignore \" \""),
+        Some("%ignore / +/\n%ignore /#[^;]*/"),
+    ]);
+    (grammars(), skipped).prop_map(|(source, skipped)| {
+        let source = source.replace("[^.]", "[^.;]").replace(".*", "[^;]*");
+        let source = source.replace("S -> A | S A", "S -> I ';' | S I ';'\nI -> A | I A");
+        match skipped.filter(|_| cfg!(feature = "lark")) {
+            None => read(&source),
+            Some(skipped) => {
+                let rules =
+                    source[source.find("S ->").unwrap()..].replace(" ->", ":").replace('\'', "\"");
+                let rules = rules.replace('S', "start").replace('I', "item").replace('A', "a");
+                Reader::new().extension("lark").read(&format!("{rules}\n{skipped}")).unwrap()
+            }
+        }
     })
 }
 
@@ -184,6 +211,43 @@ proptest! {
             prop_assert!(!is_taken || answers(&progress).2 == whole, "{:?}", text);
             progress.rewind(start)?;
             prop_assert_eq!(&answers(&progress), &at_start);
+        }
+    }
+
+    #[test]
+    fn a_long_list_is_read_as_its_items_are(grammar in lists(), texts in texts(), is_exact in any::<bool>()) {
+        let has_lexer = grammar.terminals().any(|terminal| terminal.lark_name().is_some());
+        let split = if is_exact && !has_lexer { Split::Exact } else { Split::Auto };
+        let parser = Parser::builder(&grammar).split(split).build()?;
+        // An item is too short for the memo, and the list is not.
+        let items = texts.iter().map(|text| format!("{text};"));
+        let items = Vec::from_iter(items.filter_map(|item| Some((parser.parse(&item).ok()?, item))));
+        let items = Vec::from_iter(items.iter().cycle().take(200));
+        let list = String::from_iter(items.iter().map(|item| &item.1[..]));
+        let Ok(forest) = parser.parse(&list) else {
+            prop_assert!(items.is_empty());
+            return Ok(());
+        };
+        let counts = items.iter().map(|item| item.0.count().unwrap().to_string().parse::<BigUint>());
+        if let Ok(product) = counts.product::<Result<BigUint, _>>() {
+            prop_assert_eq!(forest.count()?, Count::from(product));
+        }
+        prop_assert!(forest.tokens().iter().eq(items.iter().flat_map(|item| item.0.tokens().iter())));
+
+        // Nothing is asked between the pieces, so the parse in progress puts off all that it can.
+        let mut progress = parser.begin();
+        for piece in list.split_inclusive(|_| true) {
+            prop_assert!(progress.push(piece)?);
+        }
+        prop_assert_eq!(summary(progress.forest()?), summary(forest));
+
+        let broken = format!("{list}{}?;{list}", texts[0]);
+        let told = |verdict: Verdict| verdict.rejection().map(|it| (it.place(), it.expected().len(), it.could_end()));
+        // Under this limit a stream is read in pieces of 32 kB.
+        let small = parser.with_limits(Limits::default().with(Limit::Memory, 1 << 19));
+        let long = list.repeat(40_000 / list.len()) + &broken;
+        if texts[1].len() < 2 && let Ok(streamed) = small.recognize_reader(long.as_bytes()) {
+            prop_assert_eq!(told(streamed), told(parser.recognize(&long)?));
         }
     }
 }

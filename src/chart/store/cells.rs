@@ -284,6 +284,22 @@ impl Store {
         first.into_iter().chain(extras.iter().copied())
     }
 
+    /// The other back-pointers of a cell, as far as their production `is_wanted`.
+    #[inline(always)]
+    pub(crate) fn bundled(
+        &self,
+        cell: CellId,
+        is_wanted: impl Fn(Production) -> bool,
+    ) -> impl Iterator<Item = Pointer> {
+        let start = self.start(cell);
+        let bundles =
+            self.bundles[self.parts(cell).2].iter().filter(move |it| is_wanted(it.production));
+        let in_reach = bundles.take_while(move |bundle| self.runs[bundle.left].end > start);
+        in_reach.filter_map(move |&Bundle { production, left, right }| {
+            Some(Pointer { production, left: self.member(self.runs[left], start)?, right })
+        })
+    }
+
     /// A run's cell for a start, if it has one.
     #[inline(always)]
     pub(crate) fn member(&self, run: Run, start: u32) -> Option<CellId> {

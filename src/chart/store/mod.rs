@@ -6,11 +6,13 @@
 mod bundle;
 mod cells;
 mod coding;
+mod copying;
 mod filing;
 mod pointer;
 
 pub(crate) use bundle::{Bundle, Run, RunId};
 pub(crate) use cells::Store;
 pub(super) use coding::Template;
+pub(in crate::chart) use copying::Heir;
 pub(in crate::chart) use filing::Sizes;
 pub(crate) use pointer::{CellId, Pointer, Production};

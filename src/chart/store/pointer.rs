@@ -37,6 +37,10 @@ pub(crate) struct Pointer {
 }
 
 impl Pointer {
+    /// It has no children and the weight 1, so a cell gives it just its own score.
+    pub(crate) const NEUTRAL: Pointer =
+        Pointer { production: Production(0), left: CellId::NOTHING, right: CellId::NOTHING };
+
     pub(in crate::chart) fn childless(production: Production) -> Pointer {
         Pointer { production, left: CellId::NOTHING, right: CellId::NOTHING }
     }

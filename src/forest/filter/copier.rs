@@ -41,7 +41,8 @@ impl<'f, const N: usize> Copier<'f, N> {
             copier.new.settle()?;
         }
         let Some(root) = copier.copies_of(forest.root)[N - 1] else { return Ok(None) };
-        let (chart, root) = copier.new.finish(root, forest.root.end, N > 1);
+        let copy_of = |site: Site| copier.copies[graph.find(site)?][0];
+        let (chart, root) = copier.new.finish(Site { cell: root, ..forest.root }, N > 1, copy_of);
         Ok(Some(Forest::new(&Arc::new(chart), root, forest.limits())))
     }
 

@@ -4,7 +4,7 @@
 //! not look at the children cannot tell apart the alternatives of one rule, so it is asked once for
 //! them all, and they stay packed. Only where it does look are they taken one by one.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 
 use rustc_hash::FxHashMap;
 
@@ -13,6 +13,7 @@ use super::copier::Copier;
 use crate::chart::{Branches, CellId, Pointer, Production};
 use crate::forest::Forest;
 use crate::forest::graph::Key;
+use crate::forest::node::Node;
 use crate::{Error, Result};
 
 impl Forest {
@@ -47,7 +48,11 @@ impl Forest {
         &'f self,
         mut judge: impl FnMut(&Candidate<'f>) -> J,
     ) -> Result<Option<Forest>, Error> {
-        let mut pass = Pass { judge: &mut |it| judge(it).into(), of_rules: FxHashMap::default() };
+        let mut pass = Pass {
+            judge: &mut |it| judge(it).into(),
+            of_rules: FxHashMap::default(),
+            looked_at: None,
+        };
         Copier::run(self, |copier, key| pass.visit(copier, key))
     }
 }
@@ -56,6 +61,8 @@ struct Pass<'j, 'f> {
     judge: &'j mut dyn FnMut(&Candidate<'f>) -> Judgement,
     /// What was last said of each production without a look at the children, and at which vertex.
     of_rules: FxHashMap<Production, (Key, Judgement)>,
+    /// A bundled back-pointer whose children the judge has looked at, and its answer.
+    looked_at: Option<(Key, Pointer, Judgement)>,
 }
 
 impl<'f> Pass<'_, 'f> {
@@ -69,23 +76,67 @@ impl<'f> Pass<'_, 'f> {
             copier.copies[key] = [score.map(|score| copier.new.leaf(site, score))];
             return Ok(());
         };
-        let is_prefix = forest.chart.symbol(site.cell).is_none();
-        for (cursor, old) in forest.store().pointers(site.cell, 0) {
+        let bundled = self.judge_bundles(copier, key)?;
+        let (first, extras, _) = forest.store().parts(site.cell);
+        let listed = if bundled.is_some() { 1 + extras.len() } else { usize::MAX };
+        for (cursor, old) in forest.store().pointers(site.cell, 0).take(listed) {
             let Some(new) = copier.pointer(old, site.end) else { continue };
             let candidate = candidate(old);
-            let judgement = if is_prefix { Judgement::Keep } else { self.ask(&candidate, key) };
+            let judgement = self.ask(&candidate, key);
             // With cycles, even a lone alternative may be one that is not listed.
             let needs_listing = || forest.tables().has_cycles || forest.branches_out(old.left);
             if candidate.children.get().is_some() && needs_listing() {
                 self.unpack(copier, cell, cursor, (&candidate, judgement))?;
             } else if let Some(score) = candidate.score(judgement)? {
-                copier.new.offer(cell, new, score);
+                match bundled.is_some() && cursor == 0 && first.is_none() {
+                    true => copier.new.offer_bundled(cell, new, score),
+                    false => copier.new.offer(cell, new, score),
+                }
             }
+        }
+        for (new, score) in bundled.unwrap_or_default() {
+            copier.new.offer_bundled(cell, new, score);
         }
         Ok(())
     }
 
+    /// The offers that let a vertex keep its bundles. There are none if the judge rejects one of
+    /// their rules or looks at their children, for they then have to be taken apart.
+    fn judge_bundles(
+        &mut self,
+        copier: &Copier<'f, 1>,
+        key: Key,
+    ) -> Result<Option<Vec<(Pointer, f64)>>> {
+        let (forest, site) = (copier.forest, copier.graph.sites[key]);
+        let judged = RefCell::new(Vec::new());
+        let is_wanted =
+            |production| forest.tables().has_cycles || !judged.borrow().contains(&production);
+        let mut offers = Vec::new();
+        for last in forest.store().bundled(site.cell, is_wanted) {
+            let Some(new) = copier.pointer(last, site.end) else { continue };
+            let candidate = Candidate { node: forest.node(site), last, children: OnceCell::new() };
+            let judgement = self.ask(&candidate, key);
+            if candidate.children.get().is_some() {
+                self.looked_at = Some((key, last, judgement));
+                return Ok(None);
+            }
+            let Some(score) = candidate.score(judgement)? else { return Ok(None) };
+            judged.borrow_mut().push(last.production);
+            offers.push((new, score));
+        }
+        Ok(Some(offers))
+    }
+
     fn ask(&mut self, candidate: &Candidate<'f>, key: Key) -> Judgement {
+        let Node { forest, site } = candidate.node;
+        if forest.chart.symbol(site.cell).is_none() {
+            return Judgement::Keep;
+        } else if let Some((.., known)) =
+            self.looked_at.filter(|it| (it.0, it.1) == (key, candidate.last))
+        {
+            candidate.children();
+            return known;
+        }
         let production = candidate.last.production;
         if let Some(&(_, known)) = self.of_rules.get(&production).filter(|known| known.0 == key) {
             return known;

@@ -17,6 +17,8 @@ pub(in crate::forest) trait Arithmetic {
     const ONE: Self::Value;
     const NO_LEFTS: Self::Lefts;
     const NO_SUMS: Self::Sums;
+    /// Whether weights count. The sums of such numbers need no reducing.
+    const WEIGHS: bool = false;
     /// Sums must be reduced after so many products.
     const MOST_TERMS: usize = usize::MAX;
 

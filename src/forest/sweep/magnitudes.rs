@@ -19,6 +19,7 @@ impl Arithmetic for Magnitudes<'_> {
 
     const ZERO: Magnitude = Magnitude::ZERO;
     const ONE: Magnitude = Magnitude::ONE;
+    const WEIGHS: bool = true;
     const NO_LEFTS: Self::Lefts = MagnitudeLanes::ZERO;
     const NO_SUMS: Self::Sums = MagnitudeLanes::ZERO;
 

@@ -14,7 +14,7 @@
 use pulp::{Arch, Simd, WithSimd};
 
 use super::arithmetic::Arithmetic;
-use crate::chart::{Bundle, CellId, Filled, Run, Store};
+use crate::chart::{Bundle, CellId, Filled, Pointer, Run, Store};
 use crate::forest::schedule::{Lanes, STRIP, Schedule, Values};
 use crate::{Error, Limits, Result};
 
@@ -178,10 +178,25 @@ impl<'c, A: Arithmetic> Sums<'c, A> {
             ));
         }
         let (first, extras, bundles) = self.chart.store.parts(cell);
-        let mut sum = match bundles.is_empty() {
-            true => A::as_sum(A::ZERO),
-            false => self.bundled(arithmetic, values, cell, bundles.start, bundles.end),
-        };
+        let mut sum = A::as_sum(A::ZERO);
+        let is_scored = A::WEIGHS && !self.chart.scores.is_empty();
+        if is_scored && self.chart.scores.is_uneven(cell) {
+            self.chart.store.for_each_pointer(cell, |it| {
+                sum = arithmetic.add_pointer(sum, [values[it.left], values[it.right]], cell, it);
+            });
+            return arithmetic.reduce(sum);
+        } else if !bundles.is_empty() {
+            let bundled = self.bundled(arithmetic, values, cell, bundles.start, bundles.end);
+            sum = match is_scored {
+                true => arithmetic.add_pointer(
+                    sum,
+                    [arithmetic.reduce(bundled), A::ONE],
+                    cell,
+                    Pointer::NEUTRAL,
+                ),
+                false => bundled,
+            };
+        }
         if let Some(first) = first {
             sum =
                 arithmetic.add_pointer(sum, [values[first.left], values[first.right]], cell, first);

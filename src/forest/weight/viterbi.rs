@@ -141,6 +141,7 @@ impl Arithmetic for Scores<'_> {
 
     const ZERO: f64 = f64::NEG_INFINITY;
     const ONE: f64 = 0.0;
+    const WEIGHS: bool = true;
     const NO_LEFTS: Self::Lefts = [f64::NEG_INFINITY; STRIP];
     const NO_SUMS: Self::Sums = [f64::NEG_INFINITY; STRIP];
 

@@ -32,6 +32,12 @@ pub(crate) enum Purpose {
     Piece,
 }
 
+impl Purpose {
+    pub(crate) fn terminal(self) -> Option<Sym> {
+        if let Purpose::Terminal(terminal) = self { Some(terminal) } else { None }
+    }
+}
+
 /// What is known of one expression.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Expression {

@@ -9,6 +9,9 @@ use crate::grammar::Split;
 use crate::input::Lexeme;
 use crate::lexer::{Competitors, DfaState, Purpose};
 
+/// So many terminals are asked about one by one, since the memo is likely to know each.
+const FEW_QUESTIONS: usize = 4;
+
 impl<const RECORD: bool> Follower<'_, RECORD> {
     /// Stops before a choice that is not settled. If that `reaches_end`, a sentence can begin so.
     pub(super) fn wait(&mut self, reaches_end: bool) {
@@ -26,7 +29,7 @@ impl<const RECORD: bool> Follower<'_, RECORD> {
         witness.state = self.lexer.read(scanner, witness.state, text, sure.clone());
         witness.offset = sure.end;
         let state = self.lexer.read(scanner, witness.state, text, sure.end..text.len());
-        self.lexer.unfinished(scanner, state, Competitors::All).any(|it| it == witness.purpose)
+        scanner.dfa.unfinished(state).binary_search(&witness.expression).is_ok()
     }
 
     /// Looks again at the scans for the token at an offset that came near the end of the text.
@@ -57,22 +60,23 @@ impl<const RECORD: bool> Follower<'_, RECORD> {
         let Some(sure_state) = self.scan_all(text, sure.clone()) else { return Ok(()) };
         let mut state = sure_state;
         if sure.end != text.len() {
-            self.at_end.is_unsettled |= self.unfinished_at(state, among)?.is_some();
+            self.at_end.is_unsettled |= self.find_unfinished(state, among)?.is_some();
             state = self.lexer.read(&mut self.scanner, state, text, sure.end..text.len());
         }
         if state == DfaState::DEAD {
             return Ok(());
         }
-        let open = self.unfinished_at(state, among)?;
+        let open = self.find_unfinished(state, among)?;
         self.at_end.is_unsettled |= open.is_some();
         self.at_end.can_go_on |= open.is_some();
         if matches!(self.extent, Extent::AsIfWhole(_)) {
-            let terminals = self.at_end.terminals.iter().map(|it| (it.terminal, start));
-            self.at_end.unfinished.extend(terminals);
+            let unfinished = Vec::from_iter(self.lexer.unfinished(&self.scanner, state, among));
+            let expected = self.expected_among(&unfinished)?;
+            self.at_end.unfinished.extend(expected.iter().map(|it| (it.terminal, start)));
         } else if is_first && self.lexer.split == Split::Auto {
             let restarts = self.scanner.restarts;
             let witness =
-                |purpose| Witness { purpose, state: sure_state, offset: sure.end, restarts };
+                |expression| Witness { expression, state: sure_state, offset: sure.end, restarts };
             self.at_end.witness = open.map(witness);
         }
 
@@ -90,19 +94,28 @@ impl<const RECORD: bool> Follower<'_, RECORD> {
         (reached == bytes.end).then_some(state)
     }
 
-    /// One of the things that a scan could go on with. Of terminals, only those count that the
+    /// One of the expressions that a scan could go on with. Of terminals, only those count that the
     /// sentence expects: a pattern such as `/[^;]+/` may well be under way everywhere.
-    fn unfinished_at(&mut self, state: DfaState, among: Competitors) -> Result<Option<Purpose>> {
-        let terminals = &mut self.at_end.terminals;
-        let mut other = None;
-        terminals.clear();
-        for purpose in self.lexer.unfinished(&self.scanner, state, among) {
-            match purpose {
-                Purpose::Terminal(terminal) => terminals.push(Lexeme::single(terminal)),
-                _ => other = Some(purpose),
+    fn find_unfinished(&mut self, state: DfaState, among: Competitors) -> Result<Option<u32>> {
+        let mut unfinished = self.lexer.unfinished(&self.scanner, state, among);
+        for (number, purpose) in unfinished.by_ref().take(FEW_QUESTIONS) {
+            let Some(terminal) = purpose.terminal() else { return Ok(Some(number)) };
+            if self.track.chart.would_take(&[Lexeme::single(terminal)])? {
+                return Ok(Some(number));
             }
         }
-        self.track.chart.keep_expected(terminals)?;
-        Ok(terminals.last().map(|last| Purpose::Terminal(last.terminal)).or(other))
+        let rest = Vec::from_iter(unfinished);
+        let expected = self.expected_among(&rest)?;
+        let is_of_use = |purpose: Purpose| {
+            purpose.terminal().is_none_or(|it| expected.first() == Some(&Lexeme::single(it)))
+        };
+        Ok(rest.into_iter().find(|it| is_of_use(it.1)).map(|it| it.0))
+    }
+
+    fn expected_among(&mut self, expressions: &[(u32, Purpose)]) -> Result<Vec<Lexeme>> {
+        let terminals = expressions.iter().filter_map(|it| it.1.terminal());
+        let mut lexemes = Vec::from_iter(terminals.map(Lexeme::single));
+        self.track.chart.keep_expected(&mut lexemes)?;
+        Ok(lexemes)
     }
 }

@@ -11,7 +11,7 @@ use super::state::{Extent, Follower};
 use crate::chart::Kind;
 use crate::grammar::Sym;
 use crate::input::Lexeme;
-use crate::lexer::{Competitors, DfaState, Purpose};
+use crate::lexer::{Competitors, DfaState};
 use crate::util::narrow;
 use crate::{Limit, Result};
 
@@ -83,7 +83,7 @@ impl<const RECORD: bool> Follower<'_, RECORD> {
         }));
         next_scans.retain(|scan| {
             let unfinished = lexer.unfinished(&self.scanner, scan.state, Competitors::All);
-            unfinished.filter_map(terminal).any(|it| chart.expects(scan.position, it))
+            unfinished.filter_map(|it| it.1.terminal()).any(|it| chart.expects(scan.position, it))
         });
         if next_scans.is_empty() && lexemes.is_empty() {
             return Ok(false);
@@ -105,8 +105,11 @@ impl<const RECORD: bool> Follower<'_, RECORD> {
         let matched = self.lexer.matched(&mut self.scanner, state, text, bytes.end);
         lexemes.extend(matched.map(Lexeme::single));
         let unfinished = self.lexer.unfinished(&self.scanner, state, Competitors::All);
-        lexemes
-            .extend(unfinished.filter_map(terminal).map(|terminal| Lexeme { terminal, length: 2 }));
+        lexemes.extend(
+            unfinished
+                .filter_map(|it| it.1.terminal())
+                .map(|terminal| Lexeme { terminal, length: 2 }),
+        );
         false
     }
 
@@ -116,11 +119,10 @@ impl<const RECORD: bool> Follower<'_, RECORD> {
         self.characters.scans.iter().flat_map(|scan| {
             let unfinished = self.lexer.unfinished(&self.scanner, scan.state, Competitors::All);
             let is_expected = |&terminal: &Sym| self.track.chart.expects(scan.position, terminal);
-            unfinished.filter_map(terminal).filter(is_expected).map(|it| (it, scan.start))
+            unfinished
+                .filter_map(|it| it.1.terminal())
+                .filter(is_expected)
+                .map(|it| (it, scan.start))
         })
     }
-}
-
-fn terminal(purpose: Purpose) -> Option<Sym> {
-    if let Purpose::Terminal(terminal) = purpose { Some(terminal) } else { None }
 }

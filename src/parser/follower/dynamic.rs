@@ -87,7 +87,7 @@ impl<const RECORD: bool> Follower<'_, RECORD> {
             paths.note_reach(point, reach);
             let chart = &mut self.track.chart;
             // No lexeme can stand for a text that is all skipped, so that is the way of last resort.
-            if is_first && reach == text.len() && paths.finals[0] == 0 && chart.end()? {
+            if is_first && reach == text.len() && paths.finals[0] == 0 && chart.end_if(true)? {
                 is_empty_sentence = point == 0;
             }
             open.extend(self.buffers.edges.drain(..).map(Reverse));

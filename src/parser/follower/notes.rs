@@ -4,7 +4,7 @@ use super::paths::Edge;
 use crate::chart::Kind;
 use crate::grammar::Sym;
 use crate::input::Lexeme;
-use crate::lexer::{DfaState, Match, Purpose};
+use crate::lexer::{DfaState, Match};
 
 /// What the scans of one reading have found at the end of the text.
 #[derive(Debug, Default)]
@@ -18,8 +18,6 @@ pub(super) struct AtEnd {
     /// The expected terminals that the end of the text is inside of, each with its first byte.
     pub(super) unfinished: Vec<(Sym, usize)>,
     pub(super) witness: Option<Witness>,
-    /// The expected terminals of the scan that was looked at last.
-    pub(super) terminals: Vec<Lexeme>,
 }
 
 impl AtEnd {
@@ -36,7 +34,7 @@ impl AtEnd {
 /// with it, a sentence can begin with that text, and nothing else needs to be read.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Witness {
-    pub(super) purpose: Purpose,
+    pub(super) expression: u32,
     /// The state of its scan at an offset before which the text cannot change.
     pub(super) state: DfaState,
     pub(super) offset: usize,

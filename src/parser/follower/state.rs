@@ -120,7 +120,7 @@ impl<'a, const RECORD: bool> Follower<'a, RECORD> {
 
     /// Whether all of a text has been read, and is a sentence.
     pub(crate) fn is_sentence(&mut self, text: &str) -> Result<bool> {
-        Ok(self.offset == text.len() && self.track.chart.end()?)
+        self.track.chart.end_if(self.offset == text.len())
     }
 
     #[inline]

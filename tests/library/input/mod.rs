@@ -3,4 +3,5 @@
 mod lattices;
 mod progress;
 mod splits;
+mod streams;
 mod text;

@@ -27,7 +27,17 @@ impl<'a, const RECORD: bool> Stepwise<'a, RECORD> {
 
     /// Reads tokens as far as it can, and says whether they are a sentence.
     pub(crate) fn read_sentence(&mut self, tokens: &Tokens) -> Result<bool> {
-        Ok(self.read(tokens)? && self.end()?)
+        let is_read = self.read(tokens)?;
+        self.end_if(is_read)
+    }
+
+    /// Ends the input if all of it `is_read`, and says whether it is a sentence.
+    pub(crate) fn end_if(&mut self, is_read: bool) -> Result<bool> {
+        if is_read {
+            self.fill_last(Filter::End)?;
+        }
+        self.fill.check()?;
+        Ok(is_read && self.root().is_some())
     }
 
     /// Reads tokens as far as it can, and says whether it came to their end.
@@ -81,13 +91,6 @@ impl<'a, const RECORD: bool> Stepwise<'a, RECORD> {
         leaves.pass(self.len(), of_use.copied());
         self.push(&leaves.ending, !leaves.is_empty());
         Ok(true)
-    }
-
-    /// Ends the input, and says whether it is a sentence.
-    pub(crate) fn end(&mut self) -> Result<bool> {
-        self.fill_last(Filter::End)?;
-        self.fill.check()?;
-        Ok(self.root().is_some())
     }
 
     /// The cell of the start symbol over all tokens, if the last column has it.

@@ -126,13 +126,17 @@ impl<'a, const RECORD: bool> Stepwise<'a, RECORD> {
     /// Checks the limits, and lets a recogniser forget. Taking a known token does neither, so the
     /// caller does this after every thousand or so.
     pub(crate) fn tidy(&mut self) -> Result<()> {
+        self.forget_if_due();
+        self.fill.check()
+    }
+
+    fn forget_if_due(&mut self) {
         if self.fill.should_forget() && !self.holds {
             self.drop_last();
             self.memo.fill_in(&mut self.fill.waiting);
             self.fill.forget();
             self.end = self.fill.column.store.last_column() + 1;
         }
-        self.fill.check()
     }
 
     /// What the memo knows a token with these lexemes by.
@@ -310,6 +314,8 @@ impl<'a, const RECORD: bool> Stepwise<'a, RECORD> {
         }
         self.filter = None;
         self.end += 1;
+        // A leaf may be open whenever the caller tidies, but each ends here.
+        self.forget_if_due();
     }
 
     /// The leaves that end with the last token.
