@@ -25,6 +25,7 @@ pub use shaper::{Fate, Shaper};
 pub use crate::grammar::marks::Role;
 
 use crate::grammar::{Grammar, Rule, RuleId, Sym};
+use crate::util::Reused;
 use crate::{Limits, Tokens};
 use matcher::Slot;
 
@@ -81,7 +82,7 @@ impl LocalWeights {
 /// ```
 #[derive(Clone)]
 pub struct Tree {
-    pub(crate) nodes: Vec<NodeData>,
+    pub(crate) nodes: Reused<NodeData>,
     pub(crate) log_weight: f64,
     pub(crate) local_weights: LocalWeights,
     pub(crate) grammar: Grammar,
@@ -97,7 +98,7 @@ pub struct Tree {
 
 impl Tree {
     pub(crate) fn new(
-        nodes: Vec<NodeData>,
+        nodes: impl Into<Reused<NodeData>>,
         log_weight: f64,
         local_weights: LocalWeights,
         grammar: &Grammar,
@@ -105,7 +106,7 @@ impl Tree {
         limits: Limits,
     ) -> Tree {
         Tree {
-            nodes,
+            nodes: nodes.into(),
             log_weight,
             local_weights,
             grammar: grammar.clone(),
@@ -225,7 +226,7 @@ impl PartialEq for Tree {
     fn eq(&self, other: &Self) -> bool {
         self.grammar.tag() == other.grammar.tag()
             && self.is_shaped == other.is_shaped
-            && self.nodes == other.nodes
+            && *self.nodes == *other.nodes
             && self.leaves().map(TreeNode::text).eq(other.leaves().map(TreeNode::text))
     }
 }

@@ -3,6 +3,7 @@
 use std::hint::black_box;
 use std::time::Instant;
 
+use cyk_forest::forest::Judgement;
 use cyk_forest::rand::SeedableRng;
 use cyk_forest::rand::rngs::ChaCha8Rng;
 use cyk_forest::{Error, Forest, ParseError};
@@ -126,7 +127,8 @@ pub fn growth() -> Outcome {
 }
 
 pub fn dense() -> Outcome {
-    let questions = ["first tree", "best tree", "total weight", "count", "first sample", "shares"];
+    let questions =
+        ["first tree", "best tree", "total weight", "count", "first sample", "shares", "scoring"];
     heading(&[&["tokens", "forest"][..], &questions].concat());
     for length in [200, 400] {
         let workload = workloads::pairs(length)?;
@@ -144,6 +146,11 @@ pub fn dense() -> Outcome {
             &mut || ask(&|forest| forest.count().map(drop)),
             &mut || ask(&|forest| forest.sample(&mut ChaCha8Rng::seed_from_u64(1)).map(drop)),
             &mut || ask(&|forest| forest.shares().map(drop)),
+            &mut || {
+                ask(&|forest| {
+                    forest.filter(|it| Judgement::Score(it.span().len() as f64)).map(drop)
+                })
+            },
         ])?;
         row(&length.to_string(), &times.map(ms));
     }

@@ -98,12 +98,17 @@ impl Text {
     }
 
     /// Appends a piece, which is cleaned by itself.
+    #[inline]
     pub(crate) fn push(&mut self, piece: &str, cleaning: Cleaning) {
         if is_clean(piece, cleaning) {
             self.cleaned.push_str(piece);
             self.given.iter_mut().for_each(|given| given.push_str(piece));
-            return;
+        } else {
+            self.clean_and_push(piece, cleaning);
         }
+    }
+
+    fn clean_and_push(&mut self, piece: &str, cleaning: Cleaning) {
         let (start, mut rest) = (self.end(), piece);
         self.cleaned.reserve(piece.len());
         while !rest.is_empty() {
@@ -175,6 +180,11 @@ impl Text {
             self.truncate(open);
         }
         let (sure, last) = text.split_at(open_end(text));
+        if is_clean(text, cleaning) {
+            self.push(text, Cleaning::Nothing);
+            let end = self.end();
+            return Offsets { cleaned: end.cleaned - last.len(), given: end.given - last.len() };
+        }
         self.push(sure, Cleaning::Everything);
         let open = self.end();
         self.push(last, Cleaning::Everything);
@@ -236,7 +246,9 @@ pub(crate) const NO_BREAK_SPACES: [char; 3] = ['\u{A0}', '\u{2007}', '\u{202F}']
 
 /// Whether a quick look shows that cleaning would change nothing.
 fn is_clean(text: &str, cleaning: Cleaning) -> bool {
-    cleaning == Cleaning::Nothing || text.is_ascii() && !text.contains('\r')
+    // Without a branch for each byte, this is quick on one character and on a megabyte.
+    let is_plain = |byte: u8| byte.is_ascii() & (byte != b'\r');
+    cleaning == Cleaning::Nothing || text.bytes().fold(true, |all, byte| all & is_plain(byte))
 }
 
 /// Where the last character begins, with what combines with it, if later text can still change it.

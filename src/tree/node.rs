@@ -177,7 +177,7 @@ impl<'t> TreeNode<'t> {
             weights.note(index - first, rule);
         }
         let moved = |node: &NodeData| NodeData { after: node.after - narrow(first), ..*node };
-        let nodes = tree.nodes[indices.clone()].iter().map(moved).collect();
+        let nodes = Vec::from_iter(tree.nodes[indices.clone()].iter().map(moved));
         let subtree =
             Tree::new(nodes, log_weight, weights, &tree.grammar, &tree.tokens, tree.limits.clone());
         if !tree.is_shaped {

@@ -5,7 +5,7 @@ use super::matcher::Slot;
 use super::node::TreeNode;
 use super::{LocalWeights, NodeData, Tree};
 use crate::Error;
-use crate::grammar::Role;
+use crate::grammar::{Role, Rule, RuleId};
 use crate::util::narrow;
 
 /// About what shaping can take for each node, the result included.
@@ -36,6 +36,8 @@ struct Shaping<'t> {
     /// By node, up to the last that has one.
     labels: Vec<Option<Slot>>,
     weights: LocalWeights,
+    /// By rule, once it is known.
+    always_collapses: Vec<Option<bool>>,
     /// Room for counting the entries below spliced nodes.
     below: Vec<Cursor<'t>>,
 }
@@ -59,13 +61,28 @@ impl<'t> Shaping<'t> {
             };
             if entry.is_null {
                 self.add_null(entry, &innermost, label);
-            } else if self.plain.nodes[entry.index as usize].rule.is_none() {
-                self.add(self.plain.nodes[entry.index as usize], label);
+                continue;
+            }
+            let mut index = entry.index;
+            while self.gives_way_at_once(index) {
+                index += 1;
+            }
+            if self.plain.nodes[index as usize].rule.is_none() {
+                self.add(self.plain.nodes[index as usize], label);
             } else {
-                let inner = self.open(entry.index, label, innermost.labelling);
+                let inner = self.open(index, label, innermost.labelling);
                 around.push(std::mem::replace(&mut innermost, inner));
             }
         }
+    }
+
+    /// Whether a node's rule alone shows that its one child takes its place. With many levels of
+    /// operators, that is so for most nodes.
+    #[inline(always)]
+    fn gives_way_at_once(&mut self, index: u32) -> bool {
+        let Some(rule) = self.plain.nodes[index as usize].rule else { return false };
+        let grammar = &self.plain.grammar;
+        *self.always_collapses[rule].get_or_insert_with(|| always_collapses(grammar.rule(rule)))
     }
 
     /// Begins a node that has a label, inside one whose entries have the labelling `outer`.
@@ -138,6 +155,19 @@ impl<'t> Shaping<'t> {
     }
 }
 
+/// Whether a rule is collapsed, and has just one child, which is kept and is not spliced.
+fn always_collapses(rule: Rule<'_>) -> bool {
+    let data = rule.data();
+    let marks = data.marks.as_ref().map(|marks| &marks.children[..]);
+    let (Some(&[child]), Some([mark])) = (data.body.plain(), marks) else { return false };
+    let grammar = rule.grammar;
+    let is_spliced = |&own: &RuleId| grammar.rule(own).role() == Role::Spliced;
+    rule.role() == Role::Collapsed
+        && !mark.is_dropped
+        && grammar.end_symbol() != Some(child)
+        && !grammar.rules_of(child).iter().any(is_spliced)
+}
+
 impl Tree {
     /// The tree with the grammar's [marks](crate::manual::shape) applied: what is dropped is gone,
     /// spliced and collapsed nodes have given way to their children, and each `%null` has a
@@ -166,6 +196,7 @@ impl Tree {
             nodes: Vec::with_capacity(self.nodes.len()),
             labels: Vec::new(),
             weights: LocalWeights::default(),
+            always_collapses: vec![None; self.grammar.data().rules.len()],
             below: Vec::new(),
         };
         shaping.run();

@@ -9,6 +9,7 @@ pub(crate) mod interner;
 pub(crate) mod magnitude;
 pub(crate) mod pool;
 pub(crate) mod sort;
+pub(crate) mod spare;
 pub(crate) mod text;
 
 pub(crate) use agenda::{Agenda, derivable};
@@ -20,6 +21,7 @@ pub(crate) use interner::Interner;
 pub(crate) use magnitude::{Magnitude, MagnitudeLanes, greater};
 pub(crate) use pool::Pool;
 pub(crate) use sort::CountingSort;
+pub(crate) use spare::{Reused, Spare};
 pub(crate) use text::characters::{MAY_BE_IN_WORD, is_word_char};
 pub(crate) use text::classes::{
     RangeList, any_character, cases_of, characters_in, class_between, class_from, in_any_case,

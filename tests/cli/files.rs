@@ -179,6 +179,8 @@ fn check_streams_a_long_input() {
     };
     check(&[], "café]".as_bytes()).prints(0, "accepted\n");
     check(&[], b"caf\xE9]").prints(0, "accepted\n");
+    let stray = [b"caf\xE9 ", "café ".repeat(40_000).as_bytes(), b"]"].concat();
+    check(&[], &stray).prints(0, "accepted\n");
     check(&["--encoding", "macintosh"], b"caf\x8E]").prints(0, "accepted\n");
     check(&[], b"1 caf\x8E]").says("<stdin>:150001:3").says("1 cafŽ]").says("Windows-1252");
     let error = &serde_json::from_str::<serde_json::Value>(&check(&["--json"], b"] 1").out)

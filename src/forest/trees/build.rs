@@ -4,13 +4,13 @@ use super::walk::{Pick, Visit, Visitor};
 use crate::chart::{Pointer, Site};
 use crate::forest::Forest;
 use crate::tree::{LocalWeights, NodeData, Tree};
-use crate::util::narrow;
+use crate::util::{Reused, narrow};
 use crate::{Limit, Limits, Result};
 
 pub(super) struct Builder<'f> {
     forest: &'f Forest,
     is_weighted: bool,
-    nodes: Vec<NodeData>,
+    nodes: Reused<NodeData>,
     /// The innermost node that has not been left. Until it is, its `after` names the one around it.
     open: u32,
     log_weight: f64,
@@ -26,7 +26,7 @@ impl<'f> Builder<'f> {
         Builder {
             forest,
             is_weighted: forest.is_weighted(),
-            nodes: Vec::with_capacity(expected),
+            nodes: forest.chart.engine.spare_nodes.take(expected),
             open: 0,
             log_weight: 0.0,
             local_weights: LocalWeights::default(),

@@ -108,7 +108,10 @@ impl Dfa {
     pub(crate) fn renew(&mut self, automaton: &Automaton) -> bool {
         let is_due = self.states.is_empty()
             || self.steps_in_calls > STEPS_IN_CALLS
-            || self.bytes() > CACHE_BYTES + 4 * automaton.nfa.memory_usage();
+            || self
+                .bytes()
+                .checked_sub(CACHE_BYTES)
+                .is_some_and(|more| more > 4 * automaton.nfa.memory_usage());
         if is_due {
             self.restart(automaton);
         }
@@ -158,18 +161,25 @@ impl Dfa {
         mut state: DfaState,
         bytes: &[u8],
     ) -> Option<(usize, DfaState)> {
-        let (table, mut longest) = (&self.table[..], (0, state));
-        for (read, &byte) in bytes.iter().enumerate() {
-            // This holds for `UNKNOWN` too.
-            if state.0 & DfaState::ASSERTS != 0 {
-                break;
-            }
-            state = table[state.0 as usize + usize::from(automaton.columns[usize::from(byte)])];
-            if state == DfaState::DEAD {
+        let mut longest = (0, state);
+        let mut read = 0;
+        // This holds for `UNKNOWN` too.
+        while state.0 & DfaState::ASSERTS == 0 {
+            let row = &self.table[state.0 as usize..];
+            // Inside a string or a name the state stays the same, so no step waits for the last.
+            let next = loop {
+                let next = row[usize::from(automaton.columns[usize::from(*bytes.get(read)?)])];
+                if next != state {
+                    break next;
+                }
+                read += 1;
+            };
+            longest = std::hint::select_unpredictable(state.has_matches(), (read, state), longest);
+            if next == DfaState::DEAD {
                 return (longest.0 > 0).then_some(longest);
             }
-            longest =
-                std::hint::select_unpredictable(state.has_matches(), (read + 1, state), longest);
+            state = next;
+            read += 1;
         }
         None
     }

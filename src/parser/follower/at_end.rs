@@ -29,7 +29,8 @@ impl<const RECORD: bool> Follower<'_, RECORD> {
         witness.state = self.lexer.read(scanner, witness.state, text, sure.clone());
         witness.offset = sure.end;
         let state = self.lexer.read(scanner, witness.state, text, sure.end..text.len());
-        scanner.dfa.unfinished(state).binary_search(&witness.expression).is_ok()
+        std::mem::replace(&mut witness.last_state, state) == state
+            || scanner.dfa.unfinished(state).binary_search(&witness.expression).is_ok()
     }
 
     /// Looks again at the scans for the token at an offset that came near the end of the text.
@@ -75,8 +76,13 @@ impl<const RECORD: bool> Follower<'_, RECORD> {
             self.at_end.unfinished.extend(expected.iter().map(|it| (it.terminal, start)));
         } else if is_first && self.lexer.split == Split::Auto {
             let restarts = self.scanner.restarts;
-            let witness =
-                |expression| Witness { expression, state: sure_state, offset: sure.end, restarts };
+            let witness = |expression| Witness {
+                expression,
+                last_state: state,
+                state: sure_state,
+                offset: sure.end,
+                restarts,
+            };
             self.at_end.witness = open.map(witness);
         }
 

@@ -38,7 +38,9 @@ pub(super) struct Witness {
     /// The state of its scan at an offset before which the text cannot change.
     pub(super) state: DfaState,
     pub(super) offset: usize,
-    /// The state is void once the automaton has started afresh.
+    /// Its state at the end of the text.
+    pub(super) last_state: DfaState,
+    /// The states are void once the automaton has started afresh.
     pub(super) restarts: u32,
 }
 

@@ -5,7 +5,7 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use encoding_rs::{Encoding, WINDOWS_1252};
+use encoding_rs::Encoding;
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 /// So many bytes of a stream decide what its encoding is.
@@ -53,59 +53,68 @@ pub fn transcoded(
     Ok(Box::new(builder.build(source)))
 }
 
-/// A stream that passes while it is UTF-8. From the first piece that is not, it is decoded.
+/// A stream as UTF-8. From the first piece that is not, it is in the named encoding. Without a name,
+/// each piece is guessed by itself.
 pub struct Guessing {
     source: Box<dyn Read + Send>,
-    /// The bytes that have been looked at.
-    piece: Cursor<Vec<u8>>,
     named: Option<&'static Encoding>,
-    is_decoding: bool,
+    /// The text that has yet to be handed on.
+    piece: Cursor<Vec<u8>>,
+    /// It is set if a piece has been guessed.
     is_guess: Arc<AtomicBool>,
 }
 
 impl Guessing {
-    /// `is_guess` is set if it comes to decode without a name.
     pub fn new(
         source: Box<dyn Read + Send>,
         named: Option<&'static Encoding>,
         is_guess: Arc<AtomicBool>,
     ) -> Self {
-        Guessing { source, piece: Cursor::default(), named, is_decoding: false, is_guess }
+        Guessing { source, named, piece: Cursor::default(), is_guess }
     }
 
-    fn look_at_next_piece(&mut self) -> io::Result<()> {
-        let mut bytes = std::mem::take(&mut self.piece).into_inner();
-        bytes.clear();
-        let mut wanted = PIECE;
-        while self.source.by_ref().take(wanted).read_to_end(&mut bytes)? > 0 {
-            match str::from_utf8(&bytes) {
-                // The piece has ended inside a character.
-                Err(error) if error.error_len().is_none() => wanted = 1,
-                Err(_) => break,
-                Ok(_) => {
-                    self.piece = Cursor::new(bytes);
-                    return Ok(());
-                }
+    fn read_piece(&mut self) -> io::Result<()> {
+        // The space keeps the first bytes from being taken for a byte-order mark.
+        let mut bytes = vec![b' '];
+        self.source.by_ref().take(PIECE).read_to_end(&mut bytes)?;
+        for _ in 1..char::MAX_LEN_UTF8 {
+            if ends_inside_character(&bytes) {
+                self.source.by_ref().take(1).read_to_end(&mut bytes)?;
             }
         }
-        self.is_decoding = true;
-        self.is_guess.store(self.named.is_none() && !bytes.is_empty(), Ordering::Relaxed);
-        let rest =
-            Cursor::new(bytes).chain(std::mem::replace(&mut self.source, Box::new(io::empty())));
-        let mut builder = DecodeReaderBytesBuilder::new();
-        builder.encoding(self.named.or(Some(WINDOWS_1252))).bom_sniffing(false);
-        self.source = Box::new(builder.build(rest));
+        if str::from_utf8(&bytes).is_err() {
+            if let Some(named) = self.named.take() {
+                let rest = std::mem::replace(&mut self.source, Box::new(io::empty()));
+                let mut builder = DecodeReaderBytesBuilder::new();
+                builder.encoding(Some(named)).bom_sniffing(false);
+                self.source = Box::new(builder.build(Cursor::new(bytes.split_off(1)).chain(rest)));
+                return self.read_piece();
+            }
+            self.is_guess.store(true, Ordering::Relaxed);
+            bytes = cyk_forest::decode(&bytes).into_owned().into_bytes();
+        }
+        self.piece = Cursor::new(bytes);
+        self.piece.set_position(1);
         Ok(())
     }
 }
 
 impl Read for Guessing {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if !self.is_decoding && self.piece.fill_buf()?.is_empty() {
-            self.look_at_next_piece()?;
+        if self.piece.fill_buf()?.is_empty() {
+            self.read_piece()?;
         }
-        if self.is_decoding { self.source.read(buffer) } else { self.piece.read(buffer) }
+        self.piece.read(buffer)
     }
+}
+
+/// Whether the last bytes begin a character of UTF-8 and do not finish it.
+fn ends_inside_character(bytes: &[u8]) -> bool {
+    let is_cut = |length: usize| {
+        let error = str::from_utf8(&bytes[bytes.len() - length..]).err();
+        error.is_some_and(|error| error.valid_up_to() == 0 && error.error_len().is_none())
+    };
+    (1..=bytes.len().min(3)).any(is_cut)
 }
 
 /// What to say where a guess at the encoding of `what` may be the cause of a failure.

@@ -6,7 +6,8 @@ use crate::chart::fill::column::{Buffers, Column};
 use crate::chart::fill::recurrence::{Aids, Fill, Goal};
 use crate::chart::fill::waiting::Waiting;
 use crate::chart::store::{CellId, Store};
-use crate::util::Pool;
+use crate::tree::NodeData;
+use crate::util::{Pool, Spare};
 
 /// A compiled grammar, with the buffers that its fills reuse.
 ///
@@ -15,6 +16,7 @@ use crate::util::Pool;
 #[derive(Debug)]
 pub(crate) struct Engine {
     pub(crate) tables: Tables,
+    pub(crate) spare_nodes: Spare<NodeData>,
     stores: Pool<Store>,
     scratch: Pool<(Buffers, Waiting, Aids)>,
 }
@@ -30,7 +32,12 @@ pub(crate) struct Outcome {
 
 impl Engine {
     pub(crate) fn new(tables: Tables) -> Engine {
-        Engine { tables, stores: Pool::default(), scratch: Pool::default() }
+        Engine {
+            tables,
+            spare_nodes: Spare::default(),
+            stores: Pool::default(),
+            scratch: Pool::default(),
+        }
     }
 
     /// A fill for about so many tokens, with buffers from earlier sentences.
