@@ -8,6 +8,10 @@ pub(crate) struct Numbers {
 }
 
 impl Numbers {
+    pub(super) fn with_capacity(numbers: usize) -> Numbers {
+        Numbers { small: Vec::with_capacity(numbers), later: Vec::new() }
+    }
+
     pub(super) fn len(&self) -> usize {
         self.small.len() + self.later.len()
     }

@@ -10,6 +10,9 @@ use crate::grammar::{Grammar, Place, Split, Sym, Symbol};
 use crate::util::{Interner, narrow};
 use crate::{Limits, Result};
 
+/// The tokens of a short sentence.
+const SHORT: usize = 28;
+
 /// An edge of the lattice: a terminal over `length` tokens.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Lexeme {
@@ -83,6 +86,16 @@ pub(crate) struct TokenList {
 }
 
 impl TokenList {
+    /// An empty list that need not grow for a short sentence.
+    pub(crate) fn with_room() -> TokenList {
+        TokenList {
+            lists: Numbers::with_capacity(SHORT),
+            bytes: Vec::with_capacity(SHORT),
+            lexemes: Interner::with_capacity(SHORT),
+            ..TokenList::default()
+        }
+    }
+
     /// Adds a token.
     #[inline]
     pub(crate) fn push(

@@ -84,7 +84,7 @@ impl Lexer {
     }
 
     pub(crate) fn split_plainly(&self, text: Text, limits: &Limits) -> Result<Tokens> {
-        let mut list = TokenList::default();
+        let mut list = TokenList::with_room();
         list.plain_split = Some(self.split);
         self.split_rest(&mut list, text.cleaned(), 0, Modes::default(), limits)?;
         Ok(list.finish(text, &self.grammar))

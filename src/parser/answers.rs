@@ -35,8 +35,8 @@ impl Parser {
     /// At the memory limit.
     pub fn recognize(&self, sentence: impl Sentence) -> Result<Verdict, Error> {
         match self.lexer.take_in(sentence, &self.limits)? {
-            // Without a lexer, only a rejection needs tokens.
-            Given::Text(text) if self.lexer.split.is_exact() => {
+            // Words and characters are split more quickly in a pass of their own.
+            Given::Text(text) if !matches!(self.lexer.split, Split::Words | Split::Chars) => {
                 self.finish_recognizing(self.follower(&text), text)
             }
             given => Ok(self.verdict(self.run(given)?)),
@@ -50,13 +50,13 @@ impl Parser {
         text: Text,
     ) -> Result<Verdict> {
         if follower.read_sentence(text.cleaned())? {
-            return Ok(Verdict { rejection: None, chart_bytes: follower.chart().bytes() });
+            return Ok(Verdict { rejection: None, chart_bytes: follower.chart().most_bytes() });
         }
         Ok(self.verdict(Run::of(follower, text, false)?))
     }
 
     fn verdict(&self, run: Run<'_, false>) -> Verdict {
-        let chart_bytes = run.chart.bytes();
+        let chart_bytes = run.chart.most_bytes();
         Verdict { rejection: (!run.is_sentence).then(|| Rejection::new(self, run)), chart_bytes }
     }
 
@@ -202,7 +202,7 @@ impl Verdict {
         self.rejection.as_ref()
     }
 
-    /// The bytes that the chart took.
+    /// The most bytes that the chart took at one time.
     pub fn chart_bytes(&self) -> usize {
         self.chart_bytes
     }

@@ -22,6 +22,14 @@ impl<T> Default for Interner<T> {
 }
 
 impl<T: Copy + Eq + Hash> Interner<T> {
+    /// With room for so many lists of one value each.
+    pub(crate) fn with_capacity(lists: usize) -> Self {
+        Interner {
+            lists: Lists::with_capacity(lists, lists),
+            numbers: HashTable::with_capacity(lists),
+        }
+    }
+
     /// The list's number, counted from 0, and whether it is new.
     pub(crate) fn intern(&mut self, list: &[T]) -> (u32, bool) {
         let hash = FxBuildHasher.hash_one(list) as u32;

@@ -20,7 +20,7 @@ use super::chain::{Chains, Links};
 use super::column::{Column, Entry, Runs};
 use super::memo::Memo;
 use super::predict::Predicted;
-use super::waiting::{Next, Prefixes, Waiting};
+use super::waiting::{Next, Prefixes, Record, Waiting};
 use crate::chart::compile::{Label, Tables};
 use crate::chart::store::{CellId, Pointer, Production};
 use crate::grammar::{State, Sym};
@@ -81,6 +81,8 @@ pub(super) struct Fill<'a, const RECORD: bool> {
     pub(super) longest_shared: u32,
     /// The last position at which a leaf was of use.
     pub(super) reached: u32,
+    /// The most bytes that it had when the limits were checked.
+    pub(super) most_bytes: usize,
     /// The work since the limits were checked.
     steps: u64,
 }
@@ -127,6 +129,7 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
             last_root: 0,
             longest_shared: 1,
             reached: 0,
+            most_bytes: 0,
             steps: 0,
         }
     }
@@ -235,7 +238,7 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
             return self.waiting.depth(self.column.highest_start);
         }
         let records = self.waiting.records(self.waiting.last).iter();
-        let starts = records.flat_map(|record| record.starts(&self.column.store));
+        let starts = records.filter_map(Record::lone_prefix).map(|it| self.column.store.start(it));
         self.waiting.depth(starts.max().unwrap_or(0))
     }
 
@@ -285,6 +288,7 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
             reporter.report(done as f64 / self.length as f64);
         }
         let bytes = if store.has_room() { self.bytes() } else { usize::MAX };
+        self.most_bytes = self.most_bytes.max(bytes);
         self.limits.check_memory(bytes)?;
         Ok(self.limits.check_room(bytes + self.beside)?)
     }

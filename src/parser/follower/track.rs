@@ -21,7 +21,7 @@ pub(super) struct Track<'a, const RECORD: bool> {
 
 impl<'a, const RECORD: bool> Track<'a, RECORD> {
     pub(super) fn new(mut chart: Stepwise<'a, RECORD>, lexer: &Lexer) -> Self {
-        let mut list = TokenList::default();
+        let mut list = TokenList::with_room();
         list.plain_split = Some(lexer.split);
         let blanks = Vec::from_iter(lexer.vocabulary.blanks.iter().copied().map(Lexeme::single));
         let kind_of_blanks = chart.kind(&blanks);
@@ -43,7 +43,8 @@ impl<'a, const RECORD: bool> Track<'a, RECORD> {
     #[inline(never)]
     fn take_unknown(&mut self, lexemes: u32) -> bool {
         let lists = self.list.lexemes.lists();
-        for number in self.kinds.len()..=lexemes as usize {
+        let unknown = self.kinds.len()..if self.chart.remembers() { lists.len() } else { 0 };
+        for number in unknown {
             self.kinds.push(self.chart.kind(lists.get(number)));
         }
         let is_taken = self.chart.take(self.list.lexemes.get(lexemes));

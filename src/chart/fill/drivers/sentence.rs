@@ -103,7 +103,7 @@ impl Stepwise<'_, true> {
     /// The chart of the tokens that it has read.
     pub(crate) fn into_store(mut self, tokens: &Tokens) -> Result<(Outcome, Store)> {
         let root = self.root().filter(|_| self.filter == Some(Filter::End));
-        let fill = &mut self.fill;
+        let fill = &mut *self.fill;
         if let Some(root) = root.filter(|_| !fill.chains.taken.is_empty()) {
             let store = &fill.column.store;
             let links = Links { tables: fill.tables, waiting: &fill.waiting, store, last_root: 0 };

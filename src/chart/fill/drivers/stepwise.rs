@@ -55,7 +55,8 @@ pub(crate) struct Bookmark {
 
 pub(crate) struct Stepwise<'a, const RECORD: bool> {
     pub(super) engine: &'a Engine,
-    pub(super) fill: Fill<'a, RECORD>,
+    /// It is large, and a short sentence would spend much of its time moving it.
+    pub(super) fill: Box<Fill<'a, RECORD>>,
     memo: Box<Memo>,
     remembers: bool,
     /// The position after the last token. All earlier columns are finished.
@@ -73,7 +74,7 @@ pub(crate) struct Stepwise<'a, const RECORD: bool> {
 impl<'a, const RECORD: bool> Stepwise<'a, RECORD> {
     /// A fill for a sentence of about so many tokens. With 0, their number is unknown.
     pub(crate) fn new(engine: &'a Engine, tokens: usize, limits: Limits) -> Self {
-        let mut fill = engine.new_fill(Goal::Parse, tokens, limits);
+        let mut fill = Box::new(engine.new_fill(Goal::Parse, tokens, limits));
         let mut memo = fill.aids.memos[usize::from(RECORD)].take().unwrap_or_default();
         let remembers = !(1..FEWEST_FOR_MEMO).contains(&tokens);
         if remembers {
@@ -109,6 +110,11 @@ impl<'a, const RECORD: bool> Stepwise<'a, RECORD> {
         self.fill.bytes()
     }
 
+    /// The most bytes that it has taken, if it has ended.
+    pub(crate) fn most_bytes(&self) -> usize {
+        self.fill.most_bytes
+    }
+
     pub(crate) fn limits(&self) -> &Limits {
         &self.fill.limits
     }
@@ -126,10 +132,12 @@ impl<'a, const RECORD: bool> Stepwise<'a, RECORD> {
     /// Checks the limits, and lets a recogniser forget. Taking a known token does neither, so the
     /// caller does this after every thousand or so.
     pub(crate) fn tidy(&mut self) -> Result<()> {
+        self.fill.check()?;
         self.forget_if_due();
-        self.fill.check()
+        Ok(())
     }
 
+    #[inline]
     fn forget_if_due(&mut self) {
         if self.fill.should_forget() && !self.holds {
             self.drop_last();
@@ -137,6 +145,11 @@ impl<'a, const RECORD: bool> Stepwise<'a, RECORD> {
             self.fill.forget();
             self.end = self.fill.column.store.last_column() + 1;
         }
+    }
+
+    /// Whether it has a memo.
+    pub(crate) fn remembers(&self) -> bool {
+        self.remembers
     }
 
     /// What the memo knows a token with these lexemes by.
@@ -212,7 +225,7 @@ impl<'a, const RECORD: bool> Stepwise<'a, RECORD> {
     pub(crate) fn look_ahead(&mut self, lexemes: &[Lexeme]) -> Result<bool> {
         let is_new = self.filter != Some(Filter::Ahead) || self.ahead != lexemes;
         if is_new {
-            lexemes.clone_into(&mut self.ahead);
+            copy_few(lexemes, &mut self.ahead);
             self.kind_ahead = self.kind(lexemes);
             self.fill_last(Filter::Ahead)?;
         }
@@ -222,7 +235,7 @@ impl<'a, const RECORD: bool> Stepwise<'a, RECORD> {
             let opens_leaf = lexemes.iter().filter(|it| it.length > 1).any(|it| is_expected(&it));
             if self.kind_ahead != Kind::NONE && !opens_leaf {
                 let popped = is_taken.then(|| self.fill.passed_columns());
-                let Fill { column, waiting, .. } = &self.fill;
+                let Fill { column, waiting, .. } = &*self.fill;
                 self.memo.learn([self.behind.kind, self.kind_ahead], popped, column, waiting);
             }
         }
@@ -279,6 +292,7 @@ impl<'a, const RECORD: bool> Stepwise<'a, RECORD> {
 
     /// Whether a sentence can go on with a terminal at a position, where it was looked ahead for.
     /// That is the end, or where an open leaf began.
+    #[inline]
     pub(crate) fn expects(&self, position: usize, terminal: Sym) -> bool {
         let waiting = &self.fill.waiting;
         let column = match (position - self.fill.forgotten) as u32 {
@@ -301,7 +315,7 @@ impl<'a, const RECORD: bool> Stepwise<'a, RECORD> {
         if self.end > 0 {
             if self.remembers {
                 let popped = if self.holds { 0 } else { self.fill.passed_columns() };
-                let Fill { column, waiting, .. } = &mut self.fill;
+                let Fill { column, waiting, .. } = &mut *self.fill;
                 waiting.last.shape = self.memo.shape_of_last(&column.store, waiting, popped);
                 waiting.last.end_cell = column.store.next_id().0;
             }
@@ -310,7 +324,7 @@ impl<'a, const RECORD: bool> Stepwise<'a, RECORD> {
         self.remembers &= !self.fill.chains.are_taken;
         self.behind.kind = if self.holds { Kind::NONE } else { self.kind(leaves) };
         if self.behind.kind == Kind::NONE {
-            leaves.clone_into(&mut self.behind.leaves);
+            copy_few(leaves, &mut self.behind.leaves);
         }
         self.filter = None;
         self.end += 1;
@@ -364,6 +378,16 @@ impl<'a, const RECORD: bool> Stepwise<'a, RECORD> {
     /// Gives the memo back to the fill, which is over.
     pub(super) fn put_memo_back(&mut self) {
         self.fill.aids.memos[usize::from(RECORD)] = Some(std::mem::take(&mut self.memo));
+    }
+}
+
+/// A token is nearly always one terminal, for which a call to copy memory takes too long.
+#[inline(always)]
+fn copy_few(lexemes: &[Lexeme], copy: &mut Vec<Lexeme>) {
+    copy.clear();
+    match *lexemes {
+        [only] => copy.push(only),
+        _ => copy.extend_from_slice(lexemes),
     }
 }
 
