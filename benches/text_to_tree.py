@@ -189,10 +189,20 @@ def best_seconds(work: Callable[[], object]) -> float:
     return min(once() for _ in range(3))
 
 
-def ours(language: Language, text: Path) -> dict[str, str]:
-    grammar = text.with_name("grammar.cfg")
+def native_grammar(language: Language) -> str:
     rules = language.written("{} -> {}", lambda it: f"/{TOKENS[it][0]}/" if it in TOKENS else it)
-    grammar.write_text("\n".join([*rules, language.marks]))
+    return "\n".join([*rules, language.marks])
+
+
+def lark_grammar(language: Language) -> str:
+    tokens = [f"{name}: /{TOKENS[name][0]}/" for name in language.terminals() if name in TOKENS]
+    rules = language.written("!{}: {}", lambda word: word.replace("'", '"'))
+    return "\n".join([*rules, *tokens, r"%ignore /[ \n]+/"])
+
+
+def ours(name: str, source: str, text: Path) -> dict[str, str]:
+    grammar = text.with_name(name)
+    grammar.write_text(source)
     return our_row(str(grammar), "document", str(text))
 
 
@@ -260,9 +270,7 @@ def antlr(language: Language, text: Path, jar: str) -> float:
 
 def lark_speed(language: Language, algorithm: str, size: int) -> float:
     """Bytes a second, on a shorter text."""
-    tokens = [f"{name}: /{TOKENS[name][0]}/" for name in language.terminals() if name in TOKENS]
-    rules = language.written("!{}: {}", lambda word: word.replace("'", '"'))
-    grammar, text = "\n".join([*rules, *tokens, r"%ignore /[ \n]+/"]), language.text_of(size)
+    grammar, text = lark_grammar(language), language.text_of(size)
     parser = importlib.import_module("lark").Lark(grammar, start="document", parser=algorithm)
     return len(text) / best_seconds(lambda: parser.parse(text))
 
@@ -270,12 +278,18 @@ def lark_speed(language: Language, algorithm: str, size: int) -> float:
 def speeds(language: Language, text: Path, jar: str | None) -> dict[str, float]:
     """By tool: bytes a second."""
     size = text.write_text(language.text_of(SIZE))
-    row, (seconds, nodes) = ours(language, text), bison(language, text)
-    if int(row["nodes"]) != nodes:
+    row = ours("plain.cfg", native_grammar(language), text)
+    # The parser now has to be asked at each line end whether that is a token.
+    steered = ours("steered.cfg", native_grammar(language) + "document -> '#' /\\n/", text)
+    for_lark = ours("grammar.lark", lark_grammar(language), text)
+    seconds, nodes = bison(language, text)
+    if any(int(it["nodes"]) != nodes for it in [row, steered, for_lark]):
         sys.exit(f"{language.name}: Bison has another tree")
     found = {
         "flex and Bison": size / seconds,
         "cyk-forest, to the forest": size / float(row["forest"]) * 1000,
+        "the same, with a line end as a terminal": size / float(steered["forest"]) * 1000,
+        "the same, from a Lark grammar": size / float(for_lark["forest"]) * 1000,
         "cyk-forest, to a `Tree`": size / float(row["first tree"]) * 1000,
         "cyk-forest, to a shaped `Tree`": size / float(row["shaped tree"]) * 1000,
     }
