@@ -106,7 +106,9 @@ impl Parser {
         let parser = &this.get().inner;
         let verdict = run(this.py(), || parser.recognize_reader(Reader(read)))?;
         match verdict.rejection() {
-            Some(rejection) => Err(rejected(this.py(), Parser::origin(this, None), rejection.clone())),
+            Some(rejection) => {
+                Err(rejected(this.py(), Parser::origin(this, None), rejection.clone()))
+            }
             None => Ok(()),
         }
     }

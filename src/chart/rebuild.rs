@@ -369,16 +369,8 @@ impl<'c> Rebuilder<'c> {
         let rebuilt = Some(Rebuilt { ranks, cyclic, infinite, has_copies });
         let outcome = Outcome { root: Some(ids[root]), bytes: store.bytes() };
         let (engine, tokens, goal) = (Arc::clone(&old.engine), old.tokens.clone(), old.goal);
-        let chart = Filled {
-            engine,
-            tokens,
-            goal,
-            store,
-            outcome,
-            scores,
-            rebuilt,
-            branching: OnceLock::new(),
-        };
+        let branching = OnceLock::new();
+        let chart = Filled { engine, tokens, goal, store, outcome, scores, rebuilt, branching };
         (chart, Site { cell: ids[root], end })
     }
 }

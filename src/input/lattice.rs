@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
+use super::list::{EdgeWeight, Lexeme, TokenList};
 use super::text::{Cleaning, Text};
-use super::tokens::{EdgeWeight, Lexeme, TokenList, Tokens};
+use super::tokens::Tokens;
 use crate::grammar::{Grammar, TerminalId};
 use crate::util::narrow;
 use crate::{Error, Limits, Result};

@@ -1,6 +1,7 @@
 //! A sentence as the chart takes it: text or tokens, and the lattice of terminals that they make.
 
 mod lattice;
+mod list;
 mod numbers;
 mod sentence;
 mod stored;
@@ -8,8 +9,8 @@ mod text;
 mod tokens;
 
 pub use lattice::Lattice;
+pub(crate) use list::{EdgeWeight, Lexeme, OwnBytes, TokenList};
 pub use sentence::Sentence;
 pub(crate) use sentence::sealed::Input;
 pub(crate) use text::{Cleaning, NO_BREAK_SPACES, Offsets, Text, place_in};
 pub use tokens::Tokens;
-pub(crate) use tokens::{EdgeWeight, Lexeme, OwnBytes, TokenList};

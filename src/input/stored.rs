@@ -3,8 +3,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::list::{EdgeWeight, Lexeme, OwnBytes, TokenList};
 use super::text::{Offsets, Text};
-use super::tokens::{EdgeWeight, Lexeme, OwnBytes, TokenList, Tokens};
+use super::tokens::Tokens;
 use crate::grammar::stored::Used;
 use crate::grammar::{Grammar, Sym};
 use crate::util::{Packer, Unpacker, narrow};

@@ -13,7 +13,8 @@ mod predict;
 mod recurrence;
 mod waiting;
 
+pub(crate) use drivers::bookmark::Bookmark;
 pub(crate) use drivers::engine::{Engine, Outcome};
-pub(crate) use drivers::stepwise::{Bookmark, Stepwise};
+pub(crate) use drivers::stepwise::Stepwise;
 pub(crate) use memo::Kind;
 pub(crate) use recurrence::Goal;

@@ -4,6 +4,7 @@
 //! one. The textbook's table and the search for matches fill their columns by [`every_cell`] and
 //! [`longest`].
 
+pub(super) mod bookmark;
 pub(super) mod engine;
 mod every_cell;
 mod goals;

@@ -8,7 +8,6 @@
 use super::engine::Engine;
 use crate::chart::fill::memo::{Kind, Known, Memo};
 use crate::chart::fill::recurrence::{Fill, Goal};
-use crate::chart::fill::waiting::Heights;
 use crate::chart::store::Sizes;
 use crate::grammar::Sym;
 use crate::input::Lexeme;
@@ -32,43 +31,34 @@ pub(super) enum Filter {
 
 /// The leaves that end with a token: the lexemes of one token that its kind has, or else a list.
 #[derive(Clone, Debug)]
-struct Behind {
-    kind: Kind,
-    leaves: Vec<Lexeme>,
+pub(super) struct Behind {
+    pub(super) kind: Kind,
+    pub(super) leaves: Vec<Lexeme>,
 }
 
 /// How large the chart was before a column.
 #[derive(Clone, Copy, Debug, Default)]
-struct Before {
+pub(super) struct Before {
     store: Sizes,
     shortcuts: usize,
-}
-
-/// A point to go back to.
-#[derive(Clone, Debug)]
-pub(crate) struct Bookmark {
-    end: u32,
-    behind: Behind,
-    before: Before,
-    heights: Heights,
 }
 
 pub(crate) struct Stepwise<'a, const RECORD: bool> {
     pub(super) engine: &'a Engine,
     /// It is large, and a short sentence would spend much of its time moving it.
     pub(super) fill: Box<Fill<'a, RECORD>>,
-    memo: Box<Memo>,
+    pub(super) memo: Box<Memo>,
     remembers: bool,
     /// The position after the last token. All earlier columns are finished.
     pub(super) end: u32,
-    behind: Behind,
+    pub(super) behind: Behind,
     /// None until the column at the end has been filled.
     pub(super) filter: Option<Filter>,
-    before: Before,
+    pub(super) before: Before,
     ahead: Vec<Lexeme>,
     kind_ahead: Kind,
     /// Whether some leaf has begun that does not end with the last token.
-    holds: bool,
+    pub(super) holds: bool,
 }
 
 impl<'a, const RECORD: bool> Stepwise<'a, RECORD> {
@@ -269,7 +259,7 @@ impl<'a, const RECORD: bool> Stepwise<'a, RECORD> {
         Ok(())
     }
 
-    fn size(&self) -> Before {
+    pub(super) fn size(&self) -> Before {
         Before { store: self.fill.column.store.sizes(), shortcuts: self.fill.chains.taken.len() }
     }
 
@@ -283,7 +273,7 @@ impl<'a, const RECORD: bool> Stepwise<'a, RECORD> {
 
     /// Drops the cells from the end on.
     #[inline(never)]
-    fn drop_cells(&mut self) {
+    pub(super) fn drop_cells(&mut self) {
         self.fill.column.rewind(self.end.max(1));
         self.fill.column.store.shrink(self.before.store);
         self.fill.chains.rewind(self.end);
@@ -338,41 +328,6 @@ impl<'a, const RECORD: bool> Stepwise<'a, RECORD> {
             Kind::NONE => self.behind.leaves.clone(),
             kind => self.memo.lexemes(kind).iter().copied().filter(|it| it.length == 1).collect(),
         }
-    }
-
-    /// Makes every bookmark good, however the sentence goes on. Nothing is forgotten then.
-    pub(crate) fn keep_trail(&mut self) {
-        self.fill.waiting.trail = Some(Vec::new());
-    }
-
-    /// Unless a [trail](Self::keep_trail) is kept, the bookmark is good only while each token that
-    /// follows is [pushed](Self::push) with leaves that go on.
-    pub(crate) fn bookmark(&mut self) -> Bookmark {
-        if self.fill.waiting.trail.is_none() {
-            self.memo.fill_in(&mut self.fill.waiting);
-        }
-        let kind = self.behind.kind;
-        let leaves = if kind == Kind::NONE { self.behind.leaves.clone() } else { Vec::new() };
-        Bookmark {
-            end: self.end,
-            behind: Behind { kind, leaves },
-            before: if self.filter.is_some() { self.before } else { self.size() },
-            heights: self.fill.waiting.heights(),
-        }
-    }
-
-    pub(crate) fn go_back(&mut self, bookmark: &Bookmark) {
-        self.end = bookmark.end;
-        self.before = bookmark.before;
-        self.filter = None;
-        self.drop_cells();
-        self.fill.waiting.restore(self.end.max(1), bookmark.heights);
-        self.behind.kind = bookmark.behind.kind;
-        self.behind.leaves.clone_from(&bookmark.behind.leaves);
-        if self.fill.chains.are_taken {
-            self.behind = Behind { kind: Kind::NONE, leaves: self.last_leaves() };
-        }
-        self.holds = self.behind.kind == Kind::NONE;
     }
 
     /// Gives the memo back to the fill, which is over.
