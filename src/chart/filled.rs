@@ -16,11 +16,12 @@ pub(crate) struct Filled {
     pub(crate) engine: Arc<Engine>,
     pub(crate) tokens: Tokens,
     pub(crate) goal: Goal,
-    pub(crate) store: Store,
+    /// Charts that differ only in their scores share it.
+    pub(crate) store: Arc<Store>,
     pub(crate) outcome: Outcome,
     pub(crate) scores: Scores,
     /// None for a chart that a fill made.
-    pub(crate) rebuilt: Option<Rebuilt>,
+    pub(crate) rebuilt: Option<Arc<Rebuilt>>,
     /// By cell, once it is needed: whether it or one of its prefixes has several back-pointers.
     pub(crate) branching: OnceLock<Vec<bool>>,
 }
@@ -42,8 +43,8 @@ pub(crate) struct Rebuilt {
 impl Drop for Filled {
     fn drop(&mut self) {
         // A fill could not use a rebuilt store, whose shared cells are not the grammar's.
-        if self.rebuilt.is_none() {
-            self.engine.keep_store(std::mem::take(&mut self.store), self.outcome.bytes);
+        if let Some(store) = Arc::get_mut(&mut self.store).filter(|_| self.rebuilt.is_none()) {
+            self.engine.keep_store(std::mem::take(store), self.outcome.bytes);
         }
     }
 }
@@ -67,14 +68,13 @@ impl Filled {
         goal: Goal,
         (outcome, store): (Outcome, Store),
     ) -> Filled {
-        let (engine, scores) = (Arc::clone(engine), Scores::default());
         let mut chart = Filled {
-            engine,
+            engine: Arc::clone(engine),
             tokens,
             goal,
-            store,
+            store: Arc::new(store),
             outcome,
-            scores,
+            scores: Scores::default(),
             rebuilt: None,
             branching: OnceLock::new(),
         };
@@ -84,9 +84,23 @@ impl Filled {
         chart
     }
 
+    /// The same cells with other scores.
+    pub(crate) fn with_scores(&self, scores: Scores) -> Filled {
+        Filled {
+            engine: Arc::clone(&self.engine),
+            tokens: self.tokens.clone(),
+            goal: self.goal,
+            store: Arc::clone(&self.store),
+            outcome: self.outcome,
+            scores,
+            rebuilt: self.rebuilt.clone(),
+            branching: OnceLock::new(),
+        }
+    }
+
     /// The bytes that it holds, with its tokens.
     pub(crate) fn bytes(&self) -> usize {
-        self.store.bytes() + self.tokens.bytes() + size_of_val(&self.scores.of_cell[..])
+        self.store.bytes() + self.tokens.bytes() + self.scores.bytes()
     }
 
     /// By cell: the logarithm of the weight that the lattice gives to a leaf.

@@ -19,5 +19,6 @@ pub(crate) use fill::{Bookmark, Engine, Goal, Kind, Stepwise};
 pub(crate) use filled::Filled;
 pub(crate) use rebuild::Rebuilder;
 pub(crate) use rounds::is_idle;
+pub(crate) use scores::Scores;
 pub(crate) use store::{Bundle, CellId, Pointer, Production, Run, Store};
 pub use view::{BackPointer, Cell, Chart};

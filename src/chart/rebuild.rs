@@ -366,10 +366,11 @@ impl<'c> Rebuilder<'c> {
         let cyclic = by_cell(shared, order.iter().map(is_cyclic));
         let infinite = leading_to_cycles(&store, &ranks, &cyclic);
         let has_copies = has_copies || old.rebuilt.as_ref().is_some_and(|old| old.has_copies);
-        let rebuilt = Some(Rebuilt { ranks, cyclic, infinite, has_copies });
+        let rebuilt = Some(Arc::new(Rebuilt { ranks, cyclic, infinite, has_copies }));
         let outcome = Outcome { root: Some(ids[root]), bytes: store.bytes() };
         let (engine, tokens, goal) = (Arc::clone(&old.engine), old.tokens.clone(), old.goal);
         let branching = OnceLock::new();
+        let store = Arc::new(store);
         let chart = Filled { engine, tokens, goal, store, outcome, scores, rebuilt, branching };
         (chart, Site { cell: ids[root], end })
     }

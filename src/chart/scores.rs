@@ -5,10 +5,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::store::{CellId, Pointer, Production};
 
 /// The *score* of each back-pointer: the logarithm of a factor on its weight.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Scores {
-    /// By cell: the score of its first back-pointer, which the others mostly share. Empty if every
-    /// score is 0.
+    /// By cell: the score that its back-pointers mostly share. Empty if every score is 0.
     pub(super) of_cell: Vec<f64>,
     /// The back-pointers that do not share it.
     pub(super) exceptions: FxHashMap<(CellId, Pointer), f64>,
@@ -29,6 +28,36 @@ impl Scores {
         let Some(usual) = self.of_cell.get(cell.index()) else { return 0.0 };
         let own = self.exceptions.get(&(cell, pointer));
         *own.or_else(|| self.of_production.get(&(cell, pointer.production))).unwrap_or(usual)
+    }
+
+    /// Gives new scores to all back-pointers of one among so many `cells`. Each that is `bundled`
+    /// stands for all bundles of its production.
+    pub(crate) fn set(
+        &mut self,
+        cells: usize,
+        cell: CellId,
+        bundled: &[(Pointer, f64)],
+        listed: &[(Pointer, f64)],
+    ) {
+        let Some(&(_, usual)) = bundled.first().or(listed.first()) else { return };
+        self.of_cell.resize(cells, 0.0);
+        self.of_cell[cell] = usual;
+        for &(pointer, score) in bundled {
+            if self.of(cell, pointer) != score {
+                self.of_production.insert((cell, pointer.production), score);
+                self.uneven.insert(cell);
+            }
+        }
+        for &(pointer, score) in listed {
+            if self.of(cell, pointer) != score {
+                self.exceptions.insert((cell, pointer), score);
+            }
+        }
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        let others = self.exceptions.len() + self.of_production.len() + self.uneven.len();
+        size_of_val(&self.of_cell[..]) + 2 * others * size_of::<(CellId, Pointer, f64)>()
     }
 
     /// Whether the bundles of a cell do not all have its score.

@@ -1,7 +1,9 @@
 //! What filters and folds do at their edges. The oracle checks their results.
 
-use cyk_forest::forest::Judgement;
-use cyk_forest::{Error, Limit, Limits};
+use std::collections::HashSet;
+
+use cyk_forest::forest::{Candidate, Judgement};
+use cyk_forest::{Error, Forest, Limit, Limits};
 
 use crate::Height;
 use crate::support::{on_small_stack, parser};
@@ -19,6 +21,23 @@ fn a_filter_that_ignores_children_unpacks_nothing() {
     let tight = forest.with_limits(Limits::default().with(Limit::Memory, 1 << 20));
     let endless = tight.filter(|it| it.children().len() < 3);
     assert!(matches!(endless, Err(Error::Limit(_))));
+}
+
+#[test]
+fn scores_need_no_room_for_a_copy_and_survive_a_late_rejection() {
+    let forest = parser("S -> S S | 'a'").parse("a".repeat(200)).unwrap();
+    let tight = forest.with_limits(Limits::default().with(Limit::Memory, 2 << 20));
+    let score = |it: &Candidate<'_>| Judgement::Score(if it.span() == (3..9) { 2.0 } else { 0.0 });
+    let best = |forest: Forest| forest.best().unwrap().next().unwrap().unwrap().log_weight();
+    assert_eq!(best(tight.filter(score).unwrap().unwrap()), 2.0);
+
+    let mut asked = HashSet::new();
+    let mut judge = |it: &Candidate<'_>| {
+        assert!(asked.insert((it.symbol().name().to_owned(), it.span())));
+        if it.span() == (1..200) { Judgement::Reject } else { score(it) }
+    };
+    assert_eq!(best(forest.filter(&mut judge).unwrap().unwrap()), 2.0);
+    assert!(tight.filter(|it| it.span() != (1..200)).is_err());
 }
 
 #[test]

@@ -75,6 +75,14 @@ impl<'f> Candidate<'f> {
         })
     }
 
+    /// Whether other alternatives may end in the same back-pointer. With cycles, even a lone one may
+    /// be one that is not listed.
+    pub(super) fn stands_for_several(&self) -> bool {
+        let forest = self.node.forest;
+        let is_leaf = forest.chart.is_leaf(self.node.site.cell);
+        !is_leaf && (forest.tables().has_cycles || forest.branches_out(self.last.left))
+    }
+
     /// The score that a judgement gives it; none if it is rejected.
     pub(super) fn score(&self, judgement: Judgement) -> Result<Option<f64>> {
         let added = match judgement {

@@ -3,14 +3,19 @@
 //! A node's alternatives share their prefixes, which is what keeps a forest small. A judge that does
 //! not look at the children cannot tell apart the alternatives of one rule, so it is asked once for
 //! them all, and they stay packed. Only where it does look are they taken one by one.
+//!
+//! As long as the judge only weighs, its scores are [noted in place](super::weigher). The chart is
+//! copied once it rejects something, or tells apart what shares a cell.
 
 use std::cell::{OnceCell, RefCell};
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
+use slotmap::SecondaryMap;
 
 use super::candidate::{Candidate, Judgement};
 use super::copier::Copier;
-use crate::chart::{Branches, CellId, Pointer, Production};
+use crate::chart::{Branches, CellId, Pointer, Production, Scores};
 use crate::forest::Forest;
 use crate::forest::graph::Key;
 use crate::forest::node::Node;
@@ -51,18 +56,29 @@ impl Forest {
         let mut pass = Pass {
             judge: &mut |it| judge(it).into(),
             of_rules: FxHashMap::default(),
-            looked_at: None,
+            looked_at: FxHashMap::default(),
+            scores: None,
+            weighed: SecondaryMap::new(),
         };
+        if pass.weigh_in_place(self)? {
+            let scores = pass.scores.unwrap_or_else(|| self.chart.scores.clone());
+            let chart = Arc::new(self.chart.with_scores(scores));
+            let limits = self.limits.beside(chart.bytes());
+            return Ok(Some(Forest { chart, limits, ..self.clone() }));
+        }
         Copier::run(self, |copier, key| pass.visit(copier, key))
     }
 }
 
-struct Pass<'j, 'f> {
+pub(super) struct Pass<'j, 'f> {
     judge: &'j mut dyn FnMut(&Candidate<'f>) -> Judgement,
     /// What was last said of each production without a look at the children, and at which vertex.
     of_rules: FxHashMap<Production, (Key, Judgement)>,
-    /// A bundled back-pointer whose children the judge has looked at, and its answer.
-    looked_at: Option<(Key, Pointer, Judgement)>,
+    /// The back-pointers of a vertex whose children the judge has looked at before they are copied.
+    pub(super) looked_at: FxHashMap<Pointer, (Key, Judgement)>,
+    /// The old chart's scores with those of the vertices that are `weighed`, once they differ.
+    pub(super) scores: Option<Scores>,
+    pub(super) weighed: SecondaryMap<Key, ()>,
 }
 
 impl<'f> Pass<'_, 'f> {
@@ -72,22 +88,21 @@ impl<'f> Pass<'_, 'f> {
             |last| Candidate { node: forest.node(site), last, children: OnceCell::new() };
         let [Some(cell)] = copier.copies[key] else {
             let leaf = candidate(forest.store().first_pointer(site.cell));
-            let score = leaf.score((self.judge)(&leaf))?;
+            let judgement = self.ask(&leaf, key);
+            let score = self.score(&leaf, judgement, key)?;
             copier.copies[key] = [score.map(|score| copier.new.leaf(site, score))];
             return Ok(());
         };
-        let bundled = self.judge_bundles(copier, key)?;
+        let bundled = self.judge_bundles(forest, key, |old| copier.pointer(old, site.end))?;
         let (first, extras, _) = forest.store().parts(site.cell);
         let listed = if bundled.is_some() { 1 + extras.len() } else { usize::MAX };
         for (cursor, old) in forest.store().pointers(site.cell, 0).take(listed) {
             let Some(new) = copier.pointer(old, site.end) else { continue };
             let candidate = candidate(old);
             let judgement = self.ask(&candidate, key);
-            // With cycles, even a lone alternative may be one that is not listed.
-            let needs_listing = || forest.tables().has_cycles || forest.branches_out(old.left);
-            if candidate.children.get().is_some() && needs_listing() {
+            if candidate.children.get().is_some() && candidate.stands_for_several() {
                 self.unpack(copier, cell, cursor, (&candidate, judgement))?;
-            } else if let Some(score) = candidate.score(judgement)? {
+            } else if let Some(score) = self.score(&candidate, judgement, key)? {
                 match bundled.is_some() && cursor == 0 && first.is_none() {
                     true => copier.new.offer_bundled(cell, new, score),
                     false => copier.new.offer(cell, new, score),
@@ -97,42 +112,54 @@ impl<'f> Pass<'_, 'f> {
         for (new, score) in bundled.unwrap_or_default() {
             copier.new.offer_bundled(cell, new, score);
         }
+        if !self.weighed.contains_key(key) {
+            self.looked_at.clear();
+        }
         Ok(())
     }
 
     /// The offers that let a vertex keep its bundles. There are none if the judge rejects one of
     /// their rules or looks at their children, for they then have to be taken apart.
-    fn judge_bundles(
+    pub(super) fn judge_bundles(
         &mut self,
-        copier: &Copier<'f, 1>,
+        forest: &'f Forest,
         key: Key,
+        copy_of: impl Fn(Pointer) -> Option<Pointer>,
     ) -> Result<Option<Vec<(Pointer, f64)>>> {
-        let (forest, site) = (copier.forest, copier.graph.sites[key]);
+        let site = forest.graph()?.sites[key];
         let judged = RefCell::new(Vec::new());
         let is_wanted =
             |production| forest.tables().has_cycles || !judged.borrow().contains(&production);
         let mut offers = Vec::new();
         for last in forest.store().bundled(site.cell, is_wanted) {
-            let Some(new) = copier.pointer(last, site.end) else { continue };
+            let Some(new) = copy_of(last) else { continue };
             let candidate = Candidate { node: forest.node(site), last, children: OnceCell::new() };
             let judgement = self.ask(&candidate, key);
             if candidate.children.get().is_some() {
-                self.looked_at = Some((key, last, judgement));
+                self.looked_at.insert(last, (key, judgement));
                 return Ok(None);
             }
-            let Some(score) = candidate.score(judgement)? else { return Ok(None) };
+            let Some(score) = self.score(&candidate, judgement, key)? else { return Ok(None) };
             judged.borrow_mut().push(last.production);
             offers.push((new, score));
         }
         Ok(Some(offers))
     }
 
-    fn ask(&mut self, candidate: &Candidate<'f>, key: Key) -> Judgement {
+    /// The score that a judgement gives, unless the vertex has got its scores before.
+    fn score(&self, it: &Candidate<'f>, judgement: Judgement, key: Key) -> Result<Option<f64>> {
+        match self.scores.as_ref().filter(|_| self.weighed.contains_key(key)) {
+            Some(scores) => Ok(Some(scores.of(it.node.site.cell, it.last))),
+            None => it.score(judgement),
+        }
+    }
+
+    pub(super) fn ask(&mut self, candidate: &Candidate<'f>, key: Key) -> Judgement {
         let Node { forest, site } = candidate.node;
-        if forest.chart.symbol(site.cell).is_none() {
+        if forest.chart.symbol(site.cell).is_none() || self.weighed.contains_key(key) {
             return Judgement::Keep;
-        } else if let Some((.., known)) =
-            self.looked_at.filter(|it| (it.0, it.1) == (key, candidate.last))
+        } else if let Some(&(_, known)) =
+            self.looked_at.get(&candidate.last).filter(|known| known.0 == key)
         {
             candidate.children();
             return known;

@@ -4,5 +4,6 @@ mod candidate;
 mod copier;
 mod judge;
 mod require;
+mod weigher;
 
 pub use candidate::{Candidate, Judgement};
