@@ -4,6 +4,7 @@ use std::ops::{Deref, DerefMut, Range};
 
 use rustc_hash::FxHashMap;
 
+use super::scan::automaton::Scope;
 use super::scan::{
     Competitors, DfaState, Expression, Modes, Opening, Purpose, Scanner, Vocabulary, literal_text,
 };
@@ -34,6 +35,8 @@ pub(crate) struct Lexer {
     pub(crate) oddly_spaced: FxHashMap<Box<str>, Sym>,
     /// Whether some terminal is nothing but white space, and text can be split so as to have it.
     pub(crate) has_blanks: bool,
+    /// Whether a match can take [too many steps](Error::CostlyMatch).
+    pub(crate) can_give_up: bool,
     /// What the text of a list of tokens has between them.
     pub(crate) separator: String,
     /// By byte, if the policy has [habits](super::policy::habit).
@@ -70,11 +73,15 @@ impl Lexer {
             unknown: Vec::new(),
             oddly_spaced: FxHashMap::default(),
             has_blanks: false,
+            can_give_up: false,
             separator: " ".to_owned(),
             openings: Vec::new(),
             scanners: Pool::default(),
         };
         lexer.has_blanks = split == Split::Auto && !lexer.vocabulary.blanks.is_empty();
+        let mut rules = grammar.lexicon().into_iter().flat_map(|lexicon| &lexicon.rules);
+        lexer.can_give_up = rules.any(|rule| rule.exactly.is_some())
+            || lexer.vocabulary.automaton.scopes.contains(&Scope::Calls);
         lexer.unknown = lexer.lexemes_of_unknown(unknown)?;
         for &terminal in &terminals {
             let data = grammar.symbol_data(terminal);

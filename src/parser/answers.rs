@@ -35,8 +35,7 @@ impl Parser {
     /// At the memory limit.
     pub fn recognize(&self, sentence: impl Sentence) -> Result<Verdict, Error> {
         match self.lexer.take_in(sentence, &self.limits)? {
-            // Words and characters are split more quickly in a pass of their own.
-            Given::Text(text) if !matches!(self.lexer.split, Split::Words | Split::Chars) => {
+            Given::Text(text) if self.is_followed() => {
                 self.finish_recognizing(self.follower(&text), text)
             }
             given => Ok(self.verdict(self.run(given)?)),

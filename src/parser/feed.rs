@@ -143,9 +143,9 @@ impl<'a> Feed<'a> {
             fed.tried = 0;
         }
         // A question cannot fail, so what is left for it to read must not be much more than has
-        // been read under the limits.
+        // been read under the limits. Where a match can be given up, nothing may be left.
         let unread = text.len() - self.follower.offset();
-        if !fits || unread > SHORT + 2 * fed.tried {
+        if !fits || unread > SHORT + 2 * fed.tried || unread > 0 && self.lexer.can_give_up {
             fed.tried = unread;
             self.is_ahead = true;
             if !self.follower.read(text, Extent::AsIfWhole(horizon))? {

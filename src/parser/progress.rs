@@ -42,6 +42,7 @@ self_cell!(
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Progress {
+    /// It has the limits, and lends its symbols without the feed's lock.
     parser: Parser,
     text: Text,
     /// A question makes it read what it has put off.
@@ -174,7 +175,7 @@ impl Progress {
             feed.set_limits(Limits::default().with(Limit::Memory, u64::MAX));
             let answer = feed.catch_up(&self.text).and_then(question);
             feed.set_limits(self.parser.limits.clone());
-            // Only a pattern that takes too many steps is left to fail. Nothing can follow it.
+            // A pattern that takes too many steps has failed the push, so no error is left.
             answer.unwrap_or_default()
         })
     }

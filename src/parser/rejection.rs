@@ -9,9 +9,10 @@ use super::run::Run;
 use crate::grammar::{Grammar, Place, Split, Sym, Symbol};
 use crate::{Error, Limits, Result, Tokens};
 
-/// With fewer tokens before the place, they are read again if anyone asks what was expected. Finding
-/// that out at once would slow down those who only want the verdict.
+/// With fewer tokens before the place, and a smaller chart, they are read again if anyone asks what
+/// was expected. Finding that out at once would slow down those who only want the verdict.
 const FEWEST_FOR_DETAILS: usize = 128;
+const FEWEST_BYTES_FOR_DETAILS: usize = 256 << 10;
 
 /// A sentence that is not in the language: where it goes wrong, what was found there and what
 /// was expected.
@@ -96,7 +97,9 @@ impl Rejection {
         };
         // Tokens do not tell which terminals a text without a lexer has broken off in.
         let knows_all = run.unfinished.is_some() || !rejection.is_exact_text();
-        if knows_all && (rejection.reached >= FEWEST_FOR_DETAILS || rejection.forgotten() > 0) {
+        let was_costly =
+            run.chart.len() >= FEWEST_FOR_DETAILS || run.chart.bytes() >= FEWEST_BYTES_FOR_DETAILS;
+        if knows_all && (was_costly || rejection.forgotten() > 0) {
             rejection.details_from(|| rejection.look_at(run));
         }
         rejection
@@ -214,10 +217,12 @@ impl Rejection {
         let all = beginning.iter().copied().chain(unfinished.iter().map(|&(terminal, _)| terminal));
         let position = chart.len() - self.forgotten();
         let is_cut_off = position == self.tokens.len() && beginning.len() > 1;
+        // They are only for a hint, so a limit must not lose the rest.
+        let finishers = is_cut_off.then(|| chart.finishers(&beginning).ok()).flatten();
         Ok(Details {
             position,
             expected: by_name(grammar, all.collect()),
-            finishers: if is_cut_off { chart.finishers(&beginning)? } else { Vec::new() },
+            finishers: finishers.unwrap_or_default(),
             beginning,
             unfinished,
             could_end: chart.can_end(),

@@ -34,7 +34,7 @@ impl<'a, const RECORD: bool> Run<'a, RECORD> {
 impl Parser {
     pub(super) fn run<const RECORD: bool>(&self, given: Given) -> Result<Run<'_, RECORD>> {
         let tokens = match given {
-            Given::Text(text) if self.lexer.split == Split::Auto => return self.run_text(text),
+            Given::Text(text) if self.is_followed() => return self.run_text(text),
             Given::Text(text) => self.lexer.split_plainly(text, &self.limits)?,
             Given::Tokens(tokens) => tokens,
         };
@@ -52,6 +52,12 @@ impl Parser {
             }
         }
         self.run_text(tokens.whole_text().clone())
+    }
+
+    /// Whether a text is read by a follower. Words and characters are split more quickly in a pass
+    /// of their own.
+    pub(super) fn is_followed(&self) -> bool {
+        !matches!(self.lexer.split, Split::Words | Split::Chars)
     }
 
     pub(super) fn run_tokens<const RECORD: bool>(&self, tokens: Tokens) -> Result<Run<'_, RECORD>> {

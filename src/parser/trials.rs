@@ -77,6 +77,7 @@ impl Rejection {
         let text = self.tokens().text();
         let rest = &text[self.tokens().offset(self.position())..];
         self.is_exact_text()
+            && !self.tokens().whole_text().is_cut_off
             && rest.trim().is_empty()
             && text[text.trim_end().len()..].contains(['\n', '\r'])
     }

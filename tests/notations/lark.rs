@@ -195,6 +195,10 @@ fn backtracking_ends_in_an_error() {
         panic!("it should give up");
     };
     assert!(error.to_string().starts_with("matching `SLOW` at 1:2"), "{error}");
+
+    let mut progress = parser.begin();
+    assert_eq!(progress.push(format!("-{}", "p".repeat(60))), Ok(true));
+    assert!(matches!(progress.push("q"), Err(Error::CostlyMatch { .. })));
 }
 
 #[test]

@@ -59,12 +59,20 @@ impl Engine {
         self.keep_store(std::mem::take(&mut fill.column.store), bytes);
     }
 
-    /// Keeps all but the store of a fill that took so many bytes.
-    pub(super) fn keep_buffers_of<const RECORD: bool>(
+    /// Ends a fill whose chart is needed.
+    pub(super) fn hand_on(
         &self,
-        fill: &mut Fill<'_, RECORD>,
-        bytes: usize,
-    ) {
+        fill: &mut Fill<'_, true>,
+        root: Option<CellId>,
+    ) -> (Outcome, Store) {
+        let outcome = Outcome { root, bytes: fill.bytes() };
+        let store = std::mem::take(&mut fill.column.store);
+        self.keep_buffers_of(fill, store.held_bytes(outcome.bytes));
+        (outcome, store)
+    }
+
+    /// Keeps all but the store of a fill that took so many bytes.
+    fn keep_buffers_of<const RECORD: bool>(&self, fill: &mut Fill<'_, RECORD>, bytes: usize) {
         let buffers = std::mem::take(&mut fill.column.buffers);
         let waiting = std::mem::take(&mut fill.waiting);
         self.scratch.give((buffers, waiting, std::mem::take(&mut fill.aids)), bytes);

@@ -42,9 +42,6 @@ impl Engine {
             }
         };
         let root = self.tables.root(&fill.column.store, narrow(tokens.len()));
-        let outcome = Outcome { root, bytes: fill.bytes() };
-        let store = std::mem::take(&mut fill.column.store);
-        self.keep_buffers_of(&mut fill, store.held_bytes(outcome.bytes));
-        Ok((outcome, store))
+        Ok(self.hand_on(&mut fill, root))
     }
 }

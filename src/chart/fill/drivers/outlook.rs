@@ -42,9 +42,7 @@ impl<const RECORD: bool> Stepwise<'_, RECORD> {
         let mut endings = FxHashMap::default();
         let mut done = 0;
         while let Some(&(symbol, split)) = cells.get_index(done) {
-            let is_last = split == self.end && split > 0;
-            let column = if is_last { waiting.last } else { waiting.column(split) };
-            let (records, first_steps) = waiting.users_in(column, symbol, tables);
+            let (records, first_steps) = waiting.users_in(self.column_at(split), symbol, tables);
             let mut ends =
                 |state: State| *endings.entry(state).or_insert_with(|| can_end(tables, state));
             let mut completed = Vec::new();

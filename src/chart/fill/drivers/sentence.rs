@@ -120,10 +120,7 @@ impl Stepwise<'_, true> {
                 return again.into_store(tokens);
             }
         }
-        let outcome = Outcome { root, bytes: self.bytes() };
-        let store = std::mem::take(&mut self.fill.column.store);
         self.put_memo_back();
-        self.engine.keep_buffers_of(&mut self.fill, store.held_bytes(outcome.bytes));
-        Ok((outcome, store))
+        Ok(self.engine.hand_on(&mut self.fill, root))
     }
 }

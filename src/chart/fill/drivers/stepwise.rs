@@ -8,6 +8,7 @@
 use super::engine::Engine;
 use crate::chart::fill::memo::{Kind, Known, Memo};
 use crate::chart::fill::recurrence::{Fill, Goal};
+use crate::chart::fill::waiting::ColumnIndex;
 use crate::chart::store::Sizes;
 use crate::grammar::Sym;
 use crate::input::Lexeme;
@@ -284,13 +285,17 @@ impl<'a, const RECORD: bool> Stepwise<'a, RECORD> {
     /// That is the end, or where an open leaf began.
     #[inline]
     pub(crate) fn expects(&self, position: usize, terminal: Sym) -> bool {
-        let waiting = &self.fill.waiting;
-        let column = match (position - self.fill.forgotten) as u32 {
-            position if position == self.end && position > 0 => waiting.last,
-            position => waiting.column(position),
-        };
-        let (records, mut first_steps) = waiting.users_in(column, terminal, self.fill.tables);
+        let column = self.column_at((position - self.fill.forgotten) as u32);
+        let (records, mut first_steps) =
+            self.fill.waiting.users_in(column, terminal, self.fill.tables);
         !records.is_empty() || first_steps.next().is_some()
+    }
+
+    /// The column at the end, or one of the stack.
+    #[inline]
+    pub(super) fn column_at(&self, position: u32) -> ColumnIndex {
+        let waiting = &self.fill.waiting;
+        if position == self.end && position > 0 { waiting.last } else { waiting.column(position) }
     }
 
     /// Adds the token that was looked ahead for, with the leaves that end with it. If others
