@@ -114,6 +114,15 @@ pub enum Error {
         /// The span that it was given.
         span: Range<usize>,
     },
+    /// A text cannot be [repaired](crate::Parser::repair), because the language is empty.
+    #[error("the grammar has no sentence, so no text can be repaired")]
+    NoSentence,
+    /// No repair was found whose text the lexer reads as it was meant, not even a shortest sentence.
+    /// Some terminals may never match, or run into each other.
+    #[error(
+        "no repair was found: the lexer reads no sentence of the grammar back as it was written"
+    )]
+    NoRepair,
     /// Bytes are not those of a [stored tree](crate::Tree::to_bytes) or sentence of this grammar.
     #[error("these bytes are damaged, or were stored for another grammar")]
     BadBytes,

@@ -89,6 +89,7 @@ pub mod language;
 pub mod manual;
 pub mod notation;
 pub mod render;
+pub mod repair;
 pub mod tree;
 
 pub use chart::Chart;
@@ -102,6 +103,7 @@ pub use notation::Notation;
 pub use num_bigint::BigUint;
 pub use parser::{Expected, Mark, ParseError, Parser, ParserBuilder, Progress, Rejection, Verdict};
 pub use rand;
+pub use repair::Repair;
 pub use tree::Tree;
 pub use util::text::decode::decode;
 pub use util::text::name::UnknownName;

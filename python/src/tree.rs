@@ -260,6 +260,7 @@ impl Tree {
                 match value {
                     Field::Text(text) => fields.set_item(name, text)?,
                     Field::Number(number) => fields.set_item(name, number)?,
+                    Field::Flag => fields.set_item(name, true)?,
                     Field::Range(range) => fields.set_item(name, [range.start, range.end])?,
                     _ => unreachable!("the package is built with its own library"),
                 }

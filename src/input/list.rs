@@ -1,9 +1,10 @@
 //! Tokens as they are stored, with the terminals that start at each.
 
 use std::ops::Range;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::numbers::Numbers;
+use super::origin::Origin;
 use super::text::Text;
 use crate::grammar::{Place, Split, Sym};
 use crate::util::{Interner, narrow};
@@ -57,6 +58,8 @@ pub(crate) struct TokenList {
     /// The split, if these tokens are what a parser's `tokenize` makes of their text.
     pub(crate) plain_split: Option<Split>,
     pub(crate) text: Text,
+    /// If the text is a mended one.
+    pub(crate) origin: Option<Arc<Origin>>,
     /// How many tokens came before these, in a stream.
     pub(crate) forgotten: usize,
     /// By token: which of the lists has the edges that start there. That of an unknown one is empty.

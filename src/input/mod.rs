@@ -3,6 +3,7 @@
 mod lattice;
 mod list;
 mod numbers;
+mod origin;
 mod sentence;
 mod stored;
 mod text;
@@ -10,7 +11,8 @@ mod tokens;
 
 pub use lattice::Lattice;
 pub(crate) use list::{EdgeWeight, Lexeme, OwnBytes, TokenList};
+pub(crate) use origin::{Origin, Patch};
 pub use sentence::Sentence;
 pub(crate) use sentence::sealed::Input;
-pub(crate) use text::{Cleaning, NO_BREAK_SPACES, Offsets, Text, place_in};
+pub(crate) use text::{Cleaning, NO_BREAK_SPACES, Offsets, Text, place_after, place_in};
 pub use tokens::Tokens;

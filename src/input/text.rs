@@ -273,7 +273,7 @@ pub(crate) fn place_in(text: &str, offset: usize) -> Place {
 }
 
 /// The place after some bytes of a text, given the place before them.
-pub(super) fn place_after(before: Place, text: &str, bytes: Range<usize>) -> Place {
+pub(crate) fn place_after(before: Place, text: &str, bytes: Range<usize>) -> Place {
     let mut passed = &text.as_bytes()[bytes.clone()];
     if text.as_bytes().get(bytes.end) == Some(&b'\n') {
         passed = passed.strip_suffix(b"\r").unwrap_or(passed);

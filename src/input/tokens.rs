@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::list::{EdgeWeight, Lexeme, TokenList};
+use super::origin::Origin;
 use super::text::{Text, place_after};
 use crate::grammar::{Grammar, Place, Symbol};
 use crate::util::narrow;
@@ -90,9 +91,47 @@ impl Tokens {
     /// # Panics
     /// If the span reaches past the last token.
     pub fn byte_range(&self, span: Range<usize>) -> Range<usize> {
-        let bytes = self.0.text.given_range(self.cleaned_range(span));
+        self.given_range(self.cleaned_range(span))
+    }
+
+    /// The text that places and byte ranges refer to. That of mended tokens is not their own.
+    pub(crate) fn user_text(&self) -> &Text {
+        self.0.origin.as_ref().map_or(&self.0.text, |origin| &origin.text)
+    }
+
+    /// Where a range of their own text lies in that one.
+    fn user_range(&self, cleaned: Range<usize>) -> Range<usize> {
+        match &self.0.origin {
+            Some(origin) => origin.old_range(cleaned),
+            None => cleaned,
+        }
+    }
+
+    fn given_range(&self, cleaned: Range<usize>) -> Range<usize> {
+        let bytes = self.user_text().given_range(self.user_range(cleaned));
         let before = self.0.text.forgotten_bytes();
         before + bytes.start..before + bytes.end
+    }
+
+    /// Where the token at a position starts in the user's text, or the last one ends.
+    fn user_offset(&self, position: usize) -> usize {
+        match position.checked_sub(1).filter(|_| position == self.len()) {
+            Some(last) => self.user_range(self.cleaned_range(last..position)).end,
+            None => self.user_range(self.cleaned_range(position..position)).start,
+        }
+    }
+
+    /// Whether a [repair](crate::Parser::repair) has put in all tokens of a span that is not empty.
+    pub(crate) fn is_missing(&self, span: Range<usize>) -> bool {
+        let Some(origin) = &self.0.origin else { return false };
+        !span.is_empty() && span.into_iter().all(|position| origin.is_new(self.offset(position)))
+    }
+
+    /// The same tokens, which were made of a mended text.
+    pub(crate) fn with_origin(self, origin: Origin) -> Tokens {
+        let list = Arc::unwrap_or_clone(self.0);
+        // A parser must not read their text again, which would lose the origin.
+        Tokens(Arc::new(TokenList { origin: Some(Arc::new(origin)), plain_split: None, ..list }))
     }
 
     /// The line and column of the token at `position`, or of the end of the last token if that is
@@ -101,7 +140,7 @@ impl Tokens {
     /// # Panics
     /// If the position is higher still.
     pub fn place(&self, position: usize) -> Place {
-        self.0.text.place(self.offset(position))
+        self.user_text().place(self.user_offset(position))
     }
 
     /// Where the token at `position` starts in the cleaned text, or the last one ends.
@@ -163,26 +202,28 @@ impl Tokens {
 
     /// Where a node, which may be a `leaf`, lies in the text as it was given.
     pub(crate) fn node_bytes(&self, span: Range<usize>, leaf: Option<Symbol<'_>>) -> Range<usize> {
-        self.own_bytes(&span, leaf).unwrap_or_else(|| self.byte_range(span))
+        self.given_range(self.own_bytes(&span, leaf).unwrap_or_else(|| self.cleaned_range(span)))
     }
 
     /// Where a node, which may be a `leaf`, begins. The first call is linear in the text.
     pub(crate) fn node_place(&self, span: Range<usize>, leaf: Option<Symbol<'_>>) -> Place {
+        let text = self.user_text();
         let places = self.0.places.get_or_init(|| {
-            let mut last = (self.0.text.place(0), 0);
+            let mut last = (text.place(0), 0);
             let place = |position| {
-                let offset = self.offset(position).max(last.1);
-                last = (place_after(last.0, self.text(), last.1..offset), offset);
+                let offset = self.user_offset(position).max(last.1);
+                last = (place_after(last.0, text.cleaned(), last.1..offset), offset);
                 last.0
             };
             (0..=self.len()).map(place).collect()
         });
         let Some(own) = self.own_bytes(&span, leaf) else { return places[span.start] };
-        match (0..=span.start).rfind(|&position| self.offset(position) <= own.start) {
+        let start = self.user_range(own).start;
+        match (0..=span.start).rfind(|&position| self.user_offset(position) <= start) {
             Some(before) => {
-                place_after(places[before], self.text(), self.offset(before)..own.start)
+                place_after(places[before], text.cleaned(), self.user_offset(before)..start)
             }
-            None => self.0.text.place(own.start),
+            None => text.place(start),
         }
     }
 
@@ -213,7 +254,9 @@ impl Tokens {
 
     /// The bytes that they take, with their text.
     pub(crate) fn bytes(&self) -> usize {
-        self.0.bytes() + self.text().len() * (1 + usize::from(self.0.text.is_changed()))
+        let copies =
+            1 + usize::from(self.0.text.is_changed()) + usize::from(self.0.origin.is_some());
+        self.0.bytes() + self.text().len() * copies
     }
 
     /// The text in both its forms.

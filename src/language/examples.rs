@@ -14,7 +14,7 @@ use crate::{Parser, Result};
 const TRIES: usize = 32;
 
 #[derive(Debug)]
-pub(super) struct Examples {
+pub(crate) struct Examples {
     /// By number. Terminals may share one.
     pub(super) texts: IndexSet<Spelled, FxBuildHasher>,
     numbers: FxHashMap<Sym, usize>,
@@ -24,7 +24,7 @@ pub(super) struct Examples {
 }
 
 impl Examples {
-    pub(super) fn new(parser: &Parser, terminals: &[Sym]) -> Result<Examples> {
+    pub(crate) fn new(parser: &Parser, terminals: &[Sym]) -> Result<Examples> {
         let grammar = parser.grammar();
         let others: Vec<Sym> =
             terminals.iter().copied().filter(|&terminal| !is_literal(grammar, terminal)).collect();
@@ -47,6 +47,11 @@ impl Examples {
     /// The number of a terminal's example, unless it is left out.
     pub(super) fn number(&self, terminal: Sym) -> Option<usize> {
         self.numbers.get(&terminal).copied()
+    }
+
+    /// A terminal's example, unless it is left out.
+    pub(crate) fn text(&self, terminal: Sym) -> Option<&str> {
+        Some(&self.texts[self.number(terminal)?].text)
     }
 
     /// Any text of a terminal that has an example.

@@ -13,5 +13,7 @@ mod patterns;
 mod search;
 mod table;
 
+pub(crate) use examples::Examples;
 pub use generate::{Generator, Sentences, Slice};
+pub(crate) use patterns::by_characters;
 pub use search::{Conflict, Finding, Proof, Search};

@@ -65,6 +65,19 @@ fn random_char<R: Rng + ?Sized>(ranges: &RangeSlice, rng: &mut R) -> char {
     printable[rng.random_range(0..printable.len())]
 }
 
+/// What a terminal matches, as postfix operations over the numbers of classes, and those classes.
+pub(crate) fn by_characters(parser: &Parser, terminal: Sym) -> (Vec<Op>, Vec<Box<RangeSlice>>) {
+    let grammar = parser.grammar();
+    let split = parser.lexer.split;
+    let mut patterns = Patterns { is_bytes: split == Split::Bytes, ..Patterns::default() };
+    let ops = patterns.lowered(&terminal_hir(
+        grammar.symbol_data(terminal),
+        &grammar.data().lexing,
+        split,
+    ));
+    (ops, patterns.classes.into_iter().collect())
+}
+
 impl Patterns {
     pub(super) fn new(parser: &Parser, terminals: &[Sym]) -> Result<Patterns> {
         let (grammar, split) = (parser.grammar(), parser.lexer.split);

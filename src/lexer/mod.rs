@@ -16,7 +16,7 @@ pub(crate) use compiled::{LentScanner, Lexer, UnknownWords};
 pub(crate) use plain::{Given, as_utf8, check_length};
 pub(crate) use policy::habit::Taker;
 pub(crate) use policy::lark::Match;
-pub(crate) use policy::{Choice, Guide};
+pub(crate) use policy::{Choice, Guide, Plain, unknown_end};
 pub(crate) use scan::dfa::DfaState;
 pub(crate) use scan::scanner::{Competitors, Modes};
 pub(crate) use scan::vocabulary::{Purpose, terminal_hir};

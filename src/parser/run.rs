@@ -54,6 +54,12 @@ impl Parser {
         self.run_text(tokens.whole_text().clone())
     }
 
+    /// The tokens of a sentence, and if it is rejected, how many of them a sentence can begin with.
+    pub(crate) fn read_through(&self, given: Given) -> Result<(Tokens, Option<usize>)> {
+        let run = self.run::<false>(given)?;
+        Ok((run.tokens, (!run.is_sentence).then(|| run.chart.len())))
+    }
+
     /// Whether a text is read by a follower. Words and characters are split more quickly in a pass
     /// of their own.
     pub(super) fn is_followed(&self) -> bool {

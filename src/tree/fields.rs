@@ -14,6 +14,8 @@ pub enum Field<'t> {
     Number(usize),
     /// Written as a list of its two ends.
     Range(Range<usize>),
+    /// Written as `true`. Where it does not hold, the field is left out.
+    Flag,
 }
 
 impl<'t> TreeNode<'t> {
@@ -34,6 +36,7 @@ impl<'t> TreeNode<'t> {
             ("label", label.map(Field::Text)),
             ("text", is_leaf.then(|| Field::Text(self.text()))),
             (if is_leaf { "terminal" } else { "symbol" }, Some(Field::Text(self.caption()))),
+            ("missing", self.is_missing().then_some(Field::Flag)),
             ("start", Some(Field::Number(self.span().start))),
             ("end", Some(Field::Number(self.span().end))),
             ("bytes", is_leaf.then(|| Field::Range(self.byte_range()))),

@@ -59,6 +59,12 @@ impl<'t> TreeNode<'t> {
         self.data().rule.is_none() && self.span().is_empty()
     }
 
+    /// Whether it is a leaf that a [repair](crate::Parser::repair) has put in, which has an example.
+    /// It takes time logarithmic in the edits.
+    pub fn is_missing(self) -> bool {
+        self.is_leaf() && self.tree.tokens.is_missing(self.span())
+    }
+
     /// The [name](Rule::name) of its alternative, or else that of its symbol.
     ///
     /// ```

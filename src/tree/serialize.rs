@@ -36,6 +36,7 @@ impl Serialize for Field<'_> {
         match self {
             Field::Text(text) => text.serialize(serializer),
             Field::Number(number) => number.serialize(serializer),
+            Field::Flag => true.serialize(serializer),
             Field::Range(range) => [range.start, range.end].serialize(serializer),
         }
     }

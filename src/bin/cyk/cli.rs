@@ -4,7 +4,7 @@ use clap::{Parser, Subcommand};
 
 use crate::arguments::{GrammarArgs, SentenceArgs};
 use crate::commands::grammar::{ambiguous, convert, generate};
-use crate::commands::sentence::{dot, explain, explore, find, parse, table};
+use crate::commands::sentence::{check, dot, explain, explore, find, parse, repair, table};
 
 /// Parse with any context-free grammar, and keep every parse.
 #[derive(Debug, Parser)]
@@ -38,7 +38,10 @@ pub enum Command {
 pub enum GrammarCommand {
     /// Say whether a sentence is in the language, and if not, where it goes wrong
     #[command(after_help = "Example:\n  cyk check \"S -> '(' S ')' S |\" '(()())'")]
-    Check(SentenceArgs),
+    Check(check::Options),
+    /// Mend a rejected text with the fewest edits, and report every error
+    #[command(after_help = "Example:\n  cyk repair \"S -> '[' 'n' (',' 'n')* ']'\" '[n, n n'")]
+    Repair(repair::Options),
     /// Count a sentence's trees, exactly
     #[command(after_help = "Example:\n  cyk count \"S -> S S | 'a'\" 'a a a a'")]
     Count(SentenceArgs),
@@ -79,9 +82,9 @@ pub enum GrammarCommand {
 impl GrammarCommand {
     pub fn grammar_args(&self) -> &GrammarArgs {
         match self {
-            GrammarCommand::Check(sentences) | GrammarCommand::Count(sentences) => {
-                &sentences.grammar
-            }
+            GrammarCommand::Check(options) => &options.sentences.grammar,
+            GrammarCommand::Repair(options) => &options.sentences.grammar,
+            GrammarCommand::Count(sentences) => &sentences.grammar,
             GrammarCommand::Parse(options) => &options.sentences.grammar,
             GrammarCommand::Dot(options) => &options.sentences.grammar,
             GrammarCommand::Explore(options) => &options.sentences.grammar,

@@ -3,11 +3,13 @@
 //! [`trim`] drops the steps that no sentence can take, [`empties`] works out what derives the empty
 //! word, [`lookahead`] works out which terminals can come next, and [`tables`] puts them together.
 
+mod cheapest;
 mod empties;
 mod lookahead;
 mod tables;
 mod trim;
 
+pub(crate) use cheapest::{Cheapest, Lack};
 pub(crate) use lookahead::{LookSet, Lookahead};
 pub(crate) use tables::{FirstStep, Meaning, Step, Tables};
 pub(crate) use trim::Label;

@@ -85,6 +85,8 @@ pub(super) struct Fill<'a, const RECORD: bool> {
     pub(super) most_bytes: usize,
     /// The work since the limits were checked.
     steps: u64,
+    /// The work before that.
+    earlier_steps: u64,
 }
 
 impl<'a, const RECORD: bool> Fill<'a, RECORD> {
@@ -131,6 +133,7 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
             reached: 0,
             most_bytes: 0,
             steps: 0,
+            earlier_steps: 0,
         }
     }
 
@@ -280,7 +283,7 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
 
     #[cold]
     pub(super) fn check(&mut self) -> Result<()> {
-        self.steps = 0;
+        self.earlier_steps += std::mem::take(&mut self.steps);
         let store = &self.column.store;
         let done = self.forgotten + store.last_column() as usize;
         if done < self.length {
@@ -291,6 +294,11 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
         self.most_bytes = self.most_bytes.max(bytes);
         self.limits.check_memory(bytes)?;
         Ok(self.limits.check_room(bytes + self.beside)?)
+    }
+
+    /// About how many productions it has applied.
+    pub(super) fn work(&self) -> u64 {
+        self.earlier_steps + self.steps
     }
 
     /// The bytes in use.

@@ -34,7 +34,7 @@ pub(crate) enum Competitors {
 }
 
 /// Where ANTLR's lexer stands between two tokens. Any other lexer stays in its one mode.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Modes {
     pub(crate) current: u32,
     /// The modes to go back to.

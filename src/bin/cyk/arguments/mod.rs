@@ -2,6 +2,7 @@
 
 pub mod limits;
 pub mod node;
+pub mod repair;
 pub mod seed;
 
 use std::num::NonZeroUsize;
@@ -14,6 +15,7 @@ use encoding_rs::Encoding;
 
 use limits::LimitArgs;
 use node::NodeArg;
+use repair::RepairArgs;
 
 /// What every command that reads a grammar takes.
 #[derive(Debug, Args)]
@@ -85,6 +87,8 @@ pub struct SentenceArgs {
     /// Keep only the trees that lack this node; may be repeated
     #[arg(long, value_name = "NODE", allow_hyphen_values = true, help_heading = "Input")]
     pub forbid: Vec<NodeArg>,
+    #[command(flatten)]
+    pub repair: RepairArgs,
     #[command(flatten)]
     pub grammar: GrammarArgs,
     /// One sentence [default: all of standard input]

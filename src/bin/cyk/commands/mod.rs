@@ -13,7 +13,7 @@ use crate::input::{Job, Loaded, sentences};
 use crate::output::messages::progress;
 use crate::output::{Page, Result, Stats, Status};
 use grammar::analyze;
-use sentence::{check, count};
+use sentence::count;
 
 pub fn run(command: &Command, out: &mut dyn Write, stats: &mut Stats) -> Result<Status> {
     let status = match command {
@@ -53,7 +53,8 @@ fn dispatch(
     let mut each =
         |args: &SentenceArgs, job: &Job<'_>| sentences::run(args, loaded, out, stats, job);
     match command {
-        GrammarCommand::Check(args) => each(args, &check::answer),
+        GrammarCommand::Check(options) => each(&options.sentences, &|turn| options.answer(turn)),
+        GrammarCommand::Repair(options) => each(&options.sentences, &|turn| options.answer(turn)),
         GrammarCommand::Count(args) => each(args, &count::answer),
         GrammarCommand::Parse(options) => each(&options.sentences, &options.job()?),
         GrammarCommand::Table(options) => each(&options.sentences, &|turn| options.answer(turn)),

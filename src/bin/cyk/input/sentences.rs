@@ -40,6 +40,8 @@ pub fn run(
         limits: &loaded.limits,
         job,
         narrowing: &Narrowing::new(args, parser.grammar())?,
+        repairer: &args.repair.repairer(&parser)?,
+        mends: args.repair.repair,
         name: &name,
         json: args.grammar.json,
         is_quiet: args.grammar.quiet,

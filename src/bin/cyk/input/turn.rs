@@ -4,7 +4,10 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::time::Instant;
 
-use cyk_forest::{Error, Forest, Limits, ParseError, Parser, Rejection, Split, Tokens, Verdict};
+use cyk_forest::repair::Repairer;
+use cyk_forest::{
+    Error, Forest, Limits, ParseError, Parser, Rejection, Repair, Split, Tokens, Verdict,
+};
 use encoding_rs::Encoding;
 use serde_json::{Value, json};
 
@@ -15,7 +18,7 @@ use super::sentence::{Held, Intake, Sentence, Streamed, with_held};
 use crate::output::messages::report::{self};
 use crate::output::sinks::json;
 use crate::output::words::shell_word;
-use crate::output::{Failure, Quote, Report, Result, Stats, Status, timed};
+use crate::output::{Failure, Quote, Report, Result, Stats, Status, counted, edits, timed};
 
 /// What messages call a sentence that was given as an argument.
 pub const TEXT_NAME: &str = "<text>";
@@ -30,6 +33,9 @@ pub struct Run<'r> {
     pub limits: &'r Limits,
     pub job: &'r Job<'r>,
     pub narrowing: &'r Narrowing<'r>,
+    pub repairer: &'r Repairer,
+    /// Whether a rejected sentence is repaired before it is parsed.
+    pub mends: bool,
     /// The input's name in messages.
     pub name: &'r str,
     pub json: bool,
@@ -55,6 +61,10 @@ pub struct Turn<'t> {
     /// It is taken when it is read.
     sentence: Option<Sentence<'t>>,
     intake: Intake<'t>,
+    repairer: &'t Repairer,
+    pub mends: bool,
+    /// If the sentence has needed one before it was parsed.
+    repair: Option<Repair>,
     has_guessed_terminals: bool,
 }
 
@@ -95,12 +105,16 @@ impl Run<'_> {
             stats: &mut tally.stats,
             sentence: Some(sentence),
             intake: Intake::new(parser, self.encoding, self.limits),
+            repairer: self.repairer,
+            mends: self.mends,
+            repair: None,
             has_guessed_terminals: self.has_guessed_terminals,
         };
         let status = match job(&mut turn) {
             Err(failure @ Failure::Other { .. }) if line.is_some() => turn.fail(&failure),
             other => other,
         };
+        let status = status.map(|status| status.max(Status::of(turn.repair.is_none())));
         let timed_since = tally.stats.split + tally.stats.parse - timed_before;
         tally.stats.answer += began.elapsed().saturating_sub(timed_since);
         tally.status = tally.status.max(status?);
@@ -117,6 +131,11 @@ impl<'t> Turn<'t> {
 
     /// The plain split of the sentence.
     pub fn tokens(&mut self) -> Result<Tokens> {
+        if self.mends {
+            return Err(Failure::new(
+                "--repair needs a command that shows the parses of a whole sentence",
+            ));
+        }
         let parser = self.parser;
         self.read(|intake, sentence| {
             Ok(with_held!(intake.hold(sentence)?, |it| parser.tokenize(it))?)
@@ -150,7 +169,71 @@ impl<'t> Turn<'t> {
         Ok(filled)
     }
 
+    /// The likeliest repair, or `all` that are cheapest.
+    pub fn repairs(&mut self, all: bool) -> Result<Vec<Repair>> {
+        let held = self.read(Intake::hold)?;
+        let repairer = self.repairer;
+        let repair = || match all {
+            true => with_held!(held, |it| repairer.all(it)),
+            false => with_held!(held, |it| repairer.repair(it)).map(|repair| vec![repair]),
+        };
+        Ok(timed(&mut self.stats.parse, repair)?)
+    }
+
+    /// Repairs the sentence, and reports its errors.
+    pub fn mend(&mut self) -> Result<Repair> {
+        let repair = self.repairs(false)?.swap_remove(0);
+        if !self.json {
+            self.report_edits(&repair);
+        }
+        self.repair = (!repair.edits().is_empty()).then(|| repair.clone());
+        Ok(repair)
+    }
+
+    pub fn report_edits(&mut self, repair: &Repair) {
+        *self.notes += &match self.line {
+            Some(lines_before) => edits::briefly(repair, self.name, lines_before),
+            None => edits::in_full(repair, self.name),
+        };
+        if !repair.is_least() && self.line.is_none() {
+            let edits = counted(repair.edits().len(), "edit");
+            self.note(
+                "note",
+                &format!("{edits} in all; a higher --effort may find a cheaper repair"),
+            );
+        }
+    }
+
+    pub fn is_mended(&self) -> bool {
+        self.repair.is_some()
+    }
+
+    /// The first fields of the JSON for a sentence that has a forest, as it is or once it is repaired.
+    pub fn verdict(&self) -> Value {
+        let mut object = json!({ "accepted": self.repair.is_none() });
+        if let Some(repair) = &self.repair {
+            json::extend(&mut object, edits::summary(repair, self.line.unwrap_or(0)));
+        }
+        object
+    }
+
+    /// Writes those fields, and leaves the object open.
+    pub fn begin_json(&mut self) -> io::Result<()> {
+        match self.repair {
+            Some(_) => {
+                let verdict = self.verdict();
+                json::begin(self.out, &verdict)
+            }
+            None => write!(self.out, r#"{{"accepted":true"#),
+        }
+    }
+
     pub fn parse(&mut self) -> Result<Result<Forest, Refusal>> {
+        if self.mends {
+            let repair = self.mend()?;
+            let forest = self.fill(|_| repair.forest(), Forest::chart_bytes)?;
+            return Ok(self.narrowing.apply(forest)?);
+        }
         let held = self.read(Intake::hold)?;
         match self.fill(|parser| with_held!(held, |it| parser.parse(it)), Forest::chart_bytes) {
             Ok(forest) => Ok(self.narrowing.apply(forest)?),
@@ -171,9 +254,7 @@ impl<'t> Turn<'t> {
         let lines_before = self.line.unwrap_or(0);
         if self.json {
             let mut object = json!({ "accepted": false });
-            if let (Some(object), Value::Object(fields)) = (object.as_object_mut(), fields) {
-                object.extend(fields);
-            }
+            json::extend(&mut object, fields);
             object["error"] = match refusal {
                 Refusal::Rejected(rejection) => json::rejection(rejection, lines_before),
                 Refusal::RuledOut { message, position, place } => {

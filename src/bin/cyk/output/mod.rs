@@ -1,6 +1,7 @@
 //! Results, messages and the exit status.
 
 pub mod cause;
+pub mod edits;
 pub mod findings;
 pub mod messages;
 pub mod sinks;

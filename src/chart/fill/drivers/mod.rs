@@ -5,6 +5,7 @@
 //! [`longest`].
 
 pub(super) mod bookmark;
+mod ending;
 pub(super) mod engine;
 mod every_cell;
 mod goals;

@@ -6,6 +6,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::stepwise::{Filter, Stepwise};
 use crate::Result;
 use crate::chart::compile::Tables;
+use crate::chart::fill::recurrence::Fill;
 use crate::grammar::{State, Sym};
 use crate::util::{Lists, narrow, reachable};
 
@@ -29,28 +30,35 @@ impl<const RECORD: bool> Stepwise<'_, RECORD> {
         self.root().is_some()
     }
 
+    /// The prefixes that a symbol would make if it began at a split point: their states and starts.
+    pub(super) fn continuations(
+        &self,
+        symbol: Sym,
+        split: u32,
+    ) -> impl Iterator<Item = (State, u32)> {
+        let Fill { waiting, column, tables, .. } = &*self.fill;
+        let (records, first_steps) = waiting.users_in(self.column_at(split), symbol, tables);
+        let longer = records
+            .iter()
+            .flat_map(|record| record.starts(&column.store).map(|start| (record.target, start)));
+        longer.chain(first_steps.map(move |step| (step.target, split)))
+    }
+
     /// Those of the expected terminals that would finish the sentence.
     ///
     /// Each leads to the rules that it would complete, and each of those to more. A terminal
     /// finishes the sentence if that way leads to the start symbol at position 0.
     pub(crate) fn finishers(&self, expected: &[Sym]) -> Result<Vec<Sym>> {
-        let (tables, waiting) = (self.fill.tables, &self.fill.waiting);
-        let store = &self.fill.column.store;
+        let tables = self.fill.tables;
         let mut cells = IndexSet::<(Sym, u32), FxBuildHasher>::default();
         cells.extend(expected.iter().map(|&terminal| (terminal, self.end)));
         let mut made_from = Vec::new();
         let mut endings = FxHashMap::default();
         let mut done = 0;
         while let Some(&(symbol, split)) = cells.get_index(done) {
-            let (records, first_steps) = waiting.users_in(self.column_at(split), symbol, tables);
             let mut ends =
                 |state: State| *endings.entry(state).or_insert_with(|| can_end(tables, state));
-            let mut completed = Vec::new();
-            for record in records.iter().filter(|record| ends(record.target)) {
-                completed.extend(record.starts(store).map(|start| (record.target, start)));
-            }
-            completed.extend(first_steps.filter(|it| ends(it.target)).map(|it| (it.target, split)));
-            for (state, start) in completed {
+            for (state, start) in self.continuations(symbol, split).filter(|it| ends(it.0)) {
                 let (whole, _) = cells.insert_full((tables.automata.owner[state], start));
                 made_from.push((narrow(whole), narrow(done)));
             }

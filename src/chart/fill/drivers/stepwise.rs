@@ -101,6 +101,11 @@ impl<'a, const RECORD: bool> Stepwise<'a, RECORD> {
         self.fill.bytes()
     }
 
+    /// The steps of the recurrence so far. Columns that the memo knew take none.
+    pub(crate) fn work(&self) -> u64 {
+        self.fill.work()
+    }
+
     /// The most bytes that it has taken, if it has ended.
     pub(crate) fn most_bytes(&self) -> usize {
         self.fill.most_bytes
@@ -301,7 +306,7 @@ impl<'a, const RECORD: bool> Stepwise<'a, RECORD> {
     /// Adds the token that was looked ahead for, with the leaves that end with it. If others
     /// `go_on`, they keep the columns from being popped at which they began.
     pub(crate) fn push(&mut self, leaves: &[Lexeme], go_on: bool) {
-        debug_assert_eq!(self.filter, Some(Filter::Ahead));
+        debug_assert!(self.filter == Some(Filter::Ahead) || go_on && self.filter.is_some());
         self.holds = go_on || leaves.iter().any(|leaf| leaf.length > 1);
         // If the column has just left a script, that makes it as it will be made from now on.
         if !self.holds && self.take_known(self.kind_ahead) {

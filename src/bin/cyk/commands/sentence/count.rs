@@ -8,7 +8,9 @@ use crate::output::{Result, Status};
 pub fn answer(turn: &mut Turn<'_>) -> Result<Status> {
     match turn.parse()? {
         Ok(forest) if turn.json => {
-            writeln!(turn.out, r#"{{"accepted":true,"count":"{}"}}"#, forest.count()?)?
+            let count = forest.count()?;
+            turn.begin_json()?;
+            writeln!(turn.out, r#","count":"{count}"}}"#)?
         }
         Ok(forest) => writeln!(turn.out, "{}", forest.count()?)?,
         // In a column of counts, 0 says it all. `check` gives the reasons.

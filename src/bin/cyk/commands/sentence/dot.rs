@@ -160,7 +160,9 @@ impl Options {
             }
         };
         if turn.json {
-            json::write_line(turn.out, &json!({ "accepted": accepted, "dot": source }))?;
+            let mut object = if accepted { turn.verdict() } else { json!({ "accepted": false }) };
+            object["dot"] = json!(source);
+            json::write_line(turn.out, &object)?;
         } else {
             write!(turn.out, "{source}")?;
             if self.output.is_none() && turn.line.is_none() && stdout::is_terminal() {

@@ -35,7 +35,13 @@ impl Options {
         if turn.json {
             ambiguous
                 .sort_by_key(|node| (node.span().start, node.span().end, node.symbol().name()));
-            json::write_list(turn.out, true, "ambiguities", ambiguous.into_iter().map(node_json))?;
+            let verdict = turn.verdict();
+            json::write_list(
+                turn.out,
+                &verdict,
+                "ambiguities",
+                ambiguous.into_iter().map(node_json),
+            )?;
             return Ok(Status::Yes);
         }
         if ambiguous.is_empty() {

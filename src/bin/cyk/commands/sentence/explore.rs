@@ -55,7 +55,9 @@ impl Options {
             }
         };
         if turn.json {
-            json::write_line(turn.out, &json!({ "accepted": true, "html": html }))?;
+            let mut object = turn.verdict();
+            object["html"] = json!(html);
+            json::write_line(turn.out, &object)?;
         } else {
             write!(turn.out, "{html}")?;
             if self.output.is_none() && stdout::is_terminal() {

@@ -7,4 +7,5 @@ pub mod explain;
 pub mod explore;
 pub mod find;
 pub mod parse;
+pub mod repair;
 pub mod table;

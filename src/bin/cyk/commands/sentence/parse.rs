@@ -297,7 +297,8 @@ fn write_json(
     is_infinite: bool,
 ) -> Result<Status> {
     let (mut log_weights, mut failure) = (Vec::new(), None);
-    write!(turn.out, r#"{{"accepted":true,"trees":["#)?;
+    turn.begin_json()?;
+    write!(turn.out, r#","trees":["#)?;
     for (index, tree) in
         trees.map_while(|tree| tree.map_err(|error| failure = Some(error)).ok()).enumerate()
     {

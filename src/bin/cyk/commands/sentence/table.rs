@@ -60,7 +60,7 @@ impl Options {
         if turn.json {
             json::write_list(
                 turn.out,
-                accepted,
+                &json!({ "accepted": accepted }),
                 "cells",
                 chart.cells().map(|cell| self.cell_json(&cell, weights.as_ref())),
             )?;

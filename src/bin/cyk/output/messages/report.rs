@@ -56,7 +56,7 @@ impl Quote {
         first: Option<Place>,
         length: usize,
     ) -> Quote {
-        let line = line_after(text, place.line() - first.map_or(1, Place::line));
+        let line = lines(text).nth(place.line() - first.map_or(1, Place::line)).unwrap_or_default();
         let first_column =
             first.filter(|first| first.line() == place.line()).map_or(1, Place::column);
         let offset =
@@ -99,19 +99,22 @@ fn fitting(characters: impl Iterator<Item = char>, mut room: usize) -> Vec<Strin
     pieces
 }
 
-fn head(text: &str, room: usize) -> String {
+pub fn head(text: &str, room: usize) -> String {
     fitting(text.chars(), room).concat()
 }
 
-fn tail(text: &str, room: usize) -> String {
+pub fn tail(text: &str, room: usize) -> String {
     fitting(text.chars().rev(), room).into_iter().rev().collect()
 }
 
-/// The line of a text that has so many before it, without its end, which is LF, CRLF or CR.
-fn line_after(text: &str, earlier: usize) -> &str {
-    let lines =
-        text.split('\n').flat_map(|line| line.strip_suffix('\r').unwrap_or(line).split('\r'));
-    lines.into_iter().nth(earlier).unwrap_or_default()
+/// The lines of a text without their ends, which are LF, CRLF or CR.
+pub fn lines(text: &str) -> impl Iterator<Item = &str> {
+    text.split('\n').flat_map(|line| line.strip_suffix('\r').unwrap_or(line).split('\r'))
+}
+
+/// A message in rustc's style. Its lines have been cut already.
+pub fn render(groups: &[Group<'_>]) -> String {
+    Renderer::styled().term_width(usize::from(u16::MAX)).render(groups) + "\n"
 }
 
 /// A message in full.
@@ -149,9 +152,7 @@ impl<'a> Report<'a> {
         let place =
             self.quote.map(|quote| format!("{}:{}:{}: ", quote.file, quote.line, quote.column));
         let title = place.unwrap_or_default() + &visible(self.message);
-        let render = |group: Group<'_>| {
-            Renderer::styled().term_width(usize::from(u16::MAX)).render(&[group]) + "\n"
-        };
+        let render = |group: Group<'_>| render(&[group]);
         let group = Group::with_title(self.level.primary_title(title));
         let hints = self.hints.iter().map(|hint| visible(hint));
         let Some(Quote { line, text, marked, .. }) = self.quote else {

@@ -37,14 +37,29 @@ pub fn write_line(out: &mut dyn Write, value: &Value) -> io::Result<()> {
     writeln!(out)
 }
 
-/// Writes `{"accepted":…,"name":[` items `]}` and a line end, without holding the items.
+/// Adds the fields of one object to another.
+pub fn extend(object: &mut Value, fields: Value) {
+    if let (Some(object), Value::Object(fields)) = (object.as_object_mut(), fields) {
+        object.extend(fields);
+    }
+}
+
+/// Writes an object without its closing brace, so that more fields can follow.
+pub fn begin(out: &mut dyn Write, object: &Value) -> io::Result<()> {
+    let mut text = Vec::new();
+    write(&mut text, object)?;
+    out.write_all(&text[..text.len() - 1])
+}
+
+/// Writes an object with one more field, a list, and a line end. It does not hold the items.
 pub fn write_list(
     out: &mut dyn Write,
-    accepted: bool,
+    object: &Value,
     name: &str,
     items: impl Iterator<Item = Value>,
 ) -> io::Result<()> {
-    write!(out, r#"{{"accepted":{accepted},"{name}":["#)?;
+    begin(out, object)?;
+    write!(out, r#","{name}":["#)?;
     for (index, item) in items.enumerate() {
         write!(out, "{}", if index == 0 { "" } else { "," })?;
         write(&mut *out, &item)?;

@@ -1,0 +1,5 @@
+//! From a text to the tokens that it offers, and from the chosen edits back to a text.
+
+pub(super) mod source;
+mod spacing;
+pub(super) mod splice;
