@@ -38,6 +38,8 @@ pub(super) struct Alphabet {
     words: Vec<Word>,
     /// By symbol: its share of the places at which rules name a terminal.
     shares: Vec<f64>,
+    /// The patterns whose sample is in quotes, each with its quote.
+    pub(super) quotes: Vec<(char, Sym)>,
     pub(super) cheapest: Cheapest,
 }
 
@@ -73,6 +75,7 @@ impl Alphabet {
             has_costs: costs.iter().any(|&cost| cost != 1),
             words: grammar.syms().map(|symbol| Word(symbol.0)).collect(),
             shares: shares(&parser),
+            quotes: Vec::new(),
             parser,
             is_spelled,
             examples,
@@ -80,6 +83,9 @@ impl Alphabet {
             costs,
         };
         alphabet.read_samples()?;
+        let quotes =
+            alphabet.insertable.iter().filter_map(|&it| Some((alphabet.quote_of(it)?, it)));
+        alphabet.quotes = quotes.collect();
         Ok(alphabet)
     }
 
@@ -100,6 +106,13 @@ impl Alphabet {
             }
         }
         Ok(())
+    }
+
+    fn quote_of(&self, terminal: Sym) -> Option<char> {
+        let mut sample = self.sample(terminal).chars();
+        let quote = sample.next().filter(|quote| ['"', '\'', '`'].contains(quote))?;
+        let is_closed = sample.next_back() == Some(quote) && !sample.as_str().contains(quote);
+        (is_closed && self.is_free_text(terminal)).then_some(quote)
     }
 
     pub(super) fn sample(&self, terminal: Sym) -> &str {

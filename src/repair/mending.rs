@@ -7,7 +7,7 @@ use super::answer::{Edit, NewToken, Repair};
 use super::task::{Step, Task};
 use super::text::splice::{Change, Spliced, Style, splice};
 use crate::grammar::Place;
-use crate::input::{EdgeWeight, Lexeme, Origin, Text, TokenList, place_after};
+use crate::input::{EdgeWeight, Lexeme, Origin, Patch, Text, TokenList, place_after};
 use crate::lexer::Given;
 use crate::{Parser, Result, Tokens};
 
@@ -67,7 +67,7 @@ impl Mender<'_> {
         way: &[Step],
         changes: &[Change],
         mended: &Tokens,
-        patches: &[crate::input::Patch],
+        patches: &[Patch],
     ) -> Vec<Edit> {
         let text = self.text.cleaned();
         let mut edits = Vec::new();
@@ -85,7 +85,7 @@ impl Mender<'_> {
                 position,
                 place: last.0,
                 found: step.old().map(|_| text[change.token.clone()].into()),
-                new: step.new_terminal().map(|terminal| new_token(task, terminal)),
+                new: new_token(task, step),
                 bytes: self.text.given_range(change.old.clone()),
                 new_text: mended.whole_text().given_at(patch.new.clone()).into(),
             });
@@ -94,19 +94,20 @@ impl Mender<'_> {
     }
 }
 
-fn new_token(task: &Task<'_>, terminal: crate::grammar::Sym) -> NewToken {
+fn new_token(task: &Task<'_>, step: Step) -> Option<NewToken> {
     let alphabet = task.alphabet;
-    let sample = alphabet.sample(terminal);
-    if alphabet.is_spelled {
-        return NewToken { terminal: sample.into(), sample: sample.into(), kind: None };
-    }
+    let terminal = step.new_terminal()?;
+    let sample = task.new_text(step)?;
     let symbol = alphabet.parser.grammar().symbol(terminal);
-    let is_one_of_many = alphabet.is_free_text(terminal) && !sample.trim().is_empty();
-    NewToken {
-        terminal: symbol.name().into(),
-        sample: sample.into(),
+    let is_one_of_many = !alphabet.is_spelled
+        && alphabet.is_free_text(terminal)
+        && sample == alphabet.sample(terminal)
+        && !sample.trim().is_empty();
+    Some(NewToken {
+        terminal: if alphabet.is_spelled { &sample } else { symbol.name() }.into(),
         kind: is_one_of_many.then(|| symbol.common_name().into()),
-    }
+        sample: sample.into(),
+    })
 }
 
 fn is_as_meant(tokens: &Tokens, way: &[Step], meant: &[Range<usize>]) -> bool {

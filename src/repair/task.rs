@@ -1,5 +1,6 @@
 //! One text that is being repaired: the steps that a way through it can take, and what they are worth.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use rustc_hash::FxHashSet;
@@ -126,6 +127,21 @@ impl<'a> Task<'a> {
         way.iter().map(|&step| u64::from(self.cost(step))).sum()
     }
 
+    /// The text that a step puts in.
+    pub(super) fn new_text(&self, step: Step) -> Option<Cow<'a, str>> {
+        let new = step.new_terminal()?;
+        let closed = step.old().and_then(|old| self.source.closed(old, new));
+        Some(closed.map_or(self.alphabet.sample(new).into(), Cow::Owned))
+    }
+
+    /// The edits that mend a string which begins at a spot, and has lost a quote.
+    pub(super) fn quote_edits(&mut self, spot: Spot) -> Result<Vec<Step>> {
+        let edit = |(old, new): (OfferId, Option<Sym>)| {
+            new.map_or(Step::Delete(old), |new| Step::Replace(old, new))
+        };
+        Ok(self.source.half_strings(spot)?.into_iter().map(edit).collect())
+    }
+
     /// The words of the sentence that a way gives.
     pub(super) fn sentence(&self, way: &[Step]) -> Vec<Word> {
         let word = |&step: &Step| match step {
@@ -181,6 +197,7 @@ impl<'a> Task<'a> {
         };
         match edit {
             Step::Keep(_) | Step::Insert(..) => 1.0,
+            Step::Replace(old, new) if self.source.closed(old, new).is_some() => 1.0,
             Step::Delete(old) => tune("STRAY", 0.2) * stray(old),
             Step::Replace(old, new) => {
                 (tune("WRONG", 0.2) * stray(old)).max(self.chance_of_misspelling(old, new))

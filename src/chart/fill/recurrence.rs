@@ -296,7 +296,13 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
         Ok(self.limits.check_room(bytes + self.beside)?)
     }
 
-    /// About how many productions it has applied.
+    /// Counts the cells and records of the last column as work, since a run makes many in one step.
+    pub(super) fn count_column(&mut self) {
+        let cells = self.column.store.column(self.column.end).len();
+        self.earlier_steps += (cells + self.waiting.records(self.waiting.last).len()) as u64;
+    }
+
+    /// About how many productions it has applied, and how much it has stored.
     pub(super) fn work(&self) -> u64 {
         self.earlier_steps + self.steps
     }

@@ -329,15 +329,27 @@ impl Search<'_, '_> {
             if is_fresh || self.task.alphabet.has_costs {
                 self.put_in(stand, spot, Some(old))?;
             }
-            let step = Step::Delete(old);
-            let next = self.task.spot_after(step)?;
-            let after = self.lattice.after_deleting(stand, old);
-            if let Some(arrivals) = self.arrivals(step, next) {
-                // Deleting other tokens of the same text leads to the same.
-                if arrivals.stands.iter().all(|other| other.column != after.column) {
-                    arrivals.stands.push(after);
-                }
+            self.add_edit(stand, Step::Delete(old))?;
+        }
+        for edit in self.task.quote_edits(spot)? {
+            self.add_edit(stand, edit)?;
+        }
+        Ok(())
+    }
+
+    fn add_edit(&mut self, from: Stand, step: Step) -> Result<()> {
+        let next = self.task.spot_after(step)?;
+        if let Step::Delete(old) = step {
+            let after = self.lattice.after_deleting(from, old);
+            // Deleting other tokens of the same text leads to the same.
+            let is_new = |it: &&mut Arrivals| it.stands.iter().all(|it| it.column != from.column);
+            if let Some(arrivals) = self.arrivals(step, next).filter(is_new) {
+                arrivals.stands.push(after);
             }
+        } else if let Some(terminal) = step.new_terminal().filter(|&it| self.expects(from, it))
+            && let Some(arrivals) = self.arrivals(step, next)
+        {
+            arrivals.edges.push(Edge { from, terminal, step });
         }
         Ok(())
     }

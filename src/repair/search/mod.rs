@@ -15,6 +15,12 @@ use crate::{Error, Result};
 use lattice::EditLattice;
 use levels::{Pass, Scope};
 
+/// The budget, in steps of the fill: for any text, for each error and for each token.
+const PER_ERROR: u64 = 16_000;
+const PER_TOKEN: u64 = 256;
+/// Up to so many tokens, the budget grows so that an edit can be sought anywhere in the text.
+const MOST_WITHIN_REACH: u64 = 50_000;
+
 /// What a search is asked for.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Wish {
@@ -38,7 +44,7 @@ pub(super) fn search(task: &mut Task<'_>, wish: Wish) -> Result<Found> {
     if tune("DEBUG", 0.0) > 0.0 {
         eprintln!("greedy cost {cost} {:?}", began.elapsed());
     }
-    let budget = tune("BASE", 8e6) + 64.0 * first.len() as f64 + 20e3 * cost as f64;
+    let budget = budget(&first) as f64;
     let (lattice, sure_below) = widen(task, cost, (wish.effort * budget) as u64)?;
     let mut ways = match lattice.map(|lattice| ways_of(&lattice, task, wish)) {
         // One repair is better than none, but a part of the list must not pass for all.
@@ -59,6 +65,15 @@ pub(super) fn search(task: &mut Task<'_>, wish: Wish) -> Result<Found> {
         ways.insert(0, first);
     }
     Ok(Found { ways, sure_below })
+}
+
+/// The steps of the fill that the lattices for a text may take, given one way through it.
+fn budget(way: &[Step]) -> u64 {
+    let tokens = way.iter().filter_map(|step| step.old()).count() as u64;
+    let errors = way.chunk_by(|a, b| a.is_edit() == b.is_edit()).filter(|run| run[0].is_edit());
+    let for_errors = (errors.count() as u64 * PER_ERROR).min(tokens * PER_TOKEN);
+    let for_reach = tokens.min(MOST_WITHIN_REACH) * PER_TOKEN;
+    tune("BASE", 5e6) as u64 + for_reach + for_errors + tokens * PER_TOKEN / 8
 }
 
 /// The lattice of the cheapest repairs that cost no more than one that is known, if the budget
@@ -86,11 +101,16 @@ fn widen(task: &mut Task<'_>, cost: u64, budget: u64) -> Result<(Option<EditLatt
                 sure_below = sure_below.max(found.map_or(sure, |found| sure.min(found.1)));
             }
         }
-        // The next pass would take at least twice as long.
-        if pass.is_widest || scope.budget < 2 * pass.work {
+        // The next pass takes several times as long. If it cannot be cheaper, it is worth less.
+        let worth = if sure_below < scope.highest_level {
+            scope.budget
+        } else {
+            scope.budget / tune("WORTH", 3.0) as u64
+        };
+        if pass.is_widest || worth < 3 * pass.work {
             break;
         }
-        scope.window *= tune("GROW", 3.0) as usize;
+        scope.window *= if worth > 32 * pass.work { 6 } else { 3 };
     }
     Ok((best, sure_below))
 }

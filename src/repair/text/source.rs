@@ -51,7 +51,7 @@ impl Fork {
 }
 
 pub(in crate::repair) struct Source<'a> {
-    alphabet: &'a Alphabet,
+    pub(super) alphabet: &'a Alphabet,
     lexer: &'a Lexer,
     scanner: LentScanner<'a>,
     pub(in crate::repair) tokens: &'a Tokens,
@@ -68,6 +68,7 @@ pub(in crate::repair) struct Source<'a> {
     /// By list.
     words: Vec<Word>,
     plain: FxHashMap<Spot, Option<OfferId>>,
+    pub(super) half_strings: FxHashMap<Spot, Vec<(OfferId, Option<Sym>)>>,
     insertions: FxHashMap<ModesId, Rc<[(Sym, ModesId)]>>,
 }
 
@@ -91,6 +92,7 @@ impl<'a> Source<'a> {
             lists: Interner::default(),
             words: Vec::new(),
             plain: FxHashMap::default(),
+            half_strings: FxHashMap::default(),
             insertions: FxHashMap::default(),
         }
     }
@@ -159,7 +161,12 @@ impl<'a> Source<'a> {
     }
 
     /// Adds an offer that is read in some modes, and leaves the scanner's.
-    fn add(&mut self, offsets: Range<usize>, lexemes: &[Lexeme], modes: ModesId) -> OfferId {
+    pub(super) fn add(
+        &mut self,
+        offsets: Range<usize>,
+        lexemes: &[Lexeme],
+        modes: ModesId,
+    ) -> OfferId {
         let (list, is_new) = self.lists.intern(lexemes);
         if is_new {
             self.words.push(self.alphabet.word_of(lexemes));
@@ -179,7 +186,7 @@ impl<'a> Source<'a> {
         ModesId::new(self.modes.insert_full(self.scanner.modes.clone()).0)
     }
 
-    fn enter(&mut self, modes: ModesId) {
+    pub(super) fn enter(&mut self, modes: ModesId) {
         self.scanner.modes.clone_from(&self.modes[modes.index()]);
     }
 
@@ -212,6 +219,7 @@ impl<'a> Source<'a> {
                     at = end;
                     modes = self.modes_of_scanner(modes);
                 }
+                Choice::Token { bytes, .. } if self.swallows_the_rest(&bytes) => return Ok(false),
                 Choice::Token { bytes, .. } => {
                     let lexemes = std::mem::take(&mut self.scanner.lexemes);
                     self.add(bytes, &lexemes, modes);
@@ -220,6 +228,16 @@ impl<'a> Source<'a> {
             }
         }
         Ok(true)
+    }
+
+    /// Whether a token is all the remaining lines, which as they were given are several tokens. An
+    /// inserted quote can bring the lexer into such a mode, and would hide every later error.
+    fn swallows_the_rest(&self, bytes: &Range<usize>) -> bool {
+        let text = self.tokens.text();
+        let last_start = || self.tokens.offset(self.tokens.len().saturating_sub(1));
+        bytes.end == text.len()
+            && bytes.start < last_start()
+            && text[bytes.clone()].trim().contains('\n')
     }
 
     /// Adds all that Lark's lexer matches, the longest first. Says whether it can skip to the end.
@@ -272,7 +290,9 @@ impl<'a> Source<'a> {
         }
         while !self.is_fixed && token.is_none() && at < text.len() {
             match self.lexer.choose(&mut self.scanner, text, at, &mut Plain)? {
-                Choice::Token { bytes, .. } if !bytes.is_empty() => {
+                Choice::Token { bytes, .. }
+                    if !bytes.is_empty() && !self.swallows_the_rest(&bytes) =>
+                {
                     token = Some(self.add(bytes, &self.scanner.lexemes.clone(), modes));
                 }
                 Choice::Skip(end) => {

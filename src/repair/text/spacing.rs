@@ -1,5 +1,7 @@
 //! Where a text has space between its tokens, so that what is put in looks like the rest.
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashMap;
 
 use crate::repair::alphabet::Word;
@@ -7,10 +9,10 @@ use crate::repair::likelihood::Occurrence;
 use crate::util::is_word_char;
 
 /// A token with its text.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Spelling<'t> {
     pub(super) word: Word,
-    pub(super) text: &'t str,
+    pub(super) text: Cow<'t, str>,
 }
 
 /// Each number says how much more often something is so than not.
@@ -46,13 +48,13 @@ impl Spacing {
     }
 
     /// Whether two tokens on one line would be written without space.
-    pub(super) fn touch(&self, left: Spelling<'_>, right: Spelling<'_>) -> bool {
+    pub(super) fn touch(&self, left: &Spelling<'_>, right: &Spelling<'_>) -> bool {
         if let Some(&votes) = self.pairs.get(&[left.word, right.word]).filter(|&&it| it != 0) {
             return votes > 0;
         }
         // It is the signs that hold on to their neighbours. A name stands as its neighbour likes.
-        let clings = |token: Spelling<'_>, habits: &FxHashMap<Word, i32>, usual: &str| {
-            let by_custom = token.text.len() == 1 && usual.contains(token.text);
+        let clings = |token: &Spelling<'_>, habits: &FxHashMap<Word, i32>, usual: &str| {
+            let by_custom = token.text.len() == 1 && usual.contains(&*token.text);
             !token.text.contains(is_word_char)
                 && habits.get(&token.word).map_or(by_custom, |&it| it > 0)
         };
@@ -62,7 +64,7 @@ impl Spacing {
     }
 
     /// Whether a token that falls between two lines belongs to the second.
-    pub(super) fn begins_line(&self, token: Spelling<'_>) -> bool {
+    pub(super) fn begins_line(&self, token: &Spelling<'_>) -> bool {
         match self.begins_line.get(&token.word) {
             Some(&votes) if votes != 0 => votes > 0,
             _ => token.text.starts_with(char::is_alphabetic),

@@ -108,10 +108,12 @@ impl<'a> Splicer<'_, 'a> {
     fn neighbour(&self, step: Step) -> Option<Neighbour<'a>> {
         let Task { source, alphabet, .. } = &*self.task;
         let spelling = match step {
-            Step::Keep(old) => Spelling { word: source.offer(old).word, text: source.text_of(old) },
+            Step::Keep(old) => {
+                Spelling { word: source.offer(old).word, text: source.text_of(old).into() }
+            }
             _ => {
                 let new = step.new_terminal()?;
-                Spelling { word: alphabet.word(new), text: alphabet.sample(new) }
+                Spelling { word: alphabet.word(new), text: self.task.new_text(step)? }
             }
         };
         Some(Neighbour { spelling, modes: self.modes(step), bytes: self.bytes(step) })
@@ -152,7 +154,7 @@ impl<'a> Splicer<'_, 'a> {
                 change.new += self.space(&left, &own, is_inserted)?;
             }
             change.indent = change.new.len();
-            change.new += own.spelling.text;
+            change.new += &own.spelling.text;
             self.touches_last = true;
             if let Some(right) = right {
                 change.new += self.space(&own, right, is_inserted)?;
@@ -176,13 +178,12 @@ impl<'a> Splicer<'_, 'a> {
             return false;
         };
         match &self.last {
-            _ if own.modes != next.modes && own.spelling.text.trim().is_empty() => false,
             None => true,
             Some(_) if own.spelling.text.trim().is_empty() => false,
             Some(_) if self.text[offset..next.bytes.start].contains('\n') => {
-                spacing.begins_line(own.spelling)
+                spacing.begins_line(&own.spelling)
             }
-            Some(last) => !spacing.touch(last.spelling, own.spelling),
+            Some(last) => !spacing.touch(&last.spelling, &own.spelling),
         }
     }
 
@@ -195,12 +196,12 @@ impl<'a> Splicer<'_, 'a> {
     ) -> Result<&'a str> {
         let source = &mut self.task.source;
         let separator = source.separator(right.modes);
-        let (first, second) = (left.spelling.text, right.spelling.text);
+        let (first, second) = (&*left.spelling.text, &*right.spelling.text);
         let Some(spacing) = self.spacing.as_ref() else { return Ok(separator) };
         let has_space =
             first.ends_with(char::is_whitespace) || second.starts_with(char::is_whitespace);
         let is_wanted = match self.style {
-            Style::Natural => is_new && !spacing.touch(left.spelling, right.spelling),
+            Style::Natural => is_new && !spacing.touch(&left.spelling, &right.spelling),
             Style::Cautious => true,
         };
         let is_needed =
@@ -278,8 +279,7 @@ fn write(task: &Task<'_>, way: &[Step], changes: Vec<Change>) -> Spliced {
         if let Some(change) = changes.get(passed).filter(|change| change.step == index) {
             let start = patches[passed].new.start + change.indent;
             passed += 1;
-            return start
-                ..start + step.new_terminal().map_or(0, |it| task.alphabet.sample(it).len());
+            return start..start + task.new_text(step).map_or(0, |new| new.len());
         }
         let bytes = task.source.bytes(task.offsets(step));
         let Some(last) = patches[..passed].last() else { return bytes };

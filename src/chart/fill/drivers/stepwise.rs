@@ -260,6 +260,7 @@ impl<'a, const RECORD: bool> Stepwise<'a, RECORD> {
             }
             self.filter = Some(Filter::Failed);
             self.fill.fill_column(self.end, leaves, ahead)?;
+            self.fill.count_column();
         }
         self.filter = Some(filter);
         Ok(())
