@@ -5,6 +5,7 @@ use crate::chart::Cheapest;
 use crate::grammar::{Kind, Sym};
 use crate::input::Lexeme;
 use crate::language::Examples;
+use crate::lexer::Modes;
 use crate::{Parser, Result};
 
 /// What a token counts as when likely neighbours are judged: the most telling of its terminals.
@@ -38,8 +39,10 @@ pub(super) struct Alphabet {
     words: Vec<Word>,
     /// By symbol: its share of the places at which rules name a terminal.
     shares: Vec<f64>,
-    /// The patterns whose sample is in quotes, each with its quote.
+    /// The terminals that match a text in quotes, each with a quote that it can have.
     pub(super) quotes: Vec<(char, Sym)>,
+    /// If ANTLR's lexer has several modes: those in which it skips space.
+    pub(super) spaced_modes: Vec<u32>,
     pub(super) cheapest: Cheapest,
 }
 
@@ -76,6 +79,7 @@ impl Alphabet {
             words: grammar.syms().map(|symbol| Word(symbol.0)).collect(),
             shares: shares(&parser),
             quotes: Vec::new(),
+            spaced_modes: spaced_modes(&parser),
             parser,
             is_spelled,
             examples,
@@ -83,9 +87,7 @@ impl Alphabet {
             costs,
         };
         alphabet.read_samples()?;
-        let quotes =
-            alphabet.insertable.iter().filter_map(|&it| Some((alphabet.quote_of(it)?, it)));
-        alphabet.quotes = quotes.collect();
+        alphabet.find_quotes()?;
         Ok(alphabet)
     }
 
@@ -108,11 +110,15 @@ impl Alphabet {
         Ok(())
     }
 
-    fn quote_of(&self, terminal: Sym) -> Option<char> {
-        let mut sample = self.sample(terminal).chars();
-        let quote = sample.next().filter(|quote| ['"', '\'', '`'].contains(quote))?;
-        let is_closed = sample.next_back() == Some(quote) && !sample.as_str().contains(quote);
-        (is_closed && self.is_free_text(terminal)).then_some(quote)
+    fn find_quotes(&mut self) -> Result<()> {
+        let Parser { lexer, limits, .. } = &self.parser;
+        for quote in ['"', '\'', '`'] {
+            let (closed, _) = lexer.read_whole(&format!("{quote}a{quote}"), limits)?;
+            let (open, _) = lexer.read_whole(&format!("{quote}a"), limits)?;
+            let is_string = |it: &Sym| !open.contains(it) && self.examples.text(*it).is_some();
+            self.quotes.extend(closed.into_iter().filter(is_string).map(|it| (quote, it)));
+        }
+        Ok(())
     }
 
     pub(super) fn sample(&self, terminal: Sym) -> &str {
@@ -149,6 +155,16 @@ impl Alphabet {
         let even = 1.0 / (self.insertable.len() + 2) as f64;
         word.terminal().map_or(even, |terminal| self.shares[terminal].max(even / 8.0))
     }
+}
+
+fn spaced_modes(parser: &Parser) -> Vec<u32> {
+    let modes = parser.grammar().lexicon().map_or(0, |lexicon| lexicon.modes);
+    let scanner = &mut *parser.lexer.scanner();
+    let skips_space = |&mode: &u32| {
+        scanner.modes = Modes::entered(mode);
+        modes > 1 && !parser.lexer.skipped_space(scanner).is_empty()
+    };
+    (0..modes).filter(skips_space).collect()
 }
 
 /// A terminal that many rules name, such as a comma, is likely to be frequent.

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::alphabet::{Alphabet, Word};
 use super::likelihood::{Likelihood, Occurrence};
-use super::text::source::{OfferId, Source, Spot};
+use super::text::source::{Hidden, OfferId, Source, Spot};
 use super::tune;
 use crate::chart::Stepwise;
 use crate::grammar::Sym;
@@ -134,12 +134,13 @@ impl<'a> Task<'a> {
         Some(closed.map_or(self.alphabet.sample(new).into(), Cow::Owned))
     }
 
-    /// The edits that mend a string which begins at a spot, and has lost a quote.
-    pub(super) fn quote_edits(&mut self, spot: Spot) -> Result<Vec<Step>> {
-        let edit = |(old, new): (OfferId, Option<Sym>)| {
-            new.map_or(Step::Delete(old), |new| Step::Replace(old, new))
+    /// The edits that give a string its opening quote at a spot.
+    pub(super) fn openings(&mut self, spot: Spot) -> Result<Vec<Step>> {
+        let opening = |hidden: Hidden| match hidden {
+            Hidden::Tail(old, new) => Some(Step::Replace(old, new)),
+            Hidden::Token(_) => None,
         };
-        Ok(self.source.half_strings(spot)?.into_iter().map(edit).collect())
+        Ok(self.source.hidden(spot)?.into_iter().filter_map(opening).collect())
     }
 
     /// The words of the sentence that a way gives.

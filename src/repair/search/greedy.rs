@@ -178,8 +178,8 @@ impl Greedy<'_, '_> {
                 let expected = insertions.iter().map(|it| it.0).filter(|&it| expects(it));
                 steps.extend(expected.map(|new| Step::Replace(old, new)));
             }
-            let is_expected = |edit: &Step| edit.new_terminal().is_none_or(expects);
-            steps.extend(self.task.quote_edits(place.spot)?.into_iter().filter(is_expected));
+            let is_expected = |edit: &Step| edit.new_terminal().is_some_and(expects);
+            steps.extend(self.task.openings(place.spot)?.into_iter().filter(is_expected));
             let task = &*self.task;
             let rank = |step: Step| (task.cost(step), task.score(&[step]), place.steps, step);
             candidates.extend(steps.into_iter().filter(|&step| task.allows(step)).map(rank));

@@ -331,7 +331,7 @@ impl Search<'_, '_> {
             }
             self.add_edit(stand, Step::Delete(old))?;
         }
-        for edit in self.task.quote_edits(spot)? {
+        for edit in self.task.openings(spot)? {
             self.add_edit(stand, edit)?;
         }
         Ok(())

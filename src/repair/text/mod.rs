@@ -1,6 +1,6 @@
 //! From a text to the tokens that it offers, and from the chosen edits back to a text.
 
-mod quotes;
+mod hidden;
 pub(super) mod source;
 mod spacing;
 pub(super) mod splice;

@@ -34,6 +34,15 @@ pub(in crate::repair) struct Offer {
     pub(in crate::repair) next: Spot,
 }
 
+/// A token that is [not in the lexer's split](super::hidden).
+#[derive(Clone, Copy, Debug)]
+pub(in crate::repair) enum Hidden {
+    /// Any edit can take it out.
+    Token(OfferId),
+    /// It ends in a quote, and may as well be several tokens. So all that can be done is to open it.
+    Tail(OfferId, Sym),
+}
+
 /// What can be read from a spot.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::repair) struct Fork {
@@ -53,7 +62,7 @@ impl Fork {
 pub(in crate::repair) struct Source<'a> {
     pub(super) alphabet: &'a Alphabet,
     lexer: &'a Lexer,
-    scanner: LentScanner<'a>,
+    pub(super) scanner: LentScanner<'a>,
     pub(in crate::repair) tokens: &'a Tokens,
     /// Whether the tokens stay as they are, so that their text is not lexed.
     pub(in crate::repair) is_fixed: bool,
@@ -68,7 +77,7 @@ pub(in crate::repair) struct Source<'a> {
     /// By list.
     words: Vec<Word>,
     plain: FxHashMap<Spot, Option<OfferId>>,
-    pub(super) half_strings: FxHashMap<Spot, Vec<(OfferId, Option<Sym>)>>,
+    pub(super) hidden: FxHashMap<Spot, Vec<Hidden>>,
     insertions: FxHashMap<ModesId, Rc<[(Sym, ModesId)]>>,
 }
 
@@ -92,7 +101,7 @@ impl<'a> Source<'a> {
             lists: Interner::default(),
             words: Vec::new(),
             plain: FxHashMap::default(),
-            half_strings: FxHashMap::default(),
+            hidden: FxHashMap::default(),
             insertions: FxHashMap::default(),
         }
     }
@@ -320,6 +329,11 @@ impl<'a> Source<'a> {
         }
         if removable.is_empty() {
             removable.extend(self.plain(spot)?);
+        }
+        for hidden in self.hidden(spot)? {
+            if let Hidden::Token(token) = hidden {
+                removable.push(token);
+            }
         }
         Ok(removable)
     }
