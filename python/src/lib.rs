@@ -8,6 +8,7 @@ mod lark;
 mod parser;
 mod progress;
 mod rejection;
+mod repair;
 mod runtime;
 mod sentence;
 mod tree;
@@ -23,6 +24,7 @@ mod _native {
         parser::Parser,
         progress::{Mark, Progress},
         rejection::Rejected,
+        repair::Mended,
         tree::{Tree, relabelled},
     };
 

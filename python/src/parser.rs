@@ -3,8 +3,9 @@
 use std::io;
 use std::sync::Arc;
 
-use cyk_forest::Error;
 use cyk_forest::grammar::Warning;
+use cyk_forest::repair::Repairer;
+use cyk_forest::{Error, Split};
 use pyo3::prelude::*;
 
 use crate::forest::handle::Forest;
@@ -12,7 +13,8 @@ use crate::grammar::{Grammar, named};
 use crate::language::{Search, Sentences};
 use crate::progress::Progress;
 use crate::rejection::{accepted, rejected};
-use crate::runtime::{Characters, Limits, Origin, Rules, call_back, run};
+use crate::repair::{TextForm, repair_record, with_options};
+use crate::runtime::{Characters, Limits, Origin, Rules, call_back, run, take_turns};
 use crate::sentence::{Sentence, SentenceReader, with_input};
 use crate::tree::Tree;
 
@@ -43,6 +45,9 @@ type TableCell = (usize, usize, Vec<(String, f64)>);
 #[pyclass(frozen, weakref, module = "cyk_forest._native")]
 pub struct Parser {
     inner: cyk_forest::Parser,
+    /// It keeps what all repairs with the usual costs need.
+    repairer: Repairer,
+    split: Split,
     reader: Arc<SentenceReader>,
     rules: Arc<Rules>,
     limits: Limits,
@@ -71,9 +76,10 @@ impl Parser {
     ) -> PyResult<Parser> {
         let rules = Arc::new(Rules::new(grammar, grammar.get().notation));
         let grammar = grammar.get();
+        let split = split.map_or(Ok(grammar.inner.default_split()), named)?;
         let mut builder = cyk_forest::Parser::builder(&grammar.inner)
             .limits(limits.inner.clone())
-            .split(split.map_or(Ok(grammar.inner.default_split()), named)?)
+            .split(split)
             .sentential(sentential)
             .wildcard(wildcard.unwrap_or_default());
         builder = match unknown {
@@ -83,7 +89,7 @@ impl Parser {
         };
         let inner = run(py, || builder.build())?;
         let reader = Arc::new(SentenceReader::new(inner.grammar()));
-        Ok(Parser { inner, reader, rules, limits })
+        Ok(Parser { repairer: inner.repairer(), inner, split, reader, rules, limits })
     }
 
     fn warnings(&self) -> Vec<String> {
@@ -111,6 +117,34 @@ impl Parser {
             }
             None => Ok(()),
         }
+    }
+
+    fn repairs(
+        this: &Bound<'_, Self>,
+        sentence: &Bound<'_, PyAny>,
+        costs: Vec<(String, i64)>,
+        effort: f64,
+        lists_all: bool,
+    ) -> PyResult<Vec<Py<PyAny>>> {
+        let py = this.py();
+        let parser = this.get();
+        let repairer = with_options(parser.repairer.clone(), &parser.reader, costs, effort)?;
+        let sentence = parser.reader.read(sentence)?;
+        let origin = Arc::new(Parser::origin(this, sentence.characters()));
+        let form = match sentence {
+            Sentence::Text(_) | Sentence::Bytes(_) if parser.split == Split::Bytes => TextForm::Bytes,
+            Sentence::Bytes(_) => TextForm::Utf8,
+            _ => TextForm::Str,
+        };
+        let repairs = run(py, || match lists_all {
+            true => with_input!(sentence, |input| repairer.all(input)),
+            false => with_input!(sentence, |input| repairer.repair(input)).map(|it| vec![it]),
+        })?;
+        let one = |(done, repair)| {
+            take_turns(py, done)?;
+            repair_record(py, repair, &origin, form)
+        };
+        repairs.into_iter().enumerate().map(one).collect()
     }
 
     fn table(&self, py: Python<'_>, sentence: &Bound<'_, PyAny>) -> PyResult<Vec<TableCell>> {

@@ -108,7 +108,7 @@ impl SentenceReader {
         Ok(Sentence::Lattice(lattice, characters))
     }
 
-    fn terminal(&self, name: &str) -> PyResult<TerminalId> {
+    pub fn terminal(&self, name: &str) -> PyResult<TerminalId> {
         let found = self.by_name.get_or_init(|| self.names()).get(name).copied();
         found.ok_or_else(|| PyValueError::new_err(format!("the grammar has no terminal {name:?}")))
     }

@@ -175,6 +175,12 @@ impl Tree {
         self.node().is_null()
     }
 
+    /// Whether it is a leaf that a repair has put in.
+    #[getter]
+    fn is_missing(&self) -> bool {
+        self.node().is_missing()
+    }
+
     /// The number of tokens before it.
     #[getter]
     fn start(&self) -> usize {

@@ -115,6 +115,12 @@ impl<'f> Node<'f> {
         self.symbol().is_terminal()
     }
 
+    /// Whether it is a leaf that a [repair](crate::Parser::repair) has put in, as for a
+    /// [tree](crate::tree::TreeNode::is_missing).
+    pub fn is_missing(self) -> bool {
+        self.is_leaf() && self.forest.tokens().is_missing(self.span())
+    }
+
     /// The weight that a [lattice](crate::Lattice) or a [filter](Forest::filter) has given to a leaf.
     /// It is 1 for any other node, whose weights are those of its [rules](Rule::weight).
     pub fn leaf_weight(self) -> f64 {

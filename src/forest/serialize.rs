@@ -51,11 +51,15 @@ impl Serialize for RuleEntry<'_> {
 impl Serialize for Vertex<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let leaf = self.node.filter(|node| node.is_leaf());
-        let mut entry = serializer.serialize_struct("Node", 5)?;
+        let is_missing = leaf.is_some_and(|leaf| leaf.is_missing());
+        let mut entry = serializer.serialize_struct("Node", 5 + usize::from(is_missing))?;
         entry.serialize_field("symbol", &self.node.map(|node| node.symbol().name()))?;
         entry.serialize_field("start", &self.span.start)?;
         entry.serialize_field("end", &self.span.end)?;
         entry.serialize_field("text", &leaf.map(|leaf| leaf.text()))?;
+        if is_missing {
+            entry.serialize_field("missing", &true)?;
+        }
         entry.serialize_field("alternatives", &self.ways)?;
         entry.end()
     }

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::list::{EdgeWeight, Lexeme, OwnBytes, TokenList};
+use super::origin::{Origin, Patch};
 use super::text::{Offsets, Text};
 use super::tokens::Tokens;
 use crate::grammar::stored::Used;
@@ -12,6 +13,8 @@ use crate::util::{Packer, Unpacker, narrow};
 
 /// What stored bytes begin with. Another layout needs another name, and this one must stay readable.
 const FORMAT: &str = "cyk tokens 1";
+/// The same, followed by the origin of a mended text.
+const FORMAT_OF_MENDED: &str = "cyk mended tokens 1";
 
 impl Tokens {
     pub(crate) fn pack(&self, packer: &mut Packer, grammar: &Grammar) {
@@ -19,10 +22,8 @@ impl Tokens {
         let terminals =
             Used::from_iter((0..self.len()).flat_map(|at| self.lexemes(at)).map(|it| it.terminal));
         let number = |it: Lexeme| terminals.get_index_of(&it.terminal).expect("it is listed");
-        packer.text(FORMAT);
-        packer.text(&list.text.cleaned);
-        packer.list(&list.text.given, |packer, given| packer.text(given));
-        packer.list(&list.text.shifts, |packer, it| packer.numbers([it.cleaned, it.given]));
+        packer.text(if list.origin.is_some() { FORMAT_OF_MENDED } else { FORMAT });
+        list.text.pack(packer);
         packer.list(&terminals, |packer, &terminal| grammar.pack_symbol(packer, terminal));
         let mut last_end = 0;
         packer.list(0..self.len(), |packer, position| {
@@ -44,22 +45,17 @@ impl Tokens {
             packer.numbers([it.position, number(it.lexeme), it.lexeme.length as usize]);
             packer.numbers([it.bytes.start, it.bytes.len()]);
         });
+        if let Some(origin) = &list.origin {
+            origin.pack(packer);
+        }
     }
 
     pub(crate) fn unpack(unpacker: &mut Unpacker<'_>, grammar: &Grammar) -> Option<Tokens> {
-        (unpacker.text()? == FORMAT).then_some(())?;
-        let cleaned = unpacker.text()?;
-        let given = unpacker.list(Unpacker::text)?.pop().map(str::to_owned);
-        let shifts =
-            unpacker.list(|it| Some(Offsets { cleaned: it.number()?, given: it.number()? }))?;
+        let format = unpacker.text().filter(|it| [FORMAT, FORMAT_OF_MENDED].contains(it))?;
+        let text = Text::unpack(unpacker)?;
         let terminal =
             |it: &mut Unpacker<'_>| grammar.unpack_symbol(it).filter(|&it| grammar.is_terminal(it));
         let terminals: Vec<Sym> = unpacker.list(terminal)?;
-        let bytes_after = |it: &mut Unpacker<'_>, offset: usize| -> Option<Range<usize>> {
-            let start = offset.checked_add(it.number()?)?;
-            let end = start.checked_add(it.number()?)?;
-            cleaned.get(start..end).map(|_| start..end)
-        };
         let count = unpacker.number()?;
         let lexeme = |it: &mut Unpacker<'_>, position: usize| {
             let terminal = it.one_of(&terminals)?;
@@ -70,7 +66,7 @@ impl Tokens {
         let mut list = TokenList { grammar: grammar.tag(), ..TokenList::default() };
         let mut last_end = 0;
         for position in 0..count {
-            let bytes = bytes_after(unpacker, last_end)?;
+            let bytes = text.unpack_range(unpacker, last_end)?;
             last_end = bytes.end;
             let lexemes = list.number_of(&unpacker.list(|it| lexeme(it, position))?);
             list.add(bytes, lexemes);
@@ -84,11 +80,54 @@ impl Tokens {
         })?;
         list.own_bytes = unpacker.list(|it| {
             let position = it.below(count)?;
-            Some(OwnBytes { position, lexeme: lexeme(it, position)?, bytes: bytes_after(it, 0)? })
+            Some(OwnBytes { position, lexeme: lexeme(it, position)?, bytes: text.unpack_range(it, 0)? })
         })?;
-        list.text = Text { cleaned: cleaned.to_owned(), given, shifts, ..Text::default() };
+        if format == FORMAT_OF_MENDED {
+            list.origin = Some(Arc::new(Origin::unpack(unpacker, &text)?));
+        }
+        list.text = text;
         list.is_plain =
             list.wildcards.is_empty() && list.changed.is_empty() && list.own_bytes.is_empty();
         Some(Tokens(Arc::new(list)))
+    }
+}
+
+impl Text {
+    fn pack(&self, packer: &mut Packer) {
+        packer.text(&self.cleaned);
+        packer.list(&self.given, |packer, given| packer.text(given));
+        packer.list(&self.shifts, |packer, it| packer.numbers([it.cleaned, it.given]));
+    }
+
+    fn unpack(unpacker: &mut Unpacker<'_>) -> Option<Text> {
+        let cleaned = unpacker.text()?.to_owned();
+        let given = unpacker.list(Unpacker::text)?.pop().map(str::to_owned);
+        let shifts =
+            unpacker.list(|it| Some(Offsets { cleaned: it.number()?, given: it.number()? }))?;
+        Some(Text { cleaned, given, shifts, ..Text::default() })
+    }
+
+    /// A range of this text, stored as its distance from an offset and its length.
+    fn unpack_range(&self, unpacker: &mut Unpacker<'_>, offset: usize) -> Option<Range<usize>> {
+        let start = offset.checked_add(unpacker.number()?)?;
+        let end = start.checked_add(unpacker.number()?)?;
+        self.cleaned.get(start..end).map(|_| start..end)
+    }
+}
+
+impl Origin {
+    fn pack(&self, packer: &mut Packer) {
+        self.text.pack(packer);
+        packer.list(&self.patches, |packer, Patch { old, new }| {
+            packer.numbers([old.start, old.len(), new.start, new.len()]);
+        });
+    }
+
+    fn unpack(unpacker: &mut Unpacker<'_>, mended: &Text) -> Option<Origin> {
+        let text = Text::unpack(unpacker)?;
+        let patches = unpacker.list(|it| {
+            Some(Patch { old: text.unpack_range(it, 0)?, new: mended.unpack_range(it, 0)? })
+        })?;
+        Some(Origin { text: Arc::new(text), patches })
     }
 }

@@ -127,6 +127,13 @@ impl Tokens {
         !span.is_empty() && span.into_iter().all(|position| origin.is_new(self.offset(position)))
     }
 
+    /// The texts that a repair has deleted or replaced.
+    pub(crate) fn removed(&self) -> impl Iterator<Item = &str> {
+        let patches = self.0.origin.iter().flat_map(|origin| &origin.patches);
+        let texts = patches.map(|patch| &self.user_text().cleaned()[patch.old.clone()]);
+        texts.filter(|it| !it.is_empty()).map(|it| if it.trim().is_empty() { it } else { it.trim() })
+    }
+
     /// The same tokens, which were made of a mended text.
     pub(crate) fn with_origin(self, origin: Origin) -> Tokens {
         let list = Arc::unwrap_or_clone(self.0);

@@ -1,11 +1,13 @@
 //! Where and why a sentence is not in the language.
 
+use std::cmp::Reverse;
 use std::sync::OnceLock;
 
 use rustc_hash::FxHashSet;
 
 use super::compiled::Parser;
 use super::run::Run;
+use super::shortlist::shortlist;
 use crate::grammar::{Grammar, Place, Split, Sym, Symbol};
 use crate::{Error, Limits, Result, Tokens};
 
@@ -13,6 +15,8 @@ use crate::{Error, Limits, Result, Tokens};
 /// was expected. Finding that out at once would slow down those who only want the verdict.
 const FEWEST_FOR_DETAILS: usize = 128;
 const FEWEST_BYTES_FOR_DETAILS: usize = 256 << 10;
+/// A message lists no more of what was expected than this.
+pub(crate) const MOST_LISTED: usize = 12;
 
 /// A sentence that is not in the language: where it goes wrong, what was found there and what
 /// was expected.
@@ -55,6 +59,8 @@ pub(crate) struct Details {
     could_end: bool,
     /// If the input has ended too early: the terminals of which one would finish the sentence.
     pub(crate) finishers: Vec<Sym>,
+    /// If too many terminals could begin to list them: fewer symbols for the same, the likeliest first.
+    pub(crate) shortlist: Option<Vec<Sym>>,
     failure: Option<Error>,
     pub(super) remedy: OnceLock<Option<Change>>,
     pub(super) better_start: OnceLock<Option<Sym>>,
@@ -204,7 +210,7 @@ impl Rejection {
 
     /// Those for more work on the sentence. A request is often cancelled when it is over, and its
     /// rejection should still be told.
-    pub(super) fn limits(&self) -> Limits {
+    pub(crate) fn limits(&self) -> Limits {
         self.parser.limits.with_grace()
     }
 
@@ -217,15 +223,25 @@ impl Rejection {
         let all = beginning.iter().copied().chain(unfinished.iter().map(|&(terminal, _)| terminal));
         let position = chart.len() - self.forgotten();
         let is_cut_off = position == self.tokens.len() && beginning.len() > 1;
-        // They are only for a hint, so a limit must not lose the rest.
+        let could_end = chart.can_end();
+        // These two only make the message better, so a limit must not lose the rest.
         let finishers = is_cut_off.then(|| chart.finishers(&beginning).ok()).flatten();
+        let rest = position..if self.is_exact_text() { position } else { self.tokens.len() };
+        let shorten = || {
+            let mut frequent_first = beginning.clone();
+            let mentions = self.parser.engine.tables.mentions();
+            frequent_first.sort_by_key(|&terminal| Reverse(mentions[terminal]));
+            shortlist(&mut chart, &frequent_first, &self.tokens, rest).ok()
+        };
+        let shortlist = (beginning.len() > MOST_LISTED).then(shorten).flatten();
         Ok(Details {
             position,
             expected: by_name(grammar, all.collect()),
             finishers: finishers.unwrap_or_default(),
             beginning,
             unfinished,
-            could_end: chart.can_end(),
+            could_end,
+            shortlist,
             ..Details::default()
         })
     }

@@ -91,3 +91,8 @@ const LONGEST_LABEL: usize = 120;
 
 /// How a null of a shaped tree is drawn.
 const NULL: &str = "∅";
+
+/// The caption of a leaf that a repair has put in.
+fn missing(text: &str) -> String {
+    format!("missing {}", crate::util::quoted(text, false))
+}

@@ -6,19 +6,33 @@ use rustc_hash::FxHashSet;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::grammar::{Kind, Split, Sym, class_name};
-use crate::parser::{Rejection, Unclosed};
-use crate::util::{cases_of, merge_ranges, ranges_of, shortened, visible};
+use crate::parser::{MOST_LISTED, Rejection, Unclosed};
+use crate::util::{cases_of, merge_ranges, quoted, ranges_of, shortened, visible};
 
-/// A message lists no more of what was expected than this.
-const MOST_LISTED: usize = 12;
-/// Nor more unknown words than this.
+/// A message lists no more unknown words than this.
 const MOST_UNKNOWN: usize = 30;
+/// So many terminals that would finish the sentence are few enough to point out.
+pub(super) const MOST_FINISHERS: usize = 3;
 
 impl Rejection {
-    /// All that was expected, in words, with what would finish the sentence first.
-    fn all_choices(&self) -> Vec<String> {
+    /// What was expected, in words: the terminals if they are few enough, and else the shortlist.
+    fn listed_choices(&self) -> Vec<String> {
         let details = self.details();
-        let mut choices = self.choices(&details.finishers);
+        // Only single characters and classes can join into fewer words.
+        let may_fit = self.parser.lexer.split.is_exact() || details.beginning.len() <= 4 * MOST_LISTED;
+        let whole = may_fit.then(|| self.all_choices(&details.beginning));
+        whole.filter(|choices| choices.len() <= MOST_LISTED).unwrap_or_else(|| {
+            self.all_choices(details.shortlist.as_ref().unwrap_or(&details.beginning))
+        })
+    }
+
+    /// Some symbols that could begin, in words. A few that would finish the sentence come first.
+    fn all_choices(&self, beginning: &[Sym]) -> Vec<String> {
+        let details = self.details();
+        let is_whole = beginning.len() == details.beginning.len();
+        let stand_out = is_whole || details.finishers.len() <= MOST_FINISHERS;
+        let finishers = if stand_out { &details.finishers[..] } else { &[] };
+        let mut choices = self.choices(finishers);
         let before = &self.tokens().text()[..self.tokens().offset(self.position())];
         for &(terminal, start) in &details.unfinished {
             let whole = self.choices(&[terminal]).concat();
@@ -27,15 +41,15 @@ impl Rejection {
                 None => format!("more of {whole}"),
             });
         }
-        let finishers = FxHashSet::from_iter(details.finishers.iter().copied());
-        let others = details.beginning.iter().copied().filter(|other| !finishers.contains(other));
+        let finishers = FxHashSet::from_iter(finishers.iter().copied());
+        let others = beginning.iter().copied().filter(|other| !finishers.contains(other));
         choices.extend(self.choices(&Vec::from_iter(others)));
         let mut seen = FxHashSet::default();
         choices.retain(|choice| seen.insert(choice.clone()));
         choices
     }
 
-    /// Terminals in words. In an exact split, single characters join into ranges.
+    /// Symbols in words. In an exact split, single characters join into ranges.
     pub(super) fn choices(&self, terminals: &[Sym]) -> Vec<String> {
         let (mut choices, mut ranges) = (Vec::new(), Vec::new());
         let is_exact = self.parser.lexer.split.is_exact();
@@ -71,15 +85,7 @@ impl Rejection {
     }
 
     pub(super) fn quoted(&self, text: &str) -> String {
-        let mut shown = shortened(&visible(text), 60);
-        if self.parser.lexer.split == Split::Bytes && !text.is_ascii() {
-            let byte = |c: char| match c.is_ascii() {
-                true => visible(&c.to_string()).into_owned(),
-                false => format!("\\x{:02X}", u32::from(c)),
-            };
-            shown = shortened(&text.chars().map(byte).collect::<String>(), 60);
-        }
-        if shown.contains('\'') { format!("\"{shown}\"") } else { format!("'{shown}'") }
+        quoted(text, self.parser.lexer.split == Split::Bytes)
     }
 
     /// What was found. If that looks like something that was expected, its characters are named.
@@ -148,7 +154,7 @@ impl fmt::Display for Rejection {
                 "unexpected {found}; what was expected is not known, since {failure:#}"
             );
         }
-        let mut choices = cut_short(self.all_choices(), MOST_LISTED);
+        let mut choices = cut_short(self.listed_choices(), MOST_LISTED);
         if self.could_end() {
             choices.push("the end".to_owned());
         }

@@ -2,7 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{LONGEST_LABEL, NULL, excerpt};
+use super::{LONGEST_LABEL, NULL, excerpt, missing};
 use crate::tree::{Event, Tree, TreeNode};
 use crate::{Error, Limit, LimitError, Limits};
 
@@ -212,6 +212,7 @@ impl Tree {
                 continue;
             };
             let (role, mut text) = match node.is_leaf() {
+                true if node.is_missing() => (Role::Text, missing(node.text())),
                 true => {
                     (Role::Text, format!("{quote}{}{quote}", excerpt(node.text(), LONGEST_LABEL)))
                 }

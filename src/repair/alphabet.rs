@@ -167,14 +167,8 @@ fn spaced_modes(parser: &Parser) -> Vec<u32> {
     (0..modes).filter(skips_space).collect()
 }
 
-/// A terminal that many rules name, such as a comma, is likely to be frequent.
 fn shares(parser: &Parser) -> Vec<f64> {
-    let grammar = parser.grammar();
-    let mut mentions = vec![0.0; grammar.symbol_count()];
-    let symbols = grammar.data().rules.iter().flat_map(|rule| rule.body.symbols());
-    for terminal in symbols.filter(|&symbol| grammar.is_terminal(symbol)) {
-        mentions[terminal] += 1.0;
-    }
-    let all = mentions.iter().sum::<f64>().max(1.0);
-    mentions.into_iter().map(|count| count / all).collect()
+    let mentions = parser.engine.tables.mentions().iter().map(|&count| f64::from(count));
+    let all = mentions.clone().sum::<f64>().max(1.0);
+    mentions.map(|count| count / all).collect()
 }

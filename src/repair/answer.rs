@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use crate::grammar::Place;
-use crate::util::{shortened, visible};
+use crate::util::{quoted, shortened, visible};
 use crate::{Error, Forest, ParseError, Parser, Tokens};
 
 /// The edits that make a text a sentence, and that sentence. It comes from [`Parser::repair`], which
@@ -119,6 +119,8 @@ pub struct Edit {
     pub(super) new: Option<NewToken>,
     pub(super) bytes: Range<usize>,
     pub(super) new_text: Box<str>,
+    /// Whether each character of its texts stands for a byte.
+    pub(super) is_of_bytes: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -175,22 +177,20 @@ impl Edit {
     pub fn problem(&self) -> String {
         let wanted = self.new.as_ref().map(|new| match &new.kind {
             Some(kind) => shortened(&visible(kind), 60),
-            None => quoted(&new.sample),
+            None => self.quoted(&new.sample),
         });
-        match (wanted, self.found().map(quoted)) {
+        match (wanted, self.found().map(|found| self.quoted(found))) {
             (Some(wanted), Some(found)) => format!("expected {wanted}, found {found}"),
             (Some(wanted), None) => format!("missing {wanted}"),
             (None, found) => format!("unexpected {}", found.unwrap_or_default()),
         }
     }
-}
 
-fn quoted(text: &str) -> String {
-    let shown = shortened(&visible(text), 60);
-    match text {
-        "\n" | "\r\n" => "a line end".to_owned(),
-        _ if shown.contains('\'') => format!("\"{shown}\""),
-        _ => format!("'{shown}'"),
+    fn quoted(&self, text: &str) -> String {
+        match text {
+            "\n" | "\r\n" => "a line end".to_owned(),
+            _ => quoted(text, self.is_of_bytes),
+        }
     }
 }
 
@@ -201,13 +201,13 @@ impl fmt::Display for Edit {
         }
         write!(f, "{}", self.operation())?;
         if let Some(found) = self.found() {
-            write!(f, " {}{}", quoted(found), if self.new.is_some() { " with" } else { "" })?;
+            write!(f, " {}{}", self.quoted(found), if self.new.is_some() { " with" } else { "" })?;
         }
         match &self.new {
             Some(NewToken { kind: Some(kind), sample, .. }) => {
-                write!(f, " {}, such as {}", shortened(&visible(kind), 60), quoted(sample))
+                write!(f, " {}, such as {}", shortened(&visible(kind), 60), self.quoted(sample))
             }
-            Some(new) => write!(f, " {}", quoted(&new.sample)),
+            Some(new) => write!(f, " {}", self.quoted(&new.sample)),
             None => Ok(()),
         }
     }

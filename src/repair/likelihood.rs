@@ -106,6 +106,9 @@ impl<'a> Likelihood<'a> {
                 let weight = f64::from(different) * crate::repair::tune("WB", 1.0);
                 likelihood = (f64::from(count) + weight * likelihood) / (f64::from(all) + weight);
             }
+            if run == 0 && !before.is_empty() {
+                likelihood = (likelihood * crate::repair::tune("FIT", 1.0)).min(crate::repair::tune("CAP", 1.0));
+            }
             next_run = earlier.next().and_then(|&it| self.longer.get(&(run, it)).copied());
         }
         likelihood

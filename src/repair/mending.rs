@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::answer::{Edit, NewToken, Repair};
 use super::task::{Step, Task};
 use super::text::splice::{Change, Spliced, Style, splice};
-use crate::grammar::Place;
+use crate::grammar::{Place, Split};
 use crate::input::{EdgeWeight, Lexeme, Origin, Patch, Text, TokenList, place_after};
 use crate::lexer::Given;
 use crate::{Parser, Result, Tokens};
@@ -88,6 +88,7 @@ impl Mender<'_> {
                 new: new_token(task, step),
                 bytes: self.text.given_range(change.old.clone()),
                 new_text: mended.whole_text().given_at(patch.new.clone()).into(),
+                is_of_bytes: self.parser.lexer.split == Split::Bytes,
             });
         }
         edits

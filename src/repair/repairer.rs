@@ -6,9 +6,9 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashSet;
 
 use super::alphabet::Alphabet;
-use super::answer::Repair;
+use super::answer::{Edit, Repair};
 use super::mending::Mender;
-use super::search::{Found, Wish, greedy, search};
+use super::search::{Found, Wish, greedy, search, single_edit};
 use super::task::Task;
 use crate::chart::Cheapest;
 use crate::grammar::{Sym, TerminalId};
@@ -16,6 +16,8 @@ use crate::{Error, Limits, Parser, Result, Sentence, Tokens};
 
 /// So often the search is run again without a step that the lexer did not read back.
 const MOST_ATTEMPTS: i32 = 16;
+/// In a text of more bytes, no edit is sought for a hint.
+const LONGEST_FOR_SINGLE_EDIT: usize = 256 << 10;
 
 impl Parser {
     /// The fewest insertions, deletions and replacements of tokens that make a text a sentence, and
@@ -143,11 +145,31 @@ impl Repairer {
 
     fn run(&self, sentence: impl Sentence, lists_all: bool) -> Result<Vec<Repair>> {
         let Parser { lexer, limits, .. } = &self.parser;
-        let (mut tokens, reached) = self.parser.read_through(lexer.take_in(sentence, limits)?)?;
+        let (tokens, reached) = self.parser.read_through(lexer.take_in(sentence, limits)?)?;
         if reached.is_none() {
             let parser = self.parser.clone();
             return Ok(vec![Repair { parser, tokens, edits: Vec::new(), cost: 0, sure_below: 1 }]);
         }
+        self.with_task(tokens, |mender, task| self.mend(mender, task, lists_all))
+    }
+
+    /// The likeliest edit that alone mends some rejected tokens, if one is quickly found.
+    pub(crate) fn single_edit(&self, tokens: &Tokens) -> Result<Option<Edit>> {
+        if tokens.text().len() > LONGEST_FOR_SINGLE_EDIT {
+            return Ok(None);
+        }
+        self.with_task(tokens.clone(), |mender, task| {
+            let Some(way) = single_edit(task)? else { return Ok(None) };
+            Ok(mender.mend(task, &way, 1)?.ok().and_then(|mut repair| repair.edits.pop()))
+        })
+    }
+
+    fn with_task<T>(
+        &self,
+        mut tokens: Tokens,
+        work: impl FnOnce(&Mender<'_>, &mut Task<'_>) -> Result<T>,
+    ) -> Result<T> {
+        let Parser { lexer, limits, .. } = &self.parser;
         let text = tokens.whole_text().clone();
         let is_of_tokens = !lexer.has_split(&tokens);
         let alphabet = self.alphabet(lexer.split.is_exact() && !is_of_tokens)?;
@@ -155,21 +177,14 @@ impl Repairer {
             tokens = alphabet.parser.lexer.split_plainly(text.clone(), limits)?;
         }
         let mender = Mender { parser: &self.parser, text: Arc::new(text), is_of_tokens };
-        self.mend(&mender, alphabet, &tokens, lists_all)
+        work(&mender, &mut Task::new(alphabet, &tokens, limits))
     }
 
-    fn mend(
-        &self,
-        mender: &Mender<'_>,
-        alphabet: &Alphabet,
-        tokens: &Tokens,
-        lists_all: bool,
-    ) -> Result<Vec<Repair>> {
-        let mut task = Task::new(alphabet, tokens, &self.parser.limits);
+    fn mend(&self, mender: &Mender<'_>, task: &mut Task<'_>, lists_all: bool) -> Result<Vec<Repair>> {
         let mut first_bound = None;
         for attempt in 0..MOST_ATTEMPTS {
             let effort = self.effort * 0.5_f64.powi(attempt);
-            let Found { ways, sure_below } = search(&mut task, Wish { effort, lists_all })?;
+            let Found { ways, sure_below } = search(task, Wish { effort, lists_all })?;
             // Later searches leave steps out, so they can show nothing.
             let sure_below = *first_bound.get_or_insert(sure_below);
             let mut repairs = Vec::new();
@@ -178,7 +193,7 @@ impl Repairer {
                 if !sentences.insert(task.sentence(way)) {
                     continue;
                 }
-                match mender.mend(&mut task, way, sure_below)? {
+                match mender.mend(task, way, sure_below)? {
                     Ok(repair) => repairs.push(repair),
                     Err(blamed) => {
                         if super::tune("DEBUG", 0.0) > 0.0 {
@@ -186,7 +201,7 @@ impl Repairer {
                                 "blamed {blamed:?} {:?}",
                                 blamed.map(|it| (
                                     task.offsets(it),
-                                    it.new_terminal().map(|t| alphabet.sample(t))
+                                    it.new_terminal().map(|t| task.alphabet.sample(t))
                                 ))
                             );
                         }
@@ -201,8 +216,8 @@ impl Repairer {
                 return Ok(repairs);
             }
         }
-        let way = greedy::start_afresh(&mut task)?;
-        let repair = mender.mend(&mut task, &way, first_bound.unwrap_or(1))?;
+        let way = greedy::start_afresh(task)?;
+        let repair = mender.mend(task, &way, first_bound.unwrap_or(1))?;
         repair.map(|repair| vec![repair]).map_err(|_| Error::NoRepair)
     }
 }

@@ -30,4 +30,4 @@ pub(crate) use text::classes::{
 pub(crate) use text::letters::Letters;
 pub(crate) use text::name::{by_name, known_by_name};
 pub(crate) use text::spelling::nearest;
-pub(crate) use text::visible::{is_hidden, shortened, visible};
+pub(crate) use text::visible::{is_hidden, quoted, shortened, visible};

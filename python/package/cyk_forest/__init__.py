@@ -17,6 +17,7 @@ from ._limits import Limits
 from ._native import VERSION, Candidate, Cause, Forest, Mark, Progress, Search, Sentences, Tree
 from ._parser import Parser
 from ._records import Alternative, Expected, Finding, Rule, Terminal
+from ._repair import Edit, Repair
 
 __version__ = VERSION
 
@@ -24,6 +25,7 @@ __all__ = [
     "Alternative",
     "Candidate",
     "Cause",
+    "Edit",
     "Error",
     "Expected",
     "Finding",
@@ -38,6 +40,7 @@ __all__ = [
     "Parser",
     "Progress",
     "Rejection",
+    "Repair",
     "Rule",
     "Search",
     "Sentences",

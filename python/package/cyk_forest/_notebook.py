@@ -82,6 +82,8 @@ def measured(node: Tree, children: list[Box]) -> Box:
 
 def caption_of(node: Tree) -> str:
     text = "None" if node.is_null else node.text if node.is_leaf else node.name
+    if node.is_missing:
+        text = f"missing {text!r}"
     if len(text) > LONGEST_CAPTION:
         text = text[: LONGEST_CAPTION - 1] + "…"
     return text if text.isprintable() and text == text.strip() else repr(text)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import Any, BinaryIO
 
@@ -13,6 +13,7 @@ from ._lattice import Lattice
 from ._limits import Limits
 from ._native import Forest, Progress, Search, Sentences
 from ._records import Terminal
+from ._repair import Repair
 from ._stored import new_parser
 
 Sentence = str | bytes | Iterable[str] | Iterable[Terminal] | Lattice
@@ -82,6 +83,25 @@ class Parser:
         if isinstance(file.read(0), str):
             raise TypeError('the file must be binary: open it with "rb"')
         self._native.check(file.read)
+
+    def repair(
+        self, sentence: Sentence, *, costs: Mapping[str, int] | None = None, effort: float = 1.0
+    ) -> Repair:
+        """The fewest edits that make a text a sentence, and of those the likeliest.
+
+        A sentence comes back as it is. Raises `Error` if the language is empty.
+
+        Args:
+            costs: What it costs to insert or delete a terminal, by its name; otherwise 1.
+            effort: A factor on the budget of the search.
+        """
+        return self._native.repairs(sentence, list((costs or {}).items()), effort, False)[0]
+
+    def repairs(
+        self, sentence: Sentence, *, costs: Mapping[str, int] | None = None, effort: float = 1.0
+    ) -> list[Repair]:
+        """Like `repair`, but one for each sentence of the least cost, the likeliest first."""
+        return self._native.repairs(sentence, list((costs or {}).items()), effort, True)
 
     def table(self, sentence: Sentence) -> dict[tuple[int, int], dict[str, float]]:
         """The CYK table, whether or not the sentence is in the language.

@@ -118,6 +118,12 @@ impl Forest {
         self.inner.root().is_leaf()
     }
 
+    /// Whether it is a leaf that a repair has put in.
+    #[getter]
+    pub fn is_missing(&self) -> bool {
+        self.inner.root().is_missing()
+    }
+
     /// Whether it has more than one tree. This counts nothing.
     #[getter]
     fn is_ambiguous(&self, py: Python<'_>) -> bool {

@@ -9,7 +9,7 @@
 //! | `s + i` | state `i` | a step to state `i`, which makes a prefix |
 //! | `s + n + i` | | a step to state `i`, which completes its rule |
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::empties::Empties;
 use super::lookahead::{LookSet, LookSets};
@@ -119,6 +119,7 @@ pub(crate) struct Tables {
     /// By state: the weight of the rule that ends there. Empty if there are no weights.
     magnitudes: Vec<Magnitude>,
     pub(crate) meanings: Vec<Meaning>,
+    mentions: OnceLock<Vec<u32>>,
 }
 
 impl Tables {
@@ -206,10 +207,23 @@ impl Tables {
             log_weights,
             magnitudes,
             meanings,
+            mentions: OnceLock::new(),
             empties,
             automata,
             resolved,
             lalr: lalr.map(Arc::new),
+        })
+    }
+
+    /// By terminal: how often the user's rules name it. One that many name, such as a comma, is likely
+    /// to be frequent in texts too.
+    pub(crate) fn mentions(&self) -> &[u32] {
+        self.mentions.get_or_init(|| {
+            let grammar = &self.grammar;
+            let mut mentions = vec![0; grammar.symbol_count()];
+            let symbols = grammar.data().rules.iter().flat_map(|rule| rule.body.symbols());
+            symbols.filter(|&it| grammar.is_terminal(it)).for_each(|it| mentions[it] += 1);
+            mentions
         })
     }
 

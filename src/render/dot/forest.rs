@@ -8,7 +8,7 @@ use super::{
     lines, node, set,
 };
 use crate::forest::Node;
-use crate::render::phrase;
+use crate::render::{missing, phrase};
 
 /// Past so many edges, Graphviz is told to be quick instead of neat.
 const MOST_NEAT_EDGES: usize = 1000;
@@ -94,6 +94,7 @@ fn paint_open<'f>(graph: &mut Scope<'_, '_>, all: &Selection<'f>, item: &Item<'f
 fn closed_label(node: Node<'_>, is_tied: bool) -> String {
     let (name, span) = (node.symbol().name(), node.span());
     match node.is_leaf() {
+        true if node.is_missing() => escape(&missing(node.text())),
         true if !is_tied || name == node.text() => escape(node.text()),
         true => format!("{}\\n{}", escape(name), escape(node.text())),
         false if span.is_empty() => format!("{} {span:?}\\nε", escape(name)),

@@ -91,6 +91,8 @@ pub(super) fn json(subject: Result<&Forest, &Rejection>, notation: Notation) -> 
         ("forest", &or_null(forest)),
         ("table", &or_null(table)),
         ("error", &or_null(error)),
+        ("missing", &list((0..tokens.len()).filter(|&at| tokens.is_missing(at..at + 1)))),
+        ("removed", &list(tokens.removed().map(string))),
     ]);
     limits.check(Limit::Output, data.len())?;
     Ok(data)

@@ -4,6 +4,7 @@
 //! one after which the parse gets farthest. A text that ends too early gets its cheapest ending.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
 use crate::chart::{Bookmark, Stepwise};
 use crate::input::Lexeme;
@@ -11,8 +12,9 @@ use crate::repair::task::{Step, Task};
 use crate::repair::text::source::{OfferId, Source, Spot};
 use crate::{Error, Result};
 
-/// An edit is sought at the token that is refused, and at so many before it.
-const LOOK_BACK: usize = 2;
+/// An edit is sought at so many places up to the token that is refused, and then at more.
+const NEAR_PLACES: usize = 3;
+const FAR_PLACES: usize = 12;
 /// An edit is good enough if so many tokens are taken after it.
 const CONVINCING: usize = 64;
 /// So many edits are tried at each error, however little is left of the allowance for trials.
@@ -88,7 +90,7 @@ impl Greedy<'_, '_> {
     fn read_on(&mut self, mut spot: Spot) -> Result<Option<Spot>> {
         self.recent.clear();
         loop {
-            if self.recent.len() > LOOK_BACK {
+            if self.recent.len() == FAR_PLACES {
                 self.recent.pop_front();
             }
             let bookmark = self.chart.bookmark();
@@ -131,62 +133,71 @@ impl Greedy<'_, '_> {
     /// The step that gets farthest, with the number of steps before it. Only at the end of the text
     /// can there be none that gets any further.
     fn best_edit(&mut self, stuck: Spot) -> Result<Option<(usize, Step)>> {
-        let candidates = self.candidates()?;
         let refused = self.task.source.plain(stuck)?;
         // Taking out the refused token gets past it, if nothing else does.
         let mut best = refused.map(|old| (self.way.len(), Step::Delete(old)));
         let mut farthest =
             Reach::Offset(refused.map_or(u32::MAX, |_| self.task.source.offset(stuck)));
         let allowance = FIRST_ALLOWANCE + ALLOWANCE_PER_TOKEN * self.way.len() as u64;
-        for (tried, (steps, edit)) in candidates.into_iter().enumerate() {
-            if farthest == Reach::Far || tried >= FEWEST_TRIALS && self.spent > allowance {
-                break;
-            }
-            let before = self.chart.work();
-            let reach = self.try_edit(steps, edit)?;
-            self.spent += self.chart.work() - before;
-            if reach > farthest {
-                farthest = reach;
-                best = Some((steps, edit));
+        let first_near = self.recent.len().saturating_sub(NEAR_PLACES);
+        let mut tried = 0;
+        for places in [first_near..self.recent.len(), 0..first_near] {
+            for (steps, edit) in self.candidates(places)? {
+                let before = self.chart.work();
+                let reach = self.try_edit(steps, edit)?;
+                self.spent += self.chart.work() - before;
+                tried += 1;
+                if reach > farthest {
+                    farthest = reach;
+                    best = Some((steps, edit));
+                }
+                if farthest == Reach::Far || tried >= FEWEST_TRIALS && self.spent > allowance {
+                    return Ok(best);
+                }
             }
         }
         Ok(best)
     }
 
-    /// Every other step from the recent places: the cheapest first, and among those the likeliest.
-    fn candidates(&mut self) -> Result<Vec<(usize, Step)>> {
+    /// Every other step from some recent places: the cheapest first, and among those the likeliest.
+    fn candidates(&mut self, places: Range<usize>) -> Result<Vec<(usize, Step)>> {
         let mut candidates = Vec::new();
-        for place in self.recent.iter().rev() {
-            self.chart.go_back(&place.bookmark);
+        for index in places.rev() {
+            let Place { spot, steps, .. } = self.recent[index];
+            self.go_back(steps)?;
             self.chart.look_at_everything()?;
-            let expects = |terminal| self.chart.expects(self.chart.len(), terminal);
-            let source = &mut self.task.source;
-            let taken = self.way.get(place.steps).and_then(|step| step.old());
-            let mut steps = Vec::new();
-            if source.follows_all {
-                let is_other = |&offer: &OfferId| Some(offer) != taken;
-                let others = source.fork(place.spot)?.offers().filter(is_other);
-                let fits = |&it: &OfferId| source.lexemes(it).iter().any(|it| expects(it.terminal));
-                steps.extend(others.filter(fits).map(Step::Keep));
-            }
-            let insertions = source.insertions(source.modes(place.spot))?;
-            let expected = insertions.iter().map(|it| it.0).filter(|&it| expects(it));
-            steps.extend(expected.map(|new| Step::Insert(place.spot, new)));
-            for old in source.removable(place.spot, taken.as_slice())? {
-                steps.push(Step::Delete(old));
-                let insertions = source.insertions(source.offer(old).modes)?;
-                let expected = insertions.iter().map(|it| it.0).filter(|&it| expects(it));
-                steps.extend(expected.map(|new| Step::Replace(old, new)));
-            }
-            let is_expected = |edit: &Step| edit.new_terminal().is_some_and(expects);
-            steps.extend(self.task.openings(place.spot)?.into_iter().filter(is_expected));
+            let others = self.steps_from(spot, self.way.get(steps).and_then(|step| step.old()))?;
             let task = &*self.task;
-            let rank = |step: Step| (task.cost(step), task.score(&[step]), place.steps, step);
-            candidates.extend(steps.into_iter().filter(|&step| task.allows(step)).map(rank));
+            let rank = |step: Step| (task.cost(step), task.score(&[step]), steps, step);
+            candidates.extend(others.into_iter().filter(|&step| task.allows(step)).map(rank));
         }
         self.chart.limits().check_cancel()?;
         candidates.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)));
         Ok(candidates.into_iter().map(|(_, _, steps, step)| (steps, step)).collect())
+    }
+
+    /// The steps that the chart could go on with at a spot, in place of the token that was `taken`.
+    fn steps_from(&mut self, spot: Spot, taken: Option<OfferId>) -> Result<Vec<Step>> {
+        let expects = |terminal| self.chart.expects(self.chart.len(), terminal);
+        let source = &mut self.task.source;
+        let mut steps = Vec::new();
+        if source.follows_all {
+            let others = source.fork(spot)?.offers().filter(|&offer| Some(offer) != taken);
+            let fits = |&it: &OfferId| source.lexemes(it).iter().any(|it| expects(it.terminal));
+            steps.extend(others.filter(fits).map(Step::Keep));
+        }
+        let insertions = source.insertions(source.modes(spot))?;
+        let expected = insertions.iter().map(|it| it.0).filter(|&it| expects(it));
+        steps.extend(expected.map(|new| Step::Insert(spot, new)));
+        for old in source.removable(spot, taken.as_slice())? {
+            steps.push(Step::Delete(old));
+            let insertions = source.insertions(source.offer(old).modes)?;
+            let expected = insertions.iter().map(|it| it.0).filter(|&it| expects(it));
+            steps.extend(expected.map(|new| Step::Replace(old, new)));
+        }
+        let is_expected = |edit: &Step| edit.new_terminal().is_some_and(expects);
+        steps.extend(self.task.openings(spot)?.into_iter().filter(is_expected));
+        Ok(steps)
     }
 
     fn try_edit(&mut self, steps: usize, edit: Step) -> Result<Reach> {

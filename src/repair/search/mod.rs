@@ -14,7 +14,7 @@ use super::task::{Step, Task};
 use super::tune;
 use crate::{Error, Result};
 use lattice::EditLattice;
-use widening::{Widened, widen};
+use widening::{Widened, widen, widen_single};
 
 /// What a search is asked for.
 #[derive(Clone, Copy, Debug)]
@@ -59,6 +59,13 @@ pub(super) fn search(task: &mut Task<'_>, wish: Wish) -> Result<Found> {
         ways.insert(0, first);
     }
     Ok(Found { ways, sure_below })
+}
+
+/// The likeliest way with one edit, if a small budget finds any.
+pub(super) fn single_edit(task: &mut Task<'_>) -> Result<Option<Vec<Step>>> {
+    let Some(lattice) = widen_single(task)? else { return Ok(None) };
+    let ways = ways_of(&lattice, task, Wish { effort: 0.0, lists_all: false })?;
+    Ok(ways.into_iter().next())
 }
 
 fn ways_of(lattice: &EditLattice, task: &Task<'_>, wish: Wish) -> Result<Vec<Vec<Step>>> {

@@ -12,6 +12,8 @@ const PER_ERROR: u64 = 16_000;
 const PER_TOKEN: u64 = 256;
 /// Up to so many tokens, the budget grows so that one edit can be sought anywhere in the text.
 const MOST_WITHIN_REACH: u64 = 50_000;
+/// The budget where only one edit is wanted.
+const FOR_SINGLE: u64 = 2_000_000;
 const NARROWEST: usize = 3;
 /// From this window on, a pass tells how much work one over the whole text would be.
 const TELLING: usize = 100;
@@ -67,6 +69,18 @@ pub(super) fn widen(task: &mut Task<'_>, known: &[Step], effort: f64) -> Result<
         window *= if worth > 32 * work { 6 } else { 3 };
     }
     Ok(search.best)
+}
+
+/// Looks for repairs of one edit: just before the error, in the lines before it, and anywhere.
+pub(super) fn widen_single(task: &mut Task<'_>) -> Result<Option<EditLattice>> {
+    let best = Widened { lattice: None, sure_below: 1 };
+    let mut search = Widening { task, best, cost: 1, budget: FOR_SINGLE };
+    for window in [NARROWEST, TELLING, usize::MAX] {
+        if search.try_window(window, 1)?.is_none_or(|pass| pass.is_widest) {
+            break;
+        }
+    }
+    Ok(search.best.lattice)
 }
 
 fn budget(way: &[Step], tokens: u64) -> u64 {

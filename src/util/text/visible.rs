@@ -28,6 +28,22 @@ pub(crate) fn is_hidden(c: char) -> bool {
         || matches!(c, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{FFFE}' | '\u{FFFF}')
 }
 
+/// A token for a message. If each character `is_byte`, those beyond ASCII are shown by number.
+pub(crate) fn quoted(text: &str, is_byte: bool) -> String {
+    let shown = match is_byte && !text.is_ascii() {
+        true => shortened(&String::from_iter(text.chars().map(visible_byte)), 60),
+        false => shortened(&visible(text), 60),
+    };
+    if shown.contains('\'') { format!("\"{shown}\"") } else { format!("'{shown}'") }
+}
+
+fn visible_byte(byte: char) -> String {
+    match byte.is_ascii() {
+        true => visible(&byte.to_string()).into_owned(),
+        false => format!("\\x{:02X}", u32::from(byte)),
+    }
+}
+
 /// The first `most` characters of a text, with an ellipsis if there are more.
 pub(crate) fn shortened(text: &str, most: usize) -> String {
     match text.char_indices().nth(most) {

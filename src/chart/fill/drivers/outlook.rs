@@ -30,6 +30,47 @@ impl<const RECORD: bool> Stepwise<'_, RECORD> {
         self.root().is_some()
     }
 
+    /// For each of some expected terminals: one of the user's nonterminals that it begins, and that a
+    /// rule is waiting for. The outer of two such nonterminals is preferred.
+    pub(crate) fn awaited_with(&self, expected: &[Sym]) -> Vec<Option<Sym>> {
+        let Tables { resolved, left_corners, first_steps, start_number, .. } = self.fill.tables;
+        let grammar = &resolved.grammar;
+        let nonterminals = Vec::from_iter(grammar.syms().filter(|&it| !grammar.is_terminal(it)));
+        let corners = |number: u32| left_corners.get(number as usize).iter().copied();
+        let mut awaited = Vec::new();
+        if self.end == 0 {
+            awaited.extend(corners(*start_number));
+        } else {
+            let records = self.fill.waiting.records(self.fill.waiting.last).iter();
+            let numbers = records.filter_map(|it| nonterminals.binary_search(&it.symbol).ok());
+            awaited.extend(numbers.map(narrow));
+            awaited.dedup();
+        }
+        let is_tail = |number: &u32| resolved.is_tail(nonterminals[*number as usize]);
+        awaited.extend(Vec::from_iter(awaited.iter().copied().filter(is_tail).flat_map(corners)));
+        awaited.retain(|number| !is_tail(number));
+        let inner = awaited.iter().flat_map(|&outer| corners(outer).filter(move |&it| it != outer));
+        let is_inner = reachable(left_corners, inner);
+        awaited.sort_by_key(|&number| is_inner[number as usize]);
+
+        // By nonterminal: the first of the awaited ones that can begin with it.
+        let mut outermost = vec![None; nonterminals.len()];
+        for (rank, &outer) in awaited.iter().enumerate() {
+            let mut todo = vec![outer];
+            while let Some(number) = todo.pop() {
+                if outermost[number as usize].is_none() {
+                    outermost[number as usize] = Some(rank);
+                    todo.extend(corners(number));
+                }
+            }
+        }
+        let of_terminal = |&terminal: &Sym| {
+            let ranks = first_steps[terminal].iter().filter_map(|it| outermost[it.owner as usize]);
+            Some(resolved.symbol_origin(nonterminals[awaited[ranks.min()?] as usize]))
+        };
+        expected.iter().map(of_terminal).collect()
+    }
+
     /// The prefixes that a symbol would make if it began at a split point: their states and starts.
     pub(super) fn continuations(
         &self,

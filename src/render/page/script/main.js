@@ -4,7 +4,7 @@ import { byId, refill } from "./view/dom.js";
 import { Explorer } from "./explorer.js";
 import { TablePanel } from "./view/table.js";
 import { TextPanel } from "./view/text.js";
-import { excerpt } from "./view/words.js";
+import { excerpt, repairInWords } from "./view/words.js";
 
 /** The table of a sentence with no more tokens than this starts open. */
 const FEW_TOKENS = 10;
@@ -22,6 +22,7 @@ function setUp(data) {
     text.mark("wrong", { start: position, end: Math.min(position + 1, tokens) });
     table?.showEntries(new Set());
   }
+  refill("repair", repairInWords(data));
   if (!data.forest) return;
 
   byId("forest").hidden = false;

@@ -9,6 +9,8 @@
  * @property {PackedForest | null} forest
  * @property {TableEntry[] | null} table
  * @property {{message: string, hint: string | null, position: number} | null} error
+ * @property {number[]} missing The positions of the tokens that a repair has put in.
+ * @property {string[]} removed What it has taken out.
  *
  * @typedef {{name: string, label: string, isTerminal: boolean, isPlaceholder: boolean}} GrammarSymbol
  *   A placeholder is the name of a nonterminal as a token.

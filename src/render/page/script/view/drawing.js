@@ -32,7 +32,11 @@ function widthOf(text) {
 function textsOf(data, { node, gap, children }) {
   if (gap) return { label: gap };
   const words = children.length ? undefined : phraseOf(data, node.vertex, LONGEST_WORDS);
-  if (data.symbols[node.vertex.symbol].isTerminal) return { words };
+  if (data.symbols[node.vertex.symbol].isTerminal) {
+    const { start, end } = node.vertex;
+    const isMissing = data.missing.filter((position) => start <= position && position < end).length === end - start;
+    return { words: isMissing ? `missing '${words}'` : words };
+  }
   const count = node.alternatives < 1e4 ? node.alternatives : "many";
   const marks = `${node.vertex.isOnCycle ? " ↻" : ""}${count === 1 ? "" : ` · ${count}`}`;
   return { label: nameOf(data, node.vertex.symbol) + marks, words };

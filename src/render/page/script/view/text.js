@@ -15,6 +15,19 @@ export class TextPanel {
     this.data = data;
     this.node = document.createTextNode(data.text);
     byId("text").append(this.node, data.text ? "" : "ε");
+    if (!CSS.highlights) return;
+    const missing = new Highlight();
+    for (const start of data.missing) missing.add(this.#rangeOf({ start, end: start + 1 }));
+    CSS.highlights.set("missing", missing);
+  }
+
+  /** @param {Span} span */
+  #rangeOf(span) {
+    const range = new Range();
+    const [start, end] = offsetsOf(this.data, span);
+    range.setStart(this.node, start);
+    range.setEnd(this.node, end);
+    return range;
   }
 
   /**
@@ -23,12 +36,10 @@ export class TextPanel {
    */
   mark(kind, span) {
     if (!span) return void CSS.highlights?.delete(kind);
-    const [range, [start, end]] = [new Range(), offsetsOf(this.data, span)];
-    range.setStart(this.node, start);
-    range.setEnd(this.node, end);
+    const range = this.#rangeOf(span);
     CSS.highlights?.set(kind, Object.assign(new Highlight(range), { priority: kind === "pointed" ? 1 : 0 }));
     const first = range.cloneRange();
-    first.setEnd(this.node, Math.min(start + 1, this.node.length));
+    first.setEnd(this.node, Math.min(range.startOffset + 1, this.node.length));
     scrollWithin(byId("text"), first.getBoundingClientRect());
   }
 

@@ -5,6 +5,7 @@
 /** Control characters, spaces without width and marks that reorder text. */
 const HIDDEN = /[\p{Cc}\u200b\ufeff\u2028-\u202e\u2066-\u2069\ufffe\uffff]/gu;
 const LONGEST_EXACT_COUNT = 24;
+const MOST_REMOVED = 20;
 
 /** @param {string} character */
 function escaped(character) {
@@ -128,4 +129,18 @@ export function brackets(data, nodes) {
   }
   closeBelow();
   return parts.join("").slice(1);
+}
+
+/**
+ * What a repair has done to the text, if anything.
+ * @param {Data} data
+ */
+export function repairInWords({ missing, removed }) {
+  if (!missing.length && !removed.length) return "";
+  const sentences = ["This is the repaired text."];
+  if (missing.length) sentences.push("What is marked in it was missing.");
+  const listed = removed.slice(0, MOST_REMOVED).map((text) => `‘${excerpt(text, 30)}’`);
+  if (removed.length > MOST_REMOVED) listed.push(`and ${removed.length - MOST_REMOVED} more`);
+  if (removed.length) sentences.push(`Taken out: ${listed.join(", ")}.`);
+  return sentences.join(" ");
 }
