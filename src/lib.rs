@@ -32,6 +32,7 @@
 //! | parse text, or your own lexer's tokens | [`Parser::parse`], [`Sentence`], [`Lattice`] |
 //! | parse piece by piece, and ask what may follow | [`Parser::begin`] |
 //! | only accept or reject | [`Parser::recognize`] |
+//! | mend a rejected text, and get its forest | [`Parser::repair`] |
 //! | count and list trees | [`Forest::count`], [`Forest::trees`] |
 //! | choose among them | [`Forest::nth`], [`Forest::sample`], [`Forest::best`] |
 //! | keep, reject or score them by your own rules | [`Forest::filter`], [`Forest::require`] |

@@ -2,7 +2,7 @@
 //!
 //! Start with the [tutorial].
 //!
-//! The guides each take up one task: parsing [text], giving trees names and [shape],
+//! The guides each take up one task: parsing [text], [repairing it](repair), giving trees names and [shape],
 //! [hunting ambiguity](ambiguity), declaring
 //! [precedence], [choosing among trees](choosing), drawing [pictures],
 //! [exploring a forest](explore) in a browser, [using the library](library) from Rust or from [Python](python),
@@ -22,7 +22,7 @@ macro_rules! pages {
 }
 
 pages!(tutorial);
-pages!(text, shape, ambiguity, precedence, choosing, pictures, explore);
+pages!(text, repair, shape, ambiguity, precedence, choosing, pictures, explore);
 pages!(library, python, corpus, generate, transforms, cyk, antlr, lark);
 pages!(grammars, command, limits, performance, design);
 

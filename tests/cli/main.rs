@@ -11,6 +11,7 @@ mod lines;
 mod pictures;
 #[path = "../programs/mod.rs"]
 mod programs;
+mod repair;
 mod run;
 #[cfg(target_os = "linux")]
 mod splitting;

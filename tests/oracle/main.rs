@@ -10,6 +10,7 @@ mod memo;
 mod naive;
 mod random;
 mod rejections;
+mod repairs;
 mod steering;
 #[path = "../support/mod.rs"]
 mod support;
