@@ -61,7 +61,8 @@ const ON_ACCEPTED: [&str; 15] = [
     "find",
     "explain",
 ];
-const ON_REJECTED: [&str; 6] = ["check", "parse --json", "explore", "repair", "repair --all", "count --repair"];
+const ON_REJECTED: [&str; 6] =
+    ["check", "parse --json", "explore", "repair", "repair --all", "count --repair"];
 const ON_GRAMMARS: [&str; 5] = [
     "analyze",
     "convert --to cnf",

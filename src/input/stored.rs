@@ -80,7 +80,11 @@ impl Tokens {
         })?;
         list.own_bytes = unpacker.list(|it| {
             let position = it.below(count)?;
-            Some(OwnBytes { position, lexeme: lexeme(it, position)?, bytes: text.unpack_range(it, 0)? })
+            Some(OwnBytes {
+                position,
+                lexeme: lexeme(it, position)?,
+                bytes: text.unpack_range(it, 0)?,
+            })
         })?;
         if format == FORMAT_OF_MENDED {
             list.origin = Some(Arc::new(Origin::unpack(unpacker, &text)?));

@@ -131,7 +131,9 @@ impl Tokens {
     pub(crate) fn removed(&self) -> impl Iterator<Item = &str> {
         let patches = self.0.origin.iter().flat_map(|origin| &origin.patches);
         let texts = patches.map(|patch| &self.user_text().cleaned()[patch.old.clone()]);
-        texts.filter(|it| !it.is_empty()).map(|it| if it.trim().is_empty() { it } else { it.trim() })
+        texts
+            .filter(|it| !it.is_empty())
+            .map(|it| if it.trim().is_empty() { it } else { it.trim() })
     }
 
     /// The same tokens, which were made of a mended text.

@@ -38,10 +38,8 @@ pub(super) fn shortlist<const RECORD: bool>(
     let rest = Vec::from_iter(rest.take(FARTHEST).map(short_lexemes));
     let mut favoured = Vec::new();
     if !rest.is_empty() && choices.len() > 1 {
-        let last_work = 2 * chart.work() + crate::repair::tune("BUD", BUDGET as f64) as u64;
-let w0=chart.work();
+        let last_work = 2 * chart.work() + BUDGET;
         favoured = Trials { chart, rest: &rest, last_work }.favoured(&choices)?;
-if crate::repair::tune("DEBUG",0.0)>0.0 {eprintln!("help work {w0} {}",chart.work());}
     }
     choices.sort_by_key(|choice| !favoured.contains(&choice.symbol));
     Ok(choices.into_iter().map(|choice| choice.symbol).collect())

@@ -120,8 +120,8 @@ impl Rejection {
     fn finishing_hint(&self) -> Option<String> {
         let finishers = &self.details().finishers;
         let choices = self.choices(finishers);
-        let stands_out =
-            (1..=MOST_FINISHERS).contains(&choices.len()) && finishers.len() < self.expected().len();
+        let stands_out = (1..=MOST_FINISHERS).contains(&choices.len())
+            && finishers.len() < self.expected().len();
         stands_out.then(|| format!("{} would finish the sentence", either(&choices)))
     }
 }

@@ -19,6 +19,8 @@ mod table;
 
 use unicode_width::UnicodeWidthStr;
 
+use crate::util::quoted;
+
 pub use crate::util::text::visible::visible;
 pub use advice::Advice;
 pub use dot::{Picture, dot_side_by_side};
@@ -94,5 +96,5 @@ const NULL: &str = "∅";
 
 /// The caption of a leaf that a repair has put in.
 fn missing(text: &str) -> String {
-    format!("missing {}", crate::util::quoted(text, false))
+    format!("missing {}", quoted(text, false))
 }

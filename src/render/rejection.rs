@@ -19,7 +19,8 @@ impl Rejection {
     fn listed_choices(&self) -> Vec<String> {
         let details = self.details();
         // Only single characters and classes can join into fewer words.
-        let may_fit = self.parser.lexer.split.is_exact() || details.beginning.len() <= 4 * MOST_LISTED;
+        let may_fit =
+            self.parser.lexer.split.is_exact() || details.beginning.len() <= 4 * MOST_LISTED;
         let whole = may_fit.then(|| self.all_choices(&details.beginning));
         whole.filter(|choices| choices.len() <= MOST_LISTED).unwrap_or_else(|| {
             self.all_choices(details.shortlist.as_ref().unwrap_or(&details.beginning))

@@ -13,6 +13,13 @@ use super::alphabet::{Alphabet, Word};
 const CONTEXT: usize = 3;
 /// Of a longer text, only the first so many words are counted.
 const MOST_COUNTED: usize = 1 << 18;
+/// Of the runs that touch a long gap, only so many are left out.
+const MOST_LEFT_OUT: usize = 8;
+/// Only some words fit at any place, so each of those is so much likelier there than its share says.
+const FITTING: f64 = 3.0;
+
+/// A word after those before it.
+type Run = [Word; CONTEXT + 1];
 
 /// A token of the text, with its offsets.
 #[derive(Clone, Copy, Debug)]
@@ -83,49 +90,88 @@ impl<'a> Likelihood<'a> {
         size_of_val(&self.text[..]) + 16 * (self.longer.capacity() + self.counts.capacity())
     }
 
-    /// The share of a word among all.
-    pub(super) fn of_word(&self, word: Word) -> f64 {
-        self.of_next(&[], word, false)
+    /// The number of tokens that end by an offset.
+    pub(super) fn position(&self, offset: u32) -> usize {
+        self.text.partition_point(|token| token.end <= offset)
     }
 
-    /// How likely a word is after some others. If it `is_counted` there, that one time is left out,
-    /// so that an error does not vouch for itself.
-    fn of_next(&self, before: &[Word], word: Word, is_counted: bool) -> f64 {
-        let mut likelihood = self.alphabet.share(word);
-        let mut earlier = before.iter().rev();
-        let mut next_run = Some(0);
-        while let Some(run) = next_run {
-            let Followers { mut all, mut different } = self.followers[run as usize];
-            let mut count = self.counts.get(&(run, word)).copied().unwrap_or(0);
-            if is_counted && count > 0 {
-                count -= 1;
-                all -= 1;
-                different -= u32::from(count == 0);
-            }
-            if all > 0 {
-                let weight = f64::from(different) * crate::repair::tune("WB", 1.0);
-                likelihood = (f64::from(count) + weight * likelihood) / (f64::from(all) + weight);
-            }
-            if run == 0 && !before.is_empty() {
-                likelihood = (likelihood * crate::repair::tune("FIT", 1.0)).min(crate::repair::tune("CAP", 1.0));
-            }
-            next_run = earlier.next().and_then(|&it| self.longer.get(&(run, it)).copied());
+    /// How likely the last word of a run is after the others, if some runs of the text are left out.
+    fn of_last(&self, words: &Run, left_out: &[Run]) -> f64 {
+        let word = words[CONTEXT];
+        let mut likelihood = (self.alphabet.share(word) * FITTING).min(1.0);
+        let mut followers = Vec::new();
+        let mut run = 0;
+        for first in (0..=CONTEXT).rev() {
+            let alike = left_out.iter().filter(|it| it[first..CONTEXT] == words[first..CONTEXT]);
+            followers.clear();
+            followers.extend(alike.map(|it| it[CONTEXT]));
+            likelihood = self.blended(likelihood, run, word, &followers);
+            let earlier = first.checked_sub(1).and_then(|it| self.longer.get(&(run, words[it])));
+            let Some(&longer) = earlier else { break };
+            run = longer;
         }
         likelihood
     }
 
-    /// The logarithm of how much likelier the text gets with some words in place of some offsets.
-    pub(super) fn gain(&self, offsets: Range<u32>, new: &[Word]) -> f64 {
-        let first = self.text.partition_point(|token| token.end <= offsets.start);
-        let end = self.text.partition_point(|token| token.start < offsets.end).max(first);
-        let old = Vec::from_iter((first..end).map(|position| self.word_at(position)));
-        let of_words = |middle: &[Word], is_counted: bool| {
-            let before = (1..=CONTEXT).rev().map(|back| self.word_at(first.wrapping_sub(back)));
-            let after = (end..=self.text.len()).take(CONTEXT).map(|it| self.word_at(it));
-            let words = Vec::from_iter(before.chain(middle.iter().copied()).chain(after));
-            let of_last = |run: &[Word]| self.of_next(&run[..CONTEXT], run[CONTEXT], is_counted);
-            words.windows(CONTEXT + 1).map(|run| of_last(run).ln()).sum::<f64>()
+    /// Blends a likelihood with how often a word follows a run, not counting some of its followers.
+    fn blended(&self, likelihood: f64, run: u32, word: Word, left_out: &[Word]) -> f64 {
+        let count = |word: Word| {
+            let all = self.counts.get(&(run, word)).copied().unwrap_or(0);
+            all - left_out.iter().filter(|&&it| it == word).count() as u32
         };
-        of_words(new, false) - of_words(&old, true)
+        let is_gone =
+            |&at: &usize| !left_out[..at].contains(&left_out[at]) && count(left_out[at]) == 0;
+        let Followers { all, different } = self.followers[run as usize];
+        let all = f64::from(all) - left_out.len() as f64;
+        let different = f64::from(different) - (0..left_out.len()).filter(is_gone).count() as f64;
+        if all == 0.0 {
+            return likelihood;
+        }
+        (f64::from(count(word)) + different * likelihood) / (all + different)
+    }
+
+    pub(super) fn gap(&self, offsets: Range<u32>) -> Gap<'_> {
+        let first = self.position(offsets.start);
+        let end = self.text.partition_point(|token| token.start < offsets.end).max(first);
+        let mut gap = Gap { model: self, positions: first..end, old: Vec::new() };
+        gap.old = gap.runs_with(&Vec::from_iter((first..end).map(|it| self.word_at(it))));
+        gap
+    }
+}
+
+/// A part of the text that is edited. The runs that touch it are left out of the counts, so that an
+/// error does not vouch for itself.
+pub(super) struct Gap<'m> {
+    model: &'m Likelihood<'m>,
+    positions: Range<usize>,
+    /// Those runs.
+    old: Vec<Run>,
+}
+
+impl Gap<'_> {
+    fn runs_with(&self, middle: &[Word]) -> Vec<Run> {
+        let Gap { model, positions, .. } = self;
+        let before = (1..=CONTEXT).rev().map(|it| model.word_at(positions.start.wrapping_sub(it)));
+        let after = (positions.end..=model.text.len()).take(CONTEXT).map(|it| model.word_at(it));
+        let words = Vec::from_iter(before.chain(middle.iter().copied()).chain(after));
+        words.array_windows().copied().collect()
+    }
+
+    fn left_out(&self) -> &[Run] {
+        let counted = (MOST_COUNTED + 1).saturating_sub(self.positions.start);
+        &self.old[..self.old.len().min(counted).min(MOST_LEFT_OUT)]
+    }
+
+    /// The share of a word among all.
+    pub(super) fn of_word(&self, word: Word) -> f64 {
+        let left_out = Vec::from_iter(self.left_out().iter().map(|run| run[CONTEXT]));
+        self.model.blended(self.model.alphabet.share(word), 0, word, &left_out)
+    }
+
+    /// The logarithm of how much likelier the text gets with some other words in the gap.
+    pub(super) fn gain(&self, new: &[Word]) -> f64 {
+        let of_run = |run: &Run| self.model.of_last(run, self.left_out()).ln();
+        self.runs_with(new).iter().map(of_run).sum::<f64>()
+            - self.old.iter().map(of_run).sum::<f64>()
     }
 }

@@ -71,11 +71,13 @@ impl Mender<'_> {
     ) -> Vec<Edit> {
         let text = self.text.cleaned();
         let mut edits = Vec::new();
-        let mut last = (Place::new(1, 1), 0);
+        let mut place = Place::new(1, 1);
+        let mut offset = 0;
         let mut inserted = 0;
         for (change, patch) in changes.iter().zip(patches) {
             let step = way[change.step];
-            last = (place_after(last.0, text, last.1..change.token.start), change.token.start);
+            place = place_after(place, text, offset..change.token.start);
+            offset = change.token.start;
             let position = match task.source.is_fixed {
                 true => task.offsets(step).start as usize,
                 false => change.step - inserted,
@@ -83,7 +85,7 @@ impl Mender<'_> {
             inserted += usize::from(step.old().is_none());
             edits.push(Edit {
                 position,
-                place: last.0,
+                place,
                 found: step.old().map(|_| text[change.token.clone()].into()),
                 new: new_token(task, step),
                 bytes: self.text.given_range(change.old.clone()),

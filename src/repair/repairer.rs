@@ -180,7 +180,12 @@ impl Repairer {
         work(&mender, &mut Task::new(alphabet, &tokens, limits))
     }
 
-    fn mend(&self, mender: &Mender<'_>, task: &mut Task<'_>, lists_all: bool) -> Result<Vec<Repair>> {
+    fn mend(
+        &self,
+        mender: &Mender<'_>,
+        task: &mut Task<'_>,
+        lists_all: bool,
+    ) -> Result<Vec<Repair>> {
         let mut first_bound = None;
         for attempt in 0..MOST_ATTEMPTS {
             let effort = self.effort * 0.5_f64.powi(attempt);
@@ -195,18 +200,7 @@ impl Repairer {
                 }
                 match mender.mend(task, way, sure_below)? {
                     Ok(repair) => repairs.push(repair),
-                    Err(blamed) => {
-                        if super::tune("DEBUG", 0.0) > 0.0 {
-                            eprintln!(
-                                "blamed {blamed:?} {:?}",
-                                blamed.map(|it| (
-                                    task.offsets(it),
-                                    it.new_terminal().map(|t| task.alphabet.sample(t))
-                                ))
-                            );
-                        }
-                        blamed.into_iter().for_each(|step| task.ban(step))
-                    }
+                    Err(blamed) => blamed.into_iter().for_each(|step| task.ban(step)),
                 }
                 if !lists_all && !repairs.is_empty() {
                     break;

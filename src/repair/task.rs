@@ -6,9 +6,8 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use super::alphabet::{Alphabet, Word};
-use super::likelihood::{Likelihood, Occurrence};
+use super::likelihood::{Gap, Likelihood, Occurrence};
 use super::text::source::{Hidden, OfferId, Source, Spot};
-use super::tune;
 use crate::chart::Stepwise;
 use crate::grammar::Sym;
 use crate::util::narrow;
@@ -16,6 +15,16 @@ use crate::{Limits, Result, Tokens};
 
 /// Longer words are not compared by their spelling.
 const LONGEST_SPELLED: usize = 64;
+/// How likely some slips are beside an omission: a token too many, and one in place of another.
+const STRAY: f64 = 0.6;
+const MISTAKEN: f64 = 0.2;
+/// A factor on those if the token is a name, a number or the like.
+const STRAY_CONTENT: f64 = 0.1;
+/// The same for a misspelled literal, with a factor for each wrong letter.
+const MISSPELLED: f64 = 20.0;
+const PER_LETTER: f64 = 0.2;
+/// An edit gets less likely with this power of its distance from an error.
+const REMOTENESS: f64 = 0.3;
 
 /// A way through the text is a list of these. All but the first are edits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -49,6 +58,8 @@ pub(super) struct Task<'a> {
     pub(super) alphabet: &'a Alphabet,
     pub(super) source: Source<'a>,
     pub(super) likelihood: Likelihood<'a>,
+    /// The offsets at which errors have shown, in order.
+    pub(super) errors: Vec<u32>,
     /// The steps after which the lexer did not read the mended text as it was meant.
     banned: FxHashSet<Step>,
     /// The terminals for which that has happened more than once.
@@ -69,6 +80,7 @@ impl<'a> Task<'a> {
             alphabet,
             likelihood: Likelihood::new(alphabet, (0..tokens.len()).map(occurrence).collect()),
             source,
+            errors: Vec::new(),
             banned: FxHashSet::default(),
             banned_terminals: FxHashSet::default(),
             limits: limits.beside(tokens.bytes()),
@@ -184,30 +196,41 @@ impl<'a> Task<'a> {
         let offsets = self.offsets(edits[0]).start..self.offsets(edits[edits.len() - 1]).end;
         let new = edits.iter().filter_map(|edit| edit.new_terminal());
         let words = Vec::from_iter(new.map(|terminal| self.alphabet.word(terminal)));
-        let slips = edits.iter().map(|&edit| self.chance_of_slip(edit).ln());
-        self.likelihood.gain(offsets, &words) + slips.sum::<f64>()
+        let remoteness = REMOTENESS * (self.tokens_to_error(offsets.start) as f64).ln_1p();
+        let gap = self.likelihood.gap(offsets);
+        let slips = edits.iter().map(|&edit| self.chance_of_slip(edit, &gap).ln());
+        gap.gain(&words) + slips.sum::<f64>() - remoteness
+    }
+
+    /// How far an offset is from the nearest place at which an error has shown.
+    fn tokens_to_error(&self, offset: u32) -> usize {
+        let next = self.errors.partition_point(|&error| error < offset);
+        let nearest = self.errors[next.saturating_sub(1)..].iter().take(2);
+        let position = self.likelihood.position(offset);
+        nearest.map(|&error| self.likelihood.position(error).abs_diff(position)).min().unwrap_or(0)
     }
 
     /// How likely the slip is that an edit undoes. Most are omissions. A stray token is likelier the
     /// more frequent its word is, and people seldom write a name or a number for nothing.
-    fn chance_of_slip(&self, edit: Step) -> f64 {
+    fn chance_of_slip(&self, edit: Step, gap: &Gap<'_>) -> f64 {
         let stray = |old: OfferId| {
             let word: Word = self.source.offer(old).word;
             let is_content = word.terminal().is_some_and(|it| self.alphabet.is_free_text(it));
-            self.likelihood.of_word(word) * if is_content { tune("CONTENT", 0.3) } else { 1.0 }
+            gap.of_word(word) * if is_content { STRAY_CONTENT } else { 1.0 }
         };
         match edit {
             Step::Keep(_) | Step::Insert(..) => 1.0,
             Step::Replace(old, new) if self.source.closed(old, new).is_some() => 1.0,
-            Step::Delete(old) => tune("STRAY", 0.2) * stray(old),
+            Step::Delete(old) => STRAY * stray(old),
             Step::Replace(old, new) => {
-                (tune("WRONG", 0.2) * stray(old)).max(self.chance_of_misspelling(old, new))
+                (MISTAKEN * stray(old)).max(self.chance_of_misspelling(old, new))
             }
         }
     }
 
     fn chance_of_misspelling(&self, old: OfferId, new: Sym) -> f64 {
-        let (written, meant) = (self.source.text_of(old), self.alphabet.sample(new));
+        let written = self.source.text_of(old);
+        let meant = self.alphabet.sample(new);
         let length = written.chars().count().max(meant.chars().count());
         if self.alphabet.is_free_text(new) || length > LONGEST_SPELLED {
             return 0.0;
@@ -216,6 +239,6 @@ impl<'a> Task<'a> {
         // Any two short words are close, which tells only if the written one is no token at all.
         let is_unknown = self.source.offer(old).word == Word::UNKNOWN;
         let allowed = (length + usize::from(is_unknown)) / 3;
-        if distance <= allowed { tune("SPELL", 20.0) * 0.2_f64.powi(distance as i32) } else { 0.0 }
+        if distance <= allowed { MISSPELLED * PER_LETTER.powi(distance as i32) } else { 0.0 }
     }
 }

@@ -5,18 +5,14 @@
 mod commands;
 mod coursework;
 mod explore;
-mod files;
 mod help;
-mod lines;
+mod input;
 mod pictures;
 #[path = "../programs/mod.rs"]
 mod programs;
 mod repair;
 mod run;
-#[cfg(target_os = "linux")]
-mod splitting;
 mod terminal;
-mod text;
 
 const PAIRS: &str = "S -> S S | 'a'";
 const SUMS: &str = "E -> E '+' E | 'n'";

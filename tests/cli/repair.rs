@@ -54,7 +54,9 @@ fn other_commands_answer_for_the_mended_text() {
     cyk(&["count", LIST, "[1", "--repair"]).prints(1, "1\n");
     cyk(&["count", LIST, "[1]", "--repair"]).prints(0, "1\n");
     let parsed = json(&["parse", LIST, "[1", "--repair"]);
-    let [first, .., last] = &parsed["trees"][0]["children"].as_array().unwrap()[..] else { panic!() };
+    let [first, .., last] = &parsed["trees"][0]["children"].as_array().unwrap()[..] else {
+        panic!()
+    };
     assert_eq!((first.get("missing"), &last["missing"]), (None, &json!(true)));
     assert_eq!(last["bytes"], json!([2, 2]));
     for (command, marked) in [
@@ -71,7 +73,7 @@ fn other_commands_answer_for_the_mended_text() {
 #[test]
 fn each_line_of_a_corpus_is_mended_by_itself() {
     let done = feed(&mut command(&["repair", LIST, "--lines", "-"]), "[1]\n[2\n3]\n");
-    done.prints(1, "[1]\n[2]\n[3]\n").says(":2:3: insert ']'").says(":3:1: insert '['");
+    done.prints(1, "[1]\n[2]\n[3]\n").says(":2:3: error: insert ']'").says(":3:1: error");
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod filters;
 mod ids;
 mod input;
 mod limits;
+mod rejections;
 mod repairs;
 mod repeats;
 #[cfg(feature = "serde")]

@@ -9,7 +9,6 @@ mod marks;
 mod memo;
 mod naive;
 mod random;
-mod rejections;
 mod repairs;
 mod steering;
 #[path = "../support/mod.rs"]

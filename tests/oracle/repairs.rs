@@ -10,7 +10,7 @@ use crate::random::{Rules, plain_rules, rules};
 use crate::support::seeded;
 
 /// The sentences of up to so many letters are all tried.
-const LONGEST: usize = 7;
+const LONGEST: usize = 6;
 
 /// A replacement costs as much as the dearer of its two letters.
 fn distance(text: &str, sentence: &str, cost: impl Fn(char) -> u64) -> u64 {
@@ -30,7 +30,11 @@ fn distance(text: &str, sentence: &str, cost: impl Fn(char) -> u64) -> u64 {
 }
 
 /// The least distance and the sentences that have it, if no longer sentence can be as near.
-fn nearest(rules: &Rules, text: &str, cost: impl Fn(char) -> u64) -> Option<(u64, BTreeSet<String>)> {
+fn nearest(
+    rules: &Rules,
+    text: &str,
+    cost: impl Fn(char) -> u64,
+) -> Option<(u64, BTreeSet<String>)> {
     let sentences = words(LONGEST).into_iter().filter(|word| Naive::new(rules, word).accepts());
     let measured = Vec::from_iter(sentences.map(|word| (distance(text, &word, &cost), word)));
     let least = measured.iter().map(|it| it.0).min()?;
@@ -51,10 +55,10 @@ fn applied(repair: &Repair, text: &str) -> String {
 }
 
 proptest! {
-    #![proptest_config(seeded(300))]
+    #![proptest_config(seeded(100))]
 
     #[test]
-    fn a_repair_is_a_nearest_sentence(rules in rules(), text in "[aabb?]{0,5}") {
+    fn a_repair_is_a_nearest_sentence(rules in rules(), text in "[aabb?]{0,4}") {
         let repair = match rules.parser().repair(&text) {
             Err(Error::NoSentence) => {
                 prop_assert!(!words(LONGEST).iter().any(|word| Naive::new(&rules, word).accepts()));

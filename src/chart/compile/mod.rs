@@ -2,6 +2,7 @@
 //!
 //! [`trim`] drops the steps that no sentence can take, [`empties`] works out what derives the empty
 //! word, [`lookahead`] works out which terminals can come next, and [`tables`] puts them together.
+//! Only repairs need [`cheapest`], which works out the least text of each symbol.
 
 mod cheapest;
 mod empties;

@@ -57,8 +57,8 @@ struct Greedy<'t, 'a> {
 }
 
 pub(super) fn mend(task: &mut Task<'_>) -> Result<Vec<Step>> {
-    let chart = task.chart();
-    let mut greedy = Greedy { task, chart, way: Vec::new(), recent: VecDeque::new(), spent: 0 };
+    task.errors.clear();
+    let mut greedy = Greedy::new(task);
     let mut spot = Source::START;
     while let Some(stuck) = greedy.read_on(spot)? {
         let Some((steps, edit)) = greedy.best_edit(stuck)? else {
@@ -71,10 +71,14 @@ pub(super) fn mend(task: &mut Task<'_>) -> Result<Vec<Step>> {
     Ok(greedy.way)
 }
 
+/// Only notes where the first error shows.
+pub(super) fn find_first_error(task: &mut Task<'_>) -> Result<()> {
+    Greedy::new(task).read_on(Source::START).map(drop)
+}
+
 /// The last resort: a cheapest sentence in place of the whole text.
 pub(in crate::repair) fn start_afresh(task: &mut Task<'_>) -> Result<Vec<Step>> {
-    let chart = task.chart();
-    let mut greedy = Greedy { task, chart, way: Vec::new(), recent: VecDeque::new(), spent: 0 };
+    let mut greedy = Greedy::new(task);
     let mut spot = Source::START;
     while let Some(old) = greedy.task.source.plain(spot)? {
         greedy.way.push(Step::Delete(old));
@@ -85,7 +89,11 @@ pub(in crate::repair) fn start_afresh(task: &mut Task<'_>) -> Result<Vec<Step>> 
     if greedy.finish(spot)? { Ok(greedy.way) } else { Err(Error::NoRepair) }
 }
 
-impl Greedy<'_, '_> {
+impl<'t, 'a> Greedy<'t, 'a> {
+    fn new(task: &'t mut Task<'a>) -> Self {
+        Greedy { chart: task.chart(), task, way: Vec::new(), recent: VecDeque::new(), spent: 0 }
+    }
+
     /// Keeps tokens as far as it can. Returns where it is stuck, unless it has a sentence.
     fn read_on(&mut self, mut spot: Spot) -> Result<Option<Spot>> {
         self.recent.clear();
@@ -98,7 +106,10 @@ impl Greedy<'_, '_> {
             self.tidy()?;
             match self.read(spot)? {
                 Reading::Accepted => return Ok(None),
-                Reading::Stuck => return Ok(Some(spot)),
+                Reading::Stuck => {
+                    self.task.errors.push(self.task.source.offset(spot));
+                    return Ok(Some(spot));
+                }
                 Reading::Took(offer) => {
                     self.way.push(Step::Keep(offer));
                     spot = self.task.source.offer(offer).next;

@@ -76,6 +76,8 @@ struct Search<'t, 'a> {
     cost: u64,
     level: Level,
     later: BTreeMap<u64, Level>,
+    /// At least as many as the edits that lead to this level and to later ones.
+    waiting_edges: usize,
     /// Where the window of this level begins. A level is read once to find that out.
     window_start: Option<u32>,
     /// The last offsets that this level has come to.
@@ -98,6 +100,7 @@ pub(super) fn pass(task: &mut Task<'_>, scope: Scope) -> Result<Pass> {
         cost: 0,
         level: Level::new(),
         later: BTreeMap::from([(0, first)]),
+        waiting_edges: 0,
         window_start: None,
         offsets: VecDeque::new(),
         accepting: FxHashSet::default(),
@@ -125,6 +128,8 @@ impl Search<'_, '_> {
     fn read_levels(&mut self) -> Result<bool> {
         while let Some((cost, level)) = self.later.pop_first() {
             self.cost = cost;
+            let waiting = self.later.values().chain([&level]).flat_map(Level::values);
+            self.waiting_edges = waiting.map(|it| it.edges.len() + it.stands.len()).sum();
             let bookmark = self.chart.bookmark();
             let columns = self.lattice.columns();
             self.window_start = None;
@@ -189,8 +194,9 @@ impl Search<'_, '_> {
     }
 
     fn check_limits(&mut self) -> Result<()> {
-        // The edges that wait were each counted as work.
-        self.chart.set_limits(self.task.limits().beside_more(3 * self.lattice.size()));
+        // A level's edges are copied while it is read.
+        let edges = 2 * self.waiting_edges * size_of::<Edge>() + self.lattice.size();
+        self.chart.set_limits(self.task.limits().beside_more(edges));
         self.chart.tidy()
     }
 
@@ -382,6 +388,7 @@ impl Search<'_, '_> {
     fn arrivals(&mut self, edit: Step, next: Spot) -> Option<&mut Arrivals> {
         let cost = self.cost + u64::from(self.task.cost(edit));
         (cost <= self.scope.highest_level && self.task.allows(edit)).then(|| {
+            self.waiting_edges += 1;
             let level = self.later.entry(cost).or_default();
             level.entry((self.task.source.offset(next), next)).or_default()
         })

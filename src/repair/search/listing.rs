@@ -13,6 +13,10 @@ use crate::input::Lexeme;
 use crate::repair::task::{Step, Task};
 use crate::{Limit, Result};
 
+/// About what a listed repair takes, with its text and its tokens.
+const BYTES_PER_STEP: usize = 40;
+const BYTES_PER_REPAIR: usize = 2048;
+
 /// The likeliest way to a column that gives the tokens so far.
 #[derive(Clone, Copy)]
 struct Thread {
@@ -87,7 +91,3 @@ pub(super) fn every_way(parsed: &Parsed<'_>, task: &Task<'_>) -> Result<Vec<Vec<
         };
     }
 }
-
-/// About what a listed repair takes, with its text and its tokens.
-const BYTES_PER_STEP: usize = 40;
-const BYTES_PER_REPAIR: usize = 2048;

@@ -11,7 +11,6 @@ mod listing;
 mod widening;
 
 use super::task::{Step, Task};
-use super::tune;
 use crate::{Error, Result};
 use lattice::EditLattice;
 use widening::{Widened, widen, widen_single};
@@ -32,22 +31,15 @@ pub(super) struct Found {
 }
 
 pub(super) fn search(task: &mut Task<'_>, wish: Wish) -> Result<Found> {
-    let began = std::time::Instant::now();
     let first = greedy::mend(task)?;
     task.learn_from(&first);
     let cost = task.total_cost(&first);
-    if tune("DEBUG", 0.0) > 0.0 {
-        eprintln!("greedy cost {cost} {:?}", began.elapsed());
-    }
     let Widened { lattice, sure_below } = widen(task, &first, wish.effort)?;
     let mut ways = match lattice.map(|lattice| ways_of(&lattice, task, wish)) {
         // One repair is better than none, but a part of the list must not pass for all.
         Some(Err(Error::Limit(_))) if !wish.lists_all => Vec::new(),
         ways => ways.transpose()?.unwrap_or_default(),
     };
-    if tune("DEBUG", 0.0) > 0.0 {
-        eprintln!("chosen {:?}", began.elapsed());
-    }
     // A narrow window misses a long run of deletions, which may be likelier at the same cost.
     let is_rival = |best: &Vec<Step>| {
         task.total_cost(best) == cost
@@ -63,6 +55,7 @@ pub(super) fn search(task: &mut Task<'_>, wish: Wish) -> Result<Found> {
 
 /// The likeliest way with one edit, if a small budget finds any.
 pub(super) fn single_edit(task: &mut Task<'_>) -> Result<Option<Vec<Step>>> {
+    greedy::find_first_error(task)?;
     let Some(lattice) = widen_single(task)? else { return Ok(None) };
     let ways = ways_of(&lattice, task, Wish { effort: 0.0, lists_all: false })?;
     Ok(ways.into_iter().next())

@@ -3,7 +3,6 @@
 use super::lattice::EditLattice;
 use super::levels::{Pass, Scope, pass};
 use crate::repair::task::{Step, Task};
-use crate::repair::tune;
 use crate::{Error, Result};
 
 /// The budget, in steps of the fill: for any text, for each error and for each token.
@@ -126,21 +125,10 @@ impl Widening<'_, '_> {
         if self.budget == 0 {
             return Ok(None);
         }
-        let began = std::time::Instant::now();
         let pass = match pass(self.task, scope) {
             Err(Error::Limit(_)) => return Ok(None),
             pass => pass?,
         };
-        if tune("DEBUG", 0.0) > 0.0 {
-            let p = &pass;
-            eprintln!(
-                "{scope:?} cost {:?} sure {} work {} {:?}",
-                p.found.as_ref().map(|it| it.1),
-                p.sure_below,
-                p.work,
-                began.elapsed()
-            );
-        }
         self.budget = self.budget.saturating_sub(pass.work);
         Ok(Some(pass))
     }

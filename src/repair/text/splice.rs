@@ -196,7 +196,8 @@ impl<'a> Splicer<'_, 'a> {
     ) -> Result<&'a str> {
         let source = &mut self.task.source;
         let separator = source.separator(right.modes);
-        let (first, second) = (&*left.spelling.text, &*right.spelling.text);
+        let first = &*left.spelling.text;
+        let second = &*right.spelling.text;
         let Some(spacing) = self.spacing.as_ref() else { return Ok(separator) };
         let has_space =
             first.ends_with(char::is_whitespace) || second.starts_with(char::is_whitespace);

@@ -71,14 +71,15 @@ pub fn briefly(repair: &Repair, file: &str, lines_before: usize) -> String {
 pub fn in_full(repair: &Repair, file: &str) -> String {
     let mut report = String::new();
     let mut rest = lines(repair.given_text()).zip(1..);
-    let mut line = (Vec::new(), 0);
+    let mut line = Vec::new();
+    let mut number = 0;
     for edits in errors(repair) {
-        let number = edits[0].place().line();
-        if line.1 != number {
+        if number != edits[0].place().line() {
+            number = edits[0].place().line();
             let text = rest.find(|line| line.1 == number).map_or("", |line| line.0);
-            line = (Vec::from_iter(text.chars()), number);
+            line = text.chars().collect();
         }
-        report += &one_error(edits, file, &line.0);
+        report += &one_error(edits, file, &line);
     }
     report
 }

@@ -2,7 +2,7 @@
 //!
 //! Every parse goes [`stepwise`], a token at a time. The [`engine`] keeps its buffers for the next
 //! one. The textbook's table and the search for matches fill their columns by [`every_cell`] and
-//! [`longest`].
+//! [`longest`]. What may come next is told by the [`outlook`], and how to finish by the [`ending`].
 
 pub(super) mod bookmark;
 mod ending;
