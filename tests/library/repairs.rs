@@ -140,7 +140,8 @@ fn a_lattice_keeps_the_edges_that_no_edit_touches() {
 fn the_forest_points_into_the_text_as_given_and_is_stored_so() {
     let parser = parser(BLOCKS);
     let text = "é = = [1\n2];";
-    let repair = parser.repair(text).unwrap();
+    let number = parser.grammar().terminal_called("Number").unwrap().terminal_id().unwrap();
+    let repair = parser.repairer().cost(number, 2.try_into().unwrap()).repair(text).unwrap();
     let operations = repair.edits().iter().map(|edit| edit.operation());
     assert!(operations.eq([Operation::Delete, Operation::Insert]));
 

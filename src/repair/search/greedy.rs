@@ -22,6 +22,8 @@ const FEWEST_TRIALS: usize = 6;
 /// That allowance, in steps of the fill: at first, and for each token that is passed.
 const FIRST_ALLOWANCE: u64 = 1 << 20;
 const ALLOWANCE_PER_TOKEN: u64 = 256;
+/// Scoring an edit takes about as long as so many steps.
+const PER_CANDIDATE: u64 = 32;
 /// The limits are checked after so many tokens.
 const RUN: usize = 1 << 10;
 
@@ -182,6 +184,7 @@ impl<'t, 'a> Greedy<'t, 'a> {
             let rank = |step: Step| (task.cost(step), task.score(&[step]), steps, step);
             candidates.extend(others.into_iter().filter(|&step| task.allows(step)).map(rank));
         }
+        self.spent += PER_CANDIDATE * candidates.len() as u64;
         self.chart.limits().check_cancel()?;
         candidates.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)));
         Ok(candidates.into_iter().map(|(_, _, steps, step)| (steps, step)).collect())

@@ -6,13 +6,16 @@ use crate::repair::task::{Step, Task};
 use crate::{Error, Result};
 
 /// The budget, in steps of the fill: for any text, for each error and for each token.
-const BASE: u64 = 5_000_000;
+const BASE: u64 = 1_800_000;
 const PER_ERROR: u64 = 16_000;
 const PER_TOKEN: u64 = 256;
+/// A text of up to so many tokens gets more, so that its repair can be shown to be the least.
+const SHORT: u64 = 48;
+const FOR_SHORT: u64 = 4_000_000;
 /// Up to so many tokens, the budget grows so that one edit can be sought anywhere in the text.
 const MOST_WITHIN_REACH: u64 = 50_000;
 /// The budget where only one edit is wanted.
-const FOR_SINGLE: u64 = 2_000_000;
+const FOR_SINGLE: u64 = 1_000_000;
 const NARROWEST: usize = 3;
 /// From this window on, a pass tells how much work one over the whole text would be.
 const TELLING: usize = 100;
@@ -86,7 +89,8 @@ fn budget(way: &[Step], tokens: u64) -> u64 {
     let errors = way.chunk_by(|a, b| a.is_edit() == b.is_edit()).filter(|run| run[0].is_edit());
     let for_errors = (errors.count() as u64 * PER_ERROR).min(tokens * PER_TOKEN);
     let for_reach = tokens.min(MOST_WITHIN_REACH) * PER_TOKEN;
-    BASE + for_reach + for_errors + tokens * PER_TOKEN / 8
+    let for_proof = if tokens <= SHORT { FOR_SHORT } else { 0 };
+    BASE + for_proof + for_reach + for_errors + tokens * PER_TOKEN / 8
 }
 
 impl Widening<'_, '_> {
