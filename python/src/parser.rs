@@ -132,7 +132,9 @@ impl Parser {
         let sentence = parser.reader.read(sentence)?;
         let origin = Arc::new(Parser::origin(this, sentence.characters()));
         let form = match sentence {
-            Sentence::Text(_) | Sentence::Bytes(_) if parser.split == Split::Bytes => TextForm::Bytes,
+            Sentence::Text(_) | Sentence::Bytes(_) if parser.split == Split::Bytes => {
+                TextForm::Bytes
+            }
             Sentence::Bytes(_) => TextForm::Utf8,
             _ => TextForm::Str,
         };

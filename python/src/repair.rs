@@ -88,7 +88,12 @@ pub fn repair_record(
     record(py, "Repair", fields)
 }
 
-fn edit_record(py: Python<'_>, edit: &Edit, origin: &Origin, form: TextForm) -> PyResult<Py<PyAny>> {
+fn edit_record(
+    py: Python<'_>,
+    edit: &Edit,
+    origin: &Origin,
+    form: TextForm,
+) -> PyResult<Py<PyAny>> {
     let fields = (
         edit.operation().to_string(),
         edit.position(),

@@ -168,7 +168,8 @@ fn spaced_modes(parser: &Parser) -> Vec<u32> {
 }
 
 fn shares(parser: &Parser) -> Vec<f64> {
-    let mentions = parser.engine.tables.mentions().iter().map(|&count| f64::from(count));
-    let all = mentions.clone().sum::<f64>().max(1.0);
-    mentions.map(|count| count / all).collect()
+    let mentions = parser.engine.tables.mentions();
+    let of_terminals = parser.grammar().terminals().map(|it| f64::from(mentions[it.id]));
+    let all = of_terminals.sum::<f64>().max(1.0);
+    mentions.iter().map(|&count| f64::from(count) / all).collect()
 }

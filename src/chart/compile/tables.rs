@@ -215,14 +215,14 @@ impl Tables {
         })
     }
 
-    /// By terminal: how often the user's rules name it. One that many name, such as a comma, is likely
+    /// By symbol of the user's: how often the rules name it. One that many name, such as a comma, is likely
     /// to be frequent in texts too.
     pub(crate) fn mentions(&self) -> &[u32] {
         self.mentions.get_or_init(|| {
             let grammar = &self.grammar;
             let mut mentions = vec![0; grammar.symbol_count()];
             let symbols = grammar.data().rules.iter().flat_map(|rule| rule.body.symbols());
-            symbols.filter(|&it| grammar.is_terminal(it)).for_each(|it| mentions[it] += 1);
+            symbols.for_each(|it| mentions[it] += 1);
             mentions
         })
     }

@@ -1,5 +1,7 @@
 //! What can come after the tokens that a fill has read.
 
+use std::cmp::Reverse;
+
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
@@ -31,7 +33,7 @@ impl<const RECORD: bool> Stepwise<'_, RECORD> {
     }
 
     /// For each of some expected terminals: one of the user's nonterminals that it begins, and that a
-    /// rule is waiting for. The outer of two such nonterminals is preferred.
+    /// rule is waiting for. Of two, the outer is preferred, and else the one that more rules name.
     pub(crate) fn awaited_with(&self, expected: &[Sym]) -> Vec<Option<Sym>> {
         let Tables { resolved, left_corners, first_steps, start_number, .. } = self.fill.tables;
         let grammar = &resolved.grammar;
@@ -51,7 +53,9 @@ impl<const RECORD: bool> Stepwise<'_, RECORD> {
         awaited.retain(|number| !is_tail(number));
         let inner = awaited.iter().flat_map(|&outer| corners(outer).filter(move |&it| it != outer));
         let is_inner = reachable(left_corners, inner);
-        awaited.sort_by_key(|&number| is_inner[number as usize]);
+        let origin = |number: u32| resolved.symbol_origin(nonterminals[number as usize]);
+        let mentions = self.fill.tables.mentions();
+        awaited.sort_by_key(|&it| (is_inner[it as usize], Reverse(mentions[origin(it)])));
 
         // By nonterminal: the first of the awaited ones that can begin with it.
         let mut outermost = vec![None; nonterminals.len()];
@@ -66,7 +70,7 @@ impl<const RECORD: bool> Stepwise<'_, RECORD> {
         }
         let of_terminal = |&terminal: &Sym| {
             let ranks = first_steps[terminal].iter().filter_map(|it| outermost[it.owner as usize]);
-            Some(resolved.symbol_origin(nonterminals[awaited[ranks.min()?] as usize]))
+            Some(origin(awaited[ranks.min()?]))
         };
         expected.iter().map(of_terminal).collect()
     }
