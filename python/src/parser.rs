@@ -131,13 +131,7 @@ impl Parser {
         let repairer = with_options(parser.repairer.clone(), &parser.reader, costs, effort)?;
         let sentence = parser.reader.read(sentence)?;
         let origin = Arc::new(Parser::origin(this, sentence.characters()));
-        let form = match sentence {
-            Sentence::Text(_) | Sentence::Bytes(_) if parser.split == Split::Bytes => {
-                TextForm::Bytes
-            }
-            Sentence::Bytes(_) => TextForm::Utf8,
-            _ => TextForm::Str,
-        };
+        let form = TextForm::of_sentence(&sentence, parser.split);
         let repairs = run(py, || match lists_all {
             true => with_input!(sentence, |input| repairer.all(input)),
             false => with_input!(sentence, |input| repairer.repair(input)).map(|it| vec![it]),

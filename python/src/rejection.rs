@@ -6,6 +6,7 @@ use cyk_forest::{ParseError, Rejection};
 use pyo3::prelude::*;
 
 use crate::forest::handle::Forest;
+use crate::repair::{TextForm, edit_record};
 use crate::runtime::{Origin, exception, run};
 
 /// What was expected costs a second parse, so each part is worked out only when it is asked for.
@@ -60,6 +61,11 @@ impl Rejected {
         self.ask(py, |rejection, _| {
             rejection.expected().map(|it| it.common_name().to_owned()).collect()
         })
+    }
+
+    fn fix(&self, py: Python<'_>) -> PyResult<Option<Py<PyAny>>> {
+        let fix = self.ask(py, |rejection, _| rejection.fix())?;
+        fix.map(|edit| edit_record(py, &edit, &self.origin, TextForm::Str)).transpose()
     }
 
     fn message(&self, py: Python<'_>) -> PyResult<String> {

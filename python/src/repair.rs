@@ -3,8 +3,8 @@
 use std::num::NonZeroU16;
 use std::sync::Arc;
 
-use cyk_forest::Repair;
 use cyk_forest::repair::{Edit, Repairer};
+use cyk_forest::{Repair, Split};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -12,7 +12,7 @@ use pyo3::types::{PyBytes, PyTuple};
 
 use crate::forest::handle::Forest;
 use crate::runtime::{Origin, record, run, take_turns};
-use crate::sentence::SentenceReader;
+use crate::sentence::{Sentence, SentenceReader};
 
 /// What a `Repair` needs to make its forest, which is not done until that is asked for.
 #[pyclass(frozen, module = "cyk_forest._native")]
@@ -55,6 +55,14 @@ pub enum TextForm {
 }
 
 impl TextForm {
+    pub fn of_sentence(sentence: &Sentence, split: Split) -> TextForm {
+        match sentence {
+            Sentence::Text(_) | Sentence::Bytes(_) if split == Split::Bytes => TextForm::Bytes,
+            Sentence::Bytes(_) => TextForm::Utf8,
+            _ => TextForm::Str,
+        }
+    }
+
     fn of(self, py: Python<'_>, text: &str) -> PyResult<Py<PyAny>> {
         match self {
             TextForm::Str => text.into_py_any(py),
@@ -88,7 +96,7 @@ pub fn repair_record(
     record(py, "Repair", fields)
 }
 
-fn edit_record(
+pub fn edit_record(
     py: Python<'_>,
     edit: &Edit,
     origin: &Origin,

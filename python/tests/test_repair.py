@@ -10,22 +10,32 @@ LIST = Parser("L -> ~'[' N (~',' N)* ~']'\nN -> /[0-9é]+/")
 
 
 def test_one_call_gives_the_edits_the_text_and_the_forest():
-    text = "[é, 2, 3\n4"
+    text = "[é, 2, 3\n4, 5"
     repair = LIST.repair(text)
-    assert (repair.text, repair.cost, repair.is_least) == ("[é, 2, 3,\n4]", 2, True)
-    assert [str(edit) for edit in repair.edits] == ["1:9: insert ','", "2:2: insert ']'"]
+    assert (repair.text, repair.cost, repair.is_least) == ("[é, 2, 3,\n4, 5]", 2, True)
+    assert [str(edit) for edit in repair.edits] == ["1:9: insert ','", "2:5: insert ']'"]
     for edit in reversed(repair.edits):
         start, end = edit.offsets
         text = text[:start] + edit.new_text + text[end:]
     assert text == repair.text
-    assert [leaf.text for leaf in repair.forest.tree().shaped().leaves()] == ["é", "2", "3", "4"]
+    assert [leaf.text for leaf in repair.forest.tree().shaped().leaves()] == [
+        "é",
+        "2",
+        "3",
+        "4",
+        "5",
+    ]
 
 
 def test_missing_leaves_are_marked_and_survive_a_pickle():
     repair = LIST.repair("[é")
     copy = pickle.loads(pickle.dumps(repair))
     assert copy == repair
-    for tree in repair.forest.tree(), copy.forest.tree(), pickle.loads(pickle.dumps(repair.forest.tree())):
+    for tree in (
+        repair.forest.tree(),
+        copy.forest.tree(),
+        pickle.loads(pickle.dumps(repair.forest.tree())),
+    ):
         leaves = [(leaf.is_missing, leaf.offsets) for leaf in tree.leaves()]
         assert leaves == [(False, (0, 1)), (False, (1, 2)), (True, (2, 2))]
     assert [node.text for node in copy.forest.nodes() if node.is_missing] == ["]"]
@@ -55,10 +65,12 @@ def test_a_bad_option_is_a_value_error(options):
 
 
 def test_an_empty_language_has_no_repair():
-    with pytest.warns(UserWarning), pytest.raises(Error, match="no sentence"):
+    with pytest.raises(Error, match="no sentence"):
         Parser("S -> S 'a'").repair("a")
 
 
 def test_a_rejection_offers_the_one_edit():
-    with pytest.raises(Rejection, match="one edit mends it, at 1:1: insert '\\['"):
-        LIST.parse("1]")
+    with pytest.raises(Rejection) as caught:
+        LIST.parse("é]")
+    assert (str(caught.value.fix), caught.value.fix.offsets) == ("1:1: insert '['", (0, 0))
+    assert pickle.loads(pickle.dumps(caught.value)).fix == caught.value.fix

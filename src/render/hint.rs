@@ -6,18 +6,17 @@ use crate::parser::{Change, Rejection, Unclosed};
 use crate::util::{nearest, visible};
 
 /// What the place itself can tell where no trial has helped, the surest first.
-const CLUES: [fn(&Rejection) -> Option<String>; 7] = [
+const CLUES: [fn(&Rejection) -> Option<String>; 6] = [
     Rejection::tie_hint,
     Rejection::reserved_hint,
     Rejection::near_miss,
     Rejection::escape_hint,
     Rejection::finishing_hint,
     Rejection::no_sentence_hint,
-    Rejection::edit_hint,
 ];
 
 impl Rejection {
-    /// A likely cure, if there is one, such as a near miss or one edit that mends the
+    /// A likely cure, if there is one, such as a near miss or the token that would finish the
     /// sentence. It can cost as much as compiling the grammar and parsing the sentence a few times.
     pub fn hint(&self) -> Option<String> {
         let remedy = self.remedy();
@@ -108,13 +107,6 @@ impl Rejection {
         Some(format!(
             "the terminal '{escape}' has a real backslash in it; the pattern /{escape}/ has an escape"
         ))
-    }
-
-    fn edit_hint(&self) -> Option<String> {
-        let is_whole = self.forgotten() == 0 && !self.tokens().whole_text().is_cut_off;
-        let repairer = self.parser.with_limits(self.limits()).repairer();
-        let edit = is_whole.then(|| repairer.single_edit(self.tokens()))?.ok()??;
-        Some(format!("one edit mends it, at {edit}"))
     }
 
     fn finishing_hint(&self) -> Option<String> {

@@ -12,12 +12,12 @@ use super::search::{Found, Wish, greedy, search, single_edit};
 use super::task::Task;
 use crate::chart::Cheapest;
 use crate::grammar::{Sym, TerminalId};
-use crate::{Error, Limits, Parser, Result, Sentence, Tokens};
+use crate::{Error, Limits, Parser, Rejection, Result, Sentence, Tokens};
 
 /// So often the search is run again without a step that the lexer did not read back.
 const MOST_ATTEMPTS: i32 = 16;
-/// In a text of more bytes, no edit is sought for a hint.
-const LONGEST_FOR_SINGLE_EDIT: usize = 256 << 10;
+/// The rejection of a text of more bytes has no fix.
+const LONGEST_FOR_FIX: usize = 256 << 10;
 
 impl Parser {
     /// The fewest insertions, deletions and replacements of tokens that make a text a sentence, and
@@ -49,6 +49,30 @@ impl Parser {
     /// A repairer with the usual options, in constant time.
     pub fn repairer(&self) -> Repairer {
         Repairer { parser: self.clone(), costs: Vec::new(), effort: 1.0, alphabets: Arc::default() }
+    }
+}
+
+impl Rejection {
+    /// The likeliest edit that alone mends the whole text, if a small search finds one. It works out a
+    /// sample text for each terminal first. A text of over 256 KiB is not searched.
+    ///
+    /// ```
+    /// # use cyk_forest::Parser;
+    /// let verdict = Parser::new(&"S -> '(' 'a' ')'".parse()?)?.recognize("a )")?;
+    /// assert_eq!(verdict.rejection().unwrap().fix().unwrap().to_string(), "1:1: insert '('");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn fix(&self) -> Option<Edit> {
+        let text = self.tokens().whole_text();
+        if self.forgotten() > 0 || text.is_cut_off || text.cleaned().len() > LONGEST_FOR_FIX {
+            return None;
+        }
+        let repairer = self.parser.with_limits(self.limits()).repairer();
+        let found = repairer.with_task(self.tokens().clone(), |mender, task| {
+            let Some(way) = single_edit(task)? else { return Ok(None) };
+            Ok(mender.mend(task, &way, 1)?.ok())
+        });
+        found.ok()??.edits.pop()
     }
 }
 
@@ -86,7 +110,7 @@ impl Repairer {
         self
     }
 
-    /// Multiplies the budget of the search, which is some tenths of a second on a text of a few pages.
+    /// Multiplies the budget of the search, which is linear in the text.
     /// With 0, each error gets the one edit near it that helps most. The budget counts steps, so the
     /// repair is the same on every machine.
     pub fn effort(self, factor: f64) -> Self {
@@ -151,17 +175,6 @@ impl Repairer {
             return Ok(vec![Repair { parser, tokens, edits: Vec::new(), cost: 0, sure_below: 1 }]);
         }
         self.with_task(tokens, |mender, task| self.mend(mender, task, lists_all))
-    }
-
-    /// The likeliest edit that alone mends some rejected tokens, if one is quickly found.
-    pub(crate) fn single_edit(&self, tokens: &Tokens) -> Result<Option<Edit>> {
-        if tokens.text().len() > LONGEST_FOR_SINGLE_EDIT {
-            return Ok(None);
-        }
-        self.with_task(tokens.clone(), |mender, task| {
-            let Some(way) = single_edit(task)? else { return Ok(None) };
-            Ok(mender.mend(task, &way, 1)?.ok().and_then(|mut repair| repair.edits.pop()))
-        })
     }
 
     fn with_task<T>(

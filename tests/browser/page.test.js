@@ -208,3 +208,10 @@ test("a sentential form is saved as the command writes it", async () => {
   const page = await browser.explore(ENGLISH, text, { args });
   assert.equal(await saved(page, "brackets"), cyk(["parse", ENGLISH, ...args], text));
 });
+
+test("a repaired text shows what was put in and what was taken out", async () => {
+  const page = await browser.explore("S -> 'a' 'b' 'c' '<d>'", "x a b c", { args: ["--repair"] });
+  assert.equal(await marked(page, "missing"), "<d>");
+  assert.match(await page.innerText("#repair"), /Taken out: ‘x’/);
+  assert.equal(await page.locator("#tree text", { hasText: "missing '<d>'" }).count(), 1);
+});

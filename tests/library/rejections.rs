@@ -35,12 +35,12 @@ fn each_hint_comes_only_when_it_is_true() {
     let hint = |grammar, split, text| rejection(grammar, split, text).hint().unwrap_or_default();
     assert!(hint("S -> 'a' 'b'", Split::Exact, "ab\n").contains("last newline"));
     assert!(hint("S -> 'a' | 'a' /\\n/ 'b'", Split::Exact, "a\n").contains("last newline"));
-    assert!(hint("S -> 'a' 'b'", Split::Exact, "a\n").ends_with("replace a line end with 'b'"));
+    assert_eq!(hint("S -> 'a' 'b'", Split::Exact, "a\n"), "");
     assert!(hint("S -> 'a' ' ' 'b'", Split::Words, "a b").contains("white space"));
     assert!(hint("S -> 'a' 'telescope'", Split::Words, "a telscope").contains("'telescope'?"));
     assert!(hint("S -> S 'a'", Split::Words, "a").contains("no sentence at all"));
-    assert_eq!(hint("S -> | S S", Split::Words, "a a"), "");
-    assert_eq!(hint("S -> 'b' 'c'", Split::Words, ""), "");
+    assert_eq!(hint("S -> | S S", Split::Words, "a"), "");
+    assert_eq!(hint("S -> 'b'", Split::Words, ""), "");
 }
 
 /// Sixteen operators, and as many ways to begin a value.
@@ -56,7 +56,7 @@ fn a_rejection_puts_first_what_lets_the_text_go_on() {
     let rejection = rejection(&with_long_lists(), Split::Words, "let va let vb stop");
     assert!(rejection.to_string().starts_with("1:8: expected 'stop', 'oa', "), "{rejection}");
     assert_eq!(rejection.expected().len(), 17);
-    assert_eq!(rejection.hint().unwrap(), "one edit mends it, at 1:8: insert 'stop'");
+    assert_eq!(rejection.fix().unwrap().to_string(), "1:8: insert 'stop'");
 }
 
 #[test]
@@ -64,4 +64,9 @@ fn a_rejection_names_a_nonterminal_for_its_many_first_terminals() {
     let message = |text| rejection(&with_long_lists(), Split::Words, text).to_string();
     assert_eq!(message("let stop"), "1:5: expected Value, found 'stop'");
     assert_eq!(message("let va oa"), "1:10: expected Atom, found the end");
+}
+
+#[test]
+fn there_is_no_fix_if_it_takes_two_edits() {
+    assert_eq!(rejection(&with_long_lists(), Split::Words, "let va let vb").fix(), None);
 }

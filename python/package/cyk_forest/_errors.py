@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ._native import Rejected
+    from ._repair import Edit
 
 MOST_WARNINGS = 10
 
@@ -113,6 +114,14 @@ class Rejection(Error, ValueError):
     def could_end(self) -> bool:
         """Whether the tokens before that place are a sentence."""
         return self._facts[6]
+
+    @cached_property
+    def fix(self) -> Edit | None:
+        """The likeliest edit that alone mends the text, if a small search finds one.
+
+        Its `new_text` is a `str`. A pickle has the fix only if it was asked for before.
+        """
+        return self._rejected.fix() if self._rejected else None
 
     def __str__(self) -> str:
         return self._message

@@ -5,7 +5,7 @@ from ._grammar import NativeRule
 from ._lattice import Lattice
 from ._limits import Limits
 from ._records import Alternative, Expected, Finding, Rule, Terminal
-from ._repair import Repair
+from ._repair import Edit, Repair
 
 __all__ = [
     "VERSION",
@@ -288,6 +288,7 @@ class Rejected:
         self, *, by_lark_name: bool = False
     ) -> tuple[int, int, int, int | None, str | None, list[str], bool]: ...
     def expected_names(self) -> list[str]: ...
+    def fix(self) -> Edit | None: ...
     def message(self) -> str: ...
 
 @final

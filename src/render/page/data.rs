@@ -80,7 +80,9 @@ pub(super) fn json(subject: Result<&Forest, &Rejection>, notation: Notation) -> 
         Err(rejection) => table_json(&rejection.parser.table(tokens)?, &mut names),
     };
     let error = subject.err().map(|it| {
-        let (message, hint) = (string(&it.to_string()), or_null(it.hint().as_deref().map(string)));
+        let message = string(&it.to_string());
+        let hint = it.hint().or_else(|| Some(it.fix()?.to_string()));
+        let hint = or_null(hint.as_deref().map(string));
         object(&[("message", &message), ("hint", &hint), ("position", &it.position())])
     });
     let data = object(&[

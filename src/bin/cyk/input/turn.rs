@@ -288,7 +288,8 @@ impl<'t> Turn<'t> {
             let tokens = rejection.tokens();
             let first = (rejection.forgotten() > 0).then(|| tokens.place(0));
             let quote = Quote::of_excerpt(self.name, place, tokens.text(), first, length);
-            let mut hints = Vec::from_iter(rejection.hint());
+            let fix = || Some(format!("one edit mends it, at {}", rejection.fix()?));
+            let mut hints = Vec::from_iter(rejection.hint().or_else(fix));
             match rejection.better_split() {
                 Some(split) => hints.push(format!("try --split {split}")),
                 None => hints.extend(

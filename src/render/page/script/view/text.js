@@ -17,6 +17,7 @@ export class TextPanel {
     byId("text").append(this.node, data.text ? "" : "ε");
     if (!CSS.highlights) return;
     const missing = new Highlight();
+    missing.priority = 2;
     for (const start of data.missing) missing.add(this.#rangeOf({ start, end: start + 1 }));
     CSS.highlights.set("missing", missing);
   }
