@@ -102,13 +102,13 @@ impl fmt::Display for Operation {
 ///
 /// ```
 /// # use cyk_forest::{Parser, repair::Operation};
-/// let parser = Parser::new(&"S -> 'set' Name '=' /[0-9]+/\nName -> /[a-z]+/".parse()?)?;
-/// let repair = parser.repair("ste = 1")?;
+/// let parser = Parser::new(&"S -> 'print' '(' Name ')'\nName -> /[a-z]+/".parse()?)?;
+/// let repair = parser.repair("prnit()")?;
 /// let [first, second] = repair.edits() else { panic!() };
-/// assert_eq!(first.to_string(), "1:1: replace 'ste' with 'set'");
-/// assert_eq!((first.operation(), first.found(), first.byte_range()), (Operation::Replace, Some("ste"), 0..3));
+/// assert_eq!(first.to_string(), "1:1: replace 'prnit' with 'print'");
+/// assert_eq!((first.operation(), first.found(), first.byte_range()), (Operation::Replace, Some("prnit"), 0..5));
 /// assert_eq!(format!("{second:#}"), "insert Name, such as 'a'");
-/// assert_eq!((second.position(), second.terminal(), second.new_text()), (1, Some("/[a-z]+/"), "a "));
+/// assert_eq!((second.position(), second.terminal(), second.new_text()), (2, Some("/[a-z]+/"), "a"));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]

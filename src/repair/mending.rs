@@ -32,7 +32,9 @@ impl Mender<'_> {
         sure_below: u64,
     ) -> Result<Result<Repair, Option<Step>>> {
         let mut blamed = None;
-        for style in [Style::Natural, Style::Cautious] {
+        let styles = [Style::Natural, Style::Cautious, Style::OwnLine];
+        let is_checked = !task.source.follows_all;
+        for style in styles.into_iter().filter(|&it| it != Style::OwnLine || is_checked) {
             let Spliced { text, changes, patches, meant } = splice(task, way, style)?;
             let given = match self.is_of_tokens {
                 true => Given::Tokens(mended_tokens(task, way, text, &meant)?),
@@ -40,13 +42,12 @@ impl Mender<'_> {
             };
             let (tokens, reached) = self.parser.with_limits(task.limits()).read_through(given)?;
             if let Some(reached) = reached {
-                blamed = blame(way, &meant, tokens.offset(reached));
+                if style != Style::OwnLine {
+                    blamed = blame(way, &meant, tokens.offset(reached));
+                }
                 continue;
             }
-            if style == Style::Natural
-                && !task.source.follows_all
-                && !is_as_meant(&tokens, way, &meant)
-            {
+            if style != Style::Cautious && is_checked && !is_as_meant(&tokens, way, &meant) {
                 continue;
             }
             let edits = self.edits(task, way, &changes, &tokens, &patches);

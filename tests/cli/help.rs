@@ -10,7 +10,7 @@ fn commands() -> Vec<String> {
     let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1);
     let names = listed.map_while(|line| line.split_whitespace().next());
     let names = Vec::from_iter(names.filter(|&name| name != "help").map(str::to_owned));
-    assert_eq!(names.len(), 13, "{help}");
+    assert_eq!(names.len(), 14, "{help}");
     names
 }
 
@@ -27,8 +27,9 @@ fn each_command_has_an_example_that_works() {
             .current_dir(&folder)
             .output()
             .unwrap();
-        let status = i32::from(name == "ambiguous");
-        assert_eq!((done.status.code(), &done.stderr[..]), (Some(status), &b""[..]), "{example}");
+        let status = i32::from(name == "ambiguous" || name == "repair");
+        assert_eq!(done.status.code(), Some(status), "{example}");
+        assert_eq!(done.stderr.is_empty(), name != "repair", "{example}");
     }
 }
 

@@ -95,6 +95,21 @@ fn tokens_that_would_run_together_are_kept_apart() {
 }
 
 #[test]
+#[cfg(feature = "antlr")]
+fn a_line_end_keeps_a_greedy_pattern_from_taking_the_new_token() {
+    let rules = "grammar G; s: '<' TEXT '}'; TEXT: '{' ~'\\n'* '}'; WS: [ \\n] -> skip;";
+    assert_eq!(mended(&parser_in(Notation::Antlr, rules), "<{a}"), "<{a}\n}");
+}
+
+#[test]
+fn a_sentential_form_is_mended_too() {
+    let grammar = "S -> 'a' Rest ('b' | 'c')\nRest -> 'r' 'r'".parse().unwrap();
+    let parser = Parser::builder(&grammar).sentential(true).build().unwrap();
+    assert_eq!(mended(&parser, "Rest b"), "a Rest b");
+    assert_eq!(parser.repairer().all("a Rest").unwrap().len(), 2);
+}
+
+#[test]
 fn without_a_lexer_the_edits_are_of_characters() {
     let exact = parser_with("S -> '[' ('true' | 'false') ']'", Split::Exact);
     assert_eq!(edits(&exact.repair("[flse]").unwrap()), ["1:3: insert 'a'"]);

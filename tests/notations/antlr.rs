@@ -255,3 +255,10 @@ fn any_character_stays_any_when_it_is_written_out() {
     let written = read(&read("grammar G; s: X EOF; X: .;").to_string());
     assert_language(&written, &["\u{D7FF}", "\u{E000}"], &[]);
 }
+
+#[test]
+fn a_loop_round_the_end_of_the_text_has_a_first_tree() {
+    let grammar = "grammar G; s: x EOF* | y EOF*; x: 'a'; y: 'a';".parse().unwrap();
+    let forest = cyk_forest::Parser::new(&grammar).unwrap().parse("a").unwrap();
+    assert_eq!(forest.tree().unwrap().to_string(), "(s (x a))");
+}

@@ -40,7 +40,7 @@ pub enum GrammarCommand {
     #[command(after_help = "Example:\n  cyk check \"S -> '(' S ')' S |\" '(()())'")]
     Check(check::Options),
     /// Mend a rejected text with the fewest edits, and report every error
-    #[command(after_help = "Example:\n  cyk repair \"S -> '[' 'n' (',' 'n')* ']'\" '[n, n n'")]
+    #[command(after_help = "Example:\n  cyk repair \"S -> '[' 'n' (',' 'n')* ']'\" '[n, n n]'")]
     Repair(repair::Options),
     /// Count a sentence's trees, exactly
     #[command(after_help = "Example:\n  cyk count \"S -> S S | 'a'\" 'a a a a'")]

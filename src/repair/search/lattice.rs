@@ -6,10 +6,11 @@
 use std::ops::Range;
 
 use crate::forest::{Candidate, Judgement};
-use crate::grammar::Sym;
+use crate::grammar::{Kind, Sym};
 use crate::input::{Lexeme, Text, TokenList};
 use crate::repair::task::{Step, Task};
 use crate::repair::text::source::OfferId;
+use crate::tree::TreeNode;
 use crate::util::{Lists, narrow};
 use crate::{Error, Forest, ParseError, Result};
 
@@ -178,7 +179,23 @@ impl Parsed<'_> {
         &later[..later.iter().take_while(|leaf| leaf.key() == key).count()]
     }
 
-    /// The likeliest of those, with its score.
+    /// The terminal of a tree's leaf. In a sentential form, the tree shows a nonterminal in its place.
+    fn terminal_of(&self, leaf: TreeNode<'_>) -> Sym {
+        let symbol = leaf.symbol().id;
+        if leaf.symbol().is_terminal() {
+            return symbol;
+        }
+        let first = self.leaves.partition_point(|it| (it.start as usize) < leaf.span().start);
+        let mut terminals = self.leaves[first..].iter().map(|it| it.edge.terminal);
+        let is_name = |&it: &Sym| *self.kind(it) == Kind::Placeholder(symbol);
+        terminals.find(is_name).expect("the forest has only these leaves")
+    }
+
+    fn kind(&self, terminal: Sym) -> &Kind {
+        &self.forest.grammar().symbol_data(terminal).kind
+    }
+
+    /// The likeliest of the leaves that are alike, with its score.
     fn likeliest(&self, span: Range<usize>, terminal: Sym, task: &Task<'_>) -> (f64, &Leaf) {
         let mut steps = Vec::new();
         let scored = self.alike(span, terminal).iter().map(|leaf| {
@@ -202,7 +219,8 @@ impl Parsed<'_> {
         };
         let mut way = Vec::new();
         for leaf in tree.leaves() {
-            self.lattice.add_steps(self.likeliest(leaf.span(), leaf.symbol().id, task).1, &mut way);
+            let (_, likeliest) = self.likeliest(leaf.span(), self.terminal_of(leaf), task);
+            self.lattice.add_steps(likeliest, &mut way);
         }
         Ok(way)
     }
@@ -211,6 +229,9 @@ impl Parsed<'_> {
     pub(super) fn used_leaves(&self, task: &Task<'_>) -> Result<Lists<Leaf>> {
         let leaves = self.forest.nodes()?.filter(|node| node.is_leaf());
         let used = leaves.map(|node| *self.likeliest(node.span(), node.symbol().id, task).1);
+        // The forest has no nodes for the names of nonterminals.
+        let is_name = |it: &Leaf| matches!(self.kind(it.edge.terminal), Kind::Placeholder(_));
+        let used = used.chain(self.leaves.iter().copied().filter(is_name));
         let by_start = Vec::from_iter(used.map(|leaf| (leaf.start, leaf)));
         Ok(Lists::grouped(self.forest.span().end + 1, &by_start))
     }

@@ -16,6 +16,8 @@ pub(in crate::repair) enum Style {
     Natural,
     /// On both sides, where the lexer skips any.
     Cautious,
+    /// The same with line ends, which also stop a pattern that began before the last token.
+    OwnLine,
 }
 
 /// What one edit does to the cleaned text.
@@ -195,7 +197,10 @@ impl<'a> Splicer<'_, 'a> {
         is_new: bool,
     ) -> Result<&'a str> {
         let source = &mut self.task.source;
-        let separator = source.separator(right.modes);
+        let separator = match source.separator(right.modes) {
+            " " if self.style == Style::OwnLine => "\n",
+            usual => usual,
+        };
         let first = &*left.spelling.text;
         let second = &*right.spelling.text;
         let Some(spacing) = self.spacing.as_ref() else { return Ok(separator) };
@@ -203,7 +208,7 @@ impl<'a> Splicer<'_, 'a> {
             first.ends_with(char::is_whitespace) || second.starts_with(char::is_whitespace);
         let is_wanted = match self.style {
             Style::Natural => is_new && !spacing.touch(&left.spelling, &right.spelling),
-            Style::Cautious => true,
+            Style::Cautious | Style::OwnLine => true,
         };
         let is_needed =
             source.first_token(left.modes, &[first, second].concat())? != Some(first.len());

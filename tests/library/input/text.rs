@@ -200,7 +200,7 @@ fn a_rejection_names_its_cause() {
 
     let words = Vec::from_iter((0..50).map(|n| format!("'a{n}'"))).join(" | ");
     let long = rejection(&parser(&format!("S -> W+ 'stop'\nW -> {words}")), "a1 a2");
-    assert!(long.to_string().contains("expected 'stop', 'a0', "), "{long}");
+    assert!(long.to_string().contains("expected 'stop' or W, "), "{long}");
     assert_eq!(long.hint().unwrap(), "'stop' would finish the sentence");
 }
 

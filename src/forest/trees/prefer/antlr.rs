@@ -45,6 +45,8 @@ impl Walk {
             }
             match ways.program.nodes[node as usize] {
                 NfaNode::Fork(first, second) => todo.extend([second, first]),
+                // `EOF` reads nothing, so a loop round it would be taken again and again.
+                NfaNode::Read(_, next) if ways.reads_nothing(found[0]) => todo.push(next),
                 _ => break,
             }
         }

@@ -82,6 +82,10 @@ impl Ways<'_> {
         self.is_viable[found].then_some(narrow(found))
     }
 
+    pub(super) fn reads_nothing(&self, state: u32) -> bool {
+        self.moves.get(state as usize).iter().all(|it| it.step.is_none())
+    }
+
     pub(super) fn node(&self, state: u32) -> u32 {
         self.states[state as usize].0
     }
