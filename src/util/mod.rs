@@ -22,7 +22,9 @@ pub(crate) use magnitude::{Magnitude, MagnitudeLanes, greater};
 pub(crate) use pool::Pool;
 pub(crate) use sort::CountingSort;
 pub(crate) use spare::{Reused, Spare};
-pub(crate) use text::characters::{MAY_BE_IN_WORD, is_word_char};
+pub(crate) use text::characters::{MAY_BE_IN_WORD, is_python_boundary, is_word_char};
+#[cfg(feature = "lark")]
+pub(crate) use text::characters::{PYTHON_WORD, python_word};
 pub(crate) use text::classes::{
     RangeList, any_character, cases_of, characters_in, class_between, class_from, in_any_case,
     in_lower_case, is_negated, merge_ranges, negated, numbered_characters, parse_class, ranges_of,

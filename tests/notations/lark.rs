@@ -150,7 +150,7 @@ fn imports_are_renamed_overridden_and_extended() {
     for (text, message) in [
         ("%import .ping.p", "ping.lark:1:9: the imports go round in a circle"),
         ("%import .gone.p", "1:9: the grammar needs the file `gone.lark`"),
-        ("%import common.GONE", "1:9: `common` has no `GONE`"),
+        ("%import common.GONE\nstart: GONE", "1:9: `common` has no `GONE`"),
     ] {
         let error = reader.read(text).unwrap_err();
         assert!(
@@ -232,4 +232,47 @@ fn keeping_all_tokens_leaves_a_null_for_each() {
     let read = |options| Reader::new().lark(options).read(r#"start: "a" ["b" "c"]"#);
     assert_eq!(shaped(&read(options.clone()).unwrap(), "a"), "(start a () ())");
     assert!(read(options.pattern_flags("L")).unwrap_err().message().contains("no flag `L`"));
+}
+
+#[test]
+fn patterns_follow_python_in_their_corners() {
+    for (terminal, text, expected) in [
+        (r"/x(\d*|,)+/", "x1,2.", Some("x1")),
+        (r"/\w+\b/", "x³ .", Some("x³")),
+        (r"/x\b(?!y)/", "x³ .", None),
+        (r"/x\B./", "x³ .", Some("x³")),
+        (r"/\w{1,200}(?=\.)/", "xy.", Some("xy")),
+        (r#""\u00e0".."\udfff""#, "é.", Some("é")),
+        (r#"ESCAPED_STRING "=""#, r#""p" "q"=."#, Some(r#""p" "q"="#)),
+        ("ESCAPED_STRING", r#""p\"" "q"."#, Some(r#""p\"""#)),
+    ] {
+        assert_eq!(matched(terminal, text).as_deref(), expected, "{terminal}");
+    }
+    let long = format!("<{}>", "x".repeat(1_100_000));
+    assert_eq!(matched("/<[^>]*>(?!>)/", &format!("{long}.")), Some(long));
+}
+
+#[test]
+fn the_built_in_terminals_are_made_of_each_other() {
+    let accepts = |rules: &str, text| Parser::new(&grammar(rules)).unwrap().parse(text).is_ok();
+    let start = "start: NUMBER\n%import common (NUMBER, DIGIT)\n";
+    assert!(accepts(&format!("{start}%extend DIGIT: \"٣\""), "1٣.٣"));
+    assert!(!accepts(&format!("{start}%override DIGIT: \"٣\""), "٣"));
+}
+
+#[test]
+fn what_is_never_used_is_no_error() {
+    assert_shapes(&[
+        ("start: WORD\n%import common (WORD, NO_SUCH)", "x", "(start x)"),
+        ("start: /x/\nspare: /y*/", "x", "(start x)"),
+    ]);
+}
+
+#[test]
+fn the_flag_for_line_ends_reaches_strings_but_not_comments() {
+    let rules = "start: ESCAPED_STRING+\n%import common (ESCAPED_STRING, SH_COMMENT)\n\
+                 %ignore SH_COMMENT\n%ignore \"\\n\"";
+    let options = cyk_forest::notation::LarkOptions::new().pattern_flags("s");
+    let grammar = Reader::new().notation(Notation::Lark).lark(options).read(rules).unwrap();
+    assert_eq!(shaped(&grammar, "# x\n\"p\nq\""), r#"(start "p\nq")"#);
 }

@@ -6,6 +6,9 @@ use fancy_regex::{Expr, LookAround, Regex, RegexBuilder, RegexInput};
 /// How often one match may go back before it is given up.
 #[cfg(feature = "lark")]
 const MOST_STEPS: usize = 2_000_000;
+/// The size of one compiled part. A few hundred letters of any alphabet in a row need tens of megabytes.
+#[cfg(feature = "lark")]
+const MOST_BYTES: usize = 64 << 20;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Backtracking {
@@ -23,7 +26,8 @@ pub(crate) struct GivenUp;
 impl Backtracking {
     /// Compiles a pattern in the syntax of `fancy-regex`, or says what is wrong with it.
     pub(crate) fn new(source: &str) -> Result<Backtracking, String> {
-        let regex = RegexBuilder::new(source).backtrack_limit(MOST_STEPS).build();
+        let mut builder = RegexBuilder::new(source);
+        let regex = builder.backtrack_limit(MOST_STEPS).delegate_size_limit(MOST_BYTES).build();
         let regex = regex.map_err(|error| error.to_string())?;
         let characters = Expr::parse_tree(source).map_or(usize::MAX, |tree| sight(&tree.expr));
         Ok(Backtracking { regex, sight: characters.saturating_mul(char::MAX_LEN_UTF8) })

@@ -4,11 +4,12 @@
 //! reach the NFA in the guise of capture groups.
 
 use regex_automata::nfa::thompson::{self, BuildError, NFA, WhichCaptures};
+use regex_automata::util::look::Look;
 use regex_automata::util::primitives::{PatternID, StateID};
 use regex_syntax::hir::{Capture, Hir};
 
 use crate::grammar::{Pattern, Sign};
-use crate::util::{Lists, narrow};
+use crate::util::{Lists, is_python_boundary, narrow};
 
 /// Stands for the end of the text. It is not in UTF-8.
 pub(crate) const END_BYTE: u8 = 0xFF;
@@ -67,6 +68,8 @@ impl Source {
 #[derive(Debug)]
 pub(crate) struct Automaton {
     pub(crate) nfa: NFA,
+    /// Whether a word's boundary is where Python has it.
+    pub(crate) has_python_words: bool,
     /// By NFA state: the number of its expression.
     pub(crate) owners: Vec<u32>,
     /// By expression.
@@ -80,6 +83,15 @@ pub(crate) struct Automaton {
 }
 
 impl Automaton {
+    /// Whether an assertion holds at an offset.
+    pub(crate) fn holds(&self, look: Look, text: &[u8], at: usize) -> bool {
+        match look {
+            Look::WordUnicode if self.has_python_words => is_python_boundary(text, at),
+            Look::WordUnicodeNegate if self.has_python_words => !is_python_boundary(text, at),
+            _ => self.nfa.look_matcher().matches(look, text, at),
+        }
+    }
+
     pub(crate) fn new(
         sources: &[Source],
         modes: u32,
@@ -105,7 +117,17 @@ impl Automaton {
         let columns = std::array::from_fn(|byte| nfa.byte_classes().get(byte as u8));
         let (endings, scopes) = sources.iter().map(|source| (source.ending, source.scope)).unzip();
         let width = usize::from(columns[255]) + 1;
-        Ok(Automaton { nfa, owners, endings, scopes, signs, modes, columns, width })
+        Ok(Automaton {
+            nfa,
+            has_python_words: false,
+            owners,
+            endings,
+            scopes,
+            signs,
+            modes,
+            columns,
+            width,
+        })
     }
 
     pub(crate) fn start(&self, expression: u32) -> StateID {

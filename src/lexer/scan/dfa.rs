@@ -243,9 +243,8 @@ impl Dfa {
 
     #[inline(never)]
     fn test(&mut self, automaton: &Automaton, state: DfaState, text: &[u8], at: usize) -> DfaState {
-        let nfa = &automaton.nfa;
-        let holding =
-            nfa.look_set_any().iter().filter(|&look| nfa.look_matcher().matches(look, text, at));
+        let looks = automaton.nfa.look_set_any().iter();
+        let holding = looks.filter(|&look| automaton.holds(look, text, at));
         let holding = holding.fold(LookSet::empty(), LookSet::insert);
         if let Some(&known) = self.asserted.get(&(state, holding.bits)) {
             return known;

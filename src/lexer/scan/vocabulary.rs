@@ -149,7 +149,8 @@ impl Vocabulary {
         let modes = grammar.lexicon().map_or(1, |lexicon| lexicon.modes);
         let automaton =
             Automaton::new(&sources, modes, most_bytes.try_into().unwrap_or(usize::MAX));
-        let automaton = automaton.map_err(|_| limits.exceeded(Limit::Expansion))?;
+        let mut automaton = automaton.map_err(|_| limits.exceeded(Limit::Expansion))?;
+        automaton.has_python_words = grammar.lexer_policy() == Some(Policy::Dynamic);
         Ok(Vocabulary {
             automaton,
             expressions,

@@ -1,49 +1,101 @@
 //! The terminals of Lark's modules `common` and `unicode`.
+//!
+//! They are made of each other, so that to `%extend` one of them changes the others, as in Lark.
 
 use super::literal::{Literal, Value};
+use super::syntax::{Alternative, Definition, Expr};
 use crate::grammar::Place;
 
-/// The terminal of this name in one of the modules, for an import at `place`.
-pub(super) fn terminal(module: &str, name: &str, place: Place) -> Option<Literal> {
-    const SIGN: &str = "[-+]?";
-    const DECIMAL: &str = r"(?:[0-9]+\.[0-9]*|\.[0-9]+)";
-    const EXPONENT: &str = "[Ee][-+]?[0-9]+";
-    let float = format!("(?:[0-9]+{EXPONENT}|{DECIMAL}(?:{EXPONENT})?)");
-    let number = format!("(?:{float}|[0-9]+)");
-    // Each with the length of Lark's own pattern, by which it breaks ties among alternatives.
-    let (source, length): (&str, isize) = match (module, name) {
-        ("unicode", "WS") => (r"[\t\n\f\r \xA0]+", 13),
-        ("unicode", "WS_INLINE") => (r"[\t \xA0]+", 10),
-        ("unicode", _) => return None,
-        (_, "DIGIT") => ("[0-9]", 5),
-        (_, "HEXDIGIT") => ("[0-9A-Fa-f]", 21),
-        (_, "INT") => ("[0-9]+", 10),
-        (_, "SIGNED_INT") => (&format!("{SIGN}[0-9]+"), 24),
-        (_, "DECIMAL") => (DECIMAL, 44),
-        (_, "_EXP") => (EXPONENT, 31),
-        (_, "FLOAT") => (&float, 126),
-        (_, "SIGNED_FLOAT") => (&format!("{SIGN}{float}"), 140),
-        (_, "NUMBER") => (&number, 141),
-        (_, "SIGNED_NUMBER") => (&format!("{SIGN}{number}"), 155),
-        (_, "_STRING_INNER") => (r"[^\n]*?", 3),
-        (_, "_STRING_ESC_INNER") => (r"[^\n]*?(?<!\\)(?:\\{2})*?", 18),
-        (_, "ESCAPED_STRING") => (r#""(?:[^"\\\n]|\\.)*""#, 20),
-        (_, "LCASE_LETTER") => ("[a-z]", 5),
-        (_, "UCASE_LETTER") => ("[A-Z]", 5),
-        (_, "LETTER") => ("[A-Za-z]", 15),
-        (_, "WORD") => ("[A-Za-z]+", 20),
-        (_, "CNAME") => ("[A-Z_a-z][0-9A-Z_a-z]*", 53),
-        (_, "WS_INLINE") => (r"[\t ]+", 13),
-        (_, "WS") => (r"[\t\n\f\r ]+", 12),
-        (_, "CR") => ("\r", 1),
-        (_, "LF") => ("\n", 1),
-        (_, "NEWLINE") => (r"(?:\r?\n)+", 12),
-        (_, "SH_COMMENT") => (r"\#.*", 6),
-        (_, "CPP_COMMENT") => ("//.*", 9),
-        (_, "C_COMMENT") => (r"/\*(?s:.*?)\*/", 13),
-        (_, "SQL_COMMENT") => ("--.*", 7),
-        _ => return None,
-    };
-    let surplus = length - source.len() as isize;
-    Some(Literal { value: Value::pattern(source.to_owned()), surplus, place })
+/// A terminal's name and pattern, in which `«NAME»` stands for another one. The number is the length
+/// of Lark's own pattern, by which it breaks ties among alternatives.
+type Entry = (&'static str, &'static str, isize);
+
+const UNICODE: [Entry; 2] = [("WS", r"[\t\n\f\r \xA0]+", 13), ("WS_INLINE", r"[\t \xA0]+", 10)];
+
+const COMMON: [Entry; 27] = [
+    ("DIGIT", "[0-9]", 5),
+    ("HEXDIGIT", "(?:«DIGIT»|[A-Fa-f])", 21),
+    ("INT", "«DIGIT»+", 10),
+    ("SIGNED_INT", "[-+]?«INT»", 24),
+    ("DECIMAL", r"(?:«INT»\.(?:«INT»)?|\.«INT»)", 44),
+    ("_EXP", "[Ee]«SIGNED_INT»", 31),
+    ("FLOAT", "(?:«INT»«_EXP»|«DECIMAL»(?:«_EXP»)?)", 126),
+    ("SIGNED_FLOAT", "[-+]?«FLOAT»", 140),
+    ("NUMBER", "(?:«FLOAT»|«INT»)", 141),
+    ("SIGNED_NUMBER", "[-+]?«NUMBER»", 155),
+    ("_STRING_INNER", ".*?", 3),
+    ("_STRING_ESC_INNER", r"«_STRING_INNER»(?<!\\)(?:\\{2})*?", 18),
+    ("ESCAPED_STRING", STRING, 20),
+    ("LCASE_LETTER", "[a-z]", 5),
+    ("UCASE_LETTER", "[A-Z]", 5),
+    ("LETTER", "(?:«UCASE_LETTER»|«LCASE_LETTER»)", 15),
+    ("WORD", "«LETTER»+", 20),
+    ("CNAME", "(?:«LETTER»|_)(?:«LETTER»|«DIGIT»|_)*", 53),
+    ("WS_INLINE", r"[\t ]+", 13),
+    ("WS", r"[\t\n\f\r ]+", 12),
+    ("CR", "\r", 1),
+    ("LF", "\n", 1),
+    ("NEWLINE", "(?:«CR»?«LF»)+", 12),
+    ("SH_COMMENT", r"\#[^\n]*", 6),
+    ("CPP_COMMENT", r"//[^\n]*", 9),
+    ("C_COMMENT", r"/\*(?s:.*?)\*/", 13),
+    ("SQL_COMMENT", r"--[^\n]*", 7),
+];
+
+/// Lark's pattern for a string looks behind, which is slow. By itself it matches what this does.
+const STRING: &str = r#""(?:[^"\\\n]|\\.)*""#;
+/// In a longer pattern it goes on past a quote, if what follows does not match.
+const STRING_AS_PART: &str = r#""(?:[^\\\n]|\\.)*?""#;
+/// The same where `.` matches a line end.
+const STRING_OF_LINES: &str = r#""(?:[^\\]|\\.)*?""#;
+
+fn entries(module: &str) -> &'static [Entry] {
+    if module == "unicode" { &UNICODE } else { &COMMON }
+}
+
+pub(super) fn has(module: &str, name: &str) -> bool {
+    entries(module).iter().any(|entry| entry.0 == name)
+}
+
+/// All terminals of one of the modules, for an import at `place`. `flags` hold for every pattern.
+pub(super) fn definitions(
+    module: &str,
+    flags: &str,
+    place: Place,
+) -> impl Iterator<Item = (String, Definition)> {
+    let entries = entries(module);
+    entries.iter().map(move |&(name, source, length)| {
+        let source = if source == STRING && flags.contains('s') { STRING_OF_LINES } else { source };
+        let mut surplus = length;
+        let mut items = Vec::new();
+        for (index, text) in source.split(['«', '»']).enumerate() {
+            match entries.iter().find(|entry| index % 2 == 1 && entry.0 == text) {
+                Some(part) => {
+                    surplus -= part.2;
+                    items.push(Expr::Name(text.to_owned(), place));
+                }
+                None => {
+                    surplus -= text.len() as isize;
+                    let value = Value::pattern(text.to_owned());
+                    items.push(Expr::Literal(Literal { value, surplus: 0, place }));
+                }
+            }
+        }
+        if let Expr::Literal(first) = &mut items[0] {
+            first.surplus = surplus;
+        }
+        let only = Alternative { items, alias: None, is_extension: false, place };
+        let definition =
+            Definition { is_built_in: true, ..Definition::new(name, vec![only], place) };
+        (name.to_owned(), definition)
+    })
+}
+
+/// The pattern of a terminal that another one is made of.
+pub(super) fn as_part(mut literal: Literal) -> Literal {
+    if literal.value.text == STRING && literal.value.is_pattern && literal.surplus != 0 {
+        literal.surplus -= STRING_AS_PART.len() as isize - STRING.len() as isize;
+        literal.value.text = STRING_AS_PART.to_owned();
+    }
+    literal
 }

@@ -60,6 +60,9 @@ impl Literal {
         }
         flags.sort_unstable();
         flags.dedup();
+        if !is_pattern && let Some(surrogate) = surrogate_in(written) {
+            return Ok(Literal { value: Value::pattern(surrogate), surplus: 0, place });
+        }
         let text = evaluated(written, is_pattern)
             .ok_or_else(|| syntax("this has an escape that is no character", place))?;
         let text = if is_pattern { text } else { text.replace("\\\\", "\\") };
@@ -69,13 +72,33 @@ impl Literal {
 
     /// The range from this string to another.
     pub(super) fn up_to(self, last: &Literal) -> Result<Literal> {
-        let end = |it: &Literal| only_char(&it.value.text).filter(|_| !it.value.is_pattern);
-        let (Some(low), Some(high)) = (end(&self), end(last)) else {
+        let (Some(low), Some(high)) = (self.as_end_of_range(), last.as_end_of_range()) else {
             return Err(syntax("a range goes from one character to another", self.place));
         };
-        let hidden = |c: char| if "[]\\^-".contains(c) { format!("\\{c}") } else { c.into() };
-        Ok(Literal { value: Value::pattern(format!("[{}-{}]", hidden(low), hidden(high))), ..self })
+        Ok(Literal { value: Value::pattern(format!("[{low}-{high}]")), ..self })
     }
+
+    fn as_end_of_range(&self) -> Option<String> {
+        let Value { text, is_pattern, .. } = &self.value;
+        if *is_pattern {
+            return surrogate_in(text).filter(|surrogate| surrogate == text);
+        }
+        only_char(text).map(|c| if "[]\\^-".contains(c) { format!("\\{c}") } else { c.into() })
+    }
+}
+
+/// The first escape for a surrogate, as a pattern. No text has one, but a range can end in one.
+fn surrogate_in(written: &str) -> Option<String> {
+    let mut cursor = Cursor::new(written);
+    while let Some(c) = cursor.bump() {
+        if c == '\\'
+            && cursor.bump() == Some('u')
+            && let Some(point @ 0xD800..0xE000) = cursor.exact_hex(4)
+        {
+            return numbered(point, true);
+        }
+    }
+    None
 }
 
 /// The text with those escapes replaced that Lark takes for characters. The others keep their

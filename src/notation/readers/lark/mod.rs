@@ -38,8 +38,10 @@ pub(crate) fn read(
     // Without a rule `start`, the file's own first rule is the start.
     plain.sort_by_key(|it| it.1.place.moved_to(1, 1) != first);
     rules::add(plain.iter().map(|it| it.0.as_str()), &definitions, &mut terminals, rules)?;
+    let start = rules.draft.find("start", |kind| *kind == Kind::Nonterminal);
+    terminals.check_refused(start, &mut rules.draft)?;
     rules.draft.lexing.lexicon = Some(Arc::new(terminals.into_lexicon()?));
     rules.draft.preference = Some(Preference::Priorities);
     rules.draft.names_by_template = true;
-    Ok(rules.draft.find("start", |kind| *kind == Kind::Nonterminal))
+    Ok(start)
 }

@@ -5,7 +5,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::library;
 use super::options::LarkOptions;
-use super::syntax::{Alternative, Definition, Expr, Import, Statement, statements};
+use super::syntax::{Alternative, Definition, Import, Statement, statements};
 use crate::grammar::{GrammarError, GrammarErrorKind, Place, Result};
 use crate::notation::assemble::Files;
 use crate::notation::syntax::syntax;
@@ -44,7 +44,27 @@ impl Module {
                 module.define(name, definition)?;
             }
         }
-        own.into_iter().try_for_each(|statement| module.apply(statement, start)).map(|()| module)
+        own.into_iter().try_for_each(|statement| module.apply(statement, start))?;
+        imports.values().try_for_each(|import| module.check_names(import))?;
+        Ok(module)
+    }
+
+    /// As in Lark, a name that its module lacks is an error only if it is used.
+    fn check_names(&mut self, import: &Import) -> Result<()> {
+        let lacking = import.names.iter().filter(|it| !self.definitions.contains_key(&it.1));
+        let lacking = FxHashMap::from_iter(lacking.map(|it| (&*it.1, it)));
+        if lacking.is_empty() {
+            return Ok(());
+        }
+        let mut used = None;
+        for definition in self.definitions.values_mut() {
+            definition.visit_names(&mut |name, is_alias| {
+                used = used.or(lacking.get(&**name).filter(|_| !is_alias));
+            });
+        }
+        let Some((name, _, place)) = used else { return Ok(()) };
+        let message = format!("`{}` has no `{name}`", import.path.join("."));
+        Err(GrammarError::new(GrammarErrorKind::Import, message).at(*place))
     }
 
     fn define(&mut self, name: String, definition: Definition) -> Result<()> {
@@ -70,8 +90,9 @@ impl Module {
                     // Lark has written it into the terminals of other files by now.
                     let kept =
                         format!("{name} before line {}", self.definitions[&name].place.line());
-                    let is_foreign =
-                        |it: &&mut Definition| it.is_terminal && it.place.moved_to(1, 1) != start;
+                    let is_foreign = |it: &&mut Definition| {
+                        it.is_terminal && (it.is_built_in || it.place.moved_to(1, 1) != start)
+                    };
                     for terminal in self.definitions.values_mut().filter(is_foreign) {
                         terminal.visit_names(&mut |used, _| {
                             if *used == name {
@@ -101,36 +122,7 @@ fn imported(
     options: &LarkOptions,
     importer: &str,
 ) -> Result<Definitions> {
-    let (path, place) = (import.path.join("/"), import.place);
-    let lacks = |name: &str, place: Place| {
-        let message = format!("`{}` has no `{name}`", import.path.join("."));
-        GrammarError::new(GrammarErrorKind::Import, message).at(place)
-    };
-    let Some(name) = options.find(&format!("{path}.lark"), import.is_relative.then_some(importer))
-    else {
-        let define = |&(ref name, ref alias, place): &(String, String, Place)| {
-            let literal =
-                library::terminal(&path, name, place).ok_or_else(|| lacks(name, place))?;
-            let items = vec![Expr::Literal(literal)];
-            let only = Alternative { items, alias: None, is_extension: false, place };
-            Ok((alias.clone(), Definition::new(name, vec![only], place)))
-        };
-        return import.names.iter().map(define).collect();
-    };
-    let module = files
-        .read(&name, place, |files, text, start| Module::read(files, options, text, start, &name));
-    let mut all = module
-        .map_err(|error| match &*path {
-            "python" | "lark" if error.place() == Some(place) => {
-                error.with_hint("of Lark's own modules, only `common` and `unicode` are built in")
-            }
-            _ => error,
-        })?
-        .definitions;
-
-    if let Some((name, _, place)) = import.names.iter().find(|it| !all.contains_key(&it.0)) {
-        return Err(lacks(name, *place));
-    }
+    let mut all = definitions_in(import, files, options, importer)?;
     let mut is_needed = vec![false; all.len()];
     all.values_mut().for_each(|definition| definition.is_only_a_part = true);
     // Each name with whether it is a terminal that needs it.
@@ -157,4 +149,27 @@ fn imported(
         (renamed(&name), definition)
     };
     Ok(all.into_iter().zip(is_needed).filter(|it| it.1).map(rename).collect())
+}
+
+/// All definitions of the module that an import names.
+fn definitions_in(
+    import: &Import,
+    files: &mut Files<'_>,
+    options: &LarkOptions,
+    importer: &str,
+) -> Result<Definitions> {
+    let path = import.path.join("/");
+    let place = import.place;
+    let Some(name) = options.find(&format!("{path}.lark"), import.is_relative.then_some(importer))
+    else {
+        return Ok(library::definitions(&path, &options.pattern_flags, place).collect());
+    };
+    let module = files
+        .read(&name, place, |files, text, start| Module::read(files, options, text, start, &name));
+    module.map(|module| module.definitions).map_err(|error| match &*path {
+        "python" | "lark" if error.place() == Some(place) => {
+            error.with_hint("of Lark's own modules, only `common` and `unicode` are built in")
+        }
+        _ => error,
+    })
 }

@@ -197,7 +197,7 @@ impl<'m> LarkRules<'m, '_, '_> {
             None => {
                 let error = syntax(format!("`{name}` is not defined"), place);
                 return Err(match nearest(name, self.definitions.keys().map(String::as_str)) {
-                    _ if library::terminal("common", name, place).is_some() => {
+                    _ if library::has("common", name) => {
                         error.with_hint(format!("add `%import common.{name}`"))
                     }
                     Some(near) => error.with_hint(format!("did you mean `{near}`?")),

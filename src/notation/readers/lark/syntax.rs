@@ -44,6 +44,8 @@ pub(super) struct Definition {
     pub(super) keeps_tokens: bool,
     /// Whether it is kept only for other terminals to be made of, so that Lark has forgotten it.
     pub(super) is_only_a_part: bool,
+    /// Whether it comes from one of Lark's own modules.
+    pub(super) is_built_in: bool,
     pub(super) parameters: Vec<String>,
     pub(super) priority: i32,
     /// There is none if it is only declared.
@@ -76,6 +78,7 @@ impl Definition {
             collapses: false,
             keeps_tokens: false,
             is_only_a_part: false,
+            is_built_in: false,
             parameters: Vec::new(),
             priority: 0,
             alternatives,

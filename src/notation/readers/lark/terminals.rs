@@ -3,8 +3,9 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::library;
 use super::literal::{Literal, Value};
 use super::module::Definitions;
 use super::names;
@@ -16,7 +17,7 @@ use crate::grammar::{
     Policy, Result, Sym, Token, WarningKind,
 };
 use crate::notation::syntax::syntax;
-use crate::util::{narrow, visible};
+use crate::util::{Lists, narrow, reachable, visible};
 
 /// The most levels of groups and of terminals inside terminals.
 const DEEPEST: usize = 100;
@@ -38,6 +39,8 @@ pub(super) struct Terminals<'m> {
     anonymous: FxHashMap<&'m Value, Sym>,
     /// One for each terminal that is used, and for each `%ignore`.
     rules: Vec<LexerRule>,
+    /// By its number: why Lark refuses a token, if the start rule can lead to it.
+    refused: Vec<(u32, GrammarError)>,
 }
 
 impl<'m> Terminals<'m> {
@@ -62,6 +65,7 @@ impl<'m> Terminals<'m> {
             named: FxHashMap::default(),
             anonymous: FxHashMap::default(),
             rules: Vec::new(),
+            refused: Vec::new(),
         };
         for (name, definition) in
             definitions.iter().filter(|it| it.1.is_terminal && !it.1.alternatives.is_empty())
@@ -135,6 +139,31 @@ impl<'m> Terminals<'m> {
         Ok(symbol)
     }
 
+    /// Lark forgets the rules that `start` does not lead to, before it looks at their terminals.
+    pub(super) fn check_refused(&mut self, start: Option<Sym>, draft: &mut Draft) -> Result<()> {
+        if self.refused.is_empty() {
+            return Ok(());
+        }
+        let uses =
+            draft.rules.iter().flat_map(|it| it.body.symbols().map(|used| (it.lhs.0, used.0)));
+        let uses = Lists::grouped(draft.symbols().len(), &Vec::from_iter(uses));
+        let is_reached = reachable(&uses, start.map(|start| start.0));
+        let reached = draft.symbols().iter().zip(is_reached).filter(|it| it.1 || start.is_none());
+        let numbers = FxHashSet::from_iter(reached.filter_map(|(symbol, _)| match &symbol.kind {
+            Kind::Token(token) => Some(token.number),
+            _ => None,
+        }));
+        for (number, error) in self.refused.drain(..) {
+            if numbers.contains(&number) {
+                return Err(error);
+            }
+            let message =
+                format!("{}; `start` does not use it, and it never matches", error.message());
+            draft.warn(WarningKind::Unmatchable, message, error.place());
+        }
+        Ok(())
+    }
+
     /// The rules of the terminals that were used, and then those of what is ignored.
     pub(super) fn into_lexicon(mut self) -> Result<Lexicon> {
         let mut ignored_sources = Vec::new();
@@ -159,14 +188,17 @@ impl<'m> Terminals<'m> {
 
     fn add_rule(&mut self, name: &str, literal: &Literal, effect: Effect) -> Result<()> {
         let place = literal.place;
-        let Part { pattern, source, needs_backtracking, width } =
+        let Part { pattern, source, needs_backtracking, width, .. } =
             self.parse(&self.flags.clone(), literal)?;
         if width.0 == 0 {
             let message = format!("`{name}` can match the empty text, which Lark refuses");
             let error = GrammarError::new(GrammarErrorKind::Pattern, message);
-            return Err(error.at(place).with_hint(
+            let error = error.at(place).with_hint(
                 "let it match at least one character, and make it optional where it is used",
-            ));
+            );
+            let Effect::Token(number) = effect else { return Err(error) };
+            self.refused.push((number, error));
+            return Ok(());
         }
         let exactly = needs_backtracking
             .then(|| Backtracking::new(&source))
@@ -251,6 +283,7 @@ impl<'m> Terminals<'m> {
             Expr::Maybe(inner, _) => (self.choice(inner, depth + 1)?, "?".to_owned()),
             Expr::Repeat(inner, repeat) => (self.item(inner, depth)?, operator(*repeat)),
         };
+        let inner = library::as_part(inner);
         let text = format!("(?:{}){operator}", inner.value.source());
         Ok(Literal { value: Value { text, is_pattern: true, ..inner.value }, ..inner })
     }
@@ -271,6 +304,7 @@ fn joined(mut parts: Vec<Literal>, [open, separator, close]: [&str; 3], place: P
     if parts.len() == 1 {
         return parts.remove(0);
     }
+    let parts = Vec::from_iter(parts.into_iter().map(library::as_part));
     let sources = Vec::from_iter(parts.iter().map(|part| part.value.source()));
     let value = Value::pattern(format!("{open}{}{close}", sources.join(separator)));
     Literal { value, surplus: parts.iter().map(|part| part.surplus).sum(), place }

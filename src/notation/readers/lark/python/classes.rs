@@ -1,11 +1,9 @@
 //! Escapes and sets of characters, as Python's `re` has them.
 
-use std::sync::LazyLock;
-
 use regex_syntax::hir::ClassUnicode;
 
 use crate::notation::syntax::Cursor;
-use crate::util::{class_between, class_from, parse_class};
+use crate::util::{class_between, class_from, parse_class, python_word};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Flags {
@@ -92,15 +90,13 @@ impl Flags {
     }
 
     fn named_class(self, letter: char, cursor: &mut Cursor<'_>) -> Result<ClassUnicode, String> {
-        static WORD: LazyLock<Option<ClassUnicode>> =
-            LazyLock::new(|| parse_class(r"[\p{L}\p{N}_]"));
         let class = match (letter, self.is_ascii) {
             ('d', true) => parse_class("[0-9]"),
             ('d', false) => parse_class(r"\d"),
             ('s', true) => parse_class(r"[\t-\r ]"),
             ('s', false) => parse_class(r"[\s\x1C-\x1F]"),
             ('w', true) => parse_class("[0-9A-Z_a-z]"),
-            ('w', false) => WORD.clone(),
+            ('w', false) => Some(python_word().clone()),
             // Only the module `regex` has properties, which Lark can be told to use.
             _ if cursor.at("{") => cursor
                 .enclosed("{", "}")

@@ -13,7 +13,7 @@ pub(super) use part::Part;
 
 use crate::grammar::Pattern;
 use crate::notation::syntax::Cursor;
-use crate::util::{any_character, class_from};
+use crate::util::{PYTHON_WORD, any_character, class_from};
 use classes::Flags;
 
 /// Reads a pattern, or says what is wrong with it.
@@ -116,7 +116,6 @@ impl<'t> Parser<'t> {
     }
 
     fn escape(&mut self, flags: Flags) -> Result<Part, String> {
-        const WORD: &str = "[0-9A-Z_a-z]";
         let is_octal = self.cursor.at("0")
             || self.cursor.rest().chars().take(3).filter(|c| c.is_digit(8)).count() == 3;
         if !is_octal && let Some(number) = self.cursor.digits(10, 2) {
@@ -125,16 +124,7 @@ impl<'t> Parser<'t> {
         let assertion = self.cursor.attempt(|after| match (after.bump()?, flags.is_ascii) {
             ('A', _) => Some(Part::assertion(Look::Start, r"\A")),
             ('Z' | 'z', _) => Some(Part::assertion(Look::End, r"\z")),
-            ('b', false) => Some(Part::assertion(Look::WordUnicode, r"\b")),
-            ('B', false) => Some(Part::assertion(Look::WordUnicodeNegate, r"\B")),
-            ('b', true) => Some(Part::assertion(
-                Look::WordAscii,
-                &format!("(?:(?<={WORD})(?!{WORD})|(?<!{WORD})(?={WORD}))"),
-            )),
-            ('B', true) => Some(Part::assertion(
-                Look::WordAsciiNegate,
-                &format!("(?:(?<={WORD})(?={WORD})|(?<!{WORD})(?!{WORD}))"),
-            )),
+            (letter @ ('b' | 'B'), is_ascii) => Some(boundary(letter == 'b', is_ascii)),
             _ => None,
         });
         assertion.map_or_else(|| Ok(Part::one(flags.class(flags.escape(&mut self.cursor)?))), Ok)
@@ -198,6 +188,20 @@ impl<'t> Parser<'t> {
         self.groups[index] = Some(part.width);
         Ok(part.enclosed("("))
     }
+}
+
+/// `\b`, which `is_there`, or else `\B`.
+fn boundary(is_there: bool, is_ascii: bool) -> Part {
+    let look = match (is_there, is_ascii) {
+        (true, true) => Look::WordAscii,
+        (false, true) => Look::WordAsciiNegate,
+        (true, false) => Look::WordUnicode,
+        (false, false) => Look::WordUnicodeNegate,
+    };
+    let word = if is_ascii { "[0-9A-Z_a-z]" } else { PYTHON_WORD };
+    let [after_word, after_other] = if is_there { ['!', '='] } else { ['=', '!'] };
+    let source = format!("(?:(?<={word})(?{after_word}{word})|(?<!{word})(?{after_other}{word}))");
+    Part::assertion(look, &source)
 }
 
 /// Takes a question mark, flags to turn on, perhaps `-` and flags to turn off, and `end`.
