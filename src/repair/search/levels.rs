@@ -52,7 +52,7 @@ pub(super) struct Pass {
     pub(super) found: Option<(EditLattice, u64)>,
     /// It has missed no repair that costs less than this.
     pub(super) sure_below: u64,
-    /// Whether a wider window would add nothing.
+    /// Whether a wider window, or more budget, would add nothing.
     pub(super) is_widest: bool,
     pub(super) work: u64,
 }
@@ -187,6 +187,7 @@ impl Search<'_, '_> {
             self.check_limits()?;
             if self.work() > self.scope.budget {
                 self.may_miss(self.cost + u64::from(self.window_start.is_some()));
+                self.is_widest = false;
                 return Ok(false);
             }
         }

@@ -17,6 +17,9 @@ const MOST_WITHIN_REACH: u64 = 50_000;
 /// The budget where only one edit is wanted.
 const FOR_SINGLE: u64 = 1_000_000;
 const NARROWEST: usize = 3;
+/// A narrower window often misses the cause of an error, and then takes far more work than a wider
+/// one. So such a pass leaves some of the budget, and is always followed by another.
+const ROOMY: usize = 27;
 /// From this window on, a pass tells how much work one over the whole text would be.
 const TELLING: usize = 100;
 
@@ -65,7 +68,7 @@ pub(super) fn widen(task: &mut Task<'_>, known: &[Step], effort: f64) -> Result<
         }
         // The next pass takes several times as long, and is worth less if it cannot be cheaper.
         let worth = if search.is_proved() { search.budget / 3 } else { search.budget };
-        if worth < 4 * work {
+        if worth < 4 * work && window >= ROOMY {
             break;
         }
         window *= if worth > 32 * work { 6 } else { 3 };
@@ -99,7 +102,9 @@ impl Widening<'_, '_> {
     }
 
     fn try_window(&mut self, window: usize, highest_level: u64) -> Result<Option<Pass>> {
-        let scope = Scope { window, highest_level, budget: self.budget, is_lenient: false };
+        let reserved = if window < ROOMY { self.budget.min(BASE) * 2 / 3 } else { 0 };
+        let budget = self.budget - reserved;
+        let scope = Scope { window, highest_level, budget, is_lenient: false };
         let Some(mut pass) = self.run(scope)? else { return Ok(None) };
         self.best.sure_below = self.best.sure_below.max(pass.sure_below);
         if let Some((lattice, cost)) = pass.found.take() {
