@@ -16,10 +16,10 @@ use crate::{Limits, Result, Tokens};
 /// Longer words are not compared by their spelling.
 const LONGEST_SPELLED: usize = 64;
 /// How likely some slips are beside an omission: a token too many, and one in place of another.
-const STRAY: f64 = 0.6;
-const MISTAKEN: f64 = 0.2;
+const STRAY: f64 = 0.3;
+const MISTAKEN: f64 = 0.04;
 /// A factor on those if the token is a name, a number or the like.
-const STRAY_CONTENT: f64 = 0.1;
+const STRAY_CONTENT: f64 = 0.2;
 /// The same for a misspelled literal, with a factor for each wrong letter.
 const MISSPELLED: f64 = 20.0;
 const PER_LETTER: f64 = 0.2;
