@@ -91,6 +91,9 @@ pub mod manual;
 pub mod notation;
 pub mod render;
 pub mod repair;
+#[cfg(feature = "lark")]
+#[doc(hidden)]
+pub mod stand_in;
 pub mod tree;
 
 pub use chart::Chart;

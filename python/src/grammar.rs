@@ -6,6 +6,7 @@ use std::str::FromStr;
 
 use cyk_forest::grammar::{Expr, Warning};
 use cyk_forest::notation::{LarkOptions, Reader};
+use cyk_forest::stand_in::StandIn;
 use cyk_forest::{GrammarError, Notation, UnknownName};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -42,8 +43,41 @@ impl RightSide {
     }
 }
 
-/// Lark's `keep_all_tokens` and `g_regex_flags`, and a function that finds its imports.
-type LarkSettings = (bool, String, Py<PyAny>);
+/// The package's class of this name.
+#[derive(FromPyObject)]
+struct LarkSettings {
+    lalr: bool,
+    basic_lexer: bool,
+    indent: Option<[String; 3]>,
+    keep_all_tokens: bool,
+    flags: String,
+    find: Option<Py<PyAny>>,
+    starts: Vec<String>,
+    always_accepted: Vec<String>,
+    priority_factor: i32,
+    indenter: Option<(Vec<String>, Vec<String>, u32)>,
+}
+
+impl LarkSettings {
+    fn into_options(self) -> LarkOptions {
+        let mut options = LarkOptions::new()
+            .lalr(self.lalr)
+            .basic_lexer(self.basic_lexer)
+            .keep_all_tokens(self.keep_all_tokens)
+            .pattern_flags(&self.flags);
+        if let Some([newline, indent, dedent]) = &self.indent {
+            options = options.indent(newline, indent, dedent);
+        }
+        if let Some(find) = self.find.map(AssertUnwindSafe) {
+            options = options.finder(move |path, importer| {
+                call_back(|| Python::attach(|py| find.call1(py, (path, importer))?.extract(py)))?
+            });
+        }
+        let LarkSettings { starts, always_accepted, indenter, .. } = self;
+        let priority_factor = Some(self.priority_factor);
+        StandIn { starts, always_accepted, priority_factor, indenter }.with(options)
+    }
+}
 
 #[pyclass(frozen, weakref, module = "cyk_forest._native")]
 pub struct Grammar {
@@ -76,13 +110,8 @@ impl Grammar {
         if let Some(split) = split {
             reader = reader.split(named(split)?);
         }
-        if let Some((keeps_all_tokens, flags, find)) = lark {
-            let find = AssertUnwindSafe(find);
-            let options =
-                LarkOptions::new().keep_all_tokens(keeps_all_tokens).pattern_flags(&flags);
-            reader = reader.lark(options.finder(move |path, importer| {
-                call_back(|| Python::attach(|py| find.call1(py, (path, importer))?.extract(py)))?
-            }));
+        if let Some(settings) = lark {
+            reader = reader.lark(settings.into_options());
         }
         let (inner, notation, _) = run(py, || reader.read_with_reason(text))?;
         Ok(Grammar { inner, notation })

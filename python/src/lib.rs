@@ -20,7 +20,7 @@ mod _native {
         forest::{candidate::Candidate, cause::Cause, handle::Forest},
         grammar::{Grammar, decode},
         language::{Search, Sentences},
-        lark::LarkTrees,
+        lark::{LarkCursor, LarkMachine, LarkTrees},
         parser::Parser,
         progress::{Mark, Progress},
         rejection::Rejected,

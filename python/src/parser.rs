@@ -1,5 +1,6 @@
 //! A compiled grammar, for the class `Parser` and the stand-ins.
 
+use std::collections::HashSet;
 use std::io;
 use std::sync::Arc;
 
@@ -155,6 +156,11 @@ impl Parser {
             });
             Ok::<_, Error>(cells.collect())
         })
+    }
+
+    /// What Lark calls the terminals.
+    fn lark_names(&self) -> HashSet<&str> {
+        self.inner.grammar().terminals().filter_map(|it| it.lark_name()).collect()
     }
 
     fn stored_tree(

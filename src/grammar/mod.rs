@@ -36,9 +36,12 @@ pub use diagnostic::{GrammarError, GrammarErrorKind, Place, Warning, WarningKind
 pub(crate) use lalr::Lalr;
 pub(crate) use lalr::sets::{SetId, Sets};
 pub(crate) use lalr::states::{LrState, LrStates};
+pub(crate) use lalr::table::LrTable;
 pub(crate) use lexical::backtracking::{Backtracking, GivenUp};
+pub(crate) use lexical::indentation::Indentation;
 pub(crate) use lexical::lexicon::{Effect, LexerRule, Lexicon, Policy, Switch};
 pub(crate) use lexical::lexing::Lexing;
+pub(crate) use lexical::ordering::{OrderedTerminal, Ordering};
 pub(crate) use lexical::pattern::{Pattern, Sign};
 pub(crate) use lexical::regex::{class_name, class_source, parse_pattern, parts_upward, source_of};
 pub use lexical::split::Split;
@@ -86,8 +89,9 @@ struct Shared {
 }
 
 impl Grammar {
-    /// The same rules without any precedence declaration, and without the precedence that ANTLR
-    /// takes from the order of alternatives. Linear in the grammar.
+    /// The same rules without any precedence declaration, without the precedence that ANTLR
+    /// takes from the order of alternatives, and without the choices of Lark's LALR parser. Linear
+    /// in the grammar.
     ///
     /// ```
     /// # use cyk_forest::{Grammar, Parser};
@@ -101,6 +105,7 @@ impl Grammar {
         self.edited(|data| {
             data.levels.clear();
             data.has_ordered_operators = false;
+            data.resolves_as_lark = false;
             data.rules.iter_mut().for_each(|rule| rule.precedence = None);
         })
     }
@@ -198,6 +203,7 @@ impl Grammar {
         let data = self.data();
         !data.levels.is_empty()
             || data.has_ordered_operators
+            || data.resolves_as_lark
             || data.rules.iter().any(RuleData::needs_end)
             || self.end_symbol().is_some()
     }

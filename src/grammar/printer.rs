@@ -121,7 +121,9 @@ impl fmt::Display for Symbol<'_> {
                 let text = visible(data.text());
                 if text.contains('\'') { write!(f, "\"{text}\"") } else { write!(f, "'{text}'") }
             }
-            Kind::Nonterminal | Kind::Pattern | Kind::Token(_) | Kind::End => f.write_str(name),
+            Kind::Nonterminal | Kind::Pattern | Kind::Token(_) | Kind::End | Kind::Layout => {
+                f.write_str(name)
+            }
             Kind::Placeholder(_) => write!(f, "<{name}>"),
             _ => f.write_str(&data.quoted().unwrap_or_else(|| format!("/{}/", data.regex()))),
         }

@@ -19,7 +19,7 @@ fn code(kind: &Kind) -> usize {
         Kind::Caseless | Kind::AnyCase => 3,
         Kind::Placeholder(_) => 4,
         Kind::Token(token) if token.literal.is_some() && token.is_quoted => 5,
-        Kind::Token(_) | Kind::End => 6,
+        Kind::Token(_) | Kind::End | Kind::Layout => 6,
     }
 }
 

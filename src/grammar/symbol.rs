@@ -31,6 +31,8 @@ pub(crate) enum Kind {
     Placeholder(Sym),
     /// What another tool's lexer makes.
     Token(Arc<Token>),
+    /// The end of a line or a change of its indentation, which `%indent` names.
+    Layout,
     /// The end of the text, which makes no leaf.
     End,
 }

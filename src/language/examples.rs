@@ -75,6 +75,9 @@ impl Examples {
     /// A short text that few other terminals match, so that a name does not look like a keyword.
     fn choose(&self, parser: &Parser, terminal: Sym) -> Result<Option<String>> {
         let (data, patterns) = (parser.grammar().symbol_data(terminal), &self.patterns);
+        if parser.lexer.layout_terminal(&data.name) == Some(terminal) {
+            return Ok(Some(data.name.to_string()));
+        }
         if !data.kind.is_free_text() {
             let text = parser.lexer.literal_text(terminal);
             return Ok(read(parser, terminal, &text)?.map(|(_, text)| text));

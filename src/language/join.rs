@@ -8,14 +8,14 @@ use crate::{Parser, Result};
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Spelled {
     pub(super) text: String,
-    /// The terminal, if the text alone does not tell it: in ANTLR's lexer that depends on the mode.
+    /// The terminal, if the text alone does not tell it: that can depend on a mode or a context.
     pub(super) terminal: Option<Sym>,
 }
 
 impl Spelled {
     pub(super) fn new(parser: &Parser, text: String, terminal: Sym) -> Spelled {
-        let is_antlr = parser.grammar().lexer_policy() == Some(Policy::Longest);
-        Spelled { text, terminal: is_antlr.then_some(terminal) }
+        let policy = parser.grammar().lexer_policy();
+        Spelled { text, terminal: policy.filter(|&it| it != Policy::Dynamic).map(|_| terminal) }
     }
 }
 
@@ -48,7 +48,7 @@ impl Parser {
     pub fn assumption(&self) -> Option<String> {
         let lexicon = self.grammar().lexicon()?;
         let clauses = [
-            (lexicon.policy == Policy::Longest, "the lexer can make any sequence of its tokens"),
+            (lexicon.policy != Policy::Dynamic, "the lexer can make any sequence of its tokens"),
             (lexicon.policy == Policy::Dynamic, "a text can be cut into tokens in just one way"),
             (lexicon.modes > 1, "it is in the right mode for each"),
             (

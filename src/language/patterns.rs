@@ -39,7 +39,10 @@ pub(super) struct Patterns {
 
 /// Whether a terminal is sure to match its own name and nothing else.
 pub(super) fn is_literal(grammar: &Grammar, terminal: Sym) -> bool {
-    matches!(grammar.symbol_data(terminal).kind, Kind::Literal | Kind::Placeholder(_))
+    matches!(
+        grammar.symbol_data(terminal).kind,
+        Kind::Literal | Kind::Placeholder(_) | Kind::Layout
+    )
 }
 
 /// The best character of a class for an example, after its rank among all characters.

@@ -4,6 +4,8 @@ use std::ops::{Deref, DerefMut, Range};
 
 use rustc_hash::FxHashMap;
 
+use super::layout::margins::Layout;
+use super::policy::contenders::Contenders;
 use super::scan::automaton::Scope;
 use super::scan::{
     Competitors, DfaState, Expression, Modes, Opening, Purpose, Scanner, Vocabulary, literal_text,
@@ -41,6 +43,9 @@ pub(crate) struct Lexer {
     pub(crate) separator: String,
     /// By byte, if the policy has [habits](super::policy::habit).
     pub(super) openings: Vec<Opening>,
+    /// There are none unless the policy is `Ordered`.
+    pub(crate) contenders: Contenders,
+    pub(crate) layout: Option<Layout>,
     scanners: Pool<Scanner>,
 }
 
@@ -60,10 +65,19 @@ impl Lexer {
             );
             return Err(GrammarError::new(GrammarErrorKind::Unsupported, message));
         }
+        let indentation = grammar.data().lexing.indentation.as_ref();
+        if indentation.is_some() && split.is_exact() {
+            let message =
+                format!("the split `{split}` skips no space, so `%indent` does not apply");
+            return Err(GrammarError::new(GrammarErrorKind::Unsupported, message));
+        }
+        let layout = indentation.and_then(|it| Layout::new(grammar, it));
         let mut is_used = grammar.data().used_symbols();
         grammar.end_symbol().into_iter().for_each(|end| is_used[end] = false);
-        let terminals =
-            Vec::from_iter(grammar.syms().filter(|&id| is_used[id] && grammar.is_terminal(id)));
+        let is_matched = |id: Sym| layout.as_ref().is_none_or(|layout| !layout.makes(id));
+        let terminals = Vec::from_iter(
+            grammar.syms().filter(|&id| is_used[id] && grammar.is_terminal(id) && is_matched(id)),
+        );
         let is_real = |&&id: &&Sym| !matches!(grammar.symbol_data(id).kind, Kind::Placeholder(_));
         let mut lexer = Lexer {
             grammar: grammar.clone(),
@@ -76,6 +90,8 @@ impl Lexer {
             can_give_up: false,
             separator: " ".to_owned(),
             openings: Vec::new(),
+            contenders: Contenders::default(),
+            layout,
             scanners: Pool::default(),
         };
         lexer.has_blanks = split == Split::Auto && !lexer.vocabulary.blanks.is_empty();
@@ -96,6 +112,9 @@ impl Lexer {
         } else if grammar.lexicon().is_some() {
             let space = lexer.skipped_space(&mut lexer.scanner());
             lexer.separator = space.to_owned();
+        }
+        if let Some(lexicon) = grammar.lexicon().filter(|it| it.policy == Policy::Ordered) {
+            lexer.contenders = lexer.find_contenders(lexicon, limits)?;
         }
         lexer.openings = lexer.find_openings();
         Ok(lexer)
@@ -135,6 +154,11 @@ impl Lexer {
                 })
             }
         }
+    }
+
+    /// Whether it cannot split a text without knowing what the parser expects.
+    pub(crate) fn needs_parser(&self) -> bool {
+        self.grammar.lexer_policy() == Some(Policy::Dynamic) || self.contenders.is_contextual
     }
 
     /// Whether a terminal matches nothing but white space.
@@ -205,13 +229,29 @@ impl Lexer {
 
     /// A scanner for a new text, with the states that earlier texts needed.
     pub(crate) fn scanner(&self) -> LentScanner<'_> {
+        LentScanner { lexer: self, scanner: self.take_scanner() }
+    }
+
+    /// The same, for a caller who will [give it back](Self::give_back).
+    pub(crate) fn take_scanner(&self) -> Scanner {
         let mut scanner = self.scanners.take();
         scanner.set_text(0, usize::MAX);
         scanner.texts += 1;
         scanner.modes = Modes::default();
         scanner.restart(&self.vocabulary.automaton);
         scanner.is_listed.resize(self.vocabulary.expressions.len(), false);
-        LentScanner { lexer: self, scanner }
+        scanner
+    }
+
+    pub(crate) fn give_back(&self, scanner: &mut Scanner) {
+        let bytes = scanner.bytes();
+        self.scanners.give(std::mem::take(scanner), bytes);
+    }
+
+    /// The terminal of layout that has this name. In a list of tokens, the name stands for it.
+    pub(crate) fn layout_terminal(&self, name: &str) -> Option<Sym> {
+        let mut terminals = self.layout.as_ref()?.terminals().into_iter();
+        terminals.find(|&it| *self.grammar.symbol_data(it).name == *name)
     }
 
     #[inline(always)]
@@ -372,7 +412,6 @@ impl DerefMut for LentScanner<'_> {
 
 impl Drop for LentScanner<'_> {
     fn drop(&mut self) {
-        let bytes = self.scanner.bytes();
-        self.lexer.scanners.give(std::mem::take(&mut self.scanner), bytes);
+        self.lexer.give_back(&mut self.scanner);
     }
 }

@@ -15,7 +15,7 @@ impl Lexer {
         if let Some(lexicon) = self.grammar.lexicon() {
             return match lexicon.policy {
                 Policy::Longest => self.shadowed_tokens(lexicon),
-                Policy::Dynamic => Vec::new(),
+                Policy::Dynamic | Policy::Ordered => Vec::new(),
             };
         }
         let lexing = &self.grammar.data().lexing;

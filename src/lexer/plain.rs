@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::compiled::Lexer;
+use super::layout::writing::Typesetter;
 use super::policy::choice::Word;
 use super::policy::{Choice, Plain};
 use super::scan::{Modes, Purpose, Scanner};
@@ -104,10 +105,13 @@ impl Lexer {
         loop {
             at = self.split_by_habit(scanner, cleaned, at, list);
             list.check(limits)?;
-            if at == cleaned.len() {
-                return Ok(());
-            }
             let choice = match self.split.is_exact() {
+                _ if at == cleaned.len() => {
+                    match self.choose_at_end(scanner, cleaned, &mut Plain)? {
+                        Some(choice) => choice,
+                        None => return Ok(()),
+                    }
+                }
                 true => self.choose_character(scanner, cleaned, at),
                 false => self.choose(scanner, cleaned, at, &mut Plain)?,
             };
@@ -151,11 +155,17 @@ impl Lexer {
     }
 
     fn of_words(&self, words: &[&str], limits: &Limits) -> Result<Tokens> {
-        let (mut list, mut text, scanner) =
-            (TokenList::default(), Text::default(), &mut *self.scanner());
-        for (index, word) in words.iter().enumerate() {
-            let bytes = self.append(&mut text, word, index > 0, limits)?;
-            let word = &text.cleaned()[bytes.clone()];
+        let mut list = TokenList::default();
+        let mut setter = Typesetter::new(self);
+        let scanner = &mut *self.scanner();
+        for word in words {
+            let of_layout = self.layout_terminal(word);
+            let bytes = setter.add(word, of_layout, true, limits)?;
+            if let Some(terminal) = of_layout {
+                list.push(bytes, &[Lexeme::single(terminal)], false, limits)?;
+                continue;
+            }
+            let word = &setter.text.cleaned()[bytes.clone()];
             let kind = match self.grammar.lexicon() {
                 Some(lexicon) => self.look_up_in_modes(scanner, lexicon.modes, word)?,
                 None => self.look_up(scanner, word),
@@ -163,7 +173,7 @@ impl Lexer {
             let is_wildcard = kind == Word::Wildcard;
             list.push(bytes, &scanner.lexemes, is_wildcard, limits)?;
         }
-        Ok(list.finish(text, &self.grammar))
+        Ok(list.finish(setter.text, &self.grammar))
     }
 
     /// Gives the scanner what another tool's lexer makes of all of a word, in any of its modes.
@@ -172,7 +182,7 @@ impl Lexer {
         for mode in (0..modes).filter(|_| !word.is_empty()) {
             scanner.set_text(0, usize::MAX);
             scanner.modes = Modes::entered(mode);
-            match self.choose(scanner, word, 0, &mut Plain)? {
+            match self.choose_token(scanner, word, 0, &mut Plain)? {
                 Choice::Token { bytes, .. } if bytes.end < word.len() => {}
                 Choice::Token { is_wildcard: true, .. } => return Ok(Word::Wildcard),
                 Choice::Token { .. } if scanner.lexemes != self.unknown => {
@@ -180,6 +190,9 @@ impl Lexer {
                 }
                 _ => {}
             }
+        }
+        if self.contenders.is_contextual && !word.is_empty() {
+            lexemes.extend(self.in_any_context(scanner, word)?);
         }
         lexemes.sort_unstable();
         lexemes.dedup();
@@ -193,23 +206,24 @@ impl Lexer {
         tokens: impl Iterator<Item = (&'t str, Sym)>,
         limits: &Limits,
     ) -> Result<Tokens> {
-        let (mut list, mut text) = (TokenList::default(), Text::default());
+        let mut list = TokenList::default();
+        let mut setter = Typesetter::new(self);
         let has_modes = self.grammar.lexicon().is_some_and(|lexicon| lexicon.modes > 1);
         let mut scanner = has_modes.then(|| self.scanner());
         for (index, (token, terminal)) in tokens.enumerate() {
             // Each mode skips something else, and that of a string nothing.
             if let Some(scanner) = scanner.as_deref_mut().filter(|_| !token.is_empty()) {
-                text.push(
+                setter.text.push(
                     if index > 0 { self.skipped_space(scanner) } else { "" },
                     Cleaning::Nothing,
                 );
                 scanner.set_text(0, usize::MAX);
-                self.choose(scanner, token, 0, &mut Plain)?;
+                self.choose_token(scanner, token, 0, &mut Plain)?;
             }
-            let bytes = self.append(&mut text, token, index > 0 && !has_modes, limits)?;
+            let bytes = setter.add(token, Some(terminal), !has_modes, limits)?;
             list.push(bytes, &[Lexeme::single(terminal)], false, limits)?;
         }
-        Ok(list.finish(text, &self.grammar))
+        Ok(list.finish(setter.text, &self.grammar))
     }
 
     fn of_ids(&self, ids: &[TerminalId], limits: &Limits) -> Result<Tokens> {
@@ -243,6 +257,9 @@ impl Lexer {
     /// The terminals that a parser which expects them all would read a whole text as, and that
     /// text once it is cleaned. For the split into bytes, each character is one byte.
     pub(crate) fn read_whole(&self, text: &str, limits: &Limits) -> Result<(Vec<Sym>, String)> {
+        if let Some(terminal) = self.layout_terminal(text) {
+            return Ok((vec![terminal], text.to_owned()));
+        }
         let text = Text::new(text, self.cleaning());
         let (cleaned, scanner) = (text.cleaned(), &mut *self.scanner());
         limits.check_cancel()?;
@@ -258,7 +275,9 @@ impl Lexer {
             }
             _ => {
                 let whole = Choice::Token { bytes: 0..cleaned.len(), is_wildcard: false };
-                usize::from(self.choose(scanner, cleaned, 0, &mut |_: &[Lexeme]| true)? == whole)
+                usize::from(
+                    self.choose_token(scanner, cleaned, 0, &mut |_: &[Lexeme]| true)? == whole,
+                )
             }
         };
         let whole = scanner.lexemes.iter().filter(|lexeme| lexeme.length as usize == length);
@@ -267,7 +286,9 @@ impl Lexer {
 
     /// Whether steering could make another token of the text where the plain split has this one.
     pub(crate) fn has_other_choice(&self, tokens: &Tokens, position: usize) -> Result<bool> {
-        if self.grammar.lexicon().is_some() {
+        let is_of_layout =
+            self.layout.is_some() && tokens.text_of(position..position + 1).trim().is_empty();
+        if self.grammar.lexicon().is_some() || is_of_layout {
             return Ok(false);
         }
         let mut offers = 0;
@@ -275,7 +296,7 @@ impl Lexer {
             offers += 1;
             offers > 1 || lexemes != tokens.lexemes(position)
         };
-        let choice = self.choose(
+        let choice = self.choose_token(
             &mut self.scanner(),
             tokens.text(),
             tokens.offset(position),

@@ -20,6 +20,9 @@ use guess::{other_tools, shortlist};
 pub use name::Notation;
 #[cfg(feature = "lark")]
 pub use readers::lark::LarkOptions;
+#[cfg(feature = "lark")]
+#[doc(hidden)]
+pub use readers::lark::StandIn;
 use readers::{abnf, cfg, ebnf, gbnf, textbook, yacc};
 use syntax::{Doubts, clean};
 

@@ -9,7 +9,7 @@ use super::rejection::{Rejection, by_name};
 use super::run::Run;
 use crate::chart::{Chart, Filled, Goal};
 use crate::forest::{Forest, Matches};
-use crate::grammar::{Policy, Split, Symbol};
+use crate::grammar::{Split, Symbol};
 use crate::input::{Input, Sentence, Text, Tokens};
 use crate::lexer::Given;
 use crate::{Error, Result};
@@ -122,10 +122,7 @@ impl Parser {
     fn matches(&self, text: Input<'_>, goal: Goal) -> Result<Matches> {
         let tokens = match text {
             // Lark's lexer has cut these for a sentence that begins where the text does.
-            Input::Tokens(tokens)
-                if self.grammar().lexer_policy() == Some(Policy::Dynamic)
-                    && self.lexer.has_split(tokens) =>
-            {
+            Input::Tokens(tokens) if self.lexer.needs_parser() && self.lexer.has_split(tokens) => {
                 self.lexer.tokenize(Input::Text(tokens.text()), &self.limits)?
             }
             input => self.lexer.tokenize(input, &self.limits)?,

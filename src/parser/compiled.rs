@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::chart::Engine;
-use crate::grammar::{Grammar, Policy, Warning};
+use crate::grammar::{Grammar, Warning};
 use crate::input::{Sentence, Tokens};
 use crate::lexer::{Given, Lexer};
 use crate::{Error, Limits};
@@ -88,7 +88,7 @@ impl Parser {
     /// formed, or if a terminal takes [too many steps](Error::CostlyMatch).
     pub fn tokenize(&self, sentence: impl Sentence) -> Result<Tokens, Error> {
         match self.lexer.take_in(sentence, &self.limits)? {
-            Given::Text(text) if self.grammar().lexer_policy() == Some(Policy::Dynamic) => {
+            Given::Text(text) if self.lexer.needs_parser() => {
                 Ok(self.run_text::<false>(text)?.tokens)
             }
             Given::Text(text) => self.lexer.split_plainly(text, &self.limits),

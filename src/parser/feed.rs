@@ -100,6 +100,19 @@ impl<'a> Feed<'a> {
         Ok(&mut self.follower)
     }
 
+    /// Asks that follower a question, which may make it end the last line or enter it.
+    pub(super) fn ask<T>(
+        &mut self,
+        text: &Text,
+        question: impl FnOnce(&mut Follower<'a, false>) -> Result<T>,
+    ) -> Result<T> {
+        let answer = question(self.catch_up(text)?);
+        if self.lexer.layout.is_some() {
+            self.go_back();
+        }
+        answer
+    }
+
     fn read(&mut self, text: &mut Text, input: Input<'_>) -> Result<bool> {
         let limits = self.follower.chart().limits();
         limits.check_cancel()?;

@@ -173,7 +173,7 @@ impl Progress {
     fn ask<T: Default>(&self, question: impl FnOnce(&mut Follower<'_, false>) -> Result<T>) -> T {
         self.with_feed(|feed| {
             feed.set_limits(Limits::default().with(Limit::Memory, u64::MAX));
-            let answer = feed.catch_up(&self.text).and_then(question);
+            let answer = feed.ask(&self.text, question);
             feed.set_limits(self.parser.limits.clone());
             // A pattern that takes too many steps has failed the push, so no error is left.
             answer.unwrap_or_default()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypedDict
@@ -25,6 +26,28 @@ NativeRule = tuple[str, RightSide, float | None, str | None]
 Imports = Mapping[str, str] | Callable[[str], str]
 
 
+@dataclass(frozen=True)
+class LarkSettings:
+    """How a Lark grammar is read. The native reader takes these by name.
+
+    Pickles hold them, so none may go.
+    """
+
+    lalr: bool = False
+    basic_lexer: bool = False
+    indent: Sequence[str] | None = None
+    """The terminals for a line's end, an indent and a dedent."""
+    keep_all_tokens: bool = False
+    flags: str = ""
+    find: Callable[[str, str | None], str | None] | None = None
+    """Gives the name of the file that an import means."""
+    starts: Sequence[str] = ()
+    always_accepted: Sequence[str] = ()
+    priority_factor: int = 1
+    indenter: tuple[Sequence[str], Sequence[str], int] | None = None
+    """The names of the opening and of the closing brackets, and the width of a tab."""
+
+
 class Options(TypedDict, total=False):
     """The keywords of `Grammar`, so that a type checker knows them in `from_file` too."""
 
@@ -34,6 +57,9 @@ class Options(TypedDict, total=False):
     ignore_case: bool
     reserved: bool
     precedence: bool
+    lark: Literal["earley", "lalr"] | None
+    basic_lexer: bool
+    indent: tuple[str, str, str] | None
     filename: str | None
     imports: Imports | None
     limits: Limits | None
@@ -54,6 +80,10 @@ class Grammar:
         ignore_case: Whether literals and patterns match in any case.
         reserved: Whether no pattern matches a text that is a literal.
         precedence: Whether declarations of precedence apply.
+        lark: Which of Lark's parsers a Lark grammar follows; by default Earley.
+        basic_lexer: Whether a Lark grammar follows Lark's basic lexer.
+        indent: For a Lark grammar, the terminals for a line's end, an indent and a dedent. They come
+            as from Lark's `Indenter`.
         filename: What to call the text in errors. Its extension helps to tell the notation.
         imports: The texts of the files that it imports by their names, or a function that gives
             them.
@@ -73,6 +103,9 @@ class Grammar:
         ignore_case: bool = False,
         reserved: bool = False,
         precedence: bool = True,
+        lark: Literal["earley", "lalr"] | None = None,
+        basic_lexer: bool = False,
+        indent: tuple[str, str, str] | None = None,
         filename: str | None = None,
         imports: Imports | None = None,
         limits: Limits | None = None,
@@ -87,6 +120,10 @@ class Grammar:
             "filename": filename,
             "limits": limits,
         }
+        if lark not in (None, "earley", "lalr"):
+            raise ValueError(f"lark is 'earley' or 'lalr', not {lark!r}")
+        if lark or basic_lexer or indent:
+            options |= {"lark": lark, "basic_lexer": basic_lexer, "indent": indent}
         loaded: dict[str, str] = {}
         self._native = read(text, {} if imports is None else imports, loaded, **options)
         self._remake: Callable[[], Grammar] = partial(type(self), text, imports=loaded, **options)
@@ -214,6 +251,9 @@ def read(text: str, imports: Imports, loaded: dict[str, str], **options: Any) ->
         return loaded[name]
 
     filename = options["filename"]
+    lark = None
+    if "lark" in options:
+        lark = LarkSettings(options["lark"] == "lalr", options["basic_lexer"], options["indent"])
     try:
         native = _native.Grammar.read(
             text,
@@ -222,6 +262,7 @@ def read(text: str, imports: Imports, loaded: dict[str, str], **options: Any) ->
             extension=os.path.splitext(filename or "")[1],
             notation=options["notation"],
             split=options["split"],
+            lark=lark,
         )
         native = native.adjusted(
             options["start"], options["ignore_case"], options["reserved"], options["precedence"]

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use cyk_forest::grammar::{Rule, Symbol};
 use cyk_forest::tree::{Fate, Role, Shaper};
-use cyk_forest::{Error, Limit};
+use cyk_forest::{Error, Grammar, Limit};
 use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::PyList;
@@ -17,7 +17,6 @@ use pyo3::types::PyList;
 use super::collector::CollectorPause;
 use super::leaves::{CONTAINER, Leaves, PLACE};
 use super::style::{Positions, Style};
-use crate::forest::handle::Forest;
 use crate::runtime::{Fault, Limits, ROUNDS_PER_TURN, exception, name_of};
 
 /// About what an item takes with its objects, and what a child takes in the lists.
@@ -56,6 +55,7 @@ pub struct Builder<'f, 'py> {
     style: &'f Style,
     limits: &'f Limits,
     shaper: Shaper<'f>,
+    fates: Vec<Fate>,
     leaves: Leaves<'f, 'py>,
     items: Vec<Item<'py>>,
     parts: Vec<ItemId>,
@@ -68,16 +68,17 @@ impl<'f, 'py> Builder<'f, 'py> {
     pub fn new(
         py: Python<'py>,
         style: &'f Style,
-        forest: &'f Forest,
+        grammar: &'f Grammar,
+        limits: &'f Limits,
         leaves: Leaves<'f, 'py>,
     ) -> Self {
-        let (limits, shaper) = (&forest.origin.limits, Shaper::new(forest.inner.grammar()));
         let null = Item { kind: Kind::Null, parts: 0..0, extent: None, object: None };
         Builder {
             py,
             style,
             limits,
-            shaper,
+            shaper: Shaper::new(grammar),
+            fates: Vec::new(),
             leaves,
             items: vec![null],
             parts: Vec::new(),
@@ -91,6 +92,12 @@ impl<'f, 'py> Builder<'f, 'py> {
         self.add(Kind::Leaf(leaf), self.parts.len(), Some([leaf; 2]))
     }
 
+    /// The leaf for an indent or a dedent.
+    pub fn margin(&mut self, terminal: Symbol<'f>) -> ItemId {
+        let leaf = self.leaves.add_margin(terminal);
+        self.add(Kind::Leaf(leaf), self.parts.len(), Some([leaf; 2]))
+    }
+
     /// The item for a rule with these children, of which none has [options](Self::lifted_options).
     pub fn node<'c>(
         &mut self,
@@ -98,9 +105,26 @@ impl<'f, 'py> Builder<'f, 'py> {
         symbols: impl Iterator<Item = Symbol<'c>> + Clone,
         children: &[ItemId],
     ) -> PyResult<ItemId> {
+        let mut fates = std::mem::take(&mut self.fates);
+        fates.clear();
+        fates.extend_from_slice(self.shaper.fates(rule, symbols));
+        let item = self.node_by_fates(rule, &fates, children);
+        self.fates = fates;
+        item
+    }
+
+    /// The same, where it is known what becomes of each child.
+    pub fn node_by_fates(
+        &mut self,
+        rule: Rule<'_>,
+        fates: &[Fate],
+        children: &[ItemId],
+    ) -> PyResult<ItemId> {
         self.take_turns()?;
-        let (extent, first, mut rest) = (self.extent(children)?, self.parts.len(), children.iter());
-        for fate in self.shaper.fates(rule, symbols) {
+        let extent = self.extent(children)?;
+        let first = self.parts.len();
+        let mut rest = children.iter();
+        for fate in fates {
             match fate {
                 Fate::Null => self.parts.extend(self.style.has_placeholders.then_some(NULL)),
                 Fate::Dropped => drop(rest.next()),
@@ -195,7 +219,7 @@ impl<'f, 'py> Builder<'f, 'py> {
             if self.nodes > 0 && self.py.detach(|| cancel.is_cancelled()) {
                 return Err(Error::Cancelled.into_exception(self.py));
             }
-            if !matches!(self.style.positions, Positions::Picked(_)) {
+            if !self.style.calls_back() {
                 self.pause = Some(CollectorPause::begin(self.py)?);
             }
         }

@@ -8,8 +8,7 @@ use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyInt, PyString};
 
 use super::style::Style;
-use crate::forest::handle::Forest;
-use crate::runtime::Origin;
+use crate::runtime::Characters;
 
 /// The values of the attributes in [`PLACE`].
 pub type Place<'py> = [Bound<'py, PyAny>; 6];
@@ -45,29 +44,48 @@ struct Leaf<'f, 'py> {
     terminal: Symbol<'f>,
     position: usize,
     bytes: Range<usize>,
+    /// The first byte of its value. That of an indent is only the end of the bytes that place it.
+    value_start: usize,
     place: Option<Place<'py>>,
+}
+
+/// Where the tokens come from.
+pub enum Lexed<'py> {
+    /// For Lark's dynamic lexer, a token that ends in a line feed ends on the line of that.
+    Dynamic,
+    Basic,
+    /// They have been made already, and go by position.
+    Given(Vec<Bound<'py, PyAny>>),
 }
 
 pub struct Leaves<'f, 'py> {
     text: &'f str,
-    origin: &'f Origin,
-    /// By position: the tokens of Lark's own lexer, if that was used.
-    given: Option<Vec<Bound<'py, PyAny>>>,
+    characters: &'f Characters,
+    lexed: Lexed<'py>,
     /// The first byte of each line.
     lines: Vec<usize>,
     all: Vec<Leaf<'f, 'py>>,
 }
 
 impl<'f, 'py> Leaves<'f, 'py> {
-    pub fn new(forest: &'f Forest, given: Option<Vec<Bound<'py, PyAny>>>) -> Self {
-        let text = forest.inner.tokens().text();
+    pub fn new(text: &'f str, characters: &'f Characters, lexed: Lexed<'py>) -> Self {
         let lines = [0].into_iter().chain(text.match_indices('\n').map(|it| it.0 + 1)).collect();
-        Leaves { text, origin: &forest.origin, given, lines, all: Vec::new() }
+        Leaves { text, characters, lexed, lines, all: Vec::new() }
     }
 
     /// Gives the number of the new leaf.
     pub fn add(&mut self, terminal: Symbol<'f>, position: usize, bytes: Range<usize>) -> usize {
-        self.all.push(Leaf { terminal, position, bytes, place: None });
+        self.all.push(Leaf { terminal, position, value_start: bytes.start, bytes, place: None });
+        self.all.len() - 1
+    }
+
+    /// The same for an indent or a dedent. It has the place of the last leaf, and as its value the
+    /// margin that this ends in.
+    pub fn add_margin(&mut self, terminal: Symbol<'f>) -> usize {
+        let bytes = self.all.last().map_or(0..0, |last| last.bytes.clone());
+        let margin = self.text[bytes.clone()].rsplit_once('\n').map_or("", |parts| parts.1);
+        let value_start = bytes.end - margin.len();
+        self.all.push(Leaf { terminal, position: self.all.len(), bytes, value_start, place: None });
         self.all.len() - 1
     }
 
@@ -77,11 +95,11 @@ impl<'f, 'py> Leaves<'f, 'py> {
         style: &Style,
         leaf: usize,
     ) -> PyResult<Bound<'py, PyAny>> {
-        let Leaf { terminal, position, ref bytes, .. } = self.all[leaf];
-        if let Some(given) = &self.given {
+        let Leaf { terminal, position, ref bytes, value_start, .. } = self.all[leaf];
+        if let Lexed::Given(given) = &self.lexed {
             return Ok(given[position].clone());
         }
-        let token = style.token(py, terminal, &self.text[bytes.clone()])?;
+        let token = style.token(py, terminal, &self.text[value_start..bytes.end])?;
         let [place, _] = self.places(py, [leaf; 2])?;
         PLACE.set(&token, place, place)?;
         Ok(token)
@@ -97,19 +115,18 @@ impl<'f, 'py> Leaves<'f, 'py> {
     }
 
     fn find_place(&self, py: Python<'py>, leaf: &Leaf<'_, '_>) -> PyResult<Place<'py>> {
-        if let Some(given) = &self.given {
+        if let Lexed::Given(given) = &self.lexed {
             let [a, b, c, d, e, f] =
                 PLACE.names(py).each_ref().map(|name| given[leaf.position].getattr(name));
             return Ok([a?, b?, c?, d?, e?, f?]);
         }
-        // A token that ends in a line feed ends on the line of that.
-        let (Range { start, end }, last) = (leaf.bytes.clone(), leaf.bytes.end - 1);
+        let Range { start, end } = leaf.bytes;
+        let last = if let Lexed::Dynamic = self.lexed { end - 1 } else { end };
         let [(line, column, start), (end_line, end_column, end)] = [(start, start), (last, end)]
             .map(|(inside, byte)| {
                 let line = self.lines.partition_point(|&first| first <= inside);
-                let (first, offset) =
-                    self.origin.offsets(self.lines[line - 1]..byte).unwrap_or_default();
-                (line, offset - first + 1, offset)
+                let offset = self.characters.before(byte);
+                (line, offset - self.characters.before(self.lines[line - 1]) + 1, offset)
             });
         Ok([line, column, start, end_line, end_column, end].map(|it| PyInt::new(py, it).into_any()))
     }

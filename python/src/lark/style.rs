@@ -18,6 +18,8 @@ pub enum Positions {
 pub struct Style {
     pub positions: Positions,
     pub has_placeholders: bool,
+    /// The user's, which is called in place of Lark's `Tree`.
+    pub own_tree_class: Option<Py<PyAny>>,
     tree_class: Py<PyAny>,
     token_class: Py<PyAny>,
     meta_class: Py<PyAny>,
@@ -25,7 +27,7 @@ pub struct Style {
     new_object: Py<PyAny>,
     new_string: Py<PyAny>,
     /// By rule: the `data` of its trees.
-    data: Vec<Py<PyAny>>,
+    pub data: Vec<Py<PyAny>>,
     token_types: FxHashMap<TerminalId, Py<PyString>>,
 }
 
@@ -34,6 +36,7 @@ impl Style {
         grammar: &Grammar,
         positions: Bound<'_, PyAny>,
         has_placeholders: bool,
+        own_tree_class: Option<Py<PyAny>>,
     ) -> PyResult<Style> {
         let py = positions.py();
         let (lark, builtins) = (py.import("lark")?, py.import("builtins")?);
@@ -59,6 +62,7 @@ impl Style {
                 Err(_) => Positions::Picked(positions.unbind()),
             },
             has_placeholders,
+            own_tree_class,
             tree_class: lark.getattr("Tree")?.unbind(),
             meta_class: py.import("lark.tree")?.getattr("Meta")?.unbind(),
             new_object: builtins.getattr("object")?.getattr("__new__")?.unbind(),
@@ -67,6 +71,11 @@ impl Style {
             token_types: grammar.terminals().filter_map(token_type).collect(),
             token_class: token_class.unbind(),
         })
+    }
+
+    /// Whether the user's code runs while a tree is built.
+    pub fn calls_back(&self) -> bool {
+        matches!(self.positions, Positions::Picked(_)) || self.own_tree_class.is_some()
     }
 
     /// A tree of this rule, or without one an `_ambig`.
@@ -78,6 +87,13 @@ impl Style {
     ) -> PyResult<Bound<'py, PyAny>> {
         let py = children.py();
         let data = rule.map_or(intern!(py, "_ambig").as_any(), |rule| self.data[rule].bind(py));
+        if let Some(class) = &self.own_tree_class {
+            let tree = class.bind(py).call1((data, children))?;
+            if let Some(meta) = meta {
+                tree.setattr(intern!(py, "_meta"), meta)?;
+            }
+            return Ok(tree);
+        }
         let tree = self.new_object.bind(py).call1((&self.tree_class,))?;
         tree.setattr(intern!(py, "data"), data)?;
         tree.setattr(intern!(py, "children"), children)?;
@@ -99,6 +115,16 @@ impl Style {
     ) -> PyResult<Bound<'py, PyAny>> {
         let name = terminal.terminal_id().and_then(|id| self.token_types.get(&id));
         let name = name.ok_or_else(|| PyValueError::new_err("the forest is of another grammar"))?;
+        self.named_token(name.bind(py), text)
+    }
+
+    /// The same, given its type.
+    pub fn named_token<'py>(
+        &self,
+        name: &Bound<'py, PyString>,
+        text: &str,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let py = name.py();
         let value = PyString::new(py, text);
         let token = self.new_string.bind(py).call1((&self.token_class, &value))?;
         token.setattr(intern!(py, "type"), name)?;

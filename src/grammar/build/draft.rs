@@ -31,6 +31,8 @@ pub(crate) struct Draft {
     pub(crate) levels: Vec<Level>,
     /// Whether the order of the rules that have a fixity is their precedence.
     pub(crate) has_ordered_operators: bool,
+    /// Whether it has only the trees that Lark's LALR parser builds.
+    pub(crate) resolves_as_lark: bool,
     pub(crate) lexing: Lexing,
     pub(crate) preference: Option<Preference>,
     /// Whether a node of `list{item}` is called `list`, as in Lark.

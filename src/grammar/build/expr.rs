@@ -177,7 +177,7 @@ impl Rule<'_> {
                 Kind::Literal | Kind::Placeholder(_) => Part::Terminal(data.name.to_string()),
                 Kind::AnyCase => Part::AnyCase(data.name.to_string()),
                 Kind::Pattern | Kind::Class(_) | Kind::Caseless => Part::Pattern(data.regex()),
-                Kind::Token(_) | Kind::End => return None,
+                Kind::Token(_) | Kind::End | Kind::Layout => return None,
             })
         };
         let body = &self.data().body;

@@ -10,6 +10,7 @@ impl Grammar {
         draft.rules.clear();
         draft.levels.clear();
         draft.has_ordered_operators = false;
+        draft.resolves_as_lark = false;
         draft
     }
 }

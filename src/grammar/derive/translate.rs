@@ -86,7 +86,7 @@ impl Grammar {
         let tool = lexicon.tool;
         let lexer = match lexicon.policy {
             Policy::Longest => "the parser steers the lexer, and all patterns that tie are kept",
-            Policy::Dynamic => {
+            Policy::Dynamic | Policy::Ordered => {
                 "only the longest of the expected terminals is tried, at its longest match"
             }
         };

@@ -19,7 +19,8 @@ pub(super) struct Spelled {
     pub(super) token_ranks: Vec<Option<Rank>>,
 }
 
-pub(super) fn spell(grammar: &Grammar, limits: &mut Limits) -> Result<Spelled> {
+/// With `starts`, each of them can be the whole text, after a token of its own that no text has.
+pub(super) fn spell(grammar: &Grammar, starts: &[Sym], limits: &mut Limits) -> Result<Spelled> {
     let ranks = ranks(grammar);
     let declared = |operator: &Operator| ranks.get(operator).copied();
     let mut token_ranks =
@@ -34,8 +35,15 @@ pub(super) fn spell(grammar: &Grammar, limits: &mut Limits) -> Result<Spelled> {
     let rank_of = |symbol: Sym| token_ranks.get(symbol.index()).copied().flatten();
 
     let start = draft.fresh_nonterminal("$accept");
-    draft.rule(start, Body::Plain([grammar.start, end].into()), None);
-    let (mut rule_origins, mut rule_ranks) = (vec![RuleId(0)], vec![None]);
+    if starts.is_empty() {
+        draft.rule(start, Body::Plain([grammar.start, end].into()), None);
+    }
+    for (number, &whole) in starts.iter().enumerate() {
+        let opening = draft.intern(&format!("$start{number}"), Kind::Pattern, None);
+        draft.rule(start, Body::Plain([opening, whole, end].into()), None);
+    }
+    let mut rule_origins = vec![RuleId(0); draft.rules.len()];
+    let mut rule_ranks = vec![None; draft.rules.len()];
     for (index, rule) in grammar.data().rules.iter().enumerate() {
         let mut ops = rule.ops_with_silent(|part| match part {
             Silent::End => end,

@@ -2,7 +2,7 @@
 
 use regex_syntax::hir::{Hir, Repetition};
 
-use crate::grammar::{Backtracking, Pattern, Place, Sign};
+use crate::grammar::{Backtracking, Ordering, Pattern, Place, Sign};
 
 /// Calls are written out up to so many parts, and so deep.
 const MOST_PARTS: usize = 20_000;
@@ -15,6 +15,8 @@ pub(crate) enum Policy {
     Longest,
     /// Each terminal that the parser expects is followed, with its own match. Lark does so.
     Dynamic,
+    /// The first terminal that matches wins, in Lark's order. Its basic and contextual lexers do so.
+    Ordered,
 }
 
 /// What becomes of the text that a rule has matched.
@@ -63,6 +65,8 @@ pub(crate) struct Lexicon {
     pub(crate) modes: u32,
     /// For Lark: the pattern of each `%ignore`, as Python reads it.
     pub(crate) ignored_sources: Vec<String>,
+    /// It is empty unless the policy is `Ordered`.
+    pub(crate) ordering: Ordering,
 }
 
 /// Rules as one regular expression.

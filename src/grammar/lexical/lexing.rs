@@ -5,7 +5,7 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use crate::grammar::{Kind, Lexicon, Split, SymbolData};
+use crate::grammar::{Indentation, Kind, Lexicon, Split, SymbolData};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Lexing {
@@ -18,6 +18,7 @@ pub(crate) struct Lexing {
     pub(crate) reserved: IndexSet<(Box<str>, Kind), FxBuildHasher>,
     /// The lexer of another tool, which then says what is skipped.
     pub(crate) lexicon: Option<Arc<Lexicon>>,
+    pub(crate) indentation: Option<Indentation>,
 }
 
 impl Lexing {
@@ -39,5 +40,8 @@ impl Lexing {
             own.dedup();
         }
         self.reserved.extend(other.reserved.iter().cloned());
+        if self.indentation.is_none() {
+            self.indentation.clone_from(&other.indentation);
+        }
     }
 }

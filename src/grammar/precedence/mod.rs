@@ -13,6 +13,8 @@
 //!    before a `*` cannot be a sum either. It is then merged with the `E` after a `+`.
 //! 3. [`rules`] writes out the three that are left, which are the usual sum, term and factor.
 //!
+//! Lark's LALR parser removes actions too, by a rule of its own, and goes the same way.
+//!
 //! ANTLR has no declarations. Its precedence is the [`order`] of the alternatives, and its rules can
 //! ask for the [`end`] of the text. Both are compiled into copies too, without an automaton.
 
@@ -37,7 +39,7 @@ pub(crate) fn resolve(grammar: &Grammar, limits: &Limits) -> Result<(Rewritten, 
         return Ok((Rewritten::unchanged(grammar), None));
     }
     let limits = &mut limits.clone();
-    if grammar.lexicon().is_some() {
+    if grammar.lexicon().is_some() && !grammar.data().resolves_as_lark {
         let ordered = order::apply(grammar, limits)?;
         let ended = end::apply(&ordered.grammar, limits)?;
         return Ok((ordered.then(ended), None));

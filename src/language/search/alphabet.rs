@@ -39,7 +39,7 @@ enum Spelling {
 impl Alphabet {
     pub(super) fn new(parser: &Parser, terminals: &[Sym], limits: &Limits) -> Result<Alphabet> {
         match parser.grammar().lexer_policy() {
-            Some(Policy::Longest) => Alphabet::of_examples(parser, terminals),
+            Some(Policy::Longest | Policy::Ordered) => Alphabet::of_examples(parser, terminals),
             _ if parser.lexer.split.is_exact() => {
                 Alphabet::of_characters(parser, terminals, limits)
             }

@@ -91,7 +91,8 @@ fn ambiguous_forest(parser: &Parser, tokens: Tokens) -> Result<Option<Forest>> {
     };
     // Another tool's lexer may read the text as other tokens. With modes it often would, only
     // because the examples of the tokens do not lead into them.
-    let is_read_again = parser.grammar().lexicon().is_some_and(|lexicon| lexicon.modes == 1);
+    let is_read_again = parser.grammar().lexicon().is_some_and(|lexicon| lexicon.modes == 1)
+        || parser.lexer.layout.is_some();
     if is_read_again && if_ambiguous(parser.parse(tokens.text()))?.is_none() {
         return Ok(None);
     }

@@ -16,7 +16,7 @@ const MOST_IDLE_SWITCHES: usize = 64;
 impl Modes {
     /// As if a rule had led to this mode.
     pub(crate) fn entered(mode: u32) -> Modes {
-        Modes { current: mode, pushed: vec![0; 2], idle_switches: 0 }
+        Modes { current: mode, pushed: vec![0; 2], ..Modes::default() }
     }
 
     /// Follows a rule that has matched, unless that would leave no mode, or never end.

@@ -29,13 +29,32 @@ impl Lexer {
         at: usize,
         guide: &mut G,
     ) -> Result<Choice> {
+        let choice = match &self.layout {
+            Some(layout) => self.choose_with_layout(layout, scanner, text, at, guide)?,
+            None => self.choose_token(scanner, text, at, guide)?,
+        };
+        if let Choice::Token { .. } = choice {
+            scanner.modes.context = 0;
+        }
+        Ok(choice)
+    }
+
+    /// The same without regard to lines and margins.
+    #[inline]
+    pub(crate) fn choose_token<G: Guide>(
+        &self,
+        scanner: &mut Scanner,
+        text: &str,
+        at: usize,
+        guide: &mut G,
+    ) -> Result<Choice> {
         debug_assert!(!self.split.is_exact() && at < text.len());
-        match self.grammar.lexicon() {
-            Some(lexicon) if lexicon.policy == Policy::Longest => {
-                return self.choose_as_antlr(lexicon, scanner, text, at, guide);
-            }
-            Some(_) => return self.choose_as_lark(scanner, text, at, guide),
-            None => {}
+        if let Some(lexicon) = self.grammar.lexicon() {
+            return match lexicon.policy {
+                Policy::Longest => self.choose_as_antlr(lexicon, scanner, text, at, guide),
+                Policy::Dynamic => self.choose_as_lark(scanner, text, at, guide),
+                Policy::Ordered => self.choose_in_order(scanner, text, at, guide),
+            };
         }
         let seeks_blanks = G::STEERS && self.has_blanks;
         let lexing = &self.grammar.data().lexing;

@@ -10,6 +10,7 @@ use std::ops::Range;
 use crate::grammar::{Effect, Policy, Split};
 use crate::input::{Lexeme, TokenList};
 use crate::lexer::compiled::Lexer;
+use crate::lexer::layout::margins::Line;
 use crate::lexer::scan::{DfaState, Habit, Opening, Purpose, Scanner};
 
 /// A longer scan needs the scanner's checkpoints.
@@ -54,6 +55,8 @@ impl Lexer {
         let skips_space = self.split == Split::Auto && self.grammar.data().lexing.spaces.is_empty();
         let opening = |byte: u8| match (self.grammar.lexicon(), byte) {
             (Some(lexicon), _) if lexicon.policy == Policy::Longest => Some(Opening::Scan),
+            (Some(lexicon), _) if lexicon.policy == Policy::Ordered => None,
+            _ if self.concerns_layout(byte) => Some(Opening::Ask),
             // Lark's terminals do not compete, so the longest match is enough only if it is alone.
             (Some(_), _) => Some(match begun(byte).as_deref() {
                 Some(&[only]) if self.backtracking(only).is_none() => Opening::Scan,
@@ -71,6 +74,15 @@ impl Lexer {
         (0..=u8::MAX).map(opening).collect::<Option<_>>().unwrap_or_default()
     }
 
+    /// Whether a line's end or a bracket can begin with a byte.
+    fn concerns_layout(&self, byte: u8) -> bool {
+        let Some(indentation) = &self.grammar.data().lexing.indentation else { return false };
+        let mut brackets = indentation.openers.iter().chain(&indentation.closers);
+        let can_begin =
+            |first: u8| first.eq_ignore_ascii_case(&byte) || !first.is_ascii() && !byte.is_ascii();
+        byte == b'\n' || brackets.any(|bracket| bracket.bytes().next().is_some_and(can_begin))
+    }
+
     /// Hands on tokens from an offset on, and returns the offset at which the policy is needed. None
     /// of them depends on the text past the scanner's horizon.
     pub(crate) fn split_by_habit(
@@ -80,6 +92,9 @@ impl Lexer {
         at: usize,
         taker: &mut impl Taker,
     ) -> usize {
+        if self.layout.is_some() && scanner.modes.margins.line != Line::Begun {
+            return at;
+        }
         let reached = match self.grammar.lexer_policy() {
             Some(_) => self.follow_habits(scanner, text, at, taker, |_| true),
             // The state at a longer match does not list the shorter ones, which count here too.

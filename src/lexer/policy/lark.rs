@@ -42,12 +42,22 @@ impl Lexer {
     /// The end of a match, if it is one. Only look-around and back-references are left to try.
     #[inline]
     pub(crate) fn confirm(&self, found: Match, text: &str) -> Result<Option<usize>> {
-        let Some(exactly) = self.backtracking(found.expression) else {
-            return Ok(Some(found.end));
-        };
-        match exactly.match_at(text, found.start) {
-            Ok(end) => Ok(end.filter(|&end| end > found.start)),
-            Err(GivenUp) => Err(self.costly_match(found.expression, text, found.start)),
+        self.end_of_match(found.expression, text, found.start, found.end)
+    }
+
+    /// Where a rule's match really ends, given where the automaton has it end.
+    #[inline]
+    pub(super) fn end_of_match(
+        &self,
+        rule: u32,
+        text: &str,
+        start: usize,
+        end: usize,
+    ) -> Result<Option<usize>> {
+        let Some(exactly) = self.backtracking(rule) else { return Ok(Some(end)) };
+        match exactly.match_at(text, start) {
+            Ok(end) => Ok(end.filter(|&end| end > start)),
+            Err(GivenUp) => Err(self.costly_match(rule, text, start)),
         }
     }
 

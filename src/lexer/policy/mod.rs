@@ -2,8 +2,10 @@
 
 pub(super) mod antlr;
 pub(super) mod choice;
+pub(super) mod contenders;
 pub(super) mod habit;
 pub(super) mod lark;
+pub(super) mod ordered;
 
 use std::ops::Range;
 

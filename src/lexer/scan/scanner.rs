@@ -13,6 +13,7 @@ use super::DfaState;
 use super::automaton::Automaton;
 use super::dfa::Dfa;
 use crate::input::Lexeme;
+use crate::lexer::layout::margins::Margins;
 
 const CHECKPOINT_EVERY: usize = 64;
 /// An assertion looks at the next character, which has at most this many bytes.
@@ -33,7 +34,7 @@ pub(crate) enum Competitors {
     InMode(u32),
 }
 
-/// Where ANTLR's lexer stands between two tokens. Any other lexer stays in its one mode.
+/// Where a lexer stands between two tokens. Only ANTLR's has more than one mode.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Modes {
     pub(crate) current: u32,
@@ -41,6 +42,9 @@ pub(crate) struct Modes {
     pub(crate) pushed: Vec<u32>,
     /// How many rules in a row have changed the mode without reading.
     pub(crate) idle_switches: usize,
+    /// The terminals that Lark's contextual lexer is to try for the next token.
+    pub(crate) context: u32,
+    pub(crate) margins: Margins,
 }
 
 /// What a policy does with a longest match, as far as the match alone decides that.
@@ -103,6 +107,10 @@ pub(crate) struct Scanner {
     pub(crate) is_listed: Vec<bool>,
     /// The text from this offset on may yet change or grow.
     pub(crate) horizon: usize,
+    /// The offset up to which a pattern with look-around has had its say in the last choice.
+    pub(crate) sight: usize,
+    /// Whether Lark would count the line ends in what was last chosen.
+    pub(crate) counts_lines: bool,
     /// Where each scan began that got as far as the horizon, until the caller takes them.
     pub(crate) at_horizon: Vec<(usize, Competitors)>,
     jumps: FxHashMap<Point, Jump>,

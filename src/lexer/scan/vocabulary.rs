@@ -150,7 +150,7 @@ impl Vocabulary {
         let automaton =
             Automaton::new(&sources, modes, most_bytes.try_into().unwrap_or(usize::MAX));
         let mut automaton = automaton.map_err(|_| limits.exceeded(Limit::Expansion))?;
-        automaton.has_python_words = grammar.lexer_policy() == Some(Policy::Dynamic);
+        automaton.has_python_words = grammar.lexer_policy().is_some_and(|it| it != Policy::Longest);
         Ok(Vocabulary {
             automaton,
             expressions,

@@ -60,6 +60,8 @@ impl<const RECORD: bool> Follower<'_, RECORD> {
         let sure = start..self.scanner.horizon.max(start);
         let Some(sure_state) = self.scan_all(text, sure.clone()) else { return Ok(()) };
         let mut state = sure_state;
+        let mut under_way = self.scanner.dfa.unfinished(state).iter();
+        self.at_end.is_unsettled |= under_way.any(|&it| self.lexer.is_contender(&self.scanner, it));
         if sure.end != text.len() {
             self.at_end.is_unsettled |= self.find_unfinished(state, among)?.is_some();
             state = self.lexer.read(&mut self.scanner, state, text, sure.end..text.len());

@@ -4,7 +4,7 @@ use super::notes::{AtEnd, Buffers, Characters, OpenScan, Stretched};
 use super::track::Track;
 use crate::chart::{Bookmark, Stepwise};
 use crate::grammar::{Policy, Sym};
-use crate::lexer::{LentScanner, Lexer, Modes};
+use crate::lexer::{LentScanner, Lexer, Line, Modes};
 use crate::parser::compiled::Parser;
 use crate::{Limits, Result};
 
@@ -33,6 +33,7 @@ pub(crate) struct Checkpoint {
     listed: usize,
     scans: Vec<OpenScan>,
     modes: Modes,
+    states: Vec<u32>,
     stretched: usize,
     is_text: bool,
 }
@@ -45,6 +46,8 @@ pub(crate) struct Follower<'a, const RECORD: bool> {
     pub(super) offset: usize,
     /// In an exact split: the offset from which on characters are in the chart, but not in the list.
     pub(super) listed: usize,
+    /// The stack of Lark's LALR parser, for its contextual lexer. It is empty if that is not known.
+    pub(super) states: Vec<u32>,
     pub(super) characters: Characters,
     pub(super) buffers: Buffers,
     pub(super) stretched: Vec<Stretched>,
@@ -61,12 +64,13 @@ impl<'a, const RECORD: bool> Follower<'a, RECORD> {
     pub(crate) fn new(parser: &'a Parser, bytes: usize, limits: Limits) -> Self {
         let lexer = &*parser.lexer;
         let tokens = if lexer.split.is_exact() { bytes } else { bytes.div_ceil(BYTES_PER_TOKEN) };
-        Follower {
+        let mut follower = Follower {
             lexer,
             scanner: lexer.scanner(),
             track: Track::new(Stepwise::new(&parser.engine, tokens, limits), lexer),
             offset: 0,
             listed: 0,
+            states: Vec::from_iter(lexer.contenders.first_state(lexer.grammar.start)),
             characters: Characters::default(),
             buffers: Buffers::default(),
             stretched: Vec::new(),
@@ -74,7 +78,9 @@ impl<'a, const RECORD: bool> Follower<'a, RECORD> {
             at_end: AtEnd::default(),
             forgotten: 0,
             next_check: BYTES_BETWEEN_CHECKS,
-        }
+        };
+        follower.scanner.modes.context = follower.context();
+        follower
     }
 
     pub(crate) fn chart(&mut self) -> &mut Stepwise<'a, RECORD> {
@@ -120,7 +126,13 @@ impl<'a, const RECORD: bool> Follower<'a, RECORD> {
 
     /// Whether all of a text has been read, and is a sentence.
     pub(crate) fn is_sentence(&mut self, text: &str) -> Result<bool> {
-        self.track.chart.end_if(self.offset == text.len())
+        let is_read = self.offset == text.len() && (!self.is_text() || self.close_blocks(text)?);
+        self.track.chart.end_if(is_read)
+    }
+
+    /// Whether it has been given only text, and no tokens.
+    fn is_text(&self) -> bool {
+        self.track.list.plain_split.is_some()
     }
 
     #[inline]
@@ -142,6 +154,9 @@ impl<'a, const RECORD: bool> Follower<'a, RECORD> {
     pub(crate) fn expected(&mut self, text: &str) -> Result<Vec<Sym>> {
         if self.offset < text.len() && !self.lexer.split.is_exact() {
             return Ok(Vec::new());
+        }
+        if self.is_text() {
+            self.enter_last_line(text)?;
         }
         self.track.chart.look_at_everything()?;
         Ok(self.track.chart.expected())
@@ -165,8 +180,9 @@ impl<'a, const RECORD: bool> Follower<'a, RECORD> {
             listed: self.listed,
             scans: self.characters.scans.clone(),
             modes: self.scanner.modes.clone(),
+            states: self.states.clone(),
             stretched: self.stretched.len(),
-            is_text: self.track.list.plain_split.is_some(),
+            is_text: self.is_text(),
         }
     }
 
@@ -180,6 +196,7 @@ impl<'a, const RECORD: bool> Follower<'a, RECORD> {
         self.next_check = self.next_check.min(self.offset + BYTES_BETWEEN_CHECKS);
         self.characters.scans.clone_from(&checkpoint.scans);
         self.scanner.modes.clone_from(&checkpoint.modes);
+        self.states.clone_from(&checkpoint.states);
         self.scanner.horizon = self.scanner.horizon.min(changed);
         self.stretched.truncate(checkpoint.stretched);
         self.at_end.clear();
@@ -188,7 +205,11 @@ impl<'a, const RECORD: bool> Follower<'a, RECORD> {
     /// Forgets the tokens of a text that lie more than some `context` behind. Returns how many
     /// bytes the caller must drop from the text.
     pub(crate) fn forget(&mut self, text: &str, context: usize) -> usize {
-        let needed = self.characters.scans.first().map_or(self.offset, |scan| scan.start);
+        let mut needed = self.characters.scans.first().map_or(self.offset, |scan| scan.start);
+        if self.lexer.layout.is_some() && self.scanner.modes.margins.line == Line::Blank {
+            // The line's margin has yet to be measured.
+            needed = text[..needed].rfind('\n').unwrap_or(0);
+        }
         let mut bytes = text.floor_char_boundary(needed.saturating_sub(context));
         if self.lexer.split.is_exact() {
             self.forgotten += text[..bytes].chars().count();

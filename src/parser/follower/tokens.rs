@@ -20,6 +20,10 @@ impl<'a, const RECORD: bool> Follower<'a, RECORD> {
             self.lexer.split_rest(list, text.cleaned(), self.listed, Modes::default(), limits)?;
         }
         list.plain_split = None;
+        self.states.clear();
+        self.scanner.modes.context = 0;
+        // The tokens say for themselves where lines and blocks end.
+        self.scanner.modes.margins = Default::default();
         let first = list.len();
         let moved = |edge: &EdgeWeight| EdgeWeight { position: first + edge.position, ..*edge };
         list.weights.extend(tokens.0.weights.iter().map(moved));

@@ -1,4 +1,4 @@
-"""A stand-in for Lark's Earley parser.
+"""A stand-in for Lark.
 
 Write `from cyk_forest.lark import Lark` in place of `from lark import Lark`. It returns Lark's
 trees and tokens, and raises its errors. The other names here are Lark's own, so that a longer
@@ -25,7 +25,7 @@ from lark import (
     v_args,
 )
 
-from ._lark import Lark
+from ._lark import Lark, install
 
 __all__ = [
     "Discard",
@@ -44,6 +44,7 @@ __all__ = [
     "UnexpectedInput",
     "UnexpectedToken",
     "Visitor",
+    "install",
     "logger",
     "v_args",
 ]

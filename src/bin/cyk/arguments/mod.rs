@@ -1,5 +1,6 @@
 //! The options that several commands share.
 
+mod lark;
 pub mod limits;
 pub mod node;
 pub mod repair;
@@ -13,6 +14,7 @@ use clap::{Args, ValueEnum};
 use cyk_forest::{Notation, Split};
 use encoding_rs::Encoding;
 
+use lark::LarkArgs;
 use limits::LimitArgs;
 use node::NodeArg;
 use repair::RepairArgs;
@@ -38,6 +40,8 @@ pub struct GrammarArgs {
     /// In a yacc grammar, make `error` an ordinary token
     #[arg(long, help_heading = "Grammar")]
     pub error_token: bool,
+    #[command(flatten)]
+    pub lark: LarkArgs,
     /// How text becomes tokens [default: exact for ABNF, GBNF and W3C EBNF, else auto]
     #[arg(long, help_heading = "Grammar")]
     pub split: Option<SplitArg>,

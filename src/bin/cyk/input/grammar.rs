@@ -59,6 +59,10 @@ impl GrammarText {
         let mut reader =
             Reader::new().limits(limits.clone()).extension(&extension.to_string_lossy());
         reader = reader.error_token(args.error_token);
+        #[cfg(feature = "lark")]
+        if args.lark.are_given() {
+            reader = reader.lark(args.lark.options());
+        }
         if let Some(notation) = args.notation {
             reader = reader.notation(notation);
         }
@@ -150,7 +154,15 @@ impl Loaded {
                     source.failure(&error).with_hint("or try --encoding utf-16le")
                 }
                 _ if source.is_guess => source.failure(&error).with_hint(guess_hint("the grammar")),
-                _ if args.notation.is_some() => source.failure(&error),
+                _ if args.lark.are_given()
+                    && error.kind() == GrammarErrorKind::Syntax
+                    && !source.name.ends_with(".lark") =>
+                {
+                    source
+                        .failure(&error)
+                        .with_hint("--lark, --basic-lexer and --indent are for Lark grammars")
+                }
+                _ if args.notation.is_some() || args.lark.are_given() => source.failure(&error),
                 _ => source.failure(&error).with_hint("name another with --notation"),
             })?;
             let grammar = adjust(grammar, args).map_err(|error| source.failure(&error))?;

@@ -95,6 +95,7 @@ impl<'f> Tokens<'f> {
         let lexicon = Lexicon {
             tool: "ANTLR",
             policy: Policy::Longest,
+            ordering: Default::default(),
             rules,
             modes: narrow(lexer.modes.len()),
             ignored_sources: Vec::new(),

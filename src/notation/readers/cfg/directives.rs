@@ -50,6 +50,10 @@ impl Cfg<'_, '_, '_> {
                 self.reserved.push(literal);
                 self.skip();
             }
+        } else if word == "indent" {
+            self.indent(place)?;
+        } else if word == "brackets" {
+            self.brackets()?;
         } else if ["splice", "collapse", "drop"].contains(&word) {
             self.marked_symbols(word)?;
         } else if let Some(associativity) = associativity(word) {
@@ -61,7 +65,7 @@ impl Cfg<'_, '_, '_> {
             self.rules.draft.levels.push(Level { associativity, operators, place: Some(place) });
         } else {
             return Err(syntax(format!("`%{word}` is not a directive"), place).with_hint(
-                "the directives are %start, %ignore, %space, %reserved, %left, %right, %nonassoc, %precedence, %drop, %splice and %collapse",
+                "the directives are %start, %ignore, %space, %reserved, %indent, %brackets, %left, %right, %nonassoc, %precedence, %drop, %splice and %collapse",
             ));
         }
         self.skip();
@@ -111,6 +115,7 @@ impl Cfg<'_, '_, '_> {
     /// Carries out the directives that need all rules to be known.
     pub(super) fn finish_directives(&mut self) -> Result<()> {
         self.drop_listed()?;
+        self.finish_indentation()?;
         let draft = &mut self.rules.draft;
         self.reserved.iter().for_each(|(text, in_any_case)| draft.reserve(text, *in_any_case));
         if self.reserves_all {

@@ -1,6 +1,7 @@
 //! The native notation: NLTK's, with operators, patterns and precedence.
 
 mod directives;
+mod indentation;
 pub(crate) mod pieces;
 mod rules;
 
@@ -70,6 +71,7 @@ pub(crate) fn read(text: &str, rules: &mut Rules<'_>) -> Result<Option<Sym>> {
         reserves_all: false,
         roles: Vec::new(),
         dropped: Vec::new(),
+        brackets: Vec::new(),
     };
     while reader.skip_lines() {
         if reader.cursor.at("%") { reader.directive()? } else { reader.rule()? }

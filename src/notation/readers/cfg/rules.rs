@@ -31,6 +31,8 @@ pub(super) struct Cfg<'t, 'r, 'l> {
     /// The literals that `%reserved` lists, each with whether it is in any case.
     pub(super) reserved: Vec<(Cow<'t, str>, bool)>,
     pub(super) reserves_all: bool,
+    /// Those of `%brackets`, each opener before its closer.
+    pub(super) brackets: Vec<(Box<str>, Place)>,
     /// What `%splice` and `%collapse` list.
     pub(super) roles: Vec<(&'t str, Role, Option<Place>)>,
     /// Where each symbol that `%drop` lists is written.

@@ -1,6 +1,6 @@
 //! Strings, patterns and ranges, as Lark hands them to Python's `re`.
 
-use crate::grammar::{Place, Result};
+use crate::grammar::{OrderedTerminal, Place, Result};
 use crate::notation::syntax::{Cursor, only_char, syntax, unclosed};
 
 /// What a terminal matches. Two that are equal are one terminal.
@@ -40,6 +40,26 @@ pub(super) struct Literal {
 }
 
 impl Literal {
+    /// The length of its source in Lark.
+    pub(super) fn length(&self) -> isize {
+        self.value.text.chars().count() as isize + self.surplus
+    }
+
+    /// What Lark's basic lexer knows of a terminal with this value.
+    pub(super) fn ordered(&self, name: &str, priority: i32, width: u64) -> OrderedTerminal {
+        let source = self.value.source();
+        OrderedTerminal {
+            name: name.into(),
+            priority,
+            width,
+            length: self.length(),
+            string: (!self.value.is_pattern).then(|| self.value.text.as_str().into()),
+            flags: self.value.flags.as_str().into(),
+            counts_lines: ["\n", r"\n", r"\s", "[^"].iter().any(|sign| source.contains(sign))
+                || source.contains("(?s") && source.contains('.'),
+        }
+    }
+
     /// Takes a string or a pattern, with its flags.
     pub(super) fn read(cursor: &mut Cursor<'_>) -> Result<Literal> {
         let (place, is_pattern) = (cursor.place(), cursor.eat("/"));

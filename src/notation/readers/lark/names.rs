@@ -59,7 +59,7 @@ pub(super) fn made_up(
 }
 
 /// The parts of a rule, by falling depth in Lark's own syntax tree and then from left to right.
-fn deepest_first(rule: &Definition) -> impl Iterator<Item = &Expr> {
+pub(super) fn deepest_first(rule: &Definition) -> impl Iterator<Item = &Expr> {
     let (mut found, mut todo) = (Vec::new(), Vec::from_iter(items(&rule.alternatives, 0).rev()));
     while let Some((depth, expr)) = todo.pop() {
         match expr {

@@ -4,7 +4,7 @@ use std::fmt;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
-use crate::grammar::{Grammar, Kind, Rule, Symbol};
+use crate::grammar::{Grammar, Indentation, Kind, Policy, Rule, Symbol};
 
 type Find = dyn Fn(&str, Option<&str>) -> Option<String> + Send + Sync + RefUnwindSafe;
 
@@ -26,6 +26,23 @@ pub struct LarkOptions {
     pub(super) keeps_all_tokens: bool,
     pub(super) pattern_flags: String,
     finder: Option<Arc<Find>>,
+    pub(super) is_lalr: bool,
+    pub(super) has_basic_lexer: bool,
+    pub(super) indentation: Option<Indentation>,
+    pub(crate) stand_in: StandIn,
+}
+
+/// The options that only a [stand-in](crate::stand_in) for Lark needs.
+#[derive(Clone, Debug, Default)]
+pub struct StandIn {
+    /// All rules that a text may be parsed as. The LALR parser has one automaton for them.
+    pub starts: Vec<String>,
+    /// The terminals that a post-lexer wants in every state, even if no rule has them.
+    pub always_accepted: Vec<String>,
+    /// What every priority is multiplied by.
+    pub priority_factor: Option<i32>,
+    /// An `Indenter`'s names for the opening and the closing brackets, and its width of a tab.
+    pub indenter: Option<(Vec<String>, Vec<String>, u32)>,
 }
 
 impl LarkOptions {
@@ -43,6 +60,70 @@ impl LarkOptions {
     /// letters among `aimsux`; reading a grammar fails on any other.
     pub fn pattern_flags(self, letters: &str) -> Self {
         LarkOptions { pattern_flags: letters.to_owned(), ..self }
+    }
+
+    /// Follows Lark's LALR parser and its contextual lexer, in place of Earley and the dynamic one.
+    /// The rules are then plain, as Lark expands them, and a text has at most one tree.
+    /// [`Grammar::without_precedence`] brings back those that LALR throws away.
+    ///
+    /// ```
+    /// # use cyk_forest::{Parser, notation::{LarkOptions, Reader}};
+    /// let reader = Reader::new().lark(LarkOptions::new().lalr(true));
+    /// let grammar = reader.read("?start: start \"-\" start | /[0-9]/")?;
+    /// let forest = Parser::new(&grammar)?.parse("1-2-3")?;
+    /// assert_eq!(forest.tree()?.shaped().to_string(), "(start 1 (start 2 3))");
+    /// assert_eq!(Parser::new(&grammar.without_precedence())?.parse("1-2-3")?.count()?, 2u32);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn lalr(self, is_lalr: bool) -> Self {
+        LarkOptions { is_lalr, ..self }
+    }
+
+    /// Follows Lark's basic lexer, which cuts a text without asking what the parser expects.
+    ///
+    /// ```
+    /// # use cyk_forest::{Parser, notation::{LarkOptions, Reader}};
+    /// let reader = Reader::new().lark(LarkOptions::new().basic_lexer(true));
+    /// let parser = Parser::new(&reader.read("start: \"let\" /[a-z]+/\n%ignore / /")?)?;
+    /// assert!(parser.parse("let x").is_ok() && parser.parse("let let").is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn basic_lexer(self, has_basic_lexer: bool) -> Self {
+        LarkOptions { has_basic_lexer, ..self }
+    }
+
+    /// Does what Lark's `Indenter` does with these three terminals, the brackets `()[]{}` and a tab
+    /// of 8. As in Lark, Earley then has the [basic lexer](Self::basic_lexer).
+    ///
+    /// ```
+    /// # use cyk_forest::{Parser, notation::{LarkOptions, Reader}};
+    /// let reader = Reader::new().lark(LarkOptions::new().indent("_NL", "_IN", "_OUT"));
+    /// let grammar = reader.read("start: /[a-z]/ _NL (_IN start+ _OUT)?\n_NL: /\\n */\n%declare _IN _OUT")?;
+    /// let tree = Parser::new(&grammar)?.parse("a\n  b\n  c\n")?.tree()?;
+    /// assert_eq!(tree.shaped().to_string(), "(start a (start b) (start c))");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn indent(self, newline: &str, indent: &str, dedent: &str) -> Self {
+        let mut indentation = Indentation::new([newline, indent, dedent]);
+        indentation.openers = ["(", "[", "{"].map(Box::from).into();
+        indentation.closers = [")", "]", "}"].map(Box::from).into();
+        LarkOptions { indentation: Some(indentation), ..self }
+    }
+
+    pub(super) fn policy(&self) -> Policy {
+        let is_ordered = self.is_lalr || self.has_basic_lexer || self.indentation.is_some();
+        if is_ordered { Policy::Ordered } else { Policy::Dynamic }
+    }
+
+    /// The settings of the indenter, if there is one.
+    pub(super) fn indentation(&self) -> Option<Indentation> {
+        let mut indentation = self.indentation.clone()?;
+        if let Some((openers, closers, tab)) = &self.stand_in.indenter {
+            indentation.openers = openers.iter().map(|name| name.as_str().into()).collect();
+            indentation.closers = closers.iter().map(|name| name.as_str().into()).collect();
+            indentation.tab = *tab;
+        }
+        Some(indentation)
     }
 
     /// Says which file an `%import` means. `find` gets its path, such as `parts/numbers.lark`. For a
@@ -83,6 +164,7 @@ impl fmt::Debug for LarkOptions {
         f.debug_struct("LarkOptions")
             .field("keep_all_tokens", &self.keeps_all_tokens)
             .field("pattern_flags", &self.pattern_flags)
+            .field("lalr", &self.is_lalr)
             .finish_non_exhaustive()
     }
 }

@@ -70,6 +70,16 @@ pub(super) enum Statement {
     Import(Import),
 }
 
+impl Expr {
+    pub(super) fn place(&self) -> Place {
+        match *self {
+            Expr::Name(_, place) | Expr::Use(.., place) => place,
+            Expr::Group(_, place) | Expr::Maybe(_, place) => place,
+            Expr::Literal(Literal { place, .. }) | Expr::Repeat(_, Repeat { place, .. }) => place,
+        }
+    }
+}
+
 impl Definition {
     pub(super) fn new(name: &str, alternatives: Vec<Alternative>, place: Place) -> Definition {
         Definition {

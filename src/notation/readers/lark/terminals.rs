@@ -9,12 +9,13 @@ use super::library;
 use super::literal::{Literal, Value};
 use super::module::Definitions;
 use super::names;
+use super::options::LarkOptions;
 use super::python::{self, Part};
 use super::syntax::{Alternative, Expr, Repeat};
 use crate::Limits;
 use crate::grammar::{
-    Backtracking, Draft, Effect, GrammarError, GrammarErrorKind, Kind, LexerRule, Lexicon, Place,
-    Policy, Result, Sym, Token, WarningKind,
+    Backtracking, Draft, Effect, GrammarError, GrammarErrorKind, Indentation, Kind, LexerRule,
+    Lexicon, OrderedTerminal, Ordering, Place, Policy, Result, Sym, Token, WarningKind,
 };
 use crate::notation::syntax::syntax;
 use crate::util::{Lists, narrow, reachable, visible};
@@ -24,6 +25,7 @@ const DEEPEST: usize = 100;
 
 pub(super) struct Terminals<'m> {
     definitions: &'m Definitions,
+    options: &'m LarkOptions,
     limits: Limits,
     /// By name; none while it is being put together.
     values: FxHashMap<&'m str, Option<Literal>>,
@@ -39,6 +41,8 @@ pub(super) struct Terminals<'m> {
     anonymous: FxHashMap<&'m Value, Sym>,
     /// One for each terminal that is used, and for each `%ignore`.
     rules: Vec<LexerRule>,
+    /// By rule.
+    ordered: Vec<OrderedTerminal>,
     /// By its number: why Lark refuses a token, if the start rule can lead to it.
     refused: Vec<(u32, GrammarError)>,
 }
@@ -47,15 +51,17 @@ impl<'m> Terminals<'m> {
     pub(super) fn new(
         definitions: &'m Definitions,
         ignores: &'m [Vec<Alternative>],
-        flags: &str,
+        options: &'m LarkOptions,
         limits: &Limits,
     ) -> Result<Self> {
+        let flags = &options.pattern_flags;
         if let Some(unknown) = flags.chars().find(|&c| !"aimsux".contains(c)) {
             let message = format!("Python's patterns have no flag `{unknown}`");
             return Err(GrammarError::new(GrammarErrorKind::Pattern, message));
         }
         let mut terminals = Terminals {
             definitions,
+            options,
             limits: limits.clone(),
             values: FxHashMap::default(),
             names: FxHashMap::default(),
@@ -65,6 +71,7 @@ impl<'m> Terminals<'m> {
             named: FxHashMap::default(),
             anonymous: FxHashMap::default(),
             rules: Vec::new(),
+            ordered: Vec::new(),
             refused: Vec::new(),
         };
         for (name, definition) in
@@ -104,17 +111,16 @@ impl<'m> Terminals<'m> {
         }
         let definition = &self.definitions[name];
         let literal = self.values.get(name).cloned().flatten();
-        if literal.is_none() {
+        let is_of_indenter = self.options.indentation.iter().any(|it| it.names().contains(&name));
+        if literal.is_none() && !is_of_indenter {
             let message = format!(
-                "`{name}` is only declared, so it never matches: the grammar needs a post-lexer, \
-                 such as Lark's Indenter for indentation, and none is run here"
+                "`{name}` is only declared, so it never matches: the grammar needs a post-lexer; \
+                 if that is Lark's Indenter, name its terminals with `--indent`"
             );
             draft.warn(WarningKind::Unmatchable, message, Some(definition.place));
         }
         let literal = literal.map(|literal| Literal { place: definition.place, ..literal });
-        let mut token = self.token(name, literal.as_ref())?;
-        token.priority = definition.priority;
-        token.lark_name = Some(name.into());
+        let token = self.token(name, name, literal.as_ref())?;
         let symbol = draft.intern(name, Kind::Token(Arc::new(token)), Some(place));
         self.named.insert(name, symbol);
         Ok(symbol)
@@ -131,12 +137,41 @@ impl<'m> Terminals<'m> {
         let name = if *is_pattern { format!("/{}/{flags}", visible(text)) } else { text.clone() };
         let lark_name =
             self.made_up.remove(&literal.value).or_else(|| self.ignored_name(&literal.value));
-        let mut token = self.token(&name, Some(literal))?;
+        let mut token = self.token(&name, &lark_name.unwrap_or_default(), Some(literal))?;
         token.is_quoted = !is_pattern;
-        token.lark_name = lark_name.map(Box::from);
         let symbol = draft.intern(&name, Kind::Token(Arc::new(token)), Some(place));
         self.anonymous.insert(&literal.value, symbol);
         Ok(symbol)
+    }
+
+    /// Adds the three terminals of an indenter, which the rules need not use.
+    pub(super) fn add_for_indenter(
+        &mut self,
+        indentation: &Indentation,
+        draft: &mut Draft,
+    ) -> Result<()> {
+        let is_missing = |name: &&str| self.definitions.get(*name).is_none_or(|it| !it.is_terminal);
+        if let Some(missing) = indentation.names().into_iter().find(is_missing) {
+            let message = format!("the grammar has no terminal `{missing}` for indentation");
+            let hint = "define the one for line ends, and `%declare` the other two";
+            return Err(
+                GrammarError::new(GrammarErrorKind::UnknownTerminal, message).with_hint(hint)
+            );
+        }
+        self.add_if_defined(&indentation.names(), draft)
+    }
+
+    pub(super) fn add_if_defined(
+        &mut self,
+        names: &[impl AsRef<str>],
+        draft: &mut Draft,
+    ) -> Result<()> {
+        let definitions = self.definitions;
+        let found = names.iter().filter_map(|name| definitions.get_key_value(name.as_ref()));
+        for (name, definition) in found.filter(|it| it.1.is_terminal) {
+            self.named(name, definition.place, draft)?;
+        }
+        Ok(())
     }
 
     /// Lark forgets the rules that `start` does not lead to, before it looks at their terminals.
@@ -165,28 +200,47 @@ impl<'m> Terminals<'m> {
     }
 
     /// The rules of the terminals that were used, and then those of what is ignored.
-    pub(super) fn into_lexicon(mut self) -> Result<Lexicon> {
+    pub(super) fn into_lexicon(mut self, mut ordering: Ordering) -> Result<Lexicon> {
         let mut ignored_sources = Vec::new();
-        for (name, literal) in std::mem::take(&mut self.ignored) {
-            self.add_rule(name, &literal, Effect::Skip)?;
+        for (number, (name, literal)) in std::mem::take(&mut self.ignored).into_iter().enumerate() {
+            let lark_name = if name == "%ignore" { &format!("__IGNORE_{number}") } else { name };
+            self.add_rule(name, lark_name, &literal, Effect::Skip)?;
             ignored_sources.push(literal.value.source());
         }
-        let rules = self.rules;
-        Ok(Lexicon { tool: "Lark", policy: Policy::Dynamic, rules, modes: 1, ignored_sources })
+        let policy = self.options.policy();
+        if policy == Policy::Ordered {
+            ordering.terminals = self.ordered;
+        }
+        Ok(Lexicon { tool: "Lark", policy, rules: self.rules, modes: 1, ignored_sources, ordering })
+    }
+
+    fn priority(&self, lark_name: &str) -> i32 {
+        self.definitions.get(lark_name).map_or(0, |definition| definition.priority)
     }
 
     /// A new token, which gets a rule if it has a value.
-    fn token(&mut self, name: &str, literal: Option<&Literal>) -> Result<Token> {
+    fn token(&mut self, name: &str, lark_name: &str, literal: Option<&Literal>) -> Result<Token> {
         let number = narrow(self.named.len() + self.anonymous.len());
         if let Some(literal) = literal {
-            self.add_rule(name, literal, Effect::Token(number))?;
+            self.add_rule(name, lark_name, literal, Effect::Token(number))?;
         }
         let string = literal.map(|literal| &literal.value).filter(|value| !value.is_pattern);
-        let literal = string.map(|it| it.text.as_str().into());
-        Ok(Token { number, literal, is_quoted: false, priority: 0, lark_name: None })
+        Ok(Token {
+            number,
+            literal: string.map(|it| it.text.as_str().into()),
+            is_quoted: false,
+            priority: self.priority(lark_name),
+            lark_name: Some(lark_name.into()),
+        })
     }
 
-    fn add_rule(&mut self, name: &str, literal: &Literal, effect: Effect) -> Result<()> {
+    fn add_rule(
+        &mut self,
+        name: &str,
+        lark_name: &str,
+        literal: &Literal,
+        effect: Effect,
+    ) -> Result<()> {
         let place = literal.place;
         let Part { pattern, source, needs_backtracking, width, .. } =
             self.parse(&self.flags.clone(), literal)?;
@@ -213,6 +267,7 @@ impl<'m> Terminals<'m> {
             effect,
             switches: Box::default(),
         });
+        self.ordered.push(literal.ordered(lark_name, self.priority(lark_name), width.1));
         Ok(())
     }
 
@@ -267,8 +322,7 @@ impl<'m> Terminals<'m> {
             let literal = joined(parts, ["", "", ""], *place);
             let (min, max) =
                 if alternatives.len() > 1 { self.parse("", &literal)?.width } else { (0, 0) };
-            let length = literal.value.text.chars().count() as isize + literal.surplus;
-            ranked.push((Reverse((max, min, length)), literal));
+            ranked.push((Reverse((max, min, literal.length())), literal));
         }
         ranked.sort_by_key(|it| it.0);
         Ok(joined(ranked.into_iter().map(|it| it.1).collect(), ["(?:", "|", ")"], place))

@@ -1,0 +1,157 @@
+"""`parser="lalr"`.
+
+A text that no callback has a say in is parsed in one native pass. Otherwise, and for an error, it
+goes token by token through Lark's own classes for a parser at work, since programs use those. The
+lexer, the table and its steps are native there too.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection
+from contextlib import suppress
+from functools import cached_property
+from typing import Any
+
+from lark import Token, Tree, UnexpectedToken
+from lark.grammar import NonTerminal, Rule, RuleOptions, Terminal
+from lark.lark import LarkOptions
+from lark.parse_tree_builder import ParseTreeBuilder
+from lark.parsers.lalr_analysis import IntParseTable, Reduce, Shift
+from lark.parsers.lalr_interactive_parser import InteractiveParser
+from lark.parsers.lalr_parser import LALR_Parser, _Parser
+from lark.parsers.lalr_parser_state import ParseConf, ParserState
+from lark.utils import TextSlice
+
+from .._native import LarkMachine
+from ._frontend import Frontend
+from ._lexers import new_lexer
+from ._options import chosen_start, has_other_tokens
+from ._original import Original
+
+
+def _rule(facts: Any, order: int) -> Rule:
+    name, data, is_alias, collapses, entries = facts
+    expansion = [
+        Terminal(symbol, is_dropped) if is_terminal else NonTerminal(symbol)
+        for symbol, is_terminal, is_dropped in entries
+        if symbol is not None
+    ]
+    nulls = tuple(symbol is None for symbol, _, _ in entries)
+    is_named_so = data == name and not is_alias
+    settings = RuleOptions(
+        expand1=collapses,
+        template_source=None if is_named_so or is_alias else data,
+        empty_indices=nulls if any(nulls) else (),
+    )
+    origin = NonTerminal(data if is_named_so else name)
+    return Rule(origin, expansion, order, data if is_alias else None, settings)
+
+
+class _Table(IntParseTable):
+    """Lark's view of the native table, with the callbacks that make the values."""
+
+    def __init__(self, machine: LarkMachine, options: LarkOptions) -> None:
+        rules = [_rule(facts, order) for order, facts in enumerate(machine.rules())]
+        states = {
+            state: {
+                name: (Shift, number) if is_shift else (Reduce, rules[number])
+                for name, is_shift, number in actions
+            }
+            for state, actions in enumerate(machine.actions())
+        }
+        around = {start: machine.start(number) for number, start in enumerate(options.start)}
+        first_states = {start: before for start, (before, _) in around.items()}
+        last_states = {start: after for start, (_, after) in around.items()}
+        super().__init__(states, first_states, last_states)
+        builder = ParseTreeBuilder(
+            rules,
+            options.tree_class or Tree,
+            options.propagate_positions,
+            maybe_placeholders=options.maybe_placeholders,
+        )
+        self.machine = machine
+        self.callbacks = builder.create_callback(options.transformer)
+        self.by_rule: list[Callable[[Any], Any]] = [self.callbacks[rule] for rule in rules]
+        for name in machine.ranked_names():
+            if (callback := getattr(options.transformer, name, None)) is not None:
+                self.callbacks[name] = callback
+
+
+class _State(ParserState[int]):
+    __slots__ = ()
+
+    def feed_token(self, token: Token, is_end: bool = False) -> Any:
+        conf: Any = self.parse_conf
+        table, callbacks, values = conf.parse_table, conf.callbacks, self.value_stack
+        last = conf.end_state if is_end else None
+        by_rule = table.by_rule if callbacks else None
+        if not table.machine.feed(self.state_stack, values, by_rule, token.type, last):
+            expected = {name for name in conf.states[self.position] if name.isupper()}
+            raise UnexpectedToken(token, expected, state=self)
+        if is_end:
+            return values[-1]
+        values.append(callbacks[token.type](token) if token.type in callbacks else token)
+        return None
+
+
+class _Loop(_Parser):
+    def parse(
+        self,
+        lexer: Any,
+        start: str,
+        value_stack: Any = None,
+        state_stack: Any = None,
+        start_interactive: bool = False,
+    ) -> Any:
+        conf = ParseConf(self.parse_table, self.callbacks, start)
+        state = _State(conf, lexer, state_stack, value_stack)
+        if start_interactive:
+            return InteractiveParser(self, state, lexer)
+        return self.parse_from_state(state)
+
+
+class _Stepwise(LALR_Parser):
+    def __init__(self, table: _Table) -> None:
+        self._parse_table = table
+        self.parser = _Loop(table, table.callbacks)
+
+
+class Lalr(Frontend):
+    def __init__(self, options: LarkOptions, machine: LarkMachine, original: Original) -> None:
+        super().__init__(options, original)
+        self._machine = machine
+        self._is_one_pass = options.transformer is None and not has_other_tokens(options)
+        self.lexer = new_lexer(options, machine, original, self._symbols_by_state)
+        if options.transformer is not None:
+            # A transformer that does not fit is refused at once.
+            self.parser = _Stepwise(self._table)
+
+    @cached_property
+    def _table(self) -> _Table:
+        return _Table(self._machine, self.options)
+
+    @cached_property
+    def parser(self) -> _Stepwise:
+        return _Stepwise(self._table)
+
+    def _symbols_by_state(self) -> dict[int, Collection[str]]:
+        return {state: list(actions) for state, actions in self._table.states.items()}
+
+    def parse(self, text: Any, start: str | None = None, on_error: Any = None) -> Any:
+        start = chosen_start(self.options, start)
+        part = TextSlice.cast_from(text) if isinstance(text, str) else text
+        if self._is_one_pass and isinstance(part, TextSlice) and isinstance(part.text, str):
+            number = self.options.start.index(start)
+            with suppress(UnicodeEncodeError):
+                if found := self._machine.parse(part.text, part.start, part.end, number):
+                    return found[0]
+        return self.parser.parse(self.lexer_thread(text), start, on_error)
+
+    def parse_interactive(self, text: Any = None, start: str | None = None) -> Any:
+        return self.parser.parse_interactive(self.lexer_thread(text), chosen_start(self.options, start))
+
+    def tokens(self, text: Any, start: str) -> list[Token]:
+        """Those that the parser takes, without a call to the transformer."""
+        conf = ParseConf(self._table, {}, start)
+        thread = self.lexer_thread(text)
+        return InteractiveParser(self.parser.parser, _State(conf, thread), thread).exhaust_lexer()

@@ -1,0 +1,206 @@
+//! Lark's basic or contextual lexer, and its LALR parser.
+
+use cyk_forest::grammar::Symbol;
+use cyk_forest::stand_in::{Action, LrTable, Machine};
+use cyk_forest::tree::{Fate, Role, Shaper};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::types::{PyList, PyString};
+use pyo3::{PyTraverseError, PyVisit};
+use rustc_hash::FxHashMap;
+
+use super::builder::Builder;
+use super::cursor::{LarkCursor, byte_after};
+use super::leaves::{Leaves, Lexed};
+use super::pass::Pass;
+use super::stacks::Stacks;
+use super::trees::LarkTrees;
+use crate::grammar::Grammar;
+use crate::runtime::{Characters, Limits, run, run_with_gil};
+
+/// What Lark calls the end of the text.
+const END: &str = "$END";
+
+/// A rule's left side, its trees' `data`, whether that is an alias and whether it gives way to an
+/// only child, and its entries. Each has a name, whether that is a terminal's, and whether it is
+/// dropped. A null has no name.
+type RuleFacts<'m> = (&'m str, Py<PyAny>, bool, bool, Vec<(Option<&'m str>, bool, bool)>);
+
+#[pyclass(frozen, module = "cyk_forest._native")]
+pub struct LarkMachine {
+    inner: Machine,
+    trees: Py<LarkTrees>,
+    limits: Limits,
+    /// By rule, for LALR.
+    fates: Vec<Box<[Fate]>>,
+    /// The number of each terminal, by Lark's name for it.
+    numbers: FxHashMap<String, u32>,
+    ranked_names: Vec<Py<PyString>>,
+}
+
+fn lark_name(symbol: Symbol<'_>) -> &str {
+    symbol.lark_name().unwrap_or(symbol.name())
+}
+
+impl LarkMachine {
+    fn table(&self) -> PyResult<&LrTable> {
+        self.inner.table().ok_or_else(|| PyValueError::new_err("the grammar is not for LALR"))
+    }
+}
+
+#[pymethods]
+impl LarkMachine {
+    #[new]
+    fn new(
+        py: Python<'_>,
+        grammar: &Grammar,
+        trees: Py<LarkTrees>,
+        limits: Limits,
+    ) -> PyResult<Self> {
+        let inner = run(py, || Machine::new(&grammar.inner, &limits.inner))?;
+        let mut shaper = Shaper::new(&grammar.inner);
+        let plain_rules = grammar.inner.rules().filter(|_| inner.table().is_some());
+        let fates = plain_rules.map(|rule| shaper.fates(rule, rule.rhs()).into()).collect();
+        let terminals = inner.symbols().zip(0..).filter(|it| it.0.is_terminal());
+        let numbers = terminals.map(|(terminal, number)| (lark_name(terminal).to_owned(), number));
+        let end = inner.table().map(|table| (END.to_owned(), table.end()));
+        Ok(LarkMachine {
+            numbers: numbers.chain(end).collect(),
+            ranked_names: inner
+                .ranked_names()
+                .map(|it| PyString::intern(py, it).unbind())
+                .collect(),
+            inner,
+            trees,
+            limits,
+            fates,
+        })
+    }
+
+    fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
+        visit.call(&self.trees)
+    }
+
+    /// The terminals that the lexer knows, by rank.
+    fn ranked_names(&self) -> &[Py<PyString>] {
+        &self.ranked_names
+    }
+
+    /// Those that it tries in a state, or else in any, and does not ignore.
+    fn tried(&self, state: Option<u32>) -> Vec<&str> {
+        self.inner.tried(state).collect()
+    }
+
+    /// A lexer for a text up to an offset. Of the ignored terminals, it gives those `watched`.
+    fn cursor(
+        &self,
+        text: Bound<'_, PyString>,
+        end: usize,
+        watched: Vec<bool>,
+    ) -> PyResult<LarkCursor> {
+        let py = text.py();
+        let is_watched = watched.into_iter().chain(std::iter::repeat(false));
+        Ok(LarkCursor {
+            cutter: self.inner.cutter(),
+            trees: self.trees.clone_ref(py),
+            terminals: self
+                .ranked_names
+                .iter()
+                .map(|it| it.clone_ref(py))
+                .zip(is_watched)
+                .collect(),
+            end: byte_after(&text, end)?,
+            text: text.unbind(),
+            reached: (0, 0),
+        })
+    }
+
+    fn rules(&self, py: Python<'_>) -> Vec<RuleFacts<'_>> {
+        let mut all = Vec::new();
+        for (rule, fates) in self.inner.grammar().rules().zip(&self.fates) {
+            let mut symbols = rule.rhs();
+            let entry = |&fate: &Fate| {
+                let symbol = if fate == Fate::Null { None } else { symbols.next() };
+                (
+                    symbol.map(lark_name),
+                    symbol.is_some_and(Symbol::is_terminal),
+                    fate == Fate::Dropped,
+                )
+            };
+            let entries = fates.iter().map(entry).collect();
+            let data = self.trees.get().style.data[rule.index()].clone_ref(py);
+            let collapses = rule.role() == Role::Collapsed;
+            all.push((rule.lhs().name(), data, rule.name().is_some(), collapses, entries));
+        }
+        all
+    }
+
+    /// By state: each symbol's name, whether it is shifted, and the next state or else the rule.
+    fn actions(&self) -> PyResult<Vec<Vec<(&str, bool, u32)>>> {
+        let table = self.table()?;
+        let described = |&(symbol, action): &(u32, Action)| {
+            let name = match symbol {
+                _ if symbol == table.end() => END,
+                _ if symbol < table.end() => lark_name(self.inner.symbol(symbol)),
+                // Only the state before all start symbols has others, and no parser is ever in it.
+                _ => return None,
+            };
+            Some(match action {
+                Action::Shift(state) => (name, true, state),
+                Action::Reduce(rule) => (name, false, rule),
+            })
+        };
+        let states = (0..).take(table.states());
+        Ok(states
+            .map(|state| table.actions(state).iter().filter_map(described).collect())
+            .collect())
+    }
+
+    /// The states before and after the start symbol of this number.
+    fn start(&self, number: usize) -> PyResult<[u32; 2]> {
+        Ok(self.table()?.start(number))
+    }
+
+    /// Makes the reductions before a token of this type, and says whether it is taken. The end is
+    /// taken in the state `last`.
+    fn feed(
+        &self,
+        states: &Bound<'_, PyList>,
+        values: &Bound<'_, PyList>,
+        callbacks: Option<&Bound<'_, PyList>>,
+        name: &Bound<'_, PyAny>,
+        last: Option<u32>,
+    ) -> PyResult<bool> {
+        let number = name.extract::<&str>().ok().and_then(|name| self.numbers.get(name));
+        let Some(&terminal) = number else { return Ok(false) };
+        self.table()?.feed(&mut Stacks { states, values, callbacks }, terminal, last)
+    }
+
+    /// The tree of a part of a text, as the start symbol of this number. It comes in a tuple, and
+    /// there is none if the text has to be taken token by token.
+    fn parse<'py>(
+        &self,
+        text: Bound<'py, PyString>,
+        start: usize,
+        end: usize,
+        number: usize,
+    ) -> PyResult<Option<(Bound<'py, PyAny>,)>> {
+        let py = text.py();
+        let table = self.table()?;
+        let [first, last] = table.start(number);
+        let at = byte_after(&text, start)?;
+        let text = &text.to_str()?[..byte_after(&text, end)?];
+        let characters = Characters::of(text);
+        let leaves = Leaves::new(text, &characters, Lexed::Basic);
+        let grammar = self.inner.grammar();
+        let pass = Pass {
+            machine: &self.inner,
+            fates: &self.fates,
+            builder: Builder::new(py, &self.trees.get().style, grammar, &self.limits, leaves),
+            states: vec![first],
+            items: Vec::new(),
+        };
+        let tree = run_with_gil(py, || pass.read(py, table, text, at, last))?;
+        Ok(tree.map(|tree| (tree,)))
+    }
+}

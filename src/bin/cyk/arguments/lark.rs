@@ -1,0 +1,45 @@
+//! Which of Lark's parsers and lexers a Lark grammar follows.
+
+use clap::{Args, ValueEnum};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum LarkParser {
+    Earley,
+    Lalr,
+}
+
+#[derive(Clone, Debug, Args)]
+pub struct LarkArgs {
+    /// Which of Lark's parsers a Lark grammar follows [default: earley]
+    #[arg(long, value_name = "PARSER", help_heading = "Grammar")]
+    lark: Option<LarkParser>,
+    /// For a Lark grammar: follow its basic lexer, which does not ask what is expected
+    #[arg(long, help_heading = "Grammar")]
+    basic_lexer: bool,
+    /// For a Lark grammar: do what its Indenter does with these terminals
+    #[arg(long, value_name = "NEWLINE,INDENT,DEDENT", value_parser = three_names, help_heading = "Grammar")]
+    indent: Option<[String; 3]>,
+}
+
+impl LarkArgs {
+    /// Whether any of them is given, so that the grammar must be Lark's.
+    pub fn are_given(&self) -> bool {
+        self.lark.is_some() || self.basic_lexer || self.indent.is_some()
+    }
+
+    #[cfg(feature = "lark")]
+    pub fn options(&self) -> cyk_forest::notation::LarkOptions {
+        let options = cyk_forest::notation::LarkOptions::new()
+            .lalr(self.lark == Some(LarkParser::Lalr))
+            .basic_lexer(self.basic_lexer);
+        match &self.indent {
+            Some([newline, indent, dedent]) => options.indent(newline, indent, dedent),
+            None => options,
+        }
+    }
+}
+
+fn three_names(given: &str) -> Result<[String; 3], &'static str> {
+    let names = Vec::from_iter(given.split(',').map(|name| name.trim().to_owned()));
+    names.try_into().map_err(|_| "give three names with commas between, as in _NL,_INDENT,_DEDENT")
+}
