@@ -35,8 +35,8 @@ pub(super) fn join(parser: &Parser, parts: &[&Spelled]) -> Result<Tokens> {
 
 impl Parser {
     /// What its [generator](Self::generator) and its [search](Self::search_ambiguity) take for
-    /// granted, in words. They work with whole tokens, so with a grammar for ANTLR or Lark they
-    /// cannot know all that its lexer does. Other grammars need no such warning.
+    /// granted, in words. They work with whole tokens, so with a grammar for ANTLR or Lark, or
+    /// with `%indent`, they cannot know all that its lexer does. Other grammars need no such warning.
     ///
     /// ```
     /// # use cyk_forest::Parser;
@@ -46,7 +46,10 @@ impl Parser {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn assumption(&self) -> Option<String> {
-        let lexicon = self.grammar().lexicon()?;
+        let of_layout = "line ends, indents and dedents can stand wherever the rules have them";
+        let Some(lexicon) = self.grammar().lexicon() else {
+            return self.lexer.layout.as_ref().map(|_| format!("it is assumed that {of_layout}"));
+        };
         let clauses = [
             (lexicon.policy != Policy::Dynamic, "the lexer can make any sequence of its tokens"),
             (lexicon.policy == Policy::Dynamic, "a text can be cut into tokens in just one way"),
@@ -55,6 +58,7 @@ impl Parser {
                 lexicon.rules.iter().any(|rule| rule.exactly.is_some()),
                 "look-around and back-references hold",
             ),
+            (self.lexer.layout.is_some(), of_layout),
             (!self.lexer.has_separator(), "tokens do not run together, though no space parts them"),
         ];
         let clauses =

@@ -15,8 +15,7 @@ mod shadowed;
 mod unclosed;
 
 pub(crate) use compiled::{LentScanner, Lexer, UnknownWords};
-pub(crate) use layout::margins::{Duty, Layout, Line};
-pub(crate) use layout::writing::STEP;
+pub(crate) use layout::margins::{Duty, Layout, Line, Margins};
 pub(crate) use plain::{Given, as_utf8, check_length};
 pub(crate) use policy::contenders::Standing;
 pub(crate) use policy::habit::Taker;

@@ -133,10 +133,13 @@ impl Rejection {
         self.tokens.place(self.position())
     }
 
-    /// That token's text; `None` if the input ended too early.
+    /// That token's text; `None` if the input ended too early. That of an indent or a dedent is empty.
     pub fn found(&self) -> Option<&str> {
         let position = self.position();
-        (position < self.tokens.len()).then(|| self.tokens.text_of(position..position + 1))
+        // The last line and the open blocks end with the text.
+        let is_at_end = position == self.tokens.len()
+            || self.parser.lexer.layout.is_some() && self.tokens.offset(position) == self.tokens.text().len();
+        (!is_at_end).then(|| self.tokens.text_of(position..position + 1))
     }
 
     /// The terminals that a sentence could continue with, sorted by name. If the place is inside a
@@ -255,6 +258,14 @@ impl Rejection {
         !self.parser.lexer.split.is_exact()
             && position < self.tokens.len()
             && self.tokens.is_unknown(position)
+            && !self.is_of_margin(position)
+    }
+
+    /// Whether the token at a position is an indent, a dedent or a margin between two levels.
+    pub(crate) fn is_of_margin(&self, position: usize) -> bool {
+        let tokens = &self.tokens;
+        let layout = self.parser.lexer.layout.as_ref().filter(|_| position < tokens.len());
+        layout.is_some_and(|it| it.is_of_margin(tokens.lexemes(position), tokens.text_of(position..position + 1)))
     }
 
     /// The string or comment that is the likely cause, because it is never closed.

@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::grammar::{Kind, Split, Sym, class_name};
+use crate::lexer::Duty;
 use crate::parser::{MOST_LISTED, Rejection, Unclosed};
 use crate::util::{cases_of, merge_ranges, quoted, ranges_of, shortened, visible};
 
@@ -59,6 +60,7 @@ impl Rejection {
             let name = self.parser.grammar().symbol(terminal).common_name();
             let only = data.name.parse::<char>().ok().filter(|_| is_exact);
             match (&data.kind, only) {
+                _ if let Some(words) = self.layout_in_words(terminal) => choices.push(words.to_owned()),
                 (Kind::Class(_), _) if !is_exact && name != &*data.name => {
                     choices.push(visible(name).into_owned())
                 }
@@ -85,6 +87,15 @@ impl Rejection {
         choices
     }
 
+    fn layout_in_words(&self, terminal: Sym) -> Option<&'static str> {
+        match self.parser.lexer.layout.as_ref()?.duty(terminal)? {
+            Duty::Newline => Some("a line end"),
+            Duty::Indent => Some("an indented block"),
+            Duty::Dedent => Some("the block's end"),
+            Duty::Opener | Duty::Closer => None,
+        }
+    }
+
     pub(super) fn quoted(&self, text: &str) -> String {
         quoted(text, self.parser.lexer.split == Split::Bytes)
     }
@@ -92,7 +103,13 @@ impl Rejection {
     /// What was found. If that looks like something that was expected, its characters are named.
     fn write_found(&self, f: &mut fmt::Formatter<'_>, choices: &[String]) -> fmt::Result {
         let Some(text) = self.found() else { return f.write_str("the end") };
+        if self.is_of_margin(self.position()) {
+            return f.write_str("a line with less indent");
+        }
         let unknown = if self.is_unknown(self.position()) { "unknown " } else { "" };
+        if self.parser.lexer.layout.is_some() && text.trim().is_empty() && text.contains('\n') {
+            return f.write_str("a line end");
+        }
         let shown = self.quoted(text);
         if !choices.iter().any(|choice| choice.nfc().eq(shown.nfc())) {
             return write!(f, "{unknown}{shown}");
@@ -105,6 +122,21 @@ impl Rejection {
                     Vec::from_iter(text.chars().map(|c| format!("U+{:04X}", u32::from(c))));
                 write!(f, "{unknown}{}", shortened(&numbers.join(" "), 62))
             }
+        }
+    }
+
+    /// What is wrong, if that is how far the line is indented.
+    fn fault_of_indent(&self) -> Option<&'static str> {
+        let layout = self.parser.lexer.layout.as_ref()?;
+        let position = self.position();
+        let found = self.is_of_margin(position).then(|| self.tokens().lexemes(position));
+        let needs_block = self.details().beginning == [layout.indent] && !self.could_end();
+        match found {
+            _ if needs_block && self.found().is_none() => Some("expected an indented block, found the end"),
+            _ if needs_block => Some("expected an indented block, but this line is not indented further"),
+            Some([]) => Some("this line's indent matches that of no open block"),
+            Some([only]) if only.terminal == layout.indent => Some("this line is indented, but no block can begin here"),
+            _ => None,
         }
     }
 
@@ -154,6 +186,9 @@ impl fmt::Display for Rejection {
                 f,
                 "unexpected {found}; what was expected is not known, since {failure:#}"
             );
+        }
+        if let Some(fault) = self.fault_of_indent() {
+            return f.write_str(fault);
         }
         let mut choices = cut_short(self.listed_choices(), MOST_LISTED);
         if self.could_end() {

@@ -5,7 +5,7 @@ use crate::chart::Cheapest;
 use crate::grammar::{Kind, Sym};
 use crate::input::Lexeme;
 use crate::language::Examples;
-use crate::lexer::Modes;
+use crate::lexer::{Duty, Modes};
 use crate::{Parser, Result};
 
 /// What a token counts as when likely neighbours are judged: the most telling of its terminals.
@@ -70,6 +70,9 @@ impl Alphabet {
         }
 
         let mut insertable = Vec::from_iter(parser.lexer.everything.iter().map(|it| it.terminal));
+        if let Some(layout) = &parser.lexer.layout {
+            insertable.extend(layout.terminals().into_iter().filter(|&it| layout.makes(it)));
+        }
         let examples = Examples::new(&parser, &insertable)?;
         insertable.retain(|&terminal| examples.text(terminal).is_some());
         let priced = Vec::from_iter(insertable.iter().map(|&it| (it, costs[it])));
@@ -122,7 +125,11 @@ impl Alphabet {
     }
 
     pub(super) fn sample(&self, terminal: Sym) -> &str {
-        self.examples.text(terminal).expect("only terminals with a sample are put in")
+        match self.parser.lexer.layout.as_ref().and_then(|layout| layout.duty(terminal)) {
+            Some(Duty::Newline) => "\n",
+            Some(Duty::Indent | Duty::Dedent) => "",
+            _ => self.examples.text(terminal).expect("only terminals with a sample are put in"),
+        }
     }
 
     pub(super) fn cost(&self, terminal: Sym) -> u32 {

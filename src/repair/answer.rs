@@ -121,6 +121,8 @@ pub struct Edit {
     pub(super) new_text: Box<str>,
     /// Whether each character of its texts stands for a byte.
     pub(super) is_of_bytes: bool,
+    /// If it only gives its line another margin: the width of that.
+    pub(super) margin: Option<u32>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -175,6 +177,9 @@ impl Edit {
 
     /// The error that it mends, in words, such as `missing ';'`.
     pub fn problem(&self) -> String {
+        if self.margin.is_some() {
+            return "wrong indent".to_owned();
+        }
         let wanted = self.new.as_ref().map(|new| match &new.kind {
             Some(kind) => shortened(&visible(kind), 60),
             None => self.quoted(&new.sample),
@@ -198,6 +203,11 @@ impl fmt::Display for Edit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if !f.alternate() {
             write!(f, "{}: ", self.place)?;
+        }
+        match self.margin {
+            Some(0) => return f.write_str("take away the line's indent"),
+            Some(width) => return write!(f, "indent the line by {width}"),
+            None => {}
         }
         write!(f, "{}", self.operation())?;
         if let Some(found) = self.found() {

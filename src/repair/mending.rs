@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::answer::{Edit, NewToken, Repair};
 use super::task::{Step, Task};
 use super::text::splice::{Change, Spliced, Style, splice};
-use crate::grammar::{Place, Split};
+use crate::grammar::{Place, Split, Sym};
 use crate::input::{EdgeWeight, Lexeme, Origin, Patch, Text, TokenList, place_after};
 use crate::lexer::Given;
 use crate::{Parser, Result, Tokens};
@@ -47,7 +47,7 @@ impl Mender<'_> {
                 }
                 continue;
             }
-            if style != Style::Cautious && is_checked && !is_as_meant(&tokens, way, &meant) {
+            if style != Style::Cautious && is_checked && !is_as_meant(task, &tokens, way, &meant) {
                 continue;
             }
             let edits = self.edits(task, way, &changes, &tokens, &patches);
@@ -91,6 +91,7 @@ impl Mender<'_> {
                 new: new_token(task, step),
                 bytes: self.text.given_range(change.old.clone()),
                 new_text: mended.whole_text().given_at(patch.new.clone()).into(),
+                margin: change.margin,
                 is_of_bytes: self.parser.lexer.split == Split::Bytes,
             });
         }
@@ -114,9 +115,17 @@ fn new_token(task: &Task<'_>, step: Step) -> Option<NewToken> {
     })
 }
 
-fn is_as_meant(tokens: &Tokens, way: &[Step], meant: &[Range<usize>]) -> bool {
-    let staying = way.iter().zip(meant).filter(|(step, _)| !matches!(step, Step::Delete(_)));
-    let read = (0..tokens.len()).map(|position| tokens.cleaned_range(position..position + 1));
+/// Whether the mended text has the tokens that it was meant to, those of layout aside.
+fn is_as_meant(task: &Task<'_>, tokens: &Tokens, way: &[Step], meant: &[Range<usize>]) -> bool {
+    let is_of_layout = |terminal: Sym| task.source.layout.is_some_and(|it| it.0.terminals().contains(&terminal));
+    let counts = |lexemes: &[Lexeme]| !lexemes.iter().any(|it| is_of_layout(it.terminal));
+    let stays = |step: &Step| match *step {
+        Step::Keep(old) => counts(task.source.lexemes(old)),
+        _ => step.new_terminal().is_some_and(|new| !is_of_layout(new)),
+    };
+    let staying = way.iter().zip(meant).filter(|it| stays(it.0));
+    let positions = (0..tokens.len()).filter(|&position| counts(tokens.lexemes(position)));
+    let read = positions.map(|position| tokens.cleaned_range(position..position + 1));
     staying.map(|(_, bytes)| bytes.clone()).eq(read)
 }
 

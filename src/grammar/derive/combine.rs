@@ -97,6 +97,11 @@ fn combine<const N: usize>(
         let error = GrammarError::new(GrammarErrorKind::Unsupported, message);
         return Err(error.with_hint("bring it to the native notation first"));
     }
+    let indentations = grammars.map(|grammar| &grammar.data().lexing.indentation);
+    if indentations.iter().any(|&other| other != indentations[0]) {
+        let message = "the grammars differ in their `%indent` or `%brackets`";
+        return Err(GrammarError::new(GrammarErrorKind::Unsupported, message));
+    }
     let mut draft = draft_like(grammars[0].data());
     let mut starts = grammars.map(|grammar| grammar.start);
     for (grammar, start) in grammars.iter().zip(&mut starts) {

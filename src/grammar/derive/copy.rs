@@ -1,7 +1,7 @@
 //! What every grammar that is made from others needs.
 
 use crate::grammar::analysis::circuit::Circuit;
-use crate::grammar::{Body, Draft, Grammar, Kind, Sym, WarningKind};
+use crate::grammar::{Body, Draft, Grammar, Indentation, Kind, Sym, WarningKind};
 
 impl Grammar {
     /// The same symbols and the same way to split text, without rules or precedence.
@@ -50,6 +50,11 @@ impl<'d> Import<'d> {
 /// Freezes a draft, with a warning if its language is empty. A start symbol without rules cannot
 /// be written down, so it gets `S -> S S`, which derives nothing either.
 pub(crate) fn finish(mut draft: Draft, start: Sym, is_weighted: bool) -> Grammar {
+    // The lexer makes the terminals of `%indent` even if no rule is left that has them.
+    let indentation = draft.lexing.indentation.clone().filter(|_| draft.lexing.lexicon.is_none());
+    for name in indentation.iter().flat_map(Indentation::names) {
+        draft.intern(name, Kind::Layout, None);
+    }
     if draft.rules.iter().all(|rule| rule.lhs != start) {
         draft.rule(start, Body::Plain([start; 2].into()), None).weight = is_weighted.then_some(1.0);
     }

@@ -6,7 +6,7 @@ use crate::Limits;
 use crate::grammar::lexical::lexicon::Flattened;
 use crate::grammar::precedence::resolve;
 use crate::grammar::{
-    Body, Draft, Effect, Grammar, GrammarError, Kind, Lexicon, Policy, Role, Sym, SymbolData,
+    Body, Draft, Effect, Grammar, GrammarError, Kind, Indentation, Lexicon, Policy, Role, Sym, SymbolData,
     Warning, WarningKind, is_identifier, source_of,
 };
 use crate::util::{in_lower_case, shortened};
@@ -37,12 +37,17 @@ impl Grammar {
         let resolved = resolve(self, limits)?.0.grammar;
         // A token keeps its name as a rule, unless that would spoil a normal form.
         let is_as_written = self.rules().any(|rule| rule.place().is_some());
+        let indentation = self.data().lexing.indentation.as_ref();
+        let of_layout = Vec::from_iter(indentation.into_iter().flat_map(Indentation::names));
         let (mut inexact, mut named) = (Vec::new(), Vec::new());
         let (mut draft, new) = resolved.data().with_renewed_symbols(|symbol, draft| {
             let Kind::Token(token) = &symbol.kind else {
                 let kind = if symbol.kind == Kind::End { &Kind::Nonterminal } else { &symbol.kind };
                 return draft.intern(&symbol.name, kind.clone(), None);
             };
+            if let Some(name) = token.lark_name.as_deref().filter(|it| of_layout.contains(it)) {
+                return draft.intern(name, Kind::Layout, None);
+            }
             let Flattened { hir, is_exact } = lexicon.flatten(Effect::Token(token.number));
             inexact.extend((!is_exact).then(|| symbol.name.to_string()));
             let terminal = native_terminal(symbol, &hir, draft);
@@ -68,7 +73,7 @@ impl Grammar {
         draft.preference = None;
         draft.names_by_template = false;
         if !std::mem::take(&mut draft.lexing.reserved).is_empty()
-            || lexicon.policy == Policy::Longest
+            || lexicon.policy != Policy::Dynamic && !lexicon.ordering.is_contextual
         {
             draft.reserve_all();
         }
@@ -97,6 +102,12 @@ impl Grammar {
             ),
             format!("{tool}'s choice among trees is not carried over, so another may come first"),
         ];
+        if let Some(Indentation { newline, .. }) = &self.data().lexing.indentation {
+            losses.push(format!(
+                "the pattern of {newline} is not carried over: it now ends just the lines that have \
+                 a token, the last one too"
+            ));
+        }
         if lexicon.modes > 1 {
             losses.push(
                 "the lexer's modes are not carried over: all its rules apply everywhere".into(),
@@ -116,7 +127,8 @@ impl Grammar {
                 .push(format!("{lost} are not carried over, so these match other texts: {names}"));
         }
         if self.has_conditions() && self.data().rules.iter().any(|rule| rule.marks.is_some()) {
-            losses.push("labels are not carried over".into());
+            let lost = if lexicon.policy == Policy::Longest { "labels are" } else { "the shape is" };
+            losses.push(format!("{lost} not carried over"));
         }
         losses
     }

@@ -11,7 +11,8 @@ use crate::grammar::{Accept, Automata, Network, Result, Sym, Vertex};
 
 #[derive(Debug)]
 pub(crate) struct Items {
-    /// Its points are the items. Their links are sorted by symbol, and each is in some tree.
+    /// Its points are the items. Their links are sorted by symbol. Unless it is Lark's, each is in
+    /// some tree.
     pub(crate) network: Network,
     /// By vertex: the token that it is, or the nonterminal whose item it is.
     pub(crate) symbols: Vec<Sym>,
@@ -28,7 +29,7 @@ pub(crate) struct Items {
 }
 
 impl Items {
-    pub(super) fn new(spelled: &Spelled, limits: &Limits) -> Result<Items> {
+    pub(super) fn new(spelled: &Spelled, trims: bool, limits: &Limits) -> Result<Items> {
         let grammar = &spelled.rewritten.grammar;
         let automata = Automata::new(&spelled.rewritten, limits)?;
         let tokens = grammar.symbol_count();
@@ -42,7 +43,8 @@ impl Items {
             completes.push(accept.map(origin));
             ranks.push(accept.and_then(|accept| spelled.rule_ranks[accept.rule]));
         }
-        let productive = network.trim();
+        // Bison drops the rules that derive no word, but Lark does not.
+        let productive = if trims { network.trim() } else { vec![true; network.len()] };
         Ok(Items {
             symbols: grammar.syms().chain(automata.owner.iter().copied()).collect(),
             begins: grammar.syms().map(|s| begin(s).filter(|&first| productive[first])).collect(),

@@ -61,7 +61,7 @@ impl Lalr {
     ) -> Result<Lalr> {
         let is_larks = grammar.data().resolves_as_lark;
         let spelled = spell::spell(grammar, starts, limits)?;
-        let items = Items::new(&spelled, limits)?;
+        let items = Items::new(&spelled, !is_larks, limits)?;
         let states = LrStates::new(&items, limits)?;
         let mut sets = Sets::new();
         let firsts = items.network.firsts(&mut sets, limits)?;

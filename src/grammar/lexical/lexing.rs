@@ -40,8 +40,5 @@ impl Lexing {
             own.dedup();
         }
         self.reserved.extend(other.reserved.iter().cloned());
-        if self.indentation.is_none() {
-            self.indentation.clone_from(&other.indentation);
-        }
     }
 }

@@ -103,6 +103,11 @@ impl Layout {
         [self.newline, self.indent, self.dedent]
     }
 
+    /// Whether a token is an indent, a dedent or a margin between two levels.
+    pub(crate) fn is_of_margin(&self, lexemes: &[Lexeme], text: &str) -> bool {
+        text.is_empty() && lexemes.iter().all(|it| it.terminal == self.indent || it.terminal == self.dedent)
+    }
+
     /// Whether a terminal is made here, and not by a pattern.
     pub(crate) fn makes(&self, terminal: Sym) -> bool {
         terminal == self.indent
@@ -151,6 +156,26 @@ impl Layout {
             _ if terminal.is_some() => drop(margins.levels.pop()),
             _ => margins.align(),
         }
+    }
+
+    /// Moves past a terminal that is put into a text, and says whether it can stand there. The line
+    /// then has the margin of its block, and a new block is `step` wider than the last.
+    pub(crate) fn admit(&self, margins: &mut Margins, terminal: Sym, step: u32) -> bool {
+        let is_begun = margins.line == Line::Begun;
+        match self.duty(terminal) {
+            Some(Duty::Newline) if !is_begun || margins.open_brackets > 0 => return false,
+            Some(Duty::Indent | Duty::Dedent) if is_begun => return false,
+            Some(Duty::Dedent) if margins.levels.is_empty() => return false,
+            Some(Duty::Newline) => {}
+            Some(Duty::Indent) => margins.levels.push(margins.level().saturating_add(step)),
+            Some(Duty::Dedent) => drop(margins.levels.pop()),
+            _ => {
+                self.pass(margins, &[Lexeme::single(terminal)], "");
+                return true;
+            }
+        }
+        margins.align();
+        true
     }
 
     /// Moves past any other token, which has this text.

@@ -9,7 +9,7 @@ use crate::lexer::compiled::Lexer;
 use crate::{Limits, Result};
 
 /// What each block adds to the margin.
-pub(crate) const STEP: &str = "    ";
+const STEP: &str = "    ";
 
 /// A text that grows token by token.
 pub(in crate::lexer) struct Typesetter<'l> {

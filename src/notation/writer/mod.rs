@@ -12,7 +12,7 @@ use unicode_normalization::{UnicodeNormalization, is_nfc};
 use super::readers::cfg::SPLIT_COMMENT;
 use super::syntax::{is_epsilon, is_prime};
 use crate::grammar::{
-    Associativity, Body, ChildMark, Grammar, Kind, Marks, Op, Operator, Role, Rule, RuleData,
+    Associativity, Body, ChildMark, Grammar, Indentation, Kind, SymbolData, Marks, Op, Operator, Role, Rule, RuleData,
     Split, Sym, Syntax, WarningKind,
 };
 use crate::{Limit, Limits};
@@ -98,14 +98,14 @@ impl<'g> Writer<'g> {
         }
         // After `'text'i`, the reader would take the `i` for a nonterminal of that name.
         let has_flags = data.symbols().iter().any(|symbol| symbol.kind == Kind::AnyCase);
-        let nonterminals = grammar.nonterminals().map(|symbol| symbol.name());
-        let mut names = readable_names(nonterminals, has_flags.then_some("i"));
+        let bare = data.symbols().iter().filter(|it| matches!(it.kind, Kind::Nonterminal | Kind::Layout));
+        let names = readable_names(bare.map(|symbol| &*symbol.name), has_flags.then_some("i"));
         let mut implies_optional = vec![false; grammar.symbol_count()];
         let text = |id| {
             let symbol = grammar.symbol_data(id);
             let quoted = grammar.symbol(id).to_string();
             match symbol.kind {
-                Kind::Nonterminal => names.remove(&*symbol.name).expect("each has a name"),
+                Kind::Nonterminal | Kind::Layout => names[&*symbol.name].clone(),
                 Kind::Literal | Kind::AnyCase if is_nfc(&quoted) => quoted,
                 Kind::Pattern if matches_empty(&symbol.regex()) && is_required[id] => {
                     spelled(&without_empty(&symbol.regex()))
@@ -148,6 +148,9 @@ impl<'g> Writer<'g> {
         for regex in &data.lexing.spaces {
             writeln!(f, "%space {}", spelled(regex))?;
         }
+        if let Some(indentation) = &data.lexing.indentation {
+            self.indentation(f, indentation)?;
+        }
         // A literal that quotes cannot hold is written as a pattern, which must be free to match.
         let reserved =
             Vec::from_iter(data.lexing.reserved().filter_map(|literal| literal.quoted()));
@@ -175,6 +178,16 @@ impl<'g> Writer<'g> {
             writeln!(f)?;
         }
         Ok(())
+    }
+
+    fn indentation(&self, f: &mut fmt::Formatter<'_>, indentation: &Indentation) -> fmt::Result {
+        let find = |name| self.grammar.data().find(name, |kind| *kind == Kind::Layout);
+        let names = indentation.names().map(|name| find(name).map_or(name, |it| &self.symbols[it]));
+        writeln!(f, "%indent {}", names.join(" "))?;
+        let quoted = |text: &str| SymbolData { name: text.into(), kind: Kind::Literal, place: None }.quoted();
+        let pairs = indentation.openers.iter().zip(&indentation.closers);
+        let pairs = Vec::from_iter(pairs.filter_map(|(a, b)| Some(format!("{} {}", quoted(a)?, quoted(b)?))));
+        if pairs.is_empty() { Ok(()) } else { writeln!(f, "%brackets {}", pairs.join(" ")) }
     }
 
     /// A right-hand side, perhaps with the marks of its children.

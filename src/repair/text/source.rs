@@ -11,9 +11,10 @@ use std::rc::Rc;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::lines::Habit;
 use crate::grammar::{Policy, Sym};
 use crate::input::{Lexeme, Tokens};
-use crate::lexer::{Choice, LentScanner, Lexer, Modes, Plain, Purpose, unknown_end};
+use crate::lexer::{Choice, Layout, LentScanner, Lexer, Margins, Modes, Plain, Purpose, unknown_end};
 use crate::repair::alphabet::{Alphabet, Word};
 use crate::util::{Interner, index_type, is_word_char, narrow};
 use crate::{Error, Result};
@@ -29,7 +30,7 @@ pub(in crate::repair) struct Offer {
     pub(in crate::repair) word: Word,
     /// The number of its list of terminals.
     pub(in crate::repair) list: u32,
-    /// Those in which it is read.
+    /// Those in which it is read, and in which the lexer stays if it is taken out.
     pub(in crate::repair) modes: ModesId,
     pub(in crate::repair) next: Spot,
 }
@@ -68,6 +69,8 @@ pub(in crate::repair) struct Source<'a> {
     pub(in crate::repair) is_fixed: bool,
     /// Whether the parser follows every offer that it expects, and not just the first.
     pub(in crate::repair) follows_all: bool,
+    /// If the text is lexed, and its indentation counts.
+    pub(in crate::repair) layout: Option<(&'a Layout, Habit)>,
     spots: IndexSet<(u32, ModesId), FxBuildHasher>,
     modes: IndexSet<Modes, FxBuildHasher>,
     /// By spot, once it is known.
@@ -87,6 +90,7 @@ impl<'a> Source<'a> {
     pub(in crate::repair) fn new(alphabet: &'a Alphabet, tokens: &'a Tokens) -> Self {
         let lexer = &*alphabet.parser.lexer;
         let is_fixed = lexer.split.is_exact() || !lexer.has_split(tokens);
+        let layout = lexer.layout.as_ref().filter(|_| !is_fixed);
         Source {
             alphabet,
             lexer,
@@ -94,6 +98,7 @@ impl<'a> Source<'a> {
             tokens,
             is_fixed,
             follows_all: is_fixed || lexer.grammar.lexer_policy() == Some(Policy::Dynamic),
+            layout: layout.map(|layout| (layout, Habit::of(layout, tokens.text()))),
             spots: IndexSet::from_iter([(0, ModesId(0))]),
             modes: IndexSet::from_iter([Modes::default()]),
             forks: Vec::new(),
@@ -116,6 +121,15 @@ impl<'a> Source<'a> {
 
     pub(in crate::repair) fn modes(&self, spot: Spot) -> ModesId {
         self.spots[spot.index()].1
+    }
+
+    pub(super) fn margins(&self, spot: Spot) -> &Margins {
+        &self.modes[self.modes(spot).index()].margins
+    }
+
+    /// Whether a token is an indent, a dedent or a margin between two levels.
+    pub(in crate::repair) fn is_of_margin(&self, offer: OfferId) -> bool {
+        self.layout.is_some_and(|it| it.0.is_of_margin(self.lexemes(offer), self.text_of(offer)))
     }
 
     pub(in crate::repair) fn offer(&self, offer: OfferId) -> Offer {
@@ -147,7 +161,9 @@ impl<'a> Source<'a> {
 
     /// The memory that it holds.
     pub(in crate::repair) fn size(&self) -> usize {
-        let modes = self.modes.len() * size_of_val(&self.modes[self.modes.len() - 1].pushed[..]);
+        let last = &self.modes[self.modes.len() - 1];
+        let stacks = size_of_val(&last.pushed[..]) + size_of_val(&last.margins.levels[..]);
+        let modes = self.modes.len() * (size_of::<Modes>() + stacks);
         size_of_val(&self.offers[..]) + 48 * self.spots.len() + self.lists.bytes() + modes
     }
 
@@ -185,7 +201,13 @@ impl<'a> Source<'a> {
         let next = self.spot(end, later_modes);
         let word = self.words[list as usize];
         self.offers.push(Offer { start: narrow(offsets.start), end, word, list, modes, next });
-        OfferId::new(self.offers.len() - 1)
+        let offer = OfferId::new(self.offers.len() - 1);
+        if self.is_of_margin(offer) {
+            let mut aligned = self.modes[modes.index()].clone();
+            aligned.margins.align();
+            self.offers[offer].modes = ModesId::new(self.modes.insert_full(aligned).0);
+        }
+        offer
     }
 
     fn modes_of_scanner(&mut self, likely: ModesId) -> ModesId {
@@ -217,12 +239,17 @@ impl<'a> Source<'a> {
     fn add_in_order(&mut self, mut at: usize, mut modes: ModesId) -> Result<bool> {
         let text = self.tokens.text();
         let first = self.offers.len();
-        while at < text.len() {
+        loop {
             self.enter(modes);
             let Source { lexer, scanner, offers, lists, .. } = self;
             let mut is_new =
                 |lexemes: &[Lexeme]| offers[first..].iter().all(|it| lists.get(it.list) != lexemes);
-            match lexer.choose(scanner, text, at, &mut is_new)? {
+            let choice = match at < text.len() {
+                true => Some(lexer.choose(scanner, text, at, &mut is_new)?),
+                false => lexer.choose_at_end(scanner, text, &mut is_new)?,
+            };
+            let Some(choice) = choice else { return Ok(true) };
+            match choice {
                 Choice::Stuck => return Ok(false),
                 Choice::Skip(end) => {
                     at = end;
@@ -236,7 +263,6 @@ impl<'a> Source<'a> {
                 }
             }
         }
-        Ok(true)
     }
 
     /// Whether a token is all the remaining lines, which as they were given are several tokens. An
@@ -283,7 +309,8 @@ impl<'a> Source<'a> {
         Ok(starts.contains(&text.len()))
     }
 
-    /// The next token of the plain split, which may be unknown. It is never empty.
+    /// The next token of the plain split, which may be unknown. It is empty only if it is of a
+    /// margin.
     pub(in crate::repair) fn plain(&mut self, spot: Spot) -> Result<Option<OfferId>> {
         if let Some(&known) = self.plain.get(&spot) {
             return Ok(known);
@@ -300,7 +327,7 @@ impl<'a> Source<'a> {
         while !self.is_fixed && token.is_none() && at < text.len() {
             match self.lexer.choose(&mut self.scanner, text, at, &mut Plain)? {
                 Choice::Token { bytes, .. }
-                    if !bytes.is_empty() && !self.swallows_the_rest(&bytes) =>
+                    if (!bytes.is_empty() || self.layout.is_some()) && !self.swallows_the_rest(&bytes) =>
                 {
                     token = Some(self.add(bytes, &self.scanner.lexemes.clone(), modes));
                 }
@@ -367,7 +394,12 @@ impl<'a> Source<'a> {
         modes: ModesId,
         terminal: Sym,
     ) -> Result<Option<ModesId>> {
-        if self.follows_all || self.lexer.grammar.lexicon().is_none() {
+        if let Some((layout, habit)) = self.layout {
+            self.enter(modes);
+            let is_admitted = layout.admit(&mut self.scanner.modes.margins, terminal, habit.step);
+            return Ok(is_admitted.then(|| self.modes_of_scanner(modes)));
+        }
+        if self.follows_all || self.lexer.needs_parser() || self.lexer.grammar.lexicon().is_none() {
             return Ok(Some(modes));
         }
         let sample = self.alphabet.sample(terminal);
@@ -384,7 +416,7 @@ impl<'a> Source<'a> {
     ) -> Result<Option<usize>> {
         self.enter(modes);
         self.scanner.set_text(0, usize::MAX);
-        let choice = self.lexer.choose(&mut self.scanner, text, 0, &mut Plain);
+        let choice = self.lexer.choose_token(&mut self.scanner, text, 0, &mut Plain);
         self.scanner.set_text(0, usize::MAX);
         Ok(if let Choice::Token { bytes, .. } = choice? { Some(bytes.end) } else { None })
     }

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::source::ModesId;
+use super::lines::{Lines, after_blanks, margin_before};
+use super::source::{ModesId, OfferId};
 use super::spacing::{Spacing, Spelling};
 use crate::Result;
 use crate::grammar::Split;
@@ -32,6 +33,15 @@ pub(in crate::repair) struct Change {
     pub(in crate::repair) new: String,
     /// How much of that is space before the new token.
     indent: usize,
+    /// If it only gives its line another margin: the width of that.
+    pub(in crate::repair) margin: Option<u32>,
+}
+
+impl Change {
+    /// One that takes out a token, and has yet to put in anything.
+    fn new(step: usize, token: Range<usize>) -> Change {
+        Change { step, old: token.clone(), token, new: String::new(), indent: 0, margin: None }
+    }
 }
 
 /// A mended text.
@@ -63,6 +73,8 @@ struct Splicer<'t, 'a> {
     done: usize,
     /// Whether nothing stands between the last token and that.
     touches_last: bool,
+    lines: Lines,
+    changes: Vec<Change>,
 }
 
 pub(in crate::repair) fn splice(
@@ -72,23 +84,31 @@ pub(in crate::repair) fn splice(
 ) -> Result<Spliced> {
     let text = task.source.tokens.text();
     let spacing = (!task.source.is_fixed).then(|| Spacing::of(text, &task.likelihood.text));
-    let mut splicer =
-        Splicer { task, text, style, spacing, last: None, done: 0, touches_last: false };
-    let mut changes = Vec::new();
+    let mut splicer = Splicer {
+        task,
+        text,
+        style,
+        spacing,
+        last: None,
+        done: 0,
+        touches_last: false,
+        lines: Lines::default(),
+        changes: Vec::new(),
+    };
     let mut first = 0;
     for run in way.chunk_by(|a, b| a.is_edit() && b.is_edit()) {
         let next = way.get(first + run.len()).and_then(|&step| splicer.neighbour(step));
+        let next = next.filter(|it| !it.bytes.is_empty() || splicer.task.source.layout.is_none());
         for (index, &step) in run.iter().enumerate() {
-            if step.is_edit() {
-                changes.push(splicer.change(first + index, &run[index..], next.as_ref())?);
-            } else {
-                splicer.last = splicer.neighbour(step);
-                splicer.done = splicer.bytes(step).end;
-                splicer.touches_last = true;
+            match step {
+                Step::Keep(old) => splicer.keep(old),
+                _ if splicer.change_lines(first + index, &way[first + index..]) => {}
+                _ => splicer.edit(first + index, &run[index..], next.as_ref())?,
             }
         }
         first += run.len();
     }
+    let changes = splicer.changes;
     Ok(write(task, way, changes))
 }
 
@@ -121,6 +141,100 @@ impl<'a> Splicer<'_, 'a> {
         Some(Neighbour { spelling, modes: self.modes(step), bytes: self.bytes(step) })
     }
 
+    fn keep(&mut self, old: OfferId) {
+        let bytes = self.bytes(Step::Keep(old));
+        self.done = self.done.max(bytes.end);
+        if self.task.source.layout.is_some() {
+            if !bytes.is_empty() {
+                self.write_margin();
+            }
+            let source = &self.task.source;
+            self.lines.margins.clone_from(source.margins(source.offer(old).next));
+        }
+        self.last = self.neighbour(Step::Keep(old));
+        self.touches_last = self.task.source.layout.is_none() || !self.lines.is_at_start();
+    }
+
+    /// Gives the line to come the margin of its block, if that is still to do.
+    fn write_margin(&mut self) {
+        let open = self.lines.open_change.take().zip(self.task.source.layout);
+        let Some((index, (_, habit))) = open else { return };
+        let width = self.lines.margins.level();
+        self.changes[index].new += &habit.margin(width);
+        for change in self.changes[index..].iter_mut().filter(|it| it.margin.is_some()) {
+            change.margin = Some(width);
+        }
+    }
+
+    /// Makes the first of the remaining steps if it is about lines and margins, and says so.
+    fn change_lines(&mut self, index: usize, rest: &[Step]) -> bool {
+        let Some((layout, habit)) = self.task.source.layout else { return false };
+        let step = rest[0];
+        let new = step.new_terminal();
+        let is_new_margin = new == Some(layout.indent) || new == Some(layout.dedent);
+        let is_old_margin = step.old().is_some_and(|old| self.task.source.is_of_margin(old));
+        let is_first_in_line = self.lines.is_at_start() && matches!(step, Step::Insert(..));
+        let start_of = |step: &Step| step.old().map(|_| self.bytes(*step).start);
+        let next_start = |steps: &[Step]| steps.iter().find_map(start_of).unwrap_or(self.text.len());
+        let mut change;
+        if new == Some(layout.newline) {
+            let bytes = self.bytes(step);
+            change = Change::new(index, bytes.start.max(self.done)..bytes.end.max(self.done));
+            let limit = next_start(&rest[1..]).max(change.old.end);
+            change.old.end = after_blanks(self.text, change.old.end..limit);
+            change.new.push('\n');
+            self.lines.open_change = Some(self.changes.len());
+        } else if is_new_margin || is_old_margin || is_first_in_line {
+            let start = next_start(rest).max(self.done);
+            let end = if step.old().is_some() { self.bytes(step).end.max(start) } else { start };
+            change = Change::new(index, start..end);
+            if self.lines.open_change.is_none() {
+                let floor = self.changes.last().map_or(0, |last| last.old.end);
+                let (margin, begins_line) = margin_before(self.text, floor, start);
+                change.old.start = margin.start;
+                change.new += if begins_line { "" } else { "\n" };
+                self.lines.open_change = Some(self.changes.len());
+            } else {
+                change.old.start = self.done;
+            }
+            change.margin = (is_new_margin || new.is_none()).then_some(0);
+        } else {
+            return false;
+        }
+        let is_token = new.is_some_and(|it| !layout.terminals().contains(&it));
+        self.done = change.old.end;
+        self.changes.push(change);
+        self.last = self.neighbour(step).filter(|_| is_token);
+        self.touches_last = is_token;
+        if let Some(own) = self.last.clone() {
+            self.write_margin();
+            let is_parted = rest.get(1).is_some_and(|it| it.old().is_some() && !self.bytes(*it).is_empty());
+            let change = self.changes.last_mut().expect("it has just been added");
+            change.indent = change.new.len();
+            change.new += &own.spelling.text;
+            change.new += if is_parted { " " } else { "" };
+            self.touches_last = !is_parted;
+        }
+        match new {
+            Some(terminal) => drop(layout.admit(&mut self.lines.margins, terminal, habit.step)),
+            None => self.lines.margins.align(),
+        }
+        true
+    }
+
+    /// Makes any other edit.
+    fn edit(&mut self, index: usize, edits: &[Step], next: Option<&Neighbour<'a>>) -> Result<()> {
+        if let Some((layout, habit)) = self.task.source.layout
+            && let Some(terminal) = edits[0].new_terminal()
+        {
+            self.write_margin();
+            layout.admit(&mut self.lines.margins, terminal, habit.step);
+        }
+        let change = self.change(index, edits, next)?;
+        self.changes.push(change);
+        Ok(())
+    }
+
     /// The change for the first of some edits in a row, after which the token `next` stays.
     fn change(
         &mut self,
@@ -148,8 +262,7 @@ impl<'a> Splicer<'_, 'a> {
         // A later edit sees to the space on its own left.
         let right = next.filter(|next| edits.len() == 1 && next.bytes.start == token.end);
         let left = self.last.clone().filter(|_| self.touches_last);
-        let mut change =
-            Change { step: index, old: token.clone(), token, new: String::new(), indent: 0 };
+        let mut change = Change::new(index, token);
         if let Some(own) = own {
             let is_inserted = step.old().is_none();
             if let Some(left) = left {
@@ -289,7 +402,8 @@ fn write(task: &Task<'_>, way: &[Step], changes: Vec<Change>) -> Spliced {
         }
         let bytes = task.source.bytes(task.offsets(step));
         let Some(last) = patches[..passed].last() else { return bytes };
-        last.new.end + (bytes.start - last.old.end)..last.new.end + (bytes.end - last.old.end)
+        let moved = |offset: usize| last.new.end + offset.saturating_sub(last.old.end);
+        moved(bytes.start)..moved(bytes.end)
     };
     let meant = way.iter().enumerate().map(place).collect();
     Spliced { text, changes, patches, meant }
