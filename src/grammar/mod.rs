@@ -24,7 +24,7 @@ use rustc_hash::FxHashMap;
 pub use analysis::Analysis;
 pub(crate) use automata::automaton::{Accept, Automata, Edge, State};
 pub(crate) use automata::network::{Link, Network, Vertex};
-pub(crate) use automata::nfa::{Nfa, NfaNode, OPEN};
+pub(crate) use automata::nfa::{Loop, Nfa, NfaNode, OPEN};
 pub(crate) use automata::programs::{OPERAND, Program, Slots, end_of};
 pub use build::builder::{GrammarBuilder, RuleBuilder};
 pub(crate) use build::draft::{Draft, Preference};

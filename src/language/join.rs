@@ -52,7 +52,10 @@ impl Parser {
         };
         let clauses = [
             (lexicon.policy != Policy::Dynamic, "the lexer can make any sequence of its tokens"),
-            (lexicon.policy == Policy::Dynamic, "a text can be cut into tokens in just one way"),
+            (
+                lexicon.policy == Policy::Dynamic,
+                "a long text can be cut into tokens in just one way",
+            ),
             (lexicon.modes > 1, "it is in the right mode for each"),
             (
                 lexicon.rules.iter().any(|rule| rule.exactly.is_some()),

@@ -84,10 +84,21 @@ pub(crate) fn by_characters(parser: &Parser, terminal: Sym) -> (Vec<Op>, Vec<Box
 impl Patterns {
     pub(super) fn new(parser: &Parser, terminals: &[Sym]) -> Result<Patterns> {
         let (grammar, split) = (parser.grammar(), parser.lexer.split);
-        let mut patterns = Patterns { is_bytes: split == Split::Bytes, ..Patterns::default() };
+        let own =
+            |terminal| terminal_hir(grammar.symbol_data(terminal), &grammar.data().lexing, split);
+        Patterns::of_spellings(parser, terminals, own)
+    }
+
+    /// The same where each terminal is `spelled` in some other way.
+    pub(super) fn of_spellings(
+        parser: &Parser,
+        terminals: &[Sym],
+        spelled: impl Fn(Sym) -> Hir,
+    ) -> Result<Patterns> {
+        let is_bytes = parser.lexer.split == Split::Bytes;
+        let mut patterns = Patterns { is_bytes, ..Patterns::default() };
         for &terminal in terminals {
-            let hir = terminal_hir(grammar.symbol_data(terminal), &grammar.data().lexing, split);
-            patterns.add(terminal, &hir, &parser.limits)?;
+            patterns.add(terminal, &spelled(terminal), &parser.limits)?;
         }
         patterns.find_ways_out();
         for &terminal in terminals {

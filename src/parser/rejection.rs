@@ -138,7 +138,8 @@ impl Rejection {
         let position = self.position();
         // The last line and the open blocks end with the text.
         let is_at_end = position == self.tokens.len()
-            || self.parser.lexer.layout.is_some() && self.tokens.offset(position) == self.tokens.text().len();
+            || self.parser.lexer.layout.is_some()
+                && self.tokens.offset(position) == self.tokens.text().len();
         (!is_at_end).then(|| self.tokens.text_of(position..position + 1))
     }
 
@@ -265,7 +266,9 @@ impl Rejection {
     pub(crate) fn is_of_margin(&self, position: usize) -> bool {
         let tokens = &self.tokens;
         let layout = self.parser.lexer.layout.as_ref().filter(|_| position < tokens.len());
-        layout.is_some_and(|it| it.is_of_margin(tokens.lexemes(position), tokens.text_of(position..position + 1)))
+        layout.is_some_and(|it| {
+            it.is_of_margin(tokens.lexemes(position), tokens.text_of(position..position + 1))
+        })
     }
 
     /// The string or comment that is the likely cause, because it is never closed.

@@ -60,7 +60,9 @@ impl Rejection {
             let name = self.parser.grammar().symbol(terminal).common_name();
             let only = data.name.parse::<char>().ok().filter(|_| is_exact);
             match (&data.kind, only) {
-                _ if let Some(words) = self.layout_in_words(terminal) => choices.push(words.to_owned()),
+                _ if let Some(words) = self.layout_in_words(terminal) => {
+                    choices.push(words.to_owned())
+                }
                 (Kind::Class(_), _) if !is_exact && name != &*data.name => {
                     choices.push(visible(name).into_owned())
                 }
@@ -132,10 +134,16 @@ impl Rejection {
         let found = self.is_of_margin(position).then(|| self.tokens().lexemes(position));
         let needs_block = self.details().beginning == [layout.indent] && !self.could_end();
         match found {
-            _ if needs_block && self.found().is_none() => Some("expected an indented block, found the end"),
-            _ if needs_block => Some("expected an indented block, but this line is not indented further"),
+            _ if needs_block && self.found().is_none() => {
+                Some("expected an indented block, found the end")
+            }
+            _ if needs_block => {
+                Some("expected an indented block, but this line is not indented further")
+            }
             Some([]) => Some("this line's indent matches that of no open block"),
-            Some([only]) if only.terminal == layout.indent => Some("this line is indented, but no block can begin here"),
+            Some([only]) if only.terminal == layout.indent => {
+                Some("this line is indented, but no block can begin here")
+            }
             _ => None,
         }
     }

@@ -117,7 +117,8 @@ fn new_token(task: &Task<'_>, step: Step) -> Option<NewToken> {
 
 /// Whether the mended text has the tokens that it was meant to, those of layout aside.
 fn is_as_meant(task: &Task<'_>, tokens: &Tokens, way: &[Step], meant: &[Range<usize>]) -> bool {
-    let is_of_layout = |terminal: Sym| task.source.layout.is_some_and(|it| it.0.terminals().contains(&terminal));
+    let is_of_layout =
+        |terminal: Sym| task.source.layout.is_some_and(|it| it.0.terminals().contains(&terminal));
     let counts = |lexemes: &[Lexeme]| !lexemes.iter().any(|it| is_of_layout(it.terminal));
     let stays = |step: &Step| match *step {
         Step::Keep(old) => counts(task.source.lexemes(old)),

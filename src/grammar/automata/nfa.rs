@@ -1,5 +1,7 @@
 //! Thompson's automaton for regular right-hand sides.
 
+use std::ops::Range;
+
 use crate::grammar::{Op, Sym};
 use crate::util::narrow;
 use crate::{Limit, LimitError, Limits};
@@ -26,9 +28,30 @@ struct Fragment {
     exit: u32,
 }
 
+/// A repeat without an upper bound.
+#[derive(Clone, Debug)]
+pub(crate) struct Loop {
+    /// The nodes of a round.
+    pub(crate) round: Range<u32>,
+    /// The fork after each round.
+    pub(crate) head: u32,
+    /// The number of such repeats before it in its body.
+    pub(crate) number: usize,
+}
+
+impl Loop {
+    pub(crate) fn has(&self, node: u32) -> bool {
+        self.round.contains(&node) || node == self.head
+    }
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Nfa {
     pub(crate) nodes: Vec<NfaNode>,
+    /// By rising head, so each comes after those inside it.
+    pub(crate) loops: Vec<Loop>,
+    /// The repeats without an upper bound in the body at work, so far.
+    loops_in_body: usize,
     /// By node: the last closure that reached it.
     visited: Vec<u32>,
     closures: u32,
@@ -67,6 +90,7 @@ impl Nfa {
         limits: &Limits,
     ) -> Result<u32, LimitError> {
         let mut operands: Vec<Fragment> = Vec::new();
+        self.loops_in_body = 0;
         for (index, &op) in ops.iter().enumerate() {
             let taken = operands.split_off(operands.len() - op.arity());
             let first = taken.first().map_or(narrow(self.nodes.len()), |part| part.first);
@@ -129,6 +153,9 @@ impl Nfa {
             let copy = if number == 0 { part } else { self.copy(part, size) };
             if max.is_none() && number + 1 == copies {
                 next = self.push(round_or_exit(copy.entry));
+                let round = copy.first..copy.first + narrow(size);
+                self.loops.push(Loop { round, head: next, number: self.loops_in_body });
+                self.loops_in_body += 1;
             }
             next = self.link(copy, next);
             if number >= min {
@@ -146,6 +173,15 @@ impl Nfa {
                 NfaNode::Read(sym, next) => NfaNode::Read(sym, moved(next)),
                 NfaNode::Fork(one, other) => NfaNode::Fork(moved(one), moved(other)),
                 accept @ NfaNode::Accept(_) => accept,
+            });
+        }
+        let before = |node: u32| self.loops.partition_point(|it| it.head < node);
+        for index in before(part.first)..before(part.first + narrow(size)) {
+            let Loop { ref round, head, number } = self.loops[index];
+            self.loops.push(Loop {
+                round: moved(round.start)..moved(round.end),
+                head: moved(head),
+                number,
             });
         }
         Fragment { first: moved(part.first), entry: moved(part.entry), exit: moved(part.exit) }

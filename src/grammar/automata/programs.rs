@@ -7,8 +7,8 @@ use std::sync::OnceLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::grammar::{Draft, Fixity, Nfa, NfaNode, OPEN, Op, RuleId, Sym};
-use crate::util::{Lists, components, narrow};
+use crate::grammar::{Draft, Fixity, Loop, Nfa, NfaNode, OPEN, Op, RuleId, Sym};
+use crate::util::{Lists, narrow};
 
 /// Read in place of a left operand, which has been matched already.
 pub(crate) const OPERAND: Sym = Sym(u32::MAX);
@@ -32,8 +32,9 @@ pub(crate) struct Program {
     pub(crate) nodes: Vec<NfaNode>,
     /// By number: where its bodies begin.
     pub(crate) entries: Lists<u32>,
-    /// By node.
-    pub(crate) is_in_loop: Vec<bool>,
+    pub(crate) loops: Vec<Loop>,
+    /// By node: the index of the innermost loop that has it.
+    pub(crate) loop_of: Vec<Option<usize>>,
     pub(crate) has_operands: bool,
     /// By node, once asked for.
     places: Vec<OnceLock<Box<[u32]>>>,
@@ -45,18 +46,15 @@ impl Program {
         let add =
             |body: &Body| (narrow(body.number), nfa.add_again(&body.ops, &body.lazy, body.number));
         let entries = Lists::grouped(numbers, &Vec::from_iter(bodies.iter().map(add)));
-        let mut graph = Lists::default();
-        for &node in &nfa.nodes {
-            let next = match node {
-                NfaNode::Read(_, next) => [next, OPEN],
-                NfaNode::Fork(one, other) => [one, other],
-                NfaNode::Accept(_) => [OPEN; 2],
-            };
-            graph.push(next.into_iter().filter(|&next| next != OPEN));
+        let mut loop_of = vec![None; nfa.nodes.len()];
+        for (index, found) in nfa.loops.iter().enumerate().rev() {
+            loop_of[found.round.start as usize..found.round.end as usize].fill(Some(index));
+            loop_of[found.head as usize] = Some(index);
         }
         Program {
             entries,
-            is_in_loop: components(&graph).cyclic,
+            loop_of,
+            loops: nfa.loops,
             has_operands: nfa.nodes.iter().any(|node| matches!(node, NfaNode::Read(OPERAND, _))),
             places: vec![OnceLock::new(); nfa.nodes.len()],
             nodes: nfa.nodes,
@@ -95,6 +93,15 @@ pub(crate) struct Slots {
     pub(crate) symbols: Vec<Option<Sym>>,
 }
 
+/// The whole grammar as Lark has it, in which each loop is a left-recursive nonterminal of its own.
+#[derive(Debug)]
+pub(crate) struct Recursive {
+    /// A body's number is its nonterminal's, and the loops come after the grammar's symbols.
+    pub(crate) program: Program,
+    /// By symbol: the nonterminals of the loops in its rules, by their [numbers](Loop::number).
+    pub(crate) helpers: Lists<Sym>,
+}
+
 /// Values by index. A grammar that needs none pays nothing.
 type Cache<T> = OnceLock<Vec<OnceLock<Box<T>>>>;
 
@@ -108,7 +115,7 @@ fn cached<T>(cache: &Cache<T>, size: usize, index: usize, make: impl FnOnce() ->
 pub(crate) struct Programs {
     slots: Cache<Slots>,
     choices: Cache<Program>,
-    with_recursion: OnceLock<Program>,
+    with_recursion: OnceLock<Recursive>,
 }
 
 impl Programs {
@@ -142,26 +149,30 @@ impl Programs {
         })
     }
 
-    /// The whole grammar as Lark has it, in which each loop is a left-recursive nonterminal of its
-    /// own. A body's number is its nonterminal's, and the loops come after the grammar's symbols.
-    pub(crate) fn with_recursion(&self, data: &Draft) -> &Program {
+    pub(crate) fn with_recursion(&self, data: &Draft) -> &Recursive {
         self.with_recursion.get_or_init(|| {
             let mut bodies = Vec::new();
+            let mut helpers = Vec::new();
             let mut loops = FxHashMap::<Vec<Op>, Sym>::default();
             for rule in &data.rules {
                 let ops = without_loops(&rule.body.ops(), |round| {
                     let fresh = Sym::new(data.symbols().len() + loops.len());
-                    *loops.entry(round).or_insert_with_key(|round| {
+                    let helper = *loops.entry(round).or_insert_with_key(|round| {
                         let longer =
                             [&[Op::Symbol(fresh)], &round[..], &[Op::Sequence(2)]].concat();
                         bodies.push(Body::as_in_lark(fresh, round.clone()));
                         bodies.push(Body::as_in_lark(fresh, longer));
                         fresh
-                    })
+                    });
+                    helpers.push((rule.lhs.0, helper));
+                    helper
                 });
                 bodies.push(Body::as_in_lark(rule.lhs, ops));
             }
-            Program::new(data.symbols().len() + loops.len(), &bodies)
+            Recursive {
+                program: Program::new(data.symbols().len() + loops.len(), &bodies),
+                helpers: Lists::grouped(data.symbols().len(), &helpers),
+            }
         })
     }
 }

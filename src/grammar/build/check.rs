@@ -8,8 +8,8 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::grammar::rule::add_weights;
 use crate::grammar::{
-    Automata, Draft, Grammar, GrammarError, GrammarErrorKind, Kind, Operator, Place, Result,
-    RuleData, RuleId, Sym, SymbolData, Warning, WarningKind,
+    Automata, Draft, Grammar, GrammarError, GrammarErrorKind, Kind, Operator, Place, Preference,
+    Result, RuleData, RuleId, Sym, SymbolData, Warning, WarningKind,
 };
 use crate::util::shortened;
 use crate::{Limit, Limits};
@@ -125,9 +125,15 @@ impl Draft {
 /// A warning for each rule that can match the same children as an earlier one.
 fn overlap_warnings(grammar: &Grammar) -> Vec<Warning> {
     // Other tools take the first of such rules without a word, and their users rely on it.
-    if grammar.data().preference.is_some() {
+    // But to Lark, two aliases over the same children are two trees.
+    let preference = grammar.data().preference;
+    let has_aliases = || grammar.rules().any(|rule| rule.name().is_some());
+    if preference.is_some_and(|it| it != Preference::Priorities || !has_aliases()) {
         return Vec::new();
     }
+    let is_telling = |&(later, earlier): &(RuleId, RuleId)| {
+        preference.is_none() || grammar.rule(later).name() != grammar.rule(earlier).name()
+    };
     // Reading a grammar must stay about linear, so huge repeats are not expanded for this.
     let mentions: usize = grammar.data().rules.iter().map(|r| r.body.symbols().count()).sum();
     let limits = Limits::default().with(Limit::Expansion, 200_000 + 100 * mentions as u64);
@@ -143,5 +149,9 @@ fn overlap_warnings(grammar: &Grammar) -> Vec<Warning> {
             format!("`{one}` and `{other}` can match the same children, which count once{weights}");
         Warning::new(WarningKind::Overlap, message, later.place())
     };
-    Automata::overlapping_rules(grammar, &limits).into_iter().map(warning).collect()
+    Automata::overlapping_rules(grammar, &limits)
+        .into_iter()
+        .filter(is_telling)
+        .map(warning)
+        .collect()
 }

@@ -6,8 +6,8 @@ use crate::Limits;
 use crate::grammar::lexical::lexicon::Flattened;
 use crate::grammar::precedence::resolve;
 use crate::grammar::{
-    Body, Draft, Effect, Grammar, GrammarError, Kind, Indentation, Lexicon, Policy, Role, Sym, SymbolData,
-    Warning, WarningKind, is_identifier, source_of,
+    Body, Draft, Effect, Grammar, GrammarError, Indentation, Kind, Lexicon, Policy, Role, Sym,
+    SymbolData, Warning, WarningKind, is_identifier, source_of,
 };
 use crate::util::{in_lower_case, shortened};
 
@@ -127,7 +127,8 @@ impl Grammar {
                 .push(format!("{lost} are not carried over, so these match other texts: {names}"));
         }
         if self.has_conditions() && self.data().rules.iter().any(|rule| rule.marks.is_some()) {
-            let lost = if lexicon.policy == Policy::Longest { "labels are" } else { "the shape is" };
+            let lost =
+                if lexicon.policy == Policy::Longest { "labels are" } else { "the shape is" };
             losses.push(format!("{lost} not carried over"));
         }
         losses

@@ -122,6 +122,34 @@ impl Alphabet {
         })
     }
 
+    /// The same where each terminal is `spelled` in some other way.
+    pub(super) fn of_spellings(
+        parser: &Parser,
+        terminals: &[Sym],
+        spelled: impl Fn(Sym) -> Hir,
+        limits: &Limits,
+    ) -> Result<Alphabet> {
+        let patterns = Patterns::of_spellings(parser, terminals, &spelled)?;
+        let (characters, letters) = partition(&patterns, limits)?;
+        let extremes = |&terminal: &Sym| {
+            let longest = spelled(terminal).properties().maximum_len().unwrap_or(UNBOUNDED);
+            let classes = patterns.shortest(terminal)?;
+            Some((
+                terminal,
+                (classes.iter().map(|&class| letters.get(class)[0]).collect(), longest),
+            ))
+        };
+        Ok(Alphabet {
+            texts: characters
+                .iter()
+                .map(|c| Spelled { text: c.to_string(), terminal: None })
+                .collect(),
+            extremes: terminals.iter().filter_map(extremes).collect(),
+            reserved: None,
+            spelling: Spelling::Characters(Box::new(patterns), letters),
+        })
+    }
+
     /// One letter for each set of terminals that tie for some token.
     fn of_tokens(parser: &Parser, terminals: &[Sym], limits: &Limits) -> Result<Alphabet> {
         let (grammar, lexer) = (parser.grammar(), &parser.lexer);

@@ -6,9 +6,11 @@
 //! are measured in steps of work and not in time, so the answer is the same on every machine.
 //!
 //! Both spell sentences with the letters of an [`alphabet`], and the parser confirms what they find.
+//! For Lark, a short third search looks for texts with two [`cuts`].
 
 mod alphabet;
 mod census;
+mod cuts;
 mod diagram;
 mod outward;
 mod results;
@@ -136,7 +138,7 @@ impl<'a> Search<'a> {
     /// Why no sentence of any length has two trees, if the search has shown that. With a Lark
     /// grammar that holds for each sequence of tokens, but one text may be cut into several.
     pub fn proof(&self) -> Option<Proof> {
-        self.outcome.proof
+        self.outcome.proof.filter(|_| !self.outcome.has_two_cuts)
     }
 
     /// The conflicts of the grammar's LALR(1) automaton that some sentence may reach, with their

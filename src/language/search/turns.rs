@@ -1,10 +1,13 @@
 //! The two searches taking turns, and the order in which their findings are told.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use super::cuts;
 use super::outward::Outward;
 use super::results::{Conflict, Finding, Proof};
 use super::word_table::WordTable;
+use crate::grammar::Policy;
 use crate::language::bounds::UNBOUNDED;
 use crate::language::join::join;
 use crate::{Error, Limit, Limits, Parser, Result};
@@ -27,6 +30,8 @@ pub(super) struct Outcome {
     pub(super) checked_length: Option<usize>,
     pub(super) proof: Option<Proof>,
     pub(super) conflicts: Vec<Conflict>,
+    /// Whether a text has been told that can be cut in two ways. No proof covers those.
+    pub(super) has_two_cuts: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -43,6 +48,8 @@ pub(super) struct Turns {
     outward: Outward,
     /// The outward findings that are not yet told, by their length and then by their time.
     kept_back: BTreeMap<(usize, usize), Finding>,
+    /// The texts with two cuts that are not yet told, the shortest last; none until they are sought.
+    cuts: Option<Vec<Finding>>,
     /// The steps that both searches had taken at the first outward finding.
     first_kept: Option<usize>,
     /// Whether the parser has denied a finding of the table, which may have hidden a true one.
@@ -60,6 +67,7 @@ impl Turns {
             outward: Outward::new(parser),
             limits,
             kept_back: BTreeMap::new(),
+            cuts: (parser.grammar().lexer_policy() != Some(Policy::Dynamic)).then(Vec::new),
             first_kept: None,
             is_in_doubt: false,
             has_found: false,
@@ -90,6 +98,12 @@ impl Turns {
             if let Some(finding) = self.release(outcome, turn.is_none()) {
                 return Ok(Some(finding));
             }
+            if (turn.is_none() || self.steps() > HEAD_START)
+                && let Some(finding) = self.next_cut(goal)
+            {
+                outcome.has_two_cuts = true;
+                return Ok(Some(finding));
+            }
             self.failure = match turn {
                 Some(Turn::Table) => self.table.advance(&mut self.limits).err(),
                 Some(Turn::Outward) => self.go_outward(goal, &mut outcome.conflicts).err(),
@@ -99,6 +113,19 @@ impl Turns {
                 }
             };
         }
+    }
+
+    /// A text with two cuts and a new cause.
+    fn next_cut(&mut self, goal: Goal) -> Option<Finding> {
+        let found = self.cuts.get_or_insert_with(|| {
+            let mut found = Vec::new();
+            // This search promises nothing, and a limit that stops it stops the others too.
+            let _ = cuts::search(&self.parser, &mut found, &self.limits);
+            found.retain(|finding| finding.tokens().len() <= goal.max_length);
+            found.sort_by_key(|finding| Reverse(finding.tokens().text().len()));
+            found
+        });
+        std::iter::from_fn(|| found.pop()).find(|finding| self.table.claim(finding.rules))
     }
 
     fn confirm_overlap(&mut self) -> Result<Option<Finding>> {

@@ -105,7 +105,8 @@ impl Layout {
 
     /// Whether a token is an indent, a dedent or a margin between two levels.
     pub(crate) fn is_of_margin(&self, lexemes: &[Lexeme], text: &str) -> bool {
-        text.is_empty() && lexemes.iter().all(|it| it.terminal == self.indent || it.terminal == self.dedent)
+        text.is_empty()
+            && lexemes.iter().all(|it| it.terminal == self.indent || it.terminal == self.dedent)
     }
 
     /// Whether a terminal is made here, and not by a pattern.

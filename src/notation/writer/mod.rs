@@ -12,8 +12,8 @@ use unicode_normalization::{UnicodeNormalization, is_nfc};
 use super::readers::cfg::SPLIT_COMMENT;
 use super::syntax::{is_epsilon, is_prime};
 use crate::grammar::{
-    Associativity, Body, ChildMark, Grammar, Indentation, Kind, SymbolData, Marks, Op, Operator, Role, Rule, RuleData,
-    Split, Sym, Syntax, WarningKind,
+    Associativity, Body, ChildMark, Grammar, Indentation, Kind, Marks, Op, Operator, Role, Rule,
+    RuleData, Split, Sym, SymbolData, Syntax, WarningKind,
 };
 use crate::{Limit, Limits};
 use spelled::{matches_empty, spelled, without_empty};
@@ -98,7 +98,8 @@ impl<'g> Writer<'g> {
         }
         // After `'text'i`, the reader would take the `i` for a nonterminal of that name.
         let has_flags = data.symbols().iter().any(|symbol| symbol.kind == Kind::AnyCase);
-        let bare = data.symbols().iter().filter(|it| matches!(it.kind, Kind::Nonterminal | Kind::Layout));
+        let bare =
+            data.symbols().iter().filter(|it| matches!(it.kind, Kind::Nonterminal | Kind::Layout));
         let names = readable_names(bare.map(|symbol| &*symbol.name), has_flags.then_some("i"));
         let mut implies_optional = vec![false; grammar.symbol_count()];
         let text = |id| {
@@ -184,9 +185,13 @@ impl<'g> Writer<'g> {
         let find = |name| self.grammar.data().find(name, |kind| *kind == Kind::Layout);
         let names = indentation.names().map(|name| find(name).map_or(name, |it| &self.symbols[it]));
         writeln!(f, "%indent {}", names.join(" "))?;
-        let quoted = |text: &str| SymbolData { name: text.into(), kind: Kind::Literal, place: None }.quoted();
+        let quoted = |text: &str| {
+            SymbolData { name: text.into(), kind: Kind::Literal, place: None }.quoted()
+        };
         let pairs = indentation.openers.iter().zip(&indentation.closers);
-        let pairs = Vec::from_iter(pairs.filter_map(|(a, b)| Some(format!("{} {}", quoted(a)?, quoted(b)?))));
+        let pairs = Vec::from_iter(
+            pairs.filter_map(|(a, b)| Some(format!("{} {}", quoted(a)?, quoted(b)?))),
+        );
         if pairs.is_empty() { Ok(()) } else { writeln!(f, "%brackets {}", pairs.join(" ")) }
     }
 

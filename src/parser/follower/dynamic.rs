@@ -4,6 +4,11 @@
 //! ways part. The chart then gets a column for each offset at which a terminal ends, until the ways
 //! meet again. Most lead nowhere, so the [paths](super::paths) are cut down to those that get
 //! farthest, and the chart goes back and reads just their tokens.
+//!
+//! Where a line's end is both a terminal and ignored, each one in a run of them can come after any
+//! earlier one, which would take quadratic time. But a way that takes one such line end and skips
+//! the next could as well skip the first and take the next. So from a point inside a run, only the
+//! next few are tried. No sentence is lost by that, and no shape of tree.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -12,14 +17,25 @@ use super::notes::{Buffers, Stretched};
 use super::paths::{Cut, Edge, Paths};
 use super::state::{Extent, Follower};
 use crate::Result;
+use crate::grammar::Sym;
 use crate::input::{Lexeme, OwnBytes};
-use crate::lexer::Purpose;
+use crate::lexer::{Match, Purpose};
 use crate::util::narrow;
+
+/// How many more of its own terminal a point inside a run can skip.
+const MOST_SKIPPED: usize = 16;
+
+/// A terminal that can also be skipped, up to an offset.
+#[derive(Clone, Copy)]
+struct Run {
+    terminal: Sym,
+    end: usize,
+}
 
 impl<const RECORD: bool> Follower<'_, RECORD> {
     /// Reads from `offset` to where all ways meet again, and says whether they do.
     pub(super) fn follow_every_match(&mut self, text: &str) -> Result<bool> {
-        let reach = self.find_edges(text, self.offset, 0)?;
+        let reach = self.find_edges(text, self.offset, 0, None)?;
         if self.must_wait() {
             self.wait(reach == text.len());
             return Ok(false);
@@ -80,6 +96,8 @@ impl<const RECORD: bool> Follower<'_, RECORD> {
         let mut open = BinaryHeap::<Reverse<Edge>>::new();
         let mut arriving = Vec::<Edge>::new();
         let mut leaves = Vec::new();
+        // By point: the end of the run that it is inside of.
+        let mut runs = vec![None];
         let is_first = self.track.chart.len() == 0;
         let mut is_empty_sentence = false;
         paths.arrivals.push([]);
@@ -113,7 +131,14 @@ impl<const RECORD: bool> Follower<'_, RECORD> {
             leaves.extend(arriving.iter().map(leaf));
             chart.look_ahead(&self.buffers.lexemes)?;
             chart.push(&leaves, true);
-            reach = self.find_edges(text, end as usize, point + 1)?;
+            let run = Run { terminal: arriving[0].terminal, end: paths.reach };
+            let skips_as_far = |point: u32| {
+                paths.finals.binary_search(&point).is_ok() || runs[point as usize] == Some(run.end)
+            };
+            let is_in_run =
+                arriving.iter().all(|it| it.terminal == run.terminal && skips_as_far(it.from));
+            runs.push(is_in_run.then_some(run.end));
+            reach = self.find_edges(text, end as usize, point + 1, is_in_run.then_some(run))?;
         }
         if is_empty_sentence {
             paths.finals.truncate(1);
@@ -123,8 +148,14 @@ impl<const RECORD: bool> Follower<'_, RECORD> {
 
     /// Finds an edge for each expected terminal that matches after a point, or after a run of skipped
     /// text there. Returns the end of the longest such run.
-    fn find_edges(&mut self, text: &str, offset: usize, from: u32) -> Result<usize> {
-        let reach = self.find_matches(text, offset)?;
+    fn find_edges(
+        &mut self,
+        text: &str,
+        offset: usize,
+        from: u32,
+        run: Option<Run>,
+    ) -> Result<usize> {
+        let reach = self.find_matches(text, offset, run)?;
         let Buffers { matches, lexemes, edges, .. } = &mut self.buffers;
         lexemes.clear();
         lexemes.extend(matches.iter().flat_map(|&found| self.lexer.lexemes_of(found)));
@@ -152,11 +183,12 @@ impl<const RECORD: bool> Follower<'_, RECORD> {
     }
 
     /// The same for all matches, expected or not.
-    fn find_matches(&mut self, text: &str, offset: usize) -> Result<usize> {
+    fn find_matches(&mut self, text: &str, offset: usize, run: Option<Run>) -> Result<usize> {
         self.buffers.matches.clear();
         self.buffers.starts.clear();
         self.buffers.starts.push(offset);
         let mut done = 0;
+        let mut skipped = 0;
         while let Some(&start) = self.buffers.starts.get(done).filter(|&&start| start < text.len())
         {
             let Buffers { starts, matches, .. } = &mut self.buffers;
@@ -171,7 +203,17 @@ impl<const RECORD: bool> Follower<'_, RECORD> {
                     starts.insert(index, end);
                 }
             }
+            if let Some(run) = run {
+                let is_own = |found: &Match| {
+                    found.purpose == Purpose::Terminal(run.terminal)
+                        && self.lexer.sight(*found) < run.end
+                };
+                skipped += usize::from(matches[known..].iter().any(is_own));
+            }
             self.look_at_end(text, start)?;
+            if skipped > MOST_SKIPPED {
+                return Ok(start);
+            }
             done += 1;
         }
         Ok(self.buffers.starts[self.buffers.starts.len() - 1])

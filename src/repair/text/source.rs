@@ -14,7 +14,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::lines::Habit;
 use crate::grammar::{Policy, Sym};
 use crate::input::{Lexeme, Tokens};
-use crate::lexer::{Choice, Layout, LentScanner, Lexer, Margins, Modes, Plain, Purpose, unknown_end};
+use crate::lexer::{
+    Choice, Layout, LentScanner, Lexer, Margins, Modes, Plain, Purpose, unknown_end,
+};
 use crate::repair::alphabet::{Alphabet, Word};
 use crate::util::{Interner, index_type, is_word_char, narrow};
 use crate::{Error, Result};
@@ -327,7 +329,8 @@ impl<'a> Source<'a> {
         while !self.is_fixed && token.is_none() && at < text.len() {
             match self.lexer.choose(&mut self.scanner, text, at, &mut Plain)? {
                 Choice::Token { bytes, .. }
-                    if (!bytes.is_empty() || self.layout.is_some()) && !self.swallows_the_rest(&bytes) =>
+                    if (!bytes.is_empty() || self.layout.is_some())
+                        && !self.swallows_the_rest(&bytes) =>
                 {
                     token = Some(self.add(bytes, &self.scanner.lexemes.clone(), modes));
                 }

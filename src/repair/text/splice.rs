@@ -175,7 +175,8 @@ impl<'a> Splicer<'_, 'a> {
         let is_old_margin = step.old().is_some_and(|old| self.task.source.is_of_margin(old));
         let is_first_in_line = self.lines.is_at_start() && matches!(step, Step::Insert(..));
         let start_of = |step: &Step| step.old().map(|_| self.bytes(*step).start);
-        let next_start = |steps: &[Step]| steps.iter().find_map(start_of).unwrap_or(self.text.len());
+        let next_start =
+            |steps: &[Step]| steps.iter().find_map(start_of).unwrap_or(self.text.len());
         let mut change;
         if new == Some(layout.newline) {
             let bytes = self.bytes(step);
@@ -208,7 +209,10 @@ impl<'a> Splicer<'_, 'a> {
         self.touches_last = is_token;
         if let Some(own) = self.last.clone() {
             self.write_margin();
-            let is_parted = rest.get(1).is_some_and(|it| it.old().is_some() && !self.bytes(*it).is_empty());
+            let is_parted = rest
+                .get(1)
+                .and_then(|it| it.old())
+                .is_some_and(|it| !self.task.source.text_of(it).trim().is_empty());
             let change = self.changes.last_mut().expect("it has just been added");
             change.indent = change.new.len();
             change.new += &own.spelling.text;

@@ -1,17 +1,15 @@
 //! Lark's tree: the highest sum of priorities, and then the earliest alternative.
 //!
 //! Lark multiplies out the groups and options of a rule, so `a? (b | c)` is four alternatives, in
-//! the order `a b`, `a c`, `b`, `c`. Loops stay as they are. Once the alternative is known, the
-//! children are chosen from right to left. A loop ends with its first round if it can, and else with
-//! its earliest alternative. Ties that are left go by a [replay](super::replay) of Lark's parser.
+//! the order `a b`, `a c`, `b`, `c`. What the priorities leave open, the [`route`](super::route) decides.
 
 use rustc_hash::FxHashMap;
 
 use super::replay::Replay;
-use super::ways::{Finder, Move, Picks, Step, Ways, acyclic_pointers};
+use super::route;
+use super::ways::{Finder, Picks, acyclic_pointers};
 use crate::chart::{CellId, Filled, Pointer, Site};
-use crate::grammar::{Kind, NfaNode, OPEN, Program};
-use crate::util::{Lists, reachable};
+use crate::grammar::Kind;
 use crate::{Limits, Result};
 
 /// The highest sum of priorities in a tree of each cell, as far as that has been needed.
@@ -92,86 +90,9 @@ pub(super) fn pick(
     let ways = finder.ways(&[node], limits, |cell, pointer| {
         priorities.is_best(cell, pointer) && (has_children(pointer) || !needs_children)
     })?;
-    let (moves, Some(mut state)) = first_alternative(&ways) else { return Ok(()) };
-    let arrivals =
-        Lists::grouped(ways.moves.len(), &Vec::from_iter(moves.iter().map(|&it| (it.to, it))));
-    let is_first_round = first_rounds(&ways, &moves);
-    let mut visits = vec![usize::MAX; arrivals.len()];
-    for visit in 0.. {
-        // The moves that can have read the child before this state.
-        let mut todo = vec![state];
-        let mut reads = Vec::new();
-        while let Some(state) = todo.pop() {
-            if std::mem::replace(&mut visits[state as usize], visit) != visit {
-                for arrival in arrivals.get(state as usize) {
-                    match arrival.step {
-                        Some(step) => reads.push((arrival.from, step)),
-                        None => todo.push(arrival.from),
-                    }
-                }
-            }
-        }
-        let rank = |&(from, _): &(u32, Step)| (!is_first_round[from as usize], ways.node(from));
-        let best = reads.iter().map(rank).min();
-        reads.retain(|read| Some(rank(read)) == best);
-        if reads.len() > 1 {
-            replay.run(node, &limits.beside_more(2 * ways.bytes()))?;
-        }
-        let time =
-            |(_, step): &(u32, Step)| step.child.map(|it| (replay.time(it), chart.span(it).start));
-        let Some((from, step)) = reads.into_iter().min_by_key(time) else { break };
-        picks.pointers.extend(step.pointer);
-        picks.todo.extend(step.child);
-        state = from;
-    }
+    let limits = &limits.beside_more(3 * ways.bytes());
+    let steps = route::steps(node, chart, &ways, replay, limits)?;
+    picks.pointers.extend(steps.iter().filter_map(|step| step.pointer));
+    picks.todo.extend(steps.iter().rev().filter_map(|step| step.child));
     Ok(())
-}
-
-/// By state: whether some way is there outside a loop or in its first round.
-fn first_rounds(ways: &Ways<'_>, moves: &[Move]) -> Vec<bool> {
-    let Program { nodes, is_in_loop, .. } = ways.program;
-    let is_outside = |node: u32| node != OPEN && !is_in_loop[node as usize];
-    let goes_round = |it: &Move| match nodes[ways.node(it.from) as usize] {
-        // The last fork of a choice leads out of the loop too, but to a dead end.
-        NfaNode::Fork(_, exit) if is_outside(exit) && !is_outside(ways.node(it.from)) => {
-            !matches!(nodes[exit as usize], NfaNode::Fork(OPEN, _))
-        }
-        _ => false,
-    };
-    let forwards =
-        Vec::from_iter(moves.iter().filter(|it| !goes_round(it)).map(|it| (it.from, it.to)));
-    let outside = moves.iter().map(|it| it.from).filter(|&state| is_outside(ways.node(state)));
-    reachable(&Lists::grouped(ways.moves.len(), &forwards), outside)
-}
-
-/// The moves that are left when each fork outside the loops takes its first side that leads to the
-/// end. Also gives the last state.
-fn first_alternative(ways: &Ways<'_>) -> (Vec<Move>, Option<u32>) {
-    let mut kept = Vec::new();
-    let mut is_seen = vec![false; ways.moves.len()];
-    let mut last = None;
-    let mut todo = vec![0];
-    let mut at_fork = Vec::new();
-    loop {
-        while let Some(state) = todo.pop() {
-            let node = ways.node(state) as usize;
-            let moves = ways.moves.get(state as usize);
-            match ways.program.nodes[node] {
-                _ if std::mem::replace(&mut is_seen[state as usize], true) => {}
-                NfaNode::Accept(_) => last = Some(state),
-                NfaNode::Fork(first, _) if !ways.program.is_in_loop[node] => {
-                    at_fork.extend(moves.iter().map(|&it| (ways.node(it.to) == first, it)))
-                }
-                _ => {
-                    kept.extend(moves);
-                    todo.extend(moves.iter().map(|it| it.to));
-                }
-            }
-        }
-        let Some(side) = at_fork.iter().map(|it| it.0).max() else { return (kept, last) };
-        for (_, taken) in at_fork.drain(..).filter(|it| it.0 == side) {
-            kept.push(taken);
-            todo.push(taken.to);
-        }
-    }
 }

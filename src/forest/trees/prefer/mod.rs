@@ -8,6 +8,7 @@
 mod antlr;
 mod lark;
 mod replay;
+mod route;
 mod ways;
 
 use rustc_hash::{FxHashMap, FxHashSet};

@@ -90,6 +90,14 @@ impl Ways<'_> {
         self.states[state as usize].0
     }
 
+    /// The position of a state, in a node that has this start.
+    pub(super) fn position(&self, state: u32, start: u32) -> u32 {
+        match self.stops[self.states[state as usize].1 as usize] {
+            Stop::Beginning => start,
+            Stop::After(site, _) | Stop::Done(site) => site.end,
+        }
+    }
+
     pub(super) fn name(&self, state: u32) -> StateName {
         let (node, stop) = self.states[state as usize];
         StateName(node, self.stops[stop as usize])
