@@ -59,6 +59,10 @@ pub struct Builder<'f, 'py> {
     leaves: Leaves<'f, 'py>,
     items: Vec<Item<'py>>,
     parts: Vec<ItemId>,
+    /// The children of the trees that are being made.
+    objects: Vec<Bound<'py, PyAny>>,
+    /// What `splice_from` has yet to look at.
+    unspliced: Vec<ItemId>,
     nodes: usize,
     /// It never lasts while other code can run, so nobody can tell.
     pause: Option<CollectorPause<'py>>,
@@ -82,6 +86,8 @@ impl<'f, 'py> Builder<'f, 'py> {
             leaves,
             items: vec![null],
             parts: Vec::new(),
+            objects: Vec::new(),
+            unspliced: Vec::new(),
             nodes: 0,
             pause: None,
         }
@@ -131,11 +137,12 @@ impl<'f, 'py> Builder<'f, 'py> {
                 _ => self.parts.extend(rest.next()),
             }
         }
-        if rule.role() == Role::Spliced {
+        let role = rule.role();
+        if role == Role::Spliced {
             return Ok(self.add(Kind::Spliced(rule.index()), first, extent));
         }
         self.splice_from(first);
-        if let (Role::Collapsed, &[only]) = (rule.role(), &self.parts[first..]) {
+        if let (Role::Collapsed, &[only]) = (role, &self.parts[first..]) {
             self.parts.truncate(first);
             return self.widen(only, extent).map(|()| only);
         }
@@ -187,14 +194,18 @@ impl<'f, 'py> Builder<'f, 'py> {
             self.splice_from(kept);
             parts = kept..self.parts.len();
         }
-        let children =
-            parts.map(|part| self.object(self.parts[part])).collect::<PyResult<Vec<_>>>()?;
+        let first_object = self.objects.len();
+        for part in parts {
+            let object = self.object(self.parts[part])?;
+            self.objects.push(object);
+        }
+        let children = PyList::new(self.py, self.objects.drain(first_object..))?;
         self.parts.truncate(kept);
         let meta = extent.map(|_| self.style.meta(self.py)).transpose()?;
         if let Some((meta, extent)) = meta.as_ref().zip(extent) {
             self.place(meta, extent, true)?;
         }
-        let tree = self.style.tree(rule, PyList::new(self.py, children)?, meta.as_ref())?;
+        let tree = self.style.tree(rule, children, meta.as_ref())?;
         // Only a function that picks children wants a spliced one, and each holds those before it.
         if !matches!(kind, Kind::Spliced(_)) {
             self.items[item.0].object = Some(tree.clone());
@@ -237,7 +248,8 @@ impl<'f, 'py> Builder<'f, 'py> {
     fn splice_from(&mut self, first: usize) {
         let is_spliced = |part: &ItemId| matches!(self.items[part.0].kind, Kind::Spliced(_));
         let Some(before) = self.parts[first..].iter().position(is_spliced) else { return };
-        let mut todo = Vec::from_iter(self.parts.drain(first + before..).rev());
+        let todo = &mut self.unspliced;
+        todo.extend(self.parts.drain(first + before..).rev());
         while let Some(part) = todo.pop() {
             match is_spliced(&part) {
                 true => todo.extend(self.parts[self.items[part.0].parts.clone()].iter().rev()),
@@ -297,7 +309,7 @@ impl<'f, 'py> Builder<'f, 'py> {
         extent: [usize; 2],
         is_new: bool,
     ) -> PyResult<()> {
-        let [first, last] = self.leaves.places(self.py, extent)?;
+        let [first, last] = self.leaves.points(self.py, extent)?;
         if is_new {
             meta.setattr(intern!(self.py, "empty"), false)?;
             PLACE.set(meta, first, last)?;

@@ -6,7 +6,7 @@ use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyInt, PyString};
 
-use super::leaves::PLACE;
+use super::leaves::{PLACE, Point};
 use super::trees::LarkTrees;
 use crate::runtime::Fault;
 
@@ -30,6 +30,10 @@ impl Counter {
 
     fn column(self) -> usize {
         (self.offset + 1).saturating_sub(self.line_start)
+    }
+
+    fn point(self, py: Python<'_>) -> Point<'_> {
+        [self.line, self.column(), self.offset].map(|it| PyInt::new(py, it).into_any())
     }
 
     fn pass(&mut self, text: &str, counts_lines: bool) {
@@ -106,16 +110,7 @@ impl LarkCursor {
             if !is_ignored || self.terminals[rank as usize].1 {
                 let name = self.terminals[final_rank as usize].0.bind(py);
                 let token = self.trees.get().style.named_token(name, value)?;
-                let place = [
-                    start.line,
-                    start.column(),
-                    start.offset,
-                    counter.line,
-                    counter.column(),
-                    counter.offset,
-                ];
-                let place = place.map(|it| PyInt::new(py, it).into_any());
-                PLACE.set(&token, &place, &place)?;
+                PLACE.set(&token, &start.point(py), &counter.point(py))?;
                 found = Some((token, rank, is_ignored, has_keywords));
             }
         }

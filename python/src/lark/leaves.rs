@@ -10,8 +10,8 @@ use pyo3::types::{PyInt, PyString};
 use super::style::Style;
 use crate::runtime::Characters;
 
-/// The values of the attributes in [`PLACE`].
-pub type Place<'py> = [Bound<'py, PyAny>; 6];
+/// The line, the column and the offset at which something begins or ends.
+pub type Point<'py> = [Bound<'py, PyAny>; 3];
 
 /// The names of three attributes for a start, and of three for an end.
 pub struct Attributes(&'static str, PyOnceLock<[Py<PyString>; 6]>);
@@ -32,10 +32,10 @@ impl Attributes {
     pub fn set(
         &self,
         object: &Bound<'_, PyAny>,
-        first: &Place<'_>,
-        last: &Place<'_>,
+        first: &Point<'_>,
+        last: &Point<'_>,
     ) -> PyResult<()> {
-        let mut pairs = self.names(object.py()).iter().zip(first[..3].iter().chain(&last[3..]));
+        let mut pairs = self.names(object.py()).iter().zip(first.iter().chain(last));
         pairs.try_for_each(|(name, value)| object.setattr(name, value))
     }
 }
@@ -46,7 +46,8 @@ struct Leaf<'f, 'py> {
     bytes: Range<usize>,
     /// The first byte of its value. That of an indent is only the end of the bytes that place it.
     value_start: usize,
-    place: Option<Place<'py>>,
+    /// Its start and its end. Most dropped tokens need neither, or just one.
+    points: [Option<Point<'py>>; 2],
 }
 
 /// Where the tokens come from.
@@ -64,18 +65,20 @@ pub struct Leaves<'f, 'py> {
     lexed: Lexed<'py>,
     /// The first byte of each line.
     lines: Vec<usize>,
+    /// The line that was last asked for, and its number as an object.
+    line: (usize, Bound<'py, PyAny>),
     all: Vec<Leaf<'f, 'py>>,
 }
 
 impl<'f, 'py> Leaves<'f, 'py> {
-    pub fn new(text: &'f str, characters: &'f Characters, lexed: Lexed<'py>) -> Self {
+    pub fn new(py: Python<'py>, text: &'f str, characters: &'f Characters, lexed: Lexed<'py>) -> Self {
         let lines = [0].into_iter().chain(text.match_indices('\n').map(|it| it.0 + 1)).collect();
-        Leaves { text, characters, lexed, lines, all: Vec::new() }
+        Leaves { text, characters, lexed, lines, line: (1, PyInt::new(py, 1).into_any()), all: Vec::new() }
     }
 
     /// Gives the number of the new leaf.
     pub fn add(&mut self, terminal: Symbol<'f>, position: usize, bytes: Range<usize>) -> usize {
-        self.all.push(Leaf { terminal, position, value_start: bytes.start, bytes, place: None });
+        self.all.push(Leaf { terminal, position, value_start: bytes.start, bytes, points: [None, None] });
         self.all.len() - 1
     }
 
@@ -85,7 +88,7 @@ impl<'f, 'py> Leaves<'f, 'py> {
         let bytes = self.all.last().map_or(0..0, |last| last.bytes.clone());
         let margin = self.text[bytes.clone()].rsplit_once('\n').map_or("", |parts| parts.1);
         let value_start = bytes.end - margin.len();
-        self.all.push(Leaf { terminal, position: self.all.len(), bytes, value_start, place: None });
+        self.all.push(Leaf { terminal, position: self.all.len(), bytes, value_start, points: [None, None] });
         self.all.len() - 1
     }
 
@@ -100,34 +103,41 @@ impl<'f, 'py> Leaves<'f, 'py> {
             return Ok(given[position].clone());
         }
         let token = style.token(py, terminal, &self.text[value_start..bytes.end])?;
-        let [place, _] = self.places(py, [leaf; 2])?;
-        PLACE.set(&token, place, place)?;
+        let [start, end] = self.points(py, [leaf; 2])?;
+        PLACE.set(&token, start, end)?;
         Ok(token)
     }
 
-    pub fn places(&mut self, py: Python<'py>, leaves: [usize; 2]) -> PyResult<[&Place<'py>; 2]> {
-        for leaf in leaves {
-            if self.all[leaf].place.is_none() {
-                self.all[leaf].place = Some(self.find_place(py, &self.all[leaf])?);
+    /// The start of one leaf, and the end of another.
+    pub fn points(&mut self, py: Python<'py>, leaves: [usize; 2]) -> PyResult<[&Point<'py>; 2]> {
+        for (side, leaf) in leaves.into_iter().enumerate() {
+            if self.all[leaf].points[side].is_none() {
+                self.all[leaf].points[side] = Some(self.find_point(py, leaf, side)?);
             }
         }
-        Ok(leaves.map(|leaf| self.all[leaf].place.as_ref().expect("it has just been found")))
+        let known = |side: usize| self.all[leaves[side]].points[side].as_ref();
+        Ok([0, 1].map(|side| known(side).expect("it has just been found")))
     }
 
-    fn find_place(&self, py: Python<'py>, leaf: &Leaf<'_, '_>) -> PyResult<Place<'py>> {
-        if let Lexed::Given(given) = &self.lexed {
-            let [a, b, c, d, e, f] =
-                PLACE.names(py).each_ref().map(|name| given[leaf.position].getattr(name));
-            return Ok([a?, b?, c?, d?, e?, f?]);
+    fn find_point(&mut self, py: Python<'py>, leaf: usize, side: usize) -> PyResult<Point<'py>> {
+        let Leaf { position, ref bytes, .. } = self.all[leaf];
+        let byte = [bytes.start, bytes.end][side];
+        let inside = match &self.lexed {
+            Lexed::Given(given) => {
+                let names = &PLACE.names(py)[3 * side..];
+                let [line, column, offset] = [0, 1, 2].map(|it| given[position].getattr(&names[it]));
+                return Ok([line?, column?, offset?]);
+            }
+            Lexed::Dynamic => byte - side,
+            Lexed::Basic => byte,
+        };
+        let next_line = self.lines.get(self.line.0).copied().unwrap_or(usize::MAX);
+        if !(self.lines[self.line.0 - 1]..next_line).contains(&inside) {
+            let line = self.lines.partition_point(|&first| first <= inside);
+            self.line = (line, PyInt::new(py, line).into_any());
         }
-        let Range { start, end } = leaf.bytes;
-        let last = if let Lexed::Dynamic = self.lexed { end - 1 } else { end };
-        let [(line, column, start), (end_line, end_column, end)] = [(start, start), (last, end)]
-            .map(|(inside, byte)| {
-                let line = self.lines.partition_point(|&first| first <= inside);
-                let offset = self.characters.before(byte);
-                (line, offset - self.characters.before(self.lines[line - 1]) + 1, offset)
-            });
-        Ok([line, column, start, end_line, end_column, end].map(|it| PyInt::new(py, it).into_any()))
+        let offset = self.characters.before(byte);
+        let column = offset - self.characters.before(self.lines[self.line.0 - 1]) + 1;
+        Ok([self.line.1.clone(), PyInt::new(py, column).into_any(), PyInt::new(py, offset).into_any()])
     }
 }

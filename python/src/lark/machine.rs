@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use super::builder::Builder;
 use super::cursor::{LarkCursor, byte_after};
 use super::leaves::{Leaves, Lexed};
-use super::pass::Pass;
+use super::pass::{Pass, Plan};
 use super::stacks::Stacks;
 use super::trees::LarkTrees;
 use crate::grammar::Grammar;
@@ -32,7 +32,7 @@ pub struct LarkMachine {
     trees: Py<LarkTrees>,
     limits: Limits,
     /// By rule, for LALR.
-    fates: Vec<Box<[Fate]>>,
+    plans: Vec<Plan>,
     /// The number of each terminal, by Lark's name for it.
     numbers: FxHashMap<String, u32>,
     ranked_names: Vec<Py<PyString>>,
@@ -60,7 +60,7 @@ impl LarkMachine {
         let inner = run(py, || Machine::new(&grammar.inner, &limits.inner))?;
         let mut shaper = Shaper::new(&grammar.inner);
         let plain_rules = grammar.inner.rules().filter(|_| inner.table().is_some());
-        let fates = plain_rules.map(|rule| shaper.fates(rule, rule.rhs()).into()).collect();
+        let plans = plain_rules.map(|rule| Plan::new(rule, &mut shaper, &trees.get().style)).collect();
         let terminals = inner.symbols().zip(0..).filter(|it| it.0.is_terminal());
         let numbers = terminals.map(|(terminal, number)| (lark_name(terminal).to_owned(), number));
         let end = inner.table().map(|table| (END.to_owned(), table.end()));
@@ -73,7 +73,7 @@ impl LarkMachine {
             inner,
             trees,
             limits,
-            fates,
+            plans,
         })
     }
 
@@ -117,7 +117,7 @@ impl LarkMachine {
 
     fn rules(&self, py: Python<'_>) -> Vec<RuleFacts<'_>> {
         let mut all = Vec::new();
-        for (rule, fates) in self.inner.grammar().rules().zip(&self.fates) {
+        for (rule, Plan { fates, .. }) in self.inner.grammar().rules().zip(&self.plans) {
             let mut symbols = rule.rhs();
             let entry = |&fate: &Fate| {
                 let symbol = if fate == Fate::Null { None } else { symbols.next() };
@@ -138,21 +138,16 @@ impl LarkMachine {
     /// By state: each symbol's name, whether it is shifted, and the next state or else the rule.
     fn actions(&self) -> PyResult<Vec<Vec<(&str, bool, u32)>>> {
         let table = self.table()?;
-        let described = |&(symbol, action): &(u32, Action)| {
-            let name = match symbol {
-                _ if symbol == table.end() => END,
-                _ if symbol < table.end() => lark_name(self.inner.symbol(symbol)),
-                // Only the state before all start symbols has others, and no parser is ever in it.
-                _ => return None,
-            };
-            Some(match action {
+        let described = |(symbol, action): (u32, Action)| {
+            let name = if symbol == table.end() { END } else { lark_name(self.inner.symbol(symbol)) };
+            match action {
                 Action::Shift(state) => (name, true, state),
                 Action::Reduce(rule) => (name, false, rule),
-            })
+            }
         };
         let states = (0..).take(table.states());
         Ok(states
-            .map(|state| table.actions(state).iter().filter_map(described).collect())
+            .map(|state| table.actions(state).map(described).collect())
             .collect())
     }
 
@@ -191,11 +186,11 @@ impl LarkMachine {
         let at = byte_after(&text, start)?;
         let text = &text.to_str()?[..byte_after(&text, end)?];
         let characters = Characters::of(text);
-        let leaves = Leaves::new(text, &characters, Lexed::Basic);
+        let leaves = Leaves::new(py, text, &characters, Lexed::Basic);
         let grammar = self.inner.grammar();
         let pass = Pass {
             machine: &self.inner,
-            fates: &self.fates,
+            plans: &self.plans,
             builder: Builder::new(py, &self.trees.get().style, grammar, &self.limits, leaves),
             states: vec![first],
             items: Vec::new(),

@@ -1,16 +1,34 @@
 //! Lark's tree from the reductions of its LALR parser, in one pass that no callback interrupts.
 
 use cyk_forest::stand_in::{LrStack, LrTable, Machine, Next};
-use cyk_forest::tree::Fate;
+use cyk_forest::tree::{Fate, Role, Shaper};
+use cyk_forest::grammar::{Rule, Symbol};
 use pyo3::prelude::*;
 
 use super::builder::{Builder, ItemId};
+use super::style::Style;
 use crate::runtime::Fault;
+
+/// What a reduction does with the children of its rule.
+pub struct Plan {
+    pub fates: Box<[Fate]>,
+    /// Whether it just hands on its only child. In an expression, most reductions do.
+    is_idle: bool,
+}
+
+impl Plan {
+    pub fn new(rule: Rule<'_>, shaper: &mut Shaper<'_>, style: &Style) -> Plan {
+        let fates = Box::from(shaper.fates(rule, rule.rhs()));
+        let is_spliced = |it: Symbol<'_>| it.rules().any(|own| own.role() == Role::Spliced);
+        let gives_way = rule.role() == Role::Collapsed && *fates == [Fate::Kept];
+        Plan { is_idle: gives_way && !rule.rhs().any(is_spliced) && !style.calls_back(), fates }
+    }
+}
 
 pub struct Pass<'m, 'py> {
     pub machine: &'m Machine,
     /// By rule.
-    pub fates: &'m [Box<[Fate]>],
+    pub plans: &'m [Plan],
     pub builder: Builder<'m, 'py>,
     pub states: Vec<u32>,
     pub items: Vec<ItemId>,
@@ -25,12 +43,12 @@ impl LrStack for Pass<'_, '_> {
 
     fn reduce(&mut self, rule: u32, children: usize) -> PyResult<()> {
         let first = self.items.len() - children;
-        let fates = &self.fates[rule as usize];
+        self.states.truncate(first + 1);
+        let Plan { fates, is_idle: false } = &self.plans[rule as usize] else { return Ok(()) };
         let item =
             self.builder.node_by_fates(self.machine.rule(rule), fates, &self.items[first..])?;
         self.items.truncate(first);
         self.items.push(item);
-        self.states.truncate(first + 1);
         Ok(())
     }
 

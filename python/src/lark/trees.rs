@@ -50,7 +50,7 @@ impl LarkTrees {
         let unchanged = Characters::default();
         let lexed = tokens.map_or(Lexed::Dynamic, Lexed::Given);
         let text = forest.inner.tokens().text();
-        let leaves = Leaves::new(text, characters.as_ref().unwrap_or(&unchanged), lexed);
+        let leaves = Leaves::new(py, text, characters.as_ref().unwrap_or(&unchanged), lexed);
         let mut builder = Builder::new(py, &self.style, forest.inner.grammar(), limits, leaves);
         run_with_gil(py, || {
             if self.is_explicit && forest.inner.is_ambiguous() {

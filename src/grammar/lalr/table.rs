@@ -2,7 +2,7 @@
 
 use crate::Limits;
 use crate::grammar::{Grammar, Lalr, LrState, Result, RuleId, Sym};
-use crate::util::{Lists, narrow};
+use crate::util::narrow;
 
 /// With priorities, reductions can go round in a circle. So many in a row that leave the stack no
 /// shorter are taken for that.
@@ -15,6 +15,28 @@ pub enum Action {
     Shift(u32),
     /// It reduces the rule of this index.
     Reduce(u32),
+}
+
+/// An action or none, in as few bytes as a lookup can be quick with.
+#[derive(Clone, Copy, Debug, Default)]
+struct Cell(i32);
+
+impl Cell {
+    fn new(action: Action) -> Cell {
+        match action {
+            Action::Shift(state) => Cell(state as i32 + 1),
+            Action::Reduce(rule) => Cell(-1 - rule as i32),
+        }
+    }
+
+    #[inline]
+    fn action(self) -> Option<Action> {
+        match self.0 {
+            0 => None,
+            1.. => Some(Action::Shift((self.0 - 1) as u32)),
+            _ => Some(Action::Reduce((-1 - self.0) as u32)),
+        }
+    }
 }
 
 /// A parser's stack of states, and whatever is kept beside them.
@@ -53,8 +75,8 @@ impl LrStack for Vec<u32> {
 /// Symbols go by their indices, and the end of the text comes after them.
 #[derive(Debug)]
 pub struct LrTable {
-    /// By state, sorted by symbol.
-    actions: Lists<(u32, Action)>,
+    /// A row for each state, with a column for each symbol and one for the end.
+    cells: Vec<Cell>,
     /// By rule: its nonterminal, and the number of its children.
     rules: Vec<(u32, usize)>,
     /// By start symbol: the state before it, and the one after it.
@@ -68,7 +90,11 @@ impl LrTable {
         let limits = &mut limits.clone();
         let lalr = Lalr::with_starts(grammar, starts, limits)?;
         let Lalr { items, states, sets, .. } = &lalr;
-        let mut actions = Lists::default();
+        let width = items.end.index() + 1;
+        // A start symbol without a sentence gets one more state, which has no actions.
+        let nowhere = narrow(states.moves.len());
+        limits.spend((nowhere as usize).saturating_mul(width) / 16)?;
+        let mut cells = vec![Cell::default(); (nowhere as usize + 1) * width];
         let mut own = Vec::new();
         for state in states.all() {
             let moves = states.moves.get(state.index()).iter().filter(|it| it.over != items.end);
@@ -82,10 +108,10 @@ impl LrTable {
                 let tokens = tokens.chain(is_before_end.then_some(items.end.0));
                 own.extend(tokens.map(|token| (token, Action::Reduce(completed.rule.0))));
             }
-            own.sort_by_key(|action| action.0);
-            own.dedup_by_key(|action| action.0);
-            limits.spend(own.len() / 4)?;
-            actions.push(own.drain(..));
+            // Only the state before all start symbols has moves over what is past the end.
+            for (symbol, action) in own.drain(..).rev().filter(|it| it.0 <= items.end.0) {
+                cells[state.index() * width + symbol as usize] = Cell::new(action);
+            }
         }
         let around = |(number, &start): (usize, &Sym)| {
             // The tokens that open the start symbols come after all other symbols.
@@ -93,9 +119,6 @@ impl LrTable {
             let before = states.after(LrState(0), items.begins[opening]?)?;
             Some([before.0, states.after(before, items.begins[start]?)?.0])
         };
-        // A start symbol without a sentence gets a state without actions.
-        let nowhere = narrow(actions.len());
-        actions.push([]);
         let size = |id| grammar.rule_data(RuleId::new(id)).body.symbols().count();
         Ok(LrTable {
             starts: starts
@@ -105,7 +128,7 @@ impl LrTable {
                 .collect(),
             rules: grammar.rules().map(|rule| (rule.lhs().id.0, size(rule.index()))).collect(),
             end: items.end.0,
-            actions,
+            cells,
         })
     }
 
@@ -116,7 +139,7 @@ impl LrTable {
 
     /// The number of states.
     pub fn states(&self) -> usize {
-        self.actions.len()
+        self.cells.len() / (self.end as usize + 1)
     }
 
     /// The states before and after the start symbol of this number.
@@ -125,14 +148,13 @@ impl LrTable {
     }
 
     /// Each symbol for which a state has an action, with that.
-    pub fn actions(&self, state: u32) -> &[(u32, Action)] {
-        if (state as usize) < self.states() { self.actions.get(state as usize) } else { &[] }
+    pub fn actions(&self, state: u32) -> impl Iterator<Item = (u32, Action)> {
+        (0..=self.end).filter_map(move |symbol| Some((symbol, self.action(state, symbol)?)))
     }
 
     #[inline]
     fn action(&self, state: u32, symbol: u32) -> Option<Action> {
-        let actions = self.actions(state);
-        Some(actions[actions.binary_search_by_key(&symbol, |it| it.0).ok()?].1)
+        self.cells.get(state as usize * (self.end as usize + 1) + symbol as usize)?.action()
     }
 
     /// Makes the reductions before a terminal, and says whether it is then taken: shifted, or

@@ -109,7 +109,7 @@ impl Contenders {
         }
         for state in 0..narrow(table.states()) {
             let mut context = always.clone();
-            for &(symbol, _) in table.actions(state) {
+            for (symbol, _) in table.actions(state) {
                 if let Some(&Some(rank)) = rank_of.get(symbol as usize) {
                     context[rank] = Standing::Tried;
                 }

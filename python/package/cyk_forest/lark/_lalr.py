@@ -8,7 +8,6 @@ lexer, the table and its steps are native there too.
 from __future__ import annotations
 
 from collections.abc import Callable, Collection
-from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -139,13 +138,19 @@ class Lalr(Frontend):
 
     def parse(self, text: Any, start: str | None = None, on_error: Any = None) -> Any:
         start = chosen_start(self.options, start)
-        part = TextSlice.cast_from(text) if isinstance(text, str) else text
-        if self._is_one_pass and isinstance(part, TextSlice) and isinstance(part.text, str):
-            number = self.options.start.index(start)
-            with suppress(UnicodeEncodeError):
-                if found := self._machine.parse(part.text, part.start, part.end, number):
-                    return found[0]
+        if self._is_one_pass and (found := self._in_one_pass(text, self.options.start.index(start))):
+            return found[0]
         return self.parser.parse(self.lexer_thread(text), start, on_error)
+
+    def _in_one_pass(self, text: Any, start_number: int) -> tuple[Any] | None:
+        try:
+            if isinstance(text, str):
+                return self._machine.parse(text, 0, len(text), start_number)
+            if isinstance(text, TextSlice) and isinstance(text.text, str):
+                return self._machine.parse(text.text, text.start, text.end, start_number)
+        except UnicodeEncodeError:
+            pass
+        return None
 
     def parse_interactive(self, text: Any = None, start: str | None = None) -> Any:
         return self.parser.parse_interactive(self.lexer_thread(text), chosen_start(self.options, start))

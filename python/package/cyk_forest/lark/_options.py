@@ -88,10 +88,11 @@ def has_other_tokens(options: LarkOptions) -> bool:
 
 def chosen_start(options: LarkOptions, start: str | None) -> str:
     """The start rule, which need not be named if there is only one."""
-    if start is None and len(options.start) == 1:
-        return options.start[0]
-    if start is None or start not in options.start:
-        raise ConfigurationError(f"start must be one of {options.start}, not {start!r}")
+    starts = options.start
+    if start is None and len(starts) == 1:
+        return starts[0]
+    if start is None or start not in starts:
+        raise ConfigurationError(f"start must be one of {starts}, not {start!r}")
     return start
 
 
