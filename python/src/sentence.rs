@@ -109,7 +109,10 @@ impl SentenceReader {
     }
 
     pub fn terminal(&self, name: &str) -> PyResult<TerminalId> {
-        let found = self.by_name.get_or_init(|| self.names()).get(name).copied();
+        // A short sentence should not wait for the table of a large vocabulary.
+        let own = self.grammar.terminal(name).filter(|it| it.lark_name().is_none());
+        let by_table = || self.by_name.get_or_init(|| self.names()).get(name).copied();
+        let found = own.and_then(|it| it.terminal_id()).or_else(by_table);
         found.ok_or_else(|| PyValueError::new_err(format!("the grammar has no terminal {name:?}")))
     }
 

@@ -234,6 +234,7 @@ impl<'g> Rule<'g> {
     }
 
     /// What becomes of its nodes in a shaped tree. Those of a rule with a name always stay.
+    #[inline]
     pub fn role(self) -> Role {
         self.data().marks.as_ref().map_or(Role::Stays, |marks| marks.role_in_tree())
     }

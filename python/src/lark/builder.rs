@@ -15,7 +15,8 @@ use pyo3::prelude::*;
 use pyo3::types::PyList;
 
 use super::collector::CollectorPause;
-use super::leaves::{CONTAINER, Leaves, PLACE};
+use super::leaves::{CONTAINER, Leaves};
+use super::metas::Metas;
 use super::style::{Positions, Style};
 use crate::runtime::{Fault, Limits, ROUNDS_PER_TURN, exception, name_of};
 
@@ -63,6 +64,7 @@ pub struct Builder<'f, 'py> {
     objects: Vec<Bound<'py, PyAny>>,
     /// What `splice_from` has yet to look at.
     unspliced: Vec<ItemId>,
+    metas: Metas<'py>,
     nodes: usize,
     /// It never lasts while other code can run, so nobody can tell.
     pause: Option<CollectorPause<'py>>,
@@ -77,6 +79,9 @@ impl<'f, 'py> Builder<'f, 'py> {
         leaves: Leaves<'f, 'py>,
     ) -> Self {
         let null = Item { kind: Kind::Null, parts: 0..0, extent: None, object: None };
+        let mut items = Vec::with_capacity(2 * leaves.room());
+        items.push(null);
+        let parts = Vec::with_capacity(items.capacity());
         Builder {
             py,
             style,
@@ -84,10 +89,11 @@ impl<'f, 'py> Builder<'f, 'py> {
             shaper: Shaper::new(grammar),
             fates: Vec::new(),
             leaves,
-            items: vec![null],
-            parts: Vec::new(),
+            items,
+            parts,
             objects: Vec::new(),
             unspliced: Vec::new(),
+            metas: Metas::default(),
             nodes: 0,
             pause: None,
         }
@@ -201,10 +207,7 @@ impl<'f, 'py> Builder<'f, 'py> {
         }
         let children = PyList::new(self.py, self.objects.drain(first_object..))?;
         self.parts.truncate(kept);
-        let meta = extent.map(|_| self.style.meta(self.py)).transpose()?;
-        if let Some((meta, extent)) = meta.as_ref().zip(extent) {
-            self.place(meta, extent, true)?;
-        }
+        let meta = extent.map(|extent| self.meta(extent)).transpose()?;
         let tree = self.style.tree(rule, children, meta.as_ref())?;
         // Only a function that picks children wants a spliced one, and each holds those before it.
         if !matches!(kind, Kind::Spliced(_)) {
@@ -293,27 +296,17 @@ impl<'f, 'py> Builder<'f, 'py> {
         {
             let (tree, name) = (self.object(item)?, intern!(self.py, "_meta"));
             if own.is_none() {
-                tree.setattr(name, self.style.meta(self.py)?)?;
+                tree.setattr(name, self.meta(extent)?)?;
+            } else {
+                let [start, end] = self.leaves.points(self.py, extent)?;
+                CONTAINER.set(&tree.getattr(name)?, start, end)?;
             }
-            let meta = tree.getattr(name)?;
-            self.place(&meta, extent, own.is_none())?;
             self.items[item.0].extent = Some(extent);
         }
         Ok(())
     }
 
-    /// Sets the container of a `Meta`, and if it `is_new` its own place too.
-    fn place(
-        &mut self,
-        meta: &Bound<'py, PyAny>,
-        extent: [usize; 2],
-        is_new: bool,
-    ) -> PyResult<()> {
-        let [first, last] = self.leaves.points(self.py, extent)?;
-        if is_new {
-            meta.setattr(intern!(self.py, "empty"), false)?;
-            PLACE.set(meta, first, last)?;
-        }
-        CONTAINER.set(meta, first, last)
+    fn meta(&mut self, extent: [usize; 2]) -> PyResult<Bound<'py, PyAny>> {
+        self.metas.make(self.style, self.leaves.points(self.py, extent)?)
     }
 }

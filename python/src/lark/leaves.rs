@@ -10,6 +10,10 @@ use pyo3::types::{PyInt, PyString};
 use super::style::Style;
 use crate::runtime::Characters;
 
+/// Guesses, for the room that is reserved.
+const BYTES_PER_TOKEN: usize = 5;
+const LONG_TEXT: usize = 1 << 16;
+
 /// The line, the column and the offset at which something begins or ends.
 pub type Point<'py> = [Bound<'py, PyAny>; 3];
 
@@ -21,7 +25,7 @@ pub static PLACE: Attributes = Attributes("", PyOnceLock::new());
 pub static CONTAINER: Attributes = Attributes("container_", PyOnceLock::new());
 
 impl Attributes {
-    fn names(&self, py: Python<'_>) -> &[Py<PyString>; 6] {
+    pub fn names(&self, py: Python<'_>) -> &[Py<PyString>; 6] {
         self.1.get_or_init(py, || {
             ["line", "column", "start_pos", "end_line", "end_column", "end_pos"]
                 .map(|name| PyString::intern(py, &format!("{}{name}", self.0)).unbind())
@@ -73,7 +77,12 @@ pub struct Leaves<'f, 'py> {
 impl<'f, 'py> Leaves<'f, 'py> {
     pub fn new(py: Python<'py>, text: &'f str, characters: &'f Characters, lexed: Lexed<'py>) -> Self {
         let lines = [0].into_iter().chain(text.match_indices('\n').map(|it| it.0 + 1)).collect();
-        Leaves { text, characters, lexed, lines, line: (1, PyInt::new(py, 1).into_any()), all: Vec::new() }
+        Leaves { text, characters, lexed, lines, line: (1, PyInt::new(py, 1).into_any()), all: Vec::with_capacity(text.len().min(LONG_TEXT) / BYTES_PER_TOKEN) }
+    }
+
+    /// The number of leaves that it has room for.
+    pub fn room(&self) -> usize {
+        self.all.capacity()
     }
 
     /// Gives the number of the new leaf.

@@ -11,6 +11,7 @@ mod cursor;
 mod explicit;
 mod leaves;
 mod machine;
+mod metas;
 mod pass;
 mod stacks;
 mod style;
