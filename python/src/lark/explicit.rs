@@ -12,7 +12,7 @@ use cyk_forest::{Forest, Tree};
 use pyo3::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::builder::{Builder, ItemId};
+use crate::lark::objects::builder::{Builder, ItemId};
 
 /// The nodes of the tree that Lark would pick, by symbol and span.
 type Preferred<'t> = FxHashMap<(Symbol<'t>, Range<usize>), TreeNode<'t>>;

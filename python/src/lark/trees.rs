@@ -4,17 +4,17 @@ use cyk_forest::tree::Event;
 use pyo3::prelude::*;
 use pyo3::{PyTraverseError, PyVisit};
 
-use super::builder::Builder;
 use super::explicit;
-use super::leaves::{Leaves, Lexed};
-use super::style::{Positions, Style};
 use crate::forest::handle::Forest;
 use crate::grammar::Grammar;
+use crate::lark::objects::builder::Builder;
+use crate::lark::objects::leaves::{Leaves, Lexed};
+use crate::lark::objects::style::{Positions, Style};
 use crate::runtime::{Characters, Origin, run, run_with_gil};
 
 #[pyclass(frozen, module = "cyk_forest._native")]
 pub struct LarkTrees {
-    pub(super) style: Style,
+    pub(in crate::lark) style: Style,
     is_explicit: bool,
 }
 

@@ -138,11 +138,13 @@ class Lalr(Frontend):
 
     def parse(self, text: Any, start: str | None = None, on_error: Any = None) -> Any:
         start = chosen_start(self.options, start)
-        if self._is_one_pass and (found := self._in_one_pass(text, self.options.start.index(start))):
-            return found[0]
-        return self.parser.parse(self.lexer_thread(text), start, on_error)
+        tree = self._in_one_pass(text, start) if self._is_one_pass else NotImplemented
+        if tree is NotImplemented:
+            return self.parser.parse(self.lexer_thread(text), start, on_error)
+        return tree
 
-    def _in_one_pass(self, text: Any, start_number: int) -> tuple[Any] | None:
+    def _in_one_pass(self, text: Any, start: str) -> Any:
+        start_number = self.options.start.index(start)
         try:
             if isinstance(text, str):
                 return self._machine.parse(text, 0, len(text), start_number)
@@ -150,7 +152,7 @@ class Lalr(Frontend):
                 return self._machine.parse(text.text, text.start, text.end, start_number)
         except UnicodeEncodeError:
             pass
-        return None
+        return NotImplemented
 
     def parse_interactive(self, text: Any = None, start: str | None = None) -> Any:
         return self.parser.parse_interactive(self.lexer_thread(text), chosen_start(self.options, start))

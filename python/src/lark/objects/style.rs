@@ -5,8 +5,41 @@ use cyk_forest::grammar::{Rule, Symbol, TerminalId};
 use pyo3::exceptions::PyValueError;
 use pyo3::intern;
 use pyo3::prelude::*;
+use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyList, PyString};
 use rustc_hash::FxHashMap;
+
+use super::shortcuts::{PlainClass, Slot};
+
+/// The line, the column and the offset at which something begins or ends.
+pub type Point<'py> = [Bound<'py, PyAny>; 3];
+
+/// The names of three attributes for a start, and of three for an end.
+pub struct Attributes(&'static str, PyOnceLock<[Py<PyString>; 6]>);
+
+pub static PLACE: Attributes = Attributes("", PyOnceLock::new());
+/// Those of a `Meta` that take in what a `?rule` has dropped around its tree.
+pub static CONTAINER: Attributes = Attributes("container_", PyOnceLock::new());
+
+impl Attributes {
+    pub fn names(&self, py: Python<'_>) -> &[Py<PyString>; 6] {
+        self.1.get_or_init(py, || {
+            ["line", "column", "start_pos", "end_line", "end_column", "end_pos"]
+                .map(|name| PyString::intern(py, &format!("{}{name}", self.0)).unbind())
+        })
+    }
+
+    /// Lets an object begin with one place and end with another.
+    pub fn set(
+        &self,
+        object: &Bound<'_, PyAny>,
+        first: &Point<'_>,
+        last: &Point<'_>,
+    ) -> PyResult<()> {
+        let mut pairs = self.names(object.py()).iter().zip(first.iter().chain(last));
+        pairs.try_for_each(|(name, value)| object.setattr(name, value))
+    }
+}
 
 pub enum Positions {
     Off,
@@ -22,7 +55,9 @@ pub struct Style {
     pub own_tree_class: Option<Py<PyAny>>,
     tree_class: Py<PyAny>,
     token_class: Py<PyAny>,
-    meta_class: Py<PyAny>,
+    /// A token's type and value, and then those of its [`PLACE`].
+    token_slots: Vec<Slot>,
+    meta_class: PlainClass,
     /// `object.__new__` and `str.__new__`. Lark's own constructors take several times as long.
     new_object: Py<PyAny>,
     new_string: Py<PyAny>,
@@ -55,6 +90,8 @@ impl Style {
         let token_type = |it: Symbol<'_>| {
             Some((it.terminal_id()?, PyString::intern(py, it.lark_name()?).unbind()))
         };
+        let of_place = PLACE.names(py).iter().map(|name| name.bind(py));
+        let slots = [intern!(py, "type"), intern!(py, "value")].into_iter().chain(of_place);
         Ok(Style {
             positions: match positions.extract() {
                 Ok(true) => Positions::On,
@@ -64,7 +101,10 @@ impl Style {
             has_placeholders,
             own_tree_class,
             tree_class: lark.getattr("Tree")?.unbind(),
-            meta_class: py.import("lark.tree")?.getattr("Meta")?.unbind(),
+            meta_class: PlainClass::new(py.import("lark.tree")?.getattr("Meta")?)?,
+            token_slots: slots
+                .map(|name| Slot::new(&token_class, name))
+                .collect::<PyResult<_>>()?,
             new_object: builtins.getattr("object")?.getattr("__new__")?.unbind(),
             new_string: builtins.getattr("str")?.getattr("__new__")?.unbind(),
             data: grammar.rules().map(&mut data).collect::<PyResult<_>>()?,
@@ -103,32 +143,32 @@ impl Style {
 
     /// A `Meta` without any attribute.
     pub fn meta<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
-        self.new_object.bind(py).call1((&self.meta_class,))
+        self.meta_class.instance(py)
     }
 
-    /// A token without its place.
-    pub fn token<'py>(
+    pub fn token_type<'py>(
         &self,
         py: Python<'py>,
         terminal: Symbol<'_>,
-        text: &str,
-    ) -> PyResult<Bound<'py, PyAny>> {
+    ) -> PyResult<&Bound<'py, PyString>> {
         let name = terminal.terminal_id().and_then(|id| self.token_types.get(&id));
-        let name = name.ok_or_else(|| PyValueError::new_err("the forest is of another grammar"))?;
-        self.named_token(name.bind(py), text)
+        Ok(name.ok_or_else(|| PyValueError::new_err("the forest is of another grammar"))?.bind(py))
     }
 
-    /// The same, given its type.
-    pub fn named_token<'py>(
+    /// A token of a type, between two points.
+    pub fn token<'py>(
         &self,
         name: &Bound<'py, PyString>,
         text: &str,
+        [start, end]: [&Point<'py>; 2],
     ) -> PyResult<Bound<'py, PyAny>> {
         let py = name.py();
         let value = PyString::new(py, text);
         let token = self.new_string.bind(py).call1((&self.token_class, &value))?;
-        token.setattr(intern!(py, "type"), name)?;
-        token.setattr(intern!(py, "value"), value)?;
+        let values = [name.as_any(), value.as_any()].into_iter().chain(start).chain(end);
+        for (slot, value) in self.token_slots.iter().zip(values) {
+            slot.fill(&token, value)?;
+        }
         Ok(token)
     }
 }

@@ -4,45 +4,14 @@ use std::ops::Range;
 
 use cyk_forest::grammar::Symbol;
 use pyo3::prelude::*;
-use pyo3::sync::PyOnceLock;
-use pyo3::types::{PyInt, PyString};
+use pyo3::types::PyInt;
 
-use super::style::Style;
+use super::style::{PLACE, Point, Style};
 use crate::runtime::Characters;
 
 /// Guesses, for the room that is reserved.
 const BYTES_PER_TOKEN: usize = 5;
 const LONG_TEXT: usize = 1 << 16;
-
-/// The line, the column and the offset at which something begins or ends.
-pub type Point<'py> = [Bound<'py, PyAny>; 3];
-
-/// The names of three attributes for a start, and of three for an end.
-pub struct Attributes(&'static str, PyOnceLock<[Py<PyString>; 6]>);
-
-pub static PLACE: Attributes = Attributes("", PyOnceLock::new());
-/// Those of a `Meta` that take in what a `?rule` has dropped around its tree.
-pub static CONTAINER: Attributes = Attributes("container_", PyOnceLock::new());
-
-impl Attributes {
-    pub fn names(&self, py: Python<'_>) -> &[Py<PyString>; 6] {
-        self.1.get_or_init(py, || {
-            ["line", "column", "start_pos", "end_line", "end_column", "end_pos"]
-                .map(|name| PyString::intern(py, &format!("{}{name}", self.0)).unbind())
-        })
-    }
-
-    /// Lets an object begin with one place and end with another.
-    pub fn set(
-        &self,
-        object: &Bound<'_, PyAny>,
-        first: &Point<'_>,
-        last: &Point<'_>,
-    ) -> PyResult<()> {
-        let mut pairs = self.names(object.py()).iter().zip(first.iter().chain(last));
-        pairs.try_for_each(|(name, value)| object.setattr(name, value))
-    }
-}
 
 struct Leaf<'f, 'py> {
     terminal: Symbol<'f>,
@@ -75,9 +44,21 @@ pub struct Leaves<'f, 'py> {
 }
 
 impl<'f, 'py> Leaves<'f, 'py> {
-    pub fn new(py: Python<'py>, text: &'f str, characters: &'f Characters, lexed: Lexed<'py>) -> Self {
+    pub fn new(
+        py: Python<'py>,
+        text: &'f str,
+        characters: &'f Characters,
+        lexed: Lexed<'py>,
+    ) -> Self {
         let lines = [0].into_iter().chain(text.match_indices('\n').map(|it| it.0 + 1)).collect();
-        Leaves { text, characters, lexed, lines, line: (1, PyInt::new(py, 1).into_any()), all: Vec::with_capacity(text.len().min(LONG_TEXT) / BYTES_PER_TOKEN) }
+        Leaves {
+            text,
+            characters,
+            lexed,
+            lines,
+            line: (1, PyInt::new(py, 1).into_any()),
+            all: Vec::with_capacity(text.len().min(LONG_TEXT) / BYTES_PER_TOKEN),
+        }
     }
 
     /// The number of leaves that it has room for.
@@ -87,7 +68,13 @@ impl<'f, 'py> Leaves<'f, 'py> {
 
     /// Gives the number of the new leaf.
     pub fn add(&mut self, terminal: Symbol<'f>, position: usize, bytes: Range<usize>) -> usize {
-        self.all.push(Leaf { terminal, position, value_start: bytes.start, bytes, points: [None, None] });
+        self.all.push(Leaf {
+            terminal,
+            position,
+            value_start: bytes.start,
+            bytes,
+            points: [None, None],
+        });
         self.all.len() - 1
     }
 
@@ -97,7 +84,13 @@ impl<'f, 'py> Leaves<'f, 'py> {
         let bytes = self.all.last().map_or(0..0, |last| last.bytes.clone());
         let margin = self.text[bytes.clone()].rsplit_once('\n').map_or("", |parts| parts.1);
         let value_start = bytes.end - margin.len();
-        self.all.push(Leaf { terminal, position: self.all.len(), bytes, value_start, points: [None, None] });
+        self.all.push(Leaf {
+            terminal,
+            position: self.all.len(),
+            bytes,
+            value_start,
+            points: [None, None],
+        });
         self.all.len() - 1
     }
 
@@ -111,10 +104,8 @@ impl<'f, 'py> Leaves<'f, 'py> {
         if let Lexed::Given(given) = &self.lexed {
             return Ok(given[position].clone());
         }
-        let token = style.token(py, terminal, &self.text[value_start..bytes.end])?;
-        let [start, end] = self.points(py, [leaf; 2])?;
-        PLACE.set(&token, start, end)?;
-        Ok(token)
+        let value = &self.text[value_start..bytes.end];
+        style.token(style.token_type(py, terminal)?, value, self.points(py, [leaf; 2])?)
     }
 
     /// The start of one leaf, and the end of another.
@@ -134,7 +125,8 @@ impl<'f, 'py> Leaves<'f, 'py> {
         let inside = match &self.lexed {
             Lexed::Given(given) => {
                 let names = &PLACE.names(py)[3 * side..];
-                let [line, column, offset] = [0, 1, 2].map(|it| given[position].getattr(&names[it]));
+                let [line, column, offset] =
+                    [0, 1, 2].map(|it| given[position].getattr(&names[it]));
                 return Ok([line?, column?, offset?]);
             }
             Lexed::Dynamic => byte - side,
@@ -147,6 +139,10 @@ impl<'f, 'py> Leaves<'f, 'py> {
         }
         let offset = self.characters.before(byte);
         let column = offset - self.characters.before(self.lines[self.line.0 - 1]) + 1;
-        Ok([self.line.1.clone(), PyInt::new(py, column).into_any(), PyInt::new(py, offset).into_any()])
+        Ok([
+            self.line.1.clone(),
+            PyInt::new(py, column).into_any(),
+            PyInt::new(py, offset).into_any(),
+        ])
     }
 }

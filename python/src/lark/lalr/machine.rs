@@ -9,13 +9,13 @@ use pyo3::types::{PyList, PyString};
 use pyo3::{PyTraverseError, PyVisit};
 use rustc_hash::FxHashMap;
 
-use super::builder::Builder;
 use super::cursor::{LarkCursor, byte_after};
-use super::leaves::{Leaves, Lexed};
 use super::pass::{Pass, Plan};
 use super::stacks::Stacks;
-use super::trees::LarkTrees;
 use crate::grammar::Grammar;
+use crate::lark::objects::builder::Builder;
+use crate::lark::objects::leaves::{Leaves, Lexed};
+use crate::lark::trees::LarkTrees;
 use crate::runtime::{Characters, Limits, run, run_with_gil};
 
 /// What Lark calls the end of the text.
@@ -60,7 +60,8 @@ impl LarkMachine {
         let inner = run(py, || Machine::new(&grammar.inner, &limits.inner))?;
         let mut shaper = Shaper::new(&grammar.inner);
         let plain_rules = grammar.inner.rules().filter(|_| inner.table().is_some());
-        let plans = plain_rules.map(|rule| Plan::new(rule, &mut shaper, &trees.get().style)).collect();
+        let plans =
+            plain_rules.map(|rule| Plan::new(rule, &mut shaper, &trees.get().style)).collect();
         let terminals = inner.symbols().zip(0..).filter(|it| it.0.is_terminal());
         let numbers = terminals.map(|(terminal, number)| (lark_name(terminal).to_owned(), number));
         let end = inner.table().map(|table| (END.to_owned(), table.end()));
@@ -139,16 +140,15 @@ impl LarkMachine {
     fn actions(&self) -> PyResult<Vec<Vec<(&str, bool, u32)>>> {
         let table = self.table()?;
         let described = |(symbol, action): (u32, Action)| {
-            let name = if symbol == table.end() { END } else { lark_name(self.inner.symbol(symbol)) };
+            let name =
+                if symbol == table.end() { END } else { lark_name(self.inner.symbol(symbol)) };
             match action {
                 Action::Shift(state) => (name, true, state),
                 Action::Reduce(rule) => (name, false, rule),
             }
         };
         let states = (0..).take(table.states());
-        Ok(states
-            .map(|state| table.actions(state).map(described).collect())
-            .collect())
+        Ok(states.map(|state| table.actions(state).map(described).collect()).collect())
     }
 
     /// The states before and after the start symbol of this number.
@@ -171,15 +171,15 @@ impl LarkMachine {
         self.table()?.feed(&mut Stacks { states, values, callbacks }, terminal, last)
     }
 
-    /// The tree of a part of a text, as the start symbol of this number. It comes in a tuple, and
-    /// there is none if the text has to be taken token by token.
+    /// The tree of a part of a text, as the start symbol of this number. It is
+    /// `NotImplemented` if the text has to be taken token by token.
     fn parse<'py>(
         &self,
         text: Bound<'py, PyString>,
         start: usize,
         end: usize,
         number: usize,
-    ) -> PyResult<Option<(Bound<'py, PyAny>,)>> {
+    ) -> PyResult<Bound<'py, PyAny>> {
         let py = text.py();
         let table = self.table()?;
         let [first, last] = table.start(number);
@@ -196,6 +196,6 @@ impl LarkMachine {
             items: Vec::new(),
         };
         let tree = run_with_gil(py, || pass.read(py, table, text, at, last))?;
-        Ok(tree.map(|tree| (tree,)))
+        Ok(tree.unwrap_or_else(|| py.NotImplemented().into_bound(py)))
     }
 }

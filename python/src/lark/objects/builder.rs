@@ -15,9 +15,9 @@ use pyo3::prelude::*;
 use pyo3::types::PyList;
 
 use super::collector::CollectorPause;
-use super::leaves::{CONTAINER, Leaves};
+use super::leaves::Leaves;
 use super::metas::Metas;
-use super::style::{Positions, Style};
+use super::style::{CONTAINER, Positions, Style};
 use crate::runtime::{Fault, Limits, ROUNDS_PER_TURN, exception, name_of};
 
 /// About what an item takes with its objects, and what a child takes in the lists.

@@ -6,8 +6,8 @@ use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyInt, PyString};
 
-use super::leaves::{PLACE, Point};
-use super::trees::LarkTrees;
+use crate::lark::objects::style::Point;
+use crate::lark::trees::LarkTrees;
 use crate::runtime::Fault;
 
 /// What Lark's `LineCounter` holds, in characters.
@@ -109,8 +109,8 @@ impl LarkCursor {
             self.reached = (counter.offset, cut.end);
             if !is_ignored || self.terminals[rank as usize].1 {
                 let name = self.terminals[final_rank as usize].0.bind(py);
-                let token = self.trees.get().style.named_token(name, value)?;
-                PLACE.set(&token, &start.point(py), &counter.point(py))?;
+                let points = [&start.point(py), &counter.point(py)];
+                let token = self.trees.get().style.token(name, value, points)?;
                 found = Some((token, rank, is_ignored, has_keywords));
             }
         }

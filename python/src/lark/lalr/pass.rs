@@ -1,12 +1,12 @@
 //! Lark's tree from the reductions of its LALR parser, in one pass that no callback interrupts.
 
+use cyk_forest::grammar::{Rule, Symbol};
 use cyk_forest::stand_in::{LrStack, LrTable, Machine, Next};
 use cyk_forest::tree::{Fate, Role, Shaper};
-use cyk_forest::grammar::{Rule, Symbol};
 use pyo3::prelude::*;
 
-use super::builder::{Builder, ItemId};
-use super::style::Style;
+use crate::lark::objects::builder::{Builder, ItemId};
+use crate::lark::objects::style::Style;
 use crate::runtime::Fault;
 
 /// What a reduction does with the children of its rule.
