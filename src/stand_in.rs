@@ -10,7 +10,7 @@ use std::sync::Arc;
 pub use crate::grammar::lalr::table::{Action, LrStack, LrTable};
 pub use crate::notation::StandIn;
 
-use crate::grammar::{Rule, RuleId, Split, Sym, Symbol};
+use crate::grammar::{Split, Sym, Symbol};
 use crate::lexer::{Choice, Duty, Lexer, Scanner, Standing, UnknownWords};
 use crate::notation::LarkOptions;
 use crate::{Error, Grammar, GrammarError, Limits};
@@ -48,11 +48,6 @@ impl Machine {
     /// The symbol of a number.
     pub fn symbol(&self, number: u32) -> Symbol<'_> {
         self.0.grammar.symbol(Sym(number))
-    }
-
-    /// The rule of an index.
-    pub fn rule(&self, index: u32) -> Rule<'_> {
-        self.0.grammar.rule(RuleId(index))
     }
 
     /// Its start symbols are numbered as in the [options](StandIn::starts).
@@ -144,6 +139,28 @@ impl Cutter {
     /// If a pattern takes too many steps.
     #[inline]
     pub fn next(&mut self, text: &str, mut at: usize, state: u32) -> Result<Next, Error> {
+        if self.lexer.layout.is_some() {
+            return self.next_with_layout(text, at, state);
+        }
+        let Cutter { lexer, scanner } = self;
+        let context = lexer.contenders.context_in(state);
+        while at < text.len() {
+            let Some(winner) = lexer.winner(scanner, text, at, context)? else {
+                return Ok(Next::Trouble);
+            };
+            let matched = &lexer.contenders.all[winner.rank as usize];
+            if !matched.data.counts_lines && text.as_bytes()[at..winner.end].contains(&b'\n') {
+                return Ok(Next::Trouble);
+            } else if !matched.is_ignored {
+                let terminal = lexer.contenders.all[winner.final_rank as usize].terminal;
+                return Ok(terminal.map_or(Next::Trouble, |it| Next::Token(it.0, at..winner.end)));
+            }
+            at = winner.end;
+        }
+        Ok(Next::End)
+    }
+
+    fn next_with_layout(&mut self, text: &str, mut at: usize, state: u32) -> Result<Next, Error> {
         let Cutter { lexer, scanner } = self;
         let open_brackets = scanner.modes.margins.open_brackets;
         let guide = &mut |lexemes: &[_]| lexemes.len() == 1;

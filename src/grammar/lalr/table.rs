@@ -75,10 +75,14 @@ impl LrStack for Vec<u32> {
 /// Symbols go by their indices, and the end of the text comes after them.
 #[derive(Debug)]
 pub struct LrTable {
-    /// A row for each state, with a column for each symbol and one for the end.
+    /// The reductions in a row go from state to state before one terminal, and mostly come back to
+    /// one state. So the cells of a terminal lie together, and so do those of a state's nonterminals.
     cells: Vec<Cell>,
+    /// By symbol: its cell for state 0, and the step to that for the next state.
+    strides: Vec<[u32; 2]>,
+    states: u32,
     /// By rule: its nonterminal, and the number of its children.
-    rules: Vec<(u32, usize)>,
+    rules: Vec<(u32, u32)>,
     /// By start symbol: the state before it, and the one after it.
     starts: Vec<[u32; 2]>,
     end: u32,
@@ -95,6 +99,7 @@ impl LrTable {
         let nowhere = narrow(states.moves.len());
         limits.spend((nowhere as usize).saturating_mul(width) / 16)?;
         let mut cells = vec![Cell::default(); (nowhere as usize + 1) * width];
+        let strides = strides(grammar, nowhere + 1);
         let mut own = Vec::new();
         for state in states.all() {
             let moves = states.moves.get(state.index()).iter().filter(|it| it.over != items.end);
@@ -110,7 +115,8 @@ impl LrTable {
             }
             // Only the state before all start symbols has moves over what is past the end.
             for (symbol, action) in own.drain(..).rev().filter(|it| it.0 <= items.end.0) {
-                cells[state.index() * width + symbol as usize] = Cell::new(action);
+                let [first, step] = strides[symbol as usize];
+                cells[first as usize + state.index() * step as usize] = Cell::new(action);
             }
         }
         let around = |(number, &start): (usize, &Sym)| {
@@ -126,9 +132,14 @@ impl LrTable {
                 .enumerate()
                 .map(|it| around(it).unwrap_or([nowhere; 2]))
                 .collect(),
-            rules: grammar.rules().map(|rule| (rule.lhs().id.0, size(rule.index()))).collect(),
+            rules: grammar
+                .rules()
+                .map(|rule| (rule.lhs().id.0, narrow(size(rule.index()))))
+                .collect(),
             end: items.end.0,
             cells,
+            strides,
+            states: nowhere + 1,
         })
     }
 
@@ -139,7 +150,7 @@ impl LrTable {
 
     /// The number of states.
     pub fn states(&self) -> usize {
-        self.cells.len() / (self.end as usize + 1)
+        self.states as usize
     }
 
     /// The states before and after the start symbol of this number.
@@ -154,7 +165,8 @@ impl LrTable {
 
     #[inline]
     fn action(&self, state: u32, symbol: u32) -> Option<Action> {
-        self.cells.get(state as usize * (self.end as usize + 1) + symbol as usize)?.action()
+        let [first, step] = *self.strides.get(symbol as usize).filter(|_| state < self.states)?;
+        self.cells[first as usize + state as usize * step as usize].action()
     }
 
     /// Makes the reductions before a terminal, and says whether it is then taken: shifted, or
@@ -179,7 +191,7 @@ impl LrTable {
                 None => break,
             };
             let (nonterminal, children) = self.rules[rule as usize];
-            stack.reduce(rule, children)?;
+            stack.reduce(rule, children as usize)?;
             let Some(Action::Shift(next)) = self.action(stack.state()?, nonterminal) else { break };
             stack.push(next)?;
             state = next;
@@ -192,4 +204,17 @@ impl LrTable {
         }
         Ok(false)
     }
+}
+
+/// The nonterminals' cells come first, state by state. Then come the terminals', and the end's.
+fn strides(grammar: &Grammar, states: u32) -> Vec<[u32; 2]> {
+    let nonterminals = narrow(grammar.nonterminals().count());
+    let mut next_nonterminal = 0..;
+    let mut next_terminal = (nonterminals..).map(|row| narrow(row as usize * states as usize));
+    let are_terminals = grammar.syms().map(|symbol| grammar.is_terminal(symbol)).chain([true]);
+    let stride = |is_terminal: bool| match is_terminal {
+        true => Some([next_terminal.next()?, 1]),
+        false => Some([next_nonterminal.next()?, nonterminals]),
+    };
+    are_terminals.filter_map(stride).collect()
 }

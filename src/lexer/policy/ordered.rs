@@ -59,7 +59,12 @@ impl Lexer {
         at: usize,
         context: u32,
     ) -> Result<Option<Winner>> {
-        self.find_matches(scanner, text, at, Competitors::All);
+        // Unlike `find_matches`, this leaves in the shorter matches of a rule, which never win.
+        scanner.scan(&self.vocabulary.automaton, text, at, Competitors::All);
+        scanner.matches.clear();
+        for &(end, state) in scanner.ends.iter().rev() {
+            scanner.matches.extend(scanner.dfa.matches(state).iter().map(|&rule| (end, rule)));
+        }
         let context = self.contenders.context(context);
         self.first_match(scanner, text, at, context, |rank| {
             context[rank as usize] == Standing::Tried
@@ -81,7 +86,7 @@ impl Lexer {
         let mut least = 0;
         loop {
             let tried = scanner.matches.iter().filter_map(ranked);
-            let first = tried.filter(|it| it.0 >= least && is_tried(it.0)).min();
+            let first = tried.filter(|it| it.0 >= least && is_tried(it.0)).min_by_key(|it| it.0);
             let Some((rank, rule, near_end)) = first else { return Ok(None) };
             least = rank + 1;
             if let Some(exactly) = self.backtracking(rule) {
@@ -93,7 +98,8 @@ impl Lexer {
                 context[other as usize] != Standing::Absent
                     && keywords.binary_search(&other).is_ok()
             };
-            let as_long = scanner.matches.iter().filter(|it| it.0 == end).filter_map(ranked);
+            let rivals = if keywords.is_empty() { &[] } else { &scanner.matches[..] };
+            let as_long = rivals.iter().filter(|it| it.0 == end).filter_map(ranked);
             let final_rank = as_long.map(|it| it.0).filter(is_keyword).min().unwrap_or(rank);
             return Ok(Some(Winner { rank, final_rank, end }));
         }

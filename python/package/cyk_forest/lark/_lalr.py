@@ -120,6 +120,11 @@ class Lalr(Frontend):
         super().__init__(options, original)
         self._machine = machine
         self._is_one_pass = options.transformer is None and not has_other_tokens(options)
+        self._start_numbers: dict[str | None, int] = {
+            start: number for number, start in enumerate(options.start)
+        }
+        if len(options.start) == 1:
+            self._start_numbers[None] = 0
         self.lexer = new_lexer(options, machine, original, self._symbols_by_state)
         if options.transformer is not None:
             # A transformer that does not fit is refused at once.
@@ -137,21 +142,21 @@ class Lalr(Frontend):
         return {state: list(actions) for state, actions in self._table.states.items()}
 
     def parse(self, text: Any, start: str | None = None, on_error: Any = None) -> Any:
+        if self._is_one_pass:
+            number = self._start_numbers.get(start)
+            try:
+                if number is not None and (tree := self._in_one_pass(text, number)) is not NotImplemented:
+                    return tree
+            except UnicodeEncodeError:
+                pass
         start = chosen_start(self.options, start)
-        tree = self._in_one_pass(text, start) if self._is_one_pass else NotImplemented
-        if tree is NotImplemented:
-            return self.parser.parse(self.lexer_thread(text), start, on_error)
-        return tree
+        return self.parser.parse(self.lexer_thread(text), start, on_error)
 
-    def _in_one_pass(self, text: Any, start: str) -> Any:
-        start_number = self.options.start.index(start)
-        try:
-            if isinstance(text, str):
-                return self._machine.parse(text, 0, len(text), start_number)
-            if isinstance(text, TextSlice) and isinstance(text.text, str):
-                return self._machine.parse(text.text, text.start, text.end, start_number)
-        except UnicodeEncodeError:
-            pass
+    def _in_one_pass(self, text: Any, start_number: int) -> Any:
+        if isinstance(text, str):
+            return self._machine.parse(text, 0, len(text), start_number)
+        if isinstance(text, TextSlice) and isinstance(text.text, str):
+            return self._machine.parse(text.text, text.start, text.end, start_number)
         return NotImplemented
 
     def parse_interactive(self, text: Any = None, start: str | None = None) -> Any:

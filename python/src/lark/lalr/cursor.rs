@@ -4,9 +4,9 @@ use cyk_forest::stand_in::{Cut, Cutter};
 use pyo3::exceptions::PyValueError;
 use pyo3::intern;
 use pyo3::prelude::*;
-use pyo3::types::{PyInt, PyString};
+use pyo3::types::PyString;
 
-use crate::lark::objects::style::Point;
+use crate::lark::objects::style::{Point, number};
 use crate::lark::trees::LarkTrees;
 use crate::runtime::Fault;
 
@@ -33,7 +33,7 @@ impl Counter {
     }
 
     fn point(self, py: Python<'_>) -> Point<'_> {
-        [self.line, self.column(), self.offset].map(|it| PyInt::new(py, it).into_any())
+        [self.line, self.column(), self.offset].map(|it| number(py, it))
     }
 
     fn pass(&mut self, text: &str, counts_lines: bool) {
@@ -110,7 +110,8 @@ impl LarkCursor {
             if !is_ignored || self.terminals[rank as usize].1 {
                 let name = self.terminals[final_rank as usize].0.bind(py);
                 let points = [&start.point(py), &counter.point(py)];
-                let token = self.trees.get().style.token(name, value, points)?;
+                let token =
+                    self.trees.get().style.token(name, &PyString::new(py, value), points)?;
                 found = Some((token, rank, is_ignored, has_keywords));
             }
         }

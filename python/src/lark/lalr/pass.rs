@@ -12,6 +12,7 @@ use crate::runtime::Fault;
 /// What a reduction does with the children of its rule.
 pub struct Plan {
     pub fates: Box<[Fate]>,
+    role: Role,
     /// Whether it just hands on its only child. In an expression, most reductions do.
     is_idle: bool,
 }
@@ -21,7 +22,11 @@ impl Plan {
         let fates = Box::from(shaper.fates(rule, rule.rhs()));
         let is_spliced = |it: Symbol<'_>| it.rules().any(|own| own.role() == Role::Spliced);
         let gives_way = rule.role() == Role::Collapsed && *fates == [Fate::Kept];
-        Plan { is_idle: gives_way && !rule.rhs().any(is_spliced) && !style.calls_back(), fates }
+        Plan {
+            is_idle: gives_way && !rule.rhs().any(is_spliced) && !style.calls_back(),
+            role: rule.role(),
+            fates,
+        }
     }
 }
 
@@ -44,9 +49,10 @@ impl LrStack for Pass<'_, '_> {
     fn reduce(&mut self, rule: u32, children: usize) -> PyResult<()> {
         let first = self.items.len() - children;
         self.states.truncate(first + 1);
-        let Plan { fates, is_idle: false } = &self.plans[rule as usize] else { return Ok(()) };
-        let item =
-            self.builder.node_by_fates(self.machine.rule(rule), fates, &self.items[first..])?;
+        let Plan { fates, role, is_idle: false } = &self.plans[rule as usize] else {
+            return Ok(());
+        };
+        let item = self.builder.node_by_fates(rule as usize, *role, fates, &self.items[first..])?;
         self.items.truncate(first);
         self.items.push(item);
         Ok(())

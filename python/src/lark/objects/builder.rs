@@ -120,15 +120,16 @@ impl<'f, 'py> Builder<'f, 'py> {
         let mut fates = std::mem::take(&mut self.fates);
         fates.clear();
         fates.extend_from_slice(self.shaper.fates(rule, symbols));
-        let item = self.node_by_fates(rule, &fates, children);
+        let item = self.node_by_fates(rule.index(), rule.role(), &fates, children);
         self.fates = fates;
         item
     }
 
-    /// The same, where it is known what becomes of each child.
+    /// The same for the rule of an index, where it is known what becomes of each child.
     pub fn node_by_fates(
         &mut self,
-        rule: Rule<'_>,
+        rule: usize,
+        role: Role,
         fates: &[Fate],
         children: &[ItemId],
     ) -> PyResult<ItemId> {
@@ -143,16 +144,15 @@ impl<'f, 'py> Builder<'f, 'py> {
                 _ => self.parts.extend(rest.next()),
             }
         }
-        let role = rule.role();
         if role == Role::Spliced {
-            return Ok(self.add(Kind::Spliced(rule.index()), first, extent));
+            return Ok(self.add(Kind::Spliced(rule), first, extent));
         }
         self.splice_from(first);
         if let (Role::Collapsed, &[only]) = (role, &self.parts[first..]) {
             self.parts.truncate(first);
             return self.widen(only, extent).map(|()| only);
         }
-        let item = self.add(Kind::Node(rule.index()), first, extent);
+        let item = self.add(Kind::Node(rule), first, extent);
         self.object(item).map(|_| item)
     }
 

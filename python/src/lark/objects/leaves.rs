@@ -1,17 +1,20 @@
 //! Lark's tokens and their places, each made when it is first needed.
 
+use std::hash::BuildHasher;
 use std::ops::Range;
 
 use cyk_forest::grammar::Symbol;
 use pyo3::prelude::*;
-use pyo3::types::PyInt;
+use pyo3::types::PyString;
+use rustc_hash::FxBuildHasher;
 
-use super::style::{PLACE, Point, Style};
+use super::style::{PLACE, Point, Style, number};
 use crate::runtime::Characters;
 
 /// Guesses, for the room that is reserved.
 const BYTES_PER_TOKEN: usize = 5;
 const LONG_TEXT: usize = 1 << 16;
+const MOST_VALUES: usize = 1 << 9;
 
 struct Leaf<'f, 'py> {
     terminal: Symbol<'f>,
@@ -41,6 +44,8 @@ pub struct Leaves<'f, 'py> {
     /// The line that was last asked for, and its number as an object.
     line: (usize, Bound<'py, PyAny>),
     all: Vec<Leaf<'f, 'py>>,
+    /// The values of earlier tokens, by a hash of their texts. Most names come again.
+    values: Vec<Option<(&'f str, Bound<'py, PyString>)>>,
 }
 
 impl<'f, 'py> Leaves<'f, 'py> {
@@ -56,7 +61,8 @@ impl<'f, 'py> Leaves<'f, 'py> {
             characters,
             lexed,
             lines,
-            line: (1, PyInt::new(py, 1).into_any()),
+            line: (1, number(py, 1)),
+            values: vec![None; (text.len() / BYTES_PER_TOKEN).min(MOST_VALUES).next_power_of_two()],
             all: Vec::with_capacity(text.len().min(LONG_TEXT) / BYTES_PER_TOKEN),
         }
     }
@@ -104,8 +110,16 @@ impl<'f, 'py> Leaves<'f, 'py> {
         if let Lexed::Given(given) = &self.lexed {
             return Ok(given[position].clone());
         }
-        let value = &self.text[value_start..bytes.end];
-        style.token(style.token_type(py, terminal)?, value, self.points(py, [leaf; 2])?)
+        let value = self.value(py, &self.text[value_start..bytes.end]);
+        style.token(style.token_type(py, terminal)?, &value, self.points(py, [leaf; 2])?)
+    }
+
+    fn value(&mut self, py: Python<'py>, text: &'f str) -> Bound<'py, PyString> {
+        let index = FxBuildHasher.hash_one(text) as usize & (self.values.len() - 1);
+        match &mut self.values[index] {
+            Some((known, value)) if *known == text => value.clone(),
+            other => other.insert((text, PyString::new(py, text))).1.clone(),
+        }
     }
 
     /// The start of one leaf, and the end of another.
@@ -135,14 +149,10 @@ impl<'f, 'py> Leaves<'f, 'py> {
         let next_line = self.lines.get(self.line.0).copied().unwrap_or(usize::MAX);
         if !(self.lines[self.line.0 - 1]..next_line).contains(&inside) {
             let line = self.lines.partition_point(|&first| first <= inside);
-            self.line = (line, PyInt::new(py, line).into_any());
+            self.line = (line, number(py, line));
         }
         let offset = self.characters.before(byte);
         let column = offset - self.characters.before(self.lines[self.line.0 - 1]) + 1;
-        Ok([
-            self.line.1.clone(),
-            PyInt::new(py, column).into_any(),
-            PyInt::new(py, offset).into_any(),
-        ])
+        Ok([self.line.1.clone(), number(py, column), number(py, offset)])
     }
 }

@@ -5,9 +5,9 @@
 #![allow(unsafe_code)]
 
 use pyo3::exceptions::PyTypeError;
-use pyo3::ffi;
 use pyo3::prelude::*;
-use pyo3::types::{PyString, PyType};
+use pyo3::types::{PyString, PyTuple, PyType};
+use pyo3::{PyTypeInfo, ffi};
 
 /// A class whose instances are whole once they are allocated.
 pub struct PlainClass(Py<PyType>);
@@ -35,6 +35,41 @@ impl PlainClass {
             Bound::from_owned_ptr_or_err(
                 py,
                 ffi::PyType_GenericAlloc(self.0.bind(py).as_type_ptr(), 0),
+            )
+        }
+    }
+}
+
+/// What the `__new__` of a built-in class does for a class that is derived from it.
+pub struct Maker {
+    class: Py<PyType>,
+    new: ffi::newfunc,
+}
+
+impl Maker {
+    /// For a class whose instances are a `Base` with nothing but slots and a dictionary added.
+    pub fn new<Base: PyTypeInfo>(class: &Bound<'_, PyAny>) -> PyResult<Maker> {
+        let base = class.py().get_type::<Base>();
+        // Python lets this call through only if that is so.
+        base.call_method1("__new__", (class,))?;
+        // SAFETY: the base has just made an instance, so it has a `tp_new`, with this signature.
+        let new = unsafe {
+            let function = ffi::PyType_GetSlot(base.as_type_ptr(), ffi::Py_tp_new);
+            std::mem::transmute::<*mut std::ffi::c_void, ffi::newfunc>(function)
+        };
+        Ok(Maker { class: class.cast::<PyType>()?.clone().unbind(), new })
+    }
+
+    #[inline]
+    pub fn make<'py>(&self, arguments: &Bound<'py, PyTuple>) -> PyResult<Bound<'py, PyAny>> {
+        let py = arguments.py();
+        let class = self.class.bind(py).as_type_ptr();
+        // SAFETY: this is the call that `Base.__new__` makes once it has checked the class, as it did
+        // above. It gives a new reference, or sets an error.
+        unsafe {
+            Bound::from_owned_ptr_or_err(
+                py,
+                (self.new)(class, arguments.as_ptr(), std::ptr::null_mut()),
             )
         }
     }

@@ -6,13 +6,27 @@ use pyo3::exceptions::PyValueError;
 use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use pyo3::types::{PyList, PyString};
+use pyo3::types::{PyInt, PyList, PyString, PyTuple};
 use rustc_hash::FxHashMap;
 
-use super::shortcuts::{PlainClass, Slot};
+use super::shortcuts::{Maker, PlainClass, Slot};
 
 /// The line, the column and the offset at which something begins or ends.
 pub type Point<'py> = [Bound<'py, PyAny>; 3];
+
+/// Python shares its objects for numbers up to 256. Here that is done up to this.
+const SHARED_NUMBERS: usize = 1 << 14;
+
+/// A line, a column or an offset.
+#[inline]
+pub fn number(py: Python<'_>, value: usize) -> Bound<'_, PyAny> {
+    static SHARED: PyOnceLock<Vec<Py<PyInt>>> = PyOnceLock::new();
+    let all = || (0..SHARED_NUMBERS).map(|it| PyInt::new(py, it).unbind()).collect();
+    match SHARED.get_or_init(py, all).get(value) {
+        Some(shared) => shared.bind(py).clone().into_any(),
+        None => PyInt::new(py, value).into_any(),
+    }
+}
 
 /// The names of three attributes for a start, and of three for an end.
 pub struct Attributes(&'static str, PyOnceLock<[Py<PyString>; 6]>);
@@ -53,14 +67,12 @@ pub struct Style {
     pub has_placeholders: bool,
     /// The user's, which is called in place of Lark's `Tree`.
     pub own_tree_class: Option<Py<PyAny>>,
-    tree_class: Py<PyAny>,
-    token_class: Py<PyAny>,
+    /// Lark's own constructors take several times as long.
+    tree_maker: Maker,
+    token_maker: Maker,
     /// A token's type and value, and then those of its [`PLACE`].
     token_slots: Vec<Slot>,
     meta_class: PlainClass,
-    /// `object.__new__` and `str.__new__`. Lark's own constructors take several times as long.
-    new_object: Py<PyAny>,
-    new_string: Py<PyAny>,
     /// By rule: the `data` of its trees.
     pub data: Vec<Py<PyAny>>,
     token_types: FxHashMap<TerminalId, Py<PyString>>,
@@ -74,7 +86,7 @@ impl Style {
         own_tree_class: Option<Py<PyAny>>,
     ) -> PyResult<Style> {
         let py = positions.py();
-        let (lark, builtins) = (py.import("lark")?, py.import("builtins")?);
+        let lark = py.import("lark")?;
         let token_class = lark.getattr("Token")?;
         let mut by_symbol = FxHashMap::<_, Py<PyAny>>::default();
         let mut data = |rule: Rule<'_>| {
@@ -100,16 +112,14 @@ impl Style {
             },
             has_placeholders,
             own_tree_class,
-            tree_class: lark.getattr("Tree")?.unbind(),
+            tree_maker: Maker::new::<PyAny>(&lark.getattr("Tree")?)?,
+            token_maker: Maker::new::<PyString>(&token_class)?,
             meta_class: PlainClass::new(py.import("lark.tree")?.getattr("Meta")?)?,
             token_slots: slots
                 .map(|name| Slot::new(&token_class, name))
                 .collect::<PyResult<_>>()?,
-            new_object: builtins.getattr("object")?.getattr("__new__")?.unbind(),
-            new_string: builtins.getattr("str")?.getattr("__new__")?.unbind(),
             data: grammar.rules().map(&mut data).collect::<PyResult<_>>()?,
             token_types: grammar.terminals().filter_map(token_type).collect(),
-            token_class: token_class.unbind(),
         })
     }
 
@@ -134,7 +144,7 @@ impl Style {
             }
             return Ok(tree);
         }
-        let tree = self.new_object.bind(py).call1((&self.tree_class,))?;
+        let tree = self.tree_maker.make(&PyTuple::empty(py))?;
         tree.setattr(intern!(py, "data"), data)?;
         tree.setattr(intern!(py, "children"), children)?;
         tree.setattr(intern!(py, "_meta"), meta)?;
@@ -159,12 +169,11 @@ impl Style {
     pub fn token<'py>(
         &self,
         name: &Bound<'py, PyString>,
-        text: &str,
+        value: &Bound<'py, PyString>,
         [start, end]: [&Point<'py>; 2],
     ) -> PyResult<Bound<'py, PyAny>> {
         let py = name.py();
-        let value = PyString::new(py, text);
-        let token = self.new_string.bind(py).call1((&self.token_class, &value))?;
+        let token = self.token_maker.make(&PyTuple::new(py, [value])?)?;
         let values = [name.as_any(), value.as_any()].into_iter().chain(start).chain(end);
         for (slot, value) in self.token_slots.iter().zip(values) {
             slot.fill(&token, value)?;
