@@ -60,6 +60,11 @@ impl Machine {
         self.0.contenders.all.iter().map(|it| &*it.data.name)
     }
 
+    /// The names of those that it ignores.
+    pub fn ignored_names(&self) -> impl Iterator<Item = &str> {
+        self.0.contenders.all.iter().filter(|it| it.is_ignored).map(|it| &*it.data.name)
+    }
+
     /// The names of those that it tries in a state, or else in any, and does not ignore.
     pub fn tried(&self, state: Option<u32>) -> impl Iterator<Item = &str> {
         let contenders = &self.0.contenders;

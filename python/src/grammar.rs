@@ -5,7 +5,7 @@ use std::panic::AssertUnwindSafe;
 use std::str::FromStr;
 
 use cyk_forest::grammar::{Expr, Warning};
-use cyk_forest::notation::{LarkOptions, Reader};
+use cyk_forest::notation::{LarkLexer, LarkOptions, Reader};
 use cyk_forest::stand_in::StandIn;
 use cyk_forest::{GrammarError, Notation, UnknownName};
 use pyo3::exceptions::PyValueError;
@@ -47,7 +47,7 @@ impl RightSide {
 #[derive(FromPyObject)]
 struct LarkSettings {
     lalr: bool,
-    basic_lexer: bool,
+    lexer: String,
     indent: Option<[String; 3]>,
     keep_all_tokens: bool,
     flags: String,
@@ -60,9 +60,14 @@ struct LarkSettings {
 
 impl LarkSettings {
     fn into_options(self) -> LarkOptions {
+        let lexer = match &*self.lexer {
+            "basic" => LarkLexer::Basic,
+            "dynamic_complete" => LarkLexer::DynamicComplete,
+            _ => LarkLexer::Auto,
+        };
         let mut options = LarkOptions::new()
             .lalr(self.lalr)
-            .basic_lexer(self.basic_lexer)
+            .lexer(lexer)
             .keep_all_tokens(self.keep_all_tokens)
             .pattern_flags(&self.flags);
         if let Some([newline, indent, dedent]) = &self.indent {

@@ -19,10 +19,10 @@ use guess::rank::{self, Reading};
 use guess::{other_tools, shortlist};
 pub use name::Notation;
 #[cfg(feature = "lark")]
-pub use readers::lark::LarkOptions;
-#[cfg(feature = "lark")]
 #[doc(hidden)]
 pub use readers::lark::StandIn;
+#[cfg(feature = "lark")]
+pub use readers::lark::{LarkLexer, LarkOptions};
 use readers::{abnf, cfg, ebnf, gbnf, textbook, yacc};
 use syntax::{Doubts, clean};
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, TypedDict
+from typing import TYPE_CHECKING, Any, Literal, TypedDict, get_args
 
 from . import _native
 from ._errors import GrammarError, warn
@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
 Notation = Literal["cfg", "textbook", "bnf", "w3c", "gbnf", "iso", "abnf", "yacc", "lark", "antlr"]
 Split = Literal["auto", "words", "chars", "exact", "bytes"]
+LarkParser = Literal["earley", "lalr"]
+LarkLexer = Literal["auto", "basic", "dynamic_complete"]
 PlainRule = tuple[str, Sequence[str | Terminal]] | tuple[str, Sequence[str | Terminal], float]
 NativeRule = tuple[str, RightSide, float | None, str | None]
 Imports = Mapping[str, str] | Callable[[str], str]
@@ -34,7 +36,7 @@ class LarkSettings:
     """
 
     lalr: bool = False
-    basic_lexer: bool = False
+    lexer: str = "auto"
     indent: Sequence[str] | None = None
     """The terminals for a line's end, an indent and a dedent."""
     keep_all_tokens: bool = False
@@ -57,8 +59,8 @@ class Options(TypedDict, total=False):
     ignore_case: bool
     reserved: bool
     precedence: bool
-    lark: Literal["earley", "lalr"] | None
-    basic_lexer: bool
+    lark: LarkParser | None
+    lark_lexer: LarkLexer | None
     indent: tuple[str, str, str] | None
     filename: str | None
     imports: Imports | None
@@ -81,7 +83,7 @@ class Grammar:
         reserved: Whether no pattern matches a text that is a literal.
         precedence: Whether declarations of precedence apply.
         lark: Which of Lark's parsers a Lark grammar follows; by default Earley.
-        basic_lexer: Whether a Lark grammar follows Lark's basic lexer.
+        lark_lexer: Which of Lark's lexers it follows, if not the usual one.
         indent: For a Lark grammar, the terminals for a line's end, an indent and a dedent. They come
             as from Lark's `Indenter`.
         filename: What to call the text in errors. Its extension helps to tell the notation.
@@ -103,8 +105,8 @@ class Grammar:
         ignore_case: bool = False,
         reserved: bool = False,
         precedence: bool = True,
-        lark: Literal["earley", "lalr"] | None = None,
-        basic_lexer: bool = False,
+        lark: LarkParser | None = None,
+        lark_lexer: LarkLexer | None = None,
         indent: tuple[str, str, str] | None = None,
         filename: str | None = None,
         imports: Imports | None = None,
@@ -120,10 +122,8 @@ class Grammar:
             "filename": filename,
             "limits": limits,
         }
-        if lark not in (None, "earley", "lalr"):
-            raise ValueError(f"lark is 'earley' or 'lalr', not {lark!r}")
-        if lark or basic_lexer or indent:
-            options |= {"lark": lark, "basic_lexer": basic_lexer, "indent": indent}
+        if lark or lark_lexer or indent:
+            options |= {"lark": lark, "lark_lexer": lark_lexer, "indent": indent}
         loaded: dict[str, str] = {}
         self._native = read(text, {} if imports is None else imports, loaded, **options)
         self._remake: Callable[[], Grammar] = partial(type(self), text, imports=loaded, **options)
@@ -251,9 +251,7 @@ def read(text: str, imports: Imports, loaded: dict[str, str], **options: Any) ->
         return loaded[name]
 
     filename = options["filename"]
-    lark = None
-    if "lark" in options:
-        lark = LarkSettings(options["lark"] == "lalr", options["basic_lexer"], options["indent"])
+    lark = _lark_settings(options) if "lark" in options else None
     try:
         native = _native.Grammar.read(
             text,
@@ -274,6 +272,14 @@ def read(text: str, imports: Imports, loaded: dict[str, str], **options: Any) ->
             error.hints.append("to read a file, use Grammar.from_file")
         raise
     return remember(native, partial(read, text, loaded, {}, **options))
+
+
+def _lark_settings(options: dict[str, Any]) -> LarkSettings:
+    for name, choices in ("lark", get_args(LarkParser)), ("lark_lexer", get_args(LarkLexer)):
+        if options[name] not in (None, *choices):
+            raise ValueError(f"{name} is one of {choices}, not {options[name]!r}")
+    lexer = options["lark_lexer"] or "auto"
+    return LarkSettings(options["lark"] == "lalr", lexer, options["indent"])
 
 
 def build(rules: list[NativeRule], start: str | None) -> _native.Grammar:

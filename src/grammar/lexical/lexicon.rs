@@ -65,6 +65,8 @@ pub(crate) struct Lexicon {
     pub(crate) modes: u32,
     /// For Lark: the pattern of each `%ignore`, as Python reads it.
     pub(crate) ignored_sources: Vec<String>,
+    /// For the policy `Dynamic`: whether a terminal also has its match in each shorter text.
+    pub(crate) tries_every_end: bool,
     /// It is empty unless the policy is `Ordered`.
     pub(crate) ordering: Ordering,
 }

@@ -55,7 +55,9 @@ impl Lexer {
         let skips_space = self.split == Split::Auto && self.grammar.data().lexing.spaces.is_empty();
         let opening = |byte: u8| match (self.grammar.lexicon(), byte) {
             (Some(lexicon), _) if lexicon.policy == Policy::Longest => Some(Opening::Scan),
-            (Some(lexicon), _) if lexicon.policy == Policy::Ordered => None,
+            (Some(lexicon), _) if lexicon.policy == Policy::Ordered || lexicon.tries_every_end => {
+                None
+            }
             _ if self.concerns_layout(byte) => Some(Opening::Ask),
             // Lark's terminals do not compete, so the longest match is enough only if it is alone.
             (Some(_), _) => Some(match begun(byte).as_deref() {

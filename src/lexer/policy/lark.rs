@@ -18,6 +18,8 @@ pub(crate) struct Match {
     pub(crate) start: usize,
     end: usize,
     expression: u32,
+    /// Whether the text is taken to end where it does.
+    is_cut_short: bool,
 }
 
 impl Lexer {
@@ -36,13 +38,53 @@ impl Lexer {
             start,
             end,
             expression,
+            is_cut_short: false,
         }));
+        if self.grammar.lexicon().is_some_and(|lexicon| lexicon.tries_every_end) {
+            let first = found.len() - scanner.matches.len();
+            self.add_shorter_matches(scanner, text, first, found);
+        }
+    }
+
+    /// For each terminal among the matches from `first` on, adds those in the shorter texts.
+    fn add_shorter_matches(
+        &self,
+        scanner: &mut Scanner,
+        text: &str,
+        first: usize,
+        found: &mut Vec<Match>,
+    ) {
+        for index in first..found.len() {
+            let whole = found[index];
+            let mut state = self.start_state(scanner);
+            let characters = text[whole.start..whole.end].char_indices().skip(1);
+            let mut read = whole.start;
+            for end in characters
+                .map(|it| whole.start + it.0)
+                .filter(|_| whole.purpose.terminal().is_some())
+            {
+                state = self.read(scanner, state, text, read..end);
+                read = end;
+                let is_match = self
+                    .matched(scanner, state, &text[..end], end)
+                    .any(|it| Some(it) == whole.purpose.terminal());
+                if is_match || self.backtracking(whole.expression).is_some() {
+                    found.push(Match { end, is_cut_short: true, ..whole });
+                }
+            }
+        }
     }
 
     /// The end of a match, if it is one. Only look-around and back-references are left to try.
     #[inline]
     pub(crate) fn confirm(&self, found: Match, text: &str) -> Result<Option<usize>> {
-        self.end_of_match(found.expression, text, found.start, found.end)
+        let Match { expression, start, end, is_cut_short, .. } = found;
+        if !is_cut_short {
+            return self.end_of_match(expression, text, start, end);
+        }
+        let whole = self.end_of_match(expression, text, start, usize::MAX)?;
+        let own = self.end_of_match(expression, &text[..end], start, end)?;
+        Ok(own.filter(|&own| own == end && whole.is_some_and(|whole| whole > end)))
     }
 
     /// Where a rule's match really ends, given where the automaton has it end.

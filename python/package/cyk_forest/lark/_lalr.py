@@ -7,11 +7,11 @@ lexer, the table and its steps are native there too.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection, Iterable
 from functools import cached_property
 from typing import Any
 
-from lark import Token, Tree, UnexpectedToken
+from lark import Token, Transformer, Tree, UnexpectedInput, UnexpectedToken
 from lark.grammar import NonTerminal, Rule, RuleOptions, Terminal
 from lark.lark import LarkOptions
 from lark.parse_tree_builder import ParseTreeBuilder
@@ -62,35 +62,50 @@ class _Table(IntParseTable):
         first_states = {start: before for start, (before, _) in around.items()}
         last_states = {start: after for start, (_, after) in around.items()}
         super().__init__(states, first_states, last_states)
-        builder = ParseTreeBuilder(
-            rules,
-            options.tree_class or Tree,
-            options.propagate_positions,
-            maybe_placeholders=options.maybe_placeholders,
-        )
         self.machine = machine
-        self.callbacks = builder.create_callback(options.transformer)
-        self.by_rule: list[Callable[[Any], Any]] = [self.callbacks[rule] for rule in rules]
+        self.callbacks, self.by_rule = _callbacks(rules, options)
         for name in machine.ranked_names():
             if (callback := getattr(options.transformer, name, None)) is not None:
                 self.callbacks[name] = callback
+
+
+def _callbacks(rules: list[Rule], options: LarkOptions) -> tuple[dict[Any, Any], list[Any]]:
+    """Lark's callback for each rule, and the same as the native steps take them."""
+    tree_class, positions = options.tree_class or Tree, options.propagate_positions
+    transformer = options.transformer
+    builder = ParseTreeBuilder(rules, tree_class, positions, False, options.maybe_placeholders)
+    whole = builder.create_callback(transformer)
+    if positions is not False:
+        return whole, [whole[rule] for rule in rules]
+    # The native steps shape the children, and make the trees that the transformer does not.
+    builder.rule_builders = [(rule, []) for rule in rules]
+    bare = builder.create_callback(transformer)
+    default = getattr(transformer, "__default__", None)
+    is_usual = getattr(default, "__func__", None) is Transformer.__default__ and tree_class is Tree
+
+    def own_callback(rule: Rule) -> Any:
+        name = rule.alias or rule.options.template_source or rule.origin.name
+        makes_tree = (default is None or is_usual) and not hasattr(transformer, name)
+        return None if makes_tree else bare[rule]
+
+    return whole, [own_callback(rule) for rule in rules]
 
 
 class _State(ParserState[int]):
     __slots__ = ()
 
     def feed_token(self, token: Token, is_end: bool = False) -> Any:
-        conf: Any = self.parse_conf
-        table, callbacks, values = conf.parse_table, conf.callbacks, self.value_stack
-        last = conf.end_state if is_end else None
-        by_rule = table.by_rule if callbacks else None
-        if not table.machine.feed(self.state_stack, values, by_rule, token.type, last):
-            expected = {name for name in conf.states[self.position] if name.isupper()}
+        self.feed_all((token,), self.parse_conf.end_state if is_end else None)
+        return self.value_stack[-1] if is_end else None
+
+    def feed_all(self, tokens: Iterable[Token], end_state: int | None = None) -> Any:
+        """Returns the last of the tokens."""
+        table: Any = self.parse_conf.parse_table
+        token, is_taken = table.machine.feed(self, tokens, end_state)
+        if not is_taken:
+            expected = {name for name in table.states[self.position] if name.isupper()}
             raise UnexpectedToken(token, expected, state=self)
-        if is_end:
-            return values[-1]
-        values.append(callbacks[token.type](token) if token.type in callbacks else token)
-        return None
+        return token
 
 
 class _Loop(_Parser):
@@ -107,6 +122,16 @@ class _Loop(_Parser):
         if start_interactive:
             return InteractiveParser(self, state, lexer)
         return self.parse_from_state(state)
+
+    def parse_from_state(self, state: Any, last_token: Token | None = None) -> Any:
+        try:
+            token = state.feed_all(state.lexer.lex(state))
+            token = last_token if token is None else token
+            end = Token.new_borrow_pos("$END", "", token) if token else Token("$END", "", 0, 1, 1)
+            return state.feed_token(end, is_end=True)
+        except UnexpectedInput as error:
+            error.interactive_parser = InteractiveParser(self, state, state.lexer)
+            raise
 
 
 class _Stepwise(LALR_Parser):

@@ -42,6 +42,10 @@ MADE_AGAIN = (
 """The attributes that a pickle leaves out."""
 
 
+class TerminalError(lark.GrammarError, lark.LexError):
+    """A fault of a terminal. Which of the two Lark raises for it depends on the lexer."""
+
+
 def _as_lark_reads(name: str) -> Any:
     """An attribute that Lark itself works out, when it is first asked for."""
     return cached_property(lambda self: getattr(self._original.reading, name))
@@ -100,9 +104,9 @@ class Lark(OriginalLark):
         """Raise the kind of error that Lark does, or else leave the grammar to it."""
         try:
             self._hand_over()
-        except lark.LarkError as error:
-            error.args = (f"{refusal}\n\nIn Lark's words: {error}",)
-            raise error from None
+        except (lark.GrammarError, lark.LexError) as error:
+            kind = TerminalError if isinstance(error, lark.LexError) else lark.GrammarError
+            raise kind(f"{refusal}\n\nIn Lark's words: {error}") from None
         except Exception:
             raise lark.GrammarError(str(refusal)) from None
         lark.logger.warning("Lark itself will parse with this grammar: %s", refusal)

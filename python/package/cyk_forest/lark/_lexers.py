@@ -40,9 +40,15 @@ class OrderedLexer(Lexer):
         self._original = original
         self._states = states
         self._is_contextual = options.lexer == "contextual"
-        self._callbacks = [options.lexer_callbacks.get(name) for name in machine.ranked_names()]
-        self._watched = [callback is not None for callback in self._callbacks]
-        self._last_watched = next(reversed(options.lexer_callbacks), None)
+        names = machine.ranked_names()
+        callbacks = options.lexer_callbacks
+        ignored = machine.ignored_names()
+        self._callbacks = [
+            callbacks.get(name) if name in ignored or name not in callbacks else _checked(callbacks[name])
+            for name in names
+        ]
+        last = next(reversed(callbacks), None)
+        self._last_with_callback = names.index(last) if last in names else None
 
     @cached_property
     def larks_own(self) -> Lexer:
@@ -58,42 +64,24 @@ class OrderedLexer(Lexer):
             raise AttributeError(name)
         return getattr(self.larks_own, name)
 
+    def _cursor(self, lexer_state: LexerState, parser_state: Any) -> LarkCursor:
+        callbacks = self._callbacks, self._last_with_callback
+        return self._machine.cursor(lexer_state, parser_state, *callbacks)
+
     def lex(self, lexer_state: LexerState, parser_state: Any) -> Iterator[Token]:
-        text = lexer_state.text
         try:
-            cursor = self._machine.cursor(text.text, text.end, self._watched)
+            tokens = self._cursor(lexer_state, parser_state if self._is_contextual else None)
         except UnicodeEncodeError:
             # The engine reads UTF-8, which has no lone surrogates.
-            yield from self.larks_own.lex(lexer_state, parser_state)
-            return
-        while True:
-            state = parser_state.position if self._is_contextual else None
-            token = self._next_token(cursor, lexer_state, state)
-            if token is None:
-                break
-            yield token
-        if lexer_state.line_ctr.char_pos < text.end:
-            raise self._error(cursor, lexer_state, parser_state, state)
+            return self.larks_own.lex(lexer_state, parser_state)
+        return self._until_end(tokens, lexer_state, parser_state)
 
-    def _next_token(self, cursor: LarkCursor, lexer_state: LexerState, state: int | None) -> Token | None:
-        while found := cursor.next(lexer_state.line_ctr, state):
-            token, rank, is_ignored, has_keywords = found
-            callback = self._callbacks[rank]
-            # Where a pattern has keywords, Lark compares the type with that of the last callback.
-            if callback and (not has_keywords or token.type == self._last_watched):
-                token = callback(token)
-            if is_ignored:
-                continue
-            if not isinstance(token, Token):
-                raise LexError(f"a lexer callback must return a token, not {token!r}")
-            lexer_state.last_token = token
-            return token
-        return None
-
-    def _error(
-        self, cursor: LarkCursor, lexer_state: LexerState, parser_state: Any, state: int | None
-    ) -> Exception:
+    def _until_end(self, tokens: LarkCursor, lexer_state: LexerState, parser_state: Any) -> Iterator[Token]:
+        yield from tokens
         counter, last = lexer_state.line_ctr, lexer_state.last_token
+        if counter.char_pos >= lexer_state.text.end:
+            return
+        state = parser_state.position if self._is_contextual else None
         allowed = set(self._machine.tried(state)) or {"<END-OF-FILE>"}
         common = {"state": parser_state, "terminals_by_name": self._original}
         error = UnexpectedCharacters(
@@ -106,7 +94,17 @@ class OrderedLexer(Lexer):
             **common,
         )
         # What only another state can read is a wrong token.
-        token = self._next_token(cursor, lexer_state, None) if self._is_contextual else None
+        token = next(self._cursor(lexer_state, None), None) if self._is_contextual else None
         if token is None:
-            return error
-        return UnexpectedToken(token, allowed, token_history=[last], **common)
+            raise error
+        raise UnexpectedToken(token, allowed, token_history=[last], **common)
+
+
+def _checked(callback: Callable[[Token], Token]) -> Callable[[Token], Token]:
+    def checked(token: Token) -> Token:
+        result = callback(token)
+        if not isinstance(result, Token):
+            raise LexError(f"a lexer callback must return a token, not {result!r}")
+        return result
+
+    return checked

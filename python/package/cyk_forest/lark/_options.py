@@ -66,8 +66,6 @@ def needs_larks_parser(options: LarkOptions) -> bool:
     """Whether all of the work is handed to Lark."""
     if options.parser is None or options.ambiguity == "forest" or options._plugins:
         return True
-    if options.lexer == "dynamic_complete":
-        return True
     return is_dynamic(options) and (needs_larks_patterns(options) or bool(options.lexer_callbacks))
 
 
@@ -101,7 +99,7 @@ def settings_for(options: LarkOptions) -> LarkSettings:
     postlex: Any = options.postlex
     settings = LarkSettings(
         lalr=options.parser == "lalr",
-        basic_lexer=not is_dynamic(options) and options.lexer != "contextual",
+        lexer=options.lexer if isinstance(options.lexer, str) else "basic",
         keep_all_tokens=options.keep_all_tokens,
         flags="".join(letter for flag, letter in FLAGS.items() if options.g_regex_flags & flag),
         starts=tuple(map(str, options.start)),

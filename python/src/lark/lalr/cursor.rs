@@ -1,10 +1,9 @@
 //! Lark's basic and contextual lexers, a token at a time.
 
-use cyk_forest::stand_in::{Cut, Cutter};
-use pyo3::exceptions::PyValueError;
-use pyo3::intern;
+use cyk_forest::stand_in::Cutter;
 use pyo3::prelude::*;
 use pyo3::types::PyString;
+use pyo3::{PyTraverseError, PyVisit, intern};
 
 use crate::lark::objects::style::{Point, number};
 use crate::lark::trees::LarkTrees;
@@ -48,10 +47,10 @@ impl Counter {
 
     fn write(self, counter: &Bound<'_, PyAny>) -> PyResult<()> {
         let py = counter.py();
-        counter.setattr(intern!(py, "char_pos"), self.offset)?;
-        counter.setattr(intern!(py, "line"), self.line)?;
-        counter.setattr(intern!(py, "column"), self.column())?;
-        counter.setattr(intern!(py, "line_start_pos"), self.line_start)
+        counter.setattr(intern!(py, "char_pos"), number(py, self.offset))?;
+        counter.setattr(intern!(py, "line"), number(py, self.line))?;
+        counter.setattr(intern!(py, "column"), number(py, self.column()))?;
+        counter.setattr(intern!(py, "line_start_pos"), number(py, self.line_start))
     }
 }
 
@@ -65,57 +64,80 @@ pub fn byte_after(text: &Bound<'_, PyString>, characters: usize) -> PyResult<usi
     Ok(text.char_indices().nth(characters).map_or(text.len(), |found| found.0))
 }
 
-/// A token, the rank of the terminal that has matched, and whether that is ignored and has keywords.
-type Found<'py> = (Bound<'py, PyAny>, u32, bool, bool);
-
 #[pyclass(module = "cyk_forest._native")]
 pub struct LarkCursor {
     pub(super) cutter: Cutter,
     pub(super) trees: Py<LarkTrees>,
-    /// By rank: each terminal's name, and whether its tokens are wanted even if it is ignored.
-    pub(super) terminals: Vec<(Py<PyString>, bool)>,
+    /// By rank: each terminal's name, and the user's callback for it.
+    pub(super) terminals: Vec<(Py<PyString>, Option<Py<PyAny>>)>,
+    /// The rank of the last terminal that the user has named with one.
+    pub(super) last_with_callback: Option<u32>,
     pub(super) text: Py<PyString>,
     /// The byte at which the text is taken to end.
     pub(super) end: usize,
+    pub(super) lexer_state: Py<PyAny>,
+    pub(super) parser_state: Option<Py<PyAny>>,
     /// The offset that it last came to, in characters and in bytes.
     pub(super) reached: (usize, usize),
 }
 
+impl LarkCursor {
+    /// The state of the LALR parser, if the lexer is contextual.
+    fn state(&self, py: Python<'_>) -> PyResult<Option<u32>> {
+        let Some(parser_state) = &self.parser_state else { return Ok(None) };
+        parser_state.bind(py).getattr(intern!(py, "state_stack"))?.get_item(-1)?.extract()
+    }
+}
+
 #[pymethods]
 impl LarkCursor {
-    /// The next token after where a `LineCounter` stands, in a state of the LALR parser or else in
-    /// any. The counter moves past it. If there is none, the counter stands at the end, or where
-    /// nothing matches.
-    fn next<'py>(
-        &mut self,
-        line_counter: &Bound<'py, PyAny>,
-        state: Option<u32>,
-    ) -> PyResult<Option<Found<'py>>> {
-        let py = line_counter.py();
-        let mut counter = Counter::of(line_counter)?;
+    fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
+        self.terminals.iter().try_for_each(|terminal| visit.call(&terminal.1))?;
+        visit.call(&self.trees)?;
+        visit.call(&self.lexer_state)?;
+        visit.call(&self.parser_state)
+    }
+
+    fn __iter__(this: PyRef<'_, Self>) -> PyRef<'_, Self> {
+        this
+    }
+
+    /// The state's `LineCounter` moves past each token. After the last one, it stands at the end, or
+    /// where nothing matches.
+    fn __next__<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyAny>>> {
+        let line_counter = self.lexer_state.bind(py).getattr(intern!(py, "line_ctr"))?;
+        let mut counter = Counter::of(&line_counter)?;
         if counter.offset != self.reached.0 {
             self.reached = (counter.offset, byte_after(self.text.bind(py), counter.offset)?);
         }
-        let text = self.text.bind(py).to_str()?.get(..self.end);
-        let text = text.ok_or_else(|| PyValueError::new_err("the end is not in the text"))?;
-        let mut found = None;
-        while found.is_none() && self.reached.1 < text.len() {
+        let state = self.state(py)?;
+        let text = &self.text.bind(py).to_str()?[..self.end];
+        while self.reached.1 < text.len() {
             let cut = self.cutter.cut(text, self.reached.1, state);
             let Some(cut) = cut.map_err(|error| error.into_exception(py))? else { break };
-            let Cut { rank, final_rank, is_ignored, has_keywords, .. } = cut;
             let value = &text[self.reached.1..cut.end];
             let start = counter;
             counter.pass(value, cut.counts_lines);
             self.reached = (counter.offset, cut.end);
-            if !is_ignored || self.terminals[rank as usize].1 {
-                let name = self.terminals[final_rank as usize].0.bind(py);
-                let points = [&start.point(py), &counter.point(py)];
-                let token =
-                    self.trees.get().style.token(name, &PyString::new(py, value), points)?;
-                found = Some((token, rank, is_ignored, has_keywords));
+            // Where a pattern has keywords, Lark calls back only for the type that was named last.
+            let is_called = !cut.has_keywords || Some(cut.final_rank) == self.last_with_callback;
+            let callback = self.terminals[cut.rank as usize].1.as_ref().filter(|_| is_called);
+            if cut.is_ignored && callback.is_none() {
+                continue;
+            }
+            let name = self.terminals[cut.final_rank as usize].0.bind(py);
+            let points = [&start.point(py), &counter.point(py)];
+            let mut token =
+                self.trees.get().style.token(name, &PyString::new(py, value), points)?;
+            counter.write(&line_counter)?;
+            if let Some(callback) = callback {
+                token = callback.bind(py).call1((token,))?;
+            }
+            if !cut.is_ignored {
+                self.lexer_state.setattr(py, intern!(py, "last_token"), &token)?;
+                return Ok(Some(token));
             }
         }
-        counter.write(line_counter)?;
-        Ok(found)
+        counter.write(&line_counter).map(|()| None)
     }
 }

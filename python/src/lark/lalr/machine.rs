@@ -1,12 +1,15 @@
 //! Lark's basic or contextual lexer, and its LALR parser.
 
+use std::iter::repeat_with;
+
+use crate::lark::objects::style::Positions;
 use cyk_forest::grammar::Symbol;
 use cyk_forest::stand_in::{Action, LrTable, Machine};
 use cyk_forest::tree::{Fate, Role, Shaper};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::{PyList, PyString};
-use pyo3::{PyTraverseError, PyVisit};
+use pyo3::types::{PyDict, PyString};
+use pyo3::{PyTraverseError, PyVisit, intern};
 use rustc_hash::FxHashMap;
 
 use super::cursor::{LarkCursor, byte_after};
@@ -16,7 +19,7 @@ use crate::grammar::Grammar;
 use crate::lark::objects::builder::Builder;
 use crate::lark::objects::leaves::{Leaves, Lexed};
 use crate::lark::trees::LarkTrees;
-use crate::runtime::{Characters, Limits, run, run_with_gil};
+use crate::runtime::{Characters, Limits, run, run_with_gil, take_turns};
 
 /// What Lark calls the end of the text.
 const END: &str = "$END";
@@ -87,31 +90,37 @@ impl LarkMachine {
         &self.ranked_names
     }
 
+    fn ignored_names(&self) -> Vec<&str> {
+        self.inner.ignored_names().collect()
+    }
+
     /// Those that it tries in a state, or else in any, and does not ignore.
     fn tried(&self, state: Option<u32>) -> Vec<&str> {
         self.inner.tried(state).collect()
     }
 
-    /// A lexer for a text up to an offset. Of the ignored terminals, it gives those `watched`.
+    /// The tokens from where one of Lark's `LexerState`s stands. The lexer is contextual if it has a
+    /// `ParserState`. The callbacks go by rank.
     fn cursor(
         &self,
-        text: Bound<'_, PyString>,
-        end: usize,
-        watched: Vec<bool>,
+        lexer_state: Bound<'_, PyAny>,
+        parser_state: Option<Py<PyAny>>,
+        callbacks: Vec<Option<Py<PyAny>>>,
+        last_with_callback: Option<u32>,
     ) -> PyResult<LarkCursor> {
-        let py = text.py();
-        let is_watched = watched.into_iter().chain(std::iter::repeat(false));
+        let py = lexer_state.py();
+        let part = lexer_state.getattr("text")?;
+        let text = part.getattr("text")?.cast_into::<PyString>()?;
+        let names = self.ranked_names.iter().map(|it| it.clone_ref(py));
         Ok(LarkCursor {
             cutter: self.inner.cutter(),
             trees: self.trees.clone_ref(py),
-            terminals: self
-                .ranked_names
-                .iter()
-                .map(|it| it.clone_ref(py))
-                .zip(is_watched)
-                .collect(),
-            end: byte_after(&text, end)?,
+            terminals: names.zip(callbacks.into_iter().chain(repeat_with(|| None))).collect(),
+            last_with_callback,
+            end: byte_after(&text, part.getattr("end")?.extract()?)?,
             text: text.unbind(),
+            lexer_state: lexer_state.unbind(),
+            parser_state,
             reached: (0, 0),
         })
     }
@@ -156,19 +165,43 @@ impl LarkMachine {
         Ok(self.table()?.start(number))
     }
 
-    /// Makes the reductions before a token of this type, and says whether it is taken. The end is
-    /// taken in the state `last`.
-    fn feed(
+    /// Feeds tokens to one of Lark's `ParserState`s, as far as it takes them. Gives the last that it
+    /// was fed, and whether it took that. The end is taken in the state `last`.
+    fn feed<'py>(
         &self,
-        states: &Bound<'_, PyList>,
-        values: &Bound<'_, PyList>,
-        callbacks: Option<&Bound<'_, PyList>>,
-        name: &Bound<'_, PyAny>,
+        parser_state: &Bound<'py, PyAny>,
+        tokens: &Bound<'py, PyAny>,
         last: Option<u32>,
-    ) -> PyResult<bool> {
-        let number = name.extract::<&str>().ok().and_then(|name| self.numbers.get(name));
-        let Some(&terminal) = number else { return Ok(false) };
-        self.table()?.feed(&mut Stacks { states, values, callbacks }, terminal, last)
+    ) -> PyResult<(Option<Bound<'py, PyAny>>, bool)> {
+        let py = tokens.py();
+        let table = self.table()?;
+        let style = &self.trees.get().style;
+        let conf = parser_state.getattr(intern!(py, "parse_conf"))?;
+        let by_name = conf.getattr(intern!(py, "callbacks"))?.cast_into::<PyDict>()?;
+        let by_rule = conf.getattr(intern!(py, "parse_table"))?.getattr(intern!(py, "by_rule"))?;
+        let mut stacks = Stacks {
+            states: parser_state.getattr(intern!(py, "state_stack"))?.cast_into()?,
+            values: parser_state.getattr(intern!(py, "value_stack"))?.cast_into()?,
+            callbacks: (!by_name.is_empty()).then(|| by_rule.cast_into()).transpose()?,
+            plans: if let Positions::Off = style.positions { &self.plans } else { &[] },
+            style,
+        };
+        let mut fed = None;
+        for (done, token) in tokens.try_iter()?.enumerate() {
+            take_turns(py, done)?;
+            let token = fed.insert(token?);
+            let name = token.getattr(intern!(py, "type"))?;
+            let number = name.extract::<&str>().ok().and_then(|name| self.numbers.get(name));
+            if number.map(|&terminal| table.feed(&mut stacks, terminal, last)).transpose()?
+                != Some(true)
+            {
+                return Ok((fed, false));
+            } else if last.is_none() {
+                let value = by_name.get_item(name)?.map(|callback| callback.call1((&*token,)));
+                stacks.values.append(value.transpose()?.as_ref().unwrap_or(token))?;
+            }
+        }
+        Ok((fed, true))
     }
 
     /// The tree of a part of a text, as the start symbol of this number. It is

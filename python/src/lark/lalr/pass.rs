@@ -12,21 +12,22 @@ use crate::runtime::Fault;
 /// What a reduction does with the children of its rule.
 pub struct Plan {
     pub fates: Box<[Fate]>,
-    role: Role,
+    /// By child.
+    pub are_spliced: Box<[bool]>,
+    pub role: Role,
     /// Whether it just hands on its only child. In an expression, most reductions do.
-    is_idle: bool,
+    pub is_idle: bool,
 }
 
 impl Plan {
     pub fn new(rule: Rule<'_>, shaper: &mut Shaper<'_>, style: &Style) -> Plan {
         let fates = Box::from(shaper.fates(rule, rule.rhs()));
-        let is_spliced = |it: Symbol<'_>| it.rules().any(|own| own.role() == Role::Spliced);
+        // Lark goes by the name, whatever alias the child's own rule has.
+        let is_spliced = |it: Symbol<'_>| !it.is_terminal() && it.name().starts_with('_');
+        let are_spliced = Box::from_iter(rule.rhs().map(is_spliced));
         let gives_way = rule.role() == Role::Collapsed && *fates == [Fate::Kept];
-        Plan {
-            is_idle: gives_way && !rule.rhs().any(is_spliced) && !style.calls_back(),
-            role: rule.role(),
-            fates,
-        }
+        let is_idle = gives_way && !are_spliced[0] && !style.calls_back();
+        Plan { fates, are_spliced, role: rule.role(), is_idle }
     }
 }
 
@@ -49,7 +50,7 @@ impl LrStack for Pass<'_, '_> {
     fn reduce(&mut self, rule: u32, children: usize) -> PyResult<()> {
         let first = self.items.len() - children;
         self.states.truncate(first + 1);
-        let Plan { fates, role, is_idle: false } = &self.plans[rule as usize] else {
+        let Plan { fates, role, is_idle: false, .. } = &self.plans[rule as usize] else {
             return Ok(());
         };
         let item = self.builder.node_by_fates(rule as usize, *role, fates, &self.items[first..])?;

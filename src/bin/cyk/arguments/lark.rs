@@ -8,14 +8,22 @@ pub enum LarkParser {
     Lalr,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum LarkLexerArg {
+    Auto,
+    Basic,
+    #[value(alias = "dynamic_complete")]
+    DynamicComplete,
+}
+
 #[derive(Clone, Debug, Args)]
 pub struct LarkArgs {
     /// Which of Lark's parsers a Lark grammar follows [default: earley]
     #[arg(long, value_name = "PARSER", help_heading = "Grammar")]
     lark: Option<LarkParser>,
-    /// For a Lark grammar: follow its basic lexer, which does not ask what is expected
-    #[arg(long, help_heading = "Grammar")]
-    basic_lexer: bool,
+    /// Which of Lark's lexers it follows [default: auto]
+    #[arg(long, value_name = "LEXER", help_heading = "Grammar")]
+    lark_lexer: Option<LarkLexerArg>,
     /// For a Lark grammar: do what its Indenter does with these terminals
     #[arg(long, value_name = "NEWLINE,INDENT,DEDENT", value_parser = three_names, help_heading = "Grammar")]
     indent: Option<[String; 3]>,
@@ -24,14 +32,19 @@ pub struct LarkArgs {
 impl LarkArgs {
     /// Whether any of them is given, so that the grammar must be Lark's.
     pub fn are_given(&self) -> bool {
-        self.lark.is_some() || self.basic_lexer || self.indent.is_some()
+        self.lark.is_some() || self.lark_lexer.is_some() || self.indent.is_some()
     }
 
     #[cfg(feature = "lark")]
     pub fn options(&self) -> cyk_forest::notation::LarkOptions {
-        let options = cyk_forest::notation::LarkOptions::new()
-            .lalr(self.lark == Some(LarkParser::Lalr))
-            .basic_lexer(self.basic_lexer);
+        use cyk_forest::notation::{LarkLexer, LarkOptions};
+
+        let lexer = match self.lark_lexer {
+            None | Some(LarkLexerArg::Auto) => LarkLexer::Auto,
+            Some(LarkLexerArg::Basic) => LarkLexer::Basic,
+            Some(LarkLexerArg::DynamicComplete) => LarkLexer::DynamicComplete,
+        };
+        let options = LarkOptions::new().lalr(self.lark == Some(LarkParser::Lalr)).lexer(lexer);
         match &self.indent {
             Some([newline, indent, dedent]) => options.indent(newline, indent, dedent),
             None => options,

@@ -160,7 +160,7 @@ impl Loaded {
                 {
                     source
                         .failure(&error)
-                        .with_hint("--lark, --basic-lexer and --indent are for Lark grammars")
+                        .with_hint("--lark, --lark-lexer and --indent are for Lark grammars")
                 }
                 _ if args.notation.is_some() || args.lark.are_given() => source.failure(&error),
                 _ => source.failure(&error).with_hint("name another with --notation"),

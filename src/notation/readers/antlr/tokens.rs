@@ -96,6 +96,7 @@ impl<'f> Tokens<'f> {
             tool: "ANTLR",
             policy: Policy::Longest,
             ordering: Default::default(),
+            tries_every_end: false,
             rules,
             modes: narrow(lexer.modes.len()),
             ignored_sources: Vec::new(),

@@ -22,7 +22,7 @@ use crate::grammar::{Kind, Ordering, Place, Preference, Result, Sym};
 use crate::notation::assemble::{Files, Rules};
 use instances::Instances;
 use module::Module;
-pub use options::{LarkOptions, StandIn};
+pub use options::{LarkLexer, LarkOptions, StandIn};
 use syntax::Definition;
 use terminals::Terminals;
 
@@ -68,7 +68,7 @@ pub(crate) fn read(
     }
     terminals.add_if_defined(&always_tried, draft)?;
     let ordering = Ordering {
-        is_contextual: options.is_lalr && !options.has_basic_lexer,
+        is_contextual: options.is_lalr && options.lexer != LarkLexer::Basic,
         starts: options.stand_in.starts.iter().map(|name| name.as_str().into()).collect(),
         always_tried: always_tried.into_iter().map(Box::from).collect(),
         terminals: Vec::new(),

@@ -4,7 +4,9 @@ use std::fmt;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
-use crate::grammar::{Grammar, Indentation, Kind, Policy, Rule, Symbol};
+use crate::grammar::{
+    Grammar, GrammarError, GrammarErrorKind, Indentation, Kind, Policy, Result, Rule, Symbol,
+};
 
 type Find = dyn Fn(&str, Option<&str>) -> Option<String> + Send + Sync + RefUnwindSafe;
 
@@ -27,9 +29,22 @@ pub struct LarkOptions {
     pub(super) pattern_flags: String,
     finder: Option<Arc<Find>>,
     pub(super) is_lalr: bool,
-    pub(super) has_basic_lexer: bool,
+    pub(super) lexer: LarkLexer,
     pub(super) indentation: Option<Indentation>,
     pub(crate) stand_in: StandIn,
+}
+
+/// Which of Lark's lexers a grammar follows. [`LarkOptions::lexer`] has an example.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum LarkLexer {
+    /// The dynamic one for Earley, or with indentation the basic one. The contextual one for LALR.
+    #[default]
+    Auto,
+    /// It cuts a text without asking what the parser expects.
+    Basic,
+    /// It is like the dynamic one, but a terminal can also end before its match does.
+    DynamicComplete,
 }
 
 /// The options that only a [stand-in](crate::stand_in) for Lark needs.
@@ -79,21 +94,22 @@ impl LarkOptions {
         LarkOptions { is_lalr, ..self }
     }
 
-    /// Follows Lark's basic lexer, which cuts a text without asking what the parser expects.
+    /// Follows another of Lark's lexers than the usual one.
     ///
     /// ```
-    /// # use cyk_forest::{Parser, notation::{LarkOptions, Reader}};
-    /// let reader = Reader::new().lark(LarkOptions::new().basic_lexer(true));
-    /// let parser = Parser::new(&reader.read("start: \"let\" /[a-z]+/\n%ignore / /")?)?;
-    /// assert!(parser.parse("let x").is_ok() && parser.parse("let let").is_err());
+    /// # use cyk_forest::{Parser, notation::{LarkLexer, LarkOptions, Reader}};
+    /// let read = |lexer| Reader::new().lark(LarkOptions::new().lexer(lexer)).read("start: /[a-z]+/+ | \"if\" \"!\"");
+    /// assert!(Parser::new(&read(LarkLexer::Basic)?)?.parse("if").is_err());
+    /// assert_eq!(Parser::new(&read(LarkLexer::Auto)?)?.parse("if")?.count()?, 1u32);
+    /// assert_eq!(Parser::new(&read(LarkLexer::DynamicComplete)?)?.parse("if")?.count()?, 2u32);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
-    pub fn basic_lexer(self, has_basic_lexer: bool) -> Self {
-        LarkOptions { has_basic_lexer, ..self }
+    pub fn lexer(self, lexer: LarkLexer) -> Self {
+        LarkOptions { lexer, ..self }
     }
 
     /// Does what Lark's `Indenter` does with these three terminals, the brackets `()[]{}` and a tab
-    /// of 8. As in Lark, Earley then has the [basic lexer](Self::basic_lexer).
+    /// of 8. As in Lark, Earley then has the [basic lexer](LarkLexer::Basic).
     ///
     /// ```
     /// # use cyk_forest::{Parser, notation::{LarkOptions, Reader}};
@@ -110,9 +126,16 @@ impl LarkOptions {
         LarkOptions { indentation: Some(indentation), ..self }
     }
 
-    pub(super) fn policy(&self) -> Policy {
-        let is_ordered = self.is_lalr || self.has_basic_lexer || self.indentation.is_some();
-        if is_ordered { Policy::Ordered } else { Policy::Dynamic }
+    pub(super) fn policy(&self) -> Result<Policy> {
+        let needs_tokens = self.is_lalr || self.indentation.is_some();
+        match self.lexer {
+            LarkLexer::DynamicComplete if needs_tokens => {
+                let message = "Lark's dynamic lexers go with neither LALR nor indentation";
+                Err(GrammarError::new(GrammarErrorKind::Unsupported, message))
+            }
+            _ if needs_tokens || self.lexer == LarkLexer::Basic => Ok(Policy::Ordered),
+            _ => Ok(Policy::Dynamic),
+        }
     }
 
     /// The settings of the indenter, if there is one.

@@ -9,7 +9,7 @@ use super::library;
 use super::literal::{Literal, Value};
 use super::module::Definitions;
 use super::names;
-use super::options::LarkOptions;
+use super::options::{LarkLexer, LarkOptions};
 use super::python::{self, Part};
 use super::syntax::{Alternative, Expr, Repeat};
 use crate::Limits;
@@ -207,11 +207,19 @@ impl<'m> Terminals<'m> {
             self.add_rule(name, lark_name, &literal, Effect::Skip)?;
             ignored_sources.push(literal.value.source());
         }
-        let policy = self.options.policy();
+        let policy = self.options.policy()?;
         if policy == Policy::Ordered {
             ordering.terminals = self.ordered;
         }
-        Ok(Lexicon { tool: "Lark", policy, rules: self.rules, modes: 1, ignored_sources, ordering })
+        Ok(Lexicon {
+            tool: "Lark",
+            policy,
+            rules: self.rules,
+            modes: 1,
+            ignored_sources,
+            ordering,
+            tries_every_end: self.options.lexer == LarkLexer::DynamicComplete,
+        })
     }
 
     fn priority(&self, lark_name: &str) -> i32 {
