@@ -2,6 +2,7 @@
 """Times the Python package beside the parser that it stands in for, on your files.
 
     python_peers.py lark GRAMMAR.lark START TEXT...   Lark's Earley parser, with positions
+    python_peers.py lalr GRAMMAR.lark START TEXT...   Lark's LALR parser, with positions
     python_peers.py chart GRAMMAR.cfg SENTENCES       NLTK's LeftCornerChartParser; all trees
     python_peers.py viterbi GRAMMAR.pcfg SENTENCES    NLTK's ViterbiParser
 
@@ -13,6 +14,7 @@ import math
 import sys
 import time
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -42,12 +44,13 @@ def compare(
         if not agree(*results):
             sys.exit(f"the two disagree on {str(each)[:80]!r}")
     ours, theirs = seconds
-    print(f"{ours * 1000:.1f} ms against {theirs * 1000:.0f} ms: {theirs / ours:.0f}x")
+    print(f"{ours * 1000:.1f} ms against {theirs * 1000:.0f} ms: {theirs / ours:.1f}x")
 
 
-def against_lark(grammar: str, start: str, *texts: str) -> None:
+def against_lark(parser: str, grammar: str, start: str, *texts: str) -> None:
     classes = cyk_forest.lark.Lark, lark.Lark
-    parsers = [cls.open(grammar, start=start, propagate_positions=True).parse for cls in classes]
+    options: dict[str, Any] = {"parser": parser, "start": start, "propagate_positions": True}
+    parsers = [cls.open(grammar, **options).parse for cls in classes]
     compare(parsers, [read(text) for text in texts], lambda one, other: bool(one == other))
 
 
@@ -73,7 +76,8 @@ def against_viterbi(file: str, sentences: str) -> None:
 
 if __name__ == "__main__":
     jobs: dict[str, Callable[..., None]] = {
-        "lark": against_lark,
+        "lark": partial(against_lark, "earley"),
+        "lalr": partial(against_lark, "lalr"),
         "chart": against_chart,
         "viterbi": against_viterbi,
     }

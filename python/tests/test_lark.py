@@ -11,65 +11,10 @@ import lark
 import pytest
 from lark.exceptions import ConfigurationError
 from lark.reconstruct import Reconstructor
+from like_lark import PROGRAM, PROGRAMS, assert_same, details, outcome
 
 from cyk_forest import LimitError, Limits
 from cyk_forest.lark import Lark, Transformer, v_args
-
-PLACES = ("start_pos", "end_pos", "line", "column", "end_line", "end_column")
-
-PROGRAM = r"""
-start: _statement*
-_statement: (let | call | block) ";"
-let: "let" NAME [":" NAME] ["mut"] "=" sum _NOTE?
-!block: "{" _statement* "}"
-call: NAME "(" [list{sum, ","}] ")" -> invoke
-list{item, comma}: item (comma item)*
-?sum: atom | sum "+" atom -> add | sum /--|\*\*/ atom
-?atom: NUMBER | NAME | STRING | "(" sum ")" | "<" nothing ">" | "?" [NUMBER]
-nothing:
-_NOTE: /@[^;]*/
-STRING: /"[^"]*"/
-%import common (NUMBER, WS, CNAME, CPP_COMMENT)
-NAME: CNAME
-%ignore WS
-%ignore CPP_COMMENT
-"""
-PROGRAMS = [
-    "",
-    "let x = (1) + ((2 -- y));",
-    'let x: t mut = "é\n🦊\n" @ note\n; // rest\r\n{ f(); g((1), <>, ?, (a + b)); };\n',
-    "let x = (?) ** (<>);",
-    "let x = 1 +",
-    "let x = 1;\n let é",
-    "let x = 1 2 $",
-    "f(1) ; $",
-    'f("http://x" 1, 2);\nf();',
-    'f("http://x" 1',
-]
-
-
-def details(node):
-    """All that a program can see of a result."""
-    if isinstance(node, lark.Tree):
-        return type(node), repr(node.data), vars(node.meta), [details(it) for it in node.children]
-    if isinstance(node, lark.Token):
-        return type(node), node.type, str(node), node.value, [getattr(node, it) for it in PLACES]
-    return node
-
-
-def outcome(parser, text, **arguments):
-    try:
-        return details(parser.parse(text, **arguments))
-    except lark.UnexpectedInput as error:
-        expected = set(getattr(error, "allowed", None) or getattr(error, "expected", ()))
-        place = error.pos_in_stream, error.line, error.column, error.get_context(text)
-        return type(error), place, expected, details(getattr(error, "token", None))
-
-
-def assert_same(grammar, texts, **options):
-    ours, theirs = Lark(grammar, **options), lark.Lark(grammar, **options)
-    for text in texts:
-        assert outcome(ours, text) == outcome(theirs, text), text
 
 
 def is_no_semicolon(child):
@@ -186,27 +131,15 @@ def test_a_grammar_comes_from_a_package_or_an_open_file():
 @pytest.mark.parametrize(
     "option",
     [
-        {"parser": "lalr"},
-        {"lexer": "dynamic_complete"},
         {"lexer": "contextual"},
-        {"ambiguity": "forest"},
-        {"priority": "invert"},
-        {"priority": None},
+        {"priority": "upside down"},
         {"transformer": Transformer()},
-        {"postlex": object()},
-        {"lexer_callbacks": {"A": print}},
-        {"edit_terminals": print},
-        {"tree_class": tuple},
-        {"use_bytes": True},
-        {"regex": True},
-        {"strict": True},
         {"cache": True},
-        {"g_regex_flags": re.DEBUG},
         {"propagate_positions": "yes"},
         {"no_such_option": 1},
     ],
 )
-def test_any_other_option_is_refused_by_its_name(option):
+def test_an_option_that_lark_refuses_is_refused_by_its_name(option):
     with pytest.raises(ConfigurationError, match=next(iter(option))):
         Lark('start: "a"', **option)
 
@@ -274,3 +207,76 @@ def test_a_collector_that_was_off_stays_off():
 def test_lark_s_reconstructor_takes_the_parser():
     parser = Lark('start: "[" /[a-z]/ ("," /[a-z]/)* "]"\n%ignore " "', maybe_placeholders=False)
     assert Reconstructor(parser).reconstruct(parser.parse("[ a, b ]")) == "[a,b]"
+
+
+@pytest.mark.parametrize(
+    ("grammar", "text"),
+    [
+        ('start: word tail+\nword: /w/ [/!/]\ntail: [/!/] "-" word', "w!-w-w"),
+        ('start: part ("+" part)* "."\npart: /p/ | run\nrun: part ("+" part)+', "p+p+p+p."),
+    ],
+)
+def test_a_loop_begins_where_it_does_in_lark(grammar, text):
+    assert Lark(grammar).forest(text).count() > 1
+    assert_same(grammar, [text])
+
+
+class Marked(lark.Tree):
+    pass
+
+
+def narrow(terminal):
+    if terminal.name == "WORD":
+        terminal.pattern.value = "[ab]+"
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"lexer": "dynamic_complete"},
+        {"priority": "invert"},
+        {"priority": None},
+        {"tree_class": Marked, "propagate_positions": True},
+        {"edit_terminals": narrow},
+        {"edit_terminals": narrow, "lexer": "basic"},
+        {
+            "import_paths": [],
+            "lexer": "basic",
+            "lexer_callbacks": {"WORD": lambda it: it.update(value="w")},
+        },
+    ],
+)
+def test_the_rarer_options_of_earley(options):
+    grammar = 'start: low | high | WORD "b" "!"\nlow: WORD\nhigh.2: WORD\nWORD: /[a-z]+/'
+    assert_same(grammar, ["ab", "ba"], **options)
+    assert (
+        outcome(Lark(grammar, **options), "abc")[0]
+        is outcome(lark.Lark(grammar, **options), "abc")[0]
+    )
+
+
+def test_the_complete_lexer_also_ends_a_terminal_early():
+    grammar = 'start: /[a-z]+/ "b" /x(?!y)x*/ /x!/'
+    assert_same(grammar, ["aabxxx!"], lexer="dynamic_complete")
+    assert Lark(grammar, lexer="dynamic_complete").parse("aabxxx!").children == ["aa", "xx", "x!"]
+
+
+def test_cyk_gives_the_same_tree_and_its_own_error():
+    parser = Lark("start: /a/ start /b/ | /c/", parser="cyk")
+    assert parser.parse("acb") == lark.Lark(parser.source_grammar, parser="cyk").parse("acb")
+    with pytest.raises(lark.ParseError):
+        parser.parse("ac")
+
+
+@pytest.mark.parametrize("options", [{}, {"lexer": "basic"}, {"parser": "lalr"}])
+def test_a_lone_surrogate_is_text_like_any_other(options):
+    assert_same('start: /[^,]+/ "," /x/', ["a\ud800,x", "\udfff,y"], **options)
+
+
+def test_no_import_paths_are_none():
+    assert Lark("start: INT\n%import common.INT", import_paths=None).parse("1").children == ["1"]
+
+
+def test_the_forest_classes_are_lark_s_own():
+    forest = Lark('start: "a"', ambiguity="forest").parse("a")
+    assert isinstance(forest, lark.parsers.earley_forest.SymbolNode)

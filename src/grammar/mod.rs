@@ -208,6 +208,11 @@ impl Grammar {
             || self.end_symbol().is_some()
     }
 
+    /// Whether Lark has made a nonterminal for a loop. It lets no rule's name begin in that way.
+    pub(crate) fn is_lark_loop(&self, id: Sym) -> bool {
+        self.lexer_policy() == Some(Policy::Ordered) && self.symbol_data(id).name.starts_with("__")
+    }
+
     /// ANTLR's `EOF`, if it is mentioned.
     pub(crate) fn end_symbol(&self) -> Option<Sym> {
         self.data().find(symbol::END, |kind| *kind == Kind::End)

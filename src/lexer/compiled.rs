@@ -248,6 +248,15 @@ impl Lexer {
         self.scanners.give(std::mem::take(scanner), bytes);
     }
 
+    /// The terminals that it matches, and those that layout makes.
+    pub(crate) fn all_terminals(&self) -> Vec<Sym> {
+        let mut terminals = Vec::from_iter(self.everything.iter().map(|it| it.terminal));
+        if let Some(layout) = &self.layout {
+            terminals.extend(layout.terminals().into_iter().filter(|&it| layout.makes(it)));
+        }
+        terminals
+    }
+
     /// The terminal of layout that has this name. In a list of tokens, the name stands for it.
     pub(crate) fn layout_terminal(&self, name: &str) -> Option<Sym> {
         let mut terminals = self.layout.as_ref()?.terminals().into_iter();

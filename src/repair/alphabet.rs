@@ -69,10 +69,7 @@ impl Alphabet {
             costs[terminal] = cost;
         }
 
-        let mut insertable = Vec::from_iter(parser.lexer.everything.iter().map(|it| it.terminal));
-        if let Some(layout) = &parser.lexer.layout {
-            insertable.extend(layout.terminals().into_iter().filter(|&it| layout.makes(it)));
-        }
+        let mut insertable = parser.lexer.all_terminals();
         let examples = Examples::new(&parser, &insertable)?;
         insertable.retain(|&terminal| examples.text(terminal).is_some());
         let priced = Vec::from_iter(insertable.iter().map(|&it| (it, costs[it])));

@@ -163,7 +163,7 @@ impl Repairer {
 
     fn is_language_empty(&self) -> Result<bool> {
         let Parser { engine, lexer, limits } = &self.parser;
-        let terminals = Vec::from_iter(lexer.everything.iter().map(|it| (it.terminal, 1)));
+        let terminals = Vec::from_iter(lexer.all_terminals().into_iter().map(|it| (it, 1)));
         let cheapest = Cheapest::new(&engine.tables, &terminals, limits)?;
         Ok(!cheapest.can_make(engine.tables.start))
     }

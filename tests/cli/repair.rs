@@ -81,3 +81,11 @@ fn a_diagnostic_shows_control_characters_as_text() {
     let done = cyk(&["repair", LIST, "[1\u{1b}]"]);
     assert!(done.err.contains(r"\u{1b}") && !done.err.contains('\u{1b}'), "{done:?}");
 }
+
+#[test]
+fn a_new_margin_is_shown_in_place_of_the_old() {
+    let blocks = "%indent END IN OUT\nS -> ('a' END | 'b' END IN S OUT)+";
+    let done = cyk(&["repair", blocks, "b\n  b\n    a\n   a"]);
+    assert_eq!(done.status, 1);
+    done.says("4:4: wrong indent").says("4 |   a\n  | ++\n");
+}

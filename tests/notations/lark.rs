@@ -1,6 +1,7 @@
 //! Lark. The verdicts and first trees here are those of Lark 1.3.1.
 
-use cyk_forest::{Error, Notation, ParseError};
+use cyk_forest::notation::{LarkLexer, LarkOptions};
+use cyk_forest::{Error, Limit, Limits, Notation, ParseError};
 
 use super::*;
 
@@ -203,10 +204,16 @@ fn backtracking_ends_in_an_error() {
 
 #[test]
 fn a_proof_about_tokens_is_none_about_texts() {
-    let parser = Parser::new(&grammar("start: \"p\" \"q\" | \"pq\"")).unwrap();
+    let parser = Parser::new(&grammar(r#"start: "p" /q{60}/ | /pq{60}/"#)).unwrap();
     let mut search = parser.search_ambiguity();
     assert!(search.next().is_none() && search.proof().is_some() && !search.is_proved());
-    assert!(parser.parse("pq").unwrap().is_ambiguous());
+    assert!(parser.parse(format!("p{}", "q".repeat(60))).unwrap().is_ambiguous());
+}
+
+#[test]
+fn the_search_finds_a_text_that_can_be_cut_in_two_ways() {
+    let parser = Parser::new(&grammar(r#"start: "p" "q" | "pq""#)).unwrap();
+    assert_eq!(parser.search_ambiguity().next().unwrap().unwrap().tokens().text(), "pq");
 }
 
 #[test]
@@ -275,4 +282,76 @@ fn the_flag_for_line_ends_reaches_strings_but_not_comments() {
     let options = cyk_forest::notation::LarkOptions::new().pattern_flags("s");
     let grammar = Reader::new().notation(Notation::Lark).lark(options).read(rules).unwrap();
     assert_eq!(shaped(&grammar, "# x\n\"p\nq\""), r#"(start "p\nq")"#);
+}
+
+#[test]
+fn line_ends_that_are_kept_or_ignored_take_little_memory() {
+    let rules = "start: (NL | /x/)*\nNL: \"\\n\"\n%ignore NL\n%ignore /#.*/";
+    let limits = Limits::default().with(Limit::Memory, 64 << 20);
+    let parser = Parser::new(&grammar(rules)).unwrap().with_limits(limits);
+    let tree = parser.parse("# note\n".repeat(4000) + "x").unwrap().tree().unwrap();
+    assert_eq!(tree.leaves().last().unwrap().text(), "x");
+}
+
+#[test]
+fn aliases_over_the_same_children_get_a_warning() {
+    let grammar = grammar("start: /p/+ -> many | /p/ /q/? -> few");
+    assert_eq!(grammar.warnings().len(), 1);
+    assert_eq!(shaped(&grammar, "p"), "(many p)");
+}
+
+fn with_options(options: LarkOptions, text: &str) -> Grammar {
+    Reader::new().lark(options).read(text).unwrap()
+}
+
+fn lalr(text: &str) -> Grammar {
+    with_options(LarkOptions::new().lalr(true), text)
+}
+
+#[test]
+fn lalr_shifts_and_goes_by_priority_and_loses_sentences_by_that() {
+    let nested = lalr(r#"start: "i" start ["e" start] | /x/"#);
+    assert_eq!(shaped(&nested, "iixex"), "(start (start (start x) (start x)) ())");
+    let ranked = lalr("start: low | high\nlow: /x/\nhigh.2: /x/");
+    assert_eq!(shaped(&ranked, "x"), "(start (high x))");
+
+    let greedy = lalr("start: some \"p\" \"!\"\nsome: \"p\" | \"p\" \"p\"");
+    assert_language(&greedy, &["ppp!"], &["pp!"]);
+    assert_language(&greedy.without_precedence(), &["ppp!", "pp!"], &[]);
+}
+
+#[test]
+fn lalr_refuses_two_reductions_of_equal_priority() {
+    let grammar = lalr("start: one | other\none: /x/\nother: /x/");
+    let error = Parser::new(&grammar).unwrap_err().to_string();
+    assert!(error.contains("one") && error.contains("other"), "{error}");
+}
+
+#[test]
+fn the_contextual_lexer_tries_what_is_expected_and_the_basic_one_everything() {
+    let rules =
+        "start: \"let\" NAME \"=\" HEX | NAME\nNAME: /[a-z]+/\nHEX: /[0-9a-f]+/\n%ignore \" \"";
+    assert_language(&lalr(rules), &["let let = ab", "letter"], &["let", "letx = 1"]);
+    let basic = LarkOptions::new().lalr(true).lexer(LarkLexer::Basic);
+    assert_language(&with_options(basic, rules), &["let x = ab"], &["let let = 1", "let a = 1"]);
+}
+
+#[test]
+fn the_indenter_measures_what_follows_the_last_line_end() {
+    let rules = "start: (/[a-z]/ [\"(\" \")\"] _NL [_IN start _OUT])+\n_NL: /(\\n[\\t ]*)+/\n%declare _IN _OUT";
+    for is_lalr in [false, true] {
+        let grammar =
+            with_options(LarkOptions::new().lalr(is_lalr).indent("_NL", "_IN", "_OUT"), rules);
+        // Unlike Python, it adds 8 for each tab, and gives the last line no end.
+        let accepted = ["a\n \tb\n         c\n", "a(\n  )\n", "a\n b\n   \n c\n"];
+        assert_language(&grammar, &accepted, &["a\n \tb\n\tc\n", "a\n b", "a\n  b\n c\n"]);
+    }
+}
+
+#[test]
+fn a_rejection_names_no_helper_of_a_loop() {
+    let rules = r#"start: "x" (sign "x")* ";"
+sign: "+" | "-" | "*" | "/" | "<" | ">" | "=" | "&" | "|" | "%" | "^" | "@" | "!""#;
+    let rejection = Parser::new(&lalr(rules)).unwrap().parse("x").unwrap_err().to_string();
+    assert!(rejection.contains("sign") && !rejection.contains("__"), "{rejection}");
 }

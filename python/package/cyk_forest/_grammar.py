@@ -84,7 +84,7 @@ class Grammar:
         precedence: Whether declarations of precedence apply.
         lark: Which of Lark's parsers a Lark grammar follows; by default Earley.
         lark_lexer: Which of Lark's lexers it follows, if not the usual one.
-        indent: For a Lark grammar, the terminals for a line's end, an indent and a dedent. They come
+        indent: For a Lark grammar, the terminals for line end, indent and dedent. They come
             as from Lark's `Indenter`.
         filename: What to call the text in errors. Its extension helps to tell the notation.
         imports: The texts of the files that it imports by their names, or a function that gives

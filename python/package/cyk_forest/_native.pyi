@@ -1,8 +1,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, ClassVar, Final, SupportsIndex, TypeVar, final, overload
 
-from ._grammar import NativeRule
-from ._grammar import LarkSettings
+from ._grammar import LarkSettings, NativeRule
 from ._lattice import Lattice
 from ._limits import Limits
 from ._records import Alternative, Expected, Finding, Rule, Terminal
@@ -321,7 +320,9 @@ class LarkMachine:
     def rules(self) -> list[tuple[str, str, bool, bool, list[tuple[str | None, bool, bool]]]]: ...
     def actions(self) -> list[list[tuple[str, bool, int]]]: ...
     def start(self, number: int) -> list[int]: ...
-    def feed(self, parser_state: Any, tokens: Iterable[Any], last: int | None) -> tuple[Any, bool]: ...
+    def feed(
+        self, parser_state: Any, tokens: Iterable[Any], last: int | None
+    ) -> tuple[Any, bool]: ...
     def parse(self, text: str, start: int, end: int, number: int) -> Any: ...
 
 @final

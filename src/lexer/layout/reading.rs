@@ -8,7 +8,7 @@ use crate::grammar::Sym;
 use crate::input::Lexeme;
 use crate::lexer::compiled::Lexer;
 use crate::lexer::policy::{Choice, Guide, Plain};
-use crate::lexer::scan::Scanner;
+use crate::lexer::scan::{Competitors, Scanner};
 
 impl Lexer {
     pub(in crate::lexer) fn choose_with_layout(
@@ -67,6 +67,9 @@ impl Lexer {
         if let Choice::Skip(end) = self.choose_token(scanner, text, at, &mut Plain)? {
             return Ok(Some(Choice::Skip(within_line(text, at..end))));
         }
+        // Later text can undo the margin only by turning this token into skipped text.
+        scanner.at_horizon.retain(|&(start, _)| start == at);
+        scanner.at_horizon.iter_mut().for_each(|(_, among)| *among = Competitors::Skipped);
         scanner.modes.margins.line = Line::Margin(layout.width(last_line(&text[..at])));
         Ok(None)
     }

@@ -1,5 +1,6 @@
 //! The ways in which a sentence reaches a parser.
 
+mod indentation;
 mod lattices;
 mod progress;
 mod splits;

@@ -1,4 +1,4 @@
-"""`parser="earley"` and `"cyk"`: from a text to its forest, with the error that Lark would raise."""
+"""`parser="earley"` and `"cyk"`: from a text to its forest, or to the error that Lark raises."""
 
 from __future__ import annotations
 
@@ -31,7 +31,12 @@ class Dynamic(Frontend):
     """With the lexer that is part of the parser."""
 
     def __init__(
-        self, options: LarkOptions, original: Original, grammar: Grammar, parsers: Parsers, trees: LarkTrees
+        self,
+        options: LarkOptions,
+        original: Original,
+        grammar: Grammar,
+        parsers: Parsers,
+        trees: LarkTrees,
     ) -> None:
         super().__init__(options, original)
         self._grammar = grammar
@@ -89,7 +94,12 @@ class Basic(Frontend):
     """With a lexer that cuts the text before it is parsed."""
 
     def __init__(
-        self, options: LarkOptions, original: Original, machine: LarkMachine, parsers: Parsers, trees: LarkTrees
+        self,
+        options: LarkOptions,
+        original: Original,
+        machine: LarkMachine,
+        parsers: Parsers,
+        trees: LarkTrees,
     ) -> None:
         super().__init__(options, original)
         self.lexer = new_lexer(options, machine, original, dict)

@@ -61,7 +61,7 @@ class _Table(IntParseTable):
         around = {start: machine.start(number) for number, start in enumerate(options.start)}
         first_states = {start: before for start, (before, _) in around.items()}
         last_states = {start: after for start, (_, after) in around.items()}
-        super().__init__(states, first_states, last_states)
+        super().__init__(states, first_states, last_states)  # type: ignore[no-untyped-call]
         self.machine = machine
         self.callbacks, self.by_rule = _callbacks(rules, options)
         for name in machine.ranked_names():
@@ -136,7 +136,7 @@ class _Loop(_Parser):
 
 class _Stepwise(LALR_Parser):
     def __init__(self, table: _Table) -> None:
-        self._parse_table = table
+        self._parse_table = table  # type: ignore[assignment]
         self.parser = _Loop(table, table.callbacks)
 
 
@@ -170,12 +170,16 @@ class Lalr(Frontend):
         if self._is_one_pass:
             number = self._start_numbers.get(start)
             try:
-                if number is not None and (tree := self._in_one_pass(text, number)) is not NotImplemented:
+                if (
+                    number is not None
+                    and (tree := self._in_one_pass(text, number)) is not NotImplemented
+                ):
                     return tree
             except UnicodeEncodeError:
                 pass
         start = chosen_start(self.options, start)
-        return self.parser.parse(self.lexer_thread(text), start, on_error)
+        tokens = self.lexer_thread(text)
+        return self.parser.parse(tokens, start, on_error)  # type: ignore[no-untyped-call]
 
     def _in_one_pass(self, text: Any, start_number: int) -> Any:
         if isinstance(text, str):
@@ -185,7 +189,9 @@ class Lalr(Frontend):
         return NotImplemented
 
     def parse_interactive(self, text: Any = None, start: str | None = None) -> Any:
-        return self.parser.parse_interactive(self.lexer_thread(text), chosen_start(self.options, start))
+        return self.parser.parse_interactive(
+            self.lexer_thread(text), chosen_start(self.options, start)
+        )
 
     def tokens(self, text: Any, start: str) -> list[Token]:
         """Those that the parser takes, without a call to the transformer."""

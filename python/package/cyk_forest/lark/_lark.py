@@ -28,7 +28,14 @@ from .._stored import new_parser, remember
 from ._earley import Basic, Dynamic, forest_of_tokens, lattice_of
 from ._imports import NO_FILE, Imports
 from ._lalr import Lalr
-from ._options import checked, chosen_start, has_other_tokens, is_dynamic, needs_larks_parser, settings_for
+from ._options import (
+    checked,
+    chosen_start,
+    has_other_tokens,
+    is_dynamic,
+    needs_larks_parser,
+    settings_for,
+)
 from ._original import Original, OriginalLark
 
 Self = TypeVar("Self", bound="Lark")
@@ -48,7 +55,9 @@ class TerminalError(lark.GrammarError, lark.LexError):
 
 def _as_lark_reads(name: str) -> Any:
     """An attribute that Lark itself works out, when it is first asked for."""
-    return cached_property(lambda self: getattr(self._original.reading, name))
+    attribute = cached_property(lambda self: getattr(self._original.reading, name))
+    attribute.__doc__ = f"Lark's own `{name}`. To give it, Lark reads the grammar, once."
+    return attribute
 
 
 class Lark(OriginalLark):
@@ -174,7 +183,11 @@ class Lark(OriginalLark):
 
     @classmethod
     def open_from_package(
-        cls: type[Self], package: str, grammar_path: str, search_paths: Sequence[str] = ("",), **options: Any
+        cls: type[Self],
+        package: str,
+        grammar_path: str,
+        search_paths: Sequence[str] = ("",),
+        **options: Any,
     ) -> Self:
         """Read a grammar, and those that it imports, from among the files of a package."""
         loader = FromPackageLoader(package, search_paths)
@@ -204,7 +217,7 @@ class Lark(OriginalLark):
 
     def repair(self, text: str, start: str | None = None) -> Repair:
         """All errors of a text at once: the fewest edits that make it a sentence, and the likeliest
-        of those. With a lexer, a post-lexer or lexer callbacks of your own, their tokens are mended.
+        of those. With your own lexer, post-lexer or lexer callbacks, their tokens are mended.
         """
         parser = self._parser_for(chosen_start(self.options, start))
         sentence: str | Lattice = text

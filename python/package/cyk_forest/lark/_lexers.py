@@ -19,7 +19,9 @@ States = Callable[[], dict[int, Collection[str]]]
 """Gives the symbols that each state of the LALR parser has an action for."""
 
 
-def new_lexer(options: LarkOptions, machine: LarkMachine, original: Original, states: States) -> Any:
+def new_lexer(
+    options: LarkOptions, machine: LarkMachine, original: Original, states: States
+) -> Any:
     """The lexer that the options ask for, with its post-lexer."""
     lexer: Any = OrderedLexer(options, machine, original, states)
     if isinstance(options.lexer, type):
@@ -44,7 +46,9 @@ class OrderedLexer(Lexer):
         callbacks = options.lexer_callbacks
         ignored = machine.ignored_names()
         self._callbacks = [
-            callbacks.get(name) if name in ignored or name not in callbacks else _checked(callbacks[name])
+            callbacks.get(name)
+            if name in ignored or name not in callbacks
+            else _checked(callbacks[name])
             for name in names
         ]
         last = next(reversed(callbacks), None)
@@ -76,7 +80,9 @@ class OrderedLexer(Lexer):
             return self.larks_own.lex(lexer_state, parser_state)
         return self._until_end(tokens, lexer_state, parser_state)
 
-    def _until_end(self, tokens: LarkCursor, lexer_state: LexerState, parser_state: Any) -> Iterator[Token]:
+    def _until_end(
+        self, tokens: LarkCursor, lexer_state: LexerState, parser_state: Any
+    ) -> Iterator[Token]:
         yield from tokens
         counter, last = lexer_state.line_ctr, lexer_state.last_token
         if counter.char_pos >= lexer_state.text.end:

@@ -21,7 +21,7 @@ class _WithoutParser(OriginalLark):
 
 
 class Original(Mapping[str, TerminalDef]):
-    """As a mapping it has the terminals by name, which Lark's errors ask for when they are shown."""
+    """As a mapping it has the terminals by name, which Lark's errors need when they are shown."""
 
     def __init__(self, source: str, path: Any, imports: Imports, options: LarkOptions) -> None:
         self._source = source

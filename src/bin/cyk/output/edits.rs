@@ -119,17 +119,27 @@ fn excerpt(line: &[char], edits: &[&Edit]) -> (String, Vec<Range<usize>>) {
     let piece = |chars: Range<usize>| {
         String::from_iter(&line[chars.start.min(line.len())..chars.end.min(line.len())])
     };
-    let mut done = edits[0].place().column() - 1;
+    let mut done = replaced_characters(edits[0]).start;
     let mut text = tail(&piece(done.saturating_sub(AROUND + 1)..done), AROUND);
     let mut spans = Vec::new();
     for edit in edits {
-        let start = done.max(edit.place().column() - 1);
+        let replaced = replaced_characters(edit);
+        let start = done.max(replaced.start);
         text += &head(&piece(done..start), AROUND);
-        done = start + edit.found().map_or(0, |found| found.chars().count());
+        done = start + replaced.len();
         let found = head(&piece(start..done), AROUND);
         spans.push(text.len()..text.len() + found.len());
         text += &found;
     }
     text += &head(&piece(done..done + AROUND + 1), AROUND);
     (text, spans)
+}
+
+/// What an edit takes out of its line. A new margin takes the old one, which is before its place.
+fn replaced_characters(edit: &Edit) -> Range<usize> {
+    let place = edit.place().column() - 1;
+    match edit.found() {
+        None | Some("") => place.saturating_sub(edit.byte_range().len())..place,
+        Some(found) => place..place + found.chars().count(),
+    }
 }

@@ -48,9 +48,13 @@ impl<const RECORD: bool> Stepwise<'_, RECORD> {
             awaited.extend(numbers.map(narrow));
             awaited.dedup();
         }
-        let is_tail = |number: &u32| resolved.is_tail(nonterminals[*number as usize]);
-        awaited.extend(Vec::from_iter(awaited.iter().copied().filter(is_tail).flat_map(corners)));
-        awaited.retain(|number| !is_tail(number));
+        let is_helper = |number: &u32| {
+            let symbol = nonterminals[*number as usize];
+            resolved.is_tail(symbol)
+                || self.fill.tables.grammar.is_lark_loop(resolved.symbol_origin(symbol))
+        };
+        awaited.extend(Vec::from_iter(awaited.iter().copied().filter(is_helper).flat_map(corners)));
+        awaited.retain(|number| !is_helper(number));
         let inner = awaited.iter().flat_map(|&outer| corners(outer).filter(move |&it| it != outer));
         let is_inner = reachable(left_corners, inner);
         let origin = |number: u32| resolved.symbol_origin(nonterminals[number as usize]);
