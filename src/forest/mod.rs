@@ -2,6 +2,7 @@
 
 pub mod borrowing;
 mod count;
+mod cover;
 mod explain;
 mod filter;
 mod find;
@@ -25,6 +26,7 @@ use pulp::Arch;
 use rustc_hash::FxHashSet;
 
 pub use count::Count;
+pub use cover::{Coverage, Part};
 pub use explain::{Cause, Suspect};
 pub(crate) use explain::{Diagnosis, Parting};
 pub use filter::{Candidate, Judgement};

@@ -140,12 +140,20 @@ pub(crate) struct RuleData {
     pub(crate) ranking: Option<Box<Ranking>>,
     /// Where its right-hand side begins.
     pub(crate) place: Option<Place>,
+    /// For a body with choices or repeats that was read from a text: where each symbol stands.
+    pub(crate) mention_places: Box<[Place]>,
 }
 
 impl RuleData {
     /// Its marks, which are made if it has none.
     pub(crate) fn marks_mut(&mut self) -> &mut Marks {
         self.marks.get_or_insert_with(|| Box::new(Marks::new(&self.body.ops(), [])))
+    }
+
+    /// Gives it a body that the user has not written, all of which then has the rule's own place.
+    pub(crate) fn rewrite(&mut self, body: Body) {
+        self.mention_places = body.symbols().filter_map(|_| self.place).collect();
+        self.body = body;
     }
 
     pub(crate) fn ranking_mut(&mut self) -> &mut Ranking {

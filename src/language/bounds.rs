@@ -61,6 +61,21 @@ impl Bounds {
         Ok(Bounds { contexts: contexts(network, start, &shortest), shortest, longest })
     }
 
+    /// What stands before a vertex in the shortest sentence around it, and what stands after it.
+    pub(super) fn around(&self, mut vertex: Vertex) -> (Vec<Vertex>, Vec<Vertex>) {
+        let (mut before, mut after) = (Vec::new(), Vec::new());
+        while let Some((parent, link)) = self.contexts[vertex].parent {
+            if vertex == link.target {
+                before.push(link.child);
+            } else {
+                after.push(link.target);
+            }
+            vertex = parent;
+        }
+        before.reverse();
+        (before, after)
+    }
+
     /// The lengths between which a vertex's words lie.
     pub(super) fn lengths(&self, vertex: Vertex) -> RangeInclusive<usize> {
         self.shortest[vertex].length..=self.longest[vertex]

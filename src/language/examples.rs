@@ -54,6 +54,11 @@ impl Examples {
         Some(&self.texts[self.number(terminal)?].text)
     }
 
+    /// The example of a terminal that has one.
+    pub(super) fn plainest(&self, terminal: Sym) -> &Spelled {
+        &self.texts[self.numbers[&terminal]]
+    }
+
     /// Any text of a terminal that has an example.
     pub(super) fn random<R: Rng + ?Sized>(
         &self,
@@ -69,7 +74,7 @@ impl Examples {
                 return Ok(Spelled::new(parser, text, terminal));
             }
         }
-        Ok(self.texts[self.numbers[&terminal]].clone())
+        Ok(self.plainest(terminal).clone())
     }
 
     /// A short text that few other terminals match, so that a name does not look like a keyword.

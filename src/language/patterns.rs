@@ -72,7 +72,7 @@ fn random_char<R: Rng + ?Sized>(ranges: &RangeSlice, rng: &mut R) -> char {
 pub(crate) fn by_characters(parser: &Parser, terminal: Sym) -> (Vec<Op>, Vec<Box<RangeSlice>>) {
     let grammar = parser.grammar();
     let split = parser.lexer.split;
-    let mut patterns = Patterns { is_bytes: split == Split::Bytes, ..Patterns::default() };
+    let mut patterns = Patterns::empty(split);
     let ops = patterns.lowered(&terminal_hir(
         grammar.symbol_data(terminal),
         &grammar.data().lexing,
@@ -82,6 +82,10 @@ pub(crate) fn by_characters(parser: &Parser, terminal: Sym) -> (Vec<Op>, Vec<Box
 }
 
 impl Patterns {
+    pub(super) fn empty(split: Split) -> Patterns {
+        Patterns { is_bytes: split == Split::Bytes, ..Patterns::default() }
+    }
+
     pub(super) fn new(parser: &Parser, terminals: &[Sym]) -> Result<Patterns> {
         let (grammar, split) = (parser.grammar(), parser.lexer.split);
         let own =
@@ -95,8 +99,7 @@ impl Patterns {
         terminals: &[Sym],
         spelled: impl Fn(Sym) -> Hir,
     ) -> Result<Patterns> {
-        let is_bytes = parser.lexer.split == Split::Bytes;
-        let mut patterns = Patterns { is_bytes, ..Patterns::default() };
+        let mut patterns = Patterns::empty(parser.lexer.split);
         for &terminal in terminals {
             patterns.add(terminal, &spelled(terminal), &parser.limits)?;
         }

@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use std::ops::RangeInclusive;
 
 use super::bounds::{Bounds, UNBOUNDED};
-use super::outline::Outline;
+use super::outline::{Outline, Role};
 use crate::grammar::{Link, Sym, Vertex};
 use crate::util::{Components, Lists, components};
 use crate::{Limits, Result};
@@ -83,6 +83,22 @@ impl Layout {
                 [head, tail]
             })
         })
+    }
+
+    /// The terminals of the shortest words of some vertices.
+    pub(super) fn shortest_terminals(&self, vertices: impl IntoIterator<Item = Vertex>) -> Vec<Sym> {
+        let mut todo = Vec::from_iter(vertices);
+        todo.reverse();
+        let mut terminals = Vec::new();
+        while let Some(vertex) = todo.pop() {
+            let smallest = self.bounds.shortest[vertex];
+            if let Role::Terminal(terminal) = self.outline.roles[vertex] {
+                terminals.push(terminal);
+            } else if let Some(link) = smallest.link.filter(|_| smallest.length > 0) {
+                todo.extend([link.target, link.child]);
+            }
+        }
+        terminals
     }
 
     /// The totals that a vertex's cells have.

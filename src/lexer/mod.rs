@@ -23,4 +23,4 @@ pub(crate) use policy::lark::Match;
 pub(crate) use policy::{Choice, Guide, Plain, unknown_end};
 pub(crate) use scan::dfa::DfaState;
 pub(crate) use scan::scanner::{Competitors, Modes, Scanner};
-pub(crate) use scan::vocabulary::{Purpose, terminal_hir};
+pub(crate) use scan::vocabulary::{Purpose, has_lazy_repeat, terminal_hir};

@@ -3,8 +3,8 @@
 use clap::{Parser, Subcommand};
 
 use crate::arguments::{GrammarArgs, SentenceArgs};
-use crate::commands::grammar::{ambiguous, convert, generate};
-use crate::commands::sentence::{check, dot, explain, explore, find, parse, repair, table};
+use crate::commands::grammar::{ambiguous, compare, convert, generate};
+use crate::commands::sentence::{check, cover, dot, explain, explore, find, parse, repair, table};
 
 /// Parse with any context-free grammar, and keep every parse.
 #[derive(Debug, Parser)]
@@ -15,7 +15,7 @@ use crate::commands::sentence::{check, dot, explain, explore, find, parse, repai
 Example:
   cyk count \"S -> S S | 'a'\" 'a a a a'
 
-Exit status: 0 accepted, or nothing found wrong; 1 rejected, no match, or an ambiguity found; 2 an error."
+Exit status: 0 accepted, or nothing found wrong; 1 rejected, no match, or an ambiguity or difference found; 2 an error."
 )]
 pub struct Cli {
     #[command(subcommand)]
@@ -68,6 +68,12 @@ pub enum GrammarCommand {
     /// Search for a shortest sentence with two trees
     #[command(after_help = "Example:\n  cyk ambiguous \"S -> 'if' S | 'if' S 'else' S | 'go'\"")]
     Ambiguous(ambiguous::Options),
+    /// Tell whether two grammars accept the same texts
+    #[command(after_help = "Example:\n  cyk compare \"S -> S 'a' | 'a'\" \"S -> 'a'+\"")]
+    Compare(compare::Options),
+    /// List the rules and branches that no tree of some sentences uses
+    #[command(after_help = "Example:\n  cyk cover \"S -> 'a' ('b' | 'c') | 'd'\" 'a b'")]
+    Cover(cover::Options),
     /// List, count or sample the sentences of a length
     #[command(after_help = "Example:\n  cyk generate \"S -> '(' S ')' S |\" --length 6 --all")]
     Generate(generate::Options),
@@ -92,6 +98,8 @@ impl GrammarCommand {
             GrammarCommand::Find(options) => &options.sentences.grammar,
             GrammarCommand::Explain(options) => &options.sentences.grammar,
             GrammarCommand::Ambiguous(options) => &options.grammar,
+            GrammarCommand::Compare(options) => &options.grammar,
+            GrammarCommand::Cover(options) => &options.sentences.grammar,
             GrammarCommand::Generate(options) => &options.grammar,
             GrammarCommand::Analyze(grammar) => grammar,
             GrammarCommand::Convert(options) => &options.grammar,

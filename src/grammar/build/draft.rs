@@ -196,7 +196,7 @@ impl Draft {
 
     /// Adds a rule, and lends it out for a weight or a precedence.
     pub(crate) fn rule(&mut self, lhs: Sym, body: Body, place: Option<Place>) -> &mut RuleData {
-        let (weight, precedence, silent, marks, ranking) = Default::default();
+        let (weight, precedence, silent, marks, ranking, mention_places) = Default::default();
         self.rules.push_mut(RuleData {
             lhs,
             body,
@@ -206,6 +206,7 @@ impl Draft {
             marks,
             ranking,
             place,
+            mention_places,
         })
     }
 

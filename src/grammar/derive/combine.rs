@@ -74,7 +74,7 @@ impl Grammar {
         let mut draft = draft_like(self.data());
         let start = add(&mut draft, self, limits)?;
         for rule in &mut draft.rules {
-            rule.body = Body::from_ops(&mirrored(&rule.body.ops()));
+            rule.rewrite(Body::from_ops(&mirrored(&rule.body.ops())));
         }
         Ok(finish(draft, start, self.is_weighted()))
     }

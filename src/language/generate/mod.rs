@@ -1,6 +1,7 @@
 //! The grammar's own forest of all derivations, cut by length.
 
 mod count;
+mod cover;
 mod sample;
 mod sentences;
 mod slice;

@@ -8,13 +8,14 @@ use regex_syntax::hir::Hir;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::diagram::{Diagrams, Product, Words};
-use crate::grammar::{Grammar, Kind, NfaNode, Policy, Split, Sym, parse_pattern};
+use crate::grammar::{Grammar, Kind, Policy, Split, Sym, parse_pattern};
 use crate::language::bounds::UNBOUNDED;
 use crate::language::examples::Examples;
 use crate::language::join::Spelled;
-use crate::language::patterns::{Patterns, is_literal, plainest};
+use crate::language::patterns::{Patterns, is_literal};
+use crate::language::subsets::{partition, reads, ties};
 use crate::lexer::terminal_hir;
-use crate::util::{Interner, Letters, Lists, narrow};
+use crate::util::{Lists, narrow};
 use crate::{Limits, Parser, Result};
 
 #[derive(Debug)]
@@ -68,24 +69,25 @@ impl Alphabet {
             own.push((terminal.0, narrow(texts.len())));
             texts.push(text);
         }
-        Ok(Alphabet::of_letters(grammar, terminals, &own, texts))
+        Ok(Alphabet::of_letters(grammar.symbol_count(), terminals, &own, texts))
     }
 
-    /// One letter for each terminal, as if none overlapped. The letters have no text.
-    pub(super) fn of_terminals(grammar: &Grammar) -> Alphabet {
-        let terminals = Vec::from_iter(grammar.syms().filter(|&id| grammar.is_terminal(id)));
+    /// One letter for each terminal among so many symbols, as if none overlapped. The letters have no
+    /// text.
+    pub(super) fn of_terminals(count: usize, is_terminal: impl Fn(Sym) -> bool) -> Alphabet {
+        let terminals = Vec::from_iter((0..count).map(Sym::new).filter(|&it| is_terminal(it)));
         let own = Vec::from_iter(terminals.iter().map(|terminal| (terminal.0, terminal.0)));
-        Alphabet::of_letters(grammar, &terminals, &own, Vec::new())
+        Alphabet::of_letters(count, &terminals, &own, Vec::new())
     }
 
     /// Each word is one letter. `matches` pairs each terminal with every letter that it matches.
     fn of_letters(
-        grammar: &Grammar,
+        symbols: usize,
         terminals: &[Sym],
         matches: &[(u32, u32)],
         texts: Vec<Spelled>,
     ) -> Alphabet {
-        let letters = Lists::grouped(grammar.symbol_count(), matches);
+        let letters = Lists::grouped(symbols, matches);
         let extremes = |&t: &Sym| Some((t, (vec![*letters.get(t.index()).first()?], 1)));
         let extremes = terminals.iter().filter_map(extremes).collect();
         Alphabet { texts, extremes, spelling: Spelling::Tokens(letters), reserved: None }
@@ -183,7 +185,7 @@ impl Alphabet {
             numbered.flat_map(|((.., tied), letter)| tied.iter().map(move |t| (t.0, letter)));
         let matches = Vec::from_iter(members);
         let texts = sets.into_values().map(|text| Spelled { text, terminal: None }).collect();
-        Ok(Alphabet::of_letters(grammar, terminals, &matches, texts))
+        Ok(Alphabet::of_letters(grammar.symbol_count(), terminals, &matches, texts))
     }
 
     /// The lengths between which a terminal's words lie, if it has any.
@@ -323,59 +325,4 @@ fn marked_patterns(parser: &Parser, terminals: &[Sym]) -> Result<Patterns> {
         patterns.add(Marker::Space.number(grammar), &skipped, &parser.limits)?;
     }
     Ok(patterns)
-}
-
-/// The class that a node reads, and the node after it.
-fn reads(node: NfaNode) -> Option<(usize, u32)> {
-    if let NfaNode::Read(class, next) = node { Some((class.index(), next)) } else { None }
-}
-
-/// One character for each set of classes that share some, the plainest first; and by class, the
-/// numbers of those in it.
-fn partition(patterns: &Patterns, limits: &Limits) -> Result<(Vec<char>, Lists<u32>)> {
-    let classes = patterns.classes.iter().map(|class| &class[..]);
-    let Letters { ranges, of_class } = Letters::new(classes, plainest, limits)?;
-    Ok((ranges.iter().map(|letter| plainest(letter).1).collect(), of_class))
-}
-
-/// Each set of terminals that alone match some text, after the shortest such text. It walks the
-/// subset construction of all terminals together, breadth first.
-fn ties(mut patterns: Patterns, limits: &Limits) -> Result<Vec<(String, Vec<Sym>)>> {
-    let (characters, letters) = partition(&patterns, limits)?;
-    let (mut states, mut sets) = (Interner::default(), Interner::default());
-    let first = patterns.nfa.closure(patterns.entries.values().copied().collect());
-    // No terminal matches the empty text.
-    let reading = first.iter().filter(|&&at| reads(patterns.nfa.nodes[at as usize]).is_some());
-    states.intern(&reading.copied().collect::<Vec<_>>());
-    // By state: the state and the character that first led to it.
-    let mut sources: Vec<Option<(u32, char)>> = vec![None];
-    let (mut found, mut state) = (Vec::new(), 0);
-    while (state as usize) < states.len() {
-        limits.check_memory(states.bytes() + size_of_val(&sources[..]))?;
-        let (mut tied, mut moves) = (Vec::new(), Vec::new());
-        for node in states.get(state).iter().map(|&at| patterns.nfa.nodes[at as usize]) {
-            match node {
-                NfaNode::Accept(terminal) => tied.push(Sym(terminal)),
-                NfaNode::Read(class, next) => {
-                    moves.extend(letters.get(class.index()).iter().map(|&letter| (letter, next)));
-                }
-                NfaNode::Fork(..) => {}
-            }
-        }
-        if !tied.is_empty() && sets.intern(&tied).1 {
-            let path =
-                std::iter::successors(sources[state as usize], |&(at, _)| sources[at as usize]);
-            let backwards: Vec<char> = path.map(|(_, character)| character).collect();
-            found.push((backwards.iter().rev().collect(), tied));
-        }
-        moves.sort_unstable();
-        for run in moves.chunk_by(|a, b| a.0 == b.0) {
-            let next = patterns.nfa.closure(run.iter().map(|&(_, next)| next).collect());
-            if states.intern(&next).1 {
-                sources.push(Some((state, characters[run[0].0 as usize])));
-            }
-        }
-        state += 1;
-    }
-    Ok(found)
 }

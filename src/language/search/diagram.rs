@@ -218,12 +218,14 @@ impl Diagrams {
         let mut moves: Lists<LetterEdge<usize>> = Lists::default();
         while let Some(&(all, some)) = states.get_index(moves.len()) {
             limits.check_memory(self.bytes() + size_of_val(moves.values()))?;
-            let both =
-                if all == Words::NONE || some == Words::NONE { &[][..] } else { self.edges(all) };
+            let is_known = all == Words::NONE || some == Words::NONE || all == some;
+            let both = if is_known { &[][..] } else { self.edges(all) };
             let letters =
                 both.iter().flat_map(|edge| (edge.first..=edge.last).map(|l| (l, edge.target)));
             moves.push(letters.map(|(letter, rest)| {
-                let shared = self.edges(some).iter().find(|e| (e.first..=e.last).contains(&letter));
+                let others = self.edges(some);
+                let shared = others.get(others.partition_point(|edge| edge.last < letter));
+                let shared = shared.filter(|edge| edge.first <= letter);
                 let target = states.insert_full((rest, shared.map_or(Words::NONE, |e| e.target))).0;
                 LetterEdge { first: letter, last: letter, target }
             }));
@@ -238,6 +240,20 @@ impl Diagrams {
             made[state] = if edges.is_empty() { Words::NONE } else { self.node(&mut edges) };
         }
         Ok(made[0])
+    }
+
+    /// The first few words of a set that has no marks.
+    pub(super) fn first_words(&self, words: Words, most: usize) -> Vec<Vec<u32>> {
+        let mut prefixes = Vec::from_iter((words != Words::NONE).then(|| (Vec::new(), words)));
+        while prefixes.first().is_some_and(|(_, rest)| !rest.is_at_end()) {
+            let longer = prefixes.iter().flat_map(|(prefix, rest)| {
+                let edges = self.edges(*rest).iter();
+                let letters = edges.flat_map(|edge| (edge.first..=edge.last).map(|it| (it, edge.target)));
+                letters.map(move |(letter, rest)| ([&prefix[..], &[letter]].concat(), rest))
+            });
+            prefixes = longer.take(most).collect();
+        }
+        prefixes.into_iter().map(|(word, _)| word).collect()
     }
 
     /// Reports each pair of marks from two of the products, which have all read the same word.

@@ -23,6 +23,7 @@ use std::time::{Duration, Instant};
 
 pub(super) use census::census;
 pub(super) use outward::Probe;
+pub(super) use word_table::WordTable;
 pub use results::{Conflict, Finding, Proof};
 
 use crate::grammar::Policy;

@@ -14,6 +14,7 @@
 
 use std::collections::VecDeque;
 use std::ops::Range;
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
@@ -34,8 +35,8 @@ pub(super) struct Overlap {
 }
 
 #[derive(Debug)]
-pub(super) struct WordTable {
-    layout: Layout,
+pub(in crate::language) struct WordTable {
+    layout: Arc<Layout>,
     pub(super) alphabet: Alphabet,
     diagrams: Diagrams,
     /// A state's words are marked with the rules that they complete.
@@ -58,7 +59,17 @@ impl WordTable {
 
     pub(super) fn over(outline: Outline, alphabet: Alphabet, limits: &Limits) -> Result<WordTable> {
         let layout = Layout::new(outline, |terminal| alphabet.lengths(terminal), limits)?;
-        Ok(WordTable {
+        Ok(WordTable::of_layout(Arc::new(layout), alphabet))
+    }
+
+    /// For a network in which each token is a letter of its own.
+    pub(in crate::language) fn of_letters(layout: Arc<Layout>) -> WordTable {
+        let alphabet = Alphabet::of_terminals(layout.outline.network.tokens, |_| true);
+        WordTable::of_layout(layout, alphabet)
+    }
+
+    fn of_layout(layout: Arc<Layout>, alphabet: Alphabet) -> WordTable {
+        WordTable {
             alphabet,
             diagrams: Diagrams::new(),
             words: Table::new(&layout),
@@ -67,12 +78,12 @@ impl WordTable {
             causes: FxHashSet::default(),
             untold: VecDeque::new(),
             layout,
-        })
+        }
     }
 
     /// The next total to be filled, or `None` while one is partly filled. Every cell of a lower total
     /// is finished.
-    pub(super) fn next_total(&self) -> Option<usize> {
+    pub(in crate::language) fn next_total(&self) -> Option<usize> {
         (self.cells.len() == 0).then_some(self.order.total)
     }
 
@@ -91,8 +102,21 @@ impl WordTable {
             .count(self.words.get(LengthCell { vertex: self.layout.outline.start, length }))
     }
 
+    /// Some words of a finished length that one vertex has and another lacks. They have no marks.
+    pub(in crate::language) fn only_of(
+        &mut self,
+        vertices: [Vertex; 2],
+        length: usize,
+        most: usize,
+        limits: &Limits,
+    ) -> Result<Vec<Vec<u32>>> {
+        let [own, other] = vertices.map(|vertex| self.words.get(LengthCell { vertex, length }));
+        let only = self.diagrams.difference(own, other, limits)?;
+        Ok(self.diagrams.first_words(only, most))
+    }
+
     /// The work done so far.
-    pub(super) fn steps(&self) -> usize {
+    pub(in crate::language) fn steps(&self) -> usize {
         self.diagrams.steps
     }
 
@@ -111,7 +135,7 @@ impl WordTable {
     }
 
     /// Fills the cells of one more group.
-    pub(super) fn advance(&mut self, limits: &mut Limits) -> Result<()> {
+    pub(in crate::language) fn advance(&mut self, limits: &mut Limits) -> Result<()> {
         if self.next_total().is_some() {
             self.cells = self.order.advance(&self.layout).into_iter();
         }
@@ -148,6 +172,9 @@ impl WordTable {
             Role::State(Some(accept)) if cell.length == 0 => {
                 products.push(Product::of(self.diagrams.mark(accept.rule)));
             }
+            Role::State(None) if cell.length == 0 && self.layout.outline.network.accepts[cell.vertex] => {
+                products.push(Product::of(Words::EMPTY));
+            }
             Role::State(_) | Role::Nonterminal(_) => {}
         }
         let mut bytes = 0;
@@ -172,42 +199,25 @@ impl WordTable {
         limits: &Limits,
     ) -> Result<(Vec<&Spelled>, Range<usize>)> {
         let (outline, bounds) = (&self.layout.outline, &self.layout.bounds);
-        let (mut vertex, mut node_length) = (overlap.vertex, None);
-        let context = bounds.contexts[vertex].length;
+        let context = bounds.contexts[overlap.vertex].length;
         limits.check_memory(context.saturating_mul(size_of::<(&str, u32)>()))?;
-        // What stands before the word and what after it, each from the inside out.
-        let (mut before, mut after, mut length) = (Vec::new(), Vec::new(), overlap.word.len());
-        while let Some((parent, link)) = bounds.contexts[vertex].parent {
-            if vertex == link.target {
-                before.push(link.child);
-                length += bounds.shortest[link.child].length;
-            } else {
-                after.push(link.target);
-            }
-            if let Role::Nonterminal(_) = outline.roles[parent] {
-                node_length.get_or_insert(length);
-            }
-            vertex = parent;
-        }
+        let (before, after) = bounds.around(overlap.vertex);
         let mut letters = self.spell(before);
         letters.extend(&overlap.word);
-        after.reverse();
+        let end = letters.len();
         letters.extend(self.spell(after));
+
+        // The node begins where the nearest nonterminal above the overlap does.
+        let mut above = std::iter::successors(Some(overlap.vertex), |&it| Some(bounds.contexts[it].parent?.0));
+        let node = above.find(|&it| matches!(outline.roles[it], Role::Nonterminal(_)));
+        let (before_node, _) = bounds.around(node.expect("a state has a nonterminal above it"));
         let texts = letters.iter().map(|&letter| &self.alphabet.texts[letter as usize]).collect();
-        Ok((texts, length - node_length.expect("a state has a nonterminal above it")..length))
+        Ok((texts, self.spell(before_node).len()..end))
     }
 
-    /// The shortest words of some vertices, from the last to the first.
-    fn spell(&self, mut todo: Vec<Vertex>) -> Vec<u32> {
-        let mut letters = Vec::new();
-        while let Some(vertex) = todo.pop() {
-            let smallest = self.layout.bounds.shortest[vertex];
-            if let Role::Terminal(terminal) = self.layout.outline.roles[vertex] {
-                letters.extend(self.alphabet.shortest(terminal));
-            } else if let Some(link) = smallest.link.filter(|_| smallest.length > 0) {
-                todo.extend([link.target, link.child]);
-            }
-        }
-        letters
+    /// The shortest words of some vertices.
+    fn spell(&self, vertices: Vec<Vertex>) -> Vec<u32> {
+        let terminals = self.layout.shortest_terminals(vertices);
+        terminals.into_iter().flat_map(|terminal| self.alphabet.shortest(terminal)).copied().collect()
     }
 }

@@ -89,7 +89,7 @@ impl Vocabulary {
         let (mut sources, mut expressions) = of_lexicon(grammar);
         let mut add = |hir: Hir, expression: Expression, may_stop_early: bool| {
             // A lazy repeat, as in `/<.*?>/`, asks to stop at the first chance.
-            let stops_early = may_stop_early && parts_upward(&hir).any(is_lazy_repeat);
+            let stops_early = may_stop_early && has_lazy_repeat(&hir);
             sources
                 .push(Source::new(hir, if stops_early { Ending::First } else { Ending::Longest }));
             expressions.push(expression);
@@ -266,8 +266,8 @@ pub(crate) fn white_space() -> ClassUnicode {
     parse_class(r"\s").expect("this pattern is one class")
 }
 
-fn is_lazy_repeat(hir: &Hir) -> bool {
-    matches!(hir.kind(), HirKind::Repetition(repeat) if !repeat.greedy)
+pub(crate) fn has_lazy_repeat(hir: &Hir) -> bool {
+    parts_upward(hir).any(|part| matches!(part.kind(), HirKind::Repetition(repeat) if !repeat.greedy))
 }
 
 fn is_blank(hir: &Hir) -> bool {

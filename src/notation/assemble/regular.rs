@@ -100,7 +100,8 @@ pub(crate) fn resolve_exceptions(rules: &mut Rules<'_>) -> Result<()> {
     // A rule comes after the rules that it names, whose exceptions it may inline.
     by_rule.sort_by_key(|same| inliner.components.of[draft.rules[same[0].rule].lhs]);
     for same in by_rule {
-        draft.rules[same[0].rule].body = resolve_rule(draft, &mut inliner, same)?;
+        let body = resolve_rule(draft, &mut inliner, same)?;
+        draft.rules[same[0].rule].rewrite(body);
     }
     warn_of_vanished(draft);
     keep_only(draft, |_| true);
@@ -170,7 +171,8 @@ pub(crate) fn keep_only(draft: &mut Draft, is_kept: impl Fn(Sym) -> bool) {
         let renamed =
             |op| if let Op::Symbol(symbol) = op { Op::Symbol(rename(symbol)) } else { op };
         let ops: Vec<Op> = rule.body.ops().into_iter().map(renamed).collect();
-        draft.rule(rename(rule.lhs), Body::from_ops(&ops), rule.place);
+        let renamed = draft.rule(rename(rule.lhs), Body::from_ops(&ops), rule.place);
+        renamed.mention_places = rule.mention_places;
     }
     (draft.lexing, draft.warnings) = (old.lexing, old.warnings);
 }

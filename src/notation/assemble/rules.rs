@@ -73,6 +73,8 @@ pub(crate) struct Rules<'l> {
     marked: Vec<(usize, ChildMark)>,
     /// The lazy repeats of the alternative, by the indices of their operations.
     lazy: Vec<usize>,
+    /// The place of each operand of the alternative, after the index of its first operation.
+    operand_places: Vec<(usize, Place)>,
     /// How many operations lists have copied.
     copied: usize,
     frame: Frame,
@@ -93,6 +95,7 @@ impl<'l> Rules<'l> {
             silent,
             marked,
             lazy: Vec::new(),
+            operand_places: Vec::new(),
             copied: 0,
             frame,
             outer,
@@ -124,6 +127,7 @@ impl<'l> Rules<'l> {
         self.place.get_or_insert(place);
         self.subtract();
         let first = self.ops.len();
+        self.operand_places.push((first, place));
         self.ops.extend(ops);
         if self.frame.next_mark.is_some() || self.frame.mark != ChildMark::default() {
             let mark = self.take_mark();
@@ -407,6 +411,12 @@ impl<'l> Rules<'l> {
         self.end(lhs, place).map(drop)
     }
 
+    fn mention_places(&self) -> Box<[Place]> {
+        let mentions = (0..self.ops.len()).filter(|&index| matches!(self.ops[index], Op::Symbol(_)));
+        let operand = |index: usize| self.operand_places.partition_point(|it| it.0 <= index) - 1;
+        mentions.map(|index| self.operand_places[operand(index)].1).collect()
+    }
+
     /// Ends a rule for `lhs`, and lends it out. `place` is its place if it is empty.
     pub(crate) fn end(&mut self, lhs: Sym, place: Place) -> Result<&mut RuleData> {
         if let Some((kind, place)) = self.frame.opened {
@@ -418,9 +428,11 @@ impl<'l> Rules<'l> {
         let silent = self.take_silent()?;
         let marks =
             (!self.marked.is_empty()).then(|| Marks::new(&self.ops, self.marked.drain(..)).into());
+        let mention_places = if body.plain().is_some() { Box::default() } else { self.mention_places() };
         self.ops.clear();
+        self.operand_places.clear();
         let rule = self.draft.rule(lhs, body, self.place.take().or(Some(place)));
-        (rule.silent, rule.marks) = (silent, marks);
+        (rule.silent, rule.marks, rule.mention_places) = (silent, marks, mention_places);
         if !self.lazy.is_empty() {
             rule.ranking_mut().lazy = mem::take(&mut self.lazy).into();
         }

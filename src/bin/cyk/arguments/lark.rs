@@ -16,7 +16,7 @@ pub enum LarkLexerArg {
     DynamicComplete,
 }
 
-#[derive(Clone, Debug, Args)]
+#[derive(Clone, Debug, Default, Args)]
 pub struct LarkArgs {
     /// Which of Lark's parsers a Lark grammar follows [default: earley]
     #[arg(long, value_name = "PARSER", help_heading = "Grammar")]

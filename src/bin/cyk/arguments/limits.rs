@@ -6,7 +6,7 @@ use std::{io, thread};
 use clap::Args;
 use cyk_forest::{Cancel, Limit, Limits};
 
-#[derive(Debug, Args)]
+#[derive(Clone, Debug, Args)]
 #[command(next_help_heading = "Limits")]
 pub struct LimitArgs {
     /// Memory for one sentence's chart or one search, such as 64M [default: 2G]

@@ -5,6 +5,7 @@ pub mod limits;
 pub mod node;
 pub mod repair;
 pub mod seed;
+pub mod time;
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -20,7 +21,7 @@ use node::NodeArg;
 use repair::RepairArgs;
 
 /// What every command that reads a grammar takes.
-#[derive(Debug, Args)]
+#[derive(Clone, Debug, Args)]
 pub struct GrammarArgs {
     /// The grammar's file, or the grammar itself
     #[arg(help_heading = None)]
@@ -51,6 +52,9 @@ pub struct GrammarArgs {
     /// Let literals and patterns match in any case
     #[arg(long, help_heading = "Grammar")]
     pub ignore_case: bool,
+    /// Fail if there is any warning about the grammar
+    #[arg(long, help_heading = "Grammar")]
+    pub strict: bool,
     /// Print JSON, one object a line
     #[arg(long, help_heading = "Running")]
     pub json: bool,
@@ -76,6 +80,9 @@ pub struct SentenceArgs {
     /// Read a sentence from each line of a file; - is standard input
     #[arg(long, value_name = "FILE", group = "source", help_heading = "Input")]
     pub lines: Option<PathBuf>,
+    /// Read a sentence from each of these files, and from each file under these folders
+    #[arg(long, value_name = "PATH", num_args = 1.., group = "source", help_heading = "Input")]
+    pub files: Vec<PathBuf>,
     /// Let a token that names a nonterminal stand for it
     #[arg(long, help_heading = "Input")]
     pub sentential: bool,
@@ -98,6 +105,14 @@ pub struct SentenceArgs {
     /// One sentence [default: all of standard input]
     #[arg(group = "source", allow_negative_numbers = true, help_heading = None)]
     pub text: Option<String>,
+}
+
+impl SentenceArgs {
+    /// The option that asks for many sentences, if one is given.
+    pub fn option_for_many(&self) -> Option<&'static str> {
+        let files = (!self.files.is_empty()).then_some("--files");
+        self.lines.as_ref().map(|_| "--lines").or(files)
+    }
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]

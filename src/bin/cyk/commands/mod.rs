@@ -66,6 +66,8 @@ fn dispatch(
         GrammarCommand::Dot(options) => options.run(loaded, out, stats),
         GrammarCommand::Explore(options) => options.run(loaded, out, stats),
         GrammarCommand::Ambiguous(_) => unreachable!("it loads the grammar under its own timeout"),
+        GrammarCommand::Compare(options) => options.run(loaded, out, stats),
+        GrammarCommand::Cover(options) => options.run(loaded, out, stats),
         GrammarCommand::Generate(options) => options.run(loaded, out, stats),
         GrammarCommand::Analyze(args) => analyze::run(args, loaded, out, stats),
         GrammarCommand::Convert(options) => options.run(loaded, out, stats),

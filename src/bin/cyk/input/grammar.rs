@@ -13,7 +13,7 @@ use super::encoding::{Decoded, decode, guess_hint, looks_garbled};
 use super::source::read_all;
 use crate::arguments::GrammarArgs;
 use crate::output::messages::report::{self};
-use crate::output::{Failure, Quote, Report, Result, Stats, timed};
+use crate::output::{Failure, Quote, Report, Result, Stats, counted, timed};
 
 const DEFINERS: [&str; 9] = [": ", "->", "=>", " = ", "::=", ":=", "→", "⟶", "⇒"];
 const MOST_WARNINGS: usize = 30;
@@ -85,7 +85,7 @@ impl GrammarText {
     }
 
     /// What to call an imported file, or else the grammar's own.
-    fn name_of(&self, file: Option<&str>) -> String {
+    pub fn name_of(&self, file: Option<&str>) -> String {
         file.map_or_else(|| self.name.clone(), |file| self.folder.join(file).display().to_string())
     }
 
@@ -141,6 +141,7 @@ pub struct Loaded {
     /// Why the grammar was taken to be in that notation.
     pub reason: &'static str,
     is_quiet: bool,
+    is_strict: bool,
 }
 
 impl Loaded {
@@ -166,15 +167,30 @@ impl Loaded {
                 _ => source.failure(&error).with_hint("name another with --notation"),
             })?;
             let grammar = adjust(grammar, args).map_err(|error| source.failure(&error))?;
-            let loaded = Loaded { source, grammar, limits, notation, reason, is_quiet: args.quiet };
-            if !args.quiet {
-                if loaded.has_guessed_terminals() && looks_garbled(&loaded.source.text) {
+            let (is_quiet, is_strict) = (args.quiet, args.strict);
+            let loaded = Loaded { source, grammar, limits, notation, reason, is_quiet, is_strict };
+            let is_garbled = loaded.has_guessed_terminals() && looks_garbled(&loaded.source.text);
+            if loaded.wants_warnings() {
+                if is_garbled {
                     warn_briefly(&loaded.source.name, &guess_hint("the grammar"));
                 }
                 loaded.source.warn(loaded.grammar.warnings());
             }
+            loaded.allow_warnings(loaded.grammar.warnings().len() + usize::from(is_garbled))?;
             Ok(loaded)
         })
+    }
+
+    fn wants_warnings(&self) -> bool {
+        self.is_strict || !self.is_quiet
+    }
+
+    fn allow_warnings(&self, count: usize) -> Result<()> {
+        if self.is_strict && count > 0 {
+            let warnings = counted(count, "warning");
+            return Err(Failure::new(format!("{} has {warnings}, which --strict forbids", self.source.name)));
+        }
+        Ok(())
     }
 
     pub fn has_guessed_terminals(&self) -> bool {
@@ -206,8 +222,10 @@ impl Loaded {
                     .with_hint("to let them stand for any terminal, put --unknown after the text"),
                 _ => self.source.failure(&error),
             })?;
-        if !self.is_quiet {
-            self.source.warn(&timed(&mut stats.prepare, || parser.warnings()));
+        if self.wants_warnings() {
+            let warnings = timed(&mut stats.prepare, || parser.warnings());
+            self.source.warn(&warnings);
+            self.allow_warnings(warnings.len())?;
         }
         Ok(parser)
     }

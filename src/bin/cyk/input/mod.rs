@@ -1,9 +1,10 @@
 //! Reading the grammar and the sentences.
 
 mod batches;
+mod corpus;
 pub mod encoding;
+mod files;
 pub mod grammar;
-mod lines;
 pub mod narrowing;
 mod sentence;
 pub mod sentences;

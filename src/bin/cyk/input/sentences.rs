@@ -7,7 +7,7 @@ use super::narrowing::Narrowing;
 use super::sentence::Sentence;
 use super::source::open;
 use super::turn::{Run, Tally};
-use super::{Job, Loaded, TEXT_NAME, lines};
+use super::{Job, Loaded, TEXT_NAME, corpus};
 use crate::arguments::SentenceArgs;
 use crate::output::messages::report;
 use crate::output::sinks::file;
@@ -43,20 +43,23 @@ pub fn run(
         repairer: &args.repair.repairer(&parser)?,
         mends: args.repair.repair,
         name: &name,
+        has_many: args.option_for_many().is_some(),
         json: args.grammar.json,
         is_quiet: args.grammar.quiet,
         encoding: args.grammar.encoding,
         has_guessed_terminals: loaded.has_guessed_terminals(),
     };
     if args.lines.is_some() {
-        return lines::run(run, path, args.grammar.threads, &loaded.limits, out, stats);
+        return corpus::of_lines(run, path, args.grammar.threads, out, stats);
+    } else if !args.files.is_empty() {
+        return corpus::of_files(run, &args.files, args.grammar.threads, out, stats);
     }
     let mut tally = Tally::default();
     let sentence = match &args.text {
         Some(text) => Sentence::Argument(text),
         None => Sentence::File(open(path)?, path),
     };
-    let answered = run.answer(sentence, None, out, &mut tally);
+    let answered = run.answer(Ok(sentence), None, out, &mut tally);
     let answered = answered.and_then(|()| Ok(out.flush()?));
     report::print(&tally.notes);
     stats.add(&tally.stats);

@@ -38,6 +38,8 @@ pub struct Run<'r> {
     pub mends: bool,
     /// The input's name in messages.
     pub name: &'r str,
+    /// Whether there may be several sentences, so that each needs a result.
+    pub has_many: bool,
     pub json: bool,
     pub is_quiet: bool,
     pub encoding: Option<&'static Encoding>,
@@ -54,6 +56,7 @@ pub struct Turn<'t> {
     pub is_quiet: bool,
     /// With `--lines`, the number of lines before this one.
     pub line: Option<usize>,
+    pub has_many: bool,
     pub out: &'t mut dyn Write,
     /// For standard error.
     pub notes: &'t mut String,
@@ -82,15 +85,15 @@ impl Run<'_> {
         self.parser.grammar().default_split() == Split::Bytes
     }
 
-    /// Answers one sentence. With `--lines`, a failure that is the sentence's own becomes its result.
+    /// Answers one sentence. Among many, a failure that is the sentence's own becomes its result.
     pub fn answer(
         self,
-        sentence: Sentence<'_>,
+        sentence: Result<Sentence<'_>>,
         line: Option<usize>,
         out: &mut dyn Write,
         tally: &mut Tally,
     ) -> Result<()> {
-        let Run { parser, job, narrowing, name, json, is_quiet, .. } = self;
+        let Run { parser, job, narrowing, name, json, is_quiet, has_many, .. } = self;
         let began = Instant::now();
         let timed_before = tally.stats.split + tally.stats.parse;
         let mut turn = Turn {
@@ -100,18 +103,23 @@ impl Run<'_> {
             json,
             is_quiet,
             line,
+            has_many,
             out,
             notes: &mut tally.notes,
             stats: &mut tally.stats,
-            sentence: Some(sentence),
+            sentence: None,
             intake: Intake::new(parser, self.encoding, self.limits),
             repairer: self.repairer,
             mends: self.mends,
             repair: None,
             has_guessed_terminals: self.has_guessed_terminals,
         };
-        let status = match job(&mut turn) {
-            Err(failure @ Failure::Other { .. }) if line.is_some() => turn.fail(&failure),
+        let answered = sentence.and_then(|sentence| {
+            turn.sentence = Some(sentence);
+            job(&mut turn)
+        });
+        let status = match answered {
+            Err(failure @ Failure::Other { .. }) if has_many => turn.fail(&failure),
             other => other,
         };
         let status = status.map(|status| status.max(Status::of(turn.repair.is_none())));
@@ -244,7 +252,7 @@ impl<'t> Turn<'t> {
     }
 
     /// Reports a rejection. `fields` are what the command's JSON has besides the error. `plain` is
-    /// its result on standard output; without one, `--lines` still gets a line.
+    /// its result on standard output; without one, each of many sentences still gets a line.
     pub fn reject(
         &mut self,
         refusal: &Refusal,
@@ -264,7 +272,7 @@ impl<'t> Turn<'t> {
             json::write_line(self.out, &object)?;
             return Ok(Status::No);
         }
-        if let Some(plain) = plain.or(self.line.map(|_| "rejected")) {
+        if let Some(plain) = plain.or(self.has_many.then_some("rejected")) {
             writeln!(self.out, "{plain}")?;
         }
         match refusal {
@@ -327,8 +335,11 @@ impl<'t> Turn<'t> {
         if self.is_quiet && level == "note" {
             return;
         }
-        let origin =
-            self.line.map(|line| format!("{}:{}", self.name, line + 1)).unwrap_or_default();
+        let origin = match self.line {
+            Some(line) => format!("{}:{}", self.name, line + 1),
+            None if self.has_many => self.name.to_owned(),
+            None => String::new(),
+        };
         *self.notes += &report::brief(&origin, level, message);
     }
 

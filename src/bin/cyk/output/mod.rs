@@ -1,11 +1,13 @@
 //! Results, messages and the exit status.
 
 pub mod cause;
+pub mod comparison;
 pub mod edits;
 pub mod findings;
 pub mod messages;
 pub mod sinks;
 pub mod steps;
+pub mod unused;
 pub mod verdicts;
 pub mod words;
 

@@ -68,7 +68,7 @@ fn make_tokens(
     let mut replaced = vec![false; kept.len()];
     for mut rule in std::mem::take(&mut draft.rules) {
         if let Some(source) = patterns[rule.lhs].take() {
-            rule.body = Body::from_ops(&draft.pattern(&source, rule.place)?);
+            rule.rewrite(Body::from_ops(&draft.pattern(&source, rule.place)?));
             replaced[rule.lhs] = true;
         } else if replaced[rule.lhs] {
             continue;

@@ -11,6 +11,7 @@ use serde_json::{Value, json};
 
 use crate::arguments::GrammarArgs;
 use crate::arguments::limits::cancelled_after;
+use crate::arguments::time::seconds;
 use crate::input::Loaded;
 use crate::output::findings::{self};
 use crate::output::messages::report;
@@ -36,11 +37,6 @@ pub struct Options {
     conflicts: bool,
     #[command(flatten)]
     pub grammar: GrammarArgs,
-}
-
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let number = text.strip_suffix('s').unwrap_or(text).parse().ok();
-    number.and_then(|n| Duration::try_from_secs_f64(n).ok()).ok_or("a time looks like 30 or 0.5")
 }
 
 /// A verdict on a part of the grammar must not pass for one on all of it.

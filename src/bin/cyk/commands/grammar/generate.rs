@@ -15,7 +15,7 @@ use crate::arguments::seed::random_seed;
 use crate::input::Loaded;
 use crate::output::messages::report::{self};
 use crate::output::sinks::json;
-use crate::output::{Result, Stats, Status, counted, note, timed};
+use crate::output::{Result, Stats, Status, counted, note, timed, unused};
 
 /// Unless told what to print, it prints so many sentences, and so many of each length.
 const FEW: usize = 10;
@@ -35,6 +35,9 @@ pub struct Options {
     /// The sentences of K trees drawn uniformly at random
     #[arg(long, value_name = "K", group = "what", requires = "length", help_heading = "Sentences")]
     sample: Option<usize>,
+    /// A few sentences, of any length, that use every rule and branch between them
+    #[arg(long, group = "what", conflicts_with = "length", help_heading = "Sentences")]
+    cover: bool,
     /// The seed for --sample [default: a random one]
     #[arg(long, value_name = "S", requires = "sample", help_heading = "Sentences")]
     seed: Option<u64>,
@@ -54,6 +57,7 @@ impl Options {
         }
         timed(&mut stats.answer, || match self.length {
             Some(length) => self.of_length(&generator, length, out),
+            None if self.cover => self.covering(&generator, loaded, out),
             None => self.shortest(&generator, out),
         })?;
         Ok(Status::Yes)
@@ -84,6 +88,17 @@ impl Options {
                 out.flush()?;
                 note("there are more; --all lists them, and --sample K draws some");
             }
+        }
+        Ok(())
+    }
+
+    fn covering(&self, generator: &Generator, loaded: &Loaded, out: &mut dyn Write) -> Result<()> {
+        let (sentences, coverage) = generator.cover()?;
+        self.write(out, sentences.into_iter().map(Ok))?;
+        out.flush()?;
+        if !self.grammar.quiet && coverage.unused().next().is_some() {
+            note(&format!("no sentence was found for these, so {}", unused::summary(&coverage)));
+            coverage.unused().for_each(|part| report::print(&format!("{}\n", unused::line(part, &loaded.source.name_of(part.rule().file()), loaded.notation))));
         }
         Ok(())
     }

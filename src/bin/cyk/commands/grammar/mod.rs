@@ -2,5 +2,6 @@
 
 pub mod ambiguous;
 pub mod analyze;
+pub mod compare;
 pub mod convert;
 pub mod generate;

@@ -28,7 +28,7 @@ pub struct Options {
     #[command(flatten)]
     drawing: Drawing,
     /// Write to a file; pictures such as .svg, .png and .pdf are rendered by Graphviz
-    #[arg(long, short, value_name = "FILE", conflicts_with_all = ["json", "lines"], help_heading = "Picture")]
+    #[arg(long, short, value_name = "FILE", conflicts_with_all = ["json", "lines", "files"], help_heading = "Picture")]
     output: Option<PathBuf>,
     /// Draw only what is under one node, such as NP@2..5
     #[arg(long, value_name = "SYMBOL@START..END", help_heading = "Picture")]

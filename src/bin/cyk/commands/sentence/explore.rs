@@ -17,7 +17,7 @@ use crate::output::{Failure, Result, Stats, Status};
 #[derive(Debug, Args)]
 pub struct Options {
     /// Write to a file
-    #[arg(long, short, value_name = "FILE", conflicts_with_all = ["json", "lines"], help_heading = "Page")]
+    #[arg(long, short, value_name = "FILE", conflicts_with_all = ["json", "lines", "files"], help_heading = "Page")]
     output: Option<PathBuf>,
     /// Keep only what the N best trees use; without weights, the first N
     #[arg(long, value_name = "N", help_heading = "Page")]
@@ -28,8 +28,8 @@ pub struct Options {
 
 impl Options {
     pub fn run(&self, loaded: &Loaded, out: &mut dyn Write, stats: &mut Stats) -> Result<Status> {
-        if self.sentences.lines.is_some() && !self.sentences.grammar.json {
-            return Err(Failure::new("a page shows one sentence, so --lines needs --json"));
+        if let Some(option) = self.sentences.option_for_many().filter(|_| !self.sentences.grammar.json) {
+            return Err(Failure::new(format!("a page shows one sentence, so {option} needs --json")));
         }
         let job = |turn: &mut Turn<'_>| self.answer(turn, loaded.notation);
         let (output, input) = (self.output.as_deref(), (&self.sentences, loaded));

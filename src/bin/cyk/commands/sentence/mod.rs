@@ -2,6 +2,7 @@
 
 pub mod check;
 pub mod count;
+pub mod cover;
 pub mod dot;
 pub mod explain;
 pub mod explore;

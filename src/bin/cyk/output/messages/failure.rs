@@ -16,7 +16,7 @@ pub enum Status {
     /// Accepted, or nothing found wrong.
     #[default]
     Yes = 0,
-    /// Rejected, no match, or an ambiguity found.
+    /// Rejected, no match, or an ambiguity or a difference found.
     No = 1,
     Error = 2,
 }

@@ -27,8 +27,10 @@ impl Stats {
         self.chart_bytes = self.chart_bytes.max(bytes);
     }
 
-    /// Adds the figures of more sentences.
+    /// Adds the figures of more sentences or grammars.
     pub fn add(&mut self, more: &Stats) {
+        self.read += more.read;
+        self.prepare += more.prepare;
         self.split += more.split;
         self.parse += more.parse;
         self.answer += more.answer;

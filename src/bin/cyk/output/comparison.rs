@@ -1,0 +1,141 @@
+//! The result of `cyk compare`, for people and in JSON.
+
+use std::io::Write;
+
+use cyk_forest::language::{Comparison, CountDifference, Witness};
+use cyk_forest::render::visible;
+use cyk_forest::{Forest, Grammar, Tokens};
+use serde_json::{Value, json};
+use unicode_width::UnicodeWidthStr;
+
+use super::cause::INDENT;
+use super::sinks::json;
+use super::{Page, Quote, Result, counted};
+
+/// A taller drawing would push the rest off the screen, so such a tree is shown on one line.
+const TALLEST_DRAWING: usize = 24;
+
+fn witnesses(result: &Comparison) -> [Option<&Witness>; 2] {
+    [result.only_first(), result.only_second()]
+}
+
+pub fn to_json(result: &Comparison, file: &str) -> Value {
+    let tokens = |tokens: &Tokens| json!(Vec::from_iter(tokens.iter()));
+    let details = |witness: &Witness| {
+        let rules = witness.rules().map(|rule| {
+            json!({ "text": rule.to_string(), "file": rule.file(), "line": rule.place().map(|it| it.line()) })
+        });
+        json!({
+            "text": witness.tokens().text(),
+            "shortest": witness.is_shortest(),
+            "tree": witness.forest().tree().ok().map(|tree| tree.to_string()),
+            "error": json::rejection(witness.rejection(), 0),
+            "rules": Vec::from_iter(rules),
+        })
+    };
+    let counts = |it: &CountDifference| {
+        let counts = it.counts().map(ToString::to_string);
+        json!({ "tokens": tokens(it.tokens()), "text": it.tokens().text(), "counts": counts })
+    };
+    json!({
+        "file": file,
+        "only_first": result.only_first().map(|it| tokens(it.tokens())),
+        "only_second": result.only_second().map(|it| tokens(it.tokens())),
+        "counts_differ": result.count_difference().map(counts),
+        "proved": result.is_proved(),
+        "first_within_second": result.is_first_within_second(),
+        "second_within_first": result.is_second_within_first(),
+        "checked_length": result.checked_length(),
+        "first_witness": result.only_first().map(details),
+        "second_witness": result.only_second().map(details),
+        "remarks": Vec::from_iter(result.remarks()),
+    })
+}
+
+/// A text so that white space at its ends can be seen.
+fn shown(tokens: &Tokens) -> String {
+    match tokens.text() {
+        "" => "ε".to_owned(),
+        text if text.trim() != text => format!("`{}`", visible(text)),
+        text => visible(text).into_owned(),
+    }
+}
+
+fn unproved(result: &Comparison) -> String {
+    match result.checked_length() {
+        Some(length) => format!("no difference up to {}", counted(length, "token")),
+        None => "no difference found".to_owned(),
+    }
+}
+
+/// What the second grammar does, as seen from the first.
+pub fn in_one_line(result: &Comparison) -> String {
+    let faults = witnesses(result).into_iter().zip(["rejects", "accepts"]);
+    let mut faults = Vec::from_iter(faults.filter_map(|(it, verb)| Some(format!("{verb} {}", shown(it?.tokens())))));
+    faults.extend(result.count_difference().map(|difference| {
+        let [first, second] = difference.counts();
+        format!("has {}, not {first}, for {}", counted(second, "tree"), shown(difference.tokens()))
+    }));
+    match faults.is_empty() {
+        true if result.is_proved() => "proved equal".to_owned(),
+        true => unproved(result),
+        false => format!("differs: it {}", faults.join("; it ")),
+    }
+}
+
+pub fn write(out: &mut dyn Write, result: &Comparison, pages: [Page<'_>; 2], grammars: [&Grammar; 2]) -> Result<()> {
+    if result.is_proved() {
+        return Ok(writeln!(out, "proved equal")?);
+    }
+    writeln!(out, "{}", if result.differs() { "they differ".to_owned() } else { unproved(result) })?;
+    let names = pages.map(|page| visible(page.grammar_name));
+    match [result.is_first_within_second(), result.is_second_within_first()] {
+        [true, true] => writeln!(out, "proved: they have the same sentences")?,
+        [true, false] => writeln!(out, "proved: {} has every sentence of {}", names[1], names[0])?,
+        [false, true] => writeln!(out, "proved: {} has every sentence of {}", names[0], names[1])?,
+        [false, false] => {}
+    }
+    result.remarks().try_for_each(|remark| writeln!(out, "{remark}"))?;
+    for (side, witness) in witnesses(result).into_iter().enumerate() {
+        let Some(witness) = witness else { continue };
+        writeln!(out, "\nonly in {}: {}", names[side], shown(witness.tokens()))?;
+        let doubt = if witness.is_shortest() { "" } else { " (not known to be the shortest)" };
+        writeln!(out, "{}{doubt}, with this tree:", counted(witness.tokens().len(), "token"))?;
+        write_tree(out, witness.forest(), pages[side])?;
+        writeln!(out, "rejected by {}: {:#}", names[1 - side], witness.rejection())?;
+        write_place(out, witness)?;
+        writeln!(out, "rules to look at:")?;
+        let mut rules = Vec::from_iter(witness.rules().map(|rule| pages[side].quote(rule)));
+        // The other grammar may well be a new version, with the same names.
+        let namesake = witness.rules().find_map(|rule| grammars[1 - side].nonterminal(rule.lhs().name())?.rules().next());
+        rules.extend(namesake.map(|rule| pages[1 - side].quote(rule)));
+        write_indented(out, rules.iter().map(String::as_str))?;
+    }
+    if let Some(difference) = result.count_difference() {
+        writeln!(out, "\nother numbers of trees: {}", shown(difference.tokens()))?;
+        for side in 0..2 {
+            writeln!(out, "{INDENT}{} in {}", counted(difference.counts()[side], "tree"), names[side])?;
+        }
+        writeln!(out, "`cyk explain` shows where they part")?;
+    }
+    Ok(())
+}
+
+fn write_tree(out: &mut dyn Write, forest: &Forest, page: Page<'_>) -> Result<()> {
+    let tree = forest.tree()?;
+    let drawing = tree.drawing(page.width).ok().filter(|it| it.lines().count() <= TALLEST_DRAWING);
+    write_indented(out, drawing.unwrap_or_else(|| tree.to_string()).lines())
+}
+
+fn write_place(out: &mut dyn Write, witness: &Witness) -> Result<()> {
+    let rejection = witness.rejection();
+    let length = rejection.found().map_or(0, |found| found.chars().count());
+    let quote = Quote::new("", rejection.place(), rejection.tokens().text(), length);
+    let before = " ".repeat(quote.text[..quote.marked.start].width());
+    let marks = "^".repeat(quote.text[quote.marked].width().max(1));
+    write_indented(out, [quote.text.as_str(), &(before + &marks)].into_iter())
+}
+
+fn write_indented<'l>(out: &mut dyn Write, mut lines: impl Iterator<Item = &'l str>) -> Result<()> {
+    Ok(lines.try_for_each(|line| writeln!(out, "{}", format!("{INDENT}{}", visible(line)).trim_end()))?)
+}

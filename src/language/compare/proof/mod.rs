@@ -1,0 +1,105 @@
+//! Proving that one grammar has every sentence of another, or finding one that it may lack.
+//!
+//! Call them the *inner* and the *outer* grammar. The [`effect`] of a word is what it does to the
+//! outer one: from which points of its rules the word leads to which. There are only finitely many
+//! effects, and that of a row of words follows from theirs. So [`inclusion`] can list the effects of
+//! all words of the inner grammar. If each effect of a sentence leads from the outer start to an end,
+//! that is a proof. If one does not, its word is a suspect, for the parsers to judge.
+//!
+//! An effect forgets the ways in which a word runs out of one rule and into the next. So the proof
+//! works best where the two grammars group words alike, and [`flatten`] brings them closer.
+
+mod body;
+mod effect;
+mod flatten;
+mod inclusion;
+
+use crate::grammar::Vertex;
+use crate::language::table::Layout;
+use crate::limits::Stop;
+use crate::{Error, Limits, Result};
+use flatten::Machine;
+
+/// The limits are looked at once in so many steps.
+const CHECK_EVERY: usize = 1 << 12;
+/// About what one step can keep.
+const BYTES_PER_STEP: usize = 4;
+
+/// What has come of one attempt.
+#[derive(Debug, Default)]
+pub(super) struct Outcome {
+    pub(super) is_proved: bool,
+    /// Whether more steps would change nothing.
+    pub(super) is_finished: bool,
+    /// Sentences of the inner grammar, as letters.
+    pub(super) suspects: Vec<Vec<u32>>,
+}
+
+/// How far an attempt may go.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Attempt {
+    /// How many edges the writing out of one nonterminal may add, to the inner and the outer grammar.
+    pub(super) room: [usize; 2],
+    pub(super) steps: usize,
+}
+
+/// The starts are those of the inner and the outer grammar.
+pub(super) fn attempt(
+    layout: &Layout,
+    starts: [Vertex; 2],
+    attempt: Attempt,
+    limits: &Limits,
+) -> Result<Outcome> {
+    let [inner_has_empty, outer_has_empty] = starts.map(|it| layout.bounds.shortest[it].length == 0);
+    if inner_has_empty && !outer_has_empty {
+        return Ok(Outcome { is_proved: false, is_finished: true, suspects: vec![Vec::new()] });
+    }
+    let mut outcome = Outcome::default();
+    let effort = &mut Effort { limits, most: attempt.steps, spent: 0, next_check: 0 };
+    let mut work = || {
+        let mut machines = Vec::new();
+        for (start, room) in starts.into_iter().zip(attempt.room) {
+            let mut machine = Machine::new(layout, start, effort)?;
+            machine.flatten(room, effort)?;
+            machines.push(machine);
+        }
+        inclusion::search(&machines[0], &machines[1], &mut outcome.suspects, effort)
+    };
+    match work() {
+        Ok(is_proved) => outcome = Outcome { is_proved, is_finished: true, ..outcome },
+        Err(Halt::Spent) => {}
+        Err(Halt::Stopped(error)) => return Err(error),
+    }
+    Ok(outcome)
+}
+
+/// Why an attempt has ended without an answer.
+#[derive(Debug)]
+enum Halt {
+    /// It has taken all its steps, or all the memory that it may.
+    Spent,
+    Stopped(Error),
+}
+
+/// Counts steps and not time, so that the answer is the same on every machine.
+struct Effort<'l> {
+    limits: &'l Limits,
+    most: usize,
+    spent: usize,
+    next_check: usize,
+}
+
+impl Effort<'_> {
+    fn spend(&mut self, steps: usize) -> Result<(), Halt> {
+        self.spent = self.spent.saturating_add(steps);
+        if self.spent < self.next_check {
+            return Ok(());
+        }
+        self.next_check = self.spent.saturating_add(CHECK_EVERY);
+        match self.limits.check_memory(self.spent.saturating_mul(BYTES_PER_STEP)) {
+            Ok(()) if self.spent <= self.most => Ok(()),
+            Ok(()) | Err(Stop::Limit(_)) => Err(Halt::Spent),
+            Err(stop) => Err(Halt::Stopped(stop.into())),
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! What a comparison tells.
+
+use crate::grammar::{Rule, RuleId};
+use crate::{Count, Forest, Rejection, Tokens};
+
+/// The result of [comparing](super::Comparer) two grammars. It is one of three answers: they
+/// [differ](Self::differs), they are [proved](Self::is_proved) equal, or neither is known and there is
+/// no difference [up to some length](Self::checked_length). Every method takes constant time.
+#[derive(Clone, Debug)]
+pub struct Comparison {
+    pub(super) witnesses: [Option<Witness>; 2],
+    pub(super) count_difference: Option<CountDifference>,
+    pub(super) is_within: [bool; 2],
+    pub(super) is_proved: bool,
+    pub(super) checked_length: Option<usize>,
+    pub(super) remarks: Vec<String>,
+}
+
+impl Comparison {
+    /// Whether a sentence was found on which the grammars differ.
+    pub fn differs(&self) -> bool {
+        self.witnesses.iter().any(Option::is_some) || self.count_difference.is_some()
+    }
+
+    /// Whether it is proved that no text of any length tells them apart.
+    pub fn is_proved(&self) -> bool {
+        self.is_proved
+    }
+
+    /// A text that only the first grammar accepts.
+    pub fn only_first(&self) -> Option<&Witness> {
+        self.witnesses[0].as_ref()
+    }
+
+    /// A text that only the second grammar accepts.
+    pub fn only_second(&self) -> Option<&Witness> {
+        self.witnesses[1].as_ref()
+    }
+
+    /// If [trees](super::Comparer::trees) were compared: a sentence of both grammars that has more of
+    /// them in one.
+    pub fn count_difference(&self) -> Option<&CountDifference> {
+        self.count_difference.as_ref()
+    }
+
+    /// Whether it is proved that the second grammar has every sentence of the first. With a lexer,
+    /// that is said of lists of tokens: a longer terminal of the second may still cut a text otherwise.
+    pub fn is_first_within_second(&self) -> bool {
+        self.is_within[0]
+    }
+
+    /// The same the other way round.
+    pub fn is_second_within_first(&self) -> bool {
+        self.is_within[1]
+    }
+
+    /// The length up to which the grammars agree on every list of tokens. `None` if that is not even
+    /// known of the empty one.
+    pub fn checked_length(&self) -> Option<usize> {
+        self.checked_length
+    }
+
+    /// What else was tried, and what the answer takes for granted, in words.
+    pub fn remarks(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
+        self.remarks.iter().map(String::as_str)
+    }
+}
+
+/// A text that one parser has accepted and the other rejected. [`Comparer`](super::Comparer) has an
+/// example.
+#[derive(Clone, Debug)]
+pub struct Witness {
+    forest: Forest,
+    rejection: Rejection,
+    rules: Vec<RuleId>,
+    pub(super) is_shortest: bool,
+}
+
+impl Witness {
+    const MOST_RULES: usize = 3;
+
+    pub(super) fn new(forest: Forest, rejection: Rejection) -> Witness {
+        let rules = rules_around(&forest, &rejection).unwrap_or_default();
+        Witness { forest, rejection, rules, is_shortest: false }
+    }
+
+    /// The text, as the grammar that accepts it has split it.
+    pub fn tokens(&self) -> &Tokens {
+        self.forest.tokens()
+    }
+
+    /// Its parses in that grammar.
+    pub fn forest(&self) -> &Forest {
+        &self.forest
+    }
+
+    /// Where the other grammar gives up.
+    pub fn rejection(&self) -> &Rejection {
+        &self.rejection
+    }
+
+    /// The rules to look at: a few that the first tree uses around that place, the innermost first.
+    pub fn rules(&self) -> impl ExactSizeIterator<Item = Rule<'_>> + Clone {
+        self.rules.iter().map(|&rule| self.forest.grammar().rule(rule))
+    }
+
+    /// Whether it is known that no shorter list of tokens is only in that grammar.
+    pub fn is_shortest(&self) -> bool {
+        self.is_shortest
+    }
+}
+
+fn rules_around(forest: &Forest, rejection: &Rejection) -> Option<Vec<RuleId>> {
+    let tree = forest.tree().ok()?;
+    let position = rejection.position();
+    let offset = rejection.tokens().byte_range(position..position).start;
+    let leaf = tree.leaves().find(|leaf| leaf.byte_range().end > offset).or(tree.leaves().next_back());
+    let lowest = leaf.and_then(|leaf| leaf.parent()).unwrap_or(tree.root());
+    let mut rules = Vec::new();
+    for node in std::iter::successors(Some(lowest), |node| node.parent()) {
+        // A long chain of unit rules would hide the rules that put something together.
+        let is_telling = rules.is_empty() || node.children().nth(1).is_some();
+        let rule = node.rule()?.id;
+        if is_telling && !rules.contains(&rule) && rules.len() < Witness::MOST_RULES {
+            rules.push(rule);
+        }
+    }
+    Some(rules)
+}
+
+/// A sentence that has different numbers of trees in two grammars.
+/// [`Comparer::trees`](super::Comparer::trees) has an example.
+#[derive(Clone, Debug)]
+pub struct CountDifference {
+    pub(super) forests: [Forest; 2],
+    pub(super) counts: [Count; 2],
+}
+
+impl CountDifference {
+    /// The sentence, as the first grammar has split it.
+    pub fn tokens(&self) -> &Tokens {
+        self.forests[0].tokens()
+    }
+
+    /// Its parses in the first and the second grammar.
+    pub fn forests(&self) -> [&Forest; 2] {
+        self.forests.each_ref()
+    }
+
+    /// How many those are.
+    pub fn counts(&self) -> [&Count; 2] {
+        self.counts.each_ref()
+    }
+}
