@@ -10,8 +10,8 @@ use super::lexers;
 use super::listing::Listing;
 use super::prints::Prints;
 use super::probes::Probes;
-use super::proof::{self, Attempt};
-use super::verdict::Comparison;
+use super::proof::{self, PLANS};
+use super::verdict::{Comparison, Given};
 use crate::language::join::Spelled;
 use crate::language::outline::Outline;
 use crate::{Limits, Result};
@@ -23,8 +23,6 @@ const MOST_ROUNDS: usize = 12;
 const LISTING_STEPS: usize = 200_000;
 const PRINT_STEPS: usize = 20_000_000;
 const PROOF_STEPS: usize = 4_000_000;
-/// How much the writing out of a nonterminal may add to the inner and the outer grammar.
-const ROOMS: [[usize; 2]; 6] = [[0, 0], [0, 16], [16, 16], [16, 256], [256, 256], [1 << 14, 1 << 14]];
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Goal {
@@ -44,8 +42,8 @@ struct Direction {
     is_proved: bool,
     /// The shortest length at which there is one as a list of tokens, but not as a text.
     doubt: Option<usize>,
-    /// By room: whether that attempt at a proof has come to its end.
-    is_tried: [bool; ROOMS.len()],
+    /// By plan: how many of its attempts at a proof have come to their ends.
+    attempts: [usize; PLANS.len()],
 }
 
 /// The two grammars over common letters.
@@ -176,7 +174,7 @@ impl<'i> Inquiry<'i> {
 
     /// Whether more time would only try more samples.
     fn is_exhausted(&self, round: usize) -> bool {
-        let is_tried = |it: &Direction| it.is_within || !it.is_tried.contains(&false);
+        let is_tried = |it: &Direction| it.is_within || it.attempts == PLANS.map(|plan| plan.attempts());
         let is_checked = self.checked_length() == Some(self.goal.max_length);
         is_checked && (round > ROUNDS || self.directions.iter().all(is_tried))
     }
@@ -211,10 +209,17 @@ impl<'i> Inquiry<'i> {
 
     /// Says whether there is now a witness for the grammar, as short as the last of these words.
     fn try_words(&mut self, common: &Common, side: usize, words: &[Vec<u32>]) -> Result<bool> {
-        for word in words {
-            let has_witness = |judge: &Judge| judge.witnesses[side].as_ref().is_some_and(|it| it.tokens().len() <= word.len());
-            if has_witness(&self.judge) || self.judge.try_word(side, word, &common.samples)? && has_witness(&self.judge) {
-                return Ok(true);
+        for given in [Given::AsText, Given::AsTokens] {
+            for word in words {
+                if !self.judge.has_witness(side, word.len()) {
+                    match given {
+                        Given::AsText => self.judge.try_word(side, word, &common.samples)?,
+                        Given::AsTokens => self.judge.try_tokens(word, &common.samples)?,
+                    };
+                }
+                if self.judge.has_witness(side, word.len()) {
+                    return Ok(true);
+                }
             }
         }
         Ok(false)
@@ -222,26 +227,25 @@ impl<'i> Inquiry<'i> {
 
     fn prove(&mut self, common: &Common, side: usize, effort: usize) -> Result<()> {
         let starts = |joint: &Joint| [joint.starts[side], joint.starts[1 - side]];
-        for (index, room) in ROOMS.into_iter().enumerate() {
-            let direction = &self.directions[side];
-            if direction.is_within || self.judge.witnesses[side].is_some() {
-                break;
-            } else if direction.is_tried[index] {
-                continue;
-            }
-            let attempt = Attempt { room, steps: PROOF_STEPS * effort };
-            let over = |joint: &Joint| proof::attempt(&joint.layout, starts(joint), attempt, &self.limits);
-            let outcome = over(&common.joint)?;
-            if outcome.is_proved && self.are_lexers_alike {
-                let strictly = common.strict.as_ref().map(over).transpose()?;
-                self.directions[side].is_proved = strictly.is_none_or(|it| it.is_proved);
-            }
-            self.directions[side].is_within = outcome.is_proved;
-            self.directions[side].is_tried[index] = outcome.is_finished;
-            self.try_words(common, side, &outcome.suspects)?;
-            if !outcome.is_finished {
-                // More room would take more steps still.
-                break;
+        for (row, plan) in PLANS.iter().enumerate() {
+            for attempt in self.directions[side].attempts[row]..plan.attempts() {
+                if self.directions[side].is_within || self.judge.witnesses[side].is_some() {
+                    break;
+                }
+                let steps = PROOF_STEPS * effort;
+                let over = |joint: &Joint| proof::attempt(&joint.layout, starts(joint), (plan, attempt), steps, &self.limits);
+                let outcome = over(&common.joint)?;
+                if outcome.is_proved && self.are_lexers_alike {
+                    let strictly = common.strict.as_ref().map(over).transpose()?;
+                    self.directions[side].is_proved = strictly.is_none_or(|it| it.is_proved);
+                }
+                self.directions[side].is_within = outcome.is_proved;
+                self.try_words(common, side, &outcome.suspects)?;
+                if !outcome.is_finished {
+                    // The next one would take more steps still.
+                    break;
+                }
+                self.directions[side].attempts[row] += 1;
             }
         }
         if side == 1 && self.directions.iter().all(|it| it.is_proved) && self.are_counts_open() {
@@ -276,8 +280,9 @@ impl<'i> Inquiry<'i> {
             self.report_progress();
             if agreed <= longest && (self.is_open(0) || self.is_open(1) || self.are_counts_open()) {
                 let Some(word) = prints.word(agreed)? else { return Ok(()) };
-                if !self.judge.try_word(0, &word, &common.samples)? {
-                    self.judge.try_word(1, &word, &common.samples)?;
+                let (judge, samples) = (&mut self.judge, &common.samples);
+                if !judge.try_word(0, &word, samples)? && !judge.try_word(1, &word, samples)? {
+                    judge.try_tokens(&word, samples)?;
                 }
             }
             if agreed <= longest || longest == self.goal.max_length {

@@ -1,9 +1,9 @@
 //! Giving a text to both parsers. Only what they disagree on is ever reported.
 
-use super::verdict::{CountDifference, Witness};
+use super::verdict::{CountDifference, Given, Witness};
 use crate::grammar::Split;
 use crate::language::join::{Spelled, join};
-use crate::{Error, Forest, ParseError, Parser, Rejection, Result};
+use crate::{Error, Forest, ParseError, Parser, Rejection, Result, Sentence};
 
 pub(super) struct Judge {
     /// What is found is shown under the limits of these, which have no deadline.
@@ -21,6 +21,11 @@ impl Judge {
         Judge { parsers, timed, counts_trees, witnesses: [None, None], count_difference: None }
     }
 
+    /// Whether a sentence of at most this length is known to be only in one grammar.
+    pub(super) fn has_witness(&self, side: usize, length: usize) -> bool {
+        self.witnesses[side].as_ref().is_some_and(|it| it.tokens().len() <= length)
+    }
+
     /// Tries a word as one of the grammars writes it. `samples` is by letter.
     pub(super) fn try_word(&mut self, side: usize, word: &[u32], samples: &[[Spelled; 2]]) -> Result<bool> {
         let parts = Vec::from_iter(word.iter().map(|&letter| &samples[letter as usize][side]));
@@ -30,6 +35,19 @@ impl Judge {
         }
     }
 
+    /// Gives a word to both parsers as a list of tokens. Its text may hide a difference, since a lexer
+    /// that does not expect `++` reads `+` twice.
+    pub(super) fn try_tokens(&mut self, word: &[u32], samples: &[[Spelled; 2]]) -> Result<bool> {
+        let takes_any_list = |parser: &Parser| !parser.lexer.split.is_exact() && parser.lexer.layout.is_none();
+        let spellings = word.iter().map(|&letter| &samples[letter as usize]);
+        let needs_context = spellings.clone().flatten().any(|it| it.terminal.is_some());
+        if needs_context || !self.timed.iter().all(takes_any_list) {
+            return Ok(false);
+        }
+        let tokens = Vec::from_iter(spellings.map(|[first, _]| first.text.as_str()));
+        Ok(unless_too_costly(self.try_sentence(&tokens, Given::AsTokens))?.unwrap_or(false))
+    }
+
     /// Tries a text that one of the grammars has made, and says whether they differ on it.
     pub(super) fn try_text(&mut self, side: usize, text: &str) -> Result<bool> {
         // In the split into bytes, each character stands for one.
@@ -37,23 +55,23 @@ impl Judge {
             Split::Bytes => text.chars().map(|c| c as u8).collect(),
             _ => text.as_bytes().to_vec(),
         };
-        Ok(unless_too_costly(self.try_bytes(&bytes))?.unwrap_or(false))
+        Ok(unless_too_costly(self.try_sentence(&bytes, Given::AsText))?.unwrap_or(false))
     }
 
-    fn try_bytes(&mut self, bytes: &[u8]) -> Result<bool> {
-        match parse_with_both(&self.timed, bytes)? {
+    fn try_sentence(&mut self, sentence: &impl Sentence, given: Given) -> Result<bool> {
+        match parse_with_both(&self.timed, sentence)? {
             [Ok(first), Ok(second)] if self.counts_trees => return self.count([first, second]),
             [Ok(_), Ok(_)] | [Err(_), Err(_)] => return Ok(false),
             _ => {}
         }
-        let (side, forest, rejection) = match parse_with_both(&self.parsers, bytes)? {
+        let (side, forest, rejection) = match parse_with_both(&self.parsers, sentence)? {
             [Ok(forest), Err(rejection)] => (0, forest, rejection),
             [Err(rejection), Ok(forest)] => (1, forest, rejection),
             _ => return Ok(false),
         };
         let known = &mut self.witnesses[side];
         if known.as_ref().is_none_or(|known| forest.tokens().len() < known.tokens().len()) {
-            *known = Some(Witness::new(forest, rejection));
+            *known = Some(Witness::new(forest, rejection, given));
         }
         Ok(true)
     }
@@ -72,8 +90,8 @@ impl Judge {
     }
 }
 
-fn parse_with_both([first, second]: &[Parser; 2], bytes: &[u8]) -> Result<[Result<Forest, Rejection>; 2]> {
-    let parse = |parser: &Parser| match parser.parse(bytes) {
+fn parse_with_both([first, second]: &[Parser; 2], sentence: &impl Sentence) -> Result<[Result<Forest, Rejection>; 2]> {
+    let parse = |parser: &Parser| match parser.parse(sentence) {
         Ok(forest) => Ok(Ok(forest)),
         Err(ParseError::Rejected(rejection)) => Ok(Err(rejection)),
         Err(ParseError::Failed(error)) => Err(error),

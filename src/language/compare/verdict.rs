@@ -73,15 +73,23 @@ pub struct Witness {
     forest: Forest,
     rejection: Rejection,
     rules: Vec<RuleId>,
+    given: Given,
     pub(super) is_shortest: bool,
+}
+
+/// How the parsers were given a sentence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Given {
+    AsText,
+    AsTokens,
 }
 
 impl Witness {
     const MOST_RULES: usize = 3;
 
-    pub(super) fn new(forest: Forest, rejection: Rejection) -> Witness {
+    pub(super) fn new(forest: Forest, rejection: Rejection, given: Given) -> Witness {
         let rules = rules_around(&forest, &rejection).unwrap_or_default();
-        Witness { forest, rejection, rules, is_shortest: false }
+        Witness { forest, rejection, rules, given, is_shortest: false }
     }
 
     /// The text, as the grammar that accepts it has split it.
@@ -107,6 +115,12 @@ impl Witness {
     /// Whether it is known that no shorter list of tokens is only in that grammar.
     pub fn is_shortest(&self) -> bool {
         self.is_shortest
+    }
+
+    /// Whether the parsers differ on its text. If not, they differ only on the list of its tokens,
+    /// and the other lexer cuts the text in another way: `++` as `+` twice, for example.
+    pub fn differs_as_text(&self) -> bool {
+        self.given == Given::AsText
     }
 }
 

@@ -11,8 +11,8 @@ use super::flatten::Machine;
 use super::{Effort, Halt};
 use crate::util::{Lists, narrow, reachable};
 
-/// A move keeps at most so many calls open.
-const DEEPEST: u32 = 6;
+/// What it costs to find or keep a stack, in steps.
+const STEPS_PER_STACK: usize = 8;
 
 /// A word can be read from the point `origin`, and then leaves this stack of open calls.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -47,10 +47,12 @@ pub(super) struct Outer {
     /// By point, once asked for: which bodies can begin there.
     beginners: FxHashMap<u32, Vec<bool>>,
     stacks: IndexSet<Frame, FxBuildHasher>,
+    /// A move keeps at most so many calls open.
+    deepest: u32,
 }
 
 impl Outer {
-    pub(super) fn new(machine: &Machine) -> Outer {
+    pub(super) fn new(machine: &Machine, deepest: u32) -> Outer {
         let (mut owners, mut entries) = (Vec::new(), Vec::new());
         let (mut accepts, mut has_edges) = (Vec::new(), Vec::new());
         let mut moves: FxHashMap<Label, Vec<Move>> = FxHashMap::default();
@@ -80,6 +82,7 @@ impl Outer {
             accepts,
             has_edges,
             moves,
+            deepest,
         }
     }
 
@@ -134,12 +137,13 @@ impl Outer {
         for step in from_top.iter().take_while(|it| it.origin == top.point) {
             made.push(Move { origin, stack: self.stack(Frame { point: step.stack, ..top }) });
         }
-        if top.depth == DEEPEST || self.calls.get(top.point as usize).is_empty() {
+        if top.depth == self.deepest || self.calls.get(top.point as usize).is_empty() {
             return Ok(());
         }
         effort.spend(beginnings.len() / 4)?;
         for step in beginnings {
             if self.can_begin(top.point, self.owners[step.origin as usize], effort)? {
+                effort.spend(STEPS_PER_STACK)?;
                 let frame = Frame { point: step.stack, below: Some(stack), depth: top.depth + 1 };
                 made.push(Move { origin, stack: self.stack(frame) });
             }

@@ -8,6 +8,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::body::{Body, Label, Sketch};
+use super::plan::Form;
 use super::{Effort, Halt};
 use crate::grammar::{Link, Vertex};
 use crate::language::table::Layout;
@@ -61,12 +62,14 @@ impl Machine {
         Ok(Machine { bodies })
     }
 
-    /// Writes out each body that makes the machine at most `room` edges larger by that.
-    pub(super) fn flatten(&mut self, room: usize, effort: &mut Effort<'_>) -> Result<(), Halt> {
+    pub(super) fn reshape(&mut self, form: Form, effort: &mut Effort<'_>) -> Result<(), Halt> {
+        let (Form::Inlined(room) | Form::Linear(room) | Form::Flat(room)) = form else { return Ok(()) };
         let mut allowed = 0;
         loop {
             // A body that makes a loop of its own recursion may be written out after that.
-            self.make_loops(effort)?;
+            if form != Form::Inlined(room) {
+self.make_loops(form, effort)?;
+}
             self.drop_unused(effort)?;
             let chosen = self.choose(allowed);
             if chosen.contains(&true) {
@@ -149,7 +152,7 @@ impl Machine {
         Ok(())
     }
 
-    fn make_loops(&mut self, effort: &mut Effort<'_>) -> Result<(), Halt> {
+    fn make_loops(&mut self, form: Form, effort: &mut Effort<'_>) -> Result<(), Halt> {
         let graph = self.call_graph();
         let found = components(&graph);
         let mut is_called_from_outside = vec![false; graph.len()];
@@ -166,7 +169,7 @@ impl Machine {
                 let sketch = match shared {
                     Some(_) if !is_called_from_outside[number as usize] => continue,
                     Some(recursion) => self.with_loops(number, members, recursion),
-                    None if self.calls_itself_at_an_end(number) => {
+                    None if self.wants_own_loop(number, form) => {
                         self.with_loops(number, &[number], Recursion::Both)
                     }
                     None => continue,
@@ -192,10 +195,13 @@ impl Machine {
         is_right.then_some(Recursion::Right).or(is_left.then_some(Recursion::Left))
     }
 
-    fn calls_itself_at_an_end(&self, number: u32) -> bool {
+    /// Whether a body's calls of itself are to become loops, though it has other recursion too.
+    fn wants_own_loop(&self, number: u32, form: Form) -> bool {
         let body = &self.bodies[number as usize];
         let mut own = body.all_edges().filter(|edge| edge.1 == Label::Call(number));
-        own.any(|(from, _, to)| from == 0 || body.accepts[to as usize])
+        let is_at_an_end = own.any(|(from, _, to)| from == 0 || body.accepts[to as usize]);
+        let is_tail = || self.linear_recursion(&[number], |it| it == number) == Some(Recursion::Right);
+        is_at_an_end && (matches!(form, Form::Flat(_)) || is_tail())
     }
 
     /// One automaton of all `members`, with the words of the body `number`.

@@ -3,6 +3,9 @@
 //! A word is kept only if it is harder for the outer grammar than each one before it at the same
 //! place: if it lacks some move that the other makes. Whatever goes wrong with a word that is
 //! dropped also goes wrong with one that is kept.
+//!
+//! Those can still be very many. A [coarse](Grain::Coarse) listing keeps one effect for each body: the
+//! moves that all its words make. That finds which nonterminals correspond, as a person would guess.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -12,6 +15,7 @@ use rustc_hash::FxHashMap;
 use super::body::Label;
 use super::effect::{Move, Outer};
 use super::flatten::Machine;
+use super::plan::{Grain, Plan};
 use super::{Effort, Halt};
 use crate::util::{Interner, narrow};
 
@@ -52,6 +56,7 @@ struct Pair {
 struct Listing<'a, 'l> {
     inner: &'a Machine,
     outer: Outer,
+    grain: Grain,
     effort: &'a mut Effort<'l>,
     words: Vec<Word>,
     effects: Interner<Move>,
@@ -73,10 +78,11 @@ const NEUTRAL: u32 = 0;
 pub(super) fn search(
     inner: &Machine,
     outer: &Machine,
+    plan: &Plan,
     suspects: &mut Vec<Vec<u32>>,
     effort: &mut Effort<'_>,
 ) -> Result<bool, Halt> {
-    let mut listing = Listing::new(inner, Outer::new(outer), effort)?;
+    let mut listing = Listing::new(inner, Outer::new(outer, plan.depth), plan.grain, effort)?;
     let mut is_proved = true;
     while let Some(Reverse(pair)) = listing.queue.pop() {
         let Some(word) = listing.join(pair)? else { continue };
@@ -89,6 +95,9 @@ pub(super) fn search(
             listing.add_whole(body, word)?;
         } else if !listing.outer.is_sentence(listing.effects.get(effect)) {
             is_proved = false;
+            if plan.grain == Grain::Coarse {
+                break;
+            }
             suspects.extend((length <= LONGEST_SUSPECT).then(|| listing.letters(word)));
             if suspects.len() == MOST_SUSPECTS {
                 break;
@@ -99,10 +108,10 @@ pub(super) fn search(
 }
 
 impl<'a, 'l> Listing<'a, 'l> {
-    fn new(inner: &'a Machine, outer: Outer, effort: &'a mut Effort<'l>) -> Result<Self, Halt> {
+    fn new(inner: &'a Machine, outer: Outer, grain: Grain, effort: &'a mut Effort<'l>) -> Result<Self, Halt> {
         let (words, effects, products, prefixes, wholes, edges, queue) = Default::default();
         let mut listing =
-            Listing { inner, outer, effort, words, effects, products, prefixes, wholes, edges, queue };
+            Listing { inner, outer, grain, effort, words, effects, products, prefixes, wholes, edges, queue };
         listing.keep(0, &[], Parts::None);
         let at_start = listing.keep(0, &listing.outer.start(), Parts::None);
         for (number, body) in (0..).zip(&inner.bodies) {
@@ -180,13 +189,19 @@ impl<'a, 'l> Listing<'a, 'l> {
     fn add_whole(&mut self, body: u32, word: u32) -> Result<(), Halt> {
         let label = Label::Call(body);
         let Word { length, effect, parts } = self.words[word as usize];
-        let closed = self.outer.closed(self.effects.get(effect));
+        let mut closed = self.outer.closed(self.effects.get(effect));
         let effect = self.effects.intern(&closed).0;
         let earlier = self.wholes.get(&label).map_or(&[][..], Vec::as_slice);
         let (is_easier, steps) = self.is_no_harder(effect, earlier);
         self.effort.spend(steps + closed.len())?;
         if is_easier {
             return Ok(());
+        }
+        if self.grain == Grain::Coarse
+            && let Some(before) = self.wholes.entry(label).or_default().pop()
+        {
+            let common = self.effects.get(self.words[before as usize].effect);
+            closed.retain(|it| common.binary_search(it).is_ok());
         }
         let next = self.keep(length, &closed, parts);
         self.wholes.entry(label).or_default().push(next);

@@ -13,12 +13,14 @@ mod body;
 mod effect;
 mod flatten;
 mod inclusion;
+mod plan;
 
 use crate::grammar::Vertex;
 use crate::language::table::Layout;
 use crate::limits::Stop;
 use crate::{Error, Limits, Result};
 use flatten::Machine;
+pub(super) use plan::{PLANS, Plan};
 
 /// The limits are looked at once in so many steps.
 const CHECK_EVERY: usize = 1 << 12;
@@ -35,19 +37,12 @@ pub(super) struct Outcome {
     pub(super) suspects: Vec<Vec<u32>>,
 }
 
-/// How far an attempt may go.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Attempt {
-    /// How many edges the writing out of one nonterminal may add, to the inner and the outer grammar.
-    pub(super) room: [usize; 2],
-    pub(super) steps: usize,
-}
-
 /// The starts are those of the inner and the outer grammar.
 pub(super) fn attempt(
     layout: &Layout,
     starts: [Vertex; 2],
-    attempt: Attempt,
+    (plan, attempt): (&Plan, usize),
+    steps: usize,
     limits: &Limits,
 ) -> Result<Outcome> {
     let [inner_has_empty, outer_has_empty] = starts.map(|it| layout.bounds.shortest[it].length == 0);
@@ -55,15 +50,15 @@ pub(super) fn attempt(
         return Ok(Outcome { is_proved: false, is_finished: true, suspects: vec![Vec::new()] });
     }
     let mut outcome = Outcome::default();
-    let effort = &mut Effort { limits, most: attempt.steps, spent: 0, next_check: 0 };
+    let effort = &mut Effort { limits, most: steps, spent: 0, next_check: 0 };
     let mut work = || {
         let mut machines = Vec::new();
-        for (start, room) in starts.into_iter().zip(attempt.room) {
+        for (start, form) in starts.into_iter().zip(plan.forms[attempt]) {
             let mut machine = Machine::new(layout, start, effort)?;
-            machine.flatten(room, effort)?;
+            machine.reshape(form, effort)?;
             machines.push(machine);
         }
-        inclusion::search(&machines[0], &machines[1], &mut outcome.suspects, effort)
+        inclusion::search(&machines[0], &machines[1], plan, &mut outcome.suspects, effort)
     };
     match work() {
         Ok(is_proved) => outcome = Outcome { is_proved, is_finished: true, ..outcome },
