@@ -1,6 +1,8 @@
 //! The native module of the Python package. The doc comments of its classes and methods are their
 //! docstrings, and `_native.pyi` has their types.
 
+mod comparison;
+mod coverage;
 mod forest;
 mod grammar;
 mod language;
@@ -17,6 +19,7 @@ mod tree;
 mod _native {
     #[pymodule_export]
     use crate::{
+        coverage::Coverage,
         forest::{candidate::Candidate, cause::Cause, handle::Forest},
         grammar::{Grammar, decode},
         language::{Search, Sentences},

@@ -3,12 +3,16 @@
 use std::collections::HashSet;
 use std::io;
 use std::sync::Arc;
+use std::time::Duration;
 
 use cyk_forest::grammar::Warning;
 use cyk_forest::repair::Repairer;
 use cyk_forest::{Error, Split};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
+use crate::comparison::comparison_record;
+use crate::coverage::Coverage;
 use crate::forest::handle::Forest;
 use crate::grammar::{Grammar, named};
 use crate::language::{Search, Sentences};
@@ -192,6 +196,34 @@ impl Parser {
     fn search_ambiguity(this: &Bound<'_, Self>, max_length: usize) -> Search {
         let search = this.get().inner.search_ambiguity().max_length(max_length);
         Search::new(search, Parser::origin(this, None))
+    }
+
+    fn compare(
+        this: &Bound<'_, Self>,
+        other: &Bound<'_, Self>,
+        max_length: usize,
+        timeout: Option<f64>,
+        trees: bool,
+    ) -> PyResult<Py<PyAny>> {
+        let mut comparer =
+            this.get().inner.compare(&other.get().inner).max_length(max_length).trees(trees);
+        if let Some(seconds) = timeout {
+            let wrong = |_| PyValueError::new_err(format!("{seconds} is no number of seconds"));
+            comparer = comparer.timeout(Duration::try_from_secs_f64(seconds).map_err(wrong)?);
+        }
+        let result = run(this.py(), || comparer.run())?;
+        comparison_record(this.py(), &result, [this, other].map(|it| Parser::origin(it, None)))
+    }
+
+    fn coverage(&self) -> Coverage {
+        let inner = cyk_forest::forest::Coverage::new(self.inner.grammar());
+        Coverage { inner, rules: Arc::clone(&self.rules) }
+    }
+
+    fn generate_cover(&self, py: Python<'_>) -> PyResult<(Vec<String>, Coverage)> {
+        let (sentences, inner) = run(py, || self.inner.generator()?.cover())?;
+        let texts = sentences.iter().map(|tokens| tokens.text().to_owned()).collect();
+        Ok((texts, Coverage { inner, rules: Arc::clone(&self.rules) }))
     }
 
     fn generate(this: &Bound<'_, Self>, length: Option<usize>) -> PyResult<Sentences> {

@@ -86,7 +86,10 @@ impl Layout {
     }
 
     /// The terminals of the shortest words of some vertices.
-    pub(super) fn shortest_terminals(&self, vertices: impl IntoIterator<Item = Vertex>) -> Vec<Sym> {
+    pub(super) fn shortest_terminals(
+        &self,
+        vertices: impl IntoIterator<Item = Vertex>,
+    ) -> Vec<Sym> {
         let mut todo = Vec::from_iter(vertices);
         todo.reverse();
         let mut terminals = Vec::new();

@@ -14,9 +14,9 @@ from ._errors import Error, GrammarError, GrammarWarning, LimitError, Rejection
 from ._grammar import Grammar
 from ._lattice import Lattice
 from ._limits import Limits
-from ._native import VERSION, Candidate, Cause, Forest, Mark, Progress, Search, Sentences, Tree
+from ._native import VERSION, Candidate, Cause, Coverage, Forest, Mark, Progress, Search, Sentences, Tree
 from ._parser import Parser
-from ._records import Alternative, Expected, Finding, Rule, Terminal
+from ._records import Alternative, Comparison, CountDifference, Expected, Finding, Part, Rule, Terminal, Witness
 from ._repair import Edit, Repair
 
 __version__ = VERSION
@@ -25,6 +25,9 @@ __all__ = [
     "Alternative",
     "Candidate",
     "Cause",
+    "Comparison",
+    "CountDifference",
+    "Coverage",
     "Edit",
     "Error",
     "Expected",
@@ -38,6 +41,7 @@ __all__ = [
     "Limits",
     "Mark",
     "Parser",
+    "Part",
     "Progress",
     "Rejection",
     "Repair",
@@ -46,6 +50,7 @@ __all__ = [
     "Sentences",
     "Terminal",
     "Tree",
+    "Witness",
 ]
 
 # Tracebacks and pickles then name each class where it will stay, and not by a private module.

@@ -1,16 +1,18 @@
 from collections.abc import Callable, Iterable, Iterator
+from os import PathLike
 from typing import Any, ClassVar, Final, SupportsIndex, TypeVar, final, overload
 
 from ._grammar import LarkSettings, NativeRule
 from ._lattice import Lattice
 from ._limits import Limits
-from ._records import Alternative, Expected, Finding, Rule, Terminal
+from ._records import Alternative, Comparison, Expected, Finding, Part, Rule, Terminal
 from ._repair import Edit, Repair
 
 __all__ = [
     "VERSION",
     "Candidate",
     "Cause",
+    "Coverage",
     "Forest",
     "Grammar",
     "LarkTrees",
@@ -278,6 +280,18 @@ class Parser:
     def begin(self) -> Progress: ...
     def search_ambiguity(self, max_length: int) -> Search: ...
     def generate(self, length: int | None) -> Sentences: ...
+    def compare(
+        self, other: Parser, max_length: int, timeout: float | None, trees: bool
+    ) -> Comparison: ...
+    def coverage(self) -> Coverage: ...
+    def generate_cover(self) -> tuple[list[str], Coverage]: ...
+
+@final
+class Coverage:
+    def add(self, forest: Forest) -> None: ...
+    def parts(self) -> list[Part]: ...
+    def unused(self) -> list[Part]: ...
+    def lcov(self, path: str | PathLike[str]) -> str: ...
 
 @final
 class Mended:

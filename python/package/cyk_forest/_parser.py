@@ -11,8 +11,8 @@ from ._errors import warn
 from ._grammar import Grammar, Split
 from ._lattice import Lattice
 from ._limits import Limits
-from ._native import Forest, Progress, Search, Sentences
-from ._records import Terminal
+from ._native import Coverage, Forest, Progress, Search, Sentences
+from ._records import Comparison, Terminal
 from ._repair import Repair
 from ._stored import new_parser
 
@@ -125,6 +125,41 @@ class Parser:
     def generate(self, length: int | None = None) -> Sentences:
         """The sentences of so many terminals, to list, count or sample; by default the shortest."""
         return self._native.generate(length)
+
+    def generate_cover(self) -> tuple[list[str], Coverage]:
+        """A few texts that use every rule and branch between them, and their `Coverage`.
+
+        That tells what is left, such as a rule that no sentence can use.
+        """
+        return self._native.generate_cover()
+
+    def coverage(self, sentences: Iterable[Sentence] = ()) -> Coverage:
+        """Which rules and branches these sentences use. Raises `Rejection` as `parse` does."""
+        if isinstance(sentences, str | bytes):
+            raise TypeError("a coverage takes a list of sentences, not one text")
+        coverage = self._native.coverage()
+        for sentence in sentences:
+            coverage.add(self.parse(sentence))
+        return coverage
+
+    def compare(
+        self,
+        other: Parser | Grammar | str,
+        *,
+        trees: bool = False,
+        max_length: int = 20,
+        timeout: float | None = None,
+    ) -> Comparison:
+        """Whether another grammar has the same sentences. It may be in another notation.
+
+        Args:
+            trees: Whether a sentence with different numbers of trees is a difference too.
+            max_length: The length up to which it tries to cover every sentence.
+            timeout: The seconds after which it tells what it knows. By default it does a fixed
+                amount of work, so its answer is the same on every machine.
+        """
+        second = other if isinstance(other, Parser) else Parser(other)
+        return self._native.compare(second._native, max_length, timeout, trees)
 
     def __repr__(self) -> str:
         return f"<Parser for {self._grammar.start}>"

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from ._errors import Rejection
     from ._native import Forest
 
 
@@ -80,3 +81,73 @@ class Finding:
     end: int
     is_shortest: bool
     """Whether it is known that no shorter sentence shows this cause."""
+
+
+@dataclass(frozen=True)
+class Witness:
+    """A sentence that only one of two grammars has."""
+
+    text: str
+    tokens: tuple[str, ...]
+    forest: Forest = field(repr=False)
+    """Its parses in the grammar that has it."""
+    rejection: Rejection
+    """Where the other grammar gives up."""
+    rules: tuple[Rule, ...]
+    """A few rules of its first tree to look at."""
+    other_rules: tuple[Rule, ...]
+    """A few rules that only the other grammar has for the same nonterminals."""
+    is_shortest: bool
+    """Whether it is known that no shorter sentence is only in that grammar."""
+    differs_as_text: bool
+    """If not, the other grammar rejects the tokens, but can cut the text in another way."""
+
+
+@dataclass(frozen=True)
+class CountDifference:
+    """A sentence that has different numbers of trees in two grammars."""
+
+    text: str
+    forests: tuple[Forest, Forest] = field(repr=False)
+    counts: tuple[int | float, int | float]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """What `Parser.compare` tells: two grammars differ, are proved equal, or neither is known."""
+
+    only_first: Witness | None
+    only_second: Witness | None
+    count_difference: CountDifference | None
+    """Only looked for if trees are compared."""
+    is_proved: bool
+    """Whether it is proved that no text of any length tells them apart."""
+    is_first_within_second: bool
+    """Whether it is proved that the second grammar has every sentence of the first."""
+    is_second_within_first: bool
+    checked_length: int | None
+    """The length up to which they agree on every list of tokens, if there is one."""
+    remarks: tuple[str, ...]
+    """What else was tried, and what the answer takes for granted."""
+
+    @property
+    def differs(self) -> bool:
+        """Whether a sentence was found on which the grammars differ."""
+        return bool(self.only_first or self.only_second or self.count_difference)
+
+
+@dataclass(frozen=True)
+class Part:
+    """A rule or a branch of one, in a `Coverage`."""
+
+    rule: Rule
+    branch: str | None
+    """The branch in the native notation; `None` for the whole rule."""
+    line: int | None
+    """Where its first symbol is written, in the rule's `file`."""
+    column: int | None
+    sentences: int
+    """How many sentences have a tree that uses it."""
+
+    def __str__(self) -> str:
+        return self.branch or self.rule.text

@@ -42,9 +42,15 @@ pub(super) fn of(rule: &RuleData) -> Vec<Branch> {
     let mut mentions = 0;
     for (index, &op) in ops.iter().enumerate() {
         let mut taken = operands.split_off(operands.len() - op.arity());
-        let (first_op, first) = taken.first().map_or((index, mentions), |it| (it.ops.start, it.mentions.start));
+        let (first_op, first) =
+            taken.first().map_or((index, mentions), |it| (it.ops.start, it.mentions.start));
         mentions += u32::from(matches!(op, Op::Symbol(_)));
-        operands.push(Branch { ops: first_op..index + 1, mentions: first..mentions, place: place(first), outer: None });
+        operands.push(Branch {
+            ops: first_op..index + 1,
+            mentions: first..mentions,
+            place: place(first),
+            outer: None,
+        });
         taken.retain(|operand| !operand.mentions.is_empty());
         // What a reader has written out, such as ANTLR's `.`, has one place for all its choices.
         let is_written_out = matches!(&taken[..], [one, other, ..] if one.place.is_some() && one.place == other.place);

@@ -19,7 +19,12 @@ impl Coverage {
         let mut files: BTreeMap<Option<&str>, Lines<'_>> = BTreeMap::new();
         for part in self.parts() {
             let Some(place) = part.place() else { continue };
-            files.entry(part.rule().file()).or_default().entry(place.line()).or_default().push(part);
+            files
+                .entry(part.rule().file())
+                .or_default()
+                .entry(place.line())
+                .or_default()
+                .push(part);
         }
         let mut trace = String::new();
         for (file, lines) in files {
@@ -62,7 +67,11 @@ fn write_record(trace: &mut String, lines: &Lines<'_>) -> std::fmt::Result {
 }
 
 /// How many were found, and how many of those were hit.
-fn write_totals(trace: &mut String, kind: &str, counts: impl Iterator<Item = u64> + Clone) -> std::fmt::Result {
+fn write_totals(
+    trace: &mut String,
+    kind: &str,
+    counts: impl Iterator<Item = u64> + Clone,
+) -> std::fmt::Result {
     writeln!(trace, "{kind}F:{}", counts.clone().count())?;
     writeln!(trace, "{kind}H:{}", counts.filter(|&count| count > 0).count())
 }

@@ -35,7 +35,9 @@ impl Automaton {
     fn new(grammar: &Grammar, rule: RuleId) -> Automaton {
         let body = &grammar.rule_data(rule).body;
         let mut numbers = (0..).map(Sym);
-        let numbered = |op: Op| if let Op::Symbol(_) = op { numbers.next().map_or(op, Op::Symbol) } else { op };
+        let numbered = |op: Op| {
+            if let Op::Symbol(_) = op { numbers.next().map_or(op, Op::Symbol) } else { op }
+        };
         let mut nfa = Nfa::default();
         let entry = nfa.add_again(&Vec::from_iter(body.ops().into_iter().map(numbered)), &[], 0);
         let mut sources = Vec::new();
@@ -61,7 +63,10 @@ impl Automaton {
 type Row = [Option<Key>; 2];
 
 /// Each rule that is used, with its sorted mentions that are, if it `is_wanted` to know them.
-pub(super) fn used(forest: &Forest, is_wanted: impl Fn(RuleId) -> bool) -> Result<Vec<(RuleId, Vec<u32>)>> {
+pub(super) fn used(
+    forest: &Forest,
+    is_wanted: impl Fn(RuleId) -> bool,
+) -> Result<Vec<(RuleId, Vec<u32>)>> {
     let (chart, graph) = (&*forest.chart, forest.graph()?);
     let limits = forest.limits_left();
     let mut rows: BTreeMap<RuleId, Vec<Row>> = BTreeMap::new();
@@ -91,10 +96,13 @@ fn mentions(forest: &Forest, automaton: &Automaton, rows: &[Row]) -> Result<Vec<
     let limits = forest.limits_left();
     let end_symbol = forest.grammar().end_symbol();
     // A step is kept as one of the rows that its prefix has.
-    let mut steps = IndexSet::<(Row, u32), FxBuildHasher>::from_iter(rows.iter().map(|&row| (row, automaton.end)));
+    let mut steps = IndexSet::<(Row, u32), FxBuildHasher>::from_iter(
+        rows.iter().map(|&row| (row, automaton.end)),
+    );
     // From a step to a later one, with the mention that is read.
     let mut moves: Vec<(u32, (u32, Option<u32>))> = Vec::new();
-    let mut rows_of: FxHashMap<Option<Key>, Vec<Row>> = FxHashMap::from_iter([(None, vec![[None, None]])]);
+    let mut rows_of: FxHashMap<Option<Key>, Vec<Row>> =
+        FxHashMap::from_iter([(None, vec![[None, None]])]);
     let mut later = 0;
     while let Some(&(row @ [prefix, child], node)) = steps.get_index(later) {
         if later.is_multiple_of(CHECK_EVERY) {
@@ -107,10 +115,22 @@ fn mentions(forest: &Forest, automaton: &Automaton, rows: &[Row]) -> Result<Vec<
             };
             match automaton.nodes[source as usize] {
                 // The end of the text makes no child.
-                NfaNode::Read(mention, _) if Some(automaton.symbols[mention]) == end_symbol => add(row, Some(mention.0)),
+                NfaNode::Read(mention, _) if Some(automaton.symbols[mention]) == end_symbol => {
+                    add(row, Some(mention.0))
+                }
                 NfaNode::Read(mention, _) if Some(automaton.symbols[mention]) == symbol => {
-                    let all = || prefix.iter().flat_map(|&it| graph.pointers(chart, it)).map(|it| it.1).collect();
-                    rows_of.entry(prefix).or_insert_with(all).iter().for_each(|&row| add(row, Some(mention.0)));
+                    let all = || {
+                        prefix
+                            .iter()
+                            .flat_map(|&it| graph.pointers(chart, it))
+                            .map(|it| it.1)
+                            .collect()
+                    };
+                    rows_of
+                        .entry(prefix)
+                        .or_insert_with(all)
+                        .iter()
+                        .for_each(|&row| add(row, Some(mention.0)));
                 }
                 NfaNode::Read(..) => {}
                 _ => add(row, None),
@@ -121,7 +141,8 @@ fn mentions(forest: &Forest, automaton: &Automaton, rows: &[Row]) -> Result<Vec<
     let beginning = steps.get_index_of(&([None, None], automaton.entry)).map(narrow);
     let onward = Vec::from_iter(moves.iter().map(|&(from, (to, _))| (from, to)));
     let is_reached = reachable(&Lists::grouped(steps.len(), &onward), beginning);
-    let mut used = Vec::from_iter(moves.iter().filter(|it| is_reached[it.0 as usize]).filter_map(|it| it.1.1));
+    let mut used =
+        Vec::from_iter(moves.iter().filter(|it| is_reached[it.0 as usize]).filter_map(|it| it.1.1));
     used.sort_unstable();
     used.dedup();
     Ok(used)

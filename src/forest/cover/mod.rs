@@ -97,18 +97,26 @@ impl Coverage {
 
     /// The parts that no sentence uses, without those inside another such part.
     pub fn unused(&self) -> impl Iterator<Item = Part<'_>> + Clone {
-        self.parts().filter(|part| part.sentences() == 0 && part.outer().is_none_or(|it| it.sentences() > 0))
+        self.parts().filter(|part| {
+            part.sentences() == 0 && part.outer().is_none_or(|it| it.sentences() > 0)
+        })
     }
 
     pub(crate) fn parts_of(&self, rule: RuleId) -> impl Iterator<Item = Part<'_>> + Clone {
         let branches = (0..narrow(self.branches.get(rule.index()).len())).map(Some);
-        std::iter::once(None).chain(branches).map(move |branch| Part { coverage: self, rule, branch })
+        std::iter::once(None).chain(branches).map(move |branch| Part {
+            coverage: self,
+            rule,
+            branch,
+        })
     }
 }
 
 impl fmt::Debug for Coverage {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Coverage").field("unused", &Vec::from_iter(self.unused())).finish_non_exhaustive()
+        f.debug_struct("Coverage")
+            .field("unused", &Vec::from_iter(self.unused()))
+            .finish_non_exhaustive()
     }
 }
 
@@ -139,7 +147,8 @@ impl<'c> Part<'c> {
     /// How many sentences have a tree that uses it.
     pub fn sentences(self) -> u64 {
         let offset = self.branch.map_or(0, |branch| branch as usize + 1);
-        self.coverage.sentences[self.coverage.first_parts[self.rule] + offset].load(Ordering::Relaxed)
+        self.coverage.sentences[self.coverage.first_parts[self.rule] + offset]
+            .load(Ordering::Relaxed)
     }
 
     /// Whether it is a branch that mentions a symbol.

@@ -17,7 +17,11 @@ pub(super) struct Joint {
 }
 
 impl Joint {
-    pub(super) fn new(outlines: &[Outline; 2], lettering: &Lettering, limits: &Limits) -> Result<Joint> {
+    pub(super) fn new(
+        outlines: &[Outline; 2],
+        lettering: &Lettering,
+        limits: &Limits,
+    ) -> Result<Joint> {
         let mut network = Network::new(lettering.count);
         let starts = [0, 1].map(|side| {
             let spelling = |terminal: Vertex| lettering.spellings[side].get(&Sym(terminal.0));
@@ -28,7 +32,9 @@ impl Joint {
         let start = Vertex::new(network.len());
         network.push(false, starts.map(|child| Link { child, target: end }));
 
-        let role = |it: Vertex| if network.is_token(it) { Role::Terminal(Sym(it.0)) } else { Role::State(None) };
+        let role = |it: Vertex| {
+            if network.is_token(it) { Role::Terminal(Sym(it.0)) } else { Role::State(None) }
+        };
         let roles = network.vertices().map(role).collect();
         let layout = Layout::new(Outline { network, start, roles }, |_| Some(1..=1), limits)?;
         Ok(Joint { layout: Arc::new(layout), starts })
@@ -46,7 +52,11 @@ impl Joint {
 
 /// Copies an outline, in which each terminal becomes the first state of its automaton. The other
 /// states follow the outline. Returns its start.
-fn add<'s>(network: &mut Network, outline: &Outline, spelling: impl Fn(Vertex) -> &'s [State]) -> Vertex {
+fn add<'s>(
+    network: &mut Network,
+    outline: &Outline,
+    spelling: impl Fn(Vertex) -> &'s [State],
+) -> Vertex {
     let own = &outline.network;
     let first = network.len();
     let moved = |vertex: Vertex| Vertex::new(first + vertex.index());
@@ -59,10 +69,14 @@ fn add<'s>(network: &mut Network, outline: &Outline, spelling: impl Fn(Vertex) -
         }
         let second = first + own.len() + later_states.len();
         let link = |&(letter, state): &(u32, u32)| {
-            let target = (state as usize).checked_sub(1).map_or(moved(vertex), |it| Vertex::new(second + it));
+            let target = (state as usize)
+                .checked_sub(1)
+                .map_or(moved(vertex), |it| Vertex::new(second + it));
             Link { child: Vertex(letter), target }
         };
-        let mut states = spelling(vertex).iter().map(|it| (it.accepts, Vec::from_iter(it.edges.iter().map(link))));
+        let mut states = spelling(vertex)
+            .iter()
+            .map(|it| (it.accepts, Vec::from_iter(it.edges.iter().map(link))));
         let (accepts, links) = states.next().unwrap_or_default();
         network.push(accepts, links);
         later_states.extend(states);

@@ -27,7 +27,12 @@ impl Judge {
     }
 
     /// Tries a word as one of the grammars writes it. `samples` is by letter.
-    pub(super) fn try_word(&mut self, side: usize, word: &[u32], samples: &[[Spelled; 2]]) -> Result<bool> {
+    pub(super) fn try_word(
+        &mut self,
+        side: usize,
+        word: &[u32],
+        samples: &[[Spelled; 2]],
+    ) -> Result<bool> {
         let parts = Vec::from_iter(word.iter().map(|&letter| &samples[letter as usize][side]));
         match unless_too_costly(join(&self.timed[side], &parts))? {
             Some(tokens) => self.try_text(side, tokens.text()),
@@ -38,7 +43,8 @@ impl Judge {
     /// Gives a word to both parsers as a list of tokens. Its text may hide a difference, since a lexer
     /// that does not expect `++` reads `+` twice.
     pub(super) fn try_tokens(&mut self, word: &[u32], samples: &[[Spelled; 2]]) -> Result<bool> {
-        let takes_any_list = |parser: &Parser| !parser.lexer.split.is_exact() && parser.lexer.layout.is_none();
+        let takes_any_list =
+            |parser: &Parser| !parser.lexer.split.is_exact() && parser.lexer.layout.is_none();
         let spellings = word.iter().map(|&letter| &samples[letter as usize]);
         let needs_context = spellings.clone().flatten().any(|it| it.terminal.is_some());
         if needs_context || !self.timed.iter().all(takes_any_list) {
@@ -71,7 +77,7 @@ impl Judge {
         };
         let known = &mut self.witnesses[side];
         if known.as_ref().is_none_or(|known| forest.tokens().len() < known.tokens().len()) {
-            *known = Some(Witness::new(forest, rejection, given));
+            *known = Some(Witness::new(forest, rejection, self.parsers[1 - side].grammar(), given));
         }
         Ok(true)
     }
@@ -83,14 +89,22 @@ impl Judge {
         }
         let known = &mut self.count_difference;
         if known.as_ref().is_none_or(|known| first.tokens().len() < known.tokens().len()) {
-            let untimed = |side: usize, forest: &Forest| forest.with_limits(self.parsers[side].limits.clone());
-            *known = Some(CountDifference { forests: [untimed(0, &first), untimed(1, &second)], counts });
+            let untimed = |side: usize, forest: &Forest| {
+                forest.with_limits(self.parsers[side].limits.clone())
+            };
+            *known = Some(CountDifference {
+                forests: [untimed(0, &first), untimed(1, &second)],
+                counts,
+            });
         }
         Ok(true)
     }
 }
 
-fn parse_with_both([first, second]: &[Parser; 2], sentence: &impl Sentence) -> Result<[Result<Forest, Rejection>; 2]> {
+fn parse_with_both(
+    [first, second]: &[Parser; 2],
+    sentence: &impl Sentence,
+) -> Result<[Result<Forest, Rejection>; 2]> {
     let parse = |parser: &Parser| match parser.parse(sentence) {
         Ok(forest) => Ok(Ok(forest)),
         Err(ParseError::Rejected(rejection)) => Ok(Err(rejection)),

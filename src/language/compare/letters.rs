@@ -81,7 +81,9 @@ impl Sides<'_> {
     /// `None` if the tokens of one are characters or bytes, and those of the other are not.
     pub(super) fn letters(&self, are_alike: bool) -> Result<Option<Letters>> {
         match self.parsers.map(|parser| parser.lexer.split) {
-            [one, other] if !one.is_exact() && !other.is_exact() => self.tokens(are_alike).map(Some),
+            [one, other] if !one.is_exact() && !other.is_exact() => {
+                self.tokens(are_alike).map(Some)
+            }
             [one, other] if one == other => self.characters().map(Some),
             _ => Ok(None),
         }
@@ -89,7 +91,8 @@ impl Sides<'_> {
 
     /// Each terminal, after its side. In the joint automaton it accepts as its index here.
     fn all_terminals(&self) -> Vec<(usize, Sym)> {
-        let of_side = |side: usize| self.terminals[side].iter().map(move |&terminal| (side, terminal));
+        let of_side =
+            |side: usize| self.terminals[side].iter().map(move |&terminal| (side, terminal));
         of_side(0).chain(of_side(1)).collect()
     }
 
@@ -175,7 +178,8 @@ impl Sides<'_> {
         let lexer = &self.parsers[side].lexer;
         let (mut terminals, _) = lexer.read_whole(text, self.limits)?;
         let of_layout = Vec::from_iter(lexer.layout.iter().flat_map(|layout| layout.terminals()));
-        terminals.retain(|it| self.terminals[side].binary_search(it).is_ok() && !of_layout.contains(it));
+        terminals
+            .retain(|it| self.terminals[side].binary_search(it).is_ok() && !of_layout.contains(it));
         terminals.sort_unstable();
         Ok(terminals)
     }
@@ -191,7 +195,8 @@ impl Sides<'_> {
     /// Line ends, indents and dedents go by what they do.
     fn layout_letters(&self) -> Vec<Matches> {
         let layouts = self.parsers.map(|parser| parser.lexer.layout.as_ref());
-        let letter = |index: usize| layouts.map(|it| Vec::from_iter(it.map(|it| it.terminals()[index])));
+        let letter =
+            |index: usize| layouts.map(|it| Vec::from_iter(it.map(|it| it.terminals()[index])));
         let count = if layouts.iter().any(Option::is_some) { 3 } else { 0 };
         (0..count).map(letter).collect()
     }
@@ -242,7 +247,9 @@ impl Sides<'_> {
     fn opaque_letters(&self) -> Vec<Matches> {
         let mut letters = BTreeMap::<String, Matches>::new();
         for side in 0..2 {
-            for (terminal, definition) in opaque_terminals(self.parsers[side], &self.terminals[side]) {
+            for (terminal, definition) in
+                opaque_terminals(self.parsers[side], &self.terminals[side])
+            {
                 if self.terminals[side].binary_search(&terminal).is_ok() {
                     letters.entry(definition).or_default()[side].push(terminal);
                 }
@@ -254,7 +261,8 @@ impl Sides<'_> {
     /// Letters such that the terminals which take any one token are those of some letters together.
     fn strict_tokens(&self, ties: &[(String, Matches)]) -> BTreeSet<Matches> {
         let opaque = self.opaque_letters();
-        let is_opaque = [0, 1].map(|side| FxHashSet::from_iter(opaque.iter().flat_map(|it| it[side].clone())));
+        let is_opaque =
+            [0, 1].map(|side| FxHashSet::from_iter(opaque.iter().flat_map(|it| it[side].clone())));
         let mut letters = BTreeSet::from_iter(opaque.into_iter().chain(self.layout_letters()));
         let traits = self.parsers.map(|parser| Traits::of_all(&parser.lexer));
         for (text, tied) in ties {

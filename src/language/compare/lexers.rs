@@ -9,7 +9,7 @@ use crate::grammar::{Effect, Grammar, Kind, Lexicon, Policy, Split, Sym, parse_p
 use crate::lexer::{Duty, Lexer, Purpose, has_lazy_repeat, terminal_hir};
 
 /// Whether two parsers must accept the same texts if they accept the same rows of
-/// [strict letters](super::letters::strict).
+/// [strict letters](super::letters::Letters::strict).
 pub(super) fn are_alike([one, other]: [&Parser; 2]) -> bool {
     one.lexer.split == other.lexer.split
         && one.grammar().lexer_policy() == other.grammar().lexer_policy()
@@ -52,8 +52,11 @@ fn competing_rules(grammar: &Grammar, lexicon: &Lexicon) -> Vec<String> {
         // Literals never tie with each other. Those that ANTLR makes for the parser's rules come first.
         Policy::Longest => {
             let terminals = tokens(grammar);
-            let is_literal = |terminal: &Sym| grammar.symbol_data(*terminal).kind.is_literal_token();
-            let literals = rules.iter().take_while(|it| terminals.get(&number(it.0.effect)).is_some_and(is_literal));
+            let is_literal =
+                |terminal: &Sym| grammar.symbol_data(*terminal).kind.is_literal_token();
+            let literals = rules
+                .iter()
+                .take_while(|it| terminals.get(&number(it.0.effect)).is_some_and(is_literal));
             let count = literals.count();
             rules[..count].sort_by(|a, b| a.1.cmp(&b.1));
         }
@@ -98,7 +101,8 @@ pub(super) fn opaque_terminals(parser: &Parser, terminals: &[Sym]) -> Vec<(Sym, 
     if let Some(lexicon) = grammar.lexicon() {
         let terminals = tokens(grammar);
         let defined = lexicon.rules.iter().zip(descriptions(lexicon));
-        let defined = defined.filter_map(|(rule, it)| Some((*terminals.get(&number(rule.effect))?, it)));
+        let defined =
+            defined.filter_map(|(rule, it)| Some((*terminals.get(&number(rule.effect))?, it)));
         let has_duty = |(terminal, it)| (terminal, format!("{it} {:?}", duty(lexer, terminal)));
         return defined.map(has_duty).collect();
     }
@@ -106,9 +110,11 @@ pub(super) fn opaque_terminals(parser: &Parser, terminals: &[Sym]) -> Vec<(Sym, 
     let is_opaque = |&terminal: &Sym| {
         let data = grammar.symbol_data(terminal);
         let is_barred = lexer.split.is_exact() && !lexing.reserved.is_empty();
-        data.kind == Kind::Pattern && (is_barred || !is_plain(&terminal_hir(data, lexing, lexer.split)))
+        data.kind == Kind::Pattern
+            && (is_barred || !is_plain(&terminal_hir(data, lexing, lexer.split)))
     };
-    let defined = |terminal| (terminal, format!("{} {reserved}", grammar.symbol_data(terminal).name));
+    let defined =
+        |terminal| (terminal, format!("{} {reserved}", grammar.symbol_data(terminal).name));
     terminals.iter().copied().filter(is_opaque).map(defined).collect()
 }
 

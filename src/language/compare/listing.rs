@@ -16,12 +16,20 @@ pub(super) struct Listing {
 
 impl Listing {
     pub(super) fn new(joint: &Joint, limits: &Limits) -> Listing {
-        Listing { table: WordTable::of_letters(joint.layout.clone()), limits: limits.clone(), length: 0 }
+        Listing {
+            table: WordTable::of_letters(joint.layout.clone()),
+            limits: limits.clone(),
+            length: 0,
+        }
     }
 
     /// For each grammar: some sentences of the next length that only it has. `None` if that takes
     /// more than so many steps in all.
-    pub(super) fn next(&mut self, joint: &Joint, steps: usize) -> Result<Option<[Vec<Vec<u32>>; 2]>> {
+    pub(super) fn next(
+        &mut self,
+        joint: &Joint,
+        steps: usize,
+    ) -> Result<Option<[Vec<Vec<u32>>; 2]>> {
         while self.table.next_total().is_none_or(|total| total <= self.length) {
             if self.table.steps() > steps {
                 return Ok(None);
@@ -29,7 +37,8 @@ impl Listing {
             self.table.advance(&mut self.limits)?;
         }
         let [first, second] = joint.starts;
-        let mut only = |starts| self.table.only_of(starts, self.length, MOST_SUSPECTS, &self.limits);
+        let mut only =
+            |starts| self.table.only_of(starts, self.length, MOST_SUSPECTS, &self.limits);
         let suspects = [only([first, second])?, only([second, first])?];
         self.length += 1;
         Ok(Some(suspects))

@@ -10,9 +10,11 @@
 //!
 //! None of them reports a difference by itself. The [`judge`] gives each text to both parsers.
 
+mod blame;
 mod inquiry;
 mod joint;
 mod judge;
+mod knowledge;
 mod letters;
 mod lexers;
 mod listing;

@@ -36,7 +36,8 @@ impl<'p> Prints<'p> {
     pub(super) fn new(joint: &'p Joint, steps: usize, limits: &'p Limits) -> Option<Prints<'p>> {
         let layout = &joint.layout;
         let is_used = |vertex: Vertex| layout.bounds.contexts[vertex].parent.is_some();
-        let has_cycle = layout.outline.network.points().any(|it| layout.is_cyclic(it) && is_used(it));
+        let has_cycle =
+            layout.outline.network.points().any(|it| layout.is_cyclic(it) && is_used(it));
         (!has_cycle).then_some(Prints { joint, limits, steps })
     }
 
@@ -93,7 +94,9 @@ impl<'p> Prints<'p> {
                 let mut steps = width;
                 for [head, tail] in layout.splits(cell) {
                     steps += 1;
-                    let Some((first, second)) = rows.get(head).zip(rows.get(tail)) else { continue };
+                    let Some((first, second)) = rows.get(head).zip(rows.get(tail)) else {
+                        continue;
+                    };
                     let heads = &values[first as usize..][..width];
                     let tails = &values[second as usize + head.length..][..width];
                     for ((value, &head), &tail) in row.iter_mut().zip(heads).zip(tails) {
@@ -111,8 +114,12 @@ impl<'p> Prints<'p> {
             }
             self.limits.check_memory(2 * size_of_val(&values[..]))?;
         }
-        let print = |vertex, length| rows.get(LengthCell { vertex, length }).map_or(0, |row| values[row as usize]);
+        let print = |vertex, length| {
+            rows.get(LengthCell { vertex, length }).map_or(0, |row| values[row as usize])
+        };
         let [first, second] = self.joint.starts;
-        Ok(Some((0..=longest).map(|length| print(first, length) == print(second, length)).collect()))
+        Ok(Some(
+            (0..=longest).map(|length| print(first, length) == print(second, length)).collect(),
+        ))
     }
 }

@@ -7,9 +7,9 @@ use rand::rngs::ChaCha8Rng;
 use super::judge::Judge;
 use super::lexers::skipped;
 use crate::grammar::{Split, Sym};
+use crate::language::Generator;
 use crate::language::patterns::Patterns;
 use crate::language::subsets::ties;
-use crate::language::Generator;
 use crate::{Result, Tokens};
 
 const SHORTEST_LENGTHS: usize = 8;
@@ -34,12 +34,21 @@ impl Probes {
     pub(super) fn new(judge: &Judge, side: usize, are_lexers_alike: bool) -> Result<Probes> {
         let spaces = if are_lexers_alike { None } else { Some(spaces(judge)?) };
         let generator = judge.timed[side].generator()?;
-        Ok(Probes { side, generator, spaces, rng: ChaCha8Rng::seed_from_u64(0), tried: 0, spaced: 0 })
+        Ok(Probes {
+            side,
+            generator,
+            spaces,
+            rng: ChaCha8Rng::seed_from_u64(0),
+            tried: 0,
+            spaced: 0,
+        })
     }
 
     pub(super) fn try_shortest(&mut self, judge: &mut Judge) -> Result<()> {
         for length in self.generator.shortest_lengths(SHORTEST_LENGTHS)? {
-            for (index, tokens) in self.generator.of_length(length)?.sentences().take(OF_EACH_LENGTH).enumerate() {
+            for (index, tokens) in
+                self.generator.of_length(length)?.sentences().take(OF_EACH_LENGTH).enumerate()
+            {
                 let tokens = tokens?;
                 self.try_sentence(judge, &tokens)?;
                 if index == 0 {
@@ -89,9 +98,11 @@ impl Probes {
         };
         self.spaced += 1;
         let text = tokens.text();
-        let first = tokens.iter().next().filter(|first| text.starts_with(first)).unwrap_or_default();
+        let first =
+            tokens.iter().next().filter(|first| text.starts_with(first)).unwrap_or_default();
         for space in &spaces {
-            for (before, after) in [first.len(), text.len(), 0].map(|offset| text.split_at(offset)) {
+            for (before, after) in [first.len(), text.len(), 0].map(|offset| text.split_at(offset))
+            {
                 // A comment may need a line end.
                 if !self.try_text(judge, &format!("{before}{space}{after}"))? {
                     self.try_text(judge, &format!("{before}{space}\n{after}"))?;

@@ -1,7 +1,8 @@
 //! What a comparison tells.
 
-use crate::grammar::{Rule, RuleId};
-use crate::{Count, Forest, Rejection, Tokens};
+use super::blame::Blame;
+use crate::grammar::Rule;
+use crate::{Count, Forest, Grammar, Rejection, Tokens};
 
 /// The result of [comparing](super::Comparer) two grammars. It is one of three answers: they
 /// [differ](Self::differs), they are [proved](Self::is_proved) equal, or neither is known and there is
@@ -72,7 +73,9 @@ impl Comparison {
 pub struct Witness {
     forest: Forest,
     rejection: Rejection,
-    rules: Vec<RuleId>,
+    /// The grammar that rejects it.
+    other: Grammar,
+    blame: Blame,
     given: Given,
     pub(super) is_shortest: bool,
 }
@@ -85,11 +88,15 @@ pub(super) enum Given {
 }
 
 impl Witness {
-    const MOST_RULES: usize = 3;
-
-    pub(super) fn new(forest: Forest, rejection: Rejection, given: Given) -> Witness {
-        let rules = rules_around(&forest, &rejection).unwrap_or_default();
-        Witness { forest, rejection, rules, given, is_shortest: false }
+    pub(super) fn new(
+        forest: Forest,
+        rejection: Rejection,
+        other: &Grammar,
+        given: Given,
+    ) -> Witness {
+        let tree = forest.tree().ok();
+        let blame = tree.map(|tree| Blame::new(&tree, &rejection, other)).unwrap_or_default();
+        Witness { forest, rejection, other: other.clone(), blame, given, is_shortest: false }
     }
 
     /// The text, as the grammar that accepts it has split it.
@@ -107,9 +114,15 @@ impl Witness {
         &self.rejection
     }
 
-    /// The rules to look at: a few that the first tree uses around that place, the innermost first.
+    /// A few rules of its first tree to look at. Where the grammars are versions of one, they are
+    /// those that the other lacks. Otherwise they are around that place, the innermost first.
     pub fn rules(&self) -> impl ExactSizeIterator<Item = Rule<'_>> + Clone {
-        self.rules.iter().map(|&rule| self.forest.grammar().rule(rule))
+        self.blame.own.iter().map(|&rule| self.forest.grammar().rule(rule))
+    }
+
+    /// A few rules that only the other grammar has for the same nonterminals.
+    pub fn other_rules(&self) -> impl ExactSizeIterator<Item = Rule<'_>> + Clone {
+        self.blame.others.iter().map(|&rule| self.other.rule(rule))
     }
 
     /// Whether it is known that no shorter list of tokens is only in that grammar.
@@ -122,24 +135,6 @@ impl Witness {
     pub fn differs_as_text(&self) -> bool {
         self.given == Given::AsText
     }
-}
-
-fn rules_around(forest: &Forest, rejection: &Rejection) -> Option<Vec<RuleId>> {
-    let tree = forest.tree().ok()?;
-    let position = rejection.position();
-    let offset = rejection.tokens().byte_range(position..position).start;
-    let leaf = tree.leaves().find(|leaf| leaf.byte_range().end > offset).or(tree.leaves().next_back());
-    let lowest = leaf.and_then(|leaf| leaf.parent()).unwrap_or(tree.root());
-    let mut rules = Vec::new();
-    for node in std::iter::successors(Some(lowest), |node| node.parent()) {
-        // A long chain of unit rules would hide the rules that put something together.
-        let is_telling = rules.is_empty() || node.children().nth(1).is_some();
-        let rule = node.rule()?.id;
-        if is_telling && !rules.contains(&rule) && rules.len() < Witness::MOST_RULES {
-            rules.push(rule);
-        }
-    }
-    Some(rules)
 }
 
 /// A sentence that has different numbers of trees in two grammars.

@@ -56,7 +56,10 @@ impl Generator {
     }
 
     /// The same, where each sentence goes to `take` as soon as it is made.
-    pub(in crate::language) fn cover_with(&self, mut take: impl FnMut(Tokens) -> Result<()>) -> Result<Coverage> {
+    pub(in crate::language) fn cover_with(
+        &self,
+        mut take: impl FnMut(Tokens) -> Result<()>,
+    ) -> Result<Coverage> {
         let coverage = Coverage::new(self.parser.grammar());
         let mut rng = ChaCha8Rng::seed_from_u64(0);
         for target in self.targets() {
@@ -71,7 +74,9 @@ impl Generator {
                 if coverage.add_if_new(&forest)? {
                     take(tokens)?;
                     break;
-                } else if forest.tokens().len() == terminals.len() && self.parser.grammar().lexicon().is_none() {
+                } else if forest.tokens().len() == terminals.len()
+                    && self.parser.grammar().lexicon().is_none()
+                {
                     break;
                 }
             }
@@ -95,17 +100,21 @@ impl Generator {
             let parts = Link::parts(target.link).map(|part| bounds.shortest[part as usize].length);
             parts.fold(bounds.contexts[target.point].length, usize::saturating_add)
         };
-        targets.retain(|it| length(it) < UNBOUNDED && self.limits().check(Limit::TreeNodes, length(it)).is_ok());
+        targets.retain(|it| {
+            length(it) < UNBOUNDED && self.limits().check(Limit::TreeNodes, length(it)).is_ok()
+        });
         // Precedence makes copies of a nonterminal. The one with the shortest context decides their turn.
         let mut nearest = vec![UNBOUNDED; tables.grammar.symbol_count()];
         let mut copy_contexts = vec![UNBOUNDED; outline.network.len()];
         for target in &targets {
             let copy = tables.automata.owner[target.point.index() - first_state];
-            let start = tables.automata.start[copy].map_or(target.point, |it| Vertex::new(first_state + it.index()));
+            let start = tables.automata.start[copy]
+                .map_or(target.point, |it| Vertex::new(first_state + it.index()));
             copy_contexts[target.point] = bounds.contexts[start].length;
             nearest[target.owner] = nearest[target.owner].min(copy_contexts[target.point]);
         }
-        targets.sort_by_key(|it| (copy_contexts[it.point] - nearest[it.owner], Reverse(length(it))));
+        targets
+            .sort_by_key(|it| (copy_contexts[it.point] - nearest[it.owner], Reverse(length(it))));
         targets
     }
 
@@ -116,8 +125,12 @@ impl Generator {
             let Role::State(Some(accept)) = roles[target.point] else { return false };
             return coverage.parts_of(accept.rule).next().is_some_and(|rule| rule.sentences() == 0);
         };
-        let (Role::Terminal(symbol) | Role::Nonterminal(symbol)) = roles[link.child] else { return false };
-        let lacks = |&rule: &RuleId| coverage.parts_of(rule).any(|it| it.sentences() == 0 && it.branch_has(symbol));
+        let (Role::Terminal(symbol) | Role::Nonterminal(symbol)) = roles[link.child] else {
+            return false;
+        };
+        let lacks = |&rule: &RuleId| {
+            coverage.parts_of(rule).any(|it| it.sentences() == 0 && it.branch_has(symbol))
+        };
         self.parser.grammar().rules_of(target.owner).iter().any(lacks)
     }
 
@@ -144,7 +157,9 @@ impl Generator {
         };
         match parsed {
             Ok(forest) => Ok(Some(forest)),
-            Err(ParseError::Rejected(_) | ParseError::Failed(Error::CostlyMatch { .. })) => Ok(None),
+            Err(ParseError::Rejected(_) | ParseError::Failed(Error::CostlyMatch { .. })) => {
+                Ok(None)
+            }
             Err(ParseError::Failed(error)) => Err(error),
         }
     }

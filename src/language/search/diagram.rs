@@ -248,7 +248,8 @@ impl Diagrams {
         while prefixes.first().is_some_and(|(_, rest)| !rest.is_at_end()) {
             let longer = prefixes.iter().flat_map(|(prefix, rest)| {
                 let edges = self.edges(*rest).iter();
-                let letters = edges.flat_map(|edge| (edge.first..=edge.last).map(|it| (it, edge.target)));
+                let letters =
+                    edges.flat_map(|edge| (edge.first..=edge.last).map(|it| (it, edge.target)));
                 letters.map(move |(letter, rest)| ([&prefix[..], &[letter]].concat(), rest))
             });
             prefixes = longer.take(most).collect();

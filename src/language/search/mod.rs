@@ -23,8 +23,8 @@ use std::time::{Duration, Instant};
 
 pub(super) use census::census;
 pub(super) use outward::Probe;
-pub(super) use word_table::WordTable;
 pub use results::{Conflict, Finding, Proof};
+pub(super) use word_table::WordTable;
 
 use crate::grammar::Policy;
 use crate::{Error, Parser, Result};

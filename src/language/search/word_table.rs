@@ -172,7 +172,9 @@ impl WordTable {
             Role::State(Some(accept)) if cell.length == 0 => {
                 products.push(Product::of(self.diagrams.mark(accept.rule)));
             }
-            Role::State(None) if cell.length == 0 && self.layout.outline.network.accepts[cell.vertex] => {
+            Role::State(None)
+                if cell.length == 0 && self.layout.outline.network.accepts[cell.vertex] =>
+            {
                 products.push(Product::of(Words::EMPTY));
             }
             Role::State(_) | Role::Nonterminal(_) => {}
@@ -208,7 +210,8 @@ impl WordTable {
         letters.extend(self.spell(after));
 
         // The node begins where the nearest nonterminal above the overlap does.
-        let mut above = std::iter::successors(Some(overlap.vertex), |&it| Some(bounds.contexts[it].parent?.0));
+        let mut above =
+            std::iter::successors(Some(overlap.vertex), |&it| Some(bounds.contexts[it].parent?.0));
         let node = above.find(|&it| matches!(outline.roles[it], Role::Nonterminal(_)));
         let (before_node, _) = bounds.around(node.expect("a state has a nonterminal above it"));
         let texts = letters.iter().map(|&letter| &self.alphabet.texts[letter as usize]).collect();
@@ -218,6 +221,10 @@ impl WordTable {
     /// The shortest words of some vertices.
     fn spell(&self, vertices: Vec<Vertex>) -> Vec<u32> {
         let terminals = self.layout.shortest_terminals(vertices);
-        terminals.into_iter().flat_map(|terminal| self.alphabet.shortest(terminal)).copied().collect()
+        terminals
+            .into_iter()
+            .flat_map(|terminal| self.alphabet.shortest(terminal))
+            .copied()
+            .collect()
     }
 }

@@ -267,7 +267,8 @@ pub(crate) fn white_space() -> ClassUnicode {
 }
 
 pub(crate) fn has_lazy_repeat(hir: &Hir) -> bool {
-    parts_upward(hir).any(|part| matches!(part.kind(), HirKind::Repetition(repeat) if !repeat.greedy))
+    parts_upward(hir)
+        .any(|part| matches!(part.kind(), HirKind::Repetition(repeat) if !repeat.greedy))
 }
 
 fn is_blank(hir: &Hir) -> bool {

@@ -412,7 +412,8 @@ impl<'l> Rules<'l> {
     }
 
     fn mention_places(&self) -> Box<[Place]> {
-        let mentions = (0..self.ops.len()).filter(|&index| matches!(self.ops[index], Op::Symbol(_)));
+        let mentions =
+            (0..self.ops.len()).filter(|&index| matches!(self.ops[index], Op::Symbol(_)));
         let operand = |index: usize| self.operand_places.partition_point(|it| it.0 <= index) - 1;
         mentions.map(|index| self.operand_places[operand(index)].1).collect()
     }
@@ -428,7 +429,8 @@ impl<'l> Rules<'l> {
         let silent = self.take_silent()?;
         let marks =
             (!self.marked.is_empty()).then(|| Marks::new(&self.ops, self.marked.drain(..)).into());
-        let mention_places = if body.plain().is_some() { Box::default() } else { self.mention_places() };
+        let mention_places =
+            if body.plain().is_some() { Box::default() } else { self.mention_places() };
         self.ops.clear();
         self.operand_places.clear();
         let rule = self.draft.rule(lhs, body, self.place.take().or(Some(place)));

@@ -98,7 +98,12 @@ pub fn of_files(
     }
     let progress = progress_bar(Some(total as u64), "{wide_bar} {pos} of {len} files, {eta} left");
     let mut writer = Writer { out, stats, progress, statuses: BTreeMap::new() };
-    let status = work_through(run, Box::new(move |_| Ok(entries.next().map(Task::File))), threads, &mut writer)?;
+    let status = work_through(
+        run,
+        Box::new(move |_| Ok(entries.next().map(Task::File))),
+        threads,
+        &mut writer,
+    )?;
     writer.progress.finish_and_clear();
     if !run.is_quiet {
         let share = |(status, count): (&Status, &usize)| match status {

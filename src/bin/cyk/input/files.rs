@@ -29,14 +29,19 @@ pub fn list(paths: &[PathBuf]) -> Vec<Entry> {
 }
 
 fn under(folder: &Path) -> impl Iterator<Item = Entry> {
-    let is_shown = |it: &DirEntry| it.depth() == 0 || !it.file_name().as_encoded_bytes().starts_with(b".");
+    let is_shown =
+        |it: &DirEntry| it.depth() == 0 || !it.file_name().as_encoded_bytes().starts_with(b".");
     let walk = WalkDir::new(folder).follow_links(true).sort_by_file_name();
     walk.into_iter().filter_entry(is_shown).filter_map(move |found| match found {
         // Reading a pipe or a device might never end.
-        Ok(entry) => entry.file_type().is_file().then(|| Entry { path: entry.into_path(), fault: None }),
+        Ok(entry) => {
+            entry.file_type().is_file().then(|| Entry { path: entry.into_path(), fault: None })
+        }
         Err(error) => {
             let path = error.path().unwrap_or(folder).to_owned();
-            let fault = error.into_io_error().unwrap_or_else(|| io::Error::other("it leads back to a folder above it"));
+            let fault = error
+                .into_io_error()
+                .unwrap_or_else(|| io::Error::other("it leads back to a folder above it"));
             Some(Entry { path, fault: Some(fault) })
         }
     })

@@ -188,7 +188,10 @@ impl Loaded {
     fn allow_warnings(&self, count: usize) -> Result<()> {
         if self.is_strict && count > 0 {
             let warnings = counted(count, "warning");
-            return Err(Failure::new(format!("{} has {warnings}, which --strict forbids", self.source.name)));
+            return Err(Failure::new(format!(
+                "{} has {warnings}, which --strict forbids",
+                self.source.name
+            )));
         }
         Ok(())
     }

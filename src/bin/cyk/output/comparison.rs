@@ -2,9 +2,10 @@
 
 use std::io::Write;
 
+use cyk_forest::grammar::Rule;
 use cyk_forest::language::{Comparison, CountDifference, Witness};
 use cyk_forest::render::visible;
-use cyk_forest::{Forest, Grammar, Tokens};
+use cyk_forest::{Tokens, Tree};
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
@@ -12,7 +13,7 @@ use super::cause::INDENT;
 use super::sinks::json;
 use super::{Page, Quote, Result, counted};
 
-/// A taller drawing would push the rest off the screen, so such a tree is shown on one line.
+/// A taller drawing would push the rest off the screen.
 const TALLEST_DRAWING: usize = 24;
 
 fn witnesses(result: &Comparison) -> [Option<&Witness>; 2] {
@@ -21,16 +22,16 @@ fn witnesses(result: &Comparison) -> [Option<&Witness>; 2] {
 
 pub fn to_json(result: &Comparison, file: &str) -> Value {
     let tokens = |tokens: &Tokens| json!(Vec::from_iter(tokens.iter()));
+    let rule = |rule: Rule<'_>| json!({ "text": rule.to_string(), "file": rule.file(), "line": rule.place().map(|it| it.line()) });
     let details = |witness: &Witness| {
-        let rules = witness.rules().map(|rule| {
-            json!({ "text": rule.to_string(), "file": rule.file(), "line": rule.place().map(|it| it.line()) })
-        });
         json!({
             "text": witness.tokens().text(),
+            "differs_as_text": witness.differs_as_text(),
             "shortest": witness.is_shortest(),
             "tree": witness.forest().tree().ok().map(|tree| tree.to_string()),
             "error": json::rejection(witness.rejection(), 0),
-            "rules": Vec::from_iter(rules),
+            "rules": Vec::from_iter(witness.rules().map(rule)),
+            "other_rules": Vec::from_iter(witness.other_rules().map(rule)),
         })
     };
     let counts = |it: &CountDifference| {
@@ -71,7 +72,9 @@ fn unproved(result: &Comparison) -> String {
 /// What the second grammar does, as seen from the first.
 pub fn in_one_line(result: &Comparison) -> String {
     let faults = witnesses(result).into_iter().zip(["rejects", "accepts"]);
-    let mut faults = Vec::from_iter(faults.filter_map(|(it, verb)| Some(format!("{verb} {}", shown(it?.tokens())))));
+    let mut faults = Vec::from_iter(
+        faults.filter_map(|(it, verb)| Some(format!("{verb} {}", shown(it?.tokens())))),
+    );
     faults.extend(result.count_difference().map(|difference| {
         let [first, second] = difference.counts();
         format!("has {}, not {first}, for {}", counted(second, "tree"), shown(difference.tokens()))
@@ -83,11 +86,15 @@ pub fn in_one_line(result: &Comparison) -> String {
     }
 }
 
-pub fn write(out: &mut dyn Write, result: &Comparison, pages: [Page<'_>; 2], grammars: [&Grammar; 2]) -> Result<()> {
+pub fn write(out: &mut dyn Write, result: &Comparison, pages: [Page<'_>; 2]) -> Result<()> {
     if result.is_proved() {
         return Ok(writeln!(out, "proved equal")?);
     }
-    writeln!(out, "{}", if result.differs() { "they differ".to_owned() } else { unproved(result) })?;
+    writeln!(
+        out,
+        "{}",
+        if result.differs() { "they differ".to_owned() } else { unproved(result) }
+    )?;
     let names = pages.map(|page| visible(page.grammar_name));
     match [result.is_first_within_second(), result.is_second_within_first()] {
         [true, true] => writeln!(out, "proved: they have the same sentences")?,
@@ -100,31 +107,54 @@ pub fn write(out: &mut dyn Write, result: &Comparison, pages: [Page<'_>; 2], gra
         let Some(witness) = witness else { continue };
         writeln!(out, "\nonly in {}: {}", names[side], shown(witness.tokens()))?;
         let doubt = if witness.is_shortest() { "" } else { " (not known to be the shortest)" };
-        writeln!(out, "{}{doubt}, with this tree:", counted(witness.tokens().len(), "token"))?;
-        write_tree(out, witness.forest(), pages[side])?;
+        let (subject, drawing) = drawing(witness, pages[side].width)?;
+        writeln!(out, "{}{doubt}, with {subject}:", counted(witness.tokens().len(), "token"))?;
+        write_indented(out, drawing.lines())?;
+        if !witness.differs_as_text() {
+            writeln!(
+                out,
+                "{} reads the text only by cutting it into other tokens",
+                names[1 - side]
+            )?;
+        }
         writeln!(out, "rejected by {}: {:#}", names[1 - side], witness.rejection())?;
         write_place(out, witness)?;
         writeln!(out, "rules to look at:")?;
         let mut rules = Vec::from_iter(witness.rules().map(|rule| pages[side].quote(rule)));
-        // The other grammar may well be a new version, with the same names.
-        let namesake = witness.rules().find_map(|rule| grammars[1 - side].nonterminal(rule.lhs().name())?.rules().next());
-        rules.extend(namesake.map(|rule| pages[1 - side].quote(rule)));
+        rules.extend(witness.other_rules().map(|rule| pages[1 - side].quote(rule)));
         write_indented(out, rules.iter().map(String::as_str))?;
     }
     if let Some(difference) = result.count_difference() {
         writeln!(out, "\nother numbers of trees: {}", shown(difference.tokens()))?;
         for side in 0..2 {
-            writeln!(out, "{INDENT}{} in {}", counted(difference.counts()[side], "tree"), names[side])?;
+            writeln!(
+                out,
+                "{INDENT}{} in {}",
+                counted(difference.counts()[side], "tree"),
+                names[side]
+            )?;
         }
         writeln!(out, "`cyk explain` shows where they part")?;
     }
     Ok(())
 }
 
-fn write_tree(out: &mut dyn Write, forest: &Forest, page: Page<'_>) -> Result<()> {
-    let tree = forest.tree()?;
-    let drawing = tree.drawing(page.width).ok().filter(|it| it.lines().count() <= TALLEST_DRAWING);
-    write_indented(out, drawing.unwrap_or_else(|| tree.to_string()).lines())
+/// The tree, or the largest part of it that fits, around the place where the other grammar gives up.
+fn drawing(witness: &Witness, width: usize) -> Result<(&'static str, String)> {
+    let fitting =
+        |tree: &Tree| tree.drawing(width).ok().filter(|it| it.lines().count() <= TALLEST_DRAWING);
+    let tree = witness.forest().tree()?;
+    if let Some(whole) = fitting(&tree) {
+        return Ok(("this tree", whole));
+    }
+    let position = witness.rejection().position();
+    let offset = witness.rejection().tokens().byte_range(position..position).start;
+    let lowest = tree.root().node_at(offset).or(tree.leaves().next_back());
+    let ancestors = std::iter::successors(lowest, |node| node.parent());
+    Ok(match ancestors.map_while(|node| fitting(&node.subtree())).last() {
+        Some(part) => ("this in its tree", part),
+        None => ("this tree", tree.to_string()),
+    })
 }
 
 fn write_place(out: &mut dyn Write, witness: &Witness) -> Result<()> {
@@ -137,5 +167,7 @@ fn write_place(out: &mut dyn Write, witness: &Witness) -> Result<()> {
 }
 
 fn write_indented<'l>(out: &mut dyn Write, mut lines: impl Iterator<Item = &'l str>) -> Result<()> {
-    Ok(lines.try_for_each(|line| writeln!(out, "{}", format!("{INDENT}{}", visible(line)).trim_end()))?)
+    Ok(lines.try_for_each(|line| {
+        writeln!(out, "{}", format!("{INDENT}{}", visible(line)).trim_end())
+    })?)
 }

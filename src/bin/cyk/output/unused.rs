@@ -36,6 +36,8 @@ pub fn summary(coverage: &Coverage) -> String {
     let (used, all) = share(coverage, false);
     match share(coverage, true) {
         (_, 0) => format!("{used} of {all} rules are used"),
-        (taken, branches) => format!("{used} of {all} rules and {taken} of {branches} branches are used"),
+        (taken, branches) => {
+            format!("{used} of {all} rules and {taken} of {branches} branches are used")
+        }
     }
 }

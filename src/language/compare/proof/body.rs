@@ -32,7 +32,8 @@ impl Body {
 
     /// The bodies that it calls, once for each edge.
     pub(super) fn calls(&self) -> impl Iterator<Item = u32> + Clone {
-        self.all_edges().filter_map(|edge| if let Label::Call(it) = edge.1 { Some(it) } else { None })
+        self.all_edges()
+            .filter_map(|edge| if let Label::Call(it) = edge.1 { Some(it) } else { None })
     }
 
     pub(super) fn ends(&self) -> impl Iterator<Item = u32> + Clone {
@@ -125,7 +126,8 @@ fn merged(body: &Body, effort: &mut Effort<'_>) -> Result<Body, Halt> {
         network.push(accepts, edges.iter().map(link));
     }
     let look = |point: Vertex| (network.accepts[point], point == vertex(0));
-    let class_of = classes(&network, look, &mut effort.limits.unspent()).map_err(|_| Halt::Spent)?;
+    let class_of =
+        classes(&network, look, &mut effort.limits.unspent()).map_err(|_| Halt::Spent)?;
 
     let renumbered = |point: u32| class_of[vertex(point)].0 - vertex(0).0;
     let mut merged = Body::default();

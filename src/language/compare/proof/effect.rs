@@ -64,7 +64,10 @@ impl Outer {
             accepts.extend(&body.accepts);
             has_edges.extend(body.edges.iter().map(|edges| !edges.is_empty()));
             for (from, label, to) in body.all_edges() {
-                moves.entry(label).or_default().push(Move { origin: first + from, stack: first + to });
+                moves
+                    .entry(label)
+                    .or_default()
+                    .push(Move { origin: first + from, stack: first + to });
                 if let Label::Call(called) = label {
                     calls.push((first + from, called));
                     first_calls.extend((from == 0).then_some((number, called)));
@@ -102,7 +105,11 @@ impl Outer {
         effect.iter().copied().filter(|it| (it.stack as usize) < self.owners.len()).collect()
     }
 
-    pub(super) fn of_letter(&mut self, letter: u32, effort: &mut Effort<'_>) -> Result<Vec<Move>, Halt> {
+    pub(super) fn of_letter(
+        &mut self,
+        letter: u32,
+        effort: &mut Effort<'_>,
+    ) -> Result<Vec<Move>, Halt> {
         let moves = self.moves.get(&Label::Letter(letter)).cloned().unwrap_or_default();
         self.completed(moves, effort)
     }
@@ -114,7 +121,8 @@ impl Outer {
         second: &[Move],
         effort: &mut Effort<'_>,
     ) -> Result<Vec<Move>, Halt> {
-        let beginnings = Vec::from_iter(second.iter().copied().filter(|it| self.is_entry(it.origin)));
+        let beginnings =
+            Vec::from_iter(second.iter().copied().filter(|it| self.is_entry(it.origin)));
         effort.spend(first.len() + second.len())?;
         let mut moves = Vec::new();
         for &earlier in first {
@@ -152,7 +160,11 @@ impl Outer {
     }
 
     /// An effect with these moves, and with those that follow wherever a body has been read whole.
-    fn completed(&mut self, mut todo: Vec<Move>, effort: &mut Effort<'_>) -> Result<Vec<Move>, Halt> {
+    fn completed(
+        &mut self,
+        mut todo: Vec<Move>,
+        effort: &mut Effort<'_>,
+    ) -> Result<Vec<Move>, Halt> {
         let mut seen = FxHashSet::default();
         let mut effect = Vec::new();
         while let Some(found) = todo.pop() {
@@ -162,7 +174,10 @@ impl Outer {
             }
             let top = self.stacks[found.stack as usize];
             let began_inside = top.below.is_none() && !self.is_entry(found.origin);
-            if self.has_edges[top.point as usize] || began_inside || (found.origin, top.below) == (0, None) {
+            if self.has_edges[top.point as usize]
+                || began_inside
+                || (found.origin, top.below) == (0, None)
+            {
                 effect.push(found);
             }
             if began_inside || !self.accepts[top.point as usize] {
@@ -174,7 +189,8 @@ impl Outer {
                 todo.extend(callers);
                 continue;
             };
-            let beginnings = Vec::from_iter(callers.iter().copied().filter(|it| self.is_entry(it.origin)));
+            let beginnings =
+                Vec::from_iter(callers.iter().copied().filter(|it| self.is_entry(it.origin)));
             self.go_on(Move { stack, ..found }, &callers, &beginnings, &mut todo, effort)?;
         }
         effect.sort_unstable();
@@ -195,6 +211,7 @@ impl Outer {
         }
         effort.spend(self.entries.len() / 4)?;
         let called = self.calls.get(point as usize).iter().copied();
-        Ok(self.beginners.entry(point).or_insert(reachable(&self.first_calls, called))[body as usize])
+        Ok(self.beginners.entry(point).or_insert(reachable(&self.first_calls, called))
+            [body as usize])
     }
 }

@@ -30,7 +30,11 @@ enum Recursion {
 }
 
 impl Machine {
-    pub(super) fn new(layout: &Layout, start: Vertex, effort: &mut Effort<'_>) -> Result<Machine, Halt> {
+    pub(super) fn new(
+        layout: &Layout,
+        start: Vertex,
+        effort: &mut Effort<'_>,
+    ) -> Result<Machine, Halt> {
         let network = &layout.outline.network;
         // Each by the number of its body, less one.
         let mut called = IndexSet::<Vertex, FxBuildHasher>::default();
@@ -63,13 +67,15 @@ impl Machine {
     }
 
     pub(super) fn reshape(&mut self, form: Form, effort: &mut Effort<'_>) -> Result<(), Halt> {
-        let (Form::Inlined(room) | Form::Linear(room) | Form::Flat(room)) = form else { return Ok(()) };
+        let (Form::Inlined(room) | Form::Linear(room) | Form::Flat(room)) = form else {
+            return Ok(());
+        };
         let mut allowed = 0;
         loop {
             // A body that makes a loop of its own recursion may be written out after that.
             if form != Form::Inlined(room) {
-self.make_loops(form, effort)?;
-}
+                self.make_loops(form, effort)?;
+            }
             self.drop_unused(effort)?;
             let chosen = self.choose(allowed);
             if chosen.contains(&true) {
@@ -182,7 +188,11 @@ self.make_loops(form, effort)?;
     }
 
     /// The side at which these bodies call each other, if that is always the same.
-    fn linear_recursion(&self, members: &[u32], is_member: impl Fn(u32) -> bool) -> Option<Recursion> {
+    fn linear_recursion(
+        &self,
+        members: &[u32],
+        is_member: impl Fn(u32) -> bool,
+    ) -> Option<Recursion> {
         let (mut is_left, mut is_right) = (true, true);
         for body in members.iter().map(|&number| &self.bodies[number as usize]) {
             for (from, label, to) in body.all_edges() {
@@ -200,7 +210,8 @@ self.make_loops(form, effort)?;
         let body = &self.bodies[number as usize];
         let mut own = body.all_edges().filter(|edge| edge.1 == Label::Call(number));
         let is_at_an_end = own.any(|(from, _, to)| from == 0 || body.accepts[to as usize]);
-        let is_tail = || self.linear_recursion(&[number], |it| it == number) == Some(Recursion::Right);
+        let is_tail =
+            || self.linear_recursion(&[number], |it| it == number) == Some(Recursion::Right);
         is_at_an_end && (matches!(form, Form::Flat(_)) || is_tail())
     }
 
@@ -237,7 +248,9 @@ self.make_loops(form, effort)?;
                     }
                     Some((_, start)) if body.accepts[to as usize] => {
                         sketch.jumps.extend(sources.map(|source| (source, start)));
-                        sketch.edges.extend(sources.map(|source| (source, (label, first_twin + to))));
+                        sketch
+                            .edges
+                            .extend(sources.map(|source| (source, (label, first_twin + to))));
                     }
                     _ => sketch.edges.extend(sources.map(|source| (source, (label, first + to)))),
                 }

@@ -108,10 +108,26 @@ pub(super) fn search(
 }
 
 impl<'a, 'l> Listing<'a, 'l> {
-    fn new(inner: &'a Machine, outer: Outer, grain: Grain, effort: &'a mut Effort<'l>) -> Result<Self, Halt> {
+    fn new(
+        inner: &'a Machine,
+        outer: Outer,
+        grain: Grain,
+        effort: &'a mut Effort<'l>,
+    ) -> Result<Self, Halt> {
         let (words, effects, products, prefixes, wholes, edges, queue) = Default::default();
-        let mut listing =
-            Listing { inner, outer, grain, effort, words, effects, products, prefixes, wholes, edges, queue };
+        let mut listing = Listing {
+            inner,
+            outer,
+            grain,
+            effort,
+            words,
+            effects,
+            products,
+            prefixes,
+            wholes,
+            edges,
+            queue,
+        };
         listing.keep(0, &[], Parts::None);
         let at_start = listing.keep(0, &listing.outer.start(), Parts::None);
         for (number, body) in (0..).zip(&inner.bodies) {
@@ -170,7 +186,8 @@ impl<'a, 'l> Listing<'a, 'l> {
             let needed = self.effects.get(other);
             steps += 1 + needed.len() / 16;
             other == effect
-                || needed.len() < moves.len() && needed.iter().all(|it| moves.binary_search(it).is_ok())
+                || needed.len() < moves.len()
+                    && needed.iter().all(|it| moves.binary_search(it).is_ok())
         });
         (is_easier, steps)
     }
@@ -181,7 +198,8 @@ impl<'a, 'l> Listing<'a, 'l> {
         for &(label, target) in &self.inner.bodies[body as usize].edges[point as usize] {
             let wholes = self.wholes.get(&label).map_or(&[][..], Vec::as_slice);
             self.effort.spend(1 + STEPS_PER_PAIR * wholes.len())?;
-            self.queue.extend(wholes.iter().map(|&next| pair(&self.words, prefix, next, (body, target))));
+            self.queue
+                .extend(wholes.iter().map(|&next| pair(&self.words, prefix, next, (body, target))));
         }
         Ok(())
     }
@@ -209,7 +227,8 @@ impl<'a, 'l> Listing<'a, 'l> {
             let prefixes = self.prefixes.get(&source).map_or(&[][..], Vec::as_slice);
             self.effort.spend(1 + STEPS_PER_PAIR * prefixes.len())?;
             let place = (source.0, target);
-            self.queue.extend(prefixes.iter().map(|&prefix| pair(&self.words, prefix, next, place)));
+            self.queue
+                .extend(prefixes.iter().map(|&prefix| pair(&self.words, prefix, next, place)));
         }
         Ok(())
     }

@@ -45,7 +45,8 @@ pub(super) fn attempt(
     steps: usize,
     limits: &Limits,
 ) -> Result<Outcome> {
-    let [inner_has_empty, outer_has_empty] = starts.map(|it| layout.bounds.shortest[it].length == 0);
+    let [inner_has_empty, outer_has_empty] =
+        starts.map(|it| layout.bounds.shortest[it].length == 0);
     if inner_has_empty && !outer_has_empty {
         return Ok(Outcome { is_proved: false, is_finished: true, suspects: vec![Vec::new()] });
     }

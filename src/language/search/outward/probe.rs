@@ -25,7 +25,9 @@ impl Probe {
     pub(in crate::language) fn new(tables: &Tables, limits: &Limits) -> Option<Probe> {
         let lalr = automaton(tables, most_allowance(limits), limits);
         let lalr = lalr.filter(|lalr| !lalr.states.has_merges)?;
-        let alphabet = Alphabet::of_terminals(tables.grammar.symbol_count(), |it| tables.grammar.is_terminal(it));
+        let alphabet = Alphabet::of_terminals(tables.grammar.symbol_count(), |it| {
+            tables.grammar.is_terminal(it)
+        });
         let matches = alphabet.first_letters_of_all()?;
         let mut actions = Actions::new(lalr, &matches);
         let forks = actions.forks(limits).ok()??.into_iter().filter_map(|fork| {

@@ -61,19 +61,27 @@ impl Options {
                 let names = if names[0] == names[1] { ["the first", "the second"] } else { names };
                 (pages[0].grammar_name, pages[1].grammar_name) = names.into();
             }
-            comparison::write(out, &result, pages, [parser.grammar(), second.grammar()])?;
+            comparison::write(out, &result, pages)?;
         }
         Ok(Status::of(!result.differs()))
     }
 
     /// One line for each of the others, in order. A broken grammar does not stop the rest.
-    fn mark_all(&self, loaded: &Loaded, parser: &Parser, out: &mut dyn Write, stats: &mut Stats) -> Result<Status> {
+    fn mark_all(
+        &self,
+        loaded: &Loaded,
+        parser: &Parser,
+        out: &mut dyn Write,
+        stats: &mut Stats,
+    ) -> Result<Status> {
         let mut status = Status::Yes;
         // A few for each thread keep all busy, and let the first lines come soon.
         for some in self.others.chunks(4 * rayon::current_num_threads()) {
-            let seconds = Vec::from_iter(some.iter().map(|path| Ok(self.load(path, loaded, stats)?.1)));
+            let seconds =
+                Vec::from_iter(some.iter().map(|path| Ok(self.load(path, loaded, stats)?.1)));
             let compare = |second: Result<Parser>| self.compare([parser, &second?], |_| {});
-            let results: Vec<_> = timed(&mut stats.answer, || seconds.into_par_iter().map(compare).collect());
+            let results: Vec<_> =
+                timed(&mut stats.answer, || seconds.into_par_iter().map(compare).collect());
             for (path, result) in some.iter().zip(results) {
                 status = status.max(self.mark(out, &path.to_string_lossy(), result)?);
             }
@@ -84,13 +92,18 @@ impl Options {
 
     fn mark(&self, out: &mut dyn Write, name: &str, result: Result<Comparison>) -> Result<Status> {
         match &result {
-            Ok(result) if self.grammar.json => json::write_line(out, &comparison::to_json(result, name))?,
+            Ok(result) if self.grammar.json => {
+                json::write_line(out, &comparison::to_json(result, name))?
+            }
             Ok(result) => writeln!(out, "{}: {}", visible(name), comparison::in_one_line(result))?,
             Err(failure) => {
                 report::print(&failure.report());
                 let message = failure.summary();
                 match self.grammar.json {
-                    true => json::write_line(out, &json!({ "file": name, "error": { "message": message } }))?,
+                    true => json::write_line(
+                        out,
+                        &json!({ "file": name, "error": { "message": message } }),
+                    )?,
                     false => writeln!(out, "{}: error: {}", visible(name), visible(&message))?,
                 }
             }
@@ -102,7 +115,10 @@ impl Options {
         let mut args = GrammarArgs { grammar: path.to_owned(), ..self.grammar.clone() };
         args.start = self.other_start.clone().or(args.start);
         // Lark's options would make a Lark grammar of any file.
-        if path.is_file() && path.extension() != self.grammar.grammar.extension() && path.extension().is_some_and(|it| it != "lark") {
+        if path.is_file()
+            && path.extension() != self.grammar.grammar.extension()
+            && path.extension().is_some_and(|it| it != "lark")
+        {
             args.lark = Default::default();
         }
         let loaded = Loaded::new(&args, first.limits.clone(), stats)?;
@@ -110,7 +126,11 @@ impl Options {
         Ok((loaded, parser))
     }
 
-    fn compare(&self, [first, second]: [&Parser; 2], report: impl FnMut(usize) + Send) -> Result<Comparison> {
+    fn compare(
+        &self,
+        [first, second]: [&Parser; 2],
+        report: impl FnMut(usize) + Send,
+    ) -> Result<Comparison> {
         let mut comparer = first.compare(second).max_length(self.max_length).trees(self.trees);
         if let Some(timeout) = self.timeout {
             comparer = comparer.timeout(timeout);

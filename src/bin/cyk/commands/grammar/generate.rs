@@ -98,7 +98,12 @@ impl Options {
         out.flush()?;
         if !self.grammar.quiet && coverage.unused().next().is_some() {
             note(&format!("no sentence was found for these, so {}", unused::summary(&coverage)));
-            coverage.unused().for_each(|part| report::print(&format!("{}\n", unused::line(part, &loaded.source.name_of(part.rule().file()), loaded.notation))));
+            coverage.unused().for_each(|part| {
+                report::print(&format!(
+                    "{}\n",
+                    unused::line(part, &loaded.source.name_of(part.rule().file()), loaded.notation)
+                ))
+            });
         }
         Ok(())
     }

@@ -58,7 +58,11 @@ impl Options {
             let (used, total) = unused::share(coverage, of_branches);
             json!({ "used": used, "total": total })
         };
-        let parts = Vec::from_iter(coverage.unused().map(|part| unused::to_json(part, &file(part))));
-        json::write_line(out, &json!({ "rules": share(false), "branches": share(true), "unused": parts }))
+        let parts =
+            Vec::from_iter(coverage.unused().map(|part| unused::to_json(part, &file(part))));
+        json::write_line(
+            out,
+            &json!({ "rules": share(false), "branches": share(true), "unused": parts }),
+        )
     }
 }

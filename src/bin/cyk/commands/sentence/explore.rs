@@ -28,8 +28,12 @@ pub struct Options {
 
 impl Options {
     pub fn run(&self, loaded: &Loaded, out: &mut dyn Write, stats: &mut Stats) -> Result<Status> {
-        if let Some(option) = self.sentences.option_for_many().filter(|_| !self.sentences.grammar.json) {
-            return Err(Failure::new(format!("a page shows one sentence, so {option} needs --json")));
+        if let Some(option) =
+            self.sentences.option_for_many().filter(|_| !self.sentences.grammar.json)
+        {
+            return Err(Failure::new(format!(
+                "a page shows one sentence, so {option} needs --json"
+            )));
         }
         let job = |turn: &mut Turn<'_>| self.answer(turn, loaded.notation);
         let (output, input) = (self.output.as_deref(), (&self.sentences, loaded));

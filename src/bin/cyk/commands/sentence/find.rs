@@ -27,7 +27,9 @@ impl Options {
         let status = Status::of(matches.len() > 0);
         let (opening, between, closing) = match (turn.json, turn.line) {
             (true, _) => (r#"{"matches":["#, ",", "]}\n"),
-            (false, None) if status == Status::No => ("", "", if turn.has_many { "\n" } else { "" }),
+            (false, None) if status == Status::No => {
+                ("", "", if turn.has_many { "\n" } else { "" })
+            }
             (false, None) => ("", "\n", "\n"),
             (false, Some(_)) => ("", "\t", "\n"),
         };
