@@ -10,7 +10,7 @@ fn commands() -> Vec<String> {
     let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1);
     let names = listed.map_while(|line| line.split_whitespace().next());
     let names = Vec::from_iter(names.filter(|&name| name != "help").map(str::to_owned));
-    assert_eq!(names.len(), 14, "{help}");
+    assert_eq!(names.len(), 16, "{help}");
     names
 }
 

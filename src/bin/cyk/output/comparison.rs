@@ -5,7 +5,8 @@ use std::io::Write;
 use cyk_forest::grammar::Rule;
 use cyk_forest::language::{Comparison, CountDifference, Witness};
 use cyk_forest::render::visible;
-use cyk_forest::{Tokens, Tree};
+use cyk_forest::Tokens;
+use cyk_forest::tree::TreeNode;
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
@@ -53,12 +54,18 @@ pub fn to_json(result: &Comparison, file: &str) -> Value {
     })
 }
 
-/// A text so that white space at its ends can be seen.
+/// A text so that white space at its ends, and any that is not a plain space, can be seen.
 fn shown(tokens: &Tokens) -> String {
-    match tokens.text() {
+    let text = tokens.text();
+    let spell = |c: char| match c.is_whitespace() && c != ' ' {
+        true => c.escape_default().to_string(),
+        false => c.to_string(),
+    };
+    let spelled = String::from_iter(text.chars().map(spell));
+    match text {
         "" => "ε".to_owned(),
-        text if text.trim() != text => format!("`{}`", visible(text)),
-        text => visible(text).into_owned(),
+        _ if text.trim() != text => format!("`{}`", visible(&spelled)),
+        _ => visible(&spelled).into_owned(),
     }
 }
 
@@ -139,22 +146,24 @@ pub fn write(out: &mut dyn Write, result: &Comparison, pages: [Page<'_>; 2]) -> 
     Ok(())
 }
 
-/// The tree, or the largest part of it that fits, around the place where the other grammar gives up.
+/// The tree, or if that does not fit, its nodes around the place where the other grammar gives up.
 fn drawing(witness: &Witness, width: usize) -> Result<(&'static str, String)> {
-    let fitting =
-        |tree: &Tree| tree.drawing(width).ok().filter(|it| it.lines().count() <= TALLEST_DRAWING);
     let tree = witness.forest().tree()?;
-    if let Some(whole) = fitting(&tree) {
+    let whole = tree.drawing(width).ok().filter(|it| it.lines().count() <= TALLEST_DRAWING);
+    if let Some(whole) = whole {
         return Ok(("this tree", whole));
     }
     let position = witness.rejection().position();
     let offset = witness.rejection().tokens().byte_range(position..position).start;
-    let lowest = tree.root().node_at(offset).or(tree.leaves().next_back());
-    let ancestors = std::iter::successors(lowest, |node| node.parent());
-    Ok(match ancestors.map_while(|node| fitting(&node.subtree())).last() {
-        Some(part) => ("this in its tree", part),
-        None => ("this tree", tree.to_string()),
-    })
+    let leaf = tree.leaves().find(|leaf| leaf.byte_range().end > offset);
+    let lowest = leaf.or(tree.leaves().next_back()).and_then(TreeNode::parent);
+    let lowest = lowest.unwrap_or(tree.root());
+    let mut nodes = Vec::from_iter(std::iter::successors(Some(lowest), |node| node.parent()));
+    // Of a chain of unit rules, the lowest says most.
+    nodes.dedup_by_key(|node| node.span());
+    nodes.truncate(TALLEST_DRAWING);
+    let lines = nodes.iter().rev().map(|node| format!("{}: {}\n", node.name(), visible(node.text())));
+    Ok(("these nodes in its tree", lines.collect()))
 }
 
 fn write_place(out: &mut dyn Write, witness: &Witness) -> Result<()> {
