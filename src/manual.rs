@@ -6,7 +6,7 @@
 //! [hunting ambiguity](ambiguity), declaring
 //! [precedence], [choosing among trees](choosing), drawing [pictures],
 //! [exploring a forest](explore) in a browser, [using the library](library) from Rust or from [Python](python),
-//! [parsing a corpus](corpus), [generating sentences](generate),
+//! [parsing a corpus](corpus), [generating sentences](generate), [maintaining] a grammar,
 //! [analysing and converting grammars](transforms), and following [CYK by example](cyk). Two are for
 //! people who come with a grammar for [ANTLR](antlr) or for [Lark](lark).
 //!
@@ -23,7 +23,7 @@ macro_rules! pages {
 
 pages!(tutorial);
 pages!(text, repair, shape, ambiguity, precedence, choosing, pictures, explore);
-pages!(library, python, corpus, generate, transforms, cyk, antlr, lark);
+pages!(library, python, corpus, generate, maintaining, transforms, cyk, antlr, lark);
 pages!(grammars, command, limits, performance, design);
 
 #[cfg(doctest)]

@@ -44,7 +44,7 @@ const PAIRS: [(&str, &str); 4] = [
     ("pairs.g4", "grammar pairs; t: u u | 'a'; u: t;"),
 ];
 
-const ON_ACCEPTED: [&str; 15] = [
+const ON_ACCEPTED: [&str; 16] = [
     "check",
     "count",
     "parse",
@@ -60,13 +60,16 @@ const ON_ACCEPTED: [&str; 15] = [
     "table",
     "find",
     "explain",
+    "cover",
 ];
 const ON_REJECTED: [&str; 6] =
     ["check", "parse --json", "explore", "repair", "repair --all", "count --repair"];
-const ON_GRAMMARS: [&str; 5] = [
+const ON_GRAMMARS: [&str; 7] = [
     "analyze",
     "convert --to cnf",
     "generate --length 600 --count",
+    "generate --cover",
+    "compare --trees S->S|S|a",
     "ambiguous --all",
     "ambiguous --conflicts",
 ];

@@ -135,3 +135,31 @@ def test_a_table_has_the_best_weight_of_each_symbol():
     table = Parser("S -> S S [0.5] | 'a' [0.25] | S S S [0.75]").table("a a a b")
     assert table[0, 3] == {"S": pytest.approx(math.log(0.75 * 0.25**3))}
     assert (2, 4) not in table
+
+
+def test_a_comparison_proves_or_shows_a_difference():
+    model = Parser("S -> S ',' /[0-9]+/ | /[0-9]+/")
+    assert model.compare("S -> N (',' N)*\nN -> /[0-9][0-9]*/").is_proved
+    comparison = model.compare(Grammar("S -> /[0-9]+/ (',' /[0-9]+/)?"))
+    witness = comparison.only_first
+    assert comparison.differs and comparison.is_second_within_first and not comparison.only_second
+    assert (len(witness.tokens), witness.rejection.position, witness.is_shortest) == (5, 3, True)
+    assert witness.forest.count() == 1 and witness.rules[0].lhs == "S"
+
+
+def test_a_comparison_of_trees_finds_new_ambiguity():
+    difference = Parser("S -> 'a'+").compare("S -> S S | 'a'", trees=True).count_difference
+    assert (difference.text, difference.counts) == ("a a a", (1, 2))
+
+
+def test_coverage_tells_what_sentences_leave_unused():
+    parser = Parser("S -> 'a' ('b' | 'c')\nS -> 'd'")
+    coverage = parser.coverage(["a b"])
+    unused = [(str(part), part.line, part.column) for part in coverage.unused()]
+    assert unused == [("'c'", 1, 17), ("S -> 'd'", 2, 6)]
+    coverage.add(parser.parse("d"))
+    assert "SF:g.cfg\n" in coverage.lcov("g.cfg") and "DA:2,1\n" in coverage.lcov("g.cfg")
+    with pytest.raises(TypeError, match="list of sentences"):
+        parser.coverage("a b")
+    texts, complete = parser.generate_cover()
+    assert (sorted(texts), complete.unused()) == (["a b", "a c", "d"], [])

@@ -7,6 +7,7 @@ mod coursework;
 mod explore;
 mod help;
 mod input;
+mod maintaining;
 mod pictures;
 #[path = "../programs/mod.rs"]
 mod programs;

@@ -127,6 +127,19 @@ proptest! {
     }
 
     #[test]
+    fn no_transform_is_told_apart_from_its_grammar_at_any_length(model in any_models()) {
+        let grammar = model.grammar();
+        let original = Parser::new(&grammar).unwrap();
+        for &form in Form::ALL {
+            let result = Parser::new(&convert(&grammar, form)).unwrap();
+            let comparison = original.compare(&result).max_length(2 * LONGEST).run().unwrap();
+            prop_assert!(!comparison.differs(), "{form}\n{comparison:?}");
+            let keeps_the_rules = matches!(form, Form::Reduced | Form::Separated);
+            prop_assert!(comparison.is_proved() || !keeps_the_rules, "{form}");
+        }
+    }
+
+    #[test]
     fn expanding_keeps_the_number_of_trees(model in any_models()) {
         let grammar = model.grammar();
         let parsers = [&grammar, &convert(&grammar, Form::Plain)].map(|g| Parser::new(g).unwrap());

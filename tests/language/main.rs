@@ -1,5 +1,7 @@
-//! Generation and the search for ambiguity, against brute force and known answers.
+//! Generation, comparison, coverage and the search for ambiguity, against brute force and known answers.
 
+mod compare;
+mod cover;
 mod generate;
 mod limits;
 #[allow(dead_code)]

@@ -14,9 +14,30 @@ from ._errors import Error, GrammarError, GrammarWarning, LimitError, Rejection
 from ._grammar import Grammar
 from ._lattice import Lattice
 from ._limits import Limits
-from ._native import VERSION, Candidate, Cause, Coverage, Forest, Mark, Progress, Search, Sentences, Tree
+from ._native import (
+    VERSION,
+    Candidate,
+    Cause,
+    Coverage,
+    Forest,
+    Mark,
+    Progress,
+    Search,
+    Sentences,
+    Tree,
+)
 from ._parser import Parser
-from ._records import Alternative, Comparison, CountDifference, Expected, Finding, Part, Rule, Terminal, Witness
+from ._records import (
+    Alternative,
+    Comparison,
+    CountDifference,
+    Expected,
+    Finding,
+    Part,
+    Rule,
+    Terminal,
+    Witness,
+)
 from ._repair import Edit, Repair
 
 __version__ = VERSION

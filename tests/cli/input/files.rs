@@ -187,3 +187,25 @@ fn check_streams_a_long_input() {
         .unwrap()["error"];
     assert_eq!([&error["line"], &error["column"], &error["position"]], [150_001, 3, 300_002]);
 }
+
+#[test]
+fn many_files_are_answered_in_order_and_by_name() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::create_dir(folder.path().join("inner")).unwrap();
+    let texts = [("b.txt", "n + n + n"), ("inner/c.txt", "n +"), ("a.txt", "n")];
+    let [b, c, a] = texts.map(|(name, text)| save(&folder, name, text));
+    let done = cyk(&["count", SUMS, "--files", folder.path().to_str().unwrap()]);
+    done.prints(1, &format!("{a}: 1\n{b}: 2\n{c}: 0\n")).says(&format!("{c}:1:4"));
+}
+
+#[test]
+fn an_unreadable_file_does_not_stop_the_others() {
+    let folder = tempfile::tempdir().unwrap();
+    let (missing, good) = (path(&folder, "missing"), save(&folder, "good", "n"));
+    let done = cyk(&["check", SUMS, "--json", "--files", &missing, &good]);
+    let results = done.out.lines().map(|line| serde_json::from_str(line).unwrap());
+    let results: Vec<serde_json::Value> = results.collect();
+    assert_eq!((done.status, results.len()), (2, 2));
+    assert!(results[0]["file"] == *missing && results[0]["accepted"].is_null());
+    assert!(results[1]["file"] == *good && results[1]["accepted"] == true);
+}

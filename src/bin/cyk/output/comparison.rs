@@ -2,10 +2,10 @@
 
 use std::io::Write;
 
+use cyk_forest::Tokens;
 use cyk_forest::grammar::Rule;
 use cyk_forest::language::{Comparison, CountDifference, Witness};
 use cyk_forest::render::visible;
-use cyk_forest::Tokens;
 use cyk_forest::tree::TreeNode;
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
@@ -162,7 +162,8 @@ fn drawing(witness: &Witness, width: usize) -> Result<(&'static str, String)> {
     // Of a chain of unit rules, the lowest says most.
     nodes.dedup_by_key(|node| node.span());
     nodes.truncate(TALLEST_DRAWING);
-    let lines = nodes.iter().rev().map(|node| format!("{}: {}\n", node.name(), visible(node.text())));
+    let lines =
+        nodes.iter().rev().map(|node| format!("{}: {}\n", node.name(), visible(node.text())));
     Ok(("these nodes in its tree", lines.collect()))
 }
 
