@@ -68,19 +68,19 @@ impl Layout {
                 Kind::Token(token) => token.lark_name.as_deref(),
                 _ => None,
             };
-            let is_it = |bracket: &Box<str>| match &data.kind {
+            let is_it = |bracket: &str| match &data.kind {
                 Kind::Token(token) => {
-                    name == Some(bracket) || token.literal.as_ref() == Some(bracket)
+                    name == Some(bracket) || token.literal.as_deref() == Some(bracket)
                 }
                 Kind::AnyCase => *data.name == bracket.to_lowercase(),
-                kind => kind.is_literal() && data.name == *bracket,
+                kind => kind.is_literal() && *data.name == *bracket,
             };
             if let Some(index) = indentation.names().iter().position(|&it| Some(it) == name) {
                 own[index] = Some(symbol);
                 duties[symbol] = Some([Duty::Newline, Duty::Indent, Duty::Dedent][index]);
-            } else if indentation.openers.iter().any(is_it) {
+            } else if indentation.openers.iter().any(|it| is_it(it)) {
                 duties[symbol] = Some(Duty::Opener);
-            } else if indentation.closers.iter().any(is_it) {
+            } else if indentation.closers.iter().any(|it| is_it(it)) {
                 duties[symbol] = Some(Duty::Closer);
             }
         }

@@ -133,13 +133,8 @@ pub fn write(out: &mut dyn Write, result: &Comparison, pages: [Page<'_>; 2]) -> 
     }
     if let Some(difference) = result.count_difference() {
         writeln!(out, "\nother numbers of trees: {}", shown(difference.tokens()))?;
-        for side in 0..2 {
-            writeln!(
-                out,
-                "{INDENT}{} in {}",
-                counted(difference.counts()[side], "tree"),
-                names[side]
-            )?;
+        for (count, name) in difference.counts().into_iter().zip(&names) {
+            writeln!(out, "{INDENT}{} in {name}", counted(count, "tree"))?;
         }
         writeln!(out, "`cyk explain` shows where they part")?;
     }
