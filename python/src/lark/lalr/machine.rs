@@ -22,7 +22,7 @@ use crate::lark::trees::LarkTrees;
 use crate::runtime::{Characters, Limits, run, run_with_gil, take_turns};
 
 /// A symbol's name, whether it is shifted, and the state or the rule that it leads to.
-type Action<'m> = (&'m str, bool, u32);
+type NamedAction<'m> = (&'m str, bool, u32);
 
 /// What Lark calls the end of the text.
 const END: &str = "$END";
@@ -148,8 +148,8 @@ impl LarkMachine {
         all
     }
 
-    /// By state: each symbol's name, whether it is shifted, and the next state or else the rule.
-    fn actions(&self) -> PyResult<Vec<Vec<Action<'_>>>> {
+    /// By state.
+    fn actions(&self) -> PyResult<Vec<Vec<NamedAction<'_>>>> {
         let table = self.table()?;
         let described = |(symbol, action): (u32, Action)| {
             let name =
