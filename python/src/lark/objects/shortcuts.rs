@@ -107,3 +107,16 @@ impl Slot {
         }
     }
 }
+
+/// Spares the garbage collector an object that holds only strings and numbers, as Python does with
+/// such a tuple. It is still freed with its last reference.
+#[inline]
+pub fn hide_from_collector(object: &Bound<'_, PyAny>) {
+    // SAFETY: the thread is attached, and the object is live. Only an object that the collector knows
+    // is taken off its list, and a class's own code for freeing it allows for that.
+    unsafe {
+        if ffi::PyObject_GC_IsTracked(object.as_ptr()) != 0 {
+            ffi::PyObject_GC_UnTrack(object.as_ptr().cast());
+        }
+    }
+}

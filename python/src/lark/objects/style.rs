@@ -9,7 +9,7 @@ use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyInt, PyList, PyString, PyTuple};
 use rustc_hash::FxHashMap;
 
-use super::shortcuts::{Maker, PlainClass, Slot};
+use super::shortcuts::{Maker, PlainClass, Slot, hide_from_collector};
 
 /// The line, the column and the offset at which something begins or ends.
 pub type Point<'py> = [Bound<'py, PyAny>; 3];
@@ -178,6 +178,7 @@ impl Style {
         for (slot, value) in self.token_slots.iter().zip(values) {
             slot.fill(&token, value)?;
         }
+        hide_from_collector(&token);
         Ok(token)
     }
 }
