@@ -58,11 +58,7 @@ proptest! {
         let short = Vec::from_iter(words(4).iter().map(spaced));
         let short = short.iter().map(String::as_str).filter(|text| parser.parse(*text).is_ok());
         for (wanted, reached) in coverage(&parser, short).parts().zip(measured.parts()) {
-            // In a loop such as `('a'? 'a')*`, a branch may add nothing that a shortest path needs.
-            let rule = wanted.rule().to_string();
-            let is_in_loop = wanted.is_branch() && (rule.ends_with(")*") || rule.ends_with(")+"));
-            let is_missed = wanted.sentences() > 0 && reached.sentences() == 0;
-            prop_assert!(!is_missed || is_in_loop, "{}", wanted);
+            prop_assert!(wanted.sentences() == 0 || reached.sentences() > 0, "{}", wanted);
         }
     }
 }

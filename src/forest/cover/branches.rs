@@ -15,6 +15,26 @@ pub(super) struct Branch {
     pub(super) outer: Option<u32>,
 }
 
+/// One way to match a part of a rule.
+#[derive(Default)]
+struct Row {
+    takes_branch: bool,
+    cost: usize,
+    children: Vec<Sym>,
+}
+
+impl Row {
+    fn joined<'r>(parts: impl Iterator<Item = &'r Row>) -> Row {
+        let mut whole = Row::default();
+        for part in parts {
+            whole.takes_branch |= part.takes_branch;
+            whole.cost = whole.cost.saturating_add(part.cost);
+            whole.children.extend(&part.children);
+        }
+        whole
+    }
+}
+
 impl Branch {
     /// Whether it has one of some sorted mentions.
     pub(super) fn is_among(&self, used: &[u32]) -> bool {
@@ -22,8 +42,31 @@ impl Branch {
         used.get(first).is_some_and(|mention| self.mentions.contains(mention))
     }
 
-    pub(super) fn has(&self, rule: &RuleData, symbol: Sym) -> bool {
-        matches!(&rule.body, Body::Regular(ops) if ops[self.ops.clone()].contains(&Op::Symbol(symbol)))
+    /// The cheapest row of children that its rule can have with this branch, given the cost of each
+    /// symbol.
+    pub(super) fn cheapest_row(&self, rule: &RuleData, cost: impl Fn(Sym) -> usize) -> Vec<Sym> {
+        let mut operands: Vec<Row> = Vec::new();
+        let mut mentions = 0..;
+        for op in rule.body.ops() {
+            let taken = operands.split_off(operands.len() - op.arity());
+            let takes_branch = taken.iter().any(|row| row.takes_branch);
+            operands.push(match op {
+                Op::Symbol(symbol) => {
+                    let takes_branch = mentions.next() == Some(self.mentions.start);
+                    Row { takes_branch, cost: cost(symbol), children: vec![symbol] }
+                }
+                Op::Sequence(_) => Row::joined(taken.iter()),
+                Op::Choice(_) => {
+                    let best = taken.into_iter().min_by_key(|row| (!row.takes_branch, row.cost));
+                    best.unwrap_or(Row { cost: usize::MAX, ..Row::default() })
+                }
+                Op::Repeat { min, .. } => {
+                    let rounds = min.max(takes_branch.into());
+                    Row::joined(std::iter::repeat_n(&taken[0], rounds as usize))
+                }
+            });
+        }
+        operands.pop().unwrap_or_default().children
     }
 
     pub(super) fn written(&self, rule: Rule<'_>) -> String {

@@ -151,9 +151,9 @@ impl<'c> Part<'c> {
             .load(Ordering::Relaxed)
     }
 
-    /// Whether it is a branch that mentions a symbol.
-    pub(crate) fn branch_has(self, symbol: Sym) -> bool {
-        self.data().is_some_and(|branch| branch.has(self.rule().data(), symbol))
+    /// If it is a branch: the cheapest children that its rule can have with it.
+    pub(crate) fn cheapest_row(self, cost: impl Fn(Sym) -> usize) -> Option<Vec<Sym>> {
+        Some(self.data()?.cheapest_row(self.rule().data(), cost))
     }
 
     fn data(self) -> Option<&'c Branch> {

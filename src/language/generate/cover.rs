@@ -1,31 +1,34 @@
 //! A few sentences that use every rule and branch between them.
 //!
-//! Each link of the network has a shortest sentence that takes it. Those are tried from the longest
-//! down, since a long one uses much on its way. A sentence is kept if the parser reads its text, and
-//! the trees use something new.
+//! Each rule and branch has a shortest sentence that uses it. Those are tried from the longest down,
+//! since a long one uses much on its way. A sentence is kept if the parser reads its text, and the
+//! trees use something new.
 
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 
 use rand::SeedableRng;
 use rand::rngs::ChaCha8Rng;
+use rustc_hash::FxHashSet;
 
 use super::Generator;
-use crate::forest::Coverage;
-use crate::grammar::{Link, RuleId, Split, Sym, Vertex};
+use crate::forest::{Coverage, Part};
+use crate::grammar::{Split, Sym, Vertex};
 use crate::language::bounds::UNBOUNDED;
 use crate::language::join::join;
-use crate::language::outline::Role;
+use crate::language::outline::{Outline, Role};
 use crate::{Error, Forest, Limit, ParseError, Result, Tokens};
 
 /// If the lexer reads a sentence in another way, so many other texts are tried for its tokens.
 const OTHER_TEXTS: usize = 3;
 
-/// A place that a sentence is to pass: a link, or without one the end of a rule.
-#[derive(Clone, Copy)]
-struct Target {
+/// A sentence to try for a part: the shortest that comes to a point, and has these children from there.
+struct Target<'c> {
+    part: Part<'c>,
     point: Vertex,
-    link: Option<Link>,
-    owner: Sym,
+    children: Vec<Vertex>,
+    /// The length of the shortest context of the nonterminal's copy that the point is in.
+    context: usize,
 }
 
 impl Generator {
@@ -62,12 +65,14 @@ impl Generator {
     ) -> Result<Coverage> {
         let coverage = Coverage::new(self.parser.grammar());
         let mut rng = ChaCha8Rng::seed_from_u64(0);
-        for target in self.targets() {
+        for target in self.targets(&coverage)? {
             self.limits().check_cancel()?;
-            if !self.may_gain(target, &coverage) {
+            if target.part.sentences() > 0 {
                 continue;
             }
-            let terminals = self.terminals_through(target);
+            let (before, after) = self.layout.bounds.around(target.point);
+            let whole = before.into_iter().chain(target.children).chain(after);
+            let terminals = self.layout.shortest_terminals(whole);
             for attempt in 0..=OTHER_TEXTS {
                 let tokens = self.text_of(&terminals, (attempt > 0).then_some(&mut rng))?;
                 let Some(forest) = self.read_back(&tokens)? else { continue };
@@ -85,59 +90,89 @@ impl Generator {
     }
 
     /// Those with the longest sentences come first.
-    fn targets(&self) -> Vec<Target> {
+    fn targets<'c>(&self, coverage: &'c Coverage) -> Result<Vec<Target<'c>>> {
         let (outline, bounds) = (&self.layout.outline, &self.layout.bounds);
         let tables = &self.parser.engine.tables;
         let first_state = 2 * tables.resolved.grammar.symbol_count();
+        let lengths = self.shortest_by_symbol();
+        let mut limits = self.limits().clone();
         let mut targets = Vec::new();
-        for (point, &owner) in (first_state..).map(Vertex::new).zip(&tables.automata.owner) {
-            let owner = tables.resolved.symbol_origin(owner);
-            let links = outline.network.links(point).iter().copied().map(Some);
-            let end = outline.network.accepts[point].then_some(None);
-            targets.extend(links.chain(end).map(|link| Target { point, link, owner }));
+        let mut seen = FxHashSet::default();
+        for (end, &copy) in (first_state..).map(Vertex::new).zip(&tables.automata.owner) {
+            let Role::State(Some(accept)) = outline.roles[end] else { continue };
+            let Some(start) = tables.automata.start[copy] else { continue };
+            let start = Vertex::new(first_state + start.index());
+            let context = bounds.contexts[start].length;
+            let is_new = seen.insert((start, accept.rule));
+            for part in coverage.parts_of(accept.rule).take(if is_new { usize::MAX } else { 1 }) {
+                let way = match part.cheapest_row(|symbol| lengths[symbol]) {
+                    Some(row) => self.follow(start, &row).map(|children| (start, children)),
+                    None => Some((end, Vec::new())),
+                };
+                let Some((point, children)) = way else { continue };
+                limits.take(size_of::<Target<'_>>() + size_of_val(&children[..]))?;
+                targets.push(Target { part, point, children, context });
+            }
         }
-        let length = |target: &Target| {
-            let parts = Link::parts(target.link).map(|part| bounds.shortest[part as usize].length);
-            parts.fold(bounds.contexts[target.point].length, usize::saturating_add)
+        let length = |it: &Target<'_>| {
+            bounds.contexts[it.point].length.saturating_add(self.sum(&it.children))
         };
-        targets.retain(|it| {
-            length(it) < UNBOUNDED && self.limits().check(Limit::TreeNodes, length(it)).is_ok()
-        });
-        // Precedence makes copies of a nonterminal. The one with the shortest context decides their turn.
+        let fits = |length| length < UNBOUNDED && limits.check(Limit::TreeNodes, length).is_ok();
+        targets.retain(|it| fits(length(it)));
+        // Precedence makes copies of a nonterminal. The one with the shortest context goes first.
         let mut nearest = vec![UNBOUNDED; tables.grammar.symbol_count()];
-        let mut copy_contexts = vec![UNBOUNDED; outline.network.len()];
+        let owner = |target: &Target<'_>| target.part.rule().lhs().id;
         for target in &targets {
-            let copy = tables.automata.owner[target.point.index() - first_state];
-            let start = tables.automata.start[copy]
-                .map_or(target.point, |it| Vertex::new(first_state + it.index()));
-            copy_contexts[target.point] = bounds.contexts[start].length;
-            nearest[target.owner] = nearest[target.owner].min(copy_contexts[target.point]);
+            nearest[owner(target)] = nearest[owner(target)].min(target.context);
         }
-        targets
-            .sort_by_key(|it| (copy_contexts[it.point] - nearest[it.owner], Reverse(length(it))));
-        targets
+        targets.sort_by_cached_key(|it| (it.context - nearest[owner(it)], Reverse(length(it))));
+        Ok(targets)
     }
 
-    /// Whether it leads to the end of a rule that is unused, or reads a symbol of a branch that is.
-    fn may_gain(&self, target: Target, coverage: &Coverage) -> bool {
-        let roles = &self.layout.outline.roles;
-        let Some(link) = target.link else {
-            let Role::State(Some(accept)) = roles[target.point] else { return false };
-            return coverage.parts_of(accept.rule).next().is_some_and(|rule| rule.sentences() == 0);
-        };
-        let (Role::Terminal(symbol) | Role::Nonterminal(symbol)) = roles[link.child] else {
-            return false;
-        };
-        let lacks = |&rule: &RuleId| {
-            coverage.parts_of(rule).any(|it| it.sentences() == 0 && it.branch_has(symbol))
-        };
-        self.parser.grammar().rules_of(target.owner).iter().any(lacks)
+    /// By symbol of the user's: the length of its shortest word.
+    fn shortest_by_symbol(&self) -> Vec<usize> {
+        let mut lengths = vec![UNBOUNDED; self.parser.grammar().symbol_count()];
+        for (role, tree) in self.layout.outline.roles.iter().zip(&self.layout.bounds.shortest) {
+            if let Role::Terminal(symbol) | Role::Nonterminal(symbol) = *role {
+                lengths[symbol] = lengths[symbol].min(tree.length);
+            }
+        }
+        lengths
     }
 
-    fn terminals_through(&self, target: Target) -> Vec<Sym> {
-        let (before, after) = self.layout.bounds.around(target.point);
-        let inside = Link::parts(target.link).map(Vertex);
-        self.layout.shortest_terminals(before.into_iter().chain(inside).chain(after))
+    /// The length of the shortest words of some vertices together.
+    fn sum(&self, vertices: &[Vertex]) -> usize {
+        let lengths = vertices.iter().map(|&vertex| self.layout.bounds.shortest[vertex].length);
+        lengths.fold(0, usize::saturating_add)
+    }
+
+    /// The copies of some symbols that lead from a point to the end of a rule, if any do.
+    fn follow(&self, start: Vertex, row: &[Sym]) -> Option<Vec<Vertex>> {
+        let Outline { network, roles, .. } = &self.layout.outline;
+        // The end of the text makes no child.
+        let row = row.iter().filter(|&&it| Some(it) != self.parser.grammar().end_symbol());
+        // After each symbol: the points that are reached, each with the point before it and the child.
+        let mut steps = vec![BTreeMap::from([(start, None)])];
+        for &symbol in row {
+            let mut reached = BTreeMap::new();
+            for &point in steps.last()?.keys() {
+                for link in network.links(point) {
+                    if matches!(roles[link.child], Role::Terminal(it) | Role::Nonterminal(it) if it == symbol)
+                    {
+                        reached.entry(link.target).or_insert(Some((point, link.child)));
+                    }
+                }
+            }
+            steps.push(reached);
+        }
+        let mut point = *steps.last()?.keys().find(|&&point| network.accepts[point])?;
+        let mut children = Vec::new();
+        while let Some((before, child)) = steps.pop()?[&point] {
+            children.push(child);
+            point = before;
+        }
+        children.reverse();
+        Some(children)
     }
 
     /// With the plainest text for each terminal, or with random ones.
