@@ -78,6 +78,9 @@ pub enum Error {
     /// The weights of infinitely many trees have no finite sum.
     #[error("the total weight diverges")]
     Diverges,
+    /// In [training](crate::Parser::train), a sentence has only trees of the weight zero.
+    #[error("every tree has the weight zero")]
+    NoWeight,
     /// In a [fold](crate::Forest::fold), the values on some cycle kept changing.
     #[error("the values on the cycle through `{}` do not settle", visible(.symbol))]
     #[non_exhaustive]

@@ -95,6 +95,8 @@ pub mod repair;
 #[doc(hidden)]
 pub mod stand_in;
 pub mod tree;
+pub mod treebank;
+pub mod weights;
 
 pub use chart::Chart;
 pub use error::Error;

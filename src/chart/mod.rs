@@ -14,7 +14,7 @@ mod view;
 #[doc(hidden)]
 pub use crate::parser::Rejection;
 pub(crate) use branches::{Branches, Site, is_excused, on_cycle, stays_on_cycle};
-pub(crate) use compile::{Cheapest, Meaning, Tables};
+pub(crate) use compile::{Cheapest, Meaning, Tables, Totals};
 pub(crate) use fill::{Bookmark, Engine, Goal, Kind, Stepwise};
 pub(crate) use filled::Filled;
 pub(crate) use rebuild::Rebuilder;

@@ -93,6 +93,17 @@ impl Chart {
         let end = narrow(self.tokens().len());
         Some(Forest::new(&self.filled, Site { cell: self.filled.outcome.root?, end }, &self.limits))
     }
+
+    /// Runs a sweep over every cell.
+    fn sweep_all<A: Arithmetic, T>(&self, run: impl FnOnce(Sweep<'_>) -> Result<T>) -> Result<T> {
+        let chart = &*self.filled;
+        // The fill stops early where no sentence can go on.
+        let schedule = Schedule::of_all_cells(chart, 0..chart.store.last_column(), &self.limits)?;
+        let limits = self.limits.beside_more(schedule.bytes());
+        let sweep = Sweep { chart, schedule: &schedule, limits: &limits, arch: Arch::new() };
+        limits.check_room(sweep.bytes::<A>())?;
+        run(sweep)
+    }
 }
 
 impl Forest {

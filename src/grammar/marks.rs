@@ -95,7 +95,14 @@ impl Marks {
     }
 }
 
-/// Whether a text can be the name of an alternative or the label of a child.
+/// Whether a text can be the name of an alternative, if need be in quotes.
+pub(crate) fn is_rule_name(text: &str) -> bool {
+    let is_plain = |c: char| !c.is_whitespace() && !c.is_control() && c != '\\';
+    let has_both_quotes = text.contains('\'') && text.contains('"');
+    !text.is_empty() && text.chars().all(is_plain) && !has_both_quotes
+}
+
+/// Whether a text can be the label of a child, or the name of an alternative without quotes.
 pub(crate) fn is_identifier(text: &str) -> bool {
     !text.is_empty() && text.chars().all(is_word_char)
 }

@@ -45,7 +45,7 @@ pub(crate) use lexical::ordering::{OrderedTerminal, Ordering};
 pub(crate) use lexical::pattern::{Pattern, Sign};
 pub(crate) use lexical::regex::{class_name, class_source, parse_pattern, parts_upward, source_of};
 pub use lexical::split::Split;
-pub(crate) use marks::{ChildMark, Marks, Role, is_identifier};
+pub(crate) use marks::{ChildMark, Marks, Role, is_identifier, is_rule_name};
 pub(crate) use printer::{Operand, Syntax};
 pub use rule::Associativity;
 pub(crate) use rule::{Body, Fixity, Level, Op, Operator, RuleData, RuleId, Silent};
@@ -108,6 +108,40 @@ impl Grammar {
             data.resolves_as_lark = false;
             data.rules.iter_mut().for_each(|rule| rule.precedence = None);
         })
+    }
+
+    /// The same grammar with one new weight for each of its [rules](Self::rules), in their order. Its
+    /// operators, marks and directives stay. Linear in the grammar.
+    ///
+    /// ```
+    /// # use cyk_forest::Grammar;
+    /// let grammar: Grammar = "S -> 'a'+ | 'b'".parse()?;
+    /// assert_eq!(grammar.with_weights([0.75, 0.25])?.to_string(), "%start S\nS -> 'a'+ [0.75] | 'b' [0.25]\n");
+    /// assert!(grammar.with_weights([1.0]).is_err());
+    /// # Ok::<(), cyk_forest::GrammarError>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If there are more or fewer weights than rules, or one is negative or not finite.
+    pub fn with_weights(
+        &self,
+        weights: impl IntoIterator<Item = f64>,
+    ) -> Result<Grammar, GrammarError> {
+        let rules = self.rules().len();
+        let weights = Vec::from_iter(weights.into_iter().take(rules + 1));
+        if weights.len() != rules {
+            let given = if weights.len() < rules { "fewer" } else { "more" };
+            let message = format!("there are {given} weights than the grammar's {rules} rules");
+            return Err(GrammarError::new(GrammarErrorKind::Weight, message));
+        }
+        let weighted = self.edited(|data| {
+            data.rules
+                .iter_mut()
+                .zip(weights)
+                .for_each(|(rule, weight)| rule.weight = Some(weight));
+        });
+        weighted.data().check_weights()?;
+        Ok(weighted)
     }
 
     /// A copy with other rules or declarations, in which each symbol keeps its index.

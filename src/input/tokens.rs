@@ -143,6 +143,13 @@ impl Tokens {
         Tokens(Arc::new(TokenList { origin: Some(Arc::new(origin)), plain_split: None, ..list }))
     }
 
+    /// The same tokens with weights on some of their lexemes.
+    pub(crate) fn with_weights(self, mut weights: Vec<EdgeWeight>) -> Tokens {
+        weights.sort_by_key(EdgeWeight::key);
+        // A parser must not read their text again, which would lose the weights.
+        Tokens(Arc::new(TokenList { weights, plain_split: None, ..Arc::unwrap_or_clone(self.0) }))
+    }
+
     /// The line and column of the token at `position`, or of the end of the last token if that is
     /// [`len`](Self::len). Linear in the text before it.
     ///

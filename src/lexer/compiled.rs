@@ -33,6 +33,8 @@ pub(crate) struct Lexer {
     pub(crate) everything: Vec<Lexeme>,
     /// The lexemes of a word that no terminal matches.
     pub(crate) unknown: Vec<Lexeme>,
+    /// By terminal: its weight as one of those. Empty if all are 1.
+    pub(crate) unknown_weights: Vec<f64>,
     /// Literals such as `' a'`, whose names are not what they match in text, by name.
     pub(crate) oddly_spaced: FxHashMap<Box<str>, Sym>,
     /// Whether some terminal is nothing but white space, and text can be split so as to have it.
@@ -85,6 +87,7 @@ impl Lexer {
             vocabulary: Vocabulary::new(grammar, &terminals, split, wildcard, limits)?,
             everything: terminals.iter().filter(is_real).copied().map(Lexeme::single).collect(),
             unknown: Vec::new(),
+            unknown_weights: Vec::new(),
             oddly_spaced: FxHashMap::default(),
             has_blanks: false,
             can_give_up: false,

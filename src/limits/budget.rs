@@ -98,6 +98,11 @@ impl Limits {
         Limits { cancel: None, ..self.clone() }
     }
 
+    /// The same limits, for the parts of a work that reports its progress as a whole.
+    pub(crate) fn without_meter(&self) -> Limits {
+        Limits { meter: None, ..self.clone() }
+    }
+
     /// The same limits, under which work that is over in a moment is not cancelled.
     pub(crate) fn with_grace(&self) -> Limits {
         let lenient = |cancel: Cancel| {

@@ -25,6 +25,7 @@ pub use readers::lark::StandIn;
 pub use readers::lark::{LarkLexer, LarkOptions};
 use readers::{abnf, cfg, ebnf, gbnf, textbook, yacc};
 use syntax::{Doubts, clean};
+pub(crate) use writer::is_readable;
 
 /// Reads grammars from text. With nothing set, it does what [`str::parse`] does.
 ///

@@ -24,6 +24,10 @@ impl Parser {
         if !run.is_sentence {
             return Err(Rejection::new(self, run).into());
         }
+        if let Some(weighed) = self.weigh_unknown(&run.tokens)? {
+            drop(run);
+            return self.parse(weighed);
+        }
         let filled = run.chart.into_store(&run.tokens)?;
         let chart = self.chart_of(Filled::of_store(&self.engine, run.tokens, Goal::Parse, filled));
         Ok(chart.forest().expect("the chart of a sentence has a root"))
@@ -162,7 +166,8 @@ impl Parser {
         Ok(by_name(self.grammar(), next).into_iter().map(|id| self.grammar().symbol(id)).collect())
     }
 
-    fn fill(&self, tokens: Tokens, goal: Goal) -> Result<Chart> {
+    pub(crate) fn fill(&self, tokens: Tokens, goal: Goal) -> Result<Chart> {
+        let tokens = self.weigh_unknown(&tokens)?.unwrap_or(tokens);
         Ok(self.chart_of(Filled::new(&self.engine, tokens, &self.limits, goal)?))
     }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::compiled::Parser;
 use crate::chart::{Engine, Tables};
 use crate::lexer::{Lexer, UnknownWords};
+use crate::weights::unknown_weights;
 use crate::{Grammar, GrammarError, Limits, Split};
 
 impl Parser {
@@ -78,7 +79,8 @@ impl ParserBuilder {
         self
     }
 
-    /// Lets a word that no terminal matches stand for any terminal. Its leaf keeps the word.
+    /// Lets a word that no terminal matches stand for any terminal. Its leaf keeps the word. Under
+    /// a treebank's grammar, it gets weights that favour the tags with many rare words.
     ///
     /// ```
     /// # use cyk_forest::Parser;
@@ -109,7 +111,10 @@ impl ParserBuilder {
     pub fn build(self) -> Result<Parser, GrammarError> {
         let grammar = if self.sentential { self.grammar.with_placeholders() } else { self.grammar };
         let wildcard = self.wildcard.as_deref().filter(|token| !token.is_empty());
-        let lexer = Lexer::new(&grammar, self.split, wildcard, &self.unknown, &self.limits)?;
+        let mut lexer = Lexer::new(&grammar, self.split, wildcard, &self.unknown, &self.limits)?;
+        if let UnknownWords::AnyTerminal = self.unknown {
+            lexer.unknown_weights = unknown_weights(&grammar);
+        }
         let engine = Engine::new(Tables::new(&grammar, &self.limits)?);
         Ok(Parser { engine: Arc::new(engine), lexer: Arc::new(lexer), limits: self.limits })
     }

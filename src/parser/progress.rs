@@ -10,7 +10,7 @@ use super::answers::ParseError;
 use super::compiled::Parser;
 use super::feed::{Feed, Saved};
 use super::follower::Follower;
-use crate::grammar::Symbol;
+use crate::grammar::{Sym, Symbol};
 use crate::input::Text;
 use crate::{Error, Forest, Limit, Limits, Result, Sentence};
 
@@ -106,6 +106,34 @@ impl Progress {
         let mut expected = Vec::from_iter(expected);
         expected.sort_by_key(|next| (next.terminal.name(), next.begun.len()));
         expected
+    }
+
+    /// How likely each [expected](Self::expected) terminal is under the grammar's weights, the
+    /// likeliest first. `None` stands for the end of the sentence. They sum to 1, unless nothing has
+    /// any weight. It costs what the [surprisal](Parser::surprisal) of the input so far does.
+    ///
+    /// ```
+    /// # use cyk_forest::Parser;
+    /// let mut progress = Parser::new(&"S -> 'a' [1] | 'a' 'b' [3]".parse()?)?.begin();
+    /// progress.push(["a"])?;
+    /// let named = progress.probabilities()?.into_iter().map(|(it, p)| (it.map(|it| it.name()), p));
+    /// assert!(named.eq([(Some("b"), 0.75), (None, 0.25)]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the weight of all sentences [diverges](Error::Diverges), or at the memory limit.
+    pub fn probabilities(&self) -> Result<Vec<(Option<Symbol<'_>>, f64)>, Error> {
+        let (tokens, unfinished) = self.with_feed(|feed| {
+            let follower = feed.catch_up(&self.text)?;
+            Result::<_>::Ok((follower.to_tokens(self.text.clone())?, follower.unfinished()))
+        })?;
+        let with_position = |(terminal, start): (Sym, usize)| {
+            let later = (0..tokens.len()).rev().take_while(|&it| tokens.offset(it) >= start);
+            (terminal, later.last().unwrap_or(tokens.len()))
+        };
+        let begun = Vec::from_iter(unfinished.into_iter().map(with_position));
+        self.parser.probabilities_after(tokens, &begun)
     }
 
     /// Whether the input so far is a sentence. On a deterministic grammar it takes constant time.

@@ -21,6 +21,21 @@ pub(crate) struct Term {
     pub(crate) unknowns: [Option<usize>; 2],
 }
 
+impl Term {
+    /// A weight times two parts. `place` gives the number of an unknown part, and `value` the rest.
+    pub(crate) fn new<P: Copy>(
+        row: usize,
+        weight: Magnitude,
+        parts: [P; 2],
+        place: impl Fn(P) -> Option<usize>,
+        value: impl Fn(P) -> Magnitude,
+    ) -> Term {
+        let unknowns = parts.map(place);
+        let known = parts.into_iter().zip(unknowns).filter(|it| it.1.is_none());
+        Term { row, weight: known.fold(weight, |product, it| product * value(it.0)), unknowns }
+    }
+}
+
 /// Solves `x = constants + terms(x)` by Newton's method, which takes one step unless a term has
 /// two unknowns. An unknown whose sum diverges is infinite.
 pub(crate) fn solve(
@@ -31,6 +46,12 @@ pub(crate) fn solve(
     let size = constants.len();
     let mut solution = vec![Magnitude::ZERO; size];
     let mut residual = constants;
+    for term in terms.iter().filter(|term| term.unknowns == [None; 2]) {
+        residual[term.row] += term.weight;
+    }
+    if terms.iter().all(|term| term.unknowns == [None; 2]) {
+        return Ok(residual.into_iter().map(Magnitude::normal).collect());
+    }
     let mut last_change = 1.0;
     for _ in 0..MOST_STEPS {
         let mut slopes = Vec::with_capacity(terms.len());
@@ -120,58 +141,103 @@ impl Row {
     }
 }
 
-/// Solves `x = constants + slopes * x` by sparse elimination. A constant is whatever can be summed,
-/// and `add_product` adds a multiple of one to another.
+/// Solves `x = constants + slopes * x`, as an [`Elimination`] does.
 pub(crate) fn solve_linear<C: Default>(
     slopes: &[Slope],
-    mut constants: Vec<C>,
+    constants: Vec<C>,
     limits: &Limits,
-    mut add_product: impl FnMut(&mut C, Magnitude, &C) -> Result<(), Stop>,
+    add_product: impl FnMut(&mut C, Magnitude, &C) -> Result<(), Stop>,
 ) -> Result<Vec<C>, Stop> {
-    let size = constants.len();
-    let order = elimination_order(size, slopes);
-    let mut turn_of = vec![0; size];
-    for (turn, &unknown) in order.iter().enumerate() {
-        turn_of[unknown] = turn;
-    }
-    let by_turn = |it: &Slope| (narrow(turn_of[it.row]), (turn_of[it.unknown], it.slope));
-    let given = Rows::grouped(size, &Vec::from_iter(slopes.iter().map(by_turn)));
+    Elimination::new(constants.len(), slopes, limits)?.solve(constants, add_product)
+}
 
-    let words = size.div_ceil(64);
-    let mut row = Row {
-        coefficients: vec![Magnitude::ZERO; size],
-        present: vec![0; words],
-        first_word: words,
-    };
-    // Each of these has only unknowns whose turn is after its own.
-    let mut reduced = Rows::with_capacity(size, slopes.len());
-    let mut later = Vec::new();
-    for (current, coefficients) in given.iter().enumerate() {
-        coefficients.iter().for_each(|&(turn, coefficient)| row.add(turn, coefficient));
-        let mut constant = std::mem::take(&mut constants[order[current]]);
-        let mut rounds = Magnitude::ONE;
-        while let Some((turn, factor)) = row.pop() {
-            match turn.cmp(&current) {
-                Ordering::Less => {
-                    add_product(&mut constant, factor, &constants[order[turn]])?;
-                    reduced.get(turn).iter().for_each(|&(it, more)| row.add(it, factor * more));
+/// The steps of a sparse elimination, which solve `x = constants + slopes * x` for any constants.
+#[derive(Debug)]
+pub(crate) struct Elimination {
+    /// The unknowns, in the order of their turns. The rest goes by turn.
+    order: Vec<usize>,
+    /// The multiples of earlier equations that are added to one.
+    earlier: Rows,
+    /// The weight of going round an unknown's own loop any number of times.
+    rounds: Vec<Magnitude>,
+    /// The unknowns that are then left, whose turns are all after its own.
+    later: Rows,
+}
+
+impl Elimination {
+    pub(crate) fn new(size: usize, slopes: &[Slope], limits: &Limits) -> Result<Self, Stop> {
+        let order = elimination_order(size, slopes);
+        let mut turn_of = vec![0; size];
+        for (turn, &unknown) in order.iter().enumerate() {
+            turn_of[unknown] = turn;
+        }
+        let by_turn = |it: &Slope| (narrow(turn_of[it.row]), (turn_of[it.unknown], it.slope));
+        let given = Rows::grouped(size, &Vec::from_iter(slopes.iter().map(by_turn)));
+
+        let words = size.div_ceil(64);
+        let mut row = Row {
+            coefficients: vec![Magnitude::ZERO; size],
+            present: vec![0; words],
+            first_word: words,
+        };
+        let mut steps = Elimination {
+            order,
+            earlier: Rows::with_capacity(size, slopes.len()),
+            rounds: Vec::with_capacity(size),
+            later: Rows::with_capacity(size, slopes.len()),
+        };
+        let (mut earlier, mut later) = (Vec::new(), Vec::new());
+        for (current, coefficients) in given.iter().enumerate() {
+            coefficients.iter().for_each(|&(turn, coefficient)| row.add(turn, coefficient));
+            let mut rounds = Magnitude::ONE;
+            while let Some((turn, factor)) = row.pop() {
+                match turn.cmp(&current) {
+                    Ordering::Less => {
+                        earlier.push((turn, factor));
+                        let reduced = steps.later.get(turn).iter();
+                        reduced.for_each(|&(it, more)| row.add(it, factor * more));
+                    }
+                    Ordering::Equal => rounds = geometric_sum(factor),
+                    Ordering::Greater => later.push((turn, factor * rounds)),
                 }
-                Ordering::Equal => rounds = geometric_sum(factor),
-                Ordering::Greater => later.push((turn, factor * rounds)),
             }
+            steps.earlier.push(earlier.drain(..));
+            steps.rounds.push(rounds);
+            steps.later.push(later.drain(..));
+            let bytes = size_of_val(steps.earlier.values()) + size_of_val(steps.later.values());
+            limits.check_memory(2 * bytes)?;
         }
-        add_product(&mut constants[order[current]], rounds, &constant)?;
-        reduced.push(later.drain(..));
-        limits.check_memory(2 * size_of_val(reduced.values()))?;
+        Ok(steps)
     }
-    for current in (0..size).rev() {
-        let mut constant = std::mem::take(&mut constants[order[current]]);
-        for &(turn, factor) in reduced.get(current) {
-            add_product(&mut constant, factor, &constants[order[turn]])?;
+
+    /// A constant is whatever can be summed, and `add_product` adds a multiple of one to another.
+    pub(crate) fn solve<C: Default>(
+        &self,
+        mut constants: Vec<C>,
+        mut add_product: impl FnMut(&mut C, Magnitude, &C) -> Result<(), Stop>,
+    ) -> Result<Vec<C>, Stop> {
+        let order = &self.order;
+        for (current, &unknown) in order.iter().enumerate() {
+            let mut constant = std::mem::take(&mut constants[unknown]);
+            for &(turn, factor) in self.earlier.get(current) {
+                add_product(&mut constant, factor, &constants[order[turn]])?;
+            }
+            add_product(&mut constants[unknown], self.rounds[current], &constant)?;
         }
-        constants[order[current]] = constant;
+        for (current, &unknown) in order.iter().enumerate().rev() {
+            let mut constant = std::mem::take(&mut constants[unknown]);
+            for &(turn, factor) in self.later.get(current) {
+                add_product(&mut constant, factor, &constants[order[turn]])?;
+            }
+            constants[unknown] = constant;
+        }
+        Ok(constants)
     }
-    Ok(constants)
+
+    /// The same for plain numbers.
+    pub(crate) fn solve_numbers(&self, constants: Vec<Magnitude>) -> Result<Vec<Magnitude>, Stop> {
+        self.solve(constants, add_product)
+    }
 }
 
 /// An unknown with few neighbours goes first, since taking it out adds few terms.

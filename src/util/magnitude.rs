@@ -2,6 +2,8 @@
 
 use std::ops::{Add, AddAssign, Div, Mul};
 
+use rand::{Rng, RngExt};
+
 /// `fraction * 2^exponent`. Sums of these cost no logarithm, and products do not underflow.
 /// Zero times infinity is zero. Neither sums nor products branch, so loops over them vectorise.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -98,6 +100,25 @@ impl Magnitude {
         let exponent = exponent.clamp(-2000.0, 2000.0);
         let half = (exponent / 2.0).floor();
         fraction * power_of_two(half) * power_of_two(exponent - half)
+    }
+
+    /// Draws one of some choices by their weights, whose `total` is finite and not zero.
+    pub(crate) fn draw<T, R: Rng + ?Sized>(
+        choices: impl Iterator<Item = (T, Magnitude)>,
+        total: Magnitude,
+        rng: &mut R,
+    ) -> Option<T> {
+        let mut rest: f64 = rng.random();
+        let mut drawn = None;
+        // If rounding leaves something over, that goes to the last.
+        for (choice, weight) in choices.filter(|it| !it.1.is_zero()) {
+            drawn = Some(choice);
+            rest -= weight.ratio(total);
+            if rest < 0.0 {
+                break;
+            }
+        }
+        drawn
     }
 
     /// This over another number, which is finite and not zero.

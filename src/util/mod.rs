@@ -14,7 +14,7 @@ pub(crate) mod text;
 
 pub(crate) use agenda::{Agenda, derivable};
 pub(crate) use bytes::{Packer, Unpacker};
-pub(crate) use equations::{Slope, Term, solve, solve_linear};
+pub(crate) use equations::{Elimination, Slope, Term, solve, solve_linear};
 pub(crate) use graph::{Components, components, reachable};
 pub(crate) use index::{Lists, index_type, narrow};
 pub(crate) use interner::Interner;

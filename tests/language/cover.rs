@@ -54,11 +54,15 @@ proptest! {
         let measured = coverage(&parser, sentences.iter().map(|tokens| tokens.text()));
         prop_assert_eq!(unused(&reported), unused(&measured));
 
+        // The shortest children with a branch may then count for an earlier rule.
+        let mut warnings = parser.grammar().warnings().iter();
+        let rules_overlap = warnings.any(|it| it.message().contains("match the same children"));
         let spaced = |word: &String| Vec::from_iter(word.chars().map(String::from)).join(" ");
         let short = Vec::from_iter(words(4).iter().map(spaced));
         let short = short.iter().map(String::as_str).filter(|text| parser.parse(*text).is_ok());
         for (wanted, reached) in coverage(&parser, short).parts().zip(measured.parts()) {
-            prop_assert!(wanted.sentences() == 0 || reached.sentences() > 0, "{}", wanted);
+            let is_missed = wanted.sentences() > 0 && reached.sentences() == 0;
+            prop_assert!(!is_missed || wanted.is_branch() && rules_overlap, "{}", wanted);
         }
     }
 }

@@ -5,6 +5,7 @@ use clap::{Parser, Subcommand};
 use crate::arguments::{GrammarArgs, SentenceArgs};
 use crate::commands::grammar::{ambiguous, compare, convert, generate};
 use crate::commands::sentence::{check, cover, dot, explain, explore, find, parse, repair, table};
+use crate::commands::weights::{learn, train};
 
 /// Parse with any context-free grammar, and keep every parse.
 #[derive(Debug, Parser)]
@@ -26,6 +27,11 @@ pub struct Cli {
 pub enum Command {
     #[command(flatten)]
     WithGrammar(Box<GrammarCommand>),
+    /// Learn a weighted grammar from a treebank
+    #[command(
+        after_help = "Example:\n  echo '(S (NP we) (VP see (NP you)))' | cyk learn - --parents"
+    )]
+    Learn(Box<learn::Options>),
     /// Print a shell's completions for this command
     #[command(after_help = "Example:\n  cyk completions bash > cyk.bash")]
     Completions {
@@ -83,6 +89,14 @@ pub enum GrammarCommand {
     /// Rewrite a grammar in a normal form, or in the native notation
     #[command(after_help = "Example:\n  cyk convert 'S -> aSb | ε' --to cnf --steps")]
     Convert(convert::Options),
+    /// Give each token's surprisal under a weighted grammar, in bits
+    #[command(after_help = "Example:\n  cyk surprisal \"S -> 'a' S [0.75] | 'b' [0.25]\" 'a a b'")]
+    Surprisal(SentenceArgs),
+    /// Fit a grammar's weights to raw sentences, by inside-outside
+    #[command(
+        after_help = "Example:\n  cyk train \"S -> 'a' S | 'b'\" 'a a a b' --rounds 2 --quiet"
+    )]
+    Train(train::Options),
 }
 
 impl GrammarCommand {
@@ -90,7 +104,9 @@ impl GrammarCommand {
         match self {
             GrammarCommand::Check(options) => &options.sentences.grammar,
             GrammarCommand::Repair(options) => &options.sentences.grammar,
-            GrammarCommand::Count(sentences) => &sentences.grammar,
+            GrammarCommand::Count(sentences) | GrammarCommand::Surprisal(sentences) => {
+                &sentences.grammar
+            }
             GrammarCommand::Parse(options) => &options.sentences.grammar,
             GrammarCommand::Dot(options) => &options.sentences.grammar,
             GrammarCommand::Explore(options) => &options.sentences.grammar,
@@ -103,6 +119,7 @@ impl GrammarCommand {
             GrammarCommand::Generate(options) => &options.grammar,
             GrammarCommand::Analyze(grammar) => grammar,
             GrammarCommand::Convert(options) => &options.grammar,
+            GrammarCommand::Train(options) => &options.sentences.grammar,
         }
     }
 }

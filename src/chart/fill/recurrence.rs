@@ -41,6 +41,8 @@ pub(crate) enum Goal {
     Parse,
     /// Every cell that passes the two filters, with no shortcuts taken.
     Chart,
+    /// The same, but from this position on, any token may come next.
+    Open(u32),
     /// The cells of every stretch of the input that is a sentence.
     Stretches,
     /// The cells of the leftmost longest such stretches, at least.
@@ -109,7 +111,7 @@ impl<'a, const RECORD: bool> Fill<'a, RECORD> {
             _ => waiting.predictions.with(Predicted::NONE, tables.start_number, tables),
         };
         let everywhere = match goal {
-            Goal::Parse | Goal::Chart => Predicted::NONE,
+            Goal::Parse | Goal::Chart | Goal::Open(_) => Predicted::NONE,
             _ => waiting.predicted,
         };
         column.open(0);

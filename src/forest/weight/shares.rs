@@ -11,6 +11,7 @@ use crate::forest::Forest;
 use crate::forest::graph::{Graph, Key};
 use crate::forest::node::{Alternative, Node};
 use crate::forest::schedule::Values;
+use crate::grammar::State;
 use crate::util::{Magnitude, Term, solve};
 
 /// Each node's share of a forest's total weight, from [`Forest::shares`], which has an example.
@@ -69,17 +70,34 @@ impl Shares<'_> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn expected_uses(&self) -> Vec<f64> {
-        let chart = &*self.forest.chart;
-        let mut uses = vec![Magnitude::ZERO; self.forest.grammar().rules().len()];
+        let tables = self.forest.tables();
+        let mut uses = vec![0.0; self.forest.grammar().rules().len()];
+        for (state, count) in self.expected_endings() {
+            tables.rule(tables.completion(state)).into_iter().for_each(|rule| uses[rule] += count);
+        }
+        uses
+    }
+
+    /// Each state at which some rule ends, with how often it does in a tree, on average by weight.
+    pub(crate) fn expected_endings(&self) -> Vec<(State, f64)> {
+        let (chart, tables) = (&*self.forest.chart, self.forest.tables());
+        let mut endings = vec![Magnitude::ZERO; tables.automata.len()];
         for (key, site) in &self.graph.sites {
             chart.store.for_each_pointer(site.cell, |pointer| {
-                if let Some(rule) = chart.engine.tables.rule(pointer.production) {
+                if let Some(state) = pointer.production.0.checked_sub(tables.labels) {
                     let children = self.inside[pointer.left] * self.inside[pointer.right];
-                    uses[rule] += self.outside[key] * chart.weight(site.cell, pointer) * children;
+                    let weight = self.outside[key] * chart.weight(site.cell, pointer);
+                    endings[State(state)] += weight * children;
                 }
             });
         }
-        uses.into_iter().map(|weight| self.over_total(weight)).collect()
+        let used = (0..).map(State).zip(endings).filter(|it| !it.1.is_zero());
+        used.map(|(state, weight)| (state, self.over_total(weight))).collect()
+    }
+
+    /// The natural logarithm of the total weight.
+    pub(crate) fn log_total(&self) -> f64 {
+        self.total.log2() * std::f64::consts::LN_2
     }
 
     fn key(&self, node: Node<'_>) -> Option<Key> {

@@ -2,13 +2,10 @@
 
 use std::fmt;
 
-use pulp::Arch;
-
-use super::viterbi::Viterbi;
+use super::viterbi::{Scores, Viterbi};
 use crate::Error;
 use crate::chart::{Cell, Chart};
-use crate::forest::schedule::{Schedule, Values};
-use crate::forest::sweep::Sweep;
+use crate::forest::schedule::Values;
 use crate::grammar::Symbol;
 
 /// For each symbol of each cell of a [`Chart`], the greatest weight of its trees over that span.
@@ -33,13 +30,8 @@ impl Chart {
     /// # Errors
     /// If some cycle gains weight, or at the memory limit.
     pub fn best_weights(&self) -> Result<BestWeights<'_>, Error> {
-        let chart = &*self.filled;
-        // The fill stops early where no sentence can go on.
-        let last = chart.store.last_column();
-        let schedule = Schedule::of_all_cells(chart, 0..last, &self.limits)?;
-        let limits = self.limits.beside_more(schedule.bytes());
-        let sweep = Sweep { chart, schedule: &schedule, limits: &limits, arch: Arch::new() };
-        Ok(BestWeights { chart: self, scores: Viterbi::over(&sweep)?.scores })
+        let scores = self.sweep_all::<Scores<'_>, _>(|sweep| Ok(Viterbi::over(&sweep)?.scores))?;
+        Ok(BestWeights { chart: self, scores })
     }
 }
 

@@ -1,11 +1,12 @@
 //! The sum of all trees' weights: the inside algorithm.
 
 use std::f64::consts::LN_2;
+use std::ops::Index;
 
-use crate::chart::{CellId, stays_on_cycle};
+use crate::chart::{CellId, Chart, stays_on_cycle};
 use crate::forest::Forest;
 use crate::forest::schedule::Values;
-use crate::forest::sweep::Magnitudes;
+use crate::forest::sweep::{Magnitudes, Sweep};
 use crate::util::{Magnitude, Term, solve};
 use crate::{Error, Result, Stage};
 
@@ -30,35 +31,45 @@ impl Forest {
 
     /// The total weight of each cell's trees, and the root's.
     pub(super) fn inside(&self) -> Result<(Values<Magnitude>, Magnitude)> {
-        let sweep = self.sweep::<Magnitudes<'_>>()?;
-        let mut inside = sweep.values::<Magnitudes<'_>>();
-        let weights = self.is_weighted().then_some(&*self.chart);
-        let reporter = self.limits().begin(Stage::Weighing);
-        let report = |share: f64| reporter.report(share);
-        let arithmetic = Magnitudes { weights };
-        sweep.run(&arithmetic, &mut inside, &report, &mut |cycle, it| self.settle(cycle, it))?;
+        let inside = self.sweep::<Magnitudes<'_>>()?.inside()?;
         let total = inside[self.root.cell];
         if total.is_infinite() { Err(Error::Diverges) } else { Ok((inside, total)) }
     }
+}
+
+impl Chart {
+    /// The total weight of the trees of every cell, whether or not a parse uses it.
+    pub(crate) fn inside(&self) -> Result<impl Index<CellId, Output = Magnitude> + use<>> {
+        self.sweep_all::<Magnitudes<'_>, _>(|sweep| sweep.inside())
+    }
+}
+
+impl Sweep<'_> {
+    fn inside(self) -> Result<Values<Magnitude>> {
+        let mut inside = self.values::<Magnitudes<'_>>();
+        let arithmetic = Magnitudes { weights: self.chart.is_weighted().then_some(self.chart) };
+        let reporter = self.limits.begin(Stage::Weighing);
+        let report = |share: f64| reporter.report(share);
+        self.run(&arithmetic, &mut inside, &report, &mut |cycle, it| self.settle(cycle, it))?;
+        Ok(inside)
+    }
 
     /// Adds to the totals of a cycle's cells what they give to each other.
-    fn settle(&self, cycle: &[CellId], inside: &mut Values<Magnitude>) -> Result<()> {
-        let (chart, mut terms) = (&*self.chart, Vec::new());
+    fn settle(self, cycle: &[CellId], inside: &mut Values<Magnitude>) -> Result<()> {
         debug_assert!(cycle.is_sorted());
+        let chart = self.chart;
+        let place = |child: CellId| cycle.binary_search(&child).ok();
+        let mut terms = Vec::new();
         for (row, &cell) in cycle.iter().enumerate() {
             for pointer in chart.store.unbundled(cell) {
                 if stays_on_cycle(chart, cell, pointer) {
-                    let children = [pointer.left, pointer.right];
-                    let unknowns = children.map(|child| cycle.binary_search(&child).ok());
-                    let known = children.iter().zip(unknowns).filter(|it| it.1.is_none());
-                    let weight = chart.weight(cell, pointer);
-                    let weight = known.fold(weight, |product, it| product * inside[*it.0]);
-                    terms.push(Term { row, weight, unknowns });
+                    let (weight, children) =
+                        (chart.weight(cell, pointer), [pointer.left, pointer.right]);
+                    terms.push(Term::new(row, weight, children, place, |it| inside[it]));
                 }
             }
         }
-        let solved =
-            solve(cycle.iter().map(|&cell| inside[cell]).collect(), &terms, self.limits())?;
+        let solved = solve(cycle.iter().map(|&cell| inside[cell]).collect(), &terms, self.limits)?;
         cycle.iter().zip(solved).for_each(|(&cell, total)| inside[cell] = total);
         Ok(())
     }

@@ -128,7 +128,7 @@ fn settle(
 }
 
 /// Logarithms, of which the sum is the greatest and the product is the sum.
-struct Scores<'c> {
+pub(super) struct Scores<'c> {
     chart: &'c Filled,
     of_production: &'c [f64],
 }

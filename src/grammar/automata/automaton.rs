@@ -49,6 +49,8 @@ pub(crate) struct Automata {
     pub(crate) edges: Lists<Edge>,
     /// By state: the places in regular bodies that it stands for; none for plain rules.
     places: Lists<u32>,
+    /// By a state that completes several of the user's rules at once: those rules.
+    pub(crate) joint_rules: FxHashMap<State, Box<[RuleId]>>,
     /// How much of the expansion limit is used.
     spent: usize,
     /// By a rule that some state completes along with an earlier rule: that earlier rule.
@@ -127,7 +129,7 @@ impl Automata {
             let (ended, longer) =
                 run.split_at(run.iter().take_while(|rule| rule.0.len() == depth).count());
             self.owner.push(lhs);
-            self.accept.push(accept(source, ended.iter().map(|&(_, id)| id)));
+            self.push_accept(source, ended.iter().map(|&(_, id)| id));
             self.places.push([]);
             let known = self.owner.len();
             self.edges.push(longer.chunk_by(|a, b| a.0[depth] == b.0[depth]).map(|branch| {
@@ -221,20 +223,27 @@ impl Automata {
                 self.overlaps.entry(later).or_insert(ended[0]);
             }
             self.owner.push(lhs);
-            self.accept.push(accept(source, ended.into_iter()));
+            self.push_accept(source, ended.into_iter());
             self.edges.push(edges);
             self.places.push(places);
         }
         self.spent += nfa.work;
         Ok(())
     }
-}
 
-/// Rules that were made from one rule of the user's stand side by side, and count once.
-fn accept(source: &Rewritten, rules: impl Iterator<Item = RuleId>) -> Option<Accept> {
-    let mut last = None;
-    rules
-        .filter(|&rule| last.replace(source.rule_origin(rule)) != last)
-        .map(|rule| Accept { rule, weight: source.grammar.rule_data(rule).weight })
-        .reduce(|first, next| Accept { weight: add_weights(first.weight, next.weight), ..first })
+    /// Says what the next state completes. Rules that were made from one rule of the user's stand
+    /// side by side, and count once.
+    fn push_accept(&mut self, source: &Rewritten, rules: impl Iterator<Item = RuleId> + Clone) {
+        let mut last = None;
+        let rules = rules.filter(move |&rule| last.replace(source.rule_origin(rule)) != last);
+        if rules.clone().nth(1).is_some() {
+            let origins = rules.clone().map(|rule| source.rule_origin(rule));
+            self.joint_rules.insert(State::new(self.accept.len()), origins.collect());
+        }
+        let each = rules.map(|rule| Accept { rule, weight: source.grammar.rule_data(rule).weight });
+        self.accept.push(each.reduce(|first, next| Accept {
+            weight: add_weights(first.weight, next.weight),
+            ..first
+        }));
+    }
 }

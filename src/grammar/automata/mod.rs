@@ -5,3 +5,4 @@ pub(crate) mod merge;
 pub(crate) mod network;
 pub(crate) mod nfa;
 pub(crate) mod programs;
+mod totals;

@@ -2,7 +2,7 @@
 
 use super::expr::checked_name;
 use crate::grammar::{
-    Associativity, Draft, Expr, Grammar, GrammarError, Kind, Level, Operator, Role,
+    Associativity, Draft, Expr, Grammar, GrammarError, Kind, Level, Operator, Role, is_rule_name,
 };
 
 /// Collects rules and declarations; [`build`](Self::build) checks them, in linear time.
@@ -42,8 +42,8 @@ pub struct RuleBuilder {
 }
 
 impl RuleBuilder {
-    /// Gives the rule a [name](crate::tree::TreeNode::name), as `%as` does. It consists of letters,
-    /// digits and underscores.
+    /// Gives the rule a [name](crate::tree::TreeNode::name), as `%as` does. It has no white
+    /// space or backslash.
     pub fn name(&mut self, name: impl Into<String>) -> &mut Self {
         self.name = Some(name.into());
         self
@@ -142,7 +142,8 @@ impl GrammarBuilder {
             let added = draft.rule(lhs, body, None);
             (added.weight, added.marks) = (rule.weight, marks);
             if let Some(name) = &rule.name {
-                added.marks_mut().name = Some(checked_name(name)?.into());
+                let name = if is_rule_name(name) { name } else { checked_name(name)? };
+                added.marks_mut().name = Some(name.into());
             }
         }
         draft.set_roles(&Vec::from_iter(

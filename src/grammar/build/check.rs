@@ -44,7 +44,7 @@ impl Draft {
         Grammar::from_checked(self, start)
     }
 
-    fn check_weights(&self) -> Result<()> {
+    pub(crate) fn check_weights(&self) -> Result<()> {
         for rule in &self.rules {
             if let Some(weight) = rule.weight.filter(|w| !(w.is_finite() && *w >= 0.0)) {
                 let lhs = &self.symbols[rule.lhs].name;

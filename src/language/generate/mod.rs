@@ -5,6 +5,7 @@ mod cover;
 mod sample;
 mod sentences;
 mod slice;
+mod weighted;
 
 use std::fmt;
 use std::sync::Arc;

@@ -6,6 +6,7 @@ use num_bigint::BigRng010;
 use rand::Rng;
 use rustc_hash::FxHashMap;
 
+use super::Generator;
 use super::slice::{Counts, Slice};
 use crate::grammar::{Kind, Rule};
 use crate::language::join::join;
@@ -38,25 +39,36 @@ impl Slice {
         if self.is_empty() {
             return Ok(None);
         }
-        let (layout, parser, limits) =
-            (self.layout(), &self.generator.parser, self.generator.limits());
-        let grammar = parser.grammar();
         let mut chooser = Chooser {
             slice: self,
             counts: self.counts()?,
             is_infinite: self.is_infinite()?,
             route: Vec::new(),
         };
+        self.generator.build(self.root, rng, |cell, rng| chooser.choose(cell, rng)).map(Some)
+    }
+}
+
+impl Generator {
+    /// The tree in which `choose` splits each cell. It gives no split for a terminal, or to end a rule.
+    pub(super) fn build<R: Rng + ?Sized>(
+        &self,
+        root: LengthCell,
+        rng: &mut R,
+        mut choose: impl FnMut(LengthCell, &mut R) -> Option<[LengthCell; 2]>,
+    ) -> Result<Tree, Error> {
+        let (layout, parser, limits) = (&*self.layout, &self.parser, self.limits());
+        let grammar = parser.grammar();
         let (mut nodes, mut open) = (Vec::<NodeData>::new(), Vec::new());
         let (mut texts, mut position, mut log_weight) = (Vec::new(), 0, 0.0);
         let (mut text_bytes, mut local_weights) = (0, LocalWeights::default());
-        let mut todo = vec![self.root];
+        let mut todo = vec![root];
         while let Some(cell) = todo.pop() {
             let smallest = layout.bounds.shortest[cell.vertex];
             let fewest = if cell.length == smallest.length { smallest.nodes } else { cell.length };
             limits.check(Limit::TreeNodes, fewest.saturating_add(nodes.len()))?;
             limits.check_cancel()?;
-            let split = chooser.choose(cell, rng);
+            let split = choose(cell, rng);
             todo.extend(split.into_iter().flatten().rev());
             let (start, after) = (position, narrow(nodes.len() + 1));
             match layout.outline.roles[cell.vertex] {
@@ -65,7 +77,7 @@ impl Slice {
                     nodes.push(NodeData { symbol, rule: None, start, end: start, after });
                 }
                 Role::Terminal(symbol) => {
-                    let spelled = self.generator.examples.random(parser, symbol, rng)?;
+                    let spelled = self.examples.random(parser, symbol, rng)?;
                     text_bytes += size_of_val(&spelled) + spelled.text.len();
                     limits.check(Limit::Memory, text_bytes)?;
                     let is_exact = parser.lexer.split.is_exact();
@@ -92,7 +104,7 @@ impl Slice {
             }
         }
         let tokens = join(parser, &Vec::from_iter(&texts))?;
-        Ok(Some(Tree::new(nodes, log_weight, local_weights, grammar, &tokens, limits.clone())))
+        Ok(Tree::new(nodes, log_weight, local_weights, grammar, &tokens, limits.clone()))
     }
 }
 
@@ -105,7 +117,6 @@ struct Chooser<'s> {
 }
 
 impl Chooser<'_> {
-    /// None for a terminal, and for a rule that ends here.
     fn choose<R: Rng + ?Sized>(
         &mut self,
         cell: LengthCell,

@@ -13,7 +13,7 @@ use super::readers::cfg::SPLIT_COMMENT;
 use super::syntax::{is_epsilon, is_prime};
 use crate::grammar::{
     Associativity, Body, ChildMark, Grammar, Indentation, Kind, Marks, Op, Operator, Role, Rule,
-    RuleData, Split, Sym, SymbolData, Syntax, WarningKind,
+    RuleData, Split, Sym, SymbolData, Syntax, WarningKind, is_identifier,
 };
 use crate::{Limit, Limits};
 use spelled::{matches_empty, spelled, without_empty};
@@ -74,6 +74,8 @@ impl fmt::Display for Grammar {
     }
 }
 
+/// If all literals are reserved, more than these are not listed.
+const MOST_LISTED: usize = 200;
 const OPTIONAL: Op = Op::Repeat { min: 0, max: Some(1) };
 
 struct Writer<'g> {
@@ -155,7 +157,10 @@ impl<'g> Writer<'g> {
         // A literal that quotes cannot hold is written as a pattern, which must be free to match.
         let reserved =
             Vec::from_iter(data.lexing.reserved().filter_map(|literal| literal.quoted()));
-        if !reserved.is_empty() {
+        let literals = data.symbols().iter().filter_map(SymbolData::quoted);
+        if reserved.len() > MOST_LISTED && literals.eq(reserved.iter().cloned()) {
+            writeln!(f, "%reserved")?;
+        } else if !reserved.is_empty() {
             writeln!(f, "%reserved {}", reserved.join(" "))?;
         }
         for (directive, role) in [("%splice", Role::Spliced), ("%collapse", Role::Collapsed)] {
@@ -238,7 +243,9 @@ impl<'g> Writer<'g> {
             write!(f, " {body}")?;
         }
         if let Some(name) = rule.marks.as_ref().and_then(|marks| marks.name.as_ref()) {
-            write!(f, " %as {name}")?;
+            let quote = if name.contains('\'') { "\"" } else { "'" };
+            let quote = if is_identifier(name) { "" } else { quote };
+            write!(f, " %as {quote}{name}{quote}")?;
         }
         if let Some(operator) = &rule.precedence {
             write!(f, " %prec {}", self.operator(operator))?;
@@ -275,7 +282,7 @@ fn readable_names<'n>(
     names.map(readable).collect()
 }
 
-fn is_readable(name: &str) -> bool {
+pub(crate) fn is_readable(name: &str) -> bool {
     // NLTK would also take a slash at the start, but there it can begin a pattern.
     static NAME: LazyLock<Regex> =
         LazyLock::new(|| Regex::new(r"^[\pL\pN_][\pL\pN_/^<>-]*$").expect("it is valid"));

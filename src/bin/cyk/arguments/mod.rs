@@ -146,7 +146,7 @@ fn notation_parser() -> impl TypedValueParser<Value = Option<Notation>> {
     PossibleValuesParser::new(names).map(|name| name.parse().ok())
 }
 
-fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
+pub fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
     Encoding::for_label_no_replacement(label.as_bytes())
         .ok_or("this is no label of the WHATWG; some are gbk, shift_jis, windows-1251 and utf-16le")
 }

@@ -2,6 +2,7 @@
 
 pub mod grammar;
 pub mod sentence;
+pub mod weights;
 
 use std::io::Write;
 
@@ -14,10 +15,12 @@ use crate::output::messages::progress;
 use crate::output::{Page, Result, Stats, Status};
 use grammar::analyze;
 use sentence::count;
+use weights::{gold, surprisal};
 
 pub fn run(command: &Command, out: &mut dyn Write, stats: &mut Stats) -> Result<Status> {
     let status = match command {
         Command::WithGrammar(command) => with_grammar(command, out, stats)?,
+        Command::Learn(options) => options.run(out)?,
         Command::Completions { shell } => completions(*shell, out)?,
     };
     out.flush()?;
@@ -56,7 +59,10 @@ fn dispatch(
         GrammarCommand::Check(options) => each(&options.sentences, &|turn| options.answer(turn)),
         GrammarCommand::Repair(options) => each(&options.sentences, &|turn| options.answer(turn)),
         GrammarCommand::Count(args) => each(args, &count::answer),
-        GrammarCommand::Parse(options) => each(&options.sentences, &options.job()?),
+        GrammarCommand::Parse(options) if !options.gold.is_empty() => {
+            gold::run(&options.gold, (&options.sentences, loaded), out, stats)
+        }
+        GrammarCommand::Parse(options) => each(&options.sentences, &options.job(loaded)?),
         GrammarCommand::Table(options) => each(&options.sentences, &|turn| options.answer(turn)),
         GrammarCommand::Find(options) => each(&options.sentences, &|turn| options.answer(turn)),
         GrammarCommand::Explain(options) => {
@@ -71,6 +77,8 @@ fn dispatch(
         GrammarCommand::Generate(options) => options.run(loaded, out, stats),
         GrammarCommand::Analyze(args) => analyze::run(args, loaded, out, stats),
         GrammarCommand::Convert(options) => options.run(loaded, out, stats),
+        GrammarCommand::Surprisal(args) => surprisal::run(args, loaded, out, stats),
+        GrammarCommand::Train(options) => options.run(loaded, out, stats),
     }
 }
 

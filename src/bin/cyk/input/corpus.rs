@@ -21,7 +21,7 @@ use super::encoding::transcoded;
 use super::files::{self, Entry, Named};
 use super::sentence::Sentence;
 use super::source::open;
-use super::turn::{Run, Tally};
+use super::turn::{Layout, Run, Tally};
 use crate::output::messages::report;
 use crate::output::sinks::stdout;
 use crate::output::{Bar, Failure, Result, Stats, Status, counted, timed};
@@ -149,9 +149,14 @@ fn answer(run: Run<'_>, task: &Task, out: &mut dyn Write) -> Result<Tally> {
                 Some(error) => Err(Failure::of_file("read", path, error)),
                 None => open(path).map(|file| Sentence::File(file, path)),
             };
-            let mut named = Named::new(out, name, run.json);
-            Run { name, ..run }.answer(file, None, &mut named, &mut tally)?;
-            named.finish()?;
+            let run = Run { name, ..run };
+            if run.layout == Layout::Table {
+                run.answer(file, None, out, &mut tally)?;
+            } else {
+                let mut named = Named::new(out, name, run.json);
+                run.answer(file, None, &mut named, &mut tally)?;
+                named.finish()?;
+            }
         }
     }
     out.flush()?;

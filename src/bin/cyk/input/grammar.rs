@@ -211,6 +211,23 @@ impl Loaded {
         }
     }
 
+    /// For a command that needs the total weight of all sentences.
+    pub fn divergence(&self) -> Failure {
+        let hint = match self.grammar.is_weighted() {
+            true => "each recursion and repeat must lose weight; see `cyk analyze`",
+            false => "without weights, each tree weighs 1; `cyk train` gives the grammar some",
+        };
+        let message = format!("{}: the total weight of all sentences diverges", self.source.name);
+        Failure::new(message).with_hint(hint)
+    }
+
+    /// For a sample in which every tree is as likely as any other.
+    pub fn note_ignored_weights(&self) {
+        if !self.is_quiet && self.grammar.is_weighted() {
+            report::note("--sample ignores the grammar's weights, unless you add --weighted");
+        }
+    }
+
     pub fn parser(
         &self,
         stats: &mut Stats,

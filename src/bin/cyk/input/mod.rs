@@ -1,4 +1,4 @@
-//! Reading the grammar and the sentences.
+//! Reading the grammar, the sentences and treebanks.
 
 mod batches;
 mod corpus;
@@ -9,8 +9,9 @@ pub mod narrowing;
 mod sentence;
 pub mod sentences;
 mod source;
+pub mod treebank;
 pub mod turn;
 
 pub(crate) use grammar::Loaded;
 pub(crate) use narrowing::Refusal;
-pub(crate) use turn::{Job, TEXT_NAME, Turn};
+pub(crate) use turn::{Job, Layout, TEXT_NAME, Turn};

@@ -3,15 +3,29 @@
 use std::io::Write;
 use std::path::Path;
 
+use cyk_forest::Parser;
+
 use super::narrowing::Narrowing;
 use super::sentence::Sentence;
 use super::source::open;
-use super::turn::{Run, Tally};
+use super::turn::{Layout, Run, Tally};
 use super::{Job, Loaded, TEXT_NAME, corpus};
 use crate::arguments::SentenceArgs;
 use crate::output::messages::report;
 use crate::output::sinks::file;
 use crate::output::{Result, Stats, Status, timed};
+
+pub fn parser(args: &SentenceArgs, loaded: &Loaded, stats: &mut Stats) -> Result<Parser> {
+    loaded.parser(stats, |builder| {
+        let builder =
+            builder.sentential(args.sentential).wildcard(args.wildcard.clone().unwrap_or_default());
+        match &args.unknown {
+            None => builder,
+            Some(None) => builder.unknown_as_any(),
+            Some(Some(terminal)) => builder.unknown_as(terminal),
+        }
+    })
+}
 
 pub fn run(
     args: &SentenceArgs,
@@ -20,15 +34,19 @@ pub fn run(
     stats: &mut Stats,
     job: &Job<'_>,
 ) -> Result<Status> {
-    let parser = loaded.parser(stats, |builder| {
-        let builder =
-            builder.sentential(args.sentential).wildcard(args.wildcard.clone().unwrap_or_default());
-        match &args.unknown {
-            None => builder,
-            Some(None) => builder.unknown_as_any(),
-            Some(Some(terminal)) => builder.unknown_as(terminal),
-        }
-    })?;
+    let parser = parser(args, loaded, stats)?;
+    run_with(&parser, Layout::Results, (args, loaded), out, stats, job)
+}
+
+/// The same with a parser that has been made already.
+pub fn run_with(
+    parser: &Parser,
+    layout: Layout,
+    (args, loaded): (&SentenceArgs, &Loaded),
+    out: &mut dyn Write,
+    stats: &mut Stats,
+    job: &Job<'_>,
+) -> Result<Status> {
     let path = args.lines.as_deref().or(args.input.as_deref()).unwrap_or(Path::new("-"));
     let name = match (&args.text, path.to_string_lossy()) {
         (Some(_), _) => TEXT_NAME.into(),
@@ -36,11 +54,12 @@ pub fn run(
         (None, name) => name,
     };
     let run = Run {
-        parser: &parser,
+        parser,
+        layout,
         limits: &loaded.limits,
         job,
         narrowing: &Narrowing::new(args, parser.grammar())?,
-        repairer: &args.repair.repairer(&parser)?,
+        repairer: &args.repair.repairer(parser)?,
         mends: args.repair.repair,
         name: &name,
         has_many: args.option_for_many().is_some(),

@@ -26,10 +26,20 @@ pub const TEXT_NAME: &str = "<text>";
 /// What a command does with one sentence.
 pub type Job<'j> = dyn Fn(&mut Turn<'_>) -> Result<Status, Failure> + Sync + 'j;
 
+/// How the output of many sentences is put together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layout {
+    /// Each has a result, if only the word `rejected` or `error`, and that of a file has its name.
+    Results,
+    /// Each has any number of rows, which say for themselves whose they are.
+    Table,
+}
+
 /// What all sentences of a run share.
 #[derive(Clone, Copy)]
 pub struct Run<'r> {
     pub parser: &'r Parser,
+    pub layout: Layout,
     pub limits: &'r Limits,
     pub job: &'r Job<'r>,
     pub narrowing: &'r Narrowing<'r>,
@@ -57,6 +67,7 @@ pub struct Turn<'t> {
     /// With `--lines`, the number of lines before this one.
     pub line: Option<usize>,
     pub has_many: bool,
+    layout: Layout,
     pub out: &'t mut dyn Write,
     /// For standard error.
     pub notes: &'t mut String,
@@ -104,6 +115,7 @@ impl Run<'_> {
             is_quiet,
             line,
             has_many,
+            layout: self.layout,
             out,
             notes: &mut tally.notes,
             stats: &mut tally.stats,
@@ -272,7 +284,7 @@ impl<'t> Turn<'t> {
             json::write_line(self.out, &object)?;
             return Ok(Status::No);
         }
-        if let Some(plain) = plain.or(self.has_many.then_some("rejected")) {
+        if let Some(plain) = plain.or(self.needs_line().then_some("rejected")) {
             writeln!(self.out, "{plain}")?;
         }
         match refusal {
@@ -280,6 +292,10 @@ impl<'t> Turn<'t> {
             Refusal::RuledOut { message, .. } => self.note("rejected", message),
         }
         Ok(Status::No)
+    }
+
+    fn needs_line(&self) -> bool {
+        self.has_many && self.layout == Layout::Results
     }
 
     fn explain(&mut self, rejection: &Rejection) {
@@ -350,7 +366,7 @@ impl<'t> Turn<'t> {
                 self.out,
                 &json!({ "accepted": null, "error": { "message": failure.summary() } }),
             )?;
-        } else {
+        } else if self.needs_line() {
             writeln!(self.out, "error")?;
         }
         Ok(Status::Error)

@@ -1,7 +1,9 @@
 //! Runs fills for one grammar, and keeps their buffers for the next sentence.
 
+use std::sync::OnceLock;
+
 use crate::Limits;
-use crate::chart::compile::Tables;
+use crate::chart::compile::{Tables, Totals};
 use crate::chart::fill::column::{Buffers, Column};
 use crate::chart::fill::recurrence::{Aids, Fill, Goal};
 use crate::chart::fill::waiting::Waiting;
@@ -17,6 +19,8 @@ use crate::util::{Pool, Spare};
 pub(crate) struct Engine {
     pub(crate) tables: Tables,
     pub(crate) spare_nodes: Spare<NodeData>,
+    /// Worked out when a prefix is first weighed.
+    pub(crate) totals: OnceLock<Totals>,
     stores: Pool<Store>,
     scratch: Pool<(Buffers, Waiting, Aids)>,
 }
@@ -35,6 +39,7 @@ impl Engine {
         Engine {
             tables,
             spare_nodes: Spare::default(),
+            totals: OnceLock::new(),
             stores: Pool::default(),
             scratch: Pool::default(),
         }

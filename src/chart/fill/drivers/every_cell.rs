@@ -10,7 +10,8 @@ impl<const RECORD: bool> Fill<'_, RECORD> {
     pub(super) fn fill_every_cell(&mut self, tokens: &Tokens) -> Result<()> {
         let mut leaves = OpenLeaves::default();
         for end in 1..=narrow(tokens.len()) {
-            let is_alive = self.reached == end - 1 || self.goal != Goal::Chart;
+            let is_alive =
+                self.reached == end - 1 || !matches!(self.goal, Goal::Chart | Goal::Open(_));
             if !is_alive && leaves.is_empty() {
                 break;
             }
@@ -44,6 +45,7 @@ impl<const RECORD: bool> Fill<'_, RECORD> {
         lookahead.expect(lexemes);
         match (self.goal, is_last) {
             (Goal::Table, _) => lookahead.turn_off(),
+            (Goal::Open(first), _) if end >= first => lookahead.turn_off(),
             (Goal::Stretches | Goal::Longest, _) | (_, true) => lookahead.expect_end(),
             _ => {}
         }

@@ -6,7 +6,9 @@ use std::cell::OnceCell;
 use rustc_hash::FxHashSet;
 
 use super::pieces::{bare_name, eat_continuation, features, left_side, pattern, weight};
-use crate::grammar::{ChildMark, Op, Operator, Place, Result, Role, Silent, Sym, is_identifier};
+use crate::grammar::{
+    ChildMark, Op, Operator, Place, Result, Role, Silent, Sym, is_identifier, is_rule_name,
+};
 use crate::notation::assemble::{GROUP, Rules};
 use crate::notation::syntax::{
     ARROWS, Cursor, Escapes, IS_EMPTY_NAME, Weights, between_slashes, is_epsilon, is_prime,
@@ -220,11 +222,19 @@ impl<'t> Cfg<'t, '_, '_> {
     }
 
     /// Takes the name after `%as`.
-    fn rule_name(&mut self) -> Result<&'t str> {
+    fn rule_name(&mut self) -> Result<Cow<'t, str>> {
         self.skip();
         let start = self.cursor;
-        Some(bare_name(&mut self.cursor)).filter(|name| is_identifier(name)).ok_or_else(|| {
-            start.expected("a name of letters, digits and underscores").with_hint("write `%as Sum`")
+        let name = match start.peek().is_some_and(is_quote) {
+            true => Some(self.string()?).filter(|name| is_rule_name(name)),
+            false => {
+                Some(bare_name(&mut self.cursor)).filter(|it| is_identifier(it)).map(Cow::from)
+            }
+        };
+        name.ok_or_else(|| {
+            let error =
+                start.expected("a name of letters, digits and underscores, or a quoted one");
+            error.with_hint("write `%as Sum` or `%as 'PRP$'`")
         })
     }
 

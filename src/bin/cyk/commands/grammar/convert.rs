@@ -6,13 +6,12 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use cyk_forest::grammar::{Form, Warning, WarningKind};
-use cyk_forest::render::visible;
 use cyk_forest::{Grammar, GrammarError};
 use serde_json::json;
 
 use crate::arguments::GrammarArgs;
 use crate::input::Loaded;
-use crate::output::sinks::{file, json, stdout};
+use crate::output::sinks::{file, json};
 use crate::output::{Result, Stats, Status, changes_nothing, timed, what_it_uses};
 
 #[derive(Debug, Args)]
@@ -87,13 +86,7 @@ impl Options {
                 Format::Latex => write!(text, "{}", native.latex())?,
             }
         }
-        match file::named(self.output.as_deref()) {
-            Some(path) => file::replace(path, &text)?,
-            None if stdout::is_terminal() => String::from_utf8_lossy(&text)
-                .lines()
-                .try_for_each(|line| writeln!(out, "{}", visible(line)))?,
-            None => out.write_all(&text)?,
-        }
+        file::write_text(self.output.as_deref(), &text, out)?;
         Ok(Status::Yes)
     }
 

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use clap::Args;
+use clap::{ArgGroup, Args};
 use cyk_forest::language::Generator;
 use cyk_forest::rand::SeedableRng;
 use cyk_forest::rand::rngs::ChaCha8Rng;
@@ -22,6 +22,7 @@ const FEW: usize = 10;
 const FEW_OF_A_LENGTH: usize = 3;
 
 #[derive(Debug, Args)]
+#[command(group(ArgGroup::new("among").args(["length", "weighted"]).multiple(true)))]
 pub struct Options {
     /// The number of terminals in each sentence [default: the shortest few]
     #[arg(long, value_name = "N", help_heading = "Sentences")]
@@ -33,8 +34,11 @@ pub struct Options {
     #[arg(long, group = "what", requires = "length", help_heading = "Sentences")]
     count: bool,
     /// The sentences of K trees drawn uniformly at random
-    #[arg(long, value_name = "K", group = "what", requires = "length", help_heading = "Sentences")]
+    #[arg(long, value_name = "K", group = "what", requires = "among", help_heading = "Sentences")]
     sample: Option<usize>,
+    /// Let --sample draw each tree by its weight; then it needs no --length
+    #[arg(long, requires = "sample", help_heading = "Sentences")]
+    weighted: bool,
     /// A few sentences, of any length, that use every rule and branch between them
     #[arg(long, group = "what", conflicts_with = "length", help_heading = "Sentences")]
     cover: bool,
@@ -55,7 +59,11 @@ impl Options {
                 format!("no text is split as {terminal}, so sentences with it are left out");
             report::print(&report::brief(&loaded.source.name, "warning", &message));
         }
+        if self.sample.is_some() && !self.weighted {
+            loaded.note_ignored_weights();
+        }
         timed(&mut stats.answer, || match self.length {
+            _ if self.weighted => self.by_weight(&generator, loaded, out),
             Some(length) => self.of_length(&generator, length, out),
             None if self.cover => self.covering(&generator, loaded, out),
             None => self.shortest(&generator, out),
@@ -78,7 +86,7 @@ impl Options {
                     "a cycle makes infinitely many trees of this length, so these are not uniform",
                 );
             }
-            let mut rng = ChaCha8Rng::seed_from_u64(self.seed.unwrap_or_else(random_seed));
+            let mut rng = self.rng();
             let trees = (0..draws).map_while(|_| slice.sample(&mut rng).transpose());
             self.write(out, trees.map(|tree| Ok(tree?.tokens().clone())))?;
         } else {
@@ -88,6 +96,27 @@ impl Options {
                 out.flush()?;
                 note("there are more; --all lists them, and --sample K draws some");
             }
+        }
+        Ok(())
+    }
+
+    fn rng(&self) -> ChaCha8Rng {
+        ChaCha8Rng::seed_from_u64(self.seed.unwrap_or_else(random_seed))
+    }
+
+    fn by_weight(&self, generator: &Generator, loaded: &Loaded, out: &mut dyn Write) -> Result<()> {
+        let trees: Box<dyn Iterator<Item = _>> = match self.length {
+            Some(length) => Box::new(generator.of_length(length)?.samples_by_weight(self.rng())?),
+            None => match generator.samples_by_weight(self.rng()) {
+                Err(Error::Diverges) => {
+                    return Err(loaded.divergence().with_hint("or give a --length"));
+                }
+                trees => Box::new(trees?),
+            },
+        };
+        let draws = self.sample.unwrap_or_default();
+        if self.write(out, trees.take(draws).map(|tree| Ok(tree?.tokens().clone())))? < draws {
+            note("there is no such sentence with a weight above zero");
         }
         Ok(())
     }

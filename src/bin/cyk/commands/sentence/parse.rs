@@ -1,6 +1,7 @@
 //! `cyk parse`.
 
 use std::fmt::Display;
+use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use cyk_forest::rand::SeedableRng;
@@ -11,7 +12,7 @@ use serde_json::json;
 
 use crate::arguments::SentenceArgs;
 use crate::arguments::seed::random_seed;
-use crate::input::{Job, Turn};
+use crate::input::{Job, Loaded, Turn};
 use crate::output::sinks::{json, stdout};
 use crate::output::{Failure, Result, Status, how_many, weight, weight_in_words};
 
@@ -25,6 +26,13 @@ pub struct Options {
     /// The seed for --sample [default: a random one]
     #[arg(long, value_name = "S", requires = "sample", help_heading = "Trees")]
     seed: Option<u64>,
+    /// Let --sample draw each tree by its weight
+    #[arg(long, requires = "sample", help_heading = "Trees")]
+    weighted: bool,
+    /// Parse the words of the trees in these files or folders, and score the best trees against them
+    #[arg(long, value_name = "PATH", num_args = 1.., group = "source", help_heading = "Trees")]
+    #[arg(conflicts_with_all = ["Choice", "format", "require", "forbid", "repair"])]
+    pub gold: Vec<PathBuf>,
     /// How trees are written [default: tree on a terminal, else brackets]
     #[arg(long, conflicts_with = "json", help_heading = "Trees")]
     format: Option<Format>,
@@ -97,7 +105,10 @@ impl Choice {
 }
 
 impl Options {
-    pub fn job(&self) -> Result<Box<Job<'_>>> {
+    pub fn job(&self, loaded: &Loaded) -> Result<Box<Job<'_>>> {
+        if self.choice.sample.is_some() && !self.weighted {
+            loaded.note_ignored_weights();
+        }
         let is_derivation =
             matches!(self.format, Some(Format::Derivation | Format::LatexDerivation));
         if self.rightmost && !is_derivation {
@@ -143,7 +154,7 @@ impl Printer<'_> {
         } else {
             self.write_trees(turn, &forest, is_infinite)?
         };
-        if is_infinite {
+        if is_infinite && !self.options.weighted {
             turn.note(
                 "note",
                 "there are infinitely many trees; those that go round a cycle are left out",
@@ -194,7 +205,10 @@ impl Printer<'_> {
                 // Each line has its own stream, so threads do not change what is drawn.
                 let mut rng = ChaCha8Rng::seed_from_u64(self.seed);
                 rng.set_stream(line as u64);
-                Box::new((0..*count).map(move |_| forest.sample(&mut rng)))
+                match self.options.weighted {
+                    true => Box::new(forest.samples_by_weight(rng)?.take(*count)),
+                    false => Box::new((0..*count).map(move |_| forest.sample(&mut rng))),
+                }
             }
             Choice { limit: Some(count), .. } => Box::new(forest.trees().take(*count)),
             _ => Box::new(forest.best_first()?.take(1)),

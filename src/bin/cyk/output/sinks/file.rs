@@ -4,11 +4,27 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::Path;
 
+use cyk_forest::render::visible;
+
+use super::stdout;
 use crate::output::{Failure, Result};
 
 /// The file that `-o` names, unless it means standard output.
 pub fn named(option: Option<&Path>) -> Option<&Path> {
     option.filter(|path| *path != Path::new("-"))
+}
+
+/// Writes a grammar to the file of `-o`, or else to standard output.
+pub fn write_text(option: Option<&Path>, text: &[u8], out: &mut dyn Write) -> Result<()> {
+    match named(option) {
+        Some(path) => replace(path, text)?,
+        None if stdout::is_terminal() => {
+            let text = String::from_utf8_lossy(text);
+            text.lines().try_for_each(|line| writeln!(out, "{}", visible(line)))?
+        }
+        None => out.write_all(text)?,
+    }
+    Ok(())
 }
 
 /// Replaces a file all at once, so that a failure leaves it as it was.

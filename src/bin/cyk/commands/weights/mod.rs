@@ -1,0 +1,6 @@
+//! The commands that lead from a treebank to a model of language.
+
+pub mod gold;
+pub mod learn;
+pub mod surprisal;
+pub mod train;

@@ -1,0 +1,50 @@
+//! Reading the files of a treebank.
+
+use std::path::PathBuf;
+
+use cyk_forest::Limits;
+use cyk_forest::treebank::Treebank;
+use encoding_rs::Encoding;
+
+use super::encoding::{decode, guess_hint};
+use super::files::{self, Entry};
+use super::source::{open, read_all};
+use crate::output::messages::report;
+use crate::output::{Failure, Quote, Result};
+
+/// The trees of some files, and of all files under some folders.
+pub fn read(
+    paths: &[PathBuf],
+    encoding: Option<&'static Encoding>,
+    limits: &Limits,
+) -> Result<Treebank> {
+    let mut treebank = Treebank::default();
+    for Entry { path, fault } in files::list(paths) {
+        if let Some(error) = fault {
+            return Err(Failure::of_file("read", &path, &error));
+        }
+        let name = path.to_string_lossy();
+        let bytes = read_all(open(&path)?, &path, limits)?;
+        let decoded = decode(&bytes, encoding);
+        if decoded.is_guess {
+            report::print(&report::brief(&name, "warning", &guess_hint("the text")));
+        }
+        let Err(error) = treebank.add(&decoded.text) else { continue };
+        let failure = match error.place() {
+            Some(place) => {
+                Failure::new(error.message()).with_quote(Quote::new(&name, place, &decoded.text, 1))
+            }
+            // A treebank's folder often has a README among its files.
+            None if !paths.contains(&path) => {
+                report::print(&report::brief(&name, "warning", error.message()));
+                continue;
+            }
+            None => Failure::new(format!("{name}: {}", error.message())),
+        };
+        return Err(error.hints().fold(failure, Failure::with_hint));
+    }
+    if treebank.is_empty() {
+        return Err(Failure::new("there is no tree in these folders"));
+    }
+    Ok(treebank)
+}
