@@ -12,13 +12,13 @@ use super::classes::{Class, Classes, Shape};
 type Tags = IndexMap<usize, f64, FxBuildHasher>;
 
 /// A word that was seen at most so often borrows tags from its class.
-const MOST_TO_BORROW: f64 = 10.0;
+const MOST_TO_BORROW: usize = 10;
 /// So many sightings are borrowed.
 const BORROWED: f64 = 0.5;
 /// With so many sightings, a word's own parents count as much as those of its tag in general.
 const SIGHTINGS_TO_TRUST: f64 = 10.0;
-/// A smoothed count below this share of the word's highest is dropped, which keeps the grammar small.
-const LEAST_SHARE: f64 = 0.02;
+/// An estimate below this share of the highest of its word or rule is dropped, to keep the grammar small.
+pub(super) const LEAST_SHARE: f64 = 0.02;
 
 /// What a rule for a tag reads.
 pub(super) enum Entry<'t> {
@@ -29,6 +29,7 @@ pub(super) enum Entry<'t> {
 #[derive(Default)]
 pub(super) struct Lexicon<'t> {
     words: IndexMap<&'t str, Tags, FxBuildHasher>,
+    sightings: FxHashMap<&'t str, usize>,
     /// By tag: its label in the treebank. Tags under different parents share one.
     labels: FxHashMap<usize, &'t str>,
     /// By label: its tags.
@@ -36,16 +37,20 @@ pub(super) struct Lexicon<'t> {
 }
 
 impl<'t> Lexicon<'t> {
-    pub(super) fn count(&mut self, word: &'t str, tag: usize, label: &'t str) {
-        *self.words.entry(word).or_default().entry(tag).or_default() += 1.0;
-        *self.variants.entry(label).or_default().entry(tag).or_default() += 1.0;
-        self.labels.insert(tag, label);
+    /// Counts one sighting of a word, which is shared among some tags with one label.
+    pub(super) fn count(&mut self, word: &'t str, label: &'t str, tags: &[(usize, f64)]) {
+        *self.sightings.entry(word).or_default() += 1;
+        for &(tag, share) in tags {
+            *self.words.entry(word).or_default().entry(tag).or_default() += share;
+            *self.variants.entry(label).or_default().entry(tag).or_default() += share;
+            self.labels.insert(tag, label);
+        }
     }
 
     /// Each word and class, with its count for each tag. The words that were seen at most `rare` times
     /// are counted once more, for their classes.
     pub(super) fn entries(&self, rare: usize, smooths: bool) -> Vec<(Entry<'t>, Tags)> {
-        let rare_words = self.words.iter().filter(|(_, tags)| sum(tags) <= rare as f64);
+        let rare_words = self.words.iter().filter(|&(word, _)| self.sightings[word] <= rare);
         let classes = Classes::new(rare_words.clone().map(|(&word, _)| word));
         let mut of_class = FxHashMap::<Class<'t>, Tags>::default();
         let mut of_shape = FxHashMap::<Shape, Tags>::default();
@@ -68,7 +73,9 @@ impl<'t> Lexicon<'t> {
         for (&word, own) in &self.words {
             let mut tags = own.clone();
             let of_its_class = of_class.get(&classes.of(word));
-            if let Some(borrowed) = of_its_class.filter(|_| smooths && sum(own) <= MOST_TO_BORROW) {
+            if let Some(borrowed) =
+                of_its_class.filter(|_| smooths && self.sightings[word] <= MOST_TO_BORROW)
+            {
                 add(&mut tags, &scaled_to(borrowed, BORROWED), 1.0);
                 tags = scaled_to(&tags, sum(own));
             }

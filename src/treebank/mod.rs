@@ -5,12 +5,15 @@ mod learn;
 mod lexicon;
 mod names;
 mod read;
+mod refinements;
 mod score;
+mod steps;
+mod twins;
 
 use std::fmt;
 use std::str::FromStr;
 
-pub use learn::Refinements;
+pub use refinements::Refinements;
 pub use score::Evaluation;
 
 use crate::GrammarError;

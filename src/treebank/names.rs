@@ -10,6 +10,8 @@ pub(super) enum Category<'t> {
     Node { label: &'t str, parent: Option<&'t str> },
     /// The rest of a phrase's children, after some with these labels.
     Rest { label: &'t str, siblings: Vec<&'t str> },
+    /// The second of the two that a category is split into.
+    Twin(Box<Category<'t>>),
     /// Stands above the trees if their roots differ.
     Top,
     /// Any row of tagged words, for a sentence that has no other tree.
@@ -28,6 +30,7 @@ impl<'t> Category<'t> {
                 let siblings = Vec::from_iter(siblings.iter().map(|it| spelled(it)));
                 format!("{}/{}", spelled(label), siblings.join("/"))
             }
+            Category::Twin(first) => format!("{}-b", first.name()),
             Category::Top => super::ROOT.to_owned(),
             Category::Fragments => "Fragments".to_owned(),
         }
@@ -35,13 +38,18 @@ impl<'t> Category<'t> {
 
     /// What its nodes are called in a shaped tree, if they are there.
     pub(super) fn label(&self) -> Option<&'t str> {
-        if let Category::Node { label, .. } = self { Some(label) } else { None }
+        match self {
+            Category::Node { label, .. } => Some(label),
+            Category::Twin(first) => first.label(),
+            _ => None,
+        }
     }
 
     pub(super) fn role(&self) -> Role {
         match self {
             Category::Node { .. } => Role::Stays,
             Category::Rest { .. } | Category::Fragments => Role::Spliced,
+            Category::Twin(first) => first.role(),
             Category::Top => Role::Collapsed,
         }
     }

@@ -21,7 +21,7 @@ pub struct Options {
     /// Files of trees in Penn's brackets, or folders of them; - is standard input
     #[arg(value_name = "TREES", required = true)]
     paths: Vec<PathBuf>,
-    /// What parses best: --strip --parents --siblings 1 --rare 1 --smooth
+    /// What parses best: --strip --parents --siblings 1 --latent --rare 1 --smooth
     #[arg(long, help_heading = "Refinements")]
     tuned: bool,
     /// Leave out function tags and traces
@@ -33,6 +33,9 @@ pub struct Options {
     /// Markovise: cut long rules into steps that remember N children
     #[arg(long, value_name = "N", help_heading = "Refinements")]
     siblings: Option<usize>,
+    /// Split each frequent nonterminal in two, by what the trees show
+    #[arg(long, help_heading = "Refinements")]
+    latent: bool,
     /// Pool the words seen at most N times into classes, which then take unknown words
     #[arg(long, value_name = "N", help_heading = "Refinements")]
     rare: Option<usize>,
@@ -81,6 +84,9 @@ impl Options {
         }
         if self.parents {
             all = all.parents();
+        }
+        if self.latent {
+            all = all.latent();
         }
         if self.smooth {
             all = all.smooth();
