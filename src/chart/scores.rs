@@ -55,6 +55,16 @@ impl Scores {
         }
     }
 
+    /// The same scores, with one more for all back-pointers of each cell.
+    pub(crate) fn raised_by(&self, mut added: Vec<f64>) -> Scores {
+        let (mut exceptions, mut of_production) =
+            (self.exceptions.clone(), self.of_production.clone());
+        exceptions.iter_mut().for_each(|((cell, _), score)| *score += added[*cell]);
+        of_production.iter_mut().for_each(|((cell, _), score)| *score += added[*cell]);
+        added.iter_mut().zip(&self.of_cell).for_each(|(new, old)| *new += old);
+        Scores { of_cell: added, exceptions, of_production, uneven: self.uneven.clone() }
+    }
+
     pub(crate) fn bytes(&self) -> usize {
         let others = self.exceptions.len() + self.of_production.len() + self.uneven.len();
         size_of_val(&self.of_cell[..]) + 2 * others * size_of::<(CellId, Pointer, f64)>()

@@ -99,8 +99,7 @@ impl<'t> Twins<'t> {
         // Only the ratio of a step's twins matters, so each pair is scaled, and none underflows.
         let mut inside: Vec<Pair> = Vec::with_capacity(steps.all.len());
         for (index, step) in steps.all.iter().enumerate() {
-            let [left, right] =
-                children(step).map(|child| child.map_or(ONLY_FIRST, |it| inside[it]));
+            let [left, right] = of_children(step, &inside);
             let mut own = [0.0; 2];
             for (way, [top, first, second]) in ways() {
                 own[top] += weights_of(index)[way] * left[first] * right[second];
@@ -111,8 +110,7 @@ impl<'t> Twins<'t> {
         let mut outside = vec![[1.0; 2]; steps.all.len()];
         self.shares.resize(steps.all.len(), ONLY_FIRST);
         for (index, step) in steps.all.iter().enumerate().rev() {
-            let [left, right] =
-                children(step).map(|child| child.map_or(ONLY_FIRST, |it| inside[it]));
+            let [left, right] = of_children(step, &inside);
             let (mut whole, mut gifts) = (Ways::default(), [[0.0; 2]; 2]);
             for (way, [top, first, second]) in ways() {
                 let above = outside[index][top] * weights_of(index)[way];
@@ -120,8 +118,10 @@ impl<'t> Twins<'t> {
                 gifts[1][second] += above * left[first];
                 whole[way] = above * left[first] * right[second];
             }
-            for (child, gift) in children(step).into_iter().zip(gifts) {
-                child.into_iter().for_each(|child| outside[child] = scaled(gift));
+            for (child, gift) in step.children.iter().zip(gifts) {
+                if let Child::Node(child) = *child {
+                    outside[child] = scaled(gift);
+                }
             }
             let whole = scaled(whole);
             let counts = &mut self.rules[self.rule_of_step[index]];
@@ -160,14 +160,17 @@ impl<'t> Twins<'t> {
     }
 }
 
-/// The steps of its two children, where those are nodes.
-fn children(step: &Step<'_>) -> [Option<usize>; 2] {
-    [0, 1].map(|at| {
-        if let Some(&Child::Node(child)) = step.children.get(at) { Some(child) } else { None }
-    })
+/// The pairs that the two children of a step have, among those of all steps.
+fn of_children(step: &Step<'_>, pairs: &[Pair]) -> [Pair; 2] {
+    let pair = |at: usize| match step.children.get(at) {
+        Some(&Child::Node(child)) => pairs[child],
+        _ => ONLY_FIRST,
+    };
+    [pair(0), pair(1)]
 }
 
-fn scaled<const N: usize>(numbers: [f64; N]) -> [f64; N] {
+fn scaled<const N: usize>(mut numbers: [f64; N]) -> [f64; N] {
     let sum = f64::max(numbers.iter().sum(), f64::MIN_POSITIVE);
-    numbers.map(|number| number / sum)
+    numbers.iter_mut().for_each(|number| *number /= sum);
+    numbers
 }

@@ -92,10 +92,14 @@ impl<'f> Candidate<'f> {
             Judgement::Score(score) => score,
         };
         let score = added + self.node.forest.chart.scores.of(self.node.site.cell, self.last);
-        // A logarithm to the base 2 must be finite too.
-        if score < f64::MAX / 2.0 {
-            return Ok(Some(score));
-        }
-        Err(Error::BadWeight { symbol: self.symbol().name().to_owned(), span: self.span() })
+        checked_score(score, self.symbol(), self.span()).map(Some)
     }
+}
+
+pub(super) fn checked_score(score: f64, symbol: Symbol<'_>, span: Range<usize>) -> Result<f64> {
+    // A logarithm to the base 2 must be finite too.
+    if score < f64::MAX / 2.0 {
+        return Ok(score);
+    }
+    Err(Error::BadWeight { symbol: symbol.name().to_owned(), span })
 }

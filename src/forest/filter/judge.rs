@@ -62,11 +62,14 @@ impl Forest {
         };
         if pass.weigh_in_place(self)? {
             let scores = pass.scores.unwrap_or_else(|| self.chart.scores.clone());
-            let chart = Arc::new(self.chart.with_scores(scores));
-            let limits = self.limits.beside(chart.bytes());
-            return Ok(Some(Forest { chart, limits, ..self.clone() }));
+            return Ok(Some(self.with_scores(scores)));
         }
         Copier::run(self, |copier, key| pass.visit(copier, key))
+    }
+
+    pub(super) fn with_scores(&self, scores: Scores) -> Forest {
+        let chart = Arc::new(self.chart.with_scores(scores));
+        Forest { limits: self.limits.beside(chart.bytes()), chart, ..self.clone() }
     }
 }
 

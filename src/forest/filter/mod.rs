@@ -4,6 +4,7 @@ mod candidate;
 mod copier;
 mod judge;
 mod require;
+mod spans;
 mod weigher;
 
 pub use candidate::{Candidate, Judgement};

@@ -44,6 +44,11 @@ impl<T: Clone> Values<T> {
         Values { window, values: vec![value; window.len] }
     }
 
+    /// One value for each of the same cells.
+    pub(crate) fn filled_with(&self, value: T) -> Values<T> {
+        Values::new(self.window, value)
+    }
+
     pub(crate) fn bytes(&self) -> usize {
         size_of_val(&self.values[..])
     }

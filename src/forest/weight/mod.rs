@@ -2,6 +2,7 @@
 
 mod best;
 mod few;
+mod outside;
 mod sample;
 mod shares;
 mod table;
