@@ -36,10 +36,13 @@
 //! | count and list trees | [`Forest::count`], [`Forest::trees`] |
 //! | choose among them | [`Forest::nth`], [`Forest::sample`], [`Forest::best`] |
 //! | keep, reject or score them by your own rules | [`Forest::filter`], [`Forest::require`] |
+//! | learn a grammar from trees, or its weights from text | [`treebank::Treebank`], [`Parser::train`] |
+//! | see how surprising each token is | [`Parser::surprisal`] |
 //! | get your own syntax tree | [`Tree::shaped`], [`tree::TreeNode::child`] |
 //! | evaluate one tree, or all at once | [`Tree::fold`], [`Forest::fold`] |
 //! | see why a sentence is ambiguous | [`Forest::explain`] |
 //! | find an ambiguous sentence | [`Parser::search_ambiguity`] |
+//! | compare two grammars, or measure coverage | [`Parser::compare`], [`forest::Coverage`] |
 //! | make sentences | [`Parser::generator`] |
 //! | read the CYK table | [`Parser::table`] |
 //! | analyse a grammar, or bring it to a normal form | [`Grammar::analyze`], [`Grammar::convert`] |

@@ -4,7 +4,7 @@
 //!
 //! The guides each take up one task: parsing [text], [repairing it](repair), giving trees names and [shape],
 //! [hunting ambiguity](ambiguity), declaring
-//! [precedence], [choosing among trees](choosing), drawing [pictures],
+//! [precedence], [choosing among trees](choosing), using [weights] and treebanks, drawing [pictures],
 //! [exploring a forest](explore) in a browser, [using the library](library) from Rust or from [Python](python),
 //! [parsing a corpus](corpus), [generating sentences](generate), [maintaining] a grammar,
 //! [analysing and converting grammars](transforms), and following [CYK by example](cyk). Two are for
@@ -22,7 +22,7 @@ macro_rules! pages {
 }
 
 pages!(tutorial);
-pages!(text, repair, shape, ambiguity, precedence, choosing, pictures, explore);
+pages!(text, repair, shape, ambiguity, precedence, choosing, weights, pictures, explore);
 pages!(library, python, corpus, generate, maintaining, transforms, cyk, antlr, lark);
 pages!(grammars, command, limits, performance, design);
 

@@ -44,7 +44,7 @@ const PAIRS: [(&str, &str); 4] = [
     ("pairs.g4", "grammar pairs; t: u u | 'a'; u: t;"),
 ];
 
-const ON_ACCEPTED: [&str; 16] = [
+const ON_ACCEPTED: [&str; 19] = [
     "check",
     "count",
     "parse",
@@ -61,6 +61,9 @@ const ON_ACCEPTED: [&str; 16] = [
     "find",
     "explain",
     "cover",
+    "surprisal",
+    "train --rounds 1",
+    "parse --sample 2 --weighted",
 ];
 const ON_REJECTED: [&str; 6] =
     ["check", "parse --json", "explore", "repair", "repair --all", "count --repair"];
@@ -78,7 +81,9 @@ fn run_as_command(arguments: &str) {
     let cli = cli::Cli::parse_from(arguments.split(' '));
     let outcome = commands::run(&cli.command, &mut std::io::sink(), &mut Default::default());
     if let Err(failure) = outcome {
-        assert!(failure.summary().contains("limit"), "{}", failure.summary());
+        let summary = failure.summary();
+        let reasons = ["limit", "diverges", "no sentence to train on"];
+        assert!(reasons.iter().any(|reason| summary.contains(reason)), "{summary}");
     }
     println!("\npeak {}", ALLOCATOR.peak_usage());
 }

@@ -162,6 +162,11 @@ impl Grammar {
         })
     }
 
+    fn with_weights(&self, py: Python<'_>, weights: Vec<f64>) -> PyResult<Grammar> {
+        let inner = run(py, || self.inner.with_weights(weights))?;
+        Ok(Grammar { inner, notation: self.notation })
+    }
+
     fn start(&self) -> &str {
         self.inner.start().name()
     }

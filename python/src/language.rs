@@ -9,7 +9,7 @@ use pyo3::types::PyTuple;
 
 use crate::forest::handle::Forest;
 use crate::runtime::{Lazy, Origin, already_running, count_object, record, run};
-use crate::tree::{Tree, samples};
+use crate::tree::{Tree, samples, samples_by_weight};
 
 /// An iterator over a grammar's ambiguities, from `Parser.search_ambiguity`.
 ///
@@ -96,9 +96,21 @@ impl Sentences {
 
     /// One of their trees at random, or a list of `k`. A tree's `text` is its sentence.
     ///
-    /// Each tree is as likely as any other, unless they have no end. Patterns get random text.
-    #[pyo3(signature = (k = None, *, seed = None))]
-    fn sample(&self, py: Python<'_>, k: Option<usize>, seed: Option<u64>) -> PyResult<Py<PyAny>> {
+    /// Each tree is as likely as any other, unless they have no end, or are to be `weighted`.
+    /// Patterns get random text.
+    #[pyo3(signature = (k = None, *, seed = None, weighted = false))]
+    fn sample(
+        &self,
+        py: Python<'_>,
+        k: Option<usize>,
+        seed: Option<u64>,
+        weighted: bool,
+    ) -> PyResult<Py<PyAny>> {
+        if weighted {
+            return samples_by_weight(py, (k, seed), &self.origin, |rng| {
+                self.slice.samples_by_weight(rng)
+            });
+        }
         samples(py, k, seed, |generator| {
             let tree = run(py, || self.slice.sample(generator))?;
             let none =

@@ -14,6 +14,7 @@ mod repair;
 mod runtime;
 mod sentence;
 mod tree;
+mod weights;
 
 #[pyo3::pymodule]
 mod _native {
@@ -29,6 +30,7 @@ mod _native {
         rejection::Rejected,
         repair::Mended,
         tree::{Tree, relabelled},
+        weights::Treebank,
     };
 
     #[pymodule_export]

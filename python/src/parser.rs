@@ -21,7 +21,8 @@ use crate::rejection::{accepted, rejected};
 use crate::repair::{TextForm, repair_record, with_options};
 use crate::runtime::{Characters, Limits, Origin, Rules, call_back, run, take_turns};
 use crate::sentence::{Sentence, SentenceReader, with_input};
-use crate::tree::Tree;
+use crate::tree::{Tree, samples_by_weight};
+use crate::weights::{Trained, Treebank, surprisal_record, train};
 
 /// What a word that no terminal matches stands for.
 #[derive(FromPyObject)]
@@ -213,6 +214,41 @@ impl Parser {
         }
         let result = run(this.py(), || comparer.run())?;
         comparison_record(this.py(), &result, [this, other].map(|it| Parser::origin(it, None)))
+    }
+
+    fn surprisal(this: &Bound<'_, Self>, sentence: &Bound<'_, PyAny>) -> PyResult<Py<PyAny>> {
+        let parser = this.get();
+        let sentence = parser.reader.read(sentence)?;
+        let origin = Parser::origin(this, sentence.characters());
+        let result =
+            run(this.py(), || with_input!(sentence, |input| parser.inner.surprisal(input)))?;
+        surprisal_record(this.py(), &result, origin)
+    }
+
+    fn train(
+        this: &Bound<'_, Self>,
+        sentences: Vec<Bound<'_, PyAny>>,
+        rounds: usize,
+        on_round: Option<Py<PyAny>>,
+    ) -> PyResult<Trained> {
+        let (py, parser) = (this.py(), this.get());
+        let tokenize = |sentence| {
+            let sentence = parser.reader.read(sentence)?;
+            run(py, || with_input!(sentence, |input| parser.inner.tokenize(input)))
+        };
+        let sentences = sentences.iter().map(tokenize).collect::<PyResult<Vec<_>>>()?;
+        train(py, (&parser.inner, Parser::origin(this, None)), &sentences, rounds, on_round)
+    }
+
+    fn evaluate(&self, py: Python<'_>, gold: &Treebank) -> PyResult<Py<PyAny>> {
+        gold.evaluate(py, &self.inner, &self.limits)
+    }
+
+    fn sample(this: &Bound<'_, Self>, k: Option<usize>, seed: Option<u64>) -> PyResult<Py<PyAny>> {
+        let (parser, origin) = (&this.get().inner, Arc::new(Parser::origin(this, None)));
+        samples_by_weight(this.py(), (k, seed), &origin, |rng| {
+            parser.generator()?.samples_by_weight(rng)
+        })
     }
 
     fn coverage(&self) -> Coverage {

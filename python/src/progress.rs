@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 
 use crate::forest::handle::Forest;
 use crate::rejection::accepted;
@@ -59,6 +60,17 @@ impl Progress {
             (terminal.name(), it.begun(), it.rest(), terminal.common_name())
         });
         fields.map(|fields| record(py, "Expected", fields)).collect()
+    }
+
+    /// How likely each expected terminal is under the grammar's weights, the likeliest first.
+    ///
+    /// The key `None` stands for the end. It costs a parse of the input so far.
+    fn probabilities<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        let by_name = PyDict::new(py);
+        for (terminal, probability) in run(py, || self.inner.probabilities())? {
+            by_name.set_item(terminal.map(|it| it.name()), probability)?;
+        }
+        Ok(by_name)
     }
 
     /// Whether the input so far is a sentence.

@@ -405,3 +405,18 @@ pub fn samples(
         None => draw(generator)?.into_py_any(py),
     }
 }
+
+/// The same from the trees that `begin` draws by their weights.
+pub fn samples_by_weight<I: Iterator<Item = Result<cyk_forest::Tree, cyk_forest::Error>> + Send>(
+    py: Python<'_>,
+    (k, seed): (Option<usize>, Option<u64>),
+    origin: &Arc<Origin>,
+    begin: impl FnOnce(ChaCha8Rng) -> Result<I, cyk_forest::Error> + Send,
+) -> PyResult<Py<PyAny>> {
+    let generator = generator(py, seed)?;
+    let mut trees = run(py, || begin(generator))?;
+    samples(py, k, Some(0), |_| {
+        let none = || pyo3::exceptions::PyValueError::new_err("no tree has a weight above zero");
+        Ok(Tree::new(run(py, || trees.next().transpose())?.ok_or_else(none)?, origin))
+    })
+}

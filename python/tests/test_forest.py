@@ -1,5 +1,7 @@
+import array
 import itertools
 import math
+import pickle
 import random
 
 import pytest
@@ -163,3 +165,37 @@ def test_sentences_are_listed_counted_and_sampled():
     assert not parser.generate(4)
     with pytest.raises(ValueError, match="length 4"):
         parser.generate(4).sample()
+
+
+@pytest.mark.parametrize("code", "df")
+def test_an_array_scores_spans_as_a_function_does(code):
+    forest = Parser("S -> S S | A\nA -> 'a'").parse("a a a")
+    numbers = array.array(code, [-(index % 7) for index in range(4 * 4 * 2)])
+    scores = memoryview(numbers).cast("B").cast(code, (4, 4, 2))
+    by_function = forest.score(
+        lambda it: scores[it.start, it.end, it.symbol == "A"] if it.rule else 0
+    )
+    by_array = pickle.loads(pickle.dumps(forest.score(scores)))
+    assert by_array.log_total() == pytest.approx(by_function.log_total())
+    assert by_array.marginals()[0, 2, 0] == pytest.approx(by_function.shares()["S", 0, 2])
+    with pytest.raises(ValueError, match=r"shape \(4, 4, 2\)"):
+        forest.score(numbers)
+    with pytest.raises(TypeError, match="function"):
+        forest.score([1.0])
+
+
+def test_trees_are_drawn_by_weight_even_round_a_cycle():
+    parser = Parser("S -> S [0.5] | 'a' [0.5] | 'b' [0]")
+    depths = [str(it).count("S") for it in parser.parse("a").sample(500, seed=1, weighted=True)]
+    assert 1.8 < sum(depths) / 500 < 2.2
+    drawn = parser.sample(5) + parser.generate(1).sample(5, weighted=True)
+    assert {tree.text for tree in drawn} == {"a"}
+    with pytest.raises(ValueError, match="above zero"):
+        parser.parse("b").sample(weighted=True)
+
+
+def test_a_notebook_gets_only_the_best_trees_of_a_large_forest():
+    parser = Parser("S -> S S [0.5] | 'a' [0.5]")
+    assert "best trees" not in parser.parse("a a a")._repr_html_()[:100]
+    shown = parser.parse("a" * 100)._repr_html_()
+    assert "20 best trees" in shown[:100] and len(shown) < 300_000

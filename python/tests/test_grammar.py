@@ -163,3 +163,41 @@ def test_coverage_tells_what_sentences_leave_unused():
         parser.coverage("a b")
     texts, complete = parser.generate_cover()
     assert (sorted(texts), complete.unused()) == (["a b", "a c", "d"], [])
+
+
+def test_a_treebank_can_be_texts_files_or_folders(tmp_path):
+    (tmp_path / "a.mrg").write_text("( (S (PRP$ our) (N dog)) )")
+    (tmp_path / "README").write_text("Two trees.")
+    with pytest.warns(GrammarWarning, match="no tree"):
+        grammar = Grammar.learn([tmp_path, "(S (PRP$ our) (N cat))"])
+    parser = Parser(pickle.loads(pickle.dumps(grammar)))
+    assert str(parser.parse("our cat").best().shaped()) == "(S (PRP$ our) (N cat))"
+    assert parser.surprisal(["our", "dog"]).bits == (0, 1)
+    assert parser.evaluate(tmp_path / "a.mrg").f1 == 1
+    with pytest.raises(GrammarError, match="no tree") as raised:
+        Grammar.learn(str(tmp_path / "a.mrg"))
+    assert "pathlib.Path" in raised.value.hints[-1]
+
+
+def test_training_gives_a_grammar_that_can_be_pickled_and_tells_its_rounds():
+    heard = []
+    training = Parser("S -> 'a'+ | 'b'").train(
+        ["a a", "c", ["a"], "b", "a"], 2, on_round=heard.append
+    )
+    assert [rule.weight for rule in pickle.loads(pickle.dumps(training.grammar)).rules] == [
+        0.75,
+        0.25,
+    ]
+    assert tuple(heard) == training.log_likelihoods and training.skipped[1].found == "c"
+    with pytest.raises(ZeroDivisionError):
+        Parser("S -> 'a'").train(["a"], 10**9, on_round=lambda _: 1 / 0)
+
+
+def test_new_weights_must_fit_the_rules():
+    grammar = Grammar("S -> 'a' 'b'? | 'c'")
+    progress = Parser(grammar.with_weights([1, 2])).begin()
+    assert progress.probabilities() == {"a": 0.5, "c": 0.5}
+    assert progress.push(["a"]) and progress.probabilities() == {None: 0.5, "b": 0.5}
+    for wrong in [1], [1, 2, 3], [1, -1]:
+        with pytest.raises(GrammarError):
+            grammar.with_weights(wrong)

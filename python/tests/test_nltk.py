@@ -9,6 +9,7 @@ import nltk
 import pytest
 from nltk import CFG, PCFG, Nonterminal, Production
 
+from cyk_forest import Grammar, Parser
 from cyk_forest.nltk import ChartParser, EarleyChartParser, InsideChartParser, ViterbiParser
 
 SENTENCE = "I saw the fox with a telescope with a telescope".split()
@@ -121,3 +122,15 @@ def test_other_kinds_of_grammar_are_refused():
         ChartParser(nltk.grammar.FeatureGrammar.fromstring("S[n=?n] -> 'a'"))
     with pytest.raises(ValueError, match="must be a PCFG"):
         ViterbiParser(CFG.fromstring("S -> 'a'"))
+
+
+def test_a_learned_grammar_parses_new_words_into_the_labels_of_its_treebank():
+    tree = nltk.Tree.fromstring("(S (NP (PRP$ our) (J old) (J red) (N hen)) (V ran))")
+    grammar = Grammar.learn([tree], parents=True, siblings=1, rare=1)
+    words = ["our", "old", "red", "goat", "ran"]
+    best = ViterbiParser(grammar).parse_one(words)
+    assert best.pos() == list(zip(words, ["PRP$", "J", "J", "N", "V"], strict=True))
+    assert [child.label() for child in best[0]] == ["PRP$", "J", "J", "N"]
+    assert best.prob() == pytest.approx(best[0].prob() * best[1].prob())
+    assert best.prob() == pytest.approx(math.exp(Parser(grammar).parse(words).best().log_weight))
+    assert ChartParser(grammar).parse_one(tree.leaves()) == tree

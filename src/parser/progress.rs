@@ -124,16 +124,21 @@ impl Progress {
     /// # Errors
     /// If the weight of all sentences [diverges](Error::Diverges), or at the memory limit.
     pub fn probabilities(&self) -> Result<Vec<(Option<Symbol<'_>>, f64)>, Error> {
-        let (tokens, unfinished) = self.with_feed(|feed| {
-            let follower = feed.catch_up(&self.text)?;
-            Result::<_>::Ok((follower.to_tokens(self.text.clone())?, follower.unfinished()))
-        })?;
+        let text = self.text.cleaned();
+        let look = |follower: &mut Follower<'_, false>| {
+            let new = follower.expected(text)?;
+            Ok((follower.to_open_tokens(self.text.clone())?, new, follower.unfinished()))
+        };
+        let (tokens, new, unfinished) = self.with_feed(|feed| feed.ask(&self.text, look))?;
         let with_position = |(terminal, start): (Sym, usize)| {
             let later = (0..tokens.len()).rev().take_while(|&it| tokens.offset(it) >= start);
-            (terminal, later.last().unwrap_or(tokens.len()))
+            let is_read = |&it: &usize| !tokens.cleaned_range(it..it + 1).is_empty();
+            (Some(terminal), later.filter(is_read).last().unwrap_or(tokens.len()))
         };
-        let begun = Vec::from_iter(unfinished.into_iter().map(with_position));
-        self.parser.probabilities_after(tokens, &begun)
+        let mut next = Vec::from_iter(unfinished.into_iter().map(with_position));
+        next.extend(new.into_iter().map(|terminal| (Some(terminal), tokens.len())));
+        next.extend(self.can_end().then_some((None, tokens.len())));
+        self.parser.probabilities_after(tokens, &next)
     }
 
     /// Whether the input so far is a sentence. On a deterministic grammar it takes constant time.

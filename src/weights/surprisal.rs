@@ -87,22 +87,23 @@ impl Parser {
     }
 
     /// The probabilities of [`Progress::probabilities`](crate::Progress::probabilities). Each terminal
-    /// that has `begun` comes with its first token.
+    /// that can come `next` has the position at which it begins, or has begun.
     pub(crate) fn probabilities_after(
         &self,
         tokens: Tokens,
-        begun: &[(Sym, usize)],
+        next: &[(Option<Sym>, usize)],
     ) -> Result<Vec<(Option<Symbol<'_>>, f64)>> {
         let (grammar, end) = (self.grammar(), tokens.len());
-        let first_open = begun.iter().map(|it| it.1).fold(end, usize::min);
+        let first_open = next.iter().map(|it| it.1).fold(end, usize::min);
         let chart = self.fill(tokens, Goal::Open(narrow(first_open)))?;
         let mut prefixes = chart.prefixes()?;
-        let mut weights = FxHashMap::from_iter([(None, prefixes.sentence())]);
+        let mut weights = FxHashMap::<Option<Sym>, Magnitude>::default();
         while let Some(position) = prefixes.advance()? {
-            let new = grammar.terminals().take_while(|_| position == end).map(|it| it.id);
-            let old = begun.iter().filter(|it| it.1 == position).map(|it| it.0);
-            for terminal in new.chain(old) {
-                *weights.entry(Some(terminal)).or_default() += prefixes.demand(terminal);
+            let here =
+                next.iter().take_while(|_| position >= first_open).filter(|it| it.1 == position);
+            for &(terminal, _) in here {
+                let weight = terminal.map_or(prefixes.sentence(), |it| prefixes.demand(it));
+                *weights.entry(terminal).or_default() += weight;
             }
         }
         let mut weights = Vec::from_iter(weights.into_iter().filter(|it| !it.1.is_zero()));

@@ -10,7 +10,7 @@ fn commands() -> Vec<String> {
     let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1);
     let names = listed.map_while(|line| line.split_whitespace().next());
     let names = Vec::from_iter(names.filter(|&name| name != "help").map(str::to_owned));
-    assert_eq!(names.len(), 16, "{help}");
+    assert_eq!(names.len(), 19, "{help}");
     names
 }
 
@@ -21,9 +21,9 @@ fn each_command_has_an_example_that_works() {
     for name in commands() {
         let help = cyk(&[&name, "--help"]).out;
         let example = help.lines().skip_while(|line| *line != "Example:").nth(1).expect(&help);
-        let arguments = example.trim().strip_prefix("cyk ").filter(|rest| rest.starts_with(&name));
+        assert!(example.contains(&format!("cyk {name} ")), "{example}");
         let done = std::process::Command::new("sh")
-            .args(["-c", &format!("\"$0\" {}", arguments.unwrap()), env!("CARGO_BIN_EXE_cyk")])
+            .args(["-c", &example.replacen("cyk ", "\"$0\" ", 1), env!("CARGO_BIN_EXE_cyk")])
             .current_dir(&folder)
             .output()
             .unwrap();

@@ -14,6 +14,7 @@ mod programs;
 mod repair;
 mod run;
 mod terminal;
+mod weights;
 
 const PAIRS: &str = "S -> S S | 'a'";
 const SUMS: &str = "E -> E '+' E | 'n'";

@@ -31,11 +31,14 @@ from ._records import (
     Alternative,
     Comparison,
     CountDifference,
+    Evaluation,
     Expected,
     Finding,
     Part,
     Rule,
+    Surprisal,
     Terminal,
+    Training,
     Witness,
 )
 from ._repair import Edit, Repair
@@ -51,6 +54,7 @@ __all__ = [
     "Coverage",
     "Edit",
     "Error",
+    "Evaluation",
     "Expected",
     "Finding",
     "Forest",
@@ -69,7 +73,9 @@ __all__ = [
     "Rule",
     "Search",
     "Sentences",
+    "Surprisal",
     "Terminal",
+    "Training",
     "Tree",
     "Witness",
 ]

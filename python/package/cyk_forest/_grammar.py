@@ -25,6 +25,7 @@ LarkParser = Literal["earley", "lalr"]
 LarkLexer = Literal["auto", "basic", "dynamic_complete"]
 PlainRule = tuple[str, Sequence[str | Terminal]] | tuple[str, Sequence[str | Terminal], float]
 NativeRule = tuple[str, RightSide, float | None, str | None]
+Trees = str | os.PathLike[str] | Iterable[Any]
 Imports = Mapping[str, str] | Callable[[str], str]
 
 
@@ -169,6 +170,44 @@ class Grammar:
         warn(list(dict.fromkeys(lost)) + grammar.warnings)
         return grammar
 
+    @classmethod
+    def learn(
+        cls,
+        trees: Trees,
+        *,
+        tuned: bool = False,
+        strip: bool = False,
+        parents: bool = False,
+        siblings: int | None = None,
+        latent: bool = False,
+        rare: int | None = None,
+        smooth: bool = False,
+        limits: Limits | None = None,
+    ) -> Grammar:
+        """The weighted grammar of a treebank; by default with the plain relative frequencies.
+
+        Its shaped trees have the treebank's own labels, whatever the options.
+
+        Args:
+            trees: Trees in Penn's brackets: a text, a `Path` to a file or a folder, or several of
+                those. NLTK's trees will do too.
+            tuned: What parses best: all the options below, with 1 for the two numbers.
+            strip: Whether to leave out function tags and traces.
+            parents: Whether to tell each label apart by that of its parent.
+            siblings: Cuts long rules into steps that remember so many children.
+            latent: Whether to split each frequent nonterminal in two, by what the trees show.
+            rare: Pools the words seen at most so often into classes, which take unknown words.
+            smooth: Whether words get tags that they were not seen with, and any sentence a tree.
+        """
+        switches = {"tuned": tuned, "strip": strip, "parents": parents, "latent": latent}
+        options = switches | {"siblings": siblings, "rare": rare, "smooth": smooth}
+        # A pickle then holds the text, which no later way of learning can change.
+        return cls(treebank(trees).learn(options, limits), notation="cfg", limits=limits)
+
+    def with_weights(self, weights: Iterable[float]) -> Grammar:
+        """The same grammar with one new weight for each of its `rules`, in their order."""
+        return around(reweighted(self._native, [float(weight) for weight in weights]))
+
     @property
     def start(self) -> str:
         """The start symbol."""
@@ -230,6 +269,38 @@ def _native_rule(rule: PlainRule | Rule, warnings: list[str]) -> NativeRule:
     return lhs, right_side(list(rhs), warnings), weights[0] if weights else None, None
 
 
+def treebank(trees: Trees) -> _native.Treebank:
+    """Read the trees of a text, a file or a folder, or of several."""
+    bank = _native.Treebank()
+    is_one = isinstance(trees, str | os.PathLike) or hasattr(trees, "label")
+    sources: Any = [trees] if is_one else trees
+    for source in sources:
+        if isinstance(source, os.PathLike):
+            _add_files(bank, Path(source))
+            continue
+        try:
+            bank.add(str(source))
+        except GrammarError as error:
+            if isinstance(source, str) and os.path.exists(source):
+                error.hints.append("to read a file, give a pathlib.Path")
+            raise
+    return bank
+
+
+def _add_files(bank: _native.Treebank, path: Path) -> None:
+    is_folder = path.is_dir()
+    files = sorted(it for it in path.rglob("[!.]*") if it.is_file()) if is_folder else [path]
+    for file in files:
+        try:
+            bank.add(_native.decode(file.read_bytes()))
+        except GrammarError as error:
+            error.file = str(file)
+            # A treebank's folder often has a README among its files.
+            if not is_folder or error.line is not None:
+                raise
+            warn([str(error)])
+
+
 # Pickles call the functions below, so their names and arguments must stay.
 
 
@@ -285,3 +356,8 @@ def _lark_settings(options: dict[str, Any]) -> LarkSettings:
 def build(rules: list[NativeRule], start: str | None) -> _native.Grammar:
     """Make a grammar of rules."""
     return remember(_native.Grammar.build(rules).adjusted(start), partial(build, rules, start))
+
+
+def reweighted(grammar: _native.Grammar, weights: list[float]) -> _native.Grammar:
+    """Give the rules of a grammar other weights."""
+    return remember(grammar.with_weights(weights), partial(reweighted, weights=weights), grammar)

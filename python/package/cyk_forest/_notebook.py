@@ -9,6 +9,13 @@ from dataclasses import dataclass
 from ._errors import LimitError
 from ._native import Forest, Tree
 
+MOST_ITEMS = 20_000
+"""A forest with more nodes and alternatives would put about a megabyte into the notebook."""
+FEW_TREES = 20
+CAPTION = (
+    f"<p>This forest is large, so this is only what its {FEW_TREES} best trees use."
+    " Its method <code>html</code> gives a page with all of it.</p>"
+)
 LONGEST_CAPTION = 40
 # In pixels, for a monospaced font.
 FONT = 13
@@ -33,12 +40,13 @@ class Box:
 
 def forest_html(forest: Forest) -> str:
     try:
-        page = forest.html()
+        page, is_whole = forest._short_html(MOST_ITEMS, FEW_TREES)
     except (LimitError, TimeoutError) as error:
         return f"<pre>{html.escape(f'{forest!r} is not drawn: {error}')}</pre>"
     # The frame keeps the page's styles and the notebook's apart.
+    caption = "" if is_whole else CAPTION
     return (
-        f'<iframe title="Parse forest" srcdoc="{html.escape(page)}"'
+        f'{caption}<iframe title="Parse forest" srcdoc="{html.escape(page)}"'
         ' sandbox="allow-scripts allow-downloads"'
         ' style="width: 100%; height: 640px; border: 1px solid #ccc; resize: vertical"></iframe>'
     )

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, overload
 
 from . import _native
 from ._errors import warn
-from ._grammar import Grammar, Split
+from ._grammar import Grammar, Split, Trees, treebank
 from ._lattice import Lattice
 from ._limits import Limits
-from ._native import Coverage, Forest, Progress, Search, Sentences
-from ._records import Comparison, Terminal
+from ._native import Coverage, Forest, Progress, Search, Sentences, Tree
+from ._records import Comparison, Evaluation, Surprisal, Terminal, Training
 from ._repair import Repair
 from ._stored import new_parser
 
@@ -125,6 +125,43 @@ class Parser:
     def generate(self, length: int | None = None) -> Sentences:
         """The sentences of so many terminals, to list, count or sample; by default the shortest."""
         return self._native.generate(length)
+
+    @overload
+    def sample(self, k: None = None, *, seed: int | None = None) -> Tree: ...
+    @overload
+    def sample(self, k: int, *, seed: int | None = None) -> list[Tree]: ...
+    def sample(self, k: int | None = None, *, seed: int | None = None) -> Tree | list[Tree]:
+        """A tree of any length, drawn by the grammar's weights, or a list of `k` such draws."""
+        return self._native.sample(k, seed)
+
+    def surprisal(self, sentence: Sentence) -> Surprisal:
+        """How surprising each token is after those before it. Raises `Error` if weights diverge."""
+        return self._native.surprisal(sentence)
+
+    def train(
+        self,
+        sentences: Iterable[Sentence],
+        rounds: int = 10,
+        *,
+        on_round: Callable[[float], object] | None = None,
+    ) -> Training:
+        """Fit the grammar's weights to raw sentences by inside-outside, on all cores.
+
+        `on_round` is called with the log-likelihood after each round, on another thread.
+        """
+        if isinstance(sentences, str | bytes):
+            raise TypeError("training takes a list of sentences, not one text")
+        weights, log_likelihoods, skipped = self._native.train(list(sentences), rounds, on_round)
+        # A parser for sentential forms has more rules.
+        grammar = self._grammar.with_weights(weights[: len(self._grammar.rules)])
+        return Training(grammar, tuple(log_likelihoods), dict(skipped))
+
+    def evaluate(self, trees: Trees) -> Evaluation:
+        """Parse the words of a treebank on all cores, and score the best trees against its own.
+
+        The `trees` are given as for `Grammar.learn`.
+        """
+        return self._native.evaluate(treebank(trees))
 
     def generate_cover(self) -> tuple[list[str], Coverage]:
         """A few texts that use every rule and branch between them, and their `Coverage`.

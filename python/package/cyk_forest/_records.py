@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from ._errors import Rejection
+    from ._grammar import Grammar
     from ._native import Forest
 
 
@@ -151,3 +152,39 @@ class Part:
 
     def __str__(self) -> str:
         return self.branch or self.rule.text
+
+
+@dataclass(frozen=True)
+class Surprisal:
+    """What `Parser.surprisal` tells of a sentence."""
+
+    tokens: tuple[str, ...]
+    bits: tuple[float, ...]
+    """For each token. It is `inf` for the first that cannot stand there, and `nan` after that."""
+    end_bits: float
+    """The same for ending after the last token."""
+    rejection: Rejection | None
+    """Why the tokens are no sentence, if they are none."""
+
+
+@dataclass(frozen=True)
+class Training:
+    """The result of `Parser.train`."""
+
+    grammar: Grammar
+    log_likelihoods: tuple[float, ...]
+    """For each round: the natural logarithm of the weight of all sentences when it began."""
+    skipped: dict[int, Exception]
+    """By its index, why a sentence was left out: it is rejected, has no weight, or is too large."""
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """How well a parser's trees match a treebank's. The last three are shares, as EVALB's."""
+
+    sentences: int
+    parsed: int
+    """How many got a tree. Only those are scored."""
+    precision: float
+    recall: float
+    f1: float

@@ -1,7 +1,8 @@
 """Stand-ins for NLTK's parsers of context-free grammars.
 
 Write `from cyk_forest.nltk import ChartParser` in place of `from nltk import ChartParser`. They
-take NLTK's grammars, and yield its trees.
+take NLTK's grammars, and yield its trees. They also take a `cyk_forest.Grammar`, such as one that
+was learned from a treebank, and then yield its shaped trees.
 """
 
 from __future__ import annotations
@@ -16,7 +17,7 @@ import nltk
 
 from . import _native
 from ._errors import Rejection
-from ._grammar import NativeRule, build
+from ._grammar import Grammar, NativeRule, build
 from ._limits import Limits
 from ._native import Forest, Tree
 from ._records import Terminal
@@ -28,15 +29,19 @@ __all__ = ["ChartParser", "EarleyChartParser", "InsideChartParser", "ViterbiPars
 class _Parser(nltk.ParserI):  # type: ignore[misc]
     """What the stand-ins share: an NLTK grammar compiled, and its symbols by their names here."""
 
-    def __init__(self, grammar: nltk.CFG, trace: int, limits: Limits) -> None:
-        if not isinstance(grammar, nltk.CFG) or isinstance(grammar, nltk.grammar.FeatureGrammar):
+    def __init__(self, grammar: nltk.CFG | Grammar, trace: int, limits: Limits) -> None:
+        is_free = not isinstance(grammar, nltk.grammar.FeatureGrammar)
+        if not (isinstance(grammar, nltk.CFG | Grammar) and is_free):
             raise TypeError(f"the grammar must be a CFG or a PCFG, not `{type(grammar).__name__}`")
-        self._grammar = grammar
+        self._grammar: Any = grammar
         self._limits = limits
         self._compile()
         self.trace(trace)
 
     def _compile(self) -> None:
+        if isinstance(self._grammar, Grammar):
+            self._parser = new_parser(self._grammar._native, limits=self._limits)
+            return
         # A rule that is written twice counts once, as its likelier copy.
         weights: dict[tuple[Any, ...], float] = {}
         is_weighted = isinstance(self._grammar, nltk.PCFG)
@@ -60,7 +65,7 @@ class _Parser(nltk.ParserI):  # type: ignore[misc]
         self._labels = {name: symbol.symbol() for symbol, name in nonterminals.items()}
         self._terminals = {word: Terminal(name) for word, name in terminals.items()}
 
-    def grammar(self) -> nltk.CFG:
+    def grammar(self) -> nltk.CFG | Grammar:
         """The grammar that it was made from."""
         return self._grammar
 
@@ -77,6 +82,8 @@ class _Parser(nltk.ParserI):  # type: ignore[misc]
             cyk_forest.Rejection: If there is no parse.
         """
         words = list(tokens)
+        if isinstance(self._grammar, Grammar):
+            return self._parser.parse([str(word) for word in words])
         self._grammar.check_coverage(words)
         return self._parser.parse([self._terminals[word] for word in words])
 
@@ -95,6 +102,9 @@ class _Parser(nltk.ParserI):  # type: ignore[misc]
         return (convert(tree, words) for tree in choose(forest))
 
     def _probabilistic_tree(self, tree: Tree, words: list[Hashable]) -> nltk.ProbabilisticTree:
+        if isinstance(self._grammar, Grammar):
+            return _shaped_with_probabilities(tree, words)
+
         def convert(node: Tree, children: list[Any]) -> Any:
             if (rule := node.rule) is None:
                 return words[node.start]
@@ -121,7 +131,7 @@ class ChartParser(_Parser):
 
     def __init__(
         self,
-        grammar: nltk.CFG,
+        grammar: nltk.CFG | Grammar,
         strategy: object = None,
         trace: int = 0,
         trace_chart_width: int = 50,
@@ -139,6 +149,8 @@ class ChartParser(_Parser):
         """The trees, of which there may be none. An unknown word raises `ValueError`."""
 
         def convert(tree: Tree, words: list[Hashable]) -> nltk.Tree:
+            if isinstance(self._grammar, Grammar):
+                return _shaped(tree, words, lambda node, children: tree_class(node.name, children))
             return _native.relabelled(tree, tree_class, self._labels, words)
 
         return self._parses(tokens, iter, convert)
@@ -156,7 +168,7 @@ class ViterbiParser(_Parser):
 
     def __init__(
         self,
-        grammar: nltk.PCFG,
+        grammar: nltk.PCFG | Grammar,
         trace: int = 0,
         max_time: float | None = None,
         *,
@@ -177,7 +189,7 @@ class InsideChartParser(_Parser):
 
     def __init__(
         self,
-        grammar: nltk.PCFG,
+        grammar: nltk.PCFG | Grammar,
         beam_size: int = 0,
         trace: int = 0,
         *,
@@ -190,6 +202,35 @@ class InsideChartParser(_Parser):
     def parse(self, tokens: Iterable[Hashable]) -> Iterator[nltk.ProbabilisticTree]:
         """The trees, of which there may be none. An unknown word raises `ValueError`."""
         return self._parses(tokens, _ranked_without_cycles, self._probabilistic_tree)
+
+
+def _shaped(tree: Tree, words: list[Hashable], make: Callable[[Tree, list[Any]], Any]) -> Any:
+    def convert(node: Tree, children: list[Any]) -> Any:
+        if node.is_null:
+            return None
+        return words[node.start] if node.is_leaf else make(node, children)
+
+    return tree.shaped().fold(convert)
+
+
+def _shaped_with_probabilities(tree: Tree, words: list[Hashable]) -> nltk.ProbabilisticTree:
+    """A node's probability includes the rules of the nodes that were spliced into it."""
+    log_probabilities: dict[tuple[Any, int, int], float] = {}
+
+    def weigh(node: Tree, below: list[float]) -> float:
+        weight = node.rule.weight if node.rule else 1.0
+        total = sum(below) + (math.log2(weight) if weight else -math.inf)
+        log_probabilities[node.rule, node.start, node.end] = total
+        return total
+
+    def make(node: Tree, children: list[Any]) -> nltk.ProbabilisticTree:
+        logprob = log_probabilities[node.rule, node.start, node.end]
+        return nltk.ProbabilisticTree(node.name, children, logprob=logprob)
+
+    whole = tree.fold(weigh)
+    root = _shaped(tree, words, make)
+    root.set_logprob(whole)
+    return root
 
 
 def _probabilistic_node(label: Any, children: list[Any], weight: float) -> nltk.ProbabilisticTree:
@@ -246,8 +287,8 @@ def _unique_names(symbols: Iterable[Any]) -> dict[Any, str]:
     return names
 
 
-def _probabilistic(grammar: nltk.PCFG) -> nltk.PCFG:
-    if not isinstance(grammar, nltk.PCFG):
+def _probabilistic(grammar: nltk.PCFG | Grammar) -> nltk.PCFG | Grammar:
+    if not isinstance(grammar, nltk.PCFG | Grammar):
         raise ValueError(f"the grammar must be a PCFG, not `{type(grammar).__name__}`")
     return grammar
 

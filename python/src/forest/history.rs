@@ -10,6 +10,7 @@ use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 
 use super::answers::{Answers, Replay};
+use super::spans::SpanScores;
 use crate::runtime::{Origin, loader, run};
 
 pub enum Step {
@@ -20,6 +21,7 @@ pub enum Step {
     },
     Judged(Answers),
     Required(Answers),
+    Scored(SpanScores),
 }
 
 /// What a forest shares with its nodes.
@@ -74,6 +76,7 @@ impl Step {
         let mut is_complete = true;
         let made = match self {
             Step::Part { part, .. } => Some(Forest::clone(part)),
+            Step::Scored(scores) => Some(scores.apply(forest)?),
             Step::Judged(answers) => {
                 let mut replay = Replay::new(&answers.0);
                 forest.filter(|candidate| {
@@ -100,6 +103,7 @@ impl Step {
                 ("part", run(py, || address(whole, part.root()))?).into_py_any(py)
             }
             Step::Judged(answers) => ("judged", &answers.0).into_py_any(py),
+            Step::Scored(scores) => ("scored", scores.to_bytes()).into_py_any(py),
             Step::Required(answers) => ("required", &answers.0).into_py_any(py),
         }
     }

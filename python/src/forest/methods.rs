@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use cyk_forest::forest::{Alternative, Judgement};
 use cyk_forest::render::Page;
-use cyk_forest::{BigUint, Count, Error};
+use cyk_forest::{BigUint, Count, Error, Limit};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyIndexError, PyOverflowError, PyTypeError};
 use pyo3::prelude::*;
@@ -17,11 +17,12 @@ use super::candidate::judged;
 use super::cause::{Cause, causes};
 use super::handle::Forest;
 use super::history::{Step, node_at};
+use super::spans::{SpanScores, marginals};
 use crate::runtime::classes;
 use crate::runtime::{
     Fault, Lazy, call_back, count_object, draw, list, natural, run, run_with_gil, take_turns,
 };
-use crate::tree::{Tree, samples};
+use crate::tree::{Tree, samples, samples_by_weight};
 
 type Alternatives<'f> = Box<dyn Iterator<Item = Alternative<'f>> + Send + 'f>;
 
@@ -164,9 +165,21 @@ impl Forest {
 
     /// A tree at random, or a list of `k` such draws. Each tree is exactly as likely as any other.
     ///
-    /// Without a `seed`, one is taken from the module `random`.
-    #[pyo3(signature = (k = None, *, seed = None))]
-    fn sample(&self, py: Python<'_>, k: Option<usize>, seed: Option<u64>) -> PyResult<Py<PyAny>> {
+    /// If they are `weighted`, each is as likely as its share of the total weight, and there may be
+    /// infinitely many. Without a `seed`, one is taken from the module `random`.
+    #[pyo3(signature = (k = None, *, seed = None, weighted = false))]
+    fn sample(
+        &self,
+        py: Python<'_>,
+        k: Option<usize>,
+        seed: Option<u64>,
+        weighted: bool,
+    ) -> PyResult<Py<PyAny>> {
+        if weighted {
+            return samples_by_weight(py, (k, seed), &self.origin, |rng| {
+                self.inner.samples_by_weight(rng)
+            });
+        }
         samples(py, k, seed, |generator| self.one_tree(py, |forest| forest.sample(generator)))
     }
 
@@ -196,6 +209,11 @@ impl Forest {
         Ok(shares)
     }
 
+    /// The `shares` of the nonterminals as an array of floats, in the form that `score` takes.
+    fn marginals<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        marginals(py, &self.inner, &self.origin.limits)
+    }
+
     /// By each rule's `index`: how often a tree uses it, on average by weight.
     fn expected_uses(&self, py: Python<'_>) -> PyResult<Vec<f64>> {
         run(py, || self.inner.shares().map(|shares| shares.expected_uses()))
@@ -210,8 +228,15 @@ impl Forest {
 
     /// The same trees, with `score(candidate)` added to their `log_weight` at every node.
     ///
-    /// The same `Candidate` must always get the same answer.
+    /// The same `Candidate` must always get the same answer. In place of a function, an array such
+    /// as NumPy's can give `score[start, end, symbol]`, where the symbol is an index into the
+    /// grammar's `nonterminals`. That is much faster.
     fn score(&self, score: &Bound<'_, PyAny>) -> PyResult<Forest> {
+        if !score.is_callable() {
+            let step = Step::Scored(SpanScores::of_array(score, &self.inner)?);
+            let inner = run(score.py(), || step.take_again(&self.inner))?;
+            return Ok(self.after(step, inner));
+        }
         let scored = judged(self, score, |answer| answer.extract().map(Judgement::Score))?;
         Ok(scored.expect("a score takes no tree away"))
     }
@@ -257,6 +282,27 @@ impl Forest {
     /// The web page of `cyk explore`, which shows one tree at a time and needs no network.
     fn html(&self, py: Python<'_>) -> PyResult<String> {
         run(py, || Page::of_forest(&self.inner).notation(self.origin.rules.notation).html())
+    }
+
+    /// The page of a small forest, or else that of its `few` best trees, and whether it is the whole.
+    fn _short_html(&self, py: Python<'_>, most_items: u64, few: usize) -> PyResult<(String, bool)> {
+        let page = |forest: &_| Page::of_forest(forest).notation(self.origin.rules.notation).html();
+        let limits = &self.origin.limits.inner;
+        let low = limits.clone().with(Limit::Page, most_items.min(limits.get(Limit::Page)));
+        let short_page = |forest: &cyk_forest::Forest| match page(&forest.with_limits(low.clone()))
+        {
+            Err(Error::Limit(_)) => Ok(None),
+            other => other.map(Some),
+        };
+        run(py, || {
+            if let Some(html) = short_page(&self.inner)? {
+                return Ok((html, true));
+            } else if !self.inner.is_ambiguous() {
+                return Ok((page(&self.inner)?, true));
+            }
+            let best = self.inner.narrowed_to_best(few)?.ok_or(Error::NoWeight)?;
+            Ok::<_, Error>((short_page(&best)?.map_or_else(|| page(&best), Ok)?, false))
+        })
     }
 
     fn _repr_html_<'py>(this: &Bound<'py, Self>) -> PyResult<Bound<'py, PyAny>> {
@@ -309,8 +355,11 @@ impl Forest {
             let address = detail.extract()?;
             return Ok(self.at(run(py, || node_at(&self.inner, &address))?));
         }
-        let answers = Answers(detail.extract()?);
-        let step = if kind == "judged" { Step::Judged(answers) } else { Step::Required(answers) };
+        let step = match kind {
+            "scored" => Step::Scored(SpanScores::of_bytes(detail.extract()?)),
+            "judged" => Step::Judged(Answers(detail.extract()?)),
+            _ => Step::Required(Answers(detail.extract()?)),
+        };
         let inner = run(py, || step.take_again(&self.inner))?;
         Ok(self.after(step, inner))
     }

@@ -6,3 +6,4 @@ pub mod cause;
 pub mod handle;
 mod history;
 mod methods;
+mod spans;

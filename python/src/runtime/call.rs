@@ -8,6 +8,7 @@ use std::cell::{Cell, RefCell};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
+use cyk_forest::Cancel;
 use pyo3::exceptions::{PyRuntimeError, PyTimeoutError};
 use pyo3::prelude::*;
 use pyo3::types::PyList;
@@ -78,6 +79,31 @@ pub fn run_aside<T: Send + 'static>(
                 Err(_) => return Err(PyRuntimeError::new_err("the work ended without a result")),
             }
         }
+    })
+}
+
+/// Runs work on threads of its own, since a forked process has lost those of the global pool. They
+/// cannot ask for signals, so this thread does, and then triggers the switch that the work is given.
+pub fn run_on_all_cores<T: Send, E: Fault + Send>(
+    py: Python<'_>,
+    own: &Cancel,
+    work: impl FnOnce(&Cancel) -> Result<T, E> + Send,
+) -> PyResult<T> {
+    let pool = rayon::ThreadPoolBuilder::new().build();
+    let pool = pool.map_err(|error| PyRuntimeError::new_err(error.to_string()))?;
+    run(py, || {
+        let (switch, (outlet, result)) = (&Cancel::new(), channel());
+        pool.in_place_scope(|scope| {
+            scope.spawn(move |_| drop(outlet.send(work(switch))));
+            loop {
+                match result.recv_timeout(BETWEEN_SIGNALS) {
+                    Err(RecvTimeoutError::Timeout) if own.is_cancelled() => switch.cancel(),
+                    Err(RecvTimeoutError::Timeout) => {}
+                    finished => return finished.ok(),
+                }
+            }
+        })
+        .expect("the scope passes on a panic of the work")
     })
 }
 

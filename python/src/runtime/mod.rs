@@ -9,7 +9,9 @@ pub mod numbers;
 pub mod origin;
 pub mod rules;
 
-pub(crate) use call::{ROUNDS_PER_TURN, call_back, list, run, run_aside, run_with_gil, take_turns};
+pub(crate) use call::{
+    ROUNDS_PER_TURN, call_back, list, run, run_aside, run_on_all_cores, run_with_gil, take_turns,
+};
 pub(crate) use classes::{class, draw, exception, loader, name_of, record};
 pub(crate) use fault::Fault;
 pub(crate) use lazy::{Lazy, already_running};

@@ -8,6 +8,9 @@ use crate::forest::node::Node;
 use crate::grammar::{Rule, Symbol};
 use crate::{Error, Result};
 
+/// Below this, a logarithm to the base 2 is finite too.
+pub(super) const HIGHEST_SCORE: f64 = f64::MAX / 2.0;
+
 /// What a [filter](crate::Forest::filter) says of a [`Candidate`]. A `bool` turns into `Keep` or
 /// `Reject`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -92,14 +95,9 @@ impl<'f> Candidate<'f> {
             Judgement::Score(score) => score,
         };
         let score = added + self.node.forest.chart.scores.of(self.node.site.cell, self.last);
-        checked_score(score, self.symbol(), self.span()).map(Some)
+        if score < HIGHEST_SCORE {
+            return Ok(Some(score));
+        }
+        Err(Error::BadWeight { symbol: self.symbol().name().to_owned(), span: self.span() })
     }
-}
-
-pub(super) fn checked_score(score: f64, symbol: Symbol<'_>, span: Range<usize>) -> Result<f64> {
-    // A logarithm to the base 2 must be finite too.
-    if score < f64::MAX / 2.0 {
-        return Ok(score);
-    }
-    Err(Error::BadWeight { symbol: symbol.name().to_owned(), span })
 }

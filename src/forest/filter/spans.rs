@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::candidate::{Judgement, checked_score};
+use super::candidate::{HIGHEST_SCORE, Judgement};
 use crate::chart::{CellId, Meaning};
 use crate::forest::Forest;
 use crate::grammar::Symbol;
@@ -48,8 +48,12 @@ impl Forest {
             self.limits().check_cancel()?;
             for cell in store.column(narrow(end)).map(CellId) {
                 let span = store.start(cell) as usize..end;
-                if let Some(symbol) = nonterminal(cell).filter(|_| span.start >= whole.start) {
-                    added[cell] = checked_score(score(symbol, span.clone()), symbol, span)?;
+                let Some(symbol) = nonterminal(cell).filter(|_| span.start >= whole.start) else {
+                    continue;
+                };
+                added[cell] = score(symbol, span.clone());
+                if added[cell].is_nan() || added[cell] >= HIGHEST_SCORE {
+                    return Err(Error::BadWeight { symbol: symbol.name().to_owned(), span });
                 }
             }
         }

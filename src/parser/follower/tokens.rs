@@ -44,7 +44,15 @@ impl<'a, const RECORD: bool> Follower<'a, RECORD> {
         self.finish(self.track.list.clone(), text)
     }
 
-    /// The same, with the chart that has read them.
+    /// The tokens that have been read, without any that would close the text or are still unfinished.
+    pub(crate) fn to_open_tokens(&self, text: Text) -> Result<Tokens> {
+        if self.lexer.split.is_exact() {
+            return self.to_tokens(text);
+        }
+        Ok(self.with_stretches(self.track.list.clone()).finish(text, &self.lexer.grammar))
+    }
+
+    /// The tokens of [`to_tokens`](Self::to_tokens), with the chart that has read them.
     pub(crate) fn into_parts(mut self, text: Text) -> Result<(Tokens, Stepwise<'a, RECORD>)> {
         let list = std::mem::take(&mut self.track.list);
         let tokens = self.finish(list, text)?;
@@ -52,10 +60,15 @@ impl<'a, const RECORD: bool> Follower<'a, RECORD> {
         Ok((tokens, self.track.chart))
     }
 
-    fn finish(&self, mut list: TokenList, text: Text) -> Result<Tokens> {
+    fn with_stretches(&self, mut list: TokenList) -> TokenList {
         for stretched in &self.stretched {
             list.stretch(stretched.position, stretched.lexeme, stretched.more);
         }
+        list
+    }
+
+    fn finish(&self, list: TokenList, text: Text) -> Result<Tokens> {
+        let mut list = self.with_stretches(list);
         let listed = if self.lexer.split.is_exact() { self.listed } else { self.offset };
         let modes = self.scanner.modes.clone();
         self.lexer.split_rest(

@@ -15,6 +15,8 @@ use crate::{Chart, Forest, Limit, Notation, Rejection, Result, Tokens};
 const MOST_TABLE_TOKENS: usize = 25;
 /// The entries of a table share so many back-pointers. With more entries there is no table.
 const MOST_POINTERS: usize = 20_000;
+/// Under a low limit on the page, there are fewer: one for so many of the forest's items.
+const ITEMS_PER_POINTER: usize = 10;
 const MOST_POINTERS_OF_ENTRY: usize = 50;
 const LONGEST_RULE: usize = 400;
 
@@ -167,8 +169,10 @@ fn preferred_picks(forest: &Forest, names: &mut Names) -> Result<Vec<String>> {
 }
 
 fn table_json(table: &Chart, names: &mut Names) -> Option<String> {
+    let most_pointers =
+        MOST_POINTERS.min(table.limits.get(Limit::Page) as usize / ITEMS_PER_POINTER);
     let entries: usize = table.cells().map(|cell| cell.symbols().count()).sum();
-    let most = (MOST_POINTERS / entries.max(1)).min(MOST_POINTERS_OF_ENTRY);
+    let most = (most_pointers / entries.max(1)).min(MOST_POINTERS_OF_ENTRY);
     let all = table.cells().flat_map(|cell| cell.entries().map(move |entry| (cell.span(), entry)));
     let all = all.map(|(span, (symbol, mut pointers))| {
         let listed = list(pointers.by_ref().take(most).map(|pointer| {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Effort, Halt};
+use super::effort::{Effort, Halt};
 use crate::grammar::automata::merge::classes;
 use crate::grammar::{Link, Network, Vertex};
 use crate::util::{Lists, narrow, reachable};

@@ -7,8 +7,8 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::body::Label;
+use super::effort::{Effort, Halt};
 use super::flatten::Machine;
-use super::{Effort, Halt};
 use crate::util::{Lists, narrow, reachable};
 
 /// What it costs to find or keep a stack, in steps.

@@ -8,8 +8,8 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::body::{Body, Label, Sketch};
+use super::effort::{Effort, Halt};
 use super::plan::Form;
-use super::{Effort, Halt};
 use crate::grammar::{Link, Vertex};
 use crate::language::table::Layout;
 use crate::util::{Lists, components, narrow, reachable};

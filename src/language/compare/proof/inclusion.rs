@@ -14,9 +14,9 @@ use rustc_hash::FxHashMap;
 
 use super::body::Label;
 use super::effect::{Move, Outer};
+use super::effort::{Effort, Halt};
 use super::flatten::Machine;
 use super::plan::{Grain, Plan};
-use super::{Effort, Halt};
 use crate::util::{Interner, narrow};
 
 const MOST_SUSPECTS: usize = 8;

@@ -11,21 +11,17 @@
 
 mod body;
 mod effect;
+mod effort;
 mod flatten;
 mod inclusion;
 mod plan;
 
 use crate::grammar::Vertex;
 use crate::language::table::Layout;
-use crate::limits::Stop;
-use crate::{Error, Limits, Result};
+use crate::{Limits, Result};
+use effort::{Effort, Halt};
 use flatten::Machine;
 pub(super) use plan::{PLANS, Plan};
-
-/// The limits are looked at once in so many steps.
-const CHECK_EVERY: usize = 1 << 12;
-/// About what one step can keep.
-const BYTES_PER_STEP: usize = 4;
 
 /// What has come of one attempt.
 #[derive(Debug, Default)]
@@ -51,7 +47,7 @@ pub(super) fn attempt(
         return Ok(Outcome { is_proved: false, is_finished: true, suspects: vec![Vec::new()] });
     }
     let mut outcome = Outcome::default();
-    let effort = &mut Effort { limits, most: steps, spent: 0, next_check: 0 };
+    let effort = &mut Effort::new(steps, limits);
     let mut work = || {
         let mut machines = Vec::new();
         for (start, form) in starts.into_iter().zip(plan.forms[attempt]) {
@@ -67,35 +63,4 @@ pub(super) fn attempt(
         Err(Halt::Stopped(error)) => return Err(error),
     }
     Ok(outcome)
-}
-
-/// Why an attempt has ended without an answer.
-#[derive(Debug)]
-enum Halt {
-    /// It has taken all its steps, or all the memory that it may.
-    Spent,
-    Stopped(Error),
-}
-
-/// Counts steps and not time, so that the answer is the same on every machine.
-struct Effort<'l> {
-    limits: &'l Limits,
-    most: usize,
-    spent: usize,
-    next_check: usize,
-}
-
-impl Effort<'_> {
-    fn spend(&mut self, steps: usize) -> Result<(), Halt> {
-        self.spent = self.spent.saturating_add(steps);
-        if self.spent < self.next_check {
-            return Ok(());
-        }
-        self.next_check = self.spent.saturating_add(CHECK_EVERY);
-        match self.limits.check_memory(self.spent.saturating_mul(BYTES_PER_STEP)) {
-            Ok(()) if self.spent <= self.most => Ok(()),
-            Ok(()) | Err(Stop::Limit(_)) => Err(Halt::Spent),
-            Err(stop) => Err(Halt::Stopped(stop.into())),
-        }
-    }
 }
