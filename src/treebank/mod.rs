@@ -37,7 +37,7 @@ enum Piece {
 /// # use cyk_forest::{Limits, Parser, treebank::{Refinements, Treebank}};
 /// let treebank: Treebank = "(S (NP we) (VP run)) (S (NP we) (VP see (NP you)))".parse()?;
 /// let grammar = treebank.learn(Refinements::default(), &Limits::default())?;
-/// assert!(grammar.to_string().contains("VP -> 'run' [0.5] | 'see' NP [0.5]"));
+/// assert!(grammar.to_string().contains("VP -> 'see' NP [0.5] | 'run' [0.5]"));
 ///
 /// let evaluation = Parser::new(&grammar)?.evaluate(&treebank)?;
 /// assert_eq!((treebank.len(), evaluation.parsed(), evaluation.f1()), (2, 2, 1.0));
