@@ -128,7 +128,7 @@ impl<'t> Counts<'t> {
             let fragments = self.steps.number(Category::Fragments);
             let sentences: f64 = self.rules.iter().filter(|it| it.0.0 == 0).map(|it| it.1).sum();
             self.add_rule(0, vec![Child::Node(fragments)], SHARE_OF_FRAGMENTS * sentences);
-            for (tag, count) in frequencies.into_iter().filter(|it| it.0 != 0) {
+            for (tag, count) in frequencies {
                 self.add_rule(fragments, vec![Child::Node(fragments), Child::Node(tag)], count);
                 self.add_rule(fragments, vec![Child::Node(tag)], count);
             }
