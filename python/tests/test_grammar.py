@@ -167,7 +167,8 @@ def test_coverage_tells_what_sentences_leave_unused():
 
 def test_a_treebank_can_be_texts_files_or_folders(tmp_path):
     (tmp_path / "a.mrg").write_text("( (S (PRP$ our) (N dog)) )")
-    (tmp_path / "README").write_text("Two trees.")
+    (tmp_path / "README").write_text("(Two) trees.")
+    (tmp_path / "notes").write_text("None yet.")
     with pytest.warns(GrammarWarning, match="no tree"):
         grammar = Grammar.learn([tmp_path, "(S (PRP$ our) (N cat))"])
     parser = Parser(pickle.loads(pickle.dumps(grammar)))

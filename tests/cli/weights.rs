@@ -61,6 +61,17 @@ fn a_broken_treebank_is_refused_at_its_place() {
 }
 
 #[test]
+fn the_prose_in_a_folder_of_trees_is_passed_over() {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, text) in [("README.md", "(Two) trees."), ("a.mrg", "(S a)"), ("notes", "None yet.")]
+    {
+        std::fs::write(folder.path().join(name), text).unwrap();
+    }
+    let done = cyk(&["learn", folder.path().to_str().unwrap()]);
+    done.prints(0, "%start S\n# cyk --split words\nS -> 'a' [1.0]\n").says("notes: warning");
+}
+
+#[test]
 fn gold_trees_are_scored_and_a_missing_tree_is_told() {
     let learned = cyk(&["learn", FARM, "--strip"]).out;
     let gold = "(S (NP (PRP we)) (VP (VBD fed) (X (DT the) (NN dog))) (. .)) (S (UH hello))";

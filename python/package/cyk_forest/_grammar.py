@@ -291,11 +291,13 @@ def _add_files(bank: _native.Treebank, path: Path) -> None:
     is_folder = path.is_dir()
     files = sorted(it for it in path.rglob("[!.]*") if it.is_file()) if is_folder else [path]
     for file in files:
+        # A treebank's folder often has such a file, and its prose can have brackets.
+        if is_folder and file.stem.lower() in ("readme", "license", "licence"):
+            continue
         try:
             bank.add(_native.decode(file.read_bytes()))
         except GrammarError as error:
             error.file = str(file)
-            # A treebank's folder often has a README among its files.
             if not is_folder or error.line is not None:
                 raise
             warn([str(error)])

@@ -1,6 +1,6 @@
 //! Reading the files of a treebank.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use cyk_forest::Limits;
 use cyk_forest::treebank::Treebank;
@@ -23,6 +23,10 @@ pub fn read(
         if let Some(error) = fault {
             return Err(Failure::of_file("read", &path, &error));
         }
+        let is_named = paths.contains(&path);
+        if !is_named && is_about_treebank(&path) {
+            continue;
+        }
         let name = path.to_string_lossy();
         let bytes = read_all(open(&path)?, &path, limits)?;
         let decoded = decode(&bytes, encoding);
@@ -34,8 +38,7 @@ pub fn read(
             Some(place) => {
                 Failure::new(error.message()).with_quote(Quote::new(&name, place, &decoded.text, 1))
             }
-            // A treebank's folder often has a README among its files.
-            None if !paths.contains(&path) => {
+            None if !is_named => {
                 report::print(&report::brief(&name, "warning", error.message()));
                 continue;
             }
@@ -47,4 +50,10 @@ pub fn read(
         return Err(Failure::new("there is no tree in these folders"));
     }
     Ok(treebank)
+}
+
+/// A treebank's folder often has such a file among its trees, and its prose can have brackets.
+fn is_about_treebank(path: &Path) -> bool {
+    let stem = path.file_stem().unwrap_or_default();
+    ["readme", "license", "licence"].iter().any(|name| stem.eq_ignore_ascii_case(name))
 }
