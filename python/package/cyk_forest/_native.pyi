@@ -27,6 +27,8 @@ __all__ = [
     "Coverage",
     "Forest",
     "Grammar",
+    "LarkCursor",
+    "LarkMachine",
     "LarkTrees",
     "Mark",
     "Mended",
