@@ -69,3 +69,14 @@ fn training_can_be_cancelled_between_rounds() {
     let endless = parser.train().rounds(usize::MAX).on_progress(|_, _| cancel.cancel());
     assert_eq!(endless.run(&["a"]).unwrap_err(), Error::Cancelled);
 }
+
+#[test]
+#[cfg(feature = "antlr")]
+fn weights_stay_on_the_copies_that_the_precedence_of_antlr_makes() {
+    let rules = "grammar Sums; s: e EOF; e: e '+' e | 'n';";
+    let training = parser(rules).train().rounds(1).run(&["n+n+n"]).unwrap();
+    for grammar in [training.grammar().clone(), training.grammar().to_string().parse().unwrap()] {
+        let forest = cyk_forest::Parser::new(&grammar).unwrap().parse("n+n").unwrap();
+        assert_near([forest.log_total().unwrap().exp()], &[0.4 * 0.6 * 0.6], 1e-12);
+    }
+}

@@ -51,7 +51,9 @@ impl<'g, C: Copy + Eq + Hash> Copier<'g, C> {
                 let ops = body(&mut self, id, context, limits)?;
                 limits.spend(1 + ops.as_ref().map_or(0, Vec::len))?;
                 if let Some(ops) = ops {
-                    self.draft.rule(lhs, Body::from_ops(&ops), grammar.rule_data(id).place);
+                    let written = grammar.rule_data(id);
+                    self.draft.rule(lhs, Body::from_ops(&ops), written.place).weight =
+                        written.weight;
                     rule_origins.push(id);
                 }
             }
