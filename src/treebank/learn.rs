@@ -27,9 +27,9 @@ impl Treebank {
         limits: &Limits,
     ) -> Result<Grammar, GrammarError> {
         let mut trees = Vec::from_iter(self.trees.iter().map(|tree| &tree[..]));
-        let bare: Vec<_> =
-            trees.iter().filter(|_| refinements.strips).map(|it| stripped(it)).collect();
+        let bare: Vec<_>;
         if refinements.strips {
+            bare = trees.iter().map(|tree| stripped(tree)).collect();
             trees = bare.iter().map(|tree| &tree[..]).filter(|tree| !tree.is_empty()).collect();
         }
         if trees.is_empty() {

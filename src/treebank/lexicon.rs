@@ -56,12 +56,12 @@ impl<'t> Lexicon<'t> {
         let mut of_shape = FxHashMap::<Shape, Tags>::default();
         let mut of_any = Tags::default();
         for (&word, tags) in rare_words {
-            add(of_class.entry(classes.of(word)).or_default(), tags, 1.0);
-            add(of_shape.entry(Shape::of(word)).or_default(), tags, 1.0);
-            add(&mut of_any, tags, 1.0);
+            add(of_class.entry(classes.of(word)).or_default(), tags);
+            add(of_shape.entry(Shape::of(word)).or_default(), tags);
+            add(&mut of_any, tags);
         }
         if of_any.is_empty() {
-            self.words.values().for_each(|tags| add(&mut of_any, tags, 1.0));
+            self.words.values().for_each(|tags| add(&mut of_any, tags));
         }
         // A class without a word of its own gets one sighting from the words most like it.
         for class in classes.all().filter(|_| rare > 0) {
@@ -76,7 +76,7 @@ impl<'t> Lexicon<'t> {
             if let Some(borrowed) =
                 of_its_class.filter(|_| smooths && self.sightings[word] <= MOST_TO_BORROW)
             {
-                add(&mut tags, &scaled_to(borrowed, BORROWED), 1.0);
+                add(&mut tags, &scaled_to(borrowed, BORROWED));
                 tags = scaled_to(&tags, sum(own));
             }
             entries.push((Entry::Word(word), if smooths { self.spread(&tags, own) } else { tags }));
@@ -113,12 +113,11 @@ fn sum(tags: &Tags) -> f64 {
     tags.values().sum()
 }
 
-fn add(tags: &mut Tags, more: &Tags, factor: f64) {
-    more.iter().for_each(|(&tag, count)| *tags.entry(tag).or_default() += factor * count);
+fn add(tags: &mut Tags, more: &Tags) {
+    more.iter().for_each(|(&tag, count)| *tags.entry(tag).or_default() += count);
 }
 
 fn scaled_to(tags: &Tags, total: f64) -> Tags {
-    let mut scaled = Tags::default();
-    add(&mut scaled, tags, total / sum(tags));
-    scaled
+    let factor = total / sum(tags);
+    tags.iter().map(|(&tag, count)| (tag, factor * count)).collect()
 }
