@@ -196,6 +196,7 @@ def test_trees_are_drawn_by_weight_even_round_a_cycle():
 
 def test_a_notebook_gets_only_the_best_trees_of_a_large_forest():
     parser = Parser("S -> S S [0.5] | 'a' [0.5]")
-    assert "best trees" not in parser.parse("a a a")._repr_html_()[:100]
+    assert '"part":null' in parser.parse("a a a").html(most_items=100)
+    assert '"part":{"trees":1,' in parser.parse("a a a").html(most_items=5)
     shown = parser.parse("a" * 100)._repr_html_()
-    assert "20 best trees" in shown[:100] and len(shown) < 300_000
+    assert "part&quot;:{&quot;trees&quot;:50," in shown and len(shown) < 300_000

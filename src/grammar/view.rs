@@ -70,17 +70,19 @@ impl Grammar {
         literal.or_else(other).map(|id| self.symbol(id))
     }
 
-    /// The terminal that messages call so: by its name, its [common name](Symbol::common_name), or the
-    /// one text that it matches. Linear in the grammar.
+    /// The terminal that messages call so: by its name, with or without its quotes, by its
+    /// [common name](Symbol::common_name), or by the one text that it matches. Linear in the grammar.
     ///
     /// ```
     /// let grammar: cyk_forest::Grammar = "Sum -> Number '+' Number\nNumber -> /[0-9]+/".parse()?;
     /// assert_eq!(grammar.terminal_called("Number"), grammar.terminal("/[0-9]+/"));
+    /// assert_eq!(grammar.terminal_called("'+'"), grammar.terminal("+"));
     /// # Ok::<(), cyk_forest::GrammarError>(())
     /// ```
     pub fn terminal_called(&self, name: &str) -> Option<Symbol<'_>> {
-        let is_called =
-            |it: &Symbol<'_>| it.common_name() == name || self.symbol_data(it.id).text() == name;
+        let is_called = |it: &Symbol<'_>| {
+            it.common_name() == name || self.symbol_data(it.id).text() == name || it.to_string() == name
+        };
         self.terminal(name).or_else(|| self.terminals().find(is_called))
     }
 

@@ -9,7 +9,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::{Cancel, Limit, LimitError, Limits};
+use super::{Cancel, Limit, LimitError, Limits, deadline_after};
 
 /// A sentence and the answer to a question about it may take twice the memory limit, and this.
 const SPARE_BYTES: u64 = 4 << 20;
@@ -106,8 +106,9 @@ impl Limits {
     /// The same limits, under which work that is over in a moment is not cancelled.
     pub(crate) fn with_grace(&self) -> Limits {
         let lenient = |cancel: Cancel| {
-            let began = Instant::now();
-            Cancel::when(move || cancel.is_cancelled() && began.elapsed() > GRACE)
+            let end = deadline_after(GRACE);
+            let is_over = move || end.is_none_or(|end| Instant::now() > end);
+            Cancel::when(move || cancel.is_cancelled() && is_over())
         };
         Limits { cancel: self.cancel.clone().map(lenient), ..self.clone() }
     }

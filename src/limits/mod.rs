@@ -2,6 +2,7 @@
 
 mod budget;
 mod cancel;
+mod clock;
 mod meter;
 
 use std::fmt;
@@ -9,8 +10,12 @@ use std::time::Instant;
 
 pub(crate) use budget::Stop;
 pub use cancel::Cancel;
+pub(crate) use clock::deadline_after;
 pub(crate) use meter::Reporter;
 pub use meter::{Meter, Stage};
+
+/// With 32-bit addresses, all that is held for a sentence must still fit: twice this, and its text.
+const MOST_BYTES: u64 = if usize::BITS < 64 { 1 << 30 } else { 16 << 30 };
 
 /// One thing that [`Limits`] bounds.
 ///
@@ -84,7 +89,7 @@ impl Default for Limits {
     fn default() -> Self {
         Limits {
             values: [
-                2 << 30,
+                MOST_BYTES.min(2 << 30),
                 10_000,
                 10_000_000,
                 1_000_000,
@@ -105,11 +110,12 @@ impl Default for Limits {
 
 impl Limits {
     /// Sets one limit. A value that 32-bit indices cannot serve is lowered to the highest that
-    /// they can: 16 GiB of memory, or 2<sup>30</sup> of anything that is not bytes.
+    /// they can: 16 GiB of memory, or 2<sup>30</sup> of anything that is not bytes. On a 32-bit
+    /// target, such as WebAssembly, memory has at most 1 GiB.
     #[must_use]
     pub fn with(mut self, limit: Limit, value: u64) -> Self {
         let ceiling = match limit {
-            Limit::Memory | Limit::Output => 16 << 30,
+            Limit::Memory | Limit::Output => MOST_BYTES,
             _ => 1 << 30,
         };
         self.values[limit as usize] = value.min(ceiling);

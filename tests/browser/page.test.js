@@ -111,7 +111,7 @@ test("the table fills step by step, and shows where a cell comes from", async ()
 
 test("a rejected sentence has its error and its table", async () => {
   const page = await browser.explore(ENGLISH, "I saw the the fox");
-  assert.match(await page.innerText("#notice"), /^1:11: expected .* found 'the'/);
+  assert.match(await page.innerText("#error"), /^Line 1, column 11: expected .* found 'the'/);
   assert.equal(await marked(page, "wrong"), "the");
   assert.equal(await page.innerText("#cell-3-5"), "NP");
   assert.ok(await page.isHidden("#forest"));
@@ -142,7 +142,7 @@ test("users' text stays text", async () => {
 
   const named = "S -> '</script><img src=x onerror=alert(3)>'";
   const rejected = await browser.explore(named, "<img src=x onerror=alert(4)>");
-  assert.match(await rejected.innerText("#notice"), /<\/script><img/);
+  assert.match(await rejected.innerText("#error"), /<\/script><img/);
 });
 
 test("a saved picture is an SVG file that stands alone", async () => {

@@ -24,7 +24,7 @@ fn a_page_is_written_for_an_accepted_and_a_rejected_sentence() {
     assert_eq!((done.says("every tree has").status, kept), (1, accepted));
     let (done, rejected) = write("n n", &[]);
     done.prints(1, "").says("expected '+'");
-    assert!(rejected.contains("1:3: expected '+'"));
+    assert!(rejected.contains("expected '+'") && rejected.contains(r#""line":1,"column":3"#));
 }
 
 #[test]

@@ -11,11 +11,6 @@ from ._native import Forest, Tree
 
 MOST_ITEMS = 20_000
 """A forest with more nodes and alternatives would put about a megabyte into the notebook."""
-FEW_TREES = 20
-CAPTION = (
-    f"<p>This forest is large, so this is only what its {FEW_TREES} best trees use."
-    " Its method <code>html</code> gives a page with all of it.</p>"
-)
 LONGEST_CAPTION = 40
 # In pixels, for a monospaced font.
 FONT = 13
@@ -40,13 +35,12 @@ class Box:
 
 def forest_html(forest: Forest) -> str:
     try:
-        page, is_whole = forest._short_html(MOST_ITEMS, FEW_TREES)
+        page = forest.html(most_items=MOST_ITEMS)
     except (LimitError, TimeoutError) as error:
         return f"<pre>{html.escape(f'{forest!r} is not drawn: {error}')}</pre>"
     # The frame keeps the page's styles and the notebook's apart.
-    caption = "" if is_whole else CAPTION
     return (
-        f'{caption}<iframe title="Parse forest" srcdoc="{html.escape(page)}"'
+        f'<iframe title="Parse forest" srcdoc="{html.escape(page)}"'
         ' sandbox="allow-scripts allow-downloads"'
         ' style="width: 100%; height: 640px; border: 1px solid #ccc; resize: vertical"></iframe>'
     )

@@ -279,30 +279,13 @@ impl Forest {
         run(py, || self.inner.dot())
     }
 
-    /// The web page of `cyk explore`, which shows one tree at a time and needs no network.
-    fn html(&self, py: Python<'_>) -> PyResult<String> {
-        run(py, || Page::of_forest(&self.inner).notation(self.origin.rules.notation).html())
-    }
-
-    /// The page of a small forest, or else that of its `few` best trees, and whether it is the whole.
-    fn _short_html(&self, py: Python<'_>, most_items: u64, few: usize) -> PyResult<(String, bool)> {
-        let page = |forest: &_| Page::of_forest(forest).notation(self.origin.rules.notation).html();
-        let limits = &self.origin.limits.inner;
-        let low = limits.clone().with(Limit::Page, most_items.min(limits.get(Limit::Page)));
-        let short_page = |forest: &cyk_forest::Forest| match page(&forest.with_limits(low.clone()))
-        {
-            Err(Error::Limit(_)) => Ok(None),
-            other => other.map(Some),
-        };
-        run(py, || {
-            if let Some(html) = short_page(&self.inner)? {
-                return Ok((html, true));
-            } else if !self.inner.is_ambiguous() {
-                return Ok((page(&self.inner)?, true));
-            }
-            let best = self.inner.narrowed_to_best(few)?.ok_or(Error::NoWeight)?;
-            Ok::<_, Error>((short_page(&best)?.map_or_else(|| page(&best), Ok)?, false))
-        })
+    /// The web page of `cyk explore`, which shows one tree at a time and needs no network. Of a
+    /// forest with more than `most_items` nodes and alternatives, it shows what the best trees use.
+    /// By default that is 100,000 if the forest has weights.
+    #[pyo3(signature = (*, most_items = None))]
+    fn html(&self, py: Python<'_>, most_items: Option<usize>) -> PyResult<String> {
+        let page = Page::of_forest(&self.inner).notation(self.origin.rules.notation);
+        run(py, || most_items.map_or(page, |most| page.most_items(most)).html())
     }
 
     fn _repr_html_<'py>(this: &Bound<'py, Self>) -> PyResult<Bound<'py, PyAny>> {

@@ -24,10 +24,11 @@ mod proof;
 mod verdict;
 
 use std::fmt;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 pub use verdict::{Comparison, CountDifference, Witness};
 
+use crate::limits::deadline_after;
 use crate::{Error, Parser};
 use inquiry::{Goal, Inquiry};
 use judge::Judge;
@@ -82,6 +83,9 @@ impl<'a> Comparer<'a> {
 
     /// Goes on for at most this long, and then tells what it knows. Without a timeout it does a fixed
     /// amount of work, so its answer is the same on every machine.
+    ///
+    /// On `wasm32-unknown-unknown`, which has no clock, it does nothing: use
+    /// [`Cancel::when`](crate::Cancel::when) with the host's clock.
     pub fn timeout(mut self, timeout: Duration) -> Self {
         self.timeout = Some(timeout);
         self
@@ -114,7 +118,7 @@ impl<'a> Comparer<'a> {
     /// # Errors
     /// If it is cancelled, or if even the grammars' terminals are past the limits.
     pub fn run(mut self) -> Result<Comparison, Error> {
-        let deadline = self.timeout.and_then(|time| Instant::now().checked_add(time));
+        let deadline = self.timeout.and_then(deadline_after);
         let limits = self.parsers[0].limits.until(deadline);
         let timed = self.parsers.each_ref().map(|parser| parser.with_limits(limits.clone()));
         let judge = Judge::new(self.parsers, timed, self.counts_trees);

@@ -19,13 +19,14 @@ mod word_table;
 
 use std::fmt;
 use std::iter::FusedIterator;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 pub(super) use census::census;
 pub(super) use outward::Probe;
 pub use results::{Conflict, Finding, Proof};
 pub(super) use word_table::WordTable;
 
+use crate::limits::deadline_after;
 use crate::grammar::Policy;
 use crate::{Error, Parser, Result};
 use turns::{Goal, Outcome, Turns};
@@ -99,6 +100,9 @@ impl<'a> Search<'a> {
     }
 
     /// Ends the search with [`Error::TimedOut`] this long after its first item was asked for.
+    ///
+    /// On `wasm32-unknown-unknown`, which has no clock, it does nothing: use
+    /// [`Cancel::when`](crate::Cancel::when) with the host's clock.
     pub fn timeout(mut self, timeout: Duration) -> Self {
         self.timeout = Some(timeout);
         self
@@ -156,7 +160,7 @@ impl<'a> Search<'a> {
         let turns = match &mut self.turns {
             Some(turns) => turns,
             None => {
-                let deadline = self.timeout.and_then(|time| Instant::now().checked_add(time));
+                let deadline = self.timeout.and_then(deadline_after);
                 self.turns.insert(Turns::new(&self.parser, self.parser.limits.until(deadline))?)
             }
         };

@@ -83,7 +83,7 @@ impl<'r> Narrowing<'r> {
 
 fn symbol_of<'g>(written: &NodeArg, grammar: &'g Grammar) -> Result<Symbol<'g>> {
     let name = &written.symbol;
-    grammar.nonterminal(name).or_else(|| grammar.terminal(name)).ok_or_else(|| {
+    grammar.nonterminal(name).or_else(|| grammar.terminal_called(name)).ok_or_else(|| {
         let message = format!("the grammar has no symbol `{name}`, which {written} names");
         let error = grammar.with_start(name).err();
         let hints = error.iter().flat_map(|error| error.hints());

@@ -1,10 +1,11 @@
 // The user's choices, and bringing the page up to date with them.
 
 import { signatureOf } from "./model/alternatives.js";
-import { conditionsOf, fromFragment, toFragment } from "./model/choices.js";
-import { covers, hasSameSpan, isSame, keyOf, unpacked } from "./model/data.js";
-import { refill } from "./view/dom.js";
+import { conditionsOf, fromParameters, subjectOf, toFragment } from "./model/choices.js";
+import { covers, hasSameSpan, keyOf, unpacked } from "./model/data.js";
+import { byId, refill } from "./view/dom.js";
 import { readForest } from "./model/forest.js";
+import { isBestTied } from "./model/measure.js";
 import { narrow } from "./model/narrow.js";
 import { showChoices, showCounts, showFound, showQuestion } from "./view/panels.js";
 import { bestQuestion, candidates, sharesOf } from "./model/question.js";
@@ -32,9 +33,11 @@ export class Explorer {
    * @param {Data} data
    * @param {PackedForest} packed
    * @param {import("./view/text.js").TextPanel} text
-   * @param {import("./view/table.js").TablePanel | undefined} table
+   * @param {import("./table/panel.js").TablePanel | undefined} table
+   * @param {() => void} onChanged It is called when the user has changed the fragment.
    */
-  constructor(data, packed, text, table) {
+  constructor(data, packed, text, table, onChanged) {
+    this.onChanged = onChanged;
     this.data = data;
     this.text = text;
     this.table = table;
@@ -50,8 +53,15 @@ export class Explorer {
     });
   }
 
-  readFragment() {
-    const { choices, unknown } = fromFragment(location.hash.slice(1), this.data);
+  fragment() {
+    return toFragment(this.#choices, this.data);
+  }
+
+  /** @param {string[]} parameters Those of an address. */
+  readChoices(parameters) {
+    const { choices, unknown } = fromParameters(parameters, this.data);
+    // What was chosen before does not lead here.
+    this.#earlier = [];
     this.#apply(choices);
     if (unknown.length) refill("notice", `Not in this forest, and left out: ${excerpt(unknown.join(", "), 200)}`);
   }
@@ -71,34 +81,42 @@ export class Explorer {
 
   /** @param {Choice} choice It takes the place of an earlier one that it contradicts. */
   #add(choice) {
-    const isPick = choice.kind === "pick";
-    this.#change([...this.#choices.filter((it) => !isSame(it, choice) || (it.kind === "pick") !== isPick), choice]);
+    this.#change([...this.#choices.filter((it) => subjectOf(it) !== subjectOf(choice)), choice]);
   }
 
   /** @param {Choice[]} choices */
   #change(choices) {
     this.#earlier.push(this.#choices);
     this.#apply(choices);
+    this.onChanged();
+  }
+
+  #undo() {
+    this.#apply(this.#earlier.pop() ?? this.#choices.slice(0, -1));
+    this.onChanged();
   }
 
   /** @param {Choice[]} choices */
   #apply(choices) {
     this.#choices = choices;
-    try {
-      history.replaceState(null, "", `#${toFragment(choices, this.data)}`);
-    } catch {
-      // A page inside a notebook's frame has no address to keep them in.
-    }
     refill("notice");
-    const undo = () => this.#apply(this.#earlier.pop() ?? choices.slice(0, -1));
-    const canUndo = choices.length > 0 || this.#earlier.length > 0;
-    showChoices(this.context, choices, { undo: canUndo ? undo : undefined, change: (it) => this.#change(it) });
-
     const forest = this.#narrowTo(choices.filter((choice) => choice.kind !== "pick"));
     const picks = new Map(this.firstPicks);
-    for (const choice of choices) if (choice.signature !== undefined) picks.set(keyOf(choice), choice.signature);
-    this.#keepingSelection(() => this.reading.show(forest ? new TreeNode(forest.root, picks) : undefined));
+    for (const choice of choices) {
+      if (choice.signature !== undefined) picks.set(keyOf(choice, choice.place), choice.signature);
+    }
+    const root = forest ? new TreeNode(forest.root, picks) : undefined;
+    this.#keepingSelection(() => this.reading.show(root));
     if (!forest) this.#showSelection(undefined);
+
+    const isBestShown = forest?.isWeighted && choices.every((choice) => choice.kind !== "pick");
+    byId("tie").hidden = !(isBestShown && isBestTied(forest.root));
+    const canUndo = choices.length > 0 || this.#earlier.length > 0;
+    showChoices(this.context, choices, {
+      undo: canUndo ? () => this.#undo() : undefined,
+      change: (it) => this.#change(it),
+      isVoid: (choice) => choice.kind === "pick" && !root?.takes(choice),
+    });
   }
 
   /** @param {Choice[]} conditions */
@@ -114,7 +132,10 @@ export class Explorer {
     const share = Math.exp((forest?.root.logTotal ?? -Infinity) - this.whole.root.logTotal);
     showCounts(counts, this.whole.isWeighted && conditions.length > 0 && share >= 0 ? share : undefined);
     showQuestion(this.context, forest ? bestQuestion(forest) : undefined, forest?.root);
-    this.table?.showEntries(new Set(forest ? [...sharesOf(forest, () => true).keys()].map(keyOf) : []));
+    if (this.table) {
+      const used = forest ? [...sharesOf(forest, () => true).keys()] : [];
+      this.table.showUsed(new Set(used.map((vertex) => keyOf(vertex))));
+    }
     return forest;
   }
 

@@ -22,6 +22,10 @@ pub struct Options {
     /// Keep only what the N best trees use; without weights, the first N
     #[arg(long, value_name = "N", help_heading = "Page")]
     best: Option<NonZeroUsize>,
+    /// Of a forest with more nodes and alternatives, show only what its best trees use
+    /// [default: 100000 if it has weights]
+    #[arg(long, value_name = "N", help_heading = "Page")]
+    most_items: Option<usize>,
     #[command(flatten)]
     pub sentences: SentenceArgs,
 }
@@ -46,7 +50,8 @@ impl Options {
             Ok(forest) => {
                 let narrowed = self.best.map(|count| forest.narrowed_to_best(count.get()));
                 let forest = narrowed.transpose()?.flatten().unwrap_or(forest);
-                (html(Page::of_forest(&forest))?, Status::Yes)
+                let page = Page::of_forest(&forest);
+                (html(self.most_items.map_or(page, |most| page.most_items(most)))?, Status::Yes)
             }
             Err(refusal) => {
                 let page = match &refusal {

@@ -7,14 +7,17 @@
  * @property {GrammarSymbol[]} symbols
  * @property {Rule[]} rules
  * @property {PackedForest | null} forest
- * @property {TableEntry[] | null} table
- * @property {{message: string, hint: string | null, position: number} | null} error
+ * @property {number} start The start symbol.
+ * @property {{trees: number, share: number | null} | null} part If the forest is only what so many best trees use.
+ * @property {TableEntry[] | string} table Or why there is none. Of the empty spans it has only the first.
+ * @property {Rejection | null} error
  * @property {number[]} missing The positions of the tokens that a repair has put in.
  * @property {string[]} removed What it has taken out.
  *
  * @typedef {{name: string, label: string, isTerminal: boolean, isPlaceholder: boolean}} GrammarSymbol
  *   A placeholder is the name of a nonterminal as a token.
  * @typedef {{text: string, file: string | null, line: number | null}} Rule
+ * @typedef {{message: string, hint: string | null, position: number, line: number, column: number}} Rejection
  * @typedef {[symbol: number, start: number, end: number]} PackedNode
  *
  * @typedef {object} PackedForest
@@ -33,17 +36,22 @@
  *
  * @typedef {{start: number, end: number}} Span
  * @typedef {Span & {symbol: number}} Constituent A symbol over a span, whatever its subtree.
+ * @typedef {{anchor: Constituent, path: number[]}} Place A tree can have an empty constituent several times.
+ *   This tells them apart, by the children to take from the nearest node above that is not empty.
  */
 
 /** The symbol of a prefix, which stands for the first few children of a node. */
 export const PREFIX = -1;
 
 /**
- * Equal for equal constituents.
+ * Equal for equal constituents in equal places.
  * @param {Constituent} constituent
+ * @param {Place} [place]
+ * @returns {string}
  */
-export function keyOf({ symbol, start, end }) {
-  return `${symbol}@${start}..${end}`;
+export function keyOf({ symbol, start, end }, place) {
+  const key = `${symbol}@${start}..${end}`;
+  return place ? `${key}/${keyOf(place.anchor)}/${place.path}` : key;
 }
 
 /**

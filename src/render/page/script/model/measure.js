@@ -77,6 +77,24 @@ export function logTotalOf(way) {
   return way.children.reduce((sum, child) => sum + child.logTotal, way.logWeight);
 }
 
+/** @param {Way} way */
+function logBestOf(way) {
+  return way.children.reduce((sum, child) => sum + child.logBest, way.logWeight);
+}
+
+/**
+ * Whether another tree weighs as much as the best.
+ * @param {Vertex} root
+ */
+export function isBestTied(root) {
+  const reached = new Set([root]);
+  for (const { ways, best, logBest } of reached) {
+    if (ways.some((way) => way !== best && Math.abs(logBestOf(way) - logBest) <= ROUNDING)) return true;
+    for (const child of best?.children ?? []) if (child.count !== 1n) reached.add(child);
+  }
+  return false;
+}
+
 /**
  * Takes a better way if there is one, and returns whether there was.
  * @param {Vertex} vertex
@@ -86,7 +104,7 @@ function improve(vertex, usesWeights) {
   let hasImproved = false;
   for (const way of vertex.ways) {
     if (!way.children.every((child) => child.best)) continue;
-    const score = way.children.reduce((sum, child) => sum + child.logBest, way.logWeight);
+    const score = logBestOf(way);
     if (!vertex.best || (usesWeights && score > vertex.logBest + ROUNDING)) {
       [vertex.best, vertex.logBest, hasImproved] = [way, score, true];
     }

@@ -18,6 +18,7 @@ import { narrow } from "./narrow.js";
 const NEGLIGIBLE = 1e-9;
 const MOST_TURNS = 100;
 const MOST_TRIED = 8;
+const MOST_EMPTY_TRIED = 16;
 
 /**
  * @param {Forest} forest
@@ -80,8 +81,11 @@ export function bestQuestion(forest) {
   const imbalance = (/** @type {Candidate} */ it) => Math.round(Math.abs(it.share - 0.5) / NEGLIGIBLE);
   const length = (/** @type {Candidate} */ it) => it.end - it.start || Infinity;
   open.sort((a, b) => imbalance(a) - imbalance(b) || length(a) - length(b) || a.start - b.start);
+  // An empty node that is in a tree once on average can be twice in one tree, and missing in another.
+  const empty = candidates(shares, (it) => it.start === it.end).filter((it) => !isOpen(it.share));
+  const tried = [...open.slice(0, MOST_TRIED), ...empty.slice(0, MOST_EMPTY_TRIED)];
   // Shares are rounded, so only narrowing tells that both answers leave some tree.
-  for (const constituent of open.slice(0, MOST_TRIED)) {
+  for (const constituent of tried) {
     const [yes, no] = [true, false].map((isRequired) => narrow(forest, [{ ...constituent, isRequired }]));
     if (yes && no) return { constituent, yes: yes.root, no: no.root };
   }

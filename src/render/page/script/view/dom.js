@@ -1,7 +1,7 @@
 // Making elements. Text only ever becomes a text node, so none of it can be taken for markup.
 
 /**
- * @typedef {Record<string, string | number | boolean | (() => void)>} Attributes A function listens.
+ * @typedef {Record<string, string | number | boolean | ((event: Event) => void)>} Attributes A function listens.
  * @typedef {Node | string | false | undefined} Content
  */
 
@@ -22,8 +22,35 @@ function dressed(element, attributes, content) {
     else if (name === "disabled") element.toggleAttribute(name, Boolean(value));
     else element.setAttribute(name, String(value));
   }
-  for (const part of content) if (part) element.append(part);
+  for (const part of content) {
+    if (typeof part === "string") appendText(element, part);
+    else if (part) element.append(part);
+  }
   return element;
+}
+
+/**
+ * What `words.js` has isolated gets an element of its own, so that no invisible character is copied with it.
+ * @param {Element} element
+ * @param {string} text
+ */
+function appendText(element, text) {
+  for (const [index, piece] of text.split(/[\u2068\u2069]/).entries()) {
+    if (!piece) continue;
+    if (index % 2 === 0) element.append(piece);
+    else if (element instanceof SVGElement) element.append(svg("tspan", { "unicode-bidi": "plaintext" }, piece));
+    else element.append(html("bdi", {}, piece));
+  }
+}
+
+/**
+ * A listener for a button that gives way to another, which the rest of a double click must not press.
+ * @param {() => void} action
+ */
+export function onceAClick(action) {
+  return (/** @type {Event} */ event) => {
+    if (/** @type {UIEvent} */ (event).detail <= 1) action();
+  };
 }
 
 /**
@@ -56,7 +83,7 @@ export function refill(id, ...content) {
   part.replaceChildren();
   dressed(part, {}, content);
   if (!focused || !hadFocus) return;
-  (document.getElementById(focused.id) ?? part.querySelector("button") ?? byId("tree")).focus();
+  (document.getElementById(focused.id) ?? part.querySelector("button") ?? document.getElementById("tree"))?.focus();
 }
 
 /**

@@ -1,7 +1,7 @@
 // The boxes of a tree as SVG, with the text in the bottom row.
 
 import { svg } from "./dom.js";
-import { constituentName, nameOf, phraseOf } from "./words.js";
+import { constituentName, nameOf, phraseOf, spoken } from "./words.js";
 
 /** @import { Data } from "../model/data.js" */
 /** @import { Box } from "./layout.js" */
@@ -15,9 +15,28 @@ import { constituentName, nameOf, phraseOf } from "./words.js";
 
 const [BOX_HEIGHT, ROW_HEIGHT, BOX_PADDING, BOX_GAP, MARGIN] = [22, 42, 5, 4, 10];
 const LONGEST_WORDS = 26;
+/** From the middle of a line of text down to its baseline. */
+const BASELINE = 4.5;
+const FONT = { "font-family": "Helvetica, Arial, sans-serif", "font-size": "13" };
+
+/**
+ * How a saved picture is painted. Programs other than browsers know little CSS, so these become
+ * attributes. On the page, the style sheet gives the colours of its theme.
+ * @type {Record<string, Record<string, string>>}
+ */
+const PAINT = {
+  text: { fill: "#222222" },
+  path: { fill: "none", stroke: "#5f6670" },
+  rect: { fill: "#ffffff", stroke: "#c9ced6" },
+  ".words rect": { fill: "#e3f1fa", stroke: "none" },
+  ".gap rect": { "stroke-dasharray": "3 3" },
+  ".ambiguous rect": { fill: "#fbe3b0", stroke: "#222222" },
+  ".folded": { fill: "#f5f6f8" },
+  ".hides-choices": { fill: "#fbe3b0" },
+};
 
 const ruler = /** @type {CanvasRenderingContext2D} */ (document.createElement("canvas").getContext("2d"));
-ruler.font = "13px Helvetica, Arial, sans-serif";
+ruler.font = `${FONT["font-size"]}px ${FONT["font-family"]}`;
 
 /** @param {string | undefined} text */
 function widthOf(text) {
@@ -76,7 +95,7 @@ function placesOf(data, boxes) {
 function plate(text, x, y) {
   const width = widthOf(text);
   const frame = svg("rect", { x: x - width / 2, y, width, height: BOX_HEIGHT, rx: 5 });
-  return [frame, svg("text", { x, y: y + BOX_HEIGHT / 2 }, text)];
+  return [frame, svg("text", { x, y: y + BOX_HEIGHT / 2 + BASELINE }, text)];
 }
 
 /**
@@ -90,7 +109,7 @@ export function drawTree(data, boxes, chosen, { choose, point }) {
   const topOf = (/** @type {number} */ depth) => MARGIN + depth * ROW_HEIGHT;
   const bottom = topOf(boxes.reduce((most, box) => Math.max(most, box.depth + (of(box).label ? 1 : 0)), 0));
   const [width, height] = [of(boxes[0]).width + 2 * MARGIN, bottom + BOX_HEIGHT + MARGIN];
-  const picture = svg("svg", { viewBox: `0 0 ${width} ${height}`, width, height });
+  const picture = svg("svg", { viewBox: `0 0 ${width} ${height}`, width, height, ...FONT, "text-anchor": "middle" });
   // A picture shrinks a little before it has to be scrolled.
   picture.style.cssText = `width: clamp(${0.72 * width}px, 100%, ${width}px); height: auto`;
   for (const box of boxes) {
@@ -116,13 +135,13 @@ export function drawTree(data, boxes, chosen, { choose, point }) {
     ].filter((part) => part instanceof Element);
     picture.append(...parts);
     if (gap) continue;
-    const spoken = [constituentName(data, node.vertex), words, node.alternatives > 1 && "ambiguous"];
+    const facts = [constituentName(data, node.vertex), words, node.alternatives > 1 && "ambiguous"];
     parts[0].role = "treeitem";
-    parts[0].ariaLabel = spoken.filter(Boolean).join(", ");
+    parts[0].ariaLabel = spoken(facts.filter(Boolean).join(", "));
     parts[0].ariaLevel = String(box.depth + 1);
     parts[0].ariaSelected = String(node === chosen);
     parts[0].ariaExpanded = node.children.length ? String(!isFolded) : null;
-    if (node === chosen) parts[0].id = `chosen-${constituentName(data, node.vertex).replaceAll(" ", "")}`;
+    if (node === chosen) parts[0].id = `chosen-${node.key}`;
   }
   return picture;
 }
@@ -130,11 +149,15 @@ export function drawTree(data, boxes, chosen, { choose, point }) {
 /**
  * A picture as a file of its own.
  * @param {SVGElement} picture
- * @param {string} style
  */
-export function svgFile(picture, style) {
+export function svgFile(picture) {
   const copy = /** @type {SVGElement} */ (picture.cloneNode(true));
-  copy.style.cssText = "background: #fff";
-  copy.prepend(svg("style", {}, style));
+  copy.removeAttribute("style");
+  for (const [selector, attributes] of Object.entries(PAINT)) {
+    for (const element of copy.querySelectorAll(selector)) {
+      for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+    }
+  }
+  copy.prepend(svg("rect", { width: "100%", height: "100%", fill: "#ffffff" }));
   return `${new XMLSerializer().serializeToString(copy)}\n`;
 }

@@ -1,15 +1,13 @@
 // Which nodes of a tree are drawn. A small tree is drawn whole, and of a large one the part around
 // the chosen node.
 
-import { keyOf } from "../model/data.js";
-
 /** @import { TreeNode } from "../model/tree.js" */
 
 /**
  * @typedef {object} View
  * @property {TreeNode} top The highest node that is drawn.
  * @property {TreeNode} chosen It is always drawn.
- * @property {Map<string, boolean>} isOpen The constituents that the user has opened or folded.
+ * @property {Map<string, boolean>} isOpen By their keys, the nodes that the user has opened or folded.
  * @property {boolean} isLarge
  *
  * @typedef {object} Box
@@ -74,7 +72,7 @@ export function boxesOf({ top, chosen, isOpen, isLarge }) {
     const { node } = box;
     if (box.gap || !node.children.length) continue;
     const isInviting = node.vertex.count !== 1n && boxes.length < ENOUGH_BOXES;
-    const opens = isOpen.get(keyOf(node.vertex)) ?? (!isLarge || node === top || isInviting);
+    const opens = isOpen.get(node.key) ?? (!isLarge || node === top || isInviting);
     box.isFolded = !opens && !above.has(node);
     if (box.isFolded) continue;
 

@@ -4,34 +4,12 @@ import { listAlternatives, signatureOf } from "../model/alternatives.js";
 import { hasSameSpan, keyOf } from "../model/data.js";
 import { html, refill, scrollWithin } from "./dom.js";
 import { amountOf, narrowingButtons } from "./panels.js";
-import { constituentName, nameOf, phraseOf, ruleWithLine, treesInWords } from "./words.js";
+import { rowsOf } from "./rows.js";
+import { constituentName, phraseOf, ruleWithLine, treesInWords } from "./words.js";
 
-/** @import { Data } from "../model/data.js" */
-/** @import { Vertex } from "../model/measure.js" */
 /** @import { Context } from "./panels.js" */
 
 const FIRST_ALTERNATIVES = 30;
-const MOST_CHILDREN = 10;
-
-/**
- * The words of some children, each in its brackets. Of a long row, only those are shown that not all
- * alternatives have, with their neighbours.
- * @param {Data} data
- * @param {Vertex[]} children
- * @param {(child: Vertex) => boolean} differs
- */
-function bracketed(data, children, differs) {
-  const differing = children.flatMap((child, at) => (differs(child) ? [at] : [])).slice(0, MOST_CHILDREN);
-  const isShown = (/** @type {number} */ at) =>
-    children.length <= MOST_CHILDREN || at === 0 || differing.some((near) => Math.abs(near - at) <= 1);
-  const parts = children.flatMap((child, at) => {
-    if (!isShown(at)) return isShown(at - 1) ? ["… "] : [];
-    const words = phraseOf(data, child, 36);
-    if (data.symbols[child.symbol].isTerminal) return [`${words} `];
-    return ["[", html("sub", {}, nameOf(data, child.symbol)), ` ${words}] `];
-  });
-  return parts.length ? parts : ["ε"];
-}
 
 /**
  * @param {Context} context
@@ -51,11 +29,12 @@ export function showNode(context, node, most = FIRST_ALTERNATIVES) {
   if (data.symbols[symbol].isTerminal) return refill("node", heading, html("p", {}, phraseOf(data, vertex, 200)));
 
   const [alternatives, current] = [listAlternatives(vertex, most, node.way), signatureOf(node.way.children)];
-  const keys = alternatives.map(({ way }) => new Set(way.children.map(keyOf)));
-  const differs = (/** @type {Vertex} */ child) => keys.some((own) => !own.has(keyOf(child)));
+  const children = alternatives.map(({ way }) => way.children);
+  const rows = rowsOf(data, children);
   const options = alternatives.map((alternative, index) => {
     const { way, signature } = alternative;
-    const click = () => signature !== current && add({ kind: "pick", symbol, start, end, signature });
+    const click = () =>
+      signature !== current && add({ kind: "pick", symbol, start, end, signature, place: node.place });
     const staysOnCycle = vertex.isOnCycle && way.children.some((it) => it.isOnCycle && hasSameSpan(it, vertex));
     const attributes = {
       id: `option-${index}`,
@@ -71,8 +50,8 @@ export function showNode(context, node, most = FIRST_ALTERNATIVES) {
         "button",
         attributes,
         html("span", { class: "amount" }, staysOnCycle && "↻ ", amountOf(context, alternative, vertex)),
-        ...bracketed(data, way.children, differs),
-        html("code", { class: "muted" }, ruleWithLine(data, way.rule)),
+        ...rows[index],
+        html("code", { class: "muted" }, ruleWithLine(data.rules[way.rule])),
       ),
     );
   });

@@ -1,8 +1,10 @@
 // The panels beside the tree: the question, the choices so far, and the selected text.
 
+import { childrenOf } from "../model/choices.js";
 import { keyOf } from "../model/data.js";
-import { byId, html, refill } from "./dom.js";
-import { constituentName, countInWords, nameOf, percent, phraseOf, treesInWords } from "./words.js";
+import { byId, html, onceAClick, refill } from "./dom.js";
+import { rowsOf } from "./rows.js";
+import { constituentName, countInWords, nameOf, percent, phraseOf, spoken, treesInWords } from "./words.js";
 
 /** @import { Choice } from "../model/choices.js" */
 /** @import { Constituent, Data, Span } from "../model/data.js" */
@@ -33,7 +35,7 @@ function marking({ mark }, span) {
  */
 export function narrowingButtons({ add }, { symbol, start, end }, id) {
   const buttons = /** @type {const} */ (["require", "forbid"]).map((kind) => {
-    const click = () => add({ kind, symbol, start, end });
+    const click = onceAClick(() => add({ kind, symbol, start, end }));
     return html("button", { id: `${kind}-${id}`, class: "small", click }, kind === "require" ? "Require" : "Forbid");
   });
   return html("span", { class: "pair" }, ...buttons);
@@ -64,7 +66,7 @@ export function showQuestion(context, question, root) {
   const [{ data, add }, { symbol, start, end }] = [context, question.constituent];
   /** @param {"yes" | "no"} id */
   const answer = (id) => {
-    const click = () => add({ kind: id === "yes" ? "require" : "forbid", symbol, start, end });
+    const click = onceAClick(() => add({ kind: id === "yes" ? "require" : "forbid", symbol, start, end }));
     return html(
       "button",
       { id, click },
@@ -87,14 +89,21 @@ export function showQuestion(context, question, root) {
 /**
  * @param {Context} context
  * @param {Choice[]} choices
- * @param {{undo: (() => void) | undefined, change: (choices: Choice[]) => void}} actions
+ * @param {object} actions
+ * @param {(() => void) | undefined} actions.undo
+ * @param {(choices: Choice[]) => void} actions.change
+ * @param {(choice: Choice) => boolean} actions.isVoid
  */
-export function showChoices(context, choices, { undo, change }) {
+export function showChoices(context, choices, { undo, change, isVoid }) {
   const items = choices.map((choice, index) => {
     const name = `${choice.kind} ${constituentName(context.data, choice)}`;
-    const click = () => change(choices.toSpliced(index, 1));
-    const remove = html("button", { class: "small", "aria-label": `Take back: ${name}`, click }, "×");
-    return html("li", marking(context, choice), remove, html("code", {}, name));
+    const click = onceAClick(() => change(choices.toSpliced(index, 1)));
+    const remove = html("button", { class: "small", "aria-label": spoken(`Take back: ${name}`), click }, "×");
+    const alternative = choice.kind === "pick" ? [" as ", ...rowsOf(context.data, [childrenOf(choice)])[0]] : [];
+    const holds = !isVoid(choice);
+    const words = html(holds ? "span" : "s", {}, html("code", {}, name), ...alternative);
+    const remark = !holds && html("span", { class: "void" }, "Void: the tree that is shown cannot have it.");
+    return html("li", marking(context, choice), remove, html("div", {}, words, remark));
   });
   refill(
     "choices",

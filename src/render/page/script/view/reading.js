@@ -1,6 +1,5 @@
 // The part of the page that shows one tree: moving about in it, folding it and saving it.
 
-import { keyOf } from "../model/data.js";
 import { byId, download, html, refill, scrollWithin } from "./dom.js";
 import { drawTree, svgFile } from "./drawing.js";
 import { boxesOf, isLargeTree, topFor } from "./layout.js";
@@ -10,6 +9,8 @@ import { brackets, constituentName, ruleWithLine } from "./words.js";
 /** @import { TreeNode } from "../model/tree.js" */
 
 const MOST_ANCESTORS = 4;
+/** Ambiguities are looked for among so many nodes, since empty rules can make a tree of any size. */
+const MOST_SEARCHED = 300_000;
 
 export class ReadingPanel {
   /** @type {TreeNode | undefined} */
@@ -18,6 +19,7 @@ export class ReadingPanel {
   #ambiguous = [];
   /** @type {import("./layout.js").View | undefined} */
   #view;
+  #isChosenFolded = false;
 
   /**
    * @param {import("./panels.js").Context} context
@@ -28,6 +30,7 @@ export class ReadingPanel {
     this.onChosen = onChosen;
     byId("previous").onclick = () => this.#goToAmbiguity(-1);
     byId("next").onclick = () => this.#goToAmbiguity(1);
+    byId("fold").onclick = () => this.#toggle();
     byId("save-brackets").onclick = () => this.#saveBrackets();
     byId("save-svg").onclick = () => this.#savePicture();
     byId("tree").onkeydown = (event) => this.#move(event);
@@ -40,15 +43,16 @@ export class ReadingPanel {
   show(root) {
     const before = this.#view;
     this.#root = root;
-    this.#ambiguous = root?.descendants((it) => it.vertex.count !== 1n).filter((it) => it.alternatives > 1) ?? [];
+    this.#ambiguous =
+      root?.descendants((it) => it.vertex.count !== 1n, MOST_SEARCHED).filter((it) => it.alternatives > 1) ?? [];
     for (const id of ["previous", "next"]) byId(id).toggleAttribute("disabled", !this.#ambiguous.length);
-    for (const id of ["save-brackets", "save-svg"]) byId(id).toggleAttribute("disabled", !root);
+    for (const id of ["fold", "save-brackets", "save-svg"]) byId(id).toggleAttribute("disabled", !root);
     if (!root) {
       for (const id of ["tree", "path", "progress", "pointed", "node"]) refill(id);
       return;
     }
-    const top = before ? root.locate(before.top.vertex) : root;
-    const chosen = before ? root.locate(before.chosen.vertex) : (this.#ambiguous[0] ?? root);
+    const top = before ? root.locate(before.top.vertex, before.top.place) : root;
+    const chosen = before ? root.locate(before.chosen.vertex, before.chosen.place) : (this.#ambiguous[0] ?? root);
     this.#view = { top, chosen, isOpen: before?.isOpen ?? new Map(), isLarge: isLargeTree(root) };
     this.#choose(chosen, !before);
   }
@@ -67,11 +71,14 @@ export class ReadingPanel {
     if (!node || !view || !this.#root) return;
     view.chosen = node;
     view.top = topFor(view);
-    if (opens) view.isOpen.set(keyOf(node.vertex), true);
-    const picture = drawTree(this.context.data, boxesOf(view), node, {
-      choose: (it, isFolded) => (it === view.chosen ? this.#toggle() : this.#choose(it, isFolded)),
+    if (opens) view.isOpen.set(node.key, true);
+    const boxes = boxesOf(view);
+    const picture = drawTree(this.context.data, boxes, node, {
+      choose: (it, isFolded) => this.#click(it, isFolded),
       point: (it) => this.#point(it),
     });
+    this.#isChosenFolded = boxes.some((box) => box.node === node && box.isFolded);
+    refill("fold", this.#isChosenFolded ? "Unfold" : "Fold");
     refill("tree", picture);
     const box = picture.querySelector('[aria-selected="true"]');
     byId("tree").setAttribute("aria-activedescendant", box?.id ?? "");
@@ -84,11 +91,20 @@ export class ReadingPanel {
     this.onChosen(node);
   }
 
+  /**
+   * @param {TreeNode} node
+   * @param {boolean} isFolded
+   */
+  #click(node, isFolded) {
+    this.#choose(node, isFolded);
+    // In a narrow window the alternatives are far below the tree.
+    if (node.alternatives > 1) byId("node").querySelector("li")?.scrollIntoView({ block: "nearest" });
+  }
+
   #toggle() {
     const view = this.#view;
     if (!view) return;
-    const isFolded = boxesOf(view).some((box) => box.node === view.chosen && box.isFolded);
-    view.isOpen.set(keyOf(view.chosen.vertex), isFolded);
+    view.isOpen.set(view.chosen.key, this.#isChosenFolded);
     this.#choose(view.chosen);
   }
 
@@ -97,7 +113,7 @@ export class ReadingPanel {
     const [{ data, mark }, shown] = [this.context, node ?? this.#view?.chosen];
     mark(node?.vertex);
     if (!shown) return;
-    const rule = shown.way.rule < 0 ? "" : ruleWithLine(data, shown.way.rule);
+    const rule = shown.way.rule < 0 ? "" : ruleWithLine(data.rules[shown.way.rule]);
     refill("pointed", html("b", {}, `${constituentName(data, shown.vertex)} `), html("code", {}, rule));
   }
 
@@ -147,6 +163,6 @@ export class ReadingPanel {
 
   #savePicture() {
     const picture = byId("tree").querySelector("svg");
-    if (picture) download("tree.svg", "image/svg+xml", svgFile(picture, byId("tree-style").textContent ?? ""));
+    if (picture) download("tree.svg", "image/svg+xml", svgFile(picture));
   }
 }

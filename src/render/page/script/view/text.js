@@ -1,7 +1,7 @@
 // The text: marking spans in it, and turning a selection into a span. It is one text node whatever its
 // length, and marks are painted over it.
 
-import { byId, scrollWithin } from "./dom.js";
+import { byId, html, scrollWithin } from "./dom.js";
 import { offsetsOf } from "./words.js";
 
 /** @import { Data, Span } from "../model/data.js" */
@@ -16,6 +16,7 @@ export class TextPanel {
     this.node = document.createTextNode(data.text);
     byId("text").append(this.node, data.text ? "" : "ε");
     if (!CSS.highlights) return;
+    CSS.highlights.clear();
     const missing = new Highlight();
     missing.priority = 2;
     for (const start of data.missing) missing.add(this.#rangeOf({ start, end: start + 1 }));
@@ -44,17 +45,29 @@ export class TextPanel {
     scrollWithin(byId("text"), first.getBoundingClientRect());
   }
 
-  /** @param {(span: Span) => void} select It gets the tokens that a mouse or the keys select. */
-  listen(select) {
+  /** @param {number} position That of the first token that no sentence can go on with. */
+  markError(position) {
+    if (position < this.data.bounds.length / 2) return this.mark("wrong", { start: position, end: position + 1 });
+    const end = html("span", { id: "too-soon" }, "◂ it ends too soon");
+    byId("text").append(end);
+    scrollWithin(byId("text"), end.getBoundingClientRect());
+  }
+
+  /**
+   * @param {(span: Span) => void} select It gets the tokens that a mouse or the keys select.
+   * @param {AbortSignal} signal
+   */
+  listen(select, signal) {
     const tokens = this.data.bounds.length / 2;
     let timer = 0;
-    document.addEventListener("selectionchange", () => {
+    const selectSoon = () => {
       clearTimeout(timer);
       timer = setTimeout(() => {
         const span = this.#selected();
         if (span) select((this.#span = span));
       }, 120);
-    });
+    };
+    document.addEventListener("selectionchange", selectSoon, { signal });
     byId("text").addEventListener("keydown", (event) => {
       const move = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
       if (!move || !tokens) return;

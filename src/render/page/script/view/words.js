@@ -4,6 +4,9 @@
 
 /** Control characters, spaces without width and marks that reorder text. */
 const HIDDEN = /[\p{Cc}\u200b\ufeff\u2028-\u202e\u2066-\u2069\ufffe\uffff]/gu;
+/** The scripts that run from right to left. */
+const RIGHT_TO_LEFT = /[\u0590-\u08ff\u200f\ufb1d-\ufdff\ufe70-\ufefc\u{10800}-\u{10fff}\u{1e800}-\u{1efff}]/u;
+const CHARACTERS = new Intl.Segmenter();
 const LONGEST_EXACT_COUNT = 24;
 const MOST_REMOVED = 20;
 
@@ -11,6 +14,44 @@ const MOST_REMOVED = 20;
 function escaped(character) {
   const short = { "\n": "\\n", "\r": "\\r", "\t": "\\t" }[character];
   return short ?? `\\u{${character.codePointAt(0)?.toString(16)}}`;
+}
+
+/**
+ * Keeps a text that runs from right to left from taking its neighbours with it.
+ * @param {string} text
+ */
+export function isolated(text) {
+  return RIGHT_TO_LEFT.test(text) ? `\u2068${text}\u2069` : text;
+}
+
+/**
+ * Keeps the words of a rule or a message in their order.
+ * @param {string} text
+ */
+export function inOrder(text) {
+  return RIGHT_TO_LEFT.test(text) ? text.replace(/[^\s\u2068\u2069]+/g, isolated) : text;
+}
+
+/**
+ * Without what isolates, for an attribute.
+ * @param {string} text
+ */
+export function spoken(text) {
+  return text.replace(/[\u2068\u2069]/g, "");
+}
+
+/**
+ * Both ends of a line, cut between words, or else between what a reader takes for characters.
+ * @param {string} line
+ * @param {number} most
+ */
+function shortened(line, most) {
+  const characters = CHARACTERS.segment(line);
+  const cutAt = (/** @type {number} */ offset) => characters.containing(Math.floor(offset))?.index ?? 0;
+  const head = line.slice(0, cutAt(most / 2));
+  const tail = line.slice(cutAt(line.length - most / 2));
+  // A single character can be of any length, with marks piled on it.
+  return `${head.replace(/ \S*$/, "")} … ${tail.length > 2 * most ? "" : tail.replace(/^\S* /, "")}`;
 }
 
 /**
@@ -23,10 +64,7 @@ export function excerpt(text, most) {
   const [words, shown] = [text.trim(), (/** @type {string} */ space) => space.slice(0, most).replaceAll(" ", "␣")];
   const before = text.slice(0, text.length - text.trimStart().length);
   let line = shown(before) + words.replace(/\s+/g, " ") + shown(text.slice(before.length + words.length));
-  if (line.length > most) {
-    const [head, tail] = [line.slice(0, most / 2), line.slice(-most / 2)];
-    line = `${head.replace(/ \S*$/, "")} … ${tail.replace(/^\S* /, "")}`.toWellFormed();
-  }
+  if (line.length > most) line = shortened(line, most);
   return line.replace(HIDDEN, escaped);
 }
 
@@ -54,7 +92,7 @@ function textOf(data, span) {
  * @param {number} most
  */
 export function phraseOf(data, span, most) {
-  return excerpt(textOf(data, span), most) || "ε";
+  return isolated(excerpt(textOf(data, span), most)) || "ε";
 }
 
 /**
@@ -63,7 +101,7 @@ export function phraseOf(data, span, most) {
  */
 export function nameOf({ symbols }, symbol) {
   const { name, label, isTerminal } = symbols[symbol];
-  return excerpt(isTerminal ? label : name, 60);
+  return isolated(excerpt(isTerminal ? label : name, 60));
 }
 
 /**
@@ -77,12 +115,11 @@ export function constituentName(data, { symbol, start, end }) {
 
 /**
  * A rule with its place in the grammar.
- * @param {Data} data
- * @param {number} rule
+ * @param {import("../model/data.js").Rule} rule
  */
-export function ruleWithLine({ rules }, rule) {
-  const { text, file, line } = rules[rule];
-  return line === null ? text : `${text}  (${file === null ? "" : `${excerpt(file, 60)}, `}line ${line})`;
+export function ruleWithLine({ text, file, line }) {
+  const inFile = file === null ? "" : `${isolated(excerpt(file, 60))}, `;
+  return line === null ? inOrder(text) : `${inOrder(text)}  (${inFile}line ${line})`;
 }
 
 /** @param {import("../model/measure.js").Count} count */
@@ -139,8 +176,24 @@ export function repairInWords({ missing, removed }) {
   if (!missing.length && !removed.length) return "";
   const sentences = ["This is the repaired text."];
   if (missing.length) sentences.push("What is marked in it was missing.");
-  const listed = removed.slice(0, MOST_REMOVED).map((text) => `‘${excerpt(text, 30)}’`);
+  const listed = removed.slice(0, MOST_REMOVED).map((text) => `‘${isolated(excerpt(text, 30))}’`);
   if (removed.length > MOST_REMOVED) listed.push(`and ${removed.length - MOST_REMOVED} more`);
   if (removed.length) sentences.push(`Taken out: ${listed.join(", ")}.`);
   return sentences.join(" ");
+}
+
+/** @param {import("../model/data.js").Rejection} error */
+export function errorInWords({ message, hint, line, column }) {
+  return inOrder(`Line ${line}, column ${column}: ${message}${hint === null ? "" : `\n${hint}`}`);
+}
+
+/**
+ * What is left out of a large forest, if anything.
+ * @param {Data} data
+ */
+export function partInWords({ part }) {
+  if (!part) return "";
+  const trees = part.trees === 1 ? "best tree uses" : `${part.trees.toLocaleString("en-US")} best trees use`;
+  const weight = part.share === null ? "" : `, with ${percent(part.share)} of the weight`;
+  return `The forest is large, so this is only what its ${trees}${weight}. All counts here are of that part.`;
 }
