@@ -5,7 +5,7 @@ import { after, afterEach, test } from "node:test";
 import { cyk, launch, saved, treesLeft } from "./support.js";
 
 const browser = await launch();
-afterEach(() => assert.deepEqual(browser.faults, []));
+afterEach(browser.finishTest);
 after(browser.close);
 
 /** The same numbers on every run. */

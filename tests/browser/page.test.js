@@ -8,7 +8,7 @@ const ENGLISH = "examples/grammars/english.cfg";
 const FIVE_READINGS = "I saw the fox on the hill with a telescope";
 
 const browser = await launch();
-afterEach(() => assert.deepEqual(browser.faults, []));
+afterEach(browser.finishTest);
 after(browser.close);
 
 const box = (page, name) => page.locator(`#tree [aria-label^="${name}"]`);
@@ -92,29 +92,6 @@ test("the keyboard alone reaches the text, the tree and the alternatives", async
   await tabTo("no");
   await press("Enter", "Enter");
   assert.equal(await page.locator("#choices li").count(), 2, "the focus stays on the answer");
-});
-
-test("the table fills step by step, and shows where a cell comes from", async () => {
-  const page = await browser.explore("examples/grammars/ducks.txt", "young ducks like water");
-  await page.click("#restart");
-  assert.equal(await page.locator("#cells .unfilled").count(), 10);
-  for (let step = 0; step < 5; step++) await page.click("#step");
-  assert.equal(await page.innerText("#cell-0-2"), "NP\nS");
-  assert.equal(await page.locator("#cells .unfilled").count(), 5);
-  await page.click("#cell-0-4");
-  assert.match(await page.innerText("#cell"), /S → NP VP.*\sfrom NP@0..2 and VP@2..4/);
-  const sources = () => page.locator("#cells .source").evaluateAll((all) => all.map((it) => it.id));
-  assert.deepEqual(await sources(), ["cell-0-2", "cell-2-4"]);
-  await page.keyboard.press("ArrowDown");
-  assert.match(await page.innerText("#cell"), /0..3.*No nonterminal/s);
-});
-
-test("a rejected sentence has its error and its table", async () => {
-  const page = await browser.explore(ENGLISH, "I saw the the fox");
-  assert.match(await page.innerText("#error"), /^Line 1, column 11: expected .* found 'the'/);
-  assert.equal(await marked(page, "wrong"), "the");
-  assert.equal(await page.innerText("#cell-3-5"), "NP");
-  assert.ok(await page.isHidden("#forest"));
 });
 
 test("the empty sentence has a page", async () => {

@@ -53,6 +53,8 @@ export function mount(container, data, address) {
     container.replaceChildren();
   };
   readAddress();
+  // An address that stops in the middle of the table is an exercise on it.
+  if (/(^|&)step=/.test(address.read())) byId("lesson").scrollIntoView({ block: "nearest" });
   return { readAddress, unmount };
 }
 
