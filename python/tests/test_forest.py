@@ -199,4 +199,4 @@ def test_a_notebook_gets_only_the_best_trees_of_a_large_forest():
     assert '"part":null' in parser.parse("a a a").html(most_items=100)
     assert '"part":{"trees":1,' in parser.parse("a a a").html(most_items=5)
     shown = parser.parse("a" * 100)._repr_html_()
-    assert "part&quot;:{&quot;trees&quot;:50," in shown and len(shown) < 300_000
+    assert "part&quot;:{&quot;trees&quot;:200," in shown and len(shown) < 300_000

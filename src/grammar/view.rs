@@ -81,7 +81,9 @@ impl Grammar {
     /// ```
     pub fn terminal_called(&self, name: &str) -> Option<Symbol<'_>> {
         let is_called = |it: &Symbol<'_>| {
-            it.common_name() == name || self.symbol_data(it.id).text() == name || it.to_string() == name
+            it.common_name() == name
+                || self.symbol_data(it.id).text() == name
+                || it.to_string() == name
         };
         self.terminal(name).or_else(|| self.terminals().find(is_called))
     }

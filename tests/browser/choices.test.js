@@ -61,6 +61,7 @@ test("no two alternatives read alike, however long they are and however often th
     const rows = await page.locator("#node .option").allTextContents();
     assert.ok(rows.length >= 13);
     assert.equal(new Set(rows).size, rows.length);
+    assert.equal(await page.locator("#node .option:has(mark)").count(), rows.length);
   }
 });
 
@@ -150,6 +151,6 @@ test("a large forest with weights gives a small page of its likelier part", asyn
   const [grammar, text] = ["S -> S S [0.1] | S W [0.8] | W [0.1]\nW -> 'a' [1]", "a ".repeat(100)];
   assert.ok(cyk(["explore", grammar], text).length < 1_000_000);
   const page = await browser.explore(grammar, text);
-  assert.match(await page.innerText("#part"), /only what its 250 best trees use, with .*% of the weight/);
+  assert.match(await page.innerText("#part"), /only what its 1,000 best trees use, with .*% of the weight/);
   assert.equal(await saved(page, "brackets"), cyk(["parse", grammar], text));
 });

@@ -7,9 +7,10 @@ export default [
     languageOptions: { globals: globals.browser },
     rules: { eqeqeq: "error", "prefer-const": "error" },
   },
-  { files: ["tests/**"], languageOptions: { globals: globals.node } },
+  { files: ["tests/**", "web/*.js"], languageOptions: { globals: globals.node } },
+  { files: ["web/page/**"], languageOptions: { globals: { SETTINGS: "readonly", WORKER_SCRIPT: "readonly" } } },
   {
-    files: ["src/**"],
+    files: ["src/**", "web/page/**"],
     rules: {
       // Users' text must never be read as markup.
       "no-restricted-properties": [

@@ -26,8 +26,8 @@ pub(super) use outward::Probe;
 pub use results::{Conflict, Finding, Proof};
 pub(super) use word_table::WordTable;
 
-use crate::limits::deadline_after;
 use crate::grammar::Policy;
+use crate::limits::deadline_after;
 use crate::{Error, Parser, Result};
 use turns::{Goal, Outcome, Turns};
 

@@ -9,7 +9,11 @@ use super::table::table_json;
 use crate::forest::listing::Listing;
 use crate::{Forest, Limit, Notation, Rejection, Result, Tokens};
 
-pub(super) fn json(subject: Result<&Forest, &Rejection>, part: Option<&Part>, notation: Notation) -> Result<String> {
+pub(super) fn json(
+    subject: Result<&Forest, &Rejection>,
+    part: Option<&Part>,
+    notation: Notation,
+) -> Result<String> {
     let (grammar, tokens, limits) = match subject {
         Ok(forest) => (forest.grammar(), forest.tokens(), forest.limits()),
         Err(it) => (it.parser.grammar(), it.tokens(), &it.parser.limits),
@@ -95,6 +99,7 @@ fn forest_json(forest: &Forest, names: &mut Names) -> Result<String> {
         ("cycles", &list(listing.cycles().map(|cycle| list([cycle.start, cycle.end])))),
         ("texts", &list(texts)),
         ("root", &listing.root()),
+        ("mostDigits", &forest.limits().get(Limit::Digits)),
         ("picks", &list(preferred_picks(forest, names)?)),
     ]))
 }

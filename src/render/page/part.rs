@@ -6,9 +6,7 @@ use crate::{Error, Forest, Limit, Result};
 
 /// A page with so many nodes and alternatives has about 3 MB, and answers a click at once.
 const MOST_WEIGHTED_ITEMS: usize = 100_000;
-const MOST_TREES: usize = 1000;
-/// About what a tree adds for each token, if it shares nothing with the others.
-const ITEMS_PER_TOKEN: usize = 4;
+const MOST_TREES: usize = 10_000;
 
 /// What the best few trees use.
 pub(super) struct Part {
@@ -27,8 +25,8 @@ impl Part {
         if has_at_most(whole, most)? {
             return Ok(None);
         }
-        let per_tree = ITEMS_PER_TOKEN * whole.span().len().max(1);
-        let trees = (most / per_tree).clamp(1, MOST_TREES);
+        // The best trees share most of their nodes, so each adds less than one for a token.
+        let trees = (most / whole.span().len().max(1)).clamp(1, MOST_TREES);
         let Some(forest) = whole.narrowed_to_best(trees)? else { return Ok(None) };
         let share = match whole.is_weighted().then(|| whole.log_total()) {
             None | Some(Err(Error::Diverges)) => None,

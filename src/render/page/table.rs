@@ -16,11 +16,15 @@ const ITEMS_PER_POINTER: usize = 10;
 const MOST_POINTERS_OF_ENTRY: usize = 50;
 
 /// The list of the entries, or a string that says why there is none.
-pub(super) fn table_json(subject: Result<&Forest, &Rejection>, names: &mut Names) -> Result<String> {
+pub(super) fn table_json(
+    subject: Result<&Forest, &Rejection>,
+    names: &mut Names,
+) -> Result<String> {
     let tokens = subject.map_or_else(Rejection::tokens, Forest::tokens);
     if tokens.len() > MOST_TOKENS {
         let length = tokens.len();
-        let reason = format!("It is shown for up to {MOST_TOKENS} tokens, and this text has {length}.");
+        let reason =
+            format!("It is shown for up to {MOST_TOKENS} tokens, and this text has {length}.");
         return Ok(string(&reason));
     }
     let table = match subject {
@@ -30,7 +34,9 @@ pub(super) fn table_json(subject: Result<&Forest, &Rejection>, names: &mut Names
     let room = MOST_POINTERS.min(table.limits.get(Limit::Page) as usize / ITEMS_PER_POINTER);
     let entries: usize = cells(&table).map(|cell| cell.symbols().count()).sum();
     if entries > room {
-        return Ok(string(&format!("It is shown for up to {room} entries, and this one has {entries}.")));
+        return Ok(string(&format!(
+            "It is shown for up to {room} entries, and this one has {entries}."
+        )));
     }
     let most = (room / entries.max(1)).min(MOST_POINTERS_OF_ENTRY);
     Ok(list(cells(&table).flat_map(|cell| entries_json(&cell, most, names))))

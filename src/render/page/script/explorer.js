@@ -4,7 +4,6 @@ import { signatureOf } from "./model/alternatives.js";
 import { conditionsOf, fromParameters, subjectOf, toFragment } from "./model/choices.js";
 import { covers, hasSameSpan, keyOf, unpacked } from "./model/data.js";
 import { byId, refill } from "./view/dom.js";
-import { readForest } from "./model/forest.js";
 import { isBestTied } from "./model/measure.js";
 import { narrow } from "./model/narrow.js";
 import { showChoices, showCounts, showFound, showQuestion } from "./view/panels.js";
@@ -14,7 +13,7 @@ import { TreeNode } from "./model/tree.js";
 import { excerpt } from "./view/words.js";
 
 /** @import { Choice } from "./model/choices.js" */
-/** @import { Data, PackedForest, Span } from "./model/data.js" */
+/** @import { Data, Span } from "./model/data.js" */
 
 export class Explorer {
   /** @type {Choice[]} */
@@ -31,18 +30,18 @@ export class Explorer {
 
   /**
    * @param {Data} data
-   * @param {PackedForest} packed
+   * @param {import("./model/forest.js").Forest} whole
    * @param {import("./view/text.js").TextPanel} text
    * @param {import("./table/panel.js").TablePanel | undefined} table
    * @param {() => void} onChanged It is called when the user has changed the fragment.
    */
-  constructor(data, packed, text, table, onChanged) {
+  constructor(data, whole, text, table, onChanged) {
     this.onChanged = onChanged;
     this.data = data;
     this.text = text;
     this.table = table;
-    this.whole = readForest(packed);
-    const families = packed.picks.map((family) => family.map(unpacked));
+    this.whole = whole;
+    const families = (data.forest?.picks ?? []).map((family) => family.map(unpacked));
     this.firstPicks = new Map(families.map(([node, ...children]) => [keyOf(node), signatureOf(children)]));
     const { isWeighted } = this.whole;
     /** @type {import("./view/panels.js").Context} */

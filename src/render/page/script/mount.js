@@ -1,6 +1,7 @@
 // Showing one sentence in a part of a page. `cyk explore` and the playground both do so.
 
 import { Explorer } from "./explorer.js";
+import { readForest } from "./model/forest.js";
 import { TablePanel } from "./table/panel.js";
 import { byId, refill } from "./view/dom.js";
 import { TextPanel } from "./view/text.js";
@@ -36,7 +37,8 @@ export function mount(container, data, address) {
     address.write(fragments.filter(Boolean).join("&"), isNewEntry);
   };
   const table = tableOf(data, text, () => save(false));
-  const explorer = data.forest ? new Explorer(data, data.forest, text, table, () => save(true)) : undefined;
+  const forest = forestOf(data);
+  const explorer = forest ? new Explorer(data, forest, text, table, () => save(true)) : undefined;
   if (explorer) {
     byId("forest").hidden = false;
     text.listen((span) => explorer.select(span), lifetime.signal);
@@ -83,6 +85,18 @@ function tableOf(data, text, onChanged) {
   }
   if (!data.bounds.length) return undefined;
   return new TablePanel(data, data.table, (span) => text.mark("pointed", span), onChanged);
+}
+
+/** @param {Data} data */
+function forestOf(data) {
+  try {
+    return data.forest && readForest(data.forest);
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    refill("count", "Accepted");
+    refill("notice", `The forest is not shown: ${error.message}.`);
+    return null;
+  }
 }
 
 /** @param {KeyboardEvent} event */

@@ -27,6 +27,7 @@
  * @property {[number, number][]} cycles The stretches of vertices that are each other's descendants.
  * @property {[number, string][]} texts The leaves whose text is not that of their tokens.
  * @property {number} root
+ * @property {number} mostDigits Of a count.
  * @property {PackedNode[][]} picks Nodes of the first tree, each followed by its children.
  *
  * @typedef {object} TableEntry

@@ -11,11 +11,15 @@ import { measure, newVertex } from "./measure.js";
  * @property {boolean} isWeighted
  */
 
+/** Of a count, whatever the limit. Longer numbers are slow, and then refused by the browser. */
+const MOST_DIGITS = 1_000_000;
+
 /**
  * @param {import("./data.js").PackedForest} packed
  * @returns {Forest}
+ * @throws {RangeError} If a count has too many digits. Each empty rule can double them.
  */
-export function readForest({ numbers, weights, cycles, texts, root }) {
+export function readForest({ numbers, weights, cycles, texts, root, mostDigits }) {
   /** @type {Vertex[]} */
   const vertices = [];
   /** @type {(() => void)[]} On a cycle, a child can come after its parent. */
@@ -36,11 +40,16 @@ export function readForest({ numbers, weights, cycles, texts, root }) {
   }
   for (const finish of unfinished) finish();
 
+  const digits = Math.min(mostDigits, MOST_DIGITS);
+  const highestCount = 1n << BigInt(Math.ceil(digits * Math.log2(10)));
   const [blocks, cycleEnds] = [/** @type {Block[]} */ ([]), new Map(cycles)];
   for (let at = 0; at < vertices.length;) {
     const end = cycleEnds.get(at);
     const block = { members: vertices.slice(at, end ?? at + 1), isCyclic: end !== undefined };
     measure(block, isWeighted);
+    if (block.members.some(({ count }) => count !== null && count > highestCount)) {
+      throw new RangeError(`a count is past the limit of ${digits} digits`);
+    }
     blocks.push(block);
     at += block.members.length;
   }

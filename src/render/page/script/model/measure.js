@@ -23,6 +23,9 @@
 const ROUNDING = 1e-11;
 /** A total weight that has not settled after so many rounds is taken to diverge. */
 const MOST_ROUNDS = 2000;
+/** A large cycle gets fewer rounds: about so many of its ways are added up, in no fewer than so many. */
+const MOST_ADDITIONS = 300_000;
+const FEWEST_ROUNDS = 100;
 
 /**
  * A vertex without ways, which has yet to be measured.
@@ -161,13 +164,15 @@ function findBest(cycle, usesWeights) {
  * @param {Set<Vertex>} cycle
  */
 function findTotals(cycle) {
-  const sum = (/** @type {Way[]} */ ways) => ways.map(logTotalOf).reduce(addLogs, -Infinity);
+  const sum = (/** @type {Way[]} */ ways) => ways.reduce((total, way) => addLogs(total, logTotalOf(way)), -Infinity);
   const stays = (/** @type {Way} */ way) => way.children.some((child) => cycle.has(child));
   const parts = [...cycle].map((vertex) => {
     const leaving = sum(vertex.ways.filter((way) => !stays(way)));
     return { vertex, leaving, staying: vertex.ways.filter(stays) };
   });
-  for (let round = 0; round < MOST_ROUNDS; round++) {
+  const additions = parts.reduce((count, part) => count + part.staying.length, 0);
+  const rounds = Math.min(MOST_ROUNDS, Math.max(FEWEST_ROUNDS, MOST_ADDITIONS / additions));
+  for (let round = 0; round < rounds; round++) {
     let isSettled = true;
     for (const { vertex, leaving, staying } of parts) {
       const total = addLogs(leaving, sum(staying));

@@ -31,7 +31,9 @@ export function narrow(forest, conditions) {
     for (const vertex of members) copies.set(vertex, new Map());
     const allowed = members.filter((vertex) => !forbidden.some((it) => isSame(it, vertex)));
     // On a cycle, a new copy can give further ways to the vertices before it.
-    while (allowed.filter((vertex) => copyVertex(vertex, required, copies)).length && isCyclic);
+    // Turning round each time lets a copy get along a long cycle in either direction.
+    const todo = [...allowed];
+    while (todo.filter((vertex) => copyVertex(vertex, required, copies)).length && isCyclic) todo.reverse();
     const made = { members: allowed.flatMap((it) => [...(copies.get(it)?.values() ?? [])]), isCyclic };
     measure(made, forest.isWeighted);
     return made;

@@ -30,10 +30,13 @@ export function sharesOf({ blocks, root }, opens) {
   const shares = new Map();
   /** What has reached a vertex, and has yet to be passed on to its children. */
   const arrived = new Map([[root, 1]]);
-  /** @param {Vertex} vertex */
-  const passOn = (vertex) => {
+  /**
+   * @param {Vertex} vertex
+   * @param {number} least A smaller amount is passed on only if it is the first.
+   */
+  const passOn = (vertex, least) => {
     const [amount, known] = [arrived.get(vertex), shares.get(vertex)];
-    if (amount === undefined || (known !== undefined && amount < NEGLIGIBLE)) return false;
+    if (amount === undefined || (known !== undefined && amount < least)) return false;
     arrived.delete(vertex);
     shares.set(vertex, (known ?? 0) + amount);
     if (!opens(vertex, amount)) return true;
@@ -45,8 +48,10 @@ export function sharesOf({ blocks, root }, opens) {
     return true;
   };
   for (const { members, isCyclic } of blocks.toReversed()) {
-    let turns = isCyclic ? MOST_TURNS + members.length : 1;
-    while (turns-- > 0 && members.filter(passOn).length);
+    for (let turn = 0, isMoving = true; isMoving; turn++) {
+      const least = turn < MOST_TURNS ? NEGLIGIBLE : Infinity;
+      isMoving = members.filter((vertex) => passOn(vertex, least)).length > 0 && isCyclic;
+    }
   }
   return shares;
 }

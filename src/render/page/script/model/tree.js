@@ -9,13 +9,14 @@ import { covers, hasSameSpan, isSame, keyOf } from "./data.js";
 /** No walk visits more nodes, since empty rules can make a tree far larger than its forest. */
 const MOST_VISITED = 2_000_000;
 
+/** @type {WeakMap<Vertex, number>} An empty vertex can be in a tree a great many times. */
+const alternativeCounts = new WeakMap();
+
 export class TreeNode {
   /** @type {Way | undefined} */
   #way;
   /** @type {TreeNode[] | undefined} */
   #children;
-  /** @type {number | undefined} */
-  #alternatives;
 
   /**
    * @param {Vertex} vertex
@@ -72,7 +73,10 @@ export class TreeNode {
   }
 
   get alternatives() {
-    return (this.#alternatives ??= this.vertex.count === 1n ? 1 : alternativeCount(this.vertex));
+    if (this.vertex.count === 1n) return 1;
+    const count = alternativeCounts.get(this.vertex) ?? alternativeCount(this.vertex);
+    alternativeCounts.set(this.vertex, count);
+    return count;
   }
 
   /** From its parent up to the root. */

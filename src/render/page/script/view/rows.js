@@ -1,18 +1,19 @@
 // The words of a node's alternatives, each child in its brackets, so that no two read alike.
 
-import { keyOf } from "../model/data.js";
+import { isSame, keyOf } from "../model/data.js";
 import { html } from "./dom.js";
 import { nameOf, phraseOf } from "./words.js";
 
 /** @import { Constituent, Data } from "../model/data.js" */
 
 /**
- * @typedef {{name?: string, words: string, span?: string}} Piece A child, or a gap.
+ * @typedef {{name?: string, words: string, span?: string, isMarked?: boolean}} Piece A child, or a gap.
  */
 
 /** A longer row shows only the children that differ, with their neighbours. */
 const MOST_CHILDREN = 10;
 const LONGEST_CHILD = 36;
+const LONGEST_NEIGHBOUR = 18;
 
 /**
  * @param {Data} data
@@ -20,21 +21,31 @@ const LONGEST_CHILD = 36;
  */
 export function rowsOf(data, rows) {
   const [firstKeys, ...otherKeys] = rows.map((row) => new Set(row.map((child) => keyOf(child))));
-  /** The first row is held against all others, and each other against the first. */
-  const differences = rows.map((row, index) => {
+  // The first row is held against all others, and each other against the first.
+  const drafts = rows.map((row, index) => {
     const others = index === 0 ? otherKeys : [firstKeys];
-    const differs = row.map((child) => others.some((keys) => !keys.has(keyOf(child))));
-    // A row can also differ by lacking an empty child.
-    const parting = row.findIndex((child, at) => !rows[0][at] || keyOf(child) !== keyOf(rows[0][at]));
-    if (index > 0 && !differs.includes(true)) differs[parting < 0 ? row.length - 1 : parting] = true;
-    return differs.flatMap((isDifferent, at) => (isDifferent ? [at] : []));
+    const places = row.flatMap((child, at) => (others.some((keys) => !keys.has(keyOf(child))) ? [at] : []));
+    const differing = places.slice(0, MOST_CHILDREN);
+    const pieces = piecesOf(data, row, differing, false);
+    return { row, differing, pieces, reading: JSON.stringify(pieces) };
   });
-  const brief = rows.map((row, index) => piecesOf(data, row, differences[index].slice(0, MOST_CHILDREN), false));
-  const alike = Map.groupBy(brief, (pieces) => JSON.stringify(pieces));
-  return brief.map((pieces, index) => {
-    const isClear = alike.get(JSON.stringify(pieces))?.length === 1;
-    return contentOf(isClear ? pieces : piecesOf(data, rows[index], differences[index], true));
+  const byReading = Map.groupBy(drafts, (draft) => draft.reading);
+  return drafts.map(({ row, differing, pieces, reading }) => {
+    const twins = (byReading.get(reading) ?? []).filter((other) => other.row !== row);
+    const partings = twins.map((twin) => partingOf(row, twin.row));
+    return contentOf(twins.length ? piecesOf(data, row, [...differing, ...partings], true) : pieces);
   });
+}
+
+/**
+ * How many children two rows have in common at their start.
+ * @param {Constituent[]} one
+ * @param {Constituent[]} other
+ */
+function partingOf(one, other) {
+  let at = 0;
+  while (one[at] && other[at] && isSame(one[at], other[at])) at++;
+  return at;
 }
 
 /**
@@ -46,20 +57,24 @@ export function rowsOf(data, rows) {
  */
 function piecesOf(data, children, differing, withSpans) {
   const near = new Set([0, ...differing.flatMap((at) => [at - 1, at, at + 1])]);
-  const isShown = (/** @type {number} */ at) => children.length <= MOST_CHILDREN || near.has(at);
+  const isLong = children.length > MOST_CHILDREN;
+  const isShown = (/** @type {number} */ at) => !isLong || near.has(at);
   return children.flatMap((child, at) => {
     if (!isShown(at)) return isShown(at - 1) ? [{ words: "…" }] : [];
     const isBare = data.symbols[child.symbol].isTerminal && !withSpans;
     const name = isBare ? undefined : nameOf(data, child.symbol);
     const span = withSpans ? `@${child.start}..${child.end}` : undefined;
-    return [{ name, span, words: phraseOf(data, child, LONGEST_CHILD) }];
+    const isMarked = isLong && differing.includes(at);
+    const words = phraseOf(data, child, isLong && !isMarked ? LONGEST_NEIGHBOUR : LONGEST_CHILD);
+    return [{ name, span, words, isMarked }];
   });
 }
 
 /** @param {Piece[]} pieces */
 function contentOf(pieces) {
   if (!pieces.length) return ["ε"];
-  return pieces.flatMap(({ name, span, words }) =>
-    name === undefined ? [`${words} `] : ["[", html("sub", {}, name, span), ` ${words}] `],
-  );
+  return pieces.flatMap(({ name, span, words, isMarked }) => {
+    const content = name === undefined ? [words] : ["[", html("sub", {}, name, span), ` ${words}]`];
+    return [...(isMarked ? [html("mark", {}, ...content)] : content), " "];
+  });
 }
