@@ -3,7 +3,7 @@
 use std::iter::once;
 
 use super::excerpt;
-use crate::grammar::{Grammar, Symbol};
+use crate::grammar::{Grammar, Rule, Symbol};
 use crate::tree::{Event, Tree};
 use crate::{Error, Limit};
 
@@ -48,9 +48,16 @@ fn lowered_digit(c: char) -> Option<u32> {
     ('₀'..='₉').contains(&c).then(|| u32::from(c) - u32::from('₀'))
 }
 
-/// A nonterminal's name. The end of `S0`, `T_a` or `expr_1` is a subscript, but not that of
-/// `utf8` or `NP_NN`.
+/// A nonterminal's name. Apostrophes at its end are primes.
 pub(super) fn name(name: &str) -> String {
+    match name.split_at(name.trim_end_matches('\'').len()) {
+        ("", _) | (_, "") => with_subscript(name),
+        (stem, primes) => format!("{}${{}}{primes}$", with_subscript(stem)),
+    }
+}
+
+/// The end of `S0`, `T_a` or `expr_1` is a subscript, but not that of `utf8` or `NP_NN`.
+fn with_subscript(name: &str) -> String {
     let is_one = |part: &str| part.chars().count() == 1;
     let is_number = |part: &str| !part.is_empty() && part.bytes().all(|it| it.is_ascii_digit());
     let before_digits = name.trim_end_matches(|c: char| c.is_ascii_digit());
@@ -99,9 +106,10 @@ impl Grammar {
     /// # Ok::<(), cyk_forest::GrammarError>(())
     /// ```
     pub fn latex(&self) -> String {
-        let others = self.nonterminals().filter(|&symbol| symbol != self.start());
+        let mut defined = Vec::from_iter(self.nonterminals().filter(|it| it.rules().len() > 0));
+        defined.sort_by_key(|&it| (it != self.start(), it.rules().next().map(Rule::index)));
         let mut latex = String::from("\\begin{flushleft}\n");
-        for lhs in [self.start()].into_iter().chain(others).filter(|it| it.rules().len() > 0) {
+        for lhs in defined {
             let bodies = Vec::from_iter(lhs.rules().map(|rule| {
                 let body = match rule.is_plain() {
                     true => sequence(rule.rhs()),

@@ -1,7 +1,7 @@
-//! Recursion that makes a language infinite, and recursion that adds nothing.
+//! Recursion that makes a language infinite, recursion that adds nothing, and left recursion.
 
 use super::circuit::{Circuit, Gate, filtered};
-use crate::util::components;
+use crate::util::{Lists, components};
 
 /// Whether no useful gate can be pumped.
 pub(crate) fn is_finite(circuit: &Circuit, productive: &[bool], useful: &[bool]) -> bool {
@@ -19,7 +19,7 @@ pub(crate) fn is_finite(circuit: &Circuit, productive: &[bool], useful: &[bool])
 }
 
 /// By gate: whether it derives itself alone.
-pub(super) fn cyclic(circuit: &Circuit, nullable: &[bool]) -> Vec<bool> {
+pub(crate) fn cyclic(circuit: &Circuit, nullable: &[bool]) -> Vec<bool> {
     let count = |at| circuit.inputs.get(at).iter().filter(|&&i| !nullable[i as usize]).count();
     let not_nullable: Vec<usize> = (0..circuit.gates.len()).map(count).collect();
     let stands_alone = |at: usize, input: usize| match circuit.gates[at] {
@@ -28,4 +28,15 @@ pub(super) fn cyclic(circuit: &Circuit, nullable: &[bool]) -> Vec<bool> {
         Gate::Repeat { min, .. } => min <= 1 || nullable[input],
     };
     components(&filtered(&circuit.inputs, stands_alone)).cyclic
+}
+
+/// By gate: the inputs that it can begin with. A cycle of these is left recursion.
+pub(crate) fn left_corners(circuit: &Circuit, nullable: &[bool]) -> Lists<u32> {
+    let mut corners = Lists::default();
+    for (&gate, inputs) in circuit.gates.iter().zip(circuit.inputs.iter()) {
+        let lets_through = |&&input: &&u32| gate == Gate::Any || nullable[input as usize];
+        let passed = inputs.iter().take_while(lets_through).count();
+        corners.push(inputs.iter().copied().take(passed + 1));
+    }
+    corners
 }

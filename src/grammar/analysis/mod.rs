@@ -1,7 +1,7 @@
 //! What can be said of a grammar without any input.
 
 pub(crate) mod circuit;
-mod cycles;
+pub(crate) mod cycles;
 mod shortest;
 mod units;
 mod weakness;
@@ -13,7 +13,7 @@ pub(super) use cycles::is_finite;
 use super::precedence::resolve;
 use super::{Grammar, GrammarError, Rule, RuleData, Sym, Symbol};
 use crate::Limits;
-use crate::util::reachable;
+use crate::util::{components, reachable};
 use circuit::Circuit;
 
 /// A report on a grammar, from [`Grammar::analyze`]. Every method takes constant time, and every
@@ -37,6 +37,7 @@ use circuit::Circuit;
 /// assert_eq!(names(analysis.unreachable()), "Missing Spare");
 /// assert_eq!(names(analysis.useless()), "Loop Missing Spare");
 /// assert_eq!(names(analysis.cyclic()), "Loop");
+/// assert_eq!(names(analysis.left_recursive()), "Loop");
 /// assert_eq!(names(analysis.undefined()), "Missing");
 /// assert_eq!(analysis.unnormalized(), [(grammar.nonterminal("Spare").unwrap(), 2.0)]);
 /// # Ok::<(), cyk_forest::GrammarError>(())
@@ -52,6 +53,7 @@ pub struct Analysis<'g> {
     unreachable: Vec<Symbol<'g>>,
     useless: Vec<Symbol<'g>>,
     cyclic: Vec<Symbol<'g>>,
+    left_recursive: Vec<Symbol<'g>>,
     undefined: Vec<Symbol<'g>>,
     unnormalized: Vec<(Symbol<'g>, f64)>,
 }
@@ -78,6 +80,8 @@ impl Grammar {
         let reached = of_any_copy(&reachable(&circuit.inputs, [self.start.0]));
         let used = of_any_copy(&useful);
         let cyclic = of_any_copy(&cycles::cyclic(&circuit, &nullable));
+        let corners = cycles::left_corners(&circuit, &nullable);
+        let left_recursive = of_any_copy(&components(&corners).cyclic);
         let (can_be_empty, has_words) = (of_any_copy(&nullable), of_any_copy(&productive));
         let mut sorted: Vec<Symbol<'_>> = self.nonterminals().collect();
         sorted.sort_unstable_by_key(|symbol| symbol.name());
@@ -96,6 +100,7 @@ impl Grammar {
             unreachable: those(&|id| !reached[id]),
             useless: those(&|id| !used[id]),
             cyclic: those(&|id| cyclic[id]),
+            left_recursive: those(&|id| left_recursive[id]),
             undefined: those(&|id| self.rules_of(id).is_empty()),
             unnormalized: weighted.iter().filter_map(|&s| Some((s, stray_sum(s)?))).collect(),
         })
@@ -172,6 +177,11 @@ impl<'g> Analysis<'g> {
     /// Those that derive themselves alone, in one step or more.
     pub fn cyclic(&self) -> &[Symbol<'g>] {
         &self.cyclic
+    }
+
+    /// Those that derive something that begins with themselves, in one step or more.
+    pub fn left_recursive(&self) -> &[Symbol<'g>] {
+        &self.left_recursive
     }
 
     /// Those that have no rules.

@@ -29,12 +29,13 @@ pub(super) fn binarize(plain: &mut Plain, wanted: impl Fn(&[Sym]) -> bool) -> Re
     Ok(())
 }
 
-/// Replaces each terminal that does not stand alone by a new symbol that derives it.
-pub(super) fn separate(plain: &mut Plain) -> Result<()> {
+/// Replaces each terminal that does not stand alone by a new symbol that derives it. The first
+/// `kept` symbols of each rule stay.
+pub(super) fn separate(plain: &mut Plain, kept: usize) -> Result<()> {
     let mut stand_ins: Vec<Option<Sym>> = vec![None; plain.symbol_count()];
     for PlainRule { lhs, mut rhs, weight } in std::mem::take(&mut plain.rules) {
         if rhs.len() > 1 {
-            for symbol in &mut rhs {
+            for symbol in &mut rhs[kept..] {
                 if plain.is_terminal(*symbol) && stand_ins[*symbol].is_none() {
                     stand_ins[*symbol] = Some(stand_in(plain, *symbol)?);
                 }

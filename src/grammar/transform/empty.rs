@@ -1,13 +1,10 @@
 //! Removing empty rules.
 
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
-
 use super::binary::binarize;
 use super::plain::{Plain, PlainRule};
-use crate::Limits;
+use super::weights::totals;
 use crate::grammar::{Result, Sym};
-use crate::util::{Magnitude, Term, components, solve};
+use crate::util::Magnitude;
 
 /// The most nullable symbols in a rule that is multiplied out as it stands.
 const MOST_NULLABLES: usize = 6;
@@ -66,49 +63,8 @@ pub(super) fn remove(plain: &mut Plain) -> Result<()> {
 
 /// By symbol: the total weight of its trees for the empty word.
 fn empty_weights(plain: &Plain, nullable: &[bool]) -> Result<Vec<Magnitude>> {
-    let mut totals = vec![Magnitude::ZERO; plain.symbol_count()];
     if !plain.is_weighted {
-        return Ok(totals);
+        return Ok(vec![Magnitude::ZERO; plain.symbol_count()]);
     }
-    let vanishes = |rule: &PlainRule| rule.rhs.iter().all(|&symbol| nullable[symbol]);
-    let found = components(&plain.graph(vanishes));
-    let mut rules: Vec<&PlainRule> = plain.rules.iter().filter(|rule| vanishes(rule)).collect();
-    rules.sort_by_key(|rule| found.of[rule.lhs]);
-    for rules in rules.chunk_by(|a, b| found.of[a.lhs] == found.of[b.lhs]) {
-        settle(rules, &mut totals, &plain.limits)?;
-    }
-    Ok(totals)
-}
-
-/// Finds the totals of the symbols that these rules define, which depend on each other.
-fn settle(rules: &[&PlainRule], totals: &mut [Magnitude], limits: &Limits) -> Result<()> {
-    let members = IndexSet::<Sym, FxBuildHasher>::from_iter(rules.iter().map(|rule| rule.lhs));
-    let mut constants = vec![Magnitude::ZERO; members.len()];
-    let mut terms = Vec::new();
-    for rule in rules {
-        let mut weight = rule.weight;
-        let mut unknowns = [None, None];
-        for symbol in &rule.rhs {
-            let Some(unknown) = members.get_index_of(symbol) else {
-                weight = (weight * totals[*symbol]).normal();
-                continue;
-            };
-            // A term has two unknowns at most, so a new one stands for the product of the others.
-            if unknowns[1].is_some() {
-                terms.push(Term { row: constants.len(), weight: Magnitude::ONE, unknowns });
-                unknowns[0] = Some(constants.len());
-                constants.push(Magnitude::ZERO);
-            }
-            unknowns = [Some(unknown), unknowns[0]];
-        }
-        let row = members.get_index_of(&rule.lhs).expect("it is a member");
-        match unknowns {
-            [None, None] => constants[row] += weight,
-            _ => terms.push(Term { row, weight, unknowns }),
-        }
-    }
-    for (&member, total) in members.iter().zip(solve(constants, &terms, limits)?) {
-        totals[member] = total;
-    }
-    Ok(())
+    totals(plain, |rule| rule.rhs.iter().all(|&symbol| nullable[symbol]), Magnitude::ZERO)
 }

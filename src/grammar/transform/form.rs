@@ -98,13 +98,58 @@ pub enum Form {
     /// # Ok::<(), cyk_forest::GrammarError>(())
     /// ```
     Inlined,
+    /// Greibach normal form: each rule is a terminal and then any number of nonterminals, but for an
+    /// empty rule as in [`Cnf`](Self::Cnf). Polynomial in size, but often very large.
+    ///
+    /// ```
+    /// # use cyk_forest::{Grammar, Limits, grammar::Form};
+    /// let grammar: Grammar = "S -> A 'b' \n A -> 'a' | 'c'".parse()?;
+    /// let converted = grammar.convert(Form::Greibach, &Limits::default())?;
+    /// assert_eq!(converted.to_string(), "%start S\nS -> 'a' T_b | 'c' T_b\nT_b -> 'b'\n");
+    /// # Ok::<(), cyk_forest::GrammarError>(())
+    /// ```
+    Greibach,
+    /// No nonterminal derives anything that begins with itself. Empty rules and unit rules are
+    /// removed first only if they hide left recursion or make a cycle. The new symbol for `A` is `A'`,
+    /// which is written `A_prime`. Polynomial in size, and linear if all left recursion is direct.
+    ///
+    /// ```
+    /// # use cyk_forest::{Grammar, Limits, grammar::Form};
+    /// let grammar: Grammar = "S -> S 'a' | 'b'".parse()?;
+    /// let converted = grammar.convert(Form::NoLeftRecursion, &Limits::default())?;
+    /// assert_eq!(converted.to_string(), "%start S\nS -> 'b' S_prime\nS_prime -> 'a' S_prime |\n");
+    /// # Ok::<(), cyk_forest::GrammarError>(())
+    /// ```
+    NoLeftRecursion,
+    /// No two rules of one nonterminal begin with the same symbol. Linear.
+    ///
+    /// ```
+    /// # use cyk_forest::{Grammar, Limits, grammar::Form};
+    /// let grammar: Grammar = "S -> 'a' 'b' | 'a'".parse()?;
+    /// let converted = grammar.convert(Form::LeftFactored, &Limits::default())?;
+    /// assert_eq!(converted.to_string(), "%start S\nS -> 'a' S_prime\nS_prime -> 'b' |\n");
+    /// # Ok::<(), cyk_forest::GrammarError>(())
+    /// ```
+    LeftFactored,
 }
 
 impl Form {
     /// Every form.
     pub const ALL: &'static [Form] = {
         use Form::*;
-        &[Plain, Cnf, NoEmpty, NoUnit, Binary, Separated, Reduced, Inlined]
+        &[
+            Plain,
+            Cnf,
+            NoEmpty,
+            NoUnit,
+            Binary,
+            Separated,
+            Reduced,
+            Inlined,
+            Greibach,
+            NoLeftRecursion,
+            LeftFactored,
+        ]
     };
 
     /// Its name in lower case, which [`str::parse`] reads back.
@@ -127,16 +172,23 @@ impl Form {
             Form::Separated => ("separated", "give terminals rules of their own"),
             Form::Reduced => ("reduced", "remove useless symbols"),
             Form::Inlined => ("inlined", "inline nonterminals that have a single rule"),
+            Form::Greibach => {
+                ("greibach", "substitute first symbols to reach Greibach normal form")
+            }
+            Form::NoLeftRecursion => ("no-left-recursion", "remove left recursion"),
+            Form::LeftFactored => ("left-factored", "factor out common prefixes"),
         }
     }
 
-    /// The steps that lead to it from a plain grammar.
+    /// The steps that can be needed to reach it from a plain grammar.
     pub(super) fn steps(self) -> Vec<Form> {
         use Form::*;
         match self {
             Plain => Vec::new(),
             // Binarising before empty rules go is what keeps the size polynomial.
             Cnf => vec![Reduced, Separated, Binary, NoEmpty, NoUnit, Reduced],
+            Greibach => vec![Reduced, NoEmpty, NoUnit, Reduced, NoLeftRecursion, NoEmpty, Greibach],
+            NoLeftRecursion => vec![NoEmpty, NoUnit, NoLeftRecursion],
             step => vec![step],
         }
     }

@@ -5,14 +5,17 @@ mod empty;
 mod expand;
 mod form;
 mod inline;
+mod left;
 mod plain;
 mod unit;
+mod weights;
 
 pub use form::Form;
 
 use super::{Grammar, GrammarError};
 use crate::Limits;
 use crate::grammar::Result;
+use left::{factor, greibach, recursion};
 use plain::Plain;
 
 impl Grammar {
@@ -36,7 +39,11 @@ impl Grammar {
     /// cannot be kept: their sum round a cycle diverges, or one leaves the range of `f64`.
     pub fn convert(&self, form: Form, limits: &Limits) -> Result<Grammar, GrammarError> {
         let mut plain = expand::expand(self, limits)?;
-        form.steps().into_iter().try_for_each(|step| take_step(&mut plain, step, form))?;
+        for step in form.steps() {
+            if is_needed(&plain, step, form) {
+                take_step(&mut plain, step, form)?;
+            }
+        }
         plain.finish()
     }
 
@@ -66,23 +73,42 @@ impl Grammar {
             steps.push((Form::Plain, plain.finish()?));
         }
         for step in form.steps() {
-            take_step(&mut plain, step, form)?;
-            steps.push((step, plain.finish()?));
+            if is_needed(&plain, step, form) {
+                take_step(&mut plain, step, form)?;
+                steps.push((step, plain.finish()?));
+            }
         }
         Ok(steps)
+    }
+}
+
+/// Empty rules and unit rules stay, unless they stand in the way of removing left recursion.
+fn is_needed(plain: &Plain, step: Form, goal: Form) -> bool {
+    match (goal, step) {
+        (Form::NoLeftRecursion, Form::NoEmpty) => {
+            recursion::is_hidden(plain) || recursion::has_cycle(plain)
+        }
+        (Form::NoLeftRecursion, Form::NoUnit) => recursion::has_cycle(plain),
+        _ => true,
     }
 }
 
 fn take_step(plain: &mut Plain, step: Form, goal: Form) -> Result<()> {
     match step {
         Form::NoEmpty => empty::remove(plain)?,
-        Form::NoUnit => unit::remove(plain, goal != Form::Cnf)?,
+        Form::NoUnit => unit::remove(plain, !matches!(goal, Form::Cnf | Form::Greibach))?,
         Form::Binary => binary::binarize(plain, |_| true)?,
-        Form::Separated => binary::separate(plain)?,
+        Form::Separated => binary::separate(plain, 0)?,
         Form::Reduced => plain.remove_useless(),
         Form::Inlined => inline::inline(plain)?,
+        Form::Greibach => greibach::substitute(plain)?,
+        Form::NoLeftRecursion => recursion::remove(plain, goal == Form::Greibach)?,
+        Form::LeftFactored => factor::factor(plain)?,
         Form::Plain | Form::Cnf => unreachable!("these are not steps"),
     }
     plain.tidy();
+    if matches!(step, Form::Greibach | Form::NoLeftRecursion) {
+        plain.keep_start()?;
+    }
     Ok(())
 }

@@ -10,6 +10,9 @@ use crate::grammar::derive::copy::{Import, draft_like, finish};
 use crate::grammar::{Body, Draft, Grammar, GrammarError, GrammarErrorKind, Kind, Op, Result, Sym};
 use crate::util::{Lists, Magnitude, narrow};
 
+/// A name with more primes than this is hard to read.
+const MOST_PRIMES: usize = 3;
+
 #[derive(Clone, Debug)]
 pub(super) struct PlainRule {
     pub(super) lhs: Sym,
@@ -19,6 +22,7 @@ pub(super) struct PlainRule {
     pub(super) weight: Magnitude,
 }
 
+#[derive(Clone)]
 pub(super) struct Plain {
     /// The user's grammar, whose symbols keep their indices.
     source: Grammar,
@@ -33,6 +37,8 @@ pub(super) struct Plain {
     pub(super) limits: Limits,
     /// By name: the last number put after it.
     numbers: FxHashMap<String, usize>,
+    /// By a [primed](Self::primed) symbol: the one that it is named after.
+    owners: FxHashMap<Sym, Sym>,
 }
 
 impl Plain {
@@ -47,6 +53,7 @@ impl Plain {
             is_normalized: source.nonterminals().all(|symbol| stray_sum(symbol).is_none()),
             limits: limits.clone(),
             numbers: FxHashMap::default(),
+            owners: FxHashMap::default(),
         }
     }
 
@@ -62,6 +69,11 @@ impl Plain {
         self.draft.symbols()[symbol].kind != Kind::Nonterminal
     }
 
+    /// By symbol: whether it is a terminal.
+    pub(super) fn terminals(&self) -> Vec<bool> {
+        (0..self.symbol_count()).map(|at| self.is_terminal(Sym::new(at))).collect()
+    }
+
     /// A new nonterminal with this name, or with a number after it.
     pub(super) fn named(&mut self, name: &str) -> Sym {
         self.draft.fresh_nonterminal(name)
@@ -73,7 +85,7 @@ impl Plain {
         loop {
             *number += 1;
             let name = format!("{base}_{number}");
-            if self.draft.find(&name, |kind| *kind == Kind::Nonterminal).is_none() {
+            if is_free(&self.draft, &name) {
                 return self.draft.nonterminal(&name, None);
             }
         }
@@ -82,6 +94,17 @@ impl Plain {
     /// A new nonterminal for part of a rule of `owner`.
     pub(super) fn helper(&mut self, owner: Sym) -> Sym {
         self.numbered(self.name(owner).to_owned())
+    }
+
+    /// A new nonterminal for the ends of rules of `owner`, which textbooks call `A'` or `A''`.
+    pub(super) fn primed(&mut self, owner: Sym) -> Sym {
+        let mut names = (1..=MOST_PRIMES).map(|n| self.name(owner).to_owned() + &"'".repeat(n));
+        let symbol = match names.find(|name| is_free(&self.draft, name)) {
+            Some(name) => self.named(&name),
+            None => self.helper(owner),
+        };
+        self.owners.insert(symbol, owner);
+        symbol
     }
 
     pub(super) fn add(&mut self, lhs: Sym, rhs: Vec<Sym>, weight: Magnitude) -> Result<()> {
@@ -110,6 +133,23 @@ impl Plain {
         let rules = self.rules.iter().filter(|rule| wanted(rule));
         let pairs: Vec<_> = rules.flat_map(|r| r.rhs.iter().map(|s| (r.lhs.0, s.0))).collect();
         Lists::grouped(self.symbol_count(), &pairs)
+    }
+
+    /// By symbol: the symbols that its rules begin with.
+    pub(super) fn first_symbols(&self) -> Lists<u32> {
+        let pairs = self.rules.iter().filter_map(|rule| Some((rule.lhs.0, rule.rhs.first()?.0)));
+        Lists::grouped(self.symbol_count(), &Vec::from_iter(pairs))
+    }
+
+    /// If the start symbol has no rule left, gives it `S -> 'a' S`. That derives nothing, as the
+    /// usual `S -> S S` does, but it begins with a terminal.
+    pub(super) fn keep_start(&mut self) -> Result<()> {
+        if self.rules.iter().any(|rule| rule.lhs == self.start) {
+            return Ok(());
+        }
+        let own = self.source.terminals().next().map(|terminal| terminal.id);
+        let terminal = own.unwrap_or_else(|| self.draft.intern("a", Kind::Literal, None));
+        self.add(self.start, vec![terminal, self.start], Magnitude::ONE)
     }
 
     pub(super) fn remove_useless(&mut self) {
@@ -150,13 +190,19 @@ impl Plain {
         self.rules.retain(|_| kept.next() == Some(true));
     }
 
-    /// The grammar: the start symbol's rules, the user's other symbols', then the new ones'.
+    /// Sorts the user's symbols as their rules were written, and the new ones after them.
+    pub(super) fn rank(&self, symbol: Sym) -> impl Ord + use<> {
+        let is_new = symbol.index() >= self.source.symbol_count();
+        let first_rule = if is_new { None } else { self.source.rules_of(symbol).first().copied() };
+        (is_new, first_rule, symbol)
+    }
+
+    /// The grammar: the start symbol's rules, then the others' by rank. `A'` comes right after `A`.
     pub(super) fn finish(&self) -> Result<Grammar> {
         let mut rules: Vec<&PlainRule> = self.rules.iter().collect();
         rules.sort_by_cached_key(|&&PlainRule { lhs, ref rhs, .. }| {
-            let is_new = lhs.index() >= self.source.symbol_count();
-            let first_rule = if is_new { None } else { self.source.rules_of(lhs).first() };
-            (lhs != self.start, is_new, first_rule, lhs, rhs.is_empty())
+            let owner = self.owners.get(&lhs).copied().unwrap_or(lhs);
+            (owner != self.start, self.rank(owner), lhs, rhs.is_empty())
         });
         let mut draft = draft_like(&self.draft);
         let mut import = Import::new(&self.draft);
@@ -169,6 +215,10 @@ impl Plain {
         }
         Ok(finish(draft, start, self.is_weighted))
     }
+}
+
+fn is_free(draft: &Draft, name: &str) -> bool {
+    draft.find(name, |kind| *kind == Kind::Nonterminal).is_none()
 }
 
 /// A rule's weight, if it can be written down.

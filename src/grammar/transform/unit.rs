@@ -28,8 +28,7 @@ fn add_scaled(
 /// Gives each nonterminal the other rules of all that it reaches by unit rules. Without
 /// `keep_all`, one whose only use is a single unit rule is dropped, so a chain stays linear.
 pub(super) fn remove(plain: &mut Plain, keep_all: bool) -> Result<()> {
-    let is_terminal: Vec<bool> =
-        (0..plain.symbol_count()).map(|at| plain.is_terminal(Sym::new(at))).collect();
+    let is_terminal = plain.terminals();
     let is_unit = |rule: &PlainRule| matches!(rule.rhs[..], [only] if !is_terminal[only]);
     let found = components(&plain.graph(is_unit));
     let mut kept: Vec<bool> = found.cyclic.iter().map(|&cyclic| cyclic || keep_all).collect();

@@ -33,6 +33,9 @@ pub fn what_it_uses(
     let (title, mut members) = match form {
         Form::NoEmpty => ("nullable", names(before.analyze(limits)?.nullable())),
         Form::Reduced => ("useless", names(before.analyze(limits)?.useless())),
+        Form::NoLeftRecursion => {
+            ("left-recursive", names(before.analyze(limits)?.left_recursive()))
+        }
         Form::NoUnit => {
             let pairs = before.unit_pairs().take(MOST_LISTED + 1);
             ("unit pairs", pairs.map(|(a, b)| format!("({}, {})", name(a), name(b))).collect())
