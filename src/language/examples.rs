@@ -1,5 +1,7 @@
 //! Text for each terminal, which the parser's own lexer has read back as that terminal.
 
+use std::ops::RangeInclusive;
+
 use indexmap::IndexSet;
 use rand::rngs::ChaCha8Rng;
 use rand::{Rng, SeedableRng};
@@ -47,6 +49,11 @@ impl Examples {
     /// The number of a terminal's example, unless it is left out.
     pub(super) fn number(&self, terminal: Sym) -> Option<usize> {
         self.numbers.get(&terminal).copied()
+    }
+
+    /// The lengths of a terminal in a generated sentence, unless it is left out.
+    pub(super) fn lengths(&self, terminal: Sym) -> Option<RangeInclusive<usize>> {
+        self.number(terminal).map(|_| 1..=1)
     }
 
     /// A terminal's example, unless it is left out.

@@ -1,4 +1,4 @@
-//! The number of trees of one length: one multiply-add for each split of a cell that they use.
+//! The number of trees of a slice: one multiply-add for each split of a cell that they use.
 
 use std::f64::consts::LOG10_2;
 use std::sync::Arc;
@@ -12,7 +12,7 @@ use crate::util::narrow;
 use crate::{Count, Error, Limit, Result};
 
 impl Slice {
-    /// The exact number of trees, over all sentences of this length. The first call costs at most
+    /// The exact number of trees, over all its sentences. The first call costs at most
     /// the grammar's size times the square of the length, in multiplications.
     ///
     /// ```
@@ -29,10 +29,10 @@ impl Slice {
         if self.is_infinite()? {
             return Ok(Count::Infinite);
         }
-        Ok(self.counts()?.of(self.layout(), self.root).clone().into())
+        Ok(self.counts()?.total.clone().into())
     }
 
-    /// Whether some sentence of this length has no end of trees, so that [samples](Self::sample)
+    /// Whether one of its sentences has no end of trees, so that [samples](Self::sample)
     /// are not uniform. It costs what [`count`](Self::count) does, without the arithmetic.
     ///
     /// ```
@@ -62,7 +62,8 @@ impl Slice {
         used.sort_unstable_by_key(|cell| (cell.length, layout.group(cell.vertex)));
         let mut limits = limits.clone();
         limits.take(used.len() * size_of::<(LengthCell, BigUint)>())?;
-        let mut counts = Counts { places: Table::new(layout), values: vec![BigUint::ZERO] };
+        let places = Table::new(layout);
+        let mut counts = Counts { places, values: vec![BigUint::ZERO], total: BigUint::ZERO };
         for cell in used {
             let is_settled = is_infinite && cell.length == 0;
             let is_leaf = matches!(layout.outline.roles[cell.vertex], Role::Terminal(_));
@@ -78,18 +79,20 @@ impl Slice {
             counts.places.set(cell, narrow(counts.values.len()));
             counts.values.push(sum);
         }
-        let count = counts.of(layout, self.root);
+        counts.total = self.roots.iter().map(|&root| counts.of(layout, root)).sum();
+        let count = &counts.total;
         if count.bits() as f64 * LOG10_2 > limits.get(Limit::Digits) as f64 {
             limits.check(Limit::Digits, count.to_string().len())?;
         }
         Ok(self.counts.get_or_init(|| Arc::new(counts)))
     }
 
-    /// The leading cells that some tree of this length has.
+    /// The leading cells that one of its trees has.
     fn used_cells(&self) -> Result<Vec<LengthCell>> {
         let (layout, limits) = (self.layout(), self.generator.limits().clone());
-        let mut used = Vec::from_iter((!self.is_empty()).then(|| layout.leader(self.root)));
+        let mut used = Vec::from_iter(self.roots.iter().map(|&root| layout.leader(root)));
         let (mut seen, mut done) = (Table::<bool>::new(layout), 0);
+        used.iter().for_each(|&root| seen.set(root, true));
         while let Some(&cell) = used.get(done) {
             limits.check_memory(size_of_val(&used[..]))?;
             for side in self.exits(cell).flat_map(|(_, split)| split) {

@@ -2,6 +2,7 @@
 
 mod count;
 mod cover;
+mod distinct;
 mod sample;
 mod sentences;
 mod slice;
@@ -50,8 +51,7 @@ impl Parser {
     pub fn generator(&self) -> Result<Generator, Error> {
         let outline = Outline::new(&self.engine.tables);
         let examples = Examples::new(self, &outline.terminals())?;
-        let lengths = |terminal| examples.number(terminal).map(|_| 1..=1);
-        let layout = Arc::new(Layout::new(outline, lengths, &self.limits)?);
+        let layout = Arc::new(Layout::new(outline, |it| examples.lengths(it), &self.limits)?);
         Ok(Generator { parser: self.clone(), layout, examples: Arc::new(examples) })
     }
 }
@@ -66,7 +66,7 @@ impl Generator {
     pub fn shortest_lengths(&self, most: usize) -> Result<Vec<usize>, Error> {
         let outline = &self.layout.outline;
         let limits = self.limits();
-        let measures = outline.measures(|terminal| self.examples.number(terminal).map(|_| 1..=1));
+        let measures = outline.measures(|terminal| self.examples.lengths(terminal));
         let found = smallest(&outline.network, most, &measures, limits)?;
         let lengths = found[outline.start].iter().map(|tree| tree.length);
         limits.check(Limit::TreeNodes, lengths.clone().next().unwrap_or(0))?;

@@ -17,8 +17,8 @@ use crate::util::narrow;
 use crate::{Error, Limit};
 
 impl Slice {
-    /// One of the trees, each exactly as likely as any other; `None` if no sentence has this
-    /// length. Classes and patterns get random text. Where the trees [have no
+    /// One of the trees, each exactly as likely as any other; `None` if the slice is
+    /// empty. Classes and patterns get random text. Where the trees [have no
     /// end](Self::is_infinite), every sentence can still come, but not uniformly.
     ///
     /// The first call counts the trees; later ones cost the splits of the tree's own nodes.
@@ -45,7 +45,8 @@ impl Slice {
             is_infinite: self.is_infinite()?,
             route: Vec::new(),
         };
-        self.generator.build(self.root, rng, |cell, rng| chooser.choose(cell, rng)).map(Some)
+        let root = chooser.root(rng);
+        self.generator.build(root, rng, |cell, rng| chooser.choose(cell, rng)).map(Some)
     }
 }
 
@@ -117,6 +118,23 @@ struct Chooser<'s> {
 }
 
 impl Chooser<'_> {
+    /// Each length is as likely as its share of the trees.
+    fn root<R: Rng + ?Sized>(&self, rng: &mut R) -> LengthCell {
+        let (&longest, others) = self.slice.roots.split_last().expect("the slice has a sentence");
+        if others.is_empty() {
+            return longest;
+        }
+        let mut index = rng.random_biguint_below(&self.counts.total);
+        for &root in others {
+            let trees = self.counts.of(self.slice.layout(), root);
+            if index < *trees {
+                return root;
+            }
+            index -= trees;
+        }
+        longest
+    }
+
     fn choose<R: Rng + ?Sized>(
         &mut self,
         cell: LengthCell,

@@ -49,7 +49,8 @@ struct Position {
 #[derive(Clone)]
 pub struct Sentences {
     slice: Slice,
-    is_started: bool,
+    /// How many of the slice's roots have been begun.
+    begun: usize,
     positions: Vec<Position>,
     /// The example chosen in each position before the last.
     prefix: Vec<usize>,
@@ -61,8 +62,8 @@ pub struct Sentences {
 }
 
 impl Slice {
-    /// Each sentence once, however many trees it has, in the same order on every run. A class or
-    /// pattern appears as one example of its text. [Parse](crate::Parser::parse) a sentence for
+    /// Each sentence once, however many trees it has, the shortest first and in the same order on
+    /// every run. A class or pattern appears as one example of its text. [Parse](crate::Parser::parse) a sentence for
     /// its trees.
     ///
     /// Time for each sentence, and memory, are at most the grammar's size times the cube of the
@@ -78,22 +79,31 @@ impl Slice {
     /// ```
     pub fn sentences(&self) -> Sentences {
         let (positions, prefix, needs, users, entered) = Default::default();
-        let (slice, is_started) = (self.clone(), self.is_empty());
-        Sentences { slice, is_started, positions, prefix, needs, users, entered }
+        Sentences { slice: self.clone(), begun: 0, positions, prefix, needs, users, entered }
     }
 }
 
 impl Sentences {
     fn advance(&mut self) -> Result<Option<Tokens>> {
-        let root = self.slice.root;
-        if !std::mem::replace(&mut self.is_started, true) {
+        while !self.complete_prefix()? {
+            let Some(&root) = self.slice.roots.get(self.begun) else { return Ok(None) };
+            self.begun += 1;
+            self.prefix.clear();
+            self.needs.clear();
             if root.length == 0 {
-                return self.sentence();
+                break;
             }
             self.slice.generator.limits().check(Limit::TreeNodes, root.length)?;
             self.enter(root.vertex, narrow(root.length), None);
             self.add_position()?;
         }
+        let generator = &self.slice.generator;
+        let texts = Vec::from_iter(self.prefix.iter().map(|&at| &generator.examples.texts[at]));
+        join(&generator.parser, &texts).map(Some)
+    }
+
+    /// Makes the prefix the next sentence of the present length, if there is one.
+    fn complete_prefix(&mut self) -> Result<bool> {
         while let Some(position) = self.positions.len().checked_sub(1) {
             let Position { untried, needs, .. } = &mut self.positions[position];
             let Some(&(example, _)) = untried.last() else {
@@ -103,20 +113,19 @@ impl Sentences {
             let read = untried.split_off(untried.partition_point(|other| other.0 > example));
             self.prefix.truncate(position);
             self.prefix.push(example);
-            if self.prefix.len() == root.length {
-                return self.sentence();
+            if self.prefix.len() == self.slice.roots[self.begun - 1].length {
+                return Ok(true);
             }
             self.needs.truncate(needs.end);
             self.finish(read.into_iter().map(|(_, need)| need).collect());
             self.add_position()?;
         }
-        Ok(None)
+        Ok(false)
     }
 
-    fn sentence(&self) -> Result<Option<Tokens>> {
-        let generator = &self.slice.generator;
-        let texts = Vec::from_iter(self.prefix.iter().map(|&at| &generator.examples.texts[at]));
-        join(&generator.parser, &texts).map(Some)
+    /// The texts of the terminals in the sentence that came last.
+    pub(super) fn examples(&self) -> impl Iterator<Item = &str> {
+        self.prefix.iter().map(|&at| self.slice.generator.examples.texts[at].text.as_str())
     }
 
     /// Follows needs that end with the prefix up to those that go on, and enters what those need.
@@ -188,7 +197,12 @@ impl Iterator for Sentences {
     type Item = Result<Tokens, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        self.advance().inspect_err(|_| self.positions.clear()).transpose()
+        let next = self.advance();
+        if next.is_err() {
+            self.positions.clear();
+            self.begun = self.slice.roots.len();
+        }
+        next.transpose()
     }
 }
 

@@ -1,6 +1,7 @@
-//! The cells that the sentences of one length are made of.
+//! The cells that the sentences of some lengths are made of.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
 
 use num_bigint::BigUint;
@@ -8,13 +9,13 @@ use num_bigint::BigUint;
 use super::Generator;
 use crate::language::bounds::UNBOUNDED;
 use crate::language::table::{FillOrder, Layout, LengthCell, Table};
-use crate::{Error, Limits};
+use crate::{Error, Limits, Result};
 
 /// What is charged for a cell: whether it has a word, and the place of its count.
 const CELL_BYTES: usize = 8;
 
-/// All sentences of one length, with their trees. It is `Send + Sync` and cheap to clone, and what
-/// one question works out is kept for the next.
+/// All sentences of one length, or up to one, with their trees. It is `Send + Sync` and cheap to
+/// clone, and what one question works out is kept for the next.
 ///
 /// ```
 /// # use cyk_forest::Parser;
@@ -29,7 +30,9 @@ const CELL_BYTES: usize = 8;
 #[derive(Clone)]
 pub struct Slice {
     pub(super) generator: Generator,
-    pub(super) root: LengthCell,
+    pub(super) lengths: RangeInclusive<usize>,
+    /// The start symbol's cell for each of those that has a sentence, rising.
+    pub(super) roots: Arc<[LengthCell]>,
     /// Whether a cell has a word.
     derives: Arc<Table<bool>>,
     pub(super) is_infinite: OnceLock<bool>,
@@ -43,6 +46,8 @@ pub(super) struct Counts {
     /// By leading cell: its place in `values`.
     pub(super) places: Table<u32>,
     pub(super) values: Vec<BigUint>,
+    /// The trees of all roots.
+    pub(super) total: BigUint,
 }
 
 impl Counts {
@@ -62,23 +67,50 @@ impl Generator {
     /// # Errors
     /// At the memory limit.
     pub fn of_length(&self, length: usize) -> Result<Slice, Error> {
+        self.slice(length..=length)
+    }
+
+    /// The sentences of at most `length` terminals, at the same cost. The shortest are listed first,
+    /// and all trees are counted and sampled together.
+    ///
+    /// ```
+    /// # use cyk_forest::Parser;
+    /// let slice = Parser::new(&"S -> 'a' S 'b' |".parse()?)?.generator()?.up_to_length(5)?;
+    /// assert_eq!(slice.count()?, 3u32);
+    /// assert_eq!(slice.sentences().last().unwrap()?.text(), "a a b b");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// At the memory limit.
+    pub fn up_to_length(&self, length: usize) -> Result<Slice, Error> {
+        self.slice(0..=length)
+    }
+
+    pub(super) fn slice(&self, lengths: RangeInclusive<usize>) -> Result<Slice> {
         let layout = &*self.layout;
-        let root = LengthCell { vertex: layout.outline.start, length };
+        let vertex = layout.outline.start;
+        let bounds = layout.bounds.lengths(vertex);
+        let longest = *lengths.end().min(bounds.end());
+        let possible = *lengths.start().max(bounds.start())..=longest;
         let mut derives = Table::new(layout);
-        if layout.bounds.lengths(root.vertex).contains(&length) {
+        if !possible.is_empty() {
             let mut limits = self.limits().clone();
-            let cells = if length == UNBOUNDED { length } else { layout.cells_up_to(length) };
+            let cells = if longest == UNBOUNDED { longest } else { layout.cells_up_to(longest) };
             limits.take(cells.saturating_mul(CELL_BYTES))?;
             let mut order = FillOrder::new(layout);
-            while order.total <= length {
+            while order.total <= longest {
                 for cell in order.advance(layout) {
                     limits.check_cancel()?;
                     fill(layout, &mut derives, cell);
                 }
             }
         }
+        let cells = possible.map(|length| LengthCell { vertex, length });
+        let roots = cells.filter(|&cell| derives.get(cell)).collect();
+        let (generator, derives) = (self.clone(), Arc::new(derives));
         let (is_infinite, counts) = Default::default();
-        Ok(Slice { generator: self.clone(), root, derives: Arc::new(derives), is_infinite, counts })
+        Ok(Slice { generator, lengths, roots, derives, is_infinite, counts })
     }
 }
 
@@ -93,14 +125,14 @@ fn fill(layout: &Layout, derives: &mut Table<bool>, leader: LengthCell) {
 }
 
 impl Slice {
-    /// The number of terminals in each of its sentences.
+    /// The number of terminals in each of its sentences, or the most that they may have.
     pub fn length(&self) -> usize {
-        self.root.length
+        *self.lengths.end()
     }
 
-    /// Whether no sentence has this length. Constant time.
+    /// Whether it has no sentence. Constant time.
     pub fn is_empty(&self) -> bool {
-        !self.derives.get(self.root)
+        self.roots.is_empty()
     }
 
     /// The same slice under other limits, in constant time.

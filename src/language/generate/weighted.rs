@@ -1,5 +1,7 @@
 //! Trees at random by their weights: each split is as likely as its share of the total weight.
 
+use std::sync::Arc;
+
 use rand::Rng;
 
 use super::{Generator, Slice};
@@ -78,7 +80,7 @@ impl Generator {
         let outline = &self.layout.outline;
         let totals = outline.network.totals(|point| self.ending(point), self.limits())?;
         let all = AnyLength { generator: self.clone(), totals };
-        self.clone().draws(all.cell(outline.start), all, rng)
+        self.clone().draws([all.cell(outline.start)].into(), all, rng)
     }
 
     /// The weight of stopping at a vertex: that of the rule which ends there, or 1 for a token.
@@ -102,15 +104,20 @@ impl Generator {
 
     fn draws<W: Weighed, R: Rng>(
         self,
-        root: LengthCell,
+        roots: Arc<[LengthCell]>,
         weighed: W,
         mut rng: R,
     ) -> Result<impl Iterator<Item = Result<Tree>>> {
-        let total = weighed.total(root);
+        let total = roots.iter().fold(Magnitude::ZERO, |sum, &root| sum + weighed.total(root));
         if total.is_infinite() {
             return Err(Error::Diverges);
         }
         let draw = move || {
+            let shares = roots.iter().map(|&root| (root, weighed.total(root)));
+            let root = match roots[..] {
+                [only] => only,
+                _ => Magnitude::draw(shares, total, &mut rng).expect("some root has a weight"),
+            };
             self.build(root, &mut rng, |cell, rng| {
                 let weigh = |split @ [head, tail]: [LengthCell; 2]| {
                     (Some(split), weighed.total(head) * weighed.total(tail))
@@ -125,7 +132,7 @@ impl Generator {
 }
 
 impl Slice {
-    /// The same as [`Generator::samples_by_weight`], among the trees of this length. It costs the
+    /// The same as [`Generator::samples_by_weight`], among the trees of this slice. It costs the
     /// grammar's size times the square of the length.
     ///
     /// ```
@@ -143,21 +150,19 @@ impl Slice {
         rng: R,
     ) -> Result<impl Iterator<Item = Result<Tree, Error>> + use<R>, Error> {
         let weighed = OneLength { slice: self.clone(), totals: self.totals()? };
-        self.generator.clone().draws(self.root, weighed, rng)
+        self.generator.clone().draws(Arc::clone(&self.roots), weighed, rng)
     }
 
     fn totals(&self) -> Result<Table<Magnitude>> {
         let layout = self.layout();
         let mut totals = Table::new(layout);
-        if self.is_empty() {
-            return Ok(totals);
-        }
+        let Some(longest) = self.roots.last().map(|root| root.length) else { return Ok(totals) };
         let mut limits = self.generator.limits().clone();
-        limits.take(layout.cells_up_to(self.length()) * size_of::<Magnitude>())?;
+        limits.take(layout.cells_up_to(longest) * size_of::<Magnitude>())?;
         let mut order = FillOrder::new(layout);
         let mut rows = vec![0; layout.outline.network.len()];
         let mut terms = Vec::new();
-        while order.total <= self.length() {
+        while order.total <= longest {
             for leader in order.advance(layout) {
                 limits.check_cancel()?;
                 let members = layout.members(leader.vertex).iter();

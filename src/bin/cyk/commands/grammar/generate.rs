@@ -3,11 +3,11 @@
 use std::io::Write;
 
 use clap::{ArgGroup, Args};
-use cyk_forest::language::Generator;
+use cyk_forest::language::{Generator, Slice};
 use cyk_forest::rand::SeedableRng;
 use cyk_forest::rand::rngs::ChaCha8Rng;
 use cyk_forest::render::visible;
-use cyk_forest::{Error, Tokens};
+use cyk_forest::{Error, Tokens, Tree};
 use serde_json::json;
 
 use crate::arguments::GrammarArgs;
@@ -21,17 +21,22 @@ use crate::output::{Result, Stats, Status, counted, note, timed, unused};
 const FEW: usize = 10;
 const FEW_OF_A_LENGTH: usize = 3;
 
+type Samples = Box<dyn Iterator<Item = Result<Tokens, Error>>>;
+
 #[derive(Debug, Args)]
-#[command(group(ArgGroup::new("among").args(["length", "weighted"]).multiple(true)))]
+#[command(group(ArgGroup::new("among").args(["length", "max_length", "weighted"]).multiple(true)))]
 pub struct Options {
     /// The number of terminals in each sentence [default: the shortest few]
-    #[arg(long, value_name = "N", help_heading = "Sentences")]
+    #[arg(long, value_name = "N", group = "lengths", help_heading = "Sentences")]
     length: Option<usize>,
-    /// Each sentence of that length, once
-    #[arg(long, group = "what", requires = "length", help_heading = "Sentences")]
+    /// Take the sentences of every length up to N, the shortest first
+    #[arg(long, value_name = "N", group = "lengths", help_heading = "Sentences")]
+    max_length: Option<usize>,
+    /// Each of those sentences, once
+    #[arg(long, group = "what", requires = "lengths", help_heading = "Sentences")]
     all: bool,
     /// The number of trees of all those sentences
-    #[arg(long, group = "what", requires = "length", help_heading = "Sentences")]
+    #[arg(long, group = "what", requires = "lengths", help_heading = "Sentences")]
     count: bool,
     /// The sentences of K trees drawn uniformly at random
     #[arg(long, value_name = "K", group = "what", requires = "among", help_heading = "Sentences")]
@@ -39,8 +44,11 @@ pub struct Options {
     /// Let --sample draw each tree by its weight; then it needs no --length
     #[arg(long, requires = "sample", help_heading = "Sentences")]
     weighted: bool,
+    /// Let --sample draw no sentence twice; it stops early if there are fewer than K
+    #[arg(long, requires = "sample", help_heading = "Sentences")]
+    distinct: bool,
     /// A few sentences, of any length, that use every rule and branch between them
-    #[arg(long, group = "what", conflicts_with = "length", help_heading = "Sentences")]
+    #[arg(long, group = "what", conflicts_with = "lengths", help_heading = "Sentences")]
     cover: bool,
     /// The seed for --sample [default: a random one]
     #[arg(long, value_name = "S", requires = "sample", help_heading = "Sentences")]
@@ -62,33 +70,39 @@ impl Options {
         if self.sample.is_some() && !self.weighted {
             loaded.note_ignored_weights();
         }
-        timed(&mut stats.answer, || match self.length {
-            _ if self.weighted => self.by_weight(&generator, loaded, out),
-            Some(length) => self.of_length(&generator, length, out),
-            None if self.cover => self.covering(&generator, loaded, out),
-            None => self.shortest(&generator, out),
+        timed(&mut stats.answer, || match (self.slice(&generator)?, self.sample) {
+            (slice, Some(draws)) if self.weighted => {
+                self.write_samples(out, self.by_weight(&generator, slice, loaded)?, draws)
+            }
+            (Some(slice), _) => self.of_slice(&slice, out),
+            (None, _) if self.cover => self.covering(&generator, loaded, out),
+            (None, _) => self.shortest(&generator, out),
         })?;
         Ok(Status::Yes)
     }
 
-    fn of_length(&self, generator: &Generator, length: usize, out: &mut dyn Write) -> Result<()> {
-        let slice = generator.of_length(length)?;
+    fn slice(&self, generator: &Generator) -> Result<Option<Slice>, Error> {
+        let exact = self.length.map(|length| generator.of_length(length));
+        exact.or_else(|| self.max_length.map(|length| generator.up_to_length(length))).transpose()
+    }
+
+    fn of_slice(&self, slice: &Slice, out: &mut dyn Write) -> Result<()> {
+        let (field, bound) =
+            if self.length.is_some() { ("length", "") } else { ("max_length", "at most ") };
         if self.count && self.grammar.json {
             let count = slice.count()?.to_string();
-            json::write_line(out, &json!({ "length": length, "count": count }))?;
+            json::write_line(out, &json!({ field: slice.length(), "count": count }))?;
         } else if self.count {
             writeln!(out, "{}", slice.count()?)?;
         } else if slice.is_empty() {
-            note(&format!("no sentence has {}", counted(length, "token")));
+            note(&format!("no sentence has {bound}{}", counted(slice.length(), "token")));
         } else if let Some(draws) = self.sample {
             if slice.is_infinite()? {
                 note(
                     "a cycle makes infinitely many trees of this length, so these are not uniform",
                 );
             }
-            let mut rng = self.rng();
-            let trees = (0..draws).map_while(|_| slice.sample(&mut rng).transpose());
-            self.write(out, trees.map(|tree| Ok(tree?.tokens().clone())))?;
+            self.write_samples(out, self.uniform(slice), draws)?;
         } else {
             let mut sentences = slice.sentences();
             self.write(out, sentences.by_ref().take(if self.all { usize::MAX } else { FEW }))?;
@@ -104,19 +118,47 @@ impl Options {
         ChaCha8Rng::seed_from_u64(self.seed.unwrap_or_else(random_seed))
     }
 
-    fn by_weight(&self, generator: &Generator, loaded: &Loaded, out: &mut dyn Write) -> Result<()> {
-        let trees: Box<dyn Iterator<Item = _>> = match self.length {
-            Some(length) => Box::new(generator.of_length(length)?.samples_by_weight(self.rng())?),
-            None => match generator.samples_by_weight(self.rng()) {
-                Err(Error::Diverges) => {
-                    return Err(loaded.divergence().with_hint("or give a --length"));
-                }
-                trees => Box::new(trees?),
-            },
+    fn uniform(&self, slice: &Slice) -> Samples {
+        let (slice, mut rng) = (slice.clone(), self.rng());
+        match self.distinct {
+            true => Box::new(slice.distinct_samples(rng)),
+            false => of_trees(std::iter::from_fn(move || slice.sample(&mut rng).transpose())),
+        }
+    }
+
+    fn by_weight(
+        &self,
+        generator: &Generator,
+        slice: Option<Slice>,
+        loaded: &Loaded,
+    ) -> Result<Samples> {
+        let rng = self.rng();
+        let samples = match (&slice, self.distinct) {
+            (Some(slice), true) => {
+                slice.distinct_samples_by_weight(rng).map(|it| Box::new(it) as _)
+            }
+            (Some(slice), false) => slice.samples_by_weight(rng).map(of_trees),
+            (None, true) => generator.distinct_samples_by_weight(rng).map(|it| Box::new(it) as _),
+            (None, false) => generator.samples_by_weight(rng).map(of_trees),
         };
-        let draws = self.sample.unwrap_or_default();
-        if self.write(out, trees.take(draws).map(|tree| Ok(tree?.tokens().clone())))? < draws {
-            note("there is no such sentence with a weight above zero");
+        match samples {
+            Err(Error::Diverges) if slice.is_none() => {
+                Err(loaded.divergence().with_hint("or give a --length"))
+            }
+            other => Ok(other?),
+        }
+    }
+
+    fn write_samples(&self, out: &mut dyn Write, samples: Samples, draws: usize) -> Result<()> {
+        let written = self.write(out, samples.take(draws))?;
+        out.flush()?;
+        let which = if self.weighted { " with a weight above zero" } else { "" };
+        match written {
+            _ if written == draws => {}
+            0 => note(&format!("there is no such sentence{which}")),
+            _ => {
+                note(&format!("the grammar has only {}{which}", counted(written, "such sentence")))
+            }
         }
         Ok(())
     }
@@ -172,4 +214,8 @@ impl Options {
         }
         Ok(written)
     }
+}
+
+fn of_trees(trees: impl Iterator<Item = Result<Tree, Error>> + 'static) -> Samples {
+    Box::new(trees.map(|tree| Ok(tree?.tokens().clone())))
 }
