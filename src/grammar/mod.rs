@@ -21,7 +21,7 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-pub use analysis::Analysis;
+pub use analysis::{Analysis, Clash, ClashKind, Ll1};
 pub(crate) use automata::automaton::{Accept, Automata, Edge, State};
 pub(crate) use automata::network::{Link, Network, Vertex};
 pub(crate) use automata::nfa::{Loop, Nfa, NfaNode, OPEN};

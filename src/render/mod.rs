@@ -5,6 +5,7 @@
 
 mod advice;
 mod brackets;
+mod clash;
 mod derivation;
 mod dot;
 mod hint;

@@ -22,8 +22,23 @@ impl Rule<'_> {
 
 /// A rule that has the symbols of a grammar, but need not be one of its rules.
 pub(super) fn quote(grammar: &Grammar, rule: &RuleData, notation: Notation) -> String {
+    let (arrow, empty, _) = style(notation);
+    let body = quote_body(grammar, rule, notation);
+    let body = if body.is_empty() { empty } else { &body };
+    let space = if notation == Notation::Lark { "" } else { " " };
+    let lhs = grammar.symbol(rule.lhs).written_in(notation);
+    format!("{lhs}{space}{arrow} {body}").trim_end().to_owned()
+}
+
+/// The right-hand side of such a rule.
+pub(super) fn quote_body(grammar: &Grammar, rule: &RuleData, notation: Notation) -> String {
+    rule.written(style(notation).2, |symbol| grammar.symbol(symbol).written_in(notation))
+}
+
+/// A notation's arrow, its empty right-hand side, and how it writes the others.
+fn style(notation: Notation) -> (&'static str, &'static str, Syntax) {
     let native = Syntax::NATIVE;
-    let (arrow, empty, syntax) = match notation {
+    match notation {
         Notation::Cfg => ("->", "", native),
         Notation::Textbook => ("→", "ε", native),
         Notation::Bnf | Notation::W3c | Notation::Gbnf => ("::=", "\"\"", native),
@@ -34,12 +49,7 @@ pub(super) fn quote(grammar: &Grammar, rule: &RuleData, notation: Notation) -> S
         Notation::Yacc => {
             (":", "%empty", Syntax { nothing: "error", end: "YYEOF", action: "{…}", ..native })
         }
-    };
-    let name = |symbol| grammar.symbol(symbol).written_in(notation);
-    let body = rule.written(syntax, name);
-    let body = if body.is_empty() { empty } else { &body };
-    let space = if notation == Notation::Lark { "" } else { " " };
-    format!("{}{space}{arrow} {body}", name(rule.lhs)).trim_end().to_owned()
+    }
 }
 
 fn lark_repeat(operand: &Operand, min: u32, max: Option<u32>) -> String {

@@ -3,7 +3,7 @@
 use clap::{Parser, Subcommand};
 
 use crate::arguments::{GrammarArgs, SentenceArgs};
-use crate::commands::grammar::{ambiguous, compare, convert, generate};
+use crate::commands::grammar::{ambiguous, analyze, compare, convert, generate};
 use crate::commands::sentence::{check, cover, dot, explain, explore, find, parse, repair, table};
 use crate::commands::weights::{learn, train};
 
@@ -80,12 +80,12 @@ pub enum GrammarCommand {
     /// List the rules and branches that no tree of some sentences uses
     #[command(after_help = "Example:\n  cyk cover \"S -> 'a' ('b' | 'c') | 'd'\" 'a b'")]
     Cover(cover::Options),
-    /// List, count or sample the sentences of a length
+    /// List, count or sample the sentences of a length, or up to one
     #[command(after_help = "Example:\n  cyk generate \"S -> '(' S ')' S |\" --length 6 --all")]
     Generate(generate::Options),
-    /// Report on a grammar: emptiness, finiteness, useless symbols, cycles
+    /// Report on a grammar: emptiness, finiteness, useless symbols, cycles, LL(1)
     #[command(after_help = "Example:\n  cyk analyze \"S -> S S | S | 'a' |\"")]
-    Analyze(GrammarArgs),
+    Analyze(analyze::Options),
     /// Rewrite a grammar in a normal form, or in the native notation
     #[command(after_help = "Example:\n  cyk convert 'S -> aSb | ε' --to cnf --steps")]
     Convert(convert::Options),
@@ -117,7 +117,7 @@ impl GrammarCommand {
             GrammarCommand::Compare(options) => &options.grammar,
             GrammarCommand::Cover(options) => &options.sentences.grammar,
             GrammarCommand::Generate(options) => &options.grammar,
-            GrammarCommand::Analyze(grammar) => grammar,
+            GrammarCommand::Analyze(options) => &options.grammar,
             GrammarCommand::Convert(options) => &options.grammar,
             GrammarCommand::Train(options) => &options.sentences.grammar,
         }

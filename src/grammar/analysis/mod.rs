@@ -1,14 +1,20 @@
 //! What can be said of a grammar without any input.
 
+mod choices;
 pub(crate) mod circuit;
+mod clash;
 pub(crate) mod cycles;
+mod ll1;
+mod lookahead;
 mod shortest;
 mod units;
 mod weakness;
 
 use num_bigint::BigUint;
 
+pub use clash::{Clash, ClashKind};
 pub(super) use cycles::is_finite;
+pub use ll1::Ll1;
 
 use super::precedence::resolve;
 use super::{Grammar, GrammarError, Rule, RuleData, Sym, Symbol};

@@ -13,7 +13,6 @@ use crate::cli::{Cli, Command, GrammarCommand};
 use crate::input::{Job, Loaded, sentences};
 use crate::output::messages::progress;
 use crate::output::{Page, Result, Stats, Status};
-use grammar::analyze;
 use sentence::count;
 use weights::{gold, surprisal};
 
@@ -75,7 +74,7 @@ fn dispatch(
         GrammarCommand::Compare(options) => options.run(loaded, out, stats),
         GrammarCommand::Cover(options) => options.run(loaded, out, stats),
         GrammarCommand::Generate(options) => options.run(loaded, out, stats),
-        GrammarCommand::Analyze(args) => analyze::run(args, loaded, out, stats),
+        GrammarCommand::Analyze(options) => options.run(loaded, out, stats),
         GrammarCommand::Convert(options) => options.run(loaded, out, stats),
         GrammarCommand::Surprisal(args) => surprisal::run(args, loaded, out, stats),
         GrammarCommand::Train(options) => options.run(loaded, out, stats),

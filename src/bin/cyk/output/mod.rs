@@ -4,6 +4,7 @@ pub mod cause;
 pub mod comparison;
 pub mod edits;
 pub mod findings;
+pub mod ll1;
 pub mod messages;
 pub mod sinks;
 pub mod steps;

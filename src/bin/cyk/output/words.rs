@@ -5,7 +5,8 @@ use cyk_forest::Forest;
 /// `1 tree`, `2 trees`.
 pub fn counted(number: impl ToString, noun: &str) -> String {
     let number = number.to_string();
-    format!("{number} {noun}{}", if number == "1" { "" } else { "s" })
+    let plural = if noun.ends_with("sh") { "es" } else { "s" };
+    format!("{number} {noun}{}", if number == "1" { "" } else { plural })
 }
 
 /// The number of trees, rounded if it is long. One that is past a limit is no failure here.

@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use clap::Args;
 use cyk_forest::Notation;
 use cyk_forest::grammar::{Analysis, Symbol};
 use cyk_forest::render::visible;
@@ -10,31 +11,47 @@ use serde_json::{Map, Number, Value, json};
 use crate::arguments::GrammarArgs;
 use crate::input::Loaded;
 use crate::output::sinks::json;
-use crate::output::{Result, Stats, Status, counted, timed};
+use crate::output::{Result, Stats, Status, counted, ll1, timed};
 
 /// A list for people has no more names than this.
 const MOST_NAMES: usize = 20;
 
-pub fn run(
-    args: &GrammarArgs,
-    loaded: &Loaded,
-    out: &mut dyn Write,
-    stats: &mut Stats,
-) -> Result<Status> {
-    let analysis = timed(&mut stats.answer, || loaded.grammar.analyze(&loaded.limits));
-    let analysis = analysis.map_err(|error| loaded.source.failure(&error))?;
-    // Building the lexer tells which tokens an earlier one hides. The report does not depend on it.
-    if loaded.notation == Notation::Antlr {
-        _ = loaded.parser(stats, |builder| builder);
-    }
-    if args.json {
-        json::write_line(out, &to_json(loaded, &analysis))?;
-    } else {
-        for (name, value) in to_rows(loaded, &analysis) {
-            writeln!(out, "{name:<14}{}", visible(&value))?;
+#[derive(Debug, Args)]
+pub struct Options {
+    /// Add the FIRST and FOLLOW sets, and explain each clash that keeps it from being LL(1)
+    #[arg(long, help_heading = "Analysis")]
+    ll1: bool,
+    #[command(flatten)]
+    pub grammar: GrammarArgs,
+}
+
+impl Options {
+    pub fn run(&self, loaded: &Loaded, out: &mut dyn Write, stats: &mut Stats) -> Result<Status> {
+        let Loaded { grammar, limits, notation, source, .. } = loaded;
+        let analysis = timed(&mut stats.answer, || grammar.analyze(limits));
+        let analysis = analysis.map_err(|error| source.failure(&error))?;
+        let sets = self.ll1.then(|| timed(&mut stats.answer, || grammar.analyze_ll1(limits)));
+        let sets = sets.transpose().map_err(|error| source.failure(&error))?;
+        // Building the lexer tells which tokens an earlier one hides. The report does not depend on it.
+        if *notation == Notation::Antlr {
+            _ = loaded.parser(stats, |builder| builder);
         }
+        if self.grammar.json {
+            let mut object = to_json(loaded, &analysis);
+            if let Some(sets) = &sets {
+                ll1::add_to_json(&mut object, sets, grammar, *notation);
+            }
+            json::write_line(out, &object)?;
+        } else {
+            for (name, value) in to_rows(loaded, &analysis) {
+                writeln!(out, "{name:<14}{}", visible(&value))?;
+            }
+            if let Some(sets) = &sets {
+                ll1::write(out, sets, grammar, *notation)?;
+            }
+        }
+        Ok(Status::Yes)
     }
-    Ok(Status::Yes)
 }
 
 fn lists<'a, 'g>(analysis: &'a Analysis<'g>) -> [(&'static str, &'a [Symbol<'g>]); 6] {
@@ -60,6 +77,7 @@ fn to_json(loaded: &Loaded, analysis: &Analysis<'_>) -> Value {
         "shortest": shortest,
         "shortest_sentence": analysis.shortest_sentence().map(|tokens| json::names(tokens.iter().copied())),
         "cnf": analysis.is_cnf(),
+        "left_recursive": json::names(analysis.left_recursive().iter().copied()),
     });
     for (name, symbols) in lists(analysis) {
         object[name] = json!(json::names(symbols.iter().copied()));
