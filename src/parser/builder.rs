@@ -112,10 +112,11 @@ impl ParserBuilder {
         let grammar = if self.sentential { self.grammar.with_placeholders() } else { self.grammar };
         let wildcard = self.wildcard.as_deref().filter(|token| !token.is_empty());
         let mut lexer = Lexer::new(&grammar, self.split, wildcard, &self.unknown, &self.limits)?;
+        let tables = Tables::new(&grammar, &self.limits)?;
         if let UnknownWords::AnyTerminal = self.unknown {
-            lexer.unknown_weights = unknown_weights(&grammar);
+            lexer.unknown_weights = unknown_weights(&tables);
         }
-        let engine = Engine::new(Tables::new(&grammar, &self.limits)?);
+        let engine = Engine::new(tables);
         Ok(Parser { engine: Arc::new(engine), lexer: Arc::new(lexer), limits: self.limits })
     }
 }

@@ -16,7 +16,7 @@ use std::str::FromStr;
 pub use refinements::Refinements;
 pub use score::Evaluation;
 
-use crate::GrammarError;
+use crate::{GrammarError, Limits};
 
 /// The label of a root that the treebank itself leaves without one.
 const ROOT: &str = "ROOT";
@@ -29,6 +29,15 @@ enum Piece {
     Open(Box<str>),
     Word(Box<str>),
     Close,
+}
+
+impl Piece {
+    fn bytes(&self) -> usize {
+        match self {
+            Piece::Open(text) | Piece::Word(text) => size_of::<Piece>() + text.len(),
+            Piece::Close => size_of::<Piece>(),
+        }
+    }
 }
 
 /// Trees in the brackets of the Penn Treebank, such as `(S (NP (PRP I)) (VP (VBD ran)))`.
@@ -46,6 +55,8 @@ enum Piece {
 #[derive(Clone, Default)]
 pub struct Treebank {
     trees: Vec<Box<[Piece]>>,
+    /// What they take.
+    bytes: usize,
 }
 
 impl Treebank {
@@ -53,9 +64,14 @@ impl Treebank {
     /// outer bracket without a label. Lines between trees that do not begin with a bracket are skipped.
     ///
     /// # Errors
-    /// If the brackets do not match, or there is no tree. Nothing is added then.
-    pub fn add(&mut self, text: &str) -> Result<(), GrammarError> {
-        self.trees.extend(read::trees(text)?);
+    /// If the brackets do not match, there is no tree, all its trees together would be past the memory
+    /// limit, or it is cancelled. Nothing is added then.
+    pub fn add(&mut self, text: &str, limits: &Limits) -> Result<(), GrammarError> {
+        let mut limits = limits.clone();
+        limits.take(self.bytes)?;
+        let trees = read::trees(text, &limits)?;
+        self.bytes += trees.iter().flatten().map(Piece::bytes).sum::<usize>();
+        self.trees.extend(trees);
         Ok(())
     }
 
@@ -70,11 +86,14 @@ impl Treebank {
     }
 }
 
+/// As [`add`](Treebank::add), under the default limits.
 impl FromStr for Treebank {
     type Err = GrammarError;
 
     fn from_str(text: &str) -> Result<Treebank, GrammarError> {
-        Ok(Treebank { trees: read::trees(text)? })
+        let mut treebank = Treebank::default();
+        treebank.add(text, &Limits::default())?;
+        Ok(treebank)
     }
 }
 

@@ -3,29 +3,39 @@
 use unicode_normalization::UnicodeNormalization;
 
 use super::{Piece, ROOT};
-use crate::GrammarError;
 use crate::grammar::{GrammarErrorKind, Result};
 use crate::input::place_in;
+use crate::{GrammarError, Limits};
 
 const EXAMPLE: &str = "a tree looks like `(S (NP I) (VP ran))`";
 
-pub(super) fn trees(text: &str) -> Result<Vec<Box<[Piece]>>> {
+pub(super) fn trees(text: &str, limits: &Limits) -> Result<Vec<Box<[Piece]>>> {
     let text = text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n");
     // `cyk parse` writes a bracket in a word as `\)`. But in a treebank, a word can end in a backslash.
-    let read = |has_escapes: bool| Reader { text: &text, at: 0, has_escapes }.all();
-    read(true).or_else(|error| read(false).map_err(|_| error))
+    let read = |has_escapes: bool| {
+        Reader { text: &text, at: 0, has_escapes, limits: limits.clone() }.all()
+    };
+    let is_of_syntax = |error: &GrammarError| error.kind() == GrammarErrorKind::Syntax;
+    match read(true) {
+        Err(first) if is_of_syntax(&first) => {
+            read(false).map_err(|second| if is_of_syntax(&second) { first } else { second })
+        }
+        outcome => outcome,
+    }
 }
 
 struct Reader<'t> {
     text: &'t str,
     at: usize,
     has_escapes: bool,
+    limits: Limits,
 }
 
 impl Reader<'_> {
     fn all(mut self) -> Result<Vec<Box<[Piece]>>> {
         let mut trees = Vec::new();
         while let Some(next) = self.peek() {
+            self.limits.check_cancel()?;
             let before = self.text[..self.at].trim_end_matches([' ', '\t']);
             match next {
                 '(' => trees.push(self.tree()?),
@@ -69,6 +79,7 @@ impl Reader<'_> {
                 }
                 _ => pieces.push(Piece::Word(self.word())),
             }
+            self.limits.take(pieces.last().map_or(0, Piece::bytes))?;
             if depth == 0 {
                 break;
             }

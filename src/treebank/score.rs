@@ -17,10 +17,11 @@ const SENTENCES_PER_THREAD: usize = 16;
 /// How well a parser's best trees match those of a [`Treebank`], which has an example. A *bracket* is
 /// a phrase's label and span. Those of sentences without a tree are not counted. Every method takes
 /// constant time.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Evaluation {
     sentences: usize,
     parsed: usize,
+    failures: Vec<(usize, Error)>,
     /// The brackets in the treebank, in the parser's trees, and in both.
     wanted: usize,
     given: usize,
@@ -33,9 +34,15 @@ impl Evaluation {
         self.sentences
     }
 
-    /// How many of their sentences got a tree. The others were rejected, or past a limit.
+    /// How many of their sentences got a tree. The others were rejected, or are [`failures`](Self::failures).
     pub fn parsed(&self) -> usize {
         self.parsed
+    }
+
+    /// The index of each sentence that got no tree though it was not rejected, with the reason, such
+    /// as a limit.
+    pub fn failures(&self) -> impl ExactSizeIterator<Item = (usize, &Error)> + Clone {
+        self.failures.iter().map(|(index, error)| (*index, error))
     }
 
     /// The share of the parser's brackets that are right, from 0 to 1.
@@ -80,11 +87,17 @@ impl Parser {
         let mut done = 0;
         for batch in gold.trees.chunks(threads * SENTENCES_PER_THREAD) {
             let score = |index: usize| unwatched.score(&stripped(&batch[index]));
-            let scores: Result<Vec<_>> = match threads {
+            let scores: Vec<_> = match threads {
                 1 => (0..batch.len()).map(score).collect(),
                 _ => (0..batch.len()).into_par_iter().map(score).collect(),
             };
-            scores?.into_iter().for_each(|own| evaluation.add(own));
+            for (index, score) in (done..).zip(scores) {
+                match score {
+                    Ok(own) => evaluation.add(own),
+                    Err(Error::Cancelled) => return Err(Error::Cancelled),
+                    Err(error) => evaluation.failures.push((index, error)),
+                }
+            }
             done += batch.len();
             reporter.report(share(done, gold.len()));
         }
@@ -101,7 +114,7 @@ impl Parser {
         }
         let tree = match self.best_shape(&words) {
             Ok(tree) => stripped(&pieces_of(&tree)),
-            Err(ParseError::Failed(Error::Cancelled)) => return Err(Error::Cancelled),
+            Err(ParseError::Failed(error)) => return Err(error),
             Err(_) => return Ok(Evaluation::default()),
         };
         let [wanted, given] = [gold, &tree].map(|pieces| brackets(pieces, &counts));
@@ -109,6 +122,7 @@ impl Parser {
         Ok(Evaluation {
             sentences: 1,
             parsed: 1,
+            failures: Vec::new(),
             wanted: wanted.values().sum(),
             given: given.values().sum(),
             right: wanted.iter().map(in_both).sum(),

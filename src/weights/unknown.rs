@@ -4,7 +4,8 @@
 //! stop. But a tag takes new words about as often as it took words that were seen only once, and
 //! those are the ones with its least weight. So one of them is made to stand for them all.
 
-use crate::grammar::{Grammar, Rule, Sym};
+use crate::chart::Tables;
+use crate::grammar::{Rule, Sym};
 use crate::input::{EdgeWeight, Lexeme};
 use crate::{Parser, Result, Tokens};
 
@@ -14,9 +15,8 @@ const FEWEST_RARE_WORDS: usize = 50;
 const UNLIKELY: f64 = 1e-12;
 
 /// By symbol: the weight of an unknown word as that terminal. Empty if it is no treebank's grammar.
-pub(crate) fn unknown_weights(grammar: &Grammar) -> Vec<f64> {
-    let mut mentions = vec![0usize; grammar.symbol_count()];
-    grammar.rules().flat_map(Rule::rhs).for_each(|symbol| mentions[symbol.id] += 1);
+pub(crate) fn unknown_weights(tables: &Tables) -> Vec<f64> {
+    let (grammar, mentions) = (&tables.grammar, tables.mentions());
     let word_of = |rule: Rule<'_>| match rule.data().body.plain() {
         Some(&[only]) if grammar.is_terminal(only) => Some((only, rule.data().weight?)),
         _ => None,

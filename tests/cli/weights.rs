@@ -76,8 +76,11 @@ fn gold_trees_are_scored_and_a_missing_tree_is_told() {
     let learned = cyk(&["learn", FARM, "--strip"]).out;
     let gold = "(S (NP (PRP we)) (VP (VBD fed) (X (DT the) (NN dog))) (. .)) (S (UH hello))";
     let done = feed(&mut command(&["parse", &learned, "--gold", "-", "--json"]), gold);
-    let expected = r#"{"sentences":2,"parsed":1,"precision":0.75,"recall":0.75,"f1":0.75}"#;
+    let expected =
+        r#"{"sentences":2,"parsed":1,"precision":0.75,"recall":0.75,"f1":0.75,"failures":[]}"#;
     done.prints(1, &format!("{expected}\n"));
+    let tight = ["parse", &learned, "--gold", "-", "--max-tree-nodes", "3"];
+    feed(&mut command(&tight), gold).says("tree 1: not parsed").says("--max-tree-nodes");
 }
 
 #[test]

@@ -1,7 +1,8 @@
 //! Reading treebanks, learning from them, and scoring against them.
 
+use cyk_forest::grammar::GrammarErrorKind;
 use cyk_forest::treebank::{Refinements, Treebank};
-use cyk_forest::{Grammar, Limits, Parser};
+use cyk_forest::{Cancel, Error, Grammar, Limit, Limits, Parser};
 
 use crate::assert_near;
 use crate::support::{on_small_stack, parser, read};
@@ -149,4 +150,27 @@ fn a_very_deep_tree_takes_no_stack() {
         let grammar = treebank.learn(Refinements::default().strip(), &Limits::default()).unwrap();
         assert_eq!(Parser::new(&grammar).unwrap().evaluate(&treebank).unwrap().f1(), 1.0);
     });
+}
+
+#[test]
+fn all_trees_together_keep_to_the_memory_limit_and_reading_can_be_cancelled() {
+    let (mut treebank, text) = (Treebank::default(), "(S (NP we) (VP run))".repeat(30));
+    let tight = Limits::default().with(Limit::Memory, 10_000);
+    let error = (0..10).find_map(|_| treebank.add(&text, &tight).err()).unwrap();
+    assert!(matches!(error.kind(), GrammarErrorKind::Limit(_)));
+    assert!(!treebank.is_empty() && treebank.len() % 30 == 0);
+    let cancel = Cancel::new();
+    cancel.cancel();
+    let error = treebank.add(&text, &Limits::default().with_cancel(&cancel)).unwrap_err();
+    assert_eq!(error.kind(), GrammarErrorKind::Cancelled);
+}
+
+#[test]
+fn an_evaluation_tells_which_sentences_are_past_a_limit() {
+    let gold: Treebank = "(S a) (S b) (S a (S a (S a)))".parse().unwrap();
+    let parser = Parser::new(&"S -> 'a' S | 'a'".parse().unwrap()).unwrap();
+    let tight = parser.with_limits(Limits::default().with(Limit::TreeNodes, 4));
+    let evaluation = tight.evaluate(&gold).unwrap();
+    assert_eq!(evaluation.parsed(), 1);
+    assert!(matches!(Vec::from_iter(evaluation.failures())[..], [(2, Error::Limit(_))]));
 }

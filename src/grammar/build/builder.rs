@@ -1,9 +1,10 @@
 //! Writing a grammar in code.
 
-use super::expr::checked_name;
 use crate::grammar::{
-    Associativity, Draft, Expr, Grammar, GrammarError, Kind, Level, Operator, Role, is_rule_name,
+    Associativity, Draft, Expr, Grammar, GrammarError, GrammarErrorKind, Kind, Level, Operator,
+    Role, is_rule_name,
 };
+use crate::util::visible;
 
 /// Collects rules and declarations; [`build`](Self::build) checks them, in linear time.
 ///
@@ -42,8 +43,8 @@ pub struct RuleBuilder {
 }
 
 impl RuleBuilder {
-    /// Gives the rule a [name](crate::tree::TreeNode::name), as `%as` does. It has no white
-    /// space or backslash.
+    /// Gives the rule a [name](crate::tree::TreeNode::name), as `%as` does. It is not empty, and has
+    /// no white space, control character or backslash, nor both kinds of quote.
     pub fn name(&mut self, name: impl Into<String>) -> &mut Self {
         self.name = Some(name.into());
         self
@@ -142,8 +143,7 @@ impl GrammarBuilder {
             let added = draft.rule(lhs, body, None);
             (added.weight, added.marks) = (rule.weight, marks);
             if let Some(name) = &rule.name {
-                let name = if is_rule_name(name) { name } else { checked_name(name)? };
-                added.marks_mut().name = Some(name.into());
+                added.marks_mut().name = Some(checked_rule_name(name)?.into());
             }
         }
         draft.set_roles(&Vec::from_iter(
@@ -171,4 +171,16 @@ impl GrammarBuilder {
 fn operator(draft: &Draft, name: &str) -> Operator {
     let terminal = draft.find(name, |kind| *kind != Kind::Nonterminal);
     terminal.map_or_else(|| Operator::Marker(name.into()), Operator::Terminal)
+}
+
+fn checked_rule_name(name: &str) -> Result<&str, GrammarError> {
+    if is_rule_name(name) {
+        return Ok(name);
+    }
+    let message = format!(
+        "`{}` cannot name a rule: a name is not empty, and has no white space, control character or \
+         backslash, nor both kinds of quote",
+        visible(name)
+    );
+    Err(GrammarError::new(GrammarErrorKind::Syntax, message))
 }

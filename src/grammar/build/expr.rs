@@ -137,7 +137,7 @@ impl Expr {
         let (mut ops, mut marked) = (Vec::with_capacity(self.0.len()), Vec::new());
         for (part, mark) in &self.0 {
             if *mark != ChildMark::default() {
-                mark.label.as_deref().map(checked_name).transpose()?;
+                mark.label.as_deref().map(checked_label).transpose()?;
                 marked.push((ops.len(), mark.clone()));
             }
             match part {
@@ -190,8 +190,8 @@ impl Rule<'_> {
     }
 }
 
-/// The name of an alternative or the label of a child, if the native notation can write it.
-pub(crate) fn checked_name(name: &str) -> Result<&str> {
+/// The label of a child, if the native notation can write it.
+fn checked_label(name: &str) -> Result<&str> {
     let message = || format!("`{name}` must consist of letters, digits and underscores");
     is_identifier(name)
         .then_some(name)

@@ -1,8 +1,10 @@
 //! Reading the files of a treebank.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use cyk_forest::Limits;
+use cyk_forest::grammar::GrammarErrorKind;
 use cyk_forest::treebank::Treebank;
 use encoding_rs::Encoding;
 
@@ -19,11 +21,12 @@ pub fn read(
     limits: &Limits,
 ) -> Result<Treebank> {
     let mut treebank = Treebank::default();
+    let named: HashSet<&PathBuf> = paths.iter().collect();
     for Entry { path, fault } in files::list(paths) {
         if let Some(error) = fault {
             return Err(Failure::of_file("read", &path, &error));
         }
-        let is_named = paths.contains(&path);
+        let is_named = named.contains(&path);
         if !is_named && is_about_treebank(&path) {
             continue;
         }
@@ -33,7 +36,12 @@ pub fn read(
         if decoded.is_guess {
             report::print(&report::brief(&name, "warning", &guess_hint("the text")));
         }
-        let Err(error) = treebank.add(&decoded.text) else { continue };
+        let Err(error) = treebank.add(&decoded.text, limits) else { continue };
+        match error.kind() {
+            GrammarErrorKind::Limit(limit) => return Err(limit.into()),
+            GrammarErrorKind::Cancelled => return Err(Failure::TimedOut),
+            _ => {}
+        }
         let failure = match error.place() {
             Some(place) => {
                 Failure::new(error.message()).with_quote(Quote::new(&name, place, &decoded.text, 1))
