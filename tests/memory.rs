@@ -67,10 +67,16 @@ const ON_ACCEPTED: [&str; 19] = [
 ];
 const ON_REJECTED: [&str; 6] =
     ["check", "parse --json", "explore", "repair", "repair --all", "count --repair"];
-const ON_GRAMMARS: [&str; 7] = [
+const ON_GRAMMARS: [&str; 13] = [
     "analyze",
+    "analyze --ll1",
     "convert --to cnf",
+    "convert --to greibach",
+    "convert --to no-left-recursion --steps",
+    "convert --to left-factored",
     "generate --length 600 --count",
+    "generate --max-length 600 --count",
+    "generate --max-length 12 --sample 30 --distinct",
     "generate --cover",
     "compare --trees S->S|S|a",
     "ambiguous --all",

@@ -70,11 +70,20 @@ fn latex_compiles_and_prints_the_back_pointers() {
         return;
     }
     let (odd, text) = ("S₁ -> /[^ ]+/ S₁ | ε", r"#$%&_{}\^~<>| [x] * ε → \input{x} -- é");
-    let parts: [&[&str]; 7] = [
+    let parts: [&[&str]; 8] = [
         &["table", CNF, "baaba", "--style", "course", "--pointers", "--format", "latex"],
         &["table", odd, text, "--pointers", "--format", "latex"],
         &["table", odd, "", "--pointers", "--format", "latex"],
         &["parse", odd, text, "--format", "latex-derivation"],
+        &[
+            "convert",
+            "S_1 -> S_1 '+' S_1 | '(' S_1 ')' |",
+            "--to",
+            "greibach",
+            "--steps",
+            "--format",
+            "latex",
+        ],
         &["convert", "S → aSb | ε", "--to", "cnf", "--steps", "--format", "latex"],
         &["convert", "S -> ('[' | /\\d/)* S [0.5] | '*' [0.5]", "--format", "latex"],
         &["table", "A -> 'a'\nB -> A\nC -> A\nD -> A", "a", "--format", "latex"],
@@ -107,4 +116,49 @@ fn a_weighted_table_has_each_symbol_s_best_weight() {
     assert!((weight - 0.09375).abs() < 1e-12);
     assert!(cyk(&["table", grammar, "a a"]).out.contains("S 0.125"));
     assert!(cyk(&["table", grammar, "a a", "--format", "latex"]).out.contains("0.125"));
+}
+
+#[test]
+fn following_the_help_makes_a_grammar_ll1() {
+    let mut grammar = "S -> S ';' C | C\nC -> 'x' '=' 'n' | 'x' '(' ')'".to_owned();
+    for form in ["no-left-recursion", "left-factored"] {
+        let report = cyk(&["analyze", &grammar, "--ll1"]).out;
+        assert!(report.contains(&format!("`cyk convert --to {form}`")), "{report}");
+        assert_eq!(json(&["analyze", &grammar, "--ll1"])["clashes"][0]["remedy"], form);
+        grammar = cyk(&["convert", &grammar, "--to", form]).out;
+    }
+    let report = json(&["analyze", &grammar, "--ll1"]);
+    assert_eq!(report["ll1"], true);
+    assert_eq!(report["first"]["C_prime"], serde_json::json!(["(", "="]));
+    assert_eq!(report["follow"]["C"], serde_json::json!([";"]));
+    assert!(cyk(&["analyze", &grammar, "--ll1"]).out.contains("FIRST(S_prime) = {';', ε}"));
+}
+
+#[test]
+fn hidden_left_recursion_takes_a_step_more_and_latex_has_primes() {
+    let grammar = "S -> N S 'a' | 'b'\nN -> 'n' |";
+    let steps =
+        cyk(&["convert", grammar, "--to", "no-left-recursion", "--steps", "--format", "latex"]);
+    for part in [
+        "Step 1: remove empty rules",
+        "Step 2: remove left recursion",
+        "left-recursive: S",
+        "S${}'$ $\\to$",
+    ] {
+        assert!(steps.out.contains(part), "no {part:?} in {steps:?}");
+    }
+}
+
+#[test]
+fn sentences_come_up_to_a_length_and_without_repeats() {
+    let generate = |options: &[&str]| {
+        cyk(&[&["generate", "S -> aSb | ε", "--max-length", "5"], options].concat())
+    };
+    generate(&["--all"]).prints(0, "\na b\na a b b\n");
+    generate(&["--count", "--json"]).prints(0, "{\"max_length\":5,\"count\":\"3\"}\n");
+    assert_eq!(generate(&["--sample", "9"]).out.lines().count(), 9);
+    let distinct = generate(&["--sample", "9", "--distinct"]);
+    assert_eq!(distinct.says("only 3 such sentences").out.lines().count(), 3);
+    generate(&["--length", "2"]).fails("cannot be used with");
+    generate(&["--all", "--distinct"]).fails("--sample");
 }

@@ -2,6 +2,7 @@
 
 mod analysis;
 mod lalr;
+mod ll1;
 mod model;
 mod overlaps;
 mod precedence;

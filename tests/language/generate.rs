@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use cyk_forest::language::Slice;
 use cyk_forest::rand::SeedableRng;
 use cyk_forest::rand::rngs::ChaCha8Rng;
-use cyk_forest::{BigUint, Count, Parser, Split, Tree};
+use cyk_forest::{BigUint, Count, Error, Limit, Limits, Parser, Split, Tokens, Tree};
 use proptest::prelude::*;
 
 use crate::naive::{Naive, words};
@@ -19,6 +19,12 @@ fn slice(parser: &Parser, length: usize) -> Slice {
 
 fn texts(slice: &Slice) -> Vec<String> {
     slice.sentences().map(|tokens| tokens.unwrap().text().to_owned()).collect()
+}
+
+fn sorted_texts(sentences: impl Iterator<Item = Result<Tokens, Error>>) -> Vec<String> {
+    let mut texts = Vec::from_iter(sentences.map(|tokens| tokens.unwrap().text().to_owned()));
+    texts.sort();
+    texts
 }
 
 fn samples(slice: &Slice, draws: usize) -> Vec<Tree> {
@@ -59,6 +65,21 @@ fn agrees_with_the_parser(parser: &Parser, tokens: &[&str], length: usize) {
 
 proptest! {
     #![proptest_config(seeded(200))]
+
+    #[test]
+    fn the_sentences_up_to_a_length_are_those_of_each_length(rules in plain_rules()) {
+        let parser = rules.parser();
+        let (all, each) = (parser.generator()?.up_to_length(4)?, [0, 1, 2, 3, 4].map(|n| slice(&parser, n)));
+        let mut listed = texts(&all);
+        prop_assert_eq!(&listed, &Vec::from_iter(each.iter().flat_map(texts)));
+        let counts = each.iter().map(|slice| slice.count().unwrap().finite().cloned());
+        prop_assert_eq!(all.count()?, counts.sum::<Option<BigUint>>().map_or(Count::Infinite, Count::from));
+
+        listed.sort();
+        let rng = || ChaCha8Rng::seed_from_u64(0);
+        prop_assert_eq!(&sorted_texts(all.distinct_samples(rng())), &listed);
+        prop_assert_eq!(&sorted_texts(all.distinct_samples_by_weight(rng())?), &listed);
+    }
 
     #[test]
     fn sentences_and_lengths_are_those_of_a_naive_parser(rules in plain_rules()) {
@@ -190,4 +211,35 @@ fn a_literal_with_odd_spaces_gives_a_sentence_that_parses() {
     let tokens = slice.sentences().next().unwrap().unwrap();
     assert_eq!(tokens.text(), "a b c d");
     assert!(parser.recognize(tokens).unwrap().is_accepted());
+}
+
+#[test]
+fn each_length_is_drawn_by_its_share_of_the_trees_or_of_the_weight() {
+    let grammar = "S -> 'a' [6] | 'b' 'a' [1] | 'b' 'b' [1] | 'b' 'c' [0]";
+    let all = parser(grammar).generator().unwrap().up_to_length(usize::MAX).unwrap();
+    let short = |trees: Vec<Tree>| trees.iter().filter(|tree| tree.tokens().len() == 1).count();
+    assert!((420..580).contains(&short(samples(&all, 2000))));
+    let weighted = all.samples_by_weight(ChaCha8Rng::seed_from_u64(0)).unwrap();
+    assert!((1420..1580).contains(&short(weighted.take(2000).map(Result::unwrap).collect())));
+}
+
+#[test]
+fn distinct_samples_reach_unlikely_sentences_and_then_end() {
+    let by_weight = |grammar: &str| {
+        let generator = parser(grammar).generator().unwrap();
+        let samples = generator.distinct_samples_by_weight(ChaCha8Rng::seed_from_u64(0));
+        sorted_texts(samples.unwrap().take(3))
+    };
+    assert_eq!(by_weight("S -> 'a' S [1e-30] | 'b' [1]"), ["a a b", "a b", "b"]);
+    assert_eq!(by_weight("S -> 'a' S [0] | 'b' [1] | 'c' 'c' 'c' [1e-30]"), ["b", "c c c"]);
+    assert_eq!(by_weight("S -> /[0-9]+/").len(), 1);
+    assert!(by_weight("S -> S 'a' [0.5]").is_empty());
+}
+
+#[test]
+fn distinct_samples_end_at_the_memory_limit() {
+    let slice = slice(&parser("S -> ('a' | 'b')*"), 20);
+    let slice = slice.with_limits(Limits::default().with(Limit::Memory, 20_000));
+    let all = Vec::from_iter(slice.distinct_samples(ChaCha8Rng::seed_from_u64(0)));
+    assert!(all.len() > 100 && matches!(all.last(), Some(Err(Error::Limit(_)))));
 }
