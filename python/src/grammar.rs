@@ -1,10 +1,12 @@
 //! Reading and building grammars, for the class `Grammar` and the stand-in for Lark.
 
+mod ll1;
+
 use std::io;
 use std::panic::AssertUnwindSafe;
 use std::str::FromStr;
 
-use cyk_forest::grammar::{Expr, Warning};
+use cyk_forest::grammar::{Expr, Form, Warning};
 use cyk_forest::notation::{LarkLexer, LarkOptions, Reader};
 use cyk_forest::stand_in::StandIn;
 use cyk_forest::{GrammarError, Notation, UnknownName};
@@ -167,6 +169,35 @@ impl Grammar {
         Ok(Grammar { inner, notation: self.notation })
     }
 
+    fn convert(&self, py: Python<'_>, form: &str, limits: Limits) -> PyResult<Grammar> {
+        let form = named(form)?;
+        let inner = run(py, || self.inner.convert(form, &limits.inner))?;
+        Ok(Grammar { inner, notation: Notation::Cfg })
+    }
+
+    fn convert_in_steps(
+        &self,
+        py: Python<'_>,
+        form: &str,
+        limits: Limits,
+    ) -> PyResult<Vec<(&'static str, Grammar)>> {
+        let form = named(form)?;
+        let steps = run(py, || self.inner.convert_in_steps(form, &limits.inner))?;
+        let step = |(form, inner)| (Form::name(form), Grammar { inner, notation: Notation::Cfg });
+        Ok(steps.into_iter().map(step).collect())
+    }
+
+    fn analyze_ll1(this: &Bound<'_, Self>, limits: Limits) -> PyResult<Py<PyAny>> {
+        let Grammar { inner, notation } = this.get();
+        let sets = run(this.py(), || inner.analyze_ll1(&limits.inner))?;
+        let nonterminals = Vec::from_iter(inner.nonterminals());
+        ll1::ll1_record(this.py(), &sets, &nonterminals, &Rules::new(this, *notation))
+    }
+
+    fn latex(&self, py: Python<'_>) -> String {
+        py.detach(|| self.inner.latex())
+    }
+
     fn start(&self) -> &str {
         self.inner.start().name()
     }
@@ -205,7 +236,7 @@ impl Grammar {
     }
 }
 
-/// The notation or the split of this name.
+/// The notation, the split or the form of this name.
 pub fn named<T: FromStr<Err = UnknownName>>(name: &str) -> PyResult<T> {
     name.parse().map_err(|error: UnknownName| PyValueError::new_err(error.to_string()))
 }

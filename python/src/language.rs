@@ -3,12 +3,13 @@
 use std::sync::{Arc, Mutex, MutexGuard};
 
 use cyk_forest::language::{self, Slice};
+use cyk_forest::{Error, Tokens};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
 use crate::forest::handle::Forest;
-use crate::runtime::{Lazy, Origin, already_running, count_object, record, run};
+use crate::runtime::{Lazy, Origin, already_running, count_object, generator, record, run};
 use crate::tree::{Tree, samples, samples_by_weight};
 
 /// An iterator over a grammar's ambiguities, from `Parser.search_ambiguity`.
@@ -60,13 +61,22 @@ impl Search {
     }
 }
 
-/// The sentences of one length, from `Parser.generate`.
+/// The sentences of one length, or up to one, from `Parser.generate`.
 ///
-/// Iterating gives the text of each once, lazily. A pattern appears as one example of its text.
+/// Iterating gives the text of each once, lazily and the shortest first. A pattern appears as one
+/// example of its text.
 #[pyclass(frozen, module = "cyk_forest")]
 pub struct Sentences {
     pub slice: Slice,
+    /// Whether it has the shorter sentences too.
+    pub is_up_to: bool,
     pub origin: Arc<Origin>,
+}
+
+impl Sentences {
+    fn lengths(&self) -> String {
+        format!("{}{}", self.slice.length(), if self.is_up_to { " or less" } else { "" })
+    }
 }
 
 #[pymethods]
@@ -80,10 +90,10 @@ impl Sentences {
     }
 
     fn __repr__(&self) -> String {
-        format!("<Sentences of length {}>", self.length())
+        format!("<Sentences of length {}>", self.lengths())
     }
 
-    /// The number of terminals in each sentence.
+    /// The number of terminals in each sentence, or the most that they may have.
     #[getter]
     fn length(&self) -> usize {
         self.slice.length()
@@ -114,8 +124,30 @@ impl Sentences {
         samples(py, k, seed, |generator| {
             let tree = run(py, || self.slice.sample(generator))?;
             let none =
-                || PyValueError::new_err(format!("no sentence has the length {}", self.length()));
+                || PyValueError::new_err(format!("no sentence has the length {}", self.lengths()));
             tree.map(|tree| Tree::new(tree, &self.origin)).ok_or_else(none)
         })
     }
+
+    /// The texts of `k` different sentences at random, or of all if there are fewer.
+    ///
+    /// They are drawn as by `sample`. Other text for a pattern does not make a different sentence.
+    #[pyo3(signature = (k, *, seed = None, weighted = false))]
+    fn sample_distinct(
+        &self,
+        py: Python<'_>,
+        k: usize,
+        seed: Option<u64>,
+        weighted: bool,
+    ) -> PyResult<Vec<String>> {
+        let rng = generator(py, seed)?;
+        run(py, || match weighted {
+            true => texts(self.slice.distinct_samples_by_weight(rng)?.take(k)),
+            false => texts(self.slice.distinct_samples(rng).take(k)),
+        })
+    }
+}
+
+pub fn texts(sentences: impl Iterator<Item = Result<Tokens, Error>>) -> Result<Vec<String>, Error> {
+    sentences.map(|tokens| Ok(tokens?.text().to_owned())).collect()
 }

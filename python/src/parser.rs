@@ -15,11 +15,11 @@ use crate::comparison::comparison_record;
 use crate::coverage::Coverage;
 use crate::forest::handle::Forest;
 use crate::grammar::{Grammar, named};
-use crate::language::{Search, Sentences};
+use crate::language::{Search, Sentences, texts};
 use crate::progress::Progress;
 use crate::rejection::{accepted, rejected};
 use crate::repair::{TextForm, repair_record, with_options};
-use crate::runtime::{Characters, Limits, Origin, Rules, call_back, run, take_turns};
+use crate::runtime::{Characters, Limits, Origin, Rules, call_back, generator, run, take_turns};
 use crate::sentence::{Sentence, SentenceReader, with_input};
 use crate::tree::{Tree, samples_by_weight};
 use crate::weights::{Trained, Treebank, surprisal_record, train};
@@ -251,6 +251,16 @@ impl Parser {
         })
     }
 
+    fn sample_distinct(
+        &self,
+        py: Python<'_>,
+        k: usize,
+        seed: Option<u64>,
+    ) -> PyResult<Vec<String>> {
+        let rng = generator(py, seed)?;
+        run(py, || texts(self.inner.generator()?.distinct_samples_by_weight(rng)?.take(k)))
+    }
+
     fn coverage(&self) -> Coverage {
         let inner = cyk_forest::forest::Coverage::new(self.inner.grammar());
         Coverage { inner, rules: Arc::clone(&self.rules) }
@@ -262,7 +272,11 @@ impl Parser {
         Ok((texts, Coverage { inner, rules: Arc::clone(&self.rules) }))
     }
 
-    fn generate(this: &Bound<'_, Self>, length: Option<usize>) -> PyResult<Sentences> {
+    fn generate(
+        this: &Bound<'_, Self>,
+        length: Option<usize>,
+        is_up_to: bool,
+    ) -> PyResult<Sentences> {
         let parser = &this.get().inner;
         let slice = run(this.py(), || {
             let generator = parser.generator()?;
@@ -271,8 +285,8 @@ impl Parser {
                 // An empty language has no shortest length, and no sentence of any.
                 None => generator.shortest_lengths(1)?.first().copied().unwrap_or(0),
             };
-            generator.of_length(length)
+            if is_up_to { generator.up_to_length(length) } else { generator.of_length(length) }
         })?;
-        Ok(Sentences { slice, origin: Arc::new(Parser::origin(this, None)) })
+        Ok(Sentences { slice, is_up_to, origin: Arc::new(Parser::origin(this, None)) })
     }
 }

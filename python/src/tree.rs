@@ -400,9 +400,17 @@ pub fn samples(
     mut draw: impl FnMut(&mut ChaCha8Rng) -> PyResult<Tree>,
 ) -> PyResult<Py<PyAny>> {
     let generator = &mut generator(py, seed)?;
+    one_or_list(py, k, || draw(generator))
+}
+
+fn one_or_list(
+    py: Python<'_>,
+    k: Option<usize>,
+    mut draw: impl FnMut() -> PyResult<Tree>,
+) -> PyResult<Py<PyAny>> {
     match k {
-        Some(k) => (0..k).map(|_| draw(generator)).collect::<PyResult<Vec<_>>>()?.into_py_any(py),
-        None => draw(generator)?.into_py_any(py),
+        Some(k) => (0..k).map(|_| draw()).collect::<PyResult<Vec<_>>>()?.into_py_any(py),
+        None => draw()?.into_py_any(py),
     }
 }
 
@@ -415,7 +423,7 @@ pub fn samples_by_weight<I: Iterator<Item = Result<cyk_forest::Tree, cyk_forest:
 ) -> PyResult<Py<PyAny>> {
     let generator = generator(py, seed)?;
     let mut trees = run(py, || begin(generator))?;
-    samples(py, k, Some(0), |_| {
+    one_or_list(py, k, || {
         let none = || pyo3::exceptions::PyValueError::new_err("no tree has a weight above zero");
         Ok(Tree::new(run(py, || trees.next().transpose())?.ok_or_else(none)?, origin))
     })

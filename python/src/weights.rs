@@ -6,7 +6,7 @@ use cyk_forest::treebank::{self, Refinements};
 use cyk_forest::weights::Surprisal;
 use cyk_forest::{Error, ParseError, Parser, Tokens};
 use pyo3::prelude::*;
-use pyo3::types::PyTuple;
+use pyo3::types::{IntoPyDict, PyTuple};
 
 use crate::rejection::rejected;
 use crate::runtime::{Fault, Limits, Origin, record, run, run_on_all_cores};
@@ -95,8 +95,8 @@ impl Treebank {
         Treebank::default()
     }
 
-    fn add(&mut self, py: Python<'_>, text: &str) -> PyResult<()> {
-        run(py, || self.inner.add(text))
+    fn add(&mut self, py: Python<'_>, text: &str, limits: Limits) -> PyResult<()> {
+        run(py, || self.inner.add(text, &limits.inner))
     }
 
     /// The text of the grammar.
@@ -116,10 +116,11 @@ impl Treebank {
             parser.with_limits(limits.inner.clone().with_cancel(switch)).evaluate(&self.inner)
         })?;
         let (precision, recall) = (result.precision(), result.recall());
-        record(
-            py,
-            "Evaluation",
-            (result.sentences(), result.parsed(), precision, recall, result.f1()),
-        )
+        let exception = |error: &Error| error.clone().into_exception(py).into_value(py);
+        let failures = result.failures().map(|(index, error)| (index, exception(error)));
+        let failures = failures.into_py_dict(py)?;
+        let fields =
+            (result.sentences(), result.parsed(), precision, recall, result.f1(), failures);
+        record(py, "Evaluation", fields)
     }
 }

@@ -28,7 +28,9 @@ from ._native import (
 )
 from ._parser import Parser
 from ._records import (
+    LL1,
     Alternative,
+    Clash,
     Comparison,
     CountDifference,
     Evaluation,
@@ -46,9 +48,11 @@ from ._repair import Edit, Repair
 __version__ = VERSION
 
 __all__ = [
+    "LL1",
     "Alternative",
     "Candidate",
     "Cause",
+    "Clash",
     "Comparison",
     "CountDifference",
     "Coverage",

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypedDict, get_args
 from . import _native
 from ._errors import GrammarError, warn
 from ._limits import Limits
-from ._records import Rule, Terminal
+from ._records import LL1, Rule, Terminal
 from ._sources import RightSide, right_side
 from ._stored import remember
 
@@ -21,6 +21,19 @@ if TYPE_CHECKING:
 
 Notation = Literal["cfg", "textbook", "bnf", "w3c", "gbnf", "iso", "abnf", "yacc", "lark", "antlr"]
 Split = Literal["auto", "words", "chars", "exact", "bytes"]
+Form = Literal[
+    "plain",
+    "cnf",
+    "no-empty",
+    "no-unit",
+    "binary",
+    "separated",
+    "reduced",
+    "inlined",
+    "greibach",
+    "no-left-recursion",
+    "left-factored",
+]
 LarkParser = Literal["earley", "lalr"]
 LarkLexer = Literal["auto", "basic", "dynamic_complete"]
 PlainRule = tuple[str, Sequence[str | Terminal]] | tuple[str, Sequence[str | Terminal], float]
@@ -202,11 +215,36 @@ class Grammar:
         switches = {"tuned": tuned, "strip": strip, "parents": parents, "latent": latent}
         options = switches | {"siblings": siblings, "rare": rare, "smooth": smooth}
         # A pickle then holds the text, which no later way of learning can change.
-        return cls(treebank(trees).learn(options, limits), notation="cfg", limits=limits)
+        return cls(treebank(trees, limits).learn(options, limits), notation="cfg", limits=limits)
 
     def with_weights(self, weights: Iterable[float]) -> Grammar:
         """The same grammar with one new weight for each of its `rules`, in their order."""
         return around(reweighted(self._native, [float(weight) for weight in weights]))
+
+    def convert(self, form: Form, *, limits: Limits | None = None) -> Grammar:
+        """The grammar in a normal form. Each sentence keeps its total weight."""
+        result = around(converted(self._native, form, limits))
+        warn(result.warnings)
+        return result
+
+    def convert_in_steps(
+        self, form: Form, *, limits: Limits | None = None
+    ) -> list[tuple[Form, Grammar]]:
+        """The grammar after each step of `convert`, with the form that the step reaches."""
+        steps = [(step, around(native)) for step, native in _steps(self._native, form, limits)]
+        warn(steps[-1][1].warnings)
+        return steps
+
+    def analyze_ll1(self, *, limits: Limits | None = None) -> LL1:
+        """The FIRST and FOLLOW sets, and the clashes that keep the grammar from being LL(1).
+
+        The next token must also decide each group, option and repeat. Precedence is ignored.
+        """
+        return self._native.analyze_ll1(limits)
+
+    def latex(self) -> str:
+        """The rules as LaTeX that needs no package."""
+        return self._native.latex()
 
     @property
     def start(self) -> str:
@@ -269,17 +307,17 @@ def _native_rule(rule: PlainRule | Rule, warnings: list[str]) -> NativeRule:
     return lhs, right_side(list(rhs), warnings), weights[0] if weights else None, None
 
 
-def treebank(trees: Trees) -> _native.Treebank:
+def treebank(trees: Trees, limits: Limits | None) -> _native.Treebank:
     """Read the trees of a text, a file or a folder, or of several."""
     bank = _native.Treebank()
     is_one = isinstance(trees, str | os.PathLike) or hasattr(trees, "label")
     sources: Any = [trees] if is_one else trees
     for source in sources:
         if isinstance(source, os.PathLike):
-            _add_files(bank, Path(source))
+            _add_files(bank, Path(source), limits)
             continue
         try:
-            bank.add(str(source))
+            bank.add(str(source), limits)
         except GrammarError as error:
             if isinstance(source, str) and os.path.exists(source):
                 error.hints.append("to read a file, give a pathlib.Path")
@@ -287,7 +325,7 @@ def treebank(trees: Trees) -> _native.Treebank:
     return bank
 
 
-def _add_files(bank: _native.Treebank, path: Path) -> None:
+def _add_files(bank: _native.Treebank, path: Path, limits: Limits | None) -> None:
     is_folder = path.is_dir()
     files = sorted(it for it in path.rglob("[!.]*") if it.is_file()) if is_folder else [path]
     for file in files:
@@ -295,12 +333,21 @@ def _add_files(bank: _native.Treebank, path: Path) -> None:
         if is_folder and file.stem.lower() in ("readme", "license", "licence"):
             continue
         try:
-            bank.add(_native.decode(file.read_bytes()))
+            bank.add(_native.decode(file.read_bytes()), limits)
         except GrammarError as error:
             error.file = str(file)
             if not is_folder or error.line is not None:
                 raise
             warn([str(error)])
+
+
+def _steps(
+    grammar: _native.Grammar, form: Form, limits: Limits | None
+) -> list[tuple[Form, _native.Grammar]]:
+    steps = grammar.convert_in_steps(form, limits)
+    for index, (_, native) in enumerate(steps):
+        remember(native, partial(after_step, form=form, limits=limits, index=index), grammar)
+    return steps
 
 
 # Pickles call the functions below, so their names and arguments must stay.
@@ -363,3 +410,16 @@ def build(rules: list[NativeRule], start: str | None) -> _native.Grammar:
 def reweighted(grammar: _native.Grammar, weights: list[float]) -> _native.Grammar:
     """Give the rules of a grammar other weights."""
     return remember(grammar.with_weights(weights), partial(reweighted, weights=weights), grammar)
+
+
+def converted(grammar: _native.Grammar, form: Form, limits: Limits | None) -> _native.Grammar:
+    """Convert a grammar to a normal form."""
+    recipe = partial(converted, form=form, limits=limits)
+    return remember(grammar.convert(form, limits), recipe, grammar)
+
+
+def after_step(
+    grammar: _native.Grammar, form: Form, limits: Limits | None, index: int
+) -> _native.Grammar:
+    """Convert a grammar as far as one step on the way to a normal form."""
+    return _steps(grammar, form, limits)[index][1]

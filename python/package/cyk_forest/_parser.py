@@ -122,9 +122,16 @@ class Parser:
         """
         return self._native.search_ambiguity(max_length)
 
-    def generate(self, length: int | None = None) -> Sentences:
-        """The sentences of so many terminals, to list, count or sample; by default the shortest."""
-        return self._native.generate(length)
+    def generate(self, length: int | None = None, *, max_length: int | None = None) -> Sentences:
+        """The sentences of so many terminals, to list, count or sample; by default the shortest.
+
+        With `max_length`, they are those of every length up to that.
+        """
+        if max_length is None:
+            return self._native.generate(length, False)
+        if length is not None:
+            raise TypeError("give a length or a max_length, not both")
+        return self._native.generate(max_length, True)
 
     @overload
     def sample(self, k: None = None, *, seed: int | None = None) -> Tree: ...
@@ -133,6 +140,10 @@ class Parser:
     def sample(self, k: int | None = None, *, seed: int | None = None) -> Tree | list[Tree]:
         """A tree of any length, drawn by the grammar's weights, or a list of `k` such draws."""
         return self._native.sample(k, seed)
+
+    def sample_distinct(self, k: int, *, seed: int | None = None) -> list[str]:
+        """The texts of `k` different sentences, drawn as by `sample`; of all if there are fewer."""
+        return self._native.sample_distinct(k, seed)
 
     def surprisal(self, sentence: Sentence) -> Surprisal:
         """How surprising each token is after those before it. Raises `Error` if weights diverge."""
@@ -161,7 +172,7 @@ class Parser:
 
         The `trees` are given as for `Grammar.learn`.
         """
-        return self._native.evaluate(treebank(trees))
+        return self._native.evaluate(treebank(trees, self._options["limits"]))
 
     def generate_cover(self) -> tuple[list[str], Coverage]:
         """A few texts that use every rule and branch between them, and their `Coverage`.

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from ._errors import Rejection
-    from ._grammar import Grammar
+    from ._grammar import Form, Grammar
     from ._native import Forest
 
 
@@ -180,7 +180,7 @@ class Training:
 
 @dataclass(frozen=True)
 class Evaluation:
-    """How well a parser's trees match a treebank's. The last three are shares, as EVALB's."""
+    """How well a parser's trees match a treebank's. The scores are shares, as EVALB's."""
 
     sentences: int
     parsed: int
@@ -188,3 +188,40 @@ class Evaluation:
     precision: float
     recall: float
     f1: float
+    failures: dict[int, Exception] = field(default_factory=dict, hash=False)
+    """By its index, why a sentence got no tree though it was not rejected, such as a limit."""
+
+
+@dataclass(frozen=True)
+class Clash:
+    """A choice that the next token does not decide. `str` explains it."""
+
+    rules: tuple[Rule, Rule]
+    """Two rules of one nonterminal, or twice the rule whose group, option or repeat it is."""
+    kind: str
+    """`first-first`, `first-follow` if the second can be empty, or `both-empty`."""
+    terminals: frozenset[str]
+    is_at_end: bool
+    """Whether they also clash at the end of the text."""
+    remedy: Form | None
+    """The form that removes its cause, if that is left recursion or a common prefix."""
+    message: str = field(repr=False)
+    help: str = field(repr=False)
+
+    def __str__(self) -> str:
+        return f"{self.message}\n  help: {self.help}"
+
+
+@dataclass(frozen=True)
+class LL1:
+    """What `Grammar.analyze_ll1` tells. The grammar is LL(1) if there are no `clashes`."""
+
+    first: dict[str, frozenset[str]]
+    """By nonterminal: the terminals that it can begin with."""
+    follow: dict[str, frozenset[str]]
+    """By nonterminal: the terminals that can come right after it."""
+    nullable: frozenset[str]
+    """The nonterminals that can be empty, to whose FIRST set a textbook adds ε."""
+    can_end: frozenset[str]
+    """Those after which the text can end, to whose FOLLOW set it adds $."""
+    clashes: tuple[Clash, ...]
