@@ -160,5 +160,6 @@ fn sentences_come_up_to_a_length_and_without_repeats() {
     let distinct = generate(&["--sample", "9", "--distinct"]);
     assert_eq!(distinct.says("only 3 such sentences").out.lines().count(), 3);
     generate(&["--length", "2"]).fails("cannot be used with");
-    generate(&["--all", "--distinct"]).fails("--sample");
+    generate(&["--count", "--distinct"]).fails("cannot be used with");
+    generate(&["--distinct"]).fails("--sample");
 }

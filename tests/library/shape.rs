@@ -111,3 +111,14 @@ fn a_deep_tree_is_shaped_without_a_stack() {
         assert_eq!(tree.root().children_labelled("item").count(), 50_000);
     });
 }
+
+#[test]
+fn a_rule_s_name_is_refused_for_what_is_really_wrong_with_it() {
+    let named = |name: &str| {
+        let mut builder = Grammar::builder();
+        builder.rule("S", [Expr::terminal("a")]).name(name);
+        builder.build()
+    };
+    assert!(named("PRP$").is_ok());
+    assert!(named("two words").unwrap_err().message().contains("no white space"));
+}

@@ -111,7 +111,8 @@ pub enum Form {
     Greibach,
     /// No nonterminal derives anything that begins with itself. Empty rules and unit rules are
     /// removed first only if they hide left recursion or make a cycle. The new symbol for `A` is `A'`,
-    /// which is written `A_prime`. Polynomial in size, and linear if all left recursion is direct.
+    /// which is written `A_prime`. Polynomial in size, and linear if all left recursion is direct and
+    /// there is no cycle.
     ///
     /// ```
     /// # use cyk_forest::{Grammar, Limits, grammar::Form};

@@ -45,7 +45,7 @@ pub struct Options {
     #[arg(long, requires = "sample", help_heading = "Sentences")]
     weighted: bool,
     /// Let --sample draw no sentence twice; it stops early if there are fewer than K
-    #[arg(long, requires = "sample", help_heading = "Sentences")]
+    #[arg(long, requires = "sample", conflicts_with_all = ["all", "count", "cover"], help_heading = "Sentences")]
     distinct: bool,
     /// A few sentences, of any length, that use every rule and branch between them
     #[arg(long, group = "what", conflicts_with = "lengths", help_heading = "Sentences")]
