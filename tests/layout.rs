@@ -129,8 +129,16 @@ fn heaps(top: &Path) -> Vec<PathBuf> {
 
 #[test]
 fn no_folder_has_more_than_twelve_source_files() {
-    let tops =
-        ["src", "tests", "benches", "examples", "python/src", "python/package", "python/tests", "web"];
+    let tops = [
+        "src",
+        "tests",
+        "benches",
+        "examples",
+        "python/src",
+        "python/package",
+        "python/tests",
+        "web",
+    ];
     let found = Vec::from_iter(in_this_copy(tops).flat_map(|top| heaps(&top)));
     assert!(found.is_empty(), "{found:?}");
 }
@@ -149,7 +157,9 @@ fn a_thirteenth_source_file_makes_a_heap() {
 
 #[test]
 fn no_files_import_each_other_in_a_circle() {
-    for root in in_this_copy(["src/lib.rs", "src/bin/cyk/main.rs", "python/src/lib.rs", "web/src/lib.rs"]) {
+    for root in
+        in_this_copy(["src/lib.rs", "src/bin/cyk/main.rs", "python/src/lib.rs", "web/src/lib.rs"])
+    {
         assert_eq!(Crate::read(&root).modules_on_circles(), [""; 0], "in {root:?}");
     }
 }

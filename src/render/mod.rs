@@ -16,6 +16,7 @@ mod quote;
 mod readings;
 mod rejection;
 mod sketch;
+mod steps;
 mod table;
 
 use unicode_width::UnicodeWidthStr;
@@ -27,6 +28,7 @@ pub use advice::Advice;
 pub use dot::{Picture, dot_side_by_side};
 #[cfg(feature = "explore")]
 pub use page::Page;
+pub use steps::Step;
 pub use table::Triangle;
 
 /// A piece of the input as one line of about `most` characters or fewer, with white space shown.

@@ -15,7 +15,7 @@ use serde_json::{Value, json};
 use wasm_bindgen::prelude::wasm_bindgen;
 
 use crate::fault::Fault;
-use crate::questions::{ambiguity, comparison, forms, sentences, text};
+use crate::questions::{ambiguity, comparison, forms, ll1, sentences, text};
 use crate::source::{Loader, Source};
 
 #[derive(Deserialize)]
@@ -34,6 +34,7 @@ enum Question {
     Ambiguity,
     Sentences { most: usize },
     Form { form: String },
+    Ll1,
     Compare { other: Source },
 }
 
@@ -82,6 +83,7 @@ impl Engine {
             Question::Ambiguity => ambiguity::search(loaded),
             Question::Sentences { most } => sentences::shortest(loaded, most),
             Question::Form { form } => forms::steps(loaded, form.parse().map_err(Fault::new)?),
+            Question::Ll1 => ll1::analyze(loaded),
             Question::Compare { other } => comparison::compare(loaded, &other.load()?),
         }
     }

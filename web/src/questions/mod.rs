@@ -3,5 +3,6 @@
 pub mod ambiguity;
 pub mod comparison;
 pub mod forms;
+pub mod ll1;
 pub mod sentences;
 pub mod text;

@@ -18,5 +18,4 @@ pub(crate) use messages::failure::{Failure, Result, Status};
 pub(crate) use messages::progress::{Bar, watched};
 pub(crate) use messages::report::{Quote, Report, note};
 pub(crate) use messages::stats::{Stats, timed};
-pub(crate) use steps::{changes_nothing, what_it_uses};
 pub(crate) use words::{counted, how_many, weight, weight_in_words};

@@ -53,8 +53,8 @@
  * @typedef {{steps: Step[], warnings: string[]}} Conversion The answer to `form`.
  *
  * @typedef {{name: string, first: string[], follow: string[]}} Sets
- * @typedef {{sets: Sets[], clashes: {message: string, rules: Rule[], help: string | null}[], clashCount: number}} LL1
- *   The answer to `ll1`.
+ * @typedef {{message: string, help: string, remedy: string | null}} Clash
+ * @typedef {{sets: Sets[], nonterminalCount: number, clashes: Clash[], clashCount: number}} LL1 The answer to `ll1`.
  *
  * @typedef {{text: string, differsAsText: boolean, rejection: string, rules: Rule[]}} Witness
  *

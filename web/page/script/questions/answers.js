@@ -118,24 +118,26 @@ export function conversionInWords({ steps, warnings }, { open }) {
 
 /**
  * @param {LL1} answer
+ * @param {Actions} actions
  * @returns {Content[]}
  */
-export function ll1InWords({ sets, clashes, clashCount }) {
+export function ll1InWords({ sets, nonterminalCount, clashes, clashCount }, { open }) {
   const cell = (/** @type {string[]} */ names) => html("td", {}, html("code", {}, inOrder(names.join(" "))));
   const rows = sets.map((it) => html("tr", {}, html("th", { scope: "row" }, it.name), cell(it.first), cell(it.follow)));
   const titles = ["Nonterminal", "FIRST", "FOLLOW"].map((title) => html("th", { scope: "col" }, title));
-  const explained = clashes.flatMap(({ message, rules, help }) => [
-    paragraph(inOrder(message)),
-    ruleList(rules),
-    remark(help ?? undefined),
-  ]);
+  const explained = clashes.flatMap(({ message, help, remedy }) => {
+    const click = () => open({ question: "form", form: remedy ?? "" });
+    const button = remedy !== null && html("button", { class: "small", click }, `Convert to ${remedy}`);
+    return [html("p", { class: "clash" }, inOrder(message)), paragraph(inOrder(`Help: ${help}. `), button)];
+  });
   const amount = `${clashCount.toLocaleString("en-US")} ${clashCount === 1 ? "clash" : "clashes"}`;
   return [
     clashCount === 0 && paragraph(html("b", { class: "accepted" }, "It is LL(1).")),
     clashCount > 0 && paragraph(html("b", { class: "error" }, "It is not LL(1)"), `: it has ${amount}.`),
     html("div", { class: "sets", tabindex: 0 }, html("table", {}, html("tr", {}, ...titles), ...rows)),
+    remark(sets.length < nonterminalCount && `These are the first ${sets.length} nonterminals.`),
     ...explained,
-    remark(clashes.length < clashCount && `These are the first ${clashes.length}.`),
+    remark(clashes.length < clashCount && `These are the first ${clashes.length} clashes.`),
   ];
 }
 

@@ -1,18 +1,19 @@
 //! `cyk convert`.
 
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use cyk_forest::grammar::{Form, Warning, WarningKind};
+use cyk_forest::render::Step;
 use cyk_forest::{Grammar, GrammarError};
 use serde_json::json;
 
 use crate::arguments::GrammarArgs;
 use crate::input::Loaded;
 use crate::output::sinks::{file, json};
-use crate::output::{Result, Stats, Status, changes_nothing, timed, what_it_uses};
+use crate::output::{Result, Stats, Status, timed};
 
 #[derive(Debug, Args)]
 pub struct Options {
@@ -46,41 +47,40 @@ fn form_parser() -> impl TypedValueParser<Value = Form> {
     PossibleValuesParser::new(forms).try_map(|name| name.parse::<Form>())
 }
 
+/// A grammar to write, and what goes with it.
+struct Part {
+    form: Option<Form>,
+    grammar: Grammar,
+    heading: Option<String>,
+    /// The set that its step uses.
+    uses: Option<String>,
+}
+
+impl Part {
+    fn bare(form: Option<Form>, grammar: Grammar) -> Part {
+        Part { form, grammar, heading: None, uses: None }
+    }
+}
+
 impl Options {
     pub fn run(&self, loaded: &Loaded, out: &mut dyn Write, stats: &mut Stats) -> Result<Status> {
-        let steps = timed(&mut stats.answer, || self.convert(loaded))
-            .map_err(|e| loaded.source.failure(&e))?;
-        let (mut text, mut shown) = (Vec::new(), 0);
-        for (index, (form, grammar)) in steps.iter().enumerate() {
-            let is_last = index + 1 == steps.len();
-            let native =
-                grammar.to_native(&loaded.limits).map_err(|e| loaded.source.failure(&e))?;
-            if is_last && !self.grammar.quiet {
+        let failure = |error| loaded.source.failure(&error);
+        let parts = timed(&mut stats.answer, || self.convert(loaded)).map_err(failure)?;
+        let mut text = Vec::new();
+        for (index, part) in parts.iter().enumerate() {
+            let native = part.grammar.to_native(&loaded.limits).map_err(failure)?;
+            if index + 1 == parts.len() && !self.grammar.quiet {
                 let is_loss = |warning: &&Warning| warning.kind() == WarningKind::NotCarriedOver;
-                let of_form = grammar.warnings().iter().filter(|_| self.to.is_some());
+                let of_form = part.grammar.warnings().iter().filter(|_| self.to.is_some());
                 let warnings = of_form.chain(native.warnings().iter().filter(is_loss));
                 loaded.source.warn(&Vec::from_iter(warnings.cloned()));
             }
             if self.grammar.json {
-                let line = json!({ "form": form.map(Form::name), "grammar": native.to_string() });
+                let line = json!({ "form": part.form.map(Form::name), "grammar": native.to_string() });
                 json::write_line(&mut text, &line)?;
                 continue;
             }
-            if let Some(form) = form.filter(|_| self.steps) {
-                let before = index.checked_sub(1).map_or(&loaded.grammar, |index| &steps[index].1);
-                if form == Form::Plain || !changes_nothing(before, grammar) {
-                    shown += 1;
-                    let used =
-                        what_it_uses(form, before, self.format == Format::Latex, &loaded.limits);
-                    let used = used.map_err(|e| loaded.source.failure(&e))?;
-                    let heading = format!("Step {shown}: {}", form.description());
-                    self.write_heading(&mut text, &heading, used)?;
-                } else if is_last && shown == 0 {
-                    self.write_heading(&mut text, "No step changes this grammar", None)?;
-                } else {
-                    continue;
-                }
-            }
+            self.write_heading(&mut text, part)?;
             match self.format {
                 Format::Native => write!(text, "{native}")?,
                 Format::Latex => write!(text, "{}", native.latex())?,
@@ -90,36 +90,44 @@ impl Options {
         Ok(Status::Yes)
     }
 
-    fn write_heading(
-        &self,
-        text: &mut Vec<u8>,
-        heading: &str,
-        used: Option<String>,
-    ) -> io::Result<()> {
+    fn write_heading(&self, text: &mut Vec<u8>, part: &Part) -> std::io::Result<()> {
+        let Some(heading) = &part.heading else { return Ok(()) };
         let gap = if text.is_empty() { "" } else { "\n" };
         match self.format {
             Format::Native => writeln!(text, "{gap}# {heading}")?,
             Format::Latex => writeln!(text, "{gap}\\noindent\\textbf{{{heading}}}\\par")?,
         }
-        match (used, self.format) {
+        match (&part.uses, self.format) {
             (None, _) => Ok(()),
-            (Some(used), Format::Native) => writeln!(text, "# {used}"),
-            (Some(used), Format::Latex) => writeln!(text, "\\noindent {used}\\par"),
+            (Some(uses), Format::Native) => writeln!(text, "# {uses}"),
+            (Some(uses), Format::Latex) => writeln!(text, "\\noindent {uses}\\par"),
         }
     }
 
-    fn convert(
-        &self,
-        Loaded { grammar, limits, .. }: &Loaded,
-    ) -> Result<Vec<(Option<Form>, Grammar)>, GrammarError> {
-        Ok(match self.to {
-            None => vec![(None, grammar.clone())],
-            Some(form) if self.steps => grammar
-                .convert_in_steps(form, limits)?
-                .into_iter()
-                .map(|(form, after)| (Some(form), after))
-                .collect(),
-            Some(form) => vec![(Some(form), grammar.convert(form, limits)?)],
+    fn convert(&self, Loaded { grammar, limits, .. }: &Loaded) -> Result<Vec<Part>, GrammarError> {
+        let Some(goal) = self.to else { return Ok(vec![Part::bare(None, grammar.clone())]) };
+        let at_once = || grammar.convert(goal, limits).map(|after| Part::bare(Some(goal), after));
+        if !self.steps {
+            return Ok(vec![at_once()?]);
+        }
+        if self.grammar.json {
+            let steps = grammar.convert_in_steps(goal, limits)?.into_iter();
+            return Ok(steps.map(|(form, after)| Part::bare(Some(form), after)).collect());
+        }
+        let steps = grammar.changing_steps(goal, limits)?;
+        if steps.is_empty() {
+            let heading = Some("No step changes this grammar".to_owned());
+            return at_once().map(|part| vec![Part { heading, ..part }]);
+        }
+        steps.iter().zip(1..).map(|(step, number)| self.part_of(step, number)).collect()
+    }
+
+    fn part_of(&self, step: &Step, number: usize) -> Result<Part, GrammarError> {
+        Ok(Part {
+            form: Some(step.form()),
+            grammar: step.grammar().clone(),
+            heading: Some(format!("Step {number}: {}", step.form().description())),
+            uses: if self.format == Format::Latex { step.uses_in_latex()? } else { step.uses()? },
         })
     }
 }
