@@ -7,7 +7,6 @@ pub mod findings;
 pub mod ll1;
 pub mod messages;
 pub mod sinks;
-pub mod steps;
 pub mod unused;
 pub mod verdicts;
 pub mod words;

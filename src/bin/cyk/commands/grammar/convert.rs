@@ -76,7 +76,8 @@ impl Options {
                 loaded.source.warn(&Vec::from_iter(warnings.cloned()));
             }
             if self.grammar.json {
-                let line = json!({ "form": part.form.map(Form::name), "grammar": native.to_string() });
+                let line =
+                    json!({ "form": part.form.map(Form::name), "grammar": native.to_string() });
                 json::write_line(&mut text, &line)?;
                 continue;
             }
