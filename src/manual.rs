@@ -2,15 +2,12 @@
 //!
 //! Start with the [tutorial].
 //!
-//! The guides each take up one task: parsing [text], [repairing it](repair), giving trees names and [shape],
-//! [hunting ambiguity](ambiguity), declaring
-//! [precedence], [choosing among trees](choosing), using [weights] and treebanks, drawing [pictures],
-//! [exploring a forest](explore) in a browser, [using the library](library) from Rust or from [Python](python),
-//! [parsing a corpus](corpus), [generating sentences](generate), [maintaining] a grammar,
-//! [analysing and converting grammars](transforms), and following [CYK by example](cyk). Two are for
-//! people who come with a grammar for [ANTLR](antlr) or for [Lark](lark).
+//! The guides each take up one task: [hunting ambiguity](ambiguity), parsing and repairing [text],
+//! [choosing and weighing trees](choosing), [seeing a forest](explore), [testing a grammar](maintaining),
+//! following [CYK and normal forms](cyk), running [ANTLR and Lark grammars](antlr_lark), and using the
+//! library from [Rust](library) or from [Python](python).
 //!
-//! The reference has the syntax of [grammars], the [command], the [limits], the figures on
+//! The reference has the [command] with its limits, the syntax of [grammars], the figures on
 //! [performance], and the [design].
 
 /// Shows pages of `docs/` as modules, which also runs their Rust examples as doc tests.
@@ -22,9 +19,8 @@ macro_rules! pages {
 }
 
 pages!(tutorial);
-pages!(text, repair, shape, ambiguity, precedence, choosing, weights, pictures, explore);
-pages!(library, python, corpus, generate, maintaining, transforms, cyk, antlr, lark);
-pages!(grammars, command, limits, performance, design);
+pages!(ambiguity, text, choosing, explore, maintaining, cyk, antlr_lark, library, python);
+pages!(command, grammars, performance, design);
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -169,7 +169,7 @@ fn always_collapses(rule: Rule<'_>) -> bool {
 }
 
 impl Tree {
-    /// The tree with the grammar's [marks](crate::manual::shape) applied: what is dropped is gone,
+    /// The tree with the grammar's [marks](crate::manual::library#names-and-shape) applied: what is dropped is gone,
     /// spliced and collapsed nodes have given way to their children, and each `%null` has a
     /// [node](TreeNode::is_null). It is printed with the [names](TreeNode::name) of the alternatives,
     /// and a null as `()`. Linear in the tree and in the rules that it uses.

@@ -58,7 +58,7 @@ fn the_manual_mentions_every_option() {
 
 #[test]
 fn help_and_manual_give_the_defaults_that_the_library_has() {
-    let (help, manual) = (cyk(&["count", "--help"]).out, include_str!("../../docs/limits.md"));
+    let (help, manual) = (cyk(&["count", "--help"]).out, include_str!("../../docs/command.md"));
     let options = [
         ("--max-memory", Limit::Memory, 30, "G"),
         ("--max-nesting", Limit::Nesting, 0, ""),
