@@ -65,7 +65,7 @@
 //! |---|---|---|
 //! | `antlr` | yes | the reader of ANTLR 4 grammars |
 //! | `lark` | yes | the reader of Lark grammars |
-//! | `cli` | yes | the `cyk` command; a library user sets `default-features = false` |
+//! | `cli` | yes | the `cyk` command; a library user sets `default-features = false`, and lists the readers that it needs |
 //! | `explore` | with `cli` | `render::Page`, a forest as a web page |
 //! | `serde` | with `cli` | `Serialize` for [`Tree`], [`tree::TreeNode`], [`Forest`] and [`Count`] |
 //!

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { after, afterEach, test } from "node:test";
-import { PHONE, cyk, launch, saved, treesLeft } from "./support.js";
+import { PHONE, cyk, launch, notInFirefox, saved, treesLeft } from "./support.js";
 
 const ENGLISH = "examples/grammars/english.cfg";
 const WEIGHTED = "examples/grammars/english.pcfg";
@@ -122,7 +122,7 @@ test("a click on a filled root shows its alternatives, on a phone too, and Fold 
   assert.equal(await root.getAttribute("aria-expanded"), "false");
 });
 
-test("a double click is one answer", async () => {
+test("a double click is one answer", notInFirefox("make a double click"), async () => {
   const page = await browser.explore(ENGLISH, LONGER);
   await page.dblclick("#yes");
   assert.equal((await listed(page)).length, 1);

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { after, afterEach, test } from "node:test";
-import { IS_FIREFOX, PHONE, launch, saved } from "./support.js";
+import { PHONE, launch, notInFirefox, saved } from "./support.js";
 
 const DUCKS = ["examples/grammars/ducks.txt", "young ducks like water"];
 
@@ -67,8 +67,8 @@ test("a saved picture has its colours in a program that is no browser", async ()
 });
 
 for (const colorScheme of ["light", "dark"]) {
-  const skip = IS_FIREFOX && colorScheme === "dark" && "Firefox cannot be told the theme";
-  test(`marked cells have enough contrast in the ${colorScheme} theme`, { skip }, async () => {
+  const options = colorScheme === "dark" ? notInFirefox("set the theme") : {};
+  test(`marked cells have enough contrast in the ${colorScheme} theme`, options, async () => {
     const page = await browser.explore(...DUCKS, { colorScheme });
     await page.click("#cell-0-3");
     const marked = '#cells .source *, #cell [aria-pressed="true"] *';

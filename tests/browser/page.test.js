@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { after, afterEach, test } from "node:test";
-import { cyk, launch, saved, treesLeft } from "./support.js";
+import { cyk, launch, notInFirefox, saved, treesLeft } from "./support.js";
 
 const ENGLISH = "examples/grammars/english.cfg";
 const FIVE_READINGS = "I saw the fox on the hill with a telescope";
@@ -164,7 +164,7 @@ test("a node with a great many alternatives lists them a few at a time", async (
   assert.equal(await page.locator('#node [aria-pressed="true"]').count(), 1);
 });
 
-test("it follows a dark theme, and fits a narrow window", async () => {
+test("it follows a dark theme, and fits a narrow window", notInFirefox("set the theme"), async () => {
   const options = { colorScheme: "dark", viewport: { width: 340, height: 700 } };
   const page = await browser.explore(ENGLISH, FIVE_READINGS, options);
   const lightness = (selector, property) =>

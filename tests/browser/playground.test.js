@@ -5,7 +5,7 @@ import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { after, afterEach, test } from "node:test";
-import { IS_FIREFOX, PHONE, PLAYGROUND, ROOT, cyk, launch, saved, settled, treesLeft } from "./support.js";
+import { PHONE, PLAYGROUND, ROOT, cyk, launch, notInFirefox, saved, settled, treesLeft } from "./support.js";
 
 const SUMS = "E -> E '+' E | 'n'";
 const PAIRS = "S -> S S | 'a'";
@@ -280,7 +280,7 @@ test("no answer is wider than a phone", async () => {
   }
 });
 
-test("the editors follow a dark theme", { skip: IS_FIREFOX && "Firefox cannot be told the theme" }, async () => {
+test("the editors follow a dark theme", notInFirefox("set the theme"), async () => {
   const page = await browser.playground(undefined, { colorScheme: "dark" });
   const red = (selector, name) => page.$eval(selector, (it, key) => +getComputedStyle(it)[key].match(/\d+/)[0], name);
   assert.ok((await red(".cm-gutters", "backgroundColor")) < 50 && (await red(".cm-line", "color")) > 200);

@@ -21,7 +21,12 @@ export function cyk(args, input = "") {
 }
 
 /** The browser that `BROWSER` names: `chromium`, the default, or `firefox`. */
-export const IS_FIREFOX = process.env.BROWSER === "firefox";
+const IS_FIREFOX = process.env.BROWSER === "firefox";
+
+/** The options of a test that needs something which Firefox's driver cannot do. */
+export function notInFirefox(feat) {
+  return { skip: IS_FIREFOX && `Firefox's driver cannot ${feat}` };
+}
 
 function program(variable, names) {
   const folders = process.env.PATH.split(delimiter);
@@ -108,6 +113,16 @@ export async function treesLeft(page) {
 
 /** The content of the file that a button saves: "brackets" or "svg". */
 export async function saved(page, kind) {
+  if (IS_FIREFOX) return page.$eval(`#save-${kind}`, interceptedFile);
   const [download] = await Promise.all([page.waitForEvent("download"), page.click(`#save-${kind}`)]);
   return readFileSync(await download.path(), "utf8");
+}
+
+/** Firefox does not tell its driver of a download, so the file is caught on its way. This runs in the page. */
+function interceptedFile(button) {
+  let file;
+  URL.createObjectURL = (blob) => (file = blob);
+  HTMLAnchorElement.prototype.click = () => {};
+  button.click();
+  return file.text();
 }

@@ -16,12 +16,18 @@ const sources = (page) => page.locator("#cells .source").evaluateAll((all) => al
 const lines = async (page) => (await page.locator("#cell code").allInnerTexts()).map((it) => it.split(" (line")[0]);
 const names = (page, cell) => page.locator(`#cell-${cell} .name`).allInnerTexts();
 
-/** Whether the middle of an element is on the screen, with nothing over it. */
-function canBeSeen(page, selector) {
-  return page.$eval(selector, (it) => {
-    const { x, y, width, height } = it.getBoundingClientRect();
-    return it.contains(document.elementFromPoint(x + width / 2, y + height / 2));
-  });
+/** Steps to the end, and lists each part whose middle was off the screen or covered. This runs in the page. */
+function partsOutOfView(steps) {
+  const canBeSeen = (selector) => {
+    const element = document.querySelector(selector);
+    const { x, y, width, height } = element.getBoundingClientRect();
+    return element.contains(document.elementFromPoint(x + width / 2, y + height / 2));
+  };
+  return Array.from({ length: steps }, (_, step) => {
+    document.getElementById("step").click();
+    const parts = ['#cells [aria-pressed="true"]', "#pointer-0", "#step"];
+    return parts.filter((part) => !canBeSeen(part)).map((part) => `${part} at step ${step + 1}`);
+  }).flat();
 }
 
 test("the table fills step by step, and shows where a cell comes from", async () => {
@@ -79,13 +85,9 @@ for (const [tokens, viewport] of [
     const page = await browser.explore(PAIRS, "a ".repeat(tokens), { viewport });
     await page.click("#chart-title");
     await page.click("#restart");
-    await page.focus("#step");
-    for (let filled = 1; filled <= (tokens * (tokens + 1)) / 2; filled++) {
-      await page.keyboard.press("Enter");
-      for (const part of ['#cells [aria-pressed="true"]', "#pointer-0", "#step"]) {
-        assert.ok(await canBeSeen(page, part), `${part} at step ${filled}`);
-      }
-    }
+    const steps = (tokens * (tokens + 1)) / 2;
+    assert.deepEqual(await page.evaluate(partsOutOfView, steps), []);
+    assert.match(await page.innerText("#filled"), new RegExp(`^${steps} of`));
   });
 }
 

@@ -11,8 +11,8 @@ import { measure, newVertex } from "./measure.js";
  * @property {boolean} isWeighted
  */
 
-/** Of a count, whatever the limit. Longer numbers are slow, and then refused by the browser. */
-const MOST_DIGITS = 1_000_000;
+/** Of a count, whatever the limit. Firefox has no numbers that are much longer. */
+const MOST_DIGITS = 300_000;
 
 /**
  * @param {import("./data.js").PackedForest} packed
