@@ -158,7 +158,7 @@ fn shared_sites(chart: &Filled, root: Site, filled: &[Site], limits: &Limits) ->
                 size = note(Site { cell: right, ..site }, &mut todo);
             }
         }
-        limits.check_room(size * (BYTES_PER_VERTEX + BYTES_PER_SHARED))?;
+        limits.check_room(size.saturating_mul(BYTES_PER_VERTEX + BYTES_PER_SHARED))?;
         limits.check_cancel()?;
     }
     Ok(found.into_iter().collect())

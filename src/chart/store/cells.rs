@@ -248,7 +248,7 @@ impl Store {
 impl Store {
     /// About how many back-pointers there are besides the first of each cell.
     pub(crate) fn further_pointers(&self) -> usize {
-        self.extras.len() + self.bundled
+        self.bundled.saturating_add(self.extras.len())
     }
 
     /// Whether cells have many back-pointers each.

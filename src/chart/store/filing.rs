@@ -231,7 +231,9 @@ impl Store {
         let first = self.bundles.len();
         self.bundles.extend_from_slice(bundles);
         let width = |at: usize| self.runs[bundles[at].left].width();
-        self.bundled += bundles.len() * width(bundles.len() / 2);
+        // The sum is cubic in the tokens, which can be too much for 32 bits.
+        let pointers = bundles.len().saturating_mul(width(bundles.len() / 2));
+        self.bundled = self.bundled.saturating_add(pointers);
         if !are_sorted {
             self.bundles[first..].sort_by_key(|bundle| !self.runs[bundle.left].end);
         }

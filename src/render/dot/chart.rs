@@ -37,7 +37,7 @@ impl Chart {
     /// At the limit on a picture's size.
     pub fn dot(&self) -> Result<String, Error> {
         let tokens = self.tokens().len();
-        let mut size = tokens * (tokens + 3) / 2;
+        let mut size = tokens.saturating_mul(tokens + 3) / 2;
         self.limits.check(Limit::Picture, size)?;
         let cells: Vec<Cell<'_>> = self.cells().collect();
         let mut pointers: Vec<(ChartEntry<'_>, BackPointer<'_>)> = Vec::new();

@@ -73,7 +73,8 @@ impl<'c> Triangle<'c> {
         name: fn(&str) -> String,
     ) -> Result<Vec<Vec<Vec<String>>>, Error> {
         let (chart, size) = (self.chart, self.chart.tokens().len());
-        let mut bytes = (size * (size + 1) / 2).saturating_mul(size_of::<String>() + none.len());
+        let cells = size.saturating_mul(size + 1) / 2;
+        let mut bytes = cells.saturating_mul(size_of::<String>() + none.len());
         chart.limits.check(Limit::Output, bytes)?;
         // Each list and each word is an allocation of its own.
         chart.limits.check_room(6 * bytes)?;
