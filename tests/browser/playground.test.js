@@ -87,6 +87,24 @@ test("every notation gives the command's count", async () => {
   assert.equal(notations.size, 10, [...notations].join());
 });
 
+test("a grammar that imports a file gets an editor for it", async () => {
+  const page = await browser.playground({
+    grammar: "parser grammar P;\noptions { tokenVocab=L; }\ns : A+ ;",
+    text: "aa",
+  });
+  assert.match(await page.innerText("#grammar-problems"), /`L.g4`: paste it into the editor below/);
+  await retype(page, "imported", "lexer grammar L; A : 'a ;");
+  assert.match(await (await settled(page)).innerText("#grammar-problems"), /L.g4:1:22: /);
+  await retype(page, "imported", "lexer grammar L; A : 'a' ;");
+  await page.click("#share");
+  await page.reload();
+  assert.equal(await verdict(page), "Accepted, with 1 tree");
+  assert.equal(await page.innerText("#imported-title"), "L.g4");
+
+  const two = await browser.playground({ grammar: "%import .a.A\n%import .b.B\nstart: A B", imported: 'A: "a"' });
+  assert.match(await two.innerText("#grammar-problems"), /holds only one file, `a.lark`/);
+});
+
 test("the menus choose the notation, the start and the split", async () => {
   const page = await browser.playground({ grammar: "S -> A A\nA -> 'a'", text: "a a" });
   await page.selectOption("#split", "exact");

@@ -1,8 +1,8 @@
-//! Why a request has no answer.
+//! Why a request has no answer, or what is doubtful in a grammar.
 
 use std::fmt::Display;
 
-use cyk_forest::grammar::GrammarErrorKind;
+use cyk_forest::grammar::{GrammarErrorKind, Place, Warning};
 use cyk_forest::{Error, GrammarError, LimitError};
 use serde::Serialize;
 
@@ -14,16 +14,33 @@ pub struct Fault {
     hints: Vec<String>,
     /// Its place, if it is in the text of a grammar.
     mark: Option<Mark>,
+    /// The name of the file that the grammar imports.
+    pub imported: Option<String>,
 }
 
 impl Fault {
     pub fn new(message: impl Display) -> Fault {
-        Fault { message: message.to_string(), hints: Vec::new(), mark: None }
+        Fault { message: message.to_string(), hints: Vec::new(), mark: None, imported: None }
+    }
+
+    pub fn of_warning(warning: &Warning, text: &str) -> Fault {
+        let hints = Vec::from_iter(warning.hint().map(str::to_owned));
+        Fault { hints, ..Fault::new(warning.message()) }.at(warning.file(), warning.place(), text)
     }
 
     pub fn in_grammar(error: GrammarError, text: &str) -> Fault {
-        let mark = error.place().map(|place| Mark::of_word(text, place));
-        Fault { mark, ..Fault::from(error) }
+        Fault::from(error.clone()).at(error.file(), error.place(), text)
+    }
+
+    /// A place in the grammar's own text is marked, and one in an imported file is told.
+    fn at(self, file: Option<&str>, place: Option<Place>, text: &str) -> Fault {
+        match (file, place) {
+            (_, None) => self,
+            (None, Some(place)) => Fault { mark: Some(Mark::of_word(text, place)), ..self },
+            (Some(file), Some(place)) => {
+                Fault { message: format!("{file}:{place}: {}", self.message), ..self }
+            }
+        }
     }
 }
 

@@ -4,6 +4,7 @@
 
 mod bounds;
 mod fault;
+mod imported;
 mod marks;
 mod questions;
 mod source;

@@ -1,6 +1,8 @@
 //! From what is in a grammar's editor to a parser.
 
-use cyk_forest::grammar::{Rule, Warning};
+use std::sync::Arc;
+
+use cyk_forest::grammar::Rule;
 use cyk_forest::notation::Reader;
 use cyk_forest::{Notation, Parser, Split};
 use serde::Deserialize;
@@ -8,7 +10,7 @@ use serde_json::{Value, json};
 
 use crate::bounds;
 use crate::fault::Fault;
-use crate::marks::Mark;
+use crate::imported::Imported;
 
 const MOST_WARNINGS: usize = 50;
 const MOST_STARTS: usize = 1000;
@@ -17,6 +19,7 @@ const MOST_STARTS: usize = 1000;
 #[derive(Deserialize, PartialEq)]
 pub struct Source {
     grammar: String,
+    imported: String,
     notation: String,
     split: String,
     start: String,
@@ -24,7 +27,21 @@ pub struct Source {
 
 impl Source {
     pub fn load(self) -> Result<Loaded, Fault> {
-        let mut reader = Reader::new().limits(bounds::limits());
+        let file = Arc::new(Imported::new(&self.imported));
+        let compiled = self.compile(Arc::clone(&file));
+        match compiled {
+            Ok((parser, notation)) => {
+                Ok(Loaded { source: self, parser, notation, imported: file.name() })
+            }
+            Err(mut fault) => {
+                fault.imported = file.name();
+                Err(fault)
+            }
+        }
+    }
+
+    fn compile(&self, file: Arc<Imported>) -> Result<(Parser, Notation), Fault> {
+        let mut reader = Reader::new().limits(bounds::limits()).loader(move |name| file.load(name));
         if !self.notation.is_empty() {
             reader = reader.notation(self.notation.parse().map_err(Fault::new)?);
         }
@@ -37,7 +54,7 @@ impl Source {
             grammar = grammar.with_start(&self.start).map_err(placed)?;
         }
         let parser = Parser::builder(&grammar).limits(bounds::limits()).build().map_err(placed)?;
-        Ok(Loaded { source: self, parser, notation })
+        Ok((parser, notation))
     }
 }
 
@@ -45,6 +62,8 @@ pub struct Loaded {
     source: Source,
     pub parser: Parser,
     pub notation: Notation,
+    /// The name of the file that the grammar imports.
+    imported: Option<String>,
 }
 
 impl Loaded {
@@ -52,22 +71,20 @@ impl Loaded {
     pub fn summary(&self) -> Value {
         let grammar = self.parser.grammar();
         let warnings = [grammar.warnings(), &self.parser.warnings()].concat();
-        let listed = warnings.iter().take(MOST_WARNINGS).map(|it| self.warning_json(it));
+        let listed = warnings
+            .iter()
+            .take(MOST_WARNINGS)
+            .map(|it| Fault::of_warning(it, &self.source.grammar));
         let starts = grammar.nonterminals().take(MOST_STARTS).map(|it| it.name());
         json!({
             "notation": self.notation.name(),
+            "imported": self.imported,
             "rules": grammar.rules().len(),
             "start": grammar.start().name(),
             "nonterminals": Vec::from_iter(starts),
             "warnings": Vec::from_iter(listed),
             "moreWarnings": warnings.len().saturating_sub(MOST_WARNINGS),
         })
-    }
-
-    fn warning_json(&self, warning: &Warning) -> Value {
-        let place = warning.place().filter(|_| warning.file().is_none());
-        let mark = place.map(|place| Mark::of_word(&self.source.grammar, place));
-        json!({ "message": warning.message(), "hints": warning.hint().as_slice(), "mark": mark })
     }
 
     pub fn rule_json(&self, rule: Rule<'_>) -> Value {

@@ -6,6 +6,7 @@ import { deflateSync, inflateSync, strFromU8, strToU8 } from "fflate";
 /** What is empty is left to its default. `explorer` is the explorer's own fragment. */
 export const EMPTY = {
   grammar: "",
+  imported: "",
   text: "",
   notation: "",
   split: "",

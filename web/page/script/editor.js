@@ -37,7 +37,7 @@ export const FOR_TEXTS = [EditorState.lineSeparator.of("\n"), EditorView.lineWra
 
 export class Editor {
   /**
-   * @param {"grammar" | "text" | "other"} name
+   * @param {"grammar" | "imported" | "text" | "other"} name
    * @param {string} label
    * @param {Extension} kind
    * @param {(text: string) => void} onEdited

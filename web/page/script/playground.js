@@ -9,7 +9,7 @@ import { setUpMenus, showMenus } from "./settings.js";
 /** @import { State } from "./address.js" */
 
 /** @type {(keyof State)[]} */
-const OF_SOURCE = ["grammar", "notation", "split", "start"];
+const OF_SOURCE = ["grammar", "imported", "notation", "split", "start"];
 /** @type {(keyof State)[]} */
 const OF_PARSING = [...OF_SOURCE, "text"];
 /** @type {(keyof State)[]} */
@@ -20,6 +20,7 @@ export class Playground {
   address = new AddressWriter();
   editors = {
     grammar: new Editor("grammar", "Grammar", FOR_GRAMMARS, (grammar) => this.change({ grammar }, false)),
+    imported: new Editor("imported", "Imported file", FOR_GRAMMARS, (imported) => this.change({ imported }, false)),
     text: new Editor("text", "Text", FOR_TEXTS, (text) => this.change({ text }, false)),
     other: new Editor("other", "Second grammar", FOR_GRAMMARS, (other) => this.change({ other }, false)),
   };
@@ -33,8 +34,8 @@ export class Playground {
 
   /** @returns {import("./engine/messages.js").Source} */
   source() {
-    const { grammar, notation, split, start } = this.state;
-    return { grammar, notation, split, start };
+    const { grammar, imported, notation, split, start } = this.state;
+    return { grammar, imported, notation, split, start };
   }
 
   /**

@@ -44,6 +44,11 @@ export function showSummary({ state, editors }, { answer, fault }) {
   refill("start", html("option", { value: "" }, usual), ...[...starts].map((name) => new Option(name, name)));
   menu("start").value = state.start;
   showReading(editors.grammar, { answer, fault });
+
+  // While the grammar is broken above its import, the file that was pasted stays in view.
+  const imported = (answer ?? fault).imported;
+  if (imported || answer) byId("imported-part").hidden = !imported;
+  if (imported) refill("imported-title", imported);
 }
 
 /**

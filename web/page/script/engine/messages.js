@@ -1,9 +1,9 @@
 // What the page and the engine in `web/src` say to each other.
 
 /**
- * @typedef {{grammar: string, notation: string, split: string, start: string}} Source
+ * @typedef {{grammar: string, imported: string, notation: string, split: string, start: string}} Source
  * @typedef {{question: string, source: Source} & Record<string, unknown>} Request
- * @typedef {{message: string, hints: string[], mark?: {from: number, to: number} | null}} Problem
+ * @typedef {{message: string, hints: string[], mark?: {from: number, to: number} | null, imported?: string | null}} Problem
  * @typedef {import("#explorer/model/data.js").Rule} Rule
  */
 
@@ -15,6 +15,7 @@
 /**
  * @typedef {object} Summary The answer to `read`.
  * @property {string} notation
+ * @property {string | null} imported The name of the file that the grammar imports. A fault has it too.
  * @property {number} rules
  * @property {string} start
  * @property {string[]} nonterminals
