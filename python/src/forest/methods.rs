@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use cyk_forest::forest::{Alternative, Judgement};
 use cyk_forest::render::Page;
-use cyk_forest::{BigUint, Count, Error, Limit};
+use cyk_forest::{BigUint, Count, Error};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyIndexError, PyOverflowError, PyTypeError};
 use pyo3::prelude::*;
