@@ -93,7 +93,8 @@ impl Progress {
 
     /// What can come next, sorted by the terminals' names. That is each terminal that can begin
     /// here, and each that has begun and can go on. With a lexer, a new word or number may need
-    /// white space before it. It costs time in proportion to the grammar's size at most.
+    /// white space before it. It costs time in proportion to the grammar's size. Inside a comment or
+    /// a string whose content would also be valid outside it, that content is read again too.
     pub fn expected(&self) -> Vec<Expected<'_>> {
         let text = self.text.cleaned();
         let next = self.ask(|follower| {

@@ -12,7 +12,8 @@ use crate::grammar::{Grammar, Place, Split, Sym, Symbol};
 use crate::{Error, Limits, Result, Tokens};
 
 /// With fewer tokens before the place, and a smaller chart, they are read again if anyone asks what
-/// was expected. Finding that out at once would slow down those who only want the verdict.
+/// was expected. Under a large grammar, finding that out costs many times what such a reading does,
+/// so doing it at once would slow down those who only want the verdict.
 const FEWEST_FOR_DETAILS: usize = 128;
 const FEWEST_BYTES_FOR_DETAILS: usize = 256 << 10;
 /// A message lists no more of what was expected than this.
